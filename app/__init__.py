@@ -1,0 +1,1 @@
+"""Plan fashion orders in lots."""

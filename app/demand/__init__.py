@@ -1,0 +1,1 @@
+"""Demand: the branch by size table that every plan starts from."""

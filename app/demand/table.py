@@ -1,0 +1,32 @@
+"""The demand table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True, eq=False)
+class Demand:
+    """Pieces wanted by each branch in each size."""
+
+    branches: tuple[str, ...]
+    sizes: tuple[str, ...]
+    values: NDArray[np.float64]
+    """[branch, size]: finite and not negative."""
+    notes: tuple[str, ...] = ()
+    """Each repair made and each row skipped in reading it."""
+    source: str = ""
+    """The name of the file it came from, without its folder."""
+
+    @property
+    def total(self) -> float:
+        return float(self.values.sum())
+
+    def to_dict(self) -> dict[str, object]:
+        """What `lotsmith show --json` prints."""
+        return {
+            "sizes": list(self.sizes),
+            "demand": dict(zip(self.branches, self.values.tolist(), strict=True)),
+            "notes": list(self.notes),
+        }
