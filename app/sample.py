@@ -1,0 +1,26 @@
+"""The made-up chain that a new user sees first, and terms that suit it."""
+
+from pathlib import Path
+
+from .demand.table import Demand
+from .planning.terms import Terms
+from .resources import generate_sample
+from .tables.demand import read_demand
+
+SAMPLE_TERMS = Terms(
+    lot_types=3,
+    total=generate_sample.PIECES,
+    tolerance=5.0,
+    multiples=(1, 3),
+    per_size=(1, 3),
+    lot_size=(5, 15),
+    usual=(1, 2, 2, 1, 1),
+)
+
+
+def sample_path() -> Path:
+    return Path(generate_sample.__file__).with_name(generate_sample.FILE_NAME)
+
+
+def sample_demand() -> Demand:
+    return read_demand(sample_path())

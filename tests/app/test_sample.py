@@ -1,0 +1,22 @@
+from lotsmith.planning.planner import plan_terms
+from lotsmith.resources.generate_sample import generate
+from lotsmith.sample import SAMPLE_TERMS, sample_demand, sample_path
+
+
+def test_the_shipped_file_is_what_the_generator_makes():
+    assert sample_path().read_text() == generate()
+
+
+def test_the_sample_reads_without_a_repair_and_says_that_it_is_generated():
+    demand = sample_demand()
+    assert demand.values.shape == (1104, 5)
+    assert demand.branches[6] == "0007"
+    assert demand.notes == ()
+    assert "generated" in demand.source
+
+
+def test_the_sample_is_proved_and_beats_its_usual_pack():
+    result = plan_terms(sample_demand(), SAMPLE_TERMS)
+    assert result.status == "optimal"
+    assert len(result.lot_types) == 3
+    assert result.objective < 0.9 * result.usual.objective

@@ -1,0 +1,71 @@
+"""What holds for every test: no screen, none of the user's folders, the same examples each run."""
+
+import os
+import tempfile
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from lotsmith.desktop import library_obstacle
+
+os.environ["QT_QPA_PLATFORM"] = "offscreen"
+
+settings.register_profile(
+    "quick",
+    max_examples=50,
+    derandomize=True,
+    database=None,
+    deadline=None,  # the first example may compile kernels
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("quick")
+
+USER_FOLDERS = (
+    "HOME",
+    "USERPROFILE",
+    "APPDATA",
+    "LOCALAPPDATA",
+    "WIN_PD_OVERRIDE_APPDATA",
+    "WIN_PD_OVERRIDE_LOCAL_APPDATA",
+    "XDG_CACHE_HOME",
+    "XDG_CONFIG_HOME",
+    "XDG_DATA_HOME",
+    "XDG_STATE_HOME",
+)
+WINDOW_TESTS = Path(__file__).parent / "app" / "gui"
+QT_OBSTACLE = library_obstacle("offscreen")
+IN_CI = os.environ.get("CI", "").lower() not in ("", "0", "false")
+
+
+def pytest_addoption(pluginmanager):
+    # pytest-qt loads Qt as soon as it is configured, and this is the last hook before that.
+    if QT_OBSTACLE:
+        pluginmanager.set_blocked("pytest-qt")
+
+
+def pytest_configure(config):
+    if QT_OBSTACLE and IN_CI:
+        raise pytest.UsageError(f"CI may not skip the window's tests. {QT_OBSTACLE}")
+    # Not a fixture: modules look their folders up while they are collected.
+    home = tempfile.TemporaryDirectory(prefix="lotsmith-home-", ignore_cleanup_errors=True)
+    config.add_cleanup(home.cleanup)
+    os.environ.update(dict.fromkeys(USER_FOLDERS, home.name))
+
+
+def pytest_ignore_collect(collection_path):
+    return True if QT_OBSTACLE and collection_path.is_relative_to(WINDOW_TESTS) else None
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if IN_CI and reporter and reporter.stats.get("skipped") and not session.exitstatus:
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
+
+
+def pytest_terminal_summary(terminalreporter):
+    if QT_OBSTACLE:
+        terminalreporter.section("THE WINDOW'S TESTS WERE SKIPPED", "!", yellow=True, bold=True)
+        terminalreporter.line(f"Nothing in tests/app/gui was run. {QT_OBSTACLE}\n")
+    if IN_CI and terminalreporter.stats.get("skipped"):
+        terminalreporter.section("FAILED: CI may skip no test", "!", red=True, bold=True)
