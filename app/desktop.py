@@ -24,8 +24,10 @@ class Library(NamedTuple):
 _ALWAYS = (
     Library("libEGL.so.1", "libegl1", "libglvnd"),
     Library("libGL.so.1", "libgl1", "libglvnd"),
+    Library("libX11.so.6", "libx11-6", "libx11"),
     Library("libdbus-1.so.3", "libdbus-1-3", "dbus"),
     Library("libfontconfig.so.1", "libfontconfig1", "fontconfig"),
+    Library("libfreetype.so.6", "libfreetype6", "freetype2"),
     Library("libglib-2.0.so.0", "libglib2.0-0", "glib2"),
     Library("libxkbcommon.so.0", "libxkbcommon0", "libxkbcommon"),
 )

@@ -1,15 +1,15 @@
 """The made-up chain that a new user sees first, and terms that suit it."""
 
+from importlib.resources import files
 from pathlib import Path
 
 from .demand.table import Demand
 from .planning.terms import Terms
-from .resources import generate_sample
 from .tables.demand import read_demand
 
 SAMPLE_TERMS = Terms(
     lot_types=3,
-    total=generate_sample.PIECES,
+    total=11_200,
     tolerance=5.0,
     multiples=(1, 3),
     per_size=(1, 3),
@@ -19,7 +19,7 @@ SAMPLE_TERMS = Terms(
 
 
 def sample_path() -> Path:
-    return Path(generate_sample.__file__).with_name(generate_sample.FILE_NAME)
+    return Path(str(files("lotsmith.resources") / "generated_sample_chain.csv"))
 
 
 def sample_demand() -> Demand:

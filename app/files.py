@@ -1,0 +1,150 @@
+"""Write a file whole or not at all, and say in the user's words why it could not be written."""
+
+import errno
+import os
+import secrets
+import stat
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from .errors import OutputError
+
+_WINDOWS = sys.platform == "win32"
+_WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
+_WINDOWS_SHARING_ERRORS = (32, 33)
+_IN_USE = "it is open in Excel or another program. Close it there, or choose another name."
+_NO_ROOM = "the disk is full. Free some space, or choose another disk."
+_NO_RIGHT = "you may not write in its folder. Choose another folder."
+_BAD_NAME = "this system does not allow that name. Choose a shorter or plainer one."
+_REASONS = {
+    errno.ENOSPC: _NO_ROOM,
+    errno.EDQUOT: _NO_ROOM,
+    errno.EACCES: _NO_RIGHT,
+    errno.EPERM: _NO_RIGHT,
+    errno.EROFS: "the disk is read-only. Choose another disk.",
+    errno.EBUSY: _IN_USE,
+    errno.ENAMETOOLONG: _BAD_NAME,
+    errno.EINVAL: _BAD_NAME,
+}
+
+
+@contextmanager
+def write_atomically(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
+    """Give a binary file that takes the place of `path` once the block ends without an error.
+
+    A symbolic link is followed, and a file that is replaced hands on its permissions.
+    Raises OutputError, with whatever stood at `path` unchanged.
+    """
+    with _explained(path):
+        target = _writable_target(path)
+        with _draft_beside(target) as draft:
+            with draft.open("wb") as file:
+                _inherit_permissions(draft, target)
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+            _writable_target(path)  # someone may have opened it meanwhile
+            draft.replace(target)
+
+
+def check_writable(path: str | os.PathLike[str]) -> None:
+    """Raise now the OutputError that writing would raise, as far as it can be foreseen."""
+    with _explained(path), _draft_beside(_writable_target(path)):
+        pass
+
+
+@contextmanager
+def _explained(path: str | os.PathLike[str]) -> Iterator[None]:
+    try:
+        yield
+    except OutputError:
+        raise
+    except OSError as error:
+        if getattr(error, "winerror", None) in _WINDOWS_SHARING_ERRORS:
+            raise _refusal(path, _IN_USE) from error
+        unforeseen = f"{error.strerror or error}. Try again, or choose another folder."
+        raise _refusal(path, _REASONS.get(error.errno or 0, unforeseen)) from error
+
+
+def _refusal(path: str | os.PathLike[str], reason: str) -> OutputError:
+    return OutputError(f"Cannot write {os.fspath(path)}: {reason}")
+
+
+def _writable_target(path: str | os.PathLike[str]) -> Path:
+    if "\0" in os.fspath(path):
+        raise _refusal(path, _BAD_NAME)
+    target = Path(os.path.realpath(path))
+    if reason := _folder_obstacle(target.parent) or _file_obstacle(target, Path(path)):
+        raise _refusal(path, reason)
+    return target
+
+
+def _folder_obstacle(folder: Path) -> str | None:
+    if not folder.is_dir():
+        return f"there is no folder {folder}. Create it, or choose another."
+    # On Windows a folder's read-only mark only means that it has an icon of its own.
+    if not _WINDOWS and _is_read_only(folder):
+        return _NO_RIGHT
+    return None
+
+
+def _file_obstacle(target: Path, as_named: Path) -> str | None:
+    try:
+        mode = target.stat().st_mode
+    except FileNotFoundError:
+        return None
+    if not stat.S_ISREG(mode):
+        kind = "a folder" if stat.S_ISDIR(mode) else "not an ordinary file"
+        return f"it is {kind}. Choose another name."
+    if _is_read_only(target):
+        return "it is read-only. Allow writing to it, or choose another name."
+    if _WINDOWS:
+        # Windows itself knows who holds a file, so a lock file left by a crash does not count.
+        try:
+            target.open("r+b").close()
+        except PermissionError:
+            return _IN_USE
+        return None
+    for file in (target, as_named):
+        for program, lock in ("Excel", f"~${file.name}"), ("LibreOffice", f".~lock.{file.name}#"):
+            if os.path.lexists(file.with_name(lock)):
+                return (
+                    f"it is open in {program}. Close it there, or choose another name. "
+                    f"If nobody has it open, delete the hidden file {file.with_name(lock)}."
+                )
+    return None
+
+
+def _is_read_only(path: Path) -> bool:
+    """Also where an administrator, or a rename, could override the mark."""
+    return not path.stat().st_mode & _WRITE_BITS or not os.access(path, os.W_OK)
+
+
+@contextmanager
+def _draft_beside(target: Path) -> Iterator[Path]:
+    # Not tempfile: its files are private, where a new order should follow the user's umask.
+    draft = target.with_name(f".lotsmith-{secrets.token_hex(6)}.tmp")
+    draft.touch(exist_ok=False)
+    try:
+        yield draft
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def _inherit_permissions(draft: Path, target: Path) -> None:
+    """As far as allowed: memory sticks and some network drives have no permissions to set."""
+    try:
+        old = target.stat()
+    except FileNotFoundError:
+        return
+    if sys.platform != "win32":
+        # Apart, since a colleague may keep the group but cannot give the file away.
+        for owner, group in (-1, old.st_gid), (old.st_uid, -1):
+            with suppress(OSError):
+                os.chown(draft, owner, group)
+    with suppress(OSError):
+        draft.chmod(stat.S_IMODE(old.st_mode))

@@ -1,0 +1,170 @@
+"""A worksheet filled from top to bottom, in the look that all sheets of an order share."""
+
+import math
+import textwrap
+import unicodedata
+from collections.abc import Sequence
+from typing import Any
+
+from xlsxwriter import Workbook
+
+from .tables import Cell, Row, Table
+
+WHOLE = "#,##0"
+TENTHS = "#,##0.0"
+TEXT = "@"
+
+_LINE_HEIGHT = 15
+_MOST_LINES = 25  # a row may be 409 points high
+_WIDEST_COLUMN = 60
+_PORTRAIT_WIDTH = 105  # characters that fit across A4 at a readable scale
+_A4 = 9
+_LOOKS: dict[str, dict[str, object]] = {
+    "title": {"bold": True, "font_size": 16},
+    "heading": {"bold": True, "font_size": 12, "font_color": "#1F4E9E"},
+    "plain": {"valign": "top"},
+    "quiet": {"valign": "top", "font_color": "#555E70"},
+    "warning": {"valign": "top", "bold": True, "font_color": "#8A3B00", "bg_color": "#FFF1DC"},
+    "header": {"bold": True, "bg_color": "#E3EAF6", "bottom": 1, "valign": "vcenter"},
+    "body": {"bottom": 1, "bottom_color": "#D5D9E0"},
+    "total": {"bold": True, "top": 1, "bottom": 6},
+}
+
+
+class Sheet:
+    """Text is only ever written as text, so no name turns into a number, a link or a formula."""
+
+    def __init__(self, book: Workbook, name: str, widths: Sequence[float], source: str) -> None:
+        self._book = book
+        self._widths = widths
+        self._formats: dict[tuple[object, ...], Any] = {}
+        self.cells = book.add_worksheet(name)
+        self.row = 0
+        for column, width in enumerate(widths):
+            self.cells.set_column(column, column, width)
+        self.cells.hide_gridlines(2)
+        self.cells.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
+        self._set_up_pages(source)
+
+    def title(self, text: str) -> None:
+        self.cells.set_row(self.row, 24)
+        self._write(0, text, self._format("title"))
+        self.row += 1
+
+    def heading(self, text: str) -> None:
+        self.row += 1
+        self._write(0, text, self._format("heading"))
+        self.row += 1
+
+    def paragraph(self, text: str, look: str = "plain", column: int = 0) -> None:
+        """Wrapped from `column` to the last one. Excel fits no height to merged cells."""
+        room = int(0.95 * sum(self._widths[column:]) * len(text) / max(text_width(text), 1))
+        lines = textwrap.wrap(text, max(room, 1)) or [""]
+        style = self._format(look, text_wrap=True, align="left")
+        for first in range(0, len(lines), _MOST_LINES):
+            part = lines[first : first + _MOST_LINES]
+            self.cells.merge_range(self.row, column, self.row, len(self._widths) - 1, "", style)
+            self._write(column, text if part == lines else " ".join(part), style)
+            self.cells.set_row(self.row, _LINE_HEIGHT * (len(part) + text.count("\n")))
+            self.row += 1
+
+    def fact(self, label: str, value: str) -> None:
+        self._write(0, label, self._format("quiet"))
+        self.paragraph(value, column=1)
+
+    def figure(self, label: str, value: float | None, code: str) -> None:
+        self._write(0, label, self._format("quiet"))
+        self._write(1, value, self._format("plain", num_format=code, align="left"))
+        self.row += 1
+
+    def table(self, table: Table, formats: Sequence[str], *, filtered: bool = False) -> None:
+        """`formats` holds each column's number format."""
+        top = self.row
+        lines = max(
+            math.ceil(text_width(heading) / (width - 1))
+            for heading, width in zip(table.header, self._widths, strict=False)
+        )
+        self.cells.set_row(top, _LINE_HEIGHT * min(max(lines, 1), _MOST_LINES) + 5)
+        # The indent keeps a heading clear of its filter button, and the numbers in line with it.
+        indent = 2 if filtered else 0
+        self._rows([table.header], "header", formats, indent)
+        self._rows(table.rows, "body", formats, indent)
+        if filtered:
+            self.cells.autofilter(top, 0, self.row - 1, len(formats) - 1)
+        if table.total:
+            self._rows([table.total], "total", formats, indent)
+
+    def pin_next_row(self) -> None:
+        """Keep it and the first column in view on screen, and repeat it on every page."""
+        self.cells.freeze_panes(self.row + 1, 1)
+        self.cells.repeat_rows(self.row)
+
+    def _rows(self, rows: Sequence[Row], look: str, formats: Sequence[str], indent: int) -> None:
+        styles = [
+            self._format(
+                look,
+                num_format=TEXT if look == "header" else code,
+                align="left" if code == TEXT else "right",
+                indent=0 if code == TEXT else indent,
+                text_wrap=code == TEXT or look == "header",
+            )
+            for code in formats
+        ]
+        for row in rows:
+            for column, cell in enumerate(row):
+                self._write(column, cell, styles[column])
+            self.row += 1
+
+    def _write(self, column: int, cell: Cell, style: Any) -> None:
+        if isinstance(cell, str):
+            self.cells.write_string(self.row, column, _encodable(cell), style)
+        elif cell is None:
+            self.cells.write_blank(self.row, column, None, style)
+        else:
+            self.cells.write_number(self.row, column, cell, style)
+
+    def _format(self, look: str, **more: object) -> Any:
+        key = (look, *more.items())
+        if key not in self._formats:
+            self._formats[key] = self._book.add_format(_LOOKS[look] | more)
+        return self._formats[key]
+
+    def _set_up_pages(self, source: str) -> None:
+        self.cells.set_paper(_A4)
+        if sum(self._widths) > _PORTRAIT_WIDTH:
+            self.cells.set_landscape()
+        self.cells.fit_to_pages(1, 0)
+        self.cells.set_margins(left=0.6, right=0.6, top=0.8, bottom=0.8)
+        self.cells.set_header(f"&L{_page_text(source)}&R&A")
+        self.cells.set_footer("&CPage &P of &N")
+
+
+def fitted_widths(table: Table, padding: int) -> list[float]:
+    """Wide enough for every value, since a number that does not fit is shown as ####."""
+    widths: list[float] = []
+    for column in zip(table.header, *table.rows, table.total or table.header, strict=True):
+        shown = (cell if isinstance(cell, str) else f"{cell:,.0f}" for cell in set(column) if cell)
+        widths.append(min(max(4, max(map(text_width, shown), default=0)) + padding, _WIDEST_COLUMN))
+    return widths
+
+
+def text_width(text: str) -> float:
+    """Roughly, in digits: the unit of a column's width."""
+    if text.isdigit() and text.isascii():
+        return len(text)
+    return sum(
+        2 if unicodedata.east_asian_width(letter) in "WF" else 1.3 if letter.isupper() else 1
+        for letter in text
+    )
+
+
+def _encodable(text: str) -> str:
+    """A file name that is not valid Unicode reaches Python as lone surrogates."""
+    return text if text.isascii() else text.encode("utf-8", "replace").decode()
+
+
+def _page_text(text: str) -> str:
+    """In a page header & starts a code, and 255 characters are the most."""
+    printable = "".join(letter if letter.isprintable() else " " for letter in text)
+    short = printable if len(printable) <= 80 else printable[:79] + "…"
+    return short.replace("&", "&&")

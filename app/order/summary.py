@@ -1,0 +1,124 @@
+"""The buyer's sheet: how good the plan is, what it was compared with, and under which terms."""
+
+from xlsxwriter import Workbook
+
+from ..planning.lot_text import format_lot_type
+from ..planning.result import Result
+from ..planning.wording import closer_than_usual, describe_status, describe_terms
+from .sheet import TENTHS, TEXT, WHOLE, Sheet, text_width
+from .tables import Row, Table, total_lots
+
+_STATUS = {
+    "optimal": "Proved best",
+    "feasible": "Not proved",
+    "infeasible": "No plan exists",
+    "unknown": "None found",
+}
+
+
+def headline(result: Result) -> str:
+    served = sum(line.branches for line in result.lot_types)
+    branches = len(result.demand.branches)
+    return (
+        f"{_count(result.total, 'piece')} in {_count(total_lots(result), 'lot')} for "
+        + (f"{served:,} of " if served < branches else "")
+        + _count(branches, "branch", "branches")
+    )
+
+
+def proof_warning(result: Result) -> str | None:
+    if result.status == "optimal":
+        return None
+    return "This plan keeps to all the terms, but is not proved to be the best."
+
+
+def add_summary(book: Workbook, result: Result) -> None:
+    terms = describe_terms(result)
+    labels = [label for label, _ in terms] + list(result.demand.sizes)
+    label_width = min(max(24, *map(text_width, labels)) + 2, 40)
+    figure_width = max(10, len(f"{max(result.demand.total, result.total):,.1f}") + 2)
+    sheet = Sheet(book, "Summary", [label_width] + [figure_width] * 7, result.demand.source)
+    sheet.title("Summary")
+    sheet.paragraph(headline(result))
+    if warning := proof_warning(result):
+        sheet.paragraph(warning, "warning")
+    _add_fit(sheet, result)
+    _add_sizes(sheet, result)
+    if result.sweep:
+        _add_sweep(sheet, result)
+    sheet.heading("Terms")
+    if result.demand.source:
+        sheet.fact("Source file", result.demand.source)
+    for label, value in terms:
+        sheet.fact(label, value)
+    if notes := dict.fromkeys(result.demand.notes + result.notes):
+        sheet.heading("Notes")
+        for note in notes:
+            sheet.paragraph(note)
+
+
+def _add_fit(sheet: Sheet, result: Result) -> None:
+    sheet.heading("Fit")
+    sheet.fact("Status", describe_status(result))
+    sheet.figure(_deviation_label(result), result.objective, TENTHS)
+    sheet.figure("No plan can go below", result.bound, TENTHS)
+    sheet.figure("Gap", (result.gap or 0) / 100, "0.00%")
+    usual = result.usual
+    if usual is None or result.terms.usual is None:
+        return
+    pack = format_lot_type(result.terms.usual)
+    if usual.objective is None:
+        sheet.fact(
+            "Usual pack", f"{pack} gives no plan. {usual.conflict or describe_status(usual)}"
+        )
+        return
+    closer = closer_than_usual(result)
+    if closer is not None:
+        way = "closer to" if closer >= 0 else "further from"
+        pack += f": this plan is {abs(closer):.1f} % {way} demand"
+    sheet.fact("Usual pack", pack)
+    proved = "" if usual.status == "optimal" else " (not proved)"
+    sheet.figure(f"With the usual pack{proved}", usual.objective, TENTHS)
+
+
+def _add_sizes(sheet: Sheet, result: Result) -> None:
+    header = ["Size", "Demand", "Ordered", "Short", "Over"]
+    columns = [result.demand.values.sum(0).tolist(), *_fit_by_size(result)]
+    formats = [TEXT, TENTHS, WHOLE, TENTHS, TENTHS]
+    if result.usual and result.usual.objective is not None:
+        header += ["Usual pack ordered", "Usual pack short", "Usual pack over"]
+        columns += _fit_by_size(result.usual)
+        formats += formats[2:]
+    rows: list[Row] = list(zip(result.demand.sizes, *columns, strict=True))
+    sheet.heading("Pieces by size")
+    sheet.table(Table(header, rows, ["Total", *map(sum, columns)]), formats)
+    sheet.paragraph("Short and over are added up branch by branch.", "quiet")
+
+
+def _fit_by_size(result: Result) -> list[list[float]]:
+    by_size = result.supply.sum(0), result.short_by_size, result.over_by_size
+    return [column.tolist() for column in by_size]
+
+
+def _add_sweep(sheet: Sheet, result: Result) -> None:
+    header = ["Lot-types, at most", _deviation_label(result), "Ordered", "Short", "Over", "Gap"]
+    rows: list[Row] = []
+    for each in result.sweep:
+        figures = [each.objective, each.total, each.short, each.over, (each.gap or 0) / 100]
+        rows.append(
+            [
+                f"{each.terms.lot_types}: {_STATUS[each.status].lower()}",
+                *(figure if each.outcome.plan else None for figure in figures),
+            ]
+        )
+    sheet.heading("By number of lot-types")
+    sheet.table(Table(header, rows), [TEXT, TENTHS, WHOLE, TENTHS, TENTHS, "0.00%"])
+
+
+def _deviation_label(result: Result) -> str:
+    """Only under norm 1 is the objective a number of pieces."""
+    return "Pieces off demand" if result.terms.norm == 1 else "Deviation"
+
+
+def _count(number: int, one: str, many: str = "") -> str:
+    return f"{number:,} {one if number == 1 else many or one + 's'}"

@@ -1,0 +1,71 @@
+"""The order and the allocation as rows of plain values, whatever file they go into."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from ..planning.result import Result
+
+Cell: TypeAlias = str | int | float | None
+Row: TypeAlias = Sequence[Cell]
+
+_FIXED_HEADINGS = ("Branch", "Lot-type", "Lots", "Pieces", "Pieces per lot")
+
+
+@dataclass(frozen=True)
+class Table:
+    header: Sequence[str]
+    rows: Sequence[Row]
+    total: Row | None = None
+
+
+def order_table(result: Result) -> Table:
+    """For the supplier: what is in each lot, and how many lots."""
+    lines = result.lot_types
+    by_size = result.supply.sum(0).tolist()
+    return Table(
+        ["Lot-type", *size_headings(result.demand.sizes), "Pieces per lot", "Lots", "Pieces"],
+        [
+            [line.name, *line.pieces, sum(line.pieces), line.lots, line.lots * sum(line.pieces)]
+            for line in lines
+        ],
+        ["Total", *by_size, None, total_lots(result), result.total],
+    )
+
+
+def allocation_table(result: Result) -> Table:
+    """For the warehouse. A total row would be taken for a branch by a filter or an import."""
+    plan = result.outcome.plan
+    assert plan is not None
+    names = [line.name for line in result.lot_types]
+    return Table(
+        ["Branch", "Lot-type", "Lots", *size_headings(result.demand.sizes), "Pieces"],
+        [
+            [branch, names[choice] if lots else None, lots, *pieces, sum(pieces)]
+            for branch, choice, lots, pieces in zip(
+                result.demand.branches,
+                plan.choice.tolist(),
+                plan.multiple.tolist(),
+                result.supply.tolist(),
+                strict=True,
+            )
+        ],
+    )
+
+
+def total_lots(result: Result) -> int:
+    return sum(line.lots for line in result.lot_types)
+
+
+def size_headings(sizes: Sequence[str]) -> list[str]:
+    """A size named like a fixed column becomes "Size Lots", so that lookups find the right one."""
+    fixed = {heading.casefold() for heading in _FIXED_HEADINGS}
+    taken = fixed | {size.strip().casefold() for size in sizes}
+    headings = []
+    for heading in sizes:
+        if heading.strip().casefold() in fixed:
+            while heading.strip().casefold() in taken:
+                heading = f"Size {heading}"
+            taken.add(heading.strip().casefold())
+        headings.append(heading)
+    return headings

@@ -1,0 +1,68 @@
+"""The order workbook: a sheet each for the supplier, the warehouse and the buyer."""
+
+import io
+
+from xlsxwriter import Workbook
+
+from ..errors import InputError
+from ..planning.result import Result
+from .sheet import TEXT, WHOLE, Sheet, fitted_widths
+from .summary import add_summary, headline, proof_warning
+from .tables import allocation_table, order_table
+
+# Excel's limits, less the title lines and the fixed columns. XlsxWriter drops what lies beyond.
+_MOST_BRANCHES = 1_048_576 - 10
+_MOST_SIZES = 16_384 - 4
+_LONGEST_NAME = 32_767
+
+
+def workbook_bytes(result: Result) -> bytes:
+    _check_limits(result)
+    data = io.BytesIO()
+    book = Workbook(data, {"in_memory": True})
+    book.set_properties({"title": "Order", "comments": "Planned with Lotsmith"})
+    _add_order(book, result)
+    _add_allocation(book, result)
+    add_summary(book, result)
+    book.close()
+    return data.getvalue()
+
+
+def _check_limits(result: Result) -> None:
+    branches, sizes = result.demand.branches, result.demand.sizes
+    for count, most, what in (
+        (len(branches), _MOST_BRANCHES, "branches"),
+        (len(sizes), _MOST_SIZES, "sizes"),
+        (max(map(len, branches + sizes)), _LONGEST_NAME, "characters in a name"),
+    ):
+        if count > most:
+            raise InputError(
+                f"A workbook holds at most {most:,} {what}, and this order has {count:,}. "
+                "Write it to a .csv file instead."
+            )
+
+
+def _add_order(book: Workbook, result: Result) -> None:
+    table = order_table(result)
+    sheet = Sheet(book, "Order", fitted_widths(table, padding=3), result.demand.source)
+    sheet.title("Order")
+    sheet.paragraph(headline(result))
+    sheet.paragraph(
+        "Under each size: pieces in one lot, and in the last row all pieces ordered.", "quiet"
+    )
+    if warning := proof_warning(result):
+        sheet.paragraph(warning, "warning")
+    sheet.row += 1
+    sheet.pin_next_row()
+    sheet.table(table, [TEXT] + [WHOLE] * (len(table.header) - 1))
+
+
+def _add_allocation(book: Workbook, result: Result) -> None:
+    table = allocation_table(result)
+    sheet = Sheet(book, "Allocation", fitted_widths(table, padding=5), result.demand.source)
+    sheet.title("Allocation")
+    sheet.paragraph(headline(result))
+    sheet.paragraph("Under each size: pieces that the branch gets.", "quiet")
+    sheet.row += 1
+    sheet.pin_next_row()
+    sheet.table(table, [TEXT] * 2 + [WHOLE] * (len(table.header) - 2), filtered=True)
