@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from solver_core.family import LotType
 from solver_core.problem import Floats, Ints, Outcome, Status
 
 from ..demand.table import Demand
+from .lot_text import format_lot_type
 from .terms import Terms
 
 
@@ -30,9 +32,15 @@ class Remedy:
     """Short enough for a button: "Order 5,595 pieces"."""
     terms: Terms
     """The terms as asked, with the change made."""
+    flags: str = ""
+    """The change as it is typed on the command line, where it can be."""
+
+    @property
+    def note(self) -> str:
+        return f"This works: {self.label}" + (f" ({self.flags})." if self.flags else ".")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """What planning gave. Without a plan, `objective` is None and the arrays are all zero."""
 
@@ -67,7 +75,8 @@ class Result:
         """At most this many percent of the objective could still be saved."""
         if self.objective is None:
             return None
-        return 100 * (self.objective - self.bound) / self.objective if self.objective else 0.0
+        saving = max(self.objective - float(self.bound), 0.0)
+        return 100 * saving / self.objective if self.objective else 0.0
 
     @cached_property
     def supply(self) -> Ints:
@@ -109,6 +118,60 @@ class Result:
                 int((plan.choice == index).sum()),
             )
             for index, pieces in enumerate(plan.lot_types.tolist())
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `lotsmith plan --json` prints."""
+        answer = {
+            "status": self.status,
+            "objective": self.objective,
+            "bound": float(self.bound),
+            "gap": self.gap,
+            "short": None if self.objective is None else self.short,
+            "over": None if self.objective is None else self.over,
+            "total": None if self.objective is None else self.total,
+            "terms": self.terms.to_dict(),
+            "sizes": list(self.demand.sizes),
+            "seconds": self.seconds,
+            "notes": list(self.notes),
+            "lot_types": [{**vars(line), "pieces": list(line.pieces)} for line in self.lot_types],
+            "branches": self._branches(),
+        }
+        if self.status == "infeasible":
+            answer["remedies"] = [
+                {"label": remedy.label, "flags": remedy.flags, "terms": remedy.terms.to_dict()}
+                for remedy in self.remedies
+            ]
+        if self.usual:
+            answer["usual"] = self.usual.to_dict()
+        if self.terms.sweep:
+            answer["sweep"] = [result.to_dict() for result in self.sweep]
+        return answer
+
+    def _branches(self) -> list[dict[str, object]]:
+        plan = self.outcome.plan
+        if plan is None:
+            return []
+        names = [*(line.name for line in self.lot_types), None]
+        columns = plan.choice.tolist(), plan.multiple.tolist(), self.supply.tolist()
+        return [
+            {
+                "branch": name,
+                "lot_type": names[choice],
+                "lots": lots,
+                "loose": False,
+                "pieces": sent,
+            }
+            for name, choice, lots, sent in zip(self.demand.branches, *columns, strict=True)
+        ]
+
+    def __repr__(self) -> str:
+        if self.objective is None:
+            return f"<Result {self.status}{': ' if self.conflict else ''}{self.conflict}>"
+        lots = ", ".join(f"{line.lots} x {format_lot_type(line.pieces)}" for line in self.lot_types)
+        return (
+            f"<Result {self.status}: {self.total} pieces in {lots or 'no lots'}; "
+            f"objective {self.objective:.3f}, bound {self.bound:.3f}>"
         )
 
 

@@ -1,0 +1,57 @@
+"""`lotsmith.plan`: planning with the terms as keywords."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ..demand.table import Demand
+from .choice import choose
+from .planner import plan_terms
+from .result import Result
+from .terms import Terms, parse_terms
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def plan(
+    demand: Demand | pd.DataFrame,
+    *,
+    on_plan: Callable[[Result], object] | None = None,
+    stop: Callable[[], bool] | None = None,
+    **terms: object,
+) -> Result:
+    """Find the lot-types that fit the demand best, and prove it.
+
+    `demand` comes from `read_demand`, or is a DataFrame of branches by sizes. Each flag of
+    `lotsmith plan` that sets a term is a keyword, with underscores: `lot_types=3`,
+    `per_size=(1, 3)`, `require=[[1, 2, 2, 1]]`. Terms left out are chosen from the data.
+
+    `on_plan` is called with each better plan. Once `stop()` is true, the best so far is returned.
+    That no plan exists is a status of the result; terms that cannot be read raise `InputError`.
+    """
+    if not isinstance(demand, Demand):
+        if not hasattr(demand, "columns"):
+            raise TypeError(
+                f"plan() takes what read_demand() returns or a DataFrame, "
+                f"not {type(demand).__name__}."
+            )
+        from ..tables.frames import demand_from_frame
+
+        demand = demand_from_frame(demand)
+    return plan_terms(demand, terms_for(demand, terms), stop=stop, on_plan=on_plan)
+
+
+def terms_for(demand: Demand, values: Mapping[str, object]) -> Terms:
+    """`parse_terms`, where `lots` may also be a file, whose columns are the sizes planned."""
+    lots = values.get("lots")
+    if not isinstance(lots, str | os.PathLike):
+        return parse_terms(values)
+    from ..tables.lots import read_lots
+
+    terms = parse_terms({**values, "lots": None})
+    return replace(terms, lots=read_lots(Path(lots), choose(demand, terms)[0].sizes))

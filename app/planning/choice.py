@@ -1,0 +1,140 @@
+"""The part of a demand that is planned: chosen sizes and branches, scaled to the total."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+
+import numpy as np
+
+from solver_core.problem import Floats
+
+from ..demand.table import Demand
+from ..errors import InputError
+from ..tables.sizes import find_size
+from .parsing import MOST_PIECES
+from .terms import Terms
+
+
+def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
+    """The demand to plan, and the terms with every name spelled as the demand spells it."""
+    values = _checked_values(demand)
+    sizes, branches = demand.sizes, demand.branches
+    if terms.sizes is not None:
+        columns = _positions(terms.sizes, lambda name: _size(name, demand.sizes))
+        if isinstance(columns, str):
+            raise InputError(f"--sizes: {_no_such_size(columns, sizes)}")
+        values, sizes = values[:, columns], tuple(sizes[column] for column in columns)
+        terms = replace(terms, sizes=sizes)
+    if terms.exclude:
+        rows = _positions(terms.exclude, _branch_finder(branches))
+        if isinstance(rows, str):
+            near = get_close_matches(rows, branches, 1)
+            hint = f'Did you mean "{near[0]}"?' if near else f'The first is "{branches[0]}".'
+            raise InputError(f'--exclude: there is no branch "{rows}". {hint}')
+        if len(rows) == len(branches):
+            raise InputError("--exclude: no branch is left. Keep at least one.")
+        terms = replace(terms, exclude=tuple(branches[row] for row in rows))
+        values = np.delete(values, rows, axis=0)
+        branches = tuple(np.delete(np.array(branches, object), rows))
+    values = np.ascontiguousarray(_scaled(values, terms.total))
+    planned = replace(demand, branches=branches, sizes=sizes, values=values)
+    return planned, _name_ranges(terms, demand.sizes, sizes)
+
+
+def _checked_values(demand: Demand) -> Floats:
+    """A script may build its own `Demand`, which no reader has checked."""
+    values = np.asarray(demand.values, np.float64)
+    if values.shape != (len(demand.branches), len(demand.sizes)) or not values.size:
+        raise InputError("The demand needs a row for each branch and a column for each size.")
+    if not (values.min() >= 0 and values.max() < np.inf):
+        row, column = np.argwhere(~(np.isfinite(values) & (values >= 0)))[0]
+        raise InputError(
+            f'The demand of branch "{demand.branches[row]}" in size "{demand.sizes[column]}" is '
+            f"{values[row, column]}. It must be a number of at least 0."
+        )
+    return values
+
+
+def _scaled(values: Floats, total: int | None) -> Floats:
+    with np.errstate(over="ignore"):
+        own = float(values.sum())
+    if own == np.inf or (total is None and own > MOST_PIECES):
+        raise InputError(
+            f"The demand adds up to {own:.3g} pieces; the limit is {MOST_PIECES:,}. "
+            "Check the file, or scale it with --total."
+        )
+    if total is None:
+        return values
+    if own < 1e-290:
+        raise InputError(
+            f"--total: the demand is zero everywhere, so it cannot be scaled to {total:,} pieces. "
+            "Check the file and the chosen sizes and branches."
+        )
+    return values * (total / own)
+
+
+def _name_ranges(terms: Terms, every: Sequence[str], planned: Sequence[str]) -> Terms:
+    """A range for a size that is not planned is dropped, so that `sizes` can change alone."""
+    if terms.per_size is None:
+        return terms
+    ranges = {}
+    for entry in terms.per_size:
+        if isinstance(entry, int):
+            return terms
+        name, ends = entry
+        column = _size(name, every)
+        if column is None:
+            raise InputError(f"--per-size: {_no_such_size(name, every)}")
+        if every[column] in ranges:
+            raise InputError(f'--per-size: size "{every[column]}" is named twice. Keep one range.')
+        ranges[every[column]] = ends
+    kept = tuple((size, ranges[size]) for size in planned if size in ranges)
+    return replace(terms, per_size=kept or None)
+
+
+def _positions(texts: Iterable[str], find: Callable[[str], int | None]) -> list[int] | str:
+    """Where the names stand, ascending; or the first name that is not there.
+
+    Commas part names, but may also stand within one ("Berlin, Mitte"): the longest match wins.
+    """
+    found = set()
+    for text in texts:
+        parts = text.split(",")
+        while parts:
+            for length in (len(parts), *range(min(len(parts) - 1, 4), 0, -1)):
+                position = find(",".join(parts[:length]))
+                if position is not None:
+                    found.add(position)
+                    break
+            else:
+                if parts[0].strip() or not found:
+                    return parts[0].strip()
+                length = 1
+            del parts[:length]
+    return sorted(found)
+
+
+def _size(name: str, sizes: Sequence[str]) -> int | None:
+    return sizes.index(name) if name in sizes else find_size(name, sizes)
+
+
+def _branch_finder(branches: Sequence[str]) -> Callable[[str], int | None]:
+    rows = dict(zip(branches, range(len(branches)), strict=True))
+
+    def find(name: str) -> int | None:
+        if name in rows or name.strip() in rows:
+            return rows.get(name, rows.get(name.strip()))
+        alike = [row for branch, row in rows.items() if _loosely(branch) == _loosely(name)]
+        return alike[0] if len(alike) == 1 else None
+
+    return find
+
+
+def _loosely(name: str) -> str:
+    """Excel shows the branch 0007 as 7, and people type it so."""
+    name = name.strip().casefold()
+    return name.lstrip("0") or "0" if name.isdecimal() else name
+
+
+def _no_such_size(name: str, sizes: Sequence[str]) -> str:
+    return f'there is no size "{name}". The sizes are {", ".join(sizes)}.'

@@ -1,0 +1,187 @@
+"""Plan an order: the one entry to the search for the window, the command line and scripts."""
+
+import time
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import cache
+from typing import TypeAlias
+
+from solver_core import totals
+from solver_core.problem import Outcome, Plan
+
+from ..demand.table import Demand
+from .brief import Brief, settle
+from .conflict import explain
+from .lot_text import format_lot_type
+from .remedies import find_remedies
+from .result import Result
+from .terms import Terms, parse_terms
+
+Stop: TypeAlias = Callable[[], bool]
+Observer: TypeAlias = Callable[[Result], object]
+
+_NO_PLAN = Outcome("infeasible", None, 0.0, "proof")
+
+
+def plan_terms(
+    demand: Demand,
+    terms: Terms,
+    *,
+    start: Result | None = None,
+    stop: Stop | None = None,
+    on_plan: Observer | None = None,
+    on_progress: Observer | None = None,
+) -> Result:
+    """The best plan for these terms, or the reason why there is none.
+
+    `on_plan` gets each better plan; `on_progress` gets those and each better bound. The plan of
+    `start` is never made worse if it keeps the terms, and is a hint otherwise.
+    """
+    terms = parse_terms(vars(terms))
+    brief = settle(demand, terms)
+    if brief.feasible:
+        # The usual pack comes first: it is quick, and each streamed plan can be compared with it.
+        usual = _plan_usual(demand, terms, brief, stop) if terms.usual else None
+        if usual:
+            brief = replace(brief, notes=brief.notes + usual.notes)
+        result = _search(brief, start, stop, usual, on_plan, on_progress)
+    else:
+        result = _refusal(demand, terms, brief)
+    if terms.sweep:
+        counts = range(terms.sweep[0], terms.sweep[1] + 1)
+        result = replace(result, sweep=tuple(_sweep(brief, counts, stop, result)))
+    return result
+
+
+def sweep(
+    demand: Demand, terms: Terms, counts: Iterable[int], *, stop: Stop | None = None
+) -> Iterator[Result]:
+    """A result for each number of lot-types, with all other terms as settled for `terms`.
+
+    Each has the whole time limit. Once `stop` says so, no further result is begun.
+    """
+    return _sweep(settle(demand, terms), counts, stop, None)
+
+
+def _sweep(
+    brief: Brief, counts: Iterable[int], stop: Stop | None, known: Result | None
+) -> Iterator[Result]:
+    best: Result | None = None
+    for count in counts:
+        if stop and stop():
+            return
+        problem = replace(brief.problem, lot_types=count)
+        terms = replace(brief.terms, lot_types=count, usual=None, sweep=None)
+        feasible = len(problem.required) == len(terms.require) and totals.reachable(problem)
+        step = Brief(brief.demand, terms, problem, (), feasible)
+        if not feasible:
+            conflict = explain(step)
+            yield Result(step.demand, terms, _NO_PLAN, notes=(conflict,), conflict=conflict)
+            continue
+        if known and known.terms.lot_types == count and _no_worse(known, best):
+            result = Result(step.demand, terms, known.outcome, known.seconds)
+        else:
+            result = _search(step, best, stop)
+        best = result if result.outcome.plan else best
+        yield result
+
+
+def _no_worse(result: Result, other: Result | None) -> bool:
+    if result.objective is None:
+        return False
+    return other is None or other.objective is None or result.objective <= other.objective
+
+
+@cache
+def _load_kernels() -> None:
+    """Compiling must not use up a time limit, and must not be paid for where no plan exists."""
+    from solver_core.warmup import compile_kernels
+
+    compile_kernels()
+
+
+def _search(
+    brief: Brief,
+    start: Result | None,
+    stop: Stop | None,
+    usual: Result | None = None,
+    on_plan: Observer | None = None,
+    on_progress: Observer | None = None,
+) -> Result:
+    _load_kernels()
+    from solver_core.search import solve
+
+    began = time.perf_counter()
+    last: Plan | None = None
+
+    def result_of(outcome: Outcome) -> Result:
+        seconds = time.perf_counter() - began
+        return Result(brief.demand, brief.terms, outcome, seconds, brief.notes, usual=usual)
+
+    def report(outcome: Outcome) -> None:
+        nonlocal last
+        result = result_of(outcome)
+        if on_plan and outcome.plan is not None and outcome.plan is not last:
+            on_plan(result)
+        last = outcome.plan
+        if on_progress:
+            on_progress(result)
+
+    outcome = solve(
+        brief.problem,
+        start=start.outcome.plan if start and start.demand.sizes == brief.demand.sizes else None,
+        stop=stop,
+        time_limit=brief.terms.time_limit,
+        gap=brief.terms.gap / 100,
+        seed=brief.terms.seed,
+        on_progress=report if on_plan or on_progress else None,
+    )
+    return result_of(outcome)
+
+
+def _refusal(demand: Demand, asked: Terms, brief: Brief) -> Result:
+    began = time.perf_counter()
+    conflict, remedies = explain(brief), find_remedies(demand, asked, brief)
+    notes = (*brief.notes, conflict, *(remedy.note for remedy in remedies))
+    seconds = time.perf_counter() - began
+    return Result(brief.demand, brief.terms, _NO_PLAN, seconds, notes, conflict, remedies)
+
+
+def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) -> Result:
+    """The usual pack alone, for the same demand and interval. Its notes are for the main result."""
+    assert asked.usual is not None
+    assert main.terms.multiples is not None
+    alone = replace(
+        main.terms,
+        lot_types=1,
+        lots=(asked.usual,),
+        per_size=None,
+        lot_size=None,
+        carton=None,
+        require=(),
+        forbid=(),
+        usual=None,
+        sweep=None,
+        gap=0.0,
+    )
+    if asked.multiples is None:
+        # Multiples that were chosen for other lots must not hold the usual pack back.
+        low, high = main.terms.multiples
+        own_low, own_high = settle(demand, replace(alone, multiples=None)).problem.multiples
+        alone = replace(alone, multiples=(min(low, own_low), max(high, own_high)))
+    brief = replace(settle(demand, alone), notes=())
+    if brief.feasible:
+        return _search(brief, None, stop)
+
+    pack = f"The usual pack {format_lot_type(asked.usual)} cannot meet the order interval"
+    low, high = brief.problem.between
+    reached = [total for total in totals.nearest_totals(brief.problem) if total is not None]
+    nearest = min(reached, key=lambda total: max(low - total, total - high), default=None)
+    # Missing the interval by part of one lot is rounding; any more is a different order.
+    if nearest is not None and max(low - nearest, nearest - high) < sum(asked.usual):
+        rounded = settle(demand, replace(alone, tolerance=None, between=(nearest, nearest)))
+        note = f"{pack} in whole lots, so it is compared at {nearest:,} pieces."
+        return _search(replace(rounded, notes=(note,)), None, stop)
+    conflict = explain(brief)
+    note = f"{pack}, so it is not compared. {conflict}"
+    return Result(brief.demand, brief.terms, _NO_PLAN, notes=(note,), conflict=conflict)

@@ -1,0 +1,74 @@
+"""From complete terms to the solver's problem."""
+
+import math
+from collections.abc import Sequence
+from fractions import Fraction
+
+from solver_core.family import Family, Listed, Rules
+from solver_core.problem import Problem
+
+from ..demand.table import Demand
+from .parsing import MOST_IN_A_LOT
+from .terms import Range, SizeRanges, Terms
+
+
+def order_interval(total: float, tolerance: float) -> Range:
+    """The whole numbers within `tolerance` percent of `total`. LO > HI where there is none.
+
+    In fractions, because in floats 100 * 1.15 is just under 115. A sum of decimals is cut to twelve
+    digits for the same reason.
+    """
+    centre, share = Fraction(f"{total:.12g}"), Fraction(f"{tolerance:.12g}") / 100
+    return math.ceil(centre * (1 - share)), math.floor(centre * (1 + share))
+
+
+def hull(ends: Range, values: Sequence[int]) -> Range:
+    """The range, widened to hold the values."""
+    return min([ends[0], *values]), max([ends[1], *values])
+
+
+def size_ranges(terms: Terms, sizes: Sequence[str]) -> list[Range | None]:
+    """The range of each size, or None where the terms leave it open."""
+    match terms.per_size:
+        case None:
+            return [None] * len(sizes)
+        case (int(low), int(high)):
+            return [(low, high)] * len(sizes)
+    named = dict(entry for entry in terms.per_size if not isinstance(entry, int))
+    return [named.get(size) for size in sizes]
+
+
+def per_size_term(ranges: Sequence[Range], sizes: Sequence[str]) -> Range | SizeRanges:
+    """The shortest way to state these ranges."""
+    if len(set(ranges)) == 1 and ranges[0][1]:
+        return ranges[0]
+    return tuple(zip(sizes, ranges, strict=True))
+
+
+def lot_sizes(terms: Terms) -> Sequence[int]:
+    """The piece counts that `lot_size` and `carton` leave, ascending."""
+    low, high = terms.lot_size or (1, MOST_IN_A_LOT)
+    if terms.carton:
+        return [pieces for pieces in terms.carton if low <= pieces <= high]
+    return range(max(low, 1), high + 1)
+
+
+def family_of(terms: Terms, sizes: Sequence[str]) -> Family:
+    forbidden = frozenset(terms.forbid)
+    if terms.lots is not None:
+        fitting = (lot for lot in terms.lots if not terms.carton or sum(lot) in terms.carton)
+        return Listed(tuple(lot for lot in fitting if lot not in forbidden))
+    ranges = tuple(ends or (0, MOST_IN_A_LOT) for ends in size_ranges(terms, sizes))
+    return Rules(ranges, frozenset(lot_sizes(terms)), forbidden)
+
+
+def problem_of(demand: Demand, terms: Terms) -> Problem:
+    """A required lot-type outside the family is left out, as `Problem` demands."""
+    assert terms.lot_types is not None
+    assert terms.multiples is not None
+    assert terms.between is not None
+    family = family_of(terms, demand.sizes)
+    required = tuple(lot for lot in terms.require if lot in family)
+    return Problem(
+        demand.values, family, terms.lot_types, terms.multiples, terms.between, terms.norm, required
+    )

@@ -1,0 +1,103 @@
+"""A result in the buyer's words, the same in the terminal, the workbook and the window."""
+
+import math
+from collections.abc import Sequence
+
+from .lot_text import format_lot_type
+from .result import Result
+from .terms import Range, Terms
+
+_MOST_NAMED = 12
+
+
+def describe_status(result: Result) -> str:
+    ending = result.outcome.ending
+    if result.status == "optimal":
+        return "Best possible (proved)"
+    if result.status == "infeasible":
+        return "No plan exists"
+    why = {"time": "time ran out", "stop": "stopped", "effort": "too large to prove"}.get(ending)
+    if result.gap is None:
+        return f"No plan found ({why})" if why else "No plan yet"
+    # Rounded up, since "at most" is a promise.
+    scale = 10 if result.gap >= 0.1 else 100
+    gap = max(math.ceil(result.gap * scale - 1e-9), 1) / scale
+    state = f"At most {gap:g} % from the best" if result.bound > 0 else "Not proved best"
+    return f"{state} ({why})" if why else state
+
+
+def closer_than_usual(result: Result) -> float | None:
+    """By how many percent the plan deviates less than the usual pack; negative if it is worse.
+
+    None unless the usual pack's own best plan is proved: a worse one would flatter the result.
+    """
+    usual = result.usual
+    if usual is None or usual.status != "optimal" or result.objective is None:
+        return None
+    if not usual.objective:
+        return None if result.objective else 0.0
+    return 100 * (1 - result.objective / usual.objective)
+
+
+def describe_terms(result: Result) -> list[tuple[str, str]]:
+    """A label and a value for each term that shaped the plan."""
+    terms = result.terms
+    order = f"{from_to(terms.between)} pieces" if terms.between else ""
+    if terms.tolerance:
+        order += f" (± {terms.tolerance:g} %)"
+    lines = [
+        ("Lot-types", f"at most {terms.lot_types}" if terms.lot_types else ""),
+        ("Demand scaled to", counted(terms.total, "piece") if terms.total else ""),
+        ("Order", order),
+        ("Lots per branch", from_to(terms.multiples) if terms.multiples else ""),
+        ("Pieces per size", _per_size(terms)),
+        ("Pieces per lot", from_to(terms.lot_size) if terms.lot_size else ""),
+        ("Carton", f"{either(terms.carton)} pieces" if terms.carton else ""),
+        ("Chosen from", _some([format_lot_type(lot) for lot in terms.lots or ()])),
+        ("Required", ", ".join(map(format_lot_type, terms.require))),
+        ("Forbidden", _some([format_lot_type(lot) for lot in terms.forbid])),
+        ("Usual pack", format_lot_type(terms.usual or ())),
+        ("Sizes", ", ".join(terms.sizes or ())),
+        ("Left out", _some(terms.exclude)),
+        ("Deviation", _norm(terms.norm)),
+        ("Good enough within", f"{terms.gap:g} %" if terms.gap else ""),
+    ]
+    return [(label, value) for label, value in lines if value]
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def from_to(ends: Range) -> str:
+    return f"{ends[0]:,}" if ends[0] == ends[1] else f"{ends[0]:,} to {ends[1]:,}"
+
+
+def either(numbers: Sequence[int]) -> str:
+    """Ascending numbers as "6 or 12", or as "4 to 15" where none is missing."""
+    if len(numbers) == 1 or 2 < len(numbers) == numbers[-1] - numbers[0] + 1:
+        return from_to((numbers[0], numbers[-1]))
+    return ", ".join(f"{number:,}" for number in numbers[:-1]) + f" or {numbers[-1]:,}"
+
+
+def _per_size(terms: Terms) -> str:
+    match terms.per_size:
+        case None:
+            return ""
+        case (int(low), int(high)):
+            return from_to((low, high))
+    named = (entry for entry in terms.per_size if not isinstance(entry, int))
+    return ", ".join(f"{size}: {from_to(ends)}" for size, ends in named)
+
+
+def _some(names: Sequence[str]) -> str:
+    rest = len(names) - _MOST_NAMED
+    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+
+
+def _norm(norm: float) -> str:
+    if norm == 1:
+        return "pieces short plus pieces over"
+    if norm == math.inf:
+        return "the worst size of each branch (norm inf)"
+    return f"norm {norm:g} of each branch's misses"
