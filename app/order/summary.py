@@ -4,7 +4,7 @@ from xlsxwriter import Workbook
 
 from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
-from ..planning.wording import closer_than_usual, describe_status, describe_terms
+from ..planning.wording import closer_than_usual, counted, describe_status, describe_terms
 from .sheet import TENTHS, TEXT, WHOLE, Sheet, text_width
 from .tables import Row, Table, total_lots
 
@@ -20,9 +20,9 @@ def headline(result: Result) -> str:
     served = sum(line.branches for line in result.lot_types)
     branches = len(result.demand.branches)
     return (
-        f"{_count(result.total, 'piece')} in {_count(total_lots(result), 'lot')} for "
+        f"{counted(result.total, 'piece')} in {counted(total_lots(result), 'lot')} for "
         + (f"{served:,} of " if served < branches else "")
-        + _count(branches, "branch", "branches")
+        + counted(branches, "branch", "branches")
     )
 
 
@@ -118,7 +118,3 @@ def _add_sweep(sheet: Sheet, result: Result) -> None:
 def _deviation_label(result: Result) -> str:
     """Only under norm 1 is the objective a number of pieces."""
     return "Pieces off demand" if result.terms.norm == 1 else "Deviation"
-
-
-def _count(number: int, one: str, many: str = "") -> str:
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
