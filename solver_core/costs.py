@@ -1,0 +1,262 @@
+"""What a lot-type costs each branch at its best multiple, when every piece has a price.
+
+The price (mu) stands in for the condition on the total. With it, a lot-type's cost to a branch is
+the least of sigma[b, l, m] + mu * m * |l| over the multiples m, and choosing lot-types is a
+p-median problem on that table. Rows are worked out when needed, so memory does not grow with the
+number of multiples or of lot-types.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .compiling import kernel
+from .problem import Floats, Ints, Plan, Problem
+from .watch import Watch
+
+Multiples: TypeAlias = NDArray[np.int32]
+
+_MOST_SCANNED = 32
+"""Up to this many multiples, trying each on all branches at once beats a descent per branch."""
+_WORK_PER_CALL = 20_000_000
+"""Vectorised operations in one kernel call: a few milliseconds."""
+_CELLS_PER_CALL = 1 << 19
+_ROWS_HELD = 300
+_CELLS_HELD = 4_000_000
+_TABULATE = "void(f8[:, ::1], i8[:, ::1], i8, i8, f8, f8, f8[:, ::1], i4[:, ::1])"
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The priced cost and the best multiple of some lot-types for every branch."""
+
+    lots: Ints
+    """[row, size]"""
+    price: float
+    values: Floats
+    """[row, branch]"""
+    multiples: Multiples
+    """[row, branch]"""
+
+    def take(self, rows: Ints) -> "Table":
+        return Table(self.lots[rows], self.price, self.values[rows], self.multiples[rows])
+
+    def worths(self, prices: Floats) -> Floats:
+        """[row]: rho, the sum of what the row's values lie below these prices [branch]."""
+        worth = np.empty(len(self.values))
+        sum_worths(self.values, prices, worth)
+        return worth
+
+
+class Costs:
+    def __init__(self, problem: Problem, watch: Watch) -> None:
+        self.problem = problem
+        self.watch = watch
+        self._by_size = np.array(problem.demand.T, np.float64, order="C")
+        span = problem.multiples[1] - problem.multiples[0] + 1
+        plain = problem.norm in (1, 2, math.inf)
+        self._kernel = scan if plain and span <= _MOST_SCANNED else descend
+        effort = span if self._kernel is scan else 60 if plain else 600
+        if problem.norm < 1:
+            effort = 200 * span
+        affordable = min(_ROWS_HELD, _CELLS_HELD // len(problem.demand))
+        self.rows_held = max(affordable, 2 * problem.lot_types + 8)
+        """The most rows of a table that is kept and worked on."""
+        self._rows_per_call = max(
+            1,
+            min(
+                _WORK_PER_CALL // (effort * self._by_size.size),
+                _CELLS_PER_CALL // len(problem.demand),
+            ),
+        )
+
+    def table(self, lots: Ints, price: float) -> Table:
+        shape = len(lots), len(self.problem.demand)
+        table = Table(lots, price, np.empty(shape), np.empty(shape, np.int32))
+        for first in range(0, len(lots), self._rows_per_call):
+            self.watch.check()
+            rows = slice(first, first + self._rows_per_call)
+            self._kernel(
+                self._by_size,
+                lots[rows],
+                *self.problem.multiples,
+                float(self.problem.norm),
+                price,
+                table.values[rows],
+                table.multiples[rows],
+            )
+        return table
+
+    def tables(self, lots: Ints, price: float) -> Iterator[Table]:
+        """The table of any number of lot-types, a few rows at a time."""
+        for first in range(0, len(lots), self._rows_per_call):
+            yield self.table(lots[first : first + self._rows_per_call], price)
+
+    def worths(self, lots: Ints, price: float, prices: Floats) -> Floats:
+        """`Table.worths` for any number of lot-types."""
+        return np.concatenate([[], *(table.worths(prices) for table in self.tables(lots, price))])
+
+    def rebate(self, price: float) -> float:
+        """What turns a sum of priced costs into a lower bound on the objective."""
+        return -price * self.problem.between[price > 0]
+
+
+def deviation(difference: Floats, norm: float) -> Floats:
+    """The norm along the last axis, safe from overflow for a large p."""
+    off = np.abs(difference)
+    if norm == 1:
+        return np.asarray(off.sum(-1))
+    largest = off.max(-1)
+    if norm == math.inf:
+        return np.asarray(largest)
+    scaled = off / np.where(largest > 0, largest, 1)[..., None]
+    return np.asarray(largest * (scaled**norm).sum(-1) ** (1 / norm))
+
+
+def make_plan(problem: Problem, lots: Ints, choice: Ints, multiple: Ints) -> Plan:
+    """Price an assignment, and put its lot-types in their standard order."""
+    used = np.flatnonzero(np.bincount(choice[multiple > 0], minlength=len(lots)))
+    used = used[np.lexsort((*lots[used].T[::-1], lots[used].sum(1)))]
+    place = np.full(len(lots), -1)
+    place[used] = np.arange(len(used))
+    costs = deviation(lots[choice] * multiple[:, None] - problem.demand, problem.norm)
+    return Plan(lots[used], np.where(multiple > 0, place[choice], -1), multiple, costs)
+
+
+@kernel("void(f8[:, ::1], f8[::1], f8[::1])")
+def sum_worths(values: Floats, prices: Floats, worth: Floats) -> None:
+    for row in range(len(values)):
+        saved, costs = 0.0, values[row]
+        for b in range(len(prices)):
+            below = costs[b] - prices[b]
+            saved += below if below < 0 else 0.0
+        worth[row] = saved
+
+
+@kernel(_TABULATE)
+def scan(
+    demand: Floats,
+    lots: Ints,
+    fewest: int,
+    most: int,
+    norm: float,
+    price: float,
+    values: Floats,
+    multiples: Multiples,
+) -> None:
+    """Fill values and multiples [row, branch] from demand [size, branch] by trying every multiple.
+
+    For the norms 1, 2 and infinity.
+    """
+    sizes, branches = demand.shape
+    block = 1024  # a block of demand stays in the processor's cache for all rows
+    off = np.empty(block)
+    for start in range(0, branches, block):
+        stop = min(start + block, branches)
+        width = stop - start
+        for row in range(len(lots)):
+            best, best_multiple = values[row, start:stop], multiples[row, start:stop]
+            for b in range(width):
+                best[b] = math.inf
+            for multiple in range(fewest, most + 1):
+                pieces = 0.0
+                for b in range(width):
+                    off[b] = 0.0
+                for size in range(sizes):
+                    sent, wanted = float(multiple * lots[row, size]), demand[size, start:stop]
+                    pieces += sent
+                    if norm == 1:
+                        for b in range(width):
+                            off[b] += abs(sent - wanted[b])
+                    elif norm == 2:
+                        for b in range(width):
+                            off[b] += (sent - wanted[b]) * (sent - wanted[b])
+                    else:
+                        for b in range(width):
+                            apart = abs(sent - wanted[b])
+                            off[b] = apart if apart > off[b] else off[b]
+                if norm == 2:
+                    for b in range(width):
+                        off[b] = math.sqrt(off[b])
+                charge = price * pieces
+                for b in range(width):
+                    value, held, held_multiple = off[b] + charge, best[b], best_multiple[b]
+                    best[b] = value if value < held else held
+                    best_multiple[b] = multiple if value < held else held_multiple
+
+
+@kernel(_TABULATE)
+def descend(
+    demand: Floats,
+    lots: Ints,
+    fewest: int,
+    most: int,
+    norm: float,
+    price: float,
+    values: Floats,
+    multiples: Multiples,
+) -> None:
+    """As `scan`, for any norm and any number of multiples.
+
+    From norm 1 upward the cost is convex in the multiple, so a descent finds the best. Below 1 it
+    is not, but it lies above the convex cost of norm 1, which says how far there is to look.
+    """
+    sizes, branches = demand.shape
+
+    def cost(row: int, b: int, multiple: int) -> tuple[float, float]:
+        summed, largest = 0.0, 0.0
+        for size in range(sizes):
+            apart = abs(multiple * lots[row, size] - demand[size, b])
+            summed += apart
+            largest = apart if apart > largest else largest
+        if norm == 1 or largest == 0:
+            return summed, summed
+        if norm == math.inf:
+            return largest, summed
+        powers, shrink = 0.0, 1 / largest
+        for size in range(sizes):
+            apart = abs(multiple * lots[row, size] - demand[size, b]) * shrink
+            powers += apart * apart if norm == 2 else 1.0 if apart > 1 - 1e-15 else apart**norm
+        return largest * (math.sqrt(powers) if norm == 2 else powers ** (1 / norm)), summed
+
+    for row in range(len(lots)):
+        pieces = 0
+        for size in range(sizes):
+            pieces += lots[row, size]
+        for b in range(branches):
+            volume = 0.0
+            for size in range(sizes):
+                volume += demand[size, b]
+            first = int(min(max(volume / pieces + 0.5, float(fewest)), float(most)))
+            best, best_multiple = cost(row, b, first)[0] + price * pieces * first, first
+            for direction in range(-1, 2, 2):
+                if norm >= 1 and best_multiple != first:
+                    break
+                at, step, behind_is_worse = first, direction, True
+                while True:
+                    trial = at + step
+                    value = floor = math.inf
+                    if fewest <= trial <= most:
+                        value, floor = cost(row, b, trial)
+                        value += price * pieces * trial
+                        floor += price * pieces * trial
+                    better = value < best
+                    if better:
+                        best, best_multiple = value, trial
+                    if norm < 1:
+                        if floor > best:
+                            break
+                        at = trial
+                    elif better:
+                        at, step, behind_is_worse = trial, 2 * step, abs(step) == 1
+                    elif abs(step) > 1:
+                        step //= 2
+                    elif behind_is_worse:
+                        break
+                    else:  # a long stride may have passed the best
+                        step, behind_is_worse = -step, True
+            values[row, b], multiples[row, b] = best, best_multiple

@@ -1,0 +1,70 @@
+"""The first plans: lot-types chosen greedily, then exchanged while that helps."""
+
+import numpy as np
+
+from . import swaps
+from .candidates import distinct, neighbours, seeds, shaped
+from .costs import Costs, Table
+from .incumbent import Incumbent
+from .problem import Ints
+
+_MOST_ROUNDS = 30
+
+
+def find_first_plans(
+    costs: Costs, best: Incumbent, hints: Ints, lot_sizes: tuple[int, ...], seed: int
+) -> Table:
+    """Give `best` a good plan, and return a table of promising lot-types, the required ones first.
+
+    `hints` are members of the family worth a try. `lot_sizes` are known to meet the total.
+    """
+    problem, watch = costs.problem, costs.watch
+    random = np.random.default_rng(seed)
+    required = np.array(problem.required, np.int64).reshape(-1, problem.demand.shape[1])
+    fixed, places = len(required), problem.lot_types
+    whole = problem.family.count <= costs.rows_held
+    if whole:
+        lots = distinct(required, hints, problem.family.members())
+    else:
+        lots = distinct(required, hints, seeds(problem, min(costs.rows_held, 96), random))
+    table = costs.table(lots, 0.0)
+    chosen = list(range(min(places, len(distinct(required, hints)))))
+
+    for _ in range(_MOST_ROUNDS):
+        before = table.lots[chosen]
+        chosen = swaps.swap(table, swaps.fill(table, chosen, places, watch), fixed, watch)
+        found = best.offer(table.lots[chosen], table.price)
+        if best.plan is None:
+            curves = np.tile(problem.demand.sum(0) + 1e-9, (len(lot_sizes), 1))
+            workable = shaped(problem.family, curves, np.array(lot_sizes, np.int64))
+            best.offer(distinct(required, workable))
+        price = table.price if found is None else _next_price(table.price, found.price, best)
+        if price == table.price and (whole or np.array_equal(before, table.lots[chosen])):
+            break
+        if not whole:
+            held = table.lots[chosen]
+            near = [neighbours(problem.family, lot, random) for lot in held[fixed:]]
+            table = _best_of(costs, held, fixed, near, lots, price)
+            chosen = list(range(len(held)))
+        else:
+            table = costs.table(lots, price)
+    return table
+
+
+def _next_price(current: float, fitted: float, best: Incumbent) -> float:
+    """Move toward the price of the best plan: that of one poor choice can lie far off."""
+    aim = best.price if best.plan is not None else fitted
+    return current if abs(aim - current) < 0.03 else (aim + current) / 2
+
+
+def _best_of(
+    costs: Costs, held: Ints, fixed: int, near: list[Ints], others: Ints, price: float
+) -> Table:
+    """A table of the held lot-types, each one's best replacements, and the others."""
+    values = costs.table(held, price).values
+    share, groups = max(2, costs.rows_held // (2 * len(held))), [held]
+    for index, lots in enumerate(near, fixed):
+        rest = np.delete(values, index, 0)
+        prices = rest.min(0) if len(rest) else values[0] + 1e6
+        groups.append(lots[np.argsort(costs.worths(lots, price, prices), kind="stable")[:share]])
+    return costs.table(distinct(*groups, others)[: costs.rows_held], price)

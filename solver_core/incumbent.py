@@ -1,0 +1,127 @@
+"""The best plan so far, and the bookkeeping that turns a finished search into a proof."""
+
+import math
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from .costs import Costs, make_plan
+from .fit import Fit, fit
+from .problem import Ending, Ints, Outcome, Plan, Problem
+
+_PRECISION = 1e-9
+"""Plans whose costs differ by less than this fraction count as equally good."""
+_SECONDS_BETWEEN_BOUNDS = 0.05
+_MOST_REMEMBERED = 100_000
+
+
+class Incumbent:
+    def __init__(
+        self, costs: Costs, gap: float, on_progress: Callable[[Outcome], None] | None
+    ) -> None:
+        self.plan: Plan | None = None
+        self.price = 0.0
+        """The price per piece at which the plan meets its total."""
+        self.cutoff = math.inf
+        """What is bounded below by this is not worth searching."""
+        self.nodes = 0
+        self._costs, self._gap, self._on_progress = costs, gap, on_progress
+        self._grain = _grain(costs.problem)
+        self._to_beat = math.inf  # the cutoff without the allowed gap
+        self._bound = 0.0
+        self._set_aside = math.inf  # the least bound of anything dropped
+        self._tried: set[frozenset[bytes]] = set()
+        self._reported = 0.0
+
+    def start_from(self, start: Plan) -> None:
+        """Take a plan as it stands, if it keeps every rule."""
+        problem = self._costs.problem
+        if keeps_rules(problem, start):
+            lots = np.vstack([start.lot_types, np.ones(problem.demand.shape[1], np.int64)])
+            self.accept(make_plan(problem, lots, start.choice, start.multiple), 0.0)
+
+    def accept(self, plan: Plan, price: float) -> None:
+        objective = plan.objective
+        if self.plan is not None and objective >= self.plan.objective:
+            return
+        noise = _PRECISION * max(objective, 1)
+        self.plan, self.price = plan, price
+        self._to_beat = objective - max(noise, self._grain - noise)
+        self.cutoff = min(self._to_beat, objective * (1 - self._gap))
+        self._report()
+
+    def offer(self, lots: Ints, hint: float | None = None) -> Fit | None:
+        """Settle one choice of lot-types, required ones included. None if it was settled before."""
+        key = frozenset(lot.tobytes() for lot in lots)
+        if key in self._tried:
+            return None
+        found = fit(self._costs, lots, self._to_beat, self.price if hint is None else hint)
+        if len(self._tried) < _MOST_REMEMBERED:
+            self._tried.add(key)
+        if found.plan is not None:
+            self.accept(found.plan, found.price)
+        self.set_aside(found.bound)
+        return found
+
+    def prunes(self, bound: float) -> bool:
+        """Whether plans of at least this cost can be dropped. If so, the caller must drop them."""
+        if bound < self.cutoff:
+            return False
+        self.set_aside(bound)
+        return True
+
+    def set_aside(self, bound: float) -> None:
+        self._set_aside = min(self._set_aside, bound)
+
+    def raise_bound(self, bound: float) -> None:
+        """Note that nothing still to be searched costs less than `bound`."""
+        bound = min(bound, self._set_aside)
+        if bound > self._bound:
+            self._bound = bound
+            if time.perf_counter() > self._reported + _SECONDS_BETWEEN_BOUNDS:
+                self._report()
+
+    def outcome(self, ending: Ending) -> Outcome:
+        if self.plan is None:
+            return Outcome("unknown", None, self._bound, ending, self.nodes)
+        bound = min(self._bound, self.plan.objective)
+        return Outcome("feasible", self.plan, bound, ending, self.nodes)
+
+    def conclude(self) -> Outcome:
+        """The outcome once nothing is left to search."""
+        if self._set_aside < self._to_beat:
+            self._bound = max(self._bound, self._set_aside)
+            return self.outcome("gap" if self._set_aside >= self.cutoff else "effort")
+        if self.plan is None:
+            return Outcome("infeasible", None, 0.0, "proof", self.nodes)
+        return Outcome("optimal", self.plan, self.plan.objective, "proof", self.nodes)
+
+    def _report(self) -> None:
+        self._reported = time.perf_counter()
+        if self._on_progress is not None and self.plan is not None:
+            self._on_progress(self.outcome("running"))
+
+
+def keeps_rules(problem: Problem, plan: Plan) -> bool:
+    if (len(plan.choice), plan.lot_types.shape[1]) != problem.demand.shape:
+        return False
+    used = {tuple(lot) for lot in plan.lot_types.tolist()}
+    return bool(
+        len(used | set(problem.required)) <= problem.lot_types
+        and all(lot in problem.family for lot in used)
+        and problem.multiples[0] <= plan.multiple.min()
+        and plan.multiple.max() <= problem.multiples[1]
+        and problem.between[0] <= plan.supply.sum() <= problem.between[1]
+    )
+
+
+def _grain(problem: Problem) -> float:
+    """A number that divides every plan's cost, or 0. Whole-number demand gives 1."""
+    if problem.norm not in (1, math.inf):
+        return 0.0
+    hundredths = problem.demand * 100
+    whole = np.rint(hundredths)
+    if np.abs(hundredths - whole).sum() > 1e-8 or whole.max() > 2**53:
+        return 0.0
+    return int(np.gcd.reduce(whole.astype(np.int64), axis=None, initial=100)) / 100

@@ -1,0 +1,109 @@
+"""Which order totals have a plan. Only the lot sizes matter for that, so no search is needed."""
+
+from bisect import bisect_left
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .problem import Ints, Problem
+from .watch import Watch
+
+
+def extremes(problem: Problem) -> tuple[int, int]:
+    """The fewest and the most pieces that any plan has; zeros if there is no lot-type."""
+    sizes = [sum(lot) for lot in problem.required]
+    if len(sizes) < problem.lot_types:
+        sizes += problem.family.counts
+    branches, (fewest, most) = len(problem.demand), problem.multiples
+    return branches * fewest * min(sizes, default=0), branches * most * max(sizes, default=0)
+
+
+def reachable(problem: Problem) -> bool:
+    """Whether a plan exists."""
+    return workable_lot_sizes(problem, Watch()) is not None
+
+
+def nearest_totals(problem: Problem) -> tuple[int | None, int | None]:
+    """The nearest totals below and above the order interval that have a plan."""
+    (low, high), (fewest, most) = problem.between, extremes(problem)
+
+    def first(totals: range) -> int | None:
+        def found_by(total: int) -> bool:
+            between = min(totals[0], total), max(totals[0], total)
+            return reachable(replace(problem, between=between))
+
+        index = bisect_left(totals, True, key=found_by)
+        return totals[index] if index < len(totals) else None
+
+    return first(range(min(low - 1, most), fewest - 1, -1)), first(
+        range(max(high + 1, fewest), most + 1)
+    )
+
+
+def workable_lot_sizes(problem: Problem, watch: Watch) -> tuple[int, ...] | None:
+    """As few lot sizes as will meet the total beside the required lot-types, or None."""
+    required = {sum(lot) for lot in problem.required}
+    places = problem.lot_types - len(problem.required)
+    others = [size for size in problem.family.counts if size not in required]
+    if places < 0 or not meets_total(problem, [*required, *others]):
+        return None
+    # Lots near the size of an average delivery come first: they make the better first plan.
+    delivery = sum(problem.between) / 2 / len(problem.demand) / max(problem.multiples[0], 1)
+    others.sort(key=lambda size: abs(size - delivery))
+    for count in range(min(places, len(others)) + 1):
+        for sizes in combinations(others, count):
+            watch.check()
+            if meets_total(problem, [*required, *sizes]):
+                return sizes
+    return None
+
+
+def meets_total(problem: Problem, lot_sizes: Iterable[int]) -> bool:
+    """Whether the total can be met when every branch may have lots of any of these sizes."""
+    sizes = sorted(set(lot_sizes))
+    if not sizes:
+        return False
+    branches, (fewest, most) = len(problem.demand), problem.multiples
+    least = fewest * sizes[0]
+    low, high = (total - branches * least for total in problem.between)
+    if high < 0 or low > branches * (most * sizes[-1] - least):
+        return False
+    if low <= 0:
+        return True
+    steps = np.unique(np.outer(sizes, np.arange(fewest, most + 1))) - least
+    unit = int(np.gcd.reduce(steps))
+    steps, low, high = steps[steps <= high] // unit, -(-low // unit), high // unit
+    if low > high or low > branches * steps[-1]:
+        return False
+    # Raising one branch after another by one step cannot jump an interval this wide.
+    if high - low + 1 >= np.diff(steps).max():
+        return True
+    return _is_a_sum(steps, branches, low, high)
+
+
+def _is_a_sum(steps: Ints, count: int, low: int, high: int) -> bool:
+    """Whether `count` of the `steps` (ascending from 0, with repeats) add up to low..high.
+
+    Terms can always be ordered so that every run of them stays within the largest step of its
+    share of the sum. So the sums of k terms are needed only in a window around that share, and
+    come from the sums of k/2 terms by one convolution.
+    """
+    margin = int(steps[-1]) + 1
+
+    @cache
+    def sums(terms: int) -> tuple[int, NDArray[np.bool_]]:
+        if terms == 1:
+            return 0, np.bincount(steps).astype(bool)
+        (start, left), (offset, right) = sums(terms // 2), sums(terms - terms // 2)
+        start, length = start + offset, len(left) + len(right)
+        padded = 1 << length.bit_length()
+        ways = np.fft.irfft(np.fft.rfft(left, padded) * np.fft.rfft(right, padded))[:length]
+        first = max(start, terms * low // count - margin)
+        return first, ways[first - start : terms * high // count + margin + 1 - start] > 0.5
+
+    start, reached = sums(count)
+    return bool(reached[max(low - start, 0) : high - start + 1].any())

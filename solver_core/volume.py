@@ -1,0 +1,148 @@
+"""Lower bounds for choosing rows of a cost table, by the volume algorithm.
+
+"Each branch gets one lot-type" (7) is relaxed with a price u[b] for each branch. A lot-type then
+has the worth rho = sum over b of min(0, cost[b] - u[b]), and the sum of u plus the most negative
+worths that the places allow is a lower bound, whatever u is. The ascent follows Barahona and
+Anbil, "The volume algorithm: producing primal solutions with a subgradient method".
+"""
+
+import math
+
+import numpy as np
+
+from .compiling import kernel
+from .costs import Multiples, Table
+from .problem import Floats, Ints
+
+_CELLS_PER_CALL = 24_000_000
+
+
+class Ascent:
+    """The running averages of one ascent. Rows may be dropped or reordered between its rounds."""
+
+    def __init__(self, prices: Floats, scale: Floats, rows: int) -> None:
+        self.prices = prices.copy()
+        self.shares = np.zeros(rows)
+        """[row]: how often the row was chosen lately; about its y in the linear relaxation."""
+        self._scale = scale
+        self._unserved = np.zeros(len(prices))
+        self._state = np.array([0.0, 0.0, 0.0, 0.0])
+
+    def climb(self, table: Table, opened: int, places: int, goal: float, steps: int) -> Floats:
+        """Raise the bound toward `goal` and return the rows' worths at the best prices.
+
+        The first `opened` rows are always chosen, and `places` rows in all.
+        """
+        worth = np.empty(len(table.values))
+        steps = max(2, min(steps, _CELLS_PER_CALL // table.values.size))
+        climb(
+            table.values,
+            table.multiples,
+            table.lots.sum(1),
+            opened,
+            min(places, len(worth)),
+            goal,
+            steps,
+            self._scale,
+            self.prices,
+            self._unserved,
+            self.shares,
+            self._state,
+            worth,
+        )
+        return worth
+
+    def total(self, deliveries: Ints) -> float:
+        """The pieces of the averaged plan, where unserved branches get their `deliveries`."""
+        return float(self._state[2] + (self._unserved * deliveries).sum())
+
+
+@kernel(
+    "void(f8[:, ::1], i4[:, ::1], i8[::1], i8, i8, f8, i8, "
+    "f8[::1], f8[::1], f8[::1], f8[::1], f8[::1], f8[::1])"
+)
+def climb(
+    values: Floats,
+    multiples: Multiples,
+    lot_sizes: Ints,
+    opened: int,
+    places: int,
+    goal: float,
+    steps: int,
+    scale: Floats,
+    prices: Floats,
+    unserved: Floats,
+    shares: Floats,
+    state: Floats,
+    best_worth: Floats,
+) -> None:
+    """Take `steps` steps on values and multiples [row, branch].
+
+    prices [branch] is u and scale [branch] the length of its steps. unserved [branch] is the
+    averaged subgradient. state holds the steps taken, the step factor, the averaged pieces and the
+    failures in a row.
+    """
+    rows, branches = values.shape
+    trial, missing = np.empty(branches), np.empty(branches)
+    worth, rank = np.empty(rows), np.empty(rows)
+    best, length = -math.inf, 0.0
+    if state[0] == 0:
+        state[1] = 0.5
+    for _ in range(steps):
+        bound = 0.0
+        for b in range(branches):
+            trial[b] = prices[b] + length * scale[b] * unserved[b]
+            bound += trial[b]
+            missing[b] = 1.0
+        for row in range(rows):
+            saved, costs = 0.0, values[row]
+            for b in range(branches):
+                below = costs[b] - trial[b]
+                saved += below if below < 0 else 0.0
+            worth[row] = saved
+            rank[row] = -math.inf if row < opened else saved
+
+        state[0] += 1
+        blend = 1 / state[0] if state[0] < 10 else 0.1
+        for row in range(rows):
+            shares[row] *= 1 - blend
+        pieces = 0.0
+        for _place in range(places):
+            chosen = 0
+            for row in range(rows):
+                if rank[row] < rank[chosen]:
+                    chosen = row
+            rank[chosen] = math.inf
+            bound += worth[chosen]
+            shares[chosen] += blend
+            lots, costs, counts = 0.0, values[chosen], multiples[chosen]
+            for b in range(branches):
+                served = 1.0 if costs[b] < trial[b] else 0.0
+                missing[b] -= served
+                lots += served * counts[b]
+            pieces += lots * lot_sizes[chosen]
+        state[2] += blend * (pieces - state[2])
+        agreement, square = 0.0, 0.0
+        for b in range(branches):
+            agreement += scale[b] * missing[b] * unserved[b]
+            unserved[b] += blend * (missing[b] - unserved[b])
+            square += scale[b] * unserved[b] * unserved[b]
+
+        if bound > best:
+            if length > 0:
+                state[3] = 0
+                if agreement > 0 and state[1] < 2:
+                    state[1] *= 1.2
+            best = bound
+            for b in range(branches):
+                prices[b] = trial[b]
+            for row in range(rows):
+                best_worth[row] = worth[row]
+        else:
+            state[3] += 1
+            if state[3] >= 2:
+                state[1] *= 0.66
+                state[3] = 0
+        if best >= goal or square == 0:
+            break
+        length = state[1] * (goal - best) / square

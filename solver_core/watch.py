@@ -1,0 +1,28 @@
+"""Ending a search early."""
+
+import math
+import time
+from collections.abc import Callable
+
+from .problem import Ending
+
+
+class Interrupted(Exception):
+    """Unwinds a search that has to end. The best plan so far is kept elsewhere."""
+
+    def __init__(self, ending: Ending) -> None:
+        self.ending: Ending = ending
+
+
+class Watch:
+    """Asked between kernel calls, each of which is kept to a few milliseconds."""
+
+    def __init__(self, stop: Callable[[], bool] | None = None, seconds: float = math.inf) -> None:
+        self._stop = stop
+        self._deadline = time.perf_counter() + seconds
+
+    def check(self) -> None:
+        if self._stop is not None and self._stop():
+            raise Interrupted("stop")
+        if time.perf_counter() > self._deadline:
+            raise Interrupted("time")
