@@ -94,7 +94,7 @@ class _Chain:
         yield self._stating([ends or (0, allowed[-1]) for ends in self.given], allowed)
 
     def _fitting_lot_sizes(self, allowed: Sequence[int]) -> list[int]:
-        """The lot size nearest the typical one that meets the interval alone, and its neighbours."""
+        """The most typical lot size that meets the interval alone; else a pair to mix."""
         low, high = self.terms.multiples or (0, MOST_LOTS)
         pieces = np.array(allowed)
         fewest_lots = np.maximum(-(-self.between[0] // pieces), low * self.branches)
@@ -125,7 +125,7 @@ class _Chain:
         return replace(terms, lot_size=lot_size)
 
     def multiples(self, rules: Terms) -> Iterator[Range]:
-        """Enough lots for the largest branch, and at least one unless some branch has no use for it."""
+        """Enough lots for the largest branch; at least one, if every branch has use for it."""
         possible = list(family_of(rules, self.sizes).counts) or [1]
         lot = min([_nearest(possible, self.lot), *map(sum, rules.require)])
         smallest = max(possible[0], min(map(sum, rules.require), default=0), 0.6 * lot)

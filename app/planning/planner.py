@@ -93,7 +93,7 @@ def _no_worse(result: Result, other: Result | None) -> bool:
 
 
 @cache
-def _load_kernels() -> None:
+def load_kernels() -> None:
     """Compiling must not use up a time limit, and must not be paid for where no plan exists."""
     from solver_core.warmup import compile_kernels
 
@@ -108,7 +108,7 @@ def _search(
     on_plan: Observer | None = None,
     on_progress: Observer | None = None,
 ) -> Result:
-    _load_kernels()
+    load_kernels()
     from solver_core.search import solve
 
     began = time.perf_counter()

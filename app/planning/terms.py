@@ -4,6 +4,8 @@ The fields of `Terms` are the one table of terms: a field added here is a flag o
 a keyword of `lotsmith.plan` and a key of the JSON.
 """
 
+# ruff: noqa: RUF009 (`_term` returns a dataclass field)
+
 from __future__ import annotations
 
 import math

@@ -1,0 +1,172 @@
+"""The `lotsmith` command. Each command imports its libraries itself, so that help comes at once."""
+
+import io
+import os
+import sys
+from contextlib import suppress
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any
+
+import click
+
+from ..errors import InputError, OutputError
+from .options import json_option, reading_options, term_options
+from .terminal import print_json, print_note, print_notes
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
+
+# Whether the file is there and readable is for the reader to say, with a remedy.
+_PATH = click.Path(path_type=Path, readable=False)
+
+
+class _Commands(click.Group):
+    """Takes a first word that is no command for a file to open, and reports the user's errors."""
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        word = args[0]
+        if word in self.commands or ctx.resilient_parsing:
+            return super().resolve_command(ctx, args)
+        if not Path(word).suffix and not os.path.exists(word):  # noqa: PTH110 (never raises)
+            near = get_close_matches(word, self.commands, 1)
+            hint = f' Did you mean "{near[0]}"?' if near else ""
+            ctx.fail(f'"{word}" is neither a command nor a file.{hint}')
+        if len(args) > 1:
+            ctx.fail(f"The window opens one file and takes no terms. Try: lotsmith plan {word} ...")
+        return "FILE", _open_file, ["--", word]
+
+    def invoke(self, ctx: click.Context) -> object:
+        try:
+            return super().invoke(ctx)
+        except (InputError, OutputError) as error:
+            print_note(f"Error: {error}", "red")
+            ctx.exit(BAD_INPUT)
+        except KeyboardInterrupt:
+            print_note("Interrupted.")
+            ctx.exit(INTERRUPTED)
+
+
+@click.group(
+    cls=_Commands,
+    invoke_without_command=True,
+    subcommand_metavar="[FILE | COMMAND ...]",
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.option("--sample", is_flag=True, help="Open the window on a generated sample chain.")
+@click.version_option(package_name="lotsmith", message="lotsmith %(version)s")
+@click.pass_context
+def lotsmith(ctx: click.Context, sample: bool) -> None:
+    """Find the lot-types that fit a chain's demand best, prove it, and export the order.
+
+    Without a command the window opens, on FILE if one is given.
+    """
+    if ctx.invoked_subcommand is None:
+        _open_window(None, sample)
+    elif sample:
+        ctx.fail("--sample opens the window on the sample, and takes no file or command.")
+
+
+@click.command()
+@click.argument("file", type=_PATH)
+def _open_file(file: Path) -> None:
+    if not os.path.isfile(file):  # noqa: PTH113 (never raises)
+        raise InputError(f"There is no file {file}. Check the name and the folder.")
+    _open_window(file, False)
+
+
+def _open_window(file: Path | None, sample: bool) -> None:
+    from ..desktop import window_obstacle
+
+    if obstacle := window_obstacle():
+        raise InputError(obstacle)
+    from ..gui.start import open_window
+
+    sys.exit(open_window(file, sample=sample))
+
+
+@lotsmith.command()
+@click.argument("file", type=_PATH)
+@term_options
+@click.option("--out", type=_PATH, metavar="FILE", help="Write the order as .xlsx or .csv.")
+@json_option
+@reading_options
+def plan(
+    file: Path, out: Path | None, as_json: bool, terms: dict[str, str], reading: dict[str, Any]
+) -> None:
+    """Plan an order from a demand sheet.
+
+    Terms left out are chosen from the data, and the summary states those used. Ctrl-C ends the
+    search and gives the best plan so far.
+    """
+    from ..order.export import check_target, write_order
+    from ..planning.api import terms_for
+    from ..tables.demand import read_demand
+    from .progress import plan_watched
+    from .report import print_result
+
+    if out:
+        _spare_inputs(out, file, terms.get("lots"))
+        check_target(out)
+    demand = read_demand(file, **reading)
+    result = plan_watched(demand, terms_for(demand, terms))
+    print_notes(result.notes)
+    try:
+        if out and result.outcome.plan:
+            write_order(result, out)
+            print_note(f"Wrote {out}")
+        elif out:
+            print_note(f"There is no plan, so {out} was not written.")
+    finally:  # a target that was locked meanwhile must not cost the result of a long search
+        if as_json:
+            print_json(result.to_dict())
+        else:
+            print_result(result)
+    sys.exit(EXIT_STATUS[result.status])
+
+
+def _spare_inputs(out: Path, *inputs: Path | str | None) -> None:
+    for source in filter(None, inputs):
+        with suppress(OSError):  # one of the two does not exist
+            if out.samefile(source):
+                break
+    else:
+        return
+    raise InputError(f"--out {out} would overwrite a file that is being read. Choose another name.")
+
+
+@lotsmith.command()
+@click.argument("file", type=_PATH)
+@json_option
+@reading_options
+def show(file: Path, as_json: bool, reading: dict[str, Any]) -> None:
+    """Print how a demand sheet is read."""
+    from ..tables.demand import read_demand
+    from .report import print_demand
+
+    demand = read_demand(file, **reading)
+    print_notes(demand.notes)
+    if as_json:
+        print_json(demand.to_dict())
+    else:
+        print_demand(demand)
+
+
+@lotsmith.command("warm-up", hidden=True)
+def warm_up() -> None:
+    """Compile the search's kernels now, so that the first plan does not wait for them."""
+    from .progress import compile_visibly
+
+    compile_visibly()
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A redirected Windows console has a code page that lacks most letters of the world.
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    # Expanding wildcards would rewrite a branch named "Outlet*".
+    lotsmith(prog_name="lotsmith", windows_expand_args=False)

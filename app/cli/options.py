@@ -1,0 +1,50 @@
+"""Groups of flags that commands share. A command gets each group as one dictionary."""
+
+from collections.abc import Callable, Mapping
+from functools import wraps
+from typing import Any, TypeAlias
+
+import click
+
+from ..planning.terms import TERMS, flag
+
+Command: TypeAlias = Callable[..., None]
+
+
+def _group(name: str, options: Mapping[str, dict[str, Any]]) -> Callable[[Command], Command]:
+    """A decorator that adds the options, and passes those that were given as `name`."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def gather(**values: object) -> None:
+            given = {keyword: values.pop(keyword) for keyword in options}
+            command(**values, **{name: {k: v for k, v in given.items() if v not in (None, ())}})
+
+        decorated: Command = gather
+        for keyword, settings in reversed(list(options.items())):
+            decorated = click.option(flag(keyword), keyword, **settings)(decorated)
+        return decorated
+
+    return decorate
+
+
+term_options = _group(
+    "terms",
+    {
+        keyword: {
+            "metavar": term.metavar,
+            "help": term.help + (" Repeatable." if term.repeatable else ""),
+            "multiple": term.repeatable,
+        }
+        for keyword, term in TERMS.items()
+    },
+)
+
+reading_options = _group(
+    "reading",
+    {"sheet": {"metavar": "NAME", "help": "The sheet of a workbook that holds the demand."}},
+)
+
+json_option = click.option(
+    "--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary."
+)

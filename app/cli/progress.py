@@ -1,0 +1,87 @@
+"""Progress on standard error, and Ctrl-C."""
+
+import signal
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from rich.console import Console
+from rich.text import Text
+
+from ..demand.table import Demand
+from ..planning.brief import settle
+from ..planning.planner import load_kernels, plan_terms
+from ..planning.result import Result
+from ..planning.terms import Terms
+from ..planning.wording import describe_status
+from .terminal import print_note
+
+_COMPILING = "Preparing the search. The first time, its kernels are compiled, which takes a moment."
+_SECONDS_TO_LOAD = 2.0
+_SECONDS_BETWEEN_LINES = 5.0
+
+
+def plan_watched(demand: Demand, terms: Terms) -> Result:
+    if settle(demand, terms).feasible:
+        # Kernels that were compiled before load too quickly for the notice to appear.
+        notice = threading.Timer(_SECONDS_TO_LOAD, print_note, [_COMPILING])
+        notice.start()
+        try:
+            load_kernels()
+        finally:
+            notice.cancel()
+    with _ctrl_c() as stop, _status("Searching.", _SECONDS_BETWEEN_LINES) as update:
+
+        def report(result: Result) -> None:
+            fit = "" if result.objective is None else f"Deviation {result.objective:,.1f}. "
+            update(f"{fit}{describe_status(result)}. Ctrl-C keeps the best plan so far.")
+
+        return plan_terms(demand, terms, stop=stop, on_progress=report)
+
+
+def compile_visibly() -> None:
+    print_note(_COMPILING)
+    with _status("Loading the compiler", 0.0) as update:
+        from solver_core.warmup import compile_kernels
+
+        compile_kernels(lambda done, of: update(f"Kernels: {done} of {of}"))
+    print_note("The search is ready.")
+
+
+@contextmanager
+def _status(first: str, pause: float) -> Iterator[Callable[[str], None]]:
+    """One line that is rewritten on a terminal; in a log, a line at most every `pause` seconds."""
+    console = Console(stderr=True)
+    if sys.stderr and sys.stderr.isatty() and not console.is_dumb_terminal:
+        with console.status(Text(first), spinner="line") as status:
+            yield lambda text: status.update(Text(text))
+        return
+    due = time.monotonic() + pause
+
+    def log(text: str) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + pause
+            print_note(text)
+
+    yield log
+
+
+@contextmanager
+def _ctrl_c() -> Iterator[Callable[[], bool]]:
+    """The first Ctrl-C asks the search to stop; a second ends the program."""
+    pressed = False
+
+    def press(*_: object) -> None:
+        nonlocal pressed
+        if pressed:
+            raise KeyboardInterrupt
+        pressed = True
+
+    previous = signal.signal(signal.SIGINT, press)
+    try:
+        yield lambda: pressed
+    finally:
+        signal.signal(signal.SIGINT, previous)

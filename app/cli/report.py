@@ -1,0 +1,111 @@
+"""The readable summaries of a demand and of a result."""
+
+import sys
+from collections.abc import Iterable
+
+from ..demand.table import Demand
+from ..planning.lot_text import format_lot_type
+from ..planning.result import Result
+from ..planning.wording import closer_than_usual, counted, describe_status, describe_terms
+from .terminal import print_line, print_table
+
+_ROWS_ON_A_SCREEN = 20
+
+
+def print_demand(demand: Demand) -> None:
+    """On a terminal the first and last branches; into a file or a pipe, all of them."""
+    print_line(_heading(demand), bold=True)
+    print_line()
+    rows = [
+        [branch, *map(_amount, (*wants, sum(wants)))]
+        for branch, wants in zip(demand.branches, demand.values.tolist(), strict=True)
+    ]
+    hidden = len(rows) - _ROWS_ON_A_SCREEN
+    if hidden > 1 and sys.stdout.isatty():
+        rows[_ROWS_ON_A_SCREEN - 5 : -5] = [[f"({hidden:,} more)", *[""] * (len(demand.sizes) + 1)]]
+    rows.append(["Total", *map(_amount, (*demand.values.sum(0), demand.total))])
+    print_table(["Branch", *demand.sizes, "Total"], rows)
+
+
+def print_result(result: Result) -> None:
+    print_line(_heading(result.demand))
+    print_line(describe_status(result), bold=True)
+    if result.conflict:
+        print_line(result.conflict)
+    elif result.outcome.ending == "time" and result.objective is None:
+        print_line("Allow more with --time-limit.")
+    if result.objective is not None:
+        _print_order(result)
+        _print_fit(result)
+    if result.sweep:
+        _print_sweep(result.sweep)
+    print_line()
+    print_line("Terms", bold=True)
+    print_table([], describe_terms(result), left=2)
+
+
+def _print_order(result: Result) -> None:
+    lines = result.lot_types
+    rows = [
+        [line.name, *_whole((*line.pieces, per_lot, line.lots, line.branches, line.lots * per_lot))]
+        for line in lines
+        for per_lot in [sum(line.pieces)]
+    ]
+    lots, served = sum(line.lots for line in lines), sum(line.branches for line in lines)
+    rows += [
+        ["Total", *_whole(result.supply.sum(0)), "", *_whole((lots, served, result.total))],
+        ["Short", *map(_tenths, result.short_by_size), "", "", "", _tenths(result.short)],
+        ["Over", *map(_tenths, result.over_by_size), "", "", "", _tenths(result.over)],
+    ]
+    print_line()
+    print_table(["Lot-type", *result.demand.sizes, "Per lot", "Lots", "Branches", "Pieces"], rows)
+    if without := len(result.demand.branches) - served:
+        print_line(f"{counted(without, 'branch gets', 'branches get')} nothing.")
+
+
+def _print_fit(result: Result) -> None:
+    print_line()
+    # Rounded down, since a bound is a promise.
+    bound = "" if result.status == "optimal" else f"; no plan is under {int(result.bound):,}"
+    print_line(f"Deviation {result.objective:,.1f}{bound}. Searched for {result.seconds:.2f} s.")
+    closer, usual = closer_than_usual(result), result.usual
+    if closer is not None and usual and result.terms.usual:
+        print_line(
+            f"The usual pack {format_lot_type(result.terms.usual)} alone: {usual.objective:,.1f} "
+            f"with {counted(usual.total, 'piece')}. "
+            f"This plan deviates {abs(closer):.1f} % {'less' if closer >= 0 else 'more'}."
+        )
+
+
+def _print_sweep(results: Iterable[Result]) -> None:
+    rows = [
+        [
+            str(result.terms.lot_types),
+            describe_status(result),
+            ", ".join(format_lot_type(line.pieces) for line in result.lot_types),
+            "" if result.objective is None else f"{result.total:,}",
+            "" if result.objective is None else _tenths(result.objective),
+        ]
+        for result in results
+    ]
+    print_line()
+    print_table(["At most", "Status", "Lot-types", "Pieces", "Deviation"], rows, left=3)
+
+
+def _heading(demand: Demand) -> str:
+    return (
+        f"{demand.source}: {counted(len(demand.branches), 'branch', 'branches')}, "
+        f"{counted(len(demand.sizes), 'size')}, a demand of {_amount(demand.total)} pieces"
+    )
+
+
+def _whole(numbers: Iterable[int]) -> list[str]:
+    return [f"{number:,}" for number in numbers]
+
+
+def _tenths(number: float) -> str:
+    return f"{number:,.1f}"
+
+
+def _amount(number: float) -> str:
+    return f"{number:,.3f}".rstrip("0").rstrip(".")
