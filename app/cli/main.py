@@ -89,13 +89,19 @@ def _open_window(file: Path | None, sample: bool) -> None:
 
 
 @lotsmith.command()
-@click.argument("file", type=_PATH)
+@click.argument("file", type=_PATH, required=False)
+@click.option("--sample", is_flag=True, help="Plan the generated sample chain in place of FILE.")
 @term_options
 @click.option("--out", type=_PATH, metavar="FILE", help="Write the order as .xlsx or .csv.")
 @json_option
 @reading_options
 def plan(
-    file: Path, out: Path | None, as_json: bool, terms: dict[str, str], reading: dict[str, Any]
+    file: Path | None,
+    sample: bool,
+    out: Path | None,
+    as_json: bool,
+    terms: dict[str, Any],
+    reading: dict[str, Any],
 ) -> None:
     """Plan an order from a demand sheet.
 
@@ -104,10 +110,15 @@ def plan(
     """
     from ..order.export import check_target, write_order
     from ..planning.api import terms_for
+    from ..sample import SAMPLE_TERMS, sample_path
     from ..tables.demand import read_demand
     from .progress import plan_watched
     from .report import print_result
 
+    if sample == (file is not None):
+        raise click.UsageError("Give either a demand FILE or --sample.")
+    if file is None:
+        file, terms = sample_path(), {**vars(SAMPLE_TERMS), **terms}
     if out:
         _spare_inputs(out, file, terms.get("lots"))
         check_target(out)

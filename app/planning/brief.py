@@ -47,7 +47,7 @@ def settle(demand: Demand, terms: Terms) -> Brief:
         )
         terms = replace(terms, per_size=None, lot_size=None)
 
-    failed = []
+    failed: list[Brief] = []
     for filled in completions(planned, terms):
         problem = problem_of(planned, filled)
         if len(problem.required) == len(filled.require) and totals.reachable(problem):

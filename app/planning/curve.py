@@ -70,9 +70,9 @@ class Curve:
             centre = share * middle
             fewest = int(max(0.0, (share - 1.5 * spread) * lot_sizes[0] + 0.4))
             most = max(1, round((share + 1.5 * spread) * lot_sizes[-1] + 0.3))
-            # However alike the branches are, rounding the curve the other way must be allowed.
-            fewest = min(fewest, int(centre))
-            most = min(max(most, int(centre) + 1), lot_sizes[-1])
+            # However alike the branches are, a piece more or less than the curve must be allowed.
+            fewest = min(fewest, max(round(centre) - 1, 0))
+            most = min(max(most, round(centre) + 1), lot_sizes[-1])
             unit = 0.3 + 0.3 * centre + spread * middle
             below = range(max(fewest, low - _FARTHEST_STEP), low)
             above = range(high + 1, min(most, high + _FARTHEST_STEP) + 1)
@@ -88,9 +88,9 @@ class Curve:
         if _count(widest := grown(len(steps)), lot_sizes) <= budget:
             return widest
         # Seeds far apart use up the budget by themselves, and still need some room around them.
-        budget = max(budget, 4 * int(_count(start, lot_sizes)))
+        room = max(budget, 4 * _count(start, lot_sizes))
         fitting = bisect_right(
-            range(len(steps) + 1), budget, key=lambda n: _count(grown(n), lot_sizes)
+            range(len(steps) + 1), room, key=lambda n: _count(grown(n), lot_sizes)
         )
         return grown(max(fitting - 1, 0))
 
