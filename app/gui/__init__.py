@@ -1,1 +1,1 @@
-""""""
+"""The window: views that watch a workspace, and workers that plan for it."""

@@ -1,0 +1,96 @@
+"""The four figures above a plan."""
+
+from PySide6.QtWidgets import QWidget
+
+from ..planning.result import Result
+from ..planning.wording import closer_than_usual
+from .live_plan import LivePlan
+from .numerals import amount, counted, number, percent_at_most
+from .plan_charts import ProgressChart
+from .widgets import Line, button, column, restyle, row
+
+ENDINGS = {"stop": "Stopped", "time": "Time is up", "gap": "Near enough"}
+
+
+class Figure(QWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__(accessibleName=name)
+        self.value, self.detail = Line(role="figure"), Line(role="muted")
+        self.top = row(self.value, None)
+        self.setLayout(column(self.top, self.detail, spacing=1, margins=(7, 0, 0, 0)))
+
+    def say(self, value: str, detail: str, tone: str = "") -> None:
+        self.value.setText(value)
+        self.detail.setText(detail)
+        restyle(self.value, "tone", tone)
+
+
+class Figures(QWidget):
+    """What the plan comes to."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.order, self.fit = Figure("Order"), Figure("Fit")
+        self.comparison = Figure("Comparison")
+        layout = row(spacing=12)
+        for figure in (self.order, self.fit, self.comparison):
+            layout.addWidget(figure, 1)
+        self.setLayout(layout)
+
+    def show_result(self, result: Result) -> None:
+        lots = sum(line.lots for line in result.lot_types)
+        branches = sum(line.branches for line in result.lot_types)
+        self.order.say(
+            counted(result.total, "piece"),
+            f"in {counted(lots, 'lot')} for {counted(branches, 'branch', 'branches')}",
+        )
+        self.fit.say(
+            f"{amount(result.short + result.over)} off demand",
+            f"{amount(result.short)} short, {amount(result.over)} over",
+        )
+        self.comparison.say(*_comparison(result))
+
+
+def _comparison(result: Result) -> tuple[str, str]:
+    closer = closer_than_usual(result)
+    if closer is not None:
+        if abs(closer) < 0.05:
+            return "As close", "as the usual pack"
+        share = number(abs(closer), 1 if abs(closer) < 9.95 else 0)
+        return f"{share} % {'closer' if closer > 0 else 'further off'}", "than the usual pack"
+    wanted = result.demand.total
+    met = 100 * (1 - result.short / wanted) if wanted else 100
+    unfit = result.usual is not None and result.usual.status == "infeasible"
+    detail = "the usual pack alone has no plan" if unfit else "in the right size and branch"
+    return f"{number(int(met + 1e-9))} % of demand met", detail
+
+
+class Verdict(Figure):
+    """How far the plan on screen can be trusted."""
+
+    def __init__(self, live: LivePlan) -> None:
+        super().__init__("Status")
+        self._live = live
+        self._progress = ProgressChart()
+        self._progress.setFixedSize(56, 24)
+        self._stop = button("Stop", "small", "Keep the best plan so far (Esc)")
+        self._stop.clicked.connect(live.stop)
+        self.top.addWidget(self._progress)
+        self.top.addWidget(self._stop)
+
+    def refresh(self, typo: str) -> None:
+        live, result = self._live, self._live.current
+        searching = live.searching and not typo
+        self._stop.setVisible(searching)
+        self._progress.setVisible(searching and bool(live.trace))
+        gap = result.gap if result else None
+        distance = "" if gap is None else f"at most {percent_at_most(gap)} from the best"
+        if typo:
+            self.say("Check the terms", "this plan is for the last valid ones", "warn")
+        elif searching or result is None:
+            self.say("Searching", distance or "this plan is for the earlier terms")
+            self._progress.show_trace(live.trace)
+        elif result.status == "optimal":
+            self.say("✓ Best possible", "proved for these terms", "good")
+        else:
+            self.say(ENDINGS.get(result.outcome.ending, "Not proved"), distance, "warn")

@@ -1,0 +1,195 @@
+"""A card for each lot-type of the plan."""
+
+import math
+from collections.abc import Sequence
+
+from PySide6.QtCore import QPoint, QRectF, Qt
+from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
+from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
+
+from ..planning.lot_text import format_lot_type
+from ..planning.result import OrderLine, Result
+from . import theme
+from .live_plan import LivePlan
+from .lot_editor import LotEditor
+from .numerals import counted, number
+from .widgets import Align, button, column, draw_badge, draw_fitted, holder, row, scrolling, tip
+from .workspace import Workspace
+
+TALL, SHORT, GAP = 118, 60, 12
+"""Cards are tall while they fit in one row, and short in several."""
+PAD = 13
+
+
+class LotCard(QFrame):
+    def __init__(self, index: int, workspace: Workspace, live: LivePlan) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self._index, self._workspace, self._live = index, workspace, live
+        self._line = OrderLine("", (0,), 0, 0)
+        self._sizes: Sequence[str] = ()
+        self._tallest, self._locked = 1, False
+        self._lock = button("Lock", "link", "Keep this lot-type in every plan")
+        self._edit = button("Edit", "link", "Change its pieces and see what that costs")
+        self._ban = button("Ban", "link", "Plan without this lot-type")
+        self._lock.clicked.connect(self._toggle_lock)
+        self._edit.clicked.connect(self._open_editor)
+        self._ban.clicked.connect(self._forbid)
+        links = row(self._lock, self._edit, self._ban, None, spacing=6)
+        self.setLayout(column(None, links, margins=(PAD - 5, 0, 0, 6)))
+
+    def show_line(self, line: OrderLine, sizes: Sequence[str], tallest: int, locked: bool) -> None:
+        self._line, self._sizes, self._tallest, self._locked = line, sizes, tallest, locked
+        self._lock.setText("Unlock" if locked else "Lock")
+        for link in (self._lock, self._edit, self._ban):
+            link.setAccessibleName(f"{link.text()} lot-type {line.name}")
+        facts = [f"Lot-type {line.name}: {format_lot_type(line.pieces)}", *self._facts()]
+        self.setAccessibleName(", ".join(facts))
+        by_size = ", ".join(f"{n} × {size}" for size, n in zip(sizes, line.pieces, strict=True))
+        self.setToolTip(tip("\n".join([*facts, by_size])))
+        self.update()
+
+    def _facts(self) -> tuple[str, str]:
+        line = self._line
+        return (
+            f"{counted(line.lots, 'lot')} of {counted(sum(line.pieces), 'piece')}",
+            counted(line.branches, "branch", "branches") + (" · locked" if self._locked else ""),
+        )
+
+    def _fits(self) -> bool:
+        """A card of the last plan can still be clicked just after the sizes changed."""
+        article = self._workspace.article
+        return article is not None and article.brief.demand.sizes == self._sizes
+
+    def _toggle_lock(self) -> None:
+        if self._fits():
+            self._workspace.toggle_lock(self._line.pieces)
+
+    def _forbid(self) -> None:
+        if self._fits() and self._line.pieces not in self._workspace.terms.forbid:
+            self._workspace.toggle_ban(self._line.pieces)
+
+    def _open_editor(self) -> None:
+        if self._fits():
+            editor = LotEditor(self._line, self._workspace, self._live, self.window())
+            editor.open_at(self.mapToGlobal(QPoint(0, self.height() + 4)))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        with QPainter(self) as painter:
+            (self._paint_tall if self.height() >= TALL else self._paint_short)(painter)
+
+    def _paint_tall(self, painter: QPainter) -> None:
+        colors, right = theme.colors(), self.width() - PAD
+        name, bold = format_lot_type(self._line.pieces), theme.font(16, QFont.Weight.DemiBold)
+        plain = theme.font(13)
+        lots, branches = self._facts()
+        text = min(max(130, QFontMetrics(plain).horizontalAdvance(lots) + 8), right * 0.55)
+        width = min(right - PAD - text, 30 * len(self._sizes))
+        name_end = PAD + 36 + QFontMetrics(bold).horizontalAdvance(name)
+        top = 14 if name_end < right - width else 42
+        draw_badge(painter, QRectF(PAD, 13, 24, 24), self._index, self._line.name)
+        draw_fitted(painter, QRectF(PAD + 34, 13, right - PAD - 34, 24), name, bold, colors.text)
+        room = right - width - PAD - 4
+        draw_fitted(painter, QRectF(PAD, 49, room, 19), lots, plain, colors.text)
+        draw_fitted(painter, QRectF(PAD, 68, room, 19), branches, plain, colors.muted)
+        stacks = QRectF(right - width, top, width, TALL - 27 - top)
+        self._paint_stacks(painter, stacks)
+        slot = width / len(self._sizes)
+        small = theme.font(11 if slot >= 24 else 9)
+        widest = min(44, max(map(QFontMetrics(small).horizontalAdvance, self._sizes)))
+        every = math.ceil((widest + 1) / slot)
+        for at in range(0, len(self._sizes), every):
+            rect = QRectF(0, stacks.bottom() + 4, slot * every, 15)
+            rect.moveLeft(
+                min(stacks.left() + slot * (at + 0.5 - every / 2), right + 10 - slot * every)
+            )
+            draw_fitted(painter, rect, self._sizes[at], small, colors.muted, Align.AlignCenter)
+
+    def _paint_short(self, painter: QPainter) -> None:
+        colors, right = theme.colors(), self.width() - PAD
+        name, bold = format_lot_type(self._line.pieces), theme.font(14, QFont.Weight.DemiBold)
+        draw_badge(painter, QRectF(PAD, 9, 20, 20), self._index, self._line.name)
+        draw_fitted(painter, QRectF(PAD + 28, 9, right - PAD - 28, 20), name, bold, colors.text)
+        free = right - PAD - 40 - QFontMetrics(bold).horizontalAdvance(name)
+        width = min(free, 12 * len(self._sizes))
+        if width >= 4 * len(self._sizes):
+            self._paint_stacks(painter, QRectF(right - width, 8, width, 21))
+        left = self._ban.geometry().right() + 4
+        draw_fitted(
+            painter,
+            QRectF(left, self._ban.y(), right - left, self._ban.height()),
+            f"{counted(self._line.lots, 'lot')} of {number(sum(self._line.pieces))}",
+            theme.font(12),
+            colors.muted,
+            Align.AlignRight | Align.AlignVCenter,
+        )
+
+    def _paint_stacks(self, painter: QPainter, rect: QRectF) -> None:
+        """A block for each piece, or a bar where blocks would be too thin to count."""
+        colors = theme.colors()
+        slot, step = rect.width() / len(self._sizes), min(19, rect.height() / self._tallest)
+        width, seam = slot * 0.8, 3 if step >= 12 else 1
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.setPen(Qt.PenStyle.NoPen)
+        for at, pieces in enumerate(self._line.pieces):
+            left = rect.left() + slot * (at + 0.1)
+            painter.setBrush(
+                colors.lot_type(self._index) if pieces else theme.translucent(colors.line, 1)
+            )
+            if pieces and step >= 4:
+                blocks = [(step * (n + 1) - seam, step - seam) for n in range(pieces)]
+            else:
+                blocks = [(max(2, step * pieces),) * 2]
+            for rise, height in blocks:
+                radius = min(3, height / 4, width / 4)
+                block = QRectF(left, rect.bottom() - rise, width, height)
+                painter.drawRoundedRect(block, radius, radius)
+
+
+class LotCards(QWidget):
+    def __init__(self, workspace: Workspace, live: LivePlan) -> None:
+        super().__init__()
+        self._workspace, self._live = workspace, live
+        self._cards: list[LotCard] = []
+        self._count, self._narrowest = 0, 240
+        self._shape: object = None
+        self._grid = QGridLayout()
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setHorizontalSpacing(GAP)
+        self._grid.setVerticalSpacing(8)
+        self.setLayout(column(scrolling(holder(self._grid, "clear"))))
+
+    def show_result(self, result: Result) -> None:
+        lines, sizes = result.lot_types, result.demand.sizes
+        while len(self._cards) < len(lines):
+            self._cards.append(LotCard(len(self._cards), self._workspace, self._live))
+        tallest = max((max(line.pieces) for line in lines), default=1)
+        for card, line in zip(self._cards, lines, strict=False):
+            card.show_line(line, sizes, tallest, line.pieces in result.terms.require)
+        self._count, self._narrowest = len(lines), min(330, 200 + 8 * len(sizes))
+        self._arrange()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._arrange()
+
+    def _arrange(self) -> None:
+        count, width = self._count, self.width() + GAP
+        tall = count * (self._narrowest + GAP) <= width
+        most = max(1, width // (215 + GAP))
+        rows = 1 if tall else math.ceil(count / most)
+        columns = max(count, 2) if tall else math.ceil(count / rows)
+        if (count, columns, tall) == self._shape:
+            return
+        self._shape = (count, columns, tall)
+        for index, card in enumerate(self._cards):
+            self._grid.removeWidget(card)
+            if index < count:
+                card.setFixedHeight(TALL if tall else SHORT)
+                self._grid.addWidget(card, *divmod(index, columns))
+            card.setVisible(index < count)
+        for at in range(max(columns, self._grid.columnCount())):
+            self._grid.setColumnStretch(at, 1 if at < columns else 0)
+        # Part of a third row shows that there is more to scroll to.
+        height = TALL if tall else min(rows * (SHORT + 8) - 8, 2 * (SHORT + 8) + 30)
+        self.setFixedHeight(height if count else 0)

@@ -1,0 +1,207 @@
+"""The frame: menus, the top bar, the terms and the tabs."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QEvent, QMimeData, Qt
+from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QTabWidget, QWidget
+
+from . import theme
+from .banner import Banner
+from .file_jobs import Exporter, Opener
+from .live_plan import LivePlan
+from .numerals import counted
+from .plan_tab import PlanTab
+from .tasks import Worker
+from .terms_panel import WIDTH, TermsPanel
+from .welcome import Welcome
+from .widgets import Line, action_button, button, column, holder, literal, order_tabs, row
+from .workspace import Workspace
+
+Keys = QKeySequence.StandardKey
+DEMAND_FILES = "Demand sheets (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
+ORDER_FILES = {"Excel workbook (*.xlsx)": ".xlsx", "CSV (*.csv)": ".csv"}
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.workspace = Workspace(self)
+        self.banner = Banner()
+        # First of all who watch, so that it hides the old message and not one about this change.
+        self.workspace.changed.connect(self.banner.hide)
+        self.live = LivePlan(self.workspace, self)
+        self.opener = Opener(self.workspace, self)
+        self.exporter = Exporter(self.workspace, self.live, self)
+        self.terms = TermsPanel(self.workspace)
+        self.plan = PlanTab(self.workspace, self.live)
+        self.tabs = QTabWidget(accessibleName="Views")
+        self.tabs.addTab(self.plan, "Plan")
+        self._build_menus()
+        self._welcome = Welcome(self._open, self._sample)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self._welcome)
+        self._pages.addWidget(self.tabs)
+        page = holder(column(self.banner, self._pages, spacing=6, margins=(16, 8, 16, 10)), "page")
+        self._root = holder(
+            column(self._build_top_bar(), row(self.terms, page, spacing=0), spacing=0)
+        )
+        self.setCentralWidget(self._root)
+        self.setWindowIcon(theme.icon())
+        self.setAcceptDrops(True)
+        self.setMinimumSize(960, 600)
+        self.resize(1366, 768)
+
+        self.workspace.refused.connect(self.banner.complain)
+        self.workspace.history.indexChanged.connect(self._refresh)
+        self.live.changed.connect(self._refresh)
+        self.opener.activity_changed.connect(self._refresh)
+        self.opener.opened.connect(self._opened)
+        self.opener.failed.connect(self.banner.complain)
+        self.exporter.said.connect(self.banner.say)
+        self.exporter.said.connect(self._refresh)
+        self._refresh()
+
+    def join(self) -> None:
+        """Wait for the workers, after closing. A kernel that is compiling cannot be cut short."""
+        for worker in self.findChildren(Worker):
+            worker.join()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        for worker in self.findChildren(Worker):
+            worker.close()
+
+    def focusNextPrevChild(self, forward: bool) -> bool:
+        order_tabs(self._root)  # cards, sizes and remedies come and go
+        return super().focusNextPrevChild(forward)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _dropped_file(event.mimeData()):
+            self._welcome.highlight(True)
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+
+    def dragLeaveEvent(self, event: QEvent) -> None:
+        self._welcome.highlight(False)
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self._welcome.highlight(False)
+        if path := _dropped_file(event.mimeData()):
+            event.setDropAction(Qt.DropAction.CopyAction)
+            event.accept()
+            self.opener.open(path)
+
+    def _action(self, text: str, slot: Callable[[], object], *keys: Keys | str) -> QAction:
+        action = QAction(text, self)
+        shortcuts: list[QKeySequence] = []
+        for key in keys:
+            found = QKeySequence.keyBindings(key) if isinstance(key, Keys) else [QKeySequence(key)]
+            shortcuts += [each for each in found if each not in shortcuts]
+        action.setShortcuts(shortcuts)
+        action.triggered.connect(slot)
+        return action
+
+    def _build_menus(self) -> None:
+        self._open = self._action("&Open…", self._ask_file, Keys.Open)
+        self._sample = self._action("Open the &sample", self.opener.open_sample)
+        self._export = self._action("&Export order…", self._ask_target, "Ctrl+E")
+        self._undo = self._action("&Undo", self.workspace.undo, Keys.Undo)
+        self._redo = self._action("&Redo", self.workspace.history.redo, Keys.Redo, "Ctrl+Y")
+        self._find = self._action("&Find a branch", self._focus_finder, Keys.Find)
+        self._stop = self._action("&Stop searching", self.live.stop, "Esc")
+        table = self.plan.table
+        menus = {
+            "&File": [
+                [self._open, self._sample],
+                [self._export],
+                [self._action("&Quit", self.close, "Ctrl+Q")],
+            ],
+            "&Edit": [[self._undo, self._redo], [table.copy_action, self._find]],
+            "&Plan": [[table.leave_action], [self._stop]],
+        }
+        for title, groups in menus.items():
+            menu = self.menuBar().addMenu(title)
+            for group in groups:
+                menu.addActions(group)
+                menu.addSeparator()
+
+    def _build_top_bar(self) -> QWidget:
+        self._name, self._facts = Line(role="heading"), Line(role="muted")
+        self._notes = button("", "link", "What was repaired, skipped or assumed")
+        self._notes.setAccessibleName("Notes")
+        self._notes.clicked.connect(self._show_notes)
+        self._activity = Line(role="muted")
+        links = {"Open": self._open, "Undo": self._undo, "Redo": self._redo}
+        left = holder(row(*(action_button(a, text, "quiet") for text, a in links.items()), None))
+        left.setFixedWidth(WIDTH - 4)
+        export = action_button(self._export, "Export order", "primary")
+        parts = (left, self._name, self._facts, self._notes, None, self._activity, export)
+        return holder(row(*parts, spacing=12, margins=(8, 3, 16, 7)), "topbar")
+
+    def _refresh(self) -> None:
+        article, history = self.workspace.article, self.workspace.history
+        self._pages.setCurrentWidget(self.tabs if article else self._welcome)
+        self.terms.setVisible(article is not None)
+        self.setWindowTitle(f"{article.demand.source} – Lotsmith" if article else "Lotsmith")
+        if article:
+            branches = counted(len(article.demand.branches), "branch", "branches")
+            self._name.setText(article.demand.source)
+            self._facts.setText(f"{branches}, {counted(len(article.demand.sizes), 'size')}")
+        notes = self._all_notes()
+        self._notes.setText(counted(len(notes), "note"))
+        self._notes.setVisible(bool(notes))
+        compiling = "Getting the search ready…" if self.live.compiling and not article else ""
+        self._activity.setText(self.opener.activity or compiling)
+        self._export.setEnabled(self.exporter.possible)
+        self._undo.setEnabled(history.canUndo() or bool(self.workspace.typo))
+        self._undo.setText(f"&Undo {literal(history.undoText())}".strip())
+        self._redo.setEnabled(history.canRedo())
+        self._redo.setText(f"&Redo {literal(history.redoText())}".strip())
+        self._stop.setEnabled(self.live.searching)
+        for action in (self._find, self.plan.table.copy_action):
+            action.setEnabled(self.live.result is not None and self.live.result is self.plan.shown)
+
+    def _all_notes(self) -> list[str]:
+        article, result = self.workspace.article, self.live.current
+        if article is None:
+            return []
+        notes = (*article.demand.notes, *article.brief.notes, *(result.notes if result else ()))
+        return [note for note in dict.fromkeys(notes) if not (result and note == result.conflict)]
+
+    def _show_notes(self) -> None:
+        self.banner.say("\n".join(self._all_notes()))
+
+    def _opened(self) -> None:
+        assert self.workspace.article is not None
+        if notes := self.workspace.article.demand.notes:
+            self.banner.say("\n".join(notes))
+
+    def _focus_finder(self) -> None:
+        self.tabs.setCurrentWidget(self.plan)
+        self.plan.table.finder.setFocus()
+        self.plan.table.finder.selectAll()
+
+    def _ask_file(self) -> None:
+        folder = str(self.opener.folder)
+        name, _ = QFileDialog.getOpenFileName(self, "Open a demand sheet", folder, DEMAND_FILES)
+        if name:
+            self.opener.open(Path(name))
+
+    def _ask_target(self) -> None:
+        assert self.workspace.article is not None
+        dialog = QFileDialog(self, "Export order", str(self.opener.folder))
+        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
+        dialog.setNameFilters(list(ORDER_FILES))
+        # The dialog adds the suffix itself, so that it asks before replacing the file meant.
+        dialog.setDefaultSuffix("xlsx")
+        dialog.filterSelected.connect(lambda name: dialog.setDefaultSuffix(ORDER_FILES[name]))
+        dialog.selectFile(f"{Path(self.workspace.article.demand.source).stem} order.xlsx")
+        if dialog.exec():
+            self.exporter.export(Path(dialog.selectedFiles()[0]))
+        dialog.deleteLater()
+
+
+def _dropped_file(data: QMimeData) -> Path | None:
+    urls = data.urls()
+    return Path(urls[0].toLocalFile()) if len(urls) == 1 and urls[0].isLocalFile() else None

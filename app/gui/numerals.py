@@ -1,0 +1,69 @@
+"""Numbers as the system's locale writes them, in both directions."""
+
+import math
+import re
+
+from PySide6.QtCore import QLocale
+
+from ..errors import InputError
+
+
+def _locale() -> QLocale:
+    locale = QLocale()
+    # The C locale is what a system without any setting has, and it groups no digits.
+    return QLocale("en_US") if locale.language() == QLocale.Language.C else locale
+
+
+def number(value: float, decimals: int = 0) -> str:
+    locale = _locale()
+    if isinstance(value, int) and value >= 2**53:  # a float would change the last digits
+        return f"{value:,}".replace(",", locale.groupSeparator())
+    return locale.toString(float(value), "f", decimals)
+
+
+def amount(value: float) -> str:
+    """Pieces that need not be whole: with a decimal where it matters."""
+    return number(value, 1 if value < 100 and round(value, 1) % 1 else 0)
+
+
+def exact(value: float) -> str:
+    """Every digit and no grouping: for a field or the clipboard."""
+    locale = _locale()
+    locale.setNumberOptions(QLocale.NumberOption.OmitGroupSeparator)
+    return locale.toString(
+        float(value), "f", QLocale.FloatingPointPrecisionOption.FloatingPointShortest
+    )
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{number(count)} {one if count == 1 else many or one + 's'}"
+
+
+def percent_at_most(percent: float) -> str:
+    """Rounded up, since it is a promise."""
+    decimals = 2 if percent < 0.1 else 1 if percent < 10 else 0
+    return f"{number(math.ceil(percent * 10**decimals) / 10**decimals, decimals)} %"
+
+
+def parse_whole(text: str, least: int = 0) -> int:
+    """Groups count only where they are of full length, so "1,5" is never fifteen."""
+    text = text.strip()
+    mark = rf"[\s'’{re.escape(_locale().groupSeparator())}]"
+    if not re.fullmatch(rf"\d+|\d{{1,3}}({mark}\d{{2,3}})*{mark}\d{{3}}", text):
+        raise InputError("Type a whole number.")
+    digits = re.sub(mark, "", text)
+    if len(digits) > 15:
+        raise InputError("This number is too large.")
+    if int(digits) < least:
+        raise InputError(f"Type {least} or more.")
+    return int(digits)
+
+
+def parse_decimal(text: str, unit: str = "") -> float:
+    """A point or a comma marks the decimals, unless it may be the locale's mark for thousands."""
+    text = text.strip().removesuffix(unit).strip()
+    if re.fullmatch(rf"[1-9]\d{{0,2}}{re.escape(_locale().groupSeparator())}\d{{3}}", text):
+        return float(parse_whole(text))
+    if not re.fullmatch(r"\d{1,15}([.,]\d*)?|[.,]\d+", text):
+        raise InputError(f"Type a number such as 5 or {exact(2.5)}.")
+    return float(text.replace(",", "."))

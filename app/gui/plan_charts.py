@@ -1,0 +1,177 @@
+"""The plots of the Plan tab."""
+
+import math
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QFontMetrics, QMouseEvent
+
+from ..planning.result import Result
+from . import theme
+from .charts import Chart
+from .numerals import amount, number
+from .widgets import tip
+
+AXIS = 22
+"""Pixels for the labels under a plot."""
+
+
+class SizeChart(Chart):
+    """A bar for the order in each size, and a line for the demand."""
+
+    def __init__(self) -> None:
+        super().__init__("Order and demand by size")
+        self._result: Result | None = None
+        self._bars = pg.BarGraphItem(x=[0], height=[0], width=0.66)
+        self._marks = pg.PlotCurveItem(connect="pairs", antialias=True)
+        self.box.addItem(self._bars)
+        self.box.addItem(self._marks)
+
+    def show_result(self, result: Result) -> None:
+        self._result = result
+        self.redraw()
+
+    def draw(self) -> None:
+        if self._result is None:
+            return
+        colors, sizes = theme.colors(), self._result.demand.sizes
+        order, demand = self._result.supply.sum(0), self._result.demand.values.sum(0)
+        x = np.arange(len(sizes))
+        margin = max(0.6, (5 - len(sizes)) / 2 + 0.6)
+        slot = self.width() / (len(sizes) - 1 + 2 * margin)
+        tallest = max(order.max(), demand.max(), 1)
+        totals = [number(pieces) for pieces in order]
+        metrics = QFontMetrics(theme.font(12))
+        widest = max(map(metrics.horizontalAdvance, totals))
+        inside = widest + 4 < slot * 0.66
+        pixel = self.frame((-margin, x[-1] + margin), (0, tallest), AXIS, 6 if inside else 18)
+        self._bars.setOpts(x=x, height=order, brush=colors.bar, pen=pg.mkPen(None))
+        ends = np.column_stack([x - 0.4, x + 0.4]).ravel()
+        self._marks.setData(ends, demand.repeat(2), pen=pg.mkPen(colors.text, width=2))
+        every = math.ceil(22 / slot)
+        for at, size in enumerate(sizes):
+            if at % every == 0:
+                name = metrics.elidedText(size, Qt.TextElideMode.ElideMiddle, int(slot * every) - 2)
+                self.write(name, (at, -2 * pixel), (0.5, 0), colors.muted)
+            top = max(order[at], demand[at])
+            if inside and min(order[at], demand[at]) > 22 * pixel:
+                self.write(totals[at], (at, 2 * pixel), (0.5, 1), colors.text)
+            elif widest * 10 / 12 + 2 < slot:
+                pixels = 12 if widest + 2 < slot else 10
+                self.write(totals[at], (at, top), (0.5, 1), colors.text, pixels=pixels)
+        lines = [
+            f"{size}: order {total}, demand {amount(wanted)}"
+            for size, total, wanted in zip(sizes, totals, demand, strict=True)
+        ]
+        self.setToolTip(tip("\n".join(lines)))
+        self.setAccessibleDescription("; ".join(lines))
+
+
+class CurveChart(Chart):
+    """The objective for each number of lot-types. A click picks that number."""
+
+    picked = Signal(int)
+
+    def __init__(self) -> None:
+        super().__init__("Fit by number of lot-types")
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.setToolTip("Click a point to plan with that many lot-types")
+        self._counts, self._chosen = range(1, 2), 1
+        self._points: dict[int, Result] = {}
+        self._usual: float | None = None
+        self._line = pg.PlotCurveItem(antialias=True)
+        self._dots = pg.ScatterPlotItem(antialias=True)
+        self._level = pg.PlotCurveItem()
+        for item in (self._level, self._line, self._dots):
+            self.box.addItem(item)
+
+    def show_curve(
+        self, counts: range, chosen: int, points: dict[int, Result], usual: float | None
+    ) -> None:
+        self._counts, self._chosen, self._usual = counts, chosen, usual
+        self._points = {count: points[count] for count in counts if count in points}
+        self.redraw()
+
+    def x_of(self, count: int) -> int:
+        return round(self.width() * (count - self._counts[0] + 0.5) / len(self._counts))
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if event.button() == Qt.MouseButton.LeftButton:
+            x = event.position().x()
+            self.picked.emit(min(self._counts, key=lambda count: abs(self.x_of(count) - x)))
+
+    def draw(self) -> None:
+        colors, counts = theme.colors(), self._counts
+        values = {n: r.objective for n, r in self._points.items() if r.objective is not None}
+        if not values:
+            return
+        levels = [*values.values(), *([] if self._usual is None else [self._usual])]
+        low, high = min(levels), max(levels)
+        if high - low <= 1e-6 * high:
+            low, high = low * 0.8 - 1, high * 1.2 + 1
+        left, right = counts[0] - 0.5, counts[-1] + 0.5
+        pixel = self.frame((left, right), (low, high), AXIS + 10, 24)
+        x, y = np.array(list(values), float), np.array(list(values.values()))
+        self._line.setData(x, y, pen=pg.mkPen(colors.accent, width=2))
+        self._dots.setData(
+            x,
+            y,
+            size=[12 if count == self._chosen else 8 for count in values],
+            brush=[colors.accent if count == self._chosen else colors.card for count in values],
+            pen=pg.mkPen(colors.accent, width=1.3),
+        )
+        texts = {
+            count: ("" if self._points[count].status == "optimal" else "≤") + amount(value)
+            for count, value in values.items()
+        }
+        widest = max(map(QFontMetrics(theme.font(11)).horizontalAdvance, texts.values()))
+        every = math.ceil((widest + 4) * len(counts) / max(1, self.width()))
+        for count in counts:
+            chosen = count == self._chosen
+            ink = colors.text if chosen else colors.muted
+            self.write(number(count), (count, low - 12 * pixel), (0.5, 0), ink, bold=chosen)
+            if count in values and (count - self._chosen) % every == 0:
+                edge = 0.5 if every == 1 else {counts[0]: 0.2, counts[-1]: 0.8}.get(count, 0.5)
+                at = (count, values[count] + 6 * pixel)
+                self.write(texts[count], at, (edge, 1), ink, bold=chosen, pixels=11)
+            elif count in self._points and count not in values:
+                proved = self._points[count].status == "infeasible"
+                text = "no plan" if proved else "?"
+                self.write(text, (count, low), (0.5, 1), colors.faint, pixels=11)
+        self._level.setVisible(self._usual is not None)
+        if self._usual is not None:
+            pen = pg.mkPen(colors.faint, style=Qt.PenStyle.DashLine)
+            self._level.setData([left + 0.1, right - 0.1], [self._usual] * 2, pen=pen)
+            text = f"usual pack {amount(self._usual)}"
+            crowded = self._usual - y[-1] < 45 * pixel
+            at = (right - 0.1, self._usual)
+            self.write(text, at, (1, 2 if crowded else 0), colors.muted, pixels=11)
+        self.setAccessibleDescription("; ".join(f"{n}: {text}" for n, text in texts.items()))
+
+
+class ProgressChart(Chart):
+    """The best plan so far coming down, and the bound coming up to meet it."""
+
+    def __init__(self) -> None:
+        super().__init__("Progress of the search")
+        self.setToolTip("The best plan so far, and below it the least that any plan can reach")
+        self._trace: list[Result] = []
+        self._plan, self._bound = pg.PlotCurveItem(antialias=True), pg.PlotCurveItem(antialias=True)
+        self.box.addItem(self._plan)
+        self.box.addItem(self._bound)
+
+    def show_trace(self, trace: list[Result]) -> None:
+        self._trace = trace
+        self.redraw()
+
+    def draw(self) -> None:
+        trace = self._trace * 2 if len(self._trace) == 1 else self._trace
+        plans = np.array([result.objective for result in trace], float)
+        bounds = np.array([result.bound for result in trace], float)
+        x = np.linspace(0, 1, len(trace))
+        colors = theme.colors()
+        self._plan.setData(x, plans, pen=pg.mkPen(colors.accent, width=2))
+        self._bound.setData(x, bounds, pen=pg.mkPen(colors.faint, width=1.5))
+        if trace:
+            self.frame((0, 1), (bounds[len(trace) // 4], plans.max()), 3, 3)

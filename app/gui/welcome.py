@@ -1,0 +1,36 @@
+"""The page before any file is open."""
+
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QLabel, QWidget
+
+from . import theme
+from .widgets import Align, action_button, card, column, label, restyle, row
+
+
+class Welcome(QWidget):
+    def __init__(self, open_file: QAction, open_sample: QAction) -> None:
+        super().__init__()
+        logo = QLabel()
+        logo.setPixmap(theme.icon().pixmap(56, 56))
+        title = label("Lotsmith", "title")
+        purpose = label("Find the few lot-types that fit your branches best.", "muted")
+        invitation = label("Drop a demand sheet here", "section")
+        shape = label(
+            "Excel or CSV, with a row for each branch and a column for each size", "muted"
+        )
+        for each in (logo, title, purpose, invitation, shape):
+            each.setAlignment(Align.AlignCenter)
+        buttons = row(
+            None,
+            action_button(open_file, "Open a file…", "primary"),
+            action_button(open_sample, "Try the sample", ""),
+            None,
+            spacing=10,
+            margins=(0, 16, 0, 0),
+        )
+        self._zone = card(column(invitation, shape, buttons, spacing=6, margins=(56,) * 4), "drop")
+        zone = row(None, self._zone, None, margins=(0, 24, 0, 60))
+        self.setLayout(column(None, logo, title, purpose, zone, None, spacing=8))
+
+    def highlight(self, active: bool) -> None:
+        restyle(self._zone, "active", active)

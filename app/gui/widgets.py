@@ -1,0 +1,240 @@
+"""Small parts that every tab uses. All of them show text as it is, never as markup."""
+
+from collections.abc import Iterator
+from html import escape
+from itertools import pairwise
+from typing import TypeVar
+
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QAction, QColor, QFont, QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtWidgets import (
+    QBoxLayout,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QLayout,
+    QPushButton,
+    QScrollArea,
+    QTabWidget,
+    QVBoxLayout,
+    QWidget,
+)
+
+from . import theme
+
+Align = Qt.AlignmentFlag
+LEFT = Align.AlignLeft | Align.AlignVCenter
+RIGHT = Align.AlignRight | Align.AlignVCenter
+Box = TypeVar("Box", bound=QBoxLayout)
+Part = QWidget | QLayout | None
+"""In a row or column, None takes up the free space."""
+
+
+def _fill(box: Box, parts: tuple[Part, ...], spacing: int, margins: tuple[int, ...]) -> Box:
+    box.setSpacing(spacing)
+    box.setContentsMargins(*margins)
+    for part in parts:
+        if part is None:
+            box.addStretch(1)
+        elif isinstance(part, QLayout):
+            box.addLayout(part)
+        else:
+            box.addWidget(part)
+    return box
+
+
+def row(*parts: Part, spacing: int = 6, margins: tuple[int, ...] = (0,) * 4) -> QHBoxLayout:
+    return _fill(QHBoxLayout(), parts, spacing, margins)
+
+
+def column(*parts: Part, spacing: int = 4, margins: tuple[int, ...] = (0,) * 4) -> QVBoxLayout:
+    return _fill(QVBoxLayout(), parts, spacing, margins)
+
+
+def holder(layout: QLayout, name: str = "") -> QWidget:
+    widget = QWidget()
+    widget.setObjectName(name)
+    widget.setLayout(layout)
+    return widget
+
+
+def card(layout: QLayout, role: str = "card") -> QFrame:
+    frame = QFrame()
+    frame.setProperty("role", role)
+    frame.setLayout(layout)
+    return frame
+
+
+def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    result = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
+    result.setProperty("role", role)
+    return result
+
+
+def literal(text: str) -> str:
+    """For a button or menu, where a single ampersand would mark a shortcut."""
+    return text.replace("&", "&&")
+
+
+def tip(text: str) -> str:
+    """For a tool tip, which has no plain-text mode."""
+    return f"<p style='white-space:pre-wrap'>{escape(text)}</p>" if text else ""
+
+
+def button(text: str, role: str = "", hint: str = "") -> QPushButton:
+    result = QPushButton(literal(text))
+    result.setProperty("role", role)
+    result.setToolTip(tip(hint))
+    result.setCursor(Qt.CursorShape.PointingHandCursor)
+    result.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return result
+
+
+def action_button(action: QAction, text: str, role: str) -> QPushButton:
+    result = button(
+        text, role, action.shortcut().toString(action.shortcut().SequenceFormat.NativeText)
+    )
+    result.setEnabled(action.isEnabled())
+    action.enabledChanged.connect(result.setEnabled)
+    result.clicked.connect(action.trigger)
+    return result
+
+
+def restyle(widget: QWidget, name: str, value: object) -> None:
+    """Set a property that the style sheet selects on."""
+    if widget.property(name) != value:
+        widget.setProperty(name, value)
+        widget.style().unpolish(widget)
+        widget.style().polish(widget)
+        widget.update()
+
+
+def clear(layout: QLayout) -> None:
+    while item := layout.takeAt(0):
+        if widget := item.widget():
+            widget.hide()
+            widget.deleteLater()
+
+
+def draw_fitted(
+    painter: QPainter, rect: QRectF, text: str, font: QFont, color: str, align: Align = LEFT
+) -> None:
+    """Text shrinks by up to a third to fit, and only then loses its end."""
+    font = QFont(font)
+    smallest = max(9, font.pixelSize() * 2 // 3)
+    while (
+        QFontMetrics(font).horizontalAdvance(text) >= rect.width() and font.pixelSize() > smallest
+    ):
+        font.setPixelSize(font.pixelSize() - 1)
+    painter.setFont(font)
+    painter.setPen(QColor(color))
+    text = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, int(rect.width()))
+    painter.drawText(rect, align | Qt.TextFlag.TextSingleLine, text)
+
+
+def draw_badge(painter: QPainter, rect: QRectF, index: int, name: str) -> None:
+    """A lot-type's letter on its colour."""
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(theme.colors().lot_type(index))
+    painter.drawRoundedRect(rect, rect.height() / 4, rect.height() / 4)
+    font = theme.font(round(rect.height() * 0.57), QFont.Weight.DemiBold)
+    draw_fitted(painter, rect, name, font, theme.colors().on_accent, Align.AlignCenter)
+
+
+class Line(QLabel):
+    """One line of text that never forces the window wider."""
+
+    def __init__(self, text: str = "", role: str = "", align: Align = LEFT) -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText, alignment=align)
+        self.setProperty("role", role)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(10, self.fontMetrics().height())
+
+    def sizeHint(self) -> QSize:
+        metrics = self.fontMetrics()
+        return QSize(metrics.horizontalAdvance(self.text()) + 3, metrics.height())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ToolTip:
+            self.setToolTip(tip(self.text()) if self.sizeHint().width() > self.width() else "")
+        return super().event(event)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        color = self.palette().color(self.foregroundRole()).name()
+        with QPainter(self) as painter:
+            rect = QRectF(self.rect())
+            draw_fitted(painter, rect, self.text(), self.font(), color, self.alignment())
+
+
+class Fold(QPushButton):
+    """The heading that shows and hides `body`."""
+
+    def __init__(self, title: str, body: QWidget) -> None:
+        super().__init__(title)
+        self.setProperty("role", "fold")
+        self.setCheckable(True)
+        self.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+        self.body = body
+        body.hide()
+        self.toggled.connect(body.setVisible)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        with QPainter(self) as painter:
+            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+            painter.translate(5, self.height() / 2)
+            painter.rotate(90 if self.isChecked() else 0)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(theme.colors().muted))
+            painter.drawPolygon([QPointF(-2.5, -3.5), QPointF(3.5, 0), QPointF(-2.5, 3.5)])
+
+
+class Veil(QWidget):
+    """Dims its parent, and lets clicks through."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.resize(10_000, 10_000)  # the parent clips it
+        self.hide()
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), theme.translucent(theme.colors().page, 0.6))
+
+
+def order_tabs(root: QWidget) -> None:
+    """Make Tab follow the layouts. Qt's own order is the one in which widgets were added."""
+    for first, second in pairwise(_focusable(root)):
+        QWidget.setTabOrder(first, second)
+
+
+def _focusable(part: QWidget | QLayout) -> Iterator[QWidget]:
+    inner: list[QWidget | QLayout | None]
+    if isinstance(part, QLayout):
+        items = (part.itemAt(index) for index in range(part.count()))
+        inner = [item.widget() or item.layout() for item in items if item]
+    elif isinstance(part, QScrollArea):
+        inner = [part.widget()]
+    elif isinstance(part, QTabWidget):
+        inner = [part.tabBar(), *(part.widget(index) for index in range(part.count()))]
+    elif part.focusPolicy() & Qt.FocusPolicy.TabFocus:
+        yield part
+        return
+    else:
+        inner = [part.layout()]
+    for each in inner:
+        if each is not None:
+            yield from _focusable(each)
+
+
+def scrolling(content: QWidget) -> QScrollArea:
+    """Scrolls up and down when the content is too tall, and never sideways."""
+    area = QScrollArea(widgetResizable=True)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    area.setWidget(content)
+    return area
