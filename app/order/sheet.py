@@ -1,6 +1,5 @@
 """A worksheet filled from top to bottom, in the look that all sheets of an order share."""
 
-import math
 import textwrap
 import unicodedata
 from collections.abc import Sequence
@@ -8,15 +7,17 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
+from .long_table import LeftOut
 from .tables import Cell, Row, Table
 
 WHOLE = "#,##0"
 TENTHS = "#,##0.0"
+PERCENT = "0.00%"
 TEXT = "@"
 
 _LINE_HEIGHT = 15
 _MOST_LINES = 25  # a row may be 409 points high
-_WIDEST_COLUMN = 60
+_WIDEST_COLUMN = 36  # longer names wrap, or the whole page would print small
 _PORTRAIT_WIDTH = 105  # characters that fit across A4 at a readable scale
 _A4 = 9
 _LOOKS: dict[str, dict[str, object]] = {
@@ -26,8 +27,8 @@ _LOOKS: dict[str, dict[str, object]] = {
     "quiet": {"valign": "top", "font_color": "#555E70"},
     "warning": {"valign": "top", "bold": True, "font_color": "#8A3B00", "bg_color": "#FFF1DC"},
     "header": {"bold": True, "bg_color": "#E3EAF6", "bottom": 1, "valign": "vcenter"},
-    "body": {"bottom": 1, "bottom_color": "#D5D9E0"},
-    "total": {"bold": True, "top": 1, "bottom": 6},
+    "body": {"valign": "top", "bottom": 1, "bottom_color": "#D5D9E0"},
+    "total": {"bold": True, "top": 1, "bottom": 6, "valign": "vcenter"},
 }
 
 
@@ -58,14 +59,13 @@ class Sheet:
 
     def paragraph(self, text: str, look: str = "plain", column: int = 0) -> None:
         """Wrapped from `column` to the last one. Excel fits no height to merged cells."""
-        room = int(0.95 * sum(self._widths[column:]) * len(text) / max(text_width(text), 1))
-        lines = textwrap.wrap(text, max(room, 1)) or [""]
+        lines = _wrapped(text, 0.95 * sum(self._widths[column:]))
         style = self._format(look, text_wrap=True, align="left")
         for first in range(0, len(lines), _MOST_LINES):
             part = lines[first : first + _MOST_LINES]
             self.cells.merge_range(self.row, column, self.row, len(self._widths) - 1, "", style)
             self._write(column, text if part == lines else " ".join(part), style)
-            self.cells.set_row(self.row, _LINE_HEIGHT * (len(part) + text.count("\n")))
+            self.cells.set_row(self.row, _LINE_HEIGHT * len(part))
             self.row += 1
 
     def fact(self, label: str, value: str) -> None:
@@ -77,29 +77,34 @@ class Sheet:
         self._write(1, value, self._format("plain", num_format=code, align="left"))
         self.row += 1
 
-    def table(self, table: Table, formats: Sequence[str], *, filtered: bool = False) -> None:
+    def table(self, table: Table, formats: Sequence[str]) -> None:
         """`formats` holds each column's number format."""
-        top = self.row
-        lines = max(
-            math.ceil(text_width(heading) / (width - 1))
-            for heading, width in zip(table.header, self._widths, strict=False)
-        )
-        self.cells.set_row(top, _LINE_HEIGHT * min(max(lines, 1), _MOST_LINES) + 5)
-        # The indent keeps a heading clear of its filter button, and the numbers in line with it.
-        indent = 2 if filtered else 0
-        self._rows([table.header], "header", formats, indent)
-        self._rows(table.rows, "body", formats, indent)
-        if filtered:
-            self.cells.autofilter(top, 0, self.row - 1, len(formats) - 1)
+        self._rows([table.header], "header", formats)
+        self._rows(table.rows, "body", formats)
         if table.total:
-            self._rows([table.total], "total", formats, indent)
+            self._rows([table.total], "total", formats)
+
+    def long_table(self, table: Table, formats: Sequence[str]) -> LeftOut:
+        """A table with filter buttons, all but the rows that are left to `with_rows`."""
+        self.cells.autofilter(self.row, 0, self.row + len(table.rows), len(formats) - 1)
+        # The indent keeps a heading clear of its filter button, and the numbers in line with it.
+        self._rows([table.header], "header", formats, indent=2)
+        self._rows(table.rows[:1], "body", formats, indent=2)
+        between = table.rows[1:-1]
+        heights = [self._height(row[:1]) for row in between]
+        left_out = LeftOut(self.cells.index + 1, self.row, between, heights)
+        self.row += len(between)
+        self._rows(table.rows[1:][-1:], "body", formats, indent=2)
+        return left_out
 
     def pin_next_row(self) -> None:
         """Keep it and the first column in view on screen, and repeat it on every page."""
         self.cells.freeze_panes(self.row + 1, 1)
         self.cells.repeat_rows(self.row)
 
-    def _rows(self, rows: Sequence[Row], look: str, formats: Sequence[str], indent: int) -> None:
+    def _rows(
+        self, rows: Sequence[Row], look: str, formats: Sequence[str], indent: int = 0
+    ) -> None:
         styles = [
             self._format(
                 look,
@@ -111,9 +116,22 @@ class Sheet:
             for code in formats
         ]
         for row in rows:
+            height = self._height(row)
+            if look != "body":
+                height = (height or _LINE_HEIGHT) + 5
+            if height:
+                self.cells.set_row(self.row, height)
             for column, cell in enumerate(row):
                 self._write(column, cell, styles[column])
             self.row += 1
+
+    def _height(self, row: Row) -> float | None:
+        """None for a single line. Not every program fits a row to its wrapped text."""
+        lines = 1
+        for cell, width in zip(row, self._widths, strict=False):
+            if isinstance(cell, str) and ("\n" in cell or text_width(cell) > width - 1):
+                lines = max(lines, len(_wrapped(cell, width - 1)))
+        return _LINE_HEIGHT * min(lines, _MOST_LINES) if lines > 1 else None
 
     def _write(self, column: int, cell: Cell, style: Any) -> None:
         if isinstance(cell, str):
@@ -150,12 +168,17 @@ def fitted_widths(table: Table, padding: int) -> list[float]:
 
 def text_width(text: str) -> float:
     """Roughly, in digits: the unit of a column's width."""
-    if text.isdigit() and text.isascii():
-        return len(text)
+    if text.isascii():
+        return len(text) + 0.3 * sum(map(str.isupper, text))
     return sum(
         2 if unicodedata.east_asian_width(letter) in "WF" else 1.3 if letter.isupper() else 1
         for letter in text
     )
+
+
+def _wrapped(text: str, width: float) -> list[str]:
+    letters = max(int(width * len(text) / max(text_width(text), 1)), 1)
+    return [line for part in text.split("\n") for line in textwrap.wrap(part, letters) or [""]]
 
 
 def _encodable(text: str) -> str:

@@ -5,14 +5,14 @@ from xlsxwriter import Workbook
 from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
 from ..planning.wording import closer_than_usual, counted, describe_status, describe_terms
-from .sheet import TENTHS, TEXT, WHOLE, Sheet, text_width
+from .sheet import PERCENT, TENTHS, TEXT, WHOLE, Sheet, text_width
 from .tables import Row, Table, total_lots
 
 _STATUS = {
-    "optimal": "Proved best",
-    "feasible": "Not proved",
-    "infeasible": "No plan exists",
-    "unknown": "None found",
+    "optimal": "proved",
+    "feasible": "not proved",
+    "infeasible": "no plan",
+    "unknown": "none found",
 }
 
 
@@ -35,9 +35,10 @@ def proof_warning(result: Result) -> str | None:
 def add_summary(book: Workbook, result: Result) -> None:
     terms = describe_terms(result)
     labels = [label for label, _ in terms] + list(result.demand.sizes)
-    label_width = min(max(24, *map(text_width, labels)) + 2, 40)
-    figure_width = max(10, len(f"{max(result.demand.total, result.total):,.1f}") + 2)
+    label_width = min(max(22, *map(text_width, labels)) + 2, 40)
+    figure_width = max(12, len(f"{max(result.demand.total, result.total):,.1f}") + 2)
     sheet = Sheet(book, "Summary", [label_width] + [figure_width] * 7, result.demand.source)
+    sheet.cells.set_portrait()  # long rather than wide
     sheet.title("Summary")
     sheet.paragraph(headline(result))
     if warning := proof_warning(result):
@@ -62,7 +63,7 @@ def _add_fit(sheet: Sheet, result: Result) -> None:
     sheet.fact("Status", describe_status(result))
     sheet.figure(_deviation_label(result), result.objective, TENTHS)
     sheet.figure("No plan can go below", result.bound, TENTHS)
-    sheet.figure("Gap", (result.gap or 0) / 100, "0.00%")
+    sheet.figure("Gap", (result.gap or 0) / 100, PERCENT)
     usual = result.usual
     if usual is None or result.terms.usual is None:
         return
@@ -77,8 +78,9 @@ def _add_fit(sheet: Sheet, result: Result) -> None:
         way = "closer to" if closer >= 0 else "further from"
         pack += f": this plan is {abs(closer):.1f} % {way} demand"
     sheet.fact("Usual pack", pack)
-    proved = "" if usual.status == "optimal" else " (not proved)"
-    sheet.figure(f"With the usual pack{proved}", usual.objective, TENTHS)
+    sheet.figure("With the usual pack", usual.objective, TENTHS)
+    if usual.status != "optimal":
+        sheet.fact("Usual pack's status", describe_status(usual))
 
 
 def _add_sizes(sheet: Sheet, result: Result) -> None:
@@ -101,18 +103,14 @@ def _fit_by_size(result: Result) -> list[list[float]]:
 
 
 def _add_sweep(sheet: Sheet, result: Result) -> None:
-    header = ["Lot-types, at most", _deviation_label(result), "Ordered", "Short", "Over", "Gap"]
+    header = ["Lot-types", _deviation_label(result), "Ordered", "Short", "Over", "Gap", "Status"]
     rows: list[Row] = []
     for each in result.sweep:
         figures = [each.objective, each.total, each.short, each.over, (each.gap or 0) / 100]
-        rows.append(
-            [
-                f"{each.terms.lot_types}: {_STATUS[each.status].lower()}",
-                *(figure if each.outcome.plan else None for figure in figures),
-            ]
-        )
+        shown = (figure if each.outcome.plan else None for figure in figures)
+        rows.append([f"at most {each.terms.lot_types}", *shown, _STATUS[each.status]])
     sheet.heading("By number of lot-types")
-    sheet.table(Table(header, rows), [TEXT, TENTHS, WHOLE, TENTHS, TENTHS, "0.00%"])
+    sheet.table(Table(header, rows), [TEXT, TENTHS, WHOLE, TENTHS, TENTHS, PERCENT, "General"])
 
 
 def _deviation_label(result: Result) -> str:

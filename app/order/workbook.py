@@ -6,6 +6,7 @@ from xlsxwriter import Workbook
 
 from ..errors import InputError
 from ..planning.result import Result
+from .long_table import LeftOut, with_rows
 from .sheet import TEXT, WHOLE, Sheet, fitted_widths
 from .summary import add_summary, headline, proof_warning
 from .tables import allocation_table, order_table
@@ -22,10 +23,10 @@ def workbook_bytes(result: Result) -> bytes:
     book = Workbook(data, {"in_memory": True})
     book.set_properties({"title": "Order", "comments": "Planned with Lotsmith"})
     _add_order(book, result)
-    _add_allocation(book, result)
+    branches = _add_allocation(book, result)
     add_summary(book, result)
     book.close()
-    return data.getvalue()
+    return with_rows(data.getvalue(), branches)
 
 
 def _check_limits(result: Result) -> None:
@@ -57,12 +58,12 @@ def _add_order(book: Workbook, result: Result) -> None:
     sheet.table(table, [TEXT] + [WHOLE] * (len(table.header) - 1))
 
 
-def _add_allocation(book: Workbook, result: Result) -> None:
+def _add_allocation(book: Workbook, result: Result) -> LeftOut:
     table = allocation_table(result)
-    sheet = Sheet(book, "Allocation", fitted_widths(table, padding=5), result.demand.source)
+    sheet = Sheet(book, "Allocation", fitted_widths(table, padding=4), result.demand.source)
     sheet.title("Allocation")
     sheet.paragraph(headline(result))
     sheet.paragraph("Under each size: pieces that the branch gets.", "quiet")
     sheet.row += 1
     sheet.pin_next_row()
-    sheet.table(table, [TEXT] * 2 + [WHOLE] * (len(table.header) - 2), filtered=True)
+    return sheet.long_table(table, [TEXT] * 2 + [WHOLE] * (len(table.header) - 2))

@@ -23,6 +23,7 @@ ODD_NAMES = [
     " edge ",
     "mailto:a",
     "#N/A",
+    "_x0041_ & co\r",
     "Total",
     "Bán lẻ 東京",
 ]
@@ -129,10 +130,21 @@ def test_the_header_stays_in_view_and_prints_on_every_page(written, sizes, orien
         assert sheet.cell(top + 1, sheet.max_column).number_format == "#,##0"
 
 
-def test_a_column_is_as_wide_as_its_longest_name(written):
-    name = "Outlet centre by the northern ring road"
-    sheet = written(made_up_result(["1", name]))["Allocation"]
+def test_a_long_name_widens_its_column_and_a_very_long_one_heightens_its_row(written):
+    name = "Outlet by the ring road"
+    sheet = written(made_up_result(["1", name, 3 * name, "4"]))["Allocation"]
     assert sheet.column_dimensions["A"].width > len(name)
+    assert sheet.row_dimensions[sheet.max_row - 2].height is None
+    assert sheet.row_dimensions[sheet.max_row - 1].height >= 30
+
+
+@pytest.mark.parametrize("branches", [1, 2, 3, 40])
+def test_every_branch_has_one_row_in_the_same_formats(written, branches):
+    sheet = written(made_up_result(numbered(branches), numbered(30)))["Allocation"]
+    assert [row["Branch"] for row in table(sheet, "Branch")] == numbered(branches)
+    rows = list(sheet.rows)[-branches:]
+    assert len({tuple(cell.style_id for cell in row) for row in rows}) == 1
+    assert sheet.auto_filter.ref == f"A{rows[0][0].row - 1}:{rows[-1][-1].coordinate}"
 
 
 def test_only_a_plan_that_is_not_proved_says_so(written):
@@ -159,8 +171,10 @@ def test_the_usual_pack_and_the_sweep_stand_beside_the_plan(written):
     sheet = written(replace(result, usual=usual, sweep=(none, result)))["Summary"]
     assert table(sheet, "Size")[3]["Usual pack ordered"] == 2 * result.total
     assert "50.0 % closer" in all_text(sheet)
-    assert facts(sheet)["1: no plan exists"] is None
-    assert facts(sheet)["3: proved best"] == pytest.approx(result.objective)
+    one, three = table(sheet, "Lot-types")[:2]
+    assert (one["Pieces off demand"], one["Status"]) == (None, "no plan")
+    assert (three["Lot-types"], three["Status"]) == ("at most 3", "proved")
+    assert three["Pieces off demand"] == pytest.approx(result.objective)
 
     sheet = written(replace(result, usual=none))["Summary"]
     assert "1-2-1 gives no plan. No lot size divides 7." in all_text(sheet)
