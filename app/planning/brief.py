@@ -37,7 +37,7 @@ def settle(demand: Demand, terms: Terms) -> Brief:
     planned, terms = choose(demand, parse_terms(vars(terms)))
     _check_lot_types(terms, planned.sizes)
     _check_norm(terms.norm, len(planned.sizes))
-    notes = list(demand.notes)
+    notes = list(planned.notes)
     if not planned.values.any():
         notes.append("The demand is zero everywhere.")
     terms = _with_interval(terms, planned.total, notes)

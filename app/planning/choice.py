@@ -18,12 +18,15 @@ from .terms import Terms
 def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
     """The demand to plan, and the terms with every name spelled as the demand spells it."""
     values = _checked_values(demand)
-    sizes, branches = demand.sizes, demand.branches
+    sizes, branches, notes = demand.sizes, demand.branches, demand.notes
     if terms.sizes is not None:
         columns = _positions(terms.sizes, lambda name: _size(name, demand.sizes))
         if isinstance(columns, str):
             raise InputError(f"--sizes: {_no_such_size(columns, sizes)}")
-        values, sizes = values[:, columns], tuple(sizes[column] for column in columns)
+        kept = sorted(columns)
+        values, sizes = values[:, kept], tuple(sizes[column] for column in kept)
+        if kept != columns:
+            notes += (f"Sizes keep the table's order, also in lot-types: {', '.join(sizes)}.",)
         terms = replace(terms, sizes=sizes)
     if terms.exclude:
         rows = _positions(terms.exclude, _branch_finder(branches))
@@ -37,7 +40,7 @@ def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
         values = np.delete(values, rows, axis=0)
         branches = tuple(np.delete(np.array(branches, object), rows))
     values = np.ascontiguousarray(_scaled(values, terms.total))
-    planned = replace(demand, branches=branches, sizes=sizes, values=values)
+    planned = replace(demand, branches=branches, sizes=sizes, values=values, notes=notes)
     return planned, _name_ranges(terms, demand.sizes, sizes)
 
 
@@ -93,25 +96,25 @@ def _name_ranges(terms: Terms, every: Sequence[str], planned: Sequence[str]) -> 
 
 
 def _positions(texts: Iterable[str], find: Callable[[str], int | None]) -> list[int] | str:
-    """Where the names stand, ascending; or the first name that is not there.
+    """Where the names stand, without repeats; or the first name that is not there.
 
     Commas part names, but may also stand within one ("Berlin, Mitte"): the longest match wins.
     """
-    found = set()
+    found = []
     for text in texts:
         parts = text.split(",")
         while parts:
             for length in (len(parts), *range(min(len(parts) - 1, 4), 0, -1)):
                 position = find(",".join(parts[:length]))
                 if position is not None:
-                    found.add(position)
+                    found.append(position)
                     break
             else:
                 if parts[0].strip() or not found:
                     return parts[0].strip()
                 length = 1
             del parts[:length]
-    return sorted(found)
+    return list(dict.fromkeys(found))
 
 
 def _size(name: str, sizes: Sequence[str]) -> int | None:

@@ -88,7 +88,7 @@ class Curve:
         if _count(widest := grown(len(steps)), lot_sizes) <= budget:
             return widest
         # Seeds far apart use up the budget by themselves, and still need some room around them.
-        room = max(budget, 4 * _count(start, lot_sizes))
+        room = max(budget, 2 * _count(start, lot_sizes))
         fitting = bisect_right(
             range(len(steps) + 1), room, key=lambda n: _count(grown(n), lot_sizes)
         )

@@ -85,13 +85,36 @@ class _Chain:
         if self.terms.carton:
             yield self._around([middle, *allowed], allowed)
         else:
-            near = [n for n in allowed if round(0.6 * middle) <= n <= 2 * middle + 1]
-            yield self._around([middle], allowed if self.terms.lot_size else near)
+            anchors = self._spanning_lot_sizes(middle, allowed)
+            low, high = hull((round(0.6 * middle), 2 * middle + 1), anchors)
+            near = [n for n in allowed if low <= n <= high]
+            yield self._around([middle, *anchors], allowed if self.terms.lot_size else near)
         extremes = [middle, allowed[0], allowed[-1]]
         for more in (self._fitting_lot_sizes(allowed), extremes):
             anchors = [middle, *more]
             yield self._around(anchors, [n for n in allowed if min(anchors) <= n <= max(anchors)])
         yield self._stating([ends or (0, allowed[-1]) for ends in self.given], allowed)
+
+    def _spanning_lot_sizes(self, middle: int, allowed: Sequence[int]) -> list[int]:
+        """Where the multiples are too few to serve small and large branches, the lots must differ.
+
+        They differ as far as the branches do, or as a family that is quickly proved allows.
+        """
+        if self.terms.multiples is None:
+            return []
+        low, high = self.terms.multiples
+        small, large = self.wants[[self.branches // 8, self.branches * 15 // 16]]
+        small = min(small / low, middle) if low and high < 2 * low + 2 else middle
+        large = max(large / high, middle)
+        affordable = min(40_000, 40_000_000 // (self.branches * (high - low + 1)))
+        for reach in (1.0, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1, 0.05):
+            ends = [
+                _nearest(allowed, middle + reach * (end - middle) + 0.01) for end in (small, large)
+            ]
+            widths = self.curve.share * (ends[1] - ends[0]) + 1
+            if np.log(widths).sum() <= math.log(affordable + 1):
+                return ends
+        return []
 
     def _fitting_lot_sizes(self, allowed: Sequence[int]) -> list[int]:
         """The most typical lot size that meets the interval alone; else a pair to mix."""
@@ -106,7 +129,7 @@ class _Chain:
     def _around(self, anchors: Sequence[int], useful: Sequence[int]) -> Terms:
         """Rules that allow a lot on the curve for each anchor, the first being the typical one."""
         seeds = [self.curve.lot_of(pieces, self.given) for pieces in dict.fromkeys(anchors)]
-        budget = min(max(2_000_000 // self.branches, 300), 2_000)
+        budget = min(max(3_000_000 // self.branches, 500), 3_000)
         return self._stating(self.curve.ranges(seeds, self.given, useful, budget), useful)
 
     def _stating(self, ranges: Sequence[Range], useful: Sequence[int]) -> Terms:

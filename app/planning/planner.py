@@ -21,6 +21,7 @@ Stop: TypeAlias = Callable[[], bool]
 Observer: TypeAlias = Callable[[Result], object]
 
 _NO_PLAN = Outcome("infeasible", None, 0.0, "proof")
+_USUAL_UNPROVED = "The search for the usual pack was cut short, so it is not compared."
 
 
 def plan_terms(
@@ -43,7 +44,8 @@ def plan_terms(
         # The usual pack comes first: it is quick, and each streamed plan can be compared with it.
         usual = _plan_usual(demand, terms, brief, stop) if terms.usual else None
         if usual:
-            brief = replace(brief, notes=brief.notes + usual.notes)
+            late = () if usual.status in ("optimal", "infeasible") else (_USUAL_UNPROVED,)
+            brief = replace(brief, notes=brief.notes + (late or usual.notes))
         result = _search(brief, start, stop, usual, on_plan, on_progress)
     else:
         result = _refusal(demand, terms, brief)
