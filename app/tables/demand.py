@@ -1,25 +1,115 @@
-"""Reading a demand table."""
+"""Reading a demand table from a user's file."""
 
-import csv
+import os
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ..demand.table import Demand
-from ..errors import InputError
+from .finding import find_layout
+from .formats import Tab, open_tabs
+from .grid import Sheet
+from .layout import Layout
+from .long import read_long
+from .options import Pairs, Reading, Shape, reading_from_flags
+from .refusal import NoTableError, TableError, listed, quoted
+from .sizes import fold
+from .wide import read_turned, read_wide
+
+_READERS = {Shape.WIDE: read_wide, Shape.TURNED: read_turned, Shape.LONG: read_long}
+_DEMAND = ("demand", "bedarf", "nachfrage", "demande", "demanda", "domanda", "vraag")
 
 
-def read_demand(path: str | Path, **reading: object) -> Demand:
-    """Read a plain table of branches by sizes."""
-    path = Path(path)
+def read_demand(
+    path: str | os.PathLike[str],
+    *,
+    sheet: str | None = None,
+    column: Pairs | None = None,
+    where: Pairs | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+) -> Demand:
+    """Read branch × size demand from an xlsx or CSV file, as it is.
+
+    The keywords overrule what is otherwise found from the file:
+
+    - `sheet`: the worksheet's name.
+    - `column`: headings by role, as `{"branch": "Store", "ignore": ["Area", "Staff"]}`.
+    - `where`: the rows to keep, as `{"Article": "4711"}`.
+    - `encoding`: of a text file, as `"cp1250"`.
+    - `decimal`: the decimal mark of numbers written as text, `"."` or `","`.
+
+    Each repair and skipped row is in the result's `notes`. Raises InputError, naming the cell and
+    the remedy, if the file is faulty or can be read in two ways.
+    """
+    return read_file(Path(path), reading_from_flags(sheet, column, where, encoding, decimal))
+
+
+def read_file(path: Path, reading: Reading) -> Demand:
+    """`read_demand`, with the user's choices as one value."""
+    notes: list[str] = []
+    sheet, layout = choose_sheet(open_tabs(path, reading), reading, path.name, notes)
+    return read_table(sheet, layout, reading, notes)
+
+
+def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[str] = ()) -> Demand:
+    """The demand that a sheet holds by this layout."""
+    notes = [*notes, *sheet.notes, *layout.notes]
+    branches, sizes, values = _READERS[layout.shape](sheet, layout, reading, notes)
+    # Plain text from here on: cells that are numbers or dates are subclasses of str.
+    names, labels = tuple(map(str, branches)), tuple(map(str, sizes))
+    return Demand(names, labels, np.ascontiguousarray(values), tuple(notes), sheet.file)
+
+
+def choose_sheet(
+    tabs: Sequence[Tab], reading: Reading, file: str, notes: list[str]
+) -> tuple[Sheet, Layout]:
+    """The one sheet that holds a demand table. Hidden sheets count only if no other does."""
+    if len(tabs) == 1:
+        sheet = tabs[0].load()
+        return sheet, find_layout(sheet, reading)
+    misses: list[tuple[int, TableError]] = []
+    for hidden in (False, True):
+        found: dict[str, tuple[Sheet, Layout] | TableError] = {}
+        for tab in (tab for tab in tabs if tab.hidden == hidden):
+            sheet = tab.load()
+            try:
+                found[tab.name] = sheet, find_layout(sheet, reading)
+            except TableError as error:
+                if isinstance(error, NoTableError) or not _holds_table(sheet):
+                    misses.append((len(sheet.rows), error))
+                elif reading.columns:
+                    misses.append((len(sheet.rows) + 10**9, error))
+                else:  # a faulty table still counts, or a sound copy would be read in its place
+                    found[tab.name] = error
+        if found:
+            break
+    else:
+        if not misses:
+            raise TableError("the workbook has no worksheet. Choose another file.", file)
+        raise max(misses, key=lambda miss: miss[0])[1]
+    sure = [n for n, one in found.items() if isinstance(one, TableError) or one[1].knows_sizes]
+    names = sure or list(found)
+    names = [name for name in names if fold(name) in _DEMAND] or names
+    if len(names) > 1:
+        raise TableError(
+            f"several sheets hold a demand table: {listed([quoted(n) for n in names], 20)}. "
+            f"Choose one, as in --sheet {quoted(names[0])}.",
+            file,
+        )
+    chosen = found[names[0]]
+    if isinstance(chosen, TableError):
+        raise chosen
+    others = listed([quoted(tab.name) for tab in tabs if tab.name != names[0]])
+    notes.append(f"Read the {'hidden ' * hidden}sheet {quoted(names[0])}, and not {others}.")
+    return chosen
+
+
+def _holds_table(sheet: Sheet) -> bool:
+    """Whether a sheet would have a table, sound or not, had the user named no columns."""
     try:
-        if path.suffix == ".xlsx":
-            import openpyxl
-
-            rows = [list(map(str, r)) for r in openpyxl.load_workbook(path).worksheets[0].values]
-        else:
-            rows = list(csv.reader(path.read_text("utf-8-sig").splitlines()))
-        values = np.array([row[1:] for row in rows[1:]], dtype=float)
-        return Demand(tuple(r[0] for r in rows[1:]), tuple(rows[0][1:]), values, (), path.name)
-    except (OSError, ValueError, IndexError) as error:
-        raise InputError(f"{path.name}: {error}") from error
+        find_layout(sheet, Reading())
+    except TableError as error:
+        return not isinstance(error, NoTableError)
+    return True

@@ -50,6 +50,16 @@ _ONE_SIZE = re.compile(
     r"|einheitsgr(?:osse|oesse)|(?:taille|talla|taglia) (?:unique|unica)|een maat"
 )
 _WORDS = {"extra": "x", "small": "s", "medium": "m", "med": "m", "large": "l"}
+_ROMANCE = {
+    "pp": "xs",
+    "tp": "xs",
+    "p": "s",
+    "ch": "s",
+    "g": "l",
+    "gg": "xl",
+    "tg": "xl",
+    "xg": "xxl",
+}
 _LETTER = re.compile(r"(?:(\d{1,2})x|(x*))([sl])|(m)|(\d)x")
 _NUMBER = r"(\d{1,3}(?:\.\d+)?)"
 _PLAIN = re.compile(r"\d+(?:[.,]\d+)?")
@@ -97,7 +107,7 @@ def _add_fraction(found: re.Match[str]) -> str:
 
 
 def _letter_size(text: str) -> Size | None:
-    text = re.sub("|".join(_WORDS), lambda word: _WORDS[word[0]], text)
+    text = re.sub("|".join(_WORDS), lambda word: _WORDS[word[0]], _ROMANCE.get(text, text))
     text = re.sub(r"(?<=x)[ -](?=[xsl])|(?<=\d)[ -](?=x)", "", text)
     tall = re.fullmatch(r"(.+?) ?(?:t|tall)", text)
     steps = []

@@ -1,0 +1,205 @@
+"""The rows that belong to a table: not its titles, footers, repeated headers or filtered rows."""
+
+from collections.abc import Sequence
+
+from .columns import locate
+from .grid import Sheet
+from .layout import Layout
+from .numbers import is_figure, is_none
+from .options import Reading, Role, Shape
+from .refusal import listed, quoted
+from .sizes import fold, is_spelled
+from .words import heading_role, is_description, is_remark, is_total, name_pattern
+
+MOST_BRANCHES = 100_000
+
+
+def body_rows(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) -> list[int]:
+    """The indexes of the rows to read, totals among them."""
+    if layout.header:
+        notes.append(f"Skipped above the header: {describe_rows(sheet, range(layout.header))}.")
+    rows = _without_headers(sheet, layout, notes)
+    if layout.shape is not Shape.TURNED:  # a turned table's footers become its empty columns
+        rows = _without_remarks(sheet, layout, rows, notes)
+    rows = _filtered(sheet, layout, rows, reading, notes)
+    if not rows:
+        raise sheet.refusal(
+            "the table is empty: no quantities follow its header. Add a row for each branch.",
+            layout.header,
+            layout.key,
+        )
+    _note_unread(sheet, layout, rows, notes)
+    return rows
+
+
+def describe_rows(sheet: Sheet, rows: Sequence[int]) -> str:
+    """Rows by number and first text, for a note."""
+    shown = [
+        f"{sheet.row_name(row)} ({quoted(next(filter(None, sheet.rows[row]), ''))})"
+        for row in rows[:8]
+    ]
+    return listed(shown + [""] * (len(rows) - len(shown)))
+
+
+def check_branch_count(sheet: Sheet, count: int) -> None:
+    if count > MOST_BRANCHES:
+        raise sheet.refusal(
+            f"the table has {count:,} branches, and the limit is {MOST_BRANCHES:,}. "
+            "Split it, or choose some of its rows with --where."
+        )
+
+
+def _without_headers(sheet: Sheet, layout: Layout, notes: list[str]) -> list[int]:
+    """Skip the header where a page break repeats it; refuse the header of another table."""
+    key, pieces = layout.key, layout.columns(Role.QUANTITY)
+    header = sheet.rows[layout.header]
+    corner = header[key] or None
+    rows, repeated = [], []
+    for row in range(layout.header + 1, len(sheet.rows)):
+        cells = sheet.rows[row]
+        first = cells[pieces[0]]
+        if first[-1:].isdigit() and first != header[pieces[0]] and cells[key] != corner:
+            if not sheet.follows_gap(row):
+                rows.append(row)
+                continue
+        same = all(cells[column] == header[column] for column in pieces)
+        if same and cells[key] == header[key]:
+            repeated.append(row)
+        elif (
+            sum(is_spelled(cells[column]) for column in pieces) > 1 and layout.shape is Shape.WIDE
+        ) or (
+            heading_role(cells[key]) is layout.roles[key]
+            and (cells[key] == corner or sheet.follows_gap(row))
+            and any(cells[column] for column in pieces)
+            and not is_total(cells[key])
+            and (cells[key] == corner or not all(is_figure(cells[c]) for c in pieces) or same)
+        ):
+            raise sheet.refusal(
+                "a second table begins here. Move it to a sheet of its own.", row, key
+            )
+        else:
+            rows.append(row)
+    if repeated:
+        notes.append(f"Skipped as repeats of the header: {describe_rows(sheet, repeated)}.")
+    return rows
+
+
+def _without_remarks(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]) -> list[int]:
+    """Skip footers and the headings of groups, but not a branch that has no demand."""
+    key = layout.key
+    content = layout.columns(Role.QUANTITY) + layout.columns(Role.SIZE)
+    bare = [row for row in rows if not any(sheet.rows[row][column] for column in content)]
+    sample = [sheet.rows[row] for row in sorted(set(rows[:500]) - set(bare))]
+    patterns = [name_pattern(cells[key]) for cells in sample]
+    codes = {pattern for pattern in patterns if "9" in pattern}
+    all_coded = sum(pattern in codes for pattern in patterns) >= 0.75 * len(patterns)
+    footer = _footer(sheet, layout, rows, codes)
+    grouped = len(bare) > 1 and bare[0] == rows[0]
+    kept = set(rows)
+
+    def is_branch(row: int) -> bool:
+        name = sheet.rows[row][key]
+        if layout.shape is Shape.LONG or not name or is_remark(name) or is_total(name):
+            return False
+        if name_pattern(name) in codes or sheet.rows[row].count("") < sheet.width - 1:
+            return True
+        heads_block = row + 1 < len(sheet.rows) and row + 1 not in kept
+        set_off = sheet.follows_gap(row) or heads_block or (row, key + 1) in sheet.merged
+        return not (all_coded or grouped or set_off or len(name.split()) > 4)
+
+    skipped = footer | {row for row in bare if not is_branch(row)}
+    if skipped:
+        notes.append(f"Skipped as no branch: {describe_rows(sheet, sorted(skipped))}.")
+    if blank := [row for row in bare if row not in skipped]:
+        notes.append(f"Read as branches without demand: {describe_rows(sheet, blank)}.")
+    return [row for row in rows if row not in skipped]
+
+
+def _footer(sheet: Sheet, layout: Layout, rows: list[int], codes: set[str]) -> set[int]:
+    """The last rows, if a gap or a total sets them off or they begin as remarks do."""
+    key, pieces = layout.key, layout.columns(Role.QUANTITY)
+    footer: set[int] = set()
+    for place in range(len(rows) - 1, 0, -1):
+        row = rows[place]
+        cells, before = sheet.rows[row], sheet.rows[rows[place - 1]]
+        name = cells[key]
+        lead = next(filter(None, cells))
+        if name_pattern(name) in codes and not is_remark(name):
+            break
+        figures = sum(is_figure(cells[column]) for column in pieces)
+        if layout.shape is Shape.LONG:
+            sparse = not figures or (is_remark(lead) and not is_figure(lead))
+            sparse = sparse and not is_spelled(cells[layout.columns(Role.SIZE)[0]])
+        elif figures:
+            labelled = (is_remark(lead) or is_description(name)) and not is_figure(lead)
+            full = all(sheet.rows[r][c] for r in rows[: min(place, 50)] for c in pieces)
+            sparse = len(pieces) > 1 and figures == 1 and (labelled or full) and bool(name)
+        else:
+            sparse = not all(cells[c] and is_none(cells[c]) for c in pieces)
+        if not sparse or is_total(name):
+            break
+        if sheet.follows_gap(row) or is_total(before[key]) or is_remark(lead):
+            footer = set(rows[place:])
+    return footer
+
+
+def _filtered(
+    sheet: Sheet, layout: Layout, rows: list[int], reading: Reading, notes: list[str]
+) -> list[int]:
+    wanted: dict[int, list[str]] = {}
+    for heading, value in reading.where:
+        wanted.setdefault(locate(sheet, layout.headings, heading, "--where"), []).append(value)
+    for column, values in wanted.items():
+        heading = quoted(layout.headings[column])
+        present = dict.fromkeys(sheet.shown(row, column) for row in rows)
+        matching: set[str] = set()
+        for value in values:
+            found = [value] if value in present else [c for c in present if fold(c) == fold(value)]
+            if not found:
+                raise sheet.refusal(
+                    f"no row has {quoted(value)} under {heading}. "
+                    f"Give --where one of: {listed([quoted(cell) for cell in present])}.",
+                    layout.header,
+                    column,
+                )
+            matching.update(found)
+        kept = [row for row in rows if sheet.shown(row, column) in matching]
+        notes.append(
+            f"Kept the {len(kept):,} of {len(rows):,} rows where {heading} is "
+            f"{' or '.join(map(quoted, values))}."
+        )
+        rows = kept
+    return rows
+
+
+def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]) -> None:
+    """Say what the user would not expect: columns left out, and hidden cells read."""
+    read = (Role.BRANCH, Role.SIZE, Role.QUANTITY)
+    left_out = [
+        quoted(heading) if heading else sheet.column_name(column)
+        for column, (heading, role) in enumerate(zip(layout.headings, layout.roles, strict=True))
+        if role not in (*read, Role.TOTAL)
+        and (heading or any(sheet.rows[row][column] for row in rows))
+    ]
+    if left_out:
+        notes.append(f"Not read as demand: {listed(left_out, 20)}.")
+    if sheet.turned:
+        return
+    hidden = [sheet.row_name(row) for row in rows if sheet.row_numbers[row] in sheet.hidden_rows]
+    hidden += [
+        sheet.column_name(column)
+        for column, role in enumerate(layout.roles)
+        if role in read and sheet.column_numbers[column] in sheet.hidden_columns
+    ]
+    if hidden:
+        notes.append(f"Hidden, and read like the rest: {listed(hidden)}.")
+    if short := [row for row in rows if sheet.row_numbers[row] in sheet.short_rows]:
+        last = layout.columns(Role.QUANTITY)[-1]
+        if short == rows[-1:] and sheet.ends_mid_line and not sheet.rows[short[0]][last]:
+            raise sheet.refusal(
+                "the file ends in the middle of this row, as if cut off. "
+                "Export it again, or complete the row.",
+                short[0],
+                last,
+            )
+        notes.append(f"Shorter than the rest, and read as they are: {describe_rows(sheet, short)}.")

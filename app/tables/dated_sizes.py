@@ -1,0 +1,69 @@
+"""Sizes that a spreadsheet turned into dates, as it does with 4-5 or 6/8."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+
+from .grid import Dated, Sheet
+from .refusal import quoted
+from .sizes import fold
+
+_MONTHS = (
+    "jan|ene|gen",
+    "feb|fev",
+    "mar|mrz|mrt",
+    "apr|avr|abr",
+    "may|mai|mag|mei",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|aou|ago",
+    "sep|set",
+    "oct|okt|ott",
+    "nov",
+    "dec|dez|dic",
+)
+_MONTH = rf"((?:{'|'.join(_MONTHS)})[a-z]{{0,6}})\.?"
+_NAMED = re.compile(rf"(\d\d?)[-./ ]+{_MONTH}(?:[-/ ]\d+)?|{_MONTH}[-/ ](\d\d?)")
+_NUMBERED = re.compile(r"\d{4}-(\d\d)-(\d\d)(?:[ t]00:00:00)?|(\d\d?)[-./](\d\d?)[-./]\d{4}")
+_RANGE = re.compile(r"(\d+)([-/])(\d+)")
+
+
+def looks_dated(cell: str) -> bool:
+    return isinstance(cell, Dated) or bool(_day_and_month(cell))
+
+
+def restore_size(
+    sheet: Sheet, row: int, column: int, others: Sequence[str], notes: list[str]
+) -> str:
+    """The size that was typed in a cell, if the `others` show how sizes are written here."""
+    cell = sheet.shown(row, column)
+    ranges = [found for size in others if (found := _RANGE.fullmatch(size))]
+    signs = {found[2] for found in ranges}
+    if (numbers := _day_and_month(cell)) and len(signs) == 1:
+        low, high = sorted(numbers)
+        if high - low in {int(found[3]) - int(found[1]) for found in ranges}:
+            size = f"{low}{signs.pop()}{high}"
+            notes.append(
+                f"Cell {sheet.address(row, column)} holds the date {cell}, which is what a "
+                f"spreadsheet makes of the size {size}. It was read as {size}."
+            )
+            return size
+    raise sheet.refusal(
+        f"{quoted(cell)} is a date or time where a size belongs. Spreadsheets turn sizes such as "
+        "4-5 into dates: format the cell as text and type the size again.",
+        row,
+        column,
+    )
+
+
+def _day_and_month(cell: str) -> tuple[int, int] | None:
+    """In either order."""
+    if isinstance(cell, Dated):
+        return (cell.value.day, cell.value.month) if isinstance(cell.value, datetime) else None
+    if named := _NAMED.fullmatch(fold(cell)):
+        name = named[2] or named[3]
+        month = next(i for i, start in enumerate(_MONTHS, 1) if re.match(start, name))
+        return int(named[1] or named[4]), month
+    if numbered := _NUMBERED.fullmatch(fold(cell)):
+        return int(numbered[1] or numbered[3]), int(numbered[2] or numbered[4])
+    return None

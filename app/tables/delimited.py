@@ -1,0 +1,109 @@
+"""Text tables: finding the separator, and splitting the text into a sheet."""
+
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from .grid import Sheet, check_cell_count
+from .refusal import TableError
+from .sizes import is_spelled
+from .words import heading_role
+
+_SEPARATORS = "\t;|,"
+"""The first wins a tie: commas also stand in numbers and names, the others hardly ever."""
+_SAMPLE_ROWS = 200
+
+
+def find_separator(text: str) -> str:
+    """The separator that splits most of the first rows into equally many fields."""
+
+    def merit(separator: str) -> tuple[bool, float]:
+        try:
+            rows = list(islice(_reader(text[:2_000_000], separator), _SAMPLE_ROWS))
+        except csv.Error:
+            return False, 0
+        rows = [row for row in rows if len(row) > 1]
+        if not rows:
+            return False, 0
+        # In "Branch;S;M" over "7;1,5;2,5" the commas split evenly too, but not the header.
+        headed = any(is_spelled(c.strip()) or heading_role(c) for row in rows[:30] for c in row[:9])
+        even = Counter(map(len, rows)).most_common(1)[0][1]
+        others = [other for other in _SEPARATORS[:3] if other != separator]
+        clean = sum(not any(other in "".join(row) for other in others) for row in rows)
+        return headed and 2 * clean > len(rows), even + clean
+
+    best = max(_SEPARATORS, key=merit)
+    if merit(best)[1]:
+        return best
+    return " " if merit(" ")[0] else ","
+
+
+def read_delimited(file: str, text: str, notes: tuple[str, ...] = ()) -> Sheet:
+    """The one sheet of a text file."""
+    # Excel obeys this line and does not show it, so it takes no row number.
+    if declared := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = find_separator(text)
+    check_cell_count(text.count(separator), file)
+    rows, numbers = _split(file, text, separator)
+    if not rows:
+        raise TableError("the file is empty. Choose a file that holds the table.", file)
+    lengths = Counter(map(len, rows))
+    usual, width = lengths.most_common(1)[0][0], max(lengths)
+    short = frozenset(n for n, row in zip(numbers, rows, strict=True) if len(row) < usual)
+    used = [c for c in range(usual) if any(c < len(row) and row[c] for row in rows)]
+    if width > usual:
+        used += sorted({c for row in rows for c in range(usual, len(row)) if row[c]})
+    check_cell_count(len(rows) * len(used), file)
+    if len(lengths) > 1 or len(used) < width:
+        rows = [[row[c] if c < len(row) else "" for c in used] for row in rows]
+    if '="' in text:  # ="0007" is how exports keep Excel from dropping zeros
+        rows = [[re.sub(r'^="([^"]*)"$', r"\1", cell) for cell in row] for row in rows]
+    columns = [c + 1 for c in used]
+    return Sheet(
+        file,
+        "",
+        rows,
+        numbers,
+        columns,
+        separator=separator,
+        short_rows=short,
+        ends_mid_line=not text.endswith(("\n", "\r")),
+        notes=notes,
+    )
+
+
+def _reader(text: str, separator: str) -> "csv.Reader":
+    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+
+
+def _split(file: str, text: str, separator: str) -> tuple[list[list[str]], list[int]]:
+    rows: list[list[str]] = []
+    numbers: list[int] = []
+    number = line = 0
+    reader = _reader(text, separator)
+    try:
+        for number, fields in enumerate(reader, 1):
+            if reader.line_num - line > 1 and _swallows_rows(fields, separator):
+                raise csv.Error
+            line = reader.line_num
+            row = [field.strip() for field in fields]
+            if any(row):
+                rows.append(row)
+                numbers.append(number)
+    except csv.Error:
+        raise TableError(
+            f'line {line + 1} opens a quotation mark (") that is not closed, or is too long for a '
+            "table. Remove the mark, or save the file again as CSV.",
+            file,
+        ) from None
+    return rows, numbers
+
+
+def _swallows_rows(fields: list[str], separator: str) -> bool:
+    """Whether a field of several lines holds figures that were meant as cells."""
+    mark = re.escape(separator)
+    return any(re.search(rf"{mark}[\d.,]+{mark}?[\r\n]", field) for field in fields)

@@ -1,0 +1,81 @@
+"""Demand from a pandas DataFrame."""
+
+from datetime import datetime
+from numbers import Real
+from typing import TYPE_CHECKING
+
+from ..demand.table import Demand
+from .demand import read_table
+from .finding import find_layout
+from .grid import Dated, Sheet, Stored
+from .options import Reading, Role
+from .refusal import NoTableError
+from .words import heading_role
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def demand_from_frame(frame: "pd.DataFrame") -> Demand:
+    """The demand in a frame of branches by sizes, or in a long one.
+
+    The branches are the index, unless that only counts the rows and a column names them. A missing
+    value is refused: in a frame it is more often a failed join than a wish for no pieces.
+    """
+    import pandas as pd
+
+    headings = [_cell(label[-1] if isinstance(label, tuple) else label) for label in frame.columns]
+    counting = isinstance(frame.index, pd.RangeIndex) or (
+        frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
+    )
+    has_names = any(heading_role(heading) is Role.BRANCH for heading in headings) or not all(
+        map(pd.api.types.is_numeric_dtype, frame.dtypes)
+    )
+    levels = [] if counting and has_names else list(range(frame.index.nlevels))
+    index_headings = [_cell(frame.index.names[level] or "") for level in levels]
+    columns = [frame.index.get_level_values(level).tolist() for level in levels]
+    columns += [frame.iloc[:, place].tolist() for place in range(frame.shape[1])]
+    rows = [index_headings + headings]
+    rows += [[_cell(value) for value in row] for row in zip(*columns, strict=True)]
+    sheet = _FrameSheet("DataFrame", "", rows, range(1, len(rows) + 1), range(1, len(rows[0]) + 1))
+    reading = Reading(header_row=1)
+    if index_headings == [""] and not any(heading_role(h) is Role.BRANCH for h in headings):
+        # The caller has promised branches by sizes, whatever they are called.
+        rows[0][0] = "Branch"
+        reading = Reading(header_row=1, columns=((Role.BRANCH, "Branch"),))
+    try:
+        layout = find_layout(sheet, reading)
+    except NoTableError:
+        if len(levels) != 1 or has_names or frame.empty:
+            raise
+        sizes = tuple((Role.QUANTITY, heading) for heading in headings)
+        reading = Reading(header_row=1, columns=((Role.BRANCH, rows[0][0]), *sizes))
+        layout = find_layout(sheet, reading)
+    for row, cells in enumerate(rows[1:], 1):
+        for column in layout.columns(Role.QUANTITY) if "" in cells else ():
+            if not cells[column]:
+                raise sheet.refusal("the value is missing. Use fillna(0) for none.", row, column)
+    return read_table(sheet, layout, reading)
+
+
+class _FrameSheet(Sheet):
+    """Names its places as pandas does, not by column letter."""
+
+    def address(self, row: int, column: int) -> str:
+        if self.turned:
+            return super().address(row, column)
+        return f"[{self.rows[row][0]!r}, {self.rows[0][column]!r}]"
+
+
+def _cell(value: object) -> str:
+    import pandas as pd
+
+    if isinstance(value, str):
+        return value.strip()
+    if value is None or value is pd.NA or value != value:
+        return ""
+    if isinstance(value, datetime):
+        return Dated.of(value)
+    if isinstance(value, Real) and not isinstance(value, bool):
+        return Stored.of(float(value), str(value) if isinstance(value, int) else None)
+    return str(value)

@@ -1,0 +1,104 @@
+"""Finding a table's header among title lines, and joining a header of two rows."""
+
+from collections.abc import Sequence
+
+from .grid import Sheet
+from .numbers import is_figure
+from .options import Reading, Role
+from .refusal import NoTableError
+from .sizes import Likeness, fold, is_spelled, likeness, parse_size
+from .words import (
+    heading_role,
+    is_description,
+    is_naming,
+    is_total,
+    mentions_quantity,
+    names_both_axes,
+)
+
+_SEARCHED_ROWS = 100
+_SEARCHED_COLUMNS = 200
+
+
+def find_header(sheet: Sheet, reading: Reading) -> int:
+    """The index of the header's last row."""
+    if reading.header_row is not None:
+        if reading.header_row not in sheet.row_numbers:
+            raise sheet.refusal(f"row {reading.header_row} is empty. Choose another header row.")
+        return sheet.row_numbers.index(reading.header_row)
+    rows = [row[:_SEARCHED_COLUMNS] for row in sheet.rows[: _SEARCHED_ROWS + 10]]
+    filled = [sum(map(bool, row)) for row in rows]
+    figures = [sum(map(is_figure, row)) for row in rows]
+    named = {fold(heading) for _, heading in reading.columns}
+    best, best_merit = None, -1
+    for row in range(min(len(rows), _SEARCHED_ROWS)):
+        below = filled[row + 1 : row + 10]
+        headings = joined_headings(sheet, row, len(rows[row]))
+        count = sum(map(bool, headings))
+        if count < 2 and not any(map(parse_size, headings)):
+            continue
+        # A title line is narrower than the table under it.
+        spans = 5 * count >= 3 * max(below, default=0)
+        in_data = row > 0 and figures[row - 1] >= max(2, figures[row] - 1)
+        merit = _merit(headings, in_data) + 4 * bool(named & set(map(fold, headings)))
+        merit = 2 * merit + 3 if spans else 2 * merit if merit > 2 else -1
+        if merit > best_merit:
+            best, best_merit = row, merit
+        if best is not None and best_merit > 3 and row == best + 3:
+            widest = max(2, filled[best] // 2 + 1)
+            if min(figures[best + 1 : row + 1]) >= widest:
+                break  # its rows have begun, and a later header would be another table's
+    if best is None:
+        raise no_table(sheet)
+    return best
+
+
+def no_table(sheet: Sheet, why: str = "") -> NoTableError:
+    if not sheet.rows:
+        problem = "the sheet is empty. Choose a file that holds the table."
+    else:
+        problem = (
+            f"no demand table was found{why and ': '}{why}. It needs a header row such as "
+            "Branch, S, M, L, or the columns Branch, Size, Quantity."
+        )
+    return NoTableError(problem, sheet.file, sheet.name)
+
+
+def joined_headings(sheet: Sheet, row: int, width: int | None = None) -> list[str]:
+    """A row's cells as headings, completed from the row above where the header has two."""
+    headings = []
+    for column in range(sheet.width if width is None else width):
+        heading = sheet.shown(row, column)
+        if row > 0 and not sheet.follows_gap(row):
+            above = sheet.shown(row - 1, column)
+            if not heading and _is_heading(above):
+                heading = above
+            elif above and parse_size(above) and not parse_size(heading):
+                if mentions_quantity(heading) and not is_description(heading):
+                    heading = above
+        headings.append(heading)
+    return headings
+
+
+def _is_heading(text: str) -> bool:
+    known = heading_role(text) or parse_size(text) or is_total(text) or is_naming(text)
+    return bool(known) or (len(text) < 20 and is_description(text))
+
+
+def _merit(headings: Sequence[str], in_data: bool) -> int:
+    roles = set(map(heading_role, headings))
+    sizes = [heading for heading in headings if parse_size(heading)]
+    spelled = sum(map(is_spelled, sizes))
+    merit = 0
+    if Role.BRANCH in roles or any(map(names_both_axes, headings)):
+        merit += 2
+        in_data = False
+    if spelled > 1 and not (in_data and 2 * spelled < len(sizes)):
+        merit += 3
+    elif not in_data and likeness(sizes) >= Likeness.USUAL and (merit or len(sizes) > 1):
+        merit += 2 if len(sizes) > 1 else 1
+    elif merit and len(sizes) > 1:
+        merit += 1
+    elif Role.SIZE in roles:
+        merit += 2 + (Role.QUANTITY in roles)
+    return merit

@@ -1,0 +1,218 @@
+"""Reading a list of lot-types: a row for each, as "1-2-2-1" or with a column per size."""
+
+import os
+import re
+from collections.abc import Sequence
+from datetime import timedelta
+from pathlib import Path
+
+from solver_core.family import LotType
+
+from ..errors import InputError
+from ..planning.lot_text import parse_lot_type
+from .dated_sizes import looks_dated
+from .formats import open_tabs
+from .grid import Dated, Sheet
+from .numbers import cell_fault, is_figure, is_none
+from .options import Reading
+from .refusal import NoTableError, TableError, listed, quoted
+from .sizes import find_size, is_spelled, parse_size
+from .words import is_remark, is_total
+
+_RATIO = re.compile(r"\d+(?: ?[-–:/] ?\d+)+")
+_DATE = re.compile(r"\d\d?[-./]\d\d?[-./](?:19|20)\d\d|(?:19|20)\d\d-\d\d?-\d\d?.*")
+
+
+def read_lots(path: str | os.PathLike[str], sizes: Sequence[str]) -> tuple[LotType, ...]:
+    """The lot-types in a file, each once, with their pieces in the order of `sizes`."""
+    path = Path(path)
+    tabs = open_tabs(path, Reading())
+    found: dict[str, tuple[LotType, ...]] = {}
+    faults: list[TableError] = []
+    for tab in [tab for tab in tabs if not tab.hidden] or tabs:
+        try:
+            found[tab.name] = _read_sheet(tab.load(), sizes)
+        except NoTableError:
+            continue
+        except TableError as error:
+            faults.append(error)
+    if "Order" in found:  # an order that Lotsmith wrote: its other sheets hold pieces, not lots
+        return found["Order"]
+    if faults:
+        raise faults[0]
+    if len(set(found.values())) > 1:
+        names = listed([quoted(name) for name in found])
+        raise TableError(f"several sheets list lot-types: {names}. Keep one.", path.name)
+    if not found:
+        example = "-".join("1" * len(sizes))
+        raise TableError(
+            f"no lot-types were found. List one in each row, as {example} or in columns headed "
+            f"{listed(sizes, 12)}.",
+            path.name,
+        )
+    return next(iter(found.values()))
+
+
+def _read_sheet(sheet: Sheet, sizes: Sequence[str]) -> tuple[LotType, ...]:
+    if _runs_down(sheet, sizes):
+        sheet = sheet.turn(range(len(sheet.rows)), range(sheet.width))
+    header = next((r for r in range(min(len(sheet.rows), 50)) if _is_header(sheet, r, sizes)), None)
+    if header is not None:
+        lots = _by_heading(sheet, header, sizes)
+    elif any(map(_is_ratio, (cell for row in sheet.rows for cell in row))):
+        lots = _written_out(sheet, sizes)
+    else:
+        lots = _by_position(sheet, sizes)
+    if not lots:
+        raise NoTableError("no lot-types", sheet.file, sheet.name)
+    for row, lot in lots.items():
+        if not any(lot):
+            raise sheet.refusal("this lot-type has no pieces. Fill it in or delete it.", row)
+    return tuple(dict.fromkeys(lots.values()))
+
+
+def _runs_down(sheet: Sheet, sizes: Sequence[str]) -> bool:
+    named = [find_size(row[0], sizes) for row in sheet.rows[:100] if row[0]]
+    complete = sorted(place for place in named if place is not None) == list(range(len(sizes)))
+    rows = range(min(len(sheet.rows), 50))
+    return complete and len(sizes) > 1 and not any(_names_all(sheet.rows[r], sizes) for r in rows)
+
+
+def _names_all(cells: Sequence[str], sizes: Sequence[str]) -> bool:
+    return len({find_size(cell, sizes) for cell in cells} - {None}) == len(sizes)
+
+
+def _is_header(sheet: Sheet, row: int, sizes: Sequence[str]) -> bool:
+    cells = sheet.rows[row]
+    if _names_all(cells, sizes):
+        return True
+    lettered = sum(is_spelled(cell) and not _RATIO.fullmatch(cell) for cell in cells)
+    # A row of pieces could name the sizes 1 and 2 by chance, but not the sizes 36 and 38.
+    large = sum(bool(re.fullmatch(r"[2-9]\d|1\d\d", cell)) for cell in cells)
+    matched = sum(find_size(cell, sizes) is not None for cell in cells)
+    return lettered > 1 or (row == 0 and large > 1 and matched > 1)
+
+
+def _by_heading(sheet: Sheet, header: int, sizes: Sequence[str]) -> dict[int, LotType]:
+    headings = sheet.rows[header]
+    places: dict[int, int] = {}
+    for column, heading in enumerate(headings):
+        if (place := find_size(heading, sizes)) is not None:
+            if places.setdefault(place, column) != column:
+                raise sheet.refusal(
+                    f"size {quoted(heading)} is here twice. Keep one.", header, column
+                )
+    if missing := [size for place, size in enumerate(sizes) if place not in places]:
+        raise sheet.refusal(
+            f"the lot-types have no column for {listed(missing)}, which the demand has. "
+            "Add it, with 0 for none, or leave the size out with --sizes.",
+            header,
+        )
+    columns = [places[place] for place in range(len(sizes))]
+    foreign = [c for c, name in enumerate(headings) if c not in columns and parse_size(name)]
+    lots = {}
+    for row in range(header + 1, len(sheet.rows)):
+        cells = sheet.rows[row]
+        if _is_aside(cells) or not any(cells[column] for column in columns + foreign):
+            continue
+        for column in foreign:
+            if _pieces(sheet, row, column):
+                raise sheet.refusal(
+                    f"this lot-type holds size {quoted(headings[column])}, which is not among the "
+                    f"sizes planned ({listed(sizes, 12)}). Delete the lot-type or the column.",
+                    row,
+                    column,
+                )
+        lots[row] = tuple(_pieces(sheet, row, column) for column in columns)
+    return lots
+
+
+def _is_aside(cells: Sequence[str]) -> bool:
+    lead = next(filter(None, cells), "")
+    return is_total(lead) or lead.lower().startswith("loose") or (is_remark(lead) and len(lead) > 1)
+
+
+def _is_ratio(cell: str) -> bool:
+    return bool(_RATIO.fullmatch(cell)) or looks_dated(cell)
+
+
+def _written_out(sheet: Sheet, sizes: Sequence[str]) -> dict[int, LotType]:
+    def merit(column: int) -> tuple[int, int]:
+        cells = [row[column] for row in sheet.rows if _is_ratio(row[column])]
+        return sum(len(re.findall(r"\d+", cell)) == len(sizes) for cell in cells), len(cells)
+
+    undated = [
+        c for c in range(sheet.width) if not all(_DATE.fullmatch(r[c]) for r in sheet.rows[1:])
+    ]
+    column = max(undated or range(sheet.width), key=merit)
+    lots: dict[int, LotType] = {}
+    for row, cells in enumerate(sheet.rows):
+        cell = cells[column]
+        if not _is_ratio(cell) and not cell_fault(cell):
+            if not cell or _is_aside(cells) or not (lots or cell[0].isdigit()):
+                continue
+        lots[row] = _ratio(sheet, row, column, sizes)
+        for other, beside in enumerate(cells):
+            if other != column and _RATIO.fullmatch(beside) and not _DATE.fullmatch(beside):
+                if len(re.findall(r"\d+", beside)) == len(sizes) and beside != cell:
+                    raise sheet.refusal(
+                        "this is a second lot-type in one row. Give each its own row.", row, other
+                    )
+    return lots
+
+
+def _ratio(sheet: Sheet, row: int, column: int, sizes: Sequence[str]) -> LotType:
+    cell = sheet.rows[row][column]
+    if fault := cell_fault(cell):
+        raise sheet.refusal(f"the lot-type {fault}", row, column)
+    if isinstance(cell, Dated) and isinstance(cell.value, timedelta):
+        if len(sizes) == 2:  # 1:2 was kept as 1:02:00, and 1:2:1 as 1:02:01
+            cell = cell.removesuffix(":00")
+    elif looks_dated(cell) or _DATE.fullmatch(cell):
+        raise sheet.refusal(
+            f"{quoted(cell)} is a date where a lot-type belongs. Spreadsheets turn 1-2-1 into a "
+            "date: format the cell as text and type it again.",
+            row,
+            column,
+        )
+    try:
+        lot = parse_lot_type(cell)
+    except InputError as error:
+        raise sheet.refusal(str(error), row, column) from None
+    if len(lot) != len(sizes):
+        raise sheet.refusal(
+            f"{quoted(cell)} has {len(lot)} sizes, and the demand has {len(sizes)} "
+            f"({listed(sizes, 12)}). Give a number for each, with 0 for none.",
+            row,
+            column,
+        )
+    return lot
+
+
+def _by_position(sheet: Sheet, sizes: Sequence[str]) -> dict[int, LotType]:
+    """Without a header, there must be exactly one column of numbers for each size."""
+    rows = [
+        row
+        for row, cells in enumerate(sheet.rows)
+        if 2 * sum(map(is_figure, cells)) >= len(sizes) and not _is_aside(cells)
+    ]
+    columns = [c for c in range(sheet.width) if any(is_figure(sheet.rows[r][c]) for r in rows)]
+    if rows and len(columns) != len(sizes):
+        raise sheet.refusal(
+            f"there are {len(columns)} columns of numbers, and the demand has {len(sizes)} sizes. "
+            f"Head the columns with their sizes: {listed(sizes, 12)}.",
+            rows[0],
+            columns[0],
+        )
+    return {row: tuple(_pieces(sheet, row, column) for column in columns) for row in rows}
+
+
+def _pieces(sheet: Sheet, row: int, column: int) -> int:
+    cell = sheet.rows[row][column]
+    if is_none(cell):
+        return 0
+    whole = re.fullmatch(r"(\d{1,6})(?:[.,]0{1,2})?", cell)
+    if whole is None:
+        fault = cell_fault(cell) or f"is {quoted(cell)}. Type a whole number, 0 or more."
+        raise sheet.refusal(f"the number of pieces {fault}", row, column)
+    return int(whole[1])

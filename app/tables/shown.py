@@ -1,0 +1,59 @@
+"""What a spreadsheet shows for a stored number, as far as it matters to names and sizes."""
+
+import re
+from datetime import datetime, timedelta
+from functools import lru_cache
+
+from .grid import Dated, Failed, Stored
+
+_TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|General|.', re.IGNORECASE | re.DOTALL)
+
+
+def shown_number(value: float, code: str, from_1904: bool = False) -> str:
+    """The cell for `value` under the number format `code`.
+
+    Zero padding and fixed text are applied, so branch 7 under `"F-"0000` is F-0007. Rounding and
+    thousands separators are not: they would make two names one, and depend on the viewer's country.
+    """
+    kind, tokens = _read_code(code)
+    try:
+        if kind == "date":
+            # The 1900 system counts a 29 February 1900, so this start is right from March on.
+            start = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+            return Dated.of(start + timedelta(seconds=round(value * 86400)))
+        if kind == "time":
+            return Dated.of(timedelta(seconds=round(value * 86400)))
+    except (OverflowError, ValueError):
+        return Failed("########")
+    if kind == "percent":
+        return Stored.of(value, f"{100 * value:.12g}%")
+    if kind == "pattern" and value >= 0 and value.is_integer():
+        return Stored.of(value, _fill(tokens, f"{value:.0f}"))
+    return Stored.of(value)
+
+
+@lru_cache(maxsize=1024)
+def _read_code(code: str) -> tuple[str, tuple[str, ...]]:
+    tokens = _TOKEN.findall(code)
+    tokens = tokens[: tokens.index(";")] if ";" in tokens else tokens
+    signs = {token.lower() for token in tokens}
+    if signs & {"h", "s", "[h]", "[hh]", "[m]", "[mm]"} and not signs & {"d", "y"}:
+        return "time", ()
+    if signs & {"d", "m", "y"}:
+        return "date", ()
+    if "%" in signs:
+        return "percent", ()
+    if signs & {".", ",", "?", "e", "@"} or not signs & {"0", "#", "general"}:
+        return "plain", ()
+    kept = [token for token in tokens if token[0] not in "_*["]
+    return "pattern", tuple("0" if token.lower() == "general" else token for token in kept)
+
+
+def _fill(tokens: tuple[str, ...], digits: str) -> str:
+    places = [i for i, token in enumerate(tokens) if token in ("0", "#")]
+    shown = [token.strip('"').removeprefix("\\") for token in tokens]
+    for place in reversed(places):
+        take = len(digits) if place == places[0] else 1
+        shown[place] = digits[-take:] if digits else tokens[place].strip("#")
+        digits = digits[:-take]
+    return "".join(shown).strip()

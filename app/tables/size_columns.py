@@ -1,0 +1,242 @@
+"""Which columns of a wide table are sizes, and which only stand beside them."""
+
+import re
+from collections.abc import Sequence
+
+from .columns import Column
+from .dated_sizes import looks_dated, restore_size
+from .grid import Sheet
+from .header import no_table
+from .layout import Layout
+from .numbers import cell_fault, is_figure, parse_number
+from .options import Role, Shape
+from .refusal import TableError, listed, quoted
+from .sizes import MOST_SIZES, Likeness, Scale, fold, identity, likeness, parse_size
+from .words import is_description, is_naming, mentions_total, name_pattern, names_both_axes
+
+_SIZE_WORDS = re.compile(r"tall|plus|petite?|king|queen|big|kids?|junior|over ?size|x+\W?\w+")
+
+
+def wide_layout(sheet: Sheet, header: int, columns: Sequence[Column], branch: Column) -> Layout:
+    """The layout of a table with a row per branch."""
+    notes: list[str] = []
+    others = [column for column in columns if column is not branch]
+    _restore_dates(sheet, header, others, notes)
+    sizes = [column for column in others if _heads_size(column)]
+    first = next((column.index for column in sizes if column.is_numeric), 0)
+    # "ST" over state codes, ahead of the figures, is no size.
+    sizes = [c for c in sizes if c.given or c.index >= first or not _is_wording(c)]
+    roles = {branch: Role.BRANCH} | dict.fromkeys(sizes, Role.QUANTITY)
+    unknown = []
+    for column in others:
+        if column in roles:
+            continue
+        if role := _evident_role(sheet, header, column, sizes):
+            roles[column] = role
+        else:
+            unknown.append(column)
+    known = [column for column in sizes if not column.given]
+    if not sizes:
+        sizes = _unknown_sizes(sheet, header, unknown, branch, notes)
+    elif known:
+        _check_is_header(sheet, header, known, branch, notes)
+        sizes += [c for c in unknown if _joins_sizes(sheet, header, c, sizes, branch, notes)]
+    sizes.sort(key=lambda column: column.index)
+    _check_sizes(sheet, header, sizes)
+    _check_alone(sheet, header, columns, sizes, branch)
+    if branch.role is not Role.BRANCH and any(c.index < sizes[0].index for c in others):
+        notes.append(f"The branch names were taken from {branch.label}.")
+    roles |= dict.fromkeys(sizes, Role.QUANTITY)
+    return Layout(
+        Shape.WIDE,
+        header,
+        tuple(column.heading for column in columns),
+        tuple(roles.get(column, Role.IGNORE) for column in columns),
+        any(map(_heads_size, sizes)),
+        tuple(notes),
+    )
+
+
+def _heads_size(column: Column) -> bool:
+    return column.given is Role.QUANTITY or (not column.given and bool(parse_size(column.heading)))
+
+
+def _is_wording(column: Column) -> bool:
+    return bool(column.cells) and all(re.fullmatch(r"[^\d#=/]+", cell) for cell in column.cells)
+
+
+def _restore_dates(sheet: Sheet, header: int, columns: Sequence[Column], notes: list[str]) -> None:
+    headings = [column.heading for column in columns if parse_size(column.heading)]
+    for column in columns:
+        if column.given:
+            continue
+        if fault := cell_fault(column.heading):
+            raise sheet.refusal(f"the heading {fault}", header, column.index)
+        if looks_dated(column.heading) and (column.is_numeric or not column.cells):
+            column.heading = restore_size(sheet, header, column.index, headings, notes)
+
+
+def _evident_role(
+    sheet: Sheet, header: int, column: Column, sizes: Sequence[Column]
+) -> Role | None:
+    """The role of a column that is plainly no size."""
+    if column.given:
+        return column.given
+    if column.role in (Role.PRODUCT, Role.DATE):
+        return column.role
+    if is_description(column.heading) or is_naming(column.heading):
+        return Role.IGNORE
+    if mentions_total(column.heading):
+        return Role.TOTAL
+    among = bool(sizes) and sizes[0].index < column.index < sizes[-1].index
+    if not column.is_numeric and not (among and any(map(is_figure, column.cells))):
+        return Role.IGNORE
+    if not among and _sums_up(sheet, header, column, sizes):
+        return Role.TOTAL
+    return Role.IGNORE if column.role else None
+
+
+def _sums_up(sheet: Sheet, header: int, column: Column, sizes: Sequence[Column]) -> bool:
+    """Whether the column is the sum of the sizes in the first rows."""
+    rows = [row for row in sheet.rows[header + 1 : header + 50] if is_figure(row[column.index])]
+    for mark in ".,":
+        sums = [sum(parse_number(row[c.index], mark) or 0 for c in sizes) for row in rows]
+        shown = [parse_number(row[column.index], mark) or 0 for row in rows]
+        if len(sizes) > 1 and sum(map(bool, sums)) > 1:
+            if all(abs(a - b) <= 0.01 * a for a, b in zip(sums, shown, strict=True)):
+                return True
+    return False
+
+
+def _unknown_sizes(
+    sheet: Sheet, header: int, unknown: list[Column], branch: Column, notes: list[str]
+) -> list[Column]:
+    """With no known size to go by, the columns of numbers are the sizes."""
+    sizes = [column for column in unknown if column.index > branch.index]
+    if len(sizes) > 2 and _sums_up(sheet, header, sizes[-1], sizes[:-1]):
+        sizes.pop()
+    headings = [column.heading for column in sizes]
+    codes = all(len(heading) <= 3 and not is_figure(heading) for heading in headings)
+    years = any(re.search(r"\b20\d\d\b", heading) for heading in headings)
+    if len(sizes) < 2 or years or not all(headings) or not (codes or branch.role is Role.BRANCH):
+        raise no_table(sheet, f"no heading in {sheet.row_name(header)} is a size")
+    notes.append(
+        f"No heading is a known size, so the columns of numbers were taken for sizes: "
+        f"{listed(headings, MOST_SIZES)}. Leave one out with --column ignore=HEADER."
+    )
+    return sizes
+
+
+def _joins_sizes(
+    sheet: Sheet,
+    header: int,
+    column: Column,
+    sizes: Sequence[Column],
+    branch: Column,
+    notes: list[str],
+) -> bool:
+    """Whether numbers under an unknown heading are one more size. Refuses where it is open."""
+    numbers = sheet.column_numbers
+    distance = min(abs(numbers[column.index] - numbers[size.index]) for size in sizes)
+    among = sizes[0].index < column.index < sizes[-1].index
+    if not among and (distance > 1 or column.index < branch.index < sizes[0].index):
+        return False
+    if not column.heading:
+        rows = range(header + 1, len(sheet.rows))
+        row = next(row for row in rows if is_figure(sheet.rows[row][column.index]))
+        split = " A comma in a name or number may have split a cell." * (sheet.separator == ",")
+        raise sheet.refusal(
+            f"{quoted(sheet.rows[row][column.index])} stands beside the sizes under no heading."
+            f"{split} Give the column its size, or leave it out with --column ignore={column.flag}.",
+            row,
+            column.index,
+        )
+    short = len(re.sub(r"[\W\d]", "", column.heading)) <= 3 and len(column.heading) <= 8
+    if re.fullmatch(r"(?:19|20)\d\d", column.heading):
+        short = False
+    if among and short:
+        notes.append(f"{column.label} stands among the sizes, and was taken for one.")
+        return True
+    only = parse_size(sizes[0].heading) if len(sizes) == 1 else None
+    lone = only is not None and only.scale is not Scale.ONE_SIZE
+    if among or short or lone or _SIZE_WORDS.fullmatch(fold(column.heading)):
+        raise sheet.refusal(
+            f"{column.label} stands beside the sizes, but is no size that Lotsmith knows. Give "
+            f"--column quantity={column.flag} if it is one, or --column ignore={column.flag}.",
+            header,
+            column.index,
+        )
+    return False
+
+
+def _check_is_header(
+    sheet: Sheet, header: int, sizes: Sequence[Column], branch: Column, notes: list[str]
+) -> None:
+    """Refuse a table without a header, whose first row of quantities would pass for sizes."""
+    headings = [column.heading for column in sizes]
+    found = likeness(headings)
+    corner = branch.heading
+    if found is Likeness.SPELLED or branch.role or is_naming(corner) or names_both_axes(corner):
+        return
+    if not corner and found:
+        return
+    patterns = {name_pattern(name) for name in branch.cells[:50]}
+    if name_pattern(corner) in patterns:
+        smallest = min(parse_number(heading, ".") or 0 for heading in headings)
+        like_sizes = found is Likeness.USUAL and (smallest >= 16 or len(sizes) > 3)
+        if "9" in name_pattern(corner) or not like_sizes:
+            found = Likeness.NONE
+    if not found:
+        raise no_table(sheet, f"{sheet.row_name(header)} reads like a branch, not like a header")
+    notes.append(f"The numbers in {sheet.row_name(header)} were taken for the sizes.")
+
+
+def _check_sizes(sheet: Sheet, header: int, sizes: Sequence[Column]) -> None:
+    if len(sizes) > MOST_SIZES:
+        raise too_many_sizes(sheet, len(sizes), header, sizes[MOST_SIZES].index)
+    seen: dict[object, Column] = {}
+    for column in sizes:
+        if not column.heading:
+            raise sheet.refusal("this size has no name. Type it here.", header, column.index)
+        earlier = seen.setdefault(identity(column.heading), column)
+        if earlier is not column:
+            spelling = "" if earlier.heading == column.heading else f" as {earlier.label}"
+            raise sheet.refusal(
+                f"size {column.label} is already in {sheet.address(header, earlier.index)}"
+                f"{spelling}. Keep each size once, and each table on a sheet of its own.",
+                header,
+                column.index,
+            )
+
+
+def too_many_sizes(sheet: Sheet, count: int, row: int, column: int) -> TableError:
+    return sheet.refusal(
+        f"the table has {count:,} sizes, and the limit is {MOST_SIZES}. Keep those of one article.",
+        row,
+        column,
+    )
+
+
+def _check_alone(
+    sheet: Sheet, header: int, columns: Sequence[Column], sizes: Sequence[Column], branch: Column
+) -> None:
+    """Refuse a second table to the right, or rows of demand above the header."""
+    for column in columns[sizes[0].index : sizes[-1].index]:
+        if column.role is Role.BRANCH and column is not branch:
+            raise sheet.refusal(
+                "a second table begins here. Move it to a sheet of its own.", header, column.index
+            )
+    filled = [
+        row
+        for row in range(header)
+        if sheet.rows[row][branch.index]
+        and not is_description(sheet.rows[row][branch.index])
+        and all(is_figure(sheet.rows[row][column.index]) for column in sizes)
+    ]
+    if len(filled) > 2 and len(sizes) > 1:
+        raise sheet.refusal(
+            f"there are rows of figures above the header in {sheet.row_name(header)}. "
+            "Move the header to the top, or each table to a sheet of its own.",
+            filled[0],
+            branch.index,
+        )
