@@ -5,7 +5,7 @@ from typing import Literal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QTextEdit
 
-from .widgets import Align, button, restyle, row
+from .widgets import Align, button, named, restyle, row
 
 Tone = Literal["plain", "good", "warn", "bad"]
 TALLEST = 96
@@ -17,7 +17,7 @@ class Banner(QFrame):
         super().__init__()
         self.setObjectName("banner")
         self.tone: Tone = "plain"
-        self._text = QTextEdit(readOnly=True, accessibleName="Message", tabChangesFocus=True)
+        self._text = named(QTextEdit(readOnly=True, tabChangesFocus=True), "Message")
         self._text.document().documentLayout().documentSizeChanged.connect(self._fit)
         dismiss = button("Dismiss", "link")
         dismiss.clicked.connect(self.hide)

@@ -11,7 +11,7 @@ from .branch_model import BRANCH, FIRST_SIZE, LEFT_OUT, LOT_TYPE, LOTS, BranchMo
 from .clipboard import copy_table
 from .fields import Entry
 from .numerals import counted, number
-from .widgets import LEFT, RIGHT, Line, button, column, draw_badge, label, row
+from .widgets import LEFT, RIGHT, Line, button, column, draw_badge, label, named, row
 from .workspace import Workspace
 
 ROW_HEIGHT = 27
@@ -28,7 +28,7 @@ class BranchTable(QFrame):
         self._needs: list[int] = []
         self._name_width = 0
         self.model = BranchModel(self)
-        self.view = view = QTableView(accessibleName="Branches", showGrid=False, wordWrap=False)
+        self.view = view = named(QTableView(showGrid=False, wordWrap=False), "Branches")
         view.setModel(self.model)
         view.setItemDelegate(_Cells(self.model, view))
         view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
@@ -89,7 +89,8 @@ class BranchTable(QFrame):
 
     def selected(self) -> list[int]:
         """Branches by their place in the file, in the order on screen."""
-        spans = self.view.selectionModel().selection()
+        selection = self.view.selectionModel().selection()
+        spans = (selection.at(index) for index in range(selection.count()))
         rows = {at for span in spans for at in range(span.top(), span.bottom() + 1)}
         return [int(self.model.rows[at]) for at in sorted(rows)]
 
@@ -146,13 +147,13 @@ class BranchTable(QFrame):
         model = self.model
         width = QFontMetrics(theme.font(13, QFont.Weight.DemiBold)).horizontalAdvance
         half = max(width(number(model.sent.max())), width(number(model.wanted.max(), 1)) - 4)
-        sizes = [max(2 * half + 16, min(130, width(size) + 26)) for size in model.headers[3:-1]]
+        sizes = [max(2 * half + 12, min(130, width(size) + 26)) for size in model.headers[3:-1]]
         self._needs = [
-            min(280, max(84, self._name_width + 28)),
-            88,
-            max(62, width(number(model.lots.max())) + 26),
+            min(280, max(76, self._name_width + 28)),
+            78,
+            max(54, width(number(model.lots.max())) + 26),
             *sizes,
-            max(108, width(number(model.off.max(), 1)) + 26),
+            max(98, width(number(model.off.max(), 1)) + 26),
         ]
         self._fit_columns()
 
@@ -206,15 +207,15 @@ class _Cells(QStyledItemDelegate):
         colors, model = theme.colors(), self._model
         sent, wanted = int(model.sent[branch, size]), float(model.wanted[branch, size])
         depth = min(1.0, abs(sent - wanted) / model.large_miss)
-        if depth > 0.25:
+        if depth > 0.2:
             shade = theme.translucent(
-                colors.short if sent < wanted else colors.over, depth * 0.7 - 0.15
+                colors.short if sent < wanted else colors.over, depth * 0.65 - 0.08
             )
             painter.fillRect(rect.adjusted(2, 0, -2, -1), shade)
         half = rect.width() / 2
         painter.setFont(self._bold)
         painter.setPen(QColor(colors.text))
-        painter.drawText(rect.adjusted(0, 0, -half - 6, -1), RIGHT, number(sent))
+        painter.drawText(rect.adjusted(0, 0, -half - 5, -1), RIGHT, number(sent))
         painter.setFont(self._small)
         painter.setPen(QColor(colors.muted))
         painter.drawText(rect.adjusted(half + 2, 0, 0, -1), LEFT, number(wanted, 1))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from ..errors import InputError
 from ..planning.terms import Range, SizeRanges
 from .numerals import number, parse_whole
-from .widgets import Line, Part, column, label, restyle, row
+from .widgets import Line, Part, column, label, restyle, row, tip
 from .workspace import Article
 
 Changes = dict[str, Any]
@@ -21,7 +21,8 @@ class Entry(QLineEdit):
     """A box for a term. Undo and redo are left to the window, so there is one history."""
 
     def __init__(self, name: str) -> None:
-        super().__init__(accessibleName=name, maxLength=200)
+        super().__init__(maxLength=200)
+        self.setAccessibleName(name)
         self.setAcceptDrops(False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
 
@@ -35,6 +36,11 @@ class Entry(QLineEdit):
     def read(self, parse: Callable[[str], Value]) -> Value | None:
         """None if the box is empty."""
         return parse(self.text()) if self.text().strip() else None
+
+    def suggest(self, text: str) -> None:
+        """Show in grey what an empty box stands for."""
+        self.setPlaceholderText(f"auto: {text}" if len(text) <= 7 else text)
+        self.setToolTip(f"Left empty, this is chosen from the data: {text}")
 
     def put(self, text: str) -> None:
         if text != self.text():
@@ -156,10 +162,10 @@ class Span(QWidget):
         self._low.put(number(asked[0]) if asked else "")
         self._high.put(number(asked[1]) if asked else "")
 
-    def show_used(self, used: Range, prefix: str = "auto: ") -> None:
+    def show_used(self, used: Range) -> None:
         self._used = used
-        self._low.setPlaceholderText(prefix + number(used[0]))
-        self._high.setPlaceholderText(prefix + number(used[1]))
+        self._low.suggest(number(used[0]))
+        self._high.suggest(number(used[1]))
 
 
 class RangeField(Field):
@@ -178,14 +184,16 @@ class RangeField(Field):
         self._span.show_asked(None if is_by_size(asked) else asked)
 
     def show_used(self, article: Article) -> None:
-        used = getattr(article.brief.terms, self._term) or (0, 0)
+        used: Any = getattr(article.brief.terms, self._term) or (0, 0)
         by_size: SizeRanges = used if is_by_size(used) else ()
         if by_size:
             used = min(low for _, (low, _) in by_size), max(high for _, (_, high) in by_size)
         self._span.show_used(used)
-        self._by_size.setText(
-            ", ".join(f"{size}: {number(low)}–{number(high)}" for size, (low, high) in by_size)
-        )
+        # Non-breaking spaces and word joiners keep each size on one line with its range.
+        each = [f"{size}:\xa0{low}\u2060–\u2060{high}" for size, (low, high) in by_size]
+        text = ", ".join(each)
+        self._by_size.setText(text if len(text) < 90 else "Differs by size: point here to see how")
+        self._by_size.setToolTip(tip("\n".join(each)))
         self._by_size.setVisible(bool(by_size))
 
 

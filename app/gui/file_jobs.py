@@ -29,6 +29,7 @@ class Opener(QObject):
         self.activity = ""
         self.folder = Path.cwd()
         """Where the last file came from."""
+        self._read: list[Path] = []
         self._worker = Worker("open", self)
         self._worker.finished.connect(self._arrived)
         self._worker.failed.connect(self._fail)
@@ -42,12 +43,17 @@ class Opener(QObject):
         self._set_activity("Reading the sample…")
         self._worker.start(_read_sample)
 
-    def _arrived(self, read: tuple[Demand, Terms | None]) -> None:
+    def has_read(self, path: Path) -> bool:
+        return path.exists() and any(read.exists() and read.samefile(path) for read in self._read)
+
+    def _arrived(self, read: tuple[Path, Demand, Terms | None]) -> None:
+        path, demand, terms = read
         try:
-            self._workspace.open(*read)
+            self._workspace.open(demand, terms)
         except InputError as error:
-            self._fail(f"{read[0].source}: {error}")
+            self._fail(f"{path.name}: {error}")
         else:
+            self._read.append(path)
             self._set_activity("")
             self.opened.emit()
 
@@ -125,16 +131,16 @@ class Exporter(QObject):
 # Readers and writers are imported in the workers, so that the window need not wait for them.
 
 
-def _read(path: Path, task: Task) -> tuple[Demand, None]:
+def _read(path: Path, task: Task) -> tuple[Path, Demand, None]:
     from ..tables.demand import read_demand
 
-    return read_demand(path), None
+    return path, read_demand(path), None
 
 
-def _read_sample(task: Task) -> tuple[Demand, Terms]:
-    from ..sample import SAMPLE_TERMS, sample_demand
+def _read_sample(task: Task) -> tuple[Path, Demand, Terms]:
+    from ..sample import SAMPLE_TERMS, sample_demand, sample_path
 
-    return sample_demand(), SAMPLE_TERMS
+    return sample_path(), sample_demand(), SAMPLE_TERMS
 
 
 def _write(result: Result, path: Path, task: Task) -> tuple[Result, Path]:

@@ -44,10 +44,12 @@ class Figures(QWidget):
             counted(result.total, "piece"),
             f"in {counted(lots, 'lot')} for {counted(branches, 'branch', 'branches')}",
         )
-        self.fit.say(
-            f"{amount(result.short + result.over)} off demand",
-            f"{amount(result.short)} short, {amount(result.over)} over",
-        )
+        short, over = result.short, result.over
+        off = short + over
+        if min(short, over) >= 100:  # whole numbers that do not add up look like a mistake
+            share = round(short + (round(off) - off) / 2)
+            short, over = share, round(off) - share
+        self.fit.say(f"{amount(off)} off demand", f"{amount(short)} short, {amount(over)} over")
         self.comparison.say(*_comparison(result))
 
 
@@ -90,6 +92,8 @@ class Verdict(Figure):
         elif searching or result is None:
             self.say("Searching", distance or "this plan is for the earlier terms")
             self._progress.show_trace(live.trace)
+        elif result.objective is None:
+            self.say("No plan", "this one is for the earlier terms", "warn")
         elif result.status == "optimal":
             self.say("✓ Best possible", "proved for these terms", "good")
         else:

@@ -84,8 +84,9 @@ class LotCard(QFrame):
         name, bold = format_lot_type(self._line.pieces), theme.font(16, QFont.Weight.DemiBold)
         plain = theme.font(13)
         lots, branches = self._facts()
+        longest = min(70, max(map(QFontMetrics(theme.font(11)).horizontalAdvance, self._sizes)))
         text = min(max(130, QFontMetrics(plain).horizontalAdvance(lots) + 8), right * 0.55)
-        width = min(right - PAD - text, 30 * len(self._sizes))
+        width = min(right - PAD - text, max(30, longest + 6) * len(self._sizes))
         name_end = PAD + 36 + QFontMetrics(bold).horizontalAdvance(name)
         top = 14 if name_end < right - width else 42
         draw_badge(painter, QRectF(PAD, 13, 24, 24), self._index, self._line.name)
@@ -98,7 +99,7 @@ class LotCard(QFrame):
         slot = width / len(self._sizes)
         small = theme.font(11 if slot >= 24 else 9)
         widest = min(44, max(map(QFontMetrics(small).horizontalAdvance, self._sizes)))
-        every = math.ceil((widest + 1) / slot)
+        every = math.ceil((widest + (1 if widest < 16 else 6)) / slot)
         for at in range(0, len(self._sizes), every):
             rect = QRectF(0, stacks.bottom() + 4, slot * every, 15)
             rect.moveLeft(
@@ -115,11 +116,11 @@ class LotCard(QFrame):
         width = min(free, 12 * len(self._sizes))
         if width >= 4 * len(self._sizes):
             self._paint_stacks(painter, QRectF(right - width, 8, width, 21))
-        left = self._ban.geometry().right() + 4
+        left, lots = self._ban.geometry().right() + 4, counted(self._line.lots, "lot")
         draw_fitted(
             painter,
             QRectF(left, self._ban.y(), right - left, self._ban.height()),
-            f"{counted(self._line.lots, 'lot')} of {number(sum(self._line.pieces))}",
+            lots if right - left < 90 else f"{lots} of {number(sum(self._line.pieces))}",
             theme.font(12),
             colors.muted,
             Align.AlignRight | Align.AlignVCenter,
@@ -129,11 +130,11 @@ class LotCard(QFrame):
         """A block for each piece, or a bar where blocks would be too thin to count."""
         colors = theme.colors()
         slot, step = rect.width() / len(self._sizes), min(19, rect.height() / self._tallest)
-        width, seam = slot * 0.8, 3 if step >= 12 else 1
+        width, seam = min(32, slot * 0.8), 3 if step >= 12 else 1
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
         for at, pieces in enumerate(self._line.pieces):
-            left = rect.left() + slot * (at + 0.1)
+            left = rect.left() + slot * (at + 0.5) - width / 2
             painter.setBrush(
                 colors.lot_type(self._index) if pieces else theme.translucent(colors.line, 1)
             )
@@ -155,7 +156,6 @@ class LotCards(QWidget):
         self._count, self._narrowest = 0, 240
         self._shape: object = None
         self._grid = QGridLayout()
-        self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(GAP)
         self._grid.setVerticalSpacing(8)
         self.setLayout(column(scrolling(holder(self._grid, "clear"))))
@@ -176,9 +176,10 @@ class LotCards(QWidget):
     def _arrange(self) -> None:
         count, width = self._count, self.width() + GAP
         tall = count * (self._narrowest + GAP) <= width
-        most = max(1, width // (215 + GAP))
+        most = max(1, width // (195 + GAP))
         rows = 1 if tall else math.ceil(count / most)
-        columns = max(count, 2) if tall else math.ceil(count / rows)
+        columns = max(count, 1) if tall else math.ceil(count / rows)
+        self._grid.setContentsMargins(0, 0, width // 2 if count == 1 else 0, 0)
         if (count, columns, tall) == self._shape:
             return
         self._shape = (count, columns, tall)

@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QSpinBox, QWidget
 from ..errors import InputError
 from ..planning.result import OrderLine
 from .live_plan import LivePlan
-from .numerals import amount
-from .widgets import Align, Line, button, column, label, restyle, row
+from .numerals import amount, localized
+from .widgets import Align, Line, button, column, label, named, restyle, row
 from .workspace import Workspace, without
 
-PER_ROW = 12
+PER_ROW = 15
 
 
 class LotEditor(QFrame):
@@ -67,7 +67,8 @@ class LotEditor(QFrame):
             super().keyPressEvent(event)
 
     def _stepper(self, size: str, pieces: int) -> QWidget:
-        box = QSpinBox(accessibleName=f"Pieces of size {size}", alignment=Align.AlignCenter)
+        box = named(QSpinBox(), f"Pieces of size {size}")
+        box.setAlignment(Align.AlignCenter)
         box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
         box.setRange(0, max(9999, pieces))
         box.setValue(pieces)
@@ -108,7 +109,7 @@ class LotEditor(QFrame):
         elif now is None:
             text = "Planning…"
         elif now.objective is None:
-            text = now.conflict or "No plan was found."
+            text = localized(now.conflict) or "No plan was found."
         else:
             off = now.short + now.over
             text = f"{amount(off)} pieces off demand"

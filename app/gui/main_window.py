@@ -16,7 +16,7 @@ from .plan_tab import PlanTab
 from .tasks import Worker
 from .terms_panel import WIDTH, TermsPanel
 from .welcome import Welcome
-from .widgets import Line, action_button, button, column, holder, literal, order_tabs, row
+from .widgets import Line, action_button, button, column, holder, literal, named, order_tabs, row
 from .workspace import Workspace
 
 Keys = QKeySequence.StandardKey
@@ -36,7 +36,8 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(self.workspace, self.live, self)
         self.terms = TermsPanel(self.workspace)
         self.plan = PlanTab(self.workspace, self.live)
-        self.tabs = QTabWidget(accessibleName="Views")
+        self.tabs = QTabWidget()
+        named(self.tabs.tabBar(), "Views")
         self.tabs.addTab(self.plan, "Plan")
         self._build_menus()
         self._welcome = Welcome(self._open, self._sample)
@@ -48,6 +49,7 @@ class MainWindow(QMainWindow):
             column(self._build_top_bar(), row(self.terms, page, spacing=0), spacing=0)
         )
         self.setCentralWidget(self._root)
+        self._root.setFocus()  # or the first button would open with a focus ring
         self.setWindowIcon(theme.icon())
         self.setAcceptDrops(True)
         self.setMinimumSize(960, 600)
@@ -128,6 +130,7 @@ class MainWindow(QMainWindow):
 
     def _build_top_bar(self) -> QWidget:
         self._name, self._facts = Line(role="heading"), Line(role="muted")
+        self._name.setMaximumWidth(440)
         self._notes = button("", "link", "What was repaired, skipped or assumed")
         self._notes.setAccessibleName("Notes")
         self._notes.clicked.connect(self._show_notes)
@@ -166,8 +169,8 @@ class MainWindow(QMainWindow):
         article, result = self.workspace.article, self.live.current
         if article is None:
             return []
-        notes = (*article.demand.notes, *article.brief.notes, *(result.notes if result else ()))
-        return [note for note in dict.fromkeys(notes) if not (result and note == result.conflict)]
+        # The further notes of a result without a plan are its conflict and remedies, shown already.
+        return list(result.notes if result and not result.conflict else article.brief.notes)
 
     def _show_notes(self) -> None:
         self.banner.say("\n".join(self._all_notes()))
@@ -198,7 +201,13 @@ class MainWindow(QMainWindow):
         dialog.filterSelected.connect(lambda name: dialog.setDefaultSuffix(ORDER_FILES[name]))
         dialog.selectFile(f"{Path(self.workspace.article.demand.source).stem} order.xlsx")
         if dialog.exec():
-            self.exporter.export(Path(dialog.selectedFiles()[0]))
+            target = Path(dialog.selectedFiles()[0])
+            if self.opener.has_read(target):
+                self.banner.complain(
+                    f"{target.name} holds the demand. Give the order another name."
+                )
+            else:
+                self.exporter.export(target)
         dialog.deleteLater()
 
 

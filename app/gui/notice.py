@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtWidgets import QProgressBar, QPushButton, QWidget
 
-from .widgets import button, card, clear, column, label, row
+from .widgets import button, card, clear, column, label, named, row
 
 Offer = tuple[str, Callable[[], object]]
 
@@ -14,7 +14,7 @@ class Notice(QWidget):
         super().__init__()
         self.title, self.text = label(role="figure", wrap=True), label(wrap=True)
         self._lead = label(role="muted")
-        self._bar = QProgressBar(textVisible=False, accessibleName="Progress")
+        self._bar = named(QProgressBar(textVisible=False), "Progress")
         self._offers = column(spacing=8)
         self.buttons: list[QPushButton] = []
         self._actions: list[Callable[[], object]] = []
@@ -46,9 +46,8 @@ class Notice(QWidget):
         names = [name for name, _ in offers]
         if names != [each.accessibleName() for each in self.buttons]:
             clear(self._offers)
-            self.buttons = [button(name, "offer", name) for name in names]
-            for each, name in zip(self.buttons, names, strict=True):
-                each.setAccessibleName(name)
+            self.buttons = [named(button(name, "offer", name), name) for name in names]
+            for each in self.buttons:
                 each.clicked.connect(self._clicked)
                 self._offers.addWidget(each)
 

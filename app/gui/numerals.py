@@ -45,6 +45,13 @@ def percent_at_most(percent: float) -> str:
     return f"{number(math.ceil(percent * 10**decimals) / 10**decimals, decimals)} %"
 
 
+def localized(text: str) -> str:
+    """A sentence of the planner's, whose 5,520 a German buyer would read as five and a half."""
+    locale = _locale()
+    marks = str.maketrans({",": locale.groupSeparator(), ".": locale.decimalPoint()})
+    return re.sub(r"\b\d{1,3}(,\d{3})+(\.\d+)?\b", lambda match: match[0].translate(marks), text)
+
+
 def parse_whole(text: str, least: int = 0) -> int:
     """Groups count only where they are of full length, so "1,5" is never fifteen."""
     text = text.strip()
@@ -61,7 +68,7 @@ def parse_whole(text: str, least: int = 0) -> int:
 
 def parse_decimal(text: str, unit: str = "") -> float:
     """A point or a comma marks the decimals, unless it may be the locale's mark for thousands."""
-    text = text.strip().removesuffix(unit).strip()
+    text = text.strip().removesuffix(unit).strip().replace("\N{ARABIC DECIMAL SEPARATOR}", ".")
     if re.fullmatch(rf"[1-9]\d{{0,2}}{re.escape(_locale().groupSeparator())}\d{{3}}", text):
         return float(parse_whole(text))
     if not re.fullmatch(r"\d{1,15}([.,]\d*)?|[.,]\d+", text):

@@ -45,15 +45,21 @@ class SizeChart(Chart):
         metrics = QFontMetrics(theme.font(12))
         widest = max(map(metrics.horizontalAdvance, totals))
         inside = widest + 4 < slot * 0.66
-        pixel = self.frame((-margin, x[-1] + margin), (0, tallest), AXIS, 6 if inside else 18)
+        longest = min(90, max(map(metrics.horizontalAdvance, sizes))) + 4
+        tiers = 1 if longest <= slot else 2  # names that would touch take turns in two lines
+        below, above = AXIS + 13 * (tiers - 1), 12 if inside else 18
+        pixel = self.frame((-margin, x[-1] + margin), (0, tallest), below, above)
         self._bars.setOpts(x=x, height=order, brush=colors.bar, pen=pg.mkPen(None))
         ends = np.column_stack([x - 0.4, x + 0.4]).ravel()
         self._marks.setData(ends, demand.repeat(2), pen=pg.mkPen(colors.text, width=2))
-        every = math.ceil(22 / slot)
+        every = math.ceil(longest / slot / tiers)
+        room = int(slot * every * tiers) - 2
         for at, size in enumerate(sizes):
             if at % every == 0:
-                name = metrics.elidedText(size, Qt.TextElideMode.ElideMiddle, int(slot * every) - 2)
-                self.write(name, (at, -2 * pixel), (0.5, 0), colors.muted)
+                name = metrics.elidedText(size, Qt.TextElideMode.ElideMiddle, room)
+                self.write(
+                    name, (at, -(2 + 13 * (at // every % tiers)) * pixel), (0.5, 0), colors.muted
+                )
             top = max(order[at], demand[at])
             if inside and min(order[at], demand[at]) > 22 * pixel:
                 self.write(totals[at], (at, 2 * pixel), (0.5, 1), colors.text)
@@ -113,7 +119,8 @@ class CurveChart(Chart):
         left, right = counts[0] - 0.5, counts[-1] + 0.5
         pixel = self.frame((left, right), (low, high), AXIS + 10, 24)
         x, y = np.array(list(values), float), np.array(list(values.values()))
-        self._line.setData(x, y, pen=pg.mkPen(colors.accent, width=2))
+        neighbours = np.append(np.diff(x) == 1, False)
+        self._line.setData(x, y, connect=neighbours, pen=pg.mkPen(colors.accent, width=2))
         self._dots.setData(
             x,
             y,
@@ -132,7 +139,7 @@ class CurveChart(Chart):
             ink = colors.text if chosen else colors.muted
             self.write(number(count), (count, low - 12 * pixel), (0.5, 0), ink, bold=chosen)
             if count in values and (count - self._chosen) % every == 0:
-                edge = 0.5 if every == 1 else {counts[0]: 0.2, counts[-1]: 0.8}.get(count, 0.5)
+                edge = 0.4 if every == 1 else {counts[0]: 0.2, counts[-1]: 0.8}.get(count, 0.5)
                 at = (count, values[count] + 6 * pixel)
                 self.write(texts[count], at, (edge, 1), ink, bold=chosen, pixels=11)
             elif count in self._points and count not in values:
@@ -145,8 +152,8 @@ class CurveChart(Chart):
             self._level.setData([left + 0.1, right - 0.1], [self._usual] * 2, pen=pen)
             text = f"usual pack {amount(self._usual)}"
             crowded = self._usual - y[-1] < 45 * pixel
-            at = (right - 0.1, self._usual)
-            self.write(text, at, (1, 2 if crowded else 0), colors.muted, pixels=11)
+            end = (right - 0.1, self._usual)
+            self.write(text, end, (1, 2 if crowded else 0), colors.muted, pixels=11)
         self.setAccessibleDescription("; ".join(f"{n}: {text}" for n, text in texts.items()))
 
 

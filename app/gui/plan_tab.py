@@ -11,6 +11,7 @@ from .headline import Figures, Verdict
 from .live_plan import LivePlan, curve_counts
 from .lot_cards import LotCards
 from .notice import Notice, Offer
+from .numerals import localized
 from .plan_charts import CurveChart, SizeChart
 from .widgets import Line, Part, Veil, card, column, holder, row
 from .workspace import Workspace
@@ -135,13 +136,17 @@ class PlanTab(QStackedWidget):
             self.notice.say("Check the terms", typo)
         elif live.error:
             self.notice.say("These terms cannot be planned", live.error, undo)
-        elif result is None:
+        elif result is None or live.searching:
             stop = [("Stop", live.stop)]
             self.notice.say("Searching", "Looking for a first plan.", stop, progress=(0, 0))
         elif result.status == "infeasible":
-            offers: list[Offer] = [(r.label, partial(self._adopt, r)) for r in result.remedies]
+            offers: list[Offer] = [
+                (localized(r.label), partial(self._adopt, r)) for r in result.remedies
+            ]
             lead = "The nearest terms that work:" if offers else ""
-            self.notice.say("No plan fits these terms", result.conflict, offers or undo, lead=lead)
+            self.notice.say(
+                "No plan fits these terms", localized(result.conflict), offers or undo, lead=lead
+            )
         else:
             self.notice.say(
                 "No plan yet",

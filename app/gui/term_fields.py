@@ -3,13 +3,13 @@
 import math
 import re
 
-from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QSlider
 
 from ..errors import InputError
 from .fields import Changes, Field, Span, is_by_size
 from .numerals import counted, exact, number, parse_decimal, parse_whole
-from .widgets import Line, button, clear, label, literal, restyle, row, tip
+from .widgets import Line, button, clear, label, literal, named, restyle, row, tip
 from .workspace import Article
 
 
@@ -21,12 +21,13 @@ class TotalField(Field):
         self._total = self._entry()
         self._sign = label("±", "caption")
         self._tolerance = self._entry("Tolerance in percent")
-        self._slider = QSlider(Qt.Orientation.Horizontal, accessibleName="Pieces to order, slider")
+        self._slider = named(QSlider(Qt.Orientation.Horizontal), "Pieces to order, slider")
         self._slider.setRange(50, 150)
         self._slider.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._slider.valueChanged.connect(self._slid)
+        self._slider.installEventFilter(self)
         self._slider.sliderPressed.connect(self.paused)
-        self._middle = 1.0
+        self._middle, self._sliding = 1.0, False
         self._interval = Span(self._entry("Order at least"), self._entry("Order at most"))
         self._outcome = Line(role="caption")
         self._switch = button("", "link")
@@ -53,9 +54,9 @@ class TotalField(Field):
 
     def show_used(self, article: Article) -> None:
         total = article.brief.demand.total
-        self._total.setPlaceholderText(f"auto: {number(total)}")
+        self._total.suggest(number(total))
         if article.brief.terms.tolerance is not None:
-            self._tolerance.setPlaceholderText(f"auto: {exact(article.brief.terms.tolerance)} %")
+            self._tolerance.suggest(f"{exact(article.brief.terms.tolerance)} %")
         self._between = low, high = article.brief.problem.between
         self._interval.show_used(self._between)
         self._outcome.setText(
@@ -63,12 +64,18 @@ class TotalField(Field):
             if low != high
             else f"exactly {counted(low, 'piece')}"
         )
-        if not (self._slider.isSliderDown() or self._slider.hasFocus()):
+        if not self._sliding:
             wanted = article.demand.total
             self._middle = max(1.0, wanted if wanted / 2 <= total <= wanted * 1.5 else total)
-        if not self._slider.isSliderDown() and total != self._slider_total():
             with QSignalBlocker(self._slider):
-                self._slider.setValue(round(min(150, 100 * total / self._middle)))
+                self._slider.setValue(round(100 * total / self._middle))
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The wheel scrolls the panel, and must not change the order in passing."""
+        if event.type() == QEvent.Type.Wheel:
+            event.ignore()
+            return True
+        return False
 
     def _slider_total(self) -> int:
         digits = max(0, int(math.log10(self._middle)) - 2)
@@ -76,7 +83,9 @@ class TotalField(Field):
 
     def _slid(self) -> None:
         self._total.put(number(self._slider_total()))
+        self._sliding = True
         self.edited.emit()
+        self._sliding = False
 
     def _switched(self) -> None:
         self._use_interval(self._interval.isHidden())
@@ -103,6 +112,7 @@ class CountField(Field):
             choice.clicked.connect(self._clicked)
             layout.addWidget(choice, 1)
         self._other = self._entry()
+        self._other.setPlaceholderText("…")
         self._other.setFixedWidth(42)
         self._other.setAlignment(Qt.AlignmentFlag.AlignCenter)
         self._other.textEdited.connect(self._release)
@@ -125,7 +135,6 @@ class CountField(Field):
     def show_used(self, article: Article) -> None:
         auto = article.brief.problem.lot_types if article.terms.lot_types is None else None
         self._auto.setText(f"auto: {auto}" if auto else "")
-        self._other.setPlaceholderText("…")
         for count, choice in self._buttons.items():
             restyle(choice, "chosen", count == auto)
 

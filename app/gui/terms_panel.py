@@ -170,7 +170,7 @@ def _fit_fields() -> list[Field]:
             lambda text: math.inf if text.strip().lower() in ("inf", "∞") else parse_decimal(text),
             lambda norm: "inf" if math.isinf(norm) else exact(norm),
             default=Terms.norm,
-            hint="1 counts every piece alike, 2 weighs big misses more, inf only the worst size.",
+            hint="2 or inf weighs big misses more.",
         ),
         TextField(
             "Gap",

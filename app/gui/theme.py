@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont, QFontDatabase, QIcon, QPalette
 from PySide6.QtWidgets import QApplication
 
-from .. import resources
+RESOURCES = files("lotsmith.resources")
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ def translucent(color: str, opacity: float) -> QColor:
 
 
 def icon() -> QIcon:
-    return QIcon(str(files(resources) / "icon.svg"))
+    return QIcon(str(RESOURCES / "icon.svg"))
 
 
 def follow_system(app: QApplication) -> None:
@@ -118,5 +118,5 @@ def apply_scheme(scheme: Qt.ColorScheme) -> None:
     app = QApplication.instance()
     assert isinstance(app, QApplication)
     app.setPalette(palette)
-    sheet = (files(resources) / "style.qss").read_text(encoding="utf-8")
+    sheet = (RESOURCES / "style.qss").read_text(encoding="utf-8")
     app.setStyleSheet(Template(sheet).substitute(asdict(now)))

@@ -1,5 +1,6 @@
 """What the buyer has set: the demand and the terms, with undo. Views watch it; it knows none."""
 
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -24,7 +25,11 @@ class Article:
 
     @classmethod
     def settled(cls, demand: Demand, terms: Terms) -> "Article":
-        return cls(demand, terms, settle(demand, terms))
+        try:
+            return cls(demand, terms, settle(demand, terms))
+        except InputError as error:  # the window shows it at the field, and has no flags
+            message = re.sub(r"^--[a-z-]+: (.)", lambda match: match[1].upper(), str(error))
+            raise InputError(message) from None
 
 
 class Workspace(QObject):

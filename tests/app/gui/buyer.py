@@ -1,0 +1,90 @@
+"""Drives the window by mouse and keyboard, finding things by their accessible names."""
+
+from PySide6.QtCore import Qt, QTimer
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit, QWidget
+
+CTRL = Qt.KeyboardModifier.ControlModifier
+PATIENCE_MS = 120_000  # the first test may compile the kernels
+
+
+class Buyer:
+    def __init__(self, window, qtbot):
+        self.window, self.qtbot = window, qtbot
+
+    @property
+    def terms(self):
+        return self.window.workspace.terms
+
+    def find(self, name):
+        QApplication.processEvents()  # a new widget shows with the next event
+        (found,) = [
+            widget
+            for widget in self.window.findChildren(QWidget)
+            if widget.isVisible()
+            and name
+            in (widget.accessibleName(), isinstance(widget, QAbstractButton) and widget.text())
+        ]
+        return found
+
+    def sees(self, text):
+        labels = self.window.findChildren(QLabel)
+        return any(text in label.text() for label in labels if label.isVisible())
+
+    def click(self, name):
+        widget = self.find(name)
+        QTest.mouseClick(widget, Qt.MouseButton.LeftButton)
+
+    def type(self, name, text):
+        box = self.find(name)
+        box.setFocus()
+        self.press(Qt.Key.Key_A, CTRL)
+        if text:
+            QTest.keyClicks(box, text)
+        else:
+            self.press(Qt.Key.Key_Backspace)
+
+    def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
+        QTest.keyClick(QApplication.focusWidget() or self.window, key, modifier)
+
+    def wait(self, condition, timeout=10_000):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=timeout)
+
+    def result(self):
+        live = self.window.live
+        self.wait(
+            lambda: not self.window.opener.activity and live.current and not live.searching,
+            PATIENCE_MS,
+        )
+        return live.current
+
+    def choose_file(self, button, path):
+        def answer():
+            dialog = QApplication.activeModalWidget()
+            assert isinstance(dialog, QFileDialog)
+            dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
+            QTimer.singleShot(0, agree_to_replace)
+            dialog.accept()
+
+        def agree_to_replace():
+            question = QApplication.activeModalWidget()
+            if question and not isinstance(question, QFileDialog):
+                question.button(question.StandardButton.Yes).click()
+
+        QTimer.singleShot(0, answer)
+        self.click(button)
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+
+    def open(self, path):
+        self.choose_file("Open", path)
+        return self.result()
+
+    def export(self, path):
+        self.choose_file("Export order", path)
+        return self.message()
+
+    def message(self):
+        banner = self.window.banner
+        self.wait(lambda: banner.text and banner.tone != "plain")
+        return banner.text

@@ -1,0 +1,74 @@
+import gc
+import threading
+import time
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from PySide6.QtCore import QEvent, QLocale, Qt
+
+from lotsmith.gui.main_window import MainWindow
+from lotsmith.gui.start import prepare
+from lotsmith.planning import planner
+from tests.app.gui.buyer import Buyer
+
+
+@pytest.fixture(scope="session")
+def styled(qapp):
+    qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    prepare(qapp)
+
+
+@pytest.fixture(autouse=True)
+def english_and_no_thread_left():
+    QLocale.setDefault(QLocale("en_US"))
+    yield
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("lotsmith")]
+
+
+@pytest.fixture
+def newcomer(styled, qapp, qtbot):
+    window = MainWindow()
+    window.show()
+    window.activateWindow()
+    qtbot.waitUntil(window.isActiveWindow)
+    yield Buyer(window, qtbot)
+    window.close()
+    window.join()
+    window.deleteLater()
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(1)
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    """Forty branches, 001 to 040, that want about 480 pieces in four sizes."""
+    values = np.random.default_rng(3).gamma(6, 1 / 6, (40, 4)) * [2, 4, 4, 2]
+    lines = [f"{n:03},{','.join(f'{v:.2f}' for v in row)}" for n, row in enumerate(values, 1)]
+    path = tmp_path / "shirts.csv"
+    path.write_text("\n".join(["Branch,S,M,L,XL", *lines]))
+    return path
+
+
+@pytest.fixture
+def buyer(newcomer, sheet):
+    newcomer.window.opener.open(sheet)
+    newcomer.result()
+    return newcomer
+
+
+@pytest.fixture
+def endless_search(buyer, monkeypatch):
+    """Searches stream a real plan with a bound 2 % below it, and then run until stopped."""
+    plan_terms = planner.plan_terms
+
+    def search(demand, terms, *, start, stop, on_progress):
+        result = plan_terms(demand, terms)
+        bound = result.objective * 0.9801
+        outcome = replace(result.outcome, status="feasible", bound=bound, ending="running")
+        on_progress(replace(result, outcome=outcome))
+        while not stop():
+            time.sleep(0.002)
+        return replace(result, outcome=replace(outcome, ending="stop"))
+
+    monkeypatch.setattr(planner, "plan_terms", search)
