@@ -9,7 +9,7 @@ from .numbers import is_figure, is_none
 from .options import Reading, Role, Shape
 from .refusal import listed, quoted
 from .sizes import fold, is_spelled
-from .words import heading_role, is_description, is_remark, is_total, name_pattern
+from .words import is_description, is_remark, is_total, name_pattern
 
 MOST_BRANCHES = 100_000
 
@@ -57,23 +57,15 @@ def _without_headers(sheet: Sheet, layout: Layout, notes: list[str]) -> list[int
     rows, repeated = [], []
     for row in range(layout.header + 1, len(sheet.rows)):
         cells = sheet.rows[row]
-        first = cells[pieces[0]]
-        if first[-1:].isdigit() and first != header[pieces[0]] and cells[key] != corner:
-            if not sheet.follows_gap(row):
-                rows.append(row)
-                continue
+        first, gap = cells[pieces[0]], sheet.follows_gap(row)
+        if first[-1:].isdigit() and first != header[pieces[0]] and cells[key] != corner and not gap:
+            rows.append(row)
+            continue
         same = all(cells[column] == header[column] for column in pieces)
+        spelled = layout.shape is Shape.WIDE and sum(is_spelled(cells[c]) for c in pieces) > 1
         if same and cells[key] == header[key]:
             repeated.append(row)
-        elif (
-            sum(is_spelled(cells[column]) for column in pieces) > 1 and layout.shape is Shape.WIDE
-        ) or (
-            heading_role(cells[key]) is layout.roles[key]
-            and (cells[key] == corner or sheet.follows_gap(row))
-            and any(cells[column] for column in pieces)
-            and not is_total(cells[key])
-            and (cells[key] == corner or not all(is_figure(cells[c]) for c in pieces) or same)
-        ):
+        elif spelled or (same and gap) or (cells[key] == corner and any(cells[c] for c in pieces)):
             raise sheet.refusal(
                 "a second table begins here. Move it to a sheet of its own.", row, key
             )

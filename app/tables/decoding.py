@@ -110,5 +110,5 @@ def _oddities(sample: bytes, page: str) -> int:
     usual = _LATIN_PAGES[page] + _LATIN_PAGES[page].upper() + _SIGNS
     strange = sum(not letter.isascii() and letter not in usual for letter in text)
     inside = re.findall(r"(?<=[a-z])[^\x00-\x7f]", text)
-    signs_in_words = re.findall(r"[€£°²½“”„«»©®ºª][a-z]", text)
+    signs_in_words = re.findall(r"[€£°²½“”„«»©®ºª·][a-z]|\bÝ|[A-Z][À-Þ][a-z]", text)
     return strange + sum(map(str.isupper, inside)) + len(signs_in_words)

@@ -5,11 +5,15 @@ import io
 import re
 from collections import Counter
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from .grid import Sheet, check_cell_count
 from .refusal import TableError
 from .sizes import is_spelled
 from .words import heading_role
+
+if TYPE_CHECKING:
+    from _csv import Reader
 
 _SEPARATORS = "\t;|,"
 """The first wins a tie: commas also stand in numbers and names, the others hardly ever."""
@@ -19,20 +23,20 @@ _SAMPLE_ROWS = 200
 def find_separator(text: str) -> str:
     """The separator that splits most of the first rows into equally many fields."""
 
-    def merit(separator: str) -> tuple[bool, float]:
+    def merit(separator: str) -> tuple[int, int]:
         try:
             rows = list(islice(_reader(text[:2_000_000], separator), _SAMPLE_ROWS))
         except csv.Error:
-            return False, 0
+            return 0, 0
         rows = [row for row in rows if len(row) > 1]
         if not rows:
-            return False, 0
+            return 0, 0
         # In "Branch;S;M" over "7;1,5;2,5" the commas split evenly too, but not the header.
-        headed = any(is_spelled(c.strip()) or heading_role(c) for row in rows[:30] for c in row[:9])
+        known = max(sum(map(_is_heading, row[:12])) for row in rows[:30])
         even = Counter(map(len, rows)).most_common(1)[0][1]
         others = [other for other in _SEPARATORS[:3] if other != separator]
         clean = sum(not any(other in "".join(row) for other in others) for row in rows)
-        return headed and 2 * clean > len(rows), even + clean
+        return min(known, 2), even + clean
 
     best = max(_SEPARATORS, key=merit)
     if merit(best)[1]:
@@ -76,7 +80,13 @@ def read_delimited(file: str, text: str, notes: tuple[str, ...] = ()) -> Sheet:
     )
 
 
-def _reader(text: str, separator: str) -> "csv.Reader":
+def _is_heading(cell: str) -> bool:
+    if any(separator in cell for separator in _SEPARATORS):
+        return False
+    return is_spelled(cell.strip()) or heading_role(cell) is not None
+
+
+def _reader(text: str, separator: str) -> "Reader":
     return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
 
 

@@ -10,8 +10,10 @@ from .layout import Layout
 from .options import Reading, Role, Shape
 from .refusal import NoTableError, listed
 from .size_columns import wide_layout
-from .sizes import Likeness, Scale, likeness, parse_size
+from .sizes import Likeness, Scale, fold, likeness, parse_size
 from .words import is_description, is_naming, mentions_quantity, mentions_total
+
+_VAGUE = ("value", "values", "count", "wert", "valeur", "valor", "valore", "waarde")
 
 
 def find_layout(sheet: Sheet, reading: Reading) -> Layout:
@@ -114,6 +116,8 @@ def _long_layout(
         or [c for c in free if c.role is Role.QUANTITY or c in counted]
         or [column for column in numeric if column.heading or not column.is_counting]
     )
+    # "Value" may be money, so it is the last resort; it is also what pandas calls melted figures.
+    quantities = quantities or [c for c in rest if not c.given and fold(c.heading) in _VAGUE]
     if not quantities:
         raise sheet.refusal(
             "the table has branches and sizes, but no column of quantities. "

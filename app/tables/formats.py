@@ -54,7 +54,7 @@ _ZIP_MEMBERS = {
     "document.xml": Format.WORD,
 }
 _MARKUP = {
-    rb"(?s)<.*<(?:html|table)\b(?!.*ss:)|<(?:!doctype html|html|table)\b|mime-version:": Format.HTML,
+    rb"(?s)(?:<.*)?<(?:!doctype html|html|table)\b(?!.*ss:)|mime-version:": Format.HTML,
     rb"<\?xml": Format.XML,
     rb'\{\s*"|\[\s*[\[{]': Format.JSON,
 }

@@ -10,6 +10,7 @@ from .finding import find_layout
 from .grid import Dated, Sheet, Stored
 from .options import Reading, Role
 from .refusal import NoTableError
+from .sizes import Likeness, likeness
 from .words import heading_role
 
 if TYPE_CHECKING:
@@ -39,7 +40,8 @@ def demand_from_frame(frame: "pd.DataFrame") -> Demand:
     rows += [[_cell(value) for value in row] for row in zip(*columns, strict=True)]
     sheet = _FrameSheet("DataFrame", "", rows, range(1, len(rows) + 1), range(1, len(rows[0]) + 1))
     reading = Reading(header_row=1)
-    if index_headings == [""] and not any(heading_role(h) is Role.BRANCH for h in headings):
+    unnamed = index_headings == [""] and Role.BRANCH not in map(heading_role, headings)
+    if unnamed and likeness([row[0] for row in rows[1:]]) is not Likeness.SPELLED:
         # The caller has promised branches by sizes, whatever they are called.
         rows[0][0] = "Branch"
         reading = Reading(header_row=1, columns=((Role.BRANCH, "Branch"),))

@@ -40,6 +40,8 @@ def find_header(sheet: Sheet, reading: Reading) -> int:
         # A title line is narrower than the table under it.
         spans = 5 * count >= 3 * max(below, default=0)
         in_data = row > 0 and figures[row - 1] >= max(2, figures[row] - 1)
+        if row > 0 and rows[row][0] and filled[row - 1] >= filled[row] and not figures[row - 1]:
+            in_data = True  # under a full row of words
         merit = _merit(headings, in_data) + 4 * bool(named & set(map(fold, headings)))
         merit = 2 * merit + 3 if spans else 2 * merit if merit > 2 else -1
         if merit > best_merit:
@@ -71,13 +73,15 @@ def joined_headings(sheet: Sheet, row: int, width: int | None = None) -> list[st
         heading = sheet.shown(row, column)
         if row > 0 and not sheet.follows_gap(row):
             above = sheet.shown(row - 1, column)
-            if not heading and _is_heading(above):
+            counts_size = parse_size(above) and not parse_size(heading) and _is_pieces(heading)
+            if counts_size or (not heading and _is_heading(above)):
                 heading = above
-            elif above and parse_size(above) and not parse_size(heading):
-                if mentions_quantity(heading) and not is_description(heading):
-                    heading = above
         headings.append(heading)
     return headings
+
+
+def _is_pieces(heading: str) -> bool:
+    return mentions_quantity(heading) and not is_description(heading)
 
 
 def _is_heading(text: str) -> bool:
@@ -93,11 +97,11 @@ def _merit(headings: Sequence[str], in_data: bool) -> int:
     if Role.BRANCH in roles or any(map(names_both_axes, headings)):
         merit += 2
         in_data = False
-    if spelled > 1 and not (in_data and 2 * spelled < len(sizes)):
+    if spelled > 1 and not (in_data and 2 * spelled <= len(sizes)):
         merit += 3
-    elif not in_data and likeness(sizes) >= Likeness.USUAL and (merit or len(sizes) > 1):
-        merit += 2 if len(sizes) > 1 else 1
-    elif merit and len(sizes) > 1:
+    elif not in_data and not spelled and likeness(sizes) is Likeness.USUAL:
+        merit += 3 if merit else 2
+    elif (merit and spelled and Role.SIZE not in roles) or (merit and len(sizes) > 1):
         merit += 1
     elif Role.SIZE in roles:
         merit += 2 + (Role.QUANTITY in roles)

@@ -75,7 +75,7 @@ def _without_totals(
         cells = sheet.rows[row]
         if cells[key] and cells[size_column] and cells[size_column] not in summing:
             continue
-        # "Total Sports" with a size missing is a fault, so a name must end in the word, or add up.
+        # "Total Sports" with its size missing is a fault, so all but a bare "Total" must add up.
         if any(map(is_total, cells)):
             totals.append(place)
             sums.leave_out(place)
@@ -85,12 +85,13 @@ def _without_totals(
     totals += [place for place in nameless if sums.run_adding_to(place, figures[place])]
     if totals:
         notes.append(f"Skipped as totals: {describe_rows(sheet, sorted(rows[i] for i in totals))}.")
-    if totals and max(totals) == len(rows) - 1 and not sheet.rows[rows[-1]][size_column]:
-        if not sums.run_adding_to(len(rows) - 1, figures[-1]):
-            notes.append(
-                f"The total in {sheet.row_name(rows[-1])} is not the sum of the rows above. "
-                "Check that none is missing: the rows were read, not the total."
-            )
+    last = len(rows) - 1
+    grand = last in totals and not sheet.rows[rows[last]][size_column]
+    if grand and not sums.run_adding_to(last, figures[last]):
+        notes.append(
+            f"The total in {sheet.row_name(rows[last])} is not the sum of the rows above. "
+            "Check that none is missing: the rows were read, not the total."
+        )
     return sorted(set(range(len(rows))).difference(totals))
 
 

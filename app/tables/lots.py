@@ -16,10 +16,10 @@ from .grid import Dated, Sheet
 from .numbers import cell_fault, is_figure, is_none
 from .options import Reading
 from .refusal import NoTableError, TableError, listed, quoted
-from .sizes import find_size, is_spelled, parse_size
+from .sizes import Likeness, find_size, is_spelled, likeness, parse_size
 from .words import is_remark, is_total
 
-_RATIO = re.compile(r"\d+(?: ?[-–:/] ?\d+)+")
+_RATIO = re.compile(r"\d+(?:(?: ?[-–—:/] ?| +)\d+)+")
 _DATE = re.compile(r"\d\d?[-./]\d\d?[-./](?:19|20)\d\d|(?:19|20)\d\d-\d\d?-\d\d?.*")
 
 
@@ -87,21 +87,18 @@ def _is_header(sheet: Sheet, row: int, sizes: Sequence[str]) -> bool:
     if _names_all(cells, sizes):
         return True
     lettered = sum(is_spelled(cell) and not _RATIO.fullmatch(cell) for cell in cells)
-    # A row of pieces could name the sizes 1 and 2 by chance, but not the sizes 36 and 38.
-    large = sum(bool(re.fullmatch(r"[2-9]\d|1\d\d", cell)) for cell in cells)
-    matched = sum(find_size(cell, sizes) is not None for cell in cells)
-    return lettered > 1 or (row == 0 and large > 1 and matched > 1)
+    # A row of pieces can run 1, 2, 3, but hardly 36, 38, 40.
+    large = [cell for cell in cells if re.fullmatch(r"[2-9]\d|1\d\d", cell)]
+    return lettered > 1 or (row == 0 and likeness(large) is Likeness.USUAL)
 
 
 def _by_heading(sheet: Sheet, header: int, sizes: Sequence[str]) -> dict[int, LotType]:
     headings = sheet.rows[header]
     places: dict[int, int] = {}
     for column, heading in enumerate(headings):
-        if (place := find_size(heading, sizes)) is not None:
-            if places.setdefault(place, column) != column:
-                raise sheet.refusal(
-                    f"size {quoted(heading)} is here twice. Keep one.", header, column
-                )
+        place = find_size(heading, sizes)
+        if place is not None and places.setdefault(place, column) != column:
+            raise sheet.refusal(f"size {quoted(heading)} is here twice. Keep one.", header, column)
     if missing := [size for place, size in enumerate(sizes) if place not in places]:
         raise sheet.refusal(
             f"the lot-types have no column for {listed(missing)}, which the demand has. "
@@ -148,16 +145,15 @@ def _written_out(sheet: Sheet, sizes: Sequence[str]) -> dict[int, LotType]:
     lots: dict[int, LotType] = {}
     for row, cells in enumerate(sheet.rows):
         cell = cells[column]
-        if not _is_ratio(cell) and not cell_fault(cell):
-            if not cell or _is_aside(cells) or not (lots or cell[0].isdigit()):
-                continue
+        title = not lots and not cell[:1].isdigit()
+        if not (_is_ratio(cell) or cell_fault(cell)) and (not cell or title or _is_aside(cells)):
+            continue
         lots[row] = _ratio(sheet, row, column, sizes)
         for other, beside in enumerate(cells):
-            if other != column and _RATIO.fullmatch(beside) and not _DATE.fullmatch(beside):
-                if len(re.findall(r"\d+", beside)) == len(sizes) and beside != cell:
-                    raise sheet.refusal(
-                        "this is a second lot-type in one row. Give each its own row.", row, other
-                    )
+            fits = _RATIO.fullmatch(beside) and len(re.findall(r"\d+", beside)) == len(sizes)
+            if fits and beside != cell and not _DATE.fullmatch(beside):
+                problem = "this is a second lot-type in one row. Give each its own row."
+                raise sheet.refusal(problem, row, other)
     return lots
 
 

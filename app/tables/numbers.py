@@ -23,7 +23,6 @@ _SPELLINGS = {
     for mark, group in (".,", ",.")
 }
 _PLAIN = re.compile(r"\d+(?:\.\d+)?", re.ASCII)
-_MARK_NAMES = {".": "point", ",": "comma"}
 _USUAL_MARK = {",": ".", ";": ","}
 
 
@@ -63,7 +62,7 @@ def read_figures(
     decimal: str | None,
     notes: list[str],
 ) -> NDArray[np.float64]:
-    """[row, column] of the cells, with NaN where one is no number. One decimal mark holds for all."""
+    """[row, column] of the cells, NaN where one is no number. One decimal mark holds for all."""
     cells = [row[column] for row in map(sheet.rows.__getitem__, rows) for column in columns]
     texts = dict.fromkeys(cell for cell in cells if type(cell) is str and cell not in _NONE)
     marks = decimal or _settle_marks(sheet, rows, columns, list(texts), notes)
@@ -104,7 +103,7 @@ def _settle_marks(
                 break
     if len(proof) == 1:
         [mark] = proof
-        if witnesses < 3 <= len(doubtful):  # so few could be slips of the hand
+        if witnesses < 2 < len(doubtful):  # one could be a slip of the hand
             notes.append(_decimal_note(doubtful[0], mark))
         return mark
     if not doubtful:
@@ -139,8 +138,8 @@ def _settle_marks(
 def _decimal_note(example: str, mark: str) -> str:
     other = "," if mark == "." else "."
     return (
-        f"{example} was read as {parse_number(example, mark):g}, with a decimal "
-        f'{_MARK_NAMES[mark]}. If it means {parse_number(example, other):g}, give --decimal "{other}".'
+        f"{example} was read as {parse_number(example, mark):g}. "
+        f'If it means {parse_number(example, other):g}, give --decimal "{other}".'
     )
 
 

@@ -26,6 +26,7 @@ def wide_layout(sheet: Sheet, header: int, columns: Sequence[Column], branch: Co
     first = next((column.index for column in sizes if column.is_numeric), 0)
     # "ST" over state codes, ahead of the figures, is no size.
     sizes = [c for c in sizes if c.given or c.index >= first or not _is_wording(c)]
+    sizes = [column for column in sizes if not _stands_apart(sheet, column, sizes, branch)]
     roles = {branch: Role.BRANCH} | dict.fromkeys(sizes, Role.QUANTITY)
     unknown = []
     for column in others:
@@ -65,6 +66,19 @@ def _is_wording(column: Column) -> bool:
     return bool(column.cells) and all(re.fullmatch(r"[^\d#=/]+", cell) for cell in column.cells)
 
 
+def _stands_apart(sheet: Sheet, column: Column, sizes: Sequence[Column], branch: Column) -> bool:
+    """Whether a number in the header row belongs to a remark beside the table, as "Lots: 3"."""
+    if column.given or len(sizes) < 3 or not is_figure(column.heading):
+        return False
+    return _distance(sheet, column, sizes) > 2 and 2 * len(column.cells) < len(branch.cells)
+
+
+def _distance(sheet: Sheet, column: Column, sizes: Sequence[Column]) -> int:
+    """How many columns it is to the nearest other size."""
+    numbers = sheet.column_numbers
+    return min(abs(numbers[column.index] - numbers[s.index]) for s in sizes if s is not column)
+
+
 def _restore_dates(sheet: Sheet, header: int, columns: Sequence[Column], notes: list[str]) -> None:
     headings = [column.heading for column in columns if parse_size(column.heading)]
     for column in columns:
@@ -102,9 +116,9 @@ def _sums_up(sheet: Sheet, header: int, column: Column, sizes: Sequence[Column])
     for mark in ".,":
         sums = [sum(parse_number(row[c.index], mark) or 0 for c in sizes) for row in rows]
         shown = [parse_number(row[column.index], mark) or 0 for row in rows]
-        if len(sizes) > 1 and sum(map(bool, sums)) > 1:
-            if all(abs(a - b) <= 0.01 * a for a, b in zip(sums, shown, strict=True)):
-                return True
+        close = all(abs(a - b) <= 0.01 * a for a, b in zip(sums, shown, strict=True))
+        if close and len(sizes) > 1 and sum(map(bool, sums)) > 1:
+            return True
     return False
 
 
@@ -136,8 +150,7 @@ def _joins_sizes(
     notes: list[str],
 ) -> bool:
     """Whether numbers under an unknown heading are one more size. Refuses where it is open."""
-    numbers = sheet.column_numbers
-    distance = min(abs(numbers[column.index] - numbers[size.index]) for size in sizes)
+    distance = _distance(sheet, column, sizes)
     among = sizes[0].index < column.index < sizes[-1].index
     if not among and (distance > 1 or column.index < branch.index < sizes[0].index):
         return False
@@ -147,22 +160,24 @@ def _joins_sizes(
         split = " A comma in a name or number may have split a cell." * (sheet.separator == ",")
         raise sheet.refusal(
             f"{quoted(sheet.rows[row][column.index])} stands beside the sizes under no heading."
-            f"{split} Give the column its size, or leave it out with --column ignore={column.flag}.",
+            f"{split} Head it with its size, or leave it out with --column ignore={column.flag}.",
             row,
             column.index,
         )
     short = len(re.sub(r"[\W\d]", "", column.heading)) <= 3 and len(column.heading) <= 8
     if re.fullmatch(r"(?:19|20)\d\d", column.heading):
         short = False
-    if among and short:
-        notes.append(f"{column.label} stands among the sizes, and was taken for one.")
+    if short and (among or sheet.turned):
+        notes.append(f"{column.label} stands with the sizes, and was taken for one.")
         return True
     only = parse_size(sizes[0].heading) if len(sizes) == 1 else None
     lone = only is not None and only.scale is not Scale.ONE_SIZE
     if among or short or lone or _SIZE_WORDS.fullmatch(fold(column.heading)):
+        flag = column.flag
+        remedy = f"Give --column quantity={flag} if it is one, or --column ignore={flag}."
         raise sheet.refusal(
-            f"{column.label} stands beside the sizes, but is no size that Lotsmith knows. Give "
-            f"--column quantity={column.flag} if it is one, or --column ignore={column.flag}.",
+            f"{column.label} stands with the sizes, but is no size that Lotsmith knows. "
+            + ("Correct it, or delete the row." if sheet.turned else remedy),
             header,
             column.index,
         )

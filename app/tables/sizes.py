@@ -61,12 +61,12 @@ _ROMANCE = {
     "xg": "xxl",
 }
 _LETTER = re.compile(r"(?:(\d{1,2})x|(x*))([sl])|(m)|(\d)x")
-_NUMBER = r"(\d{1,3}(?:\.\d+)?)"
+_NUMBER = r"(\d{1,3}(?:\.(?:[05]0?|33|67))?)"
 _PLAIN = re.compile(r"\d+(?:[.,]\d+)?")
 _MONTHS = "m|mo|mos|mths?|months?|monate?|mois|mes(?:es|i)?|mnd|maanden"
 _YEARS = "y|yrs?|years?|t|j|jahre?|jaar|ans?|anos|anni"
 _AGE = re.compile(rf"{_NUMBER}(?:[-/]{_NUMBER})? ?(?:({_MONTHS})|{_YEARS})")
-_PAIR = re.compile(rf"w?{_NUMBER}w?(?:[-/x] ?l?| ?l| ){_NUMBER}l?")
+_PAIR = re.compile(rf"w?{_NUMBER}w?(?:[-/x] ?l?| ?l){_NUMBER}l?")
 _FITTED = re.compile(rf"w?{_NUMBER} ?(aa|dd|ddd|ff|gg|[a-hklnprsw]|\+|short|reg|regular|long|)")
 _FITS = {"aa": "0", "s": "1", "short": "1", "r": "2", "reg": "2", "regular": "2", "long": "l"}
 

@@ -31,7 +31,6 @@ def branch_rows(
     plain[sorted(statistics)] = 0
     sums = Sums(plain)
     totals: list[int] = []
-    # From the last subtotal back would be enough for one level; any run covers nested ones.
     for i in suspects:
         sums.leave_out(i)
     doubtful = []
@@ -82,7 +81,8 @@ def rounding_unit(figures: Figures) -> float:
 def agree(total: Figures, added: Figures, count: int, unit: float) -> NDArray[np.bool_]:
     """Where a total is the sum of `count` figures, but for rounding. NaN agrees with anything."""
     rounding = np.minimum(unit * (0.5 + np.sqrt(count)), 0.05 * np.abs(added))
-    return ~(np.abs(total - added) > rounding + 1e-9 * np.abs(added) + 1e-7)
+    apart: NDArray[np.bool_] = np.abs(total - added) > rounding + 1e-9 * np.abs(added) + 1e-7
+    return ~apart
 
 
 class Sums:

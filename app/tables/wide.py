@@ -9,7 +9,7 @@ from .body import body_rows, check_branch_count
 from .columns import profile_columns
 from .grid import Dated, Failed, Sheet, Uncalculated
 from .layout import Layout
-from .numbers import cell_fault, read_figures, refuse_figure, unusable
+from .numbers import cell_fault, is_none, read_figures, refuse_figure, unusable
 from .options import Reading, Role
 from .refusal import listed, quoted
 from .size_columns import wide_layout
@@ -28,17 +28,15 @@ def read_wide(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) 
     both = read_figures(sheet, rows, columns + totals, reading.decimal, notes)
     labels = [_label(sheet.rows[row], key, columns[0]) for row in rows]
     kept = branch_rows(sheet, rows, key, labels, both[:, : len(columns)], notes)
-    check_branch_count(sheet, len(kept))
-    rows, both = [rows[place] for place in kept], both[kept]
-    figures = both[:, : len(columns)]
     # A template's spare rows have no name, and formulas that give zero.
-    spare = [not sheet.shown(row, key) for row in rows] & ~figures.any(axis=1) if rows else []
-    if any(spare):
-        unnamed = [sheet.row_name(row) for row, skip in zip(rows, spare, strict=True) if skip]
+    spare = {i for i in kept if not sheet.shown(rows[i], key) and not both[i].any()}
+    if spare:
+        unnamed = [sheet.row_name(rows[i]) for i in sorted(spare)]
         notes.append(f"Skipped, having neither name nor demand: {listed(unnamed)}.")
-        rows = [row for row, skip in zip(rows, spare, strict=True) if not skip]
-        both = both[np.logical_not(spare)]
-        figures = both[:, : len(columns)]
+    kept = [i for i in kept if i not in spare]
+    check_branch_count(sheet, len(kept))
+    rows, both = [rows[i] for i in kept], both[kept]
+    figures = both[:, : len(columns)]
     names = _names(sheet, layout, rows, notes)
     for place, size in np.argwhere(unusable(figures))[:1]:
         what = f"the demand of branch {quoted(names[place])} in size {quoted(sizes[size])}"
@@ -51,7 +49,8 @@ def read_wide(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) 
             cells = listed([sheet.address(rows[i], column) for i in np.flatnonzero(wrong)], 3)
             note += f" It is not the sum of the sizes in {cells}: check that no size is missing."
         notes.append(note)
-    if blanks := sum(not sheet.rows[rows[i]][columns[j]].strip("-–—−") for i, j in _zeros(figures)):
+    zeros = np.argwhere(figures == 0).tolist()
+    if blanks := sum(is_none(sheet.rows[rows[i]][columns[j]]) for i, j in zeros):
         notes.append(f"Blank or dashed cells were read as no demand ({blanks:,}).")
     return names, sizes, figures
 
@@ -61,15 +60,9 @@ def read_turned(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]
     turned = sheet.turn([layout.header, *rows], [layout.key, *layout.columns(Role.QUANTITY)])
     columns = profile_columns(turned, 0, turned.rows[0], Reading())
     columns[0].given = Role.BRANCH
-    # The user has named no row, so among sizes of their own naming every row of numbers is one.
     inner = wide_layout(turned, 0, columns, columns[0])
     notes += inner.notes
     return read_wide(turned, inner, replace(reading, where=()), notes)
-
-
-def _zeros(figures: Figures) -> list[list[int]]:
-    places: list[list[int]] = np.argwhere(figures == 0).tolist()
-    return places
 
 
 def _label(cells: Sequence[str], key: int, first_size: int) -> str:
@@ -78,8 +71,8 @@ def _label(cells: Sequence[str], key: int, first_size: int) -> str:
     if first_size > 1 and not mentions_total(name):
         for cell in cells[:first_size]:
             if not name and mentions_total(cell):
-                return "Total" if is_total(cell) else cell
-            if is_total(cell) and mentions_total(f"{name} {cell}"):
+                return cell
+            if is_total(cell):
                 return f"{name} {cell}"
     return name
 
@@ -96,10 +89,10 @@ def check_name(sheet: Sheet, row: int, column: int, name: str, what: str) -> Non
 
 def choice_of_rows(sheet: Sheet, layout: Layout, first: int, second: int) -> str:
     """The --where that would tell two rows of one branch apart, as a clause; or nothing."""
-    for roles in ((Role.PRODUCT,), (Role.DATE,), (Role.IGNORE,)):
-        for column, role in enumerate(layout.roles):
+    for role in (Role.PRODUCT, Role.DATE, Role.IGNORE):
+        for column in layout.columns(role):
             value, heading = sheet.shown(first, column), layout.headings[column]
-            if role in roles and heading and value != sheet.shown(second, column):
+            if heading and value != sheet.shown(second, column) and not sheet.turned:
                 return f", or choose between them with --where {quoted(f'{heading}={value}')}"
     return ""
 

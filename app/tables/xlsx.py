@@ -75,6 +75,10 @@ class Workbook:
             parser.EndElementHandler = found.end
             parser.CharacterDataHandler = found.pieces.append
             parser.ParseFile(part)
+        if self._awaits_calculation and not found.has_results:
+            # Libraries that cannot calculate store 0 for every formula, and ask Excel to do so.
+            for row, column, formula in found.zero_results:
+                found.cells[row][column] = Uncalculated(f"={formula}")
         return replace(
             sheet_from_cells(self.file, name, found.cells, found.merges),
             hidden=self.hidden[name],
@@ -97,6 +101,8 @@ class Workbook:
                 self.formats = _number_formats(self._tree(part))
         book = self._tree(main)
         self.from_1904 = any(p.get("date1904") in _TRUE for p in book.iterfind("{*}workbookPr"))
+        calculation = book.iterfind("{*}calcPr")
+        self._awaits_calculation = any(c.get("fullCalcOnLoad") in _TRUE for c in calculation)
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
             link_id = next((value for key, value in sheet.items() if key.endswith("}id")), "")
             if link_id in worksheets:
@@ -154,6 +160,9 @@ class _SheetParser:
         self.merges: list[tuple[int, int, int, int]] = []
         self.hidden_rows: set[int] = set()
         self.hidden_columns: set[int] = set()
+        self.zero_results: list[tuple[int, int, str]] = []
+        self.has_results = False
+        """Whether any formula has a stored result other than 0."""
         self.pieces: list[str] = []
         self._book = book
         self._numbers: dict[tuple[str, str], str] = {}
@@ -207,6 +216,10 @@ class _SheetParser:
             if self._formula is None or gave_empty_text:
                 return ""
             return Uncalculated(f"={self._formula}")
+        if self._formula is not None and value == "0":
+            self.zero_results.append((self._row, self._column, self._formula))
+        elif self._formula is not None:
+            self.has_results = True
         if kind == "n":
             key = value, self._cell.get("s", "0")
             if key not in self._numbers:
