@@ -42,7 +42,21 @@ term_options = _group(
 
 reading_options = _group(
     "reading",
-    {"sheet": {"metavar": "NAME", "help": "The sheet of a workbook that holds the demand."}},
+    {
+        "sheet": {"metavar": "NAME", "help": "The sheet of a workbook that holds the demand."},
+        "column": {
+            "metavar": "ROLE=HEADER",
+            "help": "What a column holds, such as branch=Store. Repeatable.",
+            "multiple": True,
+        },
+        "where": {
+            "metavar": "HEADER=VALUE",
+            "help": "Read only the rows with this value. Repeatable.",
+            "multiple": True,
+        },
+        "encoding": {"metavar": "NAME", "help": "The encoding of a CSV file, such as cp1252."},
+        "decimal": {"metavar": "MARK", "help": "The decimal mark: a point or a comma."},
+    },
 )
 
 json_option = click.option(

@@ -50,7 +50,9 @@ def settle(demand: Demand, terms: Terms) -> Brief:
     failed: list[Brief] = []
     for filled in completions(planned, terms):
         problem = problem_of(planned, filled)
-        if len(problem.required) == len(filled.require) and totals.reachable(problem):
+        if len(problem.required) < len(filled.require):  # defaults never exclude a required one
+            return Brief(planned, filled, problem, tuple(notes), False)
+        if totals.reachable(problem):
             if failed:
                 notes.append("The terms left open were widened, as the usual ones allow no plan.")
             return Brief(planned, filled, problem, tuple(notes), True)

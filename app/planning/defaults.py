@@ -7,7 +7,7 @@ compared. Wider choices follow it, for the cases where it leaves no plan.
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 
 import numpy as np
 
@@ -36,7 +36,9 @@ def completions(demand: Demand, terms: Terms) -> Iterator[Terms]:
     counts = [terms.lot_types] if terms.lot_types else [first, first + 1, first + 2, first + 5]
     seen = set()
     for count in counts:
-        for rules in [terms] if ruled else chain.lot_rules():
+        # Where the required lot-types take every place, other lots change nothing.
+        tries = 1 if count <= len(terms.require) else None
+        for rules in [terms] if ruled else islice(chain.lot_rules(), tries):
             for multiples in [terms.multiples] if terms.multiples else chain.multiples(rules):
                 filled = replace(rules, lot_types=min(count, MOST_LOT_TYPES), multiples=multiples)
                 if filled not in seen:
@@ -159,7 +161,8 @@ class _Chain:
         enough = -(-self.between[1] // (self.branches * possible[0]))
         for fewest, most in product((low, 0), (high, 2 * high, max(2 * high, enough + 1))):
             yield fewest, min(most, MOST_LOTS)
-        yield 0, min(max(2 * high, self.between[1] // possible[0]), MOST_LOTS)
+        # Mixing lot sizes to hit an exact total takes fewer extra lots than a lot has pieces.
+        yield 0, min(max(2 * high, 2 * enough + possible[-1]), MOST_LOTS)
 
 
 def _nearest(lot_sizes: Sequence[int], wanted: float) -> int:

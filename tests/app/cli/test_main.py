@@ -61,6 +61,14 @@ def test_show_prints_names_as_they_are(sheet):
     assert json.loads(run("show", sheet, "--json").stdout)["demand"]["007"] == [3, 5, 2]
 
 
+def test_reading_flags_reach_the_reader(tmp_path):
+    path = tmp_path / "long.csv"
+    path.write_text("Ort;Kanal;Size;Quantity\nKöln;Laden;S;1,500\nWeb;Netz;S;2\n", "cp1252")
+    flags = "--column", "branch=Ort", "--where", "Kanal=Laden", "--encoding", "cp1252"
+    done = run("show", path, *flags, "--decimal", ",", "--json")
+    assert json.loads(done.stdout)["demand"] == {"Köln": [1.5]}
+
+
 def test_no_plan_exits_3_and_the_flags_it_offers_work(sheet, tmp_path):
     words = "plan", sheet, "--total", 4, "--per-size", "1:2", "--multiples", "1:3"
     done = run(*words, "--json", "--out", tmp_path / "order.csv")
