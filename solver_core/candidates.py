@@ -34,7 +34,7 @@ def seeds(problem: Problem, count: int, random: np.random.Generator) -> Ints:
 
 
 def shaped(family: Family, curves: Floats, lot_sizes: Ints) -> Ints:
-    """For each size curve [i, size], a member near it with lot_sizes[i] pieces. There must be one."""
+    """For each size curve [i, size], a member near it with lot_sizes[i] pieces. One exists."""
     ideal = curves * (lot_sizes / curves.sum(1))[:, None]
     if isinstance(family, Listed):
         lots = family.members()
@@ -77,7 +77,8 @@ def neighbours(family: Family, lot: Ints, random: np.random.Generator) -> Ints:
     if len(lots) > _MOST_NEIGHBOURS:
         moves_one = np.abs(lots - lot).sum(1) == 1
         lots = lots[np.argsort(random.random(len(lots)) - moves_one)[:_MOST_NEIGHBOURS]]
-    return lots[np.array([tuple(near) not in family.forbidden for near in lots.tolist()], bool)]
+    allowed = np.array([tuple(near) not in family.forbidden for near in lots.tolist()], bool)
+    return np.asarray(lots[allowed])
 
 
 def _moved(family: Rules, lot: Ints) -> Ints:

@@ -62,7 +62,9 @@ class Costs:
         self._kernel = scan if plain and span <= _MOST_SCANNED else descend
         effort = span if self._kernel is scan else 60 if plain else 600
         if problem.norm < 1:
-            effort = 200 * span
+            effort = 200 * min(span, 2 * len(self._by_size) + 2)
+        self.cost_of_a_piece = len(self._by_size) ** (1 / problem.norm - 1)
+        """What one piece too many costs when the excess is spread over all sizes."""
         affordable = min(_ROWS_HELD, _CELLS_HELD // len(problem.demand))
         self.rows_held = max(affordable, 2 * problem.lot_types + 8)
         """The most rows of a table that is kept and worked on."""
@@ -203,60 +205,73 @@ def descend(
     """As `scan`, for any norm and any number of multiples.
 
     From norm 1 upward the cost is convex in the multiple, so a descent finds the best. Below 1 it
-    is not, but it lies above the convex cost of norm 1, which says how far there is to look.
+    is concave except where one size meets its demand, so the best is next to such a multiple.
     """
     sizes, branches = demand.shape
 
-    def cost(row: int, b: int, multiple: int) -> tuple[float, float]:
+    def cost(row: int, b: int, multiple: int) -> float:
         summed, largest = 0.0, 0.0
         for size in range(sizes):
             apart = abs(multiple * lots[row, size] - demand[size, b])
             summed += apart
             largest = apart if apart > largest else largest
         if norm == 1 or largest == 0:
-            return summed, summed
+            return summed
         if norm == math.inf:
-            return largest, summed
+            return largest
         powers, shrink = 0.0, 1 / largest
         for size in range(sizes):
             apart = abs(multiple * lots[row, size] - demand[size, b]) * shrink
-            powers += apart * apart if norm == 2 else 1.0 if apart > 1 - 1e-15 else apart**norm
-        return largest * (math.sqrt(powers) if norm == 2 else powers ** (1 / norm)), summed
+            if norm == 2:
+                powers += apart * apart
+            elif norm == 3:
+                powers += apart * apart * apart
+            elif norm == 0.5:
+                powers += math.sqrt(apart)
+            else:
+                powers += 1.0 if apart > 1 - 1e-15 else math.pow(apart, norm)
+        if norm == 0.5:
+            return largest * powers * powers
+        return largest * (math.sqrt(powers) if norm == 2 else math.pow(powers, 1 / norm))
 
+    span = most - fewest + 1
     for row in range(len(lots)):
         pieces = 0
         for size in range(sizes):
             pieces += lots[row, size]
         for b in range(branches):
-            volume = 0.0
-            for size in range(sizes):
-                volume += demand[size, b]
-            first = int(min(max(volume / pieces + 0.5, float(fewest)), float(most)))
-            best, best_multiple = cost(row, b, first)[0] + price * pieces * first, first
-            for direction in range(-1, 2, 2):
-                if norm >= 1 and best_multiple != first:
-                    break
-                at, step, behind_is_worse = first, direction, True
+            best, at = math.inf, fewest
+            if norm < 1:
+                tried = -1
+                for index in range(min(span, 2 * sizes + 2)):
+                    trial = fewest + index
+                    if span > 2 * sizes + 2 and index == 1:
+                        trial = most
+                    elif span > 2 * sizes + 2 and index > 1:
+                        size = index // 2 - 1
+                        meets = demand[size, b] / max(lots[row, size], 1) + index % 2
+                        trial = int(min(max(meets, float(fewest)), float(most)))
+                    if trial != tried:
+                        value, tried = cost(row, b, trial) + price * pieces * trial, trial
+                        if value < best:
+                            best, at = value, trial
+            else:
+                volume = 0.0
+                for size in range(sizes):
+                    volume += demand[size, b]
+                at = int(min(max(volume / pieces + 0.5, float(fewest)), float(most)))
+                step, behind_is_worse = 0, False
                 while True:
-                    trial = at + step
-                    value = floor = math.inf
+                    trial, value = at + step, math.inf
                     if fewest <= trial <= most:
-                        value, floor = cost(row, b, trial)
-                        value += price * pieces * trial
-                        floor += price * pieces * trial
-                    better = value < best
-                    if better:
-                        best, best_multiple = value, trial
-                    if norm < 1:
-                        if floor > best:
-                            break
-                        at = trial
-                    elif better:
-                        at, step, behind_is_worse = trial, 2 * step, abs(step) == 1
+                        value = cost(row, b, trial) + price * pieces * trial
+                    if value < best:
+                        best, at, behind_is_worse = value, trial, abs(step) == 1
+                        step = 2 * step if step else 1
                     elif abs(step) > 1:
                         step //= 2
                     elif behind_is_worse:
                         break
-                    else:  # a long stride may have passed the best
+                    else:
                         step, behind_is_worse = -step, True
-            values[row, b], multiples[row, b] = best, best_multiple
+            values[row, b], multiples[row, b] = best, at

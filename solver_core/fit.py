@@ -176,7 +176,8 @@ class _Closing:
         """A convex cost only rises away from the best multiple, while the remainders repeat."""
         rows, branches = np.nonzero(self._table.values - self._least < limit)
         reach = width if self._costs.problem.norm >= 1 else None
-        return self._changes(rows, branches, self._table.multiples[rows, branches], reach, limit)
+        best = self._table.multiples[rows, branches].astype(np.int64)
+        return self._changes(rows, branches, best, reach, limit)
 
     def _changes(
         self, rows: Ints, branches: Ints, centres: Ints, reach: int | None, limit: float

@@ -48,17 +48,18 @@ def solve(
         if best.plan is None:
             return best.outcome("effort")
         lots = distinct(table.lots, problem.family.members())
-        Tree(costs, best).search(lots, table)
+        Tree(costs, best, lots, table).search()
     except Interrupted as interruption:
         return best.outcome(interruption.ending)
     return best.conclude()
 
 
 def _narrowed(problem: Problem) -> Problem:
-    """With a single lot-type, most lot sizes miss a narrow total. No bound would notice."""
-    if problem.lot_types > 1 or problem.required or problem.multiples[0] == problem.between[0] == 0:
-        return problem
-    sizes = {size for size in problem.family.counts if meets_total(problem, [size])}
-    if len(sizes) == len(problem.family.counts):
-        return problem
-    return replace(problem, family=problem.family.with_lot_sizes(sizes))
+    """Take out what divisibility rules out, which no bound would notice."""
+    if problem.lot_types == 1 and not problem.required:
+        sizes = {size for size in problem.family.counts if meets_total(problem, [size])}
+        if len(sizes) < len(problem.family.counts):
+            problem = replace(problem, family=problem.family.with_lot_sizes(sizes))
+    unit = math.gcd(*problem.family.counts) or 1
+    low, high = problem.between
+    return replace(problem, between=(-(-low // unit) * unit, high // unit * unit))

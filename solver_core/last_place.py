@@ -1,0 +1,43 @@
+"""Choosing the one lot-type that a node still lacks."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from .costs import Costs
+from .incumbent import Incumbent
+from .problem import Ints
+
+
+def try_each(
+    costs: Costs,
+    best: Incumbent,
+    opened: Ints,
+    lots: Ints,
+    price: float,
+    on_bound: Callable[[float], None],
+) -> None:
+    """Settle `opened` with each of `lots`, in the order of their bounds.
+
+    A bound holds at any price per piece, so the prices that the fits find sharpen the others'.
+    """
+    bounds, tried, priced_at = np.zeros(len(lots)), 0, math.nan
+    while len(lots):
+        if tried == 0 or (price != priced_at and len(lots) < 20 * tried):
+            held = costs.table(opened, price).values.min(0, initial=math.inf)
+            values = [np.minimum(t.values, held).sum(1) for t in costs.tables(lots, price)]
+            bounds = np.maximum(bounds, np.concatenate(values) + costs.rebate(price))
+            order = np.argsort(bounds, kind="stable")
+            order = order[: np.searchsorted(bounds[order], best.cutoff) + 1]
+            lots, bounds, tried, priced_at = lots[order], bounds[order], 0, price
+        if best.prunes(float(bounds[0])):
+            return
+        costs.watch.check()
+        on_bound(float(bounds[0]))
+        found = best.offer(np.vstack([opened, lots[0]]), price)
+        price = price if found is None else found.price
+        left = np.arange(len(lots)) > 0
+        if found is not None and found.bound == math.inf:  # this lot size misses the total
+            left = lots.sum(1) != lots[0].sum()
+        lots, bounds, tried = lots[left], bounds[left], tried + 1

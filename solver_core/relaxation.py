@@ -1,0 +1,129 @@
+"""Raising a node's bound on a table of its lot-types: branch prices and the price per piece."""
+
+import math
+from collections.abc import Callable
+from copy import deepcopy
+
+import numpy as np
+
+from . import swaps
+from .costs import Costs, Table
+from .incumbent import Incumbent
+from .node import Node
+from .problem import Floats, Ints
+from .volume import Ascent
+
+_STEPS = 16
+_MOST_ROUNDS = 30
+
+
+class Relaxation:
+    """Rounds of the volume algorithm on the node's first lot-types, which `table` holds.
+
+    If those are all the node's, its bound rises and lot-types are eliminated on the way. If not,
+    the rounds only find good prices, and `reached` is what the bound would be without the others.
+    """
+
+    def __init__(
+        self, costs: Costs, best: Incumbent, node: Node, table: Table, scale: Floats
+    ) -> None:
+        assert best.plan is not None
+        self._costs, self._best, self._node = costs, best, node
+        self._places = costs.problem.lot_types
+        self._deliveries = best.plan.supply.sum(1)
+        self._ascent = Ascent(node.prices, scale, len(table.lots))
+        self._excess = 0.0
+        self.table = table
+        self.reached = -math.inf
+
+    @property
+    def shares(self) -> Floats:
+        return self._ascent.shares
+
+    def run(self, whole: bool, patience: float, on_bound: Callable[[], None]) -> None:
+        """Go on while a round closes more than 1/`patience` of the gap to the cutoff."""
+        node, best = self._node, self._best
+        before_step: tuple[Ascent, Table, float] | None = None
+        stalls = 0
+        for round_ in range(_MOST_ROUNDS):
+            bound, worth = self._climb()
+            gain, hope = bound - self.reached, 0.0
+            if gain > 0:
+                self.reached = bound
+                node.prices, node.price = self._ascent.prices.copy(), self.table.price
+                if whole:
+                    node.bound = max(node.bound, bound)
+                    on_bound()
+            if bound >= best.cutoff:
+                return
+            if before_step and bound < before_step[2] - (best.cutoff - before_step[2]) / 2:
+                node.reach = abs(self.table.price - before_step[1].price) / 4
+                (self._ascent, self.table, _), before_step = before_step, None
+            else:
+                if before_step:
+                    node.reach *= 1.5 if gain > 0 else 0.5
+                self._offer(polish=round_ == 1)
+                if whole and not self._eliminate(worth, bound):
+                    return
+                price, hope = self._better_price()
+                before_step = None
+                if hope > 0.02 * (best.cutoff - self.reached):
+                    before_step = deepcopy(self._ascent), self.table, bound
+                    self._move_to(price)
+            if max(gain, hope) * patience < best.cutoff - self.reached:
+                stalls += 1
+                if stalls * 5 >= patience:
+                    return
+
+    def _climb(self) -> tuple[float, Floats]:
+        node, cutoff = self._node, self._best.cutoff
+        rebate = self._costs.rebate(self.table.price)
+        # Aiming past the cutoff lets the bound cross it, where it could only creep up to it.
+        beyond = (cutoff - self.reached) / 2 if self.reached > -math.inf else 0
+        goal = cutoff + min(max(beyond, 1e-5 * cutoff), 0.01 * cutoff) - rebate
+        self._costs.watch.check()
+        worth = self._ascent.climb(self.table, node.opened, self._places, goal, _STEPS)
+        chosen = worth[node.ranking(worth)[: self._places]]
+        return float(self._ascent.prices.sum() + rebate + chosen.sum()), worth
+
+    def _offer(self, polish: bool) -> None:
+        """Try the lot-types that the relaxation favours as a plan."""
+        opened, table, costs = self._node.opened, self.table, self._costs
+        favoured = np.argsort(-self.shares[opened:], kind="stable")[: self._places - opened]
+        chosen = [*range(opened), *(favoured + opened).tolist()]
+        if polish:
+            chosen = swaps.swap(table, chosen, len(costs.problem.required), costs.watch)
+        if swaps.value(table, chosen) + costs.rebate(table.price) < self._best.cutoff:
+            self._best.offer(table.lots[chosen], table.price)
+
+    def _eliminate(self, worth: Floats, bound: float) -> bool:
+        """Shrink the node. False if so little is left that it can be settled directly."""
+        node = self._node
+        order = node.ranking(worth)
+        rows: Ints = order[: node.eliminate(self._best, self._places, worth[order], bound)]
+        self.table, self._ascent.shares = self.table.take(rows), self.shares[rows]
+        node.lots = self.table.lots
+        return node.opened < self._places - 1 and len(rows) > self._places
+
+    def _better_price(self) -> tuple[float, float]:
+        """A price per piece nearer to where the averaged plan meets the total, and its gain."""
+        node, price, problem = self._node, self.table.price, self._costs.problem
+        total, (low, high) = self._ascent.total(self._deliveries), problem.between
+        excess = total - (high if price > 0 else low if price < 0 else min(max(total, low), high))
+        if excess * self._excess < 0:
+            node.reach /= 2
+        self._excess = excess
+        piece = self._costs.cost_of_a_piece
+        step = 1.5 * piece * excess / max(int(self._deliveries.sum()), len(self._deliveries))
+        moved = price + min(max(step, -node.reach), node.reach)
+        # The bound has corners where pieces are free, and where a piece pays for its own cost.
+        for corner in (0.0, -piece, piece):
+            if (price - corner) * (moved - corner) < 0 and abs(price - corner) > 1e-9 * piece:
+                moved = corner
+        return moved, (moved - price) * excess / 2
+
+    def _move_to(self, price: float) -> None:
+        table = self._costs.table(self.table.lots, price)
+        favoured = np.flatnonzero(self.shares >= min(0.2, self.shares.max()))
+        self._ascent.prices += table.values[favoured].min(0) - self.table.values[favoured].min(0)
+        self.table = table

@@ -1,0 +1,170 @@
+import itertools
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from solver_core import costs, knapsack
+from solver_core.family import Listed, Rules
+from solver_core.problem import Problem
+from solver_core.search import solve
+from tests.solver_core.reference import (
+    brute_force,
+    chain_problem,
+    checked_cost,
+    highs_optimum,
+    random_problem,
+)
+
+
+def assert_proves(problem, optimum):
+    streamed = []
+    outcome = solve(problem, on_progress=streamed.append)
+    if optimum == math.inf:
+        assert (outcome.status, outcome.plan, streamed) == ("infeasible", None, [])
+        return
+    assert outcome.status == "optimal"
+    assert checked_cost(problem, outcome.plan) == pytest.approx(optimum, abs=1e-6)
+    assert outcome.bound == outcome.plan.objective
+    assert streamed[-1].plan is outcome.plan
+    assert all(step.bound <= optimum + 1e-6 for step in streamed)
+
+
+@settings(max_examples=400)
+@given(st.integers(0, 2**32))
+def test_agrees_with_brute_force(seed):
+    problem = random_problem(seed)
+    assert_proves(problem, brute_force(problem))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_agrees_with_highs(seed):
+    problem = chain_problem(14, 2 + seed % 3, sizes=3, per_size=(0, 3), lot_size=(3, 7), seed=seed)
+    total = round(problem.demand.sum() * (1, 0.8, 1.25)[seed % 3])
+    problem = replace(
+        problem, between=(total, total + seed % 2 * 4), norm=(1, 2, math.inf, 1)[seed % 4]
+    )
+    assert_proves(problem, highs_optimum(problem))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_the_tree_finds_what_the_first_plans_miss(seed, monkeypatch):
+    monkeypatch.setattr("solver_core.swaps.swap", lambda table, chosen, *_: chosen)
+    monkeypatch.setattr(costs, "_ROWS_HELD", 1)
+    problem = chain_problem(9, 2 + seed % 2, sizes=3, per_size=(1, 3), lot_size=(4, 7), seed=seed)
+    total = round(problem.demand.sum() * (1, 0.85, 1.2)[seed % 3])
+    problem = replace(problem, between=(total, total + seed % 5))
+    if problem.lot_types == 3:
+        problem = replace(problem, family=Listed(tuple(map(tuple, problem.family.members()[:15]))))
+    assert_proves(problem, brute_force(problem))
+
+
+SMALL = chain_problem(6, 2, sizes=2, per_size=(1, 3), lot_size=(2, 6))
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"between": (29, 29)},
+        {"between": (29, 29), "lot_types": 1},
+        {"demand": np.zeros((6, 2))},
+        {"demand": np.zeros((6, 2)), "multiples": (0, 3), "between": (0, 0)},
+        {"demand": SMALL.demand[:1], "between": (9, 9)},
+        {"demand": SMALL.demand[:, :1], "family": Rules(((1, 5),), frozenset(range(9)))},
+        {"lot_types": 50},
+        {"between": (0, 11)},
+        {"between": (109, 200)},
+        {"family": Listed(())},
+        {"required": ((1, 1), (2, 2), (3, 3))},
+        {"norm": 100.0},
+    ],
+    ids=lambda changes: "-".join(changes),
+)
+def test_edge_cases(changes):
+    problem = replace(SMALL, **changes)
+    assert_proves(problem, brute_force(problem))
+
+
+def test_more_places_than_a_chain_can_use():
+    problem = replace(chain_problem(40, 60), between=(0, 10_000))
+    lots = problem.family.members()
+    supplies = np.concatenate([lots, 2 * lots, 3 * lots])
+    assert_proves(problem, np.abs(problem.demand[:, None] - supplies).sum(2).min(1).sum())
+
+
+def test_a_total_far_above_demand_costs_the_difference():
+    problem = chain_problem(200, 3, lot_size=(6, 12))
+    problem = replace(problem, multiples=(1, 500), between=(12_001, 13_000))
+    assert_proves(problem, 12_001 - problem.demand.sum())
+
+
+def test_streams_only_improving_plans_that_keep_the_rules():
+    problem = replace(chain_problem(300, 5), between=(3400, 3400))
+    streamed = []
+    solve(problem, on_progress=streamed.append)
+    plans = list({id(step.plan): step.plan for step in streamed}.values())
+    assert len(plans) > 1
+    for earlier, later in itertools.pairwise(plans):
+        assert checked_cost(problem, later) < earlier.objective
+
+
+def test_the_same_input_gives_the_same_plan():
+    problem = chain_problem(200, 4, per_size=(0, 4))
+    problem = replace(problem, demand=problem.demand.round())  # whole numbers tie often
+    first, second = solve(problem).plan, solve(problem).plan
+    assert np.array_equal(first.supply, second.supply)
+
+
+def after(calls):
+    counter = itertools.count()
+    return lambda: next(counter) >= calls
+
+
+@pytest.mark.parametrize("calls", [0, 1, 5, 12, 25, 40])
+def test_a_stopped_search_has_a_true_bound_and_is_no_worse_than_its_start(calls):
+    problem = replace(chain_problem(300, 5), between=(3400, 3400))
+    optimum = solve(problem).plan.objective
+    start = solve(replace(problem, lot_types=2)).plan
+    outcome = solve(problem, start=start, stop=after(calls))
+    assert (outcome.status, outcome.ending) == ("feasible", "stop")
+    assert outcome.bound <= optimum <= checked_cost(problem, outcome.plan) <= start.objective + 1e-9
+
+
+def test_no_time_gives_no_plan_and_no_claim():
+    outcome = solve(chain_problem(50, 3), time_limit=-1)
+    assert (outcome.status, outcome.plan, outcome.ending) == ("unknown", None, "time")
+
+
+@pytest.mark.parametrize(
+    "changes", [{"lot_types": 2}, {"between": (600, 600)}, {"multiples": (1, 1)}, {"norm": 2.0}]
+)
+def test_a_start_from_other_terms_does_not_leak_into_the_plan(changes):
+    problem = chain_problem(50, 4)
+    start, problem = solve(problem).plan, replace(problem, **changes)
+    outcome = solve(problem, start=start)
+    assert checked_cost(problem, outcome.plan) == pytest.approx(solve(problem).plan.objective)
+
+
+def test_a_start_for_another_table_is_ignored():
+    start = solve(chain_problem(20, 2, sizes=4)).plan
+    assert solve(chain_problem(30, 2), start=start).status == "optimal"
+
+
+def test_an_allowed_gap_ends_early_and_claims_no_proof():
+    problem = chain_problem(300, 5)
+    optimum = solve(problem).plan.objective
+    outcome = solve(problem, gap=0.05)
+    assert (outcome.status, outcome.ending) == ("feasible", "gap")
+    assert 0.95 * outcome.plan.objective <= outcome.bound <= optimum
+
+
+def test_a_fit_past_its_memory_limit_claims_nothing(monkeypatch):
+    monkeypatch.setattr(knapsack, "MOST_CELLS", -1)
+    family = Listed(((2, 3), (4, 4)))
+    problem = Problem(chain_problem(9, 2, sizes=2).demand, family, 2, (1, 3), (66, 66))
+    assert brute_force(problem) < math.inf
+    outcome = solve(problem)
+    assert (outcome.status, outcome.ending) == ("unknown", "effort")
