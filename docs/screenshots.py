@@ -40,7 +40,6 @@ def main():
     theme.apply_scheme(Qt.ColorScheme.Light)
     window = MainWindow()
     window.show()
-    shoot(window, "start")
     window.opener.open_sample()
     shoot(window, "plan")
     theme.apply_scheme(Qt.ColorScheme.Dark)

@@ -66,7 +66,8 @@ def _print_order(result: Result) -> None:
 def _print_fit(result: Result) -> None:
     print_line()
     # Rounded down, since a bound is a promise.
-    bound = "" if result.status == "optimal" else f"; no plan is under {int(result.bound):,}"
+    telling = result.status != "optimal" and result.bound >= 1
+    bound = f"; no plan is under {int(result.bound):,}" if telling else ""
     print_line(f"Deviation {result.objective:,.1f}{bound}. Searched for {result.seconds:.2f} s.")
     closer, usual = closer_than_usual(result), result.usual
     if closer is not None and usual and result.terms.usual:

@@ -11,7 +11,7 @@ from .branch_model import BRANCH, FIRST_SIZE, LEFT_OUT, LOT_TYPE, LOTS, BranchMo
 from .clipboard import copy_table
 from .fields import Entry
 from .numerals import counted, number
-from .widgets import LEFT, RIGHT, Line, button, column, draw_badge, label, named, row
+from .widgets import LEFT, ONE_LINE, RIGHT, Line, button, column, draw_badge, label, named, row
 from .workspace import Workspace
 
 ROW_HEIGHT = 27
@@ -200,7 +200,7 @@ class _Cells(QStyledItemDelegate):
                 elide = Qt.TextElideMode.ElideMiddle
                 text = painter.fontMetrics().elidedText(text, elide, inner.width())
             align = LEFT if at <= LOTS else RIGHT
-            painter.drawText(inner, align | Qt.TextFlag.TextSingleLine, text)
+            painter.drawText(inner, align.value | ONE_LINE, text)
         painter.restore()
 
     def _paint_size(self, painter: QPainter, rect: QRectF, branch: int, size: int) -> None:

@@ -1,18 +1,18 @@
 """Still, calm pyqtgraph plots that follow the theme."""
 
 import pyqtgraph as pg
-from PySide6.QtCore import QEvent, Qt, QTimer
-from PySide6.QtGui import QFont, QResizeEvent
+from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from . import theme
 from .widgets import column
 
-Anchor = tuple[float, float]
+Pair = tuple[float, float]
 
 
 class Chart(QWidget):
-    """A subclass makes its items once and sets them in `draw`; labels come from a pool."""
+    """A subclass makes its items once and sets them in `draw`."""
 
     def __init__(self, name: str) -> None:
         super().__init__(accessibleName=name)
@@ -26,8 +26,7 @@ class Chart(QWidget):
         self.box.disableAutoRange()
         self.view.setCentralItem(self.box)
         self.setLayout(column(self.view))
-        self._labels: list[pg.TextItem] = []
-        self._used = 0
+        self._labels = _Labels(self)
         self._restyled = QTimer(self, singleShot=True, interval=0)
         self._restyled.timeout.connect(self.redraw)
 
@@ -35,12 +34,12 @@ class Chart(QWidget):
         raise NotImplementedError
 
     def redraw(self) -> None:
-        self._used = 0
+        self._labels.texts = []
         self.draw()
-        for spare in self._labels[self._used :]:
-            spare.hide()
+        self.box.prepareForPaint()  # left until the paint, this asks for a second one
+        self._labels.update()
 
-    def frame(self, x: Anchor, y: Anchor, below: int, above: int) -> float:
+    def frame(self, x: Pair, y: Pair, below: int, above: int) -> float:
         """Show these ranges with margins in pixels. Gives the height of a pixel."""
         pixel = ((y[1] - y[0]) or 1.0) / max(10, self.height() - below - above)
         top = y[0] + pixel * max(10 + above, self.height() - below)
@@ -50,31 +49,43 @@ class Chart(QWidget):
     def write(
         self,
         text: str,
-        at: Anchor,
-        anchor: Anchor,
+        at: Pair,
+        anchor: Pair,
         color: str,
         *,
         bold: bool = False,
         pixels: int = 12,
-        angle: int = 0,
     ) -> None:
-        if self._used == len(self._labels):
-            self._labels.append(pg.TextItem())
-            self._labels[-1].textItem.document().setDocumentMargin(2)
-            self.box.addItem(self._labels[-1], ignoreBounds=True)
-        item = self._labels[self._used]
-        self._used += 1
-        item.setFont(theme.font(pixels, QFont.Weight.DemiBold if bold else QFont.Weight.Normal))
-        item.setColor(color)
-        item.setPlainText(text)
-        item.setAngle(angle)
-        item.setAnchor(anchor)
-        item.setPos(*at)
-        item.show()
+        """The point `anchor` of the text, from (0, 0) at its top left to (1, 1), lies on `at`."""
+        font = theme.font(pixels, QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
+        metrics = QFontMetrics(font)
+        width, height = metrics.horizontalAdvance(text), metrics.height() + 4
+        (left, right), (bottom, top) = self.box.viewRange()
+        x = (at[0] - left) / (right - left) * self.width() - anchor[0] * width
+        y = (top - at[1]) / (top - bottom) * self.height() - anchor[1] * height
+        start = QPointF(max(0, min(x, self.width() - width)), y + 2 + metrics.ascent())
+        self._labels.texts.append((text, start, font, QColor(color)))
 
     def resizeEvent(self, event: QResizeEvent) -> None:
+        self._labels.resize(self.size())
         self.redraw()
 
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.StyleChange:
             self._restyled.start()
+
+
+class _Labels(QWidget):
+    """All the text of a plot. As pyqtgraph's text items it would take longer than planning."""
+
+    def __init__(self, parent: QWidget) -> None:
+        super().__init__(parent)
+        self.setAttribute(Qt.WidgetAttribute.WA_TransparentForMouseEvents)
+        self.texts: list[tuple[str, QPointF, QFont, QColor]] = []
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            for text, start, font, color in self.texts:
+                painter.setFont(font)
+                painter.setPen(color)
+                painter.drawText(start, text)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QMimeData, Qt
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QWidget
 
 from . import theme
 from .banner import Banner
@@ -16,7 +16,18 @@ from .plan_tab import PlanTab
 from .tasks import Worker
 from .terms_panel import WIDTH, TermsPanel
 from .welcome import Welcome
-from .widgets import Line, action_button, button, column, holder, literal, named, order_tabs, row
+from .widgets import (
+    Line,
+    Tabs,
+    action_button,
+    button,
+    column,
+    holder,
+    literal,
+    named,
+    order_tabs,
+    row,
+)
 from .workspace import Workspace
 
 Keys = QKeySequence.StandardKey
@@ -36,7 +47,7 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(self.workspace, self.live, self)
         self.terms = TermsPanel(self.workspace)
         self.plan = PlanTab(self.workspace, self.live)
-        self.tabs = QTabWidget()
+        self.tabs = Tabs()
         named(self.tabs.tabBar(), "Views")
         self.tabs.addTab(self.plan, "Plan")
         self._build_menus()

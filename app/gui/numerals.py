@@ -7,11 +7,13 @@ from PySide6.QtCore import QLocale
 
 from ..errors import InputError
 
+_ENGLISH = QLocale("en_US")
+"""For a system without any setting, whose C locale groups no digits."""
+
 
 def _locale() -> QLocale:
     locale = QLocale()
-    # The C locale is what a system without any setting has, and it groups no digits.
-    return QLocale("en_US") if locale.language() == QLocale.Language.C else locale
+    return _ENGLISH if locale.name() == "C" else locale
 
 
 def number(value: float, decimals: int = 0) -> str:
@@ -28,7 +30,7 @@ def amount(value: float) -> str:
 
 def exact(value: float) -> str:
     """Every digit and no grouping: for a field or the clipboard."""
-    locale = _locale()
+    locale = QLocale(_locale())
     locale.setNumberOptions(QLocale.NumberOption.OmitGroupSeparator)
     return locale.toString(
         float(value), "f", QLocale.FloatingPointPrecisionOption.FloatingPointShortest

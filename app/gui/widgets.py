@@ -25,6 +25,7 @@ from . import theme
 Align = Qt.AlignmentFlag
 LEFT = Align.AlignLeft | Align.AlignVCenter
 RIGHT = Align.AlignRight | Align.AlignVCenter
+ONE_LINE = Qt.TextFlag.TextSingleLine.value
 Box = TypeVar("Box", bound=QBoxLayout)
 Widget = TypeVar("Widget", bound=QWidget)
 Part = QWidget | QLayout | None
@@ -136,7 +137,7 @@ def draw_fitted(
     painter.setFont(font)
     painter.setPen(QColor(color))
     text = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, int(rect.width()))
-    painter.drawText(rect, align | Qt.TextFlag.TextSingleLine, text)
+    painter.drawText(rect, align.value | ONE_LINE, text)
 
 
 def draw_badge(painter: QPainter, rect: QRectF, index: int, name: str) -> None:
@@ -197,6 +198,15 @@ class Fold(QPushButton):
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(theme.colors().muted))
             painter.drawPolygon([QPointF(-2.5, -3.5), QPointF(3.5, 0), QPointF(-2.5, 3.5)])
+
+
+class Tabs(QTabWidget):
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.LayoutRequest:
+            # Qt would repaint the whole page a second time whenever a label in it changes.
+            self.updateGeometry()
+            return True
+        return super().event(event)
 
 
 class Veil(QWidget):
