@@ -16,8 +16,9 @@ from .family import Family, LotType
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
-Ending: TypeAlias = Literal["running", "proof", "gap", "time", "stop", "effort"]
-"""Why a search ended. `effort` means that a proof would need more memory than the search allows."""
+Ending: TypeAlias = Literal["running", "proof", "gap", "time", "stop", "effort", "failure"]
+"""Why a search ended. `effort`: it can go no further within its memory, or by its method.
+`failure`: the process that it ran in died."""
 
 
 @dataclass(frozen=True, eq=False)
