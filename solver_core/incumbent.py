@@ -9,6 +9,7 @@ import numpy as np
 from .costs import Costs, make_plan
 from .fit import Fit, fit
 from .problem import Ending, Ints, Outcome, Plan, Problem
+from .watch import Interrupted
 
 _PRECISION = 1e-9
 """Plans whose costs differ by less than this fraction count as equally good."""
@@ -76,9 +77,14 @@ class Incumbent:
 
     def raise_bound(self, bound: float) -> None:
         """Note that nothing still to be searched costs less than `bound`."""
-        bound = min(bound, self._set_aside)
+        self.prove(min(bound, self._set_aside))
+
+    def prove(self, bound: float) -> None:
+        """Note that no plan at all costs less than `bound`."""
         if bound > self._bound:
             self._bound = bound
+            if self.plan is not None and self.cutoff <= bound < self._to_beat:
+                raise Interrupted("gap")
             if time.perf_counter() > self._reported + _SECONDS_BETWEEN_BOUNDS:
                 self._report()
 
@@ -90,9 +96,9 @@ class Incumbent:
 
     def conclude(self) -> Outcome:
         """The outcome once nothing is left to search."""
-        if self._set_aside < self._to_beat:
-            self._bound = max(self._bound, self._set_aside)
-            return self.outcome("gap" if self._set_aside >= self.cutoff else "effort")
+        self._bound = max(self._bound, min(self._set_aside, self._to_beat))
+        if self._bound < self._to_beat:
+            return self.outcome("gap" if self._bound >= self.cutoff else "effort")
         if self.plan is None:
             return Outcome("infeasible", None, 0.0, "proof", self.nodes)
         return Outcome("optimal", self.plan, self.plan.objective, "proof", self.nodes)

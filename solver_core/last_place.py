@@ -7,7 +7,7 @@ import numpy as np
 
 from .costs import Costs
 from .incumbent import Incumbent
-from .problem import Ints
+from .problem import Floats, Ints
 
 
 def try_each(
@@ -41,3 +41,11 @@ def try_each(
         if found is not None and found.bound == math.inf:  # this lot size misses the total
             left = lots.sum(1) != lots[0].sum()
         lots, bounds, tried = lots[left], bounds[left], tried + 1
+
+
+def prices(costs: Costs, best: Incumbent, opened: Ints, price: float) -> Floats:
+    """Branch prices at which a lot-type's worth is what it would save beside `opened`."""
+    assert best.plan is not None
+    # Lower prices only weaken the bound, and finite ones keep far multiples out of a walk.
+    high = 2 * (best.plan.costs + best.plan.costs.mean()) + price * best.plan.supply.sum(1)
+    return np.asarray(np.minimum(costs.table(opened, price).values.min(0, initial=math.inf), high))

@@ -22,6 +22,8 @@ class Node:
     reach: float
     """How far mu may move in one step."""
     bound: float = 0.0
+    closed: frozenset[bytes] | None = None
+    """If not None, `lots` is only a pool: any member of the family but these may be used too."""
 
     def ranking(self, worth: Floats) -> Ints:
         """The rows of `worth`: the open ones first, then from the most negative."""

@@ -8,6 +8,7 @@ import numpy as np
 
 from .candidates import distinct
 from .costs import Costs
+from .family import Listed
 from .first_plan import find_first_plans
 from .incumbent import Incumbent
 from .problem import Outcome, Plan, Problem
@@ -33,25 +34,60 @@ def solve(
     """
     costs = Costs(_narrowed(problem), Watch(stop, time_limit))
     best = Incumbent(costs, gap, on_progress)
-    problem, sizes = costs.problem, problem.demand.shape[1]
-    hints = []
-    if start is not None:
-        best.start_from(start)
-        hints = [lot for lot in map(tuple, start.lot_types.tolist()) if lot in problem.family]
     try:
-        lot_sizes = workable_lot_sizes(problem, costs.watch)
-        if lot_sizes is None:
-            return best.conclude()
-        table = find_first_plans(
-            costs, best, np.array(hints, np.int64).reshape(-1, sizes), lot_sizes, seed
-        )
-        if best.plan is None:
-            return best.outcome("effort")
-        lots = distinct(table.lots, problem.family.members())
-        Tree(costs, best, lots, table).search()
+        if tree := _plant(costs, best, start, seed):
+            tree.search()
     except Interrupted as interruption:
         return best.outcome(interruption.ending)
     return best.conclude()
+
+
+def core(
+    problem: Problem,
+    *,
+    start: Plan | None = None,
+    stop: Callable[[], bool] | None = None,
+    time_limit: float = math.inf,
+    seed: int = 0,
+    on_progress: Callable[[Outcome], None] | None = None,
+) -> tuple[Outcome, Listed | None]:
+    """The outcome of `solve`, and a few lot-types among which a best plan is sure to be found.
+
+    They are those of the plan, and those that the bound leaves before any branching. None if there
+    is no plan, or too many are left to list.
+    """
+    costs = Costs(_narrowed(problem), Watch(stop, time_limit))
+    outcome = solve(
+        problem, start=start, stop=stop, time_limit=time_limit, seed=seed, on_progress=on_progress
+    )
+    if outcome.plan is None:
+        return outcome, None
+    best = Incumbent(costs, 0.0, None)
+    try:
+        tree = _plant(costs, best, outcome.plan, seed)
+        left = tree.core() if tree else None
+    except Interrupted:
+        left = None
+    if left is None or best.plan is None:
+        return outcome, None
+    lots = distinct(outcome.plan.lot_types, best.plan.lot_types, left)
+    return outcome, Listed(tuple(sorted({*map(tuple, lots.tolist()), *problem.required})))
+
+
+def _plant(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -> Tree | None:
+    """Find first plans, and prepare the proof. None if no plan exists."""
+    problem, hints = costs.problem, []
+    if start is not None:
+        best.start_from(start)
+        hints = [lot for lot in map(tuple, start.lot_types.tolist()) if lot in problem.family]
+    lot_sizes = workable_lot_sizes(problem, costs.watch)
+    if lot_sizes is None:
+        return None
+    lots = np.array(hints, np.int64).reshape(-1, problem.demand.shape[1])
+    table = find_first_plans(costs, best, lots, lot_sizes, seed)
+    if best.plan is None:
+        raise Interrupted("effort")
+    return Tree(costs, best, table, seed)
 
 
 def _narrowed(problem: Problem) -> Problem:

@@ -21,6 +21,12 @@ class Watch:
         self._stop = stop
         self._deadline = time.perf_counter() + seconds
 
+    def wait_for(self, compiling: Callable[[], object]) -> None:
+        """Compiling a kernel on its first use does not count against the time limit."""
+        began = time.perf_counter()
+        compiling()
+        self._deadline += time.perf_counter() - began
+
     def check(self) -> None:
         if self._stop is not None and self._stop():
             raise Interrupted("stop")

@@ -1,0 +1,86 @@
+"""Better plans and bounds while a walk over a huge family takes long, as it may for ever.
+
+A walk is quick when branch prices lie near their floors, because each branch then gains from few
+lot-types. So prices are raised from there toward the root's in stages, and each stage that ends
+gives a true bound. Turns are counted in work, not in seconds, so that a search repeats exactly.
+"""
+
+import numpy as np
+
+from . import pricing
+from .costs import Costs
+from .first_plan import find_first_plans
+from .incumbent import Incumbent
+from .node import Node
+from .problem import Floats
+from .totals import workable_lot_sizes
+
+_FIRST_TURN = 3_000_000_000
+"""Cells of a walk: about half a second."""
+_WORK_OF_A_RESTART = 3_000_000_000
+
+
+class _TurnOver(Exception):
+    pass
+
+
+class Meanwhile:
+    def __init__(self, costs: Costs, best: Incumbent, seed: int) -> None:
+        self._costs, self._best = costs, best
+        self._random = np.random.default_rng(seed)
+        self._root: Node | None = None
+        self._floor: Floats | None = None
+        self._work, self._turn, self._left = 0, _FIRST_TURN, 0
+        self._stage, self._stride = 0.0, 0.3
+
+    def attend(self, node: Node) -> None:
+        """A walk begins. The first one lends its prices."""
+        self._work = 0
+        if self._root is None:
+            self._root = Node(node.lots, node.opened, node.prices, node.price, 0.0)
+
+    def worked(self, work: int) -> None:
+        self._work += work
+        if self._work >= self._turn:
+            self._raise_bound(2 * self._turn)
+            for _ in range(self._turn // _WORK_OF_A_RESTART):
+                self._restart()
+            self._turn *= 2
+
+    def _raise_bound(self, allowed: int) -> None:
+        costs, root, places = self._costs, self._root, self._costs.problem.lot_types
+        assert root is not None
+        if self._floor is None:
+            self._floor = pricing.floors(costs, root.prices, root.price)
+        self._left = allowed
+        while self._stage < 1:
+            stage = min(self._stage + self._stride, 1)
+            prices = self._floor + stage * (root.prices - self._floor)
+            known = costs.worths(root.lots, root.price, prices)
+            # Proving a floor far below the known worths is much quicker, and costs little bound.
+            below = min(known.min(), -0.05 * float((prices - self._floor).sum()) / places)
+            before = self._left
+            try:
+                found = pricing.cheapest(
+                    costs, prices, root.price, below=below, most=0, on_work=self._spend
+                )
+            except _TurnOver:
+                if before == allowed:
+                    self._stride /= 2
+                return
+            bound = float(prices.sum()) + costs.rebate(root.price) + places * found.floor
+            self._best.prove(bound)
+            self._stage, self._stride = stage, min(self._stride, 0.1)
+
+    def _spend(self, work: int) -> None:
+        self._left -= work
+        if self._left < 0:
+            raise _TurnOver
+
+    def _restart(self) -> None:
+        """Search again from the best plan, less some of its lot-types."""
+        costs, plan = self._costs, self._best.plan
+        assert plan is not None
+        kept = plan.lot_types[self._random.random(len(plan.lot_types)) < 0.5]
+        lot_sizes = workable_lot_sizes(costs.problem, costs.watch) or ()
+        find_first_plans(costs, self._best, kept, lot_sizes, int(self._random.integers(2**32)))

@@ -1,0 +1,144 @@
+"""Nodes that may also use lot-types which are not in their list.
+
+Such a node keeps a pool. Pricing brings in the lot-types that its prices favour, and so gives a true
+bound. Once no further lot-type could be in a better plan, it is a node like any other.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from . import last_place, pricing
+from .candidates import distinct, neighbours
+from .costs import Costs
+from .family import Rules
+from .fit import fit
+from .incumbent import Incumbent
+from .meanwhile import Meanwhile
+from .node import Node
+from .problem import Floats, Ints, Problem
+from .totals import meets_total
+
+_MOST_LISTED = 20_000
+_MOST_LISTED_CELLS = 100_000_000
+_FIRST_TRIED = 200
+_MOST_TRIED = 300_000
+
+
+def is_searched(problem: Problem) -> bool:
+    """Whether walking the family beats pricing every member of it."""
+    count = problem.family.count
+    return isinstance(problem.family, Rules) and (
+        count > _MOST_LISTED or (count > 2000 and count * problem.demand.size > _MOST_LISTED_CELLS)
+    )
+
+
+class Unlisted:
+    def __init__(
+        self, costs: Costs, best: Incumbent, on_bound: Callable[[float], None], seed: int
+    ) -> None:
+        self._costs, self._best, self._on_bound = costs, best, on_bound
+        self._places = costs.problem.lot_types
+        self._random = np.random.default_rng(seed)
+        self._meanwhile = Meanwhile(costs, best, seed)
+        self._most = self._places + min(max(200_000_000 // costs.problem.demand.size, 300), 20_000)
+
+    def enrich(self, node: Node) -> float:
+        """Add good lot-types near the pool's best. Returns the bound if there were no others."""
+        assert node.closed is not None
+        family, visited = self._costs.problem.family, set()
+        worth = self._rank(node, self._worths(node, node.lots))
+        while fresh := [lot for lot in node.lots[: self._places + 6] if bytes(lot) not in visited]:
+            visited.update(map(bytes, fresh))
+            near = distinct(*(neighbours(family, lot, self._random) for lot in fresh))
+            known = node.closed | set(map(bytes, node.lots))
+            near = near[np.array([bytes(lot) not in known for lot in near], bool)]
+            worth = self._add(node, worth, near, self._worths(node, near))
+        node.lots = node.lots[: 2 * self._costs.rows_held]
+        return self._base(node) + float(worth[: self._places].sum())
+
+    def price(self, node: Node) -> float:
+        """Bound the node on the whole family, and list it if that takes few enough lot-types."""
+        assert node.closed is not None
+        best, places, base = self._best, self._places, self._base(node)
+        worth = self._rank(node, self._worths(node, node.lots))
+        self._meanwhile.attend(node)
+        found = pricing.cheapest(
+            self._costs,
+            node.prices,
+            node.price,
+            below=best.cutoff * (1 + 1e-12) - base - float(worth[: places - 1].sum()),
+            most=self._most,
+            skip=node.closed | set(map(bytes, node.lots)),
+            on_work=self._meanwhile.worked,
+        )
+        worth = self._add(node, worth, found.lots, found.worth)
+        free = np.sort(np.append(worth[node.opened : places], [found.floor] * places))
+        ranked = np.append(worth[: node.opened], free)
+        bound = base + float(ranked[:places].sum())
+        node.bound = max(node.bound, bound)
+        self._on_bound(node.bound)
+        if best.prunes(base + float(ranked[: places - 1].sum()) + found.floor):
+            node.closed = None
+            if len(worth) > places and bound < best.cutoff:
+                node.lots = node.lots[: node.eliminate(best, places, worth, bound)]
+        else:
+            node.lots = node.lots[: 2 * self._costs.rows_held]
+        return bound
+
+    def settle(self, node: Node) -> None:
+        """Finish a node that lacks one lot-type. Each lot size has its own price per piece."""
+        assert node.closed is not None
+        costs, best, opened = self._costs, self._best, node.lots[: node.opened]
+        pool = node.lots[node.opened :]
+        last_place.try_each(costs, best, opened, pool, node.price, lambda _: None)
+        tried = node.closed | set(map(bytes, node.lots))
+        self._meanwhile.attend(replace(node, prices=self._last_prices(opened, node.price)))
+        for pieces in costs.problem.family.counts:
+            if meets_total(costs.problem, [*opened.sum(1).tolist(), pieces]):
+                self._try_lot_size(opened, pieces, node.price, tried)
+
+    def _try_lot_size(self, opened: Ints, pieces: int, price: float, skip: frozenset[bytes]) -> None:
+        costs, best, most = self._costs, self._best, _FIRST_TRIED
+        while True:
+            prices = self._last_prices(opened, price)
+            base = float(prices.sum()) + costs.rebate(price)
+            found = pricing.cheapest(
+                costs,
+                prices,
+                price,
+                below=best.cutoff * (1 + 1e-12) - base,
+                most=most,
+                skip=skip,
+                lot_sizes=[pieces],
+                on_work=self._meanwhile.worked,
+            )
+            last_place.try_each(costs, best, opened, found.lots, price, lambda _: None)
+            if best.prunes(base + found.floor):
+                return
+            if len(skip) > _MOST_TRIED or not len(found.lots):
+                best.set_aside(base + found.floor)
+                return
+            skip, most = skip | set(map(bytes, found.lots)), 4 * most
+            price = fit(costs, np.vstack([opened, found.lots[0]]), math.inf, price).price
+
+    def _last_prices(self, opened: Ints, price: float) -> Floats:
+        return last_place.prices(self._costs, self._best, opened, price)
+
+    def _base(self, node: Node) -> float:
+        return float(node.prices.sum()) + self._costs.rebate(node.price)
+
+    def _worths(self, node: Node, lots: Ints) -> Floats:
+        return self._costs.worths(lots, node.price, node.prices)
+
+    def _add(self, node: Node, worth: Floats, lots: Ints, their_worth: Floats) -> Floats:
+        node.lots = np.vstack([node.lots, lots])
+        return self._rank(node, np.append(worth, their_worth))
+
+    @staticmethod
+    def _rank(node: Node, worth: Floats) -> Floats:
+        order = node.ranking(worth)
+        node.lots = node.lots[order]
+        return worth[order]
