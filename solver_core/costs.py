@@ -68,10 +68,11 @@ class Costs:
         affordable = min(_ROWS_HELD, _CELLS_HELD // len(problem.demand))
         self.rows_held = max(affordable, 2 * problem.lot_types + 8)
         """The most rows of a table that is kept and worked on."""
+        self.work_of_a_row = effort * self._by_size.size
         self._rows_per_call = max(
             1,
             min(
-                _WORK_PER_CALL // (effort * self._by_size.size),
+                _WORK_PER_CALL // self.work_of_a_row,
                 _CELLS_PER_CALL // len(problem.demand),
             ),
         )

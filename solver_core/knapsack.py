@@ -16,7 +16,7 @@ _WORK_PER_CALL = 4_000_000
 
 
 class TooLarge(Exception):
-    """The program would pass `MOST_CELLS`."""
+    """A part of the search would pass its limit on memory."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,12 +12,11 @@ from .costs import Costs
 from .first_plan import find_first_plans
 from .incumbent import Incumbent
 from .node import Node
-from .problem import Floats
 from .totals import workable_lot_sizes
 
-_FIRST_TURN = 3_000_000_000
+_FIRST_TURN = 2_000_000_000
 """Cells of a walk: about half a second."""
-_WORK_OF_A_RESTART = 3_000_000_000
+_WORK_OF_A_RESTART = 1_000_000_000
 
 
 class _TurnOver(Exception):
@@ -29,20 +28,20 @@ class Meanwhile:
         self._costs, self._best = costs, best
         self._random = np.random.default_rng(seed)
         self._root: Node | None = None
-        self._floor: Floats | None = None
         self._work, self._turn, self._left = 0, _FIRST_TURN, 0
         self._stage, self._stride = 0.0, 0.3
 
     def attend(self, node: Node) -> None:
-        """A walk begins. The first one lends its prices."""
-        self._work = 0
-        if self._root is None:
+        """Work on a node begins. The root lends its prices."""
+        if self._best.nodes <= 1:
             self._root = Node(node.lots, node.opened, node.prices, node.price, 0.0)
 
     def worked(self, work: int) -> None:
         self._work += work
         if self._work >= self._turn:
-            self._raise_bound(2 * self._turn)
+            self._work = 0
+            if self._best.nodes <= 1:  # later, the root's own bound is better
+                self._raise_bound(self._turn)
             for _ in range(self._turn // _WORK_OF_A_RESTART):
                 self._restart()
             self._turn *= 2
@@ -50,15 +49,15 @@ class Meanwhile:
     def _raise_bound(self, allowed: int) -> None:
         costs, root, places = self._costs, self._root, self._costs.problem.lot_types
         assert root is not None
-        if self._floor is None:
-            self._floor = pricing.floors(costs, root.prices, root.price)
+        floor = pricing.floors(costs, root.prices, root.price)
+        self._best.prove(float(floor.sum()) + costs.rebate(root.price))
         self._left = allowed
         while self._stage < 1:
             stage = min(self._stage + self._stride, 1)
-            prices = self._floor + stage * (root.prices - self._floor)
+            prices = floor + stage * (root.prices - floor)
             known = costs.worths(root.lots, root.price, prices)
             # Proving a floor far below the known worths is much quicker, and costs little bound.
-            below = min(known.min(), -0.05 * float((prices - self._floor).sum()) / places)
+            below = min(known.min(), -0.05 * float((prices - floor).sum()) / places)
             before = self._left
             try:
                 found = pricing.cheapest(

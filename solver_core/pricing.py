@@ -53,6 +53,7 @@ def cheapest(
     def advance(walk: Walk) -> tuple[Ints, Floats]:
         finds = walk.go_on(common - below)
         finds = finds[np.array([bytes(lot) not in skip for lot in finds], bool)]
+        walk.work += len(finds) * costs.work_of_a_row
         return finds, costs.worths(finds, price, prices)
 
     with ThreadPoolExecutor(_WALKS - 1) as other_core:

@@ -95,10 +95,12 @@ class Tree:
         """Tighten the node's bound, then drop it, settle it or branch."""
         share_of = self._tighten(node, patience)
         if not self._best.prunes(node.bound) and not self._settle(node):
-            if len(node.lots) == node.opened:
-                raise TooLarge  # countless lot-types tie, and none is there to branch on
+            if len(node.lots) == node.opened:  # so many tie that pricing names none to branch on
+                self._unlisted.list_whole(node)
+                return self._explore(node, patience)
             held = node.lots[: self._costs.rows_held]
             self._branch(node, np.array([share_of.get(bytes(lot), 0.0) for lot in held]))
+        return None
 
     def _tighten(self, node: Node, patience: float) -> dict[bytes, float]:
         """Raise the bound and eliminate. Returns each lot-type's share in the relaxation."""

@@ -13,9 +13,10 @@ import numpy as np
 from . import last_place, pricing
 from .candidates import distinct, neighbours
 from .costs import Costs
-from .family import Rules
+from .family import Family, Rules
 from .fit import fit
 from .incumbent import Incumbent
+from .knapsack import TooLarge
 from .meanwhile import Meanwhile
 from .node import Node
 from .problem import Floats, Ints, Problem
@@ -23,6 +24,7 @@ from .totals import meets_total
 
 _MOST_LISTED = 20_000
 _MOST_LISTED_CELLS = 100_000_000
+_MOST_FOUND = 20_000
 _FIRST_TRIED = 200
 _MOST_TRIED = 300_000
 
@@ -35,6 +37,13 @@ def is_searched(problem: Problem) -> bool:
     )
 
 
+def _members(family: Family, skip: frozenset[bytes]) -> Ints:
+    if family.count > _MOST_TRIED:
+        raise TooLarge
+    lots = family.members()
+    return np.asarray(lots[np.array([bytes(lot) not in skip for lot in lots], bool)])
+
+
 class Unlisted:
     def __init__(
         self, costs: Costs, best: Incumbent, on_bound: Callable[[float], None], seed: int
@@ -43,19 +52,23 @@ class Unlisted:
         self._places = costs.problem.lot_types
         self._random = np.random.default_rng(seed)
         self._meanwhile = Meanwhile(costs, best, seed)
-        self._most = self._places + min(max(200_000_000 // costs.problem.demand.size, 300), 20_000)
+        affordable = max(2 * _MOST_LISTED_CELLS // costs.problem.demand.size, 300)
+        self._most = self._places + min(affordable, _MOST_FOUND)
+        self._too_wide = math.inf  # a gap at which too many lot-types were left to list
 
     def enrich(self, node: Node) -> float:
         """Add good lot-types near the pool's best. Returns the bound if there were no others."""
         assert node.closed is not None
         family, visited = self._costs.problem.family, set()
         worth = self._rank(node, self._worths(node, node.lots))
+        self._meanwhile.attend(node)
         while fresh := [lot for lot in node.lots[: self._places + 6] if bytes(lot) not in visited]:
             visited.update(map(bytes, fresh))
             near = distinct(*(neighbours(family, lot, self._random) for lot in fresh))
             known = node.closed | set(map(bytes, node.lots))
             near = near[np.array([bytes(lot) not in known for lot in near], bool)]
             worth = self._add(node, worth, near, self._worths(node, near))
+            self._meanwhile.worked(len(near) * self._costs.work_of_a_row)
         node.lots = node.lots[: 2 * self._costs.rows_held]
         return self._base(node) + float(worth[: self._places].sum())
 
@@ -64,16 +77,20 @@ class Unlisted:
         assert node.closed is not None
         best, places, base = self._best, self._places, self._base(node)
         worth = self._rank(node, self._worths(node, node.lots))
-        self._meanwhile.attend(node)
+        last = float(worth[places - 1]) if len(worth) >= places else 0.0
+        gap = max(best.cutoff * (1 + 1e-12) - base - float(worth[:places].sum()), 0)
+        listable = gap < 0.7 * self._too_wide
         found = pricing.cheapest(
             self._costs,
             node.prices,
             node.price,
-            below=best.cutoff * (1 + 1e-12) - base - float(worth[: places - 1].sum()),
-            most=self._most,
+            below=last + 1.2 * gap * listable,  # finds that beat the pool widen the gap
+            most=self._most if listable else self._costs.rows_held,
             skip=node.closed | set(map(bytes, node.lots)),
             on_work=self._meanwhile.worked,
         )
+        if listable and len(found.lots) == self._most:
+            self._too_wide = gap
         worth = self._add(node, worth, found.lots, found.worth)
         free = np.sort(np.append(worth[node.opened : places], [found.floor] * places))
         ranked = np.append(worth[: node.opened], free)
@@ -88,11 +105,18 @@ class Unlisted:
             node.lots = node.lots[: 2 * self._costs.rows_held]
         return bound
 
+    def list_whole(self, node: Node) -> None:
+        skip = (node.closed or frozenset()) | set(map(bytes, node.lots))
+        node.lots = np.vstack([node.lots, _members(self._costs.problem.family, skip)])
+        node.closed = None
+
     def settle(self, node: Node) -> None:
         """Finish a node that lacks one lot-type. Each lot size has its own price per piece."""
         assert node.closed is not None
         costs, best, opened = self._costs, self._best, node.lots[: node.opened]
         pool = node.lots[node.opened :]
+        if node.opened:
+            best.offer(opened, node.price)
         last_place.try_each(costs, best, opened, pool, node.price, lambda _: None)
         tried = node.closed | set(map(bytes, node.lots))
         self._meanwhile.attend(replace(node, prices=self._last_prices(opened, node.price)))
@@ -100,7 +124,9 @@ class Unlisted:
             if meets_total(costs.problem, [*opened.sum(1).tolist(), pieces]):
                 self._try_lot_size(opened, pieces, node.price, tried)
 
-    def _try_lot_size(self, opened: Ints, pieces: int, price: float, skip: frozenset[bytes]) -> None:
+    def _try_lot_size(
+        self, opened: Ints, pieces: int, price: float, skip: frozenset[bytes]
+    ) -> None:
         costs, best, most = self._costs, self._best, _FIRST_TRIED
         while True:
             prices = self._last_prices(opened, price)
@@ -118,8 +144,9 @@ class Unlisted:
             last_place.try_each(costs, best, opened, found.lots, price, lambda _: None)
             if best.prunes(base + found.floor):
                 return
-            if len(skip) > _MOST_TRIED or not len(found.lots):
-                best.set_aside(base + found.floor)
+            if len(skip) > _MOST_TRIED or not len(found.lots):  # even one that gains nothing may do
+                rest = _members(costs.problem.family.with_lot_sizes({pieces}), skip)
+                last_place.try_each(costs, best, opened, rest, price, lambda _: None)
                 return
             skip, most = skip | set(map(bytes, found.lots)), 4 * most
             price = fit(costs, np.vstack([opened, found.lots[0]]), math.inf, price).price

@@ -88,7 +88,8 @@ def _affordable(
     """Branch, multiple and budget wherever the number of pieces alone does not use the budget up."""
     fewest, most = costs.problem.multiples
     volume, piece = costs.problem.demand.sum(1), min(costs.cost_of_a_piece, 1.0)
-    parts, count, step = [], 0, max(1, 200_000 // len(volume))
+    parts = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
+    count, step = 0, max(1, 200_000 // len(volume))
     for first in range(max(fewest, 1), most + 1, step):
         costs.watch.check()
         multiple = np.arange(first, min(first + step, most + 1))
