@@ -1,6 +1,6 @@
 """Nodes that may also use lot-types which are not in their list.
 
-Such a node keeps a pool. Pricing brings in the lot-types that its prices favour, and so gives a true
+Such a node keeps a pool. Pricing brings in the lot-types that its prices favour, and gives a true
 bound. Once no further lot-type could be in a better plan, it is a node like any other.
 """
 
@@ -59,7 +59,7 @@ class Unlisted:
     def enrich(self, node: Node) -> float:
         """Add good lot-types near the pool's best. Returns the bound if there were no others."""
         assert node.closed is not None
-        family, visited = self._costs.problem.family, set()
+        family, visited = self._costs.problem.family, set[bytes]()
         worth = self._rank(node, self._worths(node, node.lots))
         self._meanwhile.attend(node)
         while fresh := [lot for lot in node.lots[: self._places + 6] if bytes(lot) not in visited]:

@@ -85,7 +85,7 @@ def _disagreement(demand: Floats) -> Floats:
 def _affordable(
     costs: Costs, pieces: int, prices: Floats, price: float
 ) -> tuple[Ints, Ints, Floats]:
-    """Branch, multiple and budget wherever the number of pieces alone does not use the budget up."""
+    """Branch, multiple and budget, unless the number of pieces alone uses the budget up."""
     fewest, most = costs.problem.multiples
     volume, piece = costs.problem.demand.sum(1), min(costs.cost_of_a_piece, 1.0)
     parts = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
