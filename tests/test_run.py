@@ -73,6 +73,12 @@ def test_the_test_tools_are_installed_only_for_the_tests(checkout):
     assert checkout.steps == []
 
 
+def test_the_benchmarks_run_in_the_checkout_with_the_test_tools(checkout):
+    assert checkout.run("bench", "paper")[1:] == ["-m", "tests.benchmarks", "paper"]
+    assert "install .[dev]" in checkout.steps
+    assert Path.cwd() == checkout.root
+
+
 def test_a_moved_checkout_is_installed_again(checkout):
     checkout.run()
     moved = Checkout(checkout.root.rename(checkout.root.with_name("moved")))

@@ -1,4 +1,4 @@
-"""How fast the window answers, in yardsticks: python -m tests.benchmarks.window"""
+"""How fast the window answers."""
 
 import os
 import statistics
@@ -14,6 +14,7 @@ from lotsmith.demand.table import Demand
 from lotsmith.gui.main_window import MainWindow
 from lotsmith.gui.start import prepare
 from lotsmith.sample import SAMPLE_TERMS, sample_demand
+from tests.benchmarks.report import duration
 from tests.benchmarks.yardstick import yardstick
 
 GOAL = 3.0
@@ -62,24 +63,20 @@ def edits(window, count):
     return whole, held
 
 
-def report(name, seconds):
-    median, worst = statistics.median(seconds), max(seconds)
-    print(
-        f"{name:<46} median {median / yardstick():5.2f} ({median * 1000:4.0f} ms)"
-        f"   worst {worst / yardstick():5.2f}"
-    )
-    return median / yardstick()
-
-
-def tenfold(demand):
-    values = np.tile(demand.values, (10, 1))
+def repeated(demand, times):
+    values = np.tile(demand.values, (times, 1))
     values *= np.random.default_rng(0).uniform(0.9, 1.1, values.shape)
     return Demand(tuple(f"{n:05}" for n in range(len(values))), demand.sizes, values)
 
 
-def main():
+def measure(report):
     os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
-    print(f"One yardstick is {yardstick() * 1000:.1f} ms")
+    rows = []
+
+    def note(action, seconds):
+        spread = map(duration, (statistics.median(seconds), max(seconds)))
+        rows.append([action, f"{len(demand.branches):,}", *spread])
+
     app = QApplication([])
     prepare(app)
     window = MainWindow()
@@ -88,34 +85,32 @@ def main():
         demand = sample_demand()
         window.workspace.open(demand, SAMPLE_TERMS)
         await_proof(window)
-        print(f"{len(demand.branches):,} branches")
-        paper = report(f"  edit to repainted proved plan (goal {GOAL:g})", edits(window, 15)[0])
+        usual = edits(window, 2 if report.quick else 15)[0]
+        note("edit to repainted proved plan", usual)
 
-        demand = tenfold(demand)
+        demand = repeated(demand, 1 if report.quick else 10)
         window.workspace.open(demand, replace(SAMPLE_TERMS, total=None))
         await_proof(window)
-        print(f"{len(demand.branches):,} branches")
-        whole, held = edits(window, 5)
-        report("  edit to repainted proved plan", whole)
-        report("  a key holds the window", held)
+        whole, held = edits(window, 1 if report.quick else 5)
+        note("edit to repainted proved plan", whole)
+        note("a key holds the window", held)
         table = window.plan.table
 
         def page_down():
             QTest.keyClick(table.view, Qt.Key.Key_PageDown)
 
-        report("  a page down, while the curve is filled", [timed(page_down) for _ in range(30)])
+        note("a page down, while the curve is filled", [timed(page_down) for _ in range(30)])
         wait(lambda: not window.live.filling_curve)
         order = Qt.SortOrder.DescendingOrder
-        report("  sort", [timed(lambda n=n: table.view.sortByColumn(n, order)) for n in range(9)])
-        report("  find", [timed(lambda n=n: table.finder.setText(n)) for n in ("1", "12", "")])
-        report("  select all", [timed(table.view.selectAll)])
-        report("  copy all", [timed(table.copy)])
+        note("sort", [timed(lambda n=n: table.view.sortByColumn(n, order)) for n in range(9)])
+        note("find", [timed(lambda n=n: table.finder.setText(n)) for n in ("1", "12", "")])
+        note("select all", [timed(table.view.selectAll)])
+        note("copy all", [timed(table.copy)])
         app.clipboard().clear()
     finally:
         window.close()
         window.join()
-    return 0 if paper <= GOAL else 1
-
-
-if __name__ == "__main__":
-    raise SystemExit(main())
+    report.table(["Action", "Branches", "Median", "Worst"], rows)
+    median = statistics.median(usual)
+    goal = f"on the sample, from an edit to the proved plan in at most {GOAL:g} y"
+    report.goal(goal, duration(median), median <= GOAL * yardstick())

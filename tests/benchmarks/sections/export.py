@@ -1,10 +1,6 @@
-"""Time the order workbook against XlsxWriter writing its allocation's cells, bare, one by one.
-
-python -m tests.benchmarks.export [BRANCHES ...]
-"""
+"""Time the order workbook against XlsxWriter writing its allocation's cells, bare, one by one."""
 
 import io
-import sys
 from functools import partial
 from timeit import repeat
 
@@ -13,6 +9,7 @@ from xlsxwriter import Workbook
 from lotsmith.order.tables import allocation_table
 from lotsmith.order.workbook import workbook_bytes
 from tests.app.order.plans import made_up_result, numbered
+from tests.benchmarks.report import duration
 
 
 def cell_by_cell(rows):
@@ -22,8 +19,9 @@ def cell_by_cell(rows):
             sheet.write_row(number, 0, row)
 
 
-def main(counts):
-    for count in counts:
+def measure(report):
+    rows = []
+    for count in [100] if report.quick else [1_100, 11_000, 100_000]:
         result = made_up_result(numbered(count), ["S", "M", "L", "XL", "XXL"])
         ours, plain = (
             min(repeat(job, number=1, repeat=3 if count < 50_000 else 1))
@@ -32,8 +30,5 @@ def main(counts):
                 partial(cell_by_cell, allocation_table(result).rows),
             )
         )
-        print(f"{count:>7,} branches: {ours:.3f} s, {ours / plain:.2f} of the time cell by cell")
-
-
-if __name__ == "__main__":
-    main([int(word) for word in sys.argv[1:]] or [1_100, 11_000, 100_000])
+        rows.append([f"{count:,}", duration(ours), f"{ours / plain:.2f}"])
+    report.table(["Branches", "Workbook", "Of the time cell by cell"], rows)

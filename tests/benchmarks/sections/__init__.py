@@ -1,0 +1,1 @@
+"""One module for each block of figures in docs/performance.md."""

@@ -1,0 +1,9 @@
+"""HiGHS once on a whole chain: about a quarter of an hour and 7 GB."""
+
+from tests.benchmarks.sections.highs import compare
+
+OPT_IN = True
+
+
+def measure(report):
+    compare(report, [8 if report.quick else 1119], time_limit=3600)
