@@ -15,7 +15,7 @@ from .node import Node
 from .totals import workable_lot_sizes
 
 _FIRST_TURN = 2_000_000_000
-"""Cells of a walk: about half a second."""
+"""Cells of a walk for each thousand branches: about half a second."""
 _WORK_OF_A_RESTART = 1_000_000_000
 
 
@@ -27,8 +27,9 @@ class Meanwhile:
     def __init__(self, costs: Costs, best: Incumbent, seed: int) -> None:
         self._costs, self._best = costs, best
         self._random = np.random.default_rng(seed)
+        self._scale = max(1, len(costs.problem.demand) // 1000)
         self._root: Node | None = None
-        self._work, self._turn, self._left = 0, _FIRST_TURN, 0
+        self._work, self._turn, self._left = 0, _FIRST_TURN * self._scale, 0
         self._stage, self._stride = 0.0, 0.3
 
     def attend(self, node: Node) -> None:
@@ -42,7 +43,7 @@ class Meanwhile:
             self._work = 0
             if self._best.nodes <= 1:  # later, the root's own bound is better
                 self._raise_bound(self._turn)
-            for _ in range(self._turn // _WORK_OF_A_RESTART):
+            for _ in range(self._turn // (_WORK_OF_A_RESTART * self._scale)):
                 self._restart()
             self._turn *= 2
 

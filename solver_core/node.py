@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from .candidates import distinct
 from .incumbent import Incumbent
 from .problem import Floats, Ints
 
@@ -29,6 +30,14 @@ class Node:
         """The rows of `worth`: the open ones first, then from the most negative."""
         free = np.argsort(worth[self.opened :], kind="stable") + self.opened
         return np.concatenate([np.arange(self.opened), free])
+
+    def bring_forward(self, favoured: Ints, most: int) -> None:
+        """Put some lot-types first among those not open. A pool takes them back if it lost them."""
+        if len(self.lots) > most and len(favoured):
+            if self.closed is None:
+                present = set(map(bytes, self.lots))
+                favoured = favoured[[bytes(lot) in present for lot in favoured]]
+            self.lots = distinct(self.lots[: self.opened], favoured[:most], self.lots)
 
     def eliminate(self, best: Incumbent, places: int, ranked: Floats, bound: float) -> int:
         """Open the lot-types that every better plan has; return how many some better plan may have.

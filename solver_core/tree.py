@@ -105,7 +105,9 @@ class Tree:
     def _tighten(self, node: Node, patience: float) -> dict[bytes, float]:
         """Raise the bound and eliminate. Returns each lot-type's share in the relaxation."""
         best, share_of, pricings, enrichments = self._best, dict[bytes, float](), 0, 0
+        favoured = node.lots[:0]
         while pricings < _MOST_PRICINGS:
+            node.bring_forward(favoured, self._costs.rows_held // 2)
             if self._is_small(node) or self._places_are_spare(node):
                 break
             pooled = node.closed is not None
@@ -116,8 +118,11 @@ class Tree:
             share_of = dict(zip(map(bytes, self._table.lots), relaxation.shares, strict=True))
             if whole:
                 break
+            # Without the former favourites in the table, prices would swing back toward them.
+            latest = self._table.lots[relaxation.shares > 0.01]
+            favoured = distinct(latest, favoured)
             if pooled:
-                bound, enrichments = self._unlisted.enrich(node), enrichments + 1
+                bound, enrichments = self._unlisted.enrich(node, latest), enrichments + 1
                 near = relaxation.reached - bound <= max(best.cutoff - bound, 0) / patience
                 if not near and enrichments < _MOST_ENRICHMENTS:
                     continue
@@ -129,6 +134,7 @@ class Tree:
                 and relaxation.reached - bound < (best.cutoff - bound) / patience
             ):
                 break
+        node.bring_forward(favoured, self._costs.rows_held // 2)
         return share_of
 
     def _price_the_rest(self, node: Node) -> float:

@@ -25,6 +25,8 @@ from .totals import meets_total
 _MOST_LISTED = 20_000
 _MOST_LISTED_CELLS = 100_000_000
 _MOST_FOUND = 20_000
+_MOST_CLIMBS = 30
+_KEPT_AT_A_PEAK = 12
 _FIRST_TRIED = 200
 _MOST_TRIED = 300_000
 
@@ -54,21 +56,33 @@ class Unlisted:
         self._meanwhile = Meanwhile(costs, best, seed)
         affordable = max(2 * _MOST_LISTED_CELLS // costs.problem.demand.size, 300)
         self._most = self._places + min(affordable, _MOST_FOUND)
-        self._too_wide = math.inf  # a gap at which too many lot-types were left to list
+        self._too_wide = 0.04 * best.cutoff  # a gap that leaves too many lot-types to list
 
-    def enrich(self, node: Node) -> float:
-        """Add good lot-types near the pool's best. Returns the bound if there were no others."""
+    def enrich(self, node: Node, favoured: Ints) -> float:
+        """Climb from the favoured and the best of the pool to better lot-types, and add those.
+
+        Returns what the bound would be if the pool were all.
+        """
         assert node.closed is not None
         family, visited = self._costs.problem.family, set[bytes]()
         worth = self._rank(node, self._worths(node, node.lots))
         self._meanwhile.attend(node)
-        while fresh := [lot for lot in node.lots[: self._places + 6] if bytes(lot) not in visited]:
-            visited.update(map(bytes, fresh))
-            near = distinct(*(neighbours(family, lot, self._random) for lot in fresh))
-            known = node.closed | set(map(bytes, node.lots))
-            near = near[np.array([bytes(lot) not in known for lot in near], bool)]
-            worth = self._add(node, worth, near, self._worths(node, near))
-            self._meanwhile.worked(len(near) * self._costs.work_of_a_row)
+        known = set(node.closed) | set(map(bytes, node.lots))
+        starts = distinct(node.lots[: self._places + 2], favoured[:_MOST_CLIMBS])
+        for lot, own in zip(starts, self._worths(node, starts), strict=True):
+            while bytes(lot) not in visited:
+                visited.add(bytes(lot))
+                near = neighbours(family, lot, self._random)
+                near = near[np.array([bytes(other) not in node.closed for other in near], bool)]
+                theirs = self._worths(node, near)
+                self._meanwhile.worked(len(near) * self._costs.work_of_a_row)
+                order = np.argsort(theirs, kind="stable")
+                if len(near) and theirs[order[0]] < own:
+                    lot, own, order = near[order[0]], theirs[order[0]], order[:1]
+                new = [row for row in order[:_KEPT_AT_A_PEAK] if bytes(near[row]) not in known]
+                known.update(map(bytes, near[new]))
+                node.lots, worth = np.vstack([node.lots, near[new]]), np.append(worth, theirs[new])
+        worth = self._rank(node, worth)
         node.lots = node.lots[: 2 * self._costs.rows_held]
         return self._base(node) + float(worth[: self._places].sum())
 

@@ -57,10 +57,11 @@ class Pairs:
         """[level, pieces above the fewest, pair]"""
         self.rest = np.empty((sizes + 1, pieces + 1, len(self.branch)), precision)
         """[level, pieces left, pair]: the cheapest way to fill the sizes from this level on."""
-        self.rest[:] = math.inf
+        self.rest[sizes] = math.inf
         self.rest[sizes, 0] = 0
         join = np.maximum if power == math.inf else np.add
         for level in reversed(range(sizes)):
+            self.rest[level] = math.inf
             fewest, most = self.ranges[level].tolist()
             sent = np.arange(fewest, fewest + values)[:, None] * multiple
             off = np.abs(sent - problem.demand[self.branch, self.order[level]]) / self.budget
