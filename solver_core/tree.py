@@ -29,7 +29,7 @@ class Tree:
         assert best.plan is not None
         self._costs, self._best, self._problem = costs, best, costs.problem
         self._places = costs.problem.lot_types
-        self._table = table
+        self._table: Table | None = table
         self._elsewhere = math.inf  # the least bound of the waiting nodes
         self._unlisted = Unlisted(costs, best, self._report, seed)
 
@@ -87,9 +87,10 @@ class Tree:
     def _table_of(self, node: Node) -> Table:
         """The table of the node's first lot-types; often the one last worked on."""
         lots = node.lots[: self._costs.rows_held]
-        if self._table.price != node.price or not np.array_equal(self._table.lots, lots):
-            self._table = self._costs.table(lots, node.price)
-        return self._table
+        table = self._table
+        if table is None or table.price != node.price or not np.array_equal(table.lots, lots):
+            table = self._table = self._costs.table(lots, node.price)
+        return table
 
     def _explore(self, node: Node, patience: float) -> None:
         """Tighten the node's bound, then drop it, settle it or branch."""
@@ -113,6 +114,7 @@ class Tree:
             pooled = node.closed is not None
             whole = not pooled and len(node.lots) <= self._costs.rows_held
             relaxation = Relaxation(self._costs, best, node, self._table_of(node), self._scale)
+            self._table = None  # so that its memory is freed as rows are eliminated
             relaxation.run(whole, patience, lambda: self._report(node.bound))
             self._table = relaxation.table
             share_of = dict(zip(map(bytes, self._table.lots), relaxation.shares, strict=True))
@@ -159,7 +161,7 @@ class Tree:
         closed = None if node.closed is None else node.closed | {bytes(node.lots[row])}
         self._waiting.append(replace(node, lots=np.delete(node.lots, row, 0), closed=closed))
         self._waiting.append(replace(node, lots=node.lots[order], opened=node.opened + 1))
-        if np.array_equal(self._table.lots, node.lots):
+        if self._table and np.array_equal(self._table.lots, node.lots):
             self._table = self._table.take(order)
 
     def _is_small(self, node: Node) -> bool:
