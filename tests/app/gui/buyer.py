@@ -71,8 +71,9 @@ class Buyer:
             if question and not isinstance(question, QFileDialog):
                 question.button(question.StandardButton.Yes).click()
 
+        opener = self.find(button)  # first, since finding runs the timers that are due
         QTimer.singleShot(0, answer)
-        self.click(button)
+        QTest.mouseClick(opener, Qt.MouseButton.LeftButton)
         self.window.activateWindow()
         self.wait(self.window.isActiveWindow)
 

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QLocale, Qt
+from PySide6.QtCore import QEvent, QLocale, Qt, QTimer
+from PySide6.QtWidgets import QApplication
 
 from lotsmith.gui.main_window import MainWindow
 from lotsmith.gui.start import prepare
@@ -29,15 +30,34 @@ def english_and_no_thread_left():
 @pytest.fixture
 def newcomer(styled, qapp, qtbot):
     window = MainWindow()
-    window.show()
-    window.activateWindow()
-    qtbot.waitUntil(window.isActiveWindow)
-    yield Buyer(window, qtbot)
-    window.close()
-    window.join()
-    window.deleteLater()
-    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-    gc.collect(1)
+    try:
+        refuse_unanswered_dialogs(window)
+        window.show()
+        window.activateWindow()
+        qtbot.waitUntil(window.isActiveWindow)
+        yield Buyer(window, qtbot)
+    finally:  # a worker left running would keep the process from ending
+        window.close()
+        window.join()
+        window.deleteLater()
+        qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+        gc.collect(1)
+
+
+def refuse_unanswered_dialogs(window):
+    """A dialog waits inside Qt, where the time limit of a test cannot reach it."""
+    seen = None
+
+    def look():
+        nonlocal seen
+        last, seen = seen, QApplication.activeModalWidget()
+        if seen is not None and seen is last:
+            seen.reject()
+            raise AssertionError(f"Nobody answered the dialog {seen.windowTitle()!r}")
+
+    timer = QTimer(window, interval=5000)
+    timer.timeout.connect(look)
+    timer.start()
 
 
 @pytest.fixture
