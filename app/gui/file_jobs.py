@@ -120,6 +120,8 @@ class Exporter(QObject):
         text = f"Exported {counted(result.total, 'piece')} to {path}."
         if result.status == "optimal":
             self.said.emit(f"✓ {text}", "good")
+        elif not result.bound:
+            self.said.emit(f"{text} The plan is not proved.", "warn")
         else:
             gap = percent_at_most(result.gap or 0)
             self.said.emit(f"{text} The plan is not proved: at most {gap} from the best.", "warn")

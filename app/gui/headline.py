@@ -79,6 +79,9 @@ class Verdict(Figure):
         self._stop.clicked.connect(live.stop)
         self.top.addWidget(self._progress)
         self.top.addWidget(self._stop)
+        self._resume = button("Go on", "small", "Search further, from this plan")
+        self._resume.clicked.connect(live.plan_again)
+        self.top.addWidget(self._resume)
 
     def refresh(self, typo: str) -> None:
         live, result = self._live, self._live.current
@@ -86,7 +89,11 @@ class Verdict(Figure):
         self._stop.setVisible(searching)
         self._progress.setVisible(searching and bool(live.trace))
         gap = result.gap if result else None
+        cut_short = result is not None and result.outcome.ending in ("stop", "time")
+        self._resume.setVisible(cut_short and bool(gap) and not searching)
         distance = "" if gap is None else f"at most {percent_at_most(gap)} from the best"
+        if result and gap and not result.bound:
+            distance = "not known how near the best"
         if typo:
             self.say("Check the terms", "this plan is for the last valid ones", "warn")
         elif searching or result is None:

@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
@@ -15,6 +16,8 @@ CURVE_SECONDS = 3.0
 """The longest search for one point of the curve."""
 CURVE_DELAY_MS = 150
 """The curve waits until the plan is painted and the typing has paused."""
+LONG_SEARCH_MS = 2000
+"""After this long the curve no longer waits for the search, which may never end in a proof."""
 
 
 class LivePlan(QObject):
@@ -35,6 +38,8 @@ class LivePlan(QObject):
         """The progress of the running search."""
         self.curve: dict[int, Result] = {}
         self._curve_for: object = None
+        self._adopted: WeakKeyDictionary[Article, Result] = WeakKeyDictionary()
+        """It may have taken hours to find, so Undo must bring it back with its terms."""
 
         self._compiler = Worker("compile", self)
         self._compiler.progressed.connect(self._compiled_some)
@@ -47,7 +52,7 @@ class LivePlan(QObject):
         self._sweeper = Worker("curve", self)
         self._sweeper.progressed.connect(self._extend_curve)
         self._sweeper.finished.connect(self._extend_curve)
-        self._curve_timer = QTimer(self, singleShot=True, interval=CURVE_DELAY_MS)
+        self._curve_timer = QTimer(self, singleShot=True)
         self._curve_timer.timeout.connect(self._start_curve)
         workspace.changed.connect(self.plan_again)
         workspace.typo_changed.connect(self.changed)
@@ -70,17 +75,28 @@ class LivePlan(QObject):
     def stop(self) -> None:
         self._search.stop()
 
+    def adopt(self, result: Result) -> None:
+        """Take a better answer to the terms on screen than the search has found."""
+        assert self._workspace.article is not None
+        self._search.cancel()
+        self._adopted[self._workspace.article] = result
+        self._finished(result)
+
     def plan_again(self) -> None:
-        self._curve_timer.stop()
-        self._sweeper.cancel()
+        self._drop_curve_work()
         self.error, self.trace = "", []
         article = self._workspace.article
         if article and self.article and article.demand is not self.article.demand:
             self.result = self.article = None
-        if article and self.compiling is None:
+        adopted = self._adopted.get(article) if article else None
+        if adopted and adopted.status == "optimal":
+            self.adopt(adopted)
+        elif article and self.compiling is None:
             # A quick proof starts afresh, so that among equal plans it finds the command line's.
             unproved = self.result if self.result and self.result.status == "feasible" else None
-            self._search.start(partial(_plan, article, unproved))
+            start = unproved if unproved and self.article is article else adopted or unproved
+            self._search.start(partial(_plan, article, start))
+            self._curve_timer.start(LONG_SEARCH_MS)
         self.changed.emit()
 
     def _compiled_some(self, steps: tuple[int, int]) -> None:
@@ -99,7 +115,9 @@ class LivePlan(QObject):
     def _finished(self, result: Result) -> None:
         self.trace = []
         if result.objective is not None and result.outcome.ending != "stop":
-            self._curve_timer.start()
+            self._curve_timer.start(CURVE_DELAY_MS)
+        else:
+            self._drop_curve_work()
         self._land(result)
 
     def _failed(self, error: str) -> None:
@@ -117,10 +135,15 @@ class LivePlan(QObject):
         self.changed.emit()
 
     def _start_curve(self) -> None:
-        assert self.article is not None
+        if self.article is None or self.article is not self._workspace.article:
+            return  # no first plan yet
         chosen = self.article.brief.problem.lot_types
         missing = [count for count in curve_counts(chosen) if count not in self.curve]
         self._sweeper.start(partial(_sweep, self.article, missing))
+
+    def _drop_curve_work(self) -> None:
+        self._curve_timer.stop()
+        self._sweeper.cancel()
 
     def _extend_curve(self, points: dict[int, Result]) -> None:
         self.curve.update(points)

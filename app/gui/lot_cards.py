@@ -153,7 +153,7 @@ class LotCards(QWidget):
         super().__init__()
         self._workspace, self._live = workspace, live
         self._cards: list[LotCard] = []
-        self._count, self._narrowest = 0, 240
+        self._count, self._narrowest, self._name_width = 0, 240, 0
         self._shape: object = None
         self._grid = QGridLayout()
         self._grid.setHorizontalSpacing(GAP)
@@ -168,6 +168,8 @@ class LotCards(QWidget):
         for card, line in zip(self._cards, lines, strict=False):
             card.show_line(line, sizes, tallest, line.pieces in result.terms.require)
         self._count, self._narrowest = len(lines), min(330, 200 + 8 * len(sizes))
+        width = QFontMetrics(theme.font(12, QFont.Weight.DemiBold)).horizontalAdvance
+        self._name_width = max((width(format_lot_type(line.pieces)) for line in lines), default=0)
         self._arrange()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -175,11 +177,14 @@ class LotCards(QWidget):
 
     def _arrange(self) -> None:
         count, width = self._count, self.width() + GAP
-        tall = count * (self._narrowest + GAP) <= width
-        most = max(1, width // (195 + GAP))
+        named = self._name_width + 2 * PAD + 36  # the end of a lot-type must not be cut off
+        tall = count * (max(self._narrowest, named) + GAP) <= width or count == 1
+        most = max(1, width // (max(195, named) + GAP))
         rows = 1 if tall else math.ceil(count / most)
         columns = max(count, 1) if tall else math.ceil(count / rows)
-        self._grid.setContentsMargins(0, 0, width // 2 if count == 1 else 0, 0)
+        self._grid.setContentsMargins(
+            0, 0, width // 2 if count == 1 and 2 * named < width else 0, 0
+        )
         if (count, columns, tall) == self._shape:
             return
         self._shape = (count, columns, tall)

@@ -41,6 +41,26 @@ def counted(count: int, one: str, many: str = "") -> str:
     return f"{number(count)} {one if count == 1 else many or one + 's'}"
 
 
+def counted_roughly(count: int, one: str) -> str:
+    """For a count that may have more digits than a line holds."""
+    return counted(count, one) if count < 10**15 else f"over 10^{len(str(count - 1)) - 1} {one}s"
+
+
+def memory(size: int) -> str:
+    for power, unit in enumerate(("MB", "GB", "TB", "PB"), 2):
+        if size < 1000 ** (power + 1):
+            value = max(1, size / 1000**power)
+            return f"{number(value, 1 if value < 10 and power > 2 else 0)} {unit}"
+    return f"10^{len(str(size)) - 1} bytes"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 59.5:
+        return f"{number(seconds, 2 if 0 < seconds < 1 else 1 if 0 < seconds < 10 else 0)} s"
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
+
+
 def percent_at_most(percent: float) -> str:
     """Rounded up, since it is a promise."""
     decimals = 2 if percent < 0.1 else 1 if percent < 10 else 0

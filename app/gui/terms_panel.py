@@ -12,7 +12,7 @@ from ..errors import InputError
 from ..planning.lot_text import format_lot_type, parse_lot_type
 from ..planning.terms import Terms
 from .fields import Changes, Field, RangeField, TextField
-from .numerals import counted, exact, parse_decimal
+from .numerals import counted, counted_roughly, exact, parse_decimal
 from .term_fields import CountField, LotSizeField, SizesField, TotalField
 from .widgets import Fold, Line, button, clear, column, holder, label, row, scrolling
 from .workspace import Workspace
@@ -130,11 +130,7 @@ class TermsPanel(QWidget):
                 field.flag("")
             field.show_used(article)
         count = article.brief.problem.family.count
-        self._choices.setText(
-            f"{counted(count, 'lot-type')} to choose from"
-            if count < 10**18
-            else f"More than 10^{len(str(count)) - 1} lot-types to choose from"
-        )
+        self._choices.setText(f"{counted_roughly(count, 'lot-type')} to choose from")
         ones = format_lot_type((1,) * len(article.brief.demand.sizes))
         self._usual.entry.setPlaceholderText(f"such as {ones}")
         self._show_marks(article.terms)

@@ -6,6 +6,7 @@ import time
 import pytest
 from PySide6.QtCore import QObject, Qt
 
+from lotsmith.gui import live_plan
 from lotsmith.gui.tasks import Worker
 from lotsmith.planning import planner
 from solver_core import warmup
@@ -72,6 +73,18 @@ def test_a_long_search_shows_its_gap_and_stops(buyer, by_key):
         buyer.click("Stop")
     assert buyer.result().outcome.ending == "stop"
     assert buyer.sees("Stopped")
+    buyer.click("Go on")
+    assert buyer.window.live.searching
+
+
+@pytest.mark.usefixtures("endless_search")
+def test_the_curve_fills_in_beside_a_long_search(buyer, monkeypatch):
+    monkeypatch.setattr(live_plan, "LONG_SEARCH_MS", 400)
+    live = buyer.window.live
+    buyer.window.workspace.change("total", total=500)
+    buyer.wait(lambda: live.current and set(live.curve) >= set(range(1, 8)))
+    assert live.searching
+    assert {point.terms.total for point in live.curve.values()} == {500}
 
 
 def test_a_fault_in_the_search_is_shown_and_can_be_undone(buyer, monkeypatch):

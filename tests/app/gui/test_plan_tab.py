@@ -164,6 +164,14 @@ def test_any_shape_of_plan_fits_a_laptop(newcomer, branches, sizes, scale, lot_t
     assert all(card.visibleRegion().boundingRect() == card.rect() for card in cards)
 
 
+def test_a_billion_lot_types_are_counted_and_planned(newcomer):
+    values = np.random.default_rng(2).gamma(9, 0.2, (20, 12))
+    demand = Demand(tuple(map(str, range(20))), tuple(map(str, range(35, 47))), values)
+    newcomer.window.workspace.open(demand, Terms(lot_types=2, per_size=(0, 5), lot_size=(12, 30)))
+    assert newcomer.result().status == "optimal"
+    assert newcomer.sees("1,159,533,584 lot-types to choose from")
+
+
 def test_the_window_turns_dark_with_the_system(buyer, qapp):
     def plot_ground():
         plot = buyer.window.plan.sizes
