@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QWidget
 
 from . import theme
 from .banner import Banner
+from .exact.tab import ExactTab
 from .file_jobs import Exporter, Opener
 from .live_plan import LivePlan
 from .numerals import counted
@@ -50,6 +51,7 @@ class MainWindow(QMainWindow):
         self.tabs = Tabs()
         named(self.tabs.tabBar(), "Views")
         self.tabs.addTab(self.plan, "Plan")
+        self.tabs.addTab(ExactTab(self.workspace, self.live), "Exact check")
         self._build_menus()
         self._welcome = Welcome(self._open, self._sample)
         self._pages = QStackedWidget()
