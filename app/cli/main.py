@@ -11,6 +11,7 @@ from typing import Any
 import click
 
 from ..errors import InputError, OutputError
+from .demand_commands import template
 from .options import json_option, reading_options, term_options
 from .terminal import print_json, print_note, print_notes
 
@@ -166,12 +167,23 @@ def show(file: Path, as_json: bool, reading: dict[str, Any]) -> None:
         print_demand(demand)
 
 
+lotsmith.add_command(template)
+
+
 @lotsmith.command("warm-up", hidden=True)
 def warm_up() -> None:
     """Compile the search's kernels now, so that the first plan does not wait for them."""
     from .progress import compile_visibly
 
     compile_visibly()
+
+
+@lotsmith.command("highs-child", hidden=True)
+def highs_child() -> None:
+    """Be the process that HiGHS runs in. A desktop bundle starts itself with this command."""
+    from solver_core.milp import child
+
+    child.main()
 
 
 def main() -> None:

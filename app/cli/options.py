@@ -56,6 +56,19 @@ reading_options = _group(
         },
         "encoding": {"metavar": "NAME", "help": "The encoding of a CSV file, such as cp1252."},
         "decimal": {"metavar": "MARK", "help": "The decimal mark: a point or a comma."},
+        "header_row": {"metavar": "N", "type": int, "help": "The row of the header, from 1."},
+        "layout": {
+            "metavar": "NAME",
+            "help": "wide, turned or long: a row per branch, size or both.",
+        },
+        "day_first": {"is_flag": True, "default": None, "help": "Dates are day, month, year."},
+        "month_first": {"is_flag": True, "default": None, "help": "Dates are month, day, year."},
+        "size_suffix": {
+            "metavar": "N",
+            "type": int,
+            "help": "The size is the last N characters of the product code.",
+        },
+        "size_after": {"metavar": "SEP", "help": "The size follows the last SEP in the code."},
     },
 )
 

@@ -10,9 +10,12 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.text import Text
 
+from solver_core import methods
+
 from ..demand.table import Demand
 from ..planning.brief import settle
-from ..planning.planner import load_kernels, plan_terms
+from ..planning.exact import ModelSize, admit_whole_model, describe_size
+from ..planning.planner import plan_terms
 from ..planning.result import Result
 from ..planning.terms import Terms
 from ..planning.wording import describe_status
@@ -24,12 +27,15 @@ _SECONDS_BETWEEN_LINES = 5.0
 
 
 def plan_watched(demand: Demand, terms: Terms) -> Result:
-    if settle(demand, terms).feasible:
+    brief, whole = settle(demand, terms), None
+    if brief.feasible:
+        if whole := admit_whole_model(brief):
+            _state_size(whole)
         # Kernels that were compiled before load too quickly for the notice to appear.
         notice = threading.Timer(_SECONDS_TO_LOAD, print_note, [_COMPILING])
         notice.start()
         try:
-            load_kernels()
+            methods.load(brief.terms.method)
         finally:
             notice.cancel()
     with _ctrl_c() as stop, _status("Searching.", _SECONDS_BETWEEN_LINES) as update:
@@ -38,7 +44,12 @@ def plan_watched(demand: Demand, terms: Terms) -> Result:
             fit = "" if result.objective is None else f"Deviation {result.objective:,.1f}. "
             update(f"{fit}{describe_status(result)}. Ctrl-C keeps the best plan so far.")
 
-        return plan_terms(demand, terms, stop=stop, on_progress=report)
+        on_model = None if whole else _state_size  # the core's size is known only after a search
+        return plan_terms(demand, terms, stop=stop, on_progress=report, on_model=on_model)
+
+
+def _state_size(size: ModelSize) -> None:
+    print_note(describe_size(size))
 
 
 def compile_visibly() -> None:

@@ -64,6 +64,16 @@ def seconds(value: object) -> float:
     return amount
 
 
+def one_of(choices: tuple[str, ...]) -> Callable[[object], str]:
+    def parse(value: object) -> str:
+        name = str(value).strip().lower().replace("_", "-")
+        if name not in choices:
+            raise InputError(f"{_shown(value)} is not one of {', '.join(choices)}.")
+        return name
+
+    return parse
+
+
 def span(least: int, most: int, *, high_from: int = 0) -> Callable[[object], Range]:
     """LO:HI, or one number for both."""
     end = whole(least, most)

@@ -3,15 +3,16 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import cache
 from typing import TypeAlias
 
-from solver_core import totals
+from solver_core import methods, totals
 from solver_core.problem import Outcome, Plan
 
 from ..demand.table import Demand
+from ..errors import InputError
 from .brief import Brief, settle
 from .conflict import explain
+from .exact import ModelSize, admit_whole_model, notes_on, refusals_in_words
 from .lot_text import format_lot_type
 from .remedies import find_remedies
 from .result import Result
@@ -21,6 +22,7 @@ Stop: TypeAlias = Callable[[], bool]
 Observer: TypeAlias = Callable[[Result], object]
 
 _NO_PLAN = Outcome("infeasible", None, 0.0, "proof")
+_NOT_TRIED = Outcome("unknown", None, 0.0, "effort")
 _USUAL_UNPROVED = "The search for the usual pack was cut short, so it is not compared."
 
 
@@ -32,21 +34,24 @@ def plan_terms(
     stop: Stop | None = None,
     on_plan: Observer | None = None,
     on_progress: Observer | None = None,
+    on_model: Callable[[ModelSize], object] | None = None,
 ) -> Result:
     """The best plan for these terms, or the reason why there is none.
 
     `on_plan` gets each better plan; `on_progress` gets those and each better bound. The plan of
-    `start` is never made worse if it keeps the terms, and is a hint otherwise.
+    `start` is never made worse if it keeps the terms, and is a hint otherwise. `on_model` gets the
+    size of the model that HiGHS is about to be given; one that will not fit raises `InputError`.
     """
     terms = parse_terms(vars(terms))
     brief = settle(demand, terms)
     if brief.feasible:
+        admit_whole_model(brief)
         # The usual pack comes first: it is quick, and each streamed plan can be compared with it.
         usual = _plan_usual(demand, terms, brief, stop) if terms.usual else None
         if usual:
             late = () if usual.status in ("optimal", "infeasible") else (_USUAL_UNPROVED,)
             brief = replace(brief, notes=brief.notes + (late or usual.notes))
-        result = _search(brief, start, stop, usual, on_plan, on_progress)
+        result = _search(brief, start, stop, usual, on_plan, on_progress, on_model)
     else:
         result = _refusal(demand, terms, brief)
     if terms.sweep:
@@ -81,25 +86,29 @@ def _sweep(
             yield Result(step.demand, terms, _NO_PLAN, notes=(conflict,), conflict=conflict)
             continue
         if known and known.terms.lot_types == count and _no_worse(known, best):
-            result = Result(step.demand, terms, known.outcome, known.seconds)
+            result = Result(
+                step.demand, terms, known.outcome, known.seconds, notes_on(known.outcome)
+            )
         else:
-            result = _search(step, best, stop)
+            result = _sweep_step(step, best, stop)
         best = result if result.outcome.plan else best
         yield result
+
+
+def _sweep_step(step: Brief, before: Result | None, stop: Stop | None) -> Result:
+    if step.terms.method not in methods.HIGHS_METHODS:
+        return _search(step, before, stop)
+    try:
+        # Given no start, HiGHS gets the search's plan, which is far better than the one before.
+        return _search(step, None, stop)
+    except InputError as refusal:  # one core that is too large must not cost the other results
+        return Result(step.demand, step.terms, _NOT_TRIED, notes=(str(refusal),))
 
 
 def _no_worse(result: Result, other: Result | None) -> bool:
     if result.objective is None:
         return False
     return other is None or other.objective is None or result.objective <= other.objective
-
-
-@cache
-def load_kernels() -> None:
-    """Compiling must not use up a time limit, and must not be paid for where no plan exists."""
-    from solver_core.warmup import compile_kernels
-
-    compile_kernels()
 
 
 def _search(
@@ -109,16 +118,16 @@ def _search(
     usual: Result | None = None,
     on_plan: Observer | None = None,
     on_progress: Observer | None = None,
+    on_model: Callable[[ModelSize], object] | None = None,
 ) -> Result:
-    load_kernels()
-    from solver_core.search import solve
-
+    methods.load(brief.terms.method)  # before the clock starts
     began = time.perf_counter()
     last: Plan | None = None
 
     def result_of(outcome: Outcome) -> Result:
         seconds = time.perf_counter() - began
-        return Result(brief.demand, brief.terms, outcome, seconds, brief.notes, usual=usual)
+        notes = brief.notes + notes_on(outcome)
+        return Result(brief.demand, brief.terms, outcome, seconds, notes, usual=usual)
 
     def report(outcome: Outcome) -> None:
         nonlocal last
@@ -129,15 +138,18 @@ def _search(
         if on_progress:
             on_progress(result)
 
-    outcome = solve(
-        brief.problem,
-        start=start.outcome.plan if start and start.demand.sizes == brief.demand.sizes else None,
-        stop=stop,
-        time_limit=brief.terms.time_limit,
-        gap=brief.terms.gap / 100,
-        seed=brief.terms.seed,
-        on_progress=report if on_plan or on_progress else None,
-    )
+    with refusals_in_words(brief.terms.method):
+        outcome = methods.solve(
+            brief.problem,
+            brief.terms.method,
+            start=start.plan_for(brief.demand) if start else None,
+            stop=stop,
+            time_limit=brief.terms.time_limit,
+            gap=brief.terms.gap / 100,
+            seed=brief.terms.seed,
+            on_progress=report if on_plan or on_progress else None,
+            on_model=on_model,
+        )
     return result_of(outcome)
 
 
@@ -164,6 +176,7 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
         forbid=(),
         usual=None,
         sweep=None,
+        method="auto",
         gap=0.0,
     )
     if asked.multiples is None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver_core.family import LotType
-from solver_core.problem import Floats, Ints, Outcome, Status
+from solver_core.problem import Floats, Ints, Outcome, Plan, Status
 
 from ..demand.table import Demand
 from .lot_text import format_lot_type
@@ -119,6 +119,10 @@ class Result:
             )
             for index, pieces in enumerate(plan.lot_types.tolist())
         )
+
+    def plan_for(self, demand: Demand) -> Plan | None:
+        """The plan as a start for another search, if its lot-types are in the same sizes."""
+        return self.outcome.plan if self.demand.sizes == demand.sizes else None
 
     def to_dict(self) -> dict[str, Any]:
         """What `lotsmith plan --json` prints."""

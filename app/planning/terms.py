@@ -14,6 +14,8 @@ from dataclasses import dataclass, field, fields
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
+from solver_core.methods import METHODS
+
 from ..errors import InputError
 from . import parsing
 from .lot_text import format_lot_type
@@ -156,6 +158,13 @@ class Terms:
         "P",
         "Norm of a branch's deviation: 1 (default), 2, inf or any P > 0.",
         parsing.positive,
+    )
+    method: str = _term(
+        "auto",
+        "NAME",
+        "auto (default); sfa, a heuristic; or HiGHS: milp, milp-direct, milp-core.",
+        parsing.one_of(METHODS),
+        to_text=str,
     )
     time_limit: float = _term(
         60.0, "S", "Stop searching after S seconds (default 60; inf for never).", parsing.seconds

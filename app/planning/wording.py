@@ -8,6 +8,12 @@ from .result import Result
 from .terms import Range, Terms
 
 _MOST_NAMED = 12
+_METHODS = {
+    "sfa": "the heuristic of Gaul, Kurz and Rambau",
+    "milp": "HiGHS on the whole model, strong program",
+    "milp-direct": "HiGHS on the whole model, direct program",
+    "milp-core": "HiGHS on the core; relies on Lotsmith's elimination of the other lot-types",
+}
 
 
 def describe_status(result: Result) -> str:
@@ -16,7 +22,12 @@ def describe_status(result: Result) -> str:
         return "Best possible (proved)"
     if result.status == "infeasible":
         return "No plan exists"
-    why = {"time": "time ran out", "stop": "stopped", "effort": "too large to prove"}.get(ending)
+    why = {
+        "time": "time ran out",
+        "stop": "stopped",
+        "effort": "the heuristic ended" if result.terms.method == "sfa" else "too large to prove",
+        "failure": "HiGHS failed",
+    }.get(ending)
     if result.gap is None:
         return f"No plan found ({why})" if why else "No plan yet"
     # Rounded up, since "at most" is a promise.
@@ -60,6 +71,7 @@ def describe_terms(result: Result) -> list[tuple[str, str]]:
         ("Sizes", ", ".join(terms.sizes or ())),
         ("Left out", _some(terms.exclude)),
         ("Deviation", _norm(terms.norm)),
+        ("Method", _METHODS.get(terms.method, "")),
         ("Good enough within", f"{terms.gap:g} %" if terms.gap else ""),
     ]
     return [(label, value) for label, value in lines if value]

@@ -26,6 +26,7 @@ EVERY_TERM = Terms(
     sizes=("S", "38,5"),
     exclude=("007",),
     norm=math.inf,
+    method="milp-core",
     time_limit=math.inf,
     gap=0.5,
     seed=7,

@@ -1,0 +1,27 @@
+"""Keeping terms meaningful when the demand table under them changes."""
+
+from dataclasses import replace
+
+from ..demand.table import Demand
+from .terms import Terms
+
+
+def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
+    """Terms follow a renamed branch, and lose what names a branch or size that is gone."""
+    names = dict(zip(after.branches, after.branches, strict=True))
+    if len(before.branches) == len(after.branches):
+        moved = zip(before.branches, after.branches, strict=True)
+        names |= {old: new for old, new in moved if old not in names}
+    terms = replace(terms, exclude=tuple(names[name] for name in terms.exclude if name in names))
+    if before.sizes == after.sizes or (terms.sizes and set(terms.sizes) <= set(after.sizes)):
+        return terms
+    uniform = terms.per_size and isinstance(terms.per_size[0], int)
+    return replace(
+        terms,
+        sizes=None,
+        per_size=terms.per_size if uniform else None,
+        lots=None,
+        require=(),
+        forbid=(),
+        usual=None,
+    )

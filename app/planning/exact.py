@@ -1,0 +1,118 @@
+"""The models that HiGHS is given: their size, and in words why one is refused or went unsolved."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from solver_core import methods
+from solver_core.milp.outcomes import Failure, NoCore, Refused
+from solver_core.milp.size import ModelSize as ModelSize
+from solver_core.problem import Outcome, Problem
+
+from ..demand.table import Demand
+from ..errors import InputError
+from .brief import Brief, settle
+from .conflict import explain
+from .result import Result
+from .terms import Terms
+from .wording import counted
+
+CORE = "milp-core"
+
+
+def model_size(
+    demand: Demand,
+    terms: Terms,
+    *,
+    start: Result | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> ModelSize:
+    """The size of the model for `terms.method`, which is not built. The core takes a search.
+
+    Raises `InputError` where there is no such model.
+    """
+    brief = settle(demand, terms)
+    problem, method = brief.problem, brief.terms.method
+    if method not in methods.HIGHS_METHODS:
+        raise InputError(f"--method {method} builds no model.")
+    if not brief.feasible:
+        raise InputError(explain(brief))
+    if method == CORE:
+        from solver_core import search
+
+        methods.load(method)
+        _, core = search.core(
+            problem,
+            start=start.plan_for(brief.demand) if start else None,
+            stop=stop,
+            time_limit=brief.terms.time_limit,
+            seed=brief.terms.seed,
+        )
+        if core is None:
+            raise InputError("The search did not narrow the lot-types down to a core.")
+        problem = replace(problem, family=core)
+    return _size(problem, method)
+
+
+def admit_whole_model(brief: Brief) -> ModelSize | None:
+    """Refuse a whole model that cannot be built, before any work. None if the method has none."""
+    method = brief.terms.method
+    if method not in methods.HIGHS_METHODS or method == CORE:
+        return None
+    size = _size(brief.problem, method)
+    if not size.fits:
+        raise _too_large(size, method)
+    return size
+
+
+@contextmanager
+def refusals_in_words(method: str) -> Iterator[None]:
+    try:
+        yield
+    except Refused as refusal:
+        if refusal.size:
+            raise _too_large(refusal.size, method) from None
+        raise InputError(
+            "The direct program is linear, so it can express only the norms 1 and inf. "
+            "The strong one (--method milp) takes any norm."
+        ) from None
+
+
+def describe_size(size: ModelSize) -> str:
+    return (
+        f"The model has {counted(size.lot_types, 'lot-type')}, {size.variables:,} variables, "
+        f"{size.constraints:,} constraints and {size.nonzeros:,} nonzeros. "
+        f"It needs about {_memory(size.bytes)} of memory, and {_memory(size.available)} can be had."
+    )
+
+
+def notes_on(outcome: Outcome) -> tuple[str, ...]:
+    """Why HiGHS gave no answer, if it gave none."""
+    kept = " The best plan so far is kept." if outcome.plan else ""
+    if isinstance(outcome, Failure):
+        return (f"HiGHS failed: {outcome.cause.rstrip('.')}.{kept}",)
+    if isinstance(outcome, NoCore):
+        return (f"The search ended before it had a core, so HiGHS did not run.{kept}",)
+    return ()
+
+
+def _size(problem: Problem, method: str) -> ModelSize:
+    from solver_core.milp.solving import size_of
+
+    with refusals_in_words(method):
+        return size_of(problem, method)
+
+
+def _too_large(size: ModelSize, method: str) -> InputError:
+    way_out = (
+        "Use --method auto, which builds no model."
+        if method == CORE
+        else "Use --method milp-core, which takes only the lot-types that the bound leaves."
+    )
+    return InputError(f"--method {method} will not fit. {describe_size(size)} {way_out}")
+
+
+def _memory(size: int) -> str:
+    if size < 10**9:
+        return f"{size / 1e6:.0f} MB"
+    return f"{size / 1e9:.1f} GB" if size < 10**12 else f"{size / 1e12:,.0f} TB"

@@ -1,0 +1,66 @@
+"""The methods of solving a problem, by name. Each is imported when it is first used."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from functools import partial
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # the names of the methods are read without waiting for NumPy
+    from .milp.size import ModelSize
+    from .problem import Outcome, Plan, Problem
+
+HIGHS_METHODS = ("milp", "milp-direct", "milp-core")
+METHODS = ("auto", "sfa", *HIGHS_METHODS)
+
+
+def load(method: str) -> None:
+    """Compile the method's kernels, or fetch them from the cache."""
+    from . import warmup
+
+    warmup.compile_kernels()
+    if method == "sfa":
+        from . import sfa
+
+        sfa.compile_kernels()
+
+
+def solve(
+    problem: Problem,
+    method: str = "auto",
+    *,
+    start: Plan | None = None,
+    stop: Callable[[], bool] | None = None,
+    time_limit: float = math.inf,
+    gap: float = 0.0,
+    seed: int = 0,
+    on_progress: Callable[[Outcome], None] | None = None,
+    on_model: Callable[[ModelSize], object] | None = None,
+) -> Outcome:
+    """`search.solve` by any method. The time limit runs from when the kernels are loaded.
+
+    A method that uses HiGHS tells `on_model` the size of its model before building it, and raises
+    `milp.outcomes.Refused` if that cannot be done.
+    """
+    run: Callable[..., Outcome]
+    if method == "auto":
+        from .search import solve as run
+    elif method == "sfa":
+        from .sfa import solve as run
+    elif method in HIGHS_METHODS:
+        from .milp import solving
+
+        run = partial(solving.solve, method=method, on_model=on_model)
+    else:
+        raise ValueError(f"There is no method {method!r}.")
+    load(method)
+    return run(
+        problem,
+        start=start,
+        stop=stop,
+        time_limit=time_limit,
+        gap=gap,
+        seed=seed,
+        on_progress=on_progress,
+    )

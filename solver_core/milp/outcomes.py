@@ -1,0 +1,25 @@
+"""The ways in which HiGHS comes to give no answer."""
+
+from dataclasses import dataclass
+
+from ..problem import Outcome
+from .size import ModelSize
+
+
+class Refused(Exception):
+    """The model was not built: it is too large or, without a `size`, cannot express the norm."""
+
+    def __init__(self, size: ModelSize | None = None) -> None:
+        self.size = size
+
+
+@dataclass(frozen=True, eq=False)
+class Failure(Outcome):
+    """The best plan and bound from before HiGHS died, or said something untrue."""
+
+    cause: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class NoCore(Outcome):
+    """The search's plan, where the search left no core to give to HiGHS."""

@@ -1,0 +1,75 @@
+"""How large a model would be, without listing its lot-types, and whether it fits in memory."""
+
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from ..family import Family, Listed
+from ..problem import Problem
+
+_BYTES_TO_START = 150_000_000
+_BYTES_PER_VARIABLE = 5_000
+_BYTES_PER_CONSTRAINT = 2_000
+_BYTES_PER_NONZERO = 800
+_MOST_NONZEROS = 2**31 - 1
+"""HiGHS counts in 32 bits."""
+_CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
+
+
+@dataclass(frozen=True)
+class ModelSize:
+    lot_types: int
+    variables: int
+    constraints: int
+    nonzeros: int
+    bytes: int
+    """An estimate of the most that HiGHS will hold."""
+    available: int
+    fits: bool
+
+
+def measure(problem: Problem, *, direct: bool = False) -> ModelSize:
+    """The size of `models.Strong`, or of `models.Direct`."""
+    (branches, sizes), (fewest, most) = problem.demand.shape, problem.multiples
+    lots, multiples = problem.family.count, most - max(fewest, 1) + 1
+    sending = branches * lots * multiples
+    options = sending + branches * (fewest == 0)
+    variables = options + lots
+    constraints = branches + 1 + branches * lots + 1
+    nonzeros = options + sending + (sending + branches * lots) + lots
+    if direct:
+        cells = branches * sizes
+        variables += cells + (cells if problem.norm == 1 else branches)
+        constraints += 3 * cells
+        nonzeros += branches * multiples * _filled_sizes(problem.family) + 5 * cells
+    needed = (
+        _BYTES_TO_START
+        + _BYTES_PER_VARIABLE * variables
+        + _BYTES_PER_CONSTRAINT * constraints
+        + _BYTES_PER_NONZERO * nonzeros
+    )
+    available = available_memory()
+    fits = needed <= available and nonzeros <= _MOST_NONZEROS
+    return ModelSize(lots, variables, constraints, nonzeros, needed, available, fits)
+
+
+def available_memory() -> int:
+    """Bytes that can be had without swapping. In a container, no more than its limit."""
+    import psutil
+
+    available = int(psutil.virtual_memory().available)
+    for limit in _CONTAINER_LIMITS:
+        with suppress(OSError, ValueError):  # no such file, or the word "max"
+            available = min(available, int(Path(limit).read_bytes()))
+    return available
+
+
+def _filled_sizes(family: Family) -> int:
+    """How many entries of all the lot-types are not 0."""
+    if isinstance(family, Listed):
+        return sum(len(lot) - lot.count(0) for lot in family.lots)
+    ranges, filled = family.per_size, family.count * len(family.per_size)
+    for size, (fewest, _) in enumerate(ranges):
+        if fewest == 0:
+            filled -= replace(family, per_size=(*ranges[:size], (0, 0), *ranges[size + 1 :])).count
+    return filled
