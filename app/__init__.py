@@ -10,7 +10,16 @@ from typing import TYPE_CHECKING
 
 from .errors import InputError, OutputError
 
-__all__ = ["Demand", "InputError", "OutputError", "Result", "plan", "read_demand", "write_order"]
+__all__ = [
+    "Demand",
+    "InputError",
+    "OutputError",
+    "Result",
+    "plan",
+    "read_demand",
+    "write_demand",
+    "write_order",
+]
 
 # Loaded on first use, so that `import lotsmith` and `lotsmith --help` wait for no library.
 _HOMES = {
@@ -18,11 +27,13 @@ _HOMES = {
     "Result": ".planning.result",
     "plan": ".planning.api",
     "read_demand": ".tables.demand",
+    "write_demand": ".order.demand_file",
     "write_order": ".order.export",
 }
 
 if TYPE_CHECKING:
     from .demand.table import Demand
+    from .order.demand_file import write_demand
     from .order.export import write_order
     from .planning.api import plan
     from .planning.result import Result

@@ -53,6 +53,14 @@ def pytest_configure(config):
     os.environ.update(dict.fromkeys(USER_FOLDERS, home.name))
 
 
+@pytest.fixture(autouse=True)
+def user_folder(monkeypatch, tmp_path_factory, request):
+    """Nothing that one test stores is there for the next."""
+    folder = tmp_path_factory.getbasetemp() / f"user-{abs(hash(request.node.nodeid))}"
+    monkeypatch.setattr("lotsmith.stores.user_data_path", lambda *_, **__: folder)
+    return folder
+
+
 def pytest_ignore_collect(collection_path):
     return True if QT_OBSTACLE and collection_path.is_relative_to(WINDOW_TESTS) else None
 

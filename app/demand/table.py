@@ -5,6 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+MOST_BRANCHES = 100_000
+MOST_SIZES = 60
+MOST_PIECES = 1e9
+"""In one cell."""
+
 
 @dataclass(frozen=True, eq=False)
 class Demand:

@@ -4,21 +4,19 @@ import re
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from ..demand.table import Demand
 from ..planning.result import Result
 from .clipboard import Cell
 from .numerals import number
+from .tables import ROOT, Index, Role
 from .widgets import LEFT, RIGHT, Align, tip
 
-Index = QModelIndex | QPersistentModelIndex
-Role = Qt.ItemDataRole
 BRANCH, LOT_TYPE, LOTS, FIRST_SIZE = range(4)
 NOTHING, LEFT_OUT = -1, -2
 """In `choice`: a branch that gets no lots, and one that is not planned for."""
 _TEXT_ROLES = {int(Role.DisplayRole), int(Role.AccessibleTextRole), int(Role.ToolTipRole)}
-_ROOT = QModelIndex()
 
 
 class BranchModel(QAbstractTableModel):
@@ -81,10 +79,10 @@ class BranchModel(QAbstractTableModel):
         self._sort = (column, order)
         self._rearrange()
 
-    def rowCount(self, parent: Index = _ROOT) -> int:
+    def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.rows)
 
-    def columnCount(self, parent: Index = _ROOT) -> int:
+    def columnCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else len(self.headers)
 
     def headerData(

@@ -7,14 +7,14 @@ from PySide6.QtWidgets import QFrame, QStyle, QStyledItemDelegate, QStyleOptionV
 from ..demand.table import Demand
 from ..planning.result import Result
 from . import theme
-from .branch_model import BRANCH, FIRST_SIZE, LEFT_OUT, LOT_TYPE, LOTS, BranchModel, Index
+from .branch_model import BRANCH, FIRST_SIZE, LEFT_OUT, LOT_TYPE, LOTS, BranchModel
 from .clipboard import copy_table
 from .fields import Entry
 from .numerals import counted, number
+from .tables import ROW_HEIGHT, Index
 from .widgets import LEFT, ONE_LINE, RIGHT, Line, button, column, draw_badge, label, named, row
 from .workspace import Workspace
 
-ROW_HEIGHT = 27
 LEGEND = "pieces sent, demand in grey; orange is short, blue is over"
 
 

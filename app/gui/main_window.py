@@ -1,18 +1,31 @@
 """The frame: menus, the top bar, the terms and the tabs."""
 
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QEvent, QMimeData, Qt
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QFileDialog, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtGui import (
+    QAction,
+    QCloseEvent,
+    QDragEnterEvent,
+    QDropEvent,
+    QGuiApplication,
+    QKeySequence,
+)
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from . import theme
 from .banner import Banner
+from .demand.preview_page import PreviewPage
+from .demand.tab import DemandTab
+from .dialogs import WORKBOOK, WORKBOOK_OR_CSV, ask_sources, ask_target
 from .exact.tab import ExactTab
-from .file_jobs import Exporter, Opener
+from .exporter import Exporter
 from .live_plan import LivePlan
 from .numerals import counted
+from .opener import Opener
 from .plan_tab import PlanTab
 from .tasks import Worker
 from .terms_panel import WIDTH, TermsPanel
@@ -32,8 +45,6 @@ from .widgets import (
 from .workspace import Workspace
 
 Keys = QKeySequence.StandardKey
-DEMAND_FILES = "Demand sheets (*.xlsx *.xlsm *.csv *.tsv *.txt);;All files (*)"
-ORDER_FILES = {"Excel workbook (*.xlsx)": ".xlsx", "CSV (*.csv)": ".csv"}
 
 
 class MainWindow(QMainWindow):
@@ -51,12 +62,17 @@ class MainWindow(QMainWindow):
         self.tabs = Tabs()
         named(self.tabs.tabBar(), "Views")
         self.tabs.addTab(self.plan, "Plan")
-        self.tabs.addTab(ExactTab(self.workspace, self.live), "Exact check")
         self._build_menus()
-        self._welcome = Welcome(self._open, self._sample)
+        sources = {"How it was read": self._review, "Export demand…": self._export_demand}
+        self.demand = DemandTab(self.workspace, sources)
+        self.tabs.addTab(self.demand, "Demand")
+        self.tabs.addTab(ExactTab(self.workspace, self.live), "Exact check")
+        self.preview = PreviewPage()
+        self._welcome = Welcome(self._open, self._sample, self._template)
         self._pages = QStackedWidget()
         self._pages.addWidget(self._welcome)
         self._pages.addWidget(self.tabs)
+        self._pages.addWidget(self.preview)
         page = holder(column(self.banner, self._pages, spacing=6, margins=(16, 8, 16, 10)), "page")
         self._root = holder(
             column(self._build_top_bar(), row(self.terms, page, spacing=0), spacing=0)
@@ -74,6 +90,9 @@ class MainWindow(QMainWindow):
         self.opener.activity_changed.connect(self._refresh)
         self.opener.opened.connect(self._opened)
         self.opener.failed.connect(self.banner.complain)
+        self.opener.in_doubt.connect(self._ask_about_file)
+        self.preview.closed.connect(self._refresh)
+        self.demand.table_pasted.connect(self.opener.open_pasted)
         self.exporter.said.connect(self.banner.say)
         self.exporter.said.connect(self._refresh)
         self._refresh()
@@ -121,6 +140,10 @@ class MainWindow(QMainWindow):
         self._open = self._action("&Open…", self._ask_file, Keys.Open)
         self._sample = self._action("Open the &sample", self.opener.open_sample)
         self._export = self._action("&Export order…", self._ask_target, "Ctrl+E")
+        self._paste = self._action("Open the &copied table", self._open_copied, "Ctrl+Shift+V")
+        self._review = self._action("&How the file was read", self.opener.review)
+        self._export_demand = self._action("Export &demand…", self._ask_demand_target)
+        self._template = self._action("Save a &template…", self._ask_template_target)
         self._undo = self._action("&Undo", self.workspace.undo, Keys.Undo)
         self._redo = self._action("&Redo", self.workspace.history.redo, Keys.Redo, "Ctrl+Y")
         self._find = self._action("&Find a branch", self._focus_finder, Keys.Find)
@@ -128,8 +151,8 @@ class MainWindow(QMainWindow):
         table = self.plan.table
         menus = {
             "&File": [
-                [self._open, self._sample],
-                [self._export],
+                [self._open, self._paste, self._sample, self._review],
+                [self._export, self._export_demand, self._template],
                 [self._action("&Quit", self.close, "Ctrl+Q")],
             ],
             "&Edit": [[self._undo, self._redo], [table.copy_action, self._find]],
@@ -157,8 +180,11 @@ class MainWindow(QMainWindow):
 
     def _refresh(self) -> None:
         article, history = self.workspace.article, self.workspace.history
-        self._pages.setCurrentWidget(self.tabs if article else self._welcome)
-        self.terms.setVisible(article is not None)
+        page = self.preview if self.preview.preview else self.tabs if article else self._welcome
+        self._pages.setCurrentWidget(page)
+        self.terms.setVisible(page is self.tabs)
+        self._review.setEnabled(self.opener.last is not None)
+        self._export_demand.setEnabled(article is not None)
         self.setWindowTitle(f"{article.demand.source} – Lotsmith" if article else "Lotsmith")
         if article:
             branches = counted(len(article.demand.branches), "branch", "branches")
@@ -174,7 +200,7 @@ class MainWindow(QMainWindow):
         self._undo.setText(f"&Undo {literal(history.undoText())}".strip())
         self._redo.setEnabled(history.canRedo())
         self._redo.setText(f"&Redo {literal(history.redoText())}".strip())
-        self._stop.setEnabled(self.live.searching)
+        self._stop.setEnabled(self.live.searching and page is self.tabs)
         for action in (self._find, self.plan.table.copy_action):
             action.setEnabled(self.live.result is not None and self.live.result is self.plan.shown)
 
@@ -190,6 +216,7 @@ class MainWindow(QMainWindow):
 
     def _opened(self) -> None:
         assert self.workspace.article is not None
+        self.preview.dismiss()
         if notes := self.workspace.article.demand.notes:
             self.banner.say("\n".join(notes))
 
@@ -198,30 +225,44 @@ class MainWindow(QMainWindow):
         self.plan.table.finder.setFocus()
         self.plan.table.finder.selectAll()
 
+    def _ask_about_file(self, *question: Any) -> None:
+        self.banner.hide()
+        self.preview.ask(*question)
+        self._refresh()
+
     def _ask_file(self) -> None:
-        folder = str(self.opener.folder)
-        name, _ = QFileDialog.getOpenFileName(self, "Open a demand sheet", folder, DEMAND_FILES)
-        if name:
-            self.opener.open(Path(name))
+        for path in ask_sources(self, "Open a demand sheet", self.opener.folder):
+            self.opener.open(path)
+
+    def _open_copied(self) -> None:
+        self.opener.open_pasted(QGuiApplication.clipboard().text())
+
+    def _target(self, title: str, ending: str) -> Path | None:
+        """Ask where to write, but never over a file that demand was read from."""
+        assert self.workspace.article is not None
+        name = f"{Path(self.workspace.article.demand.source).stem} {ending}.xlsx"
+        target = ask_target(self, title, self.opener.folder / name, WORKBOOK_OR_CSV)
+        if target and self.opener.has_read(target):
+            self.banner.complain(f"{target.name} holds the demand. Give the {ending} another name.")
+            return None
+        return target
 
     def _ask_target(self) -> None:
-        assert self.workspace.article is not None
-        dialog = QFileDialog(self, "Export order", str(self.opener.folder))
-        dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
-        dialog.setNameFilters(list(ORDER_FILES))
-        # The dialog adds the suffix itself, so that it asks before replacing the file meant.
-        dialog.setDefaultSuffix("xlsx")
-        dialog.filterSelected.connect(lambda name: dialog.setDefaultSuffix(ORDER_FILES[name]))
-        dialog.selectFile(f"{Path(self.workspace.article.demand.source).stem} order.xlsx")
-        if dialog.exec():
-            target = Path(dialog.selectedFiles()[0])
-            if self.opener.has_read(target):
-                self.banner.complain(
-                    f"{target.name} holds the demand. Give the order another name."
-                )
-            else:
-                self.exporter.export(target)
-        dialog.deleteLater()
+        if target := self._target("Export order", "order"):
+            self.exporter.export(target)
+
+    def _ask_demand_target(self) -> None:
+        from ..order.demand_file import write_demand
+
+        if (target := self._target("Export demand", "demand")) and self.workspace.article:
+            self.exporter.write(target, partial(write_demand, self.workspace.article.demand))
+
+    def _ask_template_target(self) -> None:
+        from ..order.demand_file import write_template
+
+        offer = self.opener.folder / "demand.xlsx"
+        if target := ask_target(self, "Save a template", offer, WORKBOOK):
+            self.exporter.write(target, write_template)
 
 
 def _dropped_file(data: QMimeData) -> Path | None:

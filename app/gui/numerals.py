@@ -16,6 +16,10 @@ def _locale() -> QLocale:
     return _ENGLISH if locale.name() == "C" else locale
 
 
+def decimal_mark() -> str:
+    return "," if _locale().decimalPoint() == "," else "."
+
+
 def number(value: float, decimals: int = 0) -> str:
     locale = _locale()
     if isinstance(value, int) and value >= 2**53:  # a float would change the last digits

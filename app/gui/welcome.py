@@ -8,7 +8,7 @@ from .widgets import Align, action_button, card, column, label, restyle, row
 
 
 class Welcome(QWidget):
-    def __init__(self, open_file: QAction, open_sample: QAction) -> None:
+    def __init__(self, open_file: QAction, open_sample: QAction, template: QAction) -> None:
         super().__init__()
         logo = QLabel()
         logo.setPixmap(theme.icon().pixmap(56, 56))
@@ -24,6 +24,7 @@ class Welcome(QWidget):
             None,
             action_button(open_file, "Open a file…", "primary"),
             action_button(open_sample, "Try the sample", ""),
+            action_button(template, "Save a template…", ""),
             None,
             spacing=10,
             margins=(0, 16, 0, 0),

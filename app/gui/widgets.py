@@ -1,14 +1,15 @@
 """Small parts that every tab uses. All of them show text as it is, never as markup."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from html import escape
 from itertools import pairwise
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QAction, QColor, QFont, QFontMetrics, QPainter, QPaintEvent
+from PySide6.QtCore import QEvent, QPointF, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import QAction, QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
+    QComboBox,
     QFrame,
     QHBoxLayout,
     QLabel,
@@ -192,12 +193,52 @@ class Fold(QPushButton):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         with QPainter(self) as painter:
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.translate(5, self.height() / 2)
-            painter.rotate(90 if self.isChecked() else 0)
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(QColor(theme.colors().muted))
-            painter.drawPolygon([QPointF(-2.5, -3.5), QPointF(3.5, 0), QPointF(-2.5, 3.5)])
+            _draw_arrow(painter, QPointF(5, self.height() / 2), 90 if self.isChecked() else 0)
+
+
+class Choice(QComboBox):
+    """A list to pick one value from."""
+
+    picked = Signal(object)
+    """By the user only."""
+
+    def __init__(self, name: str) -> None:
+        super().__init__()
+        self.setAccessibleName(name)
+        self.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.setMinimumContentsLength(6)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._values: list[Any] = []
+        self.activated.connect(lambda at: self.picked.emit(self._values[at]))
+
+    @property
+    def value(self) -> Any:
+        return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
+
+    def offer(self, options: Sequence[tuple[str, Any]], current: object) -> None:
+        """Each option is a text and its value."""
+        texts, self._values = [text for text, _ in options], [value for _, value in options]
+        if texts != [self.itemText(at) for at in range(self.count())]:
+            self.clear()
+            self.addItems(texts)
+        self.setCurrentIndex(self._values.index(current) if current in self._values else -1)
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        event.ignore()  # scrolling past must not change a term
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        super().paintEvent(event)
+        with QPainter(self) as painter:
+            _draw_arrow(painter, QPointF(self.width() - 12, self.height() / 2), 90)
+
+
+def _draw_arrow(painter: QPainter, at: QPointF, angle: int) -> None:
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.translate(at)
+    painter.rotate(angle)
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(theme.colors().muted))
+    painter.drawPolygon([QPointF(-2.5, -3.5), QPointF(3.5, 0), QPointF(-2.5, 3.5)])
 
 
 class Tabs(QTabWidget):

@@ -12,6 +12,7 @@ from solver_core.family import LotType
 from ..demand.table import Demand
 from ..errors import InputError
 from ..planning.brief import Brief, settle
+from ..planning.carrying import carried
 from ..planning.terms import Terms
 
 
@@ -65,6 +66,13 @@ class Workspace(QObject):
             after = Article.settled(self.article.demand, terms)
             self.history.push(_Step(self, self.article, after, label, run))
         self.set_typo("")
+
+    def edit_demand(self, label: str, demand: Demand) -> None:
+        """Raises InputError."""
+        assert self.article is not None
+        if demand is not self.article.demand:
+            after = Article.settled(demand, carried(self.terms, self.article.demand, demand))
+            self.history.push(_Step(self, self.article, after, label, None))
 
     def change(self, label: str, /, **changes: Any) -> None:
         """An edit by a click, which has no field in which to show an error."""

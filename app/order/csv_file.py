@@ -4,13 +4,16 @@ import csv
 import io
 
 from ..planning.result import Result
-from .tables import Cell, allocation_table
+from .tables import Cell, Table, allocation_table
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 def csv_bytes(result: Result) -> bytes:
-    table = allocation_table(result)
+    return table_bytes(allocation_table(result))
+
+
+def table_bytes(table: Table) -> bytes:
     text = io.StringIO(newline="")
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     writer.writerows(map(_inert, row) for row in (table.header, *table.rows))

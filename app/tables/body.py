@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 
+from ..demand.table import MOST_BRANCHES
 from .columns import locate
 from .grid import Sheet
 from .layout import Layout
 from .numbers import is_figure, is_none
 from .options import Reading, Role, Shape
-from .refusal import listed, quoted
+from .refusal import Doubt, listed, quoted
 from .sizes import fold, is_spelled
 from .words import is_description, is_remark, is_total, name_pattern
-
-MOST_BRANCHES = 100_000
 
 
 def body_rows(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) -> list[int]:
@@ -44,7 +43,8 @@ def describe_rows(sheet: Sheet, rows: Sequence[int]) -> str:
 def check_branch_count(sheet: Sheet, count: int) -> None:
     if count > MOST_BRANCHES:
         raise sheet.refusal(
-            f"the table has {count:,} branches, and the limit is {MOST_BRANCHES:,}. "
+            f"the table has {'over ' * sheet.truncated}{count:,} branches, "
+            f"and the limit is {MOST_BRANCHES:,}. "
             "Split it, or choose some of its rows with --where."
         )
 
@@ -184,7 +184,7 @@ def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]
         if role in read and sheet.column_numbers[column] in sheet.hidden_columns
     ]
     if hidden:
-        notes.append(f"Hidden, and read like the rest: {listed(hidden)}.")
+        notes.append(Doubt(f"Hidden, and read like the rest: {listed(hidden)}."))
     if short := [row for row in rows if sheet.row_numbers[row] in sheet.short_rows]:
         last = layout.columns(Role.QUANTITY)[-1]
         if short == rows[-1:] and sheet.ends_mid_line and not sheet.rows[short[0]][last]:
@@ -194,4 +194,6 @@ def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]
                 short[0],
                 last,
             )
-        notes.append(f"Shorter than the rest, and read as they are: {describe_rows(sheet, short)}.")
+        notes.append(
+            Doubt(f"Shorter than the rest, and read as they are: {describe_rows(sheet, short)}.")
+        )

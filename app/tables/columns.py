@@ -4,11 +4,12 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
+from ..demand.table import MOST_SIZES
 from .grid import Sheet, letters
 from .numbers import is_figure, is_none
 from .options import Reading, Role
 from .refusal import listed, quoted
-from .sizes import MOST_SIZES, Likeness, fold, likeness, parse_size, wearing_order
+from .sizes import Likeness, fold, likeness, parse_size, wearing_order
 from .words import heading_role, is_description, is_naming, is_remark, mentions_total
 
 _SAMPLE = 300
@@ -102,7 +103,7 @@ def profile_columns(
 
 
 def locate(sheet: Sheet, headings: Sequence[str], wanted: str, flag: str) -> int:
-    """The column with the heading `wanted`, or failing that with this letter."""
+    """The column with the heading `wanted`, or failing that with this letter or #number."""
     for spelling in (str, fold):
         found = [i for i, heading in enumerate(headings) if spelling(heading) == spelling(wanted)]
         if len(found) > 1:
@@ -111,6 +112,8 @@ def locate(sheet: Sheet, headings: Sequence[str], wanted: str, flag: str) -> int
             )
         if found:
             return found[0]
+    if re.fullmatch(r"#\d{1,5}", wanted) and int(wanted[1:]) in sheet.column_numbers:
+        return sheet.column_numbers.index(int(wanted[1:]))
     # A missing size L must not be answered with column L.
     if re.fullmatch("[A-Z]{1,3}", wanted) and not parse_size(wanted):
         for index, number in enumerate(sheet.column_numbers):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from .grid import Dated, Sheet
-from .refusal import quoted
+from .refusal import Doubt, quoted
 from .sizes import fold
 
 _MONTHS = (
@@ -39,13 +39,19 @@ def restore_size(
     cell = sheet.shown(row, column)
     ranges = [found for size in others if (found := _RANGE.fullmatch(size))]
     signs = {found[2] for found in ranges}
-    if (numbers := _day_and_month(cell)) and len(signs) == 1:
-        low, high = sorted(numbers)
-        if high - low in {int(found[3]) - int(found[1]) for found in ranges}:
+    if numbers := _day_and_month(cell):
+        (low, high), size = sorted(numbers), ""
+        if len(signs) == 1 and high - low in {int(found[3]) - int(found[1]) for found in ranges}:
             size = f"{low}{signs.pop()}{high}"
+        elif 5 in numbers and not ranges:  # with a decimal comma, 6.5 is the sixth of May
+            whole = sum(numbers) - 5
+            size = f"{whole}.5" if {str(whole), str(whole + 1)} & set(others) else ""
+        if size:
             notes.append(
-                f"Cell {sheet.address(row, column)} holds the date {cell}, which is what a "
-                f"spreadsheet makes of the size {size}. It was read as {size}."
+                Doubt(
+                    f"Cell {sheet.address(row, column)} holds the date {cell}, which is what a "
+                    f"spreadsheet makes of the size {size}. It was read as {size}."
+                )
             )
             return size
     raise sheet.refusal(

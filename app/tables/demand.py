@@ -6,9 +6,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..demand.table import Demand
+from ..demand.table import MOST_BRANCHES, Demand
+from .body import check_branch_count
+from .coded_sizes import split_sizes
 from .finding import find_layout
-from .formats import Tab, open_tabs
+from .formats import Source, Tab, open_tabs
 from .grid import Sheet
 from .layout import Layout
 from .long import read_long
@@ -18,6 +20,7 @@ from .sizes import fold
 from .wide import read_turned, read_wide
 
 _READERS = {Shape.WIDE: read_wide, Shape.TURNED: read_turned, Shape.LONG: read_long}
+_FIRST_ROWS = MOST_BRANCHES * 6 // 5
 _DEMAND = ("demand", "bedarf", "nachfrage", "demande", "demanda", "domanda", "vraag")
 
 
@@ -29,8 +32,14 @@ def read_demand(
     where: Pairs | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    header_row: int | None = None,
+    layout: str | None = None,
+    day_first: bool = False,
+    month_first: bool = False,
+    size_suffix: int | None = None,
+    size_after: str | None = None,
 ) -> Demand:
-    """Read branch × size demand from an xlsx or CSV file, as it is.
+    """Read branch × size demand from a workbook or any other file of tables, as it is.
 
     The keywords overrule what is otherwise found from the file:
 
@@ -39,17 +48,25 @@ def read_demand(
     - `where`: the rows to keep, as `{"Article": "4711"}`.
     - `encoding`: of a text file, as `"cp1250"`.
     - `decimal`: the decimal mark of numbers written as text, `"."` or `","`.
+    - `header_row`: the number of the header's last row.
+    - `layout`: `"wide"`, `"turned"` or `"long"`.
+    - `size_suffix`, `size_after`: where the size stands in the product code of a long table.
+    - `day_first`, `month_first`: as for sales. Demand has no dates to read, so they change nothing.
 
     Each repair and skipped row is in the result's `notes`. Raises InputError, naming the cell and
     the remedy, if the file is faulty or can be read in two ways.
     """
-    return read_file(Path(path), reading_from_flags(sheet, column, where, encoding, decimal))
+    reading = reading_from_flags(
+        sheet, column, where, encoding, decimal, header_row, layout, day_first, month_first,
+        size_suffix, size_after,
+    )  # fmt: skip
+    return read_file(Path(path), reading)
 
 
-def read_file(path: Path, reading: Reading) -> Demand:
+def read_file(source: Source, reading: Reading) -> Demand:
     """`read_demand`, with the user's choices as one value."""
     notes: list[str] = []
-    sheet, layout = choose_sheet(open_tabs(path, reading), reading, path.name, notes)
+    sheet, layout = choose_sheet(open_tabs(source, reading), reading, source.name, notes)
     return read_table(sheet, layout, reading, notes)
 
 
@@ -67,15 +84,14 @@ def choose_sheet(
 ) -> tuple[Sheet, Layout]:
     """The one sheet that holds a demand table. Hidden sheets count only if no other does."""
     if len(tabs) == 1:
-        sheet = tabs[0].load()
-        return sheet, find_layout(sheet, reading)
+        return _laid_out(tabs[0], tabs[0].load(_FIRST_ROWS), reading)
     misses: list[tuple[int, TableError]] = []
     for hidden in (False, True):
         found: dict[str, tuple[Sheet, Layout] | TableError] = {}
         for tab in (tab for tab in tabs if tab.hidden == hidden):
-            sheet = tab.load()
+            sheet = tab.load(_FIRST_ROWS)
             try:
-                found[tab.name] = sheet, find_layout(sheet, reading)
+                found[tab.name] = _laid_out(tab, sheet, reading)
             except TableError as error:
                 if isinstance(error, NoTableError) or not _holds_table(sheet):
                     misses.append((len(sheet.rows), error))
@@ -87,7 +103,7 @@ def choose_sheet(
             break
     else:
         if not misses:
-            raise TableError("the workbook has no worksheet. Choose another file.", file)
+            raise TableError("the file holds no sheet. Choose another file.", file)
         raise max(misses, key=lambda miss: miss[0])[1]
     sure = [n for n, one in found.items() if isinstance(one, TableError) or one[1].knows_sizes]
     names = sure or list(found)
@@ -104,6 +120,19 @@ def choose_sheet(
     others = listed([quoted(tab.name) for tab in tabs if tab.name != names[0]])
     notes.append(f"Read the {'hidden ' * hidden}sheet {quoted(names[0])}, and not {others}.")
     return chosen
+
+
+def _laid_out(tab: Tab, start: Sheet, reading: Reading) -> tuple[Sheet, Layout]:
+    """The whole sheet and its layout, unless its start already shows it to be past the limit."""
+    sheet = split_sizes(start, reading)
+    layout = find_layout(sheet, reading)
+    if not sheet.truncated:
+        return sheet, layout
+    if not reading.where:
+        count = len({row[layout.key] for row in sheet.rows[layout.header + 1 :]})
+        check_branch_count(sheet, count if count > 1.1 * MOST_BRANCHES else 0)
+    sheet = split_sizes(tab.load(None), reading)
+    return sheet, find_layout(sheet, reading)
 
 
 def _holds_table(sheet: Sheet) -> bool:

@@ -8,7 +8,7 @@ from .grid import Sheet
 from .header import find_header, joined_headings, no_table
 from .layout import Layout
 from .options import Reading, Role, Shape
-from .refusal import NoTableError, listed
+from .refusal import Doubt, NoTableError, listed
 from .size_columns import wide_layout
 from .sizes import Likeness, Scale, fold, likeness, parse_size
 from .words import is_description, is_naming, mentions_quantity, mentions_total
@@ -133,8 +133,8 @@ def _long_layout(
             quantities[0].index,
         )
     chosen = {branch: Role.BRANCH, size: Role.SIZE, quantities[0]: Role.QUANTITY}
-    notes = [
-        f"{column.label} was taken for the {role}, judging by its cells."
+    notes: list[str] = [
+        Doubt(f"{column.label} was taken for the {role}, judging by its cells.")
         for column, role in chosen.items()
         if column.role is not role
     ]

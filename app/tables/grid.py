@@ -83,6 +83,8 @@ class Sheet:
     """The numbers of a text file's rows that have fewer fields than most."""
     ends_mid_line: bool = False
     notes: tuple[str, ...] = ()
+    truncated: bool = False
+    """Whether only its first rows were loaded."""
     turned: bool = False
     """Whether rows and columns have changed places. Addresses stay those of the file."""
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from .grid import Sheet
-from .numbers import is_figure
+from .numbers import cell_fault, is_figure
 from .options import Reading, Role
 from .refusal import NoTableError
 from .sizes import Likeness, fold, is_spelled, likeness, parse_size
@@ -63,6 +63,11 @@ def no_table(sheet: Sheet, why: str = "") -> NoTableError:
             f"no demand table was found{why and ': '}{why}. It needs a header row such as "
             "Branch, S, M, L, or the columns Branch, Size, Quantity."
         )
+        for row, cells in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+            for column, cell in enumerate(cells[:_SEARCHED_COLUMNS]):
+                if fault := cell_fault(cell):  # which may be why nothing was recognised
+                    problem = f"this cell {fault} Also, {problem}"
+                    return NoTableError(problem, sheet.file, sheet.name, sheet.address(row, column))
     return NoTableError(problem, sheet.file, sheet.name)
 
 

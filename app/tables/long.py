@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..demand.table import MOST_SIZES
 from .body import body_rows, check_branch_count, describe_rows
 from .dated_sizes import looks_dated, restore_size
 from .grid import Sheet
 from .layout import Layout
 from .numbers import read_figures, refuse_figure, unusable
 from .options import Reading, Role
-from .refusal import listed, quoted
+from .refusal import Doubt, listed, quoted
 from .size_columns import too_many_sizes
-from .sizes import MOST_SIZES, fold, identity, parse_size, wearing_order
+from .sizes import fold, identity, parse_size, wearing_order
 from .totals import Figures, Sums, branch_rows
 from .wide import Table, check_name, choice_of_rows
 from .words import is_total, mentions_total
@@ -89,8 +90,10 @@ def _without_totals(
     grand = last in totals and not sheet.rows[rows[last]][size_column]
     if grand and not sums.run_adding_to(last, figures[last]):
         notes.append(
-            f"The total in {sheet.row_name(rows[last])} is not the sum of the rows above. "
-            "Check that none is missing: the rows were read, not the total."
+            Doubt(
+                f"The total in {sheet.row_name(rows[last])} is not the sum of the rows above. "
+                "Check that none is missing: the rows were read, not the total."
+            )
         )
     return sorted(set(range(len(rows))).difference(totals))
 
@@ -130,7 +133,9 @@ def _sizes(
     if len(sizes) > MOST_SIZES:
         raise too_many_sizes(sheet, len(sizes), rows[0], column)
     if unknown := [quoted(size) for size in sizes if not parse_size(size)]:
-        notes.append(f"No known size, so listed last in the file's order: {listed(unknown)}.")
+        notes.append(
+            Doubt(f"No known size, so listed last in the file's order: {listed(unknown)}.")
+        )
     return sizes, {label: sizes.index(size) for label, size in size_of.items()}
 
 
@@ -143,4 +148,4 @@ def _note_near_names(names: Sequence[str], notes: list[str]) -> None:
         if (first := seen.setdefault(fold(name).lstrip("0"), name)) != name
     ]
     if pairs:
-        notes.append(f"Read as different branches, though named alike: {listed(pairs)}.")
+        notes.append(Doubt(f"Read as different branches, though named alike: {listed(pairs)}."))

@@ -31,7 +31,7 @@ def read_lots(path: str | os.PathLike[str], sizes: Sequence[str]) -> tuple[LotTy
     faults: list[TableError] = []
     for tab in [tab for tab in tabs if not tab.hidden] or tabs:
         try:
-            found[tab.name] = _read_sheet(tab.load(), sizes)
+            found[tab.name] = _read_sheet(tab.load(None), sizes)
         except NoTableError:
             continue
         except TableError as error:

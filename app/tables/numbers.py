@@ -7,10 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..demand.table import MOST_PIECES
 from .grid import Dated, Failed, Sheet, Stored, Uncalculated
-from .refusal import TableError, quoted
-
-MOST_PIECES = 1e9
+from .refusal import Doubt, TableError, quoted
 
 _NONE = frozenset(["", "-", "--", "–", "—", "−"])
 _UNIT = re.compile(r" ?(?:pcs?|pieces?|units?|pairs?|stk|st|stück|uds|pz|stuks)\.?$", re.IGNORECASE)
@@ -137,7 +136,7 @@ def _settle_marks(
 
 def _decimal_note(example: str, mark: str) -> str:
     other = "," if mark == "." else "."
-    return (
+    return Doubt(
         f"{example} was read as {parse_number(example, mark):g}. "
         f'If it means {parse_number(example, other):g}, give --decimal "{other}".'
     )

@@ -4,6 +4,7 @@ import codecs
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
+from typing import Any
 
 from ..errors import InputError
 
@@ -49,10 +50,17 @@ class Reading:
     header_row: int | None = None
     """As the spreadsheet numbers it, from 1."""
     shape: Shape | None = None
+    day_first: bool | None = None
+    size_suffix: int | None = None
+    """The size is so many characters at the end of the product code."""
+    size_after: str | None = None
+    """The size follows the last of these marks in the product code."""
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f'--decimal is "." or ",", not "{self.decimal}".')
+        if self.size_suffix is not None and (self.size_suffix < 1 or self.size_after):
+            raise InputError("Give either --size-suffix with 1 or more, or --size-after.")
         if self.encoding is not None:
             try:
                 "a".encode(codecs.lookup(self.encoding).name)
@@ -68,6 +76,12 @@ def reading_from_flags(
     where: Pairs | None = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    header_row: int | None = None,
+    layout: str | None = None,
+    day_first: bool = False,
+    month_first: bool = False,
+    size_suffix: int | None = None,
+    size_after: str | None = None,
 ) -> Reading:
     """The reading flags, or the keywords of the same names, as one value."""
     columns = []
@@ -76,7 +90,40 @@ def reading_from_flags(
             raise InputError(f'--column knows no role "{role}". Use one of: {", ".join(Role)}.')
         columns.append((Role(role.lower()), heading))
     filters = _pairs(where, "--where takes HEADER=VALUE, as in Channel=Retail")
-    return Reading(sheet, tuple(columns), tuple(filters), encoding, decimal)
+    if layout is not None and layout not in tuple(Shape):
+        raise InputError(f'--layout is one of {", ".join(Shape)}, not "{layout}".')
+    if day_first and month_first:
+        raise InputError("Give either --day-first or --month-first.")
+    return Reading(
+        sheet,
+        tuple(columns),
+        tuple(filters),
+        encoding,
+        decimal,
+        header_row,
+        Shape(layout) if layout else None,
+        True if day_first else False if month_first else None,
+        size_suffix,
+        size_after or None,
+    )
+
+
+def flags_of(reading: Reading) -> dict[str, Any]:
+    """Strict JSON, which `reading_from_flags` takes back as keywords."""
+    flags = {
+        "sheet": reading.sheet,
+        "column": [[str(role), heading] for role, heading in reading.columns],
+        "where": list(map(list, reading.where)),
+        "encoding": reading.encoding,
+        "decimal": reading.decimal,
+        "header_row": reading.header_row,
+        "layout": reading.shape and str(reading.shape),
+        "day_first": reading.day_first is True,
+        "month_first": reading.day_first is False,
+        "size_suffix": reading.size_suffix,
+        "size_after": reading.size_after,
+    }
+    return {keyword: value for keyword, value in flags.items() if value}
 
 
 def _pairs(given: Pairs | None, usage: str) -> list[tuple[str, str]]:

@@ -25,6 +25,12 @@ class NoTableError(TableError):
     """A sheet with nothing like the table sought, which may well be on another."""
 
 
+class Doubt(str):
+    """A note on a guess that the user should see before relying on the table."""
+
+    __slots__ = ()
+
+
 def quoted(text: str) -> str:
     """A user's text, cut to a length that a message can carry."""
     text = " ".join(text.split())

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from ..demand.table import MOST_SIZES
 from .columns import Column
 from .dated_sizes import looks_dated, restore_size
 from .grid import Sheet
@@ -10,8 +11,8 @@ from .header import no_table
 from .layout import Layout
 from .numbers import cell_fault, is_figure, parse_number
 from .options import Role, Shape
-from .refusal import TableError, listed, quoted
-from .sizes import MOST_SIZES, Likeness, Scale, fold, identity, likeness, parse_size
+from .refusal import Doubt, TableError, listed, quoted
+from .sizes import Likeness, Scale, fold, identity, likeness, parse_size
 from .words import is_description, is_naming, mentions_total, name_pattern, names_both_axes
 
 _SIZE_WORDS = re.compile(r"tall|plus|petite?|king|queen|big|kids?|junior|over ?size|x+\W?\w+")
@@ -46,7 +47,7 @@ def wide_layout(sheet: Sheet, header: int, columns: Sequence[Column], branch: Co
     _check_sizes(sheet, header, sizes)
     _check_alone(sheet, header, columns, sizes, branch)
     if branch.role is not Role.BRANCH and any(c.index < sizes[0].index for c in others):
-        notes.append(f"The branch names were taken from {branch.label}.")
+        notes.append(Doubt(f"The branch names were taken from {branch.label}."))
     roles |= dict.fromkeys(sizes, Role.QUANTITY)
     return Layout(
         Shape.WIDE,
@@ -135,8 +136,10 @@ def _unknown_sizes(
     if len(sizes) < 2 or years or not all(headings) or not (codes or branch.role is Role.BRANCH):
         raise no_table(sheet, f"no heading in {sheet.row_name(header)} is a size")
     notes.append(
-        f"No heading is a known size, so the columns of numbers were taken for sizes: "
-        f"{listed(headings, MOST_SIZES)}. Leave one out with --column ignore=HEADER."
+        Doubt(
+            f"No heading is a known size, so the columns of numbers were taken for sizes: "
+            f"{listed(headings, MOST_SIZES)}. Leave one out with --column ignore=HEADER."
+        )
     )
     return sizes
 
@@ -168,7 +171,7 @@ def _joins_sizes(
     if re.fullmatch(r"(?:19|20)\d\d", column.heading):
         short = False
     if short and (among or sheet.turned):
-        notes.append(f"{column.label} stands with the sizes, and was taken for one.")
+        notes.append(Doubt(f"{column.label} stands with the sizes, and was taken for one."))
         return True
     only = parse_size(sizes[0].heading) if len(sizes) == 1 else None
     lone = only is not None and only.scale is not Scale.ONE_SIZE
@@ -203,7 +206,7 @@ def _check_is_header(
             found = Likeness.NONE
     if not found:
         raise no_table(sheet, f"{sheet.row_name(header)} reads like a branch, not like a header")
-    notes.append(f"The numbers in {sheet.row_name(header)} were taken for the sizes.")
+    notes.append(Doubt(f"The numbers in {sheet.row_name(header)} were taken for the sizes."))
 
 
 def _check_sizes(sheet: Sheet, header: int, sizes: Sequence[Column]) -> None:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-MOST_SIZES = 60
+from ..demand.table import MOST_SIZES
 
 
 class Scale(IntEnum):

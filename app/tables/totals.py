@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .body import describe_rows
 from .grid import Sheet
-from .refusal import quoted
+from .refusal import Doubt, quoted
 from .words import ends_in_total, is_statistic, is_total, mentions_total, name_pattern
 
 Figures = NDArray[np.float64]
@@ -42,8 +42,10 @@ def branch_rows(
         elif certain:
             totals.append(i)
             notes.append(
-                f"The total in {sheet.row_name(rows[i])} is not the sum of the branches. "
-                "Check that none is missing: the branches were read, not the total."
+                Doubt(
+                    f"The total in {sheet.row_name(rows[i])} is not the sum of the branches. "
+                    "Check that none is missing: the branches were read, not the total."
+                )
             )
         else:
             doubtful.append(i)
@@ -57,7 +59,9 @@ def branch_rows(
                 rows[i],
                 key,
             )
-        notes.append(f"{quoted(labels[i])} is no sum of other rows, and was read as a branch.")
+        notes.append(
+            Doubt(f"{quoted(labels[i])} is no sum of other rows, and was read as a branch.")
+        )
     skipped = statistics.union(totals)
     kept = [i for i in range(len(rows)) if i not in skipped]
     while unlabelled := _unlabelled_totals([labels[i] for i in kept], plain[kept]):

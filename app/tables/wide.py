@@ -11,7 +11,7 @@ from .grid import Dated, Failed, Sheet, Uncalculated
 from .layout import Layout
 from .numbers import cell_fault, is_none, read_figures, refuse_figure, unusable
 from .options import Reading, Role
-from .refusal import listed, quoted
+from .refusal import Doubt, listed, quoted
 from .size_columns import wide_layout
 from .totals import Figures, agree, branch_rows, rounding_unit
 from .words import is_total, mentions_total
@@ -47,7 +47,9 @@ def read_wide(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) 
         note = f"Skipped as a total: {quoted(heading) if heading else sheet.column_name(column)}."
         if len(totals) == 1 and wrong.any():
             cells = listed([sheet.address(rows[i], column) for i in np.flatnonzero(wrong)], 3)
-            note += f" It is not the sum of the sizes in {cells}: check that no size is missing."
+            note = Doubt(
+                f"{note} It is not the sum of the sizes in {cells}: check that no size is missing."
+            )
         notes.append(note)
     zeros = np.argwhere(figures == 0).tolist()
     if blanks := sum(is_none(sheet.rows[rows[i]][columns[j]]) for i, j in zeros):
@@ -114,5 +116,7 @@ def _names(sheet: Sheet, layout: Layout, rows: Sequence[int], notes: list[str]) 
     if not seen:
         raise sheet.refusal("the table has totals only. Add the branches.", layout.header, key)
     if dated := [sheet.address(row, key) for name, row in seen.items() if isinstance(name, Dated)]:
-        notes.append(f"Branch names that are dates, perhaps by a slip of Excel: {listed(dated)}.")
+        notes.append(
+            Doubt(f"Branch names that are dates, perhaps by a slip of Excel: {listed(dated)}.")
+        )
     return list(seen)

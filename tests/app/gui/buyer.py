@@ -44,6 +44,39 @@ class Buyer:
         else:
             self.press(Qt.Key.Key_Backspace)
 
+    def pick(self, name, text):
+        """Choose from a list as the keyboard does."""
+        box = self.find(name)
+        box.setFocus()
+        steps = box.findText(text) - box.currentIndex()
+        assert box.findText(text) >= 0
+        box.showPopup()
+        for _ in range(abs(steps)):
+            QTest.keyClick(box.view(), Qt.Key.Key_Down if steps > 0 else Qt.Key.Key_Up)
+        QTest.keyClick(box.view(), Qt.Key.Key_Return)
+        self.window.activateWindow()
+        self.wait(self.window.isActiveWindow)
+
+    def go_to(self, tab):
+        bar = self.find("Views")
+        at = [bar.tabText(index) for index in range(bar.count())].index(tab)
+        QTest.mouseClick(bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(at).center())
+
+    def click_cell(self, name, row, column, modifier=Qt.KeyboardModifier.NoModifier):
+        view = self.find(name)
+        index = view.model().index(row, column)
+        view.scrollTo(index)
+        at = view.visualRect(index).center()
+        QTest.mouseClick(view.viewport(), Qt.MouseButton.LeftButton, modifier, at)
+        view.setFocus()
+
+    def type_in_cell(self, name, row, column, text):
+        self.click_cell(name, row, column)
+        for letter in text:
+            QTest.keyClicks(QApplication.focusWidget(), letter)
+        self.press(Qt.Key.Key_Return)
+        QApplication.processEvents()
+
     def press(self, key, modifier=Qt.KeyboardModifier.NoModifier):
         QTest.keyClick(QApplication.focusWidget() or self.window, key, modifier)
 

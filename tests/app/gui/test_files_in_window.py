@@ -54,8 +54,14 @@ def test_a_bad_file_is_explained_and_the_plan_stays(buyer, tmp_path):
     path = tmp_path / "bad.csv"
     path.write_text("Branch,S,M\na,1,2\nb,3,-4\nc,2,2\n")
     assert buyer.open(path) is before
-    assert "bad.csv" in buyer.message()
-    assert "C3" in buyer.message()
+    assert "bad.csv, cell C3" in buyer.find("Notes on the file").toPlainText()
+    assert buyer.window.preview.model.blamed == (2, 2)
+    assert not buyer.find("Use this table").isEnabled()
+    buyer.press(Qt.Key.Key_Escape)
+    assert buyer.sees("Best possible")
+    path.write_bytes(b"%PDF-1.7")
+    assert buyer.open(path) is before
+    assert "PDF" in buyer.message()
 
 
 def test_a_new_file_drops_the_terms_of_the_old_one_and_undo_brings_all_back(buyer, tmp_path):

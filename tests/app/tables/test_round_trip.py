@@ -1,6 +1,7 @@
 """A random table, written in a random ordinary form, reads back as itself."""
 
 import csv
+import gzip
 import random
 
 import openpyxl
@@ -8,6 +9,7 @@ import pytest
 
 from lotsmith.errors import InputError
 from lotsmith.tables.demand import read_demand
+from tests.app.tables.writers import WRITERS, zipped
 
 RUNS = [
     "XS S M L XL XXL 3XL",
@@ -127,7 +129,15 @@ def check_round_trip(seed, path):
     rng = random.Random(seed)
     names, sizes, values = random_table(rng)
     rows = dressed(rng, laid_out(rng, names, sizes, values))
-    mark = (save_as_workbook if seed % 4 == 0 else save_as_text)(rng, rows, path)
+    mark = None
+    if seed % 2:
+        mark = save_as_text(rng, rows, path)
+    elif seed % 8 == 0:
+        save_as_workbook(rng, rows, path)
+    else:
+        path.write_bytes(rng.choice(list(WRITERS.values()))(rows))
+    if rng.random() < 0.2:
+        path.write_bytes(rng.choice([gzip.compress, zipped])(path.read_bytes()))
     try:
         demand = read_demand(path)
     except InputError as error:
@@ -139,6 +149,6 @@ def check_round_trip(seed, path):
     assert demand.values.tolist() == values
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(300))
 def test_a_random_table_reads_back(tmp_path, seed):
     check_round_trip(seed, tmp_path / "table")

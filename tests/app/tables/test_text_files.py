@@ -78,13 +78,14 @@ def test_names_stay_as_shown(text_file):
         (b" \r\n,,\r\n", "empty"),
         (b"Store,S,M,L\na,1,2,3\nb,1,2,3\nc,1", "cut off"),
         (b'Store,S,M\n"a,1,2\nb,1,2\nc,1,2\n', "line 2 opens a quotation mark"),
-        (gzip.compress(b"Store,S\na,1\n"), "gzip archive"),
-        (b"<html><table><tr><td>Store", "web page"),
+        (gzip.compress(b"Store,S\na,1\n", mtime=0)[:-9], "damaged or cut off"),
+        (b"<html><table><tr><td>Store", "ends in the middle of a table"),
+        (b"<html><p>Please log in</p></html>", "web page without a table"),
         (b"%PDF-1.7", "PDF"),
         (b"PK\x03\x04" + bytes(40), "cut off or damaged"),
-        (b"\xd0\xcf\x11\xe0" + bytes(40), "97-2003"),
+        (b"\xd0\xcf\x11\xe0" + bytes(40), "damaged"),
         (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
-        (bytes(range(256)), "not a table"),
+        (bytes(range(256)), "no kind of table"),
     ],
 )
 def test_a_file_is_refused_for_what_it_is_whatever_its_name(tmp_path, data, words):

@@ -5,7 +5,7 @@ import pytest
 
 from lotsmith.errors import InputError
 from lotsmith.tables.demand import read_demand
-from lotsmith.tables.shown import shown_number
+from lotsmith.tables.formats.shown import shown_number
 
 ROWS = [["Store", "S", "M"], ["Ulm", 1, 4], ["Hof", 3, 7.5]]
 VALUES = [[1, 4], [3, 7.5]]
@@ -128,7 +128,7 @@ def test_a_damaged_or_oversized_workbook_is_refused(workbook, monkeypatch):
     with pytest.raises(InputError, match="damaged"):
         read_demand(path)
     path = workbook(Plan=ROWS)
-    monkeypatch.setattr("lotsmith.tables.formats.MOST_BYTES", path.stat().st_size)
+    monkeypatch.setattr("lotsmith.tables.formats.tab.MOST_BYTES", path.stat().st_size)
     with pytest.raises(InputError, match="unpacks to more than"):
         read_demand(path)
 

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from .refusal import TableError
+from ..refusal import Doubt, TableError
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -58,8 +58,10 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, tu
         text = data.decode(page)
         example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
         notes = (
-            f"The file does not say how its letters are encoded, and was read as {page}. "
-            f'If "{example[0] if example else ""}" looks wrong, give --encoding.',
+            Doubt(
+                f"The file does not say how its letters are encoded, and was read as {page}, "
+                f'as in "{example[0] if example else ""}". If that looks wrong, give --encoding.'
+            ),
         )
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     _check_is_text(text, file)
@@ -68,7 +70,9 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, tu
 
 def _check_is_text(text: str, file: str) -> None:
     if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 8:
-        raise TableError("this is not a table in text or xlsx. Save it as xlsx or CSV.", file)
+        raise TableError(
+            "this is no kind of table that Lotsmith knows. Save it as xlsx or CSV.", file
+        )
 
 
 def _unmarked_utf16(data: bytes) -> str | None:

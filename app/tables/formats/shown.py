@@ -4,9 +4,28 @@ import re
 from datetime import datetime, timedelta
 from functools import lru_cache
 
-from .grid import Dated, Failed, Stored
+from ..grid import Dated, Failed, Stored
 
 _TOKEN = re.compile(r'"[^"]*"|\\.|[_*].|\[[^\]]*\]|General|.', re.IGNORECASE | re.DOTALL)
+ERRORS = {
+    0x00: "#NULL!",
+    0x07: "#DIV/0!",
+    0x0F: "#VALUE!",
+    0x17: "#REF!",
+    0x1D: "#NAME?",
+    0x24: "#NUM!",
+    0x2A: "#N/A",
+}
+"""By the codes of the binary formats."""
+
+
+def number_as_shown(value: float, text: str) -> str:
+    """As `shown_number`, in a format that stores what the cell shows in place of how."""
+    if text.endswith("%"):
+        return shown_number(value, "0%")
+    digits = re.sub(r"\D", "", text)
+    padded = digits and not re.search(r"\d[.,\s'’]\d", text) and float(digits) == value
+    return Stored.of(value, text if padded else None)
 
 
 def shown_number(value: float, code: str, from_1904: bool = False) -> str:

@@ -1,14 +1,12 @@
-"""Opening a demand file and exporting the order, both off the window's thread."""
+"""Writing the order and other files, off the window's thread."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ..demand.table import Demand
-from ..errors import InputError
 from ..planning.result import Result
-from ..planning.terms import Terms
 from .live_plan import LivePlan
 from .numerals import counted, percent_at_most
 from .tasks import Task, Worker
@@ -16,54 +14,6 @@ from .workspace import Workspace
 
 PROOF_GRACE_MS = 2000
 """An export waits this long for a running search, then takes its best plan."""
-
-
-class Opener(QObject):
-    activity_changed = Signal()
-    opened = Signal()
-    failed = Signal(str)
-
-    def __init__(self, workspace: Workspace, parent: QObject) -> None:
-        super().__init__(parent)
-        self._workspace = workspace
-        self.activity = ""
-        self.folder = Path.cwd()
-        """Where the last file came from."""
-        self._read: list[Path] = []
-        self._worker = Worker("open", self)
-        self._worker.finished.connect(self._arrived)
-        self._worker.failed.connect(self._fail)
-
-    def open(self, path: Path) -> None:
-        self.folder = path.absolute().parent
-        self._set_activity(f"Reading {path.name}…")
-        self._worker.start(partial(_read, path))
-
-    def open_sample(self) -> None:
-        self._set_activity("Reading the sample…")
-        self._worker.start(_read_sample)
-
-    def has_read(self, path: Path) -> bool:
-        return path.exists() and any(read.exists() and read.samefile(path) for read in self._read)
-
-    def _arrived(self, read: tuple[Path, Demand, Terms | None]) -> None:
-        path, demand, terms = read
-        try:
-            self._workspace.open(demand, terms)
-        except InputError as error:
-            self._fail(f"{path.name}: {error}")
-        else:
-            self._read.append(path)
-            self._set_activity("")
-            self.opened.emit()
-
-    def _fail(self, message: str) -> None:
-        self._set_activity("")
-        self.failed.emit(message)
-
-    def _set_activity(self, activity: str) -> None:
-        self.activity = activity
-        self.activity_changed.emit()
 
 
 class Exporter(QObject):
@@ -82,6 +32,9 @@ class Exporter(QObject):
         self._worker = Worker("export", self)
         self._worker.finished.connect(self._written)
         self._worker.failed.connect(self._fail)
+        self._others = Worker("write", self)
+        self._others.finished.connect(self._wrote)
+        self._others.failed.connect(self._fail)
         live.changed.connect(self._proceed)
 
     @property
@@ -97,6 +50,19 @@ class Exporter(QObject):
         self.said.emit(f"{path.name} will be written as soon as the plan is ready…", "plain")
         self._grace.start()
         self._proceed()
+
+    def write(self, path: Path, writer: Callable[[Path], object]) -> None:
+        """Any file other than the order."""
+
+        def work(task: Task) -> Path:
+            writer(path)
+            return path
+
+        self.said.emit(f"Writing {path.name}…", "plain")
+        self._others.start(work)
+
+    def _wrote(self, path: Path) -> None:
+        self.said.emit(f"✓ Wrote {path}.", "good")
 
     def _proceed(self) -> None:
         path, result = self._waiting, self._live.current
@@ -130,23 +96,8 @@ class Exporter(QObject):
         self.said.emit(message, "bad")
 
 
-# Readers and writers are imported in the workers, so that the window need not wait for them.
-
-
-def _read(path: Path, task: Task) -> tuple[Path, Demand, None]:
-    from ..tables.demand import read_demand
-
-    return path, read_demand(path), None
-
-
-def _read_sample(task: Task) -> tuple[Path, Demand, Terms]:
-    from ..sample import SAMPLE_TERMS, sample_demand, sample_path
-
-    return sample_path(), sample_demand(), SAMPLE_TERMS
-
-
 def _write(result: Result, path: Path, task: Task) -> tuple[Result, Path]:
-    from ..order.export import write_order
+    from ..order.export import write_order  # here, so that the window need not wait for it
 
     write_order(result, path)
     return result, path

@@ -4,13 +4,15 @@ import csv
 import io
 import re
 from collections import Counter
+from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
-from .grid import Sheet, check_cell_count
-from .refusal import TableError
-from .sizes import is_spelled
-from .words import heading_role
+from ..grid import Sheet, check_cell_count
+from ..refusal import TableError
+from ..sizes import is_spelled
+from ..words import heading_role
+from .decoding import decode
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -44,8 +46,23 @@ def find_separator(text: str) -> str:
     return " " if merit(" ")[0] else ","
 
 
-def read_delimited(file: str, text: str, notes: tuple[str, ...] = ()) -> Sheet:
+def read_text(data: bytes, file: str, encoding: str | None, most_rows: int | None) -> Sheet:
     """The one sheet of a text file."""
+    end = None if most_rows is None else _end_of_lines(data, most_rows)
+    sheet = _read_delimited(file, *decode(data[:end], file, encoding))
+    return replace(sheet, truncated=end is not None)
+
+
+def _end_of_lines(data: bytes, lines: int) -> int | None:
+    """Where that many lines end, if more follow."""
+    mark = b"\n" if b"\n" in data[:1_000_000] else b"\r"
+    if b"\0" in data[:2000]:  # in UTF-16 a byte alone says nothing
+        return None
+    last = next(islice(re.finditer(mark, data), lines, None), None)
+    return last.end() if last and last.end() < len(data) else None
+
+
+def _read_delimited(file: str, text: str, notes: tuple[str, ...]) -> Sheet:
     # Excel obeys this line and does not show it, so it takes no row number.
     if declared := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
         separator, text = declared[1], text[declared.end() :]

@@ -1,0 +1,156 @@
+"""A control for each of the reader's guesses."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QGridLayout, QWidget
+
+from ...tables.grid import letters
+from ...tables.options import Reading, Role, Shape
+from ...tables.preview import Preview
+from ..widgets import Choice, Line, column
+from .raw_model import role_name
+
+AUTO = "as found"
+_SHAPES = {
+    "A row per branch": Shape.WIDE,
+    "A row per size": Shape.TURNED,
+    "A row per branch and size": Shape.LONG,
+}
+_ENCODINGS = {
+    "Unicode (UTF-8)": "utf-8",
+    "Western": "cp1252",
+    "Central European": "cp1250",
+    "Cyrillic": "cp1251",
+    "Greek": "cp1253",
+    "Turkish": "cp1254",
+    "Vietnamese": "cp1258",
+    "Old Mac": "mac_roman",
+    "DOS": "cp850",
+    "Chinese": "gb18030",
+    "Japanese": "cp932",
+    "Korean": "cp949",
+}
+_CODES = {f"Its last {n}": (n, None) for n in (1, 2, 3, 4)} | {
+    f"After the last {mark}": (None, mark) for mark in "-_/."
+}
+_MOST_VALUES = 300
+
+
+class Choices(QWidget):
+    chosen = Signal(object)
+    """A `Reading`."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._preview: Preview | None = None
+        self._column = 0
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setHorizontalSpacing(10)
+        self._captions: dict[Choice, Line] = {}
+        self._sheet = self._add("Sheet", self._choose_sheet)
+        self._shape = self._add("Layout", lambda shape: self._change(shape=shape))
+        self._header = self._add("Header row", lambda row: self._change(header_row=row, columns=()))
+        self.role = self._add("Column holds", self._choose_role)
+        self._value = self._add("Only rows with", self._choose_value)
+        self._encoding = self._add("Letters", lambda name: self._change(encoding=name))
+        self._decimal = self._add("Decimal mark", lambda mark: self._change(decimal=mark))
+        self._code = self._add("Size in the product code", self._choose_code)
+        self._dates = self._add("Dates", lambda order: self._change(day_first=order))
+
+    def _add(self, name: str, act: Callable[[Any], None]) -> Choice:
+        box, place = Choice(name), len(self._captions)
+        box.picked.connect(act)
+        self._captions[box] = Line(name, "caption")
+        self._grid.addLayout(column(self._captions[box], box, spacing=2), place // 5, place % 5)
+        self._grid.setColumnStretch(place % 5, 1)
+        return box
+
+    def show_preview(self, preview: Preview) -> None:
+        self._preview, reading, sheet = preview, preview.reading, preview.sheet
+        self._sheet.offer([(name, name) for name in preview.sheets], sheet.name if sheet else None)
+        self._sheet.setEnabled(len(preview.sheets) > 1)
+        found = preview.layout.shape if preview.layout else reading.shape
+        self._shape.offer([("?", None)] * (not found) + list(_SHAPES.items()), found)
+        self._shape.setEnabled(not preview.of_sales)
+        numbers: Sequence[int] = sheet.row_numbers[:100] if sheet else []
+        header = sheet.row_numbers[preview.header] if sheet and preview.header is not None else None
+        self._header.offer([("?", None)] * (not header) + [(str(n), n) for n in numbers], header)
+        self._encoding.offer([(AUTO, None), *_ENCODINGS.items()], reading.encoding)
+        marks = [(AUTO, None), ("Point: 1,234.5", "."), ("Comma: 1.234,5", ",")]
+        self._decimal.offer(marks, reading.decimal)
+        code = reading.size_suffix, reading.size_after
+        self._code.offer([("No", (None, None)), *_CODES.items()], code)
+        orders = [(AUTO, None), ("Day first", True), ("Month first", False)]
+        self._dates.offer(orders, reading.day_first)
+        for part in (self._dates, self._captions[self._dates]):
+            part.setVisible(preview.of_sales)
+        self.show_column(self._column)
+
+    def show_column(self, at: int) -> None:
+        """Point the two controls that are about one column at this one."""
+        preview = self._preview
+        if preview is None:
+            return
+        sheet, layout, usable = preview.sheet, preview.layout, bool(preview.headings)
+        self.role.setEnabled(usable)
+        self._value.setEnabled(usable)
+        if not usable or sheet is None or preview.header is None:
+            return
+        self._column = at = min(max(at, 0), sheet.width - 1)
+        letter, shape = letters(sheet.column_numbers[at]), layout.shape if layout else None
+        self._captions[self.role].setText(f"Column {letter} holds")
+        self._captions[self._value].setText(f"Only rows where column {letter} is")
+        given = {heading: role for role, heading in preview.reading.columns}.get(self._heading())
+        roles = [(role_name(role, shape), role) for role in Role]
+        current = layout.roles[at] if layout else given
+        self.role.offer([("?", None)] * (not current) + roles, current)
+        kept = dict(preview.reading.where).get(self._heading())
+        rows = sheet.rows[preview.header + 1 : preview.header + 20_000]
+        values = list(dict.fromkeys([*filter(None, [kept]), *(str(row[at]) for row in rows)]))
+        self._value.offer([("anything", None), *((v, v) for v in values[:_MOST_VALUES] if v)], kept)
+
+    def _heading(self) -> str:
+        """How a choice names the column: by its heading, which outlasts a column being added."""
+        assert self._preview is not None
+        assert self._preview.sheet is not None
+        headings = self._preview.headings
+        heading = str(headings[self._column])
+        unique = heading and list(headings).count(heading) == 1
+        return heading if unique else f"#{self._preview.sheet.column_numbers[self._column]}"
+
+    def _change(self, **changes: Any) -> None:
+        assert self._preview is not None
+        reading, sheet = self._preview.reading, self._preview.sheet
+        if sheet and len(self._preview.sheets) > 1:  # a choice is about the sheet on view
+            reading = replace(reading, sheet=sheet.name)
+        self.chosen.emit(replace(reading, **changes))
+
+    def _choose_sheet(self, name: str) -> None:
+        assert self._preview is not None
+        self.chosen.emit(Reading(name, encoding=self._preview.reading.encoding))
+
+    def _choose_code(self, code: tuple[int | None, str | None]) -> None:
+        self._change(size_suffix=code[0], size_after=code[1])
+
+    def _choose_role(self, role: Role | None) -> None:
+        assert self._preview is not None
+        preview, heading = self._preview, self._heading()
+        several = {Role.IGNORE, Role.TOTAL}
+        if not preview.of_sales and (not preview.layout or preview.layout.shape is not Shape.LONG):
+            several.add(Role.QUANTITY)
+        columns = [
+            (other, name)
+            for other, name in preview.reading.columns
+            if name != heading and (other is not role or role in several)
+        ]
+        self._change(columns=(*columns, *([(role, heading)] if role else [])))
+
+    def _choose_value(self, value: str | None) -> None:
+        assert self._preview is not None
+        heading = self._heading()
+        where = [pair for pair in self._preview.reading.where if pair[0] != heading]
+        self._change(where=(*where, *([(heading, value)] if value else [])))

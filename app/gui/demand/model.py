@@ -1,0 +1,84 @@
+"""The demand as an editable heat map."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import Qt
+
+from ...demand import editing
+from ...demand.table import Demand
+from ...errors import InputError
+from .. import theme
+from ..clipboard import Cell
+from ..numerals import exact, parse_decimal
+from ..tables import GridModel, Index, Role
+from ..workspace import Workspace
+
+
+class DemandModel(GridModel):
+    """Column 0 is the name, then come the sizes, then the branch's total."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self.demand = Demand((), (), np.zeros((0, 0)))
+        self.rows = np.zeros(0, np.int64)
+        """The branches on view."""
+        self._needle, self._deepest = "", 1.0
+
+    def show(self, demand: Demand) -> None:
+        same = (demand.branches, demand.sizes) == (self.demand.branches, self.demand.sizes)
+        self.demand, sample = demand, demand.values[:2000]
+        self._deepest = float(np.quantile(sample, 0.97)) or 1.0
+        self.decimals = 0 if not (demand.values % 1).any() else 1 if self._deepest > 2 else 2
+        if same and self.count:
+            self.dataChanged.emit(self.index(0, 0), self.index(self.count - 1, self.total_column))
+        else:
+            self.find(self._needle)
+
+    def find(self, text: str) -> None:
+        self.beginResetModel()
+        self._needle = needle = text.strip().casefold()
+        self.rows = np.flatnonzero([needle in name.casefold() for name in self.demand.branches])
+        self.headers, self.count = ("Branch", *self.demand.sizes, "Total"), len(self.rows)
+        self.endResetModel()
+
+    @property
+    def total_column(self) -> int:
+        return len(self.demand.sizes) + 1
+
+    def cell(self, row: int, column: int) -> Cell:
+        branch = self.rows[row]
+        if column == 0:
+            return self.demand.branches[int(branch)]
+        wanted = self.demand.values[branch]
+        return round(float(wanted.sum()), 9) if column > len(wanted) else float(wanted[column - 1])
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        flags = super().flags(index)
+        return flags | Qt.ItemFlag.ItemIsEditable if index.column() < self.total_column else flags
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in (Role.EditRole, Role.BackgroundRole):
+            return super().data(index, role)
+        cell = self.cell(index.row(), index.column())
+        if role == Role.EditRole:
+            return cell if isinstance(cell, str) else exact(cell)
+        if isinstance(cell, str) or index.column() == self.total_column:
+            return None
+        return theme.translucent(theme.colors().over, 0.62 * min(cell / self._deepest, 1))
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        branch, column, text = int(self.rows[index.row()]), index.column(), str(value)
+        try:
+            if column == 0:
+                after = editing.with_branch_name(self.demand, branch, text)
+            else:
+                pieces = parse_decimal(text) if text.strip() else 0.0
+                after = editing.with_cells(self.demand, branch, column - 1, pieces)
+            self._workspace.edit_demand("edit the demand", after)
+        except InputError as error:
+            where = f"{self.demand.branches[branch]}, {self.headers[column]}"
+            self._workspace.refused.emit(f'{where}: "{text}" was not taken. {error}')
+            return False
+        return True

@@ -1,0 +1,68 @@
+"""The two rows under the demand: pieces and share of each size. A share can be typed over."""
+
+from typing import Any
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QFont
+
+from ...demand import editing
+from ...errors import InputError
+from .. import theme
+from ..clipboard import Cell
+from ..numerals import amount, exact, number, parse_decimal
+from ..tables import GridModel, Index, Role
+from ..workspace import Workspace
+
+PIECES, SHARE = range(2)
+
+
+class TotalsModel(GridModel):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._totals: list[float] = []
+
+    def refresh(self) -> None:
+        assert self._workspace.article is not None
+        demand = self._workspace.article.demand
+        headers = ("", *demand.sizes, "Total")
+        self._totals = [*demand.values.sum(0).tolist(), demand.total]
+        if headers == self.headers:
+            self.dataChanged.emit(self.index(0, 0), self.index(SHARE, len(headers) - 1))
+        else:
+            self.beginResetModel()
+            self.headers, self.count = headers, 2
+            self.endResetModel()
+
+    def cell(self, row: int, column: int) -> Cell:
+        if column == 0:
+            return "All branches" if row == PIECES else "Share"
+        pieces = self._totals[column - 1]
+        return pieces if row == PIECES else 100 * pieces / (self._totals[-1] or 1)
+
+    def flags(self, index: Index) -> Qt.ItemFlag:
+        editable = index.row() == SHARE and 0 < index.column() < len(self._totals)
+        return super().flags(index) | (Qt.ItemFlag.ItemIsEditable if editable else Qt.ItemFlag(0))
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        cell = self.cell(index.row(), index.column())
+        if role == Role.FontRole and index.row() == PIECES:
+            return theme.font(13, QFont.Weight.DemiBold)
+        if isinstance(cell, str) or role not in (Role.DisplayRole, Role.EditRole):
+            return super().data(index, role)
+        if role == Role.EditRole:
+            return exact(round(cell, 1))
+        return amount(cell) if index.row() == PIECES else f"{number(cell, 1)} %"
+
+    def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
+        assert self._workspace.article is not None
+        if value == self.data(index, Role.EditRole):
+            return False
+        try:
+            share = parse_decimal(str(value), "%") / 100
+            after = editing.with_share(self._workspace.article.demand, index.column() - 1, share)
+            self._workspace.edit_demand("change the size curve", after)
+        except InputError as error:
+            self._workspace.refused.emit(str(error))
+            return False
+        return True

@@ -1,0 +1,66 @@
+"""Demand as a workbook or CSV that Lotsmith reads back, and the template to start one from."""
+
+import io
+import os
+from pathlib import Path
+
+import numpy as np
+from xlsxwriter import Workbook
+
+from ..demand.table import Demand
+from ..errors import InputError
+from ..files import check_writable, write_atomically
+from .csv_file import table_bytes
+from .sheet import TEXT, Sheet, fitted_widths
+from .tables import Table
+
+_TEMPLATE = Demand(
+    ("0001", "0002", "0003"),
+    ("S", "M", "L", "XL"),
+    np.array([[1, 2, 2, 1], [2, 4.5, 4, 1.5], [0, 1, 1.5, 1]]),
+    (
+        "The three branches on the sheet Demand are made up. Type or paste your own over them.",
+        "Give each branch a row and each size a column. Add, delete or rename sizes as you need.",
+        "A cell is the pieces that the branch can sell. It need not be whole, and a blank is 0.",
+        "Branch names and sizes are formatted as text, so 0007 keeps its zeros and 4-5 is no date.",
+    ),
+)
+
+
+def write_demand(demand: Demand, path: str | os.PathLike[str]) -> None:
+    """Write the demand as a workbook (.xlsx), with its notes, or as a table (.csv)."""
+    check_demand_target(path)
+    rows = zip(demand.branches, demand.values.tolist(), strict=True)
+    table = Table(["Branch", *demand.sizes], [[name, *wanted] for name, wanted in rows])
+    is_text = Path(path).suffix.lower() == ".csv"
+    with write_atomically(path) as file:
+        file.write(table_bytes(table) if is_text else _workbook(table, demand))
+
+
+def write_template(path: str | os.PathLike[str]) -> None:
+    write_demand(_TEMPLATE, path)
+
+
+def check_demand_target(path: str | os.PathLike[str]) -> None:
+    if Path(path).suffix.lower() not in (".xlsx", ".csv"):
+        raise InputError(f"Cannot write {os.fspath(path)}: the name must end in .xlsx or .csv.")
+    check_writable(path)
+
+
+def _workbook(table: Table, demand: Demand) -> bytes:
+    data = io.BytesIO()
+    book = Workbook(data, {"in_memory": True})
+    widths = fitted_widths(table, padding=6)
+    sheet = Sheet(book, "Demand", widths, demand.source)
+    text = book.add_format({"num_format": TEXT})
+    sheet.cells.set_column(0, 0, widths[0], text)
+    sheet.cells.hide_gridlines(0)
+    sheet.pin_next_row()
+    sheet.table(table, [TEXT] + ["#,##0.00"] * len(demand.sizes))
+    sheet.cells.set_row(0, 20, text)
+    if demand.notes:
+        notes = Sheet(book, "Notes", [50, 50], demand.source)
+        for note in demand.notes:
+            notes.paragraph(note)
+    book.close()
+    return data.getvalue()

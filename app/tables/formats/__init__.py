@@ -1,0 +1,132 @@
+"""A file's sheets as raw grids, whatever its format."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+from importlib import import_module
+from pathlib import Path
+
+from ..options import Reading
+from ..refusal import TableError, listed, quoted
+from . import tab
+from .archives import unpack
+from .delimited import read_text
+from .kinds import Format, detect
+from .tab import Tab as Tab
+
+# Imported when needed, so that a CSV waits for no library.
+_READERS = {
+    Format.XLSX: "xlsx",
+    Format.XLSB: "xlsb",
+    Format.XLS: "xls",
+    Format.ODS: "ods",
+    Format.SPREADSHEET_XML: "spreadsheet_xml",
+    Format.HTML: "web_page",
+    Format.PARQUET: "parquet",
+}
+_ASK_FOR_TABLE = "Choose the spreadsheet that it was made from."
+_REMEDIES = {
+    Format.NUMBERS: "Export it as an Excel workbook.",
+    Format.JSON: "Export it as CSV.",
+    Format.XML: "Export it as CSV.",
+    Format.PDF: _ASK_FOR_TABLE,
+    Format.WORD: _ASK_FOR_TABLE,
+    Format.PICTURE: _ASK_FOR_TABLE,
+    Format.PROTECTED: "Open it in its own program and save a copy without the password.",
+    Format.BROKEN: "Save or download it again.",
+}
+
+
+@dataclass(frozen=True)
+class Pasted:
+    """Cells from the clipboard, as tab-separated text."""
+
+    text: str
+    name: str = "Pasted table"
+
+
+Source = Path | Pasted
+
+
+def open_tabs(source: Source, reading: Reading) -> Sequence[Tab]:
+    """The sheets of a file, or the one that `reading` names."""
+    return named_tab(all_tabs(source, reading.encoding), reading.sheet, source.name)
+
+
+def named_tab(tabs: Sequence[Tab], name: str | None, file: str) -> Sequence[Tab]:
+    """All tabs without a name; else the one that has it."""
+    if name is None:
+        return tabs
+    if not tabs or not tabs[0].name:
+        raise TableError("this file has no sheets. Leave out --sheet.", file)
+    for one in sorted(tabs, key=lambda one: one.name != name):
+        if one.name.strip().casefold() == name.strip().casefold():
+            return [one]
+    names = listed([quoted(one.name) for one in tabs], 20)
+    raise TableError(f"there is no sheet {quoted(name)}. Give --sheet one of: {names}.", file)
+
+
+def all_tabs(source: Source, encoding: str | None) -> Sequence[Tab]:
+    if isinstance(source, Pasted):
+        return _tabs(source.text.encode("utf-8", "replace"), source.name, "utf-8")
+    return _tabs(read_bytes(source), source.name, encoding)
+
+
+def _tabs(data: bytes, file: str, encoding: str | None, depth: int = 0) -> Sequence[Tab]:
+    kind = detect(data)
+    if kind is Format.TEXT:
+        return [Tab("", False, partial(read_text, data, file, encoding))]
+    if kind in _READERS:
+        reader = import_module(f"{__name__}.{_READERS[kind]}")
+        tabs: Sequence[Tab] = reader.read_tabs(data, file, encoding)
+        return tabs
+    if kind in (Format.GZIP, Format.ZIP) and depth < 2:
+        members = unpack(data, file)
+        if len(members) == 1:
+            return _tabs(members.popitem()[1], file, encoding, depth + 1)
+        return _tabs_of_members(members, file, encoding, depth + 1)
+    remedy = _REMEDIES.get(kind, "Unpack it, and open the table inside.")
+    raise TableError(f"this file is {kind.value}, so Lotsmith cannot read it. {remedy}", file)
+
+
+def _tabs_of_members(
+    members: dict[str, bytes], file: str, encoding: str | None, depth: int
+) -> list[Tab]:
+    """The files of an archive count as its sheets. Documents and pictures are passed over."""
+    tabs = []
+    for name, data in members.items():
+        if detect(data) not in (Format.PDF, Format.WORD, Format.PICTURE, Format.JSON, Format.XML):
+            inner = _tabs(data, f"{file} ({name})", encoding, depth)
+            tabs += [
+                Tab(f"{name}: {one.name}" if len(inner) > 1 else name, one.hidden, one.load)
+                for one in inner
+            ]
+    return tabs
+
+
+def read_bytes(path: Path, most: int = -1) -> bytes:
+    """The file, or its first `most` bytes whatever its size."""
+    try:
+        if path.is_dir():
+            raise TableError("this is a folder. Choose a file in it.", str(path))
+        if most < 0 and path.stat().st_size > tab.MOST_BYTES:
+            raise TableError(
+                f"the file is larger than the limit of {tab.MOST_BYTES // 10**6} MB. "
+                "Copy the table alone to a new file.",
+                path.name,
+            )
+        with path.open("rb") as stream:
+            data = stream.read(most)
+    except FileNotFoundError:
+        raise TableError("there is no such file. Check its name and folder.", str(path)) from None
+    except OSError as error:
+        raise TableError(
+            f"the file cannot be opened ({error.strerror}). "
+            "Close it in other programs, and check that you may read it.",
+            path.name,
+        ) from error
+    if path.name.startswith("~$") and len(data) < 1000:
+        raise TableError(
+            f"this is Excel's lock file. Open {quoted(path.name[2:])} instead.", path.name
+        )
+    return data

@@ -1,0 +1,40 @@
+"""Tables that come gzipped or zipped."""
+
+import gzip
+import io
+import zipfile
+
+from ..refusal import TableError
+from .tab import check_unpacked, refusing_damage
+
+_CHUNK = 1 << 22
+_KEPT_UNSEEN = 1 << 26
+
+
+def unpack(data: bytes, file: str) -> dict[str, bytes]:
+    """The files of an archive by name, without those that systems leave in it."""
+    with refusing_damage(file):
+        if data.startswith(b"\x1f\x8b"):
+            return {"": _gunzip(data, file)}
+        archive = zipfile.ZipFile(io.BytesIO(data))
+        members = [member for member in archive.infolist() if _is_content(member)]
+        check_unpacked(sum(member.file_size for member in members), file)
+        if members:
+            return {member.filename: archive.read(member) for member in members}
+    raise TableError("the archive is empty. Choose a file that holds the table.", file)
+
+
+def _is_content(member: zipfile.ZipInfo) -> bool:
+    name = member.filename.rpartition("/")[2].lower()
+    return bool(member.file_size) and not name.startswith((".", "~$", "thumbs.db", "desktop.ini"))
+
+
+def _gunzip(data: bytes, file: str) -> bytes:
+    """Gzip does not reliably state its size, so a large content is measured before it is kept."""
+    with gzip.open(io.BytesIO(data)) as stream:
+        start = stream.read(_KEPT_UNSEEN)
+        if (size := len(start)) < _KEPT_UNSEEN:
+            return start
+        while chunk := stream.read(_CHUNK):
+            check_unpacked(size := size + len(chunk), file)
+    return gzip.decompress(data)

@@ -1,0 +1,64 @@
+"""Parquet files, through Arrow."""
+
+import math
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from functools import lru_cache, partial
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from ..grid import Dated, Sheet, Stored, check_cell_count
+from .tab import Tab, check_unpacked, refusing_damage
+
+
+def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
+    return [Tab("", False, partial(_load, data, file))]
+
+
+def _load(data: bytes, file: str, most_rows: int | None) -> Sheet:
+    with refusing_damage(file, "", pa.ArrowException):
+        source = pq.ParquetFile(pa.BufferReader(data))
+        facts = source.metadata
+        truncated = most_rows is not None and facts.num_rows > most_rows
+        groups = map(facts.row_group, range(facts.num_row_groups))
+        check_unpacked(sum(group.total_byte_size for group in groups), file)
+        count = most_rows if truncated else facts.num_rows
+        check_cell_count(count * facts.num_columns, file)
+        table = next(source.iter_batches(most_rows)) if truncated else source.read()
+        # pandas stores its index last, though it stands first.
+        index = (source.schema_arrow.pandas_metadata or {}).get("index_columns", [])
+        order = sorted(range(table.num_columns), key=lambda at: table.schema[at].name not in index)
+        names = [table.schema[at].name for at in order]
+        columns = [cells_of(table.column(at)) for at in order]
+    header = ["" if name.startswith("__index_level") else name.strip() for name in names]
+    rows = {n: row for n, row in enumerate([header, *zip(*columns, strict=True)], 1) if any(row)}
+    numbers = range(1, len(names) + 1)
+    return Sheet(file, "", list(rows.values()), list(rows), numbers, truncated=truncated)
+
+
+def cells_of(column: pa.Array) -> list[str]:
+    if pa.types.is_float32(column.type):  # so that 0.1 does not become 0.10000000149
+        column = column.cast(pa.string()).cast(pa.float64())
+    if pa.types.is_nested(column.type):
+        return [str(value or "") for value in column.to_pylist()]
+    return list(map(_cell, column.to_pylist()))
+
+
+@lru_cache(maxsize=65536, typed=True)
+def _cell(value: object) -> str:
+    if value is None or (isinstance(value, float) and math.isnan(value)):
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int):
+        return Stored.of(float(value), str(value))
+    if isinstance(value, float | Decimal):
+        return Stored.of(float(value))
+    if isinstance(value, datetime):
+        return Dated.of(value.replace(tzinfo=None))
+    if isinstance(value, date):
+        return Dated.of(datetime(value.year, value.month, value.day))
+    if isinstance(value, timedelta):
+        return Dated.of(value)
+    return (value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)).strip()

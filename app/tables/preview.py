@@ -1,0 +1,86 @@
+"""A reading with all that led to it, so that the user can check it and overrule any guess."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cache
+
+from ..demand.table import Demand
+from ..errors import InputError
+from .demand import choose_sheet, read_table
+from .formats import Source, Tab, all_tabs, named_tab
+from .grid import Sheet
+from .header import find_header, joined_headings
+from .layout import Layout
+from .options import Reading
+from .refusal import Doubt, TableError, listed
+
+_ROWS_SHOWN = 2000
+"""Of a sheet in which no table was found."""
+
+
+@dataclass(frozen=True, eq=False)
+class Preview:
+    """As far as the reading got: either `summary` or `error` is there."""
+
+    source: Source
+    reading: Reading
+    sheets: tuple[str, ...] = ()
+    sheet: Sheet | None = None
+    header: int | None = None
+    headings: Sequence[str] = ()
+    layout: Layout | None = None
+    demand: Demand | None = None
+    summary: str = ""
+    """What was read, in numbers."""
+    notes: tuple[str, ...] = ()
+    error: InputError | None = None
+    of_sales: bool = False
+
+    @property
+    def doubts(self) -> list[str]:
+        return [str(note) for note in self.notes if isinstance(note, Doubt)]
+
+
+class Previewer:
+    """Reads one file under changing choices, loading each sheet once."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self._tabs: dict[str | None, Sequence[Tab]] = {}
+
+    def preview(self, reading: Reading) -> Preview:
+        seen, notes = Preview(self.source, reading), list[str]()
+        try:
+            if reading.encoding not in self._tabs:
+                tabs = all_tabs(self.source, reading.encoding)
+                self._tabs = {reading.encoding: [replace(t, load=cache(t.load)) for t in tabs]}
+            tabs = self._tabs[reading.encoding]
+            seen = replace(seen, sheets=tuple(tab.name for tab in tabs if tab.name))
+            chosen = named_tab(tabs, reading.sheet, self.source.name)
+            sheet, layout = choose_sheet(chosen, reading, self.source.name, notes)
+            seen = replace(
+                seen, sheet=sheet, header=layout.header, headings=layout.headings, layout=layout
+            )
+            demand = read_table(sheet, layout, reading, notes)
+            summary = (
+                f"{demand.total:,.0f} pieces, for {len(demand.branches):,} "
+                f"branch{'es' * (len(demand.branches) > 1)} in {listed(demand.sizes, 12)}"
+            )
+            return replace(seen, demand=demand, summary=summary, notes=demand.notes)
+        except InputError as error:
+            return self._with_grid(replace(seen, error=error))
+
+    def _with_grid(self, seen: Preview) -> Preview:
+        """Show the sheet that the error is about, though it has no layout."""
+        tabs = self._tabs.get(seen.reading.encoding, ())
+        if seen.sheet or not tabs:
+            return seen
+        blamed = isinstance(seen.error, TableError) and seen.error.sheet
+        tab = min(tabs, key=lambda tab: (tab.name not in (seen.reading.sheet, blamed), tab.hidden))
+        with suppress(InputError):
+            sheet = replace(tab.load(_ROWS_SHOWN), name=tab.name)
+            seen = replace(seen, sheet=sheet)
+            header = find_header(sheet, seen.reading)
+            seen = replace(seen, header=header, headings=joined_headings(sheet, header))
+        return seen

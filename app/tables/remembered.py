@@ -1,0 +1,31 @@
+"""The choices that a user made for a file, kept for the next time it is opened in the window."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+
+from ..errors import InputError, OutputError
+from ..stores import Store
+from .options import Reading, flags_of, reading_from_flags
+
+STORE = Store("readings.json", 1)
+_MOST_FILES = 500
+
+
+def recall(path: Path) -> tuple[Reading, set[str]]:
+    """The choices, and the doubts that the user has seen and accepted."""
+    with suppress(InputError, LookupError, TypeError, AttributeError):
+        entry = STORE.read()["files"][str(path.resolve())]
+        return reading_from_flags(**entry["flags"]), set(entry["accepted"])
+    return Reading(), set()
+
+
+def remember(path: Path, reading: Reading, doubts: Sequence[str]) -> None:
+    """If this fails, the user is merely asked again."""
+    files, name = {}, str(path.resolve())
+    with suppress(InputError, LookupError, TypeError, ValueError):
+        files = dict(STORE.read()["files"])
+    files.pop(name, None)
+    files[name] = {"flags": flags_of(reading), "accepted": list(doubts)}
+    with suppress(InputError, OutputError):
+        STORE.put("files", dict(list(files.items())[-_MOST_FILES:]))
