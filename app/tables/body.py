@@ -1,5 +1,6 @@
 """The rows that belong to a table: not its titles, footers, repeated headers or filtered rows."""
 
+import re
 from collections.abc import Sequence
 
 from ..demand.table import MOST_BRANCHES
@@ -10,14 +11,21 @@ from .numbers import is_figure, is_none
 from .options import Reading, Role, Shape
 from .refusal import Doubt, listed, quoted
 from .sizes import fold, is_spelled
-from .words import is_description, is_remark, is_total, name_pattern
+from .words import (
+    is_description,
+    is_pivot_blank,
+    is_remark,
+    is_total,
+    mentions_quantity,
+    name_pattern,
+)
 
 
 def body_rows(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) -> list[int]:
     """The indexes of the rows to read, totals among them."""
     if layout.header:
         notes.append(f"Skipped above the header: {describe_rows(sheet, range(layout.header))}.")
-    rows = _without_headers(sheet, layout, notes)
+    rows = _without_fillers(sheet, layout, _without_headers(sheet, layout, notes), notes)
     if layout.shape is not Shape.TURNED:  # a turned table's footers become its empty columns
         rows = _without_remarks(sheet, layout, rows, notes)
     rows = _filtered(sheet, layout, rows, reading, notes)
@@ -74,6 +82,26 @@ def _without_headers(sheet: Sheet, layout: Layout, notes: list[str]) -> list[int
     if repeated:
         notes.append(f"Skipped as repeats of the header: {describe_rows(sheet, repeated)}.")
     return rows
+
+
+def _without_fillers(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]) -> list[int]:
+    """Skip a rule or a line of units under the header, and a pivot table's empty "(blank)"."""
+    pieces = layout.columns(Role.QUANTITY)
+
+    def is_filler(row: int) -> bool:
+        cells = sheet.rows[row]
+        if cells[layout.key].startswith("(") and is_pivot_blank(cells[layout.key]):
+            return not any(cells[column] for column in pieces)
+        if row != rows[0]:
+            return False
+        if all(re.fullmatch(r"[-=:+ ]{3,}", cell) for cell in cells):
+            return True
+        units = {cells[column].strip("()[]") for column in pieces}
+        return not cells[layout.key] and len(units) == 1 and mentions_quantity(units.pop())
+
+    if skipped := list(filter(is_filler, rows)):
+        notes.append(f"Skipped as no branch: {describe_rows(sheet, skipped)}.")
+    return sorted(set(rows).difference(skipped))
 
 
 def _without_remarks(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]) -> list[int]:

@@ -24,7 +24,7 @@ _MONTHS = (
 )
 _MONTH = rf"((?:{'|'.join(_MONTHS)})[a-z]{{0,6}})\.?"
 _NAMED = re.compile(rf"(\d\d?)[-./ ]+{_MONTH}(?:[-/ ]\d+)?|{_MONTH}[-/ ](\d\d?)")
-_NUMBERED = re.compile(r"\d{4}-(\d\d)-(\d\d)(?:[ t]00:00:00)?|(\d\d?)[-./](\d\d?)[-./]\d{4}")
+_NUMBERED = re.compile(r"\d{4}-(\d\d)-(\d\d)(?:[ t]0?0:00(?::00)?)?|(\d\d?)[-./](\d\d?)[-./]\d{4}")
 _RANGE = re.compile(r"(\d+)([-/])(\d+)")
 
 

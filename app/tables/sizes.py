@@ -88,7 +88,7 @@ def parse_size(text: str) -> Size | None:
     if text in ("nb", "newborn"):
         return Size(Scale.AGE, (0.0,))
     text = text.translate(str.maketrans("⁄–—×*,", "/--xx.", '"'))
-    text = _AFTER.sub("", _BEFORE.sub("", text))
+    text = _AFTER.sub("", _BEFORE.sub("", re.sub(r"(?<=[sml])\.$", "", text)))
     text = re.sub(r"(\d+) ([12])/([23])$", _add_fraction, text)
     text = re.sub(r" ?([-/]) ?| (x) (?=l?\d)", r"\1\2", text)
     if size := _letter_size(text) or _number_size(text):

@@ -157,6 +157,10 @@ def is_remark(text: str) -> bool:
     return bool(re.match(r"[*©]|# |//|--|\(?\d+ (?:rows?|records?|lines?)\b", text))
 
 
+def is_pivot_blank(label: str) -> bool:
+    return fold(label) in ("(blank)", "(leer)", "(vide)", "(en blanco)", "(vuoto)", "(leeg)")
+
+
 def name_pattern(name: str) -> str:
     """What branch names of one chain have in common: "Köln 0007" and "Ulm 12" are both "a 9"."""
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+(?:[ .'-]+[^\W\d]+)*", "a", name))

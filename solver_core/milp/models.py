@@ -72,7 +72,8 @@ class Model:
         """[variable], for a plan that keeps the rules."""
         rows = [self._row_of(lot) for lot in (*plan.lot_types.tolist(), *self.problem.required)]
         first_option = np.array([*rows, 0])[plan.choice] * len(self.multiples)
-        option = np.where(plan.multiple > 0, first_option + plan.multiple - self.multiples[0], -1)
+        step = plan.multiple - max(self.problem.multiples[0], 1)
+        option = np.where(plan.multiple > 0, first_option + step, -1)
         solution = np.zeros(self.program.variables)
         solution[self.gets[np.arange(len(option)), option]] = 1
         solution[self.used[rows]] = 1
@@ -80,9 +81,10 @@ class Model:
 
     def plan_of(self, solution: Floats) -> Plan:
         """Priced from the demand, whatever the solver takes it to cost. It may break a rule."""
-        row, step = np.divmod(solution[self.gets].argmax(1), len(self.multiples))
-        served = row < len(self.lots)
-        return make_plan(self.problem, self.lots, row * served, self.multiples[step] * served)
+        option = solution[self.gets].argmax(1)
+        row, step = np.divmod(option, max(len(self.multiples), 1))
+        served, multiple = self.supplies[option].any(1), step + max(self.problem.multiples[0], 1)
+        return make_plan(self.problem, self.lots, row * served, multiple * served)
 
     def _row_of(self, lot: tuple[int, ...] | list[int]) -> int:
         return int(np.flatnonzero((self.lots == lot).all(1))[0])
