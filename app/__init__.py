@@ -12,9 +12,11 @@ from .errors import InputError, OutputError
 
 __all__ = [
     "Demand",
+    "Estimate",
     "InputError",
     "OutputError",
     "Result",
+    "estimate",
     "plan",
     "read_demand",
     "write_demand",
@@ -24,6 +26,8 @@ __all__ = [
 # Loaded on first use, so that `import lotsmith` and `lotsmith --help` wait for no library.
 _HOMES = {
     "Demand": ".demand.table",
+    "Estimate": ".demand.estimate",
+    "estimate": ".estimating",
     "Result": ".planning.result",
     "plan": ".planning.api",
     "read_demand": ".tables.demand",
@@ -32,7 +36,9 @@ _HOMES = {
 }
 
 if TYPE_CHECKING:
+    from .demand.estimate import Estimate
     from .demand.table import Demand
+    from .estimating import estimate
     from .order.demand_file import write_demand
     from .order.export import write_order
     from .planning.api import plan

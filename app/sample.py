@@ -24,3 +24,9 @@ def sample_path() -> Path:
 
 def sample_demand() -> Demand:
     return read_demand(sample_path())
+
+
+def sample_history() -> tuple[Path, Path]:
+    """Sales and deliveries."""
+    folder = sample_path().parent
+    return folder / "generated_sample_sales.csv.gz", folder / "generated_sample_deliveries.csv.gz"

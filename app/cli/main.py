@@ -3,7 +3,6 @@
 import io
 import os
 import sys
-from contextlib import suppress
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any
@@ -11,16 +10,13 @@ from typing import Any
 import click
 
 from ..errors import InputError, OutputError
-from .demand_commands import template
-from .options import json_option, reading_options, term_options
+from .demand_commands import estimate, show, template
+from .options import PATH, json_option, reading_options, spare_inputs, term_options
 from .terminal import print_json, print_note, print_notes
 
 BAD_INPUT = 2
 INTERRUPTED = 130
 EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
-
-# Whether the file is there and readable is for the reader to say, with a remedy.
-_PATH = click.Path(path_type=Path, readable=False)
 
 
 class _Commands(click.Group):
@@ -72,7 +68,7 @@ def lotsmith(ctx: click.Context, sample: bool) -> None:
 
 
 @click.command()
-@click.argument("file", type=_PATH)
+@click.argument("file", type=PATH)
 def _open_file(file: Path) -> None:
     if not os.path.isfile(file):  # noqa: PTH113 (never raises)
         raise InputError(f"There is no file {file}. Check the name and the folder.")
@@ -90,10 +86,10 @@ def _open_window(file: Path | None, sample: bool) -> None:
 
 
 @lotsmith.command()
-@click.argument("file", type=_PATH, required=False)
+@click.argument("file", type=PATH, required=False)
 @click.option("--sample", is_flag=True, help="Plan the generated sample chain in place of FILE.")
 @term_options
-@click.option("--out", type=_PATH, metavar="FILE", help="Write the order as .xlsx or .csv.")
+@click.option("--out", type=PATH, metavar="FILE", help="Write the order as .xlsx or .csv.")
 @json_option
 @reading_options
 def plan(
@@ -121,7 +117,7 @@ def plan(
     if file is None:
         file, terms = sample_path(), {**vars(SAMPLE_TERMS), **terms}
     if out:
-        _spare_inputs(out, file, terms.get("lots"))
+        spare_inputs(out, file, terms.get("lots"))
         check_target(out)
     demand = read_demand(file, **reading)
     result = plan_watched(demand, terms_for(demand, terms))
@@ -140,34 +136,8 @@ def plan(
     sys.exit(EXIT_STATUS[result.status])
 
 
-def _spare_inputs(out: Path, *inputs: Path | str | None) -> None:
-    for source in filter(None, inputs):
-        with suppress(OSError):  # one of the two does not exist
-            if out.samefile(source):
-                break
-    else:
-        return
-    raise InputError(f"--out {out} would overwrite a file that is being read. Choose another name.")
-
-
-@lotsmith.command()
-@click.argument("file", type=_PATH)
-@json_option
-@reading_options
-def show(file: Path, as_json: bool, reading: dict[str, Any]) -> None:
-    """Print how a demand sheet is read."""
-    from ..tables.demand import read_demand
-    from .report import print_demand
-
-    demand = read_demand(file, **reading)
-    print_notes(demand.notes)
-    if as_json:
-        print_json(demand.to_dict())
-    else:
-        print_demand(demand)
-
-
-lotsmith.add_command(template)
+for command in (show, estimate, template):
+    lotsmith.add_command(command)
 
 
 @lotsmith.command("warm-up", hidden=True)

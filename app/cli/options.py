@@ -1,14 +1,39 @@
 """Groups of flags that commands share. A command gets each group as one dictionary."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from functools import wraps
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import click
 
+from ..errors import InputError
 from ..planning.terms import TERMS, flag
 
 Command: TypeAlias = Callable[..., None]
+
+# Whether the file is there and readable is for the reader to say, with a remedy.
+PATH = click.Path(path_type=Path, readable=False)
+
+
+def parsed_by(parse: Callable[[object], object]) -> Callable[..., object]:
+    """A flag's callback that reads its value as the terms are read."""
+
+    def callback(_: click.Context, option: click.Parameter, value: object) -> object:
+        try:
+            return None if value is None else parse(value)
+        except InputError as error:
+            raise InputError(f"{option.opts[0]}: {error}") from None
+
+    return callback
+
+
+def spare_inputs(out: Path, *inputs: Path | str | None) -> None:
+    for source in filter(None, inputs):
+        with suppress(OSError):  # one of the two does not exist
+            if out.samefile(source):
+                raise InputError(f"{out} is a file that is being read. Choose another name.")
 
 
 def _group(name: str, options: Mapping[str, dict[str, Any]]) -> Callable[[Command], Command]:
@@ -43,7 +68,7 @@ term_options = _group(
 reading_options = _group(
     "reading",
     {
-        "sheet": {"metavar": "NAME", "help": "The sheet of a workbook that holds the demand."},
+        "sheet": {"metavar": "NAME", "help": "The sheet of a workbook to read."},
         "column": {
             "metavar": "ROLE=HEADER",
             "help": "What a column holds, such as branch=Store. Repeatable.",

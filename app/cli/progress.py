@@ -62,6 +62,18 @@ def compile_visibly() -> None:
 
 
 @contextmanager
+def progress_bar() -> Iterator[Callable[[str, float], None]]:
+    """Takes what is being done and the share of it that is done."""
+    with _status("Starting", _SECONDS_BETWEEN_LINES) as update:
+
+        def draw(step: str, share: float) -> None:
+            done = round(24 * min(share, 1))
+            update(f"[{'#' * done}{'-' * (24 - done)}] {min(share, 1):4.0%}  {step}")
+
+        yield draw
+
+
+@contextmanager
 def _status(first: str, pause: float) -> Iterator[Callable[[str], None]]:
     """One line that is rewritten on a terminal; in a log, a line at most every `pause` seconds."""
     console = Console(stderr=True)

@@ -1,34 +1,17 @@
-"""The readable summaries of a demand and of a result."""
+"""The readable summary of a result."""
 
-import sys
 from collections.abc import Iterable
 
-from ..demand.table import Demand
+from ..phrases import counted
 from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
-from ..planning.wording import closer_than_usual, counted, describe_status, describe_terms
+from ..planning.wording import closer_than_usual, describe_status, describe_terms
+from .demand_report import heading
 from .terminal import print_line, print_table
-
-_ROWS_ON_A_SCREEN = 20
-
-
-def print_demand(demand: Demand) -> None:
-    """On a terminal the first and last branches; into a file or a pipe, all of them."""
-    print_line(_heading(demand), bold=True)
-    print_line()
-    rows = [
-        [branch, *map(_amount, (*wants, sum(wants)))]
-        for branch, wants in zip(demand.branches, demand.values.tolist(), strict=True)
-    ]
-    hidden = len(rows) - _ROWS_ON_A_SCREEN
-    if hidden > 1 and sys.stdout.isatty():
-        rows[_ROWS_ON_A_SCREEN - 5 : -5] = [[f"({hidden:,} more)", *[""] * (len(demand.sizes) + 1)]]
-    rows.append(["Total", *map(_amount, (*demand.values.sum(0), demand.total))])
-    print_table(["Branch", *demand.sizes, "Total"], rows)
 
 
 def print_result(result: Result) -> None:
-    print_line(_heading(result.demand))
+    print_line(heading(result.demand))
     print_line(describe_status(result), bold=True)
     if result.conflict:
         print_line(result.conflict)
@@ -93,20 +76,9 @@ def _print_sweep(results: Iterable[Result]) -> None:
     print_table(["At most", "Status", "Lot-types", "Pieces", "Deviation"], rows, left=3)
 
 
-def _heading(demand: Demand) -> str:
-    return (
-        f"{demand.source}: {counted(len(demand.branches), 'branch', 'branches')}, "
-        f"{counted(len(demand.sizes), 'size')}, a demand of {_amount(demand.total)} pieces"
-    )
-
-
 def _whole(numbers: Iterable[int]) -> list[str]:
     return [f"{number:,}" for number in numbers]
 
 
 def _tenths(number: float) -> str:
     return f"{number:,.1f}"
-
-
-def _amount(number: float) -> str:
-    return f"{number:,.3f}".rstrip("0").rstrip(".")

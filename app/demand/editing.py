@@ -93,4 +93,4 @@ def _new_name(name: str, taken: Sequence[str], what: str) -> str:
 
 def _edited(demand: Demand, **changes: object) -> Demand:
     notes = demand.notes if EDITED in demand.notes else (*demand.notes, EDITED)
-    return replace(demand, notes=notes, **changes)  # type: ignore[arg-type]
+    return replace(demand.plain(), notes=notes, **changes)  # type: ignore[arg-type]

@@ -28,6 +28,10 @@ class Demand:
     def total(self) -> float:
         return float(self.values.sum())
 
+    def plain(self) -> "Demand":
+        """The table alone, without what a subclass knows about it."""
+        return Demand(self.branches, self.sizes, self.values, self.notes, self.source)
+
     def to_dict(self) -> dict[str, object]:
         """What `lotsmith show --json` prints."""
         return {

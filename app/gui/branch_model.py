@@ -1,12 +1,12 @@
 """A plan branch by branch, as a table model that filters and sorts in NumPy."""
 
-import re
 from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from ..demand.table import Demand
+from ..phrases import natural
 from ..planning.result import Result
 from .clipboard import Cell
 from .numerals import number
@@ -148,7 +148,7 @@ class BranchModel(QAbstractTableModel):
     def _sort_key(self, column: int) -> np.ndarray:
         if column == BRANCH:
             if self._name_ranks is None:
-                keys = [_natural(name) for name in self.names]
+                keys = [natural(name) for name in self.names]
                 self._name_ranks = np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
             return self._name_ranks
         if self.is_size(column):
@@ -165,12 +165,3 @@ class BranchModel(QAbstractTableModel):
         elif len(rows):
             last = self.index(len(rows) - 1, len(self.headers) - 1)
             self.dataChanged.emit(self.index(0, 0), last)
-
-
-def _natural(name: str) -> list[tuple[int, str]]:
-    """Shop 2 comes before Shop 10."""
-    parts = re.split(r"([0-9]+)", name.casefold())
-    return [
-        (len(part.lstrip("0")), part.lstrip("0")) if at % 2 else (0, part)
-        for at, part in enumerate(parts)
-    ]

@@ -1,6 +1,5 @@
 """Keeps a plan, and the curve over the number of lot-types, in step with the workspace."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from weakref import WeakKeyDictionary
@@ -161,13 +160,7 @@ def curve_counts(chosen: int) -> range:
 def _compile(task: Task) -> None:
     from solver_core.warmup import compile_kernels
 
-    def on_step(done: int, steps: int) -> None:
-        if task.stopped():
-            raise InterruptedError
-        task.report((done, steps))
-
-    with suppress(InterruptedError):
-        compile_kernels(on_step)
+    compile_kernels(task.step)
 
 
 def _plan(article: Article, start: Result | None, task: Task) -> Result:

@@ -21,6 +21,7 @@ from .banner import Banner
 from .demand.preview_page import PreviewPage
 from .demand.tab import DemandTab
 from .dialogs import WORKBOOK, WORKBOOK_OR_CSV, ask_sources, ask_target
+from .estimate.page import EstimatePage
 from .exact.tab import ExactTab
 from .exporter import Exporter
 from .live_plan import LivePlan
@@ -62,17 +63,23 @@ class MainWindow(QMainWindow):
         self.tabs = Tabs()
         named(self.tabs.tabBar(), "Views")
         self.tabs.addTab(self.plan, "Plan")
+        self.estimator = EstimatePage(self.opener)
         self._build_menus()
-        sources = {"How it was read": self._review, "Export demand…": self._export_demand}
+        sources = {
+            "Estimate from sales…": self._estimate,
+            "How it was read": self._review,
+            "Export demand…": self._export_demand,
+        }
         self.demand = DemandTab(self.workspace, sources)
         self.tabs.addTab(self.demand, "Demand")
         self.tabs.addTab(ExactTab(self.workspace, self.live), "Exact check")
         self.preview = PreviewPage()
-        self._welcome = Welcome(self._open, self._sample, self._template)
+        self._welcome = Welcome(self._open, self._estimate, self._sample, self._template)
         self._pages = QStackedWidget()
         self._pages.addWidget(self._welcome)
         self._pages.addWidget(self.tabs)
         self._pages.addWidget(self.preview)
+        self._pages.addWidget(self.estimator)
         page = holder(column(self.banner, self._pages, spacing=6, margins=(16, 8, 16, 10)), "page")
         self._root = holder(
             column(self._build_top_bar(), row(self.terms, page, spacing=0), spacing=0)
@@ -92,6 +99,8 @@ class MainWindow(QMainWindow):
         self.opener.failed.connect(self.banner.complain)
         self.opener.in_doubt.connect(self._ask_about_file)
         self.preview.closed.connect(self._refresh)
+        self.estimator.toggled.connect(self._refresh)
+        self.estimator.sources.in_doubt.connect(self._ask_about_file)
         self.demand.table_pasted.connect(self.opener.open_pasted)
         self.exporter.said.connect(self.banner.say)
         self.exporter.said.connect(self._refresh)
@@ -141,6 +150,7 @@ class MainWindow(QMainWindow):
         self._sample = self._action("Open the &sample", self.opener.open_sample)
         self._export = self._action("&Export order…", self._ask_target, "Ctrl+E")
         self._paste = self._action("Open the &copied table", self._open_copied, "Ctrl+Shift+V")
+        self._estimate = self._action("Estimate from s&ales…", self.estimator.begin, "Ctrl+Shift+E")
         self._review = self._action("&How the file was read", self.opener.review)
         self._export_demand = self._action("Export &demand…", self._ask_demand_target)
         self._template = self._action("Save a &template…", self._ask_template_target)
@@ -151,7 +161,7 @@ class MainWindow(QMainWindow):
         table = self.plan.table
         menus = {
             "&File": [
-                [self._open, self._paste, self._sample, self._review],
+                [self._open, self._paste, self._estimate, self._sample, self._review],
                 [self._export, self._export_demand, self._template],
                 [self._action("&Quit", self.close, "Ctrl+Q")],
             ],
@@ -180,7 +190,9 @@ class MainWindow(QMainWindow):
 
     def _refresh(self) -> None:
         article, history = self.workspace.article, self.workspace.history
-        page = self.preview if self.preview.preview else self.tabs if article else self._welcome
+        page: QWidget = self.tabs if article else self._welcome
+        if self.preview.preview or self.estimator.active:
+            page = self.preview if self.preview.preview else self.estimator
         self._pages.setCurrentWidget(page)
         self.terms.setVisible(page is self.tabs)
         self._review.setEnabled(self.opener.last is not None)
@@ -217,6 +229,7 @@ class MainWindow(QMainWindow):
     def _opened(self) -> None:
         assert self.workspace.article is not None
         self.preview.dismiss()
+        self.estimator.dismiss()
         if notes := self.workspace.article.demand.notes:
             self.banner.say("\n".join(notes))
 

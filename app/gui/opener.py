@@ -54,6 +54,16 @@ class Opener(QObject):
         self._set_activity("Reading the sample…")
         self._sample.start(_read_sample)
 
+    def open_estimate(self, demand: Demand, files: list[Path]) -> None:
+        try:
+            self._workspace.open(demand)
+        except InputError as error:
+            self._fail(str(error))
+        else:
+            self.last = None
+            self._read += files
+            self.opened.emit()
+
     def has_read(self, path: Path) -> bool:
         return path.exists() and any(read.exists() and read.samefile(path) for read in self._read)
 

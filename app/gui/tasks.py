@@ -13,6 +13,10 @@ PROGRESS_MS = 80
 """Work that ends sooner is painted once, and faster progress is thinned to its latest value."""
 
 
+class Cancelled(Exception):
+    """Unwinds work that has no partial result."""
+
+
 class Task:
     """What a piece of work sees of the window. The work touches no widget."""
 
@@ -28,6 +32,12 @@ class Task:
 
     def report(self, progress: object) -> None:
         self.progress = progress
+
+    def step(self, *progress: object) -> None:
+        """Report, and end the work here if it was asked to stop."""
+        if self.stopped():
+            raise Cancelled
+        self.report(progress)
 
 
 class Worker(QObject):
@@ -87,6 +97,8 @@ class Worker(QObject):
             return
         try:
             self._ended.emit(task, work(task), "")
+        except Cancelled:
+            self._ended.emit(task, None, "Cancelled.")
         except (InputError, OutputError) as error:
             self._ended.emit(task, None, str(error))
         except Exception as error:  # or the window would wait for this task for ever

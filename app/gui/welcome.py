@@ -8,7 +8,9 @@ from .widgets import Align, action_button, card, column, label, restyle, row
 
 
 class Welcome(QWidget):
-    def __init__(self, open_file: QAction, open_sample: QAction, template: QAction) -> None:
+    def __init__(
+        self, open_file: QAction, estimate: QAction, open_sample: QAction, template: QAction
+    ) -> None:
         super().__init__()
         logo = QLabel()
         logo.setPixmap(theme.icon().pixmap(56, 56))
@@ -23,6 +25,7 @@ class Welcome(QWidget):
         buttons = row(
             None,
             action_button(open_file, "Open a file…", "primary"),
+            action_button(estimate, "Estimate from sales…", ""),
             action_button(open_sample, "Try the sample", ""),
             action_button(template, "Save a template…", ""),
             None,

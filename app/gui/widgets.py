@@ -241,6 +241,10 @@ def _draw_arrow(painter: QPainter, at: QPointF, angle: int) -> None:
     painter.drawPolygon([QPointF(-2.5, -3.5), QPointF(3.5, 0), QPointF(-2.5, 3.5)])
 
 
+def captioned(text: str, part: Part) -> QVBoxLayout:
+    return column(Line(text, "caption"), part, spacing=2)
+
+
 class Tabs(QTabWidget):
     def event(self, event: QEvent) -> bool:
         if event.type() == QEvent.Type.LayoutRequest:

@@ -2,9 +2,10 @@
 
 from xlsxwriter import Workbook
 
+from ..phrases import counted
 from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
-from ..planning.wording import closer_than_usual, counted, describe_status, describe_terms
+from ..planning.wording import closer_than_usual, describe_status, describe_terms
 from .sheet import PERCENT, TENTHS, TEXT, WHOLE, Sheet, text_width
 from .tables import Row, Table, total_lots
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from solver_core.problem import Floats
 
+from ..demand.sizes import find_size
 from ..demand.table import Demand
 from ..errors import InputError
-from ..tables.sizes import find_size
+from ..phrases import loosely
 from .parsing import MOST_PIECES
 from .terms import Terms
 
@@ -40,7 +41,7 @@ def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
         values = np.delete(values, rows, axis=0)
         branches = tuple(np.delete(np.array(branches, object), rows))
     values = np.ascontiguousarray(_scaled(values, terms.total))
-    planned = replace(demand, branches=branches, sizes=sizes, values=values, notes=notes)
+    planned = Demand(branches, sizes, values, notes, demand.source)
     return planned, _name_ranges(terms, demand.sizes, sizes)
 
 
@@ -127,16 +128,10 @@ def _branch_finder(branches: Sequence[str]) -> Callable[[str], int | None]:
     def find(name: str) -> int | None:
         if name in rows or name.strip() in rows:
             return rows.get(name, rows.get(name.strip()))
-        alike = [row for branch, row in rows.items() if _loosely(branch) == _loosely(name)]
+        alike = [row for branch, row in rows.items() if loosely(branch) == loosely(name)]
         return alike[0] if len(alike) == 1 else None
 
     return find
-
-
-def _loosely(name: str) -> str:
-    """Excel shows the branch 0007 as 7, and people type it so."""
-    name = name.strip().casefold()
-    return name.lstrip("0") or "0" if name.isdecimal() else name
 
 
 def _no_such_size(name: str, sizes: Sequence[str]) -> str:

@@ -5,10 +5,11 @@ import math
 from solver_core import totals
 from solver_core.family import LotType
 
+from ..phrases import counted
 from .brief import Brief
 from .lot_text import format_lot_type
 from .rules import lot_sizes, size_ranges
-from .wording import counted, either, from_to
+from .wording import either, from_to
 
 
 def explain(brief: Brief) -> str:

@@ -11,11 +11,11 @@ from solver_core.problem import Outcome, Problem
 
 from ..demand.table import Demand
 from ..errors import InputError
+from ..phrases import counted
 from .brief import Brief, settle
 from .conflict import explain
 from .result import Result
 from .terms import Terms
-from .wording import counted
 
 CORE = "milp-core"
 

@@ -15,13 +15,14 @@ from solver_core.family import LotType
 
 from ..demand.table import Demand
 from ..errors import InputError
+from ..phrases import counted
 from .brief import Brief, settle
 from .conflict import usable_lot_sizes
 from .lot_text import format_lot_type
 from .result import Remedy
 from .rules import hull, lot_sizes, per_size_term, size_ranges
 from .terms import Range, Terms, flags_between
-from .wording import counted, from_to
+from .wording import from_to
 
 Change: TypeAlias = tuple[str, Terms]
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 
+from ..phrases import counted
 from .lot_text import format_lot_type
 from .result import Result
 from .terms import Range, Terms
@@ -75,10 +76,6 @@ def describe_terms(result: Result) -> list[tuple[str, str]]:
         ("Good enough within", f"{terms.gap:g} %" if terms.gap else ""),
     ]
     return [(label, value) for label, value in lines if value]
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"
 
 
 def from_to(ends: Range) -> str:

@@ -1,16 +1,16 @@
 """The rows that belong to a table: not its titles, footers, repeated headers or filtered rows."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
+from ..demand.sizes import fold, is_spelled
 from ..demand.table import MOST_BRANCHES
+from ..phrases import Doubt, listed, quoted
 from .columns import locate
 from .grid import Sheet
 from .layout import Layout
 from .numbers import is_figure, is_none
 from .options import Reading, Role, Shape
-from .refusal import Doubt, listed, quoted
-from .sizes import fold, is_spelled
 from .words import (
     is_description,
     is_pivot_blank,
@@ -163,26 +163,39 @@ def _footer(sheet: Sheet, layout: Layout, rows: list[int], codes: set[str]) -> s
     return footer
 
 
-def _filtered(
-    sheet: Sheet, layout: Layout, rows: list[int], reading: Reading, notes: list[str]
-) -> list[int]:
+def wanted_values(sheet: Sheet, layout: Layout, reading: Reading) -> dict[int, list[str]]:
+    """What --where asks for, by column."""
     wanted: dict[int, list[str]] = {}
     for heading, value in reading.where:
         wanted.setdefault(locate(sheet, layout.headings, heading, "--where"), []).append(value)
-    for column, values in wanted.items():
+    return wanted
+
+
+def matching_cells(
+    sheet: Sheet, layout: Layout, column: int, values: Sequence[str], present: Collection[str]
+) -> set[str]:
+    """Of the cells `present` in a column, those that are one of the values."""
+    matching: set[str] = set()
+    for value in values:
+        found = [value] if value in present else [c for c in present if fold(c) == fold(value)]
+        if not found:
+            raise sheet.refusal(
+                f"no row has {quoted(value)} under {quoted(layout.headings[column])}. "
+                f"Give --where one of: {listed([quoted(cell) for cell in present])}.",
+                layout.header,
+                column,
+            )
+        matching.update(found)
+    return matching
+
+
+def _filtered(
+    sheet: Sheet, layout: Layout, rows: list[int], reading: Reading, notes: list[str]
+) -> list[int]:
+    for column, values in wanted_values(sheet, layout, reading).items():
         heading = quoted(layout.headings[column])
         present = dict.fromkeys(sheet.shown(row, column) for row in rows)
-        matching: set[str] = set()
-        for value in values:
-            found = [value] if value in present else [c for c in present if fold(c) == fold(value)]
-            if not found:
-                raise sheet.refusal(
-                    f"no row has {quoted(value)} under {heading}. "
-                    f"Give --where one of: {listed([quoted(cell) for cell in present])}.",
-                    layout.header,
-                    column,
-                )
-            matching.update(found)
+        matching = matching_cells(sheet, layout, column, values, present)
         kept = [row for row in rows if sheet.shown(row, column) in matching]
         notes.append(
             f"Kept the {len(kept):,} of {len(rows):,} rows where {heading} is "

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
+from ..phrases import quoted
 from .columns import profile_columns
 from .grid import Sheet
 from .header import find_header, joined_headings
 from .options import Reading, Role
-from .refusal import quoted
 from .words import is_remark, mentions_total
 
 

@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
+from ..demand.sizes import Likeness, fold, likeness, parse_size, wearing_order
 from ..demand.table import MOST_SIZES
+from ..phrases import listed, quoted
 from .grid import Sheet, letters
 from .numbers import is_figure, is_none
 from .options import Reading, Role
-from .refusal import listed, quoted
-from .sizes import Likeness, fold, likeness, parse_size, wearing_order
 from .words import heading_role, is_description, is_naming, is_remark, mentions_total
 
 _SAMPLE = 300

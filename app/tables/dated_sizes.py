@@ -4,26 +4,12 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 
+from ..demand.sizes import fold
+from ..phrases import Doubt, quoted
 from .grid import Dated, Sheet
-from .refusal import Doubt, quoted
-from .sizes import fold
+from .words import MONTH, month_number
 
-_MONTHS = (
-    "jan|ene|gen",
-    "feb|fev",
-    "mar|mrz|mrt",
-    "apr|avr|abr",
-    "may|mai|mag|mei",
-    "jun|juin|giu",
-    "jul|juil|lug",
-    "aug|aou|ago",
-    "sep|set",
-    "oct|okt|ott",
-    "nov",
-    "dec|dez|dic",
-)
-_MONTH = rf"((?:{'|'.join(_MONTHS)})[a-z]{{0,6}})\.?"
-_NAMED = re.compile(rf"(\d\d?)[-./ ]+{_MONTH}(?:[-/ ]\d+)?|{_MONTH}[-/ ](\d\d?)")
+_NAMED = re.compile(rf"(\d\d?)[-./ ]+{MONTH}(?:[-/ ]\d+)?|{MONTH}[-/ ](\d\d?)")
 _NUMBERED = re.compile(r"\d{4}-(\d\d)-(\d\d)(?:[ t]0?0:00(?::00)?)?|(\d\d?)[-./](\d\d?)[-./]\d{4}")
 _RANGE = re.compile(r"(\d+)([-/])(\d+)")
 
@@ -67,9 +53,7 @@ def _day_and_month(cell: str) -> tuple[int, int] | None:
     if isinstance(cell, Dated):
         return (cell.value.day, cell.value.month) if isinstance(cell.value, datetime) else None
     if named := _NAMED.fullmatch(fold(cell)):
-        name = named[2] or named[3]
-        month = next(i for i, start in enumerate(_MONTHS, 1) if re.match(start, name))
-        return int(named[1] or named[4]), month
+        return int(named[1] or named[4]), month_number(named[2] or named[3])
     if numbered := _NUMBERED.fullmatch(fold(cell)):
         return int(numbered[1] or numbered[3]), int(numbered[2] or numbered[4])
     return None

@@ -4,13 +4,13 @@ from datetime import datetime
 from numbers import Real
 from typing import TYPE_CHECKING
 
+from ..demand.sizes import Likeness, likeness
 from ..demand.table import Demand
 from .demand import read_table
 from .finding import find_layout
 from .grid import Dated, Sheet, Stored
 from .options import Reading, Role
 from .refusal import NoTableError
-from .sizes import Likeness, likeness
 from .words import heading_role
 
 if TYPE_CHECKING:

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from ..demand.sizes import Likeness, fold, is_spelled, likeness, parse_size
 from .grid import Sheet
 from .numbers import cell_fault, is_figure
 from .options import Reading, Role
 from .refusal import NoTableError
-from .sizes import Likeness, fold, is_spelled, likeness, parse_size
 from .words import (
     heading_role,
     is_description,

@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ..demand.sizes import fold, identity, parse_size, wearing_order
 from ..demand.table import MOST_SIZES
+from ..phrases import Doubt, listed, quoted
 from .body import body_rows, check_branch_count, describe_rows
 from .dated_sizes import looks_dated, restore_size
 from .grid import Sheet
 from .layout import Layout
 from .numbers import read_figures, refuse_figure, unusable
 from .options import Reading, Role
-from .refusal import Doubt, listed, quoted
 from .size_columns import too_many_sizes
-from .sizes import fold, identity, parse_size, wearing_order
 from .totals import Figures, Sums, branch_rows
 from .wide import Table, check_name, choice_of_rows
 from .words import is_total, mentions_total
@@ -59,7 +59,7 @@ def read_long(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) 
     check_branch_count(sheet, len(kept))
     if not kept:
         raise sheet.refusal("the table has totals only. Add the branches.", layout.header, key)
-    _note_near_names(listed_names, notes)
+    note_near_names(listed_names, notes)
     if missing := values.size - sum(bool(sheet.rows[row][pieces]) for row in rows):
         notes.append(f"Sizes that a branch has no figure for were read as no demand ({missing:,}).")
     return [listed_names[place] for place in kept], sizes, values[kept]
@@ -139,7 +139,7 @@ def _sizes(
     return sizes, {label: sizes.index(size) for label, size in size_of.items()}
 
 
-def _note_near_names(names: Sequence[str], notes: list[str]) -> None:
+def note_near_names(names: Sequence[str], notes: list[str]) -> None:
     """Point out 0007 beside 7, or Köln beside KOLN: one branch may have been split in two."""
     seen: dict[str, str] = {}
     pairs = [

@@ -5,15 +5,17 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 
+from ..demand.ledger import Progress
 from ..demand.table import Demand
 from ..errors import InputError
+from ..phrases import Doubt, listed
 from .demand import choose_sheet, read_table
 from .formats import Source, Tab, all_tabs, named_tab
 from .grid import Sheet
 from .header import find_header, joined_headings
 from .layout import Layout
 from .options import Reading
-from .refusal import Doubt, TableError, listed
+from .refusal import TableError
 
 _ROWS_SHOWN = 2000
 """Of a sheet in which no table was found."""
@@ -49,7 +51,11 @@ class Previewer:
         self.source = source
         self._tabs: dict[str | None, Sequence[Tab]] = {}
 
-    def preview(self, reading: Reading) -> Preview:
+    def forget(self) -> None:
+        """The file may have changed."""
+        self._tabs = {}
+
+    def preview(self, reading: Reading, progress: Progress = lambda *_: None) -> Preview:
         seen, notes = Preview(self.source, reading), list[str]()
         try:
             if reading.encoding not in self._tabs:
@@ -58,6 +64,7 @@ class Previewer:
             tabs = self._tabs[reading.encoding]
             seen = replace(seen, sheets=tuple(tab.name for tab in tabs if tab.name))
             chosen = named_tab(tabs, reading.sheet, self.source.name)
+            progress(f"Reading {self.source.name}", 0.0)
             sheet, layout = choose_sheet(chosen, reading, self.source.name, notes)
             seen = replace(
                 seen, sheet=sheet, header=layout.header, headings=layout.headings, layout=layout

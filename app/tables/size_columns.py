@@ -3,7 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from ..demand.sizes import Likeness, Scale, fold, identity, likeness, parse_size
 from ..demand.table import MOST_SIZES
+from ..phrases import Doubt, listed, quoted
 from .columns import Column
 from .dated_sizes import looks_dated, restore_size
 from .grid import Sheet
@@ -11,8 +13,7 @@ from .header import no_table
 from .layout import Layout
 from .numbers import cell_fault, is_figure, parse_number
 from .options import Role, Shape
-from .refusal import Doubt, TableError, listed, quoted
-from .sizes import Likeness, Scale, fold, identity, likeness, parse_size
+from .refusal import TableError
 from .words import is_description, is_naming, mentions_total, name_pattern, names_both_axes
 
 _SIZE_WORDS = re.compile(r"tall|plus|petite?|king|queen|big|kids?|junior|over ?size|x+\W?\w+")

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ..phrases import Doubt, quoted
 from .body import describe_rows
 from .grid import Sheet
-from .refusal import Doubt, quoted
 from .words import ends_in_total, is_statistic, is_total, mentions_total, name_pattern
 
 Figures = NDArray[np.float64]

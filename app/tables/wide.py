@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..phrases import Doubt, listed, quoted
 from .body import body_rows, check_branch_count
 from .columns import profile_columns
 from .grid import Dated, Failed, Sheet, Uncalculated
 from .layout import Layout
 from .numbers import cell_fault, is_none, read_figures, refuse_figure, unusable
 from .options import Reading, Role
-from .refusal import Doubt, listed, quoted
 from .size_columns import wide_layout
 from .totals import Figures, agree, branch_rows, rounding_unit
 from .words import is_total, mentions_total

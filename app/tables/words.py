@@ -7,8 +7,8 @@ neighbours. Each is written as `sizes.fold` leaves it: lower case, without accen
 import re
 from functools import lru_cache
 
+from ..demand.sizes import fold
 from .options import Role
-from .sizes import fold
 
 
 def _words(text: str) -> frozenset[str]:
@@ -71,9 +71,29 @@ _FOOTERS = _words(
     "source note notes page printed created generated exported report end rows records lines "
     "confidential quelle stand seite erstellt hinweis remarque fuente pagina fonte bron nota"
 )
+_MONTHS = (
+    "jan|ene|gen",
+    "feb|fev",
+    "mar|mrz|mrt",
+    "apr|avr|abr",
+    "may|mai|mag|mei",
+    "jun|juin|giu",
+    "jul|juil|lug",
+    "aug|aou|ago",
+    "sep|set",
+    "oct|okt|ott",
+    "nov",
+    "dec|dez|dic",
+)
+MONTH = rf"((?:{'|'.join(_MONTHS)})[a-z]{{0,7}})\.?"
+"""A pattern for a month's name, whole or cut short."""
 
 
-def _tokens(text: str) -> list[str]:
+def month_number(name: str) -> int:
+    return next(number for number, start in enumerate(_MONTHS, 1) if re.match(start, name))
+
+
+def tokens_of(text: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])", " ", text[:200]).replace("º", "")
     return re.findall(r"[^\W_]+|∑", _PHRASES.sub("store", fold(spaced)))
 
@@ -82,7 +102,7 @@ def _tokens(text: str) -> list[str]:
 def heading_role(heading: str) -> Role | None:
     """The role that a heading names: "Store no." names the branch, "Store type" does not."""
     roles = set()
-    for token in _tokens(re.sub(r"(?<=.)[(\[].*[)\]]", "", heading)):
+    for token in tokens_of(re.sub(r"(?<=.)[(\[].*[)\]]", "", heading)):
         compound = _COMPOUND.fullmatch(token)
         forms = {token, compound[1]} if compound else {token}
         named = {role for role, words in _ROLE_WORDS.items() if forms & words}
@@ -101,17 +121,17 @@ def names_both_axes(heading: str) -> bool:
 
 def is_naming(heading: str) -> bool:
     """Whether a heading is only "No.", "Name" or the like, without saying of what."""
-    tokens = _tokens(heading)
+    tokens = tokens_of(heading)
     return heading == "#" or (bool(tokens) and set(tokens) <= _NAMING | _FILLERS)
 
 
 def is_description(heading: str) -> bool:
     """Whether a heading is known to stand over something other than pieces."""
-    return bool(_DESCRIPTIONS & set(_tokens(heading)) or set(heading) & set("%€$£"))
+    return bool(_DESCRIPTIONS & set(tokens_of(heading)) or set(heading) & set("%€$£"))
 
 
 def mentions_quantity(heading: str) -> bool:
-    return bool(_ROLE_WORDS[Role.QUANTITY] & set(_tokens(heading)))
+    return bool(_ROLE_WORDS[Role.QUANTITY] & set(tokens_of(heading)))
 
 
 _HINT = re.compile(
@@ -124,34 +144,34 @@ def mentions_total(label: str) -> bool:
     """True of "North Total", and of a branch called "Total Sports" too."""
     if not _HINT.search(label):
         return False
-    return bool(_TOTALS & set(_tokens(label))) or is_total(label)
+    return bool(_TOTALS & set(tokens_of(label))) or is_total(label)
 
 
 def is_total(label: str) -> bool:
     """Whether a label says "total" and nothing that could be a name."""
     if not _HINT.search(label):
         return False
-    tokens = set(_tokens(label))
+    tokens = set(tokens_of(label))
     rest = tokens - _TOTALS - _ALL - _OF_TOTALS
     return bool(tokens & (_TOTALS | _ALL)) and all(map(heading_role, rest))
 
 
 def ends_in_total(label: str) -> bool:
-    return bool(_TOTALS & set(_tokens(label)[-1:]))
+    return bool(_TOTALS & set(tokens_of(label)[-1:]))
 
 
 def is_statistic(label: str) -> bool:
     """Whether a row is labelled as an average, a share or the like."""
     if not _HINT.search(label):
         return False
-    tokens = set(_tokens(label))
+    tokens = set(tokens_of(label))
     rest = tokens - _STATISTICS - _FILLERS - _TOTALS
     return bool(tokens & _STATISTICS or "%" in label) and all(map(heading_role, rest))
 
 
 def is_remark(text: str) -> bool:
     """Whether a line begins as a footer or comment does."""
-    tokens = _tokens(text)
+    tokens = tokens_of(text)
     if not tokens or tokens[0] in _FOOTERS or text.endswith(":"):
         return True
     return bool(re.match(r"[*©]|# |//|--|\(?\d+ (?:rows?|records?|lines?)\b", text))

@@ -17,7 +17,12 @@ from .models import DIRECT_NORMS, Direct, Model, Strong
 from .outcomes import Failure, NoCore, Refused
 from .size import ModelSize, measure
 
-OPTIONS: process.Options = {"presolve": "off"}
+OPTIONS: process.Options = {
+    "presolve": "off",
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+}
+"""The fastest found. Given our plan to start from, HiGHS only loses time in looking for others."""
 _PRECISION = 1e-6
 """The tolerance of HiGHS: costs that differ by less than this fraction count as equal."""
 _SECONDS_BETWEEN_BOUNDS = 0.05

@@ -6,10 +6,10 @@ import io
 import numpy as np
 
 from ...demand import editing
+from ...demand.sizes import find_size
 from ...demand.table import Demand
 from ...errors import InputError
 from ...tables.numbers import is_none, parse_number
-from ...tables.sizes import find_size
 from ..numerals import decimal_mark
 
 

@@ -7,9 +7,9 @@ from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QTextEdit, QWidget
 
+from ...phrases import Doubt
 from ...tables.options import Reading
 from ...tables.preview import Preview, Previewer
-from ...tables.refusal import Doubt
 from ..numerals import localized
 from ..tables import Grid
 from ..tasks import Worker
@@ -18,12 +18,13 @@ from .choices import Choices
 from .raw_model import RawModel
 
 
-def for_the_window(message: str) -> str:
+def for_the_window(message: str, hint: str = "The choices above can settle this.") -> str:
     """A message of the reader's, with the controls in place of the flags that it names."""
+    message = re.sub(r"^--([a-z-]+): ", lambda found: f"{found[1].capitalize()}: ", message)
     text = re.sub(r"(?:(?<=\. )[A-Z][^.]*?|, or [^.]*?| or give )--[a-z].*", "", message).rstrip()
     if text == message or "--" in text:
         return localized(message)
-    return localized(f"{text.rstrip('.')}. The choices above can settle this.")
+    return localized(f"{text.rstrip('.')}. {hint}".rstrip())
 
 
 class PreviewPage(QWidget):
@@ -94,14 +95,14 @@ class PreviewPage(QWidget):
 
     def _read_again(self) -> None:
         if self.preview and self._previewer:
-            self._previewer = type(self._previewer)(self._previewer.source)
+            self._previewer.forget()
             self._read(self.preview.reading)
 
     def _read(self, reading: Reading) -> None:
         if previewer := self._previewer:
             self._accept.setEnabled(False)
             self._say("Reading…", "")
-            self._worker.start(lambda _: previewer.preview(reading))
+            self._worker.start(lambda task: previewer.preview(reading, task.step))
 
     def _fail(self, message: str) -> None:
         self._say("✗ This cannot be read yet", "bad")

@@ -82,6 +82,7 @@ class RawModel(GridModel):
         if role == Role.BackgroundRole and (row == header or is_blamed):
             return QColor(colors.bad_wash if is_blamed else colors.hover)
         if role == Role.ForegroundRole:
-            unread = layout and (row < layout.header or layout.roles[index.column()] not in READ)
+            read = (*READ, Holds.PRODUCT, Holds.DATE) if self.preview.of_sales else READ
+            unread = layout and (row < layout.header or layout.roles[index.column()] not in read)
             return QColor(colors.bad if is_blamed else colors.faint if unread else colors.text)
         return super().data(index, role)

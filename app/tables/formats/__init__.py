@@ -6,8 +6,9 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
+from ...phrases import listed, quoted
 from ..options import Reading
-from ..refusal import TableError, listed, quoted
+from ..refusal import TableError
 from . import tab
 from .archives import unpack
 from .delimited import read_text

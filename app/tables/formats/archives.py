@@ -17,11 +17,15 @@ def unpack(data: bytes, file: str) -> dict[str, bytes]:
         if data.startswith(b"\x1f\x8b"):
             return {"": _gunzip(data, file)}
         archive = zipfile.ZipFile(io.BytesIO(data))
-        members = [member for member in archive.infolist() if _is_content(member)]
+        members = contents(archive)
         check_unpacked(sum(member.file_size for member in members), file)
         if members:
             return {member.filename: archive.read(member) for member in members}
     raise TableError("the archive is empty. Choose a file that holds the table.", file)
+
+
+def contents(archive: zipfile.ZipFile) -> list[zipfile.ZipInfo]:
+    return list(filter(_is_content, archive.infolist()))
 
 
 def _is_content(member: zipfile.ZipInfo) -> bool:

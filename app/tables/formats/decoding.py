@@ -3,7 +3,8 @@
 import codecs
 import re
 
-from ..refusal import Doubt, TableError
+from ...phrases import Doubt
+from ..refusal import TableError
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -36,10 +37,15 @@ _OTHER_PAGES = [
 _SIGNS = "\xa0€£°²½×–—’“”„«»·©®ºª"
 
 
+def stated_encoding(data: bytes) -> str | None:
+    """What a byte-order mark says, or the zeros of UTF-16."""
+    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    return marked or _unmarked_utf16(data)
+
+
 def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
     """The text, and a note if its encoding had to be guessed."""
-    marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    known = encoding or marked or _unmarked_utf16(data)
+    known = encoding or stated_encoding(data)
     notes: tuple[str, ...] = ()
     try:
         text = data.decode(known or "utf-8")

@@ -8,9 +8,9 @@ from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
+from ...demand.sizes import is_spelled
 from ..grid import Sheet, check_cell_count
 from ..refusal import TableError
-from ..sizes import is_spelled
 from ..words import heading_role
 from .decoding import decode
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 _SEPARATORS = "\t;|,"
 """The first wins a tie: commas also stand in numbers and names, the others hardly ever."""
 _SAMPLE_ROWS = 200
+SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
 
 
 def find_separator(text: str) -> str:
@@ -64,7 +65,7 @@ def _end_of_lines(data: bytes, lines: int) -> int | None:
 
 def _read_delimited(file: str, text: str, notes: tuple[str, ...]) -> Sheet:
     # Excel obeys this line and does not show it, so it takes no row number.
-    if declared := re.match(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
+    if declared := SEPARATOR_LINE.match(text):
         separator, text = declared[1], text[declared.end() :]
     else:
         separator = find_separator(text)
@@ -81,8 +82,8 @@ def _read_delimited(file: str, text: str, notes: tuple[str, ...]) -> Sheet:
     check_cell_count(len(rows) * len(used), file)
     if len(lengths) > 1 or len(used) < width:
         rows = [[row[c] if c < len(row) else "" for c in used] for row in rows]
-    if '="' in text:  # ="0007" is how exports keep Excel from dropping zeros
-        rows = [[re.sub(r'^="([^"]*)"$', r"\1", cell) for cell in row] for row in rows]
+    if '="' in text:
+        rows = [list(map(unguarded, row)) for row in rows]
     columns = [c + 1 for c in used]
     return Sheet(
         file,
@@ -95,6 +96,11 @@ def _read_delimited(file: str, text: str, notes: tuple[str, ...]) -> Sheet:
         ends_mid_line=not text.endswith(("\n", "\r")),
         notes=notes,
     )
+
+
+def unguarded(cell: str) -> str:
+    """Exports write ="0007" to keep Excel from dropping the zeros."""
+    return re.sub(r'^="([^"]*)"$', r"\1", cell) if cell.startswith('="') else cell
 
 
 def _is_heading(cell: str) -> bool:

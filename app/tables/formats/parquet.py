@@ -19,18 +19,24 @@ def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
 def _load(data: bytes, file: str, most_rows: int | None) -> Sheet:
     with refusing_damage(file, "", pa.ArrowException):
         source = pq.ParquetFile(pa.BufferReader(data))
-        facts = source.metadata
-        truncated = most_rows is not None and facts.num_rows > most_rows
-        groups = map(facts.row_group, range(facts.num_row_groups))
+        groups = map(source.metadata.row_group, range(source.metadata.num_row_groups))
         check_unpacked(sum(group.total_byte_size for group in groups), file)
-        count = most_rows if truncated else facts.num_rows
-        check_cell_count(count * facts.num_columns, file)
-        table = next(source.iter_batches(most_rows)) if truncated else source.read()
-        # pandas stores its index last, though it stands first.
-        index = (source.schema_arrow.pandas_metadata or {}).get("index_columns", [])
-        order = sorted(range(table.num_columns), key=lambda at: table.schema[at].name not in index)
-        names = [table.schema[at].name for at in order]
-        columns = [cells_of(table.column(at)) for at in order]
+        return first_rows(source, file, most_rows)
+
+
+def column_order(source: pq.ParquetFile) -> list[str]:
+    """pandas stores its index last, though it stands first."""
+    index = (source.schema_arrow.pandas_metadata or {}).get("index_columns", [])
+    return sorted(source.schema_arrow.names, key=lambda name: name not in index)
+
+
+def first_rows(source: pq.ParquetFile, file: str, most_rows: int | None) -> Sheet:
+    facts = source.metadata
+    truncated = most_rows is not None and facts.num_rows > most_rows
+    check_cell_count((most_rows if truncated else facts.num_rows) * facts.num_columns, file)
+    table = next(source.iter_batches(most_rows)) if truncated else source.read()
+    names = column_order(source)
+    columns = [cells_of(table.column(name)) for name in names]
     header = ["" if name.startswith("__index_level") else name.strip() for name in names]
     rows = {n: row for n, row in enumerate([header, *zip(*columns, strict=True)], 1) if any(row)}
     numbers = range(1, len(names) + 1)

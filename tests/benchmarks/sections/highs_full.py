@@ -1,4 +1,4 @@
-"""HiGHS once on a whole chain: about a quarter of an hour and 7 GB."""
+"""HiGHS once on a whole chain: minutes, and several gigabytes."""
 
 from tests.benchmarks.sections.highs import compare
 

@@ -2,7 +2,7 @@ import random
 
 import pytest
 
-from lotsmith.tables.sizes import find_size, parse_size, wearing_order
+from lotsmith.demand.sizes import find_size, parse_size, wearing_order
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from ..demand.table import MOST_SIZES
+from .table import MOST_SIZES
 
 
 class Scale(IntEnum):

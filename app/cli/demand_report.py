@@ -1,0 +1,74 @@
+"""The readable summaries of a demand and of an estimate."""
+
+from __future__ import annotations
+
+import sys
+from typing import TYPE_CHECKING
+
+from ..demand.table import Demand
+from ..phrases import counted
+from .terminal import print_line, print_table
+
+if TYPE_CHECKING:
+    from ..demand.estimate import Estimate
+
+_ROWS_ON_A_SCREEN = 20
+_BY_SIZE = {
+    "sold": "Sold, %",
+    "estimated": "Estimated, %",
+    "sold_out": "Sold out, %",
+    "days_to_sell_out": "after days",
+    "left": "Left over, %",
+}
+
+
+def print_demand(demand: Demand, more: dict[str, list[str]] | None = None) -> None:
+    """On a terminal the first and last branches; into a file or a pipe, all of them."""
+    more = more or {}
+    print_line(heading(demand), bold=True)
+    print_line()
+    rows = [
+        [branch, *map(_amount, (*wants, sum(wants))), *others]
+        for branch, wants, *others in zip(
+            demand.branches, demand.values.tolist(), *more.values(), strict=True
+        )
+    ]
+    hidden = len(rows) - _ROWS_ON_A_SCREEN
+    if hidden > 1 and sys.stdout.isatty():
+        rows[_ROWS_ON_A_SCREEN - 5 : -5] = [[f"({hidden:,} more)", *[""] * (len(rows[0]) - 1)]]
+    rows.append(["Total", *map(_amount, (*demand.values.sum(0), demand.total)), *[""] * len(more)])
+    print_table(["Branch", *demand.sizes, "Total", *more], rows)
+
+
+def print_estimate(estimate: Estimate) -> None:
+    evidence = {
+        "Sold": [f"{pieces:,.0f}" for pieces in estimate.sold.sum(1)],
+        "Own curve": [f"{weight:.0%}" for weight in estimate.own_weight],
+    }
+    print_demand(estimate, evidence)
+    sizes = estimate.by_size()
+    rows = [
+        [label, *("" if size[key] is None else f"{size[key]:.1f}" for size in sizes)]
+        for key, label in _BY_SIZE.items()
+    ]
+    print_line()
+    print_table(["", *estimate.sizes], [row for row in rows if any(row[1:])])
+    if estimate.back_test:
+        print_line()
+        rows = [
+            [name, *(f"{e:.1f} %" for e in errors)] for name, errors in estimate.back_test.items()
+        ]
+        print_table(["Later sales misplaced", "among sizes", "and branches"], rows)
+    elif estimate.back_test is not None:
+        print_line("There is no back-test: the sales cannot be split into earlier and later ones.")
+
+
+def heading(demand: Demand) -> str:
+    return (
+        f"{demand.source}: {counted(len(demand.branches), 'branch', 'branches')}, "
+        f"{counted(len(demand.sizes), 'size')}, a demand of {_amount(demand.total)} pieces"
+    )
+
+
+def _amount(number: float) -> str:
+    return f"{number:,.3f}".rstrip("0").rstrip(".")

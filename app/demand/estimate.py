@@ -1,0 +1,207 @@
+"""Demand from a history, with the reasons to trust it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from solver_core.problem import Floats
+
+from ..errors import InputError
+from ..phrases import Doubt, counted, listed, loosely
+from . import paper, shrinkage
+from .exposure import Exposure
+from .history import History
+from .ledger import Grain, ranked, summed
+from .stock import SellOuts
+from .table import MOST_PIECES, Demand
+
+METHODS = ("pooled", "paper", "separable")
+SELL_THROUGH = 50.0
+CHAIN = "chain"
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to estimate, and for which branches."""
+
+    method: str = "pooled"
+    sell_through: float = SELL_THROUGH
+    total: float | None = None
+    exclude: tuple[str, ...] = ()
+    like: tuple[tuple[str, str], ...] = ()
+    """A branch, and the one that it copies, or `CHAIN`."""
+
+    def __post_init__(self) -> None:
+        if self.method not in METHODS:
+            raise InputError(f'--method is one of {", ".join(METHODS)}, not "{self.method}".')
+        if not 0 < self.sell_through <= 100:
+            raise InputError(f"--sell-through: {self.sell_through:g} is not above 0 and up to 100.")
+        if self.total is not None and not 0 < self.total <= MOST_PIECES:
+            raise InputError(f"--total: {self.total:g} is not between 1 and {MOST_PIECES:,.0f}.")
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Estimate(Demand):
+    sold: Floats
+    """[branch, size]: the net pieces that it rests on."""
+    own_weight: Floats
+    """[branch]: from 0 to 1, how far its size curve follows its own sales and not the chain's."""
+    sell_outs: SellOuts | None = None
+    back_test: Mapping[str, tuple[float, float]] | None = None
+    """By method, the percent of later sales misplaced: among sizes, and among branches too."""
+
+    def to_dict(self) -> dict[str, object]:
+        """What `lotsmith estimate --json` prints."""
+        rows = zip(self.branches, self.sold.sum(1).tolist(), self.own_weight.tolist(), strict=True)
+        answer = super().to_dict()
+        answer["evidence"] = {name: {"sold": sold, "own_weight": own} for name, sold, own in rows}
+        answer["by_size"] = dict(zip(self.sizes, self.by_size(), strict=True))
+        if self.back_test is not None:
+            answer["back_test"] = {
+                method: {"sizes": errors[0], "branches_and_sizes": errors[1]}
+                for method, errors in self.back_test.items()
+            }
+        return answer
+
+    def by_size(self) -> list[dict[str, Any]]:
+        """Percent, but for the days. None where it takes deliveries to know."""
+        unknown, outs = np.full(len(self.sizes), np.nan), self.sell_outs
+        columns = {
+            "sold": 100 * self.sold.sum(0) / (self.sold.sum() or 1),
+            "estimated": 100 * self.values.sum(0) / (self.total or 1),
+            "sold_out": 100 * outs.sold_out if outs else unknown,
+            "days_to_sell_out": outs.days if outs else unknown,
+            "left": 100 * outs.left if outs else unknown,
+        }
+        return [
+            {key: None if np.isnan(v[at]) else float(v[at]) for key, v in columns.items()}
+            for at in range(len(self.sizes))
+        ]
+
+
+def estimate_from(history: History, exposure: Exposure, request: Request) -> Estimate:
+    sales, notes = history.sales, [*history.notes]
+    values, own_weight = by_method(history, exposure, request.method, request.sell_through, notes)
+    sold = sales.table().clip(0)
+    seen = summed(sales.branch, None, len(sold)) > 0
+    if history.deliveries:
+        seen |= summed(history.deliveries.branch, None, len(sold)) > 0
+    if unseen := [sales.branches[row] for row in np.flatnonzero(~seen).tolist()]:
+        notes.append(
+            Doubt(
+                f"No sales of these products and sizes in this period, and so no demand: "
+                f"{listed(unseen)}. Let a branch copy another with --like."
+            )
+        )
+    values[~seen] = 0
+    sell_outs = exposure.sell_outs
+    if sell_outs and sales.grain >= Grain.ORDER:
+        sell_outs = replace(sell_outs, days=np.full(len(sales.sizes), np.nan))
+    estimate = Estimate(
+        sales.branches, sales.sizes, values, (), _source(sales.sources),
+        sold=sold, own_weight=own_weight, sell_outs=sell_outs,
+    )  # fmt: skip
+    products = len(ranked(history.group(sales.product), history.groups)[0])
+    total = request.total or float(sold.sum()) / products
+    basis = f"{sold.sum():,.0f} pieces sold"
+    if products > 1:
+        basis += f" of {counted(products, 'product')}"
+    if period := sales.period:
+        basis += f" from {period[0]} to {period[1]}"
+    notes.append(f"Estimated by the {request.method} method from {basis}.")
+    if not request.total and products > 1:
+        notes.append(f"Scaled to what an average product sold: {total:,.0f} pieces.")
+    if not request.total and estimate.total:
+        estimate = replace(estimate, values=values * total / estimate.total)
+    estimate = _for_branches(estimate, request, notes)
+    if estimate.total <= 0:
+        raise InputError("The chosen branches sold nothing to estimate from. Choose more.")
+    scale = request.total / estimate.total if request.total else 1
+    return replace(estimate, values=estimate.values * scale, notes=tuple(notes))
+
+
+def by_method(
+    history: History, exposure: Exposure, method: str, sell_through: float, notes: list[str]
+) -> tuple[Floats, Floats]:
+    """Demand up to a factor, and how far each branch's curve is its own."""
+    if method == "pooled":
+        return _pooled(history, exposure, notes)
+    if history.deliveries:
+        notes.append(f"Each product was cut when {sell_through:g} % of its deliveries were sold.")
+    else:
+        notes.append(
+            "Without deliveries, final sales were used, and a branch counts as carrying a product "
+            "if it sold any size. Sizes that sold out look less wanted than they are."
+        )
+    values = (paper.by_equation_1 if method == "paper" else paper.separable)(history, sell_through)
+    return values, np.ones(len(values))
+
+
+def _pooled(history: History, exposure: Exposure, notes: list[str]) -> tuple[Floats, Floats]:
+    notes += exposure.notes
+    sold, met = exposure.sold(), exposure.met()
+    parts = [(exposure.sold(part), exposure.met(part)) for part in exposure.thirds()]
+    if len(parts) < 2:
+        half = np.random.default_rng(0).binomial(sold.round().astype(np.int64), 0.5).clip(0, sold)
+        parts = [(half, met / 2), (sold - half, met / 2)]
+        notes.append(
+            "With neither dates nor products to hold out, pieces were held out at random. "
+            "That may trust a branch's own sales too far."
+        )
+    curve = shrinkage.chain_curve(sold, met)
+    strength = shrinkage.choose_strength(parts, curve)
+    mix = shrinkage.mixes(sold, met, curve, strength)
+    if history.deliveries is None:
+        notes.append(
+            "Without deliveries it cannot be known what sold out or was never there. A size that "
+            "often ran out, or that few products came in, looks less wanted than it is."
+        )
+    volume = shrinkage.volumes(sold, met, mix, _usual_delivery(history))
+    return volume[:, None] * mix, strength.own_weight(sold)
+
+
+def _usual_delivery(history: History) -> Floats | None:
+    """[branch]: what it got of a product, relative to the other branches that got it."""
+    if history.deliveries is None:
+        return None
+    sent = history.deliveries.where(history.deliveries.pieces > 0)
+    branches, groups = history.shape[0], history.groups
+    keys = history.group(sent.product).astype(np.int64) * branches + sent.branch
+    pairs, pair = ranked(keys, groups * branches)
+    pieces, group = summed(pair, sent.pieces, len(pairs)), pairs // branches
+    mean = summed(group, pieces, groups) / np.maximum(summed(group, None, groups), 1)
+    usual = summed(pairs % branches, mean[group], branches)
+    return summed(pairs % branches, pieces, branches) / np.maximum(usual, 1e-300)
+
+
+def _for_branches(estimate: Estimate, request: Request, notes: list[str]) -> Estimate:
+    known = {name: row for row, name in enumerate(estimate.branches)}
+    alike = {loosely(name): row for name, row in known.items()}
+
+    def row_of(name: str, flag: str) -> int:
+        row = known.get(name, alike.get(loosely(name)))
+        if row is None:
+            raise InputError(f'{flag}: the sales have no branch "{name}".')
+        return row
+
+    trading = estimate.values[estimate.values.any(1)]
+    tables = estimate.values, estimate.sold, estimate.own_weight
+    rows = {name: tuple(table[row] for table in tables) for name, row in known.items()}
+    for name, sister in request.like:
+        chain = sister not in known and sister.casefold() in (CHAIN, "")
+        wanted = trading.mean(0) if chain else estimate.values[row_of(sister, "--like")]
+        rows[name] = wanted, 0 * wanted, 0.0
+        notes.append(f"Branch {name} copies {'the average branch' if chain else sister}.")
+    for text in request.exclude:
+        for name in [text] if text in known else text.split(","):
+            rows.pop(estimate.branches[row_of(name.strip(), "--exclude")], None)
+    if not rows:
+        raise InputError("--exclude: no branch is left. Keep at least one.")
+    values, sold, own_weight = map(np.array, zip(*rows.values(), strict=True))
+    return replace(estimate, branches=tuple(rows), values=values, sold=sold, own_weight=own_weight)
+
+
+def _source(files: tuple[str, ...]) -> str:
+    return files[0] if len(files) == 1 else f"{files[0]} and {len(files) - 1} more"

@@ -1,0 +1,166 @@
+"""Rows of sales or deliveries, as arrays."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from enum import IntEnum
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver_core.problem import Floats
+
+from ..phrases import loosely, natural
+from .sizes import identity, parse_size, wearing_order
+
+Codes: TypeAlias = NDArray[np.signedinteger[Any]]
+Progress: TypeAlias = Callable[[str, float], object]
+"""Gets what is being done, and the share of that which is done. It may raise, to cancel."""
+
+MOST_ROWS = 50_000_000
+
+
+class Grain(IntEnum):
+    """What a row's `day` stands for, from the finest."""
+
+    DAY = 0
+    WEEK = 1
+    """Its Thursday, so that a week counts in the period that has most of it."""
+    MONTH = 2
+    """Its 15th."""
+    ORDER = 3
+    """A mere number, such as a week without its year."""
+    NONE = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Ledger:
+    branches: tuple[str, ...]
+    sizes: tuple[str, ...]
+    products: tuple[str, ...]
+    """One nameless product where the file has no such column."""
+    branch: Codes
+    """[row], like the next four."""
+    size: Codes
+    product: Codes
+    day: Codes
+    """As `date.toordinal` gives it."""
+    pieces: Floats
+    """Negative for a return."""
+    grain: Grain = Grain.DAY
+    notes: tuple[str, ...] = ()
+    sources: tuple[str, ...] = ()
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    """By product."""
+
+    def where(self, kept: NDArray[np.bool_]) -> "Ledger":
+        if kept.all():
+            return self
+        columns = "branch", "size", "product", "day", "pieces"
+        return replace(self, **{name: getattr(self, name)[kept] for name in columns})
+
+    @property
+    def period(self) -> tuple[date, date] | None:
+        if self.grain > Grain.MONTH or not len(self.day):
+            return None
+        return date.fromordinal(self.day.min()), date.fromordinal(self.day.max())
+
+    def table(self) -> Floats:
+        """[branch, size]: net pieces."""
+        shape = len(self.branches), len(self.sizes)
+        return summed(self.branch * shape[1] + self.size, self.pieces, shape)
+
+
+def summed(cells: Codes, weights: NDArray[Any] | None, shape: int | tuple[int, ...]) -> Floats:
+    """The weights added up by cell, which counts through an array of this shape."""
+    return np.bincount(cells, weights, int(np.prod(shape))).astype(np.float64).reshape(shape)
+
+
+def ranked(keys: Codes, space: int) -> tuple[Codes, Codes]:
+    """The different keys in order, and the rank of each. Keys are below `space`."""
+    if space > 4 * len(keys) + 1_000_000:
+        return np.unique(keys, return_inverse=True)
+    present = np.zeros(space, bool)
+    present[keys] = True
+    return np.flatnonzero(present), (present.cumsum(dtype=np.int32) - 1)[keys]
+
+
+def aligned(ledgers: Sequence[Ledger]) -> list[Ledger]:
+    """The same rows under one set of names and one grain of time.
+
+    Between files a name may be spelled differently: 0007 and 7, or XXL and 2XL.
+    """
+    branches = _common([ledger.branches for ledger in ledgers], loosely, _sorted)
+    sizes = _common([ledger.sizes for ledger in ledgers], identity, in_size_order)
+    products = _common([ledger.products for ledger in ledgers], loosely, _sorted)
+    grain = max((each.grain for each in ledgers if each.grain < Grain.ORDER), default=Grain.DAY)
+    return [
+        replace(
+            ledger,
+            branches=branches[0],
+            sizes=sizes[0],
+            products=products[0],
+            branch=_recoded(ledger.branch, branches[1][at]),
+            size=_recoded(ledger.size, sizes[1][at]),
+            product=_recoded(ledger.product, products[1][at]),
+            day=coarsened(ledger.day, grain) if ledger.grain < grain else ledger.day,
+            grain=max(ledger.grain, grain),
+        )
+        for at, ledger in enumerate(ledgers)
+    ]
+
+
+def joined(ledgers: Sequence[Ledger]) -> Ledger:
+    """Of aligned ledgers."""
+    if len(ledgers) == 1:
+        return ledgers[0]
+    columns = "branch", "size", "product", "day", "pieces"
+    rows: dict[str, Any] = {
+        name: np.concatenate([getattr(ledger, name) for ledger in ledgers]) for name in columns
+    }
+    return replace(
+        ledgers[0],
+        notes=tuple(dict.fromkeys(note for ledger in ledgers for note in ledger.notes)),
+        sources=tuple(dict.fromkeys(name for ledger in ledgers for name in ledger.sources)),
+        descriptions={k: v for ledger in ledgers for k, v in ledger.descriptions.items()},
+        **rows,
+    )
+
+
+def in_size_order(sizes: Sequence[str]) -> list[str]:
+    """Rows of sales come in no order, so S1, S2 and other unknown sizes are sorted by name."""
+    return wearing_order(sorted(sizes, key=lambda size: [] if parse_size(size) else natural(size)))
+
+
+def coarsened(days: Codes, grain: Grain) -> Codes:
+    if grain is Grain.WEEK:
+        return days - (days - 1) % 7 + 3
+    different, place = ranked(days, int(days.max(initial=0)) + 1)
+    middles = [date.fromordinal(day).replace(day=15).toordinal() for day in different.tolist()]
+    return np.array(middles, np.int32)[place]
+
+
+def _sorted(names: Sequence[str]) -> list[str]:
+    return sorted(names, key=natural)
+
+
+def _recoded(codes: Codes, new: list[int]) -> Codes:
+    return codes if new == list(range(len(new))) else np.array(new, np.int32)[codes]
+
+
+def _common(
+    lists: Sequence[Sequence[str]],
+    key: Callable[[str], object],
+    order: Callable[[Sequence[str]], list[str]],
+) -> tuple[tuple[str, ...], list[list[int]]]:
+    """All names in order, and for each list where its names stand."""
+    known: dict[str, None] = {}
+    spelled = []
+    for names in lists:
+        own = set(names)
+        alike = {key(name): name for name in known if name not in own}
+        spelled.append([name if name in known else alike.get(key(name), name) for name in names])
+        known |= dict.fromkeys(spelled[-1])
+    place = {name: at for at, name in enumerate(order(list(known)))}
+    return tuple(place), [[place[name] for name in names] for names in spelled]

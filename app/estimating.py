@@ -1,0 +1,123 @@
+"""`lotsmith.estimate`: from files of past sales to demand."""
+
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from .demand import back_test as testing
+from .demand.estimate import SELL_THROUGH, Estimate, Request, estimate_from
+from .demand.exposure import Exposure
+from .demand.history import Selection, matching_products, select
+from .demand.ledger import Grain, Ledger, Progress
+from .errors import InputError
+from .tables.options import Reading, reading_from_flags
+from .tables.sales.dates import parse_moment
+from .tables.sales.files import read_ledger
+
+File: TypeAlias = str | os.PathLike[str]
+Names: TypeAlias = str | Iterable[object]
+
+
+def estimate(
+    sales: File | Iterable[File],
+    *more_sales: File,
+    deliveries: File | Iterable[File] | None = None,
+    method: str = "pooled",
+    sell_through: float = SELL_THROUGH,
+    products: Names | None = None,
+    sizes: Names | None = None,
+    from_: date | str | None = None,
+    until: date | str | None = None,
+    total: float | None = None,
+    exclude: Names = (),
+    like: Mapping[str, str] | Names = (),
+    back_test: bool = False,
+    on_progress: Progress = lambda *_: None,
+    **reading: Any,
+) -> Estimate:
+    """Estimate a new article's demand from the sales of similar products.
+
+    Each flag of `lotsmith estimate` is a keyword; `--from` is `from_`. The reading keywords are
+    those of `read_demand`. The result is a `Demand`, ready for `plan` or `write_demand`.
+    `on_progress(step, share)` is told how the work goes, and may raise to cancel it.
+    """
+    from_ = reading.pop("from", from_)
+    choices = reading_from_flags(**reading)
+    request = _request(method, sell_through, total, exclude, like)
+    first = parse_day(from_, "--from", choices.day_first, end=False)
+    last = parse_day(until, "--until", choices.day_first, end=True)
+    sold = read_ledger([*_paths(sales), *map(Path, more_sales)], choices, on_progress)
+    sent = read_deliveries(_paths(deliveries or ()), choices, on_progress)
+    chosen = None if products is None else matching_products(sold, _names(products))
+    selection = Selection(chosen, None if sizes is None else _names(sizes), first, last)
+    return estimate_ledgers(sold, sent, selection, request, on_progress, back_test)
+
+
+def read_deliveries(paths: list[Path], of_sales: Reading, progress: Progress) -> Ledger | None:
+    """The choices made for the sales hold here too, as far as they apply."""
+    return read_ledger(paths, of_sales, progress, deliveries=True, lenient=True) if paths else None
+
+
+def estimate_ledgers(
+    sales: Ledger,
+    deliveries: Ledger | None,
+    selection: Selection,
+    request: Request,
+    progress: Progress,
+    back_test: bool,
+) -> Estimate:
+    progress("Estimating", 0.0)
+    history = select(sales, deliveries, selection)
+    exposure = Exposure(history, progress)
+    result = estimate_from(history, exposure, request)
+    if back_test:
+        errors = testing.back_test(history, exposure, request.sell_through, progress)
+        result = replace(result, back_test=errors)
+    return result
+
+
+def parse_day(
+    given: date | str | None, flag: str, day_first: bool | None, *, end: bool
+) -> date | None:
+    """A week stands for its first day or, at the `end` of a period, its last."""
+    if isinstance(given, datetime):
+        return given.date()
+    if given is None or isinstance(given, date):
+        return given
+    moment = parse_moment(str(given))
+    if moment and (moment.grain is Grain.DAY or "w" in str(given).lower()):
+        both = {moment.day_first, moment.month_first} - {None}
+        day = both.pop() if len(both) == 1 else None
+        if day is None and day_first is not None:
+            day = moment.day_first if day_first else moment.month_first
+        if day and moment.grain < Grain.MONTH:
+            return date.fromordinal(day + (3 if end else -3) * (moment.grain is Grain.WEEK))
+    raise InputError(f'{flag}: "{given}" is no clear date. Write it as 2025-03-31 or 2025-W14.')
+
+
+def _request(
+    method: str,
+    sell_through: float,
+    total: float | None,
+    exclude: Names,
+    like: Mapping[str, str] | Names,
+) -> Request:
+    if isinstance(like, Mapping):
+        pairs = [(str(name), str(sister or "")) for name, sister in like.items()]
+    else:
+        pairs = [text.partition("=")[::2] for text in _names(like)]
+    copies = tuple((name.strip(), sister.strip()) for name, sister in pairs)
+    if not all(name for name, _ in copies):
+        raise InputError("--like takes NEW=SISTER or NEW=chain, as in 0999=0007.")
+    return Request(method, sell_through, total, _names(exclude), copies)
+
+
+def _paths(files: File | Iterable[File]) -> list[Path]:
+    return [Path(files)] if isinstance(files, str | os.PathLike) else list(map(Path, files))
+
+
+def _names(names: Names) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(map(str, names))

@@ -1,0 +1,1 @@
+"""Estimating demand from past sales, in the window."""

@@ -1,0 +1,96 @@
+"""Why to trust an estimate: curves, sell-outs, the back-test and each branch's evidence."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QGridLayout, QTextEdit, QWidget
+
+from ...phrases import Doubt
+from ..clipboard import Cell
+from ..demand.curves import SizeCurves
+from ..demand.preview_page import for_the_window
+from ..numerals import number
+from ..tables import Grid, Rows
+from ..widgets import RIGHT, Line, card, column, named, row
+
+if TYPE_CHECKING:
+    from ...demand.estimate import Estimate
+
+METHOD_NAMES = {"pooled": "Pooled", "paper": "The paper’s", "separable": "Separable"}
+
+
+class Findings(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._curves = SizeCurves("Sold and estimated by size")
+        self._curves.setMinimumSize(120, 90)
+        self.sizes, self.errors, self.evidence = Rows(), Rows(), Rows()
+        self._grids = [
+            Grid("Sell-outs by size", self.sizes),
+            Grid("Back-test", self.errors),
+            Grid("Evidence by branch", self.evidence),
+        ]
+        self.notes = named(QTextEdit(readOnly=True, tabChangesFocus=True), "Notes on the estimate")
+        self.notes.setObjectName("clear")
+        self._back_test = Line(role="caption", align=RIGHT)
+        self._sell_outs = Line(role="caption", align=RIGHT)
+        legend = Line("bars: estimated; line: sold", "caption", RIGHT)
+        own = Line("own curve: how far it follows its own sales", "caption", RIGHT)
+        grid = QGridLayout(self)
+        grid.setContentsMargins(0, 0, 0, 0)
+        grid.setSpacing(10)
+        for title, caption, body, place in (
+            ("Size curve", legend, self._curves, (0, 0)),
+            ("Back-test", self._back_test, self._grids[1], (0, 1)),
+            ("Sizes", self._sell_outs, self._grids[0], (1, 0)),
+            ("Branches", own, self._grids[2], (1, 1)),
+            ("Notes", None, self.notes, (2, 0, 1, 2)),
+        ):
+            box = column(row(Line(title, "heading"), None, caption), margins=(12, 9, 10, 4))
+            box.addWidget(body, 1)
+            grid.addWidget(card(box), *place)
+        for at, stretch in enumerate((6, 8, 5)):
+            grid.setRowStretch(at, stretch)
+        for at in range(2):
+            grid.setColumnStretch(at, 1)
+
+    def show_estimate(self, estimate: Estimate) -> None:
+        self._curves.show_curves(estimate.sizes, estimate.values.sum(0), estimate.sold.sum(0))
+        headings = {"sold": "Sold", "estimated": "Estimate"}
+        if estimate.sell_outs:
+            headings |= {"sold_out": "Ran out", "days_to_sell_out": "In days", "left": "Left"}
+        self._sell_outs.setText("" if estimate.sell_outs else "deliveries would show what ran out")
+        rows: list[list[Cell]] = [
+            [size, *(_figure(facts[key], "days" not in key) for key in headings)]
+            for size, facts in zip(estimate.sizes, estimate.by_size(), strict=True)
+        ]
+        self.sizes.show(["Size", *headings.values()], rows)
+        sold, own = estimate.sold.sum(1).tolist(), estimate.own_weight.tolist()
+        columns = estimate.branches, sold, estimate.values.sum(1).tolist(), own
+        rows = [
+            [name, round(pieces), wanted, f"{number(100 * weight)} %"]
+            for name, pieces, wanted, weight in zip(*columns, strict=True)
+        ]
+        self.evidence.show(["Branch", "Pieces sold", "Demand", "Own curve"], rows)
+        errors = estimate.back_test
+        rows = [[METHOD_NAMES[m], *map(_figure, both)] for m, both in (errors or {}).items()]
+        self.errors.show(["Method", "Among sizes", "And branches"], rows)
+        waiting = "being worked out…" if errors is None else "needs dates or several products"
+        self._back_test.setText("your later sales, misplaced" if errors else waiting)
+        notes = sorted(estimate.notes, key=lambda note: not isinstance(note, Doubt))
+        lines = [f"{'Check: ' * isinstance(n, Doubt)}{for_the_window(n, '')}" for n in notes]
+        self.notes.setPlainText("\n".join(lines))
+        self._fit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        for grid in self._grids:
+            grid.fit_columns()
+
+
+def _figure(value: float | None, percent: bool = True) -> str:
+    return "–" if value is None else f"{number(value, 1)} %" if percent else number(value)

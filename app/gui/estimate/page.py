@@ -1,0 +1,277 @@
+"""The page on which files, products, period and method are chosen. Each choice estimates again."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QProgressBar, QStackedWidget, QTabWidget, QWidget
+
+from ...errors import InputError
+from ...phrases import listed
+from ..demand.preview_page import for_the_window
+from ..dialogs import ask_sources
+from ..fields import Entry
+from ..notice import Notice, Offer
+from ..numerals import amount, counted, parse_decimal
+from ..opener import Opener
+from ..tasks import Task, Worker
+from ..widgets import Choice, Line, button, captioned, card, column, named, row
+from .findings import METHOD_NAMES, Findings
+from .sources import Files, Sources
+from .ticks import Ticks
+
+if TYPE_CHECKING:
+    from ...demand.estimate import Estimate, Request
+    from ...demand.history import Selection
+    from ...demand.ledger import Ledger
+
+TYPING_MS = 250
+
+
+class EstimatePage(QWidget):
+    toggled = Signal()
+
+    def __init__(self, opener: Opener) -> None:
+        super().__init__()
+        self._opener = opener
+        self.active = False
+        self.estimate: Estimate | None = None
+        """For the choices on screen."""
+        self.sources, self._worker = Sources(self), Worker("estimate", self)
+        self._offered: object = None
+        self._job: tuple[tuple[Ledger, Ledger | None], Selection, Request] | None = None
+        self._delay = QTimer(self, singleShot=True, interval=TYPING_MS)
+        self._title, self._step = Line(role="figure"), Line(role="muted")
+        self._bar = named(QProgressBar(textVisible=False, maximum=100), "Progress")
+        self._bar.setFixedWidth(140)
+        self._cancel, back = button("Cancel", "small"), button("Back")
+        self._use = button("Use this demand", "primary")
+        self.findings, self.notice = Findings(), Notice()
+        self._results = QStackedWidget()
+        self._results.addWidget(self.notice)
+        self._results.addWidget(self.findings)
+        top = row(
+            self._title, None, self._step, self._bar, self._cancel, back, self._use, spacing=12
+        )
+        body = row(self._build_choices(), spacing=10)
+        body.addWidget(self._results, 1)
+        page = column(top, spacing=10, margins=(0, 6, 0, 0))
+        page.addLayout(body, 1)
+        self.setLayout(page)
+
+        back.clicked.connect(self.dismiss)
+        self._cancel.clicked.connect(self._halt)
+        self._use.clicked.connect(self._take)
+        self._delay.timeout.connect(self._start)
+        self.sources.changed.connect(self._show_sources)
+        self.sources.worker.progressed.connect(self._progressed)
+        self._worker.progressed.connect(self._progressed)
+        self._worker.finished.connect(self._show_estimate)
+        self._worker.failed.connect(self._fail)
+        self._show_sources()
+
+    def _build_choices(self) -> QWidget:
+        self._names = Line(role="muted"), Line(role="muted")
+        self._reviews = button("How it is read", "link"), button("How it is read", "link")
+        files = column(spacing=2)
+        for deliveries, what in enumerate(("sales", "deliveries")):
+            choose = named(button("Choose…", "link"), f"Choose {what}")
+            choose.clicked.connect(partial(self._ask, bool(deliveries)))
+            review = named(self._reviews[deliveries], f"How {what} are read")
+            review.clicked.connect(partial(self._review, bool(deliveries)))
+            files.addLayout(row(Line(what.capitalize(), "heading"), None, review, choose))
+            files.addWidget(self._names[deliveries])
+        self._drop = named(button("Do without", "link"), "Do without deliveries")
+        self._drop.clicked.connect(lambda: self.sources.read(Files(self.sources.files.sales)))
+        files.addLayout(row(None, self._drop))
+        self._first, self._last = Entry("First day"), Entry("Last day")
+        self._method, self._cut = Choice("Method"), Entry("Sell-through")
+        self._method.offer([(text, name) for name, text in METHOD_NAMES.items()], "pooled")
+        self._cut.setPlaceholderText("50 %")
+        self._products, self._sizes, self._branches = map(Ticks, ("Products", "Sizes", "Branches"))
+        lists = QTabWidget()
+        named(lists.tabBar(), "What to use")
+        for title, ticks in zip(
+            ("Products", "Sizes", "Branches"),
+            (self._products, self._sizes, self._branches),
+            strict=True,
+        ):
+            ticks.setContentsMargins(0, 6, 0, 0)
+            lists.addTab(ticks, title)
+            ticks.changed.connect(self._changed)
+        for entry in (self._first, self._last, self._cut):
+            entry.textEdited.connect(self._changed)
+        self._method.picked.connect(self._changed)
+        period = row(captioned("From", self._first), captioned("Until", self._last))
+        method = row()
+        method.addLayout(captioned("Method", self._method), 1)
+        method.addLayout(captioned("Cut at sell-through", self._cut), 1)
+        box = card(column(files, period, method, lists, spacing=9, margins=(12, 10, 12, 6)))
+        box.setFixedWidth(310)
+        return box
+
+    @property
+    def busy(self) -> bool:
+        return self._worker.busy or self.sources.worker.busy or self._delay.isActive()
+
+    def begin(self) -> None:
+        self.active = True
+        self.toggled.emit()
+
+    def dismiss(self) -> None:
+        if self.active:
+            self.active = False
+            self.toggled.emit()
+
+    def open_sample(self) -> None:
+        from ...sample import sample_history
+
+        sales, deliveries = sample_history()
+        self.sources.read(Files((sales,), (deliveries,)))
+
+    def _ask(self, deliveries: bool) -> None:
+        title = "Choose the deliveries" if deliveries else "Choose past sales"
+        if paths := tuple(ask_sources(self, title, self._opener.folder, several=True)):
+            self._opener.folder, files = paths[0].parent, self.sources.files
+            self.sources.read(replace(files, deliveries=paths) if deliveries else Files(paths))
+
+    def _review(self, deliveries: bool) -> None:
+        self.sources.review(deliveries)
+
+    def _halt(self) -> None:
+        self.sources.worker.stop()
+        self._worker.stop()
+
+    def _take(self) -> None:
+        if self.estimate:
+            files = self.sources.files
+            self._opener.open_estimate(self.estimate.plain(), [*files.sales, *files.deliveries])
+
+    def _show_sources(self) -> None:
+        files, ledgers = self.sources.files, self.sources.ledgers
+        for paths, name, review, missing in zip(
+            (files.sales, files.deliveries),
+            self._names,
+            self._reviews,
+            ("one or many files", "optional: they show what sold out"),
+            strict=True,
+        ):
+            name.setText(listed([path.name for path in paths], 2) or missing)
+            review.setVisible(bool(paths))
+        self._drop.setVisible(bool(files.deliveries))
+        if ledgers is None:
+            self._drop_estimate()
+            if self.sources.error:
+                self._fail(self.sources.error)
+            elif files.sales:
+                self._say("Reading", listed([path.name for path in files.sales]))
+            else:
+                offers: list[Offer] = [
+                    ("Choose past sales…", partial(self._ask, False)),
+                    ("Try the generated sample history", self.open_sample),
+                ]
+                text = "Choose the sales of products like the new one, as your tills export them."
+                self.notice.say("Estimate demand from past sales", text, offers)
+                self._results.setCurrentWidget(self.notice)
+        elif ledgers is not self._offered:
+            self._offered = ledgers
+            self._offer(ledgers[0])
+            self._start()
+        self._show_state()
+
+    def _offer(self, sales: Ledger) -> None:
+        about = sales.descriptions
+        self._products.offer(
+            {p: f"{p}  {about.get(p, '')}".strip() or "all" for p in sales.products}
+        )
+        self._sizes.offer({size: size for size in sales.sizes})
+        self._branches.offer({name: name for name in sales.branches})
+        for entry, day in zip((self._first, self._last), sales.period or ("", ""), strict=True):
+            entry.setPlaceholderText(str(day) or "no dates")
+            entry.setEnabled(bool(day))
+            entry.setText(entry.text() if day else "")
+
+    def _drop_estimate(self) -> None:
+        self._worker.cancel()
+        self._delay.stop()
+        self.estimate = None
+
+    def _changed(self) -> None:
+        self._drop_estimate()
+        self._delay.start()
+        self._show_state()
+
+    def _start(self) -> None:
+        from ...demand.estimate import SELL_THROUGH, Request
+        from ...demand.history import Selection
+        from ...estimating import parse_day
+
+        if self.sources.ledgers is None:
+            return
+        try:
+            first = parse_day(self._first.text().strip() or None, "From", None, end=False)
+            last = parse_day(self._last.text().strip() or None, "Until", None, end=True)
+            cut = self._cut.read(partial(parse_decimal, unit="%"))
+            cut = SELL_THROUGH if cut is None else cut
+            request = Request(self._method.value, cut, exclude=self._branches.unticked)
+        except InputError as error:
+            self._fail(str(error))
+            return
+        selection = Selection(self._products.chosen, self._sizes.chosen, first, last)
+        self._job = self.sources.ledgers, selection, request
+        self._worker.start(partial(_estimate, *self._job))
+        self._show_state()
+
+    def _progressed(self, progress: tuple[str, float]) -> None:
+        self._step.setText(progress[0])
+        self._bar.setValue(round(100 * progress[1]))
+
+    def _show_estimate(self, estimate: Estimate) -> None:
+        first = self.estimate is None
+        self.estimate = estimate
+        self._results.setCurrentWidget(self.findings)
+        self.findings.show_estimate(estimate)
+        if first and self._job:
+            self._worker.start(partial(_estimate, *self._job, back_test=True))
+        self._show_state()
+
+    def _fail(self, error: str) -> None:
+        if self.estimate is None:
+            again = partial(self.sources.read, self.sources.files)
+            retry = ("Try again", self._start if self.sources.ledgers else again)
+            self.notice.say("No estimate yet", for_the_window(error, ""), [retry])
+            self._results.setCurrentWidget(self.notice)
+        else:  # only the back-test is missing
+            self.findings.show_estimate(replace(self.estimate, back_test={}))
+        self._show_state()
+
+    def _say(self, title: str, text: str) -> None:
+        self.notice.say(title, text)
+        self._results.setCurrentWidget(self.notice)
+
+    def _show_state(self) -> None:
+        for part in (self._step, self._bar, self._cancel):
+            part.setVisible(self.busy)
+        self._use.setEnabled(self.estimate is not None)
+        self.findings.setEnabled(self.estimate is not None)
+        self._cut.setEnabled(self._method.value != "pooled" and bool(self.sources.files.deliveries))
+        title = "Estimate from sales"
+        if estimate := self.estimate:
+            branches = counted(len(estimate.branches), "branch", "branches")
+            title = f"{amount(estimate.total)} pieces for {branches}"
+        self._title.setText(title)
+
+
+def _estimate(
+    ledgers: tuple[Ledger, Ledger | None],
+    selection: Selection,
+    request: Request,
+    task: Task,
+    back_test: bool = False,
+) -> Estimate:
+    from ...estimating import estimate_ledgers
+
+    return estimate_ledgers(*ledgers, selection, request, task.step, back_test)

@@ -1,0 +1,81 @@
+"""A list to search and tick."""
+
+from collections.abc import Mapping
+
+from PySide6.QtCore import QSignalBlocker, Qt, Signal
+from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
+
+from ..fields import Entry
+from ..numerals import number
+from ..widgets import Line, button, column, named, row
+
+_MOST_SHOWN = 2000
+_STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
+
+
+class Ticks(QWidget):
+    changed = Signal()
+
+    def __init__(self, title: str) -> None:
+        super().__init__()
+        self._title = title
+        self._texts: Mapping[str, str] = {}
+        self._found: list[str] = []
+        self._off: set[str] = set()
+        self._caption = Line(title, "caption")
+        self._finder = Entry(f"Find {title.lower()}")
+        self._finder.setPlaceholderText("Find")
+        self._list = named(QListWidget(), title)
+        self._list.setUniformItemSizes(True)
+        self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        self._list.setMinimumSize(60, 70)
+        every = named(button("All", "link", "Tick all that are found"), f"All {title.lower()}")
+        none = named(button("None", "link", "Untick all that are found"), f"No {title.lower()}")
+        only = named(button("Only these", "link"), f"Only these {title.lower()}")
+        links = row(every, none, only, None, spacing=2)
+        self.setLayout(column(self._caption, self._finder, self._list, links, spacing=3))
+        every.clicked.connect(lambda: self._set(self._off - set(self._found)))
+        none.clicked.connect(lambda: self._set(self._off | set(self._found)))
+        only.clicked.connect(lambda: self._set(set(self._texts) - set(self._found)))
+        self._finder.textChanged.connect(self._fill)
+        self._list.itemChanged.connect(self._ticked)
+
+    @property
+    def chosen(self) -> tuple[str, ...] | None:
+        """None if all are."""
+        return tuple(name for name in self._texts if name not in self._off) if self._off else None
+
+    @property
+    def unticked(self) -> tuple[str, ...]:
+        return tuple(name for name in self._texts if name in self._off)
+
+    def offer(self, texts: Mapping[str, str]) -> None:
+        """What to show for each name."""
+        self._texts, self._off = texts, self._off & set(texts)
+        self._fill()
+
+    def _set(self, off: set[str]) -> None:
+        self._off = off
+        self._fill()
+        self.changed.emit()
+
+    def _fill(self) -> None:
+        needle = self._finder.text().strip().casefold()
+        self._found = [name for name, text in self._texts.items() if needle in text.casefold()]
+        with QSignalBlocker(self._list):
+            self._list.clear()
+            for name in self._found[:_MOST_SHOWN]:
+                item = QListWidgetItem(self._texts[name], self._list)
+                item.setCheckState(_STATES[name not in self._off])
+            if (more := len(self._found) - _MOST_SHOWN) > 0:
+                QListWidgetItem(f"{number(more)} more: find them above", self._list)
+        self._count()
+
+    def _ticked(self, item: QListWidgetItem) -> None:
+        self._off ^= {self._found[self._list.row(item)]}
+        self._count()
+        self.changed.emit()
+
+    def _count(self) -> None:
+        count, ticked = len(self._texts), len(self._texts) - len(self._off)
+        self._caption.setText(f"{self._title}: {number(ticked)} of {number(count)}")

@@ -1,0 +1,41 @@
+"""Small parts of messages and notes."""
+
+import re
+from collections.abc import Sequence
+
+
+class Doubt(str):
+    """A note on a guess that the user should see before relying on the result."""
+
+    __slots__ = ()
+
+
+def quoted(text: str) -> str:
+    """A user's text, cut to a length that a message can carry."""
+    text = " ".join(text.split())
+    return f'"{text}"' if len(text) <= 60 else f'"{text[:57]}..."'
+
+
+def listed(items: Sequence[str], most: int = 8) -> str:
+    """The first of `items`, and how many more there are."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest
+
+
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
+def natural(name: str) -> list[tuple[int, str]]:
+    """A key that sorts Shop 2 before Shop 10."""
+    parts = re.split(r"([0-9]+)", name.casefold())
+    return [
+        (len(part.lstrip("0")), part.lstrip("0")) if at % 2 else (0, part)
+        for at, part in enumerate(parts)
+    ]
+
+
+def loosely(name: str) -> str:
+    """A key for comparing names. Excel shows the branch 0007 as 7, and people type it so."""
+    name = name.strip().casefold()
+    return name.lstrip("0") or "0" if name.isdecimal() else name

@@ -1,0 +1,86 @@
+"""Columns as their different values, and for each row which of them it has."""
+
+from collections.abc import Callable, Collection, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...demand.ledger import Codes
+from ..grid import Sheet, letters
+from ..refusal import TableError
+
+
+@dataclass(frozen=True, eq=False)
+class Coded:
+    values: Sequence[str]
+    codes: Codes
+
+    @classmethod
+    def of(cls, cells: Iterable[str]) -> "Coded":
+        # By type too: the number 1.250 that a workbook stores is not the text "1.250".
+        seen: dict[tuple[type, str], int] = {}
+        codes = np.fromiter((seen.setdefault((type(c), c), len(seen)) for c in cells), np.int32)
+        return cls([cell for _, cell in seen], codes)
+
+    def rows_where(self, test: Callable[[str], object]) -> NDArray[np.bool_]:
+        passed = np.array([bool(test(value)) for value in self.values], bool)
+        return passed[self.codes] if passed.any() else np.zeros(len(self.codes), bool)
+
+    def mapped(self, change: Callable[[str], str]) -> "Coded":
+        """Plain text, each value once."""
+        new = Coded.of(str(change(value)) for value in self.values)
+        return Coded(new.values, new.codes[self.codes])
+
+    def only(self, kept: NDArray[np.bool_]) -> "Coded":
+        """These rows, and no value that they do not have."""
+        codes = self.codes if kept.all() else self.codes[kept]
+        used = np.zeros(len(self.values), bool)
+        used[codes] = True
+        if used.all():
+            return Coded(self.values, codes)
+        values = [self.values[at] for at in np.flatnonzero(used).tolist()]
+        return Coded(values, (used.cumsum(dtype=np.int32) - 1)[codes])
+
+    def first_rows(self) -> Codes:
+        """[value]: a row that has it; the first, as NumPy assigns in order."""
+        first = np.zeros(len(self.values), np.int32)
+        first[self.codes[::-1]] = np.arange(len(self.codes), dtype=np.int32)[::-1]
+        return first
+
+
+@dataclass(frozen=True, eq=False)
+class Body:
+    """The rows under a header."""
+
+    head: Sheet
+    """The first rows of the sheet, or all."""
+    columns: dict[int, Coded]
+    """By their index in `head`."""
+    numbers: Codes
+    """[row]: as the user sees it."""
+    notes: tuple[str, ...] = ()
+
+    def only(self, kept: NDArray[np.bool_]) -> "Body":
+        columns = {at: column.only(kept) for at, column in self.columns.items()}
+        return Body(self.head, columns, self.numbers[kept], self.notes)
+
+    def refusal(self, problem: str, row: int, column: int) -> TableError:
+        cell = f"{letters(self.head.column_numbers[column])}{self.numbers[row]}"
+        return TableError(problem, self.head.file, self.head.name, cell)
+
+    def sheet_of_values(self, column: int) -> Sheet:
+        """A column's different values, each at the address of its first row."""
+        coded, head = self.columns[column], self.head
+        numbers = self.numbers[coded.first_rows()].tolist()
+        rows, across = [[value] for value in coded.values], [head.column_numbers[column]]
+        return Sheet(head.file, head.name, rows, numbers, across, separator=head.separator)
+
+
+def body_of(sheet: Sheet, header: int, wanted: Collection[int]) -> Body:
+    rows = range(header + 1, len(sheet.rows))
+    columns = {at: Coded.of(sheet.shown(row, at) for row in rows) for at in wanted}
+    notes = sheet.notes
+    if sheet.hidden_rows:
+        notes += (f"Hidden rows were read too ({len(sheet.hidden_rows):,}).",)
+    return Body(sheet, columns, np.array(sheet.row_numbers[header + 1 :], np.int32), notes)

@@ -1,0 +1,185 @@
+"""Reading one or many files of sales, or of deliveries, as one ledger."""
+
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+from ...demand.ledger import MOST_ROWS, Grain, Ledger, Progress, aligned, joined
+from ...demand.sizes import fold
+from ...errors import InputError
+from ...phrases import Doubt, listed, quoted
+from ..body import wanted_values
+from ..columns import locate
+from ..formats import Tab, all_tabs, named_tab
+from ..grid import Sheet
+from ..header import find_header, joined_headings
+from ..options import Reading, Role
+from ..refusal import NoTableError, TableError
+from ..words import heading_role
+from .coded import Body, body_of
+from .layout import SalesLayout, find_sales_layout
+from .rows import Undated, columns_needed, read_rows
+from .streaming import HEAD_ROWS, long_file
+
+_DELIVERY_SHEET = re.compile(r"deliver|receipt|liefer|eingang|livr|entreg|consegn|lever")
+
+
+@dataclass(frozen=True)
+class Table:
+    """A sheet of which only the first rows have been read."""
+
+    head: Sheet
+    hidden: bool
+    load: Callable[[int, Sequence[int], int | None, Progress], Body]
+    """Given the header, the columns wanted, and the one with dates."""
+
+
+def read_ledger(
+    paths: Sequence[Path],
+    reading: Reading,
+    progress: Progress = lambda *_: None,
+    *,
+    deliveries: bool = False,
+    lenient: bool = False,
+) -> Ledger:
+    """If `lenient`, the choices were made for other files, and count only where they apply."""
+    if not paths:
+        raise InputError("Name at least one file of sales.")
+    for one, other in combinations(paths, 2):
+        if one.resolve() == other.resolve():
+            raise TableError("this file is given twice. Give it once.", one.name)
+    parts: list[Undated] = []
+    for path in paths:
+        progress(f"Reading {path.name}", 0.0)
+        found = lay_out(tables_of(path, reading, lenient), reading, deliveries, lenient)
+        for table, layout, choices in found:
+            wanted = columns_needed(layout, wanted_values(table.head, layout, choices))
+            body = table.load(layout.header, wanted, layout.column(Role.DATE), progress)
+            parts.append(read_rows(body, layout, choices))
+        if sum(len(part.ledger.day) for part in parts) > MOST_ROWS:
+            raise TableError(f"the limit for all files is {MOST_ROWS:,} rows.", path.name)
+    shown = {part.dates.day_first for part in parts if part.dates} - {None}
+    ledgers = []
+    for part in parts:
+        own = part.dates.day_first if part.dates else None
+        orders = [own, reading.day_first] if lenient else [reading.day_first, own]
+        orders += list(shown) if len(shown) == 1 else []
+        ledger = part.dated(next((order for order in orders if order is not None), None))
+        named = (type(note)(f"{ledger.sources[0]}: {note}") for note in ledger.notes)
+        ledgers.append(replace(ledger, notes=tuple(named)))
+    return _together(ledgers)
+
+
+def tables_of(path: Path, reading: Reading, lenient: bool = False) -> list[Table]:
+    if long := long_file(path, reading.encoding):
+        return [Table(long.head, False, long.body)]
+    tabs = all_tabs(path, reading.encoding)
+    try:
+        tabs = named_tab(tabs, reading.sheet, path.name)
+    except TableError:
+        if not lenient:
+            raise
+    heads = [replace(tab.load(HEAD_ROWS), name=tab.name) for tab in tabs]
+    return [
+        Table(head, tab.hidden, partial(_load, tab, head))
+        for tab, head in zip(tabs, heads, strict=True)
+    ]
+
+
+def _load(
+    tab: Tab, head: Sheet, header: int, wanted: Sequence[int], _: int | None, progress: Progress
+) -> Body:
+    sheet = replace(tab.load(None), name=tab.name) if head.truncated else head
+    progress(f"Reading {head.file}", 0.8)
+    # A column that is empty in the first rows is not among those of the head.
+    places = {at: sheet.column_numbers.index(head.column_numbers[at]) for at in wanted}
+    body = body_of(sheet, header, places.values())
+    return replace(body, head=head, columns={at: body.columns[to] for at, to in places.items()})
+
+
+def lay_out(
+    tables: Sequence[Table], reading: Reading, deliveries: bool, lenient: bool
+) -> list[tuple[Table, SalesLayout, Reading]]:
+    """The sheets to read: the one that has a table, or several with the same header."""
+    if len(tables) > 1:
+        fitting = [
+            t for t in tables if bool(_DELIVERY_SHEET.search(fold(t.head.name))) == deliveries
+        ]
+        tables = [table for table in fitting or tables if not table.hidden] or fitting or tables
+    found, faults = [], []
+    for table in tables:
+        choices = _applicable(table.head, reading) if lenient else reading
+        try:
+            found.append((table, find_sales_layout(table.head, choices, deliveries), choices))
+        except TableError as error:
+            faults.append((not isinstance(error, NoTableError), len(table.head.rows), error))
+    if not found:
+        if not faults:
+            raise InputError("The file holds no sheet. Choose another file.")
+        raise max(faults, key=lambda fault: fault[:2])[2]
+    dated = [each for each in found if each[1].columns(Role.DATE)]
+    found = dated or found
+    names = listed([quoted(table.head.name) for table, _, _ in found], 20)
+    if len({layout.headings for _, layout, _ in found}) > 1:
+        raise TableError(
+            f"several sheets hold different tables: {names}. "
+            f"Choose one, as in --sheet {quoted(found[0][0].head.name)}.",
+            found[0][0].head.file,
+            found[0][0].head.name,
+        )
+    if len(tables) > 1:
+        note = Doubt(f"Read as one table: {names}.") if found[1:] else f"Read the sheet {names}."
+        table, layout, choices = found[0]
+        found[0] = table, replace(layout, notes=(note, *layout.notes)), choices
+    return found
+
+
+def _applicable(sheet: Sheet, reading: Reading) -> Reading:
+    headings: list[str] = []
+    reading = replace(reading, header_row=None)
+    with suppress(TableError):
+        headings = joined_headings(sheet, find_header(sheet, reading))
+
+    def is_there(heading: str) -> bool:
+        try:
+            return fold(headings[locate(sheet, headings, heading, "")]) == fold(heading)
+        except TableError:
+            return False
+
+    if Role.SIZE in map(heading_role, headings):
+        reading = replace(reading, size_suffix=None, size_after=None)
+    return replace(
+        reading,
+        columns=tuple(pair for pair in reading.columns if is_there(pair[1])),
+        where=tuple(pair for pair in reading.where if is_there(pair[0])),
+    )
+
+
+def _together(ledgers: list[Ledger]) -> Ledger:
+    for what, lacking in (
+        ("calendar dates", [ledger.grain > Grain.MONTH for ledger in ledgers]),
+        ("products", [ledger.products == ("",) for ledger in ledgers]),
+    ):
+        if len(set(lacking)) > 1:
+            has, lacks = (ledgers[lacking.index(state)].sources[0] for state in (False, True))
+            raise TableError(f"this file has no {what}, but {has} has. Export both alike.", lacks)
+    ledgers = aligned(ledgers)
+    whole = joined(ledgers)
+    if len(ledgers) == 1 or whole.grain > Grain.MONTH:
+        return whole
+    branches, products = len(whole.branches), len(whole.products)
+    seen = [
+        np.unique((x.day.astype(np.int64) * branches + x.branch) * products + x.product)
+        for x in ledgers
+    ]
+    every = np.concatenate(seen)
+    if len(every) - len(np.unique(every)) <= 0.02 * min(map(len, seen)):
+        return whole
+    note = "Several files have rows for the same day, branch and product. All were counted."
+    return replace(whole, notes=(*whole.notes, Doubt(note)))

@@ -1,0 +1,51 @@
+"""How a file of sales or deliveries is read, so that the user can overrule each guess."""
+
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ...demand.ledger import Progress
+from ...errors import InputError
+from ...phrases import counted, listed
+from ..formats import Source
+from ..header import find_header, joined_headings
+from ..options import Reading
+from ..preview import Preview, Previewer
+from .files import lay_out, read_ledger, tables_of
+
+
+class SalesPreviewer(Previewer):
+    def __init__(self, source: Source, deliveries: bool = False) -> None:
+        super().__init__(source)
+        self._deliveries = deliveries
+
+    def preview(self, reading: Reading, progress: Progress = lambda *_: None) -> Preview:
+        assert isinstance(self.source, Path)
+        seen = Preview(self.source, reading, of_sales=True)
+        try:
+            tables = tables_of(self.source, replace(reading, sheet=None))
+            seen = replace(seen, sheets=tuple(t.head.name for t in tables if t.head.name))
+            tables = [table for table in tables if table.head.name == reading.sheet] or tables
+            for table in tables[:1]:
+                seen = replace(seen, sheet=table.head)
+                with suppress(InputError):
+                    header = find_header(table.head, reading)
+                    seen = replace(
+                        seen, header=header, headings=joined_headings(table.head, header)
+                    )
+            table, layout, _ = lay_out(tables, reading, self._deliveries, False)[0]
+            seen = replace(
+                seen,
+                sheet=table.head,
+                header=layout.header,
+                headings=layout.headings,
+                layout=layout,
+            )
+            ledger = read_ledger([self.source], reading, progress, deliveries=self._deliveries)
+        except InputError as error:
+            return replace(seen, error=error)
+        summary = (
+            f"{ledger.pieces.sum():,.0f} pieces, for "
+            f"{counted(len(ledger.branches), 'branch', 'branches')} in {listed(ledger.sizes, 12)}"
+        )
+        return replace(seen, summary=summary, notes=ledger.notes)

@@ -1,0 +1,69 @@
+import time
+
+import pytest
+from PySide6.QtCore import Qt
+
+import lotsmith
+from lotsmith import estimating
+from lotsmith.sample import sample_history
+from tests.app.demand.shops import saved, simulate
+
+
+def estimate(buyer):
+    page = buyer.window.estimator
+    buyer.wait(lambda: page.estimate and not page.busy, 60_000)
+    return page.estimate
+
+
+def test_a_newcomer_goes_from_the_sample_history_to_a_proved_plan(newcomer):
+    newcomer.click("Estimate from sales…")
+    newcomer.click("Try the generated sample history")
+    estimate(newcomer)
+    newcomer.type("Find products", "polo")
+    newcomer.click("Only these products")
+    newcomer.type("Last day", "2025-06-30")
+    newcomer.pick("Method", "The paper’s")
+    shown, (sales, deliveries) = estimate(newcomer), sample_history()
+    same = lotsmith.estimate(
+        sales, deliveries=deliveries, products="polo", until="2025-06-30", method="paper"
+    )
+    assert shown.values == pytest.approx(same.values)
+    assert newcomer.window.estimator.findings.errors.count == 3
+    newcomer.click("Use this demand")
+    assert newcomer.result().status == "optimal"
+    assert newcomer.result().demand.values == pytest.approx(same.values)
+
+
+def test_a_file_in_doubt_is_settled_in_the_preview(newcomer, tmp_path):
+    sales = simulate(12, 3)[1]
+    sales["product"] = sales["product"].astype(str) + "-" + sales.pop("size").astype(str)
+    newcomer.click("Estimate from sales…")
+    newcomer.choose_file("Choose sales", saved(sales, tmp_path / "till.csv"))
+    newcomer.wait(lambda: newcomer.window.preview.isVisible())
+    newcomer.pick("Size in the product code", "After the last -")
+    newcomer.wait(lambda: not newcomer.window.preview.busy)
+    newcomer.click("Use this table")
+    assert estimate(newcomer).sold.sum() == len(sales)
+    newcomer.click("No products")
+    newcomer.wait(lambda: newcomer.sees("Nothing was sold"))
+    assert not newcomer.find("Use this demand").isEnabled()
+    newcomer.find("Products").setFocus()
+    newcomer.press(Qt.Key.Key_Home)
+    newcomer.press(Qt.Key.Key_Space)
+    assert estimate(newcomer).sold.sum() == sales["product"].str.startswith("P00").sum()
+
+
+def test_a_long_estimate_shows_progress_and_can_be_cancelled(newcomer, monkeypatch):
+    def endless(*arguments):
+        while True:
+            arguments[4]("Estimating", 0.4)
+            time.sleep(0.005)
+
+    monkeypatch.setattr(estimating, "estimate_ledgers", endless)
+    newcomer.click("Estimate from sales…")
+    newcomer.click("Try the generated sample history")
+    newcomer.wait(lambda: newcomer.sees("Estimating"))
+    assert newcomer.find("Progress").value() == 40
+    newcomer.click("Cancel")
+    newcomer.wait(lambda: newcomer.sees("Cancelled"))
+    assert not newcomer.window.estimator.busy
