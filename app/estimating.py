@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import date, datetime
 from pathlib import Path
@@ -49,14 +50,18 @@ def estimate(
     request = _request(method, sell_through, total, exclude, like)
     first = parse_day(from_, "--from", choices.day_first, end=False)
     last = parse_day(until, "--until", choices.day_first, end=True)
-    sold = read_ledger([*_paths(sales), *map(Path, more_sales)], choices, on_progress)
-    sent = read_deliveries(_paths(deliveries or ()), choices, on_progress)
+    with ThreadPoolExecutor(1) as other_core:
+        sending = other_core.submit(read_deliveries, _paths(deliveries or ()), choices)
+        sold = read_ledger([*_paths(sales), *map(Path, more_sales)], choices, on_progress)
+        sent = sending.result()
     chosen = None if products is None else matching_products(sold, _names(products))
     selection = Selection(chosen, None if sizes is None else _names(sizes), first, last)
     return estimate_ledgers(sold, sent, selection, request, on_progress, back_test)
 
 
-def read_deliveries(paths: list[Path], of_sales: Reading, progress: Progress) -> Ledger | None:
+def read_deliveries(
+    paths: list[Path], of_sales: Reading, progress: Progress = lambda *_: None
+) -> Ledger | None:
     """The choices made for the sales hold here too, as far as they apply."""
     return read_ledger(paths, of_sales, progress, deliveries=True, lenient=True) if paths else None
 

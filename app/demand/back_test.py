@@ -6,10 +6,11 @@ import numpy as np
 
 from solver_core.problem import Floats
 
+from .counting import summed
 from .estimate import METHODS, by_method
 from .exposure import Exposure
 from .history import History
-from .ledger import Grain, Ledger, Progress, summed
+from .ledger import Grain, Ledger, Progress
 
 _LEARNED = 0.65
 """The share of the pieces that the methods get to see."""
@@ -35,8 +36,10 @@ def back_test(
     ).cumsum()
     cut = first + min(int(np.searchsorted(running, _LEARNED * running[-1])), len(running) - 2)
     later = (exposure.day if by_day else exposure.product) > cut
-    sold, met = exposure.sold(later), exposure.met(later)
-    if not sold.any() or not exposure.sold(~later).any():
+    if later.all() or not later.any():
+        return {}
+    (before, sold), met = exposure.sold(later.astype(np.int32)), exposure.met(later)
+    if not before.any() or not sold.any():
         return {}
 
     def earlier(part: History) -> History:

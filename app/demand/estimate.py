@@ -11,9 +11,10 @@ from solver_core.problem import Floats
 from ..errors import InputError
 from ..phrases import Doubt, counted, listed, loosely
 from . import paper, shrinkage
+from .counting import paired, ranked, summed
 from .exposure import Exposure
 from .history import History
-from .ledger import Grain, ranked, summed
+from .ledger import Grain
 from .stock import SellOuts
 from .table import MOST_PIECES, Demand
 
@@ -85,7 +86,7 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
     sales, notes = history.sales, [*history.notes]
     values, own_weight = by_method(history, exposure, request.method, request.sell_through, notes)
     sold = sales.table().clip(0)
-    seen = summed(sales.branch, None, len(sold)) > 0
+    seen = sold.any(1)
     if history.deliveries:
         seen |= summed(history.deliveries.branch, None, len(sold)) > 0
     if unseen := [sales.branches[row] for row in np.flatnonzero(~seen).tolist()]:
@@ -103,7 +104,7 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
         sales.branches, sales.sizes, values, (), _source(sales.sources),
         sold=sold, own_weight=own_weight, sell_outs=sell_outs,
     )  # fmt: skip
-    products = len(ranked(history.group(sales.product), history.groups)[0])
+    products = len(np.unique(exposure.product))
     total = request.total or float(sold.sum()) / products
     basis = f"{sold.sum():,.0f} pieces sold"
     if products > 1:
@@ -142,7 +143,8 @@ def by_method(
 def _pooled(history: History, exposure: Exposure, notes: list[str]) -> tuple[Floats, Floats]:
     notes += exposure.notes
     sold, met = exposure.sold(), exposure.met()
-    parts = [(exposure.sold(part), exposure.met(part)) for part in exposure.thirds()]
+    thirds = exposure.thirds()
+    parts = [(part, exposure.met(thirds == at)) for at, part in enumerate(exposure.sold(thirds))]
     if len(parts) < 2:
         half = np.random.default_rng(0).binomial(sold.round().astype(np.int64), 0.5).clip(0, sold)
         parts = [(half, met / 2), (sold - half, met / 2)]
@@ -168,7 +170,7 @@ def _usual_delivery(history: History) -> Floats | None:
         return None
     sent = history.deliveries.where(history.deliveries.pieces > 0)
     branches, groups = history.shape[0], history.groups
-    keys = history.group(sent.product).astype(np.int64) * branches + sent.branch
+    keys = paired(history.group(sent.product), sent.branch, (groups, branches))
     pairs, pair = ranked(keys, groups * branches)
     pieces, group = summed(pair, sent.pieces, len(pairs)), pairs // branches
     mean = summed(group, pieces, groups) / np.maximum(summed(group, None, groups), 1)

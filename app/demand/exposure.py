@@ -10,13 +10,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from solver_core.compiling import kernel
 from solver_core.problem import Floats
 
 from ..errors import InputError
 from ..phrases import Doubt, listed
+from .counting import Codes, as_codes, paired, ranked, summed
 from .history import History
-from .ledger import Codes, Grain, Progress, ranked, summed
+from .ledger import Grain, Progress
 from .stock import SellOuts, follow_stock
+
+Flags = NDArray[np.bool_]
 
 _MOST_ROUNDS = 25
 _SETTLED = 2e-3
@@ -53,12 +57,16 @@ class Exposure:
             stock, self.sell_outs = follow_stock(history)
             self._note_unexplained(float(stock.sales.pieces.sum()))
             sales = stock.sales
-        self._start, self._days = int(sales.day.min()), int(np.ptp(sales.day)) + 1
-        group = history.group(sales.product).astype(np.int64)
-        keys = group * self._days + (sales.day - self._start)
-        self._slots, self._slot = ranked(keys, history.groups * self._days)
+        self._start, end = history.sales.span
+        self._days, group = end - self._start + 1, history.group(sales.product)
+        space = history.groups * self._days
+        keys = paired(group, sales.day, (history.groups, self._days), self._start)
+        self._slots, self._slot = ranked(keys, space)
         del keys
-        self._sales, self._cell = sales, sales.branch * sizes + sales.size
+        self._before = None
+        if space < 10_000_000:  # looking up beats searching
+            self._before = np.searchsorted(self._slots, np.arange(space + 1)).astype(np.int32)
+        self._sales, self._cell = sales, history.sales.cell
         self._daily = summed(self._slot, sales.pieces, len(self._slots)).clip(0)
         self.product, self.day = self._slots // self._days, self._slots % self._days + self._start
         """[slot]"""
@@ -68,28 +76,33 @@ class Exposure:
             self._last_pieces = stock.last_pieces
         else:  # nothing tells the sizes apart, and a product is known only where it sold
             self._width = 1
-            pairs, _ = ranked(group * branches + sales.branch, history.groups * branches)
-            whole = np.full(len(pairs), self._start), np.full(len(pairs), sales.day.max())
+            keys = paired(group, sales.branch, (history.groups, branches))
+            pairs, _ = ranked(keys, history.groups * branches)
+            whole = np.full(len(pairs), self._start), np.full(len(pairs), end)
             self._runs = pairs // branches, pairs % branches, *whole
             self._last_pieces = np.zeros(len(pairs))
-        self._open = np.full(branches, self._start), np.full(branches, sales.day.max())
+        self._open = np.full(branches, self._start), np.full(branches, end)
         self.pace = self._daily.copy()
         self._fit()
         if sales.grain is not Grain.NONE and self._find_shut():
             self._fit()
 
-    def sold(self, slots: NDArray[np.bool_] | None = None) -> Floats:
-        """[branch, size]: net pieces in these slots, or in all."""
-        pieces = self._sales.pieces if slots is None else self._sales.pieces * slots[self._slot]
-        return summed(self._cell, pieces, self._history.shape).clip(0)
+    def sold(self, parts: Codes | None = None) -> Floats:
+        """[part, branch, size]: net pieces, given the part of each slot. Or [branch, size]."""
+        shape, pieces = self._history.shape, self._sales.pieces
+        if parts is None:
+            return summed(self._cell, pieces, shape).clip(0)
+        cells = (parts * shape[0] * shape[1]).astype(np.int32)[self._slot]
+        cells += self._cell
+        return summed(cells, pieces, (int(parts.max()) + 1, *shape)).clip(0)
 
-    def met(self, slots: NDArray[np.bool_] | None = None) -> Floats:
+    def met(self, slots: Flags | None = None) -> Floats:
         """[branch, size]: the exposure in these slots, or in all."""
         met = self._met(self.pace if slots is None else self.pace * slots)
         return np.broadcast_to(met, self._history.shape)
 
-    def thirds(self) -> list[NDArray[np.bool_]]:
-        """Slots in up to three parts of about equal sales: by product, or else by time."""
+    def thirds(self) -> Codes:
+        """[slot]: up to three parts of about equal sales: by product, or else by time."""
         groups = self._history.groups
         if len(np.unique(self.product)) >= 3:
             launch = np.full(groups, self.day.max() + 1)
@@ -99,15 +112,26 @@ class Exposure:
             unit = self.day - self._start
         weight = summed(unit, self._daily, int(unit.max()) + 1)
         part = (3 * (weight.cumsum() - weight / 2) / max(weight.sum(), 1e-9)).astype(int)[unit]
-        return [part == each for each in np.unique(part)]
+        return np.unique(part, return_inverse=True)[1]
 
-    def _spells_between(self, first: Codes, last: Codes) -> _Spells:
-        """Cut to these days [branch]."""
+    def _spells_between(self, first: Codes, last: Codes, branches: Flags | None = None) -> _Spells:
+        """Cut to these days [branch]; of all branches, or some."""
         product, cell, begin, end = self._runs
-        branch, base = cell // self._width, product.astype(np.int64) * self._days - self._start
-        begin = np.searchsorted(self._slots, base + np.maximum(begin, first[branch]))
-        end = np.searchsorted(self._slots, base + np.minimum(end, last[branch]), side="right")
-        return _Spells(cell, begin, np.maximum(begin, end))
+        branch = cell // self._width
+        if branches is not None:
+            kept = np.flatnonzero(branches[branch])
+            product, cell, begin, end, branch = (a[kept] for a in (*self._runs, branch))
+        if first.max() > self._start or last.min() < self._start + self._days - 1:
+            begin, end = np.maximum(begin, first[branch]), np.minimum(end, last[branch])
+        shape = self._history.groups, self._days
+        keys = (paired(product, day, shape, self._start) for day in (begin, end + 1))
+        begin, end = (
+            as_codes(np.searchsorted(self._slots, key))
+            if self._before is None
+            else self._before[key]
+            for key in keys
+        )
+        return _Spells(as_codes(cell), begin, np.maximum(begin, end))
 
     def _met(self, pace: Floats) -> Floats:
         spells, shape = self._spells, (self._history.shape[0], self._width)
@@ -161,30 +185,26 @@ class Exposure:
 
     def _find_shut(self) -> bool:
         """Count a branch from its first sale or to its last, unless chance explains the gap."""
-        sales, branches = self._sales.where(self._sales.pieces > 0), self._history.shape[0]
-        first, last = self._open[1].copy(), self._open[0].copy()
-        np.minimum.at(first, sales.branch, sales.day.astype(first.dtype))
-        np.maximum.at(last, sales.branch, sales.day.astype(last.dtype))
-        rows = summed(sales.branch, None, branches)
+        branches, sales = self._history.shape[0], self._sales
+        first, last, rows = self._open[1].copy(), self._open[0].copy(), np.zeros(branches)
+        _first_and_last(
+            as_codes(sales.branch), as_codes(sales.day), sales.pieces, first, last, rows
+        )
+        running = np.append(0, summed(self.day - self._start, self.pace, self._days).cumsum())
 
-        def chances(*days: Codes) -> Floats:
+        def chances(begin: Codes, end: Codes, asked: Flags) -> Floats:
             if not self._history.deliveries:
-                running = np.append(
-                    0, summed(self.day - self._start, self.pace, self._days).cumsum()
-                )
-                return np.asarray(
-                    running[days[1] + 1 - self._start] - running[days[0] - self._start]
-                )
-            spells = self._spells_between(*days)
+                return np.asarray(running[end + 1 - self._start] - running[begin - self._start])
+            spells = self._spells_between(begin, end, asked)
             return summed(spells.cell // self._width, spells.met(self.pace), branches)
 
-        def is_unlikely(used: Floats) -> NDArray[np.bool_]:
-            share = (used / np.maximum(whole, 1e-300)).clip(0, 1)
-            return np.asarray((share < 1 - _LEAST_SHUT) & (share**rows < _UNLIKELY))
+        def is_unlikely(begin: Codes, end: Codes) -> Flags:
+            asked = (end - begin + 1 < 0.99 * self._days) & (rows > 0)
+            whole = np.maximum(chances(*self._open, asked), 1e-300)
+            share = (chances(begin, end, asked) / whole).clip(0, 1)
+            return np.asarray(asked & (share < 1 - _LEAST_SHUT) & (share**rows < _UNLIKELY))
 
-        whole = chances(*self._open)
-        late = is_unlikely(chances(first, self._open[1]))
-        gone = is_unlikely(chances(self._open[0], last))
+        late, gone = is_unlikely(first, self._open[1]), is_unlikely(self._open[0], last)
         self._open = np.where(late, first, self._open[0]), np.where(gone, last, self._open[1])
         names = np.array(self._sales.branches, object)
         if late.any():
@@ -213,3 +233,15 @@ class Exposure:
                     "deliveries leave no stock, and were not counted."
                 )
             )
+
+
+@kernel("void(i4[::1], i4[::1], f8[::1], i8[::1], i8[::1], f8[::1])")
+def _first_and_last(
+    branch: Codes, day: Codes, pieces: Floats, first: Codes, last: Codes, rows: Floats
+) -> None:
+    """Fill first and last day and the number of rows [branch], of the rows that are sales."""
+    for row in range(len(day)):
+        if pieces[row] > 0:
+            at = branch[row]
+            first[at], last[at] = min(first[at], day[row]), max(last[at], day[row])
+            rows[at] += 1

@@ -6,11 +6,10 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from solver_core.problem import Floats
-
 from ..errors import InputError
 from ..phrases import Doubt, counted, listed, quoted
-from .ledger import Codes, Grain, Ledger, aligned, joined, ranked, summed
+from .counting import Codes, paired, summed
+from .ledger import Grain, Ledger, aligned, joined
 from .sizes import find_size, wearing_order
 from .table import MOST_SIZES
 
@@ -95,13 +94,17 @@ def select(sales: Ledger, deliveries: Ledger | None, selection: Selection) -> Hi
             places[known] = place
 
     def cut(ledger: Ledger) -> Ledger:
+        if tuple(sizes) == ledger.sizes:
+            return ledger
         ledger = ledger.where(places[ledger.size] >= 0)
         return replace(ledger, sizes=tuple(sizes), size=places[ledger.size])
 
     def rest(ledger: Ledger) -> Ledger:
         return ledger.where(places[ledger.size] < 0)
 
-    others = History(rest(sales), deliveries and rest(deliveries), None, linked)
+    others = None
+    if places.min() < 0:
+        others = History(rest(sales), deliveries and rest(deliveries), None, linked)
     history = History(cut(sales), deliveries and cut(deliveries), others, linked, tuple(notes))
     if history.sales.table().clip(0).sum() <= 0:
         raise InputError("Nothing was sold in these sizes that was not returned. Choose others.")
@@ -153,11 +156,10 @@ def _matched(sales: Ledger, deliveries: Ledger, notes: list[str]) -> tuple[Ledge
 
 def _are_linked(sales: Ledger) -> bool:
     count, sizes = len(sales.products), len(sales.sizes)
-    pairs, _ = ranked(sales.product.astype(np.int64) * sizes + sales.size, count * sizes)
-    spans: Floats = summed(pairs // sizes, None, count)
-    if np.count_nonzero(spans) < 2 or len(np.unique(pairs % sizes)) < 2:
+    rows = summed(paired(sales.product, sales.size, (count, sizes)), None, (count, sizes))
+    if np.count_nonzero(rows.any(1)) < 2 or np.count_nonzero(rows.any(0)) < 2:
         return True
-    return bool(summed(sales.product, None, count)[spans > 1].sum() > 0.05 * len(sales.day))
+    return bool(rows[np.count_nonzero(rows, 1) > 1].sum() > 0.05 * len(sales.day))
 
 
 def _sizes(

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import IntEnum
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,9 +13,9 @@ from numpy.typing import NDArray
 from solver_core.problem import Floats
 
 from ..phrases import loosely, natural
+from .counting import Codes, as_codes, paired, ranked, summed
 from .sizes import identity, parse_size, wearing_order
 
-Codes: TypeAlias = NDArray[np.signedinteger[Any]]
 Progress: TypeAlias = Callable[[str, float], object]
 """Gets what is being done, and the share of that which is done. It may raise, to cancel."""
 
@@ -60,30 +61,25 @@ class Ledger:
         columns = "branch", "size", "product", "day", "pieces"
         return replace(self, **{name: getattr(self, name)[kept] for name in columns})
 
+    @cached_property
+    def span(self) -> tuple[int, int]:
+        """The first and the last day."""
+        return int(self.day.min()), int(self.day.max())
+
     @property
     def period(self) -> tuple[date, date] | None:
         if self.grain > Grain.MONTH or not len(self.day):
             return None
-        return date.fromordinal(self.day.min()), date.fromordinal(self.day.max())
+        return date.fromordinal(self.span[0]), date.fromordinal(self.span[1])
+
+    @cached_property
+    def cell(self) -> Codes:
+        """[row]: branch times the number of sizes, plus size."""
+        return as_codes(paired(self.branch, self.size, (len(self.branches), len(self.sizes))))
 
     def table(self) -> Floats:
         """[branch, size]: net pieces."""
-        shape = len(self.branches), len(self.sizes)
-        return summed(self.branch * shape[1] + self.size, self.pieces, shape)
-
-
-def summed(cells: Codes, weights: NDArray[Any] | None, shape: int | tuple[int, ...]) -> Floats:
-    """The weights added up by cell, which counts through an array of this shape."""
-    return np.bincount(cells, weights, int(np.prod(shape))).astype(np.float64).reshape(shape)
-
-
-def ranked(keys: Codes, space: int) -> tuple[Codes, Codes]:
-    """The different keys in order, and the rank of each. Keys are below `space`."""
-    if space > 4 * len(keys) + 1_000_000:
-        return np.unique(keys, return_inverse=True)
-    present = np.zeros(space, bool)
-    present[keys] = True
-    return np.flatnonzero(present), (present.cumsum(dtype=np.int32) - 1)[keys]
+        return summed(self.cell, self.pieces, (len(self.branches), len(self.sizes)))
 
 
 def aligned(ledgers: Sequence[Ledger]) -> list[Ledger]:

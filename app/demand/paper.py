@@ -8,8 +8,9 @@ import numpy as np
 
 from solver_core.problem import Floats
 
+from .counting import Codes, ranked, summed
 from .history import History
-from .ledger import Codes, Ledger, joined, ranked, summed
+from .ledger import Ledger, joined
 
 
 def by_equation_1(history: History, sell_through: float) -> Floats:

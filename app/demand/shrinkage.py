@@ -16,6 +16,8 @@ from solver_core.problem import Floats
 _LEANS = (0.0, 0.02, 0.04, 0.07, 0.1, 0.14, 0.2, 0.28, 0.4, 0.6)
 _FIRMNESS = (math.inf, 1000.0, 300.0, 100.0, 50.0, 25.0, 12.0, 6.0, 3.0, 1.0)
 _MOST_CELLS_TRIED = 20_000
+_CAUTION = 0.5
+"""In standard errors."""
 _TINY = 1e-300
 
 
@@ -49,11 +51,14 @@ def mixes(sold: Floats, met: Floats, curve: Floats, strength: Strength) -> Float
 
 
 def choose_strength(parts: Sequence[tuple[Floats, Floats]], curve: Floats) -> Strength:
-    """The strength at which the other parts foretell the size mix of each part best."""
+    """The strength at which the other parts foretell the size mix of each part best.
+
+    Of those that chance alone could have put behind the best, the one nearest the chain wins.
+    """
     every = slice(None, None, max(1, parts[0][0].size // _MOST_CELLS_TRIED))
     parts = [(sold[every], met[every]) for sold, met in parts]
     all_sold, all_met = (np.sum(side, 0) for side in zip(*parts, strict=True))
-    losses = dict.fromkeys(product(_LEANS, _FIRMNESS), 0.0)
+    losses = {Strength(*pair): np.zeros(len(all_sold)) for pair in product(_LEANS, _FIRMNESS)}
     for (later, chance), lean in product(parts, _LEANS):
         sold, met = (all_sold - later).clip(0), (all_met - chance).clip(0)
         # The held-out part keeps its own chain curve: only how branches differ is on trial.
@@ -61,8 +66,15 @@ def choose_strength(parts: Sequence[tuple[Floats, Floats]], curve: Floats) -> St
         leaning = _leaning(sold, met, curve, lean)
         for firmness in _FIRMNESS:
             foretold = _shares(_detailed(sold, met, leaning, firmness) * shift * chance)
-            losses[lean, firmness] -= float((later * np.log(foretold + 1e-9)).sum())
-    return Strength(*min(losses, key=lambda choice: round(losses[choice], 6)))
+            losses[Strength(lean, firmness)] -= (later * np.log(foretold + 1e-9)).sum(1)
+    best = min(losses.values(), key=np.sum)
+
+    def is_near(loss: Floats) -> bool:
+        return bool((loss - best).sum() <= _CAUTION * (loss - best).std() * len(best) ** 0.5 + 1e-9)
+
+    near = [strength for strength, loss in losses.items() if is_near(loss)]
+    chain = _shares(curve)
+    return min(near, key=lambda s: np.abs(mixes(all_sold, all_met, curve, s) - chain).sum())
 
 
 def volumes(sold: Floats, met: Floats, mix: Floats, usual: Floats | None) -> Floats:

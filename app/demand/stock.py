@@ -1,13 +1,15 @@
 """When each branch had each product in each size, from deliveries less sales."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from solver_core.compiling import kernel
 from solver_core.problem import Floats
 
+from .counting import Codes, as_codes, grouped, paired, ranked, summed
 from .history import History
-from .ledger import Codes, Ledger, summed
+from .ledger import Ledger
 
 _NOTHING = 1e-6
 
@@ -25,7 +27,7 @@ class Stock:
     last_pieces: Floats
     """What was sold on the last day, if that emptied the shelf; else 0."""
     sales: Ledger
-    """By day, and only those that stock explains."""
+    """With only the pieces that stock explains."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,67 +45,100 @@ class SellOuts:
 def follow_stock(history: History) -> tuple[Stock, SellOuts]:
     sales, deliveries, (branches, sizes) = history.sales, history.deliveries, history.shape
     assert deliveries is not None
-    start, end = int(sales.day.min()), int(sales.day.max())
+    start, end = sales.span
     traded = summed(sales.product, None, len(sales.products)) > 0
     deliveries = deliveries.where((deliveries.day <= end) & traded[deliveries.product])
-    days, cells = end - start + 1, branches * sizes
-
-    def keys(ledger: Ledger) -> Codes:
-        key = ledger.product.astype(np.int64) * cells + (ledger.branch * sizes + ledger.size)
-        return np.asarray(key * days + (ledger.day - start).clip(0))
-
-    key = np.concatenate([keys(sales), keys(deliveries)])
-    order = np.argsort(key)
-    key = key[order]
-    is_new = np.append(True, key[1:] != key[:-1])
-    event = np.empty(len(key), np.int32)
-    event[order] = is_new.cumsum(dtype=np.int32) - 1
-    key = key[is_new]
-    del order, is_new
-    sold = summed(event[: len(sales.day)], sales.pieces, len(key))
-    came = summed(event[len(sales.day) :], deliveries.pieces, len(key))
-    day, shelf = (key % days + start).astype(np.int32), key // days
-    del key, event
-    opens = np.append(True, shelf[1:] != shelf[:-1])
-    product, cell = (shelf // cells).astype(np.int32), (shelf % cells).astype(np.int32)
-    del shelf
-
-    after = _running_stock(came - sold, opens)
-    before = np.where(opens, 0, np.roll(after, 1))
-    supplied = np.add.reduceat(came, np.flatnonzero(opens))[opens.cumsum(dtype=np.int32) - 1] > 0
-    there = (before + came > _NOTHING) | (after > _NOTHING)
-    sold = np.minimum(sold, (before + came).clip(0)) * supplied
-    there &= supplied
-    begins = np.flatnonzero(there & (before <= _NOTHING))
-    ends = np.flatnonzero(there & ((after <= _NOTHING) | np.roll(opens, -1)))
-    emptied = after[ends] <= _NOTHING
-    size = cell[ends] % sizes
+    shape = len(sales.products), end - start + 1
+    sent = paired(deliveries.product, deliveries.day.clip(start), shape, start)
+    keys = np.concatenate([paired(sales.product, sales.day, shape, start), sent])
+    slots, slot = ranked(keys, shape[0] * shape[1])
+    del keys
+    order, starts = grouped(slot, len(slots))
+    del slot
+    most = len(deliveries.day) + np.count_nonzero(sales.pieces < 0)
+    spells, amounts = np.empty((4, most), np.int32), np.zeros((2, most))
+    counted = np.zeros(len(sales.day))
+    count = _follow(
+        as_codes(slots // shape[1]), as_codes(slots % shape[1] + start), starts, order,
+        sales.cell, sales.pieces, deliveries.cell, deliveries.pieces,
+        branches * sizes, end, counted, spells, amounts,
+    )  # fmt: skip
+    (product, cell, first, last), (last_pieces, left) = spells[:, :count], amounts[:, :count]
+    size, emptied = cell % sizes, left <= _NOTHING
     out = summed(size, emptied, sizes)
-    lasted = summed(size, emptied * (day[ends] - day[begins] + 1), sizes)
-    sent = summed(cell % sizes, came, sizes)
+    lasted = summed(size, emptied * (last - first + 1), sizes)
+    supply = np.maximum(summed(deliveries.size, deliveries.pieces, sizes), _NOTHING)
     sell_outs = SellOuts(
         out / np.maximum(summed(size, None, sizes), 1),
         np.where(out > 0, lasted / np.maximum(out, 1), np.nan),
-        (summed(size, after[ends], sizes) / np.maximum(sent, _NOTHING)).clip(0, 1),
+        (summed(size, left, sizes) / supply).clip(0, 1),
     )
-    del before, after, came
-    counted = Ledger(
-        sales.branches, sales.sizes, sales.products,
-        cell // sizes, cell % sizes, product, day, sold, sales.grain,
-    ).where(sold != 0)  # fmt: skip
-    last = np.where(emptied, day[ends], end)
-    spells = product[begins], cell[begins], day[begins], last, sold[ends].clip(0) * emptied
-    return Stock(*spells, counted), sell_outs
+    return Stock(product, cell, first, last, last_pieces, replace(sales, pieces=counted)), sell_outs
 
 
-def _running_stock(change: Floats, opens: np.ndarray) -> Floats:
-    """Sums that start again where `opens`, and never fall below 0: more sold means a transfer."""
-    level = change.cumsum()
-    shelf = opens.cumsum(dtype=np.int32) - 1
-    level -= (level - change)[opens][shelf]
-    # Each shelf is set below all before it, so that one running minimum serves them all.
-    depth = np.minimum.reduceat(level, np.flatnonzero(opens)).clip(max=0)
-    if not depth.any():
-        return level
-    offset = (depth.cumsum() - depth)[shelf]
-    return np.asarray(level - (np.minimum.accumulate(level + offset) - offset).clip(max=0))
+@kernel(
+    "i8(i4[::1], i4[::1], i8[::1], i4[::1], i4[::1], f8[::1], i4[::1], f8[::1], i8, i8,"
+    " f8[::1], i4[:, ::1], f8[:, ::1])"
+)
+def _follow(
+    products: Codes,
+    days: Codes,
+    starts: Codes,
+    order: Codes,
+    sold_cell: Codes,
+    sold: Floats,
+    sent_cell: Codes,
+    sent: Floats,
+    cells: int,
+    end: int,
+    counted: Floats,
+    spells: Codes,
+    amounts: Floats,
+) -> int:
+    """Go through each product's days, and return the number of spells.
+
+    Rows count through the sales and then the deliveries; order[starts[i]:starts[i + 1]] are those
+    of day i. Fills counted [sale], spells [product, cell, first, last] and amounts [pieces on the
+    last day, pieces left]. What is sold beyond the stock came by a transfer, and is not counted.
+    """
+    stock, today, anchor = np.zeros(cells), np.zeros(cells), np.zeros(cells, np.int64)
+    came, supply = np.zeros(cells), np.zeros(cells)
+    owner, seen, spell = np.full(cells, -1), np.full(cells, -1), np.full(cells, -1)
+    touched, count = np.empty(cells, np.int64), 0
+    for slot in range(len(days)):
+        active = 0
+        for place in range(starts[slot], starts[slot + 1]):
+            row = order[place]
+            cell = sold_cell[row] if row < len(sold) else sent_cell[row - len(sold)]
+            if seen[cell] != slot:
+                seen[cell], today[cell], came[cell], anchor[cell] = slot, 0.0, 0.0, -1
+                touched[active] = cell
+                active += 1
+            if row < len(sold):
+                today[cell] += sold[row]
+                anchor[cell] = row
+            else:
+                came[cell] += sent[row - len(sold)]
+        for place in range(active):
+            cell = touched[place]
+            if owner[cell] != products[slot]:
+                owner[cell], stock[cell], supply[cell], spell[cell] = products[slot], 0.0, 0.0, -1
+            supply[cell] += came[cell] if came[cell] > 0 else 0.0
+            if supply[cell] == 0:
+                continue
+            there = max(stock[cell] + came[cell], 0.0)
+            pieces = min(today[cell], there)
+            stock[cell] = there - pieces
+            if anchor[cell] >= 0:
+                counted[anchor[cell]] = pieces
+            if spell[cell] < 0 and max(there, stock[cell]) > _NOTHING:
+                spell[cell] = count
+                spells[0, count], spells[1, count] = products[slot], cell
+                spells[2, count], spells[3, count] = days[slot], end
+                count += 1
+            if spell[cell] >= 0:
+                amounts[1, spell[cell]] = stock[cell]
+                if stock[cell] <= _NOTHING:
+                    spells[3, spell[cell]], amounts[0, spell[cell]] = days[slot], max(pieces, 0.0)
+                    spell[cell] = -1
+    return count

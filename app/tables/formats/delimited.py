@@ -128,12 +128,16 @@ def _split(file: str, text: str, separator: str) -> tuple[list[list[str]], list[
                 rows.append(row)
                 numbers.append(number)
     except csv.Error:
-        raise TableError(
-            f'line {line + 1} opens a quotation mark (") that is not closed, or is too long for a '
-            "table. Remove the mark, or save the file again as CSV.",
-            file,
-        ) from None
+        raise unclosed_quote(file, line + 1) from None
     return rows, numbers
+
+
+def unclosed_quote(file: str, line: int) -> TableError:
+    return TableError(
+        f'line {line} opens a quotation mark (") that is not closed, or is too long for a '
+        "table. Remove the mark, or save the file again as CSV.",
+        file,
+    )
 
 
 def _swallows_rows(fields: list[str], separator: str) -> bool:

@@ -6,7 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ...demand.ledger import Codes
+from solver_core.compiling import kernel
+
+from ...demand.counting import Codes, as_codes
 from ..grid import Sheet, letters
 from ..refusal import TableError
 
@@ -25,12 +27,16 @@ class Coded:
 
     def rows_where(self, test: Callable[[str], object]) -> NDArray[np.bool_]:
         passed = np.array([bool(test(value)) for value in self.values], bool)
-        return passed[self.codes] if passed.any() else np.zeros(len(self.codes), bool)
+        if passed.all() or not passed.any():
+            return np.broadcast_to(passed.any(), len(self.codes))
+        return passed[self.codes]
 
     def mapped(self, change: Callable[[str], str]) -> "Coded":
         """Plain text, each value once."""
         new = Coded.of(str(change(value)) for value in self.values)
-        return Coded(new.values, new.codes[self.codes])
+        return Coded(
+            new.values, self.codes if len(new.values) == len(self.values) else new.codes[self.codes]
+        )
 
     def only(self, kept: NDArray[np.bool_]) -> "Coded":
         """These rows, and no value that they do not have."""
@@ -43,10 +49,16 @@ class Coded:
         return Coded(values, (used.cumsum(dtype=np.int32) - 1)[codes])
 
     def first_rows(self) -> Codes:
-        """[value]: a row that has it; the first, as NumPy assigns in order."""
+        """[value]: the first row that has it."""
         first = np.zeros(len(self.values), np.int32)
-        first[self.codes[::-1]] = np.arange(len(self.codes), dtype=np.int32)[::-1]
+        _first_rows(as_codes(self.codes), first)
         return first
+
+
+@kernel("void(i4[::1], i4[::1])")
+def _first_rows(codes: Codes, first: Codes) -> None:
+    for row in range(len(codes) - 1, -1, -1):
+        first[codes[row]] = row
 
 
 @dataclass(frozen=True, eq=False)

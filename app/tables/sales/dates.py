@@ -51,11 +51,11 @@ def _parse(text: str, unit: str | None) -> Moment | None:
         found = re.fullmatch(pattern, text)
         return list(found.groups()) if found else []
 
-    if parts := match(rf"{_YEAR}[-/. 年]+(\d\d?)[-/. 月]+(\d\d?)[.日]?") or match(
-        rf"{_YEAR}(\d\d)(\d\d)(?:\d{{4}}|\d{{6}})?"
-    ):
-        if (day := _date(*parts)) or not text.isdecimal():  # 19032025 has its year last
-            return _sure(Grain.DAY, day)
+    if parts := match(rf"{_YEAR}[-/. 年]+(\d\d?)[-/. 月]+(\d\d?)[.日]?"):
+        return _sure(Grain.DAY, _date(*parts))
+    # If that is no date, its year may be last, as in 19032025.
+    if (parts := match(rf"{_YEAR}(\d\d)(\d\d)(?:\d{{4}}|\d{{6}})?")) and _date(*parts):
+        return _sure(Grain.DAY, _date(*parts))
     if parts := match(r"(\d\d?)[-/. ]+(\d\d?)[-/. ]+(\d\d|\d{4})") or match(
         rf"(\d\d?)(\d\d){_YEAR}" if len(text) > 6 else "$^"
     ):

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from solver_core.problem import Floats
 
-from ...demand.ledger import Codes, Grain, Ledger
+from ...demand.counting import Codes
+from ...demand.ledger import Grain, Ledger
 from ...demand.sizes import identity
 from ...demand.table import MOST_PIECES
 from ...phrases import Doubt, counted, listed

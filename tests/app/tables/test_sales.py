@@ -175,3 +175,20 @@ def test_a_name_that_holds_the_separator_does_not_shift_the_cells(tmp_path):
     path.write_text(SALES.to_csv(index=False).replace('"', ""), encoding="utf-8")
     with pytest.raises(InputError):
         read(path)
+
+
+def test_a_quotation_mark_that_swallows_rows_is_refused(tmp_path):
+    lines = SALES.to_csv(index=False).splitlines()
+    lines[100] = lines[100].replace(",P", ',"P')
+    (tmp_path / "s.csv").write_text("\n".join(lines), encoding="utf-8")
+    with pytest.raises(InputError, match="line 101 opens a quotation mark"):
+        read(tmp_path / "s.csv")
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n", "\r"])
+def test_thousands_of_awkward_names_come_through(tmp_path, ending):
+    names = [f'Shirt {n * 7919 % 9973}, 32" {"é" * (n % 9)}x' for n in range(6000)]
+    frame = SALES.sample(len(names), replace=True, random_state=0).assign(product=names)
+    frame.iloc[3000, 2] = "Two\nlines"
+    path = saved(frame, tmp_path / "s.csv", lineterminator=ending, quoting=2)
+    assert rows_of(read(path)) == expected(frame)

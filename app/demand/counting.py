@@ -1,0 +1,62 @@
+"""Adding up and ranking millions of rows, in single passes and without large temporary arrays."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver_core.compiling import kernel
+from solver_core.problem import Floats
+
+Codes: TypeAlias = NDArray[np.signedinteger[Any]]
+
+
+def as_codes(values: NDArray[Any]) -> Codes:
+    return np.require(values, np.int32, ["C", "W"])
+
+
+def summed(cells: Codes, weights: NDArray[Any] | None, shape: int | tuple[int, ...]) -> Floats:
+    """The weights added up by cell, which counts through an array of this shape."""
+    sums = np.zeros(shape)
+    amounts = np.zeros(0) if weights is None else np.require(weights, np.float64, ["C", "W"])
+    _add_up(as_codes(cells), amounts, sums.reshape(-1))
+    return sums
+
+
+def ranked(keys: Codes, space: int) -> tuple[Codes, Codes]:
+    """The different keys in order, and the rank of each. Keys are below `space`."""
+    if space > 4 * len(keys) + 1_000_000:
+        return np.unique(keys, return_inverse=True)
+    present = np.zeros(space, bool)
+    present[keys] = True
+    return np.flatnonzero(present), (present.cumsum(dtype=np.int32) - 1)[keys]
+
+
+def paired(first: Codes, second: Codes, shape: tuple[int, int], offset: int = 0) -> Codes:
+    """Keys that count through this shape, where `second` starts at `offset`."""
+    keys = first * (np.int32 if shape[0] * shape[1] + offset < 2**31 else np.int64)(shape[1])
+    keys += second
+    keys -= offset
+    return np.asarray(keys)
+
+
+def grouped(codes: Codes, count: int) -> tuple[Codes, Codes]:
+    """The rows in the order of their codes, and where each code's rows begin."""
+    starts = np.append(0, summed(codes, None, count).cumsum()).astype(np.int64)
+    order = np.empty(len(codes), np.int32)
+    _deal(as_codes(codes), starts.copy(), order)
+    return order, starts
+
+
+@kernel("void(i4[::1], f8[::1], f8[::1])")
+def _add_up(cells: Codes, weights: Floats, sums: Floats) -> None:
+    weighted = len(weights) > 0
+    for row in range(len(cells)):
+        sums[cells[row]] += weights[row] if weighted else 1.0
+
+
+@kernel("void(i4[::1], i8[::1], i4[::1])")
+def _deal(codes: Codes, places: Codes, order: Codes) -> None:
+    for row in range(len(codes)):
+        order[places[codes[row]]] = row
+        places[codes[row]] += 1
