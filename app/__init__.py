@@ -17,6 +17,7 @@ __all__ = [
     "OutputError",
     "Result",
     "estimate",
+    "locate",
     "plan",
     "read_demand",
     "write_demand",
@@ -29,6 +30,7 @@ _HOMES = {
     "Estimate": ".demand.estimate",
     "estimate": ".estimating",
     "Result": ".planning.result",
+    "locate": ".location.api",
     "plan": ".planning.api",
     "read_demand": ".tables.demand",
     "write_demand": ".order.demand_file",
@@ -39,6 +41,7 @@ if TYPE_CHECKING:
     from .demand.estimate import Estimate
     from .demand.table import Demand
     from .estimating import estimate
+    from .location.api import locate
     from .order.demand_file import write_demand
     from .order.export import write_order
     from .planning.api import plan

@@ -1,8 +1,10 @@
 """Promising lot-types out of a family too large to try whole."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from .family import Family, Listed, Rules
+from .family import Family, Listed, LotType, Rules
 from .problem import Floats, Ints, Problem
 
 _MOST_NEIGHBOURS = 200
@@ -13,6 +15,16 @@ def distinct(*groups: Ints) -> Ints:
     lots = np.concatenate(groups)
     rows = lots.view(np.dtype((np.void, lots.itemsize * lots.shape[1]))).ravel()
     return lots[np.sort(np.unique(rows, return_index=True)[1])]
+
+
+def others(lots: Ints, unwanted: Ints) -> Ints:
+    for lot in unwanted:
+        lots = lots[(lots != lot).any(1)]
+    return lots
+
+
+def lots_array(problem: Problem, lots: Sequence[LotType]) -> Ints:
+    return np.array(lots, np.int64).reshape(-1, problem.demand.shape[1])
 
 
 def seeds(problem: Problem, count: int, random: np.random.Generator) -> Ints:
@@ -51,7 +63,8 @@ def shaped(family: Family, curves: Floats, lot_sizes: Ints) -> Ints:
         size = np.where(allowed, step * (lots[off] - ideal[off]), np.inf).argmin(1)
         lots[off, size] += step[:, 0]
     if family.forbidden:
-        lots = np.array([_nearest_allowed(family, lot) for lot in lots]).reshape(ideal.shape)
+        allowed_lots = [_nearest_allowed(family, lot) for lot in lots]
+        lots = np.array(allowed_lots, np.int64).reshape(ideal.shape)
     return lots
 
 

@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .compiling import kernel
-from .problem import Floats, Ints, Plan, Problem
+from .matrix import MatrixProblem
+from .problem import Floats, Ints, Problem
 from .watch import Watch
 
 Multiples: TypeAlias = NDArray[np.int32]
@@ -27,7 +28,7 @@ _WORK_PER_CALL = 20_000_000
 _CELLS_PER_CALL = 1 << 19
 _ROWS_HELD = 300
 _CELLS_HELD = 4_000_000
-_TABULATE = "void(f8[:, ::1], i8[:, ::1], i8, i8, f8, f8, f8[:, ::1], i4[:, ::1])"
+_TABULATE = "void(f8[:, ::1], i8[:, ::1], i8, i8, f8, f8[::1], f8, f8[:, ::1], i4[:, ::1])"
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,16 +41,30 @@ class Table:
     values: Floats
     """[row, branch]"""
     multiples: Multiples
-    """[row, branch]"""
+    """[row, branch]. Where loose pieces are cheaper than any multiple, minus their number."""
+    fixed: Floats
+    """[row]: the charge for using it."""
 
     def take(self, rows: Ints) -> "Table":
-        return Table(self.lots[rows], self.price, self.values[rows], self.multiples[rows])
+        parts = self.values[rows], self.multiples[rows], self.fixed[rows]
+        return Table(self.lots[rows], self.price, *parts)
 
-    def worths(self, prices: Floats) -> Floats:
-        """[row]: rho, the sum of what the row's values lie below these prices [branch]."""
+    @property
+    def pieces(self) -> Ints:
+        """[row, branch]"""
+        multiples = self.multiples.astype(np.int64)
+        return np.where(multiples < 0, -multiples, multiples * self.lots.sum(1)[:, None])
+
+    def value(self, held: Floats) -> float:
+        """Of these costs [branch]."""
+        return float(held.sum())
+
+    def changes(self, held: Floats) -> Floats:
+        """[row]: what the row adds beside these costs [branch]. For prices, that is its worth
+        rho."""
         worth = np.empty(len(self.values))
-        sum_worths(self.values, prices, worth)
-        return worth
+        sum_worths(self.values, held, worth)
+        return worth + self.fixed
 
 
 class Costs:
@@ -57,14 +72,17 @@ class Costs:
         self.problem = problem
         self.watch = watch
         self._by_size = np.array(problem.demand.T, np.float64, order="C")
+        charges = problem.charges
+        self._charges = np.array([charges.short, charges.over, charges.lot], np.float64)
         span = problem.multiples[1] - problem.multiples[0] + 1
         plain = problem.norm in (1, 2, math.inf)
         self._kernel = scan if plain and span <= _MOST_SCANNED else descend
         effort = span if self._kernel is scan else 60 if plain else 600
         if problem.norm < 1:
             effort = 200 * min(span, 2 * len(self._by_size) + 2)
-        self.cost_of_a_piece = len(self._by_size) ** (1 / problem.norm - 1)
-        """What one piece too many costs when the excess is spread over all sizes."""
+        self.spread = len(self._by_size) ** (1 / problem.norm - 1)
+        """The norm of one piece that is spread over all sizes."""
+        self.cost_of_a_piece = self.spread * ((charges.short + charges.over) / 2 or 1)
         affordable = min(_ROWS_HELD, _CELLS_HELD // len(problem.demand))
         self.rows_held = max(affordable, 2 * problem.lot_types + 8)
         """The most rows of a table that is kept and worked on."""
@@ -76,22 +94,44 @@ class Costs:
                 _CELLS_PER_CALL // len(problem.demand),
             ),
         )
+        self._constant = float(problem.settled.costs.sum()) + problem.paid
+        self.prepare()
 
-    def table(self, lots: Ints, price: float) -> Table:
-        shape = len(lots), len(self.problem.demand)
-        table = Table(lots, price, np.empty(shape), np.empty(shape, np.int32))
+    def prepare(self) -> None:
+        """The part of construction that a subclass may change."""
+        if isinstance(self.problem, MatrixProblem):
+            self.rows_held = len(self.problem.matrix)
+
+    def lots_table(self, lots: Ints, price: float, multiples: tuple[int, int]) -> Table:
+        """For these multiples, and without regard to loose pieces."""
+        problem, shape = self.problem, (len(lots), len(self.problem.demand))
+        fixed = problem.fixed(lots)
+        if isinstance(problem, MatrixProblem):
+            return Table(lots, 0.0, problem.matrix[lots[:, 0]], np.ones(shape, np.int32), fixed)
+        table = Table(lots, price, np.empty(shape), np.empty(shape, np.int32), fixed)
         for first in range(0, len(lots), self._rows_per_call):
             self.watch.check()
             rows = slice(first, first + self._rows_per_call)
             self._kernel(
                 self._by_size,
                 lots[rows],
-                *self.problem.multiples,
-                float(self.problem.norm),
+                *multiples,
+                float(problem.norm),
+                self._charges,
                 price,
                 table.values[rows],
                 table.multiples[rows],
             )
+        return table
+
+    def table(self, lots: Ints, price: float) -> Table:
+        """Loose pieces are always to be had, so they are among the choices of every row."""
+        problem = self.problem
+        table = self.lots_table(lots, price, problem.multiples)
+        if problem.charges.loose is not None:
+            loose = problem.loose_costs + price * problem.loose_pieces
+            np.copyto(table.multiples, -problem.loose_pieces, "unsafe", loose < table.values)
+            np.minimum(table.values, loose, out=table.values)
         return table
 
     def tables(self, lots: Ints, price: float) -> Iterator[Table]:
@@ -100,34 +140,21 @@ class Costs:
             yield self.table(lots[first : first + self._rows_per_call], price)
 
     def worths(self, lots: Ints, price: float, prices: Floats) -> Floats:
-        """`Table.worths` for any number of lot-types."""
-        return np.concatenate([[], *(table.worths(prices) for table in self.tables(lots, price))])
+        """[lot-type]: rho, its charge less all that it saves the branches against these prices."""
+        return np.concatenate([[], *(table.changes(prices) for table in self.tables(lots, price))])
+
+    def without_a_lot(self, price: float) -> Floats:
+        """[branch]: the priced cost of nothing or of loose pieces; infinite if neither is
+        allowed."""
+        problem = self.problem
+        least = problem.loose_costs + price * problem.loose_pieces
+        if problem.multiples[0] == 0:
+            least = np.minimum(least, problem.deviation(-problem.demand))
+        return least
 
     def rebate(self, price: float) -> float:
         """What turns a sum of priced costs into a lower bound on the objective."""
-        return -price * self.problem.between[price > 0]
-
-
-def deviation(difference: Floats, norm: float) -> Floats:
-    """The norm along the last axis, safe from overflow for a large p."""
-    off = np.abs(difference)
-    if norm == 1:
-        return np.asarray(off.sum(-1))
-    largest = off.max(-1)
-    if norm == math.inf:
-        return np.asarray(largest)
-    scaled = off / np.where(largest > 0, largest, 1)[..., None]
-    return np.asarray(largest * (scaled**norm).sum(-1) ** (1 / norm))
-
-
-def make_plan(problem: Problem, lots: Ints, choice: Ints, multiple: Ints) -> Plan:
-    """Price an assignment, and put its lot-types in their standard order."""
-    used = np.flatnonzero(np.bincount(choice[multiple > 0], minlength=len(lots)))
-    used = used[np.lexsort((*lots[used].T[::-1], lots[used].sum(1)))]
-    place = np.full(len(lots), -1)
-    place[used] = np.arange(len(used))
-    costs = deviation(lots[choice] * multiple[:, None] - problem.demand, problem.norm)
-    return Plan(lots[used], np.where(multiple > 0, place[choice], -1), multiple, costs)
+        return self._constant - price * self.problem.between[price > 0]
 
 
 @kernel("void(f8[:, ::1], f8[::1], f8[::1])")
@@ -147,15 +174,21 @@ def scan(
     fewest: int,
     most: int,
     norm: float,
+    charges: Floats,
     price: float,
     values: Floats,
     multiples: Multiples,
 ) -> None:
     """Fill values and multiples [row, branch] from demand [size, branch] by trying every multiple.
 
-    For the norms 1, 2 and infinity.
+    For the norms 1, 2 and infinity. charges holds those for short, over and a lot.
     """
-    sizes, branches = demand.shape
+    (sizes, branches), short, over = demand.shape, charges[0], charges[1]
+
+    def miss(excess: float) -> float:
+        too_many, too_few = over * excess, -short * excess
+        return float(too_many if too_many > too_few else too_few)
+
     block = 1024  # a block of demand stays in the processor's cache for all rows
     off = np.empty(block)
     for start in range(0, branches, block):
@@ -172,20 +205,24 @@ def scan(
                 for size in range(sizes):
                     sent, wanted = float(multiple * lots[row, size]), demand[size, start:stop]
                     pieces += sent
-                    if norm == 1:
+                    if norm == 1 and short == 1 and over == 1:
                         for b in range(width):
                             off[b] += abs(sent - wanted[b])
+                    elif norm == 1:
+                        for b in range(width):
+                            off[b] += miss(sent - wanted[b])
                     elif norm == 2:
                         for b in range(width):
-                            off[b] += (sent - wanted[b]) * (sent - wanted[b])
+                            apart = miss(sent - wanted[b])
+                            off[b] += apart * apart
                     else:
                         for b in range(width):
-                            apart = abs(sent - wanted[b])
+                            apart = miss(sent - wanted[b])
                             off[b] = apart if apart > off[b] else off[b]
                 if norm == 2:
                     for b in range(width):
                         off[b] = math.sqrt(off[b])
-                charge = price * pieces
+                charge = price * pieces + charges[2] * multiple
                 for b in range(width):
                     value, held, held_multiple = off[b] + charge, best[b], best_multiple[b]
                     best[b] = value if value < held else held
@@ -199,6 +236,7 @@ def descend(
     fewest: int,
     most: int,
     norm: float,
+    charges: Floats,
     price: float,
     values: Floats,
     multiples: Multiples,
@@ -210,10 +248,14 @@ def descend(
     """
     sizes, branches = demand.shape
 
+    def miss(row: int, size: int, b: int, multiple: int) -> float:
+        excess = multiple * lots[row, size] - demand[size, b]
+        return float(charges[1] * excess if excess > 0 else -charges[0] * excess)
+
     def cost(row: int, b: int, multiple: int) -> float:
         summed, largest = 0.0, 0.0
         for size in range(sizes):
-            apart = abs(multiple * lots[row, size] - demand[size, b])
+            apart = miss(row, size, b, multiple)
             summed += apart
             largest = apart if apart > largest else largest
         if norm == 1 or largest == 0:
@@ -222,7 +264,7 @@ def descend(
             return largest
         powers, shrink = 0.0, 1 / largest
         for size in range(sizes):
-            apart = abs(multiple * lots[row, size] - demand[size, b]) * shrink
+            apart = miss(row, size, b, multiple) * shrink
             if norm == 2:
                 powers += apart * apart
             elif norm == 3:
@@ -240,6 +282,7 @@ def descend(
         pieces = 0
         for size in range(sizes):
             pieces += lots[row, size]
+        per_lot = price * pieces + charges[2]
         for b in range(branches):
             best, at = math.inf, fewest
             if norm < 1:
@@ -253,7 +296,7 @@ def descend(
                         meets = demand[size, b] / max(lots[row, size], 1) + index % 2
                         trial = int(min(max(meets, float(fewest)), float(most)))
                     if trial != tried:
-                        value, tried = cost(row, b, trial) + price * pieces * trial, trial
+                        value, tried = cost(row, b, trial) + per_lot * trial, trial
                         if value < best:
                             best, at = value, trial
             else:
@@ -265,7 +308,7 @@ def descend(
                 while True:
                     trial, value = at + step, math.inf
                     if fewest <= trial <= most:
-                        value = cost(row, b, trial) + price * pieces * trial
+                        value = cost(row, b, trial) + per_lot * trial
                     if value < best:
                         best, at, behind_is_worse = value, trial, abs(step) == 1
                         step = 2 * step if step else 1

@@ -37,6 +37,9 @@ class Listed(_Counted):
     def __contains__(self, lot: LotType) -> bool:
         return lot in self.lots
 
+    def without(self, lots: set[LotType]) -> "Listed":
+        return Listed(tuple(lot for lot in self.lots if lot not in lots))
+
     def members(self) -> NDArray[np.int64]:
         """[lot-type, size]"""
         return np.array(self.lots, np.int64)
@@ -68,6 +71,9 @@ class Rules(_Counted):
 
     def __contains__(self, lot: LotType) -> bool:
         return self._obeyed_by(lot) and lot not in self.forbidden
+
+    def without(self, lots: set[LotType]) -> "Rules":
+        return Rules(self.per_size, self.lot_sizes, self.forbidden | lots)
 
     def _obeyed_by(self, lot: LotType) -> bool:
         return (

@@ -3,7 +3,7 @@
 import numpy as np
 
 from . import swaps
-from .candidates import distinct, neighbours, seeds, shaped
+from .candidates import distinct, lots_array, neighbours, seeds, shaped
 from .costs import Costs, Table
 from .incumbent import Incumbent
 from .problem import Ints
@@ -20,7 +20,7 @@ def find_first_plans(
     """
     problem, watch = costs.problem, costs.watch
     random = np.random.default_rng(seed)
-    required = np.array(problem.required, np.int64).reshape(-1, problem.demand.shape[1])
+    required = lots_array(problem, problem.required)
     fixed, places = len(required), problem.lot_types
     whole = problem.family.count <= costs.rows_held
     if whole:
@@ -28,16 +28,19 @@ def find_first_plans(
     else:
         lots = distinct(required, hints, seeds(problem, min(costs.rows_held, 96), random))
     table = costs.table(lots, 0.0)
+    if problem.type_lots and problem.type_lots[0] > 1:  # no more than can each have their minimum
+        ordered = table.multiples[table.changes(table.values.max(0)).argmin()].clip(0).sum()
+        places = min(places, max(fixed, 1, round(ordered / problem.type_lots[0])))
     chosen = list(range(min(places, len(distinct(required, hints)))))
 
     for _ in range(_MOST_ROUNDS):
         before = table.lots[chosen]
-        chosen = swaps.swap(table, swaps.fill(table, chosen, places, watch), fixed, watch)
-        found = best.offer(table.lots[chosen], table.price)
+        chosen = swaps.improve(table, chosen, fixed, places, watch)
+        found = best.offer(table.lots[chosen], table.price, exactly=False)
         if best.plan is None:
             curves = np.tile(problem.demand.sum(0) + 1e-9, (len(lot_sizes), 1))
             workable = shaped(problem.family, curves, np.array(lot_sizes, np.int64))
-            best.offer(distinct(required, workable))
+            best.offer(distinct(required, workable), exactly=False)
         price = table.price if found is None else _next_price(table.price, found.price, best)
         if price == table.price and (whole or np.array_equal(before, table.lots[chosen])):
             break
@@ -49,6 +52,20 @@ def find_first_plans(
         else:
             table = costs.table(lots, price)
     return table
+
+
+def shake(costs: Costs, best: Incumbent, table: Table, random: np.random.Generator) -> None:
+    """Disturb the best plan's lot-types, and exchange from there. `table` has the required
+    first."""
+    assert best.plan is not None
+    problem, fixed = costs.problem, len(costs.problem.required)
+    held = distinct(table.lots[:fixed], best.plan.lot_types)
+    table = costs.table(distinct(held, table.lots), best.price)
+    chosen = swaps.shaken(list(range(len(held))), fixed, len(table.lots), random)
+    places = max(len(held), 1) if problem.type_lots else problem.lot_types
+    chosen = swaps.improve(table, chosen, fixed, places, costs.watch)
+    if swaps.value(table, chosen) + costs.rebate(table.price) < best.cutoff:
+        best.offer(table.lots[chosen], table.price, exactly=False)
 
 
 def _next_price(current: float, fitted: float, best: Incumbent) -> float:

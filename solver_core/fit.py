@@ -11,10 +11,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .costs import Costs, Table, deviation, make_plan
+from .costs import Costs, Table
 from .knapsack import Changes, TooLarge, cheapest_changes
-from .problem import Floats, Ints, Plan
-from .totals import meets_total
+from .plans import make_plan
+from .problem import LOOSE, Floats, Ints, Plan
+from .totals import meets_total, reach
 
 _TIE = 1e-10
 _CELLS_PER_CALL = 400_000
@@ -38,6 +39,8 @@ class _Assignment:
     choice: Ints
     multiple: Ints
     pieces: Ints
+    least: Floats
+    """[branch]: the priced cost."""
     total: int
     cost: float
 
@@ -46,18 +49,21 @@ class _Assignment:
 
 
 def fit(costs: Costs, lots: Ints, cutoff: float = math.inf, hint: float = 0.0) -> Fit:
-    """The best plan on `lots` that costs less than `cutoff`. `hint` is a guess at the price."""
-    problem, sizes = costs.problem, lots.sum(1)
-    branches, unit = len(problem.demand), int(np.gcd.reduce(sizes))
-    low = max(-(-problem.between[0] // unit) * unit, branches * problem.multiples[0] * sizes.min())
-    high = min(problem.between[1] // unit * unit, branches * problem.multiples[1] * sizes.max())
+    """The plan on `lots` with the least sum of costs, if that is under `cutoff`.
+
+    `hint` is a guess at the price.
+    """
+    problem = costs.problem
+    fewest, most, unit = reach(problem, lots.sum(1).tolist())
+    low = max(-(-problem.between[0] // unit) * unit, fewest)
+    high = min(problem.between[1] // unit * unit, most)
     if low > high:
         return Fit(None, math.inf, hint)
 
     over = under = None  # the latest assignments with too many and too few pieces for their price
     price, stride = hint, abs(hint) / 4 or 0.25
     while True:
-        at = _assign(costs.table(lots, price))
+        at = _assign(costs, lots, price)
         # A positive price belongs to the upper end of the interval, a negative one to the lower.
         edge = int(high if price > 0 else low if price < 0 else min(max(at.total, low), high))
         bound = at.value(price, edge)
@@ -75,7 +81,7 @@ def fit(costs: Costs, lots: Ints, cutoff: float = math.inf, hint: float = 0.0) -
             if abs(price) < _TIE:  # both cost the same: the total only has to break ties
                 price = 0.0
                 edge = int(high if over.table.price + under.table.price > 0 else low)
-                at = _assign(costs.table(lots, price))
+                at = _assign(costs, lots, price)
                 bound = at.cost
                 break
         else:
@@ -87,13 +93,22 @@ def fit(costs: Costs, lots: Ints, cutoff: float = math.inf, hint: float = 0.0) -
     return _Closing(costs, at, sign, edge, int(high - low)).close(inside, outside, bound, cutoff)
 
 
-def _assign(table: Table) -> _Assignment:
+def _assign(costs: Costs, lots: Ints, price: float) -> _Assignment:
+    problem = costs.problem
+    table = costs.lots_table(lots, price, problem.multiples)
     choice = table.values.argmin(0)
     cells = choice, np.arange(len(choice))
-    multiple = table.multiples[cells].astype(np.int64)
-    pieces = table.lots.sum(1)[choice] * multiple
-    cost = float((table.values[cells] - table.price * pieces).sum())
-    return _Assignment(table, choice, multiple, pieces, int(pieces.sum()), cost)
+    multiple, least = table.multiples[cells].astype(np.int64), table.values[cells]
+    pieces = lots.sum(1)[choice] * multiple
+    if problem.charges.loose is not None:
+        loose = problem.loose_costs + price * problem.loose_pieces
+        multiple[loose < least] = LOOSE
+        pieces, least = (
+            np.where(loose < least, problem.loose_pieces, pieces),
+            np.minimum(loose, least),
+        )
+    cost = float((least - table.price * pieces).sum())
+    return _Assignment(table, choice, multiple, pieces, least, int(pieces.sum()), cost)
 
 
 class _Closing:
@@ -106,7 +121,7 @@ class _Closing:
         self._costs, self._table = costs, at.table
         self._sign, self._edge, self._room = sign, edge, room
         self._sizes = at.table.lots.sum(1)
-        self._least = at.table.values.min(0)
+        self._least = at.least
         self._choice, self._multiple = at.choice, at.multiple
 
     def close(self, inside: _Assignment, outside: _Assignment, bound: float, cutoff: float) -> Fit:
@@ -137,7 +152,7 @@ class _Closing:
                 width *= 2
         except TooLarge:
             return Fit(plan, bound + proved, price)
-        return Fit(plan, plan.objective if plan else cutoff, price)
+        return Fit(plan, float(plan.costs.sum()) if plan else cutoff, price)
 
     def _mix(self, inside: _Assignment, outside: _Assignment) -> None:
         """Blend two assignments that tie at this price, to leave as little slack as is easy."""
@@ -153,12 +168,14 @@ class _Closing:
                 break
             rows = np.arange(len(self._sizes))
             ties = self._changes(rows, np.full_like(rows, branch), np.zeros_like(rows), None, _TIE)
-            if (fitting := np.flatnonzero((ties.shift < 0) & (ties.shift >= -slack))).size:
+            fits = (ties.branch == branch) & (ties.shift < 0) & (ties.shift >= -slack)
+            if (fitting := np.flatnonzero(fits)).size:
                 best = fitting[ties.shift[fitting].argmin()]
                 self._choice[branch], self._multiple[branch] = ties.row[best], ties.multiple[best]
 
     def _pieces(self) -> Ints:
-        return np.asarray(self._sizes[self._choice] * self._multiple)
+        pieces, loose = self._sizes[self._choice] * self._multiple, self._multiple == LOOSE
+        return np.where(loose, self._costs.problem.loose_pieces, pieces) if loose.any() else pieces
 
     def _slack(self) -> int:
         return self._sign * (self._edge - int(self._pieces().sum()))
@@ -175,17 +192,18 @@ class _Closing:
     def _changes_modulo(self, limit: float, width: int) -> Changes:
         """A convex cost only rises away from the best multiple, while the remainders repeat."""
         rows, branches = np.nonzero(self._table.values - self._least < limit)
-        reach = width if self._costs.problem.norm >= 1 else None
+        radius = width if self._costs.problem.norm >= 1 else None
         best = self._table.multiples[rows, branches].astype(np.int64)
-        return self._changes(rows, branches, best, reach, limit)
+        return self._changes(rows, branches, best, radius, limit)
 
     def _changes(
-        self, rows: Ints, branches: Ints, centres: Ints, reach: int | None, limit: float
+        self, rows: Ints, branches: Ints, centres: Ints, radius: int | None, limit: float
     ) -> Changes:
-        """For pairs of row and branch, the multiples within reach that lose less than `limit`."""
+        """For pairs of row and branch, the multiples within the radius that lose less than
+        `limit`."""
         problem, held = self._costs.problem, self._pieces()
         fewest, most = problem.multiples
-        span = min(most - fewest + 1, most + 1 if reach is None else 2 * reach + 1)
+        span = min(most - fewest + 1, most + 1 if radius is None else 2 * radius + 1)
         firsts = np.clip(centres - span // 2, fewest, most + 1 - span)
         parts, count = [], 0
         pairs_per_call = max(1, _CELLS_PER_CALL // (span * problem.demand.shape[1]))
@@ -193,9 +211,8 @@ class _Closing:
             self._costs.watch.check()
             part = slice(first, first + pairs_per_call)
             row, branch, multiple = rows[part], branches[part], firsts[part, None] + np.arange(span)
-            supply = multiple[..., None] * self._table.lots[row, None]
             pieces = multiple * self._sizes[row, None]
-            loss = deviation(supply - problem.demand[branch, None], problem.norm)
+            loss = problem.costs_of(self._table.lots[row, None], multiple, branch[:, None])
             loss += self._table.price * pieces - self._least[branch, None]
             shift = self._sign * (held[branch, None] - pieces)
             cells = np.nonzero((loss < limit) & (shift != 0))
@@ -203,6 +220,11 @@ class _Closing:
             parts.append((branch[pair], row[pair], multiple[cells], shift[cells], loss[cells]))
             if (count := count + len(pair)) > _MOST_CHANGES:
                 raise TooLarge
+        if problem.charges.loose is not None:
+            loss = problem.loose_costs + self._table.price * problem.loose_pieces - self._least
+            shift = self._sign * (held - problem.loose_pieces)
+            who = np.flatnonzero((loss < limit) & (shift != 0))
+            parts.append((who, 0 * who, 0 * who + LOOSE, shift[who], loss[who]))
         branch, row, multiple, shift, loss = map(np.concatenate, zip(*parts, strict=True))
         return Changes(branch, row, multiple, shift, np.where(loss < _TIE, 0.0, loss))
 

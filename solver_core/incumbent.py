@@ -6,8 +6,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .costs import Costs, make_plan
-from .fit import Fit, fit
+from .costs import Costs
+from .fit import Fit
+from .leaf import settle
+from .matrix import MatrixProblem
+from .plans import repriced
 from .problem import Ending, Ints, Outcome, Plan, Problem
 from .watch import Interrupted
 
@@ -26,43 +29,65 @@ class Incumbent:
         """The price per piece at which the plan meets its total."""
         self.cutoff = math.inf
         """What is bounded below by this is not worth searching."""
-        self.nodes = 0
+        self.nodes = self.found_at = 0
+        self.breaks_ties = costs.problem.order is not None and not gap
+        """Whether an equally good plan with a smaller sum of costs is worth looking for."""
         self._costs, self._gap, self._on_progress = costs, gap, on_progress
         self._grain = _grain(costs.problem)
         self._to_beat = math.inf  # the cutoff without the allowed gap
         self._bound = 0.0
         self._set_aside = math.inf  # the least bound of anything dropped
-        self._tried: set[frozenset[bytes]] = set()
+        self._tried: dict[frozenset[bytes], bool] = {}  # and whether that settled it
         self._reported = 0.0
+
+    @property
+    def sum_to_beat(self) -> float:
+        if self.plan is None or not self.breaks_ties:
+            return -math.inf
+        return float(self.plan.costs.sum()) * (1 - _PRECISION) - _PRECISION
 
     def start_from(self, start: Plan) -> None:
         """Take a plan as it stands, if it keeps every rule."""
-        problem = self._costs.problem
-        if keeps_rules(problem, start):
-            lots = np.vstack([start.lot_types, np.ones(problem.demand.shape[1], np.int64)])
-            self.accept(make_plan(problem, lots, start.choice, start.multiple), 0.0)
+        if plan := repriced(self._costs.problem, start):
+            self.accept(plan, 0.0)
 
     def accept(self, plan: Plan, price: float) -> None:
         objective = plan.objective
         if self.plan is not None and objective >= self.plan.objective:
-            return
+            tied = objective <= self.plan.objective * (1 + 1e-12)
+            if not tied or plan.costs.sum() >= self.plan.costs.sum() * (1 - _PRECISION):
+                return
         noise = _PRECISION * max(objective, 1)
-        self.plan, self.price = plan, price
-        self._to_beat = objective - max(noise, self._grain - noise)
+        self.plan, self.price, self.found_at = plan, price, self.nodes
+        self._to_beat = min(self._to_beat, objective - max(noise, self._grain - noise))
         self.cutoff = min(self._to_beat, objective * (1 - self._gap))
         self._report()
 
-    def offer(self, lots: Ints, hint: float | None = None) -> Fit | None:
-        """Settle one choice of lot-types, required ones included. None if it was settled before."""
+    def offer(self, lots: Ints, hint: float | None = None, *, exactly: bool = True) -> Fit | None:
+        """Settle one choice of lot-types, required ones included. None if it was tried before.
+
+        Unless `exactly`, a choice that takes long to settle is only tried, and may be offered
+        again.
+        """
         key = frozenset(lot.tobytes() for lot in lots)
-        if key in self._tried:
+        if key in self._tried and (self._tried[key] or not exactly):
             return None
-        found = fit(self._costs, lots, self._to_beat, self.price if hint is None else hint)
-        if len(self._tried) < _MOST_REMEMBERED:
-            self._tried.add(key)
+        ties = self.sum_to_beat > -math.inf
+        found = settle(
+            self._costs,
+            lots,
+            self.plan.objective if self.plan and ties else self._to_beat,
+            self.price if hint is None else hint,
+            exactly=exactly or self.plan is None,
+            sum_to_beat=self.sum_to_beat,
+        )
         if found.plan is not None:
             self.accept(found.plan, found.price)
-        self.set_aside(found.bound)
+        final = exactly or (found.bound >= self._to_beat and not ties)
+        if len(self._tried) < _MOST_REMEMBERED:
+            self._tried[key] = final
+        if final:
+            self.set_aside(found.bound)
         return found
 
     def prunes(self, bound: float) -> bool:
@@ -109,25 +134,20 @@ class Incumbent:
             self._on_progress(self.outcome("running"))
 
 
-def keeps_rules(problem: Problem, plan: Plan) -> bool:
-    if (len(plan.choice), plan.lot_types.shape[1]) != problem.demand.shape:
-        return False
-    used = {tuple(lot) for lot in plan.lot_types.tolist()}
-    return bool(
-        len(used | set(problem.required)) <= problem.lot_types
-        and all(lot in problem.family for lot in used)
-        and problem.multiples[0] <= plan.multiple.min()
-        and plan.multiple.max() <= problem.multiples[1]
-        and problem.between[0] <= plan.supply.sum() <= problem.between[1]
-    )
-
-
 def _grain(problem: Problem) -> float:
-    """A number that divides every plan's cost, or 0. Whole-number demand gives 1."""
-    if problem.norm not in (1, math.inf):
+    """A number that divides the difference of any two plans' costs, or 0."""
+    charges = problem.charges
+    factors = np.append(
+        [charges.short, charges.over], [] if problem.order is None else problem.order
+    )
+    if problem.norm not in (1, math.inf) or (factors % 1).any():
         return 0.0
-    hundredths = problem.demand * 100
+    if isinstance(problem, MatrixProblem):
+        amounts = np.append(problem.matrix, problem.opening)
+    else:
+        amounts = np.append(problem.demand, [1, charges.lot, charges.loose or 0, charges.lot_type])
+    hundredths = np.append(amounts, problem.settled.costs) * 100
     whole = np.rint(hundredths)
     if np.abs(hundredths - whole).sum() > 1e-8 or whole.max() > 2**53:
         return 0.0
-    return int(np.gcd.reduce(whole.astype(np.int64), axis=None, initial=100)) / 100
+    return int(np.gcd.reduce(whole.astype(np.int64))) / 100

@@ -26,8 +26,11 @@ def try_each(
     while len(lots):
         if tried == 0 or (price != priced_at and len(lots) < 20 * tried):
             held = costs.table(opened, price).values.min(0, initial=math.inf)
-            values = [np.minimum(t.values, held).sum(1) for t in costs.tables(lots, price)]
-            bounds = np.maximum(bounds, np.concatenate(values) + costs.rebate(price))
+            values = [
+                np.minimum(t.values, held).sum(1) + t.fixed for t in costs.tables(lots, price)
+            ]
+            base = costs.rebate(price) + float(costs.problem.fixed(opened).sum())
+            bounds = np.maximum(bounds, np.concatenate(values) + base)
             order = np.argsort(bounds, kind="stable")
             order = order[: np.searchsorted(bounds[order], best.cutoff) + 1]
             lots, bounds, tried, priced_at = lots[order], bounds[order], 0, price
@@ -47,5 +50,6 @@ def prices(costs: Costs, best: Incumbent, opened: Ints, price: float) -> Floats:
     """Branch prices at which a lot-type's worth is what it would save beside `opened`."""
     assert best.plan is not None
     # Lower prices only weaken the bound, and finite ones keep far multiples out of a walk.
-    high = 2 * (best.plan.costs + best.plan.costs.mean()) + price * best.plan.supply.sum(1)
+    charge = costs.problem.charges.lot_type / len(best.plan.costs)
+    high = 2 * (best.plan.costs + best.plan.costs.mean() + charge) + price * best.plan.supply.sum(1)
     return np.asarray(np.minimum(costs.table(opened, price).values.min(0, initial=math.inf), high))

@@ -5,6 +5,8 @@ lot-types. So prices are raised from there toward the root's in stages, and each
 gives a true bound. Turns are counted in work, not in seconds, so that a search repeats exactly.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from . import pricing
@@ -35,7 +37,7 @@ class Meanwhile:
     def attend(self, node: Node) -> None:
         """Work on a node begins. The root lends its prices."""
         if self._best.nodes <= 1:
-            self._root = Node(node.lots, node.opened, node.prices, node.price, 0.0)
+            self._root = replace(node)
 
     def worked(self, work: int) -> None:
         self._work += work
@@ -49,7 +51,8 @@ class Meanwhile:
 
     def _raise_bound(self, allowed: int) -> None:
         costs, root, places = self._costs, self._root, self._costs.problem.lot_types
-        assert root is not None
+        if root is None or (costs.problem.settled.lots and costs.problem.charges.lot_type):
+            return
         floor = pricing.floors(costs, root.prices, root.price)
         self._best.prove(float(floor.sum()) + costs.rebate(root.price))
         self._left = allowed
@@ -68,7 +71,7 @@ class Meanwhile:
                 if before == allowed:
                     self._stride /= 2
                 return
-            bound = float(prices.sum()) + costs.rebate(root.price) + places * found.floor
+            bound = float(prices.sum()) + costs.rebate(root.price) + places * min(found.floor, 0)
             self._best.prove(bound)
             self._stage, self._stride = stage, min(self._stride, 0.1)
 

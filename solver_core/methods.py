@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from functools import partial
+from dataclasses import replace
+from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # the names of the methods are read without waiting for NumPy
@@ -12,7 +13,7 @@ if TYPE_CHECKING:  # the names of the methods are read without waiting for NumPy
     from .problem import Outcome, Plan, Problem
 
 HIGHS_METHODS = ("milp", "milp-direct", "milp-core")
-METHODS = ("auto", "sfa", *HIGHS_METHODS)
+METHODS = ("auto", "sfa", "greedy", *HIGHS_METHODS)
 
 
 def load(method: str) -> None:
@@ -48,6 +49,8 @@ def solve(
         from .search import solve as run
     elif method == "sfa":
         from .sfa import solve as run
+    elif method == "greedy":
+        from .greedy import solve as run
     elif method in HIGHS_METHODS:
         from .milp import solving
 
@@ -55,12 +58,24 @@ def solve(
     else:
         raise ValueError(f"There is no method {method!r}.")
     load(method)
-    return run(
-        problem,
-        start=start,
-        stop=stop,
-        time_limit=time_limit,
-        gap=gap,
-        seed=seed,
-        on_progress=on_progress,
-    )
+    settings = {"stop": stop, "time_limit": time_limit, "gap": gap, "seed": seed}
+    if not problem.pins:
+        return run(problem, start=start, on_progress=on_progress, **settings)
+    from . import pins
+
+    @lru_cache(maxsize=1)  # observers tell a new plan by its identity
+    def whole(plan: Plan) -> Plan:
+        return pins.with_pins(problem, plan)
+
+    def lifted(outcome: Outcome) -> Outcome:
+        if outcome.plan is None:
+            return outcome
+        plan = whole(outcome.plan)
+        bound = (
+            plan.objective if outcome.status == "optimal" else min(outcome.bound, plan.objective)
+        )
+        return replace(outcome, plan=plan, bound=bound)
+
+    report = on_progress and (lambda outcome: on_progress(lifted(outcome)))
+    start = start and pins.free_part(problem, start)
+    return lifted(run(pins.without_pins(problem), start=start, on_progress=report, **settings))

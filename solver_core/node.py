@@ -1,12 +1,14 @@
 """One part of the search tree."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
-from .candidates import distinct
+from .candidates import distinct, lots_array
 from .incumbent import Incumbent
-from .problem import Floats, Ints
+from .problem import Floats, Ints, Problem
 
 
 @dataclass(eq=False)
@@ -16,6 +18,8 @@ class Node:
     lots: Ints
     """[candidate, size], the most promising first."""
     opened: int
+    places: int
+    """The most lot-types that they have."""
     prices: Floats
     """[branch]: u, the best found."""
     price: float
@@ -31,6 +35,11 @@ class Node:
         free = np.argsort(worth[self.opened :], kind="stable") + self.opened
         return np.concatenate([np.arange(self.opened), free])
 
+    def gain(self, ranked: Floats) -> float:
+        """What the best choice among these worths, in the order of `ranking`, adds to the bound."""
+        free = ranked[self.opened : self.places]
+        return float(ranked[: self.opened].sum() + free[free < 0].sum())
+
     def bring_forward(self, favoured: Ints, most: int) -> None:
         """Put some lot-types first among those not open. A pool takes them back if it lost them."""
         if len(self.lots) > most and len(favoured):
@@ -39,15 +48,35 @@ class Node:
                 favoured = favoured[[bytes(lot) in present for lot in favoured]]
             self.lots = distinct(self.lots[: self.opened], favoured[:most], self.lots)
 
-    def eliminate(self, best: Incumbent, places: int, ranked: Floats, bound: float) -> int:
+    def eliminate(self, best: Incumbent, ranked: Floats, bound: float) -> int:
         """Open the lot-types that every better plan has; return how many some better plan may have.
 
-        `ranked` holds the worths in the order of `ranking`, and its first `places` give `bound`.
+        `ranked` holds the worths in the order of `ranking`, and its `gain` gives `bound`.
         """
-        with_it = bound - ranked[places - 1] + ranked[places:]
-        kept = int(np.searchsorted(with_it, best.cutoff))
-        if kept < len(with_it):
-            best.set_aside(float(with_it[kept]))
-        while self.opened < places and best.prunes(bound - ranked[self.opened] + ranked[places]):
+        last, spare = (
+            min(float(ranked[at]), 0) if at < len(ranked) else 0
+            for at in (self.places - 1, self.places)
+        )
+        with_it = bound - last + ranked[self.opened :]
+        free = int(np.searchsorted(with_it, best.cutoff))
+        if free < len(with_it):
+            best.set_aside(float(with_it[free]))
+        kept = self.opened + free
+        while self.opened < min(self.places, kept) and ranked[self.opened] < 0:
+            if not best.prunes(bound - ranked[self.opened] + spare):
+                break
             self.opened += 1
-        return places + kept
+        return kept
+
+
+def openings(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
+    """The required lot-types that a plan uses, and those that only take up a place.
+
+    They need telling apart only where using one can do harm.
+    """
+    sure = problem.settled.lots if problem.fewer_may_win else problem.required
+    doubtful = [lot for lot in problem.required if lot not in sure]
+    for count in range(len(doubtful) + 1):
+        for unused in combinations(doubtful, count):
+            used = [lot for lot in problem.required if lot not in unused]
+            yield lots_array(problem, used), lots_array(problem, unused)

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .costs import Costs, deviation
+from .costs import Costs
 from .family import Rules
 from .problem import Floats, Ints
 from .walk import Pairs, Walk
@@ -43,8 +43,9 @@ def cheapest(
     family = costs.problem.family
     assert isinstance(family, Rules)
     skip |= {np.array(lot, np.int64).tobytes() for lot in family.forbidden}
-    capped = np.minimum(prices, _without_a_lot(costs))
-    common = float((capped - prices).sum())  # every lot-type has this worth, by its multiple 0
+    capped = np.minimum(prices, costs.without_a_lot(price))
+    # Every lot-type has this worth, by its charge and by the branches that go without a lot.
+    common = float((capped - prices).sum()) + costs.problem.charges.lot_type
     below = min(below, common)
     waiting = list(family.counts if lot_sizes is None else lot_sizes)
     walks: list[Walk] = []
@@ -83,14 +84,9 @@ def floors(costs: Costs, known: Floats, price: float) -> Floats:
     """
     norm = costs.problem.norm
     power = math.inf if norm > 8 else norm
-    floor = np.minimum(known, _without_a_lot(costs))
+    floor = np.minimum(known, costs.without_a_lot(price))
     for pieces in costs.problem.family.counts:
         pairs = Pairs(costs, pieces, floor, price, power, np.float64)
         share = np.minimum(pairs.least, 1) ** (1 if power == math.inf else 1 / power)
         np.minimum.at(floor, pairs.branch, floor[pairs.branch] - pairs.budget * (1 - share))
     return floor
-
-
-def _without_a_lot(costs: Costs) -> Floats | float:
-    problem = costs.problem
-    return deviation(problem.demand, problem.norm) if problem.multiples[0] == 0 else math.inf

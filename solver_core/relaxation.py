@@ -9,8 +9,10 @@ import numpy as np
 from . import swaps
 from .costs import Costs, Table
 from .incumbent import Incumbent
+from .matrix import MatrixProblem
 from .node import Node
 from .problem import Floats, Ints
+from .sides.quota_bound import QuotaAscent, QuotaCosts
 from .volume import Ascent
 
 _STEPS = 16
@@ -29,9 +31,12 @@ class Relaxation:
     ) -> None:
         assert best.plan is not None
         self._costs, self._best, self._node = costs, best, node
-        self._places = costs.problem.lot_types
+        self._places = node.places
         self._deliveries = best.plan.supply.sum(1)
-        self._ascent = Ascent(node.prices, scale, len(table.lots))
+        start = node.prices, scale, len(table.lots)
+        self._ascent = (
+            QuotaAscent(costs, *start) if isinstance(costs, QuotaCosts) else Ascent(*start)
+        )
         self._excess = 0.0
         self.table = table
         self.reached = -math.inf
@@ -83,31 +88,45 @@ class Relaxation:
         goal = cutoff + min(max(beyond, 1e-5 * cutoff), 0.01 * cutoff) - rebate
         self._costs.watch.check()
         worth = self._ascent.climb(self.table, node.opened, self._places, goal, _STEPS)
-        chosen = worth[node.ranking(worth)[: self._places]]
-        return float(self._ascent.prices.sum() + rebate + chosen.sum()), worth
+        gain = node.gain(worth[node.ranking(worth)])
+        return float(self._ascent.prices.sum()) + rebate + gain, worth
 
     def _offer(self, polish: bool) -> None:
         """Try the lot-types that the relaxation favours as a plan."""
         opened, table, costs = self._node.opened, self.table, self._costs
-        favoured = np.argsort(-self.shares[opened:], kind="stable")[: self._places - opened]
-        chosen = [*range(opened), *(favoured + opened).tolist()]
-        if polish:
-            chosen = swaps.swap(table, chosen, len(costs.problem.required), costs.watch)
-        if swaps.value(table, chosen) + costs.rebate(table.price) < self._best.cutoff:
-            self._best.offer(table.lots[chosen], table.price)
+        count, problem = self._places - opened, costs.problem
+        if problem.fewer_may_win:
+            count = min(count, max(round(self.shares[opened:].sum()), not opened))
+        favoured = np.argsort(-self.shares[opened:], kind="stable")[:count]
+        choices = [[*range(opened), *(favoured + opened).tolist()]]
+        if polish and choices[0]:
+            places = len(choices[0]) if problem.type_lots else self._places
+            polished = swaps.improve(table, choices[0], self._kept(), places, costs.watch)
+            choices = [*choices, polished] if problem.type_lots else [polished]
+        for chosen in choices:
+            if swaps.value(table, chosen) + costs.rebate(table.price) < self._best.cutoff:
+                self._best.offer(table.lots[chosen], table.price, exactly=False)
+
+    def _kept(self) -> int:
+        """How many of the first rows are required."""
+        required = self._costs.problem.required
+        return sum(tuple(lot) in required for lot in self.table.lots[: len(required)].tolist())
 
     def _eliminate(self, worth: Floats, bound: float) -> bool:
         """Shrink the node. False if so little is left that it can be settled directly."""
-        node = self._node
+        node, problem = self._node, self._costs.problem
         order = node.ranking(worth)
-        rows: Ints = order[: node.eliminate(self._best, self._places, worth[order], bound)]
+        rows: Ints = order[: node.eliminate(self._best, worth[order], bound)]
         self.table, self._ascent.shares = self.table.take(rows), self.shares[rows]
         node.lots = self.table.lots
-        return node.opened < self._places - 1 and len(rows) > self._places
+        choices = len(rows) > (node.opened if problem.fewer_may_win else self._places)
+        return choices and node.opened < self._places - (problem.type_lots is None)
 
     def _better_price(self) -> tuple[float, float]:
         """A price per piece nearer to where the averaged plan meets the total, and its gain."""
         node, price, problem = self._node, self.table.price, self._costs.problem
+        if isinstance(problem, MatrixProblem):
+            return price, 0.0
         total, (low, high) = self._ascent.total(self._deliveries), problem.between
         excess = total - (high if price > 0 else low if price < 0 else min(max(total, low), high))
         if excess * self._excess < 0:
@@ -117,7 +136,8 @@ class Relaxation:
         step = 1.5 * piece * excess / max(int(self._deliveries.sum()), len(self._deliveries))
         moved = price + min(max(step, -node.reach), node.reach)
         # The bound has corners where pieces are free, and where a piece pays for its own cost.
-        for corner in (0.0, -piece, piece):
+        spread, charges = self._costs.spread, problem.charges
+        for corner in (0.0, -spread * charges.over, spread * charges.short):
             if (price - corner) * (moved - corner) < 0 and abs(price - corner) > 1e-9 * piece:
                 moved = corner
         return moved, (moved - price) * excess / 2

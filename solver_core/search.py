@@ -4,16 +4,16 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
-from .candidates import distinct
-from .costs import Costs
+from .candidates import distinct, lots_array
+from .costs import Costs, Table
 from .family import Listed
 from .first_plan import find_first_plans
 from .incumbent import Incumbent
 from .problem import Outcome, Plan, Problem
-from .totals import meets_total, workable_lot_sizes
+from .sides import quota_bound
+from .totals import meets_total, reach, workable_lot_sizes
 from .tree import Tree
+from .unlisted import is_searched
 from .watch import Interrupted, Watch
 
 
@@ -32,11 +32,16 @@ def solve(
     The answer is never worse than `start`; a start that breaks a rule only lends its lot-types.
     `on_progress` gets each better plan, and now and then a better bound with the same plan.
     """
-    costs = Costs(_narrowed(problem), Watch(stop, time_limit))
+    costs = _costs(problem, Watch(stop, time_limit))
     best = Incumbent(costs, gap, on_progress)
     try:
-        if tree := _plant(costs, best, start, seed):
-            tree.search()
+        if table := _first_plans(costs, best, start, seed):
+            if problem.order is None:
+                Tree(costs, best, table, seed).search()
+            else:
+                from .ordered.search import OrderedSearch
+
+                OrderedSearch(costs, best, table, seed).search()
     except Interrupted as interruption:
         return best.outcome(interruption.ending)
     return best.conclude()
@@ -56,7 +61,7 @@ def core(
     They are those of the plan, and those that the bound leaves before any branching. None if there
     is no plan, or too many are left to list.
     """
-    costs = Costs(_narrowed(problem), Watch(stop, time_limit))
+    costs = _costs(problem, Watch(stop, time_limit))
     outcome = solve(
         problem, start=start, stop=stop, time_limit=time_limit, seed=seed, on_progress=on_progress
     )
@@ -64,8 +69,12 @@ def core(
         return outcome, None
     best = Incumbent(costs, 0.0, None)
     try:
-        tree = _plant(costs, best, outcome.plan, seed)
-        left = tree.core() if tree else None
+        if problem.order is not None:  # its bound rules out sets, but no single lot-type
+            best.start_from(outcome.plan)
+            left = None if is_searched(problem) else problem.family.members()
+        else:
+            table = _first_plans(costs, best, outcome.plan, seed)
+            left = Tree(costs, best, table, seed).core() if table else None
     except Interrupted:
         left = None
     if left is None or best.plan is None:
@@ -74,8 +83,14 @@ def core(
     return outcome, Listed(tuple(sorted({*map(tuple, lots.tolist()), *problem.required})))
 
 
-def _plant(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -> Tree | None:
-    """Find first plans, and prepare the proof. None if no plan exists."""
+def _costs(problem: Problem, watch: Watch) -> Costs:
+    assert not problem.pins, "methods.solve takes pinned branches out"
+    with_quotas = problem.order is None and quota_bound.suits(problem)
+    return (quota_bound.QuotaCosts if with_quotas else Costs)(_narrowed(problem), watch)
+
+
+def _first_plans(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -> Table | None:
+    """Gives promising lot-types for the proof to start from. None if no plan exists."""
     problem, hints = costs.problem, []
     if start is not None:
         best.start_from(start)
@@ -83,11 +98,18 @@ def _plant(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -> Tree
     lot_sizes = workable_lot_sizes(problem, costs.watch)
     if lot_sizes is None:
         return None
-    lots = np.array(hints, np.int64).reshape(-1, problem.demand.shape[1])
-    table = find_first_plans(costs, best, lots, lot_sizes, seed)
+    packing = None
+    if problem.type_lots is not None:
+        from .sides.packing import Packing, pack, unpacked
+
+        if not (packing := pack(problem)):
+            return None
+    table = find_first_plans(costs, best, lots_array(problem, hints), lot_sizes, seed)
+    if best.plan is None and packing and isinstance(packing, Packing):
+        best.start_from(unpacked(problem, packing))
     if best.plan is None:
         raise Interrupted("effort")
-    return Tree(costs, best, table, seed)
+    return table
 
 
 def _narrowed(problem: Problem) -> Problem:
@@ -96,6 +118,6 @@ def _narrowed(problem: Problem) -> Problem:
         sizes = {size for size in problem.family.counts if meets_total(problem, [size])}
         if len(sizes) < len(problem.family.counts):
             problem = replace(problem, family=problem.family.with_lot_sizes(sizes))
-    unit = math.gcd(*problem.family.counts) or 1
+    unit = reach(problem, problem.family.counts)[2]
     low, high = problem.between
     return replace(problem, between=(-(-low // unit) * unit, high // unit * unit))

@@ -1,30 +1,55 @@
 """Which order totals have a plan. Only the lot sizes matter for that, so no search is needed."""
 
+import math
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
-from functools import cache
+from functools import cache, reduce
 from itertools import combinations
+from operator import or_
 
 import numpy as np
 from numpy.typing import NDArray
 
+from .pins import pinned_pieces, without_pins
 from .problem import Ints, Problem
 from .watch import Watch
 
+_MOST_BIT_WORK = 5e9
+
+
+def reach(problem: Problem, lot_sizes: Collection[int]) -> tuple[int, int, int]:
+    """The fewest and the most pieces with these lot sizes, and a number that divides every
+    total."""
+    branches, (fewest, most) = len(problem.demand), problem.multiples
+    least, largest = fewest * min(lot_sizes, default=0), most * max(lot_sizes, default=0)
+    unit = math.gcd(*lot_sizes)
+    if problem.charges.loose is None:
+        return branches * least, branches * largest, unit or 1
+    loose = problem.loose_pieces
+    unit = math.gcd(unit, int(np.gcd.reduce(loose))) or 1
+    return int(np.minimum(loose, least).sum()), int(np.maximum(loose, largest).sum()), unit
+
 
 def extremes(problem: Problem) -> tuple[int, int]:
-    """The fewest and the most pieces that any plan has; zeros if there is no lot-type."""
+    """The fewest and the most pieces that any plan has, if quotas of lots are left aside."""
     sizes = [sum(lot) for lot in problem.required]
     if len(sizes) < problem.lot_types:
         sizes += problem.family.counts
-    branches, (fewest, most) = len(problem.demand), problem.multiples
-    return branches * fewest * min(sizes, default=0), branches * most * max(sizes, default=0)
+    fewest, most, _ = reach(without_pins(problem), sizes)
+    return fewest + pinned_pieces(problem), most + pinned_pieces(problem)
 
 
 def reachable(problem: Problem) -> bool:
-    """Whether a plan exists."""
-    return workable_lot_sizes(problem, Watch()) is not None
+    """Whether a plan exists. False is always proved; in rare, very large cases True is not."""
+    problem = without_pins(problem)
+    if workable_lot_sizes(problem, Watch()) is None:
+        return False
+    if problem.type_lots is None:
+        return True
+    from .sides.packing import pack
+
+    return bool(pack(problem))
 
 
 def nearest_totals(problem: Problem) -> tuple[int | None, int | None]:
@@ -67,6 +92,28 @@ def meets_total(problem: Problem, lot_sizes: Iterable[int]) -> bool:
     sizes = sorted(set(lot_sizes))
     if not sizes:
         return False
+    if _lots_meet_total(problem, sizes):
+        return True
+    return problem.charges.loose is not None and _loose_meets_total(problem, sizes)
+
+
+def _loose_meets_total(problem: Problem, sizes: list[int]) -> bool:
+    (low, high), (fewest, most, unit) = problem.between, reach(problem, sizes)
+    low, high = max(low, fewest), min(high, most)
+    if high // unit * unit < low:
+        return False
+    steps = np.unique(np.outer(sizes, np.arange(problem.multiples[0], problem.multiples[1] + 1)))
+    loose = problem.loose_pieces
+    widest = max(np.diff(steps).max(initial=0), steps[0] - loose.min(), loose.max() - steps[-1])
+    if high - low + 1 >= widest or len(loose) * len(steps) * high > _MOST_BIT_WORK:
+        return True
+    sums, mask, common = 1, (2 << high) - 1, steps[steps <= high].tolist()
+    for pieces in loose.tolist():  # bit n says whether the branches so far can have n pieces
+        sums = reduce(or_, (sums << step for step in (pieces, *common))) & mask
+    return bool(sums >> low)
+
+
+def _lots_meet_total(problem: Problem, sizes: list[int]) -> bool:
     branches, (fewest, most) = len(problem.demand), problem.multiples
     least = fewest * sizes[0]
     low, high = (total - branches * least for total in problem.between)

@@ -6,12 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from . import last_place, pricing
-from .candidates import distinct
+from .candidates import distinct, others
 from .costs import Costs, Table
-from .fit import fit
+from .first_plan import shake
 from .incumbent import Incumbent
 from .knapsack import TooLarge
-from .node import Node
+from .leaf import settle
+from .node import Node, openings
 from .problem import Floats, Ints
 from .relaxation import Relaxation
 from .unlisted import Unlisted, is_searched
@@ -21,68 +22,103 @@ _ROOT_PATIENCE = 10
 _PATIENCE = 4
 _MOST_PRICINGS = 6
 _MOST_ENRICHMENTS = 12
+_NODES_BEFORE_SHAKING = 40
 
 
 class Tree:
     def __init__(self, costs: Costs, best: Incumbent, table: Table, seed: int) -> None:
         """Prepare to search the whole family. `table` holds promising members, required first."""
-        assert best.plan is not None
         self._costs, self._best, self._problem = costs, best, costs.problem
-        self._places = costs.problem.lot_types
+        self._promising, self._random = table, np.random.default_rng(seed)
         self._table: Table | None = table
         self._elsewhere = math.inf  # the least bound of the waiting nodes
         self._unlisted = Unlisted(costs, best, self._report, seed)
-
-        # Branch prices end between the best any lot-type could do and about what the plan does.
-        root = Node(table.lots, len(self._problem.required), np.zeros(0), best.price, 0.0)
-        if is_searched(self._problem):
-            costs.watch.wait_for(walk.load)
-            required = table.lots[: root.opened]
-            root.lots, root.closed = distinct(required, best.plan.lot_types, root.lots), frozenset()
-        else:
-            root.lots = distinct(root.lots, self._problem.family.members())
-        floor = self._table_of(root).values.min(0)
-        above = (best.plan.costs + best.price * best.plan.supply.sum(1) - floor).clip(0)
-        root.prices, root.reach = floor + 0.9 * above, 0.1 * costs.cost_of_a_piece
-        self._scale = above + 3 * above.mean() + 1e-9
-        self._waiting = [root]
+        self._scale = np.zeros(0)
+        self._last_shake = 0
 
     def search(self) -> None:
-        patience = _ROOT_PATIENCE
-        while self._waiting:
-            node = self._waiting.pop()
-            self._elsewhere = min((other.bound for other in self._waiting), default=math.inf)
-            self._report(node.bound)
-            if not self._best.prunes(node.bound):
-                self._best.nodes += 1
-                try:
-                    self._explore(node, patience)
-                except TooLarge:
-                    self._best.set_aside(node.bound)
-            patience = _PATIENCE
+        roots = openings(self._problem)
+        opening = next(roots, None)
+        while opening:
+            if self._problem.fewer_may_win:  # no bound covers the plan without any lot
+                self._best.offer(opening[0], exactly=not len(opening[0]))
+            waiting, opening = [self._root(*opening)], next(roots, None)
+            patience = _ROOT_PATIENCE
+            while waiting:
+                node = waiting.pop()
+                bounds = (other.bound for other in waiting)
+                self._elsewhere = 0.0 if opening else min(bounds, default=math.inf)
+                self._report(node.bound)
+                if not self._best.prunes(node.bound):
+                    self._best.nodes += 1
+                    try:
+                        waiting += self._explore(node, patience)
+                    except TooLarge:
+                        self._best.set_aside(node.bound)
+                    self._shake()
+                patience = _PATIENCE
 
     def core(self) -> Ints | None:
         """The lot-types that the root's bound leaves to a better plan, if they can be listed."""
-        node, best = self._waiting[0], self._best
-        if node.opened == self._places:
+        left = []
+        for opening in openings(self._problem):
+            self._elsewhere = 0.0
+            if (lots := self._core_of(self._root(*opening))) is None:
+                return None
+            left.append(lots)
+        return distinct(*left)
+
+    def _root(self, opened: Ints, unused: Ints) -> Node:
+        costs, plan, price = self._costs, self._best.plan, self._best.price
+        assert plan is not None
+        places = self._problem.lot_types - len(unused)
+        root = Node(opened, len(opened), places, np.zeros(0), price, 0.1 * costs.cost_of_a_piece)
+        if is_searched(self._problem):
+            costs.watch.wait_for(walk.load)
+            rest, root.closed = (
+                [plan.lot_types, self._promising.lots],
+                frozenset(map(bytes, unused)),
+            )
+        else:
+            rest = [self._promising.lots, self._problem.family.members()]
+        root.lots = others(distinct(opened, *rest), unused)
+        if not len(root.lots):
+            return root
+        # Branch prices end between the best any lot-type could do and about what the plan does.
+        floor = self._table_of(root).values.min(0)
+        above = (plan.costs + price * plan.supply.sum(1) - floor).clip(0)
+        above += self._problem.fixed(plan.lot_types).sum() / len(floor)
+        root.prices, self._scale = floor + 0.9 * above, above + 3 * above.mean() + 1e-9
+        return root
+
+    def _core_of(self, node: Node) -> Ints | None:
+        best, places = self._best, node.places
+        if node.opened in (places, len(node.lots)) and node.closed is None:
             return node.lots[: node.opened]
         try:
             self._tighten(node, _ROOT_PATIENCE)
-            if node.opened == self._places - 1:
+            if node.opened == places - 1 and self._problem.type_lots is None:
                 opened = node.lots[: node.opened]
                 node.prices = last_place.prices(self._costs, best, opened, node.price)
-                if node.closed is not None:
-                    self._unlisted.price(node)
+            if node.opened == places - 1 and node.closed is not None:
+                self._unlisted.price(node)
         except TooLarge:
             return None
-        if node.closed is None and node.opened < self._places < len(node.lots):
+        if node.closed is None and node.opened < min(places, len(node.lots)):
             self._price_the_rest(node)
-        if node.bound >= best.cutoff or node.opened == self._places:
-            return node.lots[: self._places]
+        if node.bound >= best.cutoff or node.opened == places:
+            return node.lots[: node.opened]
         return node.lots if node.closed is None else None
 
     def _report(self, bound: float) -> None:
         self._best.raise_bound(min(bound, self._elsewhere))
+
+    def _shake(self) -> None:
+        """A long search also looks for better plans by chance, less often the longer it fails."""
+        best = self._best
+        if best.nodes >= _NODES_BEFORE_SHAKING and best.nodes > self._last_shake:
+            shake(self._costs, best, self._promising, self._random)
+            self._last_shake = best.nodes + (best.nodes - best.found_at) // 300
 
     def _table_of(self, node: Node) -> Table:
         """The table of the node's first lot-types; often the one last worked on."""
@@ -92,24 +128,24 @@ class Tree:
             table = self._table = self._costs.table(lots, node.price)
         return table
 
-    def _explore(self, node: Node, patience: float) -> None:
+    def _explore(self, node: Node, patience: float) -> list[Node]:
         """Tighten the node's bound, then drop it, settle it or branch."""
         share_of = self._tighten(node, patience)
-        if not self._best.prunes(node.bound) and not self._settle(node):
-            if len(node.lots) == node.opened:  # so many tie that pricing names none to branch on
-                self._unlisted.list_whole(node)
-                return self._explore(node, patience)
-            held = node.lots[: self._costs.rows_held]
-            self._branch(node, np.array([share_of.get(bytes(lot), 0.0) for lot in held]))
-        return None
+        if self._best.prunes(node.bound) or self._settle(node):
+            return []
+        if len(node.lots) == node.opened:  # so many tie that pricing names none to branch on
+            self._unlisted.list_whole(node)
+            return self._explore(node, patience)
+        held = node.lots[: self._costs.rows_held]
+        return self._branch(node, np.array([share_of.get(bytes(lot), 0.0) for lot in held]))
 
     def _tighten(self, node: Node, patience: float) -> dict[bytes, float]:
         """Raise the bound and eliminate. Returns each lot-type's share in the relaxation."""
         best, share_of, pricings, enrichments = self._best, dict[bytes, float](), 0, 0
         favoured = node.lots[:0]
-        while pricings < _MOST_PRICINGS:
+        while pricings < _MOST_PRICINGS and len(node.lots):
             node.bring_forward(favoured, self._costs.rows_held // 2)
-            if self._is_small(node) or self._places_are_spare(node):
+            if self._needs_no_bound(node) or self._places_are_spare(node):
                 break
             pooled = node.closed is not None
             whole = not pooled and len(node.lots) <= self._costs.rows_held
@@ -143,43 +179,57 @@ class Tree:
         """Bound the node on all its lot-types, eliminate, and bring the best to the front."""
         worth = self._costs.worths(node.lots, node.price, node.prices)
         order = node.ranking(worth)
-        bound = float(node.prices.sum() + worth[order[: self._places]].sum())
-        bound += self._costs.rebate(node.price)
+        bound = float(node.prices.sum()) + node.gain(worth[order]) + self._costs.rebate(node.price)
         node.bound = max(node.bound, bound)
         if node.bound < self._best.cutoff:
             self._report(node.bound)
-            kept = node.eliminate(self._best, self._places, worth[order], bound)
-            node.lots = node.lots[order[:kept]]
+            node.lots = node.lots[order[: node.eliminate(self._best, worth[order], bound)]]
         return bound
 
-    def _branch(self, node: Node, shares: Floats) -> None:
-        """First the plans with the lot-type that the relaxation favours most, then the others."""
-        row = node.opened + int(shares[node.opened :].argmax())
+    def _branch(self, node: Node, shares: Floats) -> list[Node]:
+        """The plans without the lot-type that the relaxation favours, and those with it.
+
+        Among many lot-types, one that is as good as chosen would part the plans to no purpose.
+        """
+        free = shares[node.opened :]
+        many = node.places - node.opened > 6 and free.sum() > 4
+        row = node.opened + int((-np.abs(free - 0.6) if many else free).argmax())
         order = np.arange(len(node.lots))
         order[[node.opened, row]] = row, node.opened
         node.reach = max(2 * node.reach, 0.02 * self._costs.cost_of_a_piece)
         closed = None if node.closed is None else node.closed | {bytes(node.lots[row])}
-        self._waiting.append(replace(node, lots=np.delete(node.lots, row, 0), closed=closed))
-        self._waiting.append(replace(node, lots=node.lots[order], opened=node.opened + 1))
         if self._table and np.array_equal(self._table.lots, node.lots):
             self._table = self._table.take(order)
+        return [
+            replace(node, lots=np.delete(node.lots, row, 0), closed=closed),
+            replace(node, lots=node.lots[order], opened=node.opened + 1),
+        ]
+
+    def _needs_no_bound(self, node: Node) -> bool:
+        """Trying each lot-type in the last place is quicker, unless quotas make each try slow."""
+        last = node.opened == node.places - 1 and len(node.lots) > node.places
+        return self._is_small(node) and not (last and self._problem.type_lots)
 
     def _is_small(self, node: Node) -> bool:
         """Whether the node has at most one choice left to make."""
-        listed = node.closed is None
-        return node.opened >= self._places - 1 or (listed and len(node.lots) <= self._places)
+        most = node.opened if self._problem.fewer_may_win else node.places
+        return node.opened >= node.places - 1 or (node.closed is None and len(node.lots) <= most)
 
     def _settle(self, node: Node) -> bool:
         """Finish the node if it is small."""
         if not self._is_small(node):
             return False
-        if node.closed is not None and node.opened < self._places:
+        opened, lots = node.lots[: node.opened], node.lots[node.opened :]
+        if node.closed is not None and node.opened < node.places:
             self._unlisted.settle(node)
-        elif node.opened == self._places or len(node.lots) <= self._places:
-            self._best.offer(node.lots[: self._places], node.price)
-        else:
-            opened, lots = node.lots[: node.opened], node.lots[node.opened :]
+        elif node.opened == node.places or not len(lots):
+            self._best.offer(opened, node.price)
+        elif self._problem.fewer_may_win or len(node.lots) > node.places:
+            if self._problem.fewer_may_win:
+                self._best.offer(opened, node.price)
             last_place.try_each(self._costs, self._best, opened, lots, node.price, self._report)
+        else:
+            self._best.offer(node.lots, node.price)
         return True
 
     def _places_are_spare(self, node: Node) -> bool:
@@ -187,7 +237,7 @@ class Tree:
 
         There the ascent only creeps toward the cutoff, among countless equally good choices.
         """
-        costs, best = self._costs, self._best
+        costs, best, problem = self._costs, self._best, self._problem
         floor = self._table_of(node).values.min(0)
         near = 0.998 * best.cutoff - self._scale.mean() - costs.rebate(node.price)
         if floor.sum() < near:
@@ -197,11 +247,12 @@ class Tree:
         if node.closed is not None:
             floor = pricing.floors(costs, floor, node.price)
         node.bound = max(node.bound, float(floor.sum()) + costs.rebate(node.price))
-        if node.bound < best.cutoff and len(node.lots) <= costs.rows_held:
-            found = fit(costs, node.lots, best.cutoff, node.price)
+        plain = not (problem.fewer_may_win or problem.type_lots)
+        if plain and node.bound < best.cutoff and len(node.lots) <= costs.rows_held:
+            found = settle(costs, node.lots, best.cutoff, node.price)
             if found.plan is not None:
-                used = {*map(tuple, found.plan.lot_types.tolist()), *self._problem.required}
-                if len(used) <= self._places:
+                used = {*map(tuple, found.plan.lot_types.tolist()), *problem.required}
+                if len(used) <= node.places:
                     best.accept(found.plan, found.price)
             if node.closed is None:
                 node.bound = max(node.bound, found.bound)

@@ -51,11 +51,10 @@ class Unlisted:
         self, costs: Costs, best: Incumbent, on_bound: Callable[[float], None], seed: int
     ) -> None:
         self._costs, self._best, self._on_bound = costs, best, on_bound
-        self._places = costs.problem.lot_types
         self._random = np.random.default_rng(seed)
         self._meanwhile = Meanwhile(costs, best, seed)
         affordable = max(2 * _MOST_LISTED_CELLS // costs.problem.demand.size, 300)
-        self._most = self._places + min(affordable, _MOST_FOUND)
+        self._most = costs.problem.lot_types + min(affordable, _MOST_FOUND)
         self._too_wide = 0.04 * best.cutoff  # a gap that leaves too many lot-types to list
 
     def enrich(self, node: Node, favoured: Ints) -> float:
@@ -68,7 +67,7 @@ class Unlisted:
         worth = self._rank(node, self._worths(node, node.lots))
         self._meanwhile.attend(node)
         known = set(node.closed) | set(map(bytes, node.lots))
-        starts = distinct(node.lots[: self._places + 2], favoured[:_MOST_CLIMBS])
+        starts = distinct(node.lots[: node.places + 2], favoured[:_MOST_CLIMBS])
         for lot, own in zip(starts, self._worths(node, starts), strict=True):
             while bytes(lot) not in visited:
                 visited.add(bytes(lot))
@@ -84,15 +83,15 @@ class Unlisted:
                 node.lots, worth = np.vstack([node.lots, near[new]]), np.append(worth, theirs[new])
         worth = self._rank(node, worth)
         node.lots = node.lots[: 2 * self._costs.rows_held]
-        return self._base(node) + float(worth[: self._places].sum())
+        return self._base(node) + node.gain(worth)
 
     def price(self, node: Node) -> float:
         """Bound the node on the whole family, and list it if that takes few enough lot-types."""
         assert node.closed is not None
-        best, places, base = self._best, self._places, self._base(node)
+        best, places, base = self._best, node.places, self._base(node)
         worth = self._rank(node, self._worths(node, node.lots))
-        last = float(worth[places - 1]) if len(worth) >= places else 0.0
-        gap = max(best.cutoff * (1 + 1e-12) - base - float(worth[:places].sum()), 0)
+        last = min(float(worth[places - 1]), 0.0) if len(worth) >= places else 0.0
+        gap = max(best.cutoff * (1 + 1e-12) - base - node.gain(worth), 0)
         listable = gap < 0.7 * self._too_wide
         found = pricing.cheapest(
             self._costs,
@@ -108,13 +107,13 @@ class Unlisted:
         worth = self._add(node, worth, found.lots, found.worth)
         free = np.sort(np.append(worth[node.opened : places], [found.floor] * places))
         ranked = np.append(worth[: node.opened], free)
-        bound = base + float(ranked[:places].sum())
+        bound = base + node.gain(ranked)
         node.bound = max(node.bound, bound)
         self._on_bound(node.bound)
-        if best.prunes(base + float(ranked[: places - 1].sum()) + found.floor):
+        if best.prunes(base + node.gain(ranked[: places - 1]) + found.floor):
             node.closed = None
-            if len(worth) > places and bound < best.cutoff:
-                node.lots = node.lots[: node.eliminate(best, places, worth, bound)]
+            if bound < best.cutoff:
+                node.lots = node.lots[: node.eliminate(best, worth, bound)]
         else:
             node.lots = node.lots[: 2 * self._costs.rows_held]
         return bound
@@ -129,7 +128,7 @@ class Unlisted:
         assert node.closed is not None
         costs, best, opened = self._costs, self._best, node.lots[: node.opened]
         pool = node.lots[node.opened :]
-        if node.opened:
+        if node.opened or costs.problem.fewer_may_win:
             best.offer(opened, node.price)
         last_place.try_each(costs, best, opened, pool, node.price, lambda _: None)
         tried = node.closed | set(map(bytes, node.lots))
@@ -144,7 +143,7 @@ class Unlisted:
         costs, best, most = self._costs, self._best, _FIRST_TRIED
         while True:
             prices = self._last_prices(opened, price)
-            base = float(prices.sum()) + costs.rebate(price)
+            base = float(prices.sum() + costs.problem.fixed(opened).sum()) + costs.rebate(price)
             found = pricing.cheapest(
                 costs,
                 prices,

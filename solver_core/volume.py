@@ -1,9 +1,10 @@
 """Lower bounds for choosing rows of a cost table, by the volume algorithm.
 
 "Each branch gets one lot-type" (7) is relaxed with a price u[b] for each branch. A lot-type then
-has the worth rho = sum over b of min(0, cost[b] - u[b]), and the sum of u plus the most negative
-worths that the places allow is a lower bound, whatever u is. The ascent follows Barahona and
-Anbil, "The volume algorithm: producing primal solutions with a subgradient method".
+has the worth rho = F + sum over b of min(0, cost[b] - u[b]), where F is the charge for using it.
+The sum of u plus the most negative worths that the places allow is a lower bound, whatever u is.
+The ascent follows Barahona and Anbil,
+"The volume algorithm: producing primal solutions with a subgradient method".
 """
 
 import math
@@ -31,7 +32,7 @@ class Ascent:
     def climb(self, table: Table, opened: int, places: int, goal: float, steps: int) -> Floats:
         """Raise the bound toward `goal` and return the rows' worths at the best prices.
 
-        The first `opened` rows are always chosen, and `places` rows in all.
+        The first `opened` rows are always chosen, and at most `places` rows in all.
         """
         worth = np.empty(len(table.values))
         steps = max(2, min(steps, _CELLS_PER_CALL // table.values.size))
@@ -39,6 +40,7 @@ class Ascent:
             table.values,
             table.multiples,
             table.lots.sum(1),
+            table.fixed,
             opened,
             min(places, len(worth)),
             goal,
@@ -58,13 +60,14 @@ class Ascent:
 
 
 @kernel(
-    "void(f8[:, ::1], i4[:, ::1], i8[::1], i8, i8, f8, i8, "
+    "void(f8[:, ::1], i4[:, ::1], i8[::1], f8[::1], i8, i8, f8, i8, "
     "f8[::1], f8[::1], f8[::1], f8[::1], f8[::1], f8[::1])"
 )
 def climb(
     values: Floats,
     multiples: Multiples,
     lot_sizes: Ints,
+    fixed: Floats,
     opened: int,
     places: int,
     goal: float,
@@ -95,7 +98,7 @@ def climb(
             bound += trial[b]
             missing[b] = 1.0
         for row in range(rows):
-            saved, costs = 0.0, values[row]
+            saved, costs = fixed[row], values[row]
             for b in range(branches):
                 below = costs[b] - trial[b]
                 saved += below if below < 0 else 0.0
@@ -112,15 +115,16 @@ def climb(
             for row in range(rows):
                 if rank[row] < rank[chosen]:
                     chosen = row
+            if rank[chosen] > 0:
+                break
             rank[chosen] = math.inf
             bound += worth[chosen]
             shares[chosen] += blend
-            lots, costs, counts = 0.0, values[chosen], multiples[chosen]
+            size, costs, counts = float(lot_sizes[chosen]), values[chosen], multiples[chosen]
             for b in range(branches):
                 served = 1.0 if costs[b] < trial[b] else 0.0
                 missing[b] -= served
-                lots += served * counts[b]
-            pieces += lots * lot_sizes[chosen]
+                pieces += served * counts[b] * (size if counts[b] > 0 else -1.0)
         state[2] += blend * (pieces - state[2])
         agreement, square = 0.0, 0.0
         for b in range(branches):

@@ -38,7 +38,7 @@ class Pairs:
     def __init__(
         self, costs: Costs, pieces: int, prices: Floats, price: float, power: float, precision: Any
     ) -> None:
-        problem = costs.problem
+        problem, charges = costs.problem, costs.problem.charges
         assert isinstance(problem.family, Rules)
         ranges = np.array(problem.family.per_size, np.int64)
         # Fixing the sizes on which branches disagree most loses most, so they come first.
@@ -64,7 +64,8 @@ class Pairs:
             self.rest[level] = math.inf
             fewest, most = self.ranges[level].tolist()
             sent = np.arange(fewest, fewest + values)[:, None] * multiple
-            off = np.abs(sent - problem.demand[self.branch, self.order[level]]) / self.budget
+            excess = sent - problem.demand[self.branch, self.order[level]]
+            off = np.maximum(charges.over * excess, -charges.short * excess) / self.budget
             off = np.minimum(off, _OUT_OF_BUDGET)
             self.terms[level] = off if power in (1, math.inf) else np.minimum(off, 2) ** power
             first = max(self.later[level + 1, 0], pieces - self.ranges[: level + 1, 1].sum())
@@ -88,13 +89,14 @@ def _affordable(
 ) -> tuple[Ints, Ints, Floats]:
     """Branch, multiple and budget, unless the number of pieces alone uses the budget up."""
     fewest, most = costs.problem.multiples
-    volume, piece = costs.problem.demand.sum(1), min(costs.cost_of_a_piece, 1.0)
+    volume, charges = costs.problem.demand.sum(1), costs.problem.charges
+    piece = min(costs.spread, 1.0) * min(charges.short, charges.over)
     parts = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
     count, step = 0, max(1, 200_000 // len(volume))
     for first in range(max(fewest, 1), most + 1, step):
         costs.watch.check()
         multiple = np.arange(first, min(first + step, most + 1))
-        budget = prices[:, None] - price * pieces * multiple
+        budget = prices[:, None] - (price * pieces + charges.lot) * multiple
         branch, column = np.nonzero(piece * np.abs(pieces * multiple - volume[:, None]) < budget)
         parts.append((branch, multiple[column], budget[branch, column]))
         if (count := count + len(branch)) > MOST_CELLS // 8:

@@ -11,12 +11,12 @@ import click
 
 from ..errors import InputError, OutputError
 from .demand_commands import estimate, show, template
-from .options import PATH, json_option, reading_options, spare_inputs, term_options
+from .location_command import locate
+from .options import EXIT_STATUS, PATH, json_option, reading_options, spare_inputs, term_options
 from .terminal import print_json, print_note, print_notes
 
 BAD_INPUT = 2
 INTERRUPTED = 130
-EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
 
 
 class _Commands(click.Group):
@@ -136,7 +136,7 @@ def plan(
     sys.exit(EXIT_STATUS[result.status])
 
 
-for command in (show, estimate, template):
+for command in (show, estimate, template, locate):
     lotsmith.add_command(command)
 
 

@@ -13,6 +13,7 @@ from ..planning.terms import TERMS, flag
 
 Command: TypeAlias = Callable[..., None]
 
+EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
 # Whether the file is there and readable is for the reader to say, with a remedy.
 PATH = click.Path(path_type=Path, readable=False)
 

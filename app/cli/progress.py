@@ -38,7 +38,7 @@ def plan_watched(demand: Demand, terms: Terms) -> Result:
             methods.load(brief.terms.method)
         finally:
             notice.cancel()
-    with _ctrl_c() as stop, _status("Searching.", _SECONDS_BETWEEN_LINES) as update:
+    with ctrl_c() as stop, _status("Searching.", _SECONDS_BETWEEN_LINES) as update:
 
         def report(result: Result) -> None:
             fit = "" if result.objective is None else f"Deviation {result.objective:,.1f}. "
@@ -93,7 +93,7 @@ def _status(first: str, pause: float) -> Iterator[Callable[[str], None]]:
 
 
 @contextmanager
-def _ctrl_c() -> Iterator[Callable[[], bool]]:
+def ctrl_c() -> Iterator[Callable[[], bool]]:
     """The first Ctrl-C asks the search to stop; a second ends the program."""
     pressed = False
 

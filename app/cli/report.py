@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from ..phrases import counted
 from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
-from ..planning.wording import closer_than_usual, describe_status, describe_terms
+from ..planning.wording import closer_than_usual, describe_status, describe_terms, objective_name
 from .demand_report import heading
 from .terminal import print_line, print_table
 
@@ -21,7 +21,7 @@ def print_result(result: Result) -> None:
         _print_order(result)
         _print_fit(result)
     if result.sweep:
-        _print_sweep(result.sweep)
+        _print_sweep(result)
     print_line()
     print_line("Terms", bold=True)
     print_table([], describe_terms(result), left=2)
@@ -35,6 +35,9 @@ def _print_order(result: Result) -> None:
         for per_lot in [sum(line.pieces)]
     ]
     lots, served = sum(line.lots for line in lines), sum(line.branches for line in lines)
+    if result.loose.any():
+        loose, served = result.loose_by_size, served + int(result.loose.sum())
+        rows.append(["Loose", *_whole(loose), "", "", *_whole((result.loose.sum(), loose.sum()))])
     rows += [
         ["Total", *_whole(result.supply.sum(0)), "", *_whole((lots, served, result.total))],
         ["Short", *map(_tenths, result.short_by_size), "", "", "", _tenths(result.short)],
@@ -42,6 +45,8 @@ def _print_order(result: Result) -> None:
     ]
     print_line()
     print_table(["Lot-type", *result.demand.sizes, "Per lot", "Lots", "Branches", "Pieces"], rows)
+    if result.terms.loose_cost is not None:
+        print_line(f"Lots cover {int(10 * result.in_lots) / 10:g} % of the pieces.")
     if without := len(result.demand.branches) - served:
         print_line(f"{counted(without, 'branch gets', 'branches get')} nothing.")
 
@@ -51,7 +56,8 @@ def _print_fit(result: Result) -> None:
     # Rounded down, since a bound is a promise.
     telling = result.status != "optimal" and result.bound >= 1
     bound = f"; no plan is under {int(result.bound):,}" if telling else ""
-    print_line(f"Deviation {result.objective:,.1f}{bound}. Searched for {result.seconds:.2f} s.")
+    name = objective_name(result.terms)
+    print_line(f"{name}: {result.objective:,.1f}{bound}. Searched for {result.seconds:.2f} s.")
     closer, usual = closer_than_usual(result), result.usual
     if closer is not None and usual and result.terms.usual:
         print_line(
@@ -61,7 +67,8 @@ def _print_fit(result: Result) -> None:
         )
 
 
-def _print_sweep(results: Iterable[Result]) -> None:
+def _print_sweep(main: Result) -> None:
+    loose = main.terms.loose_cost is not None
     rows = [
         [
             str(result.terms.lot_types),
@@ -69,11 +76,23 @@ def _print_sweep(results: Iterable[Result]) -> None:
             ", ".join(format_lot_type(line.pieces) for line in result.lot_types),
             "" if result.objective is None else f"{result.total:,}",
             "" if result.objective is None else _tenths(result.objective),
+            *["" if result.objective is None else f"{int(10 * result.in_lots) / 10:g} %"] * loose,
         ]
-        for result in results
+        for result in main.sweep
     ]
     print_line()
-    print_table(["At most", "Status", "Lot-types", "Pieces", "Deviation"], rows, left=3)
+    print_table(
+        [
+            "At most",
+            "Status",
+            "Lot-types",
+            "Pieces",
+            objective_name(main.terms),
+            *["In lots"] * loose,
+        ],
+        rows,
+        left=3,
+    )
 
 
 def _whole(numbers: Iterable[int]) -> list[str]:

@@ -5,7 +5,7 @@ from xlsxwriter import Workbook
 from ..phrases import counted
 from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
-from ..planning.wording import closer_than_usual, describe_status, describe_terms
+from ..planning.wording import closer_than_usual, describe_status, describe_terms, objective_name
 from .sheet import PERCENT, TENTHS, TEXT, WHOLE, Sheet, text_width
 from .tables import Row, Table, total_lots
 
@@ -18,10 +18,11 @@ _STATUS = {
 
 
 def headline(result: Result) -> str:
-    served = sum(line.branches for line in result.lot_types)
+    served, loose = int(result.supply.any(1).sum()), int(result.loose_by_size.sum())
     branches = len(result.demand.branches)
     return (
-        f"{counted(result.total, 'piece')} in {counted(total_lots(result), 'lot')} for "
+        f"{counted(result.total, 'piece')} in {counted(total_lots(result), 'lot')}"
+        + (f" and {loose:,} loose, for " if loose else " for ")
         + (f"{served:,} of " if served < branches else "")
         + counted(branches, "branch", "branches")
     )
@@ -62,9 +63,11 @@ def add_summary(book: Workbook, result: Result) -> None:
 def _add_fit(sheet: Sheet, result: Result) -> None:
     sheet.heading("Fit")
     sheet.fact("Status", describe_status(result))
-    sheet.figure(_deviation_label(result), result.objective, TENTHS)
+    sheet.figure(objective_name(result.terms), result.objective, TENTHS)
     sheet.figure("No plan can go below", result.bound, TENTHS)
     sheet.figure("Gap", (result.gap or 0) / 100, PERCENT)
+    if result.terms.loose_cost is not None:
+        sheet.figure("Pieces in lots", result.in_lots / 100, PERCENT)
     usual = result.usual
     if usual is None or result.terms.usual is None:
         return
@@ -104,7 +107,15 @@ def _fit_by_size(result: Result) -> list[list[float]]:
 
 
 def _add_sweep(sheet: Sheet, result: Result) -> None:
-    header = ["Lot-types", _deviation_label(result), "Ordered", "Short", "Over", "Gap", "Status"]
+    header = [
+        "Lot-types",
+        objective_name(result.terms),
+        "Ordered",
+        "Short",
+        "Over",
+        "Gap",
+        "Status",
+    ]
     rows: list[Row] = []
     for each in result.sweep:
         figures = [each.objective, each.total, each.short, each.over, (each.gap or 0) / 100]
@@ -112,8 +123,3 @@ def _add_sweep(sheet: Sheet, result: Result) -> None:
         rows.append([f"at most {each.terms.lot_types}", *shown, _STATUS[each.status]])
     sheet.heading("By number of lot-types")
     sheet.table(Table(header, rows), [TEXT, TENTHS, WHOLE, TENTHS, TENTHS, PERCENT, "General"])
-
-
-def _deviation_label(result: Result) -> str:
-    """Only under norm 1 is the objective a number of pieces."""
-    return "Pieces off demand" if result.terms.norm == 1 else "Deviation"

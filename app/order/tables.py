@@ -9,6 +9,7 @@ from ..planning.result import Result
 Cell: TypeAlias = str | int | float | None
 Row: TypeAlias = Sequence[Cell]
 
+LOOSE = "Loose"
 _FIXED_HEADINGS = ("Branch", "Lot-type", "Lots", "Pieces", "Pieces per lot")
 
 
@@ -23,12 +24,15 @@ def order_table(result: Result) -> Table:
     """For the supplier: what is in each lot, and how many lots."""
     lines = result.lot_types
     by_size = result.supply.sum(0).tolist()
+    rows: list[Row] = [
+        [line.name, *line.pieces, sum(line.pieces), line.lots, line.lots * sum(line.pieces)]
+        for line in lines
+    ]
+    if any(loose := result.loose_by_size.tolist()):
+        rows.append([LOOSE, *loose, None, None, sum(loose)])
     return Table(
         ["Lot-type", *size_headings(result.demand.sizes), "Pieces per lot", "Lots", "Pieces"],
-        [
-            [line.name, *line.pieces, sum(line.pieces), line.lots, line.lots * sum(line.pieces)]
-            for line in lines
-        ],
+        rows,
         ["Total", *by_size, None, total_lots(result), result.total],
     )
 
@@ -41,11 +45,18 @@ def allocation_table(result: Result) -> Table:
     return Table(
         ["Branch", "Lot-type", "Lots", *size_headings(result.demand.sizes), "Pieces"],
         [
-            [branch, names[choice] if lots else None, lots, *pieces, sum(pieces)]
-            for branch, choice, lots, pieces in zip(
+            [
+                branch,
+                names[choice] if lots else LOOSE if loose else None,
+                lots,
+                *pieces,
+                sum(pieces),
+            ]
+            for branch, choice, lots, loose, pieces in zip(
                 result.demand.branches,
                 plan.choice.tolist(),
                 plan.multiple.tolist(),
+                plan.loose.tolist(),
                 result.supply.tolist(),
                 strict=True,
             )

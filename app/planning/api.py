@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..demand.table import Demand
+from ..errors import InputError
 from .choice import choose
+from .objective import parse_objective
 from .planner import plan_terms
 from .result import Result
 from .terms import Terms, parse_terms
@@ -47,7 +50,12 @@ def plan(
 
 
 def terms_for(demand: Demand, values: Mapping[str, object]) -> Terms:
-    """`parse_terms`, where `lots` may also be a file, whose columns are the sizes planned."""
+    """`parse_terms`, where weights may be in a file, and `lots` in one with the sizes planned."""
+    if values.get("objective") is not None:
+        try:
+            values = {**values, "objective": objective_from(values["objective"])}
+        except InputError as error:
+            raise InputError(f"--objective: {error}") from None
     lots = values.get("lots")
     if not isinstance(lots, str | os.PathLike):
         return parse_terms(values)
@@ -55,3 +63,15 @@ def terms_for(demand: Demand, values: Mapping[str, object]) -> Terms:
 
     terms = parse_terms({**values, "lots": None})
     return replace(terms, lots=read_lots(Path(lots), choose(demand, terms)[0].sizes))
+
+
+def objective_from(value: object) -> str:
+    """`parse_objective`, which reads the file that `weights:` names."""
+    named = (
+        re.fullmatch(r"\s*weights:(.+)", value, re.IGNORECASE) if isinstance(value, str) else None
+    )
+    if named and not re.fullmatch(r"[\d.,eE+\- ]+", named[1]):
+        from ..tables.weights import read_weights
+
+        value = read_weights(Path(named[1].strip()))
+    return parse_objective(value)

@@ -37,6 +37,7 @@ def settle(demand: Demand, terms: Terms) -> Brief:
     planned, terms = choose(demand, parse_terms(vars(terms)))
     _check_lot_types(terms, planned.sizes)
     _check_norm(terms.norm, len(planned.sizes))
+    _check_method(terms)
     notes = list(planned.notes)
     if not planned.values.any():
         notes.append("The demand is zero everywhere.")
@@ -50,7 +51,7 @@ def settle(demand: Demand, terms: Terms) -> Brief:
     failed: list[Brief] = []
     for filled in completions(planned, terms):
         problem = problem_of(planned, filled)
-        if len(problem.required) < len(filled.require):  # defaults never exclude a required one
+        if len(problem.required) < len(filled.held):  # defaults never exclude a required one
             return Brief(planned, filled, problem, tuple(notes), False)
         if totals.reachable(problem):
             if failed:
@@ -93,6 +94,7 @@ def _check_lot_types(terms: Terms, sizes: tuple[str, ...]) -> None:
         "lots": terms.lots or (),
         "require": terms.require,
         "forbid": terms.forbid,
+        "pin": tuple(pin.lot for pin in terms.pin if pin.lots),
         "usual": (terms.usual,) if terms.usual else (),
     }
     for keyword, lots in named.items():
@@ -102,6 +104,16 @@ def _check_lot_types(terms: Terms, sizes: tuple[str, ...]) -> None:
                     f"{flag(keyword)}: {format_lot_type(lot)} does not fit the sizes planned. "
                     f"Give one number for each of these {len(sizes)}: {', '.join(sizes)}."
                 )
+
+
+def _check_method(terms: Terms) -> None:
+    beyond = ("loose_cost", "lot_type_cost", "type_lots", "objective")
+    for keyword in beyond if terms.method == "sfa" else ():
+        if getattr(terms, keyword) != getattr(Terms, keyword):
+            raise InputError(
+                "--method: the paper's heuristic has no place for the term "
+                f"{keyword.replace('_', ' ')}. Use the method auto."
+            )
 
 
 def _check_norm(norm: float, sizes: int) -> None:

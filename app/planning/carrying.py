@@ -13,6 +13,10 @@ def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
         moved = zip(before.branches, after.branches, strict=True)
         names |= {old: new for old, new in moved if old not in names}
     terms = replace(terms, exclude=tuple(names[name] for name in terms.exclude if name in names))
+    pins = (pin._replace(branch=names[pin.branch]) for pin in terms.pin if pin.branch in names)
+    terms = replace(terms, pin=tuple(pins))
+    if terms.objective.startswith("weights") and len(before.branches) != len(after.branches):
+        terms = replace(terms, objective=Terms.objective)
     if before.sizes == after.sizes or (terms.sizes and set(terms.sizes) <= set(after.sizes)):
         return terms
     uniform = terms.per_size and isinstance(terms.per_size[0], int)
@@ -23,5 +27,6 @@ def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
         lots=None,
         require=(),
         forbid=(),
+        pin=(),
         usual=None,
     )

@@ -13,6 +13,7 @@ from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import loosely
 from .parsing import MOST_PIECES
+from .pinning import parse_pins
 from .terms import Terms
 
 
@@ -32,14 +33,14 @@ def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
     if terms.exclude:
         rows = _positions(terms.exclude, _branch_finder(branches))
         if isinstance(rows, str):
-            near = get_close_matches(rows, branches, 1)
-            hint = f'Did you mean "{near[0]}"?' if near else f'The first is "{branches[0]}".'
-            raise InputError(f'--exclude: there is no branch "{rows}". {hint}')
+            raise InputError(f"--exclude: {_no_such_branch(rows, branches)}")
         if len(rows) == len(branches):
             raise InputError("--exclude: no branch is left. Keep at least one.")
         terms = replace(terms, exclude=tuple(branches[row] for row in rows))
         values = np.delete(values, rows, axis=0)
         branches = tuple(np.delete(np.array(branches, object), rows))
+    if terms.pin:
+        terms = _name_pins(terms, demand.branches, len(branches))
     values = np.ascontiguousarray(_scaled(values, terms.total))
     planned = Demand(branches, sizes, values, notes, demand.source)
     return planned, _name_ranges(terms, demand.sizes, sizes)
@@ -75,6 +76,25 @@ def _scaled(values: Floats, total: int | None) -> Floats:
             "Check the file and the chosen sizes and branches."
         )
     return values * (total / own)
+
+
+def _name_pins(terms: Terms, branches: Sequence[str], planned: int) -> Terms:
+    find, pins, left_out = _branch_finder(branches), [], set(terms.exclude)
+    for pin in terms.pin:
+        if (row := find(pin.branch)) is None:
+            raise InputError(f"--pin: {_no_such_branch(pin.branch, branches)}")
+        if branches[row] in left_out:
+            raise InputError(f'--pin: branch "{branches[row]}" is also left out. Choose one.')
+        pins.append(pin._replace(branch=branches[row]))
+    if len(pins) >= planned:
+        raise InputError("--pin: every branch is pinned. Leave at least one to be planned.")
+    return replace(terms, pin=parse_pins(pins))
+
+
+def _no_such_branch(name: str, branches: Sequence[str]) -> str:
+    near = get_close_matches(name, branches, 1)
+    hint = f'Did you mean "{near[0]}"?' if near else f'The first is "{branches[0]}".'
+    return f'there is no branch "{name}". {hint}'
 
 
 def _name_ranges(terms: Terms, every: Sequence[str], planned: Sequence[str]) -> Terms:

@@ -1,9 +1,11 @@
 """Why no plan exists, in the buyer's numbers."""
 
 import math
+from dataclasses import replace
 
 from solver_core import totals
 from solver_core.family import LotType
+from solver_core.pins import pinned_pieces, without_pins
 
 from ..phrases import counted
 from .brief import Brief
@@ -15,15 +17,61 @@ from .wording import either, from_to
 def explain(brief: Brief) -> str:
     """The reason for a brief that is not feasible."""
     terms, problem = brief.terms, brief.problem
-    for lot in terms.require:
+    for lot in terms.held:
         if lot not in problem.family:
-            return f"The lot-type {format_lot_type(lot)} is required, but {_breach(brief, lot)}."
-    if len(terms.require) > problem.lot_types:
+            how = "required" if lot in terms.require else "pinned"
+            return f"The lot-type {format_lot_type(lot)} is {how}, but {_breach(brief, lot)}."
+    if len(terms.held) > problem.lot_types:
         return (
-            f"{len(terms.require)} lot-types are required, "
+            f"{len(terms.held)} lot-types are required{' or pinned' * bool(terms.pin)}, "
             f"but the plan may use only {problem.lot_types}."
         )
-    return _no_total(brief) if problem.family.count else _no_lot_type(brief)
+    if not problem.family.count:
+        return _no_lot_type(brief)
+    if problem.type_lots and totals.reachable(replace(problem, type_lots=None)):
+        return _no_quota(brief)
+    return _no_total(brief)
+
+
+def _no_quota(brief: Brief) -> str:
+    problem, pieces = brief.problem, usable_lot_sizes(brief)
+    assert problem.type_lots is not None
+    (least, capacity), (fewest, most), (low, high) = (
+        problem.type_lots,
+        problem.multiples,
+        problem.between,
+    )
+    branches, types = len(problem.demand), min(problem.lot_types, problem.family.count)
+    made = f"{counted(types, 'lot-type')} of at most {counted(capacity, 'lot')}"
+    for lot, ordered in without_pins(problem).settled.lots.items():
+        if ordered > capacity:
+            return (
+                f"Pins order {ordered:,} lots of {format_lot_type(lot)}, "
+                f"but the most is {capacity:,}."
+            )
+    if problem.charges.loose is None and types * capacity < branches * fewest:
+        return (
+            f"With {made} there are {types * capacity:,} lots, "
+            f"but the branches need {branches * fewest:,}."
+        )
+    if problem.charges.loose is None and types * capacity * pieces[-1] < low:
+        return (
+            f"With {made} of {pieces[-1]:,} there are {types * capacity * pieces[-1]:,} pieces, "
+            f"but the order must have at least {low:,}."
+        )
+    if least * pieces[0] > high:
+        return (
+            f"At least {least:,} lots of {pieces[0]:,} are {least * pieces[0]:,} pieces, "
+            f"but the order may have at most {high:,}."
+        )
+    if least > branches * most:
+        return (
+            f"A lot-type needs {least:,} lots, but the branches take at most {branches * most:,}."
+        )
+    return (
+        f"With {from_to(problem.type_lots)} lots of each of at most {counted(types, 'lot-type')}, "
+        f"no order adds up to {from_to(problem.between)} pieces."
+    )
 
 
 def usable_lot_sizes(brief: Brief) -> list[int]:
@@ -76,12 +124,24 @@ def _no_lot_type(brief: Brief) -> str:
 
 
 def _no_total(brief: Brief) -> str:
-    problem = brief.problem
+    problem = replace(brief.problem, type_lots=None)
     (low, high), (fewest_lots, most_lots) = problem.between, problem.multiples
     branches = counted(len(problem.demand), "branch", "branches")
     one = len(problem.demand) == 1
     pieces = usable_lot_sizes(brief)
     fewest, most = totals.extremes(problem)
+    if problem.pins or problem.charges.loose is not None:
+        given = (
+            f"the {counted(pinned_pieces(problem), 'piece')} of the pins"
+            if problem.pins
+            else "loose pieces"
+        )
+        if fewest > high or most < low:
+            return (
+                f"With {given}, the order comes to {from_to((fewest, most))} pieces, "
+                f"but it must have {from_to(problem.between)}."
+            )
+        return f"With {given}, no order adds up to {from_to(problem.between)} pieces."
     if fewest > high:
         return (
             f"{branches} with at least {_lots(fewest_lots)} of {pieces[0]:,} "

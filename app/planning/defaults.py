@@ -18,6 +18,8 @@ from .rules import family_of, hull, lot_sizes, per_size_term, size_ranges
 from .terms import Range, Terms
 
 USUAL_NUMBER_OF_LOT_TYPES = 3
+WHEN_THEY_COST = 20
+"""Enough for the cost of a lot-type to be what limits their number."""
 
 
 def completions(demand: Demand, terms: Terms) -> Iterator[Terms]:
@@ -32,12 +34,15 @@ def completions(demand: Demand, terms: Terms) -> Iterator[Terms]:
         yield terms
         return
     chain = _Chain(demand, terms)
-    first = max(USUAL_NUMBER_OF_LOT_TYPES, len(terms.require))
+    usual = WHEN_THEY_COST if terms.lot_type_cost else USUAL_NUMBER_OF_LOT_TYPES
+    first = max(usual, len(terms.held))
     counts = [terms.lot_types] if terms.lot_types else [first, first + 1, first + 2, first + 5]
+    if terms.type_lots and not terms.lot_types:  # enough that each branch can have a lot
+        counts.append(max(first + 6, -(-len(demand.branches) // terms.type_lots[1])))
     seen = set()
     for count in counts:
         # Where the required lot-types take every place, other lots change nothing.
-        tries = 1 if count <= len(terms.require) else None
+        tries = 1 if count <= len(terms.held) else None
         for rules in [terms] if ruled else islice(chain.lot_rules(), tries):
             for multiples in [terms.multiples] if terms.multiples else chain.multiples(rules):
                 filled = replace(rules, lot_types=min(count, MOST_LOT_TYPES), multiples=multiples)
@@ -138,7 +143,7 @@ class _Chain:
         """These rules as terms, widened for the required lot-types where they are defaults."""
         terms = self.terms
         held = [
-            given or hull(ends, [lot[size] for lot in terms.require])
+            given or hull(ends, [lot[size] for lot in terms.held])
             for size, (given, ends) in enumerate(zip(self.given, ranges, strict=True))
         ]
         terms = replace(terms, per_size=per_size_term(held, self.sizes))
@@ -146,14 +151,14 @@ class _Chain:
             return terms
         fewest, most = (sum(ends) for ends in zip(*ranges, strict=True))
         useful = [n for n in useful if fewest <= n <= most] or [1, MOST_IN_A_LOT]
-        lot_size = hull((useful[0], useful[-1]), [sum(lot) for lot in terms.require])
+        lot_size = hull((useful[0], useful[-1]), [sum(lot) for lot in terms.held])
         return replace(terms, lot_size=lot_size)
 
     def multiples(self, rules: Terms) -> Iterator[Range]:
         """Enough lots for the largest branch; at least one, if every branch has use for it."""
         possible = list(family_of(rules, self.sizes).counts) or [1]
-        lot = min([_nearest(possible, self.lot), *map(sum, rules.require)])
-        smallest = max(possible[0], min(map(sum, rules.require), default=0), 0.6 * lot)
+        lot = min([_nearest(possible, self.lot), *map(sum, rules.held)])
+        smallest = max(possible[0], min(map(sum, rules.held), default=0), 0.6 * lot)
         high = max(1, math.ceil(self.wants[-1] / lot))
         # A branch that wants less than one lot gets one anyway, out of what the others want.
         forced = float((smallest - self.wants).clip(0).sum())

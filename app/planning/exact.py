@@ -5,8 +5,10 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from solver_core import methods
+from solver_core.greedy import Greedy
 from solver_core.milp.outcomes import Failure, NoCore, Refused
 from solver_core.milp.size import ModelSize as ModelSize
+from solver_core.pins import free_part, without_pins
 from solver_core.problem import Outcome, Problem
 
 from ..demand.table import Demand
@@ -16,6 +18,7 @@ from .brief import Brief, settle
 from .conflict import explain
 from .result import Result
 from .terms import Terms
+from .wording import describe_guarantees
 
 CORE = "milp-core"
 
@@ -32,7 +35,7 @@ def model_size(
     Raises `InputError` where there is no such model.
     """
     brief = settle(demand, terms)
-    problem, method = brief.problem, brief.terms.method
+    problem, method = without_pins(brief.problem), brief.terms.method
     if method not in methods.HIGHS_METHODS:
         raise InputError(f"--method {method} builds no model.")
     if not brief.feasible:
@@ -41,9 +44,10 @@ def model_size(
         from solver_core import search
 
         methods.load(method)
+        plan = start.plan_for(brief.demand) if start else None
         _, core = search.core(
             problem,
-            start=start.plan_for(brief.demand) if start else None,
+            start=free_part(brief.problem, plan) if plan and brief.problem.pins else plan,
             stop=stop,
             time_limit=brief.terms.time_limit,
             seed=brief.terms.seed,
@@ -59,7 +63,7 @@ def admit_whole_model(brief: Brief) -> ModelSize | None:
     method = brief.terms.method
     if method not in methods.HIGHS_METHODS or method == CORE:
         return None
-    size = _size(brief.problem, method)
+    size = _size(without_pins(brief.problem), method)
     if not size.fits:
         raise _too_large(size, method)
     return size
@@ -87,7 +91,9 @@ def describe_size(size: ModelSize) -> str:
 
 
 def notes_on(outcome: Outcome) -> tuple[str, ...]:
-    """Why HiGHS gave no answer, if it gave none."""
+    """Why HiGHS gave no answer, if it gave none, or what the greedy method guarantees."""
+    if isinstance(outcome, Greedy) and outcome.a_priori is not None:
+        return (describe_guarantees(outcome.a_priori, outcome.a_posteriori or 0.0),)
     kept = " The best plan so far is kept." if outcome.plan else ""
     if isinstance(outcome, Failure):
         return (f"HiGHS failed: {outcome.cause.rstrip('.')}.{kept}",)

@@ -33,35 +33,42 @@ def whole(least: int, most: int) -> Callable[[object], int]:
         if isinstance(value, str) and _GROUPED.fullmatch(value.strip()):
             digits = re.sub(r"\D", "", value)
             raise InputError(f'write "{value}" without separators, as {digits}.')
-        amount = _real(value, "a whole number")
-        if not least <= amount <= most:
+        number = _real(value, "a whole number")
+        if not least <= number <= most:
             raise InputError(f"{_shown(value)} is not between {least:,} and {most:,}.")
-        if not amount.is_integer():
+        if not number.is_integer():
             raise InputError(f"{_shown(value)} is not a whole number.")
-        return int(amount)
+        return int(number)
 
     return parse
 
 
 def percent(value: object) -> float:
-    amount = _real(value.strip().removesuffix("%") if isinstance(value, str) else value, "a number")
-    if not 0 <= amount <= 100:
+    number = _real(value.strip().removesuffix("%") if isinstance(value, str) else value, "a number")
+    if not 0 <= number <= 100:
         raise InputError(f"{_shown(value)} is not a percentage between 0 and 100.")
-    return amount
+    return number
 
 
 def positive(value: object) -> float:
-    amount = _real(value, "a number")
-    if amount <= 0:
+    number = _real(value, "a number")
+    if number <= 0:
         raise InputError(f"{_shown(value)} is not above 0. Give a positive number, or inf.")
-    return amount
+    return number
+
+
+def amount(value: object) -> float:
+    number = _real(value, "a number")
+    if not 0 <= number <= MOST_PIECES:
+        raise InputError(f"{_shown(value)} is not between 0 and {MOST_PIECES:,}.")
+    return number
 
 
 def seconds(value: object) -> float:
-    amount = _real(value, "a number of seconds")
-    if amount < 0:
+    number = _real(value, "a number of seconds")
+    if number < 0:
         raise InputError(f"{_shown(value)} is negative. Give seconds, or inf for no limit.")
-    return amount
+    return number
 
 
 def one_of(choices: tuple[str, ...]) -> Callable[[object], str]:
@@ -79,7 +86,7 @@ def span(least: int, most: int, *, high_from: int = 0) -> Callable[[object], Ran
     end = whole(least, most)
 
     def parse(value: object) -> Range:
-        ends = value.split(":") if isinstance(value, str) else _items(value)
+        ends = value.split(":") if isinstance(value, str) else items(value)
         if len(ends) not in (1, 2) or any(isinstance(e, str) and _not_an_end(e) for e in ends):
             raise InputError(f"{_shown(value)} is not a range. Write it as LO:HI, such as 1:3.")
         low, high = end(ends[0]), end(ends[-1])
@@ -103,7 +110,7 @@ def size_ranges(value: object) -> Range | SizeRanges:
     elif isinstance(value, Mapping):
         pairs = [list(pair) for pair in value.items()]
     else:
-        pairs = [_items(item) for item in _items(value)]
+        pairs = [items(item) for item in items(value)]
         if all(len(pair) == 1 for pair in pairs):
             return span(0, MOST_IN_A_LOT, high_from=1)(value)
         if not all(len(pair) == 2 and isinstance(pair[0], str) for pair in pairs):
@@ -112,7 +119,7 @@ def size_ranges(value: object) -> Range | SizeRanges:
 
 
 def cartons(value: object) -> tuple[int, ...]:
-    counts = re.split("[,;]", value) if isinstance(value, str) else _items(value)
+    counts = re.split("[,;]", value) if isinstance(value, str) else items(value)
     if not counts:
         raise InputError("no carton is given. List the pieces in a carton, such as 6,12.")
     return tuple(sorted(set(map(whole(1, MOST_IN_A_LOT), counts))))
@@ -122,7 +129,7 @@ def lot_type(value: object) -> tuple[int, ...]:
     if isinstance(value, str):
         lot = parse_lot_type(value)
     else:
-        lot = tuple(map(whole(0, MOST_IN_A_LOT), _items(value)))
+        lot = tuple(map(whole(0, MOST_IN_A_LOT), items(value)))
     if not any(lot):
         raise InputError(f"{_shown(value)} is empty. A lot holds at least one piece.")
     if sum(lot) > MOST_IN_A_LOT:
@@ -134,10 +141,10 @@ def lot_type(value: object) -> tuple[int, ...]:
 
 def lot_types(value: object) -> tuple[tuple[int, ...], ...]:
     """Several lot-types without repeats, or a single one."""
-    items = _items(value)
-    if items and all(isinstance(item, Real) for item in items):
-        items = [items]
-    return tuple(dict.fromkeys(item if _is_lot_type(item) else lot_type(item) for item in items))
+    given = items(value)
+    if given and all(isinstance(item, Real) for item in given):
+        given = [given]
+    return tuple(dict.fromkeys(item if _is_lot_type(item) else lot_type(item) for item in given))
 
 
 def some_lot_types(value: object) -> tuple[tuple[int, ...], ...]:
@@ -148,7 +155,7 @@ def some_lot_types(value: object) -> tuple[tuple[int, ...], ...]:
 
 def names(value: object) -> tuple[str, ...]:
     """Names may hold commas, so a text is split only once the demand's own names are known."""
-    return tuple(dict.fromkeys(map(_name, _items(value))))
+    return tuple(dict.fromkeys(map(_name, items(value))))
 
 
 def some_names(value: object) -> tuple[str, ...]:
@@ -199,7 +206,7 @@ def _real(value: object, wanted: str) -> float:
     raise InputError(f"{_shown(value)} is not {wanted}.")
 
 
-def _items(value: object) -> list[object]:
+def items(value: object) -> list[object]:
     value = _plain(value)
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
         return [_plain(item) for item in value]

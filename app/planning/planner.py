@@ -79,7 +79,7 @@ def _sweep(
             return
         problem = replace(brief.problem, lot_types=count)
         terms = replace(brief.terms, lot_types=count, usual=None, sweep=None)
-        feasible = len(problem.required) == len(terms.require) and totals.reachable(problem)
+        feasible = len(problem.required) == len(terms.held) and totals.reachable(problem)
         step = Brief(brief.demand, terms, problem, (), feasible)
         if not feasible:
             conflict = explain(step)
@@ -174,6 +174,8 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
         carton=None,
         require=(),
         forbid=(),
+        pin=(),
+        type_lots=None,
         usual=None,
         sweep=None,
         method="auto",

@@ -70,20 +70,20 @@ def _settled(demand: Demand, terms: Terms) -> Brief | None:
 def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
     """For rules that contradict each other, whatever the total."""
     problem = brief.problem
-    outside = tuple(lot for lot in asked.require if lot not in problem.family)
+    outside = tuple(lot for lot in asked.held if lot not in problem.family)
     if outside:
         named = format_lot_type(outside[0]) if len(outside) == 1 else f"{len(outside)} lot-types"
         if asked.lots is None or set(outside) <= set(asked.lots):
             yield f"Allow {named}", _admitting(asked, brief, outside)
         else:
             yield f"Add {named} to the list", _admitting(asked, brief, outside)
-        yield f"Do not require {named}", replace(asked, require=problem.required)
-    elif len(asked.require) > problem.lot_types:
-        count = len(asked.require)
+        yield f"Do not require {named}", _holding(asked, problem.required)
+    elif len(asked.held) > problem.lot_types:
+        count = len(asked.held)
         yield f"Allow {count} lot-types", replace(asked, lot_types=count)
         yield (
             f"Require only {counted(problem.lot_types, 'lot-type')}",
-            replace(asked, require=asked.require[: problem.lot_types]),
+            _holding(asked, asked.held[: problem.lot_types]),
         )
     elif not problem.family.count:
         if asked.forbid:
@@ -92,6 +92,11 @@ def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
             yield from _reconciled(asked, brief)
         if asked.carton:
             yield "Allow any carton", replace(asked, carton=None)
+
+
+def _holding(asked: Terms, lots: tuple[LotType, ...]) -> Terms:
+    pins = tuple(pin for pin in asked.pin if pin.lot in lots or not pin.lots)
+    return replace(asked, require=tuple(lot for lot in asked.require if lot in lots), pin=pins)
 
 
 def _admitting(asked: Terms, brief: Brief, lots: tuple[LotType, ...]) -> Terms:
@@ -128,8 +133,10 @@ def _reconciled(asked: Terms, brief: Brief) -> Iterator[Change]:
 
 def _total_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     """For rules that agree with each other but cannot make up the total."""
-    problem = brief.problem
+    problem = replace(brief.problem, type_lots=None)
     low, high = problem.between
+    if asked.type_lots:
+        yield from _quotas(asked, brief)
     nearest = sorted(
         (total for total in totals.nearest_totals(problem) if total),
         key=lambda total: max(low - total, total - high),
@@ -150,10 +157,27 @@ def _total_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
         yield _lot_rules(asked, brief)
     if asked.carton:
         yield [("Allow any carton", replace(asked, carton=None))]
+    if asked.pin:
+        yield [("Pin no branch", replace(asked, pin=()))]
     if asked.require:
         yield [("Require no lot-type", replace(asked, require=()))]
     if asked.forbid:
         yield [("Forbid nothing", replace(asked, forbid=()))]
+
+
+def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+    assert asked.type_lots is not None
+    problem, pieces, (least, capacity) = brief.problem, usable_lot_sizes(brief), asked.type_lots
+    branches, (fewest, most) = len(problem.demand), problem.multiples
+    needed = max(branches * fewest, -(-problem.between[0] // pieces[-1]))
+    possible = min(branches * most, problem.between[1] // pieces[0])
+    ends = min(least, possible), max(capacity, -(-needed // problem.lot_types))
+    series = (ends, (ends[0] * 9 // 10, ends[1] * 11 // 10 + 1), (ends[0] // 2, 2 * ends[1]))
+    yield ((f"Allow {from_to(e)} lots of a lot-type", replace(asked, type_lots=e)) for e in series)
+    count = -(-needed // capacity)
+    if count > problem.lot_types:
+        yield ((f"Allow {n} lot-types", replace(asked, lot_types=n)) for n in (count, count + 1))
+    yield [("Allow any number of lots", replace(asked, type_lots=None))]
 
 
 def _orders(asked: Terms, total: int) -> Iterator[Change]:

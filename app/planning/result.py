@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from solver_core.family import LotType
-from solver_core.problem import Floats, Ints, Outcome, Plan, Status
+from solver_core.problem import Flags, Floats, Ints, Outcome, Plan, Status
 
 from ..demand.table import Demand
 from .lot_text import format_lot_type
@@ -120,6 +120,21 @@ class Result:
             for index, pieces in enumerate(plan.lot_types.tolist())
         )
 
+    @cached_property
+    def loose(self) -> Flags:
+        """[branch]: whether it gets loose pieces."""
+        plan = self.outcome.plan
+        return plan.loose if plan else np.zeros(len(self.demand.branches), bool)
+
+    @property
+    def loose_by_size(self) -> Ints:
+        return np.asarray(self.supply[self.loose].sum(0))
+
+    @property
+    def in_lots(self) -> float:
+        """The percent of the pieces ordered that lots cover."""
+        return 100 * (1 - int(self.loose_by_size.sum()) / self.total) if self.total else 100.0
+
     def plan_for(self, demand: Demand) -> Plan | None:
         """The plan as a start for another search, if its lot-types are in the same sizes."""
         return self.outcome.plan if self.demand.sizes == demand.sizes else None
@@ -134,6 +149,7 @@ class Result:
             "short": None if self.objective is None else self.short,
             "over": None if self.objective is None else self.over,
             "total": None if self.objective is None else self.total,
+            "in_lots": None if self.objective is None else self.in_lots,
             "terms": self.terms.to_dict(),
             "sizes": list(self.demand.sizes),
             "seconds": self.seconds,
@@ -157,16 +173,21 @@ class Result:
         if plan is None:
             return []
         names = [*(line.name for line in self.lot_types), None]
-        columns = plan.choice.tolist(), plan.multiple.tolist(), self.supply.tolist()
+        columns = (
+            plan.choice.tolist(),
+            plan.multiple.tolist(),
+            plan.loose.tolist(),
+            self.supply.tolist(),
+        )
         return [
             {
                 "branch": name,
                 "lot_type": names[choice],
                 "lots": lots,
-                "loose": False,
+                "loose": loose,
                 "pieces": sent,
             }
-            for name, choice, lots, sent in zip(self.demand.branches, *columns, strict=True)
+            for name, choice, lots, loose, sent in zip(self.demand.branches, *columns, strict=True)
         ]
 
     def __repr__(self) -> str:

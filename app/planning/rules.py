@@ -4,10 +4,14 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
+import numpy as np
+
 from solver_core.family import Family, Listed, Rules
-from solver_core.problem import Problem
+from solver_core.problem import Charges, Pin, Problem
 
 from ..demand.table import Demand
+from ..errors import InputError
+from .objective import weights_of
 from .parsing import MOST_IN_A_LOT
 from .terms import Range, SizeRanges, Terms
 
@@ -68,7 +72,27 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
     assert terms.multiples is not None
     assert terms.between is not None
     family = family_of(terms, demand.sizes)
-    required = tuple(lot for lot in terms.require if lot in family)
+    try:
+        order = weights_of(terms.objective, len(demand.branches))
+    except InputError as error:
+        raise InputError(f"--objective: {error}") from None
+    rows = {name: row for row, name in enumerate(demand.branches)} if terms.pin else {}
     return Problem(
-        demand.values, family, terms.lot_types, terms.multiples, terms.between, terms.norm, required
+        demand.values,
+        family,
+        terms.lot_types,
+        terms.multiples,
+        terms.between,
+        terms.norm,
+        tuple(lot for lot in terms.held if lot in family),
+        Charges(
+            terms.short_weight,
+            terms.over_weight,
+            terms.lot_cost,
+            terms.loose_cost,
+            terms.lot_type_cost,
+        ),
+        terms.type_lots,
+        None if order is None else np.array(order),
+        tuple(Pin(rows[pin.branch], pin.lot, pin.lots) for pin in terms.pin),
     )

@@ -19,9 +19,11 @@ from solver_core.methods import METHODS
 from ..errors import InputError
 from . import parsing
 from .lot_text import format_lot_type
+from .objective import SUM, parse_objective
 from .parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_PIECES, span, whole
 from .parsing import Range as Range
 from .parsing import SizeRanges as SizeRanges
+from .pinning import Pin, parse_pins
 
 if TYPE_CHECKING:  # importing it loads NumPy, which `lotsmith --help` can do without
     from solver_core.family import LotType
@@ -140,6 +142,15 @@ class Terms:
         to_text=format_lot_type,
         repeatable=True,
     )
+    pin: tuple[Pin, ...] = _term(
+        (),
+        "BRANCH=NxLOT",
+        "Give a branch exactly these lots, as in 0007=2x1-2-2-1; with 0007=0, nothing.",
+        parse_pins,
+        to_text=str,
+        to_json=lambda pins: list(map(str, pins)),
+        repeatable=True,
+    )
     usual: LotType | None = _term(
         None,
         "LOT",
@@ -159,10 +170,38 @@ class Terms:
         "Norm of a branch's deviation: 1 (default), 2, inf or any P > 0.",
         parsing.positive,
     )
+    short_weight: float = _term(
+        1.0, "W", "A piece short counts W times (default 1).", parsing.amount
+    )
+    over_weight: float = _term(1.0, "W", "A piece over counts W times (default 1).", parsing.amount)
+    lot_cost: float = _term(0.0, "C", "Add C to a branch's cost for each lot.", parsing.amount)
+    loose_cost: float | None = _term(
+        None, "C", "A branch may get its demand as loose pieces, at C a piece.", parsing.amount
+    )
+    lot_type_cost: float = _term(
+        0.0,
+        "F",
+        "Add F for each lot-type used, so that their number chooses itself.",
+        parsing.amount,
+    )
+    type_lots: Range | None = _term(
+        None,
+        "LO:HI",
+        "Lots of each lot-type used: the supplier's minimum and capacity.",
+        span(0, MOST_PIECES, high_from=1),
+        to_text=_range,
+    )
+    objective: str = _term(
+        SUM,
+        "NAME",
+        "sum (default), worst, worst:K, centdian:MU, trimmed:A:B or weights:FILE.",
+        parse_objective,
+        to_text=str,
+    )
     method: str = _term(
         "auto",
         "NAME",
-        "auto (default); sfa, a heuristic; or HiGHS: milp, milp-direct, milp-core.",
+        "auto (default); the heuristics sfa and greedy; or HiGHS: milp, milp-direct, milp-core.",
         parsing.one_of(METHODS),
         to_text=str,
     )
@@ -180,6 +219,11 @@ class Terms:
         span(1, MOST_LOT_TYPES),
         to_text=_range,
     )
+
+    @property
+    def held(self) -> tuple[LotType, ...]:
+        """The lot-types that have a place for sure: the required ones, and those of pins."""
+        return tuple(dict.fromkeys([*self.require, *(pin.lot for pin in self.pin if pin.lots)]))
 
     def to_dict(self) -> dict[str, object]:
         """Strict JSON, which `parse_terms` reads back. Infinity is the text "inf"."""

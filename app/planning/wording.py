@@ -5,12 +5,15 @@ from collections.abc import Sequence
 
 from ..phrases import counted
 from .lot_text import format_lot_type
+from .objective import SUM, describe_objective
+from .parsing import MOST_PIECES
 from .result import Result
 from .terms import Range, Terms
 
 _MOST_NAMED = 12
 _METHODS = {
     "sfa": "the heuristic of Gaul, Kurz and Rambau",
+    "greedy": "the greedy heuristic",
     "milp": "HiGHS on the whole model, strong program",
     "milp-direct": "HiGHS on the whole model, direct program",
     "milp-core": "HiGHS on the core; relies on Lotsmith's elimination of the other lot-types",
@@ -18,7 +21,7 @@ _METHODS = {
 
 
 def describe_status(result: Result) -> str:
-    ending = result.outcome.ending
+    ending, heuristic = result.outcome.ending, result.terms.method in ("sfa", "greedy")
     if result.status == "optimal":
         return "Best possible (proved)"
     if result.status == "infeasible":
@@ -26,7 +29,7 @@ def describe_status(result: Result) -> str:
     why = {
         "time": "time ran out",
         "stop": "stopped",
-        "effort": "the heuristic ended" if result.terms.method == "sfa" else "too large to prove",
+        "effort": "the heuristic ended" if heuristic else "too large to prove",
         "failure": "HiGHS failed",
     }.get(ending)
     if result.gap is None:
@@ -68,14 +71,46 @@ def describe_terms(result: Result) -> list[tuple[str, str]]:
         ("Chosen from", _some([format_lot_type(lot) for lot in terms.lots or ()])),
         ("Required", ", ".join(map(format_lot_type, terms.require))),
         ("Forbidden", _some([format_lot_type(lot) for lot in terms.forbid])),
+        ("Pinned", _some(list(map(str, terms.pin)))),
+        ("Lots of a lot-type", _quota(terms.type_lots) if terms.type_lots else ""),
         ("Usual pack", format_lot_type(terms.usual or ())),
         ("Sizes", ", ".join(terms.sizes or ())),
         ("Left out", _some(terms.exclude)),
         ("Deviation", _norm(terms.norm)),
+        ("A piece short counts", f"{terms.short_weight:g} times" * (terms.short_weight != 1)),
+        ("A piece over counts", f"{terms.over_weight:g} times" * (terms.over_weight != 1)),
+        ("Cost of a lot", f"{terms.lot_cost:g}" if terms.lot_cost else ""),
+        ("Cost of a loose piece", "" if terms.loose_cost is None else f"{terms.loose_cost:g}"),
+        ("Cost of a lot-type", f"{terms.lot_type_cost:g}" if terms.lot_type_cost else ""),
+        ("Counting", "" if terms.objective == SUM else describe_objective(terms.objective)),
         ("Method", _METHODS.get(terms.method, "")),
         ("Good enough within", f"{terms.gap:g} %" if terms.gap else ""),
     ]
     return [(label, value) for label, value in lines if value]
+
+
+def counts_pieces(terms: Terms) -> bool:
+    """Whether the objective is simply the pieces short plus the pieces over."""
+    plain = ("norm", "short_weight", "over_weight", "lot_cost", "lot_type_cost", "objective")
+    return not terms.loose_cost and all(getattr(terms, k) == getattr(Terms, k) for k in plain)
+
+
+def objective_name(terms: Terms) -> str:
+    if counts_pieces(terms):
+        return "Pieces off demand"
+    return "Cost" if terms.lot_cost or terms.lot_type_cost or terms.loose_cost else "Deviation"
+
+
+def describe_guarantees(a_priori: float, a_posteriori: float) -> str:
+    before, after = (math.ceil(1000 * share - 1e-9) / 10 for share in (a_priori, a_posteriori))
+    return (
+        "Of the saving that is possible on the worst choice, the greedy choice misses at most "
+        f"{before:g} % a priori, and at most {after:g} % a posteriori."
+    )
+
+
+def _quota(ends: Range) -> str:
+    return f"at least {ends[0]:,}" if ends[1] >= MOST_PIECES else from_to(ends)
 
 
 def from_to(ends: Range) -> str:

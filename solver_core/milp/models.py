@@ -1,18 +1,23 @@
 """The two integer programs of Gaul, Kurz and Rambau, "Lotsize optimization leading to a p-median
 problem with cardinalities", section 3.5. Numbers in brackets are those of its equations.
 
-The paper's multiples start at 1. Where they start at 0, each branch has one more binary variable,
-for getting nothing. A required lot-type has its y fixed at 1.
+Beyond the paper, a branch may have one more binary variable for getting nothing, and one for loose
+pieces. A required lot-type takes its place whatever its y is, so that y means "is used".
 """
 
 import math
+from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from ..costs import deviation, make_plan
-from ..problem import Floats, Plan, Problem
+from ..plans import make_plan
+from ..problem import LOOSE, Charges, Floats, Ints, Plan, Problem
+from ..sides.options import quotas
 from ..watch import Watch
-from .program import Columns, Program
+from .ordered import OrderedSum
+from .program import Columns, Program, Sum
 
 DIRECT_NORMS = (1.0, math.inf)
 """Other norms are not linear in the supply."""
@@ -25,28 +30,59 @@ class Model:
     def __init__(self, problem: Problem, watch: Watch) -> None:
         self.problem, self.program = problem, Program()
         self.lots = problem.family.members()
-        fewest, most = problem.multiples
-        self.multiples = np.arange(max(fewest, 1), most + 1)
-        branches, sizes = problem.demand.shape
-        sent = (self.lots[:, None] * self.multiples[:, None]).reshape(-1, sizes)
-        self.supplies = np.vstack([sent, np.zeros((int(fewest == 0), sizes), np.int64)])
-        """[option, size]: each lot-type in each multiple, and then nothing, if that is allowed."""
+        (fewest, most), branches = problem.multiples, len(problem.demand)
+        self._counts = np.arange(max(fewest, 1), most + 1)
+        extra = np.array([0] * (fewest == 0) + [LOOSE] * (problem.charges.loose is not None), int)
+        self.row = np.append(np.arange(len(self.lots)).repeat(len(self._counts)), 0 * extra)
+        self.multiple = np.append(np.tile(self._counts, len(self.lots)), extra)
+        """[option]: each lot-type in each multiple, then nothing, then loose pieces."""
+        self.supplies = self.lots[self.row] * self.multiple.clip(0)[:, None]
+        """[option, size]: in lots."""
+        self._summed = problem.order is None
         watch.check()
+        costs = self._option_costs(watch)
         self.gets = self.program.add_variables(
-            branches, len(self.supplies), cost=self._option_costs(watch)
+            branches, len(self.row), cost=costs if self._summed else 0.0
         )
         """[branch, option]: x"""
-        required = np.zeros(len(self.lots))
-        required[[self._row_of(lot) for lot in problem.required]] = 1
-        self.used = self.program.add_variables(len(self.lots), lower=required)
+        self.used = self.program.add_variables(
+            len(self.lots), cost=problem.fixed(self.lots), lower=self._among(problem.settled.lots)
+        )
         """[lot-type]: y"""
+        constant = problem.paid + self._summed * float(problem.settled.costs.sum())
+        self._one = self.program.add_variables(1, cost=constant, lower=1)
         self._one_option_each()
         self._total_in_interval()
         self._only_used_lot_types()
         self._few_lot_types()
+        if problem.type_lots is not None:
+            self._lots_in_quota()
+        self._ordered: OrderedSum | None = None
+        terms = [(costs, self.gets), *self._complete()]
+        if problem.order is not None:
+            self._order_costs(terms, problem.order)
 
-    def _option_costs(self, watch: Watch) -> Floats | float:
+    def _option_costs(self, watch: Watch) -> Floats:
+        """[branch, option], or what broadcasts to that."""
         raise NotImplementedError
+
+    def _complete(self) -> list[Sum]:
+        """Add what the program has of its own. Gives what that adds to each branch's cost."""
+        return []
+
+    def _cost_range(self, costs: ArrayLike) -> tuple[Floats, Floats]:
+        """[branch], given the options' costs."""
+        return np.min(costs, 1), np.max(costs, 1)
+
+    def _among(self, lots: Iterable[tuple[int, ...]]) -> Ints:
+        marks = np.zeros(len(self.lots), np.int64)
+        marks[[self._row_of(lot) for lot in lots]] = 1
+        return marks
+
+    def _by_lot_type(self) -> Columns:
+        """[branch, lot-type, multiple]"""
+        shape = len(self.lots), len(self._counts)
+        return self.gets[:, : math.prod(shape)].reshape(len(self.gets), *shape)
 
     def _one_option_each(self) -> None:
         """(7)"""
@@ -54,37 +90,59 @@ class Model:
 
     def _total_in_interval(self) -> None:
         """(8) and (9), as one row with two ends."""
+        pieces = np.tile(self.supplies.sum(1), (len(self.gets), 1))
+        pieces[:, self.multiple == LOOSE] = self.problem.loose_pieces[:, None]
         low, high = self.problem.between
-        pieces = np.tile(self.supplies.sum(1), len(self.gets))
-        self.program.add_constraints((pieces, self.gets.ravel()), lower=low, upper=high)
+        self.program.add_constraints((pieces.ravel(), self.gets.ravel()), lower=low, upper=high)
 
     def _only_used_lot_types(self) -> None:
         """(10)"""
-        shape = len(self.lots), len(self.multiples)
-        gets = self.gets[:, : math.prod(shape)].reshape(len(self.gets), *shape)
-        self.program.add_constraints((1, gets), (-1, self.used[:, None]), upper=0)
+        self.program.add_constraints((1, self._by_lot_type()), (-1, self.used[:, None]), upper=0)
 
     def _few_lot_types(self) -> None:
         """(11)"""
-        self.program.add_constraints((1, self.used), upper=self.problem.lot_types)
+        required = self.problem.required
+        places = self.problem.lot_types - len(required)
+        self.program.add_constraints((1 - self._among(required), self.used), upper=places)
+
+    def _lots_in_quota(self) -> None:
+        gets = self._by_lot_type().transpose(1, 0, 2).reshape(len(self.lots), -1)
+        lots, limits = (
+            (np.tile(self._counts, len(self.gets)), gets),
+            quotas(self.problem, self.lots),
+        )
+        capacity = limits[:, 1:].clip(max=len(self.gets) * self.problem.multiples[1])
+        self.program.add_constraints(lots, (-limits[:, :1], self.used[:, None]), lower=0)
+        self.program.add_constraints(lots, (-capacity, self.used[:, None]), upper=0)
+
+    def _order_costs(self, terms: list[Sum], order: Floats) -> None:
+        known = self.problem.settled.costs
+        least, most = (np.append(end, known) for end in self._cost_range(terms[0][0]))
+        self._cost = self.program.add_variables(len(most), lower=least, upper=most, integer=False)
+        own = (-1, self._cost[: len(self.gets), None])
+        self.program.add_constraints(*terms, own, lower=0, upper=0)
+        self._ordered = OrderedSum(self.program, self._cost, least, most, order)
 
     def solution_of(self, plan: Plan) -> Floats:
         """[variable], for a plan that keeps the rules."""
-        rows = [self._row_of(lot) for lot in (*plan.lot_types.tolist(), *self.problem.required)]
-        first_option = np.array([*rows, 0])[plan.choice] * len(self.multiples)
+        rows = [self._row_of(lot) for lot in plan.lot_types.tolist()]
         step = plan.multiple - max(self.problem.multiples[0], 1)
-        option = np.where(plan.multiple > 0, first_option + step, -1)
+        option = np.array([*rows, 0])[plan.choice] * len(self._counts) + step
+        option[plan.multiple == 0] = len(self.lots) * len(self._counts)
+        option[plan.loose] = len(self.row) - 1
         solution = np.zeros(self.program.variables)
         solution[self.gets[np.arange(len(option)), option]] = 1
-        solution[self.used[rows]] = 1
+        solution[self.used] = self._among(self.problem.settled.lots)
+        solution[self.used[rows]] = solution[self._one] = 1
+        if self._ordered:
+            solution[self._cost] = costs = np.append(plan.costs, self.problem.settled.costs)
+            self._ordered.fill(solution, costs)
         return solution
 
     def plan_of(self, solution: Floats) -> Plan:
         """Priced from the demand, whatever the solver takes it to cost. It may break a rule."""
         option = solution[self.gets].argmax(1)
-        row, step = np.divmod(option, max(len(self.multiples), 1))
-        served, multiple = self.supplies[option].any(1), step + max(self.problem.multiples[0], 1)
-        return make_plan(self.problem, self.lots, row * served, multiple * served)
+        return make_plan(self.problem, self.lots, self.row[option], self.multiple[option])
 
     def _row_of(self, lot: tuple[int, ...] | list[int]) -> int:
         return int(np.flatnonzero((self.lots == lot).all(1))[0])
@@ -95,15 +153,17 @@ class Strong(Model):
 
     def _option_costs(self, watch: Watch) -> Floats:
         """(6): sigma [branch, option]"""
-        demand, options = self.problem.demand, len(self.supplies)
-        costs = np.empty(len(demand) * options)
-        step = max(_CELLS_AT_ONCE // demand.shape[1], 1)
+        problem, options = self.problem, len(self.row)
+        costs = np.empty(len(problem.demand) * options)
+        step = max(_CELLS_AT_ONCE // problem.demand.shape[1], 1)
         for first in range(0, len(costs), step):
             watch.check()
             branch, option = np.divmod(np.arange(first, min(first + step, len(costs))), options)
-            off = self.supplies[option] - demand[branch]
-            costs[first : first + step] = deviation(off, self.problem.norm)
-        return costs.reshape(-1, options)
+            lots, multiple = self.lots[self.row[option]], self.multiple[option].clip(0)
+            costs[first : first + step] = problem.costs_of(lots, multiple, branch)
+        table = costs.reshape(-1, options)
+        table[:, self.multiple == LOOSE] = problem.loose_costs[:, None]
+        return table
 
 
 class Direct(Model):
@@ -112,32 +172,52 @@ class Direct(Model):
     The paper has norm 1. For norm infinity, the sizes of a branch share one z.
     """
 
-    def __init__(self, problem: Problem, watch: Watch) -> None:
-        assert problem.norm in DIRECT_NORMS
-        super().__init__(problem, watch)
-        branches, sizes = problem.demand.shape
+    def _option_costs(self, watch: Watch) -> Floats:
+        charges = self.problem.charges
+        costs: Floats = charges.lot * self.multiple.clip(0)[None, :]
+        if charges.loose is None:
+            return costs
+        loose = charges.loose * self.problem.loose_pieces[:, None]
+        return np.where(self.multiple == LOOSE, loose, costs)
+
+    def _complete(self) -> list[Sum]:
+        assert self.problem.norm in DIRECT_NORMS
+        branches, sizes = self.problem.demand.shape
         self.supply = self._amounts(branches, sizes, cost=0)
-        self.off = self._amounts(branches, sizes if problem.norm == 1 else 1, cost=1)
+        self.off = self._amounts(
+            branches, sizes if self.problem.norm == 1 else 1, cost=self._summed
+        )
         self._supply_of_options()
         self._distance_from_demand()
+        return [(1, self.off)]
 
-    def _option_costs(self, watch: Watch) -> float:
-        return 0.0
+    def _cost_range(self, costs: ArrayLike) -> tuple[Floats, Floats]:
+        """No deviation is larger than the worst shortfall or excess in every size at once."""
+        problem, charges = self.problem, self.problem.charges
+        excess = np.maximum(self.supplies.max(0), problem.loose_supply) - problem.demand
+        off = np.maximum(charges.short * problem.demand, charges.over * excess)
+        most = replace(problem, charges=Charges()).deviation(off) + np.max(costs, 1)
+        return np.zeros(len(most)), most
 
     def _amounts(self, *shape: int, cost: float) -> Columns:
         return self.program.add_variables(*shape, cost=cost, upper=math.inf, integer=False)
 
     def _supply_of_options(self) -> None:
-        sent = self.supplies.T, self.gets[:, None]
-        self.program.add_constraints(sent, (-1, self.supply[..., None]), lower=0, upper=0)
+        in_lots = self.multiple != LOOSE
+        sent: list[Sum] = [(self.supplies[in_lots].T, self.gets[:, None, in_lots])]
+        if self.problem.charges.loose is not None:
+            sent.append((self.problem.loose_supply[..., None], self.gets[:, None, -1:]))
+        self.program.add_constraints(*sent, (-1, self.supply[..., None]), lower=0, upper=0)
 
     def _distance_from_demand(self) -> None:
         supply, off, demand = self.supply[..., None], self.off[..., None], self.problem.demand
-        self.program.add_constraints((1, supply), (1, off), lower=demand)
-        self.program.add_constraints((1, supply), (-1, off), upper=demand)
+        short, over = self.problem.charges.short, self.problem.charges.over
+        self.program.add_constraints((short, supply), (1, off), lower=short * demand)
+        self.program.add_constraints((over, supply), (-1, off), upper=over * demand)
 
     def solution_of(self, plan: Plan) -> Floats:
-        solution, off = super().solution_of(plan), np.abs(plan.supply - self.problem.demand)
+        solution, excess = super().solution_of(plan), plan.supply - self.problem.demand
+        off = np.maximum(self.problem.charges.over * excess, -self.problem.charges.short * excess)
         solution[self.supply] = plan.supply
         solution[self.off] = off if self.problem.norm == 1 else off.max(1, keepdims=True)
         return solution

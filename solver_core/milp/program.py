@@ -28,7 +28,7 @@ class Program:
         cost: ArrayLike = 0.0,
         lower: ArrayLike = 0.0,
         upper: ArrayLike = 1.0,
-        integer: bool = True,
+        integer: ArrayLike = True,
     ) -> Columns:
         """Binary, unless told otherwise."""
         first = self.variables

@@ -4,6 +4,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from ..family import Family, Listed
 from ..problem import Problem
 
@@ -29,19 +31,36 @@ class ModelSize:
 
 
 def measure(problem: Problem, *, direct: bool = False) -> ModelSize:
-    """The size of `models.Strong`, or of `models.Direct`."""
+    """The size of `models.Strong`, or of `models.Direct`. Terms beyond the paper's may leave out
+    a few of the nonzeros."""
     (branches, sizes), (fewest, most) = problem.demand.shape, problem.multiples
     lots, multiples = problem.family.count, most - max(fewest, 1) + 1
     sending = branches * lots * multiples
-    options = sending + branches * (fewest == 0)
-    variables = options + lots
+    loose = problem.charges.loose is not None
+    options = sending + branches * ((fewest == 0) + loose)
+    variables = options + lots + 1
     constraints = branches + 1 + branches * lots + 1
-    nonzeros = options + sending + (sending + branches * lots) + lots
+    nonzeros = options + sending + (sending + branches * lots) + lots - len(problem.required)
+    nonzeros += branches * loose
+    if problem.type_lots is not None:
+        constraints, nonzeros = constraints + 2 * lots, nonzeros + 2 * (sending + lots)
     if direct:
         cells = branches * sizes
         variables += cells + (cells if problem.norm == 1 else branches)
         constraints += 3 * cells
-        nonzeros += branches * multiples * _filled_sizes(problem.family) + 5 * cells
+        nonzeros += branches * multiples * _filled_sizes(problem.family) + (5 + loose) * cells
+    if problem.order is not None:
+        count, steps = len(problem.order), np.diff(problem.order)
+        rising, falling = int((steps > 0).sum()), int((steps < 0).sum())
+        variables += count + 1 + rising * (count + 1) + 2 * falling * count
+        constraints += branches + 1 + rising * count + falling * (2 * count + 1)
+        nonzeros += (
+            options + branches * (1 + sizes * direct) + count * (1 + 3 * rising + 6 * falling) + 1
+        )
+    return sized(lots, variables, constraints, nonzeros)
+
+
+def sized(lots: int, variables: int, constraints: int, nonzeros: int) -> ModelSize:
     needed = (
         _BYTES_TO_START
         + _BYTES_PER_VARIABLE * variables

@@ -5,11 +5,8 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
 from .. import search
-from ..costs import make_plan
-from ..incumbent import keeps_rules
+from ..plans import repriced
 from ..problem import Ending, Outcome, Plan, Problem
 from ..watch import Interrupted, Watch
 from . import process
@@ -73,7 +70,7 @@ def solve(
         admit(problem)
     else:
         admit(problem)
-        if start is None or not best.offer(_priced(problem, start)):
+        if start is None or not best.offer(start):
             best.lend(
                 search.solve(
                     problem,
@@ -107,21 +104,29 @@ class _Standing:
     def __init__(self, problem: Problem, on_progress: Callable[[Outcome], None] | None) -> None:
         self._problem, self._on_progress = problem, on_progress
         self.plan: Plan | None = None
+        self._lent: Plan | None = None
         self._bound = 0.0
         self._reported = 0.0
 
     def offer(self, plan: Plan | None) -> bool:
         """Keep the plan if it is better. Returns whether it keeps the rules."""
-        if plan is None or not keeps_rules(self._problem, plan):
+        if (plan := plan and repriced(self._problem, plan)) is None:
             return False
         self._hold_bound_against(plan)
-        if self.plan is None or plan.objective < self.plan.objective * (1 - 1e-12):
+        held = self.plan
+        tied = held is not None and plan.objective <= held.objective * (1 + 1e-12)
+        if (
+            held is None
+            or plan.objective < held.objective * (1 - 1e-12)
+            or (tied and plan.costs.sum() < held.costs.sum() * (1 - 1e-9))
+        ):
             self.plan = plan
             self._report()
         return True
 
     def lend(self, ours: Outcome) -> None:
-        if ours.plan is not self.plan:
+        if ours.plan is not self._lent:
+            self._lent = ours.plan
             self.offer(ours.plan)
 
     def hear(self, model: Model, news: process.News) -> None:
@@ -167,14 +172,6 @@ class _Standing:
 
 def _noise(plan: Plan) -> float:
     return _PRECISION * (plan.objective + 1)
-
-
-def _priced(problem: Problem, start: Plan) -> Plan | None:
-    """A start may come from other terms, and its costs with it."""
-    if not keeps_rules(problem, start):
-        return None
-    lots = np.vstack([start.lot_types, np.ones(problem.demand.shape[1], np.int64)])
-    return make_plan(problem, lots, start.choice, start.multiple)
 
 
 def _why_no_core(watch: Watch) -> Ending:

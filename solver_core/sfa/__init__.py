@@ -16,6 +16,9 @@ Where the paper leaves a choice:
 - The paper stops "after a adequate time period". Here the run also ends once a fixed amount of
   work, about a second, has brought no better plan, so that it gives the same plan every time.
 
+Weights and a cost per lot change only the deviations. The heuristic has no place for loose pieces,
+a cost per lot-type, quotas of lots or an ordered objective.
+
 The only bound is what the scores give away: every branch on its own best lot-type.
 """
 

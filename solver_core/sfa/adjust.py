@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from ..compiling import kernel
-from ..costs import Multiples, Table, make_plan
+from ..costs import Multiples, Table
+from ..plans import make_plan
 from ..problem import Floats, Ints, Plan, Problem
 from .subsets import STEPS_PER_CALL, Effort
 
@@ -19,7 +20,8 @@ class Adjuster:
         self._limits = np.array([problem.multiples, problem.between], np.int64)
         self._whole = np.empty((4, len(self._demand)), np.int64)
         self._real = np.empty((2, len(self._demand)))
-        self._progress = np.empty(4)
+        self._progress, charges = np.empty(4), problem.charges
+        self._charges = np.array([charges.short, charges.over, charges.lot], np.float64)
 
     def better_plan(self, table: Table, rows: Ints) -> Plan | None:
         """The adjusted plan on these rows, unless it misses the total or is no improvement."""
@@ -27,7 +29,7 @@ class Adjuster:
         while True:
             state, steps = move_multiples(
                 self._demand, table.lots, table.values, table.multiples, rows, self._limits,
-                float(self._problem.norm), self._effort.to_beat,
+                float(self._problem.norm), self._charges, self._effort.to_beat,
                 self._whole, self._real, self._progress,
             )  # fmt: skip
             if state == _MET:
@@ -39,8 +41,8 @@ class Adjuster:
 
 
 @kernel(
-    "UniTuple(i8, 2)(f8[:, ::1], i8[:, ::1], f8[:, ::1], i4[:, ::1], i8[::1], i8[:, ::1], f8, f8,"
-    " i8[:, ::1], f8[:, ::1], f8[::1])"
+    "UniTuple(i8, 2)(f8[:, ::1], i8[:, ::1], f8[:, ::1], i4[:, ::1], i8[::1], i8[:, ::1], f8,"
+    " f8[::1], f8, i8[:, ::1], f8[:, ::1], f8[::1])"
 )
 def move_multiples(
     demand: Floats,
@@ -50,6 +52,7 @@ def move_multiples(
     rows: Ints,
     limits: Ints,
     norm: float,
+    charges: Floats,
     to_beat: float,
     whole: Ints,
     real: Floats,
@@ -61,6 +64,10 @@ def move_multiples(
     `choice` is the paper's omega, `sigma` a branch's cost, and `delta` what its next move adds.
     """
     branches, sizes = demand.shape
+
+    def miss(excess: float) -> float:
+        return float(charges[1] * excess if excess > 0 else -charges[0] * excess)
+
     choice, multiple, heap, lot_size = whole[0], whole[1], whole[2], whole[3]
     sigma, delta = real[0], real[1]
     total, cost, move, queued = int(progress[0]), progress[1], int(progress[2]), int(progress[3])
@@ -103,17 +110,17 @@ def move_multiples(
         if limits[0, 0] <= moved <= limits[0, 1]:
             summed, squared, largest = 0.0, 0.0, 0.0
             for size in range(sizes):
-                apart = abs(moved * lots[row, size] - demand[b, size])
+                apart = miss(moved * lots[row, size] - demand[b, size])
                 summed, squared = summed + apart, squared + apart * apart
                 largest = apart if apart > largest else largest
             after = summed if norm == 1 else math.sqrt(squared) if norm == 2 else largest
             if not plain and largest > 0:
                 powers = 0.0
                 for size in range(sizes):
-                    apart = abs(moved * lots[row, size] - demand[b, size])
+                    apart = miss(moved * lots[row, size] - demand[b, size])
                     powers += math.pow(apart / largest, norm)
                 after = largest * math.pow(powers, 1 / norm)
-            delta[b] = after - sigma[b]
+            delta[b] = after + charges[2] * moved - sigma[b]
 
         while 2 * top + 1 < branches:
             child = 2 * top + 1

@@ -43,7 +43,8 @@ def best_fits(
         while done < len(demand) * (most - fewest + 1):
             watch.check()
             done = search_rules(
-                demand, ranges, allowed, forbidden, fewest, most, power, joining, done,
+                demand, ranges, allowed, forbidden, fewest, most, power, joining,
+                float(problem.charges.short), float(problem.charges.over), done,
                 held, lots, rest, misses, spent, path,
             )  # fmt: skip
         least[block] = held[:, 0] ** (1 / power)
@@ -56,7 +57,7 @@ def best_fits(
 
 
 @kernel(
-    "i8(f8[:, ::1], i8[:, ::1], i8[::1], i8[:, ::1], i8, i8, f8, f8, i8,"
+    "i8(f8[:, ::1], i8[:, ::1], i8[::1], i8[:, ::1], i8, i8, f8, f8, f8, f8, i8,"
     " f8[:, ::1], i8[:, :, ::1], f8[:, ::1], f8[:, :, ::1], f8[::1], i8[:, ::1])"
 )
 def search_rules(
@@ -68,6 +69,8 @@ def search_rules(
     most: int,
     power: float,
     joining: float,
+    short: float,
+    over: float,
     done: int,
     held: Floats,
     lots: Ints,
@@ -106,7 +109,8 @@ def search_rules(
         for size in range(sizes):
             nearest = math.inf
             for pieces in range(ranges[size, 0], ranges[size, 1] + 1):
-                apart = abs(multiple * pieces - demand[b, size])
+                apart = multiple * pieces - demand[b, size]
+                apart *= over if apart > 0 else -short
                 miss[size, pieces] = apart if power == 1 else math.pow(apart, power)
                 nearest = miss[size, pieces] if miss[size, pieces] < nearest else nearest
                 steps += 1

@@ -3,10 +3,8 @@
 import math
 from collections.abc import Callable
 
-import numpy as np
-
-from ..costs import Costs, make_plan
-from ..incumbent import keeps_rules
+from ..costs import Costs
+from ..plans import repriced
 from ..problem import Ending, Outcome, Plan, Problem
 from ..totals import workable_lot_sizes
 from ..watch import Interrupted, Watch
@@ -37,10 +35,7 @@ def solve(
     """
     costs = Costs(problem, Watch(stop, time_limit))
     effort = Effort(costs.watch, patience)
-    plan, bound = None, 0.0
-    if start is not None and keeps_rules(problem, start):
-        lots = np.vstack([start.lot_types, np.ones(problem.demand.shape[1], np.int64)])
-        plan = make_plan(problem, lots, start.choice, start.multiple)
+    plan, bound, settled = start and repriced(problem, start), 0.0, costs.rebate(0.0)
 
     def outcome(ending: Ending) -> Outcome:
         if plan is None:
@@ -52,10 +47,10 @@ def solve(
     def take_stock() -> None:
         if plan is None:
             return
-        effort.succeed(plan.objective - _PRECISION * max(plan.objective, 1))
+        effort.succeed(plan.objective - settled - _PRECISION * max(plan.objective, 1))
         if on_progress is not None:
             on_progress(outcome("running"))
-        if effort.to_beat <= bound:
+        if effort.to_beat + settled <= bound:
             raise Interrupted("proof")
         if plan.objective * (1 - gap) <= bound:
             raise Interrupted("gap")
@@ -65,6 +60,7 @@ def solve(
         if workable_lot_sizes(problem, costs.watch) is None:
             return Outcome("infeasible", None, 0.0, "proof")
         ranked, bound = rank(costs)
+        bound += settled
         take_stock()
         adjuster = Adjuster(problem, effort)
         for table, rows in promising_subsets(costs, ranked, effort):

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..compiling import kernel
-from ..costs import Costs, Multiples, deviation
+from ..costs import Costs, Multiples
 from ..family import Rules
 from ..problem import Floats, Ints
 from .best_fits import best_fits
@@ -21,9 +21,7 @@ def rank(costs: Costs) -> tuple[Ints, float]:
     """Lot-types [rank, size], best first, and the cost if every branch had its own best one."""
     problem, family = costs.problem, costs.problem.family
     branches = len(problem.demand)
-    nothing = np.full(branches, math.inf)
-    if problem.multiples[0] == 0:
-        nothing = deviation(problem.demand, problem.norm)
+    nothing = costs.without_a_lot(0.0)
     listable = max(_ALWAYS_LISTED, min(_MOST_LISTED, _MOST_CELLS // branches))
     if isinstance(family, Rules) and family.count > listable:
         lots, fits, least = best_fits(problem, family, nothing, DEPTH, costs.watch)

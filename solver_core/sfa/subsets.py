@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ..candidates import lots_array, others
 from ..compiling import kernel
 from ..costs import Costs, Table
 from ..problem import Floats, Ints
@@ -39,9 +40,8 @@ def promising_subsets(costs: Costs, ranked: Ints, effort: Effort) -> Iterator[tu
     """Subsets as rows of a table. Adjusting never lowers a subset's cost, so one that cannot beat
     the best plan as it stands is passed over."""
     problem = costs.problem
-    required = np.array(problem.required, np.int64).reshape(-1, problem.demand.shape[1])
-    for lot in required:
-        ranked = ranked[(ranked != lot).any(1)]
+    required = lots_array(problem, problem.required)
+    ranked = others(ranked, required)
     places = min(problem.lot_types - len(required), len(ranked))
     held = max(_CELLS_HELD // len(problem.demand), places + _SPARE_ROWS)
     # With one place to fill no row is needed twice, so the table can move down all the ranks.
@@ -54,7 +54,7 @@ def _subsets_of(
     costs: Costs, lots: Ints, fixed: int, places: int, effort: Effort
 ) -> Iterator[tuple[Table, Ints]]:
     shape = len(lots), len(costs.problem.demand)
-    table = Table(lots, 0.0, np.empty(shape), np.empty(shape, np.int32))
+    table = Table(lots, 0.0, np.empty(shape), np.empty(shape, np.int32), np.zeros(len(lots)))
     rows, least = np.arange(fixed + places), np.empty(shape[1])
     filled, state = 0, _NEEDS_ROWS
     while state != _EXHAUSTED:

@@ -2,12 +2,14 @@
 
 import itertools
 import math
+from collections import Counter
+from dataclasses import replace
 
 import highspy
 import numpy as np
 
 from solver_core.family import Listed, Rules
-from solver_core.problem import Problem
+from solver_core.problem import Charges, Pin, Problem
 
 
 def all_lot_types(family):
@@ -157,3 +159,99 @@ def random_problem(seed, most_branches=7, most_lots=9):
     return Problem(
         demand, family, pick(1, 2, 2, 3, 3, 4, 12), (fewest, most), between, norm, required
     )
+
+
+def with_more_terms(problem, seed):
+    """The problem with some of the buyer's costs, a quota of lots, an ordered objective or pins."""
+    random, branches = np.random.default_rng(seed), len(problem.demand)
+
+    def maybe(chance, *options, otherwise=None):
+        return options[random.integers(len(options))] if random.random() < chance else otherwise
+
+    charges = Charges(
+        maybe(0.3, 0.0, 0.5, 2.0, 3.0, otherwise=1.0),
+        maybe(0.3, 0.0, 0.5, 2.5, otherwise=1.0),
+        maybe(0.3, 0.3, 2.0, otherwise=0.0),
+        maybe(0.35, 0.0, 0.15, 1.0),
+        maybe(0.35, 0.5, 2.0, 9.0, otherwise=0.0),
+    )
+    fewest = int(random.integers(0, 2 * branches))
+    quota = maybe(0.35, (fewest, 999), (1, fewest + 1), (fewest, fewest + 2))
+    rank, cut = np.arange(branches), random.integers(branches)
+    orders = (
+        rank >= cut,
+        rank <= cut,
+        np.where(rank < branches - 1, 0.2, 1),
+        random.random(branches),
+    )
+    order = maybe(0.35, *(weights.astype(float) for weights in orders))
+    lots, pins = all_lot_types(problem.family), {}
+    for branch in random.permutation(branches)[: min(maybe(0.3, 1, 2) or 0, branches - 1)]:
+        count, lot = int(random.integers(4)), lots[random.integers(len(lots))]
+        pins[branch] = Pin(int(branch), lot if count else (), count)
+    required = tuple(dict.fromkeys([*problem.required, *(p.lot for p in pins.values() if p.lot)]))
+    multiples = problem.multiples[0], min(problem.multiples[1], problem.multiples[0] + 2)
+    low, high = problem.between
+    low = low if multiples == problem.multiples else int(problem.demand.sum() / 9)
+    return replace(
+        problem,
+        multiples=multiples,
+        between=(max(low - maybe(0.5, 9, otherwise=0), 0), low + high - problem.between[0]),
+        required=required,
+        charges=charges,
+        type_lots=quota,
+        order=order,
+        pins=tuple(pins.values()),
+    )
+
+
+def deliveries(problem, branch):
+    """Each (lot-type or None, lots, pieces by size, cost) that the branch may get."""
+    wanted, charges, (fewest, most) = problem.demand[branch], problem.charges, problem.multiples
+    sent = [
+        (lot, m) for lot in all_lot_types(problem.family) for m in range(max(fewest, 1), most + 1)
+    ]
+    sent += [(None, 0)] * (fewest == 0)
+    pinned = [(pin.lot or None, pin.multiple) for pin in problem.pins if pin.branch == branch]
+    choices = [
+        (lot, m, np.multiply(lot or 0 * wanted, m), charges.lot * m) for lot, m in pinned or sent
+    ]
+    if charges.loose is not None and not pinned:
+        pieces = np.floor(wanted + 0.5)
+        choices.append((None, 0, pieces, charges.loose * pieces.sum()))
+    for lot, m, pieces, charge in choices:
+        off = (pieces - wanted) * np.where(pieces < wanted, charges.short, charges.over)
+        yield lot, m, pieces, charge + float(np.linalg.norm(off, problem.norm))
+
+
+def judged(problem, chosen):
+    """The objective and the sum of costs of one delivery for each branch; None if it breaks a
+    rule."""
+    ordered = Counter()
+    for lot, m, _, _ in chosen:
+        ordered[lot] += m
+    ordered, (fewest, most) = +ordered, problem.type_lots or (0, math.inf)
+    if (
+        len({*ordered, *problem.required}) > problem.lot_types
+        or not problem.between[0] <= sum(d[2].sum() for d in chosen) <= problem.between[1]
+        or not all(fewest <= count <= most for count in ordered.values())
+    ):
+        return None
+    costs = sorted(delivery[3] for delivery in chosen)
+    value = sum(costs) if problem.order is None else float(np.dot(costs, problem.order))
+    return round(value + problem.charges.lot_type * len(ordered), 8), sum(costs)
+
+
+def best_of_all_assignments(problem):
+    """`judged` of the best plan, or None."""
+    every = itertools.product(*(list(deliveries(problem, b)) for b in range(len(problem.demand))))
+    return min(filter(None, (judged(problem, chosen) for chosen in every)), default=None)
+
+
+def judged_plan(problem, plan):
+    lots, chosen = [*map(tuple, plan.lot_types.tolist()), None], []
+    for b, supply in enumerate(plan.supply):
+        got = lots[plan.choice[b]], plan.multiple[b]
+        fitting = [d for d in deliveries(problem, b) if d[:2] == got and (d[2] == supply).all()]
+        chosen.append(fitting[-1 if plan.loose[b] else 0])
+    return judged(problem, chosen)

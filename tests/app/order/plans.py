@@ -17,7 +17,7 @@ def made_up_result(branches, sizes=("S", "M", "L"), *, source="shirts.xlsx", pro
     multiple = (number + 1) % 4
     choice = np.where(multiple, number % 3, -1)
     costs = np.abs(lot_types[choice] * multiple[:, None] - values).sum(1)
-    plan = Plan(lot_types, choice, multiple, costs)
+    plan = Plan(lot_types, choice, multiple, costs, float(costs.sum()), multiple < 0)
     outcome = (
         Outcome("optimal", plan, plan.objective, "proof")
         if proved

@@ -1,0 +1,1 @@
+"""`lotsmith locate`: the location benchmarks on which the methods are checked."""

@@ -1,0 +1,155 @@
+"""Exchanging lot-types for better plans, in turns with the enumeration that proves one best."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+
+from .. import pricing, swaps
+from ..candidates import distinct, lots_array, neighbours, others
+from ..costs import Costs, Table
+from ..family import Rules
+from ..incumbent import Incumbent
+from ..knapsack import TooLarge
+from ..node import openings
+from ..problem import Floats, Ints
+from ..sides import balancing
+from .enumeration import MOST_CELLS, Enumeration, enumerate_sets
+
+_WORK_ON_TIES = 300_000_000
+_WORK_OF_A_PLAN = 1_000_000
+_WORK_OF_A_TURN = 12_000_000
+_PATIENCE = 150
+"""Turns of exchanges without a better plan, after which they get rarer, or the search ends."""
+
+
+@dataclass(frozen=True, eq=False)
+class _OrderedTable(Table):
+    """Its values have more columns than there are branches: the settled ones follow."""
+
+    order: Floats
+
+    def value(self, held: Floats) -> float:
+        return float(np.sort(held) @ self.order)
+
+    def changes(self, held: Floats) -> Floats:
+        joined = np.minimum(self.values, held)
+        joined.sort(1)
+        joined -= np.sort(held)
+        return np.asarray(joined @ self.order + self.fixed)
+
+
+class OrderedSearch:
+    def __init__(self, costs: Costs, best: Incumbent, promising: Table, seed: int) -> None:
+        problem = costs.problem
+        assert problem.order is not None
+        self._costs, self._best, self._order = costs, best, problem.order
+        self._random, self._work = np.random.default_rng(seed), 0
+        self._required = lots_array(problem, problem.required)
+        cells = (
+            problem.family.count * len(self._order) * min(problem.lot_types, problem.family.count)
+        )
+        self._listed = cells <= MOST_CELLS
+        self._pool, self._price = promising.lots, best.price
+        self._stale = self._turns = 0
+        for each in (enumerate_sets, balancing.choose, balancing.repair):
+            costs.watch.wait_for(each.load)
+
+    def search(self) -> None:
+        for _ in range(3):
+            self._exchange()
+        floor = self._floor()
+        self._best.prove(floor)
+        if not self._listed:
+            while self._stale < _PATIENCE and floor < self._best.cutoff:
+                self._exchange()
+            self._best.set_aside(floor)
+            return
+        members = self._costs.problem.family.members()
+        for opened, unused in openings(self._costs.problem):
+            places = self._costs.problem.lot_types - len(unused) - len(opened)
+            self._go_through(opened, others(others(members, unused), opened), places)
+
+    def _floor(self) -> float:
+        """The objective if every branch had the lot-type that suits it best."""
+        costs, problem = self._costs, self._costs.problem
+        searched = isinstance(problem.family, Rules) and problem.family.count > 20_000
+        lots = self._pool if searched else problem.family.members()
+        floor = np.minimum.reduce([table.values.min(0) for table in costs.tables(lots, 0.0)])
+        if not searched:
+            return problem.value(floor)
+        with suppress(TooLarge):
+            return problem.value(pricing.floors(costs, floor, 0.0))
+        return 0.0
+
+    def _go_through(self, opened: Ints, lots: Ints, places: int) -> None:
+        best, problem = self._best, self._costs.problem
+        if problem.fewer_may_win or not places or not len(lots):
+            best.offer(opened)
+        base = problem.paid + float(problem.fixed(opened).sum())
+        held = self._values(opened, 0.0).min(0, initial=math.inf)
+        facts = self._values(lots, 0.0), problem.fixed(lots), self._order, held
+        sets, turn = Enumeration(*facts, places, problem.fewer_may_win), self._work
+        settled = float(problem.settled.costs.sum())
+        while not sets.done:
+            self._costs.watch.check()
+            assert best.plan is not None
+            best.set_aside(best.cutoff)
+            best.breaks_ties = self._work < _WORK_ON_TIES
+            before, tie = sets.work, best.plan.objective * (1 + 1e-11) + 1e-11
+            rows = sets.go_on(best.cutoff - base, tie - base, best.sum_to_beat + settled)
+            self._work += sets.work - before
+            if rows is not None:
+                best.nodes += 1
+                self._work += _WORK_OF_A_PLAN
+                best.offer(np.vstack([opened, lots[rows]]))
+            if self._work > turn + _WORK_OF_A_TURN * (1 + self._stale // _PATIENCE):
+                turn = self._work
+                self._exchange()
+
+    def _values(self, lots: Ints, price: float) -> Floats:
+        """[row, branch]: the cost of the multiple that is best at this price."""
+        table, problem = self._costs.table(lots, price), self._costs.problem
+        values = table.values - price * table.pieces if price else table.values
+        return np.hstack([values, np.tile(problem.settled.costs, (len(lots), 1))])
+
+    def _exchange(self) -> None:
+        """From the best plan, shaken, to a choice that no single exchange improves."""
+        costs, best, random = self._costs, self._best, self._random
+        problem, plan, fixed = costs.problem, best.plan, len(self._required)
+        assert plan is not None
+        self._turns += 1
+        held = distinct(self._required, plan.lot_types)
+        near = []
+        if problem.family.count > costs.rows_held:
+            near = [neighbours(problem.family, lot, random) for lot in held[fixed:]]
+        rest = np.vstack([*near, self._pool])
+        lots = distinct(held, rest[random.permutation(len(rest))])[: costs.rows_held]
+        # At the price of a piece, lot-types that make the total easy to meet look better.
+        values = self._values(lots, self._price * random.choice([0, 0.5, 1]))
+        chosen = list(range(len(held)))
+        if self._turns > 1:
+            chosen = swaps.shaken(chosen, fixed, len(lots), random)
+        for order in self._blurred(), self._order + 1e-7 * self._order.max():
+            table = _OrderedTable(
+                lots, 0.0, values, np.zeros((0, 0), np.int32), problem.fixed(lots), order
+            )
+            chosen = swaps.improve(table, chosen, fixed, problem.lot_types, costs.watch)
+            best.offer(lots[chosen], exactly=False)
+        if self._price or problem.type_lots:  # the table misjudges these, so try more
+            chosen = list(range(len(held)))
+            if len(held) > fixed:
+                del chosen[random.integers(fixed, len(held))]
+            changes = table.changes(values[chosen].min(0, initial=values.max()))
+            changes[chosen] = math.inf
+            other = changes.argsort()[min(int(random.exponential(6)), len(lots) - 1)]
+            if len(chosen) < problem.lot_types and other not in chosen:
+                best.offer(lots[[*chosen, other]], exactly=False)
+        self._stale = self._stale + 1 if best.plan is plan else 0
+
+    def _blurred(self) -> Floats:
+        """Weights that reach down to the next ranks, so that near misses count on a plateau."""
+        reach = len(self._order) * 10 ** self._random.uniform(-2.3, -0.5)
+        tail = np.exp(-np.arange(min(len(self._order), int(6 * reach) + 2, 600)) / max(reach, 0.5))
+        return np.convolve(self._order[::-1], tail / tail.sum())[: len(self._order)][::-1].copy()
