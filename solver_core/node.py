@@ -74,7 +74,7 @@ def openings(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
 
     They need telling apart only where using one can do harm.
     """
-    sure = problem.settled.lots if problem.fewer_may_win else problem.required
+    sure = problem.surely_used if problem.fewer_may_win else problem.required
     doubtful = [lot for lot in problem.required if lot not in sure]
     for count in range(len(doubtful) + 1):
         for unused in combinations(doubtful, count):

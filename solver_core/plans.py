@@ -49,5 +49,6 @@ def _keeps_rules(problem: Problem, plan: Plan) -> bool:
         len({*lots, *problem.required}) <= problem.lot_types
         and ((fewest <= plan.multiple) & (plan.multiple <= most))[free].all()
         and problem.between[0] <= plan.supply.sum() <= problem.between[1]
+        and all(ordered.get(lot) == count for lot, count in problem.offered.items())
         and (quota is None or all(quota[0] <= count <= quota[1] for count in ordered.values()))
     )

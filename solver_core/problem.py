@@ -71,6 +71,8 @@ class Problem:
     charges: Charges = Charges()
     type_lots: tuple[int, int] | None = None
     """The fewest and most lots of each lot-type that is used."""
+    offered: Mapping[LotType, int] = field(default_factory=dict)
+    """Required lot-types of which exactly so many lots are ordered, within `type_lots`."""
     order: Floats | None = None
     """Weights, none negative, for the branches' costs in ascending order. None is their sum."""
     pins: tuple[Pin, ...] = ()
@@ -118,6 +120,19 @@ class Problem:
         for lot in self.settled.lots if self.charges.lot_type else ():
             charge[(lots == lot).all(1)] = 0
         return charge
+
+    def quota(self, lot: LotType) -> tuple[int, int]:
+        """The fewest and most lots that the branches may still get of a lot-type, if it is used."""
+        if self.type_lots is None:
+            return 0, len(self.demand) * self.multiples[1]
+        fewest, most = (self.offered[lot],) * 2 if lot in self.offered else self.type_lots
+        fewest *= fewest > 1 or lot in self.offered
+        ordered = self.settled.lots.get(lot, 0)
+        return max(fewest - ordered, 0), most - ordered
+
+    @property
+    def surely_used(self) -> tuple[LotType, ...]:
+        return tuple({**self.settled.lots, **self.offered})
 
     @property
     def fewer_may_win(self) -> bool:

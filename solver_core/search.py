@@ -4,7 +4,9 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from .candidates import distinct, lots_array
+import numpy as np
+
+from .candidates import distinct, lots_array, seeds
 from .costs import Costs, Table
 from .family import Listed
 from .first_plan import find_first_plans
@@ -80,6 +82,8 @@ def core(
     if left is None or best.plan is None:
         return outcome, None
     lots = distinct(outcome.plan.lot_types, best.plan.lot_types, left)
+    if not len(lots):  # no branch gets a lot, but a family is never empty
+        lots = seeds(problem, 2, np.random.default_rng(seed))
     return outcome, Listed(tuple(sorted({*map(tuple, lots.tolist()), *problem.required})))
 
 

@@ -17,10 +17,11 @@ from .terminal import print_json, print_note, print_notes
 @reading_options
 def show(file: Path, as_json: bool, reading: dict[str, Any]) -> None:
     """Print how a demand sheet is read."""
+    from ..project.file import is_project, read_project
     from ..tables.demand import read_demand
     from .demand_report import print_demand
 
-    demand = read_demand(file, **reading)
+    demand = read_project(file).article.demand if is_project(file) else read_demand(file, **reading)
     print_notes(demand.notes)
     if as_json:
         print_json(demand.to_dict())

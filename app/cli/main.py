@@ -5,15 +5,15 @@ import os
 import sys
 from difflib import get_close_matches
 from pathlib import Path
-from typing import Any
 
 import click
 
 from ..errors import InputError, OutputError
 from .demand_commands import estimate, show, template
 from .location_command import locate
-from .options import EXIT_STATUS, PATH, json_option, reading_options, spare_inputs, term_options
-from .terminal import print_json, print_note, print_notes
+from .options import PATH
+from .plan_command import plan
+from .terminal import print_note
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -85,58 +85,7 @@ def _open_window(file: Path | None, sample: bool) -> None:
     sys.exit(open_window(file, sample=sample))
 
 
-@lotsmith.command()
-@click.argument("file", type=PATH, required=False)
-@click.option("--sample", is_flag=True, help="Plan the generated sample chain in place of FILE.")
-@term_options
-@click.option("--out", type=PATH, metavar="FILE", help="Write the order as .xlsx or .csv.")
-@json_option
-@reading_options
-def plan(
-    file: Path | None,
-    sample: bool,
-    out: Path | None,
-    as_json: bool,
-    terms: dict[str, Any],
-    reading: dict[str, Any],
-) -> None:
-    """Plan an order from a demand sheet.
-
-    Terms left out are chosen from the data, and the summary states those used. Ctrl-C ends the
-    search and gives the best plan so far.
-    """
-    from ..order.export import check_target, write_order
-    from ..planning.api import terms_for
-    from ..sample import SAMPLE_TERMS, sample_path
-    from ..tables.demand import read_demand
-    from .progress import plan_watched
-    from .report import print_result
-
-    if sample == (file is not None):
-        raise click.UsageError("Give either a demand FILE or --sample.")
-    if file is None:
-        file, terms = sample_path(), {**vars(SAMPLE_TERMS), **terms}
-    if out:
-        spare_inputs(out, file, terms.get("lots"))
-        check_target(out)
-    demand = read_demand(file, **reading)
-    result = plan_watched(demand, terms_for(demand, terms))
-    print_notes(result.notes)
-    try:
-        if out and result.outcome.plan:
-            write_order(result, out)
-            print_note(f"Wrote {out}")
-        elif out:
-            print_note(f"There is no plan, so {out} was not written.")
-    finally:  # a target that was locked meanwhile must not cost the result of a long search
-        if as_json:
-            print_json(result.to_dict())
-        else:
-            print_result(result)
-    sys.exit(EXIT_STATUS[result.status])
-
-
-for command in (show, estimate, template, locate):
+for command in (plan, show, estimate, template, locate):
     lotsmith.add_command(command)
 
 

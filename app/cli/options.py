@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 import click
 
 from ..errors import InputError
+from ..planning.parsing import amount
 from ..planning.terms import TERMS, flag
 
 Command: TypeAlias = Callable[..., None]
@@ -100,4 +101,19 @@ reading_options = _group(
 
 json_option = click.option(
     "--json", "as_json", is_flag=True, help="Print one JSON object in place of the summary."
+)
+
+detail_options = _group(
+    "details",
+    {
+        "article": {"metavar": "NAME", "help": "Its name on the order; in a project, which one."},
+        "colour": {"metavar": "NAME", "help": "For the order's heading."},
+        "supplier": {"metavar": "NAME", "help": "For the order's heading."},
+        "order_number": {"metavar": "TEXT", "help": "For the order's heading."},
+        "price": {
+            "metavar": "AMOUNT",
+            "callback": parsed_by(amount),
+            "help": "Of a piece, for the order's value.",
+        },
+    },
 )

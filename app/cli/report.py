@@ -10,7 +10,7 @@ from .demand_report import heading
 from .terminal import print_line, print_table
 
 
-def print_result(result: Result) -> None:
+def print_result(result: Result, price: float | None) -> None:
     print_line(heading(result.demand))
     print_line(describe_status(result), bold=True)
     if result.conflict:
@@ -19,6 +19,8 @@ def print_result(result: Result) -> None:
         print_line("Allow more with --time-limit.")
     if result.objective is not None:
         _print_order(result)
+        if price is not None:
+            print_line(f"The order's value is {result.total * price:,.2f}.")
         _print_fit(result)
     if result.sweep:
         _print_sweep(result)

@@ -7,15 +7,38 @@ from pathlib import Path
 from ..errors import InputError
 from ..files import check_writable, write_atomically
 from ..planning.result import Result
+from ..project.model import Details
 from .csv_file import csv_bytes
 from .workbook import workbook_bytes
 
-_FORMATS = {".xlsx": workbook_bytes, ".csv": csv_bytes}
+
+def _pdf_bytes(result: Result, details: Details) -> bytes:
+    from .pdf import pdf_bytes  # its library takes a while to import
+
+    return pdf_bytes(result, details)
 
 
-def write_order(result: Result, path: str | os.PathLike[str]) -> None:
-    """Write the order workbook (.xlsx) or the allocation (.csv).
+_Render = Callable[[Result, Details], bytes]
+_FORMATS: dict[str, _Render] = {
+    ".xlsx": workbook_bytes,
+    ".csv": lambda result, _: csv_bytes(result),
+    ".pdf": _pdf_bytes,
+}
 
+
+def write_order(
+    result: Result,
+    path: str | os.PathLike[str],
+    *,
+    article: str = "",
+    colour: str = "",
+    supplier: str = "",
+    order_number: str = "",
+    price: float | None = None,
+) -> None:
+    """Write the order workbook (.xlsx), the allocation (.csv) or the order on one page (.pdf).
+
+    The keywords stand at the top of the order; `price` is that of a piece, and gives its value.
     Raises InputError for a result without a plan or another suffix, and OutputError for a file
     that cannot be written. An existing file is then unchanged.
     """
@@ -23,8 +46,9 @@ def write_order(result: Result, path: str | os.PathLike[str]) -> None:
     if result.outcome.plan is None:
         reason = result.conflict or "The search ended before it found one."
         raise InputError(f"There is no plan to write to {os.fspath(path)}. {reason}")
+    details = Details(str(article), str(colour), str(supplier), str(order_number), price)
     with write_atomically(path) as file:
-        file.write(render(result))
+        file.write(render(result, details))
 
 
 def check_target(path: str | os.PathLike[str]) -> None:
@@ -33,7 +57,7 @@ def check_target(path: str | os.PathLike[str]) -> None:
     check_writable(path)
 
 
-def _format_of(path: str | os.PathLike[str]) -> Callable[[Result], bytes]:
+def _format_of(path: str | os.PathLike[str]) -> _Render:
     render = _FORMATS.get(Path(path).suffix.lower())
     if render is None:
         raise InputError(

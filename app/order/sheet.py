@@ -12,6 +12,7 @@ from .tables import Cell, Row, Table
 
 WHOLE = "#,##0"
 TENTHS = "#,##0.0"
+MONEY = "#,##0.00"
 PERCENT = "0.00%"
 TEXT = "@"
 

@@ -6,7 +6,8 @@ from ..phrases import counted
 from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
 from ..planning.wording import closer_than_usual, describe_status, describe_terms, objective_name
-from .sheet import PERCENT, TENTHS, TEXT, WHOLE, Sheet, text_width
+from ..project.model import Details
+from .sheet import MONEY, PERCENT, TENTHS, TEXT, WHOLE, Sheet, text_width
 from .tables import Row, Table, total_lots
 
 _STATUS = {
@@ -28,23 +29,37 @@ def headline(result: Result) -> str:
     )
 
 
+def order_facts(result: Result, details: Details) -> list[tuple[str, str]]:
+    facts = details.facts()
+    if details.price is not None:
+        each = f"{details.price:,.4f}".removesuffix("0").removesuffix("0")
+        facts.append(("Value", f"{result.total * details.price:,.2f}, at {each} a piece"))
+    return facts
+
+
 def proof_warning(result: Result) -> str | None:
     if result.status == "optimal":
         return None
     return "This plan keeps to all the terms, but is not proved to be the best."
 
 
-def add_summary(book: Workbook, result: Result) -> None:
+def add_summary(book: Workbook, result: Result, details: Details) -> None:
     terms = describe_terms(result)
     labels = [label for label, _ in terms] + list(result.demand.sizes)
     label_width = min(max(22, *map(text_width, labels)) + 2, 40)
-    figure_width = max(12, len(f"{max(result.demand.total, result.total):,.1f}") + 2)
+    largest = max(result.demand.total, result.total * max(details.price or 0, 1))
+    figure_width = max(12, len(f"{largest:,.2f}") + 2)
     sheet = Sheet(book, "Summary", [label_width] + [figure_width] * 7, result.demand.source)
     sheet.cells.set_portrait()  # long rather than wide
     sheet.title("Summary")
     sheet.paragraph(headline(result))
     if warning := proof_warning(result):
         sheet.paragraph(warning, "warning")
+    for label, value in details.facts():
+        sheet.fact(label, value)
+    if details.price is not None:
+        sheet.figure("Price of a piece", details.price, "#,##0.00##")
+        sheet.figure("Value", result.total * details.price, MONEY)
     _add_fit(sheet, result)
     _add_sizes(sheet, result)
     if result.sweep:

@@ -6,9 +6,10 @@ from xlsxwriter import Workbook
 
 from ..errors import InputError
 from ..planning.result import Result
+from ..project.model import Details
 from .long_table import LeftOut, with_rows
 from .sheet import TEXT, WHOLE, Sheet, fitted_widths
-from .summary import add_summary, headline, proof_warning
+from .summary import add_summary, headline, order_facts, proof_warning
 from .tables import allocation_table, order_table
 
 # Excel's limits, less the title lines and the fixed columns. XlsxWriter drops what lies beyond.
@@ -17,14 +18,14 @@ _MOST_SIZES = 16_384 - 4
 _LONGEST_NAME = 32_767
 
 
-def workbook_bytes(result: Result) -> bytes:
+def workbook_bytes(result: Result, details: Details) -> bytes:
     _check_limits(result)
     data = io.BytesIO()
     book = Workbook(data, {"in_memory": True})
     book.set_properties({"title": "Order", "comments": "Planned with Lotsmith"})
-    _add_order(book, result)
-    branches = _add_allocation(book, result)
-    add_summary(book, result)
+    _add_order(book, result, details)
+    branches = _add_allocation(book, result, details)
+    add_summary(book, result, details)
     book.close()
     return with_rows(data.getvalue(), branches)
 
@@ -43,10 +44,12 @@ def _check_limits(result: Result) -> None:
             )
 
 
-def _add_order(book: Workbook, result: Result) -> None:
+def _add_order(book: Workbook, result: Result, details: Details) -> None:
     table = order_table(result)
     sheet = Sheet(book, "Order", fitted_widths(table, padding=3), result.demand.source)
     sheet.title("Order")
+    for label, value in order_facts(result, details):
+        sheet.paragraph(f"{label}: {value}")
     sheet.paragraph(headline(result))
     sheet.paragraph(
         "Under each size: pieces in one lot, and in the last row all pieces ordered.", "quiet"
@@ -58,10 +61,12 @@ def _add_order(book: Workbook, result: Result) -> None:
     sheet.table(table, [TEXT] + [WHOLE] * (len(table.header) - 1))
 
 
-def _add_allocation(book: Workbook, result: Result) -> LeftOut:
+def _add_allocation(book: Workbook, result: Result, details: Details) -> LeftOut:
     table = allocation_table(result)
     sheet = Sheet(book, "Allocation", fitted_widths(table, padding=4), result.demand.source)
     sheet.title("Allocation")
+    if facts := details.facts():
+        sheet.paragraph("; ".join(f"{label}: {value}" for label, value in facts))
     sheet.paragraph(headline(result))
     sheet.paragraph("Under each size: pieces that the branch gets.", "quiet")
     sheet.row += 1

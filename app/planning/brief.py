@@ -11,6 +11,7 @@ from ..errors import InputError
 from .choice import choose
 from .defaults import completions
 from .lot_text import format_lot_type
+from .offers import as_offered
 from .rules import order_interval, problem_of
 from .terms import DEFAULT_TOLERANCE, Terms, flag, parse_terms
 
@@ -36,6 +37,8 @@ def settle(demand: Demand, terms: Terms) -> Brief:
     """Check the terms against the demand, and choose those that were left out."""
     planned, terms = choose(demand, parse_terms(vars(terms)))
     _check_lot_types(terms, planned.sizes)
+    if terms.offer:
+        terms = as_offered(terms)
     _check_norm(terms.norm, len(planned.sizes))
     _check_method(terms)
     notes = list(planned.notes)
@@ -94,6 +97,7 @@ def _check_lot_types(terms: Terms, sizes: tuple[str, ...]) -> None:
         "lots": terms.lots or (),
         "require": terms.require,
         "forbid": terms.forbid,
+        "offer": tuple(each.lot for each in terms.offer),
         "pin": tuple(pin.lot for pin in terms.pin if pin.lots),
         "usual": (terms.usual,) if terms.usual else (),
     }

@@ -28,5 +28,6 @@ def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
         require=(),
         forbid=(),
         pin=(),
+        offer=(),
         usual=None,
     )

@@ -17,6 +17,13 @@ from .wording import either, from_to
 def explain(brief: Brief) -> str:
     """The reason for a brief that is not feasible."""
     terms, problem = brief.terms, brief.problem
+    if terms.offer and set(terms.held) <= set(terms.lots or ()):
+        lots, branches = sum(each.lots for each in terms.offer), len(problem.demand)
+        return (
+            f"The offer's {counted(lots, 'lot')} cannot be shared out among "
+            f"{counted(branches, 'branch', 'branches')} with {from_to(problem.multiples)} each"
+            f"{', beside the pins' * bool(terms.pin)}."
+        )
     for lot in terms.held:
         if lot not in problem.family:
             how = "required" if lot in terms.require else "pinned"

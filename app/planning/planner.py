@@ -17,10 +17,12 @@ from .lot_text import format_lot_type
 from .remedies import find_remedies
 from .result import Result
 from .terms import Terms, parse_terms
+from .wording import describe_cover, fewest_to_cover
 
 Stop: TypeAlias = Callable[[], bool]
 Observer: TypeAlias = Callable[[Result], object]
 
+_MOST_TO_COVER = 12
 _NO_PLAN = Outcome("infeasible", None, 0.0, "proof")
 _NOT_TRIED = Outcome("unknown", None, 0.0, "effort")
 _USUAL_UNPROVED = "The search for the usual pack was cut short, so it is not compared."
@@ -54,9 +56,15 @@ def plan_terms(
         result = _search(brief, start, stop, usual, on_plan, on_progress, on_model)
     else:
         result = _refusal(demand, terms, brief)
-    if terms.sweep:
-        counts = range(terms.sweep[0], terms.sweep[1] + 1)
-        result = replace(result, sweep=tuple(_sweep(brief, counts, stop, result)))
+    if terms.sweep or terms.cover is not None:
+        first, last = terms.sweep or (1, _MOST_TO_COVER)
+        steps: list[Result] = []
+        for step in _sweep(brief, range(first, last + 1), stop, result):
+            steps.append(step)
+            if not terms.sweep and fewest_to_cover(steps, terms.cover):
+                break
+        notes = () if terms.cover is None else (describe_cover(steps, terms.cover),)
+        result = replace(result, sweep=tuple(steps), notes=result.notes + notes)
     return result
 
 
@@ -78,7 +86,7 @@ def _sweep(
         if stop and stop():
             return
         problem = replace(brief.problem, lot_types=count)
-        terms = replace(brief.terms, lot_types=count, usual=None, sweep=None)
+        terms = replace(brief.terms, lot_types=count, usual=None, sweep=None, cover=None)
         feasible = len(problem.required) == len(terms.held) and totals.reachable(problem)
         step = Brief(brief.demand, terms, problem, (), feasible)
         if not feasible:
@@ -175,9 +183,11 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
         require=(),
         forbid=(),
         pin=(),
+        offer=(),
         type_lots=None,
         usual=None,
         sweep=None,
+        cover=None,
         method="auto",
         gap=0.0,
     )

@@ -42,9 +42,9 @@ def find_remedies(demand: Demand, asked: Terms, brief: Brief) -> tuple[Remedy, .
 
 def _working(demand: Demand, asked: Terms, brief: Brief, changes: int) -> Iterator[Change]:
     """Single changes that work; failing that, one change of the rules with what it needs next."""
-    clash = list(_rule_changes(asked, brief))
-    found = False
-    for series in [[change] for change in clash] or _total_changes(asked, brief):
+    clash = [] if asked.offer else list(_rule_changes(asked, brief))
+    found, others = False, _offer_changes if asked.offer else _total_changes
+    for series in [[change] for change in clash] or others(asked, brief):
         for label, terms in series:
             changed = _settled(demand, terms) if terms != asked else None
             if changed and changed.feasible:
@@ -163,6 +163,17 @@ def _total_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
         yield [("Require no lot-type", replace(asked, require=()))]
     if asked.forbid:
         yield [("Forbid nothing", replace(asked, forbid=()))]
+
+
+def _offer_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+    lots, branches = sum(each.lots for each in asked.offer), len(brief.problem.demand)
+    low, high = brief.problem.multiples
+    ends = min(low, lots // branches), max(high, -(-lots // branches))
+    series = (ends, (ends[0], ends[1] + 1), (0, 2 * ends[1]))
+    yield ((f"Allow {from_to(e)} lots per branch", replace(asked, multiples=e)) for e in series)
+    if asked.pin:
+        yield [("Pin no branch", replace(asked, pin=()))]
+    yield [("Drop the offer", replace(asked, offer=()))]
 
 
 def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:

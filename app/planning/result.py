@@ -164,7 +164,7 @@ class Result:
             ]
         if self.usual:
             answer["usual"] = self.usual.to_dict()
-        if self.terms.sweep:
+        if self.terms.sweep or self.sweep:
             answer["sweep"] = [result.to_dict() for result in self.sweep]
         return answer
 

@@ -93,6 +93,7 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
             terms.lot_type_cost,
         ),
         terms.type_lots,
+        {each.lot: each.lots for each in terms.offer},
         None if order is None else np.array(order),
         tuple(Pin(rows[pin.branch], pin.lot, pin.lots) for pin in terms.pin),
     )

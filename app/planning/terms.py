@@ -20,6 +20,7 @@ from ..errors import InputError
 from . import parsing
 from .lot_text import format_lot_type
 from .objective import SUM, parse_objective
+from .offers import Offered, parse_offer
 from .parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_PIECES, span, whole
 from .parsing import Range as Range
 from .parsing import SizeRanges as SizeRanges
@@ -151,6 +152,15 @@ class Terms:
         to_json=lambda pins: list(map(str, pins)),
         repeatable=True,
     )
+    offer: tuple[Offered, ...] = _term(
+        (),
+        "NxLOT",
+        "Share out exactly these lots, as in 400x1-2-2-1, in place of any rules.",
+        parse_offer,
+        to_text=str,
+        to_json=lambda offer: list(map(str, offer)),
+        repeatable=True,
+    )
     usual: LotType | None = _term(
         None,
         "LOT",
@@ -177,6 +187,12 @@ class Terms:
     lot_cost: float = _term(0.0, "C", "Add C to a branch's cost for each lot.", parsing.amount)
     loose_cost: float | None = _term(
         None, "C", "A branch may get its demand as loose pieces, at C a piece.", parsing.amount
+    )
+    cover: float | None = _term(
+        None,
+        "PCT",
+        "Find the fewest lot-types that put this share of the pieces in lots.",
+        parsing.percent,
     )
     lot_type_cost: float = _term(
         0.0,

@@ -1,7 +1,8 @@
 """A result in the buyer's words, the same in the terminal, the workbook and the window."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from ..phrases import counted
 from .lot_text import format_lot_type
@@ -60,7 +61,10 @@ def describe_terms(result: Result) -> list[tuple[str, str]]:
     order = f"{from_to(terms.between)} pieces" if terms.between else ""
     if terms.tolerance:
         order += f" (± {terms.tolerance:g} %)"
+    if terms.offer:  # it stands for the rules that were made from it
+        terms = replace(terms, lots=None, require=(), type_lots=None)
     lines = [
+        ("Offer", ", ".join(map(str, terms.offer))),
         ("Lot-types", f"at most {terms.lot_types}" if terms.lot_types else ""),
         ("Demand scaled to", counted(terms.total, "piece") if terms.total else ""),
         ("Order", order),
@@ -99,6 +103,24 @@ def objective_name(terms: Terms) -> str:
     if counts_pieces(terms):
         return "Pieces off demand"
     return "Cost" if terms.lot_cost or terms.lot_type_cost or terms.loose_cost else "Deviation"
+
+
+def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | None:
+    """Of these plans, the fewest lot-types that put so many percent of the pieces in lots."""
+    planned = (r for r in results if r.objective is not None and percent is not None)
+    return min(
+        (r.terms.lot_types or 0 for r in planned if r.in_lots >= (percent or 0)), default=None
+    )
+
+
+def describe_cover(results: Sequence[Result], percent: float) -> str:
+    if count := fewest_to_cover(results, percent):
+        fewest = counted(count, "lot-type puts", "lot-types put")
+        return f"{fewest} {percent:g} % of the pieces in lots."
+    most = max((result.terms.lot_types or 0 for result in results), default=0)
+    return (
+        f"Up to {counted(most, 'lot-type')}, no best plan puts {percent:g} % of the pieces in lots."
+    )
 
 
 def describe_guarantees(a_priori: float, a_posteriori: float) -> str:

@@ -114,14 +114,14 @@ def _by_heading(sheet: Sheet, header: int, sizes: Sequence[str]) -> dict[int, Lo
         if _is_aside(cells) or not any(cells[column] for column in columns + foreign):
             continue
         for column in foreign:
-            if _pieces(sheet, row, column):
+            if pieces_in(sheet, row, column):
                 raise sheet.refusal(
                     f"this lot-type holds size {quoted(headings[column])}, which is not among the "
                     f"sizes planned ({listed(sizes, 12)}). Delete the lot-type or the column.",
                     row,
                     column,
                 )
-        lots[row] = tuple(_pieces(sheet, row, column) for column in columns)
+        lots[row] = tuple(pieces_in(sheet, row, column) for column in columns)
     return lots
 
 
@@ -201,10 +201,10 @@ def _by_position(sheet: Sheet, sizes: Sequence[str]) -> dict[int, LotType]:
             rows[0],
             columns[0],
         )
-    return {row: tuple(_pieces(sheet, row, column) for column in columns) for row in rows}
+    return {row: tuple(pieces_in(sheet, row, column) for column in columns) for row in rows}
 
 
-def _pieces(sheet: Sheet, row: int, column: int) -> int:
+def pieces_in(sheet: Sheet, row: int, column: int) -> int:
     cell = sheet.rows[row][column]
     if is_none(cell):
         return 0

@@ -61,7 +61,7 @@ def solve(
         answer = run(finite, Watch(stop, time_limit), gap, start) if len(start.sites) else start
     else:
         answer = _as_lot_types(finite, method, stop, time_limit, gap, seed)
-    if answer.objective >= impossible:
+    if answer.objective >= impossible and answer.status != "infeasible":
         answer.objective = math.inf
         return answer.end(math.inf if answer.bound >= impossible else answer.bound, answer.ending)
     answer.sites = answer.sites[answer.sites < sites]

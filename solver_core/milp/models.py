@@ -46,7 +46,7 @@ class Model:
         )
         """[branch, option]: x"""
         self.used = self.program.add_variables(
-            len(self.lots), cost=problem.fixed(self.lots), lower=self._among(problem.settled.lots)
+            len(self.lots), cost=problem.fixed(self.lots), lower=self._among(problem.surely_used)
         )
         """[lot-type]: y"""
         constant = problem.paid + self._summed * float(problem.settled.costs.sum())
@@ -132,7 +132,7 @@ class Model:
         option[plan.loose] = len(self.row) - 1
         solution = np.zeros(self.program.variables)
         solution[self.gets[np.arange(len(option)), option]] = 1
-        solution[self.used] = self._among(self.problem.settled.lots)
+        solution[self.used] = self._among(self.problem.surely_used)
         solution[self.used[rows]] = solution[self._one] = 1
         if self._ordered:
             solution[self._cost] = costs = np.append(plan.costs, self.problem.settled.costs)

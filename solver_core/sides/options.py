@@ -70,8 +70,7 @@ class Options:
 
 def quotas(problem: Problem, lots: Ints) -> Ints:
     """[row, 2]: the fewest and most lots that the free branches may get of a lot-type in use."""
-    fewest, most = problem.type_lots or (0, len(problem.demand) * problem.multiples[1])
-    limits = np.tile([fewest if fewest > 1 else 0, most], (len(lots), 1))
-    for lot, ordered in problem.settled.lots.items() if problem.type_lots else ():
-        limits[(lots == lot).all(1)] = max(fewest - ordered, 0), most - ordered
+    limits = np.tile(problem.quota(()), (len(lots), 1))
+    for lot in problem.surely_used:
+        limits[(lots == lot).all(1)] = problem.quota(lot)
     return limits

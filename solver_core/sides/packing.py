@@ -33,21 +33,21 @@ class Packing:
 def pack(problem: Problem) -> Packing | bool:
     """False if there is none. True if that could not be decided."""
     assert problem.type_lots is not None
-    (fewest, most), (least, capacity) = problem.multiples, problem.type_lots
+    (fewest, most), capacity = problem.multiples, problem.type_lots[1]
     count, (low, high) = len(problem.demand), problem.between
     places = problem.lot_types - len(problem.required)
     spare = Counter(problem.family.counts) - Counter(map(sum, problem.required))
     others = [size for size, many in spare.items() for _ in range(min(many, places))]
     sizes = np.array([*map(sum, problem.required), *others], np.int64)
-    ordered = np.zeros(len(sizes), np.int64)
-    ordered[: len(problem.required)] = [problem.settled.lots.get(x, 0) for x in problem.required]
-    if places < 0 or not len(sizes) or high < 0 or ordered.max() > capacity:
+    if places < 0 or not len(sizes) or high < 0:
+        return False
+    slots = [*problem.required, *[()] * len(others)]
+    limits = np.array([problem.quota(lot) for lot in slots])
+    if (limits[:, 1] < 0).any():
         return False
     if problem.charges.loose is None:
-        room = problem.lot_types * capacity
-        too_few = (
-            least - ordered.max() > min(count * most, high // sizes.min()) and low + fewest > 0
-        )
+        room, reach = problem.lot_types * capacity, min(count * most, high // sizes.min())
+        too_few = limits[:, 0].min() > reach and low + fewest > 0
         if too_few or room < count * fewest or room * int(sizes.max()) < low:
             return False
     if len(sizes) > _MOST_SLOTS:
@@ -55,14 +55,16 @@ def pack(problem: Problem) -> Packing | bool:
 
     program, free = Program(), np.arange(len(problem.required), len(sizes))
     ideal = (low + high) / 2 / count / max(fewest, 1)
-    used = program.add_variables(len(sizes), 1, lower=(ordered > 0)[:, None], cost=0.0)
+    used = program.add_variables(
+        len(sizes), 1, lower=[[lot in problem.surely_used] for lot in slots]
+    )
     branches = program.add_variables(len(sizes), 1, upper=count)
-    top = np.minimum(capacity - ordered, count * most)[:, None]
+    top = np.minimum(limits[:, 1:], count * most)
     lots = program.add_variables(len(sizes), 1, upper=top, cost=np.abs(sizes - ideal)[:, None])
     program.add_constraints((1, lots), (-max(fewest, 1), branches), lower=0)
     program.add_constraints((1, lots), (-most, branches), upper=0)
     program.add_constraints((1, lots), (-top, used), upper=0)
-    program.add_constraints((1, lots), (-(least - ordered).clip(0)[:, None], used), lower=0)
+    program.add_constraints((1, lots), (-limits[:, :1], used), lower=0)
     program.add_constraints((1, used[free, 0]), upper=places)
     twins = free[:-1][sizes[free[:-1]] == sizes[free[1:]]]
     program.add_constraints((1, used[twins]), (-1, used[twins + 1]), lower=0)

@@ -67,7 +67,6 @@ def highs_optimum(problem):
     model = highspy.Highs()
     model.silent()
     model.setOptionValue("mip_rel_gap", 0)
-    model.setOptionValue("threads", 1)
     lots = all_lot_types(problem.family)
     used = {lot: model.addIntegral(lb=lot in problem.required, ub=1) for lot in lots}
     multiples = range(problem.multiples[0], problem.multiples[1] + 1)

@@ -15,7 +15,9 @@ GOLDENGORIN = Location(
     np.array([9.0, 4, 3, 6]),
 )
 BOLAND = Location(
-    np.array([[0, 4, 5, 3, 3], [5, 0, 6, 2, 2], [7, 3, 0, 5, 1], [7, 3, 3, 0, 5], [1, 3, 2, 4, 0]], float).T,
+    np.array(
+        [[0, 4, 5, 3, 3], [5, 0, 6, 2, 2], [7, 3, 0, 5, 1], [7, 3, 3, 0, 5], [1, 3, 2, 4, 0]], float
+    ).T,
     np.zeros(5),
     2,
     np.array([0.0, 0, 1, 1, 0]),
@@ -26,7 +28,11 @@ def cost(location, sites):
     ceiling = math.inf if location.unserved is None else location.unserved
     costs = sorted(min([ceiling, *column[list(sites)]]) for column in location.costs.T)
     weights = [1] * len(costs) if location.order is None else location.order
-    return math.inf if math.inf in costs else np.dot(costs, weights) + location.opening[list(sites)].sum()
+    return (
+        math.inf
+        if math.inf in costs
+        else np.dot(costs, weights) + location.opening[list(sites)].sum()
+    )
 
 
 def brute_force(location):
@@ -71,7 +77,18 @@ def test_the_example_of_goldengorin_et_al_costs_48(method):
 
 
 def test_its_hammer_function_is_the_papers():
-    printed = {"": 59, "1": -8, "2": -1, "3": -3, "4": -4, "12": 2, "14": 4, "34": 8, "124": 21, "234": 4}
+    printed = {
+        "": 59,
+        "1": -8,
+        "2": -1,
+        "3": -3,
+        "4": -4,
+        "12": 2,
+        "14": 4,
+        "34": 8,
+        "124": 21,
+        "234": 4,
+    }
     terms = hammer(GOLDENGORIN.costs, GOLDENGORIN.opening)
     assert terms == {frozenset(int(y) - 1 for y in ys): factor for ys, factor in printed.items()}
 
@@ -83,7 +100,8 @@ def test_the_example_of_boland_et_al_has_the_value_3(method):
 
 
 @pytest.mark.parametrize(
-    ("method", "count"), [("auto", 150), ("dual-ascent", 150), ("data-correcting", 150), ("milp", 6)]
+    ("method", "count"),
+    [("auto", 150), ("dual-ascent", 150), ("data-correcting", 150), ("milp", 6)],
 )
 def test_uncapacitated_problems_against_brute_force(method, count):
     for seed in range(count):
@@ -91,7 +109,8 @@ def test_uncapacitated_problems_against_brute_force(method, count):
 
 
 @pytest.mark.parametrize(
-    ("method", "count"), [("auto", 120), ("ordered-bb", 200), ("ldomp1", 10), ("ldomp2", 10), ("milp", 5)]
+    ("method", "count"),
+    [("auto", 120), ("ordered-bb", 200), ("ldomp1", 10), ("ldomp2", 10), ("milp", 5)],
 )
 def test_ordered_problems_against_brute_force(method, count):
     for seed in range(count):
@@ -134,7 +153,10 @@ def test_the_greedy_guarantees_hold_and_the_later_one_is_sharper():
 def transported(location, sites):
     model, demands = highspy.Highs(), location.demands
     model.silent()
-    sent = [[model.addVariable(obj=c / d) for c, d in zip(location.costs[i], demands, strict=True)] for i in sites]
+    sent = [
+        [model.addVariable(obj=c / d) for c, d in zip(location.costs[i], demands, strict=True)]
+        for i in sites
+    ]
     for site, row in zip(sites, sent, strict=True):
         model.addConstr(model.qsum(row) <= location.capacities[site])
     for demand, column in zip(demands, zip(*sent, strict=True), strict=True):
@@ -148,7 +170,9 @@ def transported(location, sites):
 def test_capacities_against_a_transport_problem_for_every_set(seed):
     random = np.random.default_rng(seed)
     demands, room = random.integers(1, 9, 7).astype(float), random.uniform(3, 6 + 8 * seed, 4)
-    location = Location(random.uniform(1, 50, (4, 7)), random.uniform(9, 60, 4), None, None, room, demands)
+    location = Location(
+        random.uniform(1, 50, (4, 7)), random.uniform(9, 60, 4), None, None, room, demands
+    )
     sets = itertools.chain(*(itertools.combinations(range(4), n) for n in range(1, 5)))
     best = min(transported(location, sites) for sites in sets)
     answer = methods.solve(location, "milp")

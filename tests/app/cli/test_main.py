@@ -109,7 +109,7 @@ def test_out_never_overwrites_an_input(sheet, tmp_path, monkeypatch):
     (tmp_path / "lots.csv").write_text("S,M,L\n1,2,1\n")
     before = {path: path.read_bytes() for path in tmp_path.iterdir()}
     for out in ("demand.csv", "./lots.csv"):
-        assert "would overwrite" in run("plan", sheet, "--lots", "lots.csv", "--out", out).stderr
+        assert "is being read" in run("plan", sheet, "--lots", "lots.csv", "--out", out).stderr
     assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
 
 

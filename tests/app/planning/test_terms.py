@@ -7,6 +7,8 @@ import pytest
 
 from lotsmith import InputError
 from lotsmith.planning.lot_text import format_lot_type, parse_lot_type
+from lotsmith.planning.offers import Offered
+from lotsmith.planning.pinning import Pin
 from lotsmith.planning.rules import order_interval
 from lotsmith.planning.terms import TERMS, Terms, flags_between, parse_terms
 
@@ -22,7 +24,17 @@ EVERY_TERM = Terms(
     lots=((1, 2), (3, 4)),
     require=((1, 2),),
     forbid=((2, 2), (0, 1)),
+    pin=(Pin("Köln, Süd", 2, (1, 2)), Pin("a=b", 0, ())),
+    offer=(Offered(1200, (1, 2)), Offered(3, (3, 4))),
     usual=(1, 1),
+    short_weight=2.0,
+    over_weight=0.5,
+    lot_cost=0.25,
+    loose_cost=0.0,
+    cover=90.0,
+    lot_type_cost=40.0,
+    type_lots=(10, 500),
+    objective="trimmed:0:2",
     sizes=("S", "38,5"),
     exclude=("007",),
     norm=math.inf,

@@ -1,0 +1,1 @@
+"""The Compare tab: kept scenarios and offers beside the plan on screen."""

@@ -1,0 +1,48 @@
+"""Workbooks that are plain tables, in the look of the order."""
+
+import io
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from xlsxwriter import Workbook
+
+from ..errors import InputError
+from ..files import check_writable, write_atomically
+from .sheet import Sheet, fitted_widths
+from .tables import Table
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    table: Table
+    formats: Sequence[str]
+    """For each column."""
+    title: str = ""
+    notes: Sequence[str] = ()
+
+
+def check_book_target(path: str | os.PathLike[str]) -> None:
+    if Path(path).suffix.lower() != ".xlsx":
+        raise InputError(f"Cannot write {os.fspath(path)}: the name must end in .xlsx.")
+    check_writable(path)
+
+
+def write_pages(pages: Sequence[Page], path: str | os.PathLike[str], source: str = "") -> None:
+    check_book_target(path)
+    data = io.BytesIO()
+    book = Workbook(data, {"in_memory": True})
+    for page in pages:
+        sheet = Sheet(book, page.name, fitted_widths(page.table, padding=5), source)
+        if page.title:
+            sheet.title(page.title)
+        for note in page.notes:
+            sheet.paragraph(note, "quiet")
+        sheet.row += bool(page.title or page.notes)
+        sheet.pin_next_row()
+        sheet.table(page.table, page.formats)
+    book.close()
+    with write_atomically(path) as file:
+        file.write(data.getvalue())

@@ -1,0 +1,59 @@
+"""A result as compact JSON, and back without a search."""
+
+import math
+from typing import Any, get_args
+
+import numpy as np
+
+from solver_core.plans import make_plan, repriced
+from solver_core.problem import LOOSE, Ending, Outcome, Status
+
+from ..demand.table import Demand
+from .choice import choose
+from .result import Result
+from .rules import problem_of
+from .terms import parse_terms
+
+
+def result_to_json(result: Result) -> dict[str, Any]:
+    """Without its remedies and its sweep."""
+    outcome, plan = result.outcome, result.outcome.plan
+    return {
+        "terms": result.terms.to_dict(),
+        "status": outcome.status,
+        "ending": "stop" if outcome.ending == "running" else outcome.ending,
+        "objective": result.objective,
+        "bound": float(outcome.bound),
+        "seconds": result.seconds,
+        "notes": list(result.notes),
+        "conflict": result.conflict,
+        "lot_types": plan and plan.lot_types.tolist(),
+        "choice": plan and plan.choice.tolist(),
+        "lots": plan and (plan.multiple + LOOSE * plan.loose).tolist(),
+        "usual": result.usual and result_to_json(result.usual),
+    }
+
+
+def result_from_json(demand: Demand, stored: dict[str, Any]) -> Result:
+    """Raises ValueError unless the plan keeps its terms and costs what it is said to."""
+    planned, terms = choose(demand, parse_terms(stored["terms"]))
+    plan, bound = None, float(stored["bound"])
+    if stored["status"] not in get_args(Status) or stored["ending"] not in get_args(Ending):
+        raise ValueError("a plan has no known status")
+    if stored["objective"] is not None:
+        problem = problem_of(planned, terms)
+        lots = np.array(stored["lot_types"], np.int64).reshape(-1, len(planned.sizes))
+        choice, multiple = (np.array(stored[key], np.int64) for key in ("choice", "lots"))
+        plan = repriced(problem, make_plan(problem, lots, choice, multiple))
+        if plan is None or not math.isclose(plan.objective, stored["objective"], abs_tol=1e-6):
+            raise ValueError("a plan does not agree with its demand and terms")
+        bound = plan.objective if stored["status"] == "optimal" else min(bound, plan.objective)
+    return Result(
+        planned,
+        terms,
+        Outcome(stored["status"], plan, bound, stored["ending"]),
+        float(stored["seconds"]),
+        tuple(map(str, stored["notes"])),
+        str(stored["conflict"]),
+        usual=stored["usual"] and result_from_json(demand, stored["usual"]),
+    )

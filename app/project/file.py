@@ -1,0 +1,143 @@
+"""The project file: a zip of project.json and the demand tables. docs/project.md describes it."""
+
+import io
+import json
+import os
+import zipfile
+import zlib
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..demand.table import Demand
+from ..errors import InputError
+from ..files import write_atomically
+from ..phrases import Doubt
+from ..planning.choice import choose
+from ..planning.storing import result_from_json, result_to_json
+from ..planning.terms import parse_terms
+from ..tables.formats import read_bytes
+from ..tables.formats.tab import check_unpacked
+from ..tables.options import flags_of, reading_from_flags
+from .model import Article, Details, Origin, Project, Scenario
+
+SUFFIX = ".lotsmith"
+FORMAT = 1
+_INDEX = "project.json"
+_DAMAGE = (
+    zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError,
+    ArithmeticError, AssertionError, AttributeError, LookupError, TypeError, ValueError,
+)  # fmt: skip
+
+
+def is_project(path: Path) -> bool:
+    """By its name or, failing that, by its first member."""
+    return path.suffix.lower() == SUFFIX or read_bytes(path, 64)[30:].startswith(_INDEX.encode())
+
+
+def write_project(project: Project, path: str | os.PathLike[str], **more: object) -> None:
+    """`more` is stored beside it, for `read_with_extras`."""
+    tables: dict[Demand, int] = {}
+    articles = [_article_to_json(article, tables) for article in project.articles]
+    index = {"application": "Lotsmith", "format": FORMAT, "current": project.current, **more}
+    index |= {"demands": list(map(_demand_to_json, tables)), "articles": articles}
+    with (
+        write_atomically(path) as file,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, True, 1) as zipped,
+    ):
+        zipped.writestr(_INDEX, json.dumps(index, allow_nan=False))
+        for demand, number in tables.items():
+            zipped.writestr(f"demand/{number}.f64", demand.values.astype("<f8").tobytes())
+
+
+def read_project(path: Path) -> Project:
+    return read_with_extras(path)[0]
+
+
+def read_with_extras(path: Path) -> tuple[Project, dict[str, Any]]:
+    """Raises InputError for a file that is newer or damaged, and never changes it."""
+    data, index = read_bytes(path), None
+    if not data.startswith(b"PK"):
+        cause = "it is no Lotsmith project" if data else "it is empty"
+        raise InputError(f"{path.name} cannot be opened: {cause}. Choose another file.")
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as zipped:
+            check_unpacked(sum(member.file_size for member in zipped.infolist()), path.name)
+            index = json.loads(zipped.read(_INDEX))
+            if index["format"] <= FORMAT:
+                return _project_from_json(index, zipped), index
+    except _DAMAGE as error:
+        cause = (
+            "it is cut off or corrupt" if index is None else f"its content is not sound ({error})"
+        )
+        raise InputError(
+            f"{path.name} is damaged: {cause}. It was left as it is. Open a copy or a backup."
+        ) from error
+    raise InputError(
+        f"{path.name} is from a newer Lotsmith (format {index['format']}; this one reads up to "
+        f"{FORMAT}). It was left as it is. Update Lotsmith to open it."
+    )
+
+
+def _demand_to_json(demand: Demand) -> dict[str, object]:
+    doubts = [at for at, note in enumerate(demand.notes) if isinstance(note, Doubt)]
+    facts = {name: getattr(demand, name) for name in ("branches", "sizes", "notes", "source")}
+    return {**facts, "doubts": doubts}
+
+
+def _article_to_json(article: Article, tables: dict[Demand, int]) -> dict[str, object]:
+    def asked(part: Article | Scenario) -> dict[str, object]:
+        return {
+            "demand": tables.setdefault(part.demand, len(tables)),
+            "terms": part.terms.to_dict(),
+            "plan": part.plan and result_to_json(part.plan),
+        }
+
+    reading = article.origin.reading
+    return {
+        "details": asdict(article.details),
+        "origin": {"files": article.origin.files, "reading": reading and flags_of(reading)},
+        **asked(article),
+        "scenarios": [
+            {"name": each.name, "accepted": each.accepted, **asked(each)}
+            for each in article.scenarios
+        ],
+    }
+
+
+def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Project:
+    tables = []
+    for number, entry in enumerate(index["demands"]):
+        branches, sizes = (tuple(map(str, entry[key])) for key in ("branches", "sizes"))
+        values = np.frombuffer(zipped.read(f"demand/{number}.f64"), "<f8").astype(np.float64)
+        notes = (
+            Doubt(n) if at in entry["doubts"] else str(n) for at, n in enumerate(entry["notes"])
+        )
+        shaped = values.reshape(len(branches), len(sizes))
+        tables.append(Demand(branches, sizes, shaped, tuple(notes), str(entry["source"])))
+
+    def asked(entry: dict[str, Any]) -> dict[str, Any]:
+        demand, terms = tables[entry["demand"]], parse_terms(entry["terms"])
+        choose(demand, terms)
+        plan = entry["plan"] and result_from_json(demand, entry["plan"])
+        return {"demand": demand, "terms": terms, "plan": plan}
+
+    def article(entry: dict[str, Any]) -> Article:
+        flags, details = entry["origin"]["reading"], Details(**entry["details"])
+        return Article(
+            details=replace(details, price=None if details.price is None else float(details.price)),
+            origin=Origin(
+                tuple(entry["origin"]["files"]),
+                None if flags is None else reading_from_flags(**flags),
+            ),
+            scenarios=tuple(
+                Scenario(str(each["name"]), accepted=bool(each["accepted"]), **asked(each))
+                for each in entry["scenarios"]
+            ),
+            **asked(entry),
+        )
+
+    articles = tuple(map(article, index["articles"]))
+    return Project(articles, range(len(articles))[index["current"]])

@@ -1,0 +1,135 @@
+"""A project as one immutable value, so that an earlier state is simply an earlier value."""
+
+from dataclasses import dataclass, replace
+from itertools import count
+from pathlib import Path
+
+from ..demand.table import Demand
+from ..errors import InputError
+from ..phrases import listed, quoted
+from ..planning.result import Result
+from ..planning.terms import Terms
+from ..tables.options import Reading
+
+
+@dataclass(frozen=True)
+class Details:
+    """What stands on the order, but does not shape the plan."""
+
+    article: str = ""
+    colour: str = ""
+    supplier: str = ""
+    order_number: str = ""
+    price: float | None = None
+    """What a piece costs to buy."""
+
+    def facts(self) -> list[tuple[str, str]]:
+        labels = ("Article", "Colour", "Supplier", "Order number")
+        values = (self.article, self.colour, self.supplier, self.order_number)
+        return [(label, value) for label, value in zip(labels, values, strict=True) if value]
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a demand came from. The project needs none of these files."""
+
+    files: tuple[str, ...] = ()
+    reading: Reading | None = None
+    """None unless the demand was read from the one file."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    name: str
+    demand: Demand
+    terms: Terms
+    """As asked."""
+    plan: Result
+    accepted: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Article:
+    demand: Demand
+    terms: Terms
+    """As asked."""
+    details: Details = Details()
+    origin: Origin = Origin()
+    plan: Result | None = None
+    """For this demand and these terms, if one was kept."""
+    scenarios: tuple[Scenario, ...] = ()
+
+    @property
+    def name(self) -> str:
+        title = self.details.article or Path(self.demand.source).stem or "Article"
+        return f"{title}, {self.details.colour}" if self.details.colour else title
+
+    def asking(self, demand: Demand, terms: Terms) -> "Article":
+        """A plan is kept only while what it answers is."""
+        same = demand is self.demand and terms == self.terms
+        return self if same else replace(self, demand=demand, terms=terms, plan=None)
+
+    def keeping(self, scenario: Scenario) -> "Article":
+        """Under a name of its own. Only one scenario is the accepted one."""
+        taken = {other.name for other in self.scenarios}
+        names = (f"{scenario.name} ({number})" for number in count(2))
+        name = next(n for n in names if n not in taken) if scenario.name in taken else scenario.name
+        article = replace(self, scenarios=(*self.scenarios, replace(scenario, name=name)))
+        return article.accepting(name) if scenario.accepted else article
+
+    def accepting(self, name: str | None) -> "Article":
+        scenarios = (replace(each, accepted=each.name == name) for each in self.scenarios)
+        return replace(self, scenarios=tuple(scenarios))
+
+    def scenario(self, name: str) -> Scenario:
+        return self.scenarios[_place(name, [each.name for each in self.scenarios], "scenario")]
+
+    def returned_to(self, scenario: Scenario) -> "Article":
+        return replace(self, demand=scenario.demand, terms=scenario.terms, plan=scenario.plan)
+
+
+@dataclass(frozen=True, eq=False)
+class Project:
+    articles: tuple[Article, ...]
+    """At least one."""
+    current: int = 0
+
+    @property
+    def article(self) -> Article:
+        return self.articles[self.current]
+
+    def with_article(self, article: Article) -> "Project":
+        """In place of the current one."""
+        before, after = self.articles[: self.current], self.articles[self.current + 1 :]
+        return replace(self, articles=(*before, article, *after))
+
+    def adding(self, *articles: Article) -> "Project":
+        return Project((*self.articles, *articles), len(self.articles))
+
+    def without_article(self) -> "Project":
+        if len(self.articles) == 1:
+            raise InputError("A project keeps at least one article.")
+        articles = self.articles[: self.current] + self.articles[self.current + 1 :]
+        return Project(articles, min(self.current, len(articles) - 1))
+
+    def showing(self, name: str) -> "Project":
+        names = [article.name for article in self.articles]
+        plain = [article.details.article for article in self.articles]
+        names = plain if name not in names and plain.count(name) == 1 else names
+        return replace(self, current=_place(name, names, "article"))
+
+    def updated(self, article: Article) -> "Project":
+        """With this article in place of its namesake, whose scenarios it takes over."""
+        for at, old in enumerate(self.articles):
+            if old.name == article.name:
+                merged = replace(article, scenarios=article.scenarios or old.scenarios)
+                return replace(self, current=at).with_article(merged)
+        return self.adding(article)
+
+
+def _place(name: str, names: list[str], what: str) -> int:
+    for spelling in (str, str.casefold):
+        if spelling(name) in (spelled := list(map(spelling, names))):
+            return spelled.index(spelling(name))
+    known = f"There are {listed(list(map(quoted, names)), 20)}." if names else "It has none."
+    raise InputError(f"The project has no {what} {quoted(name)}. {known}")

@@ -1,0 +1,132 @@
+"""Named sets of lot-types, which planners keep across projects."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from solver_core.family import Family
+
+from ..demand.sizes import find_size
+from ..demand.table import Demand
+from ..errors import InputError
+from ..phrases import listed, quoted
+from ..planning.brief import Brief, settle
+from ..planning.conflict import explain
+from ..planning.rules import family_of, size_ranges
+from ..planning.terms import Terms, parse_terms
+from ..stores import Damaged, Store
+from ..tables.lot_rules import read_rules
+from ..tables.lots import read_lots
+
+STORE = Store("lot-type-sets.json", 1)
+_KEYWORDS = ("per_size", "lot_size", "carton", "lots")
+
+
+@dataclass(frozen=True)
+class LotSet:
+    sizes: tuple[str, ...]
+    terms: Terms
+    """With either `lots`, or `per_size` for each of the sizes. Beside those, only lot sizes."""
+
+    @classmethod
+    def of(cls, brief: Brief) -> "LotSet":
+        """The lot-types that these terms allow, bans aside."""
+        sizes, terms = brief.demand.sizes, brief.terms
+        if terms.lots is not None:
+            return cls(sizes, Terms(lots=terms.lots, carton=terms.carton))
+        ranges = tuple(
+            (size, ends or (0, 0))
+            for size, ends in zip(sizes, size_ranges(terms, sizes), strict=True)
+        )
+        return cls(sizes, Terms(per_size=ranges, lot_size=terms.lot_size, carton=terms.carton))
+
+    @property
+    def family(self) -> Family:
+        return family_of(self.terms, self.sizes)
+
+    def for_sizes(self, sizes: Sequence[str]) -> dict[str, Any]:
+        """Its terms by keyword for an article. A size that it lacks gets no pieces."""
+        places = [find_size(size, self.sizes) for size in sizes]
+        if set(places) == {None}:
+            raise InputError(f"It is for the sizes {listed(self.sizes, 12)}.")
+        extra = [at for at in range(len(self.sizes)) if at not in places]
+        keywords = {keyword: getattr(self.terms, keyword) for keyword in _KEYWORDS}
+        if self.terms.lots is not None:
+            fitting = [lot for lot in self.terms.lots if not any(lot[at] for at in extra)]
+            keywords["lots"] = tuple(
+                tuple(0 if at is None else lot[at] for at in places) for lot in fitting
+            )
+            needed = [] if fitting else extra
+        else:
+            ranges = [ends or (0, 0) for ends in size_ranges(self.terms, self.sizes)]
+            chosen = [(0, 0) if at is None else ranges[at] for at in places]
+            keywords["per_size"] = tuple(zip(sizes, chosen, strict=True))
+            needed = [at for at in extra if ranges[at][0]]
+        if needed:
+            names = listed([self.sizes[at] for at in needed])
+            raise InputError(f"Its lots hold size {names}, which is not planned.")
+        return keywords
+
+    def warning(self, demand: Demand, terms: Terms, sizes: Sequence[str]) -> str:
+        """Why it cannot serve this article, or serves it badly. `sizes` are those planned."""
+        try:
+            return warning_about(settle(demand, replace(terms, offer=(), **self.for_sizes(sizes))))
+        except InputError as error:
+            return str(error)
+
+
+def warning_about(brief: Brief) -> str:
+    if not brief.feasible:
+        return explain(brief)
+    sizes, terms = brief.demand.sizes, brief.terms
+    most = [ends[1] if ends else 1 for ends in size_ranges(terms, sizes)]
+    if terms.lots is not None:
+        most = [max(column) for column in zip(*terms.lots, strict=True)]
+    wanted = brief.demand.values.sum(0)
+    if unserved := [at for at, pieces in enumerate(most) if not pieces and wanted[at] >= 0.5]:
+        share = 100 * wanted[unserved].sum() / wanted.sum()
+        names = listed([sizes[at] for at in unserved])
+        return f"No lot holds size {names}, which is {share:.0f} % of the demand."
+    return ""
+
+
+def stored_sets() -> dict[str, LotSet]:
+    """Raises InputError if their file is newer or damaged."""
+    content = STORE.read()
+    try:
+        return {
+            name: LotSet(tuple(entry["sizes"]), parse_terms(entry["terms"]))
+            for name, entry in content.get("sets", {}).items()
+        }
+    except (AttributeError, LookupError, TypeError, ValueError) as error:
+        raise Damaged(f"{STORE.path} is damaged. Mend it, or move it away.") from error
+
+
+def store_set(name: str, lot_set: LotSet | None) -> None:
+    """None deletes it."""
+    if not name.strip():
+        raise InputError("Type a name for the set.")
+    stored_sets()  # a damaged file may still be mended, so it is not written over
+    sets = dict(STORE.read().get("sets", {}))
+    if lot_set is None:
+        sets.pop(name, None)
+    else:
+        terms = {k: v for k, v in lot_set.terms.to_dict().items() if k in _KEYWORDS and v}
+        sets[name.strip()] = {"sizes": lot_set.sizes, "terms": terms}
+    STORE.put("sets", sets)
+
+
+def named_set(name: str) -> LotSet:
+    sets = stored_sets()
+    if name not in sets:
+        known = f"There are {listed(list(map(quoted, sets)), 20)}." if sets else "None is kept yet."
+        raise InputError(f"There is no lot-type set {quoted(name)}. {known}")
+    return sets[name]
+
+
+def read_set(path: Path, sizes: tuple[str, ...]) -> LotSet:
+    """Rules as Lotsmith exports them, or any list of lot-types in these sizes."""
+    if rules := read_rules(path):
+        return LotSet(tuple(rules["per_size"]), parse_terms(rules))
+    return LotSet(sizes, Terms(lots=read_lots(path, sizes)))
