@@ -2,9 +2,11 @@
 
 import errno
 import os
+import re
 import secrets
 import stat
 import sys
+import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -54,6 +56,15 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     """Raise now the OutputError that writing would raise, as far as it can be foreseen."""
     with _explained(path), _draft_beside(_writable_target(path)):
         pass
+
+
+def safe_name(text: str) -> str:
+    """The stem of a file name that every system allows, as near to the text as can be."""
+    name = re.sub(r'[<>:"/\\|?*]', "_", unicodedata.normalize("NFC", " ".join(text.split())))
+    name = "".join(letter if letter.isprintable() else "_" for letter in name)
+    name = name.encode()[:120].decode(errors="ignore").strip(" .") or "_"
+    reserved = re.match(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)|~\$|-", name, re.IGNORECASE)
+    return f"_{name}" if reserved else name
 
 
 @contextmanager

@@ -17,6 +17,10 @@ def user_folder() -> Path:
     return user_data_path("Lotsmith", appauthor=False, roaming=True)
 
 
+def log_path() -> Path:
+    return user_folder() / "lotsmith.log"
+
+
 class Damaged(InputError):
     pass
 

@@ -47,6 +47,7 @@ def main():
     theme.apply_scheme(Qt.ColorScheme.Light)
     window.workspace.change("total", total=4000)
     shoot(window, "no-plan")
+    window.workspace.history.setClean()
     window.close()
     window.join()
 

@@ -3,7 +3,7 @@
 from typing import Literal
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QFrame, QTextEdit
+from PySide6.QtWidgets import QFrame, QTextEdit, QWidget
 
 from .widgets import Align, button, named, restyle, row
 
@@ -13,7 +13,7 @@ TALLEST = 96
 
 
 class Banner(QFrame):
-    def __init__(self) -> None:
+    def __init__(self, *offers: QWidget) -> None:
         super().__init__()
         self.setObjectName("banner")
         self.tone: Tone = "plain"
@@ -22,7 +22,8 @@ class Banner(QFrame):
         dismiss = button("Dismiss", "link")
         dismiss.clicked.connect(self.hide)
         layout = row(self._text, margins=(10, 4, 10, 4))
-        layout.addWidget(dismiss, 0, Align.AlignVCenter)
+        for each in (*offers, dismiss):
+            layout.addWidget(each, 0, Align.AlignVCenter)
         self.setLayout(layout)
         self.hide()
 

@@ -14,8 +14,9 @@ from .tables import ROOT, Index, Role
 from .widgets import LEFT, RIGHT, Align, tip
 
 BRANCH, LOT_TYPE, LOTS, FIRST_SIZE = range(4)
-NOTHING, LEFT_OUT = -1, -2
-"""In `choice`: a branch that gets no lots, and one that is not planned for."""
+NOTHING, LEFT_OUT, LOOSE = -1, -2, -3
+"""In `choice`: a branch gets nothing, is not planned for, or gets loose pieces."""
+_WITHOUT_LOTS = {NOTHING: "none", LEFT_OUT: "left out", LOOSE: "loose"}
 _TEXT_ROLES = {int(Role.DisplayRole), int(Role.AccessibleTextRole), int(Role.ToolTipRole)}
 
 
@@ -27,6 +28,7 @@ class BranchModel(QAbstractTableModel):
         self.names: tuple[str, ...] = ()
         self.headers: tuple[str, ...] = ()
         self.letters: list[str] = []
+        self.pinned: set[str] = set()
         self.rows = self.choice = self.lots = np.zeros(0, np.int64)
         self.sent = np.zeros((0, 0), np.int64)
         self.wanted = np.zeros((0, 0))
@@ -58,6 +60,8 @@ class BranchModel(QAbstractTableModel):
         self.wanted = np.zeros((count, len(result.demand.sizes)))
         self.sent = np.zeros(self.wanted.shape, np.int64)
         self.choice[planned], self.lots[planned] = plan.choice, plan.multiple
+        self.choice[planned[plan.loose]] = LOOSE
+        self.pinned = {pin.branch for pin in result.terms.pin}
         self.sent[planned], self.wanted[planned] = result.supply, result.demand.values
         misses = np.abs(self.sent - self.wanted)
         self.off = misses.sum(1)
@@ -112,6 +116,8 @@ class BranchModel(QAbstractTableModel):
             miss = float(cell) - wanted
             side = "short" if miss < 0 else "over"
             text = f"{text} sent, demand {number(wanted, 1)}: {number(abs(miss), 1)} {side}"
+        elif role != Role.DisplayRole and column == LOT_TYPE and self.names[branch] in self.pinned:
+            text += ", pinned"
         return tip(text) if role == Role.ToolTipRole else text
 
     def is_size(self, column: int) -> bool:
@@ -122,9 +128,7 @@ class BranchModel(QAbstractTableModel):
         if column == BRANCH:
             return self.names[branch]
         if column == LOT_TYPE:
-            return (
-                self.letters[choice] if choice >= 0 else "none" if choice == NOTHING else "left out"
-            )
+            return self.letters[choice] if choice >= 0 else _WITHOUT_LOTS[choice]
         if choice == LEFT_OUT:
             return ""
         if column == LOTS:

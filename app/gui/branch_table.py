@@ -1,28 +1,41 @@
-"""The table of branches: find, sort, copy, leave out and take back."""
+"""The table of branches: find, sort, copy, pin and leave out."""
 
-from PySide6.QtCore import QItemSelectionModel, QRectF, Qt
-from PySide6.QtGui import QAction, QColor, QFont, QFontMetrics, QKeySequence, QPainter, QResizeEvent
-from PySide6.QtWidgets import QFrame, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+from PySide6.QtCore import QItemSelectionModel, QPoint, Qt
+from PySide6.QtGui import QAction, QFont, QFontMetrics, QKeySequence, QResizeEvent
+from PySide6.QtWidgets import QFrame, QTableView
 
 from ..demand.table import Demand
 from ..planning.result import Result
 from . import theme
-from .branch_model import BRANCH, FIRST_SIZE, LEFT_OUT, LOT_TYPE, LOTS, BranchModel
+from .branch_cells import BranchCells
+from .branch_model import BRANCH, BranchModel
 from .clipboard import copy_table
 from .fields import Entry
+from .live_plan import LivePlan
 from .numerals import counted, number
-from .tables import ROW_HEIGHT, Index
-from .widgets import LEFT, ONE_LINE, RIGHT, Line, button, column, draw_badge, label, named, row
+from .pin_editor import PinEditor
+from .tables import ROW_HEIGHT
+from .widgets import (
+    RIGHT,
+    Line,
+    action_button,
+    button,
+    column,
+    label,
+    named,
+    row,
+)
 from .workspace import Workspace
 
 LEGEND = "pieces sent, demand in grey; orange is short, blue is over"
 
 
 class BranchTable(QFrame):
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self._workspace = workspace
+        self._workspace, self._live = workspace, live
+        self._shown: Result | None = None
         self._demand: Demand | None = None
         self._kept: list[int] = []
         self._needs: list[int] = []
@@ -30,7 +43,7 @@ class BranchTable(QFrame):
         self.model = BranchModel(self)
         self.view = view = named(QTableView(showGrid=False, wordWrap=False), "Branches")
         view.setModel(self.model)
-        view.setItemDelegate(_Cells(self.model, view))
+        view.setItemDelegate(BranchCells(self.model, view))
         view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
         view.setTabKeyNavigation(False)
@@ -56,7 +69,19 @@ class BranchTable(QFrame):
         self.leave_action = QAction("Leave out", self, enabled=False)
         self.leave_action.setShortcut(QKeySequence.StandardKey.Delete)
         self.leave_action.triggered.connect(self._leave_or_take_back)
-        view.addActions([self.copy_action, self.leave_action])
+        self.pin_action = QAction("&Pin…", self, enabled=False)
+        self.pin_action.setShortcut("Ctrl+I")
+        self.pin_action.triggered.connect(self._open_pin_editor)
+        view.activated.connect(self._open_pin_editor)
+        self.unpin_action = QAction("&Unpin", self, enabled=False)
+        self.unpin_action.setShortcut("Ctrl+Shift+I")
+        self.unpin_action.triggered.connect(self._unpin)
+        view.addActions([self.copy_action, self.pin_action, self.unpin_action, self.leave_action])
+        pins = [action_button(self.pin_action, "Pin…", "link")]
+        pins.append(action_button(self.unpin_action, "Unpin", "link"))
+        for action, link in zip((self.pin_action, self.unpin_action), pins, strict=True):
+            link.hide()
+            action.enabledChanged.connect(link.setVisible)
         self._leave = button("", "link")
         self._leave.setAccessibleName("Leave out or take back")
         self._leave.clicked.connect(self.leave_action.trigger)
@@ -68,7 +93,7 @@ class BranchTable(QFrame):
         self.finder.setFixedWidth(188)
         self.finder.textChanged.connect(self.model.find)
         title = label("Branches", "heading")
-        top = row(title, self._leave, None, self._legend, self.finder, spacing=12)
+        top = row(title, *pins, self._leave, None, self._legend, self.finder, spacing=12)
         top.setContentsMargins(12, 6, 10, 0)
         self.setLayout(column(top, view, spacing=2, margins=(0, 0, 0, 5)))
         view.selectionModel().selectionChanged.connect(self._offer)
@@ -83,6 +108,7 @@ class BranchTable(QFrame):
             self.view.sortByColumn(-1, Qt.SortOrder.AscendingOrder)
             longest = sorted(demand.branches, key=len)[-20:]
             self._name_width = max(map(self.fontMetrics().horizontalAdvance, longest))
+        self._shown = result
         self.model.show_result(demand, result)
         self._measure()
         self._offer()
@@ -132,6 +158,19 @@ class BranchTable(QFrame):
         self.leave_action.setEnabled(bool(names))
         self._leave.setText(text)
         self._leave.setVisible(bool(names))
+        self.pin_action.setEnabled(bool(names))
+        self.unpin_action.setEnabled(not self.model.pinned.isdisjoint(names))
+
+    def _open_pin_editor(self) -> None:
+        names, shown, draft = self._selected_names()[0], self._shown, self._workspace.draft
+        if names and shown and draft and draft.brief.demand.sizes == shown.demand.sizes:
+            editor = PinEditor(names, shown, self._workspace, self._live, self.window())
+            editor.open_at(self.mapToGlobal(QPoint(8, -editor.sizeHint().height() - 4)))
+
+    def _unpin(self) -> None:
+        names = set(self._selected_names()[0])
+        pins = tuple(pin for pin in self._workspace.terms.pin if pin.branch not in names)
+        self._workspace.change("unpin", pin=pins)
 
     def _leave_or_take_back(self) -> None:
         names, left_out = self._selected_names()
@@ -140,6 +179,7 @@ class BranchTable(QFrame):
         self._workspace.change(
             "take back" if left_out else "leave out",
             exclude=tuple(name for name in self.model.names if name in excluded),
+            pin=tuple(pin for pin in self._workspace.terms.pin if pin.branch not in excluded),
         )
         self._offer()
 
@@ -150,7 +190,7 @@ class BranchTable(QFrame):
         sizes = [max(2 * half + 12, min(130, width(size) + 26)) for size in model.headers[3:-1]]
         self._needs = [
             min(280, max(76, self._name_width + 28)),
-            78,
+            96 if model.pinned else 78,
             max(54, width(number(model.lots.max())) + 26),
             *sizes,
             max(98, width(number(model.off.max(), 1)) + 26),
@@ -164,58 +204,3 @@ class BranchTable(QFrame):
         extra, rest = divmod(max(0, room - sum(self._needs)), len(self._needs))
         for at, need in enumerate(self._needs):
             self.view.setColumnWidth(at, need + extra + (rest if at == BRANCH else 0))
-
-
-class _Cells(QStyledItemDelegate):
-    """Paints straight from the model's arrays, which spares several calls to `data` a cell."""
-
-    def __init__(self, model: BranchModel, parent: QTableView) -> None:
-        super().__init__(parent)
-        self._model = model
-        self._plain, self._small = theme.font(13), theme.font(12)
-        self._bold = theme.font(13, QFont.Weight.DemiBold)
-
-    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        model, colors, rect = self._model, theme.colors(), option.rect
-        branch, at = int(model.rows[index.row()]), index.column()
-        choice = int(model.choice[branch])
-        painter.save()
-        selected = option.state & QStyle.StateFlag.State_Selected
-        painter.fillRect(rect, QColor(colors.hover if selected else colors.card))
-        painter.fillRect(rect.x(), rect.bottom(), rect.width(), 1, QColor(colors.line))
-        if selected and at == BRANCH:
-            painter.fillRect(rect.x(), rect.y(), 3, rect.height() - 1, QColor(colors.accent))
-        if model.is_size(at):
-            if choice != LEFT_OUT:
-                self._paint_size(painter, QRectF(rect), branch, at - FIRST_SIZE)
-        elif at == LOT_TYPE and choice >= 0:
-            badge = QRectF(rect.x() + 12, rect.y() + 3.5, 19, 19)
-            draw_badge(painter, badge, choice, model.letters[choice])
-        else:
-            inner, text = rect.adjusted(12, 0, -12, -1), model.data(index)
-            painter.setFont(self._plain)
-            grey = choice == LEFT_OUT or at == LOT_TYPE
-            painter.setPen(QColor(colors.faint if grey else colors.text))
-            if at == BRANCH:
-                elide = Qt.TextElideMode.ElideMiddle
-                text = painter.fontMetrics().elidedText(text, elide, inner.width())
-            align = LEFT if at <= LOTS else RIGHT
-            painter.drawText(inner, align.value | ONE_LINE, text)
-        painter.restore()
-
-    def _paint_size(self, painter: QPainter, rect: QRectF, branch: int, size: int) -> None:
-        colors, model = theme.colors(), self._model
-        sent, wanted = int(model.sent[branch, size]), float(model.wanted[branch, size])
-        depth = min(1.0, abs(sent - wanted) / model.large_miss)
-        if depth > 0.2:
-            shade = theme.translucent(
-                colors.short if sent < wanted else colors.over, depth * 0.65 - 0.08
-            )
-            painter.fillRect(rect.adjusted(2, 0, -2, -1), shade)
-        half = rect.width() / 2
-        painter.setFont(self._bold)
-        painter.setPen(QColor(colors.text))
-        painter.drawText(rect.adjusted(0, 0, -half - 5, -1), RIGHT, number(sent))
-        painter.setFont(self._small)
-        painter.setPen(QColor(colors.muted))
-        painter.drawText(rect.adjusted(half + 2, 0, 0, -1), LEFT, number(wanted, 1))

@@ -2,11 +2,11 @@
 
 import pyqtgraph as pg
 from PySide6.QtCore import QEvent, QPointF, Qt, QTimer
-from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QResizeEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPaintEvent, QPen, QResizeEvent
+from PySide6.QtWidgets import QFrame, QSizePolicy, QWidget
 
 from . import theme
-from .widgets import column
+from .widgets import Part, card, column, row
 
 Pair = tuple[float, float]
 
@@ -38,6 +38,10 @@ class Chart(QWidget):
         self.draw()
         self.box.prepareForPaint()  # left until the paint, this asks for a second one
         self._labels.update()
+
+    def pen(self, color: str | QColor, width: float) -> QPen:
+        """pyqtgraph counts a width in the screen's own pixels."""
+        return QPen(pg.mkPen(color, width=width * self.devicePixelRatioF()))
 
     def frame(self, x: Pair, y: Pair, below: int, above: int) -> float:
         """Show these ranges with margins in pixels. Gives the height of a pixel."""
@@ -73,6 +77,14 @@ class Chart(QWidget):
     def changeEvent(self, event: QEvent) -> None:
         if event.type() == QEvent.Type.StyleChange:
             self._restyled.start()
+
+
+def plot_card(plot: Chart, *heading: Part) -> QFrame:
+    layout = column(row(*heading), spacing=2, margins=(12, 9, 12, 3))
+    layout.addWidget(plot, 1)
+    plot.setMinimumSize(200, 84)
+    plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
+    return card(layout)
 
 
 class _Labels(QWidget):

@@ -3,14 +3,36 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from PySide6.QtWidgets import QFileDialog, QWidget
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
 
-TABLE_FILES = (
-    "Tables (*.xlsx *.xlsm *.xls *.xlsb *.ods *.fods *.csv *.tsv *.txt *.gz *.zip *.parquet "
-    "*.htm *.html *.mht *.xml);;All files (*)"
+_TABLES = (
+    "*.xlsx *.xlsm *.xls *.xlsb *.ods *.fods *.csv *.tsv *.txt *.gz *.zip *.parquet "
+    "*.htm *.html *.mht *.xml"
 )
+TABLE_FILES = f"Tables ({_TABLES});;All files (*)"
+ANY_FILES = f"Projects and tables (*.lotsmith {_TABLES});;All files (*)"
+PROJECT = {"Lotsmith project (*.lotsmith)": ".lotsmith"}
 WORKBOOK = {"Excel workbook (*.xlsx)": ".xlsx"}
 WORKBOOK_OR_CSV = WORKBOOK | {"CSV (*.csv)": ".csv"}
+ORDER = WORKBOOK_OR_CSV | {"One page for the supplier (*.pdf)": ".pdf"}
+
+
+def message_box(parent: QWidget, text: str) -> QMessageBox:
+    box = QMessageBox(parent, text=text, textFormat=Qt.TextFormat.PlainText)
+    box.setWindowTitle("Lotsmith")
+    return box
+
+
+def ask(parent: QWidget, question: str, safe: str, drastic: str) -> int | None:
+    """0 for the safe answer, 1 for the drastic one, None for Cancel."""
+    box, role = message_box(parent, question), QMessageBox.ButtonRole
+    answers = [box.addButton(safe, role.AcceptRole), box.addButton(drastic, role.DestructiveRole)]
+    box.addButton(QMessageBox.StandardButton.Cancel)
+    box.setDefaultButton(answers[0])
+    box.exec()
+    box.deleteLater()
+    return next((at for at, each in enumerate(answers) if each is box.clickedButton()), None)
 
 
 def ask_sources(

@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ..planning.result import Result
+from ..project.model import Details
 from .live_plan import LivePlan
 from .numerals import counted, percent_at_most
 from .tasks import Task, Worker
@@ -26,7 +27,7 @@ class Exporter(QObject):
         super().__init__(parent)
         self._workspace, self._live = workspace, live
         self._waiting: Path | None = None
-        self._article = workspace.article
+        self._draft = workspace.draft
         self._grace = QTimer(self, singleShot=True, interval=PROOF_GRACE_MS)
         self._grace.timeout.connect(self._proceed)
         self._worker = Worker("export", self)
@@ -41,12 +42,12 @@ class Exporter(QObject):
     def possible(self) -> bool:
         """Whether there is a plan for the terms on screen, or may be in a moment."""
         result = self._live.current
-        if self._workspace.article is None or self._workspace.typo or self._live.error:
+        if self._workspace.draft is None or self._workspace.typo or self._live.error:
             return False
         return not self._worker.busy and (result is None or result.objective is not None)
 
     def export(self, path: Path) -> None:
-        self._waiting, self._article = path, self._workspace.article
+        self._waiting, self._draft = path, self._workspace.draft
         self.said.emit(f"{path.name} will be written as soon as the plan is ready…", "plain")
         self._grace.start()
         self._proceed()
@@ -68,7 +69,7 @@ class Exporter(QObject):
         path, result = self._waiting, self._live.current
         if path is None:
             return
-        if self._workspace.article is not self._article or self._workspace.typo:
+        if self._workspace.draft is not self._draft or self._workspace.typo:
             self._waiting = None
             self._fail(f"{path.name} was not written, since the terms changed. Export again.")
         elif not self.possible:
@@ -76,7 +77,7 @@ class Exporter(QObject):
             self._fail(f"{path.name} was not written: there is no plan for these terms.")
         elif result is not None and not self._live.searching:
             self._waiting = None
-            self._worker.start(partial(_write, result, path))
+            self._worker.start(partial(_write, result, self._workspace.article.details, path))
             self.said.emit(f"Writing {path.name}…", "plain")
         elif result is not None and not self._grace.isActive():
             self._live.stop()
@@ -96,8 +97,8 @@ class Exporter(QObject):
         self.said.emit(message, "bad")
 
 
-def _write(result: Result, path: Path, task: Task) -> tuple[Result, Path]:
+def _write(result: Result, details: Details, path: Path, task: Task) -> tuple[Result, Path]:
     from ..order.export import write_order  # here, so that the window need not wait for it
 
-    write_order(result, path)
+    write_order(result, path, **vars(details))
     return result, path

@@ -11,10 +11,19 @@ from ..errors import InputError
 from ..planning.terms import Range, SizeRanges
 from .numerals import number, parse_whole
 from .widgets import Line, Part, column, label, restyle, row, tip
-from .workspace import Article
+from .workspace import Draft
 
 Changes = dict[str, Any]
 Value = TypeVar("Value")
+
+
+def passes_on_undo(event: QEvent) -> bool:
+    """Whether these are the keys for undo or redo, which then go to the window."""
+    keys = QKeySequence.StandardKey
+    if isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo)):
+        event.ignore()
+        return True
+    return False
 
 
 class Entry(QLineEdit):
@@ -27,11 +36,7 @@ class Entry(QLineEdit):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
 
     def event(self, event: QEvent) -> bool:
-        keys = QKeySequence.StandardKey
-        if isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo)):
-            event.ignore()
-            return False
-        return super().event(event)
+        return not passes_on_undo(event) and super().event(event)
 
     def read(self, parse: Callable[[str], Value]) -> Value | None:
         """None if the box is empty."""
@@ -68,11 +73,11 @@ class Field(QWidget):
         """The terms as they stand on screen. Raises InputError."""
         raise NotImplementedError
 
-    def show_asked(self, article: Article) -> None:
+    def show_asked(self, draft: Draft) -> None:
         """Put the terms into the inputs. Not called while the buyer types in them."""
         raise NotImplementedError
 
-    def show_used(self, article: Article) -> None:
+    def show_used(self, draft: Draft) -> None:
         """Show what follows from the terms, such as a value chosen from the data."""
 
     def flag(self, message: str) -> None:
@@ -126,8 +131,8 @@ class TextField(Field):
         value = self.entry.read(self._parse)
         return {self._term: self._default if value is None else value}
 
-    def show_asked(self, article: Article) -> None:
-        value = getattr(article.terms, self._term)
+    def show_asked(self, draft: Draft) -> None:
+        value = getattr(draft.terms, self._term)
         self.entry.put("" if value == self._default else self._write(value))
 
 
@@ -179,12 +184,12 @@ class RangeField(Field):
     def read(self) -> Changes:
         return {self._term: self._span.read()}
 
-    def show_asked(self, article: Article) -> None:
-        asked = getattr(article.terms, self._term)
+    def show_asked(self, draft: Draft) -> None:
+        asked = getattr(draft.terms, self._term)
         self._span.show_asked(None if is_by_size(asked) else asked)
 
-    def show_used(self, article: Article) -> None:
-        used: Any = getattr(article.brief.terms, self._term) or (0, 0)
+    def show_used(self, draft: Draft) -> None:
+        used: Any = getattr(draft.brief.terms, self._term) or (0, 0)
         by_size: SizeRanges = used if is_by_size(used) else ()
         if by_size:
             used = min(low for _, (low, _) in by_size), max(high for _, (_, high) in by_size)

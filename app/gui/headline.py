@@ -3,7 +3,8 @@
 from PySide6.QtWidgets import QWidget
 
 from ..planning.result import Result
-from ..planning.wording import closer_than_usual
+from ..planning.steering import cost_of_steering
+from ..planning.wording import closer_than_usual, counts_pieces, objective_name
 from .live_plan import LivePlan
 from .numerals import amount, counted, number, percent_at_most
 from .plan_charts import ProgressChart
@@ -40,10 +41,11 @@ class Figures(QWidget):
     def show_result(self, result: Result) -> None:
         lots = sum(line.lots for line in result.lot_types)
         branches = sum(line.branches for line in result.lot_types)
-        self.order.say(
-            counted(result.total, "piece"),
-            f"in {counted(lots, 'lot')} for {counted(branches, 'branch', 'branches')}",
-        )
+        detail = f"in {counted(lots, 'lot')} for {counted(branches, 'branch', 'branches')}"
+        if result.terms.loose_cost is not None:
+            loose = counted(int(result.loose.sum()), "branch", "branches")
+            detail = f"{number(int(result.in_lots))} % in lots; loose for {loose}"
+        self.order.say(counted(result.total, "piece"), detail)
         short, over = result.short, result.over
         off = short + over
         if min(short, over) >= 100:  # whole numbers that do not add up look like a mistake
@@ -51,6 +53,26 @@ class Figures(QWidget):
             short, over = share, round(off) - share
         self.fit.say(f"{amount(off)} off demand", f"{amount(short)} short, {amount(over)} over")
         self.comparison.say(*_comparison(result))
+
+    def show_steering(self, result: Result, free: Result | None) -> None:
+        """What locks, bans, pins or an offer cost, in place of the usual comparison."""
+        priced = free and cost_of_steering(result, free)
+        if free is None or not priced:
+            detail = "your choices are being priced" if free is None else "no free plan to price by"
+            self.comparison.say("…" if free is None else "Steered", detail)
+            return
+        more, base = priced
+        other = "the free optimum" if free.status == "optimal" else "the best free plan found"
+        if abs(more) < 0.05:
+            self.comparison.say("Costs nothing", f"as good as {other}")
+            return
+        in_pieces = counts_pieces(result.terms) or result.terms.exclude
+        unit = "off demand" if in_pieces else objective_name(result.terms).lower()
+        share = f"{number(100 * abs(more) / base, 1)} % " if base else ""
+        self.comparison.say(
+            f"{'+' if more > 0 else '−'}{amount(abs(more))} {unit}",
+            f"{share}{'more' if more > 0 else 'less'} than {other}",
+        )
 
 
 def _comparison(result: Result) -> tuple[str, str]:

@@ -43,6 +43,7 @@ class LotCard(QFrame):
         self._lock.setText("Unlock" if locked else "Lock")
         for link in (self._lock, self._edit, self._ban):
             link.setAccessibleName(f"{link.text()} lot-type {line.name}")
+            link.setEnabled(link is self._edit or not self._workspace.terms.offer)
         facts = [f"Lot-type {line.name}: {format_lot_type(line.pieces)}", *self._facts()]
         self.setAccessibleName(", ".join(facts))
         by_size = ", ".join(f"{n} × {size}" for size, n in zip(sizes, line.pieces, strict=True))
@@ -58,8 +59,8 @@ class LotCard(QFrame):
 
     def _fits(self) -> bool:
         """A card of the last plan can still be clicked just after the sizes changed."""
-        article = self._workspace.article
-        return article is not None and article.brief.demand.sizes == self._sizes
+        draft = self._workspace.draft
+        return draft is not None and draft.brief.demand.sizes == self._sizes
 
     def _toggle_lock(self) -> None:
         if self._fits():

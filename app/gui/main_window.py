@@ -1,110 +1,128 @@
-"""The frame: menus, the top bar, the terms and the tabs."""
+"""The frame: it makes the parts of the window, and connects them."""
 
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QEvent, QMimeData, Qt
-from PySide6.QtGui import (
-    QAction,
-    QCloseEvent,
-    QDragEnterEvent,
-    QDropEvent,
-    QGuiApplication,
-    QKeySequence,
-)
+from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
 from . import theme
 from .banner import Banner
+from .compare.tab import CompareTab
 from .demand.preview_page import PreviewPage
 from .demand.tab import DemandTab
-from .dialogs import WORKBOOK, WORKBOOK_OR_CSV, ask_sources, ask_target
 from .estimate.page import EstimatePage
 from .exact.tab import ExactTab
 from .exporter import Exporter
+from .filing import Filing
+from .form import Form
+from .keeper import Keeper
 from .live_plan import LivePlan
-from .numerals import counted
+from .lot_types.tab import LotTypesTab
+from .menus import Menus
 from .opener import Opener
 from .plan_tab import PlanTab
+from .recovery_bar import RecoveryBar
 from .tasks import Worker
-from .terms_panel import WIDTH, TermsPanel
+from .terms_panel import TermsPanel
+from .top_bar import TopBar
 from .welcome import Welcome
-from .widgets import (
-    Line,
-    Tabs,
-    action_button,
-    button,
-    column,
-    holder,
-    literal,
-    named,
-    order_tabs,
-    row,
-)
+from .widgets import Tabs, column, holder, named, order_tabs, row
 from .workspace import Workspace
-
-Keys = QKeySequence.StandardKey
 
 
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.workspace = Workspace(self)
+        self.workspace = space = Workspace(self)
         self.banner = Banner()
         # First of all who watch, so that it hides the old message and not one about this change.
-        self.workspace.changed.connect(self.banner.hide)
-        self.live = LivePlan(self.workspace, self)
-        self.opener = Opener(self.workspace, self)
-        self.exporter = Exporter(self.workspace, self.live, self)
-        self.terms = TermsPanel(self.workspace)
-        self.plan = PlanTab(self.workspace, self.live)
+        space.changed.connect(self.banner.hide)
+        self.live = LivePlan(space, self)
+        self.keeper = Keeper(space, self.live, self)
+        self.opener = Opener(space, self.keeper, self)
+        self.exporter = Exporter(space, self.live, self)
+        self.filing = Filing(self, space, self.keeper, self.opener, self.exporter)
+        self.preview, self.estimator = PreviewPage(), EstimatePage(self.opener)
+        self.menus = menus = Menus(self)
+        form = Form(space, self)
+        self.terms = TermsPanel(space, form)
+        self.plan = PlanTab(space, self.live)
+        sources = {
+            "Estimate from sales…": menus.estimate,
+            "How it was read": menus.review,
+            "Export demand…": menus.export_demand,
+        }
+        self.demand = DemandTab(space, sources)
+        self.lot_types = LotTypesTab(space, form, self.filing)
+        self.compare = CompareTab(space, self.live, self.filing)
         self.tabs = Tabs()
         named(self.tabs.tabBar(), "Views")
         self.tabs.addTab(self.plan, "Plan")
-        self.estimator = EstimatePage(self.opener)
-        self._build_menus()
-        sources = {
-            "Estimate from sales…": self._estimate,
-            "How it was read": self._review,
-            "Export demand…": self._export_demand,
-        }
-        self.demand = DemandTab(self.workspace, sources)
         self.tabs.addTab(self.demand, "Demand")
-        self.tabs.addTab(ExactTab(self.workspace, self.live), "Exact check")
-        self.preview = PreviewPage()
-        self._welcome = Welcome(self._open, self._estimate, self._sample, self._template)
+        self.tabs.addTab(self.lot_types, "Lot-types")
+        self.tabs.addTab(self.compare, "Compare")
+        self.tabs.addTab(ExactTab(space, self.live), "Exact check")
+        menus.build()
+        self._welcome = Welcome(menus.open, menus.estimate, menus.sample, menus.template)
         self._pages = QStackedWidget()
-        self._pages.addWidget(self._welcome)
-        self._pages.addWidget(self.tabs)
-        self._pages.addWidget(self.preview)
-        self._pages.addWidget(self.estimator)
-        page = holder(column(self.banner, self._pages, spacing=6, margins=(16, 8, 16, 10)), "page")
-        self._root = holder(
-            column(self._build_top_bar(), row(self.terms, page, spacing=0), spacing=0)
-        )
+        for each in (self._welcome, self.tabs, self.preview, self.estimator):
+            self._pages.addWidget(each)
+        self.recovery, self._top = RecoveryBar(self.keeper), TopBar(space, self.live, menus)
+        parts = (self.recovery, self.banner, self._pages)
+        page = holder(column(*parts, spacing=6, margins=(16, 8, 16, 10)), "page")
+        self._root = holder(column(self._top, row(self.terms, page, spacing=0), spacing=0))
         self.setCentralWidget(self._root)
         self._root.setFocus()  # or the first button would open with a focus ring
         self.setWindowIcon(theme.icon())
         self.setAcceptDrops(True)
         self.setMinimumSize(960, 600)
         self.resize(1366, 768)
-
-        self.workspace.refused.connect(self.banner.complain)
-        self.workspace.history.indexChanged.connect(self._refresh)
-        self.live.changed.connect(self._refresh)
-        self.opener.activity_changed.connect(self._refresh)
-        self.opener.opened.connect(self._opened)
-        self.opener.failed.connect(self.banner.complain)
-        self.opener.in_doubt.connect(self._ask_about_file)
-        self.preview.closed.connect(self._refresh)
-        self.estimator.toggled.connect(self._refresh)
-        self.estimator.sources.in_doubt.connect(self._ask_about_file)
-        self.demand.table_pasted.connect(self.opener.open_pasted)
-        self.exporter.said.connect(self.banner.say)
-        self.exporter.said.connect(self._refresh)
+        self._connect()
         self._refresh()
+
+    def _connect(self) -> None:
+        space = self.workspace
+        for signal in (
+            space.project_changed,
+            space.history.indexChanged,
+            space.history.cleanChanged,
+            self.live.changed,
+            self.opener.activity_changed,
+            self.preview.closed,
+            self.estimator.toggled,
+            self.exporter.said,
+            self.keeper.said,
+        ):
+            signal.connect(self._refresh)
+        for signal in (self.exporter.said, self.keeper.said, self._top.said):
+            signal.connect(self.banner.say)
+        space.refused.connect(self.banner.complain)
+        self.opener.failed.connect(self.banner.complain)
+        self.opener.opened.connect(self._opened)
+        self.opener.in_doubt.connect(self._ask_about_file)
+        self.estimator.sources.in_doubt.connect(self._ask_about_file)
+        self.demand.table_pasted.connect(
+            lambda text: self.opener.open_pasted(text, space.replace_demand)
+        )
+        self.terms.lot_types_wanted.connect(lambda: self.go_to(self.lot_types))
+
+    def go_to(self, tab: QWidget | None) -> None:
+        assert tab is not None
+        self.tabs.setCurrentWidget(tab)
+        self.tabs.tabBar().setFocus()
+
+    def find_branch(self) -> None:
+        tab = self.demand if self.demand.isVisible() else self.plan
+        finder = self.demand.finder if tab is self.demand else self.plan.table.finder
+        self.go_to(tab)
+        finder.setFocus()
+        finder.selectAll()
+
+    def keep_plan(self) -> None:
+        self.go_to(self.compare)
+        self.compare.scenarios.name.setFocus()
 
     def join(self) -> None:
         """Wait for the workers, after closing. A kernel that is compiling cannot be cut short."""
@@ -112,6 +130,10 @@ class MainWindow(QMainWindow):
             worker.join()
 
     def closeEvent(self, event: QCloseEvent) -> None:
+        if not self.keeper.may_leave():
+            event.ignore()
+            return
+        self.keeper.close()
         for worker in self.findChildren(Worker):
             worker.close()
 
@@ -133,149 +155,34 @@ class MainWindow(QMainWindow):
         if path := _dropped_file(event.mimeData()):
             event.setDropAction(Qt.DropAction.CopyAction)
             event.accept()
-            self.opener.open(path)
-
-    def _action(self, text: str, slot: Callable[[], object], *keys: Keys | str) -> QAction:
-        action = QAction(text, self)
-        shortcuts: list[QKeySequence] = []
-        for key in keys:
-            found = QKeySequence.keyBindings(key) if isinstance(key, Keys) else [QKeySequence(key)]
-            shortcuts += [each for each in found if each not in shortcuts]
-        action.setShortcuts(shortcuts)
-        action.triggered.connect(slot)
-        return action
-
-    def _build_menus(self) -> None:
-        self._open = self._action("&Open…", self._ask_file, Keys.Open)
-        self._sample = self._action("Open the &sample", self.opener.open_sample)
-        self._export = self._action("&Export order…", self._ask_target, "Ctrl+E")
-        self._paste = self._action("Open the &copied table", self._open_copied, "Ctrl+Shift+V")
-        self._estimate = self._action("Estimate from s&ales…", self.estimator.begin, "Ctrl+Shift+E")
-        self._review = self._action("&How the file was read", self.opener.review)
-        self._export_demand = self._action("Export &demand…", self._ask_demand_target)
-        self._template = self._action("Save a &template…", self._ask_template_target)
-        self._undo = self._action("&Undo", self.workspace.undo, Keys.Undo)
-        self._redo = self._action("&Redo", self.workspace.history.redo, Keys.Redo, "Ctrl+Y")
-        self._find = self._action("&Find a branch", self._focus_finder, Keys.Find)
-        self._stop = self._action("&Stop searching", self.live.stop, "Esc")
-        table = self.plan.table
-        menus = {
-            "&File": [
-                [self._open, self._paste, self._estimate, self._sample, self._review],
-                [self._export, self._export_demand, self._template],
-                [self._action("&Quit", self.close, "Ctrl+Q")],
-            ],
-            "&Edit": [[self._undo, self._redo], [table.copy_action, self._find]],
-            "&Plan": [[table.leave_action], [self._stop]],
-        }
-        for title, groups in menus.items():
-            menu = self.menuBar().addMenu(title)
-            for group in groups:
-                menu.addActions(group)
-                menu.addSeparator()
-
-    def _build_top_bar(self) -> QWidget:
-        self._name, self._facts = Line(role="heading"), Line(role="muted")
-        self._name.setMaximumWidth(440)
-        self._notes = button("", "link", "What was repaired, skipped or assumed")
-        self._notes.setAccessibleName("Notes")
-        self._notes.clicked.connect(self._show_notes)
-        self._activity = Line(role="muted")
-        links = {"Open": self._open, "Undo": self._undo, "Redo": self._redo}
-        left = holder(row(*(action_button(a, text, "quiet") for text, a in links.items()), None))
-        left.setFixedWidth(WIDTH - 4)
-        export = action_button(self._export, "Export order", "primary")
-        parts = (left, self._name, self._facts, self._notes, None, self._activity, export)
-        return holder(row(*parts, spacing=12, margins=(8, 3, 16, 7)), "topbar")
+            # Later, since a question asked now would hold up the program that it came from.
+            QTimer.singleShot(0, self, lambda: self.opener.open(path))
 
     def _refresh(self) -> None:
-        article, history = self.workspace.article, self.workspace.history
-        page: QWidget = self.tabs if article else self._welcome
+        project = self.workspace.project
+        page: QWidget = self.tabs if project else self._welcome
         if self.preview.preview or self.estimator.active:
             page = self.preview if self.preview.preview else self.estimator
         self._pages.setCurrentWidget(page)
         self.terms.setVisible(page is self.tabs)
-        self._review.setEnabled(self.opener.last is not None)
-        self._export_demand.setEnabled(article is not None)
-        self.setWindowTitle(f"{article.demand.source} – Lotsmith" if article else "Lotsmith")
-        if article:
-            branches = counted(len(article.demand.branches), "branch", "branches")
-            self._name.setText(article.demand.source)
-            self._facts.setText(f"{branches}, {counted(len(article.demand.sizes), 'size')}")
-        notes = self._all_notes()
-        self._notes.setText(counted(len(notes), "note"))
-        self._notes.setVisible(bool(notes))
-        compiling = "Getting the search ready…" if self.live.compiling and not article else ""
-        self._activity.setText(self.opener.activity or compiling)
-        self._export.setEnabled(self.exporter.possible)
-        self._undo.setEnabled(history.canUndo() or bool(self.workspace.typo))
-        self._undo.setText(f"&Undo {literal(history.undoText())}".strip())
-        self._redo.setEnabled(history.canRedo())
-        self._redo.setText(f"&Redo {literal(history.redoText())}".strip())
-        self._stop.setEnabled(self.live.searching and page is self.tabs)
-        for action in (self._find, self.plan.table.copy_action):
-            action.setEnabled(self.live.result is not None and self.live.result is self.plan.shown)
-
-    def _all_notes(self) -> list[str]:
-        article, result = self.workspace.article, self.live.current
-        if article is None:
-            return []
-        # The further notes of a result without a plan are its conflict and remedies, shown already.
-        return list(result.notes if result and not result.conflict else article.brief.notes)
-
-    def _show_notes(self) -> None:
-        self.banner.say("\n".join(self._all_notes()))
+        # Qt puts the modified mark in place of [*], and reads a doubled one as plain text.
+        title = f"{self.keeper.title.replace('[*]', '[*][*]')} [*]– " if project else "[*]"
+        self.setWindowTitle(f"{title}Lotsmith")
+        self.setWindowModified(self.workspace.modified)
+        self._top.refresh(self.opener.activity)
+        self.menus.refresh()
 
     def _opened(self) -> None:
-        assert self.workspace.article is not None
         self.preview.dismiss()
         self.estimator.dismiss()
-        if notes := self.workspace.article.demand.notes:
-            self.banner.say("\n".join(notes))
-
-    def _focus_finder(self) -> None:
-        self.tabs.setCurrentWidget(self.plan)
-        self.plan.table.finder.setFocus()
-        self.plan.table.finder.selectAll()
+        article = self.workspace.article
+        if article.demand.notes and article.plan is None:
+            self.banner.say("\n".join(article.demand.notes))
 
     def _ask_about_file(self, *question: Any) -> None:
         self.banner.hide()
         self.preview.ask(*question)
         self._refresh()
-
-    def _ask_file(self) -> None:
-        for path in ask_sources(self, "Open a demand sheet", self.opener.folder):
-            self.opener.open(path)
-
-    def _open_copied(self) -> None:
-        self.opener.open_pasted(QGuiApplication.clipboard().text())
-
-    def _target(self, title: str, ending: str) -> Path | None:
-        """Ask where to write, but never over a file that demand was read from."""
-        assert self.workspace.article is not None
-        name = f"{Path(self.workspace.article.demand.source).stem} {ending}.xlsx"
-        target = ask_target(self, title, self.opener.folder / name, WORKBOOK_OR_CSV)
-        if target and self.opener.has_read(target):
-            self.banner.complain(f"{target.name} holds the demand. Give the {ending} another name.")
-            return None
-        return target
-
-    def _ask_target(self) -> None:
-        if target := self._target("Export order", "order"):
-            self.exporter.export(target)
-
-    def _ask_demand_target(self) -> None:
-        from ..order.demand_file import write_demand
-
-        if (target := self._target("Export demand", "demand")) and self.workspace.article:
-            self.exporter.write(target, partial(write_demand, self.workspace.article.demand))
-
-    def _ask_template_target(self) -> None:
-        from ..order.demand_file import write_template
-
-        offer = self.opener.folder / "demand.xlsx"
-        if target := ask_target(self, "Save a template", offer, WORKBOOK):
-            self.exporter.write(target, write_template)
 
 
 def _dropped_file(data: QMimeData) -> Path | None:

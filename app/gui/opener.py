@@ -1,5 +1,6 @@
-"""Opening a demand file off the window's thread, with a preview where anything is in doubt."""
+"""Opening a file off the window's thread, with a preview where anything is in doubt."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -8,12 +9,19 @@ from PySide6.QtCore import QObject, Signal
 from ..demand.table import Demand
 from ..errors import InputError
 from ..planning.terms import Terms
+from ..project.file import is_project, read_project
+from ..project.model import Origin, Project
+from ..project.settings import note_recent
 from ..tables import remembered
 from ..tables.formats import Pasted, Source
 from ..tables.options import Reading
 from ..tables.preview import Preview, Previewer
+from .keeper import Keeper
 from .tasks import Task, Worker
 from .workspace import Workspace
+
+Taker = Callable[[Demand, Origin, Terms | None], None]
+"""What becomes of a demand once it is read. By default it is `Workspace.open`."""
 
 
 class Opener(QObject):
@@ -23,57 +31,77 @@ class Opener(QObject):
     in_doubt = Signal(object, object, object)
     """The arguments of `PreviewPage.ask`."""
 
-    def __init__(self, workspace: Workspace, parent: QObject) -> None:
+    def __init__(self, workspace: Workspace, keeper: Keeper, parent: QObject) -> None:
         super().__init__(parent)
-        self._workspace = workspace
+        self._workspace, self._keeper = workspace, keeper
         self.activity = ""
         self.folder = Path.cwd()
         """Where the last file came from."""
-        self.last: tuple[Source, Reading] | None = None
-        self._read: list[Path] = []
-        self._worker, self._sample = Worker("open", self), Worker("sample", self)
-        self._worker.finished.connect(self._previewed)
-        self._sample.finished.connect(self._take_sample)
-        for worker in (self._worker, self._sample):
-            worker.failed.connect(self._fail)
+        self._taker: Taker = workspace.open
+        self._pasted: tuple[Demand, Source, Reading] | None = None
+        self._worker = Worker("open", self)
+        self._worker.finished.connect(self._arrived)
+        self._worker.failed.connect(self._fail)
 
-    def open(self, path: Path) -> None:
+    @property
+    def last(self) -> tuple[Source, Reading] | None:
+        """What the current article was read from, and how."""
+        if self._workspace.project is None:
+            return None
+        article = self._workspace.article
+        if self._pasted and self._pasted[0] is article.demand:
+            return self._pasted[1:]
+        origin = article.origin
+        return (Path(origin.files[0]), origin.reading) if origin.reading else None
+
+    def open(self, path: Path, taker: Taker | None = None) -> None:
         self.folder = path.absolute().parent
-        self._start(path, None)
-
-    def open_pasted(self, text: str) -> None:
-        self._start(Pasted(text), None)
-
-    def review(self) -> None:
-        """Show the preview of the last file, in doubt or not."""
-        if self.last:
-            self._start(*self.last)
-
-    def open_sample(self) -> None:
-        self._worker.cancel()
-        self._set_activity("Reading the sample…")
-        self._sample.start(_read_sample)
-
-    def open_estimate(self, demand: Demand, files: list[Path]) -> None:
         try:
-            self._workspace.open(demand)
+            project = is_project(path)
         except InputError as error:
             self._fail(str(error))
-        else:
-            self.last = None
-            self._read += files
-            self.opened.emit()
+            return
+        if not project:
+            self._start(path, None, taker)
+        elif self._keeper.may_leave():
+            self._begin(path.name, lambda _: partial(self._take_project, path, read_project(path)))
+
+    def open_pasted(self, text: str, taker: Taker | None = None) -> None:
+        self._start(Pasted(text), None, taker)
+
+    def review(self) -> None:
+        """Show the preview of the current article's file, in doubt or not."""
+        if self.last:
+            self._start(*self.last, self._workspace.replace_demand)
+
+    def open_sample(self) -> None:
+        self._taker = self._workspace.open
+        self._begin("the sample", lambda _: partial(self._open, *_read_sample()))
+
+    def open_estimate(self, demand: Demand, files: list[Path]) -> None:
+        self._taker = self._workspace.open
+        self._open(demand, Origin(tuple(str(file.absolute()) for file in files)))
 
     def has_read(self, path: Path) -> bool:
-        return path.exists() and any(read.exists() and read.samefile(path) for read in self._read)
+        project = self._workspace.project
+        files = {file for each in project.articles for file in each.origin.files} if project else ()
+        return path.exists() and any(Path(file).exists() and path.samefile(file) for file in files)
 
-    def _start(self, source: Source, reviewed: Reading | None) -> None:
-        self._sample.cancel()
-        self._set_activity(f"Reading {source.name}…")
-        self._worker.start(partial(look_at, Previewer(source), reviewed))
+    def _start(self, source: Source, reviewed: Reading | None, taker: Taker | None) -> None:
+        self._taker, previewer = taker or self._workspace.open, Previewer(source)
+        self._begin(
+            source.name, lambda task: partial(self._previewed, *look_at(previewer, reviewed))
+        )
 
-    def _previewed(self, seen: tuple[Previewer, Preview, bool]) -> None:
-        previewer, preview, sure = seen
+    def _begin(self, name: str, work: Callable[[Task], Callable[[], None]]) -> None:
+        """The work returns what is left to do on the window's thread."""
+        self._set_activity(f"Reading {name}…")
+        self._worker.start(work)
+
+    def _arrived(self, rest: Callable[[], None]) -> None:
+        rest()
+
+    def _previewed(self, previewer: Previewer, preview: Preview, sure: bool) -> None:
         if sure:
             self._take(preview)
         elif preview.sheet and preview.sheet.rows:
@@ -88,20 +116,27 @@ class Opener(QObject):
         self._take(preview)
 
     def _take(self, preview: Preview) -> None:
-        assert preview.demand is not None
-        self._open(preview.source, preview.reading, preview.demand, None)
-
-    def _take_sample(self, sample: tuple[Path, Demand, Terms]) -> None:
-        self._open(sample[0], Reading(), *sample[1:])
-
-    def _open(self, source: Source, reading: Reading, demand: Demand, terms: Terms | None) -> None:
-        try:
-            self._workspace.open(demand, terms)
-        except InputError as error:
-            self._fail(f"{source.name}: {error}")
+        demand, source = preview.demand, preview.source
+        assert demand is not None
+        if isinstance(source, Path):
+            note_recent(source)
+            self._open(demand, Origin((str(source.absolute()),), preview.reading))
         else:
-            self.last = source, reading
-            self._read += [source] if isinstance(source, Path) else []
+            self._pasted = demand, source, preview.reading
+            self._open(demand, Origin())
+
+    def _take_project(self, path: Path, project: Project) -> None:
+        self._finish(path.name, partial(self._keeper.start, project, path))
+
+    def _open(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        self._finish(demand.source, partial(self._taker, demand, origin, terms))
+
+    def _finish(self, name: str, take: Callable[[], None]) -> None:
+        try:
+            take()
+        except InputError as error:
+            self._fail(f"{name}: {error}")
+        else:
             self._set_activity("")
             self.opened.emit()
 
@@ -114,9 +149,7 @@ class Opener(QObject):
         self.activity_changed.emit()
 
 
-def look_at(
-    previewer: Previewer, reviewed: Reading | None, task: Task
-) -> tuple[Previewer, Preview, bool]:
+def look_at(previewer: Previewer, reviewed: Reading | None) -> tuple[Previewer, Preview, bool]:
     """Read as the user chose last time. The flag says whether that needs no second look."""
     source = previewer.source
     reading, accepted = (
@@ -126,7 +159,7 @@ def look_at(
     return previewer, preview, not (reviewed or preview.error or set(preview.doubts) - accepted)
 
 
-def _read_sample(task: Task) -> tuple[Path, Demand, Terms]:
+def _read_sample() -> tuple[Demand, Origin, Terms]:
     from ..sample import SAMPLE_TERMS, sample_demand, sample_path
 
-    return sample_path(), sample_demand(), SAMPLE_TERMS
+    return sample_demand(), Origin((str(sample_path()),), Reading()), SAMPLE_TERMS

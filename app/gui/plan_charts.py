@@ -1,6 +1,7 @@
 """The plots of the Plan tab."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import pyqtgraph as pg
@@ -51,7 +52,7 @@ class SizeChart(Chart):
         pixel = self.frame((-margin, x[-1] + margin), (0, tallest), below, above)
         self._bars.setOpts(x=x, height=order, brush=colors.bar, pen=pg.mkPen(None))
         ends = np.column_stack([x - 0.4, x + 0.4]).ravel()
-        self._marks.setData(ends, demand.repeat(2), pen=pg.mkPen(colors.text, width=2))
+        self._marks.setData(ends, demand.repeat(2), pen=self.pen(colors.text, 2))
         every = math.ceil(longest / slot / tiers)
         room = int(slot * every * tiers) - 2
         for at, size in enumerate(sizes):
@@ -75,15 +76,16 @@ class SizeChart(Chart):
 
 
 class CurveChart(Chart):
-    """The objective for each number of lot-types. A click picks that number."""
+    """The objective for some values of one term. A click picks a value."""
 
     picked = Signal(int)
 
-    def __init__(self) -> None:
-        super().__init__("Fit by number of lot-types")
+    def __init__(self, name: str, hint: str) -> None:
+        super().__init__(name)
         self.setCursor(Qt.CursorShape.PointingHandCursor)
-        self.setToolTip("Click a point to plan with that many lot-types")
-        self._counts, self._chosen = range(1, 2), 1
+        self.setToolTip(hint)
+        self._keys: Sequence[int] = (1,)
+        self._chosen = 1
         self._points: dict[int, Result] = {}
         self._usual: float | None = None
         self._line = pg.PlotCurveItem(antialias=True)
@@ -93,59 +95,67 @@ class CurveChart(Chart):
             self.box.addItem(item)
 
     def show_curve(
-        self, counts: range, chosen: int, points: dict[int, Result], usual: float | None
+        self, keys: Sequence[int], chosen: int, points: dict[int, Result], usual: float | None
     ) -> None:
-        self._counts, self._chosen, self._usual = counts, chosen, usual
-        self._points = {count: points[count] for count in counts if count in points}
+        """The keys stand at even distances."""
+        self._keys, self._chosen, self._usual = keys, keys.index(chosen), usual
+        self._points = {at: points[key] for at, key in enumerate(keys) if key in points}
         self.redraw()
 
-    def x_of(self, count: int) -> int:
-        return round(self.width() * (count - self._counts[0] + 0.5) / len(self._counts))
+    def x_of(self, key: int) -> int:
+        return round(self.width() * (self._keys.index(key) + 0.5) / len(self._keys))
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if event.button() == Qt.MouseButton.LeftButton:
             x = event.position().x()
-            self.picked.emit(min(self._counts, key=lambda count: abs(self.x_of(count) - x)))
+            self.picked.emit(min(self._keys, key=lambda key: abs(self.x_of(key) - x)))
 
     def draw(self) -> None:
-        colors, counts = theme.colors(), self._counts
-        values = {n: r.objective for n, r in self._points.items() if r.objective is not None}
+        colors, keys, points = theme.colors(), self._keys, self._points
+        values = {at: r.objective for at, r in points.items() if r.objective is not None}
         if not values:
             return
         levels = [*values.values(), *([] if self._usual is None else [self._usual])]
         low, high = min(levels), max(levels)
         if high - low <= 1e-6 * high:
             low, high = low * 0.8 - 1, high * 1.2 + 1
-        left, right = counts[0] - 0.5, counts[-1] + 0.5
-        pixel = self.frame((left, right), (low, high), AXIS + 10, 24)
+        left, right = -0.5, len(keys) - 0.5
+        loose = any(points[at].terms.loose_cost is not None for at in values)
+        pixel = self.frame((left, right), (low, high), AXIS + 10 + 12 * loose, 24)
         x, y = np.array(list(values), float), np.array(list(values.values()))
         neighbours = np.append(np.diff(x) == 1, False)
-        self._line.setData(x, y, connect=neighbours, pen=pg.mkPen(colors.accent, width=2))
+        self._line.setData(x, y, connect=neighbours, pen=self.pen(colors.accent, 2))
         self._dots.setData(
             x,
             y,
-            size=[12 if count == self._chosen else 8 for count in values],
-            brush=[colors.accent if count == self._chosen else colors.card for count in values],
-            pen=pg.mkPen(colors.accent, width=1.3),
+            size=[12 if at == self._chosen else 8 for at in values],
+            brush=[colors.accent if at == self._chosen else colors.card for at in values],
+            pen=self.pen(colors.accent, 1.3),
         )
         texts = {
-            count: ("" if self._points[count].status == "optimal" else "≤") + amount(value)
-            for count, value in values.items()
+            at: ("" if points[at].status == "optimal" else "≤") + amount(value)
+            for at, value in values.items()
         }
-        widest = max(map(QFontMetrics(theme.font(11)).horizontalAdvance, texts.values()))
-        every = math.ceil((widest + 4) * len(counts) / max(1, self.width()))
-        for count in counts:
-            chosen = count == self._chosen
+        width = QFontMetrics(theme.font(11)).horizontalAdvance
+        every, named = (
+            math.ceil((max(map(width, each)) + 4) * len(keys) / max(1, self.width()))
+            for each in (texts.values(), [f"{number(keys[-1])} "])
+        )
+        for at, key in enumerate(keys):
+            chosen = at == self._chosen
             ink = colors.text if chosen else colors.muted
-            self.write(number(count), (count, low - 12 * pixel), (0.5, 0), ink, bold=chosen)
-            if count in values and (count - self._chosen) % every == 0:
-                edge = 0.4 if every == 1 else {counts[0]: 0.2, counts[-1]: 0.8}.get(count, 0.5)
-                at = (count, values[count] + 6 * pixel)
-                self.write(texts[count], at, (edge, 1), ink, bold=chosen, pixels=11)
-            elif count in self._points and count not in values:
-                proved = self._points[count].status == "infeasible"
-                text = "no plan" if proved else "?"
-                self.write(text, (count, low), (0.5, 1), colors.faint, pixels=11)
+            if (at - self._chosen) % named == 0:
+                self.write(number(key), (at, low - 12 * pixel), (0.5, 0), ink, bold=chosen)
+            if at in values and (at - self._chosen) % every == 0:
+                edge = 0.4 if every == 1 else {0: 0.2, len(keys) - 1: 0.8}.get(at, 0.5)
+                above = (at, values[at] + 6 * pixel)
+                self.write(texts[at], above, (edge, 1), ink, bold=chosen, pixels=11)
+            elif at in points and at not in values:
+                text = "no plan" if points[at].status == "infeasible" else "?"
+                self.write(text, (at, low), (0.5, 1), colors.faint, pixels=11)
+            if loose and at in values:
+                share = f"{number(int(points[at].in_lots))} %"
+                self.write(share, (at, low - 26 * pixel), (0.5, 0), ink, pixels=10)
         self._level.setVisible(self._usual is not None)
         if self._usual is not None:
             pen = pg.mkPen(colors.faint, style=Qt.PenStyle.DashLine)
@@ -154,7 +164,7 @@ class CurveChart(Chart):
             crowded = self._usual - y[-1] < 45 * pixel
             end = (right - 0.1, self._usual)
             self.write(text, end, (1, 2 if crowded else 0), colors.muted, pixels=11)
-        self.setAccessibleDescription("; ".join(f"{n}: {text}" for n, text in texts.items()))
+        self.setAccessibleDescription("; ".join(f"{keys[at]}: {t}" for at, t in texts.items()))
 
 
 class ProgressChart(Chart):
@@ -178,7 +188,7 @@ class ProgressChart(Chart):
         bounds = np.array([result.bound for result in trace], float)
         x = np.linspace(0, 1, len(trace))
         colors = theme.colors()
-        self._plan.setData(x, plans, pen=pg.mkPen(colors.accent, width=2))
-        self._bound.setData(x, bounds, pen=pg.mkPen(colors.faint, width=1.5))
+        self._plan.setData(x, plans, pen=self.pen(colors.accent, 2))
+        self._bound.setData(x, bounds, pen=self.pen(colors.faint, 1.5))
         if trace:
             self.frame((0, 1), (bounds[len(trace) // 4], plans.max()), 3, 3)

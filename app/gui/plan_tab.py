@@ -3,17 +3,21 @@
 from functools import partial
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QFrame, QSizePolicy, QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from ..planning.result import Remedy, Result
+from ..planning.steering import unsteered
 from .branch_table import BranchTable
+from .charts import plot_card
+from .curve_cards import CountCurve
+from .free_plan import FreePlan
 from .headline import Figures, Verdict
-from .live_plan import LivePlan, curve_counts
+from .live_plan import LivePlan
 from .lot_cards import LotCards
 from .notice import Notice, Offer
 from .numerals import localized
-from .plan_charts import CurveChart, SizeChart
-from .widgets import Line, Part, Veil, card, column, holder, row
+from .plan_charts import SizeChart
+from .widgets import Line, Veil, column, holder, row
 from .workspace import Workspace
 
 DIM_MS = 120
@@ -30,10 +34,10 @@ class PlanTab(QStackedWidget):
         """The plan in the views."""
         self.figures, self.verdict = Figures(), Verdict(live)
         self.cards = LotCards(workspace, live)
-        self.sizes, self.curve = SizeChart(), CurveChart()
-        self.table = BranchTable(workspace)
+        self.sizes, self.curve = SizeChart(), CountCurve(workspace, live)
+        self._free = FreePlan(live, self)
+        self.table = BranchTable(workspace, live)
         self.notice = Notice()
-        self._curve_title = Line(role="heading")
 
         top = row(spacing=12)
         top.addWidget(self.figures, 3)
@@ -41,8 +45,8 @@ class PlanTab(QStackedWidget):
         legend = Line("■ order    ― demand", "caption")
         plots = row(spacing=12)
         heading = Line("Order and demand by size", "heading")
-        plots.addWidget(_plot_card(self.sizes, heading, None, legend), 1)
-        plots.addWidget(_plot_card(self.curve, self._curve_title, None), 1)
+        plots.addWidget(plot_card(self.sizes, heading, None, legend), 1)
+        plots.addWidget(self.curve, 1)
         below = column(self.cards, spacing=12)
         below.addLayout(plots, 10)
         below.addWidget(self.table, 14)
@@ -58,9 +62,8 @@ class PlanTab(QStackedWidget):
         self._dim_timer.timeout.connect(self._dim)
         self._notice_timer = QTimer(self, singleShot=True, interval=NOTICE_MS)
         self._notice_timer.timeout.connect(self._explain)
-        self.curve.picked.connect(self._pick)
         live.changed.connect(self._refresh)
-        live.curve_changed.connect(self._show_curve)
+        self._free.changed.connect(self._show_steering)
 
     @property
     def dimmed(self) -> bool:
@@ -96,7 +99,7 @@ class PlanTab(QStackedWidget):
         self.setCurrentWidget(page)
 
     def _show_plan(self, result: Result) -> None:
-        assert self._live.article is not None
+        assert self._live.draft is not None
         self._reveal(self._plan)
         self.verdict.refresh("")
         last, self.shown = self.shown, result
@@ -104,21 +107,13 @@ class PlanTab(QStackedWidget):
         if last is None or last.outcome.plan is not result.outcome.plan:
             self.cards.show_result(result)
             self.sizes.show_result(result)
-            self.table.show_result(self._live.article.demand, result)
-        self._show_curve()
+            self.table.show_result(self._live.draft.demand, result)
+        self._show_steering()
 
-    def _show_curve(self) -> None:
-        result, article = self._live.result, self._live.article
-        if result is None or article is None or result is not self.shown:
-            return
-        measure = "Pieces off demand" if result.terms.norm == 1 else "Deviation in your norm"
-        self._curve_title.setText(f"{measure}, by number of lot-types")
-        chosen = article.brief.problem.lot_types
-        usual = result.usual.objective if result.usual else None
-        self.curve.show_curve(curve_counts(chosen), chosen, self._live.curve, usual)
-
-    def _pick(self, count: int) -> None:
-        self._workspace.change("change of “Lot-types, at most”", lot_types=count)
+    def _show_steering(self) -> None:
+        result = self._live.current
+        if result is not None and result is self.shown and unsteered(self._workspace.terms):
+            self.figures.show_steering(result, self._free.result)
 
     def _explain(self) -> None:
         live, result, typo = self._live, self._live.current, self._workspace.typo
@@ -158,11 +153,3 @@ class PlanTab(QStackedWidget):
     def _adopt(self, remedy: Remedy) -> None:
         if self._live.current is not None:  # a remedy for earlier terms would undo the latest edit
             self._workspace.change(f"“{remedy.label}”", **vars(remedy.terms))
-
-
-def _plot_card(plot: QWidget, *heading: Part) -> QFrame:
-    layout = column(row(*heading), spacing=2, margins=(12, 9, 12, 3))
-    layout.addWidget(plot, 1)
-    plot.setMinimumSize(200, 84)
-    plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
-    return card(layout)

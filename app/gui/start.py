@@ -8,6 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from . import theme
+from .faults import faults_reported
 from .main_window import MainWindow
 
 
@@ -20,7 +21,7 @@ def prepare(app: QApplication) -> None:
 
 
 def open_window(path: Path | None = None, *, sample: bool = False) -> int:
-    """Show the window, on a demand file or the sample, until it is closed."""
+    """Show the window, on a file or the sample, until it is closed."""
     app = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(app, QApplication)
     prepare(app)
@@ -41,7 +42,8 @@ def open_window(path: Path | None = None, *, sample: bool = False) -> int:
     pulse.start()
     previous = signal.signal(signal.SIGINT, lambda *_: app.closeAllWindows())
     try:
-        return app.exec()
+        with faults_reported(window, window.keeper.save_on_the_side):
+            return app.exec()
     finally:
         signal.signal(signal.SIGINT, previous)
         window.join()

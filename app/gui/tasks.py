@@ -8,6 +8,7 @@ from threading import Event
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ..errors import InputError, OutputError
+from ..stores import log_path
 
 PROGRESS_MS = 80
 """Work that ends sooner is painted once, and faster progress is thinned to its latest value."""
@@ -103,7 +104,8 @@ class Worker(QObject):
             self._ended.emit(task, None, str(error))
         except Exception as error:  # or the window would wait for this task for ever
             logging.getLogger(__name__).exception("A background task failed")
-            self._ended.emit(task, None, f"Lotsmith ran into a fault of its own: {error!r}")
+            fault = f"Lotsmith ran into a fault of its own: {error!r}. See {log_path()}."
+            self._ended.emit(task, None, fault)
 
     def _deliver_progress(self) -> None:
         progress = self._task.progress if self._task else None

@@ -10,7 +10,7 @@ from ..errors import InputError
 from .fields import Changes, Field, Span, is_by_size
 from .numerals import counted, exact, number, parse_decimal, parse_whole
 from .widgets import Line, button, clear, label, literal, named, restyle, row, tip
-from .workspace import Article
+from .workspace import Draft
 
 
 class TotalField(Field):
@@ -45,27 +45,29 @@ class TotalField(Field):
         tolerance = self._tolerance.read(lambda text: parse_decimal(text, "%"))
         return {"total": total, "tolerance": tolerance, "between": None}
 
-    def show_asked(self, article: Article) -> None:
-        terms = article.terms
+    def show_asked(self, draft: Draft) -> None:
+        terms = draft.terms
         self._total.put("" if terms.total is None else number(terms.total))
         self._tolerance.put("" if terms.tolerance is None else f"{exact(terms.tolerance)} %")
         self._interval.show_asked(terms.between)
         self._use_interval(terms.between is not None)
 
-    def show_used(self, article: Article) -> None:
-        total = article.brief.demand.total
+    def show_used(self, draft: Draft) -> None:
+        total = draft.brief.demand.total
         self._total.suggest(number(total))
-        if article.brief.terms.tolerance is not None:
-            self._tolerance.suggest(f"{exact(article.brief.terms.tolerance)} %")
-        self._between = low, high = article.brief.problem.between
+        if draft.brief.terms.tolerance is not None:
+            self._tolerance.suggest(f"{exact(draft.brief.terms.tolerance)} %")
+        self._between = low, high = draft.brief.problem.between
         self._interval.show_used(self._between)
         self._outcome.setText(
             f"{number(low)} to {number(high)} pieces"
             if low != high
             else f"exactly {counted(low, 'piece')}"
         )
+        for widget in (self._tolerance, self._interval, self._switch):
+            widget.setEnabled(not draft.terms.offer)
         if not self._sliding:
-            wanted = article.demand.total
+            wanted = draft.demand.total
             self._middle = max(1.0, wanted if wanted / 2 <= total <= wanted * 1.5 else total)
             with QSignalBlocker(self._slider):
                 self._slider.setValue(round(100 * total / self._middle))
@@ -127,13 +129,13 @@ class CountField(Field):
         pressed = (count for count, choice in self._buttons.items() if choice.isChecked())
         return {"lot_types": next(pressed, None)}
 
-    def show_asked(self, article: Article) -> None:
-        asked = article.terms.lot_types
+    def show_asked(self, draft: Draft) -> None:
+        asked = draft.terms.lot_types
         self._other.setText("" if asked is None or asked in self._buttons else str(asked))
         self._press(asked)
 
-    def show_used(self, article: Article) -> None:
-        auto = article.brief.problem.lot_types if article.terms.lot_types is None else None
+    def show_used(self, draft: Draft) -> None:
+        auto = draft.brief.problem.lot_types if draft.terms.lot_types is None else None
         self._auto.setText(f"auto: {auto}" if auto else "")
         for count, choice in self._buttons.items():
             restyle(choice, "chosen", count == auto)
@@ -171,17 +173,18 @@ class LotSizeField(Field):
             "carton": None if self._cartons.isHidden() else self._cartons.read(_parse_cartons),
         }
 
-    def show_asked(self, article: Article) -> None:
-        terms = article.terms
+    def show_asked(self, draft: Draft) -> None:
+        terms = draft.terms
         self._span.show_asked(terms.lot_size)
         self._cartons.put(", ".join(map(str, terms.carton or ())))
         self._use_cartons(bool(terms.carton))
         if terms.lot_size:
             self._span.show()
 
-    def show_used(self, article: Article) -> None:
-        brief = article.brief
+    def show_used(self, draft: Draft) -> None:
+        brief = draft.brief
         sizes = brief.problem.family.counts or [0]
+        self._span.setEnabled(draft.terms.lots is None)
         self._span.show_used(brief.terms.lot_size or (min(sizes), max(sizes)))
 
     def _switched(self) -> None:
@@ -218,21 +221,22 @@ class SizesField(Field):
         if not ticked:
             raise InputError("Tick at least one size.")
         # A lot-type names its pieces by position, so it means nothing for other sizes.
-        unfit: Changes = {"require": (), "forbid": (), "usual": None} | self._unfit
+        unfit: Changes = dict.fromkeys(("require", "forbid", "pin", "offer"), ())
+        unfit |= {"usual": None, "lots": None} | self._unfit
         return {"sizes": None if len(ticked) == len(self._boxes) else ticked} | (
             {} if ticked == self._planned else unfit
         )
 
-    def show_asked(self, article: Article) -> None:
-        sizes = article.demand.sizes
+    def show_asked(self, draft: Draft) -> None:
+        sizes = draft.demand.sizes
         if tuple(self._boxes) != sizes:
             self._build(sizes)
         for size, box in self._boxes.items():
-            box.setChecked(size in article.brief.demand.sizes)
+            box.setChecked(size in draft.brief.demand.sizes)
 
-    def show_used(self, article: Article) -> None:
-        self._planned = article.brief.demand.sizes
-        self._unfit = {"per_size": None} if is_by_size(article.terms.per_size) else {}
+    def show_used(self, draft: Draft) -> None:
+        self._planned = draft.brief.demand.sizes
+        self._unfit = {"per_size": None} if is_by_size(draft.terms.per_size) else {}
 
     def _build(self, sizes: tuple[str, ...]) -> None:
         clear(self._grid)

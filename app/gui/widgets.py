@@ -1,6 +1,6 @@
 """Small parts that every tab uses. All of them show text as it is, never as markup."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from html import escape
 from itertools import pairwise
 from typing import Any, TypeVar
@@ -16,6 +16,9 @@ from PySide6.QtWidgets import (
     QLayout,
     QPushButton,
     QScrollArea,
+    QStyle,
+    QStyleOptionComboBox,
+    QStylePainter,
     QTabWidget,
     QVBoxLayout,
     QWidget,
@@ -96,6 +99,12 @@ def button(text: str, role: str = "", hint: str = "") -> QPushButton:
     result.setToolTip(tip(hint))
     result.setCursor(Qt.CursorShape.PointingHandCursor)
     result.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+    return result
+
+
+def clicking(text: str, role: str, act: Callable[[], object], hint: str = "") -> QPushButton:
+    result = button(text, role, hint)
+    result.clicked.connect(lambda: act())
     return result
 
 
@@ -227,8 +236,16 @@ class Choice(QComboBox):
         event.ignore()  # scrolling past must not change a term
 
     def paintEvent(self, event: QPaintEvent) -> None:
-        super().paintEvent(event)
-        with QPainter(self) as painter:
+        option = QStyleOptionComboBox()
+        self.initStyleOption(option)
+        elide = Qt.TextElideMode.ElideMiddle
+        option.currentText = self.fontMetrics().elidedText(
+            option.currentText, elide, self.width() - 32
+        )
+        painter = QStylePainter(self)
+        with painter:
+            painter.drawComplexControl(QStyle.ComplexControl.CC_ComboBox, option)
+            painter.drawControl(QStyle.ControlElement.CE_ComboBoxLabel, option)
             _draw_arrow(painter, QPointF(self.width() - 12, self.height() / 2), 90)
 
 

@@ -1,7 +1,8 @@
-"""What the buyer has set: the demand and the terms, with undo. Views watch it; it knows none."""
+"""The open project, with undo. Views watch it; it knows none."""
 
 import re
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
@@ -12,12 +13,14 @@ from solver_core.family import LotType
 from ..demand.table import Demand
 from ..errors import InputError
 from ..planning.brief import Brief, settle
-from ..planning.carrying import carried
+from ..planning.carrying import carried, habits
+from ..planning.result import Result
 from ..planning.terms import Terms
+from ..project.model import Article, Origin, Project
 
 
 @dataclass(frozen=True, eq=False)
-class Article:
+class Draft:
     """A demand table with terms that suit it."""
 
     demand: Demand
@@ -25,54 +28,104 @@ class Article:
     brief: Brief
 
     @classmethod
-    def settled(cls, demand: Demand, terms: Terms) -> "Article":
+    def settled(cls, demand: Demand, terms: Terms) -> "Draft":
         try:
             return cls(demand, terms, settle(demand, terms))
-        except InputError as error:  # the window shows it at the field, and has no flags
-            message = re.sub(r"^--[a-z-]+: (.)", lambda match: match[1].upper(), str(error))
-            raise InputError(message) from None
+        except InputError as error:
+            raise InputError(without_flag(str(error))) from None
+
+
+def without_flag(message: str) -> str:
+    """The window shows an error at its field, and has no flags."""
+    return re.sub(r"^--[a-z-]+: (.)", lambda match: match[1].upper(), message)
 
 
 class Workspace(QObject):
     changed = Signal()
-    """`article` is another one."""
+    """`draft` is another one."""
+    project_changed = Signal()
+    """`project` is another one. It follows `changed`."""
     typo_changed = Signal()
     refused = Signal(str)
-    """Why `change` changed nothing."""
+    """Why a click changed nothing."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.article: Article | None = None
+        self.project: Project | None = None
+        self.home: Path | None = None
+        """The project's file, once it has one."""
+        self.draft: Draft | None = None
+        """Of the project's current article."""
         self.typo = ""
-        """What is wrong with a term as it stands on screen. `article` has its last valid value."""
+        """What is wrong with a term as it stands on screen. `draft` has its last valid value."""
         self.history = QUndoStack(self)
+        self._quick: Result | None = None
+
+    @property
+    def article(self) -> Article:
+        assert self.project is not None
+        return self.project.article
 
     @property
     def terms(self) -> Terms:
-        return self.article.terms if self.article else Terms()
+        return self.draft.terms if self.draft else Terms()
 
-    def open(self, demand: Demand, terms: Terms | None = None) -> None:
-        """Without terms, those are kept that say nothing about the last article."""
-        after = Article.settled(demand, terms) if terms else self._carried_over(demand)
-        if self.article is None:
-            self.restore(after)
+    @property
+    def modified(self) -> bool:
+        return self.project is not None and not self.history.isClean()
+
+    def start(self, project: Project, home: Path | None, *, saved: bool = True) -> None:
+        """In place of all there is, and of its history. Raises InputError."""
+        draft = self._draft_for(project)
+        self.home = home
+        self.history.clear()
+        self._restore(project, draft)
+        if not saved:
+            self.history.resetClean()
+
+    def open(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        """As a further article, unless it is the current one again. Raises InputError."""
+        if self.project and origin.reading and origin == self.article.origin:
+            self.replace_demand(demand, origin, terms)
+        elif self.project and (self.home or self.modified or self.history.count()):
+            self.add(demand, origin, terms)
         else:
-            self.history.push(_Step(self, self.article, after, f"open {demand.source}", None))
+            self.start_with(demand, origin, terms)
+
+    def add(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        assert self.project is not None
+        article = Article(demand, terms or habits(self.terms), origin=origin)
+        self.commit(f"open {demand.source}", self.project.adding(article))
+
+    def start_with(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        article = Article(demand, terms or Terms(), origin=origin)
+        self.start(Project((article,)), None, saved=origin.reading is not None)
+
+    def replace_demand(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        article, label = replace(self.article, origin=origin), f"open {demand.source}"
+        try:
+            terms = terms or carried(self.terms, article.demand, demand)
+            self.revise(label, article.asking(demand, terms))
+        except InputError:
+            self.revise(label, article.asking(demand, habits(self.terms)))
+
+    def commit(self, label: str, project: Project, *, run: object = None) -> None:
+        """Raises InputError. Edits of the same `run`, as in typing a number, undo as one."""
+        self.history.push(_Step(self, label, project, self._draft_for(project), run))
+
+    def revise(self, label: str, article: Article, *, run: object = None) -> None:
+        assert self.project is not None
+        self.commit(label, self.project.with_article(article), run=run)
 
     def edit(self, label: str, terms: Terms, *, run: object = None) -> None:
-        """Raises InputError. Edits of the same `run`, as in typing a number, undo as one."""
-        assert self.article is not None
         if terms != self.terms:
-            after = Article.settled(self.article.demand, terms)
-            self.history.push(_Step(self, self.article, after, label, run))
+            self.revise(label, self.article.asking(self.article.demand, terms), run=run)
         self.set_typo("")
 
     def edit_demand(self, label: str, demand: Demand) -> None:
-        """Raises InputError."""
-        assert self.article is not None
-        if demand is not self.article.demand:
-            after = Article.settled(demand, carried(self.terms, self.article.demand, demand))
-            self.history.push(_Step(self, self.article, after, label, None))
+        article = self.article
+        if demand is not article.demand:
+            self.revise(label, article.asking(demand, carried(self.terms, article.demand, demand)))
 
     def change(self, label: str, /, **changes: Any) -> None:
         """An edit by a click, which has no field in which to show an error."""
@@ -80,6 +133,41 @@ class Workspace(QObject):
             self.edit(label, replace(self.terms, **changes))
         except InputError as error:
             self.refused.emit(str(error))
+
+    def show_article(self, index: int) -> None:
+        """Looking at another article is no edit."""
+        assert self.project is not None
+        project = replace(self.project, current=index)
+        try:
+            self._restore(project, self._draft_for(project))
+        except InputError as error:
+            self.refused.emit(f"{project.article.name}: {error}")
+
+    def copy_article(self) -> None:
+        assert self.project is not None
+        self.commit("copy the article", self.project.adding(replace(self.article, scenarios=())))
+
+    def remove_article(self) -> None:
+        assert self.project is not None
+        try:
+            self.commit(f"remove {self.article.name}", self.project.without_article())
+        except InputError as error:
+            self.refused.emit(str(error))
+
+    def hold(self, plans: dict[int, Result], *, quick: Result | None = None) -> None:
+        """Keep a plan with each of these articles, by their places. This is no step to undo.
+
+        `quick` is found again at once, so that the history need not keep it.
+        """
+        assert self.project is not None
+        articles = list(self.project.articles)
+        if any(articles[at].plan is not None for at in plans):
+            self.history.resetClean()  # the file has the earlier plan
+        for at, plan in plans.items():
+            articles[at] = replace(articles[at], plan=plan)
+        self._quick = quick or self._quick
+        self.project = replace(self.project, articles=tuple(articles))
+        self.project_changed.emit()
 
     def undo(self) -> None:
         """Text that never became a term goes first."""
@@ -93,11 +181,6 @@ class Workspace(QObject):
             self.typo = typo
             self.typo_changed.emit()
 
-    def restore(self, article: Article) -> None:
-        self.article = article
-        self.changed.emit()
-        self.set_typo("")
-
     def toggle_lock(self, lot: LotType) -> None:
         locked = self.terms.require
         if lot in locked:
@@ -106,28 +189,34 @@ class Workspace(QObject):
             self.change("lock", require=(*locked, lot))
 
     def toggle_ban(self, lot: LotType) -> None:
-        banned = self.terms.forbid
-        if lot in banned:
-            self.change("lift the ban", forbid=without(banned, lot))
+        terms = self.terms
+        if lot in terms.forbid:
+            self.change("lift the ban", forbid=without(terms.forbid, lot))
         else:
-            self.change("ban", forbid=(*banned, lot), require=without(self.terms.require, lot))
+            pins = tuple(pin for pin in terms.pin if pin.lot != lot)
+            locked = without(terms.require, lot)
+            self.change("ban", forbid=(*terms.forbid, lot), require=locked, pin=pins)
 
-    def _carried_over(self, demand: Demand) -> Article:
-        old = self.terms
-        last = self.article.demand if self.article else None
-        if last and (last.source, last.sizes, last.branches) == (
-            demand.source,
-            demand.sizes,
-            demand.branches,
-        ):
-            try:  # the same sheet, saved again
-                return Article.settled(demand, old)
-            except InputError:
-                pass
-        habits = Terms(
-            lot_types=old.lot_types, norm=old.norm, gap=old.gap, time_limit=old.time_limit
-        )
-        return Article.settled(demand, habits)
+    def _draft_for(self, project: Project) -> Draft:
+        article, draft = project.article, self.draft
+        if draft and draft.demand is article.demand and draft.terms == article.terms:
+            return draft
+        return Draft.settled(article.demand, article.terms)
+
+    def _restore(self, project: Project, draft: Draft | None = None) -> None:
+        last, self.draft = self.draft, draft or self._draft_for(project)
+        self.project = project
+        if self.draft is not last:
+            self.changed.emit()
+            self.set_typo("")
+        self.project_changed.emit()
+
+    def _lean(self) -> Project:
+        """The project as the history keeps it."""
+        assert self.project is not None
+        if self._quick is None or self.article.plan is not self._quick:
+            return self.project
+        return self.project.with_article(replace(self.article, plan=None))
 
 
 def without(lots: tuple[LotType, ...], *unwanted: LotType) -> tuple[LotType, ...]:
@@ -135,11 +224,15 @@ def without(lots: tuple[LotType, ...], *unwanted: LotType) -> tuple[LotType, ...
 
 
 class _Step(QUndoCommand):
+    """Each side is taken anew when it is left, with the plans that were found meanwhile."""
+
     def __init__(
-        self, workspace: Workspace, before: Article, after: Article, label: str, run: object
+        self, workspace: Workspace, label: str, after: Project, draft: Draft, run: object
     ) -> None:
         super().__init__(label)
-        self._workspace, self._before, self._after, self._run = workspace, before, after, run
+        self._workspace, self._run = workspace, run
+        self._before, self._after = workspace._lean(), after
+        self._draft: Draft | None = draft
 
     def id(self) -> int:
         return -1 if self._run is None else 1
@@ -147,12 +240,18 @@ class _Step(QUndoCommand):
     def mergeWith(self, other: QUndoCommand) -> bool:
         if not isinstance(other, _Step) or other._run is not self._run:
             return False
+        if other._after.current != self._after.current:
+            return False
         self._after = other._after
-        self.setObsolete(self._after.terms == self._before.terms)
+        before, after = self._before.article, self._after.article
+        self.setObsolete((before.terms, before.details) == (after.terms, after.details))
         return True
 
     def redo(self) -> None:
-        self._workspace.restore(self._after)
+        draft, self._draft = self._draft, None
+        self._before = replace(self._workspace._lean(), current=self._before.current)
+        self._workspace._restore(self._after, draft)
 
     def undo(self) -> None:
-        self._workspace.restore(self._before)
+        self._after = replace(self._workspace._lean(), current=self._after.current)
+        self._workspace._restore(self._before)

@@ -16,9 +16,8 @@ from solver_core.milp.outcomes import Refused
 
 from ..errors import InputError
 from ..planning import parsing
-from ..planning.api import objective_from
 from ..planning.exact import describe_size
-from ..planning.objective import weights_of
+from ..planning.objective import objective_from, weights_of
 from ..planning.wording import describe_guarantees
 from .reading import read_location
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +11,7 @@ from typing import TYPE_CHECKING
 from ..demand.table import Demand
 from ..errors import InputError
 from .choice import choose
-from .objective import parse_objective
+from .objective import objective_from
 from .planner import plan_terms
 from .result import Result
 from .terms import Terms, parse_terms
@@ -63,15 +62,3 @@ def terms_for(demand: Demand, values: Mapping[str, object]) -> Terms:
 
     terms = parse_terms({**values, "lots": None})
     return replace(terms, lots=read_lots(Path(lots), choose(demand, terms)[0].sizes))
-
-
-def objective_from(value: object) -> str:
-    """`parse_objective`, which reads the file that `weights:` names."""
-    named = (
-        re.fullmatch(r"\s*weights:(.+)", value, re.IGNORECASE) if isinstance(value, str) else None
-    )
-    if named and not re.fullmatch(r"[\d.,eE+\- ]+", named[1]):
-        from ..tables.weights import read_weights
-
-        value = read_weights(Path(named[1].strip()))
-    return parse_objective(value)

@@ -31,3 +31,9 @@ def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
         offer=(),
         usual=None,
     )
+
+
+def habits(terms: Terms) -> Terms:
+    """The terms that say nothing about the article they were set for."""
+    kept = ("lot_types", "norm", "short_weight", "over_weight", "gap", "time_limit")
+    return Terms(**{keyword: getattr(terms, keyword) for keyword in kept})

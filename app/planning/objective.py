@@ -1,5 +1,8 @@
 """Objectives over the branches' costs in ascending order, as text and as weights."""
 
+import re
+from pathlib import Path
+
 from ..errors import InputError
 from . import parsing
 
@@ -25,6 +28,18 @@ def parse_objective(value: object) -> str:
         case "weights", [weights]:
             return _listed(list(weights.split(",")))
     raise InputError(f'"{value}" is not one of {_FORMS}.')
+
+
+def objective_from(value: object) -> str:
+    """`parse_objective`, which reads the file that `weights:` names."""
+    named = (
+        re.fullmatch(r"\s*weights:(.+)", value, re.IGNORECASE) if isinstance(value, str) else None
+    )
+    if named and not re.fullmatch(r"[\d.,eE+\- ]+", named[1]):
+        from ..tables.weights import read_weights
+
+        value = read_weights(Path(named[1].strip()))
+    return parse_objective(value)
 
 
 def _listed(weights: list[object]) -> str:

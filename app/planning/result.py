@@ -133,7 +133,7 @@ class Result:
     @property
     def in_lots(self) -> float:
         """The percent of the pieces ordered that lots cover."""
-        return 100 * (1 - int(self.loose_by_size.sum()) / self.total) if self.total else 100.0
+        return 100 * int(self.supply[~self.loose].sum()) / self.total if self.total else 100.0
 
     def plan_for(self, demand: Demand) -> Plan | None:
         """The plan as a start for another search, if its lot-types are in the same sizes."""

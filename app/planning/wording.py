@@ -107,10 +107,10 @@ def objective_name(terms: Terms) -> str:
 
 def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | None:
     """Of these plans, the fewest lot-types that put so many percent of the pieces in lots."""
-    planned = (r for r in results if r.objective is not None and percent is not None)
-    return min(
-        (r.terms.lot_types or 0 for r in planned if r.in_lots >= (percent or 0)), default=None
-    )
+    if percent is None:
+        return None
+    covering = (r for r in results if r.objective is not None and r.in_lots >= percent)
+    return min((max(1, len(result.lot_types)) for result in covering), default=None)
 
 
 def describe_cover(results: Sequence[Result], percent: float) -> str:

@@ -1,7 +1,8 @@
 """A project as one immutable value, so that an earlier state is simply an earlier value."""
 
+from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
-from itertools import count
+from itertools import chain, count
 from pathlib import Path
 
 from ..demand.table import Demand
@@ -10,6 +11,13 @@ from ..phrases import listed, quoted
 from ..planning.result import Result
 from ..planning.terms import Terms
 from ..tables.options import Reading
+
+LABELS = {
+    "article": "Article",
+    "colour": "Colour",
+    "supplier": "Supplier",
+    "order_number": "Order number",
+}
 
 
 @dataclass(frozen=True)
@@ -24,9 +32,7 @@ class Details:
     """What a piece costs to buy."""
 
     def facts(self) -> list[tuple[str, str]]:
-        labels = ("Article", "Colour", "Supplier", "Order number")
-        values = (self.article, self.colour, self.supplier, self.order_number)
-        return [(label, value) for label, value in zip(labels, values, strict=True) if value]
+        return [(label, value) for key, label in LABELS.items() if (value := getattr(self, key))]
 
 
 @dataclass(frozen=True)
@@ -60,9 +66,12 @@ class Article:
     scenarios: tuple[Scenario, ...] = ()
 
     @property
+    def title(self) -> str:
+        return self.details.article or Path(self.demand.source).stem or "Article"
+
+    @property
     def name(self) -> str:
-        title = self.details.article or Path(self.demand.source).stem or "Article"
-        return f"{title}, {self.details.colour}" if self.details.colour else title
+        return f"{self.title}, {self.details.colour}" if self.details.colour else self.title
 
     def asking(self, demand: Demand, terms: Terms) -> "Article":
         """A plan is kept only while what it answers is."""
@@ -71,9 +80,7 @@ class Article:
 
     def keeping(self, scenario: Scenario) -> "Article":
         """Under a name of its own. Only one scenario is the accepted one."""
-        taken = {other.name for other in self.scenarios}
-        names = (f"{scenario.name} ({number})" for number in count(2))
-        name = next(n for n in names if n not in taken) if scenario.name in taken else scenario.name
+        name = distinct(scenario.name, {other.name for other in self.scenarios})
         article = replace(self, scenarios=(*self.scenarios, replace(scenario, name=name)))
         return article.accepting(name) if scenario.accepted else article
 
@@ -103,8 +110,12 @@ class Project:
         before, after = self.articles[: self.current], self.articles[self.current + 1 :]
         return replace(self, articles=(*before, article, *after))
 
-    def adding(self, *articles: Article) -> "Project":
-        return Project((*self.articles, *articles), len(self.articles))
+    def adding(self, article: Article) -> "Project":
+        """Under a name of its own."""
+        title = distinct(article.title, {other.title for other in self.articles})
+        if article.name in {other.name for other in self.articles}:
+            article = replace(article, details=replace(article.details, article=title))
+        return Project((*self.articles, article), len(self.articles))
 
     def without_article(self) -> "Project":
         if len(self.articles) == 1:
@@ -125,6 +136,12 @@ class Project:
                 merged = replace(article, scenarios=article.scenarios or old.scenarios)
                 return replace(self, current=at).with_article(merged)
         return self.adding(article)
+
+
+def distinct(name: str, taken: Container[str], key: Callable[[str], str] = str) -> str:
+    """The name, or it with the first number that makes its key one that is not taken."""
+    numbered = (f"{name} ({number})" for number in count(2))
+    return next(each for each in chain([name], numbered) if key(each) not in taken)
 
 
 def _place(name: str, names: list[str], what: str) -> int:

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..phrases import listed, quoted
 from ..planning.lot_text import parse_lot_type
 from .dated_sizes import looks_dated
-from .formats import open_tabs
+from .formats import Pasted, open_tabs
 from .grid import Dated, Sheet
 from .numbers import cell_fault, is_figure, is_none
 from .options import Reading
@@ -24,9 +24,9 @@ _RATIO = re.compile(r"\d+(?:(?: ?[-–—:/] ?| +)\d+)+")
 _DATE = re.compile(r"\d\d?[-./]\d\d?[-./](?:19|20)\d\d|(?:19|20)\d\d-\d\d?-\d\d?.*")
 
 
-def read_lots(path: str | os.PathLike[str], sizes: Sequence[str]) -> tuple[LotType, ...]:
+def read_lots(path: str | os.PathLike[str] | Pasted, sizes: Sequence[str]) -> tuple[LotType, ...]:
     """The lot-types in a file, each once, with their pieces in the order of `sizes`."""
-    path = Path(path)
+    path = path if isinstance(path, Pasted) else Path(path)
     tabs = open_tabs(path, Reading())
     found: dict[str, tuple[LotType, ...]] = {}
     faults: list[TableError] = []

@@ -42,7 +42,7 @@ class SizeCurves(Chart):
         pixel = self.frame((-margin, x[-1] + margin), (0, tallest), 22, 8)
         self._bars.setOpts(x=x, height=self._shares, brush=colors.bar, pen=pg.mkPen(None))
         points = x[: len(self._other)], self._other
-        self._line.setData(*points, pen=pg.mkPen(colors.text, width=1.5))
+        self._line.setData(*points, pen=self.pen(colors.text, 1.5))
         self._dots.setData(*points, size=6, brush=colors.text, pen=pg.mkPen(None))
         slot, metrics = self.width() / (len(x) - 1 + 2 * margin), QFontMetrics(theme.font(12))
         every = int(min(60, max(map(metrics.horizontalAdvance, self._sizes)) + 4) / slot) + 1

@@ -14,7 +14,7 @@ from ...errors import InputError
 from ..fields import Entry
 from ..numerals import amount, counted
 from ..tables import ROW_HEIGHT, Grid, Keys
-from ..widgets import RIGHT, Line, action_button, button, card, column, row
+from ..widgets import RIGHT, Line, action_button, card, clicking, column, row
 from ..workspace import Workspace
 from .curves import SizeCurves
 from .model import DemandModel
@@ -54,9 +54,7 @@ class DemandTab(QWidget):
         self.finder.textChanged.connect(self._find)
 
         def tool(text: str, hint: str, act: Callable[[], object]) -> QWidget:
-            made = button(text, "link", hint)
-            made.clicked.connect(act)
-            return made
+            return clicking(text, "link", act, hint)
 
         tools = row(
             self._name,
@@ -167,10 +165,10 @@ class DemandTab(QWidget):
         self._draw()
 
     def _refresh(self) -> None:
-        article = self._workspace.article
-        if article is None or not self.isVisible():
+        draft = self._workspace.draft
+        if draft is None or not self.isVisible():
             return
-        demand, before = article.demand, self.model.demand
+        demand, before = draft.demand, self.model.demand
         if demand is not before:
             self.model.show(demand)
             self._sums.refresh()
@@ -178,7 +176,7 @@ class DemandTab(QWidget):
                 self._fit()
         self._figure.setText(f"{amount(demand.total)} pieces wanted")
         facts = f"by {counted(len(demand.branches), 'branch', 'branches')}"
-        planned = article.brief.demand.total
+        planned = draft.brief.demand.total
         if abs(planned - demand.total) >= 0.5:
             facts += f"; the terms plan for {amount(planned)}"
         self._facts.setText(facts)

@@ -23,8 +23,8 @@ class TotalsModel(GridModel):
         self._totals: list[float] = []
 
     def refresh(self) -> None:
-        assert self._workspace.article is not None
-        demand = self._workspace.article.demand
+        assert self._workspace.draft is not None
+        demand = self._workspace.draft.demand
         headers = ("", *demand.sizes, "Total")
         self._totals = [*demand.values.sum(0).tolist(), demand.total]
         if headers == self.headers:
@@ -55,12 +55,12 @@ class TotalsModel(GridModel):
         return amount(cell) if index.row() == PIECES else f"{number(cell, 1)} %"
 
     def setData(self, index: Index, value: Any, role: int = Role.EditRole) -> bool:
-        assert self._workspace.article is not None
+        assert self._workspace.draft is not None
         if value == self.data(index, Role.EditRole):
             return False
         try:
             share = parse_decimal(str(value), "%") / 100
-            after = editing.with_share(self._workspace.article.demand, index.column() - 1, share)
+            after = editing.with_share(self._workspace.draft.demand, index.column() - 1, share)
             self._workspace.edit_demand("change the size curve", after)
         except InputError as error:
             self._workspace.refused.emit(str(error))

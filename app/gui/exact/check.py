@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ...planning.result import Result
 from ...planning.terms import Terms
 from ..tasks import Task, Worker
-from ..workspace import Article, Workspace
+from ..workspace import Draft, Workspace
 
 HEURISTIC_SECONDS = 1.0
 MOST_MOMENTS = 400
@@ -69,12 +69,12 @@ class Check(QObject):
         return self._highs.busy or self._heuristic.busy
 
     def start(self, method: str, ours: Result) -> None:
-        article = self._workspace.article
-        assert article is not None
+        draft = self._workspace.draft
+        assert draft is not None
         self.findings, self.outdated = Findings(method, ours), False
         self._began = time.monotonic()
-        self._highs.start(partial(_solve, article, method, math.inf, ours))
-        self._heuristic.start(partial(_solve, article, "sfa", HEURISTIC_SECONDS, None))
+        self._highs.start(partial(_solve, draft, method, math.inf, ours))
+        self._heuristic.start(partial(_solve, draft, "sfa", HEURISTIC_SECONDS, None))
         self._clock.start()
         self.changed.emit()
 
@@ -121,17 +121,13 @@ class Check(QObject):
         self.changed.emit()
 
 
-def terms_to_check(article: Article, method: str) -> Terms:
+def terms_to_check(draft: Draft, method: str) -> Terms:
     """A check goes for the proof, even where the buyer would settle for less."""
-    return replace(article.terms, method=method, gap=0.0, usual=None, sweep=None)
+    return replace(draft.terms, method=method, gap=0.0, usual=None, sweep=None)
 
 
-def _solve(
-    article: Article, method: str, seconds: float, start: Result | None, task: Task
-) -> Result:
+def _solve(draft: Draft, method: str, seconds: float, start: Result | None, task: Task) -> Result:
     from ...planning.planner import plan_terms
 
-    terms = replace(terms_to_check(article, method), time_limit=seconds)
-    return plan_terms(
-        article.demand, terms, start=start, stop=task.stopped, on_progress=task.report
-    )
+    terms = replace(terms_to_check(draft, method), time_limit=seconds)
+    return plan_terms(draft.demand, terms, start=start, stop=task.stopped, on_progress=task.report)

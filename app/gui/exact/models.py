@@ -12,7 +12,7 @@ from ...planning.result import Result
 from ..numerals import counted_roughly, localized, memory
 from ..tasks import Task, Worker
 from ..widgets import column, label, restyle, row
-from ..workspace import Article
+from ..workspace import Draft
 from .check import terms_to_check
 from .verdict import CORE
 
@@ -78,7 +78,7 @@ class Models(QWidget):
         super().__init__()
         self._cards = {method: ModelCard(*words) for method, words in MODELS.items()}
         self._sizes: dict[str, ModelSize | str] = {}
-        self._measured: Article | None = None
+        self._measured: Draft | None = None
         self._worker = Worker("size", self)
         self._worker.progressed.connect(self._show)
         self._worker.finished.connect(self._show)
@@ -112,10 +112,10 @@ class Models(QWidget):
             f"and {memory(size.available)} can be had."
         )
 
-    def measure(self, article: Article, ours: Result) -> None:
-        if article is not self._measured:
-            self._measured = article
-            self._worker.start(partial(_measure, article, ours))
+    def measure(self, draft: Draft, ours: Result) -> None:
+        if draft is not self._measured:
+            self._measured = draft
+            self._worker.start(partial(_measure, draft, ours))
             self._show({})
 
     def pause(self) -> None:
@@ -143,16 +143,16 @@ class Models(QWidget):
             self.changed.emit()
 
 
-def _measure(article: Article, ours: Result, task: Task) -> "dict[str, ModelSize | str]":
+def _measure(draft: Draft, ours: Result, task: Task) -> "dict[str, ModelSize | str]":
     from ...planning.exact import model_size
 
     sizes: dict[str, ModelSize | str] = {}
     for method in sorted(MODELS, key=CORE.__eq__):  # the core last, since it takes a search
         if task.stopped():
             break
-        terms = terms_to_check(article, method)
+        terms = terms_to_check(draft, method)
         try:
-            sizes[method] = model_size(article.demand, terms, start=ours, stop=task.stopped)
+            sizes[method] = model_size(draft.demand, terms, start=ours, stop=task.stopped)
         except InputError as error:
             sizes[method] = localized(str(error))
         task.report(dict(sizes))

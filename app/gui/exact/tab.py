@@ -90,9 +90,9 @@ class ExactTab(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        article, ours, running = self._workspace.article, self._ours, self.check.running
-        if article and ours:
-            self.models.measure(article, ours)
+        draft, ours, running = self._workspace.draft, self._ours, self.check.running
+        if draft and ours:
+            self.models.measure(draft, ours)
         method = self.models.method
         refusal = self.models.refusal(method) if ours and not running else ""
         # The findings hold for the terms on screen only while those are the ones last planned.

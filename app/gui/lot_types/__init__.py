@@ -1,1 +1,1 @@
-"""The Lot-types tab: rules or a list for this article, and the sets that planners keep."""
+"""The Lot-types tab: rules or a list for this draft, and the sets that planners keep."""

@@ -8,11 +8,10 @@ from types import SimpleNamespace
 
 import openpyxl
 import pytest
-from click.testing import CliRunner
 
 import lotsmith
 from lotsmith.cli import progress
-from lotsmith.cli.main import lotsmith as command
+from tests.app.cli.commands import run
 
 TABLE = "Branch,S,M,L\n[bold]Mall[/x],1,2.5,1\n東京 :smile:,2,4,3\n007,3,5,2\n"
 
@@ -22,10 +21,6 @@ def sheet(tmp_path):
     path = tmp_path / "demand.csv"
     path.write_text(TABLE, encoding="utf-8")
     return path
-
-
-def run(*words):
-    return CliRunner().invoke(command, list(map(str, words)), catch_exceptions=False)
 
 
 def process(*words):

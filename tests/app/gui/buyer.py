@@ -1,8 +1,19 @@
 """Drives the window by mouse and keyboard, finding things by their accessible names."""
 
+from functools import partial
+
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QApplication, QFileDialog, QLabel, QLineEdit, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractItemView,
+    QApplication,
+    QFileDialog,
+    QLabel,
+    QLineEdit,
+    QMessageBox,
+    QWidget,
+)
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 PATIENCE_MS = 120_000  # the first test may compile the kernels
@@ -28,7 +39,7 @@ class Buyer:
         return found
 
     def sees(self, text):
-        labels = self.window.findChildren(QLabel)
+        labels = [*self.window.findChildren(QLabel), *self.window.findChildren(QAbstractButton)]
         return any(text in label.text() for label in labels if label.isVisible())
 
     def click(self, name):
@@ -62,6 +73,13 @@ class Buyer:
         at = [bar.tabText(index) for index in range(bar.count())].index(tab)
         QTest.mouseClick(bar, Qt.MouseButton.LeftButton, pos=bar.tabRect(at).center())
 
+    def menu(self, title, entry):
+        actions = self.window.menuBar().actions()
+        (menu,) = [each.menu() for each in actions if each.text().replace("&", "") == title]
+        (action,) = [each for each in menu.actions() if each.text().replace("&", "") == entry]
+        assert action.isEnabled()
+        return action.trigger
+
     def click_cell(self, name, row, column, modifier=Qt.KeyboardModifier.NoModifier):
         view = self.find(name)
         index = view.model().index(row, column)
@@ -92,23 +110,53 @@ class Buyer:
         return live.current
 
     def choose_file(self, button, path):
+        """`button` is the name of one, or else what to do to bring the dialog up."""
+
         def answer():
             dialog = QApplication.activeModalWidget()
             assert isinstance(dialog, QFileDialog)
+            for view in dialog.findChildren(QAbstractItemView):
+                view.clearSelection()
             dialog.findChild(QLineEdit, "fileNameEdit").setText(str(path))
             QTimer.singleShot(0, agree_to_replace)
             dialog.accept()
 
         def agree_to_replace():
             question = QApplication.activeModalWidget()
-            if question and not isinstance(question, QFileDialog):
-                question.button(question.StandardButton.Yes).click()
+            if isinstance(question, QMessageBox) and question.button(QMessageBox.Yes):
+                question.button(QMessageBox.Yes).click()
 
-        opener = self.find(button)  # first, since finding runs the timers that are due
+        if isinstance(button, str):  # found first, since finding runs the timers that are due
+            button = partial(QTest.mouseClick, self.find(button), Qt.MouseButton.LeftButton)
         QTimer.singleShot(0, answer)
-        QTest.mouseClick(opener, Qt.MouseButton.LeftButton)
+        button()
         self.window.activateWindow()
         self.wait(self.window.isActiveWindow)
+
+    def answering(self, text):
+        """Click this button of the next question. Gives a list that will hold the question."""
+        asked = []
+
+        def answer():
+            box = QApplication.activeModalWidget()
+            if isinstance(box, QMessageBox):
+                timer.stop()
+                asked.append(box.text())
+                (choice,) = [b for b in box.buttons() if b.text().replace("&", "") == text]
+                QTest.mouseClick(choice, Qt.MouseButton.LeftButton)
+                self.window.activateWindow()
+
+        timer = QTimer(self.window, interval=5)
+        timer.timeout.connect(answer)
+        timer.start()
+        return asked
+
+    def table(self, name):
+        """The rows as they are shown, the headings first."""
+        model = self.find(name).model()
+        columns = range(model.columnCount())
+        rows = [[model.index(r, c).data() for c in columns] for r in range(model.rowCount())]
+        return [list(model.headers), *rows]
 
     def open(self, path):
         self.choose_file("Open", path)

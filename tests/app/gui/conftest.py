@@ -28,20 +28,31 @@ def english_and_no_thread_left():
 
 
 @pytest.fixture
-def newcomer(styled, qapp, qtbot):
-    window = MainWindow()
-    try:
+def start_window(styled, qapp, qtbot):
+    windows = []
+
+    def start():
+        windows.append(window := MainWindow())
         refuse_unanswered_dialogs(window)
         window.show()
         window.activateWindow()
         qtbot.waitUntil(window.isActiveWindow)
-        yield Buyer(window, qtbot)
-    finally:  # a worker left running would keep the process from ending
+        return Buyer(window, qtbot)
+
+    yield start
+    while windows:  # a worker left running would keep the process from ending
+        window = windows.pop()
+        window.workspace.history.setClean()
         window.close()
         window.join()
         window.deleteLater()
-        qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
-        gc.collect(1)
+    qapp.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    gc.collect(1)
+
+
+@pytest.fixture
+def newcomer(start_window):
+    return start_window()
 
 
 def refuse_unanswered_dialogs(window):

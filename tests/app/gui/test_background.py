@@ -123,6 +123,7 @@ from PySide6.QtWidgets import QApplication
 from lotsmith.demand.table import Demand
 from lotsmith.gui.start import open_window
 from lotsmith.planning.terms import Terms
+from lotsmith.project.model import Article, Project
 
 assert "numba" not in sys.modules
 app = QApplication([])
@@ -131,7 +132,8 @@ demand = Demand(tuple(map(str, range(500))), tuple("abcde"), values)
 
 def begin():
     (window,) = [w for w in app.topLevelWidgets() if hasattr(w, "live")]
-    window.workspace.open(demand, Terms(lot_types=25, per_size=(0, 3), time_limit=3600))
+    terms = Terms(lot_types=25, per_size=(0, 3), time_limit=3600)
+    window.workspace.start(Project((Article(demand, terms),)), None)
     window.live.changed.connect(lambda: window.live.trace and (print("searching"), window.close()))
 
 QTimer.singleShot(0, begin)

@@ -17,7 +17,7 @@ def editor(buyer):
 
 
 def demand(buyer):
-    return buyer.window.workspace.article.demand
+    return buyer.window.workspace.draft.demand
 
 
 def paste(buyer, text):

@@ -157,7 +157,7 @@ def test_a_better_plan_is_adopted_exported_and_kept_through_undo(buyer, highs, t
         lambda best: claiming(best, bound=best.objective + 0.01),
         lambda best: claiming(
             best,
-            plan=replace(best.outcome.plan, costs=best.outcome.plan.costs * 0.999),
+            plan=replace(best.outcome.plan, objective=best.objective * 0.999),
             bound=best.objective * 0.999,
         ),
     ],

@@ -13,6 +13,7 @@ from lotsmith.gui.lot_cards import LotCard
 from lotsmith.planning.lot_text import format_lot_type
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.terms import Terms
+from lotsmith.project.model import Origin
 from tests.app.gui.buyer import CTRL
 
 LEFT = Qt.MouseButton.LeftButton
@@ -63,7 +64,7 @@ def test_editing_a_lot_type_shows_the_cost(buyer, key):
 
 
 def test_the_curve_fills_in_and_a_click_picks_a_number(buyer):
-    live, curve = buyer.window.live, buyer.window.plan.curve
+    live, curve = buyer.window.live, buyer.window.plan.curve.chart
     buyer.wait(lambda: 2 in live.curve)
     promised = live.curve[2].objective
     QTest.mouseClick(curve, LEFT, pos=QPoint(curve.x_of(2), 40))
@@ -72,7 +73,7 @@ def test_the_curve_fills_in_and_a_click_picks_a_number(buyer):
     buyer.type("Pieces to order", "700")
     used = buyer.result().terms
     buyer.wait(lambda: 1 in live.curve)
-    alone = plan_terms(buyer.window.workspace.article.demand, replace(used, lot_types=1))
+    alone = plan_terms(buyer.window.workspace.draft.demand, replace(used, lot_types=1))
     assert live.curve[1].objective == pytest.approx(alone.objective)
 
 
@@ -153,7 +154,7 @@ def test_any_shape_of_plan_fits_a_laptop(newcomer, branches, sizes, scale, lot_t
     names = tuple(f"<b>Shop & outlet</b> {'long ' * 20}{n}" for n in range(branches))
     demand = Demand(names, tuple(f"W{n}/L32" for n in range(sizes)), values, source="x" * 200)
     window = newcomer.window
-    window.workspace.open(demand, Terms(lot_types=lot_types, gap=50))
+    window.workspace.start_with(demand, Origin(), Terms(lot_types=lot_types, gap=50))
     result = newcomer.result()
     assert not window.grab().isNull()
     least = window.minimumSizeHint()
@@ -167,7 +168,9 @@ def test_any_shape_of_plan_fits_a_laptop(newcomer, branches, sizes, scale, lot_t
 def test_a_billion_lot_types_are_counted_and_planned(newcomer):
     values = np.random.default_rng(2).gamma(9, 0.2, (20, 12))
     demand = Demand(tuple(map(str, range(20))), tuple(map(str, range(35, 47))), values)
-    newcomer.window.workspace.open(demand, Terms(lot_types=2, per_size=(0, 5), lot_size=(12, 30)))
+    newcomer.window.workspace.start_with(
+        demand, Origin(), Terms(lot_types=2, per_size=(0, 5), lot_size=(12, 30))
+    )
     assert newcomer.result().status == "optimal"
     assert newcomer.sees("1,159,533,584 lot-types to choose from")
 

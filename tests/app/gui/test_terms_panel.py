@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QAbstractButton, QApplication
 
+import lotsmith
 from lotsmith.errors import InputError
 from lotsmith.gui import numerals
 from lotsmith.planning.terms import Terms
@@ -104,7 +105,7 @@ def test_the_folded_terms_reach_the_search(buyer):
         buyer.type(name, text)
     used = buyer.result().terms
     assert (used.norm, used.gap, used.time_limit) == (math.inf, 0.5, 20)
-    assert buyer.sees("Deviation in your norm")
+    assert buyer.sees("Deviation, by number")
 
 
 def test_tab_goes_through_the_terms_to_the_table_and_each_stop_has_a_name(buyer):
@@ -143,3 +144,46 @@ def test_what_is_written_reads_back(locale):
 def test_a_doubtful_whole_number_is_refused(text):
     with pytest.raises(InputError):
         numerals.parse_whole(text)
+
+
+def test_costs_and_supplier_limits_reach_the_search(buyer):
+    buyer.click("Costs and supplier limits")
+    buyer.type("Cost of a lot-type", "8")
+    result = buyer.result()
+    assert result.objective == pytest.approx(result.short + result.over + 8 * len(result.lot_types))
+    assert buyer.window.live.chosen == len(result.lot_types) < 20
+    buyer.type("Lots of each lot-type, at least", "25")
+    assert min(line.lots for line in buyer.result().lot_types) >= 25
+    buyer.type("Lots of each lot-type, at most", "20")
+    assert buyer.sees("25 is more than 20")
+
+
+def test_the_curve_names_the_fewest_lot_types_for_a_share_in_lots(buyer):
+    buyer.click("Costs and supplier limits")
+    buyer.type("Cost of a loose piece", "0.12")
+    result = buyer.result()
+    assert buyer.sees(f"{int(result.in_lots)} % in lots; loose for {result.loose.sum()} branches")
+    assert [row[1] == "loose" for row in buyer.table("Branches")[1:]] == result.loose.tolist()
+    buyer.type("Share to put in lots", "60")
+    demand = buyer.window.workspace.draft.demand
+    shares = [lotsmith.plan(demand, loose_cost=0.12, lot_types=n).in_lots for n in range(1, 9)]
+    fewest = next(count for count, share in enumerate(shares, 1) if share >= 60)
+    assert fewest > 1
+    buyer.wait(lambda: buyer.sees(f"60 % in lots takes {fewest}"))
+
+
+def test_the_objective_is_chosen_in_words(buyer, tmp_path):
+    buyer.click("What counts as a good fit")
+    buyer.type("Time limit", "0.5")
+    buyer.pick("Branches that count", "Only the worst-served")
+    buyer.type("How many branches", "3")
+    result = buyer.result()
+    misses = abs(result.supply - result.demand.values).sum(1)
+    assert result.objective == pytest.approx(sum(sorted(misses)[-3:]))
+    buyer.pick("Branches that count", "All but outliers")
+    buyer.type("Worst-served to ignore", "40")
+    assert buyer.sees("Trim fewer")
+    (tmp_path / "w.csv").write_text("\n".join(["Weight", *["1"] * 39, "2.5"]))
+    buyer.find("Branches that count").setFocus()
+    buyer.choose_file(lambda: buyer.press(Qt.Key.Key_Down), tmp_path / "w.csv")
+    assert buyer.terms.objective == f"weights:{'1,' * 39}2.5"

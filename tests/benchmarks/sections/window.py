@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QApplication, QWidget
 from lotsmith.demand.table import Demand
 from lotsmith.gui.main_window import MainWindow
 from lotsmith.gui.start import prepare
+from lotsmith.project.model import Origin
 from lotsmith.sample import SAMPLE_TERMS, sample_demand
 from tests.benchmarks.report import duration
 from tests.benchmarks.yardstick import yardstick
@@ -83,13 +84,13 @@ def measure(report):
     window.show()
     try:
         demand = sample_demand()
-        window.workspace.open(demand, SAMPLE_TERMS)
+        window.workspace.start_with(demand, Origin(), SAMPLE_TERMS)
         await_proof(window)
         usual = edits(window, 2 if report.quick else 15)[0]
         note("edit to repainted proved plan", usual)
 
         demand = repeated(demand, 1 if report.quick else 10)
-        window.workspace.open(demand, replace(SAMPLE_TERMS, total=None))
+        window.workspace.start_with(demand, Origin(), replace(SAMPLE_TERMS, total=None))
         await_proof(window)
         whole, held = edits(window, 1 if report.quick else 5)
         note("edit to repainted proved plan", whole)
@@ -108,6 +109,7 @@ def measure(report):
         note("copy all", [timed(table.copy)])
         app.clipboard().clear()
     finally:
+        window.workspace.history.setClean()
         window.close()
         window.join()
     report.table(["Action", "Branches", "Median", "Worst"], rows)

@@ -1,0 +1,116 @@
+"""The supplier's offer: packs with their lot counts."""
+
+import re
+
+from PySide6.QtCore import QEvent, QObject, Signal
+from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
+from PySide6.QtWidgets import QFrame
+
+from ...errors import InputError
+from ...planning.lot_text import format_lot_type
+from ...planning.offers import Offered, parse_offer
+from ...planning.parsing import MOST_LOT_TYPES, lot_type
+from ..fields import Entry
+from ..numerals import counted, number, parse_whole
+from ..widgets import clear, clicking, column, holder, label, restyle, row, scrolling
+from ..workspace import Workspace
+
+
+class OfferCard(QFrame):
+    entered = Signal(object)
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self.setProperty("role", "card")
+        self._workspace = workspace
+        self._rows: list[tuple[Entry, Entry]] = []
+        self._shown: object = None
+        self._lines, self._sum = column(), label(role="caption", wrap=True)
+        self._share = clicking("Share it out", "small", self._enter, "Among the branches, at best")
+        rows = scrolling(holder(column(self._lines, None), "clear"))
+        parts = (label("The supplier's offer", "heading"), rows, self._sum, row(self._share, None))
+        self.setLayout(column(*parts, spacing=8, margins=(12, 10, 12, 12)))
+
+    def refresh(self) -> None:
+        """What is typed stays, until another offer or other sizes take its place."""
+        offer, sizes = self._workspace.terms.offer, self._sizes
+        if self._shown != (offer, sizes):
+            same_sizes = isinstance(self._shown, tuple) and self._shown[1] == sizes
+            self._shown = offer, sizes
+            if offer or not same_sizes:
+                self._fill([(number(each.lots), format_lot_type(each.lot)) for each in offer])
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """Rows from Excel, or lines such as 400 x 1-2-2-1, fill the whole offer."""
+        if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
+            return False
+        if not event.matches(QKeySequence.StandardKey.Paste):
+            return False
+        lines = [line for line in QGuiApplication.clipboard().text().splitlines() if line.strip()]
+        rows = [[cell.strip() for cell in re.split(r"[\tx×*]", line.strip())] for line in lines]
+        if not rows or {len(cells) for cells in rows} != {2}:
+            return False
+        rows = [cells for cells in rows if cells[0][:1].isdigit()][: MOST_LOT_TYPES + 1]
+        self._fill([(b, a) if re.search(r"\d[-:/]\d", a) else (a, b) for a, b in rows])
+        return True
+
+    @property
+    def _sizes(self) -> tuple[str, ...]:
+        assert self._workspace.draft is not None
+        return self._workspace.draft.brief.demand.sizes
+
+    def _fill(self, rows: list[tuple[str, str]]) -> None:
+        clear(self._lines)
+        self._rows = []
+        for texts in rows:
+            self._add_row(*texts)
+        self._edited()
+
+    def _add_row(self, lots_text: str = "", pack_text: str = "") -> None:
+        at = len(self._rows) + 1
+        lots, pack = Entry(f"Lots of pack {at}"), Entry(f"Pack {at}")
+        lots.setFixedWidth(64)
+        hints = ("lots", f"pack, as {format_lot_type((1,) * len(self._sizes))}")
+        for entry, text, hint in zip((lots, pack), (lots_text, pack_text), hints, strict=True):
+            entry.put(text)
+            entry.setPlaceholderText(hint)
+            entry.textEdited.connect(self._edited)
+            entry.returnPressed.connect(self._enter)
+            entry.installEventFilter(self)
+        self._rows.append((lots, pack))
+        self._lines.addWidget(holder(row(lots, label("×", "caption"), pack, spacing=4)))
+
+    def _read(self) -> tuple[Offered, ...]:
+        packs = []
+        for at, (lots, pack) in enumerate(self._rows, 1):
+            if lots.text().strip() or pack.text().strip():
+                try:
+                    if not (lots.text().strip() and pack.text().strip()):
+                        raise InputError("Give both its lots and its pieces.")
+                    packs.append((parse_whole(lots.text(), 1), lot_type(pack.text())))
+                    if len(packs[-1][1]) != len(self._sizes):
+                        raise InputError(f"Give a number for each of {', '.join(self._sizes)}.")
+                except InputError as error:
+                    raise InputError(f"Pack {at}: {error}") from None
+        return parse_offer(packs)
+
+    def _edited(self) -> None:
+        while len(self._rows) < 2 or any(entry.text() for entry in self._rows[-1]):
+            self._add_row()
+        offer: tuple[Offered, ...] = ()
+        try:
+            offer = self._read()
+            pieces = counted(sum(each.lots * sum(each.lot) for each in offer), "piece")
+            text = f"{pieces} in {counted(sum(each.lots for each in offer), 'lot')}"
+            self._sum.setText(text if offer else "Type or paste each pack with its lots.")
+            restyle(self._sum, "tone", "")
+        except InputError as error:
+            self._sum.setText(str(error))
+            restyle(self._sum, "tone", "warn")
+        self._share.setEnabled(bool(offer))
+
+    def _enter(self) -> None:
+        if self._share.isEnabled():
+            offer = self._read()
+            self._shown = offer, self._sizes
+            self.entered.emit(offer)

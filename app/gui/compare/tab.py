@@ -1,0 +1,149 @@
+"""The tab: scenarios and the offer on the left, the comparison and its curves on the right."""
+
+from functools import partial
+
+from PySide6.QtCore import QModelIndex, QTimer
+from PySide6.QtGui import QResizeEvent, QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from ...planning.offers import Offered
+from ...planning.result import Result
+from ...project.comparison import changed_branches, side_by_side
+from ...project.model import distinct
+from ..curve_cards import CountCurve, TotalCurve
+from ..filing import Filing
+from ..live_plan import LivePlan
+from ..numerals import counted, localized
+from ..plan_tab import DIM_MS
+from ..tables import Grid, Rows
+from ..widgets import Tabs, Veil, card, clicking, column, holder, label, named, row
+from ..workspace import Workspace
+from .offer import OfferCard
+from .scenarios import Scenarios
+from .table import SideBySide
+
+
+class CompareTab(QWidget):
+    def __init__(self, workspace: Workspace, live: LivePlan, filing: Filing) -> None:
+        super().__init__()
+        self._workspace, self._live, self._filing = workspace, live, filing
+        self._plans: dict[str, Result] = {}
+        self._shown: object = None
+        self.scenarios, self._offer = Scenarios(workspace, live), OfferCard(workspace)
+        self._figures, self._branches = SideBySide(), Rows()
+        self._grids = Grid("Side by side", self._figures), Grid("Changed branches", self._branches)
+        self._views = Tabs()
+        named(self._views.tabBar(), "Comparisons")
+        self._views.addTab(self._grids[0], "Side by side")
+        self._views.addTab(self._grids[1], "")
+        self._views.currentChanged.connect(self._fit)
+        self._export = clicking("Export comparison…", "link", self._write)
+        self._hint = label(role="muted", wrap=True)
+        self.totals = TotalCurve(workspace, live)
+        curves = row(spacing=12)
+        for curve in (CountCurve(workspace, live), self.totals):
+            curves.addWidget(curve, 1)
+        self._curves = holder(curves)
+        self._curves.setFixedHeight(170)
+        self._veil = Veil(self._curves)
+        left = holder(column(self.scenarios, self._offer, spacing=12))
+        left.setFixedWidth(272)
+        foot = row(spacing=12, margins=(4, 0, 0, 0))
+        foot.addWidget(self._hint, 1)
+        foot.addWidget(self._export)
+        table = card(column(self._views, foot, margins=(8, 4, 8, 6)))
+        self.setLayout(
+            column(row(left, table, spacing=12), self._curves, spacing=12, margins=(0, 12, 0, 0))
+        )
+
+        self._late = QTimer(self, singleShot=True, interval=DIM_MS)
+        self._late.timeout.connect(self._refresh)
+        self._offer.entered.connect(self._take_offer)
+        self._grids[0].selectionModel().currentColumnChanged.connect(self._choose)
+        workspace.project_changed.connect(self._changed)
+        live.changed.connect(self._changed)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _changed(self) -> None:
+        """A column that is gone for less than a blink is not taken away."""
+        if self._live.current is not None:
+            self._refresh()
+        elif not self._late.isActive():
+            self._late.start()
+
+    def _refresh(self) -> None:
+        self._late.stop()
+        if self._workspace.project is None or not self.isVisible():
+            return
+        article, result, same = (
+            self._workspace.article,
+            self._live.current,
+            self.scenarios.on_screen,
+        )
+        self.scenarios.refresh()
+        self._offer.refresh()
+        planned = result is not None and result.objective is not None
+        self._plans = {}
+        for each in article.scenarios:
+            marks = ["accepted"] * each.accepted + ["on screen"] * (each is same)
+            name = f"{each.name} ({', '.join(marks)})" if marks else each.name
+            self._plans[distinct(name, self._plans)] = each.plan
+        if result is not None and planned and same is None:
+            self._plans[distinct("On screen", self._plans)] = result
+        self._veil.setVisible(not planned)
+        self._veil.raise_()
+        self._hint.setText(self._advice(result))
+        self._export.setEnabled(bool(self._plans))
+        if (self._plans, article.details.price) != self._shown:
+            self._shown = self._plans, article.details.price
+            names, plans = list(self._plans), list(self._plans.values())
+            self._figures.show(names, side_by_side(plans, article.details.price) if plans else {})
+            changed = changed_branches(plans)
+            self._branches.show(("Branch", *names), changed, len(names) + 1)
+            self._views.setTabText(1, counted(len(changed), "branch changes", "branches change"))
+            self._fit()
+
+    def _advice(self, result: Result | None) -> str:
+        if self._workspace.typo:
+            return f"⚠ {self._workspace.typo}"
+        if result is not None and result.objective is None:
+            return f"⚠ The terms on screen have no plan. {localized(result.conflict)}"
+        if len(self._plans) < 2:
+            return "Keep this plan, then change a term or enter an offer."
+        return "In brackets: the difference from the first column."
+
+    def _fit(self) -> None:
+        for grid in self._grids:
+            grid.resizeColumnsToContents()
+            others = max(1, len(grid.cells.headers) - 1)
+            share = (self._views.width() - 14 - grid.columnWidth(0)) // others
+            for at in range(1, others + 1):
+                least = grid.columnWidth(at) if grid.cells is self._branches else 170
+                grid.setColumnWidth(at, max(least, min(260, share)))
+
+    def _choose(self, index: QModelIndex) -> None:
+        scenarios = self._workspace.article.scenarios
+        if 0 < index.column() <= len(scenarios):
+            self.scenarios.choose(scenarios[index.column() - 1].name)
+
+    def _take_offer(self, offer: tuple[Offered, ...]) -> None:
+        """The plan that it answers is kept first, so that the two stand side by side."""
+        if self.scenarios.on_screen is None and not self._workspace.terms.offer:
+            self.scenarios.keep()
+        packs = {(), *(each.lot for each in offer)}
+        pins = tuple(pin for pin in self._workspace.terms.pin if pin.lot in packs)
+        self._workspace.change("the offer", offer=offer, pin=pins)
+
+    def _write(self) -> None:
+        from ...order.comparison_file import write_comparison
+
+        self._refresh()
+        article, plans = self._workspace.article, self._plans
+        if plans:
+            writer = partial(write_comparison, list(plans), list(plans.values()), article.details)
+            self._filing.write("Export comparison", f"{article.name} comparison", writer)

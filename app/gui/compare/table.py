@@ -1,0 +1,48 @@
+"""The plans side by side, as a table model."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from PySide6.QtGui import QColor, QFont
+
+from ...project.comparison import Line
+from .. import theme
+from ..clipboard import Cell
+from ..numerals import localized, number
+from ..tables import GridModel, Index, Role
+from ..widgets import tip
+
+
+class SideBySide(GridModel):
+    """A figure that is not the first plan's has its difference beside it."""
+
+    _lines: Sequence[Line] = ()
+
+    def show(self, names: Sequence[str], groups: dict[str, list[Line]]) -> None:
+        self.beginResetModel()
+        self.headers = ("", *names)
+        self._lines = [
+            line for title, lines in groups.items() if lines for line in (Line(title, ()), *lines)
+        ][1:]
+        self.count = len(self._lines)
+        self.endResetModel()
+
+    def cell(self, row: int, column: int) -> Cell:
+        line = self._lines[row]
+        cell = line.label if not column else line.cells[column - 1] if line.cells else ""
+        return round(cell, line.decimals) if isinstance(cell, float) else cell
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        line, column = self._lines[index.row()], index.column()
+        if role == Role.FontRole and not line.cells:
+            return theme.font(12, QFont.Weight.DemiBold)
+        if role == Role.BackgroundRole and not line.cells:
+            return QColor(theme.colors().page)
+        if role not in (Role.DisplayRole, Role.ToolTipRole):
+            return super().data(index, role)
+        cell, first = self.cell(index.row(), column), self.cell(index.row(), 1)
+        text = localized(cell) if isinstance(cell, str) else number(cell, line.decimals)
+        if not isinstance(cell, str) and not isinstance(first, str) and cell != first:
+            sign = "+" if cell > first else "−"
+            text = f"({sign}{number(abs(cell - first), line.decimals)})  {text}"
+        return text if role == Role.DisplayRole else tip(text)

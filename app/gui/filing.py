@@ -1,0 +1,91 @@
+"""The commands that ask for a file, and then hand it to the opener or the exporter."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from ..files import safe_name
+from .dialogs import ANY_FILES, ORDER, WORKBOOK, WORKBOOK_OR_CSV, ask_sources, ask_target
+from .exporter import Exporter
+from .keeper import Keeper
+from .opener import Opener
+from .workspace import Workspace
+
+
+class Filing:
+    def __init__(
+        self,
+        window: QWidget,
+        workspace: Workspace,
+        keeper: Keeper,
+        opener: Opener,
+        exporter: Exporter,
+    ) -> None:
+        self._window, self._workspace, self._keeper = window, workspace, keeper
+        self._opener, self._exporter = opener, exporter
+
+    @property
+    def folder(self) -> Path:
+        return self._opener.folder
+
+    def open(self) -> None:
+        title = "Open a project or a demand sheet"
+        for path in ask_sources(self._window, title, self.folder, ANY_FILES):
+            self._opener.open(path)
+
+    def new_project(self) -> None:
+        if (
+            path := self.source("Start a project from a demand sheet")
+        ) and self._keeper.may_leave():
+            self._opener.open(path, self._workspace.start_with)
+
+    def add_article(self) -> None:
+        if path := self.source("Add an article from its demand sheet"):
+            self._opener.open(path, self._workspace.add)
+
+    def replace_demand(self) -> None:
+        if path := self.source("Replace this article's demand"):
+            self._opener.open(path, self._workspace.replace_demand)
+
+    def open_copied(self) -> None:
+        self._opener.open_pasted(QGuiApplication.clipboard().text())
+
+    def export_order(self) -> None:
+        if target := self._target("Export order", f"{self._workspace.article.name} order", ORDER):
+            self._exporter.export(target)
+
+    def export_demand(self) -> None:
+        from ..order.demand_file import write_demand
+
+        article = self._workspace.article
+        writer = partial(write_demand, article.demand)
+        self.write("Export demand", f"{article.name} demand", writer, WORKBOOK_OR_CSV)
+
+    def save_template(self) -> None:
+        from ..order.demand_file import write_template
+
+        self.write("Save a template", "demand", write_template)
+
+    def source(self, title: str) -> Path | None:
+        return next(iter(ask_sources(self._window, title, self.folder)), None)
+
+    def write(
+        self,
+        title: str,
+        name: str,
+        writer: Callable[[Path], object],
+        kinds: Mapping[str, str] = WORKBOOK,
+    ) -> None:
+        if target := self._target(title, name, kinds):
+            self._exporter.write(target, writer)
+
+    def _target(self, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:
+        """Ask where to write, but never over a file that demand was read from."""
+        target = ask_target(self._window, title, self.folder / f"{safe_name(name)}.xlsx", kinds)
+        if target and self._opener.has_read(target):
+            self._workspace.refused.emit(f"{target.name} holds the demand. Choose another name.")
+            return None
+        return target
