@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -73,14 +74,17 @@ class Incumbent:
         if key in self._tried and (self._tried[key] or not exactly):
             return None
         ties = self.sum_to_beat > -math.inf
-        found = settle(
+        attempt = partial(
+            settle,
             self._costs,
             lots,
             self.plan.objective if self.plan and ties else self._to_beat,
             self.price if hint is None else hint,
-            exactly=exactly or self.plan is None,
             sum_to_beat=self.sum_to_beat,
         )
+        found = attempt(exactly=exactly)
+        if not (exactly or self.plan or found.plan) and found.bound < math.inf:
+            found = attempt(exactly=True)  # any first plan is worth the slow step
         if found.plan is not None:
             self.accept(found.plan, found.price)
         final = exactly or (found.bound >= self._to_beat and not ties)

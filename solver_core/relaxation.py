@@ -50,7 +50,7 @@ class Relaxation:
         node, best = self._node, self._best
         before_step: tuple[Ascent, Table, float] | None = None
         stalls = 0
-        for round_ in range(_MOST_ROUNDS):
+        for round_ in range(max(_MOST_ROUNDS, round(3 * patience))):
             bound, worth = self._climb()
             gain, hope = bound - self.reached, 0.0
             if gain > 0:

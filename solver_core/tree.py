@@ -43,7 +43,9 @@ class Tree:
             if self._problem.fewer_may_win:  # no bound covers the plan without any lot
                 self._best.offer(opening[0], exactly=not len(opening[0]))
             waiting, opening = [self._root(*opening)], next(roots, None)
-            patience = _ROOT_PATIENCE
+            # With many places a branching gains little, so the root's bound has to do the work.
+            used = len(self._best.plan.lot_types) if self._best.plan else 0
+            patience = _ROOT_PATIENCE * max(1, used / 10) ** 1.5
             while waiting:
                 node = waiting.pop()
                 bounds = (other.bound for other in waiting)

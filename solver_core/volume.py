@@ -27,7 +27,7 @@ class Ascent:
         """[row]: how often the row was chosen lately; about its y in the linear relaxation."""
         self._scale = scale
         self._unserved = np.zeros(len(prices))
-        self._state = np.array([0.0, 0.0, 0.0, 0.0])
+        self._state = np.zeros(5)
 
     def climb(self, table: Table, opened: int, places: int, goal: float, steps: int) -> Floats:
         """Raise the bound toward `goal` and return the rows' worths at the best prices.
@@ -82,15 +82,15 @@ def climb(
     """Take `steps` steps on values and multiples [row, branch].
 
     prices [branch] is u and scale [branch] the length of its steps. unserved [branch] is the
-    averaged subgradient. state holds the steps taken, the step factor, the averaged pieces and the
-    failures in a row.
+    averaged subgradient. state holds the steps taken, the step factor, the averaged pieces, the
+    failures in a row, and the weight of a new step in the averages.
     """
     rows, branches = values.shape
     trial, missing = np.empty(branches), np.empty(branches)
     worth, rank = np.empty(rows), np.empty(rows)
     best, length = -math.inf, 0.0
     if state[0] == 0:
-        state[1] = 0.5
+        state[1], state[4] = 0.5, 0.1
     for _ in range(steps):
         bound = 0.0
         for b in range(branches):
@@ -106,7 +106,7 @@ def climb(
             rank[row] = -math.inf if row < opened else saved
 
         state[0] += 1
-        blend = 1 / state[0] if state[0] < 10 else 0.1
+        blend = max(1 / state[0], state[4])
         for row in range(rows):
             shares[row] *= 1 - blend
         pieces = 0.0
@@ -144,9 +144,11 @@ def climb(
                 best_worth[row] = worth[row]
         else:
             state[3] += 1
-            if state[3] >= 2:
+            if state[3] * state[4] >= 0.199:
                 state[1] *= 0.66
                 state[3] = 0
+            if state[1] < 0.005 and state[4] > 0.005:  # stuck at a corner: average for longer
+                state[1], state[4] = 0.5, state[4] / 3
         if best >= goal or square == 0:
             break
         length = state[1] * (goal - best) / square

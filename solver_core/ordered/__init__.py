@@ -2,5 +2,6 @@
 
 Such an objective is no sum over branches, so prices give no bound on it. Plans come from exchanging
 lot-types (`search`). The proof goes through all sets of lot-types, but for those that would lose
-even if every branch had the best of all lot-types still open (`enumeration`).
+even if every branch had the best of all lot-types still open (`enumeration`). Where
+that takes long, some objectives get a bound from plain sums (`by_sums`).
 """

@@ -15,6 +15,7 @@ from ..knapsack import TooLarge
 from ..node import openings
 from ..problem import Floats, Ints
 from ..sides import balancing
+from .by_sums import capped_bounds, cheapest_within, covering
 from .enumeration import MOST_CELLS, Enumeration, enumerate_sets
 
 _WORK_ON_TIES = 300_000_000
@@ -53,6 +54,7 @@ class OrderedSearch:
         self._listed = cells <= MOST_CELLS
         self._pool, self._price = promising.lots, best.price
         self._stale = self._turns = 0
+        self._tried_sums = False
         for each in (enumerate_sets, balancing.choose, balancing.repair):
             costs.watch.wait_for(each.load)
 
@@ -83,6 +85,39 @@ class OrderedSearch:
             return problem.value(pricing.floors(costs, floor, 0.0))
         return 0.0
 
+    def _proved_by_sums(self) -> bool:
+        best, problem, watch = self._best, self._costs.problem, self._costs.watch
+        lots = others(problem.family.members(), self._required)
+        places = min(problem.lot_types - len(self._required), len(lots))
+        if problem.fewer_may_win or places < 1:
+            return False
+        held = self._values(self._required, 0.0).min(0, initial=math.inf)
+        values, order = np.minimum(self._values(lots, 0.0), held), self._order
+
+        def offer(rows: Ints) -> float:
+            best.offer(np.vstack([self._required, lots[rows]]), exactly=False)
+            assert best.plan is not None
+            return best.plan.objective
+
+        assert best.plan is not None
+        if not order[-1]:
+            guess = np.append(best.plan.costs, problem.settled.costs)
+            for bound, rows in capped_bounds(values, order, places, guess, watch):
+                offer(rows)
+                best.prove(bound)
+                if best.prunes(bound):
+                    return True
+        before = math.inf
+        while not order[:-1].any() and best.plan.objective < before:  # only the worst counts
+            before, cutoff = best.plan.objective, best.cutoff
+            hopeless, rows = covering(values, cutoff / order[-1], places, watch)
+            if hopeless:
+                best.breaks_ties = True
+                offer(cheapest_within(values, before / order[-1], places, watch))
+                return best.prunes(cutoff)
+            offer(rows)
+        return False
+
     def _go_through(self, opened: Ints, lots: Ints, places: int) -> None:
         best, problem = self._best, self._costs.problem
         if problem.fewer_may_win or not places or not len(lots):
@@ -96,6 +131,10 @@ class OrderedSearch:
             self._costs.watch.check()
             assert best.plan is not None
             best.set_aside(best.cutoff)
+            if self._work >= _WORK_ON_TIES and not self._tried_sums:
+                self._tried_sums = True
+                if self._proved_by_sums():
+                    return
             best.breaks_ties = self._work < _WORK_ON_TIES
             before, tie = sets.work, best.plan.objective * (1 + 1e-11) + 1e-11
             rows = sets.go_on(best.cutoff - base, tie - base, best.sum_to_beat + settled)

@@ -1,13 +1,16 @@
 """Charges, quotas, ordered objectives and pins, alone and together."""
 
+import itertools
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from solver_core import methods, totals, unlisted
+from solver_core.matrix import MatrixProblem
 from solver_core.milp import size, small
 from solver_core.milp.models import DIRECT_NORMS, Direct, Strong
+from solver_core.ordered import by_sums
 from solver_core.pins import without_pins
 from solver_core.problem import Charges, Pin
 from solver_core.watch import Watch
@@ -92,3 +95,20 @@ def test_the_search_agrees_with_highs_on_a_chain(terms):
     assert judged_plan(problem, ours.plan)[0] == pytest.approx(ours.plan.objective)
     program = Strong(without_pins(problem), Watch()).program
     assert small.solve(program, Watch())[1] == pytest.approx(ours.plan.objective, abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_bounds_from_sums_are_true_and_their_proofs_hold(seed, monkeypatch):
+    rng = np.random.default_rng(seed)
+    count, places = 9, int(rng.integers(1, 6))
+    costs = rng.integers(2, 40, (count, count)) * (1 - np.eye(count) * (seed % 2)) + seed % 3
+    order = [np.eye(count)[-1], np.repeat([0.0, 1, 0], 3), np.append(rng.integers(1, 4, 7), [0, 0])]
+    order = order[seed // 2 % 3].astype(float)
+    sets = map(list, itertools.combinations(range(count), places))
+    best = min(np.sort(costs[rows].min(0)) @ order for rows in sets)
+    if not order[-1]:
+        bounds = list(by_sums.capped_bounds(costs, order, places, costs[0], Watch()))
+        assert max(bound for bound, _ in bounds) <= best + 1e-9
+    monkeypatch.setattr("solver_core.ordered.search._WORK_ON_TIES", 0)
+    outcome = methods.solve(MatrixProblem.of(costs, np.zeros(count), places, order))
+    assert (outcome.status, outcome.plan.objective) == ("optimal", pytest.approx(best))

@@ -1,5 +1,6 @@
 import itertools
 import json
+import math
 
 import numpy as np
 import openpyxl
@@ -68,8 +69,9 @@ def test_flags_mean_what_they_say(sheet, flags, cost, allowed):
     for method in ("auto", "milp"):
         got = answer("plan", sheet, *RULES, "--lot-types", 2, "--method", method, *flags.split())
         assert (got["status"], got["objective"]) == ("optimal", pytest.approx(best))
-    greedy = answer("plan", sheet, *RULES, "--lot-types", 2, "--method", "greedy", *flags.split())
-    assert greedy["bound"] <= best + 1e-9 <= greedy["objective"] + 2e-9
+    words = (*RULES, "--lot-types", 2, "--method", "greedy", "--json", *flags.split())
+    greedy = json.loads(run("plan", sheet, *words).stdout)  # it may miss the supplier's limits
+    assert greedy["bound"] <= best + 1e-9 <= (greedy["objective"] or math.inf) + 2e-9
 
 
 @pytest.mark.parametrize(
