@@ -85,7 +85,8 @@ class Relaxation:
         rebate = self._costs.rebate(self.table.price)
         # Aiming past the cutoff lets the bound cross it, where it could only creep up to it.
         beyond = (cutoff - self.reached) / 2 if self.reached > -math.inf else 0
-        goal = cutoff + min(max(beyond, 1e-5 * cutoff), 0.01 * cutoff) - rebate
+        least = min(1e-5 * cutoff, 4 * max(cutoff - node.bound, 0) + 1e-8 * cutoff)
+        goal = cutoff + min(max(beyond, least), 0.01 * cutoff) - rebate
         self._costs.watch.check()
         worth = self._ascent.climb(self.table, node.opened, self._places, goal, _STEPS)
         gain = node.gain(worth[node.ranking(worth)])

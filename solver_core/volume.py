@@ -149,6 +149,7 @@ def climb(
                 state[3] = 0
             if state[1] < 0.005 and state[4] > 0.005:  # stuck at a corner: average for longer
                 state[1], state[4] = 0.5, state[4] / 3
-        if best >= goal or square == 0:
+        if best >= goal or square == length == 0:
             break
-        length = state[1] * (goal - best) / square
+        # Two steps may cancel out, which is no sign of the top.
+        length = state[1] * (goal - best) / square if square else 0.0
