@@ -48,15 +48,30 @@ def estimate(
     from_ = reading.pop("from", from_)
     choices = reading_from_flags(**reading)
     request = _request(method, sell_through, total, exclude, like)
-    first = parse_day(from_, "--from", choices.day_first, end=False)
-    last = parse_day(until, "--until", choices.day_first, end=True)
+    for day, flag in (from_, "--from"), (until, "--until"):  # before the long reading
+        parse_day(day, flag, choices.day_first, end=False)
     with ThreadPoolExecutor(1) as other_core:
         sending = other_core.submit(read_deliveries, _paths(deliveries or ()), choices)
         sold = read_ledger([*_paths(sales), *map(Path, more_sales)], choices, on_progress)
         sent = sending.result()
-    chosen = None if products is None else matching_products(sold, _names(products))
-    selection = Selection(chosen, None if sizes is None else _names(sizes), first, last)
+    selection = selection_of(sold, products, sizes, from_, until, choices.day_first)
     return estimate_ledgers(sold, sent, selection, request, on_progress, back_test)
+
+
+def selection_of(
+    sales: Ledger,
+    products: Names | None,
+    sizes: Names | None,
+    from_: date | str | None,
+    until: date | str | None,
+    day_first: bool | None,
+) -> Selection:
+    return Selection(
+        None if products is None else matching_products(sales, _names(products)),
+        None if sizes is None else _names(sizes),
+        parse_day(from_, "--from", day_first, end=False),
+        parse_day(until, "--until", day_first, end=True),
+    )
 
 
 def read_deliveries(

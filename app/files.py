@@ -7,7 +7,7 @@ import secrets
 import stat
 import sys
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -56,6 +56,14 @@ def check_writable(path: str | os.PathLike[str]) -> None:
     """Raise now the OutputError that writing would raise, as far as it can be foreseen."""
     with _explained(path), _draft_beside(_writable_target(path)):
         pass
+
+
+def is_one_of(path: Path, files: Iterable[Path | str]) -> bool:
+    for file in files:
+        with suppress(OSError):  # one of the two does not exist
+            if path.samefile(file):
+                return True
+    return False
 
 
 def safe_name(text: str) -> str:

@@ -41,7 +41,8 @@ def test_the_dependencies_are_exactly_what_the_source_imports():
     providers = packages_distributions()
     needed = {canonical(providers.get(module, [module])[0]) for module in foreign}
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    assert {canonical(requirement) for requirement in project["dependencies"]} == needed
+    declared = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    assert set(map(canonical, declared)) == needed
 
 
 def canonical(requirement):

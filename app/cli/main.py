@@ -9,10 +9,12 @@ from pathlib import Path
 import click
 
 from ..errors import InputError, OutputError
+from .batch_command import batch
 from .demand_commands import estimate, show, template
 from .location_command import locate
 from .options import PATH
 from .plan_command import plan
+from .reorder_command import reorder
 from .terminal import print_note
 
 BAD_INPUT = 2
@@ -85,7 +87,7 @@ def _open_window(file: Path | None, sample: bool) -> None:
     sys.exit(open_window(file, sample=sample))
 
 
-for command in (plan, show, estimate, template, locate):
+for command in (plan, show, estimate, template, batch, reorder, locate):
     lotsmith.add_command(command)
 
 

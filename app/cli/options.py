@@ -1,7 +1,6 @@
 """Groups of flags that commands share. A command gets each group as one dictionary."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import wraps
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -9,6 +8,7 @@ from typing import Any, TypeAlias
 import click
 
 from ..errors import InputError
+from ..files import is_one_of
 from ..planning.parsing import amount
 from ..planning.terms import TERMS, flag
 
@@ -32,10 +32,8 @@ def parsed_by(parse: Callable[[object], object]) -> Callable[..., object]:
 
 
 def spare_inputs(out: Path, *inputs: Path | str | None) -> None:
-    for source in filter(None, inputs):
-        with suppress(OSError):  # one of the two does not exist
-            if out.samefile(source):
-                raise InputError(f"{out} is a file that is being read. Choose another name.")
+    if is_one_of(out, filter(None, inputs)):
+        raise InputError(f"{out} is a file that is being read. Choose another name.")
 
 
 def _group(name: str, options: Mapping[str, dict[str, Any]]) -> Callable[[Command], Command]:

@@ -135,7 +135,6 @@ def _opened(file: Path, reading: dict[str, Any], details: dict[str, Any]) -> Pro
 
 def _with_terms(article: Article, given: dict[str, Any], set_name: str | None) -> Article:
     from ..planning.api import terms_for
-    from ..planning.choice import choose
     from ..project.sets import named_set
 
     demand, kept = article.demand, dict(vars(article.terms))
@@ -146,9 +145,5 @@ def _with_terms(article: Article, given: dict[str, Any], set_name: str | None) -
         kept["lots"] = None
     terms = terms_for(demand, kept | given)
     if set_name is not None:
-        sizes = choose(demand, terms)[0].sizes
-        try:
-            terms = replace(terms, **named_set(set_name).for_sizes(sizes))
-        except InputError as error:
-            raise InputError(f"--set: {error}") from None
+        terms = named_set(set_name).applied(demand, terms)
     return article.asking(demand, terms)

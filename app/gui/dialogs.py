@@ -44,6 +44,11 @@ def ask_sources(
     return [Path(name)] if name else []
 
 
+def ask_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(folder))
+    return Path(name) if name else None
+
+
 def ask_target(parent: QWidget, title: str, offer: Path, kinds: Mapping[str, str]) -> Path | None:
     """`kinds` gives the suffix of each filter."""
     dialog = QFileDialog(parent, title, str(offer.parent))

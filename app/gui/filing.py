@@ -1,13 +1,13 @@
 """The commands that ask for a file, and then hand it to the opener or the exporter."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
-from ..files import safe_name
+from ..files import is_one_of, safe_name
 from .dialogs import ANY_FILES, ORDER, WORKBOOK, WORKBOOK_OR_CSV, ask_sources, ask_target
 from .exporter import Exporter
 from .keeper import Keeper
@@ -78,14 +78,19 @@ class Filing:
         name: str,
         writer: Callable[[Path], object],
         kinds: Mapping[str, str] = WORKBOOK,
+        spare: Sequence[Path] = (),
     ) -> None:
-        if target := self._target(title, name, kinds):
+        if target := self._target(title, name, kinds, spare):
             self._exporter.write(target, writer)
 
-    def _target(self, title: str, name: str, kinds: Mapping[str, str]) -> Path | None:
+    def _target(
+        self, title: str, name: str, kinds: Mapping[str, str], spare: Sequence[Path] = ()
+    ) -> Path | None:
         """Ask where to write, but never over a file that demand was read from."""
         target = ask_target(self._window, title, self.folder / f"{safe_name(name)}.xlsx", kinds)
-        if target and self._opener.has_read(target):
+        project = self._workspace.project
+        read = [file for each in project.articles for file in each.origin.files] if project else []
+        if target and is_one_of(target, [*read, *spare]):
             self._workspace.refused.emit(f"{target.name} holds the demand. Choose another name.")
             return None
         return target

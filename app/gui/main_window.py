@@ -24,6 +24,9 @@ from .menus import Menus
 from .opener import Opener
 from .plan_tab import PlanTab
 from .recovery_bar import RecoveryBar
+from .reorder.page import ReorderPage
+from .season.tab import SeasonTab
+from .season.work import SeasonWork
 from .tasks import Worker
 from .terms_panel import TermsPanel
 from .top_bar import TopBar
@@ -45,6 +48,8 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(space, self.live, self)
         self.filing = Filing(self, space, self.keeper, self.opener, self.exporter)
         self.preview, self.estimator = PreviewPage(), EstimatePage(self.opener)
+        self.season_work = SeasonWork(space, self.filing, self)
+        self.reorder = ReorderPage(self.filing)
         self.menus = menus = Menus(self)
         form = Form(space, self)
         self.terms = TermsPanel(space, form)
@@ -64,10 +69,12 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(self.lot_types, "Lot-types")
         self.tabs.addTab(self.compare, "Compare")
         self.tabs.addTab(ExactTab(space, self.live), "Exact check")
+        self.season = SeasonTab(space, self.season_work)
+        self.tabs.addTab(self.season, "Season")
         menus.build()
         self._welcome = Welcome(menus.open, menus.estimate, menus.sample, menus.template)
         self._pages = QStackedWidget()
-        for each in (self._welcome, self.tabs, self.preview, self.estimator):
+        for each in (self._welcome, self.tabs, self.preview, self.estimator, self.reorder):
             self._pages.addWidget(each)
         self.recovery, self._top = RecoveryBar(self.keeper), TopBar(space, self.live, menus)
         parts = (self.recovery, self.banner, self._pages)
@@ -92,11 +99,13 @@ class MainWindow(QMainWindow):
             self.opener.activity_changed,
             self.preview.closed,
             self.estimator.toggled,
+            self.reorder.toggled,
+            self.season_work.changed,
             self.exporter.said,
             self.keeper.said,
         ):
             signal.connect(self._refresh)
-        for signal in (self.exporter.said, self.keeper.said, self._top.said):
+        for signal in (self.exporter.said, self.keeper.said, self.season_work.said, self._top.said):
             signal.connect(self.banner.say)
         space.refused.connect(self.banner.complain)
         self.opener.failed.connect(self.banner.complain)
@@ -106,10 +115,16 @@ class MainWindow(QMainWindow):
         self.demand.table_pasted.connect(
             lambda text: self.opener.open_pasted(text, space.replace_demand)
         )
+        self.reorder.sources.in_doubt.connect(self._ask_about_file)
+        self.estimator.toggled.connect(self.reorder.dismiss)
+        self.season_work.imported.connect(lambda: self.go_to(self.season))
+        self.season.article_wanted.connect(lambda: self.go_to(self.plan))
         self.terms.lot_types_wanted.connect(lambda: self.go_to(self.lot_types))
 
     def go_to(self, tab: QWidget | None) -> None:
         assert tab is not None
+        self.estimator.dismiss()
+        self.reorder.dismiss()
         self.tabs.setCurrentWidget(tab)
         self.tabs.tabBar().setFocus()
 
@@ -161,20 +176,22 @@ class MainWindow(QMainWindow):
     def _refresh(self) -> None:
         project = self.workspace.project
         page: QWidget = self.tabs if project else self._welcome
-        if self.preview.preview or self.estimator.active:
-            page = self.preview if self.preview.preview else self.estimator
+        page = self.estimator if self.estimator.active else page
+        page = self.reorder if self.reorder.active else page
+        page = self.preview if self.preview.preview else page
         self._pages.setCurrentWidget(page)
         self.terms.setVisible(page is self.tabs)
         # Qt puts the modified mark in place of [*], and reads a doubled one as plain text.
         title = f"{self.keeper.title.replace('[*]', '[*][*]')} [*]– " if project else "[*]"
         self.setWindowTitle(f"{title}Lotsmith")
         self.setWindowModified(self.workspace.modified)
-        self._top.refresh(self.opener.activity)
+        self._top.refresh(self.opener.activity or self.season_work.activity)
         self.menus.refresh()
 
     def _opened(self) -> None:
         self.preview.dismiss()
         self.estimator.dismiss()
+        self.reorder.dismiss()
         article = self.workspace.article
         if article.demand.notes and article.plan is None:
             self.banner.say("\n".join(article.demand.notes))

@@ -63,7 +63,9 @@ class Menus(QObject):
             make(tabs.tabText(at), partial(window.go_to, tabs.widget(at)), f"Ctrl+{at + 1}")
             for at in range(tabs.count())
         ]
-        self._needing_project += [save_as, *articles, *steps, keep, *views]
+        season = window.season_work
+        for_all = [make("&Plan all", season.plan_all), make("&Export all…", season.export_all)]
+        self._needing_project += [*for_all, save_as, *articles, *steps, keep, *views]
         menus = {
             "&File": [
                 [new, self.open, self._recent.menuAction(), pasted, self.estimate, self.sample],
@@ -76,6 +78,10 @@ class Menus(QObject):
             "&Plan": [
                 [table.pin_action, table.unpin_action, table.leave_action],
                 [keep, self._stop],
+            ],
+            "&Season": [
+                [make("&Import a season sheet…", season.import_sheet), *for_all],
+                [make("&Reorder basics…", window.reorder.begin)],
             ],
             "&View": [views],
         }

@@ -82,11 +82,6 @@ class Opener(QObject):
         self._taker = self._workspace.open
         self._open(demand, Origin(tuple(str(file.absolute()) for file in files)))
 
-    def has_read(self, path: Path) -> bool:
-        project = self._workspace.project
-        files = {file for each in project.articles for file in each.origin.files} if project else ()
-        return path.exists() and any(Path(file).exists() and path.samefile(file) for file in files)
-
     def _start(self, source: Source, reviewed: Reading | None, taker: Taker | None) -> None:
         self._taker, previewer = taker or self._workspace.open, Previewer(source)
         self._begin(

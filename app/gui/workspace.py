@@ -74,6 +74,11 @@ class Workspace(QObject):
     def modified(self) -> bool:
         return self.project is not None and not self.history.isClean()
 
+    @property
+    def untouched(self) -> bool:
+        """Whether there is nothing but a sheet as it was opened."""
+        return not (self.home or self.modified or self.history.count())
+
     def start(self, project: Project, home: Path | None, *, saved: bool = True) -> None:
         """In place of all there is, and of its history. Raises InputError."""
         draft = self._draft_for(project)
@@ -87,7 +92,7 @@ class Workspace(QObject):
         """As a further article, unless it is the current one again. Raises InputError."""
         if self.project and origin.reading and origin == self.article.origin:
             self.replace_demand(demand, origin, terms)
-        elif self.project and (self.home or self.modified or self.history.count()):
+        elif not self.untouched:
             self.add(demand, origin, terms)
         else:
             self.start_with(demand, origin, terms)

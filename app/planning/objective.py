@@ -30,7 +30,7 @@ def parse_objective(value: object) -> str:
     raise InputError(f'"{value}" is not one of {_FORMS}.')
 
 
-def objective_from(value: object) -> str:
+def objective_from(value: object, folder: Path = Path()) -> str:
     """`parse_objective`, which reads the file that `weights:` names."""
     named = (
         re.fullmatch(r"\s*weights:(.+)", value, re.IGNORECASE) if isinstance(value, str) else None
@@ -38,7 +38,7 @@ def objective_from(value: object) -> str:
     if named and not re.fullmatch(r"[\d.,eE+\- ]+", named[1]):
         from ..tables.weights import read_weights
 
-        value = read_weights(Path(named[1].strip()))
+        value = read_weights(folder / named[1].strip())
     return parse_objective(value)
 
 

@@ -31,6 +31,10 @@ class Details:
     price: float | None = None
     """What a piece costs to buy."""
 
+    @property
+    def name(self) -> str:
+        return ", ".join(filter(None, (self.article, self.colour)))
+
     def facts(self) -> list[tuple[str, str]]:
         return [(label, value) for key, label in LABELS.items() if (value := getattr(self, key))]
 
@@ -71,7 +75,7 @@ class Article:
 
     @property
     def name(self) -> str:
-        return f"{self.title}, {self.details.colour}" if self.details.colour else self.title
+        return replace(self.details, article=self.title).name
 
     def asking(self, demand: Demand, terms: Terms) -> "Article":
         """A plan is kept only while what it answers is."""
@@ -129,13 +133,19 @@ class Project:
         names = plain if name not in names and plain.count(name) == 1 else names
         return replace(self, current=_place(name, names, "article"))
 
-    def updated(self, article: Article) -> "Project":
-        """With this article in place of its namesake, whose scenarios it takes over."""
-        for at, old in enumerate(self.articles):
-            if old.name == article.name:
-                merged = replace(article, scenarios=article.scenarios or old.scenarios)
-                return replace(self, current=at).with_article(merged)
-        return self.adding(article)
+    def updated(self, *articles: Article) -> "Project":
+        """Each article is added, or takes the place and the scenarios of its namesake."""
+        project = self
+        places = {old.name: at for at, old in reversed(list(enumerate(self.articles)))}
+        for article in articles:
+            if (at := places.pop(article.name, None)) is None:
+                project = project.adding(article)
+            else:
+                merged = replace(
+                    article, scenarios=article.scenarios or self.articles[at].scenarios
+                )
+                project = replace(project, current=at).with_article(merged)
+        return project
 
 
 def distinct(name: str, taken: Container[str], key: Callable[[str], str] = str) -> str:

@@ -12,6 +12,7 @@ from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import listed, quoted
 from ..planning.brief import Brief, settle
+from ..planning.choice import choose
 from ..planning.conflict import explain
 from ..planning.rules import family_of, size_ranges
 from ..planning.terms import Terms, parse_terms
@@ -21,6 +22,10 @@ from ..tables.lots import read_lots
 
 STORE = Store("lot-type-sets.json", 1)
 _KEYWORDS = ("per_size", "lot_size", "carton", "lots")
+
+
+class _Unsuited(InputError):
+    pass
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,7 @@ class LotSet:
         """Its terms by keyword for an article. A size that it lacks gets no pieces."""
         places = [find_size(size, self.sizes) for size in sizes]
         if set(places) == {None}:
-            raise InputError(f"It is for the sizes {listed(self.sizes, 12)}.")
+            raise _Unsuited(f"It is for the sizes {listed(self.sizes, 12)}.")
         extra = [at for at in range(len(self.sizes)) if at not in places]
         keywords = {keyword: getattr(self.terms, keyword) for keyword in _KEYWORDS}
         if self.terms.lots is not None:
@@ -65,13 +70,20 @@ class LotSet:
             needed = [at for at in extra if ranges[at][0]]
         if needed:
             names = listed([self.sizes[at] for at in needed])
-            raise InputError(f"Its lots hold size {names}, which is not planned.")
+            raise _Unsuited(f"Its lots hold size {names}, which is not planned.")
         return keywords
 
-    def warning(self, demand: Demand, terms: Terms, sizes: Sequence[str]) -> str:
-        """Why it cannot serve this article, or serves it badly. `sizes` are those planned."""
+    def applied(self, demand: Demand, terms: Terms) -> Terms:
+        """Raises InputError if it does not suit the sizes that are planned."""
         try:
-            return warning_about(settle(demand, replace(terms, offer=(), **self.for_sizes(sizes))))
+            return replace(terms, offer=(), **self.for_sizes(choose(demand, terms)[0].sizes))
+        except _Unsuited as error:
+            raise InputError(f"The set cannot serve this article. {error}") from None
+
+    def warning(self, demand: Demand, terms: Terms) -> str:
+        """Why it cannot serve this article, or serves it badly."""
+        try:
+            return warning_about(settle(demand, self.applied(demand, terms)))
         except InputError as error:
             return str(error)
 

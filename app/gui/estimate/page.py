@@ -183,10 +183,7 @@ class EstimatePage(QWidget):
         self._show_state()
 
     def _offer(self, sales: Ledger) -> None:
-        about = sales.descriptions
-        self._products.offer(
-            {p: f"{p}  {about.get(p, '')}".strip() or "all" for p in sales.products}
-        )
+        self._products.offer_products(sales)
         self._sizes.offer({size: size for size in sales.sizes})
         self._branches.offer({name: name for name in sales.branches})
         for entry, day in zip((self._first, self._last), sales.period or ("", ""), strict=True):

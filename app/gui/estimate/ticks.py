@@ -1,6 +1,7 @@
 """A list to search and tick."""
 
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
@@ -11,6 +12,9 @@ from ..widgets import Line, button, column, named, row
 
 _MOST_SHOWN = 2000
 _STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
+
+if TYPE_CHECKING:
+    from ...demand.ledger import Ledger
 
 
 class Ticks(QWidget):
@@ -48,6 +52,10 @@ class Ticks(QWidget):
     @property
     def unticked(self) -> tuple[str, ...]:
         return tuple(name for name in self._texts if name in self._off)
+
+    def offer_products(self, sales: "Ledger") -> None:
+        about = sales.descriptions
+        self.offer({p: f"{p}  {about.get(p, '')}".strip() or "all" for p in sales.products})
 
     def offer(self, texts: Mapping[str, str]) -> None:
         """What to show for each name."""

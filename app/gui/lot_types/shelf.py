@@ -94,10 +94,10 @@ class Shelf(QFrame):
         lot_set, draft, warning = self._sets.get(self._chosen), self._draft, ""
         text = "None yet. Set the lot-types on the left, and keep them under a name."
         if lot_set:
-            warning = lot_set.warning(draft.demand, draft.terms, draft.brief.demand.sizes)
+            warning = lot_set.warning(draft.demand, draft.terms)
             count = counted_roughly(lot_set.family.count, "lot-type")
             text = f"{count} in {', '.join(lot_set.sizes)}."
-            text += f"\n⚠ Not for this article. {localized(without_flag(warning))}" * bool(warning)
+            text += f"\n⚠ {localized(without_flag(warning))}" * bool(warning)
         self._about.setText(text)
         restyle(self._about, "tone", "warn" if warning else "")
         for each in self._for_chosen:
@@ -107,12 +107,10 @@ class Shelf(QFrame):
         self._tried(partial(self._apply, self._chosen, self._sets[self._chosen]))
 
     def _apply(self, name: str, lot_set: LotSet) -> None:
-        try:
-            keywords = lot_set.for_sizes(self._draft.brief.demand.sizes)
-        except InputError as error:
-            raise InputError(f"The set {name} cannot serve this article. {error}") from None
+        self._workspace.edit(
+            f"use of {name}", lot_set.applied(self._draft.demand, self._draft.terms)
+        )
         self._name.setText(name)
-        self._workspace.change(f"use of the set {name}", offer=(), **keywords)
 
     def _keep(self) -> None:
         name, lot_set = self._name.text().strip(), LotSet.of(self._draft.brief)

@@ -84,7 +84,7 @@ def test_a_kept_set_serves_other_projects_and_warns_where_it_cannot(
     assert len(allowed(other)) == 18
     (tmp_path / "jeans.csv").write_text("Branch,30,32\na,1,2\nb,3,4\n")
     other.open(tmp_path / "jeans.csv")
-    assert other.sees("Not for this article. It is for the sizes S, M, L, XL.")
+    assert other.sees("cannot serve this article. It is for the sizes S, M, L, XL.")
     other.click("Use this set")
     assert "cannot serve this article" in other.message()
     other.type("Name of the set", "Basics <b>")

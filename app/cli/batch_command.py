@@ -1,0 +1,57 @@
+"""`lotsmith batch`."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from ..phrases import counted
+from ..planning.parsing import whole
+from .options import PATH, json_option, parsed_by
+from .terminal import print_json, print_line, print_note, print_notes, print_table
+
+
+@click.command()
+@click.argument("season", type=PATH)
+@click.option("--out", type=PATH, metavar="FOLDER", required=True, help="Where the orders go.")
+@click.option(
+    "--jobs", metavar="N", callback=parsed_by(whole(1, 60)), help="Processes (default: one a core)."
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Plan on the Dask cluster of this scheduler.")
+@json_option
+def batch(season: Path, out: Path, jobs: int | None, scheduler: str | None, as_json: bool) -> None:
+    """Plan every article of a season sheet.
+
+    The sheet has a row for each article, with the columns article, demand (a path from the sheet's
+    folder) and any term by its keyword. Run again, it plans only what has changed or is missing.
+    """
+    from ..season.batch import run_batch
+    from ..season.overview import overview_table
+    from .progress import progress_bar
+
+    try:
+        with progress_bar() as progress:
+            done = run_batch(season, out, jobs, scheduler, progress)
+    except KeyboardInterrupt:
+        print_note("What is planned is kept. The same command goes on from here.")
+        raise
+    print_notes(done.notes)
+    failed = [line for line in done.lines if line.error]
+    for line in failed:
+        print_note(f"{line.article or 'No name'}: {line.error}", "red")
+    if noted := sum(bool(line.notes) for line in done.lines):
+        print_note(f"The overview has notes on {counted(noted, 'article')}.")
+    print_note(f"Wrote {done.overview}")
+    if as_json:
+        print_json(done.to_dict())
+    else:
+        table, shown = overview_table(done.lines), (0, 1, 2, 5, 7)
+        rows = [[_text(row[at]) for at in shown] for row in (*table.rows, table.total or ())]
+        print_table([table.header[at] for at in shown], rows, left=2)
+        if done.reused:
+            print_line(f"Unchanged since the last run: {counted(len(done.reused), 'article')}.")
+    sys.exit(int(bool(failed)))
+
+
+def _text(cell: str | float | None) -> str:
+    return "" if cell is None else cell if isinstance(cell, str) else f"{cell:,.0f}"

@@ -1,0 +1,217 @@
+"""The figures on the left and the policies on the right. Each change works them out again."""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import Signal
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QWidget
+
+from ...errors import InputError
+from ...phrases import listed
+from ..dialogs import ask_sources
+from ..estimate.sources import Files, Sources
+from ..estimate.ticks import Ticks
+from ..fields import Entry
+from ..filing import Filing
+from ..numerals import localized, number, parse_decimal, parse_whole
+from ..tables import Grid, Rows
+from ..tasks import Task, Worker
+from ..widgets import Choice, Line, captioned, card, clicking, column, holder, label, restyle, row
+from ..workspace import without_flag
+
+if TYPE_CHECKING:
+    from ...demand.ledger import Ledger
+    from ...reorder.chain import Chain
+    from ...reorder.policy import Conditions
+    from ...reorder.single import Single
+
+_CONDITIONS = ("Days to deliver", "Cost of an order", "Cost of a piece a year", "Service in %")
+_FIGURES = ("Pieces sold a year", "Deviation of a day")
+_MEASURES = [
+    ("Share of pieces from stock", "fill-rate"),
+    ("Chance of no stock-out", "no-stock-out"),
+]
+
+
+class ReorderPage(QWidget):
+    toggled = Signal()
+
+    def __init__(self, filing: Filing) -> None:
+        super().__init__()
+        self._filing, self.active = filing, False
+        self.answer: Chain | Single | None = None
+        """For the figures on screen."""
+        self.sources, self._worker = Sources(self), Worker("reorder", self)
+        self._entries = {name: Entry(name) for name in (*_CONDITIONS, *_FIGURES, "Carton")}
+        self._entries["Carton"].setPlaceholderText("single pieces")
+        self._measure, self._products = Choice("Service means"), Ticks("Products")
+        self._measure.offer(_MEASURES, "fill-rate")
+        self._title, self._notes = Line(role="figure"), label(role="muted", wrap=True)
+        self._model = Rows()
+        self._model.decimals = 2
+        self._table = Grid("Policies", self._model)
+        self._export = clicking("Export policies…", "primary", self._write)
+        top = row(self._title, None, clicking("Back", "", self.dismiss), self._export, spacing=12)
+        self._notes.setContentsMargins(12, 4, 12, 0)
+        results = card(column(self._notes, self._table, margins=(0, 6, 0, 5)))
+        page = column(top, spacing=10, margins=(0, 6, 0, 0))
+        page.addLayout(row(self._build_inputs(), results, spacing=10), 1)
+        self.setLayout(page)
+        for entry in self._entries.values():
+            entry.textEdited.connect(self._start)
+        self._measure.picked.connect(self._start)
+        self._products.changed.connect(self._start)
+        self.sources.changed.connect(self._show_sources)
+        self._worker.finished.connect(self._show)
+        self._worker.failed.connect(self._complain)
+
+    def begin(self) -> None:
+        self.active = True
+        self.toggled.emit()
+        self._show_sources()
+        self._entries[_CONDITIONS[0]].setFocus()
+
+    def dismiss(self) -> None:
+        if self.active:
+            self.active = False
+            self.toggled.emit()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._table.fit_columns()
+
+    def _build_inputs(self) -> QWidget:
+        def pair(*names: str) -> QWidget:
+            line = row()
+            for name in names:
+                line.addLayout(captioned(name, self._entries[name]), 1)
+            return holder(line)
+
+        self._figures, self._files = pair(*_FIGURES), Line(role="muted")
+        self._drop = clicking("Use figures", "link", lambda: self.sources.read(Files()))
+        self._review = clicking("How it is read", "link", lambda: self.sources.review(False))
+        choose = clicking("Choose sales…", "link", self._ask, "For each branch and size")
+        inputs = column(
+            pair(*_CONDITIONS[:2]),
+            pair(*_CONDITIONS[2:]),
+            captioned("Service means", self._measure),
+            pair("Carton"),
+            row(Line("Demand", "heading"), None, self._drop, choose, margins=(0, 8, 0, 0)),
+            self._figures,
+            row(self._files, None, self._review),
+            spacing=9,
+            margins=(12, 10, 12, 6),
+        )
+        inputs.addWidget(self._products, 100)
+        inputs.addStretch(1)
+        box = card(inputs)
+        box.setFixedWidth(330)
+        return box
+
+    def _ask(self) -> None:
+        if paths := ask_sources(self, "Choose past sales", self._filing.folder, several=True):
+            self.sources.read(Files(tuple(paths)))
+
+    def _show_sources(self) -> None:
+        paths, ledgers = self.sources.files.sales, self.sources.ledgers
+        self._files.setText(listed([path.name for path in paths], 2))
+        self._figures.setVisible(not paths)
+        for part in (self._drop, self._review):
+            part.setVisible(bool(paths))
+        self._products.setVisible(ledgers is not None)
+        if ledgers:
+            self._products.offer_products(ledgers[0])
+        self._start()
+
+    def _read(self, name: str) -> float:
+        try:
+            value = self._entries[name].read(partial(parse_decimal, unit="%"))
+        except InputError as error:
+            raise InputError(f"{name}: {error}") from None
+        if value is None:
+            raise InputError(f"Fill in “{name}”.")
+        return value
+
+    def _start(self) -> None:
+        from ...reorder.policy import Conditions
+        from ...reorder.single import reorder_single
+
+        self._worker.cancel()
+        ledgers = self.sources.ledgers
+        try:
+            if self.sources.error:
+                raise InputError(self.sources.error)
+            days, ordering, holding, service = map(self._read, _CONDITIONS)
+            conditions = Conditions(days, ordering, holding, service, self._measure.value)
+            carton = self._entries["Carton"].read(partial(parse_whole, least=1))
+            if not self.sources.files.sales:
+                annual, daily_sd = map(self._read, _FIGURES)
+                self._show(reorder_single(annual, daily_sd, conditions, carton))
+                return
+        except InputError as error:
+            self._complain(str(error))
+            return
+        self._clear("Working…" if ledgers else "Reading the sales…", "")
+        if ledgers:
+            self._worker.start(
+                partial(_chain, ledgers[0], self._products.chosen, conditions, carton)
+            )
+
+    def _complain(self, error: str) -> None:
+        names = dict(
+            zip(
+                ("--lead", "--order", "--holding", "--service", "--annual"),
+                (*_CONDITIONS, _FIGURES[0]),
+                strict=True,
+            )
+        )
+        name = next((f"{name}: " for flag, name in names.items() if error.startswith(flag)), "")
+        self._clear(name + without_flag(error), "warn")
+
+    def _clear(self, text: str, tone: str) -> None:
+        self.answer = None
+        self._title.setText("Reorder basics")
+        self._notes.setText(text)
+        restyle(self._notes, "tone", tone)
+        self._model.show((), ())
+        self._export.setEnabled(False)
+
+    def _show(self, answer: Chain | Single) -> None:
+        from ...reorder.single import Single
+
+        self._clear(localized("\n".join(answer.notes[-4:])), "")
+        self.answer, table = answer, answer.table()
+        if isinstance(answer, Single):
+            quantity, point = (
+                number(answer.optimal[key], 1) for key in ("quantity", "reorder_point")
+            )
+            self._title.setText(f"Order {quantity} pieces when {point} are left")
+        else:
+            self._title.setText(f"{number(answer.cost, 2)} a year for all branches and sizes")
+        rows = [["" if cell is None else cell for cell in row] for row in table.rows]
+        self._model.show(table.header, rows, 1 if isinstance(answer, Single) else 2)
+        self._table.fit_columns()
+        self._export.setEnabled(True)
+
+    def _write(self) -> None:
+        from ...order.simple_book import write_pages
+
+        if self.answer:
+            writer = partial(write_pages, self.answer.pages())
+            self._filing.write("Export policies", "reorder", writer, spare=self.sources.files.sales)
+
+
+def _chain(
+    sales: Ledger,
+    products: tuple[str, ...] | None,
+    conditions: Conditions,
+    carton: int | None,
+    task: Task,
+) -> Chain:
+    from ...demand.history import Selection
+    from ...reorder.chain import reorder_chain
+    from ...reorder.rates import measure_rates
+
+    return reorder_chain(measure_rates(sales, Selection(products)), conditions, carton)

@@ -1,0 +1,1 @@
+"""The Season tab: all the articles of the project at once."""

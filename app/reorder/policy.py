@@ -1,0 +1,128 @@
+"""(Q, r) policies, after chapter 3 of Bessadok's thesis on the approximate optimisation of logistic
+problems. Q pieces are ordered whenever the stock, with what is on order, falls to r.
+
+Demand during the lead time is normal with mean mu and deviation sigma, and what is short waits.
+All functions work on arrays, one element for each thing that is stocked.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from solver_core.problem import Flags, Floats
+
+from ..errors import InputError
+
+DAYS_IN_A_YEAR = 365
+MEASURES = ("fill-rate", "no-stock-out")
+_LEAST_DURING_LEAD_TIME = 10
+
+
+@dataclass(frozen=True)
+class Conditions:
+    lead_days: float
+    order_cost: float
+    holding_cost: float
+    """Of a piece for a year."""
+    service: float
+    """In percent: of the pieces served from stock, or of the lead times without a stock-out."""
+    measure: str = MEASURES[0]
+
+    def __post_init__(self) -> None:
+        for name in ("order_cost", "holding_cost"):
+            if not 1e-9 <= getattr(self, name) <= 1e9:
+                raise InputError(f"--{name.replace('_', '-')}: give an amount above 0.")
+        if not 0 <= self.lead_days <= 10 * DAYS_IN_A_YEAR:
+            raise InputError(f"--lead-days: the limit is {10 * DAYS_IN_A_YEAR:,}.")
+        if not 50 < self.service < 100:  # at 50 or under, program (11)-(13) is unbounded
+            raise InputError("--service: give a percentage above 50 and below 100, such as 97.")
+
+
+@dataclass(frozen=True, eq=False)
+class Policy:
+    quantity: Floats
+    reorder_point: Floats
+    cost: Floats
+    """A year's orders and stock: equation (11)."""
+
+
+class Stock:
+    def __init__(self, annual: Floats, daily_sd: Floats, conditions: Conditions) -> None:
+        """Every annual demand is above 0."""
+        self._annual, self._conditions = annual, conditions
+        self._short = 1 - conditions.service / 100
+        self._by_fill_rate = conditions.measure == MEASURES[0]
+        self.economic = np.sqrt(2 * annual * conditions.order_cost / conditions.holding_cost)
+        self.mu = annual * conditions.lead_days / DAYS_IN_A_YEAR
+        self.sigma = np.maximum(daily_sd * math.sqrt(conditions.lead_days), 1e-12 * self.economic)
+
+    @property
+    def thin(self) -> Flags:
+        """Where a normal curve, with its negative values, is a poor likeness of whole sales."""
+        return (self.mu < _LEAST_DURING_LEAD_TIME) | (self.sigma > self.mu / 2)
+
+    def classic(self) -> Policy:
+        """The economic order quantity, and the reorder point that goes with it."""
+        return self._priced(self.economic, self._point(self.economic))
+
+    def optimal(self) -> Policy:
+        """Program (11)-(13). A chance of no stock-out is the same for any Q: no gain."""
+        if not self._by_fill_rate:
+            return self.classic()
+        sigma, short = self.sigma, self._short
+
+        def rises(z: Floats) -> Flags:
+            """The cost, along the constraint (12) as an equation."""
+            quantity = sigma * _loss(z) / short
+            return np.asarray(_tail(z) * (1 - (self.economic / quantity) ** 2) < 2 * short)
+
+        highest = (self._point(self.economic) - self.mu) / sigma
+        lowest = (
+            -10 - short * self.economic / math.sqrt(1 - 2 * short) / sigma - 1 / (1 - 2 * short)
+        )
+        quantity = sigma * _loss(_first(rises, 2 * lowest, highest)) / short
+        return self._priced(quantity, self._point(quantity))
+
+    def whole(self, carton: int) -> Policy:
+        """In whole cartons, with the least whole reorder point that gives the service."""
+        fewer = np.maximum(np.floor(self.optimal().quantity / carton), 1) * carton
+        one, other = (
+            self._priced(quantity, np.ceil(self._point(quantity) - 1e-7).clip(0) + 0.0)
+            for quantity in (fewer, fewer + carton)
+        )
+        better = other.cost < one.cost
+        pairs = zip(vars(other).values(), vars(one).values(), strict=True)
+        return Policy(*(np.where(better, *pair) for pair in pairs))
+
+    def _point(self, quantity: Floats) -> Floats:
+        if not self._by_fill_rate:
+            return self.mu + NormalDist().inv_cdf(1 - self._short) * self.sigma
+        allowed = self._short * quantity / self.sigma
+        z = _first(lambda z: _loss(z) <= allowed, -allowed - 1, np.full(len(allowed), 12.0))
+        return self.mu + z * self.sigma
+
+    def _priced(self, quantity: Floats, point: Floats) -> Policy:
+        ordering = self._conditions.order_cost * self._annual / quantity
+        holding = self._conditions.holding_cost * (quantity / 2 + point - self.mu)
+        return Policy(quantity, point, ordering + holding)
+
+
+def _first(holds: Callable[[Floats], Flags], low: Floats, high: Floats) -> Floats:
+    """The least value for which it holds, by bisection."""
+    for _ in range(56):
+        middle = (low + high) / 2
+        there = holds(middle)
+        low, high = np.where(there, low, middle), np.where(there, middle, high)
+    return high
+
+
+def _tail(z: Floats) -> Floats:
+    return np.array([math.erfc(each) / 2 for each in (z / math.sqrt(2)).tolist()])
+
+
+def _loss(z: Floats) -> Floats:
+    """The thesis's E(z): by how much a standard normal variable is expected to exceed z."""
+    return np.asarray(np.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * _tail(z))

@@ -1,0 +1,95 @@
+"""How fast and how evenly each branch sells each size."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from solver_core.problem import Flags, Floats, Ints
+
+from ..demand.history import Selection, in_period, select
+from ..demand.ledger import Grain, Ledger
+from ..errors import InputError
+from ..phrases import Doubt, counted, listed
+from .policy import DAYS_IN_A_YEAR
+
+_FEWEST_WEEKS = 8
+_FEWEST_PERIODS = 3
+_UNLIKELY_SILENCE = 20
+"""So many rows of sales were to be expected where there is none."""
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    branches: tuple[str, ...]
+    sizes: tuple[str, ...]
+    annual: Floats
+    """[branch, size]"""
+    daily_sd: Floats
+    notes: list[str]
+
+
+def measure_rates(ledger: Ledger, selection: Selection) -> Rates:
+    """By weeks where there are enough, so that a busy Saturday does not count as chance."""
+    if ledger.period is None:
+        raise InputError(
+            f"{listed(ledger.sources)}: reordering needs sales with dates that have a year."
+        )
+    history = select(ledger, None, selection)
+    if selection.first or selection.last:
+        ledger = in_period(ledger, None, selection.first, selection.last)[0]
+    sales, (first, last) = history.sales, ledger.span
+    by_day = ledger.grain is Grain.DAY and last - first + 1 < 7 * _FEWEST_WEEKS
+    days = DAYS_IN_A_YEAR / 12 if ledger.grain is Grain.MONTH else 1 if by_day else 7
+
+    def period(rows: Ledger) -> Ints:
+        slack = 0 if ledger.grain is Grain.DAY else 0.5
+        return np.asarray((rows.day - first) / days + slack).astype(np.int64)
+
+    count = int(period(ledger).max()) + 1
+    count -= ledger.grain is Grain.DAY and (last - first + 1) % days > 0  # a week cut short
+    if count < _FEWEST_PERIODS:
+        raise InputError("The sales cover too short a time to show how they vary. Give more.")
+    notes = [note for note in history.notes if "cannot be linked" not in note]
+    if (products := len(np.unique(sales.product))) > 1:
+        notes.append(Doubt(f"{products:,} products are counted as one article."))
+    trading = _trading(
+        ledger.branch, period(ledger), len(ledger.branches), count, not by_day, notes
+    )
+    inside = period(sales) < count
+    keys, where = np.unique(
+        sales.cell[inside].astype(np.int64) * count + period(sales)[inside], return_inverse=True
+    )
+    sold, cells = np.bincount(where, sales.pieces[inside]), np.prod(history.shape)
+    total, squares = (
+        np.bincount(keys // count, w, cells).reshape(history.shape) for w in (sold, sold**2)
+    )
+    periods = np.maximum(trading.sum(1), 2)[:, None]
+    variance = ((squares - total**2 / periods) / (periods - 1)).clip(0)
+    annual = total.clip(0) / periods / days * DAYS_IN_A_YEAR
+    return Rates(sales.branches, sales.sizes, annual, np.sqrt(variance / days), notes)
+
+
+def _trading(
+    branch: Ints, period: Ints, branches: int, count: int, gaps: bool, notes: list[str]
+) -> Flags:
+    """[branch, period]: all but gaps in the file, and the time before a branch opened or after it
+    closed. Both show in the sales of all products."""
+    rows = np.zeros((branches, count + 1))
+    np.add.at(rows, (branch, np.minimum(period, count)), 1)
+    rows = rows[:, :count]
+    chain = rows.sum(0)
+    silence = (chain > 0).cumsum()  # the same all through one run of periods without a sale
+    missed = np.bincount(silence, chain == 0)[silence] * chain.mean()
+    filed = (chain > 0) | (missed < _UNLIKELY_SILENCE) | (not gaps)
+    if not filed.all():
+        notes.append(f"Weeks or months without any sale, taken for missing: {(~filed).sum():,}.")
+    begun, going_on = rows.cumsum(1) > 0, rows[:, ::-1].cumsum(1)[:, ::-1] > 0
+    pace = rows.sum(1) / np.maximum((begun & going_on & filed).sum(1), _FEWEST_WEEKS)
+    trading = np.tile(filed, (branches, 1))
+    for open_ in (begun, going_on):
+        away = (~open_ & filed).sum(1) * pace >= _UNLIKELY_SILENCE
+        trading[away] &= open_[away]
+    if shortened := int((trading != filed).any(1).sum()):
+        branches_were = counted(shortened, "branch was", "branches were")
+        notes.append(f"{branches_were} not open all the time, and only that time counts.")
+    return trading

@@ -1,0 +1,139 @@
+"""The rows of a season sheet, each checked as far as it can be without its demand."""
+
+import os
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from ..errors import InputError
+from ..planning.api import terms_for
+from ..planning.objective import objective_from
+from ..planning.parsing import amount, whole
+from ..planning.terms import TERMS
+from ..project.model import LABELS, Article, Details, Origin
+from ..project.sets import LotSet, named_set
+from ..tables.demand import read_file
+from ..tables.grid import Dated, Sheet, Stored
+from ..tables.numbers import cell_fault
+from ..tables.options import Reading, reading_from_flags
+from ..tables.season import find_season
+from ..tables.words import is_total
+
+_READING = ("sheet", "where", "column", "encoding", "decimal", "layout", "header_row")
+_LOT_TYPES = ("usual", "require", "forbid")
+
+
+@dataclass(frozen=True)
+class Entry:
+    details: Details
+    place: str
+    """Its file and row, for messages."""
+    error: str = ""
+    """If there is one, nothing below holds."""
+    demand: Path = Path()
+    reading: Reading = field(default_factory=Reading)
+    terms: Mapping[str, Any] = field(default_factory=dict)
+    """By keyword, with a path for `lots`."""
+    lot_set: LotSet | None = None
+
+    def load(self) -> Article:
+        """Raises InputError."""
+        if self.error:
+            raise InputError(self.error)
+        demand = read_file(self.demand, self.reading)
+        terms = terms_for(demand, self.terms)
+        if self.lot_set:
+            terms = self.lot_set.applied(demand, terms)
+        return Article(demand, terms, self.details, Origin((str(self.demand),), self.reading))
+
+    def explain(self, error: object) -> str:
+        """In the sheet's words, where a term is a column and no flag."""
+        text = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), str(error))
+        return self.error or f"{self.place}: {text}"
+
+
+def read_season(path: Path) -> tuple[list[Entry], list[str]]:
+    """And the notes. A fault in one row is that row's `error`."""
+    sheet, header, columns, notes = find_season(path, [*LABELS, "price", "set", *_READING, *TERMS])
+    entries = []
+    for row, cells in enumerate(sheet.rows[header + 1 :], header + 1):
+        said = {key: sheet.shown(row, at) for key, at in columns.items() if sheet.shown(row, at)}
+        repeats_header = cells == sheet.rows[header]
+        if (
+            repeats_header
+            or not said
+            or ("demand" not in said and is_total(said.get("article", "")))
+        ):
+            notes.append(f"Skipped {sheet.row_name(row)}, which is no article.")
+        else:
+            entries.append(_entry(sheet, row, columns, said, path.absolute().parent))
+    if not entries:
+        raise sheet.refusal("there is no article under the headings. Add a row for each.")
+    return entries, [*sheet.notes, *notes]
+
+
+def _entry(
+    sheet: Sheet, row: int, columns: dict[str, int], said: dict[str, str], folder: Path
+) -> Entry:
+    details = Details(**{key: str(said.get(key, "")) for key in LABELS}, price=None)
+    entry, values = Entry(details, f"{sheet.file}, {sheet.row_name(row)}"), {}
+    for key in columns:
+        try:
+            if key in said:
+                values[key] = _value(key, said[key], folder)
+            elif key in ("article", "demand"):
+                raise InputError("this cell is empty. Fill it in, or delete the row.")
+        except InputError as error:
+            return replace(entry, error=str(sheet.refusal(f"{key}: {error}", row, columns[key])))
+    try:
+        reading = reading_from_flags(**{key: values[key] for key in _READING if key in values})
+    except InputError as error:
+        return replace(entry, error=entry.explain(error))
+    return replace(
+        entry,
+        details=replace(details, price=values.get("price")),
+        demand=values["demand"],
+        reading=reading,
+        terms={key: value for key, value in values.items() if key in TERMS},
+        lot_set=values.get("set"),
+    )
+
+
+def _value(key: str, cell: str, folder: Path) -> Any:
+    if fault := cell_fault(cell):
+        raise InputError(f"this {fault}")
+    text = str(cell)
+    several = [part.strip() for part in re.split(r"[;\n]", text) if part.strip()]
+    match key:
+        case "demand" | "lots":
+            return _path(text, folder)
+        case "set":
+            return named_set(text)
+        case "price":
+            return amount(cell.value if isinstance(cell, Stored) else text.strip("€$£ "))
+        case "header_row":
+            return whole(1, 10**6)(text)
+        case "where" | "column":
+            return several
+        case "objective":
+            return objective_from(text, folder)
+    if key not in TERMS:
+        return text
+    if isinstance(cell, Dated) and isinstance(cell.value, datetime):
+        raise InputError(f"Excel made the date {text} of this. Type it again, with ' in front.")
+    if TERMS[key].metavar == "LO:HI":  # Excel makes the time 1:03:00 of 1:3
+        text = re.sub(r"^(\d+:\d\d):00$", r"\1", text)
+    if key == "total" and not isinstance(cell, Stored) and re.fullmatch(r"\d{1,3}(\D\d{3})+", text):
+        text = re.sub(r"\D", "", text)
+    if key in _LOT_TYPES:
+        several = [part for each in several for part in each.split(",")]
+    return TERMS[key].parse(several if TERMS[key].repeatable else text)
+
+
+def _path(text: str, folder: Path) -> Path:
+    """A sheet that was written on Windows has backslashes."""
+    path = folder / text.strip('"')
+    return path if os.path.lexists(path) else folder / text.strip('"').replace("\\", "/")

@@ -1,0 +1,68 @@
+"""The work on one article. A job carries its files, so a worker needs no shared disk."""
+
+import hashlib
+import json
+from dataclasses import asdict, dataclass, replace
+from importlib.metadata import version
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from ..errors import InputError
+from ..order.workbook import workbook_bytes
+from ..planning.planner import plan_terms
+from ..tables.formats import read_bytes
+from ..tables.options import flags_of
+from .entries import Entry
+from .overview import FAILED, Line
+
+_VERSION = version("lotsmith")
+
+
+@dataclass(frozen=True)
+class Job:
+    entry: Entry
+    files: dict[str, tuple[str, bytes]]
+    """The name and the content of "demand", and of "lots" if there are any."""
+    version: str
+
+    @classmethod
+    def of(cls, entry: Entry) -> "Job":
+        """Raises InputError."""
+        if entry.error:
+            raise InputError(entry.error)
+        paths = {"demand": entry.demand, "lots": entry.terms.get("lots")}
+        files = {key: (path.name, read_bytes(path)) for key, path in paths.items() if path}
+        terms = {key: value for key, value in entry.terms.items() if key != "lots"}
+        return cls(replace(entry, demand=Path(), terms=terms), files, _VERSION)
+
+    @property
+    def fingerprint(self) -> str:
+        """Of all that its workbook depends on."""
+        entry = self.entry
+        files = {key: (name, _digest(data)) for key, (name, data) in self.files.items()}
+        facts = asdict(entry.details), flags_of(entry.reading), entry.terms, files, self.version
+        lot_set = entry.lot_set and asdict(entry.lot_set)
+        return _digest(json.dumps([facts, lot_set], sort_keys=True).encode())
+
+    def run(self) -> tuple[Line, bytes]:
+        """The article's line, and its workbook if it has a plan."""
+        entry, name = self.entry, self.entry.details.name
+        try:
+            if self.version != _VERSION:
+                raise InputError(f"A worker has Lotsmith {_VERSION}. Install {self.version} there.")
+            with TemporaryDirectory(prefix="lotsmith-") as folder:
+                paths = {key: Path(folder, key, file) for key, (file, _) in self.files.items()}
+                for key, path in paths.items():
+                    path.parent.mkdir()
+                    path.write_bytes(self.files[key][1])
+                terms = {**entry.terms, "lots": paths.get("lots")}
+                article = replace(entry, demand=paths["demand"], terms=terms).load()
+            result = plan_terms(article.demand, article.terms)
+            book = workbook_bytes(result, entry.details) if result.outcome.plan else b""
+        except InputError as error:
+            return Line(name, FAILED, entry.explain(error)), b""
+        return Line.of(name, result, entry.details.price), book
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()

@@ -1,0 +1,115 @@
+"""A line for each article of a season, with their totals."""
+
+import os
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from ..files import safe_name
+from ..order.sheet import MONEY, TEXT, WHOLE
+from ..order.simple_book import Page, write_pages
+from ..order.tables import Row, Table, total_lots
+from ..planning.lot_text import format_lot_type
+from ..planning.result import Result
+from ..planning.wording import closer_than_usual, describe_status
+from ..project.model import distinct
+
+OVERVIEW = "overview.xlsx"
+FAILED = "error"
+
+
+@dataclass(frozen=True)
+class Line:
+    """Plain values, so that a thousand of them take no room."""
+
+    article: str
+    status: str
+    """A result's, or `FAILED`. Empty for an article that has yet to be planned."""
+    error: str = ""
+    """Why there is no plan."""
+    verdict: str = "Failed"
+    objective: float | None = None
+    pieces: int | None = None
+    lots: int | None = None
+    value: float | None = None
+    off: float | None = None
+    usual_off: float | None = None
+    closer: float | None = None
+    packs: str = ""
+    notes: Sequence[str] = ()
+    file: str = ""
+
+    @classmethod
+    def of(cls, article: str, result: Result, price: float | None) -> "Line":
+        if result.objective is None:
+            error = result.conflict or "The search ended before it found a plan."
+            return cls(article, result.status, error, describe_status(result))
+        closer, usual = closer_than_usual(result), result.usual
+        return cls(
+            article,
+            result.status,
+            verdict=describe_status(result),
+            objective=result.objective,
+            pieces=result.total,
+            lots=total_lots(result),
+            value=None if price is None else price * result.total,
+            off=result.short + result.over,
+            usual_off=usual.short + usual.over if usual and closer is not None else None,
+            closer=closer,
+            packs=", ".join(format_lot_type(line.pieces) for line in result.lot_types),
+            notes=list(map(str, result.notes)),
+        )
+
+
+def overview_table(lines: Sequence[Line]) -> Table:
+    """A total is left empty unless every planned article has its part of it."""
+    rows: list[Row] = [
+        [
+            *(line.article, line.verdict, line.pieces, line.lots, line.value, line.off),
+            *(line.usual_off, line.closer, line.error or line.packs),
+        ]
+        for line in lines
+    ]
+    planned = [line for line in lines if line.objective is not None]
+
+    def summed(name: str) -> float | None:
+        parts = [getattr(line, name) for line in planned]
+        return sum(parts) if parts and None not in parts else None
+
+    sums = map(summed, ("pieces", "lots", "value", "off", "usual_off"))
+    figures = ["Pieces", "Lots", "Value", "Off demand", "Usual pack", "% closer"]
+    return Table(
+        ["Article", "Status", *figures, "Lot-types, or why none"],
+        rows,
+        ["Total", f"{len(planned):,} of {len(lines):,} planned", *sums, None, None],
+    )
+
+
+def write_overview(lines: Sequence[Line], folder: Path, source: str, name: str) -> None:
+    table = overview_table(lines)
+    assert table.total is not None
+    rows = [[*row, line.file] for row, line in zip(table.rows, lines, strict=True)]
+    about = (
+        "Off demand: pieces short plus pieces over. Usual pack: the same with the usual pack alone."
+    )
+    formats = [TEXT, TEXT, WHOLE, WHOLE, MONEY, WHOLE, WHOLE, "0.0", TEXT, TEXT]
+    wide = Table([*table.header, "Workbook"], rows, [*table.total, None])
+    pages = [Page("Overview", wide, formats, "Season", [about])]
+    if notes := [(line.article, note) for line in lines for note in line.notes]:
+        pages.append(Page("Notes", Table(["Article", "Note"], notes), [TEXT, TEXT]))
+    write_pages(pages, folder / name, source)
+
+
+def file_names(
+    articles: Iterable[str], folder: Path, inputs: Iterable[Path]
+) -> tuple[str, list[str]]:
+    """Of the overview and of each workbook: distinct on any disk, and none that of an input."""
+    here = os.path.realpath(folder)
+    real = (Path(os.path.realpath(path)) for path in inputs)
+    taken = {path.name.casefold() for path in real if str(path.parent) == here}
+    names = []
+    for article in (Path(OVERVIEW).stem, *articles):
+        stem = distinct(safe_name(article), taken, lambda stem: f"{stem}.xlsx".casefold())
+        names.append(f"{stem}.xlsx")
+        taken.add(names[-1].casefold())
+    return names[0], names[1:]
