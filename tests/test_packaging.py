@@ -1,32 +1,81 @@
 import ast
+import json
+import os
 import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import tomllib
+import venv
 import zipfile
 from importlib.metadata import packages_distributions
 from pathlib import Path
 
+import openpyxl
+import pytest
+
 ROOT = Path(__file__).parents[1]
-INSTALLED_AS = {"app": "lotsmith", "resources": "lotsmith/resources", "solver_core": "solver_core"}
+INSTALLED_AS = {
+    "app": "lotsmith",
+    "docs": "lotsmith/manual",
+    "resources": "lotsmith/resources",
+    "solver_core": "solver_core",
+}
 
 
-def test_a_built_wheel_holds_every_module_and_resource(tmp_path):
-    # Built from a copy: setuptools leaves folders behind, and would pack what is stale in them.
-    expected = set()
-    for folder, package in INSTALLED_AS.items():
-        copy = tmp_path / folder
-        shutil.copytree(ROOT / folder, copy, ignore=shutil.ignore_patterns("__pycache__", ".*"))
-        files = [file for file in copy.rglob("*") if file.is_file() and file.name != "README.md"]
-        expected |= {f"{package}/{file.relative_to(copy).as_posix()}" for file in files}
-    for name in "pyproject.toml", "README.md":
-        shutil.copy(ROOT / name, tmp_path)
+@pytest.fixture
+def source(tmp_path):
+    """A copy: setuptools leaves folders behind, and would pack what is stale in them."""
+    copy = tmp_path / "source"
+    for folder in INSTALLED_AS:
+        ignored = shutil.ignore_patterns("__pycache__", ".*")
+        shutil.copytree(ROOT / folder, copy / folder, ignore=ignored)
+    for name in "pyproject.toml", "README.md", "LICENSE":
+        shutil.copy(ROOT / name, copy)
+    return copy
+
+
+def build_wheel(source):
     build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
-    subprocess.run([sys.executable, "-c", build], cwd=tmp_path, check=True)
-    (wheel,) = (tmp_path / "dist").iterdir()
-    with zipfile.ZipFile(wheel) as archive:
+    subprocess.run([sys.executable, "-c", build], cwd=source, check=True)
+    (wheel,) = (source / "dist").iterdir()
+    return wheel
+
+
+def test_a_built_wheel_holds_every_module_and_resource(source):
+    expected = {
+        f"{package}/{file.relative_to(source / folder).as_posix()}"
+        for folder, package in INSTALLED_AS.items()
+        for file in (source / folder).rglob("*")
+        if file.is_file() and file.name != "README.md"
+    }
+    with zipfile.ZipFile(build_wheel(source)) as archive:
         assert {name for name in archive.namelist() if ".dist-info/" not in name} == expected
+        assert any(name.endswith("LICENSE") for name in archive.namelist())
+
+
+def test_an_installed_wheel_plans_and_exports_the_sample_far_from_the_checkout(source, tmp_path):
+    wheel, home = build_wheel(source), tmp_path / "elsewhere"
+    venv.create(home)
+    paths = sysconfig.get_paths("venv", {"base": home, "platbase": home})
+    python, command = shutil.which("python", path=paths["scripts"]), Path(paths["scripts"])
+    options = ["--python", python, "install", "--no-deps", "--no-index"]
+    subprocess.run([sys.executable, "-m", "pip", *options, wheel], check=True)
+    shutil.rmtree(source)
+    # The libraries come from here. A plain path does not bring the editable installation along.
+    Path(paths["purelib"], "libraries.pth").write_text(sysconfig.get_path("purelib"))
+
+    def run(*words):
+        environment = {key: value for key, value in os.environ.items() if key != "PYTHONPATH"}
+        return subprocess.check_output(words, cwd=tmp_path, env=environment, text=True)
+
+    where = run(python, "-c", "import lotsmith, solver_core as s; print(lotsmith, s)")
+    assert where.count(home.name) == 2
+    answer = json.loads(run(command / "lotsmith", "plan", "--sample", "--json", "--out", "o.xlsx"))
+    assert answer["status"] == "optimal"
+    *_, last = openpyxl.load_workbook(tmp_path / "o.xlsx")["Order"].values
+    assert (last[0], last[-1]) == ("Total", answer["total"])
 
 
 def test_the_dependencies_are_exactly_what_the_source_imports():

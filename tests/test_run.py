@@ -73,8 +73,12 @@ def test_the_test_tools_are_installed_only_for_the_tests(checkout):
     assert checkout.steps == []
 
 
-def test_the_benchmarks_run_in_the_checkout_with_the_test_tools(checkout):
-    assert checkout.run("bench", "paper")[1:] == ["-m", "tests.benchmarks", "paper"]
+@pytest.mark.parametrize("tool", ["bench", "pictures", "bundle"])
+def test_a_developers_tool_runs_in_the_checkout_with_the_test_tools(checkout, tool):
+    *_, program, word = checkout.run(tool, "paper")
+    path = Path(__file__).parents[1] / program.removesuffix(".py").replace(".", "/")
+    assert word == "paper"
+    assert path.with_suffix(".py").exists() or (path / "__main__.py").exists()
     assert "install .[dev]" in checkout.steps
     assert Path.cwd() == checkout.root
 

@@ -128,6 +128,11 @@ class MainWindow(QMainWindow):
         self.tabs.setCurrentWidget(tab)
         self.tabs.tabBar().setFocus()
 
+    def help(self, link: str) -> None:
+        from .manual import Manual
+
+        (self.findChild(Manual) or Manual(self)).open(link)
+
     def find_branch(self) -> None:
         tab = self.demand if self.demand.isVisible() else self.plan
         finder = self.demand.finder if tab is self.demand else self.plan.table.finder

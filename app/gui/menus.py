@@ -84,6 +84,13 @@ class Menus(QObject):
                 [make("&Reorder basics…", window.reorder.begin)],
             ],
             "&View": [views],
+            "&Help": [
+                [
+                    make("&Manual", partial(window.help, "index.md"), "F1"),
+                    make("Your &first order", partial(window.help, "first-order.md")),
+                    make("&Keys", partial(window.help, "window.md#keys")),
+                ]
+            ],
         }
         for title, groups in menus.items():
             menu = window.menuBar().addMenu(title)

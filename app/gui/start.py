@@ -4,7 +4,8 @@ import signal
 import sys
 from pathlib import Path
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import QEvent, QObject, QTimer
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from . import theme
@@ -14,10 +15,24 @@ from .main_window import MainWindow
 
 def prepare(app: QApplication) -> None:
     app.setApplicationName("Lotsmith")
+    app.setDesktopFileName("lotsmith")
     theme.follow_system(app)
     # Painting takes the GIL back hundreds of times, and by default waits 5 ms each time that a
     # worker is compiling or reading a file.
     sys.setswitchinterval(0.0002)
+
+
+class _Finder(QObject):
+    """macOS hands over a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self._window.opener.open(Path(event.file()))
+        return isinstance(event, QFileOpenEvent)
 
 
 def open_window(path: Path | None = None, *, sample: bool = False) -> int:
@@ -26,6 +41,8 @@ def open_window(path: Path | None = None, *, sample: bool = False) -> int:
     assert isinstance(app, QApplication)
     prepare(app)
     window = MainWindow()
+    if sys.platform == "darwin":
+        app.installEventFilter(_Finder(window))
     if path is not None:
         window.opener.open(path)
     elif sample:

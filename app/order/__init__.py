@@ -1,1 +1,1 @@
-""""""
+"""Writing the order, and the other workbooks in its look."""

@@ -1,0 +1,1 @@
+"""The manual. It is installed as `lotsmith.manual`, for the window's Help."""
