@@ -36,7 +36,7 @@ def estimate(
     exclude: Names = (),
     like: Mapping[str, str] | Names = (),
     back_test: bool = False,
-    on_progress: Progress = lambda *_: None,
+    on_progress: Progress | None = None,
     **reading: Any,
 ) -> Estimate:
     """Estimate a new article's demand from the sales of similar products.
@@ -45,7 +45,7 @@ def estimate(
     those of `read_demand`. The result is a `Demand`, ready for `plan` or `write_demand`.
     `on_progress(step, share)` is told how the work goes, and may raise to cancel it.
     """
-    from_ = reading.pop("from", from_)
+    from_, on_progress = reading.pop("from", from_), on_progress or (lambda *_: None)
     choices = reading_from_flags(**reading)
     request = _request(method, sell_through, total, exclude, like)
     for day, flag in (from_, "--from"), (until, "--until"):  # before the long reading

@@ -8,6 +8,7 @@ from xlsxwriter import Workbook
 
 from lotsmith.order.tables import allocation_table
 from lotsmith.order.workbook import workbook_bytes
+from lotsmith.project.model import Details
 from tests.app.order.plans import made_up_result, numbered
 from tests.benchmarks.report import duration
 
@@ -26,7 +27,7 @@ def measure(report):
         ours, plain = (
             min(repeat(job, number=1, repeat=3 if count < 50_000 else 1))
             for job in (
-                partial(workbook_bytes, result),
+                partial(workbook_bytes, result, Details()),
                 partial(cell_by_cell, allocation_table(result).rows),
             )
         )

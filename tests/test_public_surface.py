@@ -1,0 +1,136 @@
+"""What programs rely on. A release may add to it, and may take nothing away."""
+
+import inspect
+
+import pytest
+
+import lotsmith
+from lotsmith.cli.main import lotsmith as command
+from lotsmith.sample import sample_demand, sample_history
+from tests.app.cli.commands import answer, run
+
+READING = """sheet column where encoding decimal header-row layout day-first month-first
+    size-suffix size-after"""
+TERMS = """lot-types total tolerance between multiples per-size lot-size carton lots require forbid
+    pin offer usual sizes exclude norm short-weight over-weight lot-cost loose-cost cover
+    lot-type-cost type-lots objective method time-limit gap seed sweep"""
+FLAGS = {
+    "plan": f"""{TERMS} {READING} sample set scenario out save json article colour supplier
+        order-number price""",
+    "show": f"{READING} json",
+    "estimate": f"""{READING} sample deliveries method sell-through products sizes from until total
+        exclude like back-test out json""",
+    "template": "",
+    "batch": "out jobs scheduler json",
+    "reorder": f"""{READING} annual-demand daily-sd lead-days order-cost holding-cost service
+        measure carton products sizes from until out json""",
+    "locate": "p objective method gap time-limit seed capacities capacity unserved-cost json",
+    "warm-up": "",
+}
+SIGNATURES = {
+    "read_demand": "(path, *, sheet=None, column=None, where=None, encoding=None, decimal=None,"
+    " header_row=None, layout=None, day_first=False, month_first=False, "
+    "size_suffix=None, size_after=None)",
+    "estimate": "(sales, *more_sales, deliveries=None, method='pooled', sell_through=50.0, "
+    "products=None, sizes=None, from_=None, until=None, total=None, exclude=(), like=(), "
+    "back_test=False, on_progress=None, **reading)",
+    "write_demand": "(demand, path)",
+    "plan": "(demand, *, on_plan=None, stop=None, **terms)",
+    "write_order": "(result, path, *, article='', colour='', supplier='', order_number='', "
+    "price=None)",
+    "locate": "(path, *, p=None, objective=None, method='auto', gap=0.0, time_limit=60.0, seed=0, "
+    "capacities=False, capacity=None, unserved_cost=None, stop=None)",
+}
+POLICY = "--lead-days 25 --order-cost 30 --holding-cost 60 --service 97"
+
+
+def names(text):
+    return set(text.replace("-", "_").split())
+
+
+def lacking(thing, attributes):
+    return [name for name in attributes.split() if not hasattr(thing, name)]
+
+
+@pytest.fixture
+def sites(tmp_path):
+    (tmp_path / "sites.txt").write_text("2 1\n9 3\n9 4\n1 5 2\n")
+    return tmp_path / "sites.txt"
+
+
+def test_the_names():
+    classes = names("Demand Estimate Result InputError OutputError")
+    assert set(lotsmith.__all__) == classes | set(SIGNATURES)
+    assert issubclass(lotsmith.InputError, ValueError)
+    assert issubclass(lotsmith.OutputError, OSError)
+    assert issubclass(lotsmith.Estimate, lotsmith.Demand)
+    assert run("--version").stdout == f"lotsmith {lotsmith.__version__}\n"
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_the_signatures(name):
+    parameters = inspect.signature(getattr(lotsmith, name)).parameters.values()
+    bare = inspect.Signature([each.replace(annotation=each.empty) for each in parameters])
+    assert str(bare) == SIGNATURES[name]
+
+
+def test_the_attributes(sites):
+    demand = sample_demand()
+    result = lotsmith.plan(demand, **dict.fromkeys(names(TERMS)))
+    assert not lacking(demand, "branches sizes values total notes source to_dict")
+    assert not lacking(lotsmith.estimate(sample_history()[0]), "sold own_weight back_test")
+    assert not lacking(result, "status objective bound gap total short over in_lots lot_types")
+    assert not lacking(result, "supply seconds notes usual sweep to_dict")
+    assert not lacking(result.lot_types[0], "name pieces lots branches")
+    assert not lacking(lotsmith.locate(sites), "status objective bound open seconds notes to_dict")
+
+
+def test_the_commands_and_their_flags():
+    def flags(of):
+        return names(" ".join(f.lstrip("-") for p in of.params for f in p.opts if f[0] == "-"))
+
+    assert flags(command) == {"sample", "version"}
+    assert set(command.commands) == {*FLAGS, "highs-child"}
+    for name, expected in FLAGS.items():
+        assert flags(command.commands[name]) == names(expected), name
+
+
+def test_the_json_of_a_plan():
+    plain = names("""status objective bound gap short over total in_lots terms sizes seconds notes
+        lot_types branches""")
+    plan = answer("plan", "--sample", "--sweep", "1:2")
+    assert set(plan) == plain | {"usual", "sweep"}
+    assert set(plan["usual"]) == set(plan["sweep"][0]) == plain
+    assert set(plan["terms"]) == names(TERMS)
+    assert set(plan["lot_types"][0]) == names("name pieces lots branches")
+    assert set(plan["branches"][0]) == names("branch lot_type lots loose pieces")
+    none = lotsmith.plan(sample_demand(), total=9, multiples=(1, 2)).to_dict()
+    assert set(none) == plain | {"remedies"}
+    assert set(none["remedies"][0]) == names("label flags terms")
+
+
+def test_the_json_of_demand_and_of_a_season(tmp_path):
+    estimate = answer("estimate", "--sample", "--back-test", "--out", tmp_path / "d.csv")
+    assert set(estimate) == names("sizes demand notes evidence by_size back_test")
+    assert set(estimate["evidence"]["0007"]) == names("sold own_weight")
+    assert set(estimate["by_size"]["M"]) == names("sold estimated sold_out days_to_sell_out left")
+    assert set(estimate["back_test"]["pooled"]) == names("sizes branches_and_sizes")
+    assert set(answer("show", tmp_path / "d.csv")) == names("sizes demand notes")
+    (tmp_path / "season.csv").write_text("article,demand\nPolo,d.csv\n")
+    batch = answer("batch", tmp_path / "season.csv", "--out", tmp_path / "out")
+    assert set(batch) == names("articles overview notes")
+    expected = "article colour status objective error total file reused notes"
+    assert set(batch["articles"][0]) == names(expected)
+
+
+def test_the_json_of_reorder_and_locate(sites):
+    single = answer("reorder", *POLICY.split(), "--annual-demand", 500, "--daily-sd", 2)
+    assert set(single) == names("classic optimal sensitivity notes")
+    assert set(single["classic"]) == set(single["optimal"]) == names("quantity reorder_point cost")
+    assert set(single["sensitivity"][0]) == names("keyword value quantity reorder_point cost")
+    chain = answer("reorder", sample_history()[0], *POLICY.split())
+    assert set(chain) == names("stocks cost sensitivity notes")
+    assert set(chain["sensitivity"][0]) == names("keyword value cost")
+    assert set(chain["stocks"][0]) == names("""branch size annual_demand daily_sd quantity
+        reorder_point cost classic_quantity classic_reorder_point warning""")
+    assert set(answer("locate", sites)) == names("status objective bound open seconds notes")
