@@ -51,7 +51,9 @@ def estimate(
     for day, flag in (from_, "--from"), (until, "--until"):  # before the long reading
         parse_day(day, flag, choices.day_first, end=False)
     with ThreadPoolExecutor(1) as other_core:
-        sending = other_core.submit(read_deliveries, _paths(deliveries or ()), choices)
+        sending = other_core.submit(
+            read_deliveries, _paths(() if deliveries is None else deliveries), choices
+        )
         sold = read_ledger([*_paths(sales), *map(Path, more_sales)], choices, on_progress)
         sent = sending.result()
     selection = selection_of(sold, products, sizes, from_, until, choices.day_first)
@@ -136,6 +138,8 @@ def _request(
 
 
 def _paths(files: File | Iterable[File]) -> list[Path]:
+    if hasattr(files, "columns"):
+        raise TypeError("estimate() takes files. Write the DataFrame with to_parquet() first.")
     return [Path(files)] if isinstance(files, str | os.PathLike) else list(map(Path, files))
 
 

@@ -14,6 +14,7 @@ WORK = Path(os.environ["LOTSMITH_BUNDLE_WORK"])
 OURS = ("lotsmith", "solver_core")
 NOT_NEEDED = [
     *("dask", "distributed", "IPython", "matplotlib", "pytest", "scipy", "setuptools", "tkinter"),
+    *("fsspec", "jinja2"),
     *("pyarrow.flight", "pyarrow._flight", "pyarrow.substrait", "pyarrow._substrait"),
     *("pyarrow.tests", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "readline"),
 ]
@@ -23,6 +24,8 @@ LEFT_OUT = (
     "pyarrow/tests/",
     "PySide6/Qt/translations/",
     "_flight",
+    # Qt's theme for GTK would mix the system's GTK with the libraries in the bundle.
+    *("libqgtk3", "libatk", "libcairo", "libgdk", "libgtk", "libpango", "libpixman"),
 )
 
 modules = [name for package in OURS for name in collect_submodules(package)]

@@ -15,7 +15,7 @@ TERMS = """lot-types total tolerance between multiples per-size lot-size carton 
     pin offer usual sizes exclude norm short-weight over-weight lot-cost loose-cost cover
     lot-type-cost type-lots objective method time-limit gap seed sweep"""
 FLAGS = {
-    "plan": f"""{TERMS} {READING} sample set scenario out save json article colour supplier
+    "plan": f"""{TERMS} {READING} sample set scenario without out save json article colour supplier
         order-number price""",
     "show": f"{READING} json",
     "estimate": f"""{READING} sample deliveries method sell-through products sizes from until total

@@ -9,7 +9,7 @@ import click
 
 from ..errors import InputError
 from ..files import is_one_of
-from ..planning.parsing import amount
+from ..planning.parsing import ungrouped_amount
 from ..planning.terms import TERMS, flag
 
 Command: TypeAlias = Callable[..., None]
@@ -59,7 +59,7 @@ term_options = _group(
         keyword: {
             "metavar": term.metavar,
             "help": term.help + (" Repeatable." if term.repeatable else ""),
-            "multiple": term.repeatable,
+            "multiple": term.repeatable or keyword == "carton",  # each takes a list
         }
         for keyword, term in TERMS.items()
     },
@@ -110,7 +110,7 @@ detail_options = _group(
         "order_number": {"metavar": "TEXT", "help": "For the order's heading."},
         "price": {
             "metavar": "AMOUNT",
-            "callback": parsed_by(amount),
+            "callback": parsed_by(ungrouped_amount),
             "help": "Of a piece, for the order's value.",
         },
     },

@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 @term_options
 @click.option("--set", "set_name", metavar="NAME", help="Choose from a kept set of lot-types.")
 @click.option("--scenario", metavar="NAME", help="Start from this scenario of the project.")
+@click.option("--without", metavar="TERM", multiple=True, help="Drop a stored term, such as pin.")
 @click.option("--out", type=PATH, metavar="FILE", help="Write the order as .xlsx, .csv or .pdf.")
 @click.option("--save", type=PATH, metavar="FILE", help="Keep it all in a .lotsmith project.")
 @detail_options
@@ -41,6 +42,7 @@ def plan(
     sample: bool,
     set_name: str | None,
     scenario: str | None,
+    without: tuple[str, ...],
     out: Path | None,
     save: Path | None,
     as_json: bool,
@@ -55,6 +57,7 @@ def plan(
     so far.
     """
     from ..order.export import check_target, write_order
+    from ..planning.amending import dropped
     from ..project.file import write_project
     from ..sample import SAMPLE_TERMS, sample_path
     from .progress import plan_watched
@@ -63,16 +66,18 @@ def plan(
     if sample == (file is not None):
         raise click.UsageError("Give either a demand FILE or --sample.")
     if file is None:
-        file, terms = sample_path(), {**vars(SAMPLE_TERMS), **terms}
+        file, terms = sample_path(), {**vars(dropped(SAMPLE_TERMS, without)), **terms}
     if out:
         spare_inputs(out, file, terms.get("lots"))
         check_target(out)
     target = _project_at(save) if save else None
     project = _opened(file, reading, details)
-    article = project.article
+    if out:
+        spare_inputs(out, *(read for each in project.articles for read in each.origin.files))
+    article = replace(project.article, details=replace(project.article.details, **details))
     if scenario is not None:
         article = article.returned_to(article.scenario(scenario))
-    article = _with_terms(article, terms, set_name)
+    article = _with_terms(article, terms, without, set_name)
     result = article.plan
     if result is None or article.terms.sweep:
         result = plan_watched(article.demand, article.terms)
@@ -81,7 +86,7 @@ def plan(
         if save:
             article = replace(article, plan=result if result.outcome.plan else None)
             if target is None or save.samefile(file):
-                write_project(project.with_article(article), save)
+                write_project(project.saving(article), save)
             else:
                 write_project(target.updated(article), save)
             print_note(f"Wrote {save}")
@@ -125,25 +130,20 @@ def _opened(file: Path, reading: dict[str, Any], details: dict[str, Any]) -> Pro
     else:
         project = read_project(file)
         if "article" in details and len(project.articles) > 1:
-            project = project.showing(details.pop("article"))
+            project = project.showing(details.pop("article"), details.get("colour", ""))
         elif len(project.articles) > 1:
             count, name = len(project.articles), project.article.name
             print_note(f'Of {count} articles this is "{name}". Choose another with --article.')
-    article = project.article
-    return project.with_article(replace(article, details=replace(article.details, **details)))
+    return project
 
 
-def _with_terms(article: Article, given: dict[str, Any], set_name: str | None) -> Article:
-    from ..planning.api import terms_for
+def _with_terms(
+    article: Article, given: dict[str, Any], without: tuple[str, ...], set_name: str | None
+) -> Article:
+    from ..planning.amending import amended, dropped
     from ..project.sets import named_set
 
-    demand, kept = article.demand, dict(vars(article.terms))
-    # A flag also ends the stored terms that would overrule it.
-    if {"total", "tolerance"} & set(given):
-        kept["between"] = None
-    if {"per_size", "lot_size"} & set(given):
-        kept["lots"] = None
-    terms = terms_for(demand, kept | given)
+    terms = amended(article.demand, dropped(article.terms, without), given)
     if set_name is not None:
-        terms = named_set(set_name).applied(demand, terms)
-    return article.asking(demand, terms)
+        terms = named_set(set_name).applied(article.demand, terms)
+    return article.asking(article.demand, terms)

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..planning.parsing import MOST_IN_A_LOT, amount, percent, whole
+from ..planning.parsing import MOST_IN_A_LOT, amount, percent, ungrouped_amount, whole
 from .options import PATH, Command, json_option, parsed_by, reading_options, spare_inputs
 from .terminal import print_json, print_line, print_note, print_notes, print_table
 
@@ -20,7 +20,7 @@ _MOST_PRINTED = 20
 
 
 def _figure(flag: str, metavar: str, help: str, **more: Any) -> Callable[[Command], Command]:
-    parse = percent if metavar == "PCT" else amount
+    parse = percent if metavar == "PCT" else amount if flag == "--daily-sd" else ungrouped_amount
     return click.option(flag, metavar=metavar, help=help, callback=parsed_by(parse), **more)
 
 

@@ -212,7 +212,7 @@ class Exposure:
         if gone.any():
             self.notes.append(
                 Doubt(
-                    f"Stopped selling, and judged until then: {listed(list(names[gone]))}. "
+                    f"Stopped selling, and judged until then: {listed(list(names[gone]), 200)}. "
                     "If they have closed, leave them out with --exclude."
                 )
             )

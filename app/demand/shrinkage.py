@@ -29,10 +29,14 @@ class Strength:
     """At this many expected pieces of a size, a branch's own sales count as much as the curve."""
 
     def own_weight(self, sold: Floats) -> Floats:
-        """[branch]: from 0 to 1, how far its curve follows its own sales."""
-        pieces = sold.sum(1)
-        leaning, detail = pieces * self.lean**2, pieces / sold.shape[1] / self.firmness
-        return np.asarray(np.maximum(leaning / (1 + leaning), detail / (1 + detail)))
+        """[branch]: from 0 to 1, how far its curve follows its own sales.
+
+        That is the share of its difference from the chain that is expected to be more than chance.
+        Chance works in every way that a curve can differ, and the lean is only one of them.
+        """
+        pieces, ways = sold.sum(1), max(sold.shape[1] - 1, 1)
+        real = pieces * self.lean**2 + ways * pieces / sold.shape[1] / self.firmness
+        return np.asarray(real / (real + ways))
 
 
 def chain_curve(sold: Floats, met: Floats) -> Floats:

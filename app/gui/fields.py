@@ -189,7 +189,11 @@ class RangeField(Field):
         self._span.show_asked(None if is_by_size(asked) else asked)
 
     def show_used(self, draft: Draft) -> None:
-        used: Any = getattr(draft.brief.terms, self._term) or (0, 0)
+        terms = draft.brief.terms
+        used: Any = getattr(terms, self._term)
+        if used is None:  # the pieces of a size, where the lot-types are listed
+            pieces = {each for lot in terms.lots or [(0,)] for each in lot}
+            used = min(pieces), max(pieces)
         by_size: SizeRanges = used if is_by_size(used) else ()
         if by_size:
             used = min(low for _, (low, _) in by_size), max(high for _, (_, high) in by_size)

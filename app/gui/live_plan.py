@@ -57,7 +57,8 @@ class LivePlan(QObject):
         self._curve_timer.timeout.connect(self._start_curve)
         workspace.project_changed.connect(self._follow)
         workspace.typo_changed.connect(self.changed)
-        self._compiler.start(_compile)
+        # Not before the window stands: importing numba meanwhile makes that take twice as long.
+        QTimer.singleShot(0, self, partial(self._compiler.start, _compile))
 
     @property
     def current(self) -> Result | None:

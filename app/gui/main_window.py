@@ -21,6 +21,7 @@ from .keeper import Keeper
 from .live_plan import LivePlan
 from .lot_types.tab import LotTypesTab
 from .menus import Menus
+from .messages import notes_text
 from .opener import Opener
 from .plan_tab import PlanTab
 from .recovery_bar import RecoveryBar
@@ -194,12 +195,13 @@ class MainWindow(QMainWindow):
         self.menus.refresh()
 
     def _opened(self) -> None:
+        seen = self.estimator.isVisible()  # that page has shown the notes
         self.preview.dismiss()
         self.estimator.dismiss()
         self.reorder.dismiss()
         article = self.workspace.article
-        if article.demand.notes and article.plan is None:
-            self.banner.say("\n".join(article.demand.notes))
+        if article.demand.notes and article.plan is None and not seen:
+            self.banner.say(notes_text(article.demand.notes))
 
     def _ask_about_file(self, *question: Any) -> None:
         self.banner.hide()

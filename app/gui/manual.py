@@ -1,11 +1,22 @@
 """The manual, in a window of its own and without a network."""
 
+from collections.abc import Iterator
 from importlib.metadata import version
 from importlib.resources import files
 from pathlib import Path
 
 from PySide6.QtCore import Qt, QUrl
-from PySide6.QtGui import QColor, QImage, QShortcut, QTextCursor, QTextDocument, QTextTable
+from PySide6.QtGui import (
+    QColor,
+    QImage,
+    QPainter,
+    QShortcut,
+    QTextBlock,
+    QTextCursor,
+    QTextDocument,
+    QTextTable,
+    QTextTableFormat,
+)
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from . import theme
@@ -46,43 +57,53 @@ class Manual(QWidget):
         self.raise_()
         self.activateWindow()
         self._dress()
-        block = self.text.document().begin()
-        while block.isValid() and heading:
-            if block.blockFormat().headingLevel() and slug(block.text()) == heading:
+        self.text.setFocus()
+        for block in self._blocks():
+            if block.blockFormat().headingLevel() and _slug(block.text()) == heading:
                 top = self.text.document().documentLayout().blockBoundingRect(block).top()
                 self.text.verticalScrollBar().setValue(int(top))
-            block = block.next()
 
     def _dress(self) -> None:
         """Qt's Markdown has no room around anything, and shows pictures at their full size."""
-        document, ratio = self.text.document(), self.devicePixelRatioF()
+        document = self.text.document()
         for each in document.allFormats():
             if each.isImageFormat():
-                name, smooth = (
-                    each.toImageFormat().name(),
-                    Qt.TransformationMode.SmoothTransformation,
-                )
-                image = QImage(str(self._folder / name)).scaledToWidth(
-                    round(_PICTURE_WIDTH * ratio), smooth
-                )
-                image.setDevicePixelRatio(ratio)
-                document.addResource(QTextDocument.ResourceType.ImageResource, QUrl(name), image)
+                name = each.toImageFormat().name()
+                kind = QTextDocument.ResourceType.ImageResource
+                document.addResource(kind, QUrl(name), self._picture(name))
         for table in document.rootFrame().childFrames():
             if isinstance(table, QTextTable):
                 look = table.format()
                 look.setCellPadding(5)
+                look.setBorderStyle(QTextTableFormat.BorderStyle.BorderStyle_Solid)
                 look.setBorderBrush(QColor(theme.colors().line))
-                look.setBottomMargin(10)
+                look.setTopMargin(8)
+                look.setBottomMargin(8)
                 table.setFormat(look)
-        block = document.begin()
-        while block.isValid():
-            if block.blockFormat().headingLevel():
-                spaced = block.blockFormat()
-                spaced.setTopMargin(18)
-                spaced.setBottomMargin(6)
-                QTextCursor(block).setBlockFormat(spaced)
-            block = block.next()
+        for block in self._blocks():
+            spaced, cursor = block.blockFormat(), QTextCursor(block)
+            if not cursor.currentTable():
+                room = 2 if spaced.hasProperty(spaced.Property.BlockCodeFence) else 8
+                spaced.setTopMargin(20 if spaced.headingLevel() else room)
+                spaced.setBottomMargin(room)
+                spaced.setNonBreakableLines(False)
+                cursor.setBlockFormat(spaced)
         document.markContentsDirty(0, document.characterCount())
+
+    def _picture(self, name: str) -> QImage:
+        ratio, smooth = self.devicePixelRatioF(), Qt.TransformationMode.SmoothTransformation
+        image = QImage(str(self._folder / name)).scaledToWidth(
+            round(_PICTURE_WIDTH * ratio), smooth
+        )
+        with QPainter(image) as painter:
+            painter.setPen(QColor(theme.colors().faint))
+            painter.drawRect(image.rect().adjusted(0, 0, -1, -1))
+        image.setDevicePixelRatio(ratio)
+        return image
+
+    def _blocks(self) -> Iterator[QTextBlock]:
+        document = self.text.document()
+        return map(document.findBlockByNumber, range(document.blockCount()))
 
     def _go_back(self) -> None:
         self._visited.pop()
@@ -94,7 +115,7 @@ class Manual(QWidget):
             self.text.find(self._finder.text())
 
 
-def slug(heading: str) -> str:
+def _slug(heading: str) -> str:
     """What follows # in a link to it."""
     kept = (letter for letter in heading.lower() if letter.isalnum() or letter in " -_")
     return "".join(kept).replace(" ", "-")

@@ -72,6 +72,10 @@ class TotalField(Field):
             with QSignalBlocker(self._slider):
                 self._slider.setValue(round(100 * total / self._middle))
 
+    def flag(self, message: str) -> None:
+        super().flag(message)
+        self._outcome.setVisible(not message)
+
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """The wheel scrolls the panel, and must not change the order in passing."""
         if event.type() == QEvent.Type.Wheel:

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from .live_plan import LivePlan
 from .menus import Menus
+from .messages import notes_text
 from .numerals import counted, number
 from .terms_panel import WIDTH
 from .widgets import Choice, Line, action_button, button, holder, row
@@ -26,7 +27,7 @@ class TopBar(QWidget):
         self._facts, self._activity = Line(role="muted"), Line(role="muted")
         self._notes = button("", "link", "What was repaired, skipped or assumed")
         self._notes.setAccessibleName("Notes")
-        self._notes.clicked.connect(lambda: self.said.emit("\n".join(self._all_notes())))
+        self._notes.clicked.connect(lambda: self.said.emit(notes_text(self._all_notes())))
         links = {"Open": menus.open, "Save": menus.save, "Undo": menus.undo, "Redo": menus.redo}
         buttons = (action_button(action, text, "quiet") for text, action in links.items())
         left = holder(row(*buttons, None, spacing=2))

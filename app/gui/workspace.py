@@ -1,6 +1,5 @@
 """The open project, with undo. Views watch it; it knows none."""
 
-import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -17,6 +16,7 @@ from ..planning.carrying import carried, habits
 from ..planning.result import Result
 from ..planning.terms import Terms
 from ..project.model import Article, Origin, Project
+from .messages import without_flag
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +33,6 @@ class Draft:
             return cls(demand, terms, settle(demand, terms))
         except InputError as error:
             raise InputError(without_flag(str(error))) from None
-
-
-def without_flag(message: str) -> str:
-    """The window shows an error at its field, and has no flags."""
-    return re.sub(r"^--[a-z-]+: (.)", lambda match: match[1].upper(), message)
 
 
 class Workspace(QObject):

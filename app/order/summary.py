@@ -47,9 +47,9 @@ def add_summary(book: Workbook, result: Result, details: Details) -> None:
     terms = describe_terms(result)
     labels = [label for label, _ in terms] + list(result.demand.sizes)
     label_width = min(max(22, *map(text_width, labels)) + 2, 40)
-    largest = max(result.demand.total, result.total * max(details.price or 0, 1))
-    figure_width = max(12, len(f"{largest:,.2f}") + 2)
-    sheet = Sheet(book, "Summary", [label_width] + [figure_width] * 7, result.demand.source)
+    pieces, money = max(result.demand.total, result.total), result.total * (details.price or 0)
+    widths = [max(11, len(f"{most:,.2f}") + 2) for most in (max(pieces, money), *[pieces] * 6)]
+    sheet = Sheet(book, "Summary", [label_width, *widths], result.demand.source)
     sheet.cells.set_portrait()  # long rather than wide
     sheet.title("Summary")
     sheet.paragraph(headline(result))

@@ -64,6 +64,16 @@ def amount(value: object) -> float:
     return number
 
 
+def ungrouped_amount(value: object) -> float:
+    """For an amount that may well run to thousands, such as a price."""
+    if isinstance(value, str) and _GROUPED.fullmatch(text := value.strip()):
+        digits = re.sub(r"\D", "", text)
+        decimal = re.fullmatch(r"(\d+)[.,](\d+)", text)
+        other = f", or as {decimal[1]}.{decimal[2]}0 if those are decimals" if decimal else ""
+        raise InputError(f'write "{text}" without separators, as {digits}{other}.')
+    return amount(value)
+
+
 def seconds(value: object) -> float:
     number = _real(value, "a number of seconds")
     if number < 0:
@@ -99,6 +109,14 @@ def span(least: int, most: int, *, high_from: int = 0) -> Callable[[object], Ran
     return parse
 
 
+def quota(value: object) -> Range:
+    """A range of which one end may be left open, as in 100: or :500."""
+    if isinstance(value, str) and value.count(":") == 1 and value.strip() != ":":
+        low, high = map(str.strip, value.split(":"))
+        value = f"{low or 0}:{high or MOST_PIECES}"
+    return span(0, MOST_PIECES, high_from=1)(value)
+
+
 def size_ranges(value: object) -> Range | SizeRanges:
     """One range for all sizes, or ranges for the sizes that are named."""
     pieces = span(0, MOST_IN_A_LOT)
@@ -119,7 +137,8 @@ def size_ranges(value: object) -> Range | SizeRanges:
 
 
 def cartons(value: object) -> tuple[int, ...]:
-    counts = re.split("[,;]", value) if isinstance(value, str) else items(value)
+    parts = (re.split("[,;]", each) if isinstance(each, str) else [each] for each in items(value))
+    counts = [count for part in parts for count in part]
     if not counts:
         raise InputError("no carton is given. List the pieces in a carton, such as 6,12.")
     return tuple(sorted(set(map(whole(1, MOST_IN_A_LOT), counts))))

@@ -203,8 +203,8 @@ class Terms:
     type_lots: Range | None = _term(
         None,
         "LO:HI",
-        "Lots of each lot-type used: the supplier's minimum and capacity.",
-        span(0, MOST_PIECES, high_from=1),
+        "Lots of each lot-type used: the supplier's minimum and capacity. 100: is a minimum.",
+        parsing.quota,
         to_text=_range,
     )
     objective: str = _term(

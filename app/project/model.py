@@ -71,7 +71,9 @@ class Article:
 
     @property
     def title(self) -> str:
-        return self.details.article or Path(self.demand.source).stem or "Article"
+        return (
+            self.details.article or Path(self.demand.source.removesuffix(".gz")).stem or "Article"
+        )
 
     @property
     def name(self) -> str:
@@ -127,11 +129,22 @@ class Project:
         articles = self.articles[: self.current] + self.articles[self.current + 1 :]
         return Project(articles, min(self.current, len(articles) - 1))
 
-    def showing(self, name: str) -> "Project":
+    def showing(self, name: str, colour: str = "") -> "Project":
         names = [article.name for article in self.articles]
+        if colour and (coloured := Details(name, colour).name) in names:
+            name = coloured
         plain = [article.details.article for article in self.articles]
         names = plain if name not in names and plain.count(name) == 1 else names
         return replace(self, current=_place(name, names, "article"))
+
+    def saving(self, article: Article) -> "Project":
+        """In place of the current one, unless that has a name and this has another."""
+        others = {each.name for each in self.articles} - {self.article.name}
+        if article.name == self.article.name or not (
+            self.article.details.name or article.name in others
+        ):
+            return self.with_article(article)
+        return self.updated(replace(article, scenarios=()))
 
     def updated(self, *articles: Article) -> "Project":
         """Each article is added, or takes the place and the scenarios of its namesake."""
@@ -141,9 +154,11 @@ class Project:
             if (at := places.pop(article.name, None)) is None:
                 project = project.adding(article)
             else:
-                merged = replace(
-                    article, scenarios=article.scenarios or self.articles[at].scenarios
-                )
+                merged, own = article, {each.name for each in article.scenarios}
+                for old in self.articles[at].scenarios:
+                    if old.name not in own:
+                        taken = any(each.accepted for each in merged.scenarios)
+                        merged = merged.keeping(replace(old, accepted=old.accepted and not taken))
                 project = replace(project, current=at).with_article(merged)
         return project
 

@@ -55,7 +55,7 @@ def measure_rates(ledger: Ledger, selection: Selection) -> Rates:
     trading = _trading(
         ledger.branch, period(ledger), len(ledger.branches), count, not by_day, notes
     )
-    inside = period(sales) < count
+    inside = np.pad(trading, ((0, 0), (0, 1)))[sales.branch, np.minimum(period(sales), count)]
     keys, where = np.unique(
         sales.cell[inside].astype(np.int64) * count + period(sales)[inside], return_inverse=True
     )
@@ -83,6 +83,9 @@ def _trading(
     filed = (chain > 0) | (missed < _UNLIKELY_SILENCE) | (not gaps)
     if not filed.all():
         notes.append(f"Weeks or months without any sale, taken for missing: {(~filed).sum():,}.")
+    if gaps and (cut := _cut_short(chain, filed)).any():
+        notes.append(f"Weeks or months that seem cut short, and were left out: {cut.sum():,}.")
+        filed &= ~cut
     begun, going_on = rows.cumsum(1) > 0, rows[:, ::-1].cumsum(1)[:, ::-1] > 0
     pace = rows.sum(1) / np.maximum((begun & going_on & filed).sum(1), _FEWEST_WEEKS)
     trading = np.tile(filed, (branches, 1))
@@ -93,3 +96,16 @@ def _trading(
         branches_were = counted(shortened, "branch was", "branches were")
         notes.append(f"{branches_were} not open all the time, and only that time counts.")
     return trading
+
+
+def _cut_short(chain: Floats, filed: Flags) -> Flags:
+    """[period]: those beside a gap, or at an end, that have clearly fewer rows than is usual.
+
+    An export by months begins and ends in the middle of a week.
+    """
+    around = np.pad(filed, 1)
+    inner = filed & around[:-2] & around[2:]
+    if inner.sum() < _FEWEST_PERIODS:
+        return np.zeros(len(filed), bool)
+    usual = float(np.median(chain[inner]))
+    return np.asarray(filed & ~inner & (chain < min(0.9 * usual, usual - 2 * usual**0.5)))

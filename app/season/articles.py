@@ -63,5 +63,5 @@ def export_all(
             written.append(replace(line, file=file if result else ""))
         except (InputError, OutputError) as error:
             written.append(Line(line.article, FAILED, str(error)))
-    write_overview(written, folder, source, overview)
+    write_overview(written, folder / overview, source, ())
     return written

@@ -64,9 +64,9 @@ def run_batch(
         with local_crew(processes) as crew:
             run.work(crew)
     lines = [run.lines[at] for at in range(len(entries))]
-    write_overview(lines, out, season.name, overview)
     if left := folder.left_over(files):
         notes.append(f"Of an earlier run, and no longer in the sheet: {listed(left)}.")
+    write_overview(lines, out / overview, season.name, notes)
     return Batch(entries, lines, run.reused, out / overview, notes)
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from ..errors import InputError
 from ..planning.api import terms_for
 from ..planning.objective import objective_from
-from ..planning.parsing import amount, whole
+from ..planning.parsing import ungrouped_amount, whole
 from ..planning.terms import TERMS
 from ..project.model import LABELS, Article, Details, Origin
 from ..project.sets import LotSet, named_set
@@ -113,7 +113,7 @@ def _value(key: str, cell: str, folder: Path) -> Any:
         case "set":
             return named_set(text)
         case "price":
-            return amount(cell.value if isinstance(cell, Stored) else text.strip("€$£ "))
+            return ungrouped_amount(cell.value if isinstance(cell, Stored) else text.strip("€$£ "))
         case "header_row":
             return whole(1, 10**6)(text)
         case "where" | "column":

@@ -85,7 +85,7 @@ def overview_table(lines: Sequence[Line]) -> Table:
     )
 
 
-def write_overview(lines: Sequence[Line], folder: Path, source: str, name: str) -> None:
+def write_overview(lines: Sequence[Line], path: Path, source: str, remarks: Sequence[str]) -> None:
     table = overview_table(lines)
     assert table.total is not None
     rows = [[*row, line.file] for row, line in zip(table.rows, lines, strict=True)]
@@ -94,10 +94,10 @@ def write_overview(lines: Sequence[Line], folder: Path, source: str, name: str) 
     )
     formats = [TEXT, TEXT, WHOLE, WHOLE, MONEY, WHOLE, WHOLE, "0.0", TEXT, TEXT]
     wide = Table([*table.header, "Workbook"], rows, [*table.total, None])
-    pages = [Page("Overview", wide, formats, "Season", [about])]
+    pages = [Page("Overview", wide, formats, "Season", [about, *remarks])]
     if notes := [(line.article, note) for line in lines for note in line.notes]:
         pages.append(Page("Notes", Table(["Article", "Note"], notes), [TEXT, TEXT]))
-    write_pages(pages, folder / name, source)
+    write_pages(pages, path, source)
 
 
 def file_names(

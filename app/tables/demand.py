@@ -118,8 +118,9 @@ def choose_sheet(
     chosen = found[names[0]]
     if isinstance(chosen, TableError):
         raise chosen
-    others = listed([quoted(tab.name) for tab in tabs if tab.name != names[0]])
-    notes.append(f"Read the {'hidden ' * hidden}sheet {quoted(names[0])}, and not {others}.")
+    if [tab.name for tab in tabs] != ["Demand", "Notes"] or list(found) != ["Demand"]:  # our own
+        others = listed([quoted(tab.name) for tab in tabs if tab.name != names[0]])
+        notes.append(f"Read the {'hidden ' * hidden}sheet {quoted(names[0])}, and not {others}.")
     return chosen
 
 

@@ -63,12 +63,21 @@ def no_table(sheet: Sheet, why: str = "") -> NoTableError:
             f"no demand table was found{why and ': '}{why}. It needs a header row such as "
             "Branch, S, M, L, or the columns Branch, Size, Quantity."
         )
+        problem += sales_hint(sheet)
         for row, cells in enumerate(sheet.rows[:_SEARCHED_ROWS]):
             for column, cell in enumerate(cells[:_SEARCHED_COLUMNS]):
                 if fault := cell_fault(cell):  # which may be why nothing was recognised
                     problem = f"this cell {fault} Also, {problem}"
                     return NoTableError(problem, sheet.file, sheet.name, sheet.address(row, column))
     return NoTableError(problem, sheet.file, sheet.name)
+
+
+def sales_hint(sheet: Sheet) -> str:
+    """A sentence to add to a refusal, if the sheet looks like a till's export."""
+    headers = (set(map(heading_role, row[:_SEARCHED_COLUMNS])) for row in sheet.rows[:10])
+    if any({Role.BRANCH, Role.DATE} <= roles for roles in headers):
+        return ' If these are past sales, use "lotsmith estimate" or Estimate from sales.'
+    return ""
 
 
 def joined_headings(sheet: Sheet, row: int, width: int | None = None) -> list[str]:

@@ -10,6 +10,7 @@ from ..phrases import Doubt, listed, quoted
 from .body import body_rows, check_branch_count, describe_rows
 from .dated_sizes import looks_dated, restore_size
 from .grid import Sheet
+from .header import sales_hint
 from .layout import Layout
 from .numbers import read_figures, refuse_figure, unusable
 from .options import Reading, Role
@@ -46,7 +47,8 @@ def read_long(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) 
         again = int(np.setdiff1d(np.arange(len(rows)), firsts)[0])
         first = rows[int(np.argmax(slots == slots[again]))]
         raise sheet.refusal(
-            f"{describe(again)} is listed twice, here and in {sheet.row_name(first)}. "
+            f"{describe(again)} is listed twice, here and in {sheet.row_name(first)}."
+            f"{sales_hint(sheet)} "
             f"Add the two up in one row{choice_of_rows(sheet, layout, first, rows[again])}.",
             rows[again],
             key,

@@ -15,6 +15,17 @@ from .refusal import TableError
 MOST_ARTICLES = 20_000
 _NEEDED = ("article", "demand")
 _ALSO_CALLED = {"color": "colour", "demand_file": "demand", "order_no": "order_number"}
+_MAY_MEAN = {
+    **dict.fromkeys(("quantity", "qty", "pieces", "units", "pieces_to_order"), "total"),
+    **dict.fromkeys(("order_quantity", "order_qty", "total_pieces", "total_quantity"), "total"),
+    "lot_types_at_most": "lot_types",
+    "lots_per_branch": "multiples",
+    "pieces_per_lot": "lot_size",
+    "pieces_per_size": "per_size",
+    "usual_pack": "usual",
+    "price_of_a_piece": "price",
+}
+"""Headings that stand for a keyword unless that has a column of its own."""
 
 
 def find_season(
@@ -45,9 +56,12 @@ def _keyword(heading: str) -> str:
 def _columns(sheet: Sheet, header: int, known: Sequence[str]) -> tuple[dict[str, int], list[str]]:
     """A heading that nearly is a keyword is refused: to pass it over would drop a term."""
     columns: dict[str, int] = {}
-    unused = []
+    unused, notes, present = [], [], set(map(_keyword, sheet.rows[header]))
     for column, heading in enumerate(sheet.rows[header]):
         keyword = _keyword(heading)
+        if keyword in _MAY_MEAN and _MAY_MEAN[keyword] not in present:
+            keyword = _MAY_MEAN[keyword]
+            notes.append(f'The column {quoted(heading)} was read as "{keyword}".')
         if keyword in columns:
             raise sheet.refusal(f"{quoted(heading)} heads two columns. Keep one.", header, column)
         if keyword in known:
@@ -57,4 +71,6 @@ def _columns(sheet: Sheet, header: int, known: Sequence[str]) -> tuple[dict[str,
             raise sheet.refusal(problem, header, column)
         else:
             unused.append(quoted(heading) if heading else sheet.column_name(column))
-    return columns, [f"Not used, since no term is called so: {listed(unused)}."] * bool(unused)
+    if unused:
+        notes.append(f"Not used, since no term is called so: {listed(unused)}.")
+    return columns, notes

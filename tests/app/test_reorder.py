@@ -144,3 +144,15 @@ def test_figures_that_cannot_hold_are_refused(words, message):
     done = run(*THESIS, *words)
     assert done.exit_code == 2
     assert message in done.stderr
+
+
+@pytest.mark.parametrize("weekly", [False, True])
+def test_weeks_that_a_gap_cuts_short_do_not_lower_the_rate(tmp_path, weekly):
+    steady = np.full(210, 4)
+    steady[59:96] = 0  # from a Thursday to a Friday
+    daily = {(f"B{number}", "S"): steady for number in range(30)}
+    sales = write_sales(tmp_path / "s.csv", daily, weekly=weekly)
+    got = answer("reorder", sales, *COSTS, "--service", 97)
+    stock = got["stocks"][0]
+    assert (stock["annual_demand"], stock["daily_sd"]) == (pytest.approx(4 * 365), 0)
+    assert "Weeks or months that seem cut short, and were left out: 2." in got["notes"]

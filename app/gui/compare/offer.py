@@ -1,6 +1,7 @@
 """The supplier's offer: packs with their lot counts."""
 
 import re
+from contextlib import suppress
 
 from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
@@ -37,7 +38,10 @@ class OfferCard(QFrame):
         if self._shown != (offer, sizes):
             same_sizes = isinstance(self._shown, tuple) and self._shown[1] == sizes
             self._shown = offer, sizes
-            if offer or not same_sizes:
+            typed: object = None
+            with suppress(InputError):
+                typed = self._read()
+            if (offer and offer != typed) or not same_sizes:
                 self._fill([(number(each.lots), format_lot_type(each.lot)) for each in offer])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
@@ -111,6 +115,4 @@ class OfferCard(QFrame):
 
     def _enter(self) -> None:
         if self._share.isEnabled():
-            offer = self._read()
-            self._shown = offer, self._sizes
-            self.entered.emit(offer)
+            self.entered.emit(self._read())

@@ -1,6 +1,5 @@
 """The page that shows how a file is read, and lets the buyer overrule each guess."""
 
-import re
 from collections.abc import Callable
 
 from PySide6.QtCore import QModelIndex, Signal
@@ -10,21 +9,13 @@ from PySide6.QtWidgets import QTextEdit, QWidget
 from ...phrases import Doubt
 from ...tables.options import Reading
 from ...tables.preview import Preview, Previewer
+from ..messages import for_the_window
 from ..numerals import localized
 from ..tables import Grid
 from ..tasks import Worker
 from ..widgets import Line, button, card, column, named, restyle, row
 from .choices import Choices
 from .raw_model import RawModel
-
-
-def for_the_window(message: str, hint: str = "The choices above can settle this.") -> str:
-    """A message of the reader's, with the controls in place of the flags that it names."""
-    message = re.sub(r"^--([a-z-]+): ", lambda found: f"{found[1].capitalize()}: ", message)
-    text = re.sub(r"(?:(?<=\. )[A-Z][^.]*?|, or [^.]*?| or give )--[a-z].*", "", message).rstrip()
-    if text == message or "--" in text:
-        return localized(message)
-    return localized(f"{text.rstrip('.')}. {hint}".rstrip())
 
 
 class PreviewPage(QWidget):

@@ -7,10 +7,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QTextEdit, QWidget
 
-from ...phrases import Doubt
 from ..clipboard import Cell
 from ..demand.curves import SizeCurves
-from ..demand.preview_page import for_the_window
+from ..messages import notes_text
 from ..numerals import number
 from ..tables import Grid, Rows
 from ..widgets import RIGHT, Line, card, column, named, row
@@ -79,9 +78,7 @@ class Findings(QWidget):
         self.errors.show(["Method", "Among sizes", "And branches"], rows)
         waiting = "being worked out…" if errors is None else "needs dates or several products"
         self._back_test.setText("your later sales, misplaced" if errors else waiting)
-        notes = sorted(estimate.notes, key=lambda note: not isinstance(note, Doubt))
-        lines = [f"{'Check: ' * isinstance(n, Doubt)}{for_the_window(n, '')}" for n in notes]
-        self.notes.setPlainText("\n".join(lines))
+        self.notes.setPlainText(notes_text(estimate.notes))
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -11,9 +11,9 @@ from PySide6.QtWidgets import QProgressBar, QStackedWidget, QTabWidget, QWidget
 
 from ...errors import InputError
 from ...phrases import listed
-from ..demand.preview_page import for_the_window
 from ..dialogs import ask_sources
 from ..fields import Entry
+from ..messages import for_the_window
 from ..notice import Notice, Offer
 from ..numerals import amount, counted, parse_decimal
 from ..opener import Opener

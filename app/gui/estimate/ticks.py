@@ -31,6 +31,7 @@ class Ticks(QWidget):
         self._finder.setPlaceholderText("Find")
         self._list = named(QListWidget(), title)
         self._list.setUniformItemSizes(True)
+        self._list.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self._list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._list.setMinimumSize(60, 70)
         every = named(button("All", "link", "Tick all that are found"), f"All {title.lower()}")

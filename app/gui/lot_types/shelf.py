@@ -13,9 +13,10 @@ from ...project.sets import LotSet, read_set, store_set, stored_sets
 from ..dialogs import ask
 from ..fields import Entry
 from ..filing import Filing
+from ..messages import without_flag
 from ..numerals import counted_roughly, localized
 from ..widgets import clicking, column, label, named, restyle, row
-from ..workspace import Draft, Workspace, without_flag
+from ..workspace import Draft, Workspace
 
 
 class Shelf(QFrame):

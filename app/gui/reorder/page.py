@@ -16,11 +16,24 @@ from ..estimate.sources import Files, Sources
 from ..estimate.ticks import Ticks
 from ..fields import Entry
 from ..filing import Filing
-from ..numerals import localized, number, parse_decimal, parse_whole
+from ..messages import notes_text, without_flag
+from ..numerals import number, parse_decimal, parse_whole
 from ..tables import Grid, Rows
 from ..tasks import Task, Worker
-from ..widgets import Choice, Line, captioned, card, clicking, column, holder, label, restyle, row
-from ..workspace import without_flag
+from ..widgets import (
+    Align,
+    Choice,
+    Line,
+    captioned,
+    card,
+    clicking,
+    column,
+    holder,
+    label,
+    restyle,
+    row,
+    scrolling,
+)
 
 if TYPE_CHECKING:
     from ...demand.ledger import Ledger
@@ -50,13 +63,16 @@ class ReorderPage(QWidget):
         self._measure, self._products = Choice("Service means"), Ticks("Products")
         self._measure.offer(_MEASURES, "fill-rate")
         self._title, self._notes = Line(role="figure"), label(role="muted", wrap=True)
+        self._notes.setAlignment(Align.AlignTop)
         self._model = Rows()
         self._model.decimals = 2
         self._table = Grid("Policies", self._model)
         self._export = clicking("Export policies…", "primary", self._write)
         top = row(self._title, None, clicking("Back", "", self.dismiss), self._export, spacing=12)
         self._notes.setContentsMargins(12, 4, 12, 0)
-        results = card(column(self._notes, self._table, margins=(0, 6, 0, 5)))
+        self._remarks = scrolling(holder(column(self._notes), "clear"))
+        self._remarks.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 8)
+        results = card(column(self._remarks, self._table, margins=(0, 6, 0, 5)))
         page = column(top, spacing=10, margins=(0, 6, 0, 0))
         page.addLayout(row(self._build_inputs(), results, spacing=10), 1)
         self.setLayout(page)
@@ -174,6 +190,7 @@ class ReorderPage(QWidget):
         self.answer = None
         self._title.setText("Reorder basics")
         self._notes.setText(text)
+        self._remarks.setVisible(bool(text))
         restyle(self._notes, "tone", tone)
         self._model.show((), ())
         self._export.setEnabled(False)
@@ -181,7 +198,7 @@ class ReorderPage(QWidget):
     def _show(self, answer: Chain | Single) -> None:
         from ...reorder.single import Single
 
-        self._clear(localized("\n".join(answer.notes[-4:])), "")
+        self._clear(notes_text(answer.notes[::-1]), "")
         self.answer, table = answer, answer.table()
         if isinstance(answer, Single):
             quantity, point = (
@@ -189,7 +206,7 @@ class ReorderPage(QWidget):
             )
             self._title.setText(f"Order {quantity} pieces when {point} are left")
         else:
-            self._title.setText(f"{number(answer.cost, 2)} a year for all branches and sizes")
+            self._title.setText(f"All branches and sizes cost {number(answer.cost, 2)} a year")
         rows = [["" if cell is None else cell for cell in row] for row in table.rows]
         self._model.show(table.header, rows, 1 if isinstance(answer, Single) else 2)
         self._table.fit_columns()

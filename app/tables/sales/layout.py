@@ -3,10 +3,12 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from statistics import median
 
 from ...demand.ledger import Grain
 from ...demand.sizes import Likeness, fold, is_spelled, parse_size
+from ...demand.table import MOST_SIZES
 from ...phrases import Doubt, listed, quoted
 from ..coded_sizes import split_code
 from ..columns import Column, profile_columns
@@ -117,15 +119,21 @@ def _no_sales(
 
 
 def _no_size(sheet: Sheet, header: int, products: Sequence[Column]) -> TableError:
-    remedy = "--size-suffix N if the product code ends in it"
-    for column in products:
-        for mark in "-_/. ":
-            ends = [code.rpartition(mark)[2] for code in column.distinct[:200] if mark in code]
-            if 2 * sum(bool(parse_size(end)) for end in ends) > len(column.distinct[:200]):
-                remedy = f'--size-after "{mark}" if it is the end of the product code'
-    return sheet.refusal(
-        f"no column holds the size. Give {remedy}, or --column size=HEADER.", header
-    )
+    ways = [(f'--size-after "{mark}"', Reading(size_after=mark)) for mark in "-_/. "]
+    ways += [(f"--size-suffix {count}", Reading(size_suffix=count)) for count in (2, 1)]
+    for column, (flag, reading) in product(products, ways):
+        codes = column.distinct[:200]
+        split = ((code, split_code(code, reading)[1]) for code in codes)
+        sized = [(code, size) for code, size in split if parse_size(size)]
+        if 2 * len(sized) > len(codes) and len({size for _, size in sized}) <= MOST_SIZES:
+            code, size = map(quoted, sized[0])
+            problem = (
+                f"no column holds the size. It may be in the product code, as {size} in {code}. "
+                f"Give {flag} if it is, or --column size=HEADER."
+            )
+            return sheet.refusal(problem, header, column.index)
+    remedy = "Give --size-suffix N if the product code ends in it, or --column size=HEADER."
+    return sheet.refusal(f"no column holds the size. {remedy}", header)
 
 
 def _smallest(column: Column) -> float:

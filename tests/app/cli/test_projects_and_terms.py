@@ -150,3 +150,55 @@ def test_a_large_order_in_any_script_stays_on_one_page(tmp_path):
     (page,) = pypdf.PdfReader(tmp_path / "o.pdf").pages
     assert "Łódź<b>&Ελλάς" in "".join(page.extract_text().split())
     assert f"{result.total:,}" in page.extract_text()
+
+
+def test_saving_under_another_name_keeps_the_first_article(sheet, tmp_path):
+    file = tmp_path / "p.lotsmith"
+
+    def names_after(*words):
+        answer("plan", *words, "--save", file)
+        return [article.name for article in read_project(file).articles]
+
+    assert names_after(sheet) == ["tee"]
+    assert names_after(file, "--article", "Tee", "--colour", "Black") == ["Tee, Black"]
+    assert names_after(file, "--colour", "Red", "--total", 30) == ["Tee, Black", "Tee, Red"]
+    assert answer("plan", file, "--article", "Tee", "--colour", "Black")["terms"]["total"] is None
+    assert answer("plan", file, "--article", "Tee", "--colour", "Red")["terms"]["total"] == 30
+    again = names_after(file, "--article", "Tee, Black", "--colour", "Red")
+    assert again == ["Tee, Black", "Tee, Red"]
+
+
+def test_a_projects_order_is_not_written_over_its_demand_sheet(sheet, tmp_path):
+    before = sheet.read_bytes()
+    answer("plan", sheet, "--save", tmp_path / "p.lotsmith")
+    assert run("plan", tmp_path / "p.lotsmith", "--out", sheet).exit_code == 2
+    assert sheet.read_bytes() == before
+
+
+def test_pins_add_to_the_stored_ones_until_they_are_dropped(sheet, tmp_path):
+    file = tmp_path / "p.lotsmith"
+    answer("plan", sheet, *RULES, "--pin", "001=0", "--pin", "002=1x1-2", "--save", file)
+    pins = answer("plan", file, "--pin", "2=2x1-2", "--pin", "004=0")["terms"]["pin"]
+    assert pins == ["001=0", "002=2x1-2", "004=0"]
+    terms = answer("plan", file, "--without", "pin", "--without", "lot-size")["terms"]
+    assert (terms["pin"], terms["between"]) == ([], [10, 16])
+    assert "Did you mean pin?" in run("plan", file, "--without", "pins").stderr
+
+
+def test_cartons_add_up_and_a_quota_may_have_one_end(sheet):
+    terms = answer("plan", sheet, "--carton", "2,3", "--carton", 4, "--type-lots", "2:")["terms"]
+    assert (terms["carton"], terms["type_lots"]) == ([2, 3, 4], [2, 10**9])
+
+
+@pytest.mark.parametrize("price", ["180.000", "180,000"])
+def test_a_price_that_may_be_in_thousands_is_asked_about(sheet, price):
+    done = run("plan", sheet, "--price", price)
+    assert done.exit_code == 2
+    assert "as 180000, or as 180.0000 if those are decimals" in done.stderr
+    assert run("plan", sheet, "--price", "180.0000").exit_code == 0
+
+
+def test_past_sales_given_as_demand_are_pointed_to_the_estimate(tmp_path):
+    rows = [f"2025-03-0{day},North,M,1" for day in (3, 4)]
+    (tmp_path / "s.csv").write_text("\n".join(["Date,Branch,Size,Quantity", *rows]))
+    assert "lotsmith estimate" in run("plan", tmp_path / "s.csv").stderr

@@ -74,7 +74,10 @@ def test_pooled_beats_the_paper_and_finds_the_curve_behind_the_sell_outs(estimat
 
 def test_branches_keep_their_own_curves_only_where_they_truly_differ(estimate):
     alike, apart = (estimate(simulate(lean=lean, supply=9)[1]) for lean in (0, 0.4))
-    assert alike.own_weight.mean() < 0.25 < 0.8 < apart.own_weight.mean()
+    assert alike.own_weight.mean() < 0.25 < 0.6 < apart.own_weight.mean()
+    own, drawn = (table / table.sum(1, keepdims=True) for table in (apart.sold, apart.values))
+    way, gone = own - own.mean(0), drawn - drawn.mean(0)
+    assert apart.own_weight.mean() == pytest.approx((way * gone).sum() / (way**2).sum(), abs=0.1)
 
 
 def test_without_deliveries_it_still_beats_the_paper_and_says_what_it_cannot_know(estimate):

@@ -129,8 +129,10 @@ def test_an_offer_is_shared_out_at_best(newcomer, tmp_path):
     QApplication.clipboard().setText("Pack\tLots\n1-2\t4\n2-1\t3\n")
     buyer.press(Key.Key_V, CTRL)
     assert buyer.sees("21 pieces in 7 lots")
-    buyer.click("Share it out")
+    buyer.find("Pack 2").setFocus()
+    buyer.press(Key.Key_Return)
     result = buyer.result()
+    assert buyer.find("Pack 2").hasFocus()
     options = [(a, 0) for a in range(4)] + [(0, b) for b in range(1, 4)]
     shares = np.array(list(itertools.product(options, repeat=5)))
     shares = shares[(shares.sum(1) == (4, 3)).all(1)]

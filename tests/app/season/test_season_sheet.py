@@ -101,3 +101,11 @@ def test_file_names_are_safe_and_distinct_and_spare_the_inputs(tmp_path):
     assert len({name.casefold() for name in (overview, *files)}) == len(names) + 1
     assert max(len(name.encode()) for name in files) < 140
     assert safe_name("Łódź 東京") == "Łódź 東京"
+
+
+def test_a_quantity_is_the_total_unless_that_has_its_own_column(tmp_path):
+    row = {"article": "Boot", "demand": "d.csv", "Pieces to order": 5000}
+    for more, total in (({}, 5000), ({"total": 700}, 700)):
+        (entry,), notes = read_season(write_season(tmp_path / "s.csv", [row | more]))
+        assert entry.terms == {"total": total}
+        assert '"Pieces to order"' in notes[0]

@@ -192,3 +192,18 @@ def test_thousands_of_awkward_names_come_through(tmp_path, ending):
     frame.iloc[3000, 2] = "Two\nlines"
     path = saved(frame, tmp_path / "s.csv", lineterminator=ending, quoting=2)
     assert rows_of(read(path)) == expected(frame)
+
+
+@pytest.mark.parametrize(
+    ("code", "advice"),
+    [
+        ("K7TAN{}", r'as "38" in "K7TAN38". Give --size-suffix 2 '),
+        ("K7-TAN-{}", r'as "38" in "K7-TAN-38". Give --size-after "-" '),
+        ("{}QZ", "Give --size-suffix N "),
+    ],
+)
+def test_a_size_in_the_product_code_is_pointed_out(tmp_path, code, advice):
+    rows = [f"2025-03-03,North,{code.format(size)},1" for size in (38, 39, 40)]
+    (tmp_path / "s.csv").write_text("\n".join(["Date,Branch,Product,Quantity", *rows]))
+    with pytest.raises(InputError, match=advice):
+        read_ledger([tmp_path / "s.csv"], reading_from_flags())

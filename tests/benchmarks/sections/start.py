@@ -39,6 +39,7 @@ def moments(words, last, **environment):
         environment = (
             os.environ | {"QT_QPA_PLATFORM": "offscreen", "XDG_DATA_HOME": home} | environment
         )
+        environment.pop("PYTHONDONTWRITEBYTECODE", None)  # the libraries have their bytecode too
         began, said = time.perf_counter(), {}
         options = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL, "text": True}
         with subprocess.Popen([sys.executable, *words], env=environment, **options) as process:
