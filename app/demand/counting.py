@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from solver_core.compiling import kernel
 from solver_core.problem import Floats
@@ -23,13 +23,26 @@ def summed(cells: Codes, weights: NDArray[Any] | None, shape: int | tuple[int, .
     return sums
 
 
+def present(codes: Codes, count: int) -> NDArray[np.bool_]:
+    """[code]: whether any row has it."""
+    marks = np.zeros(count, bool)
+    _mark(as_codes(codes), marks)
+    return marks
+
+
+def recoded(codes: Codes, new: ArrayLike) -> Codes:
+    """new[codes]. NumPy would first widen all the codes to 64 bits."""
+    result = np.empty(len(codes), np.int32)
+    _look_up(as_codes(codes), as_codes(np.asarray(new)), result)
+    return result
+
+
 def ranked(keys: Codes, space: int) -> tuple[Codes, Codes]:
     """The different keys in order, and the rank of each. Keys are below `space`."""
     if space > 4 * len(keys) + 1_000_000:
         return np.unique(keys, return_inverse=True)
-    present = np.zeros(space, bool)
-    present[keys] = True
-    return np.flatnonzero(present), (present.cumsum(dtype=np.int32) - 1)[keys]
+    marks = present(keys, space)
+    return np.flatnonzero(marks), recoded(keys, marks.cumsum(dtype=np.int32) - 1)
 
 
 def paired(first: Codes, second: Codes, shape: tuple[int, int], offset: int = 0) -> Codes:
@@ -60,3 +73,15 @@ def _deal(codes: Codes, places: Codes, order: Codes) -> None:
     for row in range(len(codes)):
         order[places[codes[row]]] = row
         places[codes[row]] += 1
+
+
+@kernel("void(i4[::1], b1[::1])")
+def _mark(codes: Codes, marks: NDArray[np.bool_]) -> None:
+    for row in range(len(codes)):
+        marks[codes[row]] = True
+
+
+@kernel("void(i4[::1], i4[::1], i4[::1])")
+def _look_up(codes: Codes, new: Codes, result: Codes) -> None:
+    for row in range(len(codes)):
+        result[row] = new[codes[row]]

@@ -11,7 +11,7 @@ from solver_core.problem import Floats
 from ..errors import InputError
 from ..phrases import Doubt, counted, listed, loosely
 from . import paper, shrinkage
-from .counting import paired, ranked, summed
+from .counting import paired, present, ranked, summed
 from .exposure import Exposure
 from .history import History
 from .ledger import Grain
@@ -88,7 +88,7 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
     sold = sales.table().clip(0)
     seen = sold.any(1)
     if history.deliveries:
-        seen |= summed(history.deliveries.branch, None, len(sold)) > 0
+        seen |= present(history.deliveries.branch, len(sold))
     if unseen := [sales.branches[row] for row in np.flatnonzero(~seen).tolist()]:
         notes.append(
             Doubt(

@@ -15,7 +15,7 @@ from solver_core.problem import Floats
 
 from ..errors import InputError
 from ..phrases import Doubt, listed
-from .counting import Codes, as_codes, paired, ranked, summed
+from .counting import Codes, as_codes, paired, ranked, recoded, summed
 from .history import History
 from .ledger import Grain, Progress
 from .stock import SellOuts, follow_stock
@@ -92,7 +92,7 @@ class Exposure:
         shape, pieces = self._history.shape, self._sales.pieces
         if parts is None:
             return summed(self._cell, pieces, shape).clip(0)
-        cells = (parts * shape[0] * shape[1]).astype(np.int32)[self._slot]
+        cells = recoded(self._slot, parts * shape[0] * shape[1])
         cells += self._cell
         return summed(cells, pieces, (int(parts.max()) + 1, *shape)).clip(0)
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..phrases import Doubt, counted, listed, quoted
-from .counting import Codes, paired, summed
+from .counting import Codes, paired, present, summed
 from .ledger import Grain, Ledger, aligned, joined
 from .sizes import find_size, wearing_order
 from .table import MOST_SIZES
@@ -144,7 +144,7 @@ def _matched(sales: Ledger, deliveries: Ledger, notes: list[str]) -> tuple[Ledge
         ("product", sales.products, sales.product, deliveries.product),
         ("size", sales.sizes, sales.size, deliveries.size),
     ):
-        ours, theirs = (summed(codes, None, len(names)) > 0 for codes in (sold, sent))
+        ours, theirs = (present(codes, len(names)) for codes in (sold, sent))
         if not (ours & theirs).any():
             raise InputError(
                 f"{listed(deliveries.sources)}: no {what} here is in the sales. The sales have "
@@ -166,9 +166,9 @@ def _sizes(
     sales: Ledger, deliveries: Ledger | None, asked: tuple[str, ...] | None, notes: list[str]
 ) -> dict[str, int | None]:
     """Each size of the new article, and where it stands in the ledger."""
-    seen = summed(sales.size, None, len(sales.sizes)) > 0
+    seen = present(sales.size, len(sales.sizes))
     if deliveries:
-        sold = summed(sales.product, None, len(sales.products)) > 0
+        sold = present(sales.product, len(sales.products))
         seen |= summed(deliveries.size, sold[deliveries.product], len(seen)) > 0
     sizes: dict[str, int | None] = {sales.sizes[at]: at for at in np.flatnonzero(seen).tolist()}
     if asked == ():

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from solver_core.problem import Floats
 
 from ..phrases import loosely, natural
-from .counting import Codes, as_codes, paired, ranked, summed
+from .counting import Codes, as_codes, paired, ranked, recoded, summed
 from .sizes import identity, parse_size, wearing_order
 
 Progress: TypeAlias = Callable[[str, float], object]
@@ -134,7 +134,7 @@ def coarsened(days: Codes, grain: Grain) -> Codes:
         return days - (days - 1) % 7 + 3
     different, place = ranked(days, int(days.max(initial=0)) + 1)
     middles = [date.fromordinal(day).replace(day=15).toordinal() for day in different.tolist()]
-    return np.array(middles, np.int32)[place]
+    return recoded(place, middles)
 
 
 def _sorted(names: Sequence[str]) -> list[str]:
@@ -142,7 +142,7 @@ def _sorted(names: Sequence[str]) -> list[str]:
 
 
 def _recoded(codes: Codes, new: list[int]) -> Codes:
-    return codes if new == list(range(len(new))) else np.array(new, np.int32)[codes]
+    return codes if new == list(range(len(new))) else recoded(codes, new)
 
 
 def _common(

@@ -7,7 +7,7 @@ import numpy as np
 from solver_core.compiling import kernel
 from solver_core.problem import Floats
 
-from .counting import Codes, as_codes, grouped, paired, ranked, summed
+from .counting import Codes, as_codes, grouped, paired, present, ranked, summed
 from .history import History
 from .ledger import Ledger
 
@@ -46,7 +46,7 @@ def follow_stock(history: History) -> tuple[Stock, SellOuts]:
     sales, deliveries, (branches, sizes) = history.sales, history.deliveries, history.shape
     assert deliveries is not None
     start, end = sales.span
-    traded = summed(sales.product, None, len(sales.products)) > 0
+    traded = present(sales.product, len(sales.products))
     deliveries = deliveries.where((deliveries.day <= end) & traded[deliveries.product])
     shape = len(sales.products), end - start + 1
     sent = paired(deliveries.product, deliveries.day.clip(start), shape, start)

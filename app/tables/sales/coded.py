@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver_core.compiling import kernel
 
-from ...demand.counting import Codes, as_codes
+from ...demand.counting import Codes, as_codes, present, recoded
 from ..grid import Sheet, letters
 from ..refusal import TableError
 
@@ -35,18 +35,18 @@ class Coded:
         """Plain text, each value once."""
         new = Coded.of(str(change(value)) for value in self.values)
         return Coded(
-            new.values, self.codes if len(new.values) == len(self.values) else new.codes[self.codes]
+            new.values,
+            self.codes if len(new.values) == len(self.values) else recoded(self.codes, new.codes),
         )
 
     def only(self, kept: NDArray[np.bool_]) -> "Coded":
         """These rows, and no value that they do not have."""
         codes = self.codes if kept.all() else self.codes[kept]
-        used = np.zeros(len(self.values), bool)
-        used[codes] = True
+        used = present(codes, len(self.values))
         if used.all():
             return Coded(self.values, codes)
         values = [self.values[at] for at in np.flatnonzero(used).tolist()]
-        return Coded(values, (used.cumsum(dtype=np.int32) - 1)[codes])
+        return Coded(values, recoded(codes, used.cumsum() - 1))
 
     def first_rows(self) -> Codes:
         """[value]: the first row that has it."""

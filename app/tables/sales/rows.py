@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver_core.problem import Floats
 
-from ...demand.counting import Codes
+from ...demand.counting import Codes, recoded
 from ...demand.ledger import Grain, Ledger
 from ...demand.sizes import identity
 from ...demand.table import MOST_PIECES
@@ -38,7 +38,7 @@ class Undated:
     def dated(self, day_first: bool | None) -> Ledger:
         if self.dates is None:
             return self.ledger
-        day = np.array(self.dates.ordinals(day_first), np.int32)[self.ledger.day]
+        day = recoded(self.ledger.day, self.dates.ordinals(day_first))
         notes = (*self.ledger.notes, *self.dates.notes)
         return replace(self.ledger, day=day, grain=self.dates.grain, notes=notes)
 
@@ -93,7 +93,7 @@ def read_rows(body: Body, layout: SalesLayout, reading: Reading) -> Undated:
         size.codes,
         each_size(product.codes),
         each_size(day),
-        np.concatenate(pieces) if pieces else np.ones(len(day)),
+        np.concatenate(pieces) if pieces[1:] else pieces[0] if pieces else np.ones(len(day)),
         Grain.NONE,
         tuple(notes),
         (body.head.file,),

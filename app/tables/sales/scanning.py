@@ -13,15 +13,19 @@ from solver_core.compiling import kernel
 
 from ...demand.counting import Codes
 
-_ROWS_AT_ONCE = 1 << 20
 _ROW, _ENTRIES, _POOL, _TOO_WIDE, _UNCLOSED = range(5)
 
 
 class Scanner:
     """Takes a file's bytes in blocks of any length."""
 
-    def __init__(self, separator: str, width: int, places: Sequence[int], dates: int) -> None:
-        """Of `width` fields, keep those at `places`. The one at `dates` loses its time of day."""
+    def __init__(
+        self, separator: str, width: int, places: Sequence[int], dates: int, room: int
+    ) -> None:
+        """Of `width` fields, keep those at `places`. The one at `dates` loses its time of day.
+
+        Up to `room` rows are taken without moving them.
+        """
         self._separator, self._dates = ord(separator), dates
         self._column_of = np.full(width, -1, np.int64)
         self._column_of[list(places)] = range(len(places))
@@ -30,12 +34,12 @@ class Scanner:
         self._pool = np.zeros(1 << 16, np.uint8)
         self._counts = np.ones(len(places), np.int64)  # code 0 is the empty cell
         self._state = np.array([0, 1, 0, -1, -1], np.int64)
-        self._blocks = [np.zeros((len(places), _ROWS_AT_ONCE), np.int32)]
+        self._codes = np.zeros((len(places), room + 1), np.int32)
         self._rest = b""
 
     @property
     def rows(self) -> int:
-        return (len(self._blocks) - 1) * _ROWS_AT_ONCE + int(self._state[_ROW])
+        return int(self._state[_ROW])
 
     too_wide: int | None = None
     """The first row with something in a cell beyond the width."""
@@ -50,15 +54,15 @@ class Scanner:
         while self.too_wide is None and self.unclosed is None:
             at = scan(
                 data, at, not block, self._separator, self._column_of, self._dates,
-                self._table, self._entries, self._pool, self._counts, state, self._blocks[-1],
+                self._table, self._entries, self._pool, self._counts, state, self._codes,
             )  # fmt: skip
             if state[_TOO_WIDE] >= 0:
                 self.too_wide = self.rows
             elif state[_UNCLOSED] >= 0:
                 self.unclosed = self.rows
-            elif state[_ROW] == _ROWS_AT_ONCE:
-                self._blocks.append(np.zeros((len(self._counts), _ROWS_AT_ONCE), np.int32))
-                state[_ROW] = 0
+            elif self.rows == self._codes.shape[1]:
+                wider = np.zeros((len(self._codes), 2 * self.rows), np.int32)
+                wider[:, : self.rows], self._codes = self._codes, wider
             elif not self._grow(len(data)):
                 break
         self._rest = data[at:].tobytes()
@@ -78,7 +82,7 @@ class Scanner:
         """Its different cells, without the quotes around them, and which one each row has."""
         entries, pool = self._entries[1 : self._state[_ENTRIES]], self._pool.data
         spans = entries[entries[:, 1] == index, 2:4].tolist()
-        codes = np.concatenate([block[index] for block in self._blocks])[: self.rows]
+        codes = self._codes[index, : self.rows]
         return [b"", *(bytes(pool[start : start + length]) for start, length in spans)], codes
 
 
@@ -147,7 +151,7 @@ def scan(
             if column >= 0 and last > first:
                 digest = 0
                 for j in range(first, last):
-                    if data[j] == 58 and field == dates and j - first > 7:
+                    if field == dates and data[j] == 58 and j - first > 7:
                         last = j - 3 if data[j - 2] >= 48 and data[j - 2] <= 57 else j - 2
                         digest = 0
                         for k in range(first, last):

@@ -17,7 +17,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ...demand.counting import Codes, summed
+from ...demand.counting import Codes, present, recoded
 from ...demand.ledger import MOST_ROWS, Progress
 from ..formats import read_bytes
 from ..formats.archives import contents
@@ -98,7 +98,9 @@ class LongText:
         width = max(set(widths), key=widths.count) if widths else width
         places = [head.column_numbers[at] - 1 for at in wanted]
         timed = -1 if dates is None else head.column_numbers[dates] - 1
-        scanner = Scanner(head.separator, max(width, max(places) + 1), places, timed)
+        lines_expected = self._path.stat().st_size * self._start.count("\n") // len(self._start)
+        room = min(lines_expected * 5 // 4, MOST_ROWS)
+        scanner = Scanner(head.separator, max(width, max(places) + 1), places, timed, room)
         for block, share in self._blocks():
             scanner.feed(block)
             if scanner.rows > MOST_ROWS:
@@ -142,12 +144,12 @@ class LongText:
 def _used(cells: list[bytes], codes: Codes, skipped: int) -> tuple[list[bytes], Codes]:
     """Without the rows down to the header, and the cells that only they have."""
     codes = codes[skipped:]
-    used = summed(codes, None, len(cells)) > 0
+    used = present(codes, len(cells))
     first = int(used.argmax())
     if used[first:].all():
         codes -= first
         return cells[first:], codes
-    return list(compress(cells, used)), (used.cumsum(dtype=np.int32) - 1)[codes]
+    return list(compress(cells, used)), recoded(codes, used.cumsum() - 1)
 
 
 class LongParquet:

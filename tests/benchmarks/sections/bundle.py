@@ -76,31 +76,37 @@ class Laptop:
     def sees_proof(self):
         return self._sees(PROVED)
 
-    def does(self, *words):
+    def does(self, *words, pause=1):
         subprocess.run(["xdotool", *words], env=os.environ | {"DISPLAY": self.display}, check=True)
-        time.sleep(1)
+        time.sleep(pause)
+
+    def turns_to(self, title):
+        """There is no window manager to hand the keyboard over."""
+        self.does("search", "--sync", "--onlyvisible", "--name", title, "windowfocus")
 
     def kernels(self):
         return {file: file.stat().st_mtime_ns for file in self.home.rglob("*.nb[ci]")}
 
     def _sees(self, colour):
-        headline = ImageGrab.grab((280, 100, 1366, 150), xdisplay=self.display)
+        headline = ImageGrab.grab((0, 100, 1366, 150), xdisplay=self.display)
         return colour in {each for _, each in headline.getcolors(1 << 16)}
 
 
 def checks_in_a_child(laptop, process):
-    laptop.does("mousemove", "700", "60", "key", "ctrl+5")
+    laptop.turns_to("Lotsmith")
+    laptop.does("key", "ctrl+5")
     if laptop.sees_proof():
         return False
     laptop.does("key", "Tab")
-    subprocess.run(["xdotool", "key", "space"], env={"DISPLAY": laptop.display}, check=True)
+    laptop.does("key", "space", pause=0)
     wait_for(psutil.Process(process.pid).children, 30)
     return wait_for(laptop.sees_proof)
 
 
 def exports(laptop):
     laptop.does("key", "ctrl+e")
-    laptop.does("mousemove", "683", "384", "type", str(laptop.home / "order.xlsx"))
+    laptop.turns_to("Export order")
+    laptop.does("type", str(laptop.home / "order.xlsx"))
     laptop.does("key", "Return")
     wait_for((laptop.home / "order.xlsx").exists, 20)
     *_, last = openpyxl.load_workbook(laptop.home / "order.xlsx")["Order"].values
