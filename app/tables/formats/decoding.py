@@ -52,8 +52,7 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, tu
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(known or "utf-8", "replace")
         line = before.count("\n") + 1
-        # Two accents decode as UTF-8 by chance too rarely: this is UTF-8 with a flaw.
-        if known or len(re.findall("[\xc0-\xff]", before)) > 1:
+        if known or _is_flawed_utf8(data):
             raise TableError(
                 f"line {line} is not {known or 'utf-8'} text. Save the file again as CSV UTF-8, "
                 "or name its encoding with --encoding.",
@@ -72,6 +71,14 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, tu
     text = text.replace("\ufeff", "").rstrip("\x1a\0")
     _check_is_text(text, file)
     return text, notes
+
+
+def _is_flawed_utf8(data: bytes) -> bool:
+    """Another encoding hardly ever gives accents in UTF-8, or more letters than flaws."""
+    text = data.decode("utf-8", "replace")
+    flaws, letters = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
+    accents = len(re.findall("[\xc0-\xff]", text))
+    return accents > max(1, flaws / 4) or letters - flaws > 3 * flaws
 
 
 def _check_is_text(text: str, file: str) -> None:

@@ -28,6 +28,13 @@ def test_names_survive_their_encoding(text_file, encoding, names):
     assert list(read_demand(text_file(text, encoding)).branches) == names
 
 
+@pytest.mark.parametrize("names", ["Köln;1;2\nMünchen;1;2", "Москва;1;2"])
+def test_a_stray_byte_does_not_turn_the_other_names_to_nonsense(tmp_path, names):
+    (tmp_path / "d.csv").write_bytes(b"Store;S;M\nGie\xdfen;1;2\n" + names.encode())
+    with pytest.raises(InputError, match="line 2 is not utf-8"):
+        read_demand(tmp_path / "d.csv")
+
+
 def test_a_named_encoding_is_used_or_refused(text_file):
     path = text_file("Store;S;M / Plzeň;1;2", "cp1250")
     assert read_demand(path, encoding="cp1250").branches == ("Plzeň",)
