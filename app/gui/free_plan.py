@@ -31,7 +31,7 @@ class FreePlan(QObject):
         if draft is None or result is None or self._live.compiling is not None:
             return
         free = unsteered(draft.terms)
-        asked = draft.demand, free or replace(draft.terms, usual=None, sweep=None, cover=None)
+        asked = draft.demand, free or draft.terms.alone()
         if free is None:  # the next lock will be priced against this very plan
             self._worker.cancel()
             self.result, self._asked = result, None if self._live.searching else asked

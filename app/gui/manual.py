@@ -52,7 +52,9 @@ class Manual(QWidget):
         page = page or self._visited[-1].partition("#")[0]
         self._visited.append(f"{page}#{heading}")
         self._back.setEnabled(len(self._visited) > 1)
-        self.text.setMarkdown((self._folder / page).read_text(encoding="utf-8"))
+        text = (self._folder / page).read_text(encoding="utf-8")
+        # Qt garbles the first cell of a table that comes right after a block of code.
+        self.text.setMarkdown(text.replace("```\n\n|", "```\n\n\u200b\n\n|"))
         self.show()
         self.raise_()
         self.activateWindow()

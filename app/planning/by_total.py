@@ -21,7 +21,7 @@ def ordering_about(terms: Terms, total: int) -> Terms:
 def by_total(demand: Demand, terms: Terms, around: int, stop: Stop) -> Iterator[tuple[int, Result]]:
     """Plans for round totals near this one, the nearest first."""
     step = max(1, round(_STEP * around))
-    terms = replace(terms, usual=None, sweep=None, cover=None)
+    terms = terms.alone()
     for steps in _STEPS:
         total = round(around + steps * step, min(0, 2 - len(str(step))))
         if total > 0 and not stop():

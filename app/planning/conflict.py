@@ -11,7 +11,7 @@ from ..phrases import counted
 from .brief import Brief
 from .lot_text import format_lot_type
 from .rules import lot_sizes, size_ranges
-from .wording import either, from_to
+from .wording import describe_quota, either, from_to
 
 
 def explain(brief: Brief) -> str:
@@ -76,8 +76,8 @@ def _no_quota(brief: Brief) -> str:
             f"A lot-type needs {least:,} lots, but the branches take at most {branches * most:,}."
         )
     return (
-        f"With {from_to(problem.type_lots)} lots of each of at most {counted(types, 'lot-type')}, "
-        f"no order adds up to {from_to(problem.between)} pieces."
+        f"With {describe_quota(problem.type_lots)} lots of each of at most "
+        f"{counted(types, 'lot-type')}, no order adds up to {from_to(problem.between)} pieces."
     )
 
 

@@ -86,7 +86,7 @@ def _sweep(
         if stop and stop():
             return
         problem = replace(brief.problem, lot_types=count)
-        terms = replace(brief.terms, lot_types=count, usual=None, sweep=None, cover=None)
+        terms = replace(brief.terms.alone(), lot_types=count)
         feasible = len(problem.required) == len(terms.held) and totals.reachable(problem)
         step = Brief(brief.demand, terms, problem, (), feasible)
         if not feasible:
@@ -174,7 +174,7 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
     assert asked.usual is not None
     assert main.terms.multiples is not None
     alone = replace(
-        main.terms,
+        main.terms.alone(),
         lot_types=1,
         lots=(asked.usual,),
         per_size=None,
@@ -185,9 +185,6 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
         pin=(),
         offer=(),
         type_lots=None,
-        usual=None,
-        sweep=None,
-        cover=None,
         method="auto",
         gap=0.0,
     )

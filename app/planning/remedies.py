@@ -19,10 +19,11 @@ from ..phrases import counted
 from .brief import Brief, settle
 from .conflict import usable_lot_sizes
 from .lot_text import format_lot_type
+from .parsing import MOST_PIECES
 from .result import Remedy
 from .rules import hull, lot_sizes, per_size_term, size_ranges
 from .terms import Range, Terms, flags_between
-from .wording import from_to
+from .wording import describe_quota, from_to
 
 Change: TypeAlias = tuple[str, Terms]
 
@@ -184,7 +185,10 @@ def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     possible = min(branches * most, problem.between[1] // pieces[0])
     ends = min(least, possible), max(capacity, -(-needed // problem.lot_types))
     series = (ends, (ends[0] * 9 // 10, ends[1] * 11 // 10 + 1), (ends[0] // 2, 2 * ends[1]))
-    yield ((f"Allow {from_to(e)} lots of a lot-type", replace(asked, type_lots=e)) for e in series)
+    yield (
+        (f"Allow {describe_quota(e)} lots of a lot-type", replace(asked, type_lots=e))
+        for e in ((low, min(high, MOST_PIECES)) for low, high in series)
+    )
     count = -(-needed // capacity)
     if count > problem.lot_types:
         yield ((f"Allow {n} lot-types", replace(asked, lot_types=n)) for n in (count, count + 1))

@@ -11,7 +11,7 @@ from .terms import Terms
 def unsteered(terms: Terms) -> Terms | None:
     """The terms of the free optimum. None if these are free already."""
     free = replace(terms, require=(), forbid=(), pin=(), exclude=(), offer=())
-    return None if free == terms else replace(free, usual=None, sweep=None, cover=None)
+    return None if free == terms else free.alone()
 
 
 def cost_of_steering(result: Result, free: Result) -> tuple[float, float] | None:

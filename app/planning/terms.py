@@ -10,7 +10,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
 from typing import TYPE_CHECKING, Any
 
@@ -240,6 +240,10 @@ class Terms:
     def held(self) -> tuple[LotType, ...]:
         """The lot-types that have a place for sure: the required ones, and those of pins."""
         return tuple(dict.fromkeys([*self.require, *(pin.lot for pin in self.pin if pin.lots)]))
+
+    def alone(self) -> Terms:
+        """Without the further plans that are made for comparison."""
+        return replace(self, usual=None, sweep=None, cover=None)
 
     def to_dict(self) -> dict[str, object]:
         """Strict JSON, which `parse_terms` reads back. Infinity is the text "inf"."""

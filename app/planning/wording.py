@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
-from ..phrases import counted
+from ..phrases import counted, listed
 from .lot_text import format_lot_type
 from .objective import SUM, describe_objective
 from .parsing import MOST_PIECES
@@ -76,7 +76,7 @@ def describe_terms(result: Result) -> list[tuple[str, str]]:
         ("Required", ", ".join(map(format_lot_type, terms.require))),
         ("Forbidden", _some([format_lot_type(lot) for lot in terms.forbid])),
         ("Pinned", _some(list(map(str, terms.pin)))),
-        ("Lots of a lot-type", _quota(terms.type_lots) if terms.type_lots else ""),
+        ("Lots of a lot-type", describe_quota(terms.type_lots) if terms.type_lots else ""),
         ("Usual pack", format_lot_type(terms.usual or ())),
         ("Sizes", ", ".join(terms.sizes or ())),
         ("Left out", _some(terms.exclude)),
@@ -131,7 +131,7 @@ def describe_guarantees(a_priori: float, a_posteriori: float) -> str:
     )
 
 
-def _quota(ends: Range) -> str:
+def describe_quota(ends: Range) -> str:
     return f"at least {ends[0]:,}" if ends[1] >= MOST_PIECES else from_to(ends)
 
 
@@ -157,8 +157,7 @@ def _per_size(terms: Terms) -> str:
 
 
 def _some(names: Sequence[str]) -> str:
-    rest = len(names) - _MOST_NAMED
-    return ", ".join(names[:_MOST_NAMED]) + (f" and {rest:,} more" if rest > 0 else "")
+    return listed(names, _MOST_NAMED)
 
 
 def _norm(norm: float) -> str:

@@ -6,16 +6,17 @@ from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QTextEdit, QWidget
 
-from ...phrases import Doubt
 from ...tables.options import Reading
 from ...tables.preview import Preview, Previewer
-from ..messages import for_the_window
+from ..messages import for_the_window, notes_text
 from ..numerals import localized
 from ..tables import Grid
 from ..tasks import Worker
 from ..widgets import Line, button, card, column, named, restyle, row
 from .choices import Choices
 from .raw_model import RawModel
+
+_HINT = "The choices above can settle this."
 
 
 class PreviewPage(QWidget):
@@ -110,13 +111,12 @@ class PreviewPage(QWidget):
         self.view.fit_columns(stretch=False)
         self._accept.setEnabled(bool(preview.summary))
         if preview.error:
-            self._fail(for_the_window(str(preview.error)))
+            self._fail(for_the_window(str(preview.error), _HINT))
             if self.model.blamed:
                 row, at = self.model.blamed
                 self.view.scrollTo(self.model.index(row, at), Grid.ScrollHint.PositionAtCenter)
                 self.choices.show_column(at)
             return
         self._say(f"✓ {localized(preview.summary)}", "good")
-        notes = sorted(preview.notes, key=lambda note: not isinstance(note, Doubt))
-        lines = [f"{'Check: ' * isinstance(n, Doubt)}{for_the_window(n)}" for n in notes]
-        self.notes.setPlainText("\n".join(lines) or "Nothing was skipped, repaired or guessed.")
+        notes = notes_text(preview.notes, _HINT)
+        self.notes.setPlainText(notes or "Nothing was skipped, repaired or guessed.")

@@ -239,7 +239,7 @@ class EstimatePage(QWidget):
         if self.estimate is None:
             again = partial(self.sources.read, self.sources.files)
             retry = ("Try again", self._start if self.sources.ledgers else again)
-            self.notice.say("No estimate yet", for_the_window(error, ""), [retry])
+            self.notice.say("No estimate yet", for_the_window(error), [retry])
             self._results.setCurrentWidget(self.notice)
         else:  # only the back-test is missing
             self.findings.show_estimate(replace(self.estimate, back_test={}))

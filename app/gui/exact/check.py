@@ -123,7 +123,7 @@ class Check(QObject):
 
 def terms_to_check(draft: Draft, method: str) -> Terms:
     """A check goes for the proof, even where the buyer would settle for less."""
-    return replace(draft.terms, method=method, gap=0.0, usual=None, sweep=None)
+    return replace(draft.terms.alone(), method=method, gap=0.0)
 
 
 def _solve(draft: Draft, method: str, seconds: float, start: Result | None, task: Task) -> Result:

@@ -5,12 +5,14 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from ...planning.exact import CORE
 from .. import theme
 from ..charts import Chart
+from ..messages import without_flag
 from ..numerals import duration, percent_at_most
 from ..widgets import RIGHT, Line, column, label
 from .check import Findings, Run
-from .verdict import CORE, deviation
+from .verdict import deviation
 
 
 class RaceChart(Chart):
@@ -113,7 +115,8 @@ class Scores(QWidget):
                 cell.setText(text)
                 cell.setAccessibleName(f"{name}: {heading} {text}")
         if heuristic.error:
-            self._note.setText(f"The heuristic did not run. {heuristic.error}")
+            cause = without_flag(heuristic.error).partition(". ")[0].rstrip(".")
+            self._note.setText(f"The heuristic did not run. {cause}.")
         elif heuristic.result and heuristic.result.objective is None:
             self._note.setText("The heuristic found no plan in its time.")
         else:

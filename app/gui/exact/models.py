@@ -8,13 +8,13 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QButtonGroup, QFrame, QRadioButton, QWidget
 
 from ...errors import InputError
+from ...planning.exact import CORE
 from ...planning.result import Result
 from ..numerals import counted_roughly, localized, memory
 from ..tasks import Task, Worker
 from ..widgets import column, label, restyle, row
 from ..workspace import Draft
 from .check import terms_to_check
-from .verdict import CORE
 
 if TYPE_CHECKING:
     from ...planning.exact import ModelSize

@@ -3,6 +3,7 @@
 from PySide6.QtGui import QHideEvent, QShortcut, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
+from ...planning.exact import CORE
 from ...planning.result import Result
 from ..live_plan import LivePlan
 from ..widgets import Line, button, card, column, holder, label, restyle, row, scrolling
@@ -10,7 +11,7 @@ from ..workspace import Workspace
 from .check import Check
 from .displays import RaceChart, Scores
 from .models import Models
-from .verdict import CORE, Verdict, improvement, judge
+from .verdict import Verdict, improvement, judge
 
 
 class ExactTab(QWidget):

@@ -2,11 +2,11 @@
 
 from dataclasses import dataclass, replace
 
+from ...planning.exact import CORE
 from ...planning.result import Result
 from ..numerals import localized, number, percent_at_most
 from .check import Findings
 
-CORE = "milp-core"
 PRECISION = 1e-6
 """Solvers round differently, so deviations this close, relative to their size, are equal."""
 

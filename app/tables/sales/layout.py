@@ -124,7 +124,7 @@ def _no_size(sheet: Sheet, header: int, products: Sequence[Column]) -> TableErro
     for column, (flag, reading) in product(products, ways):
         codes = column.distinct[:200]
         split = ((code, split_code(code, reading)[1]) for code in codes)
-        sized = [(code, size) for code, size in split if parse_size(size)]
+        sized = [(code, size) for code, size in split if _may_be_size(size)]
         if 2 * len(sized) > len(codes) and len({size for _, size in sized}) <= MOST_SIZES:
             code, size = map(quoted, sized[0])
             problem = (
@@ -134,6 +134,11 @@ def _no_size(sheet: Sheet, header: int, products: Sequence[Column]) -> TableErro
             return sheet.refusal(problem, header, column.index)
     remedy = "Give --size-suffix N if the product code ends in it, or --column size=HEADER."
     return sheet.refusal(f"no column holds the size. {remedy}", header)
+
+
+def _may_be_size(end: str) -> bool:
+    """Any code may end in a digit."""
+    return is_spelled(end) if len(end) == 1 else parse_size(end) is not None
 
 
 def _smallest(column: Column) -> float:

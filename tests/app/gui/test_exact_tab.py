@@ -194,3 +194,13 @@ def test_terms_without_a_plan_leave_nothing_to_check(buyer):
     assert buyer.result().status == "infeasible"
     assert tab.title.text() == "Nothing to check"
     assert not buyer.find("Start the check").isEnabled()
+
+
+def test_a_check_is_of_the_one_plan_and_says_why_the_heuristic_stays_out(buyer):
+    buyer.window.workspace.change("terms", loose_cost=0.3, cover=99.0)
+    buyer.result()
+    tab = start(buyer)
+    buyer.wait(lambda: not tab.check.running, PATIENCE_MS)
+    assert buyer.sees("✓ Confirmed")
+    assert tab.check.findings.highs.result.sweep == ()
+    assert buyer.sees("did not run. The paper's heuristic has no place for the term loose cost.")

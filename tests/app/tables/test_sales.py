@@ -199,6 +199,7 @@ def test_thousands_of_awkward_names_come_through(tmp_path, ending):
     [
         ("K7TAN{}", r'as "38" in "K7TAN38". Give --size-suffix 2 '),
         ("K7-TAN-{}", r'as "38" in "K7-TAN-38". Give --size-after "-" '),
+        ("{}Q1", "Give --size-suffix N "),
         ("{}QZ", "Give --size-suffix N "),
     ],
 )
