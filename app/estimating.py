@@ -45,7 +45,8 @@ def estimate(
     those of `read_demand`. The result is a `Demand`, ready for `plan` or `write_demand`.
     `on_progress(step, share)` is told how the work goes, and may raise to cancel it.
     """
-    from_, on_progress = reading.pop("from", from_), on_progress or (lambda *_: None)
+    from_ = reading.pop("from", from_)
+    on_progress = on_progress or (lambda *_: None)
     choices = reading_from_flags(**reading)
     request = _request(method, sell_through, total, exclude, like)
     for day, flag in (from_, "--from"), (until, "--until"):  # before the long reading

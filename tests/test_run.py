@@ -73,6 +73,10 @@ def test_the_test_tools_are_installed_only_for_the_tests(checkout):
     assert checkout.steps == []
 
 
+def test_the_benchmarks_are_started_as_a_module(checkout):
+    assert checkout.run("bench", "paper")[1:] == ["-m", "tests.benchmarks", "paper"]
+
+
 @pytest.mark.parametrize("tool", ["bench", "pictures", "bundle"])
 def test_a_developers_tool_runs_in_the_checkout_with_the_test_tools(checkout, tool):
     *_, program, word = checkout.run(tool, "paper")

@@ -19,19 +19,24 @@ if TYPE_CHECKING:
 _MOST_PRINTED = 20
 
 
-def _figure(flag: str, metavar: str, help: str, **more: Any) -> Callable[[Command], Command]:
-    parse = percent if metavar == "PCT" else amount if flag == "--daily-sd" else ungrouped_amount
+def _figure(
+    flag: str,
+    metavar: str,
+    help: str,
+    parse: Callable[[object], float] = ungrouped_amount,
+    **more: Any,
+) -> Callable[[Command], Command]:
     return click.option(flag, metavar=metavar, help=help, callback=parsed_by(parse), **more)
 
 
 @click.command()
 @click.argument("sales", type=PATH, nargs=-1)
 @_figure("--annual-demand", "N", "Pieces sold a year, in place of SALES.")
-@_figure("--daily-sd", "N", "Standard deviation of a day's sales, in place of SALES.")
+@_figure("--daily-sd", "N", "Standard deviation of a day's sales, in place of SALES.", amount)
 @_figure("--lead-days", "N", "Days from an order to its delivery.", required=True)
 @_figure("--order-cost", "C", "What placing one order costs.", required=True)
 @_figure("--holding-cost", "C", "What keeping a piece for a year costs.", required=True)
-@_figure("--service", "PCT", "The service to reach, such as 97.", required=True)
+@_figure("--service", "PCT", "The service to reach, such as 97.", percent, required=True)
 @click.option(
     "--measure",
     type=click.Choice(["fill-rate", "no-stock-out"]),

@@ -37,6 +37,11 @@ def recoded(codes: Codes, new: ArrayLike) -> Codes:
     return result
 
 
+def renumbered(codes: Codes, new: ArrayLike) -> Codes:
+    """As `recoded`, but the same array where no code changes: do not write to it."""
+    return codes if np.array_equal(new, np.arange(np.size(new))) else recoded(codes, new)
+
+
 def ranked(keys: Codes, space: int) -> tuple[Codes, Codes]:
     """The different keys in order, and the rank of each. Keys are below `space`."""
     if space > 4 * len(keys) + 1_000_000:

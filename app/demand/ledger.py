@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from solver_core.problem import Floats
 
 from ..phrases import loosely, natural
-from .counting import Codes, as_codes, paired, ranked, recoded, summed
+from .counting import Codes, as_codes, paired, ranked, recoded, renumbered, summed
 from .sizes import identity, parse_size, wearing_order
 
 Progress: TypeAlias = Callable[[str, float], object]
@@ -97,9 +97,9 @@ def aligned(ledgers: Sequence[Ledger]) -> list[Ledger]:
             branches=branches[0],
             sizes=sizes[0],
             products=products[0],
-            branch=_recoded(ledger.branch, branches[1][at]),
-            size=_recoded(ledger.size, sizes[1][at]),
-            product=_recoded(ledger.product, products[1][at]),
+            branch=renumbered(ledger.branch, branches[1][at]),
+            size=renumbered(ledger.size, sizes[1][at]),
+            product=renumbered(ledger.product, products[1][at]),
             day=coarsened(ledger.day, grain) if ledger.grain < grain else ledger.day,
             grain=max(ledger.grain, grain),
         )
@@ -139,10 +139,6 @@ def coarsened(days: Codes, grain: Grain) -> Codes:
 
 def _sorted(names: Sequence[str]) -> list[str]:
     return sorted(names, key=natural)
-
-
-def _recoded(codes: Codes, new: list[int]) -> Codes:
-    return codes if new == list(range(len(new))) else recoded(codes, new)
 
 
 def _common(

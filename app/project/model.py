@@ -94,6 +94,15 @@ class Article:
         scenarios = (replace(each, accepted=each.name == name) for each in self.scenarios)
         return replace(self, scenarios=tuple(scenarios))
 
+    def inheriting(self, scenarios: tuple[Scenario, ...]) -> "Article":
+        """With these too. Its own have the first claim to a name, and to being accepted."""
+        article, own = self, {each.name for each in self.scenarios}
+        for old in scenarios:
+            if old.name not in own:
+                taken = any(each.accepted for each in article.scenarios)
+                article = article.keeping(replace(old, accepted=old.accepted and not taken))
+        return article
+
     def scenario(self, name: str) -> Scenario:
         return self.scenarios[_place(name, [each.name for each in self.scenarios], "scenario")]
 
@@ -139,26 +148,21 @@ class Project:
 
     def saving(self, article: Article) -> "Project":
         """In place of the current one, unless that has a name and this has another."""
-        others = {each.name for each in self.articles} - {self.article.name}
-        if article.name == self.article.name or not (
-            self.article.details.name or article.name in others
-        ):
-            return self.with_article(article)
-        return self.updated(replace(article, scenarios=()))
+        renamed = article.name != self.article.name
+        taken = any(each.name == article.name for each in self.articles)
+        if renamed and (self.article.details.name or taken):
+            return self.updated(replace(article, scenarios=()))
+        return self.with_article(article)
 
     def updated(self, *articles: Article) -> "Project":
-        """Each article is added, or takes the place and the scenarios of its namesake."""
+        """Each article is added, or takes the place of its namesake and inherits its scenarios."""
         project = self
         places = {old.name: at for at, old in reversed(list(enumerate(self.articles)))}
         for article in articles:
             if (at := places.pop(article.name, None)) is None:
                 project = project.adding(article)
             else:
-                merged, own = article, {each.name for each in article.scenarios}
-                for old in self.articles[at].scenarios:
-                    if old.name not in own:
-                        taken = any(each.accepted for each in merged.scenarios)
-                        merged = merged.keeping(replace(old, accepted=old.accepted and not taken))
+                merged = article.inheriting(self.articles[at].scenarios)
                 project = replace(project, current=at).with_article(merged)
         return project
 

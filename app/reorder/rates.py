@@ -45,19 +45,18 @@ def measure_rates(ledger: Ledger, selection: Selection) -> Rates:
         slack = 0 if ledger.grain is Grain.DAY else 0.5
         return np.asarray((rows.day - first) / days + slack).astype(np.int64)
 
-    count = int(period(ledger).max()) + 1
+    filed_in, sold_in = period(ledger), period(sales)
+    count = int(filed_in.max()) + 1
     count -= ledger.grain is Grain.DAY and (last - first + 1) % days > 0  # a week cut short
     if count < _FEWEST_PERIODS:
         raise InputError("The sales cover too short a time to show how they vary. Give more.")
     notes = [note for note in history.notes if "cannot be linked" not in note]
     if (products := len(np.unique(sales.product))) > 1:
         notes.append(Doubt(f"{products:,} products are counted as one article."))
-    trading = _trading(
-        ledger.branch, period(ledger), len(ledger.branches), count, not by_day, notes
-    )
-    inside = np.pad(trading, ((0, 0), (0, 1)))[sales.branch, np.minimum(period(sales), count)]
+    trading = _trading(ledger.branch, filed_in, len(ledger.branches), count, not by_day, notes)
+    inside = np.pad(trading, ((0, 0), (0, 1)))[sales.branch, np.minimum(sold_in, count)]
     keys, where = np.unique(
-        sales.cell[inside].astype(np.int64) * count + period(sales)[inside], return_inverse=True
+        sales.cell[inside].astype(np.int64) * count + sold_in[inside], return_inverse=True
     )
     sold, cells = np.bincount(where, sales.pieces[inside]), np.prod(history.shape)
     total, squares = (

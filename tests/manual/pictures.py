@@ -15,6 +15,7 @@ from lotsmith.gui.start import prepare
 from lotsmith.gui.tasks import Worker
 from lotsmith.sample import sample_path
 from tests.app.gui.buyer import Buyer
+from tests.app.gui.thesis import THESIS_FIGURES
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
 SEASON = """article,colour,total,lot_types,carton,price
@@ -76,16 +77,7 @@ def scenes(buyer, folder):
     buyer.click("Try the generated sample history")
     yield "estimate"
     buyer.menu("Season", "Reorder basics…")()
-    figures = {
-        "Days to deliver": 25,
-        "Cost of an order": 30,
-        "Cost of a piece a year": 60,
-        "Service in %": 97,
-        "Pieces sold a year": 500,
-        "Deviation of a day": 2,
-    }
-    for name, value in figures.items():
-        buyer.type(name, str(value))
+    buyer.fill(THESIS_FIGURES)
     yield "reorder"
     header, *rows = SEASON.splitlines()
     lines = [f"{header},usual,demand", *(f'{row},1-2-2-1-1,"{sample_path()}"' for row in rows)]

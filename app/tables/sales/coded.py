@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from solver_core.compiling import kernel
 
-from ...demand.counting import Codes, as_codes, present, recoded
+from ...demand.counting import Codes, as_codes, present, renumbered
 from ..grid import Sheet, letters
 from ..refusal import TableError
 
@@ -34,19 +34,14 @@ class Coded:
     def mapped(self, change: Callable[[str], str]) -> "Coded":
         """Plain text, each value once."""
         new = Coded.of(str(change(value)) for value in self.values)
-        return Coded(
-            new.values,
-            self.codes if len(new.values) == len(self.values) else recoded(self.codes, new.codes),
-        )
+        return Coded(new.values, renumbered(self.codes, new.codes))
 
     def only(self, kept: NDArray[np.bool_]) -> "Coded":
         """These rows, and no value that they do not have."""
         codes = self.codes if kept.all() else self.codes[kept]
         used = present(codes, len(self.values))
-        if used.all():
-            return Coded(self.values, codes)
         values = [self.values[at] for at in np.flatnonzero(used).tolist()]
-        return Coded(values, recoded(codes, used.cumsum() - 1))
+        return Coded(values, renumbered(codes, used.cumsum() - 1))
 
     def first_rows(self) -> Codes:
         """[value]: the first row that has it."""

@@ -85,6 +85,7 @@ def read_rows(body: Body, layout: SalesLayout, reading: Reading) -> Undated:
     def each_size(codes: Codes) -> Codes:
         return np.tile(codes, len(pieces)) if len(pieces) > 1 else codes
 
+    sold = pieces or [np.ones(len(day))]
     ledger = Ledger(
         tuple(branch.values),
         tuple(size.values),
@@ -93,7 +94,7 @@ def read_rows(body: Body, layout: SalesLayout, reading: Reading) -> Undated:
         size.codes,
         each_size(product.codes),
         each_size(day),
-        np.concatenate(pieces) if pieces[1:] else pieces[0] if pieces else np.ones(len(day)),
+        np.concatenate(sold) if len(sold) > 1 else sold[0],
         Grain.NONE,
         tuple(notes),
         (body.head.file,),

@@ -55,6 +55,10 @@ class Buyer:
         else:
             self.press(Qt.Key.Key_Backspace)
 
+    def fill(self, fields):
+        for name, value in fields.items():
+            self.type(name, str(value))
+
     def pick(self, name, text):
         """Choose from a list as the keyboard does."""
         box = self.find(name)

@@ -1,5 +1,4 @@
 import re
-from pathlib import Path
 
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
@@ -42,4 +41,4 @@ def test_the_manuals_pictures_are_the_ones_that_its_command_takes(newcomer, tmp_
     pages = "".join(page.read_text(encoding="utf-8") for page in IMAGES.parent.glob("*.md"))
     shown = set(re.findall(r"images/([\w-]+\.png)", pages))
     for folder in (tmp_path, IMAGES):
-        assert {Path(file).name for file in folder.glob("*.png")} == shown
+        assert {file.name for file in folder.glob("*.png")} == shown

@@ -5,6 +5,7 @@ import lotsmith
 from lotsmith.project.file import read_project
 from lotsmith.sample import sample_history
 from tests.app.gui.buyer import CTRL
+from tests.app.gui.thesis import THESIS_FIGURES
 from tests.app.season.sheets import write_demand, write_season
 
 
@@ -61,16 +62,7 @@ def test_basics_are_reordered_from_figures_and_from_sales(newcomer, tmp_path):
     buyer, page = newcomer, newcomer.window.reorder
     buyer.menu("Season", "Reorder basics…")()
     assert buyer.sees("Fill in “Days to deliver”")
-    figures = {
-        "Days to deliver": 25,
-        "Cost of an order": 30,
-        "Cost of a piece a year": 60,
-        "Pieces sold a year": 500,
-        "Deviation of a day": 2,
-        "Service in %": 9,
-    }
-    for name, value in figures.items():
-        buyer.type(name, str(value))
+    buyer.fill(THESIS_FIGURES | {"Service in %": 9})
     assert buyer.sees("Service in %: Give a percentage above 50")
     assert not buyer.find("Export policies…").isEnabled()
     buyer.press(Qt.Key.Key_7)
