@@ -29,6 +29,9 @@ class Buyer:
 
     def find(self, name):
         QApplication.processEvents()  # a new widget shows with the next event
+        return self.on_screen(name)
+
+    def on_screen(self, name):
         (found,) = [
             widget
             for widget in self.window.findChildren(QWidget)

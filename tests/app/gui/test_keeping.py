@@ -144,9 +144,11 @@ def test_500_rapid_edits_end_on_the_plan_for_the_last_terms(buyer):
     window.live.changed.connect(lambda: window.live.result and plans.add(window.live.result))
 
     def on_card(verb):
+        QApplication.processEvents()  # and none until the click: a new plan may change the card
         if window.plan.cards.isVisible() and window.plan.shown.lot_types:
             locked = window.plan.shown.lot_types[0].pieces in window.plan.shown.terms.require
-            buyer.click(f"{'Unlock' if locked and verb == 'Lock' else verb} lot-type A")
+            link = buyer.on_screen(f"{'Unlock' if locked and verb == 'Lock' else verb} lot-type A")
+            QTest.mouseClick(link, Qt.MouseButton.LeftButton)
 
     edits = [
         lambda: buyer.type("Pieces to order", str(rng.randint(300, 900))),
