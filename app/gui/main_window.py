@@ -195,11 +195,12 @@ class MainWindow(QMainWindow):
         self.menus.refresh()
 
     def _opened(self) -> None:
-        seen = self.estimator.isVisible()  # that page has shown the notes
+        shown = self.estimator.estimate if self.estimator.isVisible() else None
         self.preview.dismiss()
         self.estimator.dismiss()
         self.reorder.dismiss()
         article = self.workspace.article
+        seen = shown is not None and shown.notes == article.demand.notes
         if article.demand.notes and article.plan is None and not seen:
             self.banner.say(notes_text(article.demand.notes))
 

@@ -52,7 +52,7 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, tu
     except UnicodeDecodeError as error:
         before = data[: error.start].decode(known or "utf-8", "replace")
         line = before.count("\n") + 1
-        if known or _is_flawed_utf8(data):
+        if known or _is_flawed_utf8(data, before):
             raise TableError(
                 f"line {line} is not {known or 'utf-8'} text. Save the file again as CSV UTF-8, "
                 "or name its encoding with --encoding.",
@@ -73,12 +73,15 @@ def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, tu
     return text, notes
 
 
-def _is_flawed_utf8(data: bytes) -> bool:
-    """Another encoding hardly ever gives accents in UTF-8, or more letters than flaws."""
+def _is_flawed_utf8(data: bytes, before: str) -> bool:
+    """Another encoding hardly ever gives accents in UTF-8, or more letters than flaws.
+
+    `before` is the text up to the first flaw.
+    """
     text = data.decode("utf-8", "replace")
     flaws, letters = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
-    accents = len(re.findall("[\xc0-\xff]", text))
-    return accents > max(1, flaws / 4) or letters - flaws > 3 * flaws
+    early, accents = (len(re.findall("[\xc0-\xff]", part)) for part in (before, text))
+    return early > 1 or accents > max(1, flaws / 4) or letters - flaws > 3 * flaws
 
 
 def _check_is_text(text: str, file: str) -> None:

@@ -34,6 +34,21 @@ def test_a_newcomer_goes_from_the_sample_history_to_a_proved_plan(newcomer):
     assert newcomer.result().demand.values == pytest.approx(same.values)
 
 
+def test_the_banner_has_the_notes_of_a_file_but_not_those_the_page_has_shown(newcomer, tmp_path):
+    newcomer.click("Estimate from sales…")
+    newcomer.click("Try the generated sample history")
+    assert estimate(newcomer).notes
+    newcomer.click("Use this demand")
+    newcomer.result()
+    assert not newcomer.window.banner.isVisible()
+    newcomer.window.workspace.history.setClean()
+    newcomer.menu("File", "Estimate from sales…")()
+    (tmp_path / "d.csv").write_text("Branch,S,M\na,1,2\nb,3,4\nTotal,4,6\n")
+    newcomer.open(tmp_path / "d.csv")
+    (note,) = newcomer.result().demand.notes
+    assert newcomer.window.banner.text == note
+
+
 def test_a_file_in_doubt_is_settled_in_the_preview(newcomer, tmp_path):
     sales = simulate(12, 3)[1]
     sales["product"] = sales["product"].astype(str) + "-" + sales.pop("size").astype(str)

@@ -35,6 +35,13 @@ def test_a_stray_byte_does_not_turn_the_other_names_to_nonsense(tmp_path, names)
         read_demand(tmp_path / "d.csv")
 
 
+def test_rows_added_in_another_encoding_are_refused_however_many(tmp_path):
+    added = "".join(f"Gießen {number};1;2\n" for number in range(20)).encode("cp1252")
+    (tmp_path / "d.csv").write_bytes("Store;S;M\nKöln;1;2\nMünchen;1;2\n".encode() + added)
+    with pytest.raises(InputError, match="line 4 is not utf-8"):
+        read_demand(tmp_path / "d.csv")
+
+
 def test_a_named_encoding_is_used_or_refused(text_file):
     path = text_file("Store;S;M / Plzeň;1;2", "cp1250")
     assert read_demand(path, encoding="cp1250").branches == ("Plzeň",)
