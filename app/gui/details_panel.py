@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtWidgets import QWidget
 
 from ..errors import InputError
-from ..project.model import LABELS, Details
+from ..project.details import LABELS, Details
 from .fields import Entry
 from .numerals import exact, parse_decimal
 from .widgets import captioned, column, label, restyle

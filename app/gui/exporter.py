@@ -7,7 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ..planning.result import Result
-from ..project.model import Details
+from ..project.details import Details
 from .live_plan import LivePlan
 from .numerals import counted, percent_at_most
 from .tasks import Task, Worker

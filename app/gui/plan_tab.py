@@ -26,7 +26,7 @@ NOTICE_MS = 500
 """The 4 and the 40 on the way to 4000 have no plan, which need not be announced."""
 
 
-class PlanTab(QStackedWidget):
+class PlanTab(QWidget):
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         super().__init__()
         self._workspace, self._live = workspace, live
@@ -54,8 +54,12 @@ class PlanTab(QStackedWidget):
         layout = column(top, spacing=12, margins=(0, 14, 0, 0))
         layout.addWidget(body, 1)
         self._plan = holder(layout)
-        self.addWidget(self.notice)
-        self.addWidget(self._plan)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.notice)
+        self._pages.addWidget(self._plan)
+        self.lines = column(spacing=0)
+        """Calm lines above the plan. Each shows itself only when it has something to say."""
+        self.setLayout(column(self.lines, self._pages, spacing=0))
         self._veils = [Veil(self.figures), Veil(body), Veil(self.notice)]
 
         self._dim_timer = QTimer(self, singleShot=True, interval=DIM_MS)
@@ -79,9 +83,9 @@ class PlanTab(QStackedWidget):
         else:
             if not self.dimmed and not self._dim_timer.isActive():
                 self._dim_timer.start()
-            if self.currentWidget() is self.notice and result is not None:
+            if self._pages.currentWidget() is self.notice and result is not None:
                 self._explain()
-            elif result is not None or self.currentWidget() is self.notice:
+            elif result is not None or self._pages.currentWidget() is self.notice:
                 self._notice_timer.start()
             if self.dimmed:
                 self._dim()
@@ -96,7 +100,7 @@ class PlanTab(QStackedWidget):
         self._dim_timer.stop()
         for veil in self._veils:
             veil.hide()
-        self.setCurrentWidget(page)
+        self._pages.setCurrentWidget(page)
 
     def _show_plan(self, result: Result) -> None:
         assert self._live.draft is not None

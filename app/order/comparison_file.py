@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from ..planning.result import Result
 from ..project.comparison import changed_branches, side_by_side
-from ..project.model import Details
+from ..project.details import Details
 from .sheet import TEXT
 from .simple_book import Page, write_pages
 from .tables import Row, Table

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..files import check_writable, write_atomically
 from ..planning.result import Result
-from ..project.model import Details
+from ..project.details import Details
 from .csv_file import csv_bytes
 from .workbook import workbook_bytes
 

@@ -10,7 +10,7 @@ from reportlab.lib.styles import ParagraphStyle
 from reportlab.platypus import Flowable, KeepInFrame, Paragraph, SimpleDocTemplate, Spacer, Table
 
 from ..planning.result import Result
-from ..project.model import Details
+from ..project.details import Details
 from .fonts import marked_up
 from .sheet import text_width
 from .summary import headline, order_facts, proof_warning

@@ -6,7 +6,7 @@ from xlsxwriter import Workbook
 
 from ..errors import InputError
 from ..planning.result import Result
-from ..project.model import Details
+from ..project.details import Details
 from .long_table import LeftOut, with_rows
 from .sheet import TEXT, WHOLE, Sheet, fitted_widths
 from .summary import add_summary, headline, order_facts, proof_warning

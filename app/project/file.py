@@ -21,7 +21,8 @@ from ..planning.terms import parse_terms
 from ..tables.formats import read_bytes
 from ..tables.formats.tab import check_unpacked
 from ..tables.options import flags_of, reading_from_flags
-from .model import Article, Details, Origin, Project, Scenario
+from .details import Details
+from .model import Article, Origin, Project, Scenario
 
 SUFFIX = ".lotsmith"
 FORMAT = 1

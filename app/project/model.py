@@ -1,7 +1,7 @@
 """A project as one immutable value, so that an earlier state is simply an earlier value."""
 
 from collections.abc import Callable, Container
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from pathlib import Path
 
@@ -11,32 +11,7 @@ from ..phrases import listed, quoted
 from ..planning.result import Result
 from ..planning.terms import Terms
 from ..tables.options import Reading
-
-LABELS = {
-    "article": "Article",
-    "colour": "Colour",
-    "supplier": "Supplier",
-    "order_number": "Order number",
-}
-
-
-@dataclass(frozen=True)
-class Details:
-    """What stands on the order, but does not shape the plan."""
-
-    article: str = ""
-    colour: str = ""
-    supplier: str = ""
-    order_number: str = ""
-    price: float | None = None
-    """What a piece costs to buy."""
-
-    @property
-    def name(self) -> str:
-        return ", ".join(filter(None, (self.article, self.colour)))
-
-    def facts(self) -> list[tuple[str, str]]:
-        return [(label, value) for key, label in LABELS.items() if (value := getattr(self, key))]
+from .details import Details
 
 
 @dataclass(frozen=True)
@@ -63,7 +38,7 @@ class Article:
     demand: Demand
     terms: Terms
     """As asked."""
-    details: Details = Details()
+    details: Details = field(default_factory=Details)
     origin: Origin = Origin()
     plan: Result | None = None
     """For this demand and these terms, if one was kept."""

@@ -13,7 +13,8 @@ from ..planning.api import terms_for
 from ..planning.objective import objective_from
 from ..planning.parsing import ungrouped_amount, whole
 from ..planning.terms import TERMS
-from ..project.model import LABELS, Article, Details, Origin
+from ..project.details import LABELS, Details
+from ..project.model import Article, Origin
 from ..project.sets import LotSet, named_set
 from ..tables.demand import read_file
 from ..tables.grid import Dated, Sheet, Stored

@@ -12,8 +12,9 @@ from lotsmith.phrases import Doubt
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.terms import Terms, parse_terms
 from lotsmith.project import file, sets, settings
+from lotsmith.project.details import Details
 from lotsmith.project.file import read_project, write_project
-from lotsmith.project.model import Article, Details, Origin, Project, Scenario
+from lotsmith.project.model import Article, Origin, Project, Scenario
 from lotsmith.tables.options import reading_from_flags
 
 SAVED = Path(__file__).parents[2] / "saved"

@@ -8,7 +8,7 @@ from xlsxwriter import Workbook
 
 from lotsmith.order.tables import allocation_table
 from lotsmith.order.workbook import workbook_bytes
-from lotsmith.project.model import Details
+from lotsmith.project.details import Details
 from tests.app.order.plans import made_up_result, numbered
 from tests.benchmarks.report import duration
 
