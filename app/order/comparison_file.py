@@ -4,7 +4,7 @@ import os
 from collections.abc import Sequence
 
 from ..planning.result import Result
-from ..project.comparison import changed_branches, side_by_side
+from ..project.comparison import Price, changed_branches, side_by_side
 from ..project.details import Details
 from .sheet import TEXT
 from .simple_book import Page, write_pages
@@ -12,11 +12,15 @@ from .tables import Row, Table
 
 
 def write_comparison(
-    names: Sequence[str], plans: Sequence[Result], details: Details, path: str | os.PathLike[str]
+    names: Sequence[str],
+    plans: Sequence[Result],
+    prices: Sequence[Price],
+    details: Details,
+    path: str | os.PathLike[str],
 ) -> None:
     rows: list[Row] = [
         [line.label, *(c if isinstance(c, str) else round(c, line.decimals) for c in line.cells)]
-        for lines in side_by_side(plans, details.price).values()
+        for lines in side_by_side(plans, prices).values()
         for line in lines
     ]
     facts = [f"{label}: {value}" for label, value in details.facts()]

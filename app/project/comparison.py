@@ -3,11 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..planning.bases import same_base, short_and_over
 from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
 from ..planning.wording import counts_pieces, describe_status, describe_terms
 
 Cell = str | int | float
+Price = tuple[float | None, str]
+"""What a piece costs, and in which currency."""
 
 
 @dataclass(frozen=True)
@@ -22,22 +25,13 @@ class Line:
         return len(set(self.cells)) > 1
 
 
-def side_by_side(plans: Sequence[Result], price: float | None) -> dict[str, list[Line]]:
+def side_by_side(plans: Sequence[Result], prices: Sequence[Price]) -> dict[str, list[Line]]:
     """By group: the fit, the lots of each lot-type, and the terms that are not the same in all."""
 
     def line(label: str, cells: Sequence[Cell], decimals: int = 0) -> Line:
         return Line(label, tuple(cells), decimals)
 
-    fit = [line("Pieces", [plan.total for plan in plans])]
-    if price is not None:
-        fit.append(line("Value", [plan.total * price for plan in plans], 2))
-    fit += [
-        line("Pieces off demand", [plan.short + plan.over for plan in plans], 1),
-        line("Short", [plan.short for plan in plans], 1),
-        line("Over", [plan.over for plan in plans], 1),
-    ]
-    if not all(counts_pieces(plan.terms) for plan in plans):
-        fit.append(line("Objective, by its own terms", [p.objective or 0.0 for p in plans], 1))
+    fit = [line("Pieces", [plan.total for plan in plans]), *_money(plans, prices), *_misses(plans)]
     fit.append(line("Status", list(map(describe_status, plans))))
     ordered = [{_pack(plan, each.pieces): each.lots for each in plan.lot_types} for plan in plans]
     packs = dict.fromkeys(pack for lots in ordered for pack in lots)
@@ -50,6 +44,50 @@ def side_by_side(plans: Sequence[Result], price: float | None) -> dict[str, list
     labels = dict.fromkeys(label for stated in terms for label in stated)
     every = (line(label, [stated.get(label, "–") for stated in terms]) for label in labels)
     return {"Fit": fit, "Lots": lots, "Terms that differ": [each for each in every if each.differs]}
+
+
+def _money(plans: Sequence[Result], prices: Sequence[Price]) -> list[Line]:
+    """Sums in different currencies are given as text, of which no difference is taken."""
+    currencies = {currency for price, currency in prices if price is not None}
+    if not currencies:
+        return []
+    each = [price for price, _ in prices]
+    values = [p if p is None else p * plan.total for p, plan in zip(each, plans, strict=True)]
+    digits = 2 if all(round(price or 0, 2) == (price or 0) for price in each) else 4
+    lines = []
+    for label, sums, decimals in (("Price of a piece", each, digits), ("Value", values, 2)):
+        cells: list[Cell] = ["–" if value is None else float(value) for value in sums]
+        if len(currencies) > 1:
+            cells = [
+                cell if isinstance(cell, str) else f"{cell:,.{decimals}f} {currency}".strip()
+                for cell, (_, currency) in zip(cells, prices, strict=True)
+            ]
+        lines.append(Line(label, tuple(cells), decimals))
+    if len(currencies) == 1 and any(currencies):
+        lines.append(Line("Currency", tuple("–" if p is None else c for p, c in prices)))
+    return lines
+
+
+def _misses(plans: Sequence[Result]) -> list[Line]:
+    """All against the first plan's demand, or leaving out a branch would look like a better fit."""
+    base = plans[0].demand
+    short, over = zip(*(short_and_over(plan, base) for plan in plans), strict=True)
+    lines = [
+        Line("Pieces off demand", tuple(map(sum, zip(short, over, strict=True))), 1),
+        Line("Short", short, 1),
+        Line("Over", over, 1),
+    ]
+    if not all(same_base(plan.demand, base) for plan in plans):
+        own = (100 * (p.short + p.over) / (p.demand.total or 1) for p in plans)
+        return [
+            Line("Measured against", ("the first plan’s demand",) * len(plans)),
+            *lines,
+            Line("Off its own demand, in %", tuple(own), 1),
+        ]
+    if not all(counts_pieces(plan.terms) for plan in plans):
+        scores = tuple(plan.objective or 0.0 for plan in plans)
+        lines.append(Line("Score, by its own terms", scores, 1))
+    return lines
 
 
 def changed_branches(plans: Sequence[Result]) -> list[tuple[str, ...]]:
