@@ -6,18 +6,26 @@ import re
 import secrets
 import stat
 import sys
+import time
 import unicodedata
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, TypeVar
 
 from .errors import OutputError
 
+T = TypeVar("T")
+
 _WINDOWS = sys.platform == "win32"
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
-_WINDOWS_SHARING_ERRORS = (32, 33)
-_IN_USE = "it is open in Excel or another program. Close it there, or choose another name."
+# Access denied, sharing violation, lock violation, and a file that is mapped into memory.
+_WINDOWS_HELD_ERRORS = (5, 32, 33, 1224)
+_SECONDS_BETWEEN_TRIES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)
+_IN_USE = (
+    "it is in use. If it is open in Excel or another program, close it there. "
+    "Otherwise try again in a moment."
+)
 _NO_ROOM = "the disk is full. Free some space, or choose another disk."
 _NO_RIGHT = "you may not write in its folder. Choose another folder."
 _BAD_NAME = "this system does not allow that name. Choose a shorter or plainer one."
@@ -42,14 +50,42 @@ def write_atomically(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
     """
     with _explained(path):
         target = _writable_target(path)
-        with _draft_beside(target) as draft:
-            with draft.open("wb") as file:
+        with _draft_beside(target) as (draft, file):
+            with file:
                 _inherit_permissions(draft, target)
                 yield file
                 file.flush()
                 os.fsync(file.fileno())
             _writable_target(path)  # someone may have opened it meanwhile
-            draft.replace(target)
+            move(draft, target, failure=_cannot_write(path))
+
+
+def move(source: Path, target: Path, *, failure: str = "") -> None:
+    """Rename a file within its disk, replacing whatever file stands at `target`.
+
+    Raises OutputError, with both unchanged. Its message begins with `failure`, if that is given.
+    """
+    try:
+        patiently(lambda: source.replace(target))
+    except OSError as error:
+        failure = failure or f"Cannot move {source} to {target}"
+        raise OutputError(f"{failure}: {_reason(error)}") from error
+
+
+def patiently(action: Callable[[], T]) -> T:
+    """Do something to a file, trying again for a moment while another program holds it.
+
+    On Windows, virus scanners, indexers and backups briefly hold every file that has changed.
+    """
+    for seconds in _SECONDS_BETWEEN_TRIES:
+        try:
+            return action()
+        except OSError as error:
+            # Opening a file gives no Windows code, so there every refusal may be a passing one.
+            if not (_is_held(error) or (_WINDOWS and isinstance(error, PermissionError))):
+                raise
+        time.sleep(seconds)
+    return action()
 
 
 def check_writable(path: str | os.PathLike[str]) -> None:
@@ -82,14 +118,24 @@ def _explained(path: str | os.PathLike[str]) -> Iterator[None]:
     except OutputError:
         raise
     except OSError as error:
-        if getattr(error, "winerror", None) in _WINDOWS_SHARING_ERRORS:
-            raise _refusal(path, _IN_USE) from error
-        unforeseen = f"{error.strerror or error}. Try again, or choose another folder."
-        raise _refusal(path, _REASONS.get(error.errno or 0, unforeseen)) from error
+        raise _refusal(path, _reason(error)) from error
+
+
+def _is_held(error: OSError) -> bool:
+    return getattr(error, "winerror", None) in _WINDOWS_HELD_ERRORS
+
+
+def _reason(error: OSError) -> str:
+    unforeseen = f"{error.strerror or error}. Try again, or choose another folder."
+    return _IN_USE if _is_held(error) else _REASONS.get(error.errno or 0, unforeseen)
+
+
+def _cannot_write(path: str | os.PathLike[str]) -> str:
+    return f"Cannot write {os.fspath(path)}"
 
 
 def _refusal(path: str | os.PathLike[str], reason: str) -> OutputError:
-    return OutputError(f"Cannot write {os.fspath(path)}: {reason}")
+    return OutputError(f"{_cannot_write(path)}: {reason}")
 
 
 def _writable_target(path: str | os.PathLike[str]) -> Path:
@@ -123,7 +169,7 @@ def _file_obstacle(target: Path, as_named: Path) -> str | None:
     if _WINDOWS:
         # Windows itself knows who holds a file, so a lock file left by a crash does not count.
         try:
-            target.open("r+b").close()
+            patiently(lambda: target.open("r+b")).close()
         except PermissionError:
             return _IN_USE
         return None
@@ -143,15 +189,17 @@ def _is_read_only(path: Path) -> bool:
 
 
 @contextmanager
-def _draft_beside(target: Path) -> Iterator[Path]:
+def _draft_beside(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
     # Not tempfile: its files are private, where a new order should follow the user's umask.
     draft = target.with_name(f".lotsmith-{secrets.token_hex(6)}.tmp")
-    draft.touch(exist_ok=False)
+    # It is opened only once, since a virus scanner may take hold of it as soon as it is closed.
+    file = draft.open("xb")
     try:
-        yield draft
+        with file:
+            yield draft, file
     finally:
         with suppress(OSError):
-            draft.unlink()
+            patiently(draft.unlink)
 
 
 def _inherit_permissions(draft: Path, target: Path) -> None:

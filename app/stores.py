@@ -9,8 +9,8 @@ from typing import Any
 
 from platformdirs import user_data_path
 
-from .errors import InputError, OutputError
-from .files import write_atomically
+from .errors import InputError
+from .files import move, patiently, write_atomically
 
 
 def user_folder() -> Path:
@@ -37,7 +37,7 @@ class Store:
     def read(self) -> dict[str, Any]:
         """Empty if there is no file yet. Raises InputError for one that is newer or damaged."""
         try:
-            content = json.loads(self.path.read_bytes())
+            content = json.loads(patiently(self.path.read_bytes))
             newer = content["format"] > self.version
         except (FileNotFoundError, NotADirectoryError):
             return {}
@@ -56,10 +56,7 @@ class Store:
         except Damaged:
             names = (self.path.with_suffix(f".damaged-{number}.json") for number in count(1))
             content = {}
-            try:
-                self.path.rename(next(name for name in names if not name.exists()))
-            except OSError as error:
-                raise OutputError(f"Cannot write {self.path}: {error.strerror}.") from error
+            move(self.path, next(name for name in names if not name.exists()))
         with suppress(OSError):  # writing says what is wrong
             self.path.parent.mkdir(parents=True, exist_ok=True)
         content |= {"format": self.version, key: value}

@@ -1,13 +1,12 @@
 import errno
 import os
 import sys
-from pathlib import Path
 
 import pytest
 
-from lotsmith import files
 from lotsmith.errors import OutputError
-from lotsmith.files import check_writable, write_atomically
+from lotsmith.files import check_writable, move, write_atomically
+from tests.app.scanner import Scanner
 
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX modes, links or locks")
 
@@ -17,6 +16,11 @@ def old(tmp_path):
     path = tmp_path / "order.xlsx"
     path.write_bytes(b"old")
     return path
+
+
+@pytest.fixture
+def scanner(monkeypatch):
+    return Scanner(monkeypatch)
 
 
 def write(path, meanwhile=lambda: None):
@@ -127,19 +131,61 @@ def test_a_file_opened_elsewhere_is_refused_even_at_the_last_moment(old, lock, p
     assert_untouched(old)
 
 
-def test_a_windows_sharing_violation_is_explained(old, monkeypatch):
-    violation = PermissionError(errno.EACCES, "Permission denied")
-    violation.winerror = 32
-    monkeypatch.setattr(Path, "replace", raising(violation))
-    with pytest.raises(OutputError, match="open in Excel"):
+@pytest.mark.parametrize("code", [5, 32, 33, 1224])
+def test_a_file_that_a_scanner_holds_for_a_moment_is_written(old, scanner, code):
+    scanner.hold("replace", code, times=3)
+    write(old)
+    assert old.read_bytes() == b"new"
+    assert list(old.parent.iterdir()) == [old]
+
+
+@pytest.mark.parametrize("code", [5, 32, 33, 1224])
+def test_a_file_that_stays_held_is_said_to_be_in_use(old, scanner, code):
+    scanner.hold("replace", code)
+    with pytest.raises(OutputError, match=r"^Cannot write .*order\.xlsx: it is in use"):
         write(old)
+    assert 1 <= sum(scanner.pauses) <= 2
     assert_untouched(old)
 
 
-def test_windows_is_asked_who_holds_the_file_and_a_stale_lock_does_not_count(old, monkeypatch):
-    monkeypatch.setattr(files, "_WINDOWS", True)
+def test_the_check_waits_for_a_scanner_too(old, scanner):
+    scanner.hold("open", None, times=3, name="order.xlsx")
+    check_writable(old)
+    assert len(scanner.pauses) == 3
+
+
+def test_a_draft_that_a_scanner_holds_is_not_left_behind(old, scanner):
+    scanner.hold("unlink", 32, times=3)
+    check_writable(old)
+    assert_untouched(old)
+
+
+def test_a_draft_is_not_opened_again_once_a_scanner_could_hold_it(old, scanner):
+    scanner.hold("open", None, name="*.tmp")
+    write(old)
+    assert old.read_bytes() == b"new"
+
+
+def test_a_move_waits_for_a_scanner_and_names_a_file_that_stays_held(old, scanner):
+    moved = old.with_name("moved.xlsx")
+    moved.write_bytes(b"older")
+    scanner.hold("replace", 32, times=2)
+    move(old, moved)
+    assert (old.exists(), moved.read_bytes()) == (False, b"old")
+    scanner.hold("replace", 32)
+    with pytest.raises(OutputError, match=r"move .*moved\.xlsx to .*order\.xlsx: it is in use"):
+        move(moved, old)
+
+
+def test_an_error_that_will_not_pass_is_not_waited_for(old, scanner):
+    with pytest.raises(OutputError, match="Cannot move"):
+        move(old, old.parent / "nowhere" / old.name)
+    assert scanner.pauses == []
+
+
+def test_windows_is_asked_who_holds_the_file_and_a_stale_lock_does_not_count(old, scanner):
     old.with_name("~$order.xlsx").touch()
     check_writable(old)
-    monkeypatch.setattr(Path, "open", raising(PermissionError(errno.EACCES, "Permission denied")))
+    scanner.hold("open", None, name="order.xlsx")
     with pytest.raises(OutputError, match="open in Excel"):
         check_writable(old)

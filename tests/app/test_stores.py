@@ -7,6 +7,7 @@ from lotsmith.errors import InputError
 from lotsmith.stores import Store
 from lotsmith.tables import remembered
 from lotsmith.tables.options import Reading, Role, Shape
+from tests.app.scanner import Scanner
 
 SAVED = Path(__file__).parents[1] / "saved"
 STORE = Store("things.json", 1)
@@ -32,6 +33,16 @@ def test_a_damaged_file_is_kept_beside_the_new_one(user_folder):
     STORE.put("b", 2)
     assert STORE.read()["b"] == 2
     assert (user_folder / "things.damaged-1.json").read_text() == '{"format": 1, "a"'
+
+
+def test_a_scanner_that_holds_the_file_for_a_moment_is_waited_for(user_folder, monkeypatch):
+    user_folder.mkdir()
+    STORE.path.write_text("damaged")
+    scanner = Scanner(monkeypatch)
+    scanner.hold("read_bytes", None, times=2)
+    scanner.hold("replace", 32, times=2, name=STORE.name)
+    STORE.put("b", 2)
+    assert (STORE.read()["b"], len(scanner.pauses)) == (2, 4)
 
 
 def test_readings_of_format_1_open(user_folder, tmp_path):
