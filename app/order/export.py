@@ -2,28 +2,18 @@
 
 import os
 from collections.abc import Callable
-from pathlib import Path
+from datetime import date
+from typing import TypeVar
 
 from ..errors import InputError
 from ..files import check_writable, write_atomically
 from ..planning.result import Result
-from ..project.details import Details
+from ..project.details import Details, agreed_currency, parse_currency, parse_date, parse_price
 from .csv_file import csv_bytes
+from .readers import suffix_for
 from .workbook import workbook_bytes
 
-
-def _pdf_bytes(result: Result, details: Details) -> bytes:
-    from .pdf import pdf_bytes  # its library takes a while to import
-
-    return pdf_bytes(result, details)
-
-
-_Render = Callable[[Result, Details], bytes]
-_FORMATS: dict[str, _Render] = {
-    ".xlsx": workbook_bytes,
-    ".csv": lambda result, _: csv_bytes(result),
-    ".pdf": _pdf_bytes,
-}
+_T = TypeVar("_T")
 
 
 def write_order(
@@ -34,34 +24,56 @@ def write_order(
     colour: str = "",
     supplier: str = "",
     order_number: str = "",
-    price: float | None = None,
+    price: float | str | None = None,
+    currency: str = "",
+    order_date: date | str | None = None,
+    delivery_date: date | str | None = None,
+    company: str = "",
+    for_: str | None = None,
 ) -> None:
     """Write the order workbook (.xlsx), the allocation (.csv) or the order on one page (.pdf).
 
     The keywords stand at the top of the order; `price` is that of a piece, and gives its value.
-    Raises InputError for a result without a plan or another suffix, and OutputError for a file
-    that cannot be written. An existing file is then unchanged.
+    `for_` is "supplier" or "warehouse", for a file with only what that reader needs.
+    Raises InputError for a result without a plan, another suffix or the demand's own file, and
+    OutputError for a file that cannot be written. An existing file is then unchanged.
     """
-    render = _format_of(path)
+    suffix = suffix_for(path, for_)
     if result.outcome.plan is None:
         reason = result.conflict or "The search ended before it found one."
         raise InputError(f"There is no plan to write to {os.fspath(path)}. {reason}")
-    details = Details(str(article), str(colour), str(supplier), str(order_number), price)
+    each, sign = _parsed("price", parse_price, price) or (None, "")
+    details = Details(
+        str(article),
+        str(colour),
+        str(supplier),
+        str(order_number),
+        each,
+        agreed_currency(_parsed("currency", parse_currency, currency) or "", sign),
+        _parsed("order_date", parse_date, order_date),
+        _parsed("delivery_date", parse_date, delivery_date),
+    )
+    details.check_dates()
+    if suffix == ".csv":
+        content = csv_bytes(result)
+    elif suffix == ".pdf":
+        from .pdf import pdf_bytes  # its library takes a while to import
+
+        content = pdf_bytes(result, details)
+    else:
+        content = workbook_bytes(result, details, str(company), for_)
     with write_atomically(path) as file:
-        file.write(render(result, details))
+        file.write(content)
 
 
-def check_target(path: str | os.PathLike[str]) -> None:
+def check_target(path: str | os.PathLike[str], for_: str | None = None) -> None:
     """Raise before a search what `write_order` would raise about `path` after it."""
-    _format_of(path)
+    suffix_for(path, for_)
     check_writable(path)
 
 
-def _format_of(path: str | os.PathLike[str]) -> _Render:
-    render = _FORMATS.get(Path(path).suffix.lower())
-    if render is None:
-        raise InputError(
-            f"Cannot write {os.fspath(path)}: an order's name must end in "
-            f"{' or '.join(_FORMATS)}, such as order.xlsx."
-        )
-    return render
+def _parsed(keyword: str, parse: Callable[..., _T], value: object) -> _T | None:
+    try:
+        return None if value is None or value == "" else parse(value)
+    except InputError as error:
+        raise InputError(f"{keyword}: {error}") from None

@@ -47,7 +47,7 @@ def pdf_bytes(result: Result, details: Details) -> bytes:
         ("TOPPADDING", (0, 0), (-1, -1), 5),
         ("BOTTOMPADDING", (0, 0), (-1, -1), 6),
     ]
-    facts = [*order_facts(result, details), ("Date", date.today().isoformat())]
+    facts = [*order_facts(result, details, ""), ("Date", date.today().isoformat())]
     pairs = [[_text(label, quiet=True), _text(value)] for label, value in facts]
     flush = [("LEFTPADDING", (0, 0), (0, -1), 0), ("VALIGN", (0, 0), (-1, -1), "TOP")]
     story: list[Flowable] = [

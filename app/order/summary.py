@@ -6,7 +6,7 @@ from ..phrases import counted
 from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
 from ..planning.wording import closer_than_usual, describe_status, describe_terms, objective_name
-from ..project.details import Details
+from ..project.details import Details, with_currency
 from .sheet import MONEY, PERCENT, TENTHS, TEXT, WHOLE, Sheet, text_width
 from .tables import Row, Table, total_lots
 
@@ -29,11 +29,20 @@ def headline(result: Result) -> str:
     )
 
 
-def order_facts(result: Result, details: Details) -> list[tuple[str, str]]:
-    facts = details.facts()
+def heading_facts(details: Details, company: str) -> list[tuple[str, str]]:
+    """Who orders what, from whom and for when. Nothing here tells a price."""
+    return [("Ordered by", company)] * bool(company) + details.facts()
+
+
+def order_facts(result: Result, details: Details, company: str) -> list[tuple[str, str]]:
+    facts = heading_facts(details, company)
     if details.price is not None:
         each = f"{details.price:,.4f}".removesuffix("0").removesuffix("0")
-        facts.append(("Value", f"{result.total * details.price:,.2f}, at {each} a piece"))
+        value = f"{result.total * details.price:,.2f}"
+        value, each = (with_currency(amount, details.currency) for amount in (value, each))
+        facts.append(("Value", f"{value}, at {each} a piece"))
+    elif details.currency:
+        facts.append(("Currency", details.currency))
     return facts
 
 
@@ -43,7 +52,7 @@ def proof_warning(result: Result) -> str | None:
     return "This plan keeps to all the terms, but is not proved to be the best."
 
 
-def add_summary(book: Workbook, result: Result, details: Details) -> None:
+def add_summary(book: Workbook, result: Result, details: Details, company: str) -> None:
     terms = describe_terms(result)
     labels = [label for label, _ in terms] + list(result.demand.sizes)
     label_width = min(max(22, *map(text_width, labels)) + 2, 40)
@@ -55,11 +64,13 @@ def add_summary(book: Workbook, result: Result, details: Details) -> None:
     sheet.paragraph(headline(result))
     if warning := proof_warning(result):
         sheet.paragraph(warning, "warning")
-    for label, value in details.facts():
+    for label, value in heading_facts(details, company):
         sheet.fact(label, value)
     if details.price is not None:
         sheet.figure("Price of a piece", details.price, "#,##0.00##")
         sheet.figure("Value", result.total * details.price, MONEY)
+    if details.currency:
+        sheet.fact("Currency", details.currency)
     _add_fit(sheet, result)
     _add_sizes(sheet, result)
     if result.sweep:

@@ -10,6 +10,7 @@ Cell: TypeAlias = str | int | float | None
 Row: TypeAlias = Sequence[Cell]
 
 LOOSE = "Loose"
+ORDER_LEGEND = "Under each size: pieces in one lot, and in the last row all pieces ordered."
 _FIXED_HEADINGS = ("Branch", "Lot-type", "Lots", "Pieces", "Pieces per lot")
 
 

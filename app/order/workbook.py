@@ -1,6 +1,8 @@
 """The order workbook: a sheet each for the supplier, the warehouse and the buyer."""
 
 import io
+from functools import reduce
+from typing import NamedTuple
 
 from xlsxwriter import Workbook
 
@@ -8,9 +10,10 @@ from ..errors import InputError
 from ..planning.result import Result
 from ..project.details import Details
 from .long_table import LeftOut, with_rows
+from .readers import SUPPLIER, WAREHOUSE
 from .sheet import TEXT, WHOLE, Sheet, fitted_widths
-from .summary import add_summary, headline, order_facts, proof_warning
-from .tables import allocation_table, order_table
+from .summary import add_summary, heading_facts, headline, order_facts, proof_warning
+from .tables import ORDER_LEGEND, Table, allocation_table, order_table
 
 # Excel's limits, less the title lines and the fixed columns. XlsxWriter drops what lies beyond.
 _MOST_BRANCHES = 1_048_576 - 10
@@ -18,16 +21,27 @@ _MOST_SIZES = 16_384 - 4
 _LONGEST_NAME = 32_767
 
 
-def workbook_bytes(result: Result, details: Details) -> bytes:
+def workbook_bytes(
+    result: Result, details: Details, company: str = "", for_: str | None = None
+) -> bytes:
+    """What leaves the buyer's desk tells nothing of demand, terms, the proof or file names."""
     _check_limits(result)
     data = io.BytesIO()
     book = Workbook(data, {"in_memory": True})
-    book.set_properties({"title": "Order", "comments": "Planned with Lotsmith"})
-    _add_order(book, result, details)
-    branches = _add_allocation(book, result, details)
-    add_summary(book, result, details)
+    book.set_properties({"title": "Order", "comments": "" if for_ else "Planned with Lotsmith"})
+    page_heading = details.order_number if for_ else result.demand.source
+    if for_ != WAREHOUSE:
+        warning = None if for_ else proof_warning(result)
+        _add_order(book, result, order_facts(result, details, company), page_heading, warning)
+    long_tables = []
+    if for_ != SUPPLIER:
+        facts = "; ".join(map(": ".join, heading_facts(details, company)))
+        for listing in _listings(result, for_):
+            long_tables.append(_add_list(book, listing, [facts, headline(result)], page_heading))
+    if for_ is None:
+        add_summary(book, result, details, company)
     book.close()
-    return with_rows(data.getvalue(), branches)
+    return reduce(with_rows, long_tables, data.getvalue())
 
 
 def _check_limits(result: Result) -> None:
@@ -44,31 +58,46 @@ def _check_limits(result: Result) -> None:
             )
 
 
-def _add_order(book: Workbook, result: Result, details: Details) -> None:
+def _add_order(
+    book: Workbook,
+    result: Result,
+    facts: list[tuple[str, str]],
+    page_heading: str,
+    warning: str | None,
+) -> None:
     table = order_table(result)
-    sheet = Sheet(book, "Order", fitted_widths(table, padding=3), result.demand.source)
+    sheet = Sheet(book, "Order", fitted_widths(table, padding=3), page_heading)
     sheet.title("Order")
-    for label, value in order_facts(result, details):
+    for label, value in facts:
         sheet.paragraph(f"{label}: {value}")
     sheet.paragraph(headline(result))
-    sheet.paragraph(
-        "Under each size: pieces in one lot, and in the last row all pieces ordered.", "quiet"
-    )
-    if warning := proof_warning(result):
+    sheet.paragraph(ORDER_LEGEND, "quiet")
+    if warning:
         sheet.paragraph(warning, "warning")
     sheet.row += 1
     sheet.pin_next_row()
     sheet.table(table, [TEXT] + [WHOLE] * (len(table.header) - 1))
 
 
-def _add_allocation(book: Workbook, result: Result, details: Details) -> LeftOut:
-    table = allocation_table(result)
-    sheet = Sheet(book, "Allocation", fitted_widths(table, padding=4), result.demand.source)
-    sheet.title("Allocation")
-    if facts := details.facts():
-        sheet.paragraph("; ".join(f"{label}: {value}" for label, value in facts))
-    sheet.paragraph(headline(result))
-    sheet.paragraph("Under each size: pieces that the branch gets.", "quiet")
+class _Listing(NamedTuple):
+    name: str
+    legend: str
+    table: Table
+    """Its first two columns are text."""
+
+
+def _listings(result: Result, for_: str | None) -> list[_Listing]:
+    legend = "Under each size: pieces that the branch gets."
+    return [_Listing("Allocation", legend, allocation_table(result))]
+
+
+def _add_list(book: Workbook, listing: _Listing, lines: list[str], page_heading: str) -> LeftOut:
+    name, legend, table = listing
+    sheet = Sheet(book, name, fitted_widths(table, padding=4), page_heading)
+    sheet.title(name)
+    for line in filter(None, lines):
+        sheet.paragraph(line)
+    sheet.paragraph(legend, "quiet")
     sheet.row += 1
     sheet.pin_next_row()
     return sheet.long_table(table, [TEXT] * 2 + [WHOLE] * (len(table.header) - 2))

@@ -1,6 +1,26 @@
 """What stands on an order, but does not shape its plan."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from ..errors import InputError
+from ..planning.parsing import amount
+from .days import parse_date
+from .money import agreed_currency, parse_currency, parse_price, split_currency, with_currency
+
+__all__ = [
+    "DATE_LABELS",
+    "LABELS",
+    "Details",
+    "agreed_currency",
+    "parse_currency",
+    "parse_date",
+    "parse_price",
+    "split_currency",
+    "with_currency",
+]
 
 LABELS = {
     "article": "Article",
@@ -8,6 +28,7 @@ LABELS = {
     "supplier": "Supplier",
     "order_number": "Order number",
 }
+DATE_LABELS = {"order_date": "Order date", "delivery_date": "Delivery date"}
 
 
 @dataclass(frozen=True)
@@ -20,10 +41,42 @@ class Details:
     order_number: str = ""
     price: float | None = None
     """What a piece costs to buy."""
+    currency: str = ""
+    order_date: date | None = None
+    delivery_date: date | None = None
 
     @property
     def name(self) -> str:
         return ", ".join(filter(None, (self.article, self.colour)))
 
     def facts(self) -> list[tuple[str, str]]:
-        return [(label, value) for key, label in LABELS.items() if (value := getattr(self, key))]
+        """All but the price, each with its label."""
+        labels = (LABELS | DATE_LABELS).items()
+        return [(label, str(value)) for key, label in labels if (value := getattr(self, key))]
+
+    def check_dates(self) -> None:
+        """Raises InputError."""
+        if self.order_date and self.delivery_date and self.delivery_date < self.order_date:
+            raise InputError(
+                f"The delivery date {self.delivery_date} is before the order date "
+                f"{self.order_date}. Change one of them."
+            )
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            key: value.isoformat() if isinstance(value, date) else value
+            for key, value in vars(self).items()
+        }
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> "Details":
+        """A key may be missing. Raises ValueError or TypeError for unsound content."""
+        values = {**stored}
+        for key, value in stored.items():
+            if key == "price":
+                values[key] = None if value is None else amount(value)
+            elif key in DATE_LABELS:
+                values[key] = None if value is None else date.fromisoformat(value)
+            elif not isinstance(value, str):
+                raise TypeError(f"{key} is not a text")
+        return cls(**values)

@@ -1,4 +1,4 @@
-"""The window's settings. If they cannot be read or written, the window does without."""
+"""The user's settings. If they cannot be read, Lotsmith does without."""
 
 from contextlib import suppress
 from pathlib import Path
@@ -21,3 +21,16 @@ def note_recent(path: Path) -> None:
     paths = dict.fromkeys([path.absolute(), *recent_files()])
     with suppress(InputError, OutputError):
         STORE.put("recent", list(map(str, paths))[:_MOST_RECENT])
+
+
+def company() -> str:
+    """The buyer's own, which heads every order. Empty if none is kept."""
+    with suppress(InputError):
+        if isinstance(name := STORE.read().get("company"), str):
+            return name
+    return ""
+
+
+def keep_company(name: str) -> None:
+    """Raises InputError or OutputError if it cannot be kept, since orders would then lack it."""
+    STORE.put("company", name.strip())

@@ -40,7 +40,7 @@ class Job:
         """Of all that its workbook depends on."""
         entry = self.entry
         files = {key: (name, _digest(data)) for key, (name, data) in self.files.items()}
-        facts = asdict(entry.details), flags_of(entry.reading), entry.terms, files, self.version
+        facts = entry.details.to_json(), flags_of(entry.reading), entry.terms, files, self.version
         lot_set = entry.lot_set and asdict(entry.lot_set)
         return _digest(json.dumps([facts, lot_set], sort_keys=True).encode())
 
