@@ -5,7 +5,7 @@ import json
 import os
 import zipfile
 import zlib
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -25,7 +25,7 @@ from .details import Details
 from .model import Article, Origin, Project, Scenario
 
 SUFFIX = ".lotsmith"
-FORMAT = 1
+FORMAT = 2
 _INDEX = "project.json"
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError,
@@ -68,7 +68,7 @@ def read_with_extras(path: Path) -> tuple[Project, dict[str, Any]]:
             check_unpacked(sum(member.file_size for member in zipped.infolist()), path.name)
             index = json.loads(zipped.read(_INDEX))
             if index["format"] <= FORMAT:
-                return _project_from_json(index, zipped), index
+                return _project_from_json(_migrated(index), zipped), index
     except _DAMAGE as error:
         cause = (
             "it is cut off or corrupt" if index is None else f"its content is not sound ({error})"
@@ -80,6 +80,24 @@ def read_with_extras(path: Path) -> tuple[Project, dict[str, Any]]:
         f"{path.name} is from a newer Lotsmith (format {index['format']}; this one reads up to "
         f"{FORMAT}). It was left as it is. Update Lotsmith to open it."
     )
+
+
+def _migrated(index: dict[str, Any]) -> dict[str, Any]:
+    for version in range(index["format"], FORMAT):
+        _MIGRATIONS[version](index)
+    return index
+
+
+def _give_scenarios_prices(index: dict[str, Any]) -> None:
+    """Format 1 had one price for an article, at which it showed and exported all its scenarios."""
+    for article in index["articles"]:
+        article["origin"] |= {"from_sales": False, "closed": [], "season_terms": None}
+        for scenario in article["scenarios"]:
+            scenario |= {"price": article["details"]["price"], "currency": ""}
+
+
+_MIGRATIONS = {1: _give_scenarios_prices}
+"""Each takes the index of its format to the next."""
 
 
 def _demand_to_json(demand: Demand) -> dict[str, object]:
@@ -96,16 +114,28 @@ def _article_to_json(article: Article, tables: dict[Demand, int]) -> dict[str, o
             "plan": part.plan and result_to_json(part.plan),
         }
 
-    reading = article.origin.reading
+    origin = article.origin
     return {
-        "details": asdict(article.details),
-        "origin": {"files": article.origin.files, "reading": reading and flags_of(reading)},
+        "details": article.details.to_json(),
+        "origin": {
+            **vars(origin),
+            "reading": origin.reading and flags_of(origin.reading),
+            "season_terms": origin.season_terms and origin.season_terms.to_dict(),
+        },
         **asked(article),
-        "scenarios": [
-            {"name": each.name, "accepted": each.accepted, **asked(each)}
-            for each in article.scenarios
-        ],
+        "scenarios": [{**vars(each), **asked(each)} for each in article.scenarios],
     }
+
+
+def _origin_from_json(entry: dict[str, Any]) -> Origin:
+    flags, terms = entry["reading"], entry["season_terms"]
+    return Origin(
+        tuple(map(str, entry["files"])),
+        None if flags is None else reading_from_flags(**flags),
+        bool(entry["from_sales"]),
+        tuple(map(str, entry["closed"])),
+        None if terms is None else parse_terms(terms),
+    )
 
 
 def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Project:
@@ -125,18 +155,18 @@ def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Projec
         plan = entry["plan"] and result_from_json(demand, entry["plan"])
         return {"demand": demand, "terms": terms, "plan": plan}
 
+    def scenario(entry: dict[str, Any]) -> Scenario:
+        priced = Details.from_json({key: entry[key] for key in ("price", "currency")})
+        kept = Scenario(str(entry["name"]), accepted=bool(entry["accepted"]), **asked(entry))
+        if entry["plan"]["objective"] is None:
+            raise ValueError("a scenario has no plan")
+        return replace(kept, price=priced.price, currency=priced.currency)
+
     def article(entry: dict[str, Any]) -> Article:
-        flags, details = entry["origin"]["reading"], Details(**entry["details"])
         return Article(
-            details=replace(details, price=None if details.price is None else float(details.price)),
-            origin=Origin(
-                tuple(entry["origin"]["files"]),
-                None if flags is None else reading_from_flags(**flags),
-            ),
-            scenarios=tuple(
-                Scenario(str(each["name"]), accepted=bool(each["accepted"]), **asked(each))
-                for each in entry["scenarios"]
-            ),
+            details=Details.from_json(entry["details"]),
+            origin=_origin_from_json(entry["origin"]),
+            scenarios=tuple(map(scenario, entry["scenarios"])),
             **asked(entry),
         )
 

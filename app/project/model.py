@@ -5,6 +5,8 @@ from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from pathlib import Path
 
+import numpy as np
+
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import listed, quoted
@@ -21,6 +23,12 @@ class Origin:
     files: tuple[str, ...] = ()
     reading: Reading | None = None
     """None unless the demand was read from the one file."""
+    from_sales: bool = False
+    """Whether the demand is an estimate, whose total is no order quantity."""
+    closed: tuple[str, ...] = ()
+    """The branches that had stopped selling before the sales end."""
+    season_terms: Terms | None = None
+    """What its row of a season sheet asked for, to tell that from the buyer's own changes."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +39,17 @@ class Scenario:
     """As asked."""
     plan: Result
     accepted: bool = False
+    price: float | None = None
+    currency: str = ""
+
+    def has_plan_of(self, other: "Scenario") -> bool:
+        """Whether the same question got the same answer, whatever the price."""
+        asked_alike = self.demand is other.demand and self.terms == other.terms
+        return asked_alike and _same_lots(self.plan, other.plan)
+
+    def orders_as(self, other: "Scenario") -> bool:
+        same_price = (self.price, self.currency) == (other.price, other.currency)
+        return same_price and self.has_plan_of(other)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +73,42 @@ class Article:
     def name(self) -> str:
         return replace(self.details, article=self.title).name
 
+    @property
+    def accepted(self) -> Scenario | None:
+        return next((each for each in self.scenarios if each.accepted), None)
+
+    @property
+    def on_screen(self) -> Scenario | None:
+        """The plan for its present terms, at its present price. It has no name yet."""
+        price, currency = self.details.price, self.details.currency
+        return self.plan and Scenario(
+            "", self.demand, self.terms, self.plan, False, price, currency
+        )
+
+    @property
+    def order(self) -> Scenario | None:
+        """What every way out writes: the accepted scenario, or else the plan on screen."""
+        return self.accepted or self.on_screen
+
+    @property
+    def strays(self) -> bool:
+        """Whether it has an accepted order, and asks for other terms or another price."""
+        order = self.accepted
+        if order is None:
+            return False
+        # Until the search has answered, only the question can differ.
+        on_screen = replace(self, plan=self.plan or order.plan).on_screen
+        assert on_screen is not None
+        return not order.orders_as(on_screen)
+
+    def details_of(self, scenario: Scenario) -> Details:
+        return replace(self.details, price=scenario.price, currency=scenario.currency)
+
+    def kept_as(self, scenario: Scenario) -> Scenario | None:
+        """The kept scenario that orders the same, the accepted one before any other."""
+        same = [each for each in self.scenarios if each.orders_as(scenario)]
+        return max(same, key=lambda each: each.accepted, default=None)
+
     def asking(self, demand: Demand, terms: Terms) -> "Article":
         """A plan is kept only while what it answers is."""
         same = demand is self.demand and terms == self.terms
@@ -69,6 +124,26 @@ class Article:
         scenarios = (replace(each, accepted=each.name == name) for each in self.scenarios)
         return replace(self, scenarios=tuple(scenarios))
 
+    def keeping_screen(self, name: str = "", *, accepted: bool = False) -> "Article":
+        """With the plan on screen as a further scenario."""
+        assert self.on_screen is not None
+        name = name or self.usual_name
+        return self.keeping(replace(self.on_screen, name=name, accepted=accepted))
+
+    def accepting_screen(self, name: str = "") -> "Article":
+        """The plan on screen becomes the order. It is kept first, unless it is kept already."""
+        on_screen = self.on_screen
+        assert on_screen is not None
+        if kept := self.kept_as(on_screen):
+            return self.accepting(kept.name)
+        return self.keeping_screen(name, accepted=True)
+
+    @property
+    def usual_name(self) -> str:
+        """For the plan on screen, if the buyer gives it none."""
+        name = "Their offer" if self.terms.offer else "Our ask"
+        return distinct(name, {each.name for each in self.scenarios})
+
     def inheriting(self, scenarios: tuple[Scenario, ...]) -> "Article":
         """With these too. Its own have the first claim to a name, and to being accepted."""
         article, own = self, {each.name for each in self.scenarios}
@@ -82,7 +157,8 @@ class Article:
         return self.scenarios[_place(name, [each.name for each in self.scenarios], "scenario")]
 
     def returned_to(self, scenario: Scenario) -> "Article":
-        return replace(self, demand=scenario.demand, terms=scenario.terms, plan=scenario.plan)
+        asked = self.asking(scenario.demand, scenario.terms)
+        return replace(asked, details=self.details_of(scenario), plan=scenario.plan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -146,6 +222,12 @@ def distinct(name: str, taken: Container[str], key: Callable[[str], str] = str) 
     """The name, or it with the first number that makes its key one that is not taken."""
     numbered = (f"{name} ({number})" for number in count(2))
     return next(each for each in chain([name], numbered) if key(each) not in taken)
+
+
+def _same_lots(one: Result, other: Result) -> bool:
+    return one is other or (
+        one.lot_types == other.lot_types and np.array_equal(one.supply, other.supply)
+    )
 
 
 def _place(name: str, names: list[str], what: str) -> int:
