@@ -6,7 +6,9 @@ Helpers are nested functions, which numba inlines.
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Generic, ParamSpec, TypeVar, cast
+from typing import Any, Generic, ParamSpec, TypeVar, cast
+
+from .kernel_cache import KernelCache
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -22,20 +24,37 @@ class Kernel(Generic[P, R]):
 
     @cached_property
     def _compiled(self) -> Callable[P, R]:
-        import numba
-
-        options = {"nogil": True, "fastmath": _FASTMATH, "error_model": "numpy"}
         try:
-            dispatcher = numba.njit(cache=True, **options)(self._function)
-        except RuntimeError:  # no folder to cache in: compile on every start instead
-            dispatcher = numba.njit(**options)(self._function)
-        try:
-            dispatcher.compile(self._signature)
-        except OSError:  # the cache could not be read or written, as on a full disk
-            dispatcher = numba.njit(**options)(self._function)
+            dispatcher = self._through_cache()
+        except Exception:
+            # There is no folder to cache in, or the cache cannot be used. If the fault is the
+            # kernel's own, it is raised again here.
+            dispatcher = self._dispatcher(cache=False)
             dispatcher.compile(self._signature)
         dispatcher.disable_compile()
         return cast(Callable[P, R], dispatcher)
+
+    def _through_cache(self) -> Any:
+        dispatcher = self._dispatcher(cache=True)
+        cache = KernelCache(dispatcher.stats.cache_path, self._function)
+        if not cache.is_whole():
+            cache.discard()
+        try:
+            dispatcher.compile(self._signature)
+        except Exception:
+            cache.discard()
+            if not dispatcher.signatures:  # otherwise only saving failed, as on a full disk
+                raise
+        else:
+            if dispatcher.stats.cache_misses:
+                cache.seal()
+        return dispatcher
+
+    def _dispatcher(self, cache: bool) -> Any:
+        import numba
+
+        jit = numba.njit(cache=cache, nogil=True, fastmath=_FASTMATH, error_model="numpy")
+        return jit(self._function)
 
     def load(self) -> Callable[P, R]:
         """Compile the kernel, or fetch it from the cache."""

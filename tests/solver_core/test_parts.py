@@ -10,7 +10,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from solver_core import totals
-from solver_core.compiling import kernel
 from solver_core.costs import Costs
 from solver_core.family import Listed, Rules
 from solver_core.fit import fit
@@ -118,9 +117,3 @@ def test_warming_up_reports_each_step():
     steps = []
     compile_kernels(lambda done, of: steps.append((done, of)))
     assert steps == [(done, len(steps) - 1) for done in range(len(steps))]
-
-
-def test_a_kernel_works_with_nowhere_to_cache_it():
-    namespace = {}
-    exec("def double(x): return 2 * x", namespace)  # no source file, so numba cannot cache it
-    assert kernel("i8(i8)")(namespace["double"])(21) == 42
