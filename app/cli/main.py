@@ -47,6 +47,9 @@ class _Commands(click.Group):
         except KeyboardInterrupt:
             print_note("Interrupted.")
             ctx.exit(INTERRUPTED)
+        except EOFError as error:
+            # No command asks a question, but click would take this for Ctrl-D and say "Aborted!".
+            raise RuntimeError("Lotsmith ran into a fault: some data ended too early.") from error
 
 
 @click.group(
