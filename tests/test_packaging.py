@@ -2,6 +2,7 @@ import ast
 import json
 import os
 import re
+import runpy
 import shutil
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
+from packaging.requirements import Requirement
 
 ROOT = Path(__file__).parents[1]
 INSTALLED_AS = {
@@ -89,9 +91,20 @@ def test_the_dependencies_are_exactly_what_the_source_imports():
     foreign = imported - sys.stdlib_module_names - {"lotsmith", "solver_core"}
     providers = packages_distributions()
     needed = {canonical(providers.get(module, [module])[0]) for module in foreign}
+    assert set(map(canonical, dependencies())) == needed
+
+
+def test_every_dependency_has_a_lower_bound_at_which_it_can_be_tested():
+    held = runpy.run_path(str(ROOT / "run"))["lower_bounds"]()
+    for requirement in map(Requirement, dependencies()):
+        bounds = [part.version for part in requirement.specifier if part.operator == ">="]
+        assert bounds, f"{requirement} has no lower bound"
+        assert f"{requirement.name}=={bounds[0]}" in held
+
+
+def dependencies():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    declared = [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
-    assert set(map(canonical, declared)) == needed
+    return [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
 
 
 def canonical(requirement):

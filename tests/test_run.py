@@ -1,5 +1,6 @@
 """The `run` script's decisions, with the programs that it starts replaced by a record."""
 
+import os
 import runpy
 import shutil
 import subprocess
@@ -18,9 +19,11 @@ class Checkout:
         self.script = runpy.run_path(str(root / "run"))["main"].__globals__
         self.script["hand_over"] = lambda command: command
         self.script["subprocess"] = SimpleNamespace(call=self.call, DEVNULL=subprocess.DEVNULL)
+        self.script["call_logged"] = self.pip
 
     def run(self, *words):
         self.steps = []
+        self.venv = self.script["environment_for"](list(words))
         return self.script["main"](list(words))
 
     def call(self, command, stdout, **_):
@@ -31,14 +34,22 @@ class Checkout:
             return 1
         if "venv" in command:
             self.steps.append("venv")
-            self.script["SCRIPTS"].mkdir(parents=True, exist_ok=True)
-            Path(self.script["PYTHON"]).touch()
+            Path(self.venv.python).parent.mkdir(parents=True, exist_ok=True)
+            Path(self.venv.python).touch()
         elif "install" in command:
             self.steps.append(f"install {command[-1]}")
-            Path(self.script["LOTSMITH"]).touch()
+            Path(self.venv.lotsmith).touch()
         elif "warm-up" in command:
             self.steps.append("warm-up")
+            cache = Path(os.environ.get("NUMBA_CACHE_DIR") or self.root / "solver_core")
+            (cache / "__pycache__").mkdir(parents=True, exist_ok=True)
+            (cache / "__pycache__/kernel.nbi").touch()
         return 0
+
+    def pip(self, command, log):
+        self.pip_command = command
+        log.write_text("Collecting a library\n" * 500 + "ERROR: No space left on device\n")
+        return self.call(command, sys.stderr)
 
 
 @pytest.fixture
@@ -48,6 +59,7 @@ def checkout(tmp_path, monkeypatch):
     (root / "pyproject.toml").touch()
     shutil.copy(Path(__file__).parents[1] / "run", root)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("NUMBA_CACHE_DIR", "")  # also puts back what the script sets
     return Checkout(root)
 
 
@@ -61,8 +73,60 @@ def test_each_step_runs_again_only_when_its_input_changed(checkout, capsys):
     assert checkout.steps == ["warm-up"]
     (checkout.root / "pyproject.toml").write_text("# changed")
     checkout.run()
-    assert checkout.steps == ["install .", "warm-up"]
+    assert checkout.steps == ["install ."]
     assert capsys.readouterr().out == ""
+
+
+def test_kernels_are_compiled_again_once_they_are_gone_or_numba_is_another(checkout):
+    checkout.run()
+    shutil.rmtree(checkout.root / "solver_core/__pycache__")
+    checkout.run()
+    assert checkout.steps == ["warm-up"]
+    (checkout.root / ".venv/lib/python3/site-packages/numba-9.dist-info").mkdir(parents=True)
+    checkout.run()
+    assert checkout.steps == ["warm-up"]
+    checkout.run()
+    assert checkout.steps == []
+
+
+def test_the_oldest_libraries_get_an_environment_and_kernels_of_their_own(checkout):
+    (checkout.root / "pyproject.toml").write_text(
+        'requires-python = ">=3.11"\ndependencies = ["a-b>=2.0", "C[d]>=6.1,<7", "e"]'
+    )
+    checkout.run()
+    python, *words = checkout.run("oldest", "-k", "pin")
+    oldest, pip = checkout.root / ".venv-oldest", checkout.pip_command
+    assert checkout.steps == ["venv", "install .[test]", "warm-up"]
+    assert words == ["-m", "pytest", "-k", "pin"]
+    assert all(oldest in Path(p).parents for p in (python, pip[0], os.environ["NUMBA_CACHE_DIR"]))
+    assert Path(pip[pip.index("--constraint") + 1]).read_text().split() == ["C==6.1", "a-b==2.0"]
+
+
+def test_pips_log_is_kept_and_only_its_progress_is_shown(checkout, tmp_path, capfd):
+    lines = [
+        "Collecting numpy>=2.0",
+        "  Downloading numpy-2.0.0-cp311-cp311-win_amd64.whl.metadata (60 kB)",
+        "Downloading numpy-2.0.0-cp311-cp311-win_amd64.whl (16.5 MB)",
+        "Downloading numba-0.61.0-cp311-cp311-win_amd64.whl (2.8 MB)",
+        "Installing collected packages: numpy, numba",
+    ]
+    pip = "import sys; print(*sys.argv[1:], sep='\\n', flush=True); sys.exit('ERROR: no room')"
+    call_logged = runpy.run_path(str(checkout.root / "run"))["call_logged"]
+    assert call_logged([sys.executable, "-c", pip, *lines], tmp_path / "log") == 1
+    assert (tmp_path / "log").read_text().splitlines() == [*lines, "ERROR: no room"]
+    shown = capfd.readouterr()
+    assert shown.err.splitlines() == ["  Downloading numpy (16 MB)", "  Unpacking"]
+    assert shown.out == ""
+
+
+def test_a_failed_installation_shows_the_end_of_the_log_and_where_the_rest_is(checkout, capsys):
+    checkout.failing = {"--editable"}
+    with pytest.raises(SystemExit):
+        checkout.run()
+    shown = capsys.readouterr().err
+    assert "ERROR: No space left on device" in shown
+    assert str(checkout.root / ".venv" / "pip.log") in shown
+    assert len(shown.splitlines()) < 25
 
 
 def test_the_test_tools_are_installed_only_for_the_tests(checkout):
