@@ -38,6 +38,7 @@ def with_pins(problem: Problem, plan: Plan) -> Plan:
     """From a plan for `without_pins(problem)`."""
     branch, lots, pinned = _arrays(problem)
     lots, row = np.unique(np.vstack([lots, plan.lot_types]), axis=0, return_inverse=True)
+    row = row.ravel()  # numpy 2.0.0 gives a column
     choice, multiple = np.zeros((2, len(problem.demand)), np.int64)
     choice[branch], multiple[branch] = row[: len(branch)], pinned
     free = _free(problem)
