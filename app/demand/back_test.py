@@ -49,13 +49,13 @@ def back_test(
         return replace(part, sales=kept, deliveries=sent, other_sizes=others)
 
     past = earlier(history)
-    seen = Exposure(past, lambda _, share: progress("Back-testing", share / 2))
+    seen = Exposure(past, lambda _, share: progress("Trying the methods", share / 2))
     known = (past.sales.table().clip(0).sum(1) > 0) & (sold.sum(1) + met.sum(1) > 0)
     if not sold[known].any():
         return {}
     errors = {}
     for done, method in enumerate(METHODS):
-        progress("Back-testing", (3 + done) / 6)
+        progress("Trying the methods", (3 + done) / 6)
         foretold = (by_method(past, seen, method, sell_through, [])[0] * met)[known]
         errors[method] = (
             _misplaced(foretold, sold[known], 1),

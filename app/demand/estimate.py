@@ -15,10 +15,11 @@ from .counting import paired, present, ranked, summed
 from .exposure import Exposure
 from .history import History
 from .ledger import Grain
+from .methods import METHOD_NAMES
 from .stock import SellOuts
 from .table import MOST_PIECES, Demand
 
-METHODS = ("pooled", "paper", "separable")
+METHODS = tuple(METHOD_NAMES)
 SELL_THROUGH = 50.0
 CHAIN = "chain"
 
@@ -52,6 +53,8 @@ class Estimate(Demand):
     sell_outs: SellOuts | None = None
     back_test: Mapping[str, tuple[float, float]] | None = None
     """By method, the percent of later sales misplaced: among sizes, and among branches too."""
+    closed: tuple[str, ...] = ()
+    """The branches that stopped selling. They have their demand all the same."""
 
     def to_dict(self) -> dict[str, object]:
         """What `lotsmith estimate --json` prints."""
@@ -111,7 +114,7 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
         basis += f" of {counted(products, 'product')}"
     if period := sales.period:
         basis += f" from {period[0]} to {period[1]}"
-    notes.append(f"Estimated by the {request.method} method from {basis}.")
+    notes.append(f"Estimated from {basis}. Method: {METHOD_NAMES[request.method].lower()}.")
     if not request.total and products > 1:
         notes.append(f"Scaled to what an average product sold: {total:,.0f} pieces.")
     if not request.total and estimate.total:
@@ -120,7 +123,9 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
     if estimate.total <= 0:
         raise InputError("The chosen branches sold nothing to estimate from. Choose more.")
     scale = request.total / estimate.total if request.total else 1
-    return replace(estimate, values=estimate.values * scale, notes=tuple(notes))
+    kept = set(estimate.branches) - {name for name, _ in request.like}
+    closed = tuple(name for name in exposure.closed if name in kept)
+    return replace(estimate, values=estimate.values * scale, notes=tuple(notes), closed=closed)
 
 
 def by_method(
@@ -130,7 +135,7 @@ def by_method(
     if method == "pooled":
         return _pooled(history, exposure, notes)
     if history.deliveries:
-        notes.append(f"Each product was cut when {sell_through:g} % of its deliveries were sold.")
+        notes.append(f"Each product counts until {sell_through:g} % of its deliveries were sold.")
     else:
         notes.append(
             "Without deliveries, final sales were used, and a branch counts as carrying a product "
@@ -149,8 +154,8 @@ def _pooled(history: History, exposure: Exposure, notes: list[str]) -> tuple[Flo
         half = np.random.default_rng(0).binomial(sold.round().astype(np.int64), 0.5).clip(0, sold)
         parts = [(half, met / 2), (sold - half, met / 2)]
         notes.append(
-            "With neither dates nor products to hold out, pieces were held out at random. "
-            "That may trust a branch's own sales too far."
+            "The sales have neither dates nor products to check one part against another, "
+            "so a branch's own size curve may be trusted too far."
         )
     curve = shrinkage.chain_curve(sold, met)
     strength = shrinkage.choose_strength(parts, curve)

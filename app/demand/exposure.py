@@ -51,6 +51,8 @@ class Exposure:
         self._history, self._progress = history, progress
         self.notes: list[str] = []
         self.sell_outs: SellOuts | None = None
+        self.closed: tuple[str, ...] = ()
+        """The branches that stopped selling."""
         branches, sizes = history.shape
         sales, stock = history.sales, None
         if history.deliveries:
@@ -210,6 +212,7 @@ class Exposure:
         if late.any():
             self.notes.append(f"Opened late, and judged from then on: {listed(list(names[late]))}.")
         if gone.any():
+            self.closed = tuple(names[gone])
             self.notes.append(
                 Doubt(
                     f"Stopped selling, and judged until then: {listed(list(names[gone]), 200)}. "

@@ -85,7 +85,7 @@ def select(sales: Ledger, deliveries: Ledger | None, selection: Selection) -> Hi
     if not linked:
         notes.append(
             "Each product code has one size only, so the sizes of an article cannot be linked. "
-            "All products were pooled."
+            "All products were counted as one."
         )
     sizes = _sizes(sales, deliveries, selection.sizes, notes)
     places = np.full(len(sales.sizes), -1, np.int32)
@@ -130,7 +130,7 @@ def in_period(
 
 def _matched(sales: Ledger, deliveries: Ledger, notes: list[str]) -> tuple[Ledger, Ledger]:
     if (sales.products == ("",)) != (deliveries.products == ("",)):
-        notes.append("Sales and deliveries do not both name products, so all were pooled.")
+        notes.append("Sales and deliveries do not both name products, so all were counted as one.")
         sales, deliveries = (
             replace(each, products=("",), product=np.zeros_like(each.product))
             for each in (sales, deliveries)

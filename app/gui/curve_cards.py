@@ -56,7 +56,9 @@ class CountCurve(_CurveCard):
 
     def _draw(self, draft: Draft, result: Result) -> None:
         live, counts, cover = self._live, self._live.curve_counts, draft.terms.cover
-        usual = result.usual.objective if result.usual else None
+        usual = (
+            result.usual.objective if result.usual and result.usual.status == "optimal" else None
+        )
         self.chart.show_curve(counts, live.chosen, live.curve, usual)
         legend = "" if result.terms.loose_cost is None else "below: share in lots"
         if cover is not None and counts[0] == 1:

@@ -1,4 +1,4 @@
-"""The free optimum, against which locks, bans, pins and offers are priced."""
+"""The best plan without locks, bans, pins or an offer, against which those are priced."""
 
 from dataclasses import replace
 from functools import partial

@@ -1,7 +1,9 @@
 """The four figures above a plan."""
 
+import numpy as np
 from PySide6.QtWidgets import QWidget
 
+from ..demand.table import Demand
 from ..planning.result import Result
 from ..planning.steering import cost_of_steering
 from ..planning.wording import closer_than_usual, counts_pieces, objective_name
@@ -36,9 +38,13 @@ class Figures(QWidget):
         layout = row(spacing=12)
         for figure in (self.order, self.fit, self.comparison):
             layout.addWidget(figure, 1)
-        self.setLayout(layout)
+        self.base = Line(role="caption")
+        self.setLayout(column(layout, row(self.base, margins=(7, 0, 0, 0)), spacing=2))
 
-    def show_result(self, result: Result) -> None:
+    def show_result(self, result: Result, whole: Demand) -> None:
+        """`whole` is the demand with the branches and sizes that the plan leaves out."""
+        self.base.setText(_base(result.demand, whole))
+        self.base.setVisible(bool(self.base.text()))
         lots = sum(line.lots for line in result.lot_types)
         branches = sum(line.branches for line in result.lot_types)
         detail = f"in {counted(lots, 'lot')} for {counted(branches, 'branch', 'branches')}"
@@ -58,16 +64,19 @@ class Figures(QWidget):
         """What locks, bans, pins or an offer cost, in place of the usual comparison."""
         priced = free and cost_of_steering(result, free)
         if free is None or not priced:
-            detail = "your choices are being priced" if free is None else "no free plan to price by"
-            self.comparison.say("…" if free is None else "Steered", detail)
+            if free is None:
+                self.comparison.say("…", "your choices are being priced")
+            else:
+                self.comparison.say("Your choices", "no plan was found without them")
             return
         more, base = priced
-        other = "the free optimum" if free.status == "optimal" else "the best free plan found"
+        other = f"without {'the offer' if result.terms.offer else 'your choices'}"
+        if free.status != "optimal":
+            other += ", so far"
         if abs(more) < 0.05:
             self.comparison.say("Costs nothing", f"as good as {other}")
             return
-        in_pieces = counts_pieces(result.terms) or result.terms.exclude
-        unit = "off demand" if in_pieces else objective_name(result.terms).lower()
+        unit = "off demand" if counts_pieces(result.terms) else objective_name(result.terms).lower()
         share = f"{number(100 * abs(more) / base, 1)} % " if base else ""
         self.comparison.say(
             f"{'+' if more > 0 else '−'}{amount(abs(more))} {unit}",
@@ -75,13 +84,37 @@ class Figures(QWidget):
         )
 
 
+def _base(planned: Demand, whole: Demand) -> str:
+    """Without this line, leaving out a branch would look like a better fit."""
+    parts = [
+        f"{number(len(some))} of {counted(len(every), *words)}"
+        for some, every, words in (
+            (planned.branches, whole.branches, ("branch", "branches")),
+            (planned.sizes, whole.sizes, ("size", "sizes")),
+        )
+        if len(some) < len(every)
+    ]
+    if not parts:
+        return ""
+    kept = np.ix_(np.isin(whole.branches, planned.branches), np.isin(whole.sizes, planned.sizes))
+    share = 100 * max(0, whole.total - whole.values[kept].sum()) / (whole.total or 1)
+    size = "under " + number(0.1, 1) if 0 < share < 0.05 else number(share, 1)
+    return (
+        f"Figures and charts count {' and '.join(parts)}. "
+        f"What is left out has {size} % of the demand."
+    )
+
+
 def _comparison(result: Result) -> tuple[str, str]:
     closer = closer_than_usual(result)
     if closer is not None:
+        pack = "the usual pack"
+        if not counts_pieces(result.terms):  # the figure beside it counts pieces
+            pack += f", in {objective_name(result.terms).lower()}"
         if abs(closer) < 0.05:
-            return "As close", "as the usual pack"
+            return "As close", f"as {pack}"
         share = number(abs(closer), 1 if abs(closer) < 9.95 else 0)
-        return f"{share} % {'closer' if closer > 0 else 'further off'}", "than the usual pack"
+        return f"{share} % {'closer' if closer > 0 else 'further off'}", f"than {pack}"
     wanted = result.demand.total
     met = 100 * (1 - result.short / wanted) if wanted else 100
     unfit = result.usual is not None and result.usual.status == "infeasible"

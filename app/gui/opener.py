@@ -78,9 +78,10 @@ class Opener(QObject):
         self._taker = self._workspace.open
         self._begin("the sample", lambda _: partial(self._open, *_read_sample()))
 
-    def open_estimate(self, demand: Demand, files: list[Path]) -> None:
+    def open_estimate(self, demand: Demand, files: list[Path], closed: tuple[str, ...]) -> None:
         self._taker = self._workspace.open
-        self._open(demand, Origin(tuple(str(file.absolute()) for file in files)))
+        names = tuple(str(file.absolute()) for file in files)
+        self._open(demand, Origin(names, from_sales=True, closed=closed))
 
     def _start(self, source: Source, reviewed: Reading | None, taker: Taker | None) -> None:
         self._taker, previewer = taker or self._workspace.open, Previewer(source)

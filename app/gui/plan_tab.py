@@ -17,7 +17,8 @@ from .lot_cards import LotCards
 from .notice import Notice, Offer
 from .numerals import localized
 from .plan_charts import SizeChart
-from .widgets import Line, Veil, column, holder, row
+from .prompts import Prompts
+from .widgets import Align, Line, Veil, column, holder, row
 from .workspace import Workspace
 
 DIM_MS = 120
@@ -41,7 +42,7 @@ class PlanTab(QWidget):
 
         top = row(spacing=12)
         top.addWidget(self.figures, 3)
-        top.addWidget(self.verdict, 1)
+        top.addWidget(self.verdict, 1, Align.AlignTop)
         legend = Line("■ order    ― demand", "caption")
         plots = row(spacing=12)
         heading = Line("Order and demand by size", "heading")
@@ -57,7 +58,7 @@ class PlanTab(QWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.notice)
         self._pages.addWidget(self._plan)
-        self.lines = column(spacing=0)
+        self.lines = column(Prompts(workspace, live), spacing=0)
         """Calm lines above the plan. Each shows itself only when it has something to say."""
         self.setLayout(column(self.lines, self._pages, spacing=0))
         self._veils = [Veil(self.figures), Veil(body), Veil(self.notice)]
@@ -107,7 +108,7 @@ class PlanTab(QWidget):
         self._reveal(self._plan)
         self.verdict.refresh("")
         last, self.shown = self.shown, result
-        self.figures.show_result(result)
+        self.figures.show_result(result, self._live.draft.demand)
         if last is None or last.outcome.plan is not result.outcome.plan:
             self.cards.show_result(result)
             self.sizes.show_result(result)

@@ -16,8 +16,9 @@ from .exact import ModelSize, admit_whole_model, notes_on, refusals_in_words
 from .lot_text import format_lot_type
 from .remedies import find_remedies
 from .result import Result
+from .sanity import unserved_sizes
 from .terms import Terms, parse_terms
-from .wording import describe_cover, fewest_to_cover
+from .wording import describe_cover, describe_unserved, fewest_to_cover
 
 Stop: TypeAlias = Callable[[], bool]
 Observer: TypeAlias = Callable[[Result], object]
@@ -54,6 +55,8 @@ def plan_terms(
             late = () if usual.status in ("optimal", "infeasible") else (_USUAL_UNPROVED,)
             brief = replace(brief, notes=brief.notes + (late or usual.notes))
         result = _search(brief, start, stop, usual, on_plan, on_progress, on_model)
+        if unserved := unserved_sizes(result):
+            result = replace(result, notes=(*result.notes, describe_unserved(unserved)))
     else:
         result = _refusal(demand, terms, brief)
     if terms.sweep or terms.cover is not None:

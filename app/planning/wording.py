@@ -1,7 +1,7 @@
 """A result in the buyer's words, the same in the terminal, the workbook and the window."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ..phrases import counted, listed
@@ -53,6 +53,12 @@ def closer_than_usual(result: Result) -> float | None:
     if not usual.objective:
         return None if result.objective else 0.0
     return 100 * (1 - result.objective / usual.objective)
+
+
+def describe_unserved(sizes: Mapping[str, float]) -> str:
+    names = listed(list(sizes), 6)
+    subject = f"Size {names} gets" if len(sizes) == 1 else f"Sizes {names} get"
+    return f"{subject} nothing, though the branches want {sum(sizes.values()):,.0f} pieces."
 
 
 def describe_terms(result: Result) -> list[tuple[str, str]]:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QTextEdit, QWidget
 
+from ...demand.methods import METHOD_NAMES
 from ..clipboard import Cell
 from ..demand.curves import SizeCurves
 from ..messages import notes_text
@@ -17,8 +18,6 @@ from ..widgets import RIGHT, Line, card, column, named, row
 if TYPE_CHECKING:
     from ...demand.estimate import Estimate
 
-METHOD_NAMES = {"pooled": "Pooled", "paper": "The paper’s", "separable": "Separable"}
-
 
 class Findings(QWidget):
     def __init__(self) -> None:
@@ -28,7 +27,7 @@ class Findings(QWidget):
         self.sizes, self.errors, self.evidence = Rows(), Rows(), Rows()
         self._grids = [
             Grid("Sell-outs by size", self.sizes),
-            Grid("Back-test", self.errors),
+            Grid("Methods tried on later sales", self.errors),
             Grid("Evidence by branch", self.evidence),
         ]
         self.notes = named(QTextEdit(readOnly=True, tabChangesFocus=True), "Notes on the estimate")
@@ -36,13 +35,13 @@ class Findings(QWidget):
         self._back_test = Line(role="caption", align=RIGHT)
         self._sell_outs = Line(role="caption", align=RIGHT)
         legend = Line("bars: estimated; line: sold", "caption", RIGHT)
-        own = Line("own curve: how far it follows its own sales", "caption", RIGHT)
+        own = Line("own curve: how far its own sales set its sizes", "caption", RIGHT)
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(10)
         for title, caption, body, place in (
             ("Size curve", legend, self._curves, (0, 0)),
-            ("Back-test", self._back_test, self._grids[1], (0, 1)),
+            ("Methods tried", self._back_test, self._grids[1], (0, 1)),
             ("Sizes", self._sell_outs, self._grids[0], (1, 0)),
             ("Branches", own, self._grids[2], (1, 1)),
             ("Notes", None, self.notes, (2, 0, 1, 2)),
@@ -75,9 +74,11 @@ class Findings(QWidget):
         self.evidence.show(["Branch", "Pieces sold", "Demand", "Own curve"], rows)
         errors = estimate.back_test
         rows = [[METHOD_NAMES[m], *map(_figure, both)] for m, both in (errors or {}).items()]
-        self.errors.show(["Method", "Among sizes", "And branches"], rows)
+        self.errors.show(["Method", "Wrong size", "Size or branch"], rows)
         waiting = "being worked out…" if errors is None else "needs dates or several products"
-        self._back_test.setText("your later sales, misplaced" if errors else waiting)
+        self._back_test.setText(
+            "share of your later sales that each gets wrong" if errors else waiting
+        )
         self.notes.setPlainText(notes_text(estimate.notes))
         self._fit()
 

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QStackedWidget, QTabWidget, QWidget
 
+from ...demand.methods import METHOD_NAMES
 from ...errors import InputError
 from ...phrases import listed
 from ..dialogs import ask_sources
@@ -18,8 +19,8 @@ from ..notice import Notice, Offer
 from ..numerals import amount, counted, parse_decimal
 from ..opener import Opener
 from ..tasks import Task, Worker
-from ..widgets import Choice, Line, button, captioned, card, column, named, row
-from .findings import METHOD_NAMES, Findings
+from ..widgets import Choice, Line, button, captioned, card, column, holder, named, row
+from .findings import Findings
 from .sources import Files, Sources
 from .ticks import Ticks
 
@@ -106,9 +107,8 @@ class EstimatePage(QWidget):
             entry.textEdited.connect(self._changed)
         self._method.picked.connect(self._changed)
         period = row(captioned("From", self._first), captioned("Until", self._last))
-        method = row()
-        method.addLayout(captioned("Method", self._method), 1)
-        method.addLayout(captioned("Cut at sell-through", self._cut), 1)
+        self._cutting = holder(captioned("Count a product until this much is sold", self._cut))
+        method = column(captioned("Method", self._method), self._cutting, spacing=9)
         box = card(column(files, period, method, lists, spacing=9, margins=(12, 10, 12, 6)))
         box.setFixedWidth(310)
         return box
@@ -116,6 +116,10 @@ class EstimatePage(QWidget):
     @property
     def busy(self) -> bool:
         return self._worker.busy or self.sources.worker.busy or self._delay.isActive()
+
+    @property
+    def _cuts(self) -> bool:
+        return self._method.value != "pooled" and bool(self.sources.files.deliveries)
 
     def begin(self) -> None:
         self.active = True
@@ -148,7 +152,8 @@ class EstimatePage(QWidget):
     def _take(self) -> None:
         if self.estimate:
             files = self.sources.files
-            self._opener.open_estimate(self.estimate.plain(), [*files.sales, *files.deliveries])
+            paths = [*files.sales, *files.deliveries]
+            self._opener.open_estimate(self.estimate.plain(), paths, self.estimate.closed)
 
     def _show_sources(self) -> None:
         files, ledgers = self.sources.files, self.sources.ledgers
@@ -211,7 +216,7 @@ class EstimatePage(QWidget):
         try:
             first = parse_day(self._first.text().strip() or None, "From", None, end=False)
             last = parse_day(self._last.text().strip() or None, "Until", None, end=True)
-            cut = self._cut.read(partial(parse_decimal, unit="%"))
+            cut = self._cut.read(partial(parse_decimal, unit="%")) if self._cuts else None
             cut = SELL_THROUGH if cut is None else cut
             request = Request(self._method.value, cut, exclude=self._branches.unticked)
         except InputError as error:
@@ -254,7 +259,7 @@ class EstimatePage(QWidget):
             part.setVisible(self.busy)
         self._use.setEnabled(self.estimate is not None)
         self.findings.setEnabled(self.estimate is not None)
-        self._cut.setEnabled(self._method.value != "pooled" and bool(self.sources.files.deliveries))
+        self._cutting.setVisible(self._cuts)
         title = "Estimate from sales"
         if estimate := self.estimate:
             branches = counted(len(estimate.branches), "branch", "branches")

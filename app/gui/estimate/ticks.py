@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
 from ..fields import Entry
 from ..numerals import number
-from ..widgets import Line, button, column, named, row
+from ..widgets import Line, button, column, named, row, tip
 
 _MOST_SHOWN = 2000
 _STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}
@@ -75,6 +75,7 @@ class Ticks(QWidget):
             self._list.clear()
             for name in self._found[:_MOST_SHOWN]:
                 item = QListWidgetItem(self._texts[name], self._list)
+                item.setToolTip(tip(self._texts[name]))
                 item.setCheckState(_STATES[name not in self._off])
             if (more := len(self._found) - _MOST_SHOWN) > 0:
                 QListWidgetItem(f"{number(more)} more: find them above", self._list)

@@ -22,7 +22,7 @@ def test_a_newcomer_goes_from_the_sample_history_to_a_proved_plan(newcomer):
     newcomer.type("Find products", "polo")
     newcomer.click("Only these products")
     newcomer.type("Last day", "2025-06-30")
-    newcomer.pick("Method", "The paper’s")
+    newcomer.pick("Method", "Early sales, size by size")
     shown, (sales, deliveries) = estimate(newcomer), sample_history()
     same = lotsmith.estimate(
         sales, deliveries=deliveries, products="polo", until="2025-06-30", method="paper"
