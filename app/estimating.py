@@ -51,14 +51,15 @@ def estimate(
     request = _request(method, sell_through, total, exclude, like)
     for day, flag in (from_, "--from"), (until, "--until"):  # before the long reading
         parse_day(day, flag, choices.day_first, end=False)
+    of_sales = [*_paths(sales), *map(Path, more_sales)]
+    of_deliveries = _paths(() if deliveries is None else deliveries)
     with ThreadPoolExecutor(1) as other_core:
-        sending = other_core.submit(
-            read_deliveries, _paths(() if deliveries is None else deliveries), choices
-        )
-        sold = read_ledger([*_paths(sales), *map(Path, more_sales)], choices, on_progress)
+        sending = other_core.submit(read_deliveries, of_deliveries, choices)
+        sold = read_ledger(of_sales, choices, on_progress)
         sent = sending.result()
     selection = selection_of(sold, products, sizes, from_, until, choices.day_first)
-    return estimate_ledgers(sold, sent, selection, request, on_progress, back_test)
+    demand = estimate_ledgers(sold, sent, selection, request, on_progress, back_test)
+    return demand.made_from(of_sales + of_deliveries)
 
 
 def selection_of(

@@ -17,6 +17,9 @@ _PREAMBLE = """Lotsmith includes the following, unchanged. Each has a folder her
 Qt and PySide6 are used under the LGPL, version 3. They are separate shared libraries in this
 bundle, which you may replace; their source is at https://download.qt.io.
 
+fpdf2 is used under the LGPL, version 3. Its source files are in this bundle's folder fpdf, and you
+may replace them.
+
 """
 
 

@@ -43,7 +43,8 @@ found = Analysis(
             for path in (WORK / "site" / package).rglob("*.py")
         )
         if "@kernel" in file.read_text(encoding="utf-8")
-    },
+    }
+    | {"fpdf": "py"},  # the LGPL asks that it can be replaced
 )
 binaries, datas = (
     [entry for entry in part if not any(name in Path(entry[0]).as_posix() for name in LEFT_OUT)]

@@ -16,12 +16,12 @@ TERMS = """lot-types total tolerance between multiples per-size lot-size carton 
     lot-type-cost type-lots objective method time-limit gap seed sweep"""
 FLAGS = {
     "plan": f"""{TERMS} {READING} sample set scenario without out save json article colour supplier
-        order-number price""",
+        order-number price currency order-date delivery-date company for""",
     "show": f"{READING} json",
     "estimate": f"""{READING} sample deliveries method sell-through products sizes from until total
         exclude like back-test out json""",
     "template": "",
-    "batch": "out jobs scheduler json",
+    "batch": "out jobs scheduler for company json",
     "reorder": f"""{READING} annual-demand daily-sd lead-days order-cost holding-cost service
         measure carton products sizes from until out json""",
     "locate": "p objective method gap time-limit seed capacities capacity unserved-cost json",
@@ -37,7 +37,7 @@ SIGNATURES = {
     "write_demand": "(demand, path)",
     "plan": "(demand, *, on_plan=None, stop=None, **terms)",
     "write_order": "(result, path, *, article='', colour='', supplier='', order_number='', "
-    "price=None)",
+    "price=None, currency='', order_date=None, delivery_date=None, company='', for_=None)",
     "locate": "(path, *, p=None, objective=None, method='auto', gap=0.0, time_limit=60.0, seed=0, "
     "capacities=False, capacity=None, unserved_cost=None, stop=None)",
 }

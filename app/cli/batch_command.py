@@ -7,7 +7,7 @@ import click
 
 from ..phrases import counted
 from ..planning.parsing import whole
-from .options import PATH, json_option, parsed_by
+from .options import PATH, company_option, for_option, json_option, parsed_by
 from .terminal import print_json, print_line, print_note, print_notes, print_table
 
 
@@ -18,8 +18,18 @@ from .terminal import print_json, print_line, print_note, print_notes, print_tab
     "--jobs", metavar="N", callback=parsed_by(whole(1, 60)), help="Processes (default: one a core)."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Plan on the Dask cluster of this scheduler.")
+@for_option
+@company_option
 @json_option
-def batch(season: Path, out: Path, jobs: int | None, scheduler: str | None, as_json: bool) -> None:
+def batch(
+    season: Path,
+    out: Path,
+    jobs: int | None,
+    scheduler: str | None,
+    for_: str | None,
+    company: str,
+    as_json: bool,
+) -> None:
     """Plan every article of a season sheet.
 
     The sheet has a row for each article, with the columns article, demand (a path from the sheet's
@@ -31,7 +41,7 @@ def batch(season: Path, out: Path, jobs: int | None, scheduler: str | None, as_j
 
     try:
         with progress_bar() as progress:
-            done = run_batch(season, out, jobs, scheduler, progress)
+            done = run_batch(season, out, jobs, scheduler, progress, company, for_)
     except KeyboardInterrupt:
         print_note("What is planned is kept. The same command goes on from here.")
         raise

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias
 import click
 
 from ..errors import InputError
-from ..files import is_one_of
-from ..planning.parsing import ungrouped_amount
+from ..order.readers import READERS
 from ..planning.terms import TERMS, flag
+from ..project.details import parse_currency, parse_date, parse_price
 
 Command: TypeAlias = Callable[..., None]
 
@@ -19,7 +19,7 @@ EXIT_STATUS = {"optimal": 0, "feasible": 0, "infeasible": 3, "unknown": 4}
 PATH = click.Path(path_type=Path, readable=False)
 
 
-def parsed_by(parse: Callable[[object], object]) -> Callable[..., object]:
+def parsed_by(parse: Callable[[Any], object]) -> Callable[..., object]:
     """A flag's callback that reads its value as the terms are read."""
 
     def callback(_: click.Context, option: click.Parameter, value: object) -> object:
@@ -29,11 +29,6 @@ def parsed_by(parse: Callable[[object], object]) -> Callable[..., object]:
             raise InputError(f"{option.opts[0]}: {error}") from None
 
     return callback
-
-
-def spare_inputs(out: Path, *inputs: Path | str | None) -> None:
-    if is_one_of(out, filter(None, inputs)):
-        raise InputError(f"{out} is a file that is being read. Choose another name.")
 
 
 def _group(name: str, options: Mapping[str, dict[str, Any]]) -> Callable[[Command], Command]:
@@ -110,8 +105,44 @@ detail_options = _group(
         "order_number": {"metavar": "TEXT", "help": "For the order's heading."},
         "price": {
             "metavar": "AMOUNT",
-            "callback": parsed_by(ungrouped_amount),
-            "help": "Of a piece, for the order's value.",
+            "callback": parsed_by(parse_price),
+            "help": "Of a piece, for the order's value. It may name its currency.",
+        },
+        "currency": {
+            "metavar": "CODE",
+            "callback": parsed_by(parse_currency),
+            "help": "Of the price, such as EUR.",
+        },
+        "order_date": {
+            "metavar": "DATE",
+            "callback": parsed_by(parse_date),
+            "help": "For the order's heading, such as 2027-01-15.",
+        },
+        "delivery_date": {
+            "metavar": "DATE",
+            "callback": parsed_by(parse_date),
+            "help": "When the goods are due.",
         },
     },
+)
+
+
+def _or_kept_company(_: click.Context, __: click.Parameter, name: str | None) -> str:
+    from ..project.settings import company
+
+    return company() if name is None else name.strip()
+
+
+company_option = click.option(
+    "--company",
+    metavar="NAME",
+    callback=_or_kept_company,
+    help="Who orders (default: the company kept in the window).",
+)
+
+for_option = click.option(
+    "--for",
+    "for_",
+    type=click.Choice(READERS, case_sensitive=False),
+    help="Write only what this reader needs.",
 )

@@ -10,19 +10,23 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError
+from ..order.sparing import spare_inputs
+from ..phrases import quoted
+from ..project.details import agreed_currency
 from .options import (
     EXIT_STATUS,
     PATH,
+    company_option,
     detail_options,
+    for_option,
     json_option,
     reading_options,
-    spare_inputs,
     term_options,
 )
 from .terminal import print_json, print_note, print_notes
 
 if TYPE_CHECKING:
-    from ..project.model import Article, Project
+    from ..project.model import Article, Project, Scenario
 
 
 @click.command()
@@ -33,7 +37,9 @@ if TYPE_CHECKING:
 @click.option("--scenario", metavar="NAME", help="Start from this scenario of the project.")
 @click.option("--without", metavar="TERM", multiple=True, help="Drop a stored term, such as pin.")
 @click.option("--out", type=PATH, metavar="FILE", help="Write the order as .xlsx, .csv or .pdf.")
+@for_option
 @click.option("--save", type=PATH, metavar="FILE", help="Keep it all in a .lotsmith project.")
+@company_option
 @detail_options
 @json_option
 @reading_options
@@ -44,7 +50,9 @@ def plan(
     scenario: str | None,
     without: tuple[str, ...],
     out: Path | None,
+    for_: str | None,
     save: Path | None,
+    company: str,
     as_json: bool,
     terms: dict[str, Any],
     details: dict[str, Any],
@@ -52,9 +60,9 @@ def plan(
 ) -> None:
     """Plan an order from a demand sheet or a project.
 
-    Terms left out are chosen from the data, and the summary states those used. A project's plan is
-    given as stored, unless a flag changes its terms. Ctrl-C ends the search and gives the best plan
-    so far.
+    Terms left out are chosen from the data, and the summary states those used. A project gives its
+    accepted order, or else its plan as stored, unless a flag asks for another. Ctrl-C ends the
+    search and gives the best plan so far.
     """
     from ..order.export import check_target, write_order
     from ..planning.amending import dropped
@@ -65,33 +73,43 @@ def plan(
 
     if sample == (file is not None):
         raise click.UsageError("Give either a demand FILE or --sample.")
+    if for_ and not out:
+        raise click.UsageError(f"--for {for_} says whom a file is for. Name the file with --out.")
     if file is None:
         file, terms = sample_path(), {**vars(dropped(SAMPLE_TERMS, without)), **terms}
     if out:
         spare_inputs(out, file, terms.get("lots"))
-        check_target(out)
+        check_target(out, for_)
     target = _project_at(save) if save else None
     project = _opened(file, reading, details)
     if out:
         spare_inputs(out, *(read for each in project.articles for read in each.origin.files))
-    article = replace(project.article, details=replace(project.article.details, **details))
+    # `article` is what --save keeps, and `shown` is what is printed and written.
+    article, accepted = project.article, project.article.accepted
     if scenario is not None:
-        article = article.returned_to(article.scenario(scenario))
-    article = _with_terms(article, terms, without, set_name)
-    result = article.plan
-    if result is None or article.terms.sweep:
-        result = plan_watched(article.demand, article.terms)
+        article = _returned_to(article, scenario, keeping_screen=save is not None)
+    article = shown = _with_details(_with_terms(article, terms, without, set_name), details)
+    if accepted and not (terms or without) and set_name is None and scenario is None:
+        shown = _with_details(project.article.returned_to(accepted), details)
+    if out and out.suffix.lower() == ".pdf":
+        _check_letters(shown, company)
+    result = shown.plan
+    if result is None or (shown is article and article.terms.sweep):
+        result = plan_watched(shown.demand, shown.terms)
+    if shown is article:
+        article = shown = replace(article, plan=result if result.outcome.plan else None)
+    if accepted:
+        _say_whether_accepted(shown, accepted)
     print_notes(result.notes)
     try:
         if save:
-            article = replace(article, plan=result if result.outcome.plan else None)
             if target is None or save.samefile(file):
                 write_project(project.saving(article), save)
             else:
                 write_project(target.updated(article), save)
             print_note(f"Wrote {save}")
         if out and result.outcome.plan:
-            write_order(result, out, **vars(article.details))
+            write_order(result, out, **vars(shown.details), company=company, for_=for_)
             print_note(f"Wrote {out}")
         elif out:
             print_note(f"There is no plan, so {out} was not written.")
@@ -99,7 +117,7 @@ def plan(
         if as_json:
             print_json(result.to_dict())
         else:
-            print_result(result, article.details.price)
+            print_result(result, shown.details)
     sys.exit(EXIT_STATUS[result.status])
 
 
@@ -147,3 +165,46 @@ def _with_terms(
     if set_name is not None:
         terms = named_set(set_name).applied(article.demand, terms)
     return article.asking(article.demand, terms)
+
+
+def _returned_to(article: Article, name: str, *, keeping_screen: bool) -> Article:
+    """Saving it would lose the plan on screen, unless that is kept as a scenario too."""
+    scenario, on_screen = article.scenario(name), article.on_screen
+    if keeping_screen and on_screen and not article.kept_as(on_screen):
+        article = article.keeping_screen(f"Before {scenario.name}")
+        print_note(f"The plan that was on screen is kept as {quoted(article.scenarios[-1].name)}.")
+    return article.returned_to(scenario)
+
+
+def _with_details(article: Article, given: dict[str, Any]) -> Article:
+    given = dict(given)
+    if "price" in given:
+        given["price"], sign = given["price"]
+        try:
+            given["currency"] = agreed_currency(
+                given.get("currency", article.details.currency), sign
+            )
+        except InputError as error:
+            if "currency" in given:
+                raise InputError(f"--price: {error}") from None
+            given["currency"] = sign  # a flag overrules what is stored
+    details = replace(article.details, **given)
+    details.check_dates()
+    return replace(article, details=details)
+
+
+def _check_letters(article: Article, company: str) -> None:
+    from ..order.pdf import check_letters
+    from ..planning.choice import choose
+
+    check_letters(article.details, company, choose(article.demand, article.terms)[0].sizes)
+
+
+def _say_whether_accepted(shown: Article, accepted: Scenario) -> None:
+    name, plan = quoted(accepted.name), shown.on_screen
+    if plan and accepted.orders_as(plan):
+        print_note(f"This is the accepted order, {name}.")
+    elif plan and accepted.has_plan_of(plan):
+        print_note(f"This is not the accepted order: it is the plan of {name} at another price.")
+    else:
+        print_note(f"This is not the accepted order, which is {name}.")

@@ -6,11 +6,12 @@ from ..phrases import counted
 from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
 from ..planning.wording import closer_than_usual, describe_status, describe_terms, objective_name
+from ..project.details import Details, with_currency
 from .demand_report import heading
 from .terminal import print_line, print_table
 
 
-def print_result(result: Result, price: float | None) -> None:
+def print_result(result: Result, details: Details) -> None:
     print_line(heading(result.demand))
     print_line(describe_status(result), bold=True)
     if result.conflict:
@@ -19,8 +20,9 @@ def print_result(result: Result, price: float | None) -> None:
         print_line("Allow more with --time-limit.")
     if result.objective is not None:
         _print_order(result)
-        if price is not None:
-            print_line(f"The order's value is {result.total * price:,.2f}.")
+        if details.price is not None:
+            value = with_currency(f"{result.total * details.price:,.2f}", details.currency)
+            print_line(f"The order's value is {value}.")
         _print_fit(result)
     if result.sweep:
         _print_sweep(result)

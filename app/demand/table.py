@@ -1,6 +1,10 @@
 """The demand table."""
 
-from dataclasses import dataclass
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,6 +13,12 @@ MOST_BRANCHES = 100_000
 MOST_SIZES = 60
 MOST_PIECES = 1e9
 """In one cell."""
+
+
+class _Source(str):
+    """A name that knows its files, so that whatever is made from a demand can spare them."""
+
+    files: tuple[str, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +37,16 @@ class Demand:
     @property
     def total(self) -> float:
         return float(self.values.sum())
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """The full paths of those it was read or estimated from. A project file keeps none."""
+        return self.source.files if isinstance(self.source, _Source) else ()
+
+    def made_from(self, files: Iterable[Path]) -> Self:
+        source = _Source(self.source)
+        source.files = tuple(map(os.path.realpath, files))
+        return replace(self, source=source)
 
     def plain(self) -> "Demand":
         """The table alone, without what a subclass knows about it."""

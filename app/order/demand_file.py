@@ -12,6 +12,7 @@ from ..errors import InputError
 from ..files import check_writable, write_atomically
 from .csv_file import table_bytes
 from .sheet import TEXT, Sheet, fitted_widths
+from .sparing import spare_inputs
 from .tables import Table
 
 _TEMPLATE = Demand(
@@ -29,6 +30,7 @@ _TEMPLATE = Demand(
 
 def write_demand(demand: Demand, path: str | os.PathLike[str]) -> None:
     """Write the demand as a workbook (.xlsx), with its notes, or as a table (.csv)."""
+    spare_inputs(path, *demand.files)
     check_demand_target(path)
     rows = zip(demand.branches, demand.values.tolist(), strict=True)
     table = Table(["Branch", *demand.sizes], [[name, *wanted] for name, wanted in rows])

@@ -11,6 +11,7 @@ from ..planning.result import Result
 from ..project.details import Details, agreed_currency, parse_currency, parse_date, parse_price
 from .csv_file import csv_bytes
 from .readers import suffix_for
+from .sparing import spare_inputs
 from .workbook import workbook_bytes
 
 _T = TypeVar("_T")
@@ -39,6 +40,7 @@ def write_order(
     OutputError for a file that cannot be written. An existing file is then unchanged.
     """
     suffix = suffix_for(path, for_)
+    spare_inputs(path, *result.demand.files)
     if result.outcome.plan is None:
         reason = result.conflict or "The search ended before it found one."
         raise InputError(f"There is no plan to write to {os.fspath(path)}. {reason}")
@@ -59,7 +61,7 @@ def write_order(
     elif suffix == ".pdf":
         from .pdf import pdf_bytes  # its library takes a while to import
 
-        content = pdf_bytes(result, details)
+        content = pdf_bytes(result, details, str(company), for_)
     else:
         content = workbook_bytes(result, details, str(company), for_)
     with write_atomically(path) as file:

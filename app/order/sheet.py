@@ -91,8 +91,8 @@ class Sheet:
         # The indent keeps a heading clear of its filter button, and the numbers in line with it.
         self._rows([table.header], "header", formats, indent=2)
         self._rows(table.rows[:1], "body", formats, indent=2)
-        between = table.rows[1:-1]
-        heights = [self._height(row[:1]) for row in between]
+        between, names = table.rows[1:-1], formats.count(TEXT)
+        heights = [self._height(row[:names]) for row in between]
         left_out = LeftOut(self.cells.index + 1, self.row, between, heights)
         self.row += len(between)
         self._rows(table.rows[1:][-1:], "body", formats, indent=2)

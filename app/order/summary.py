@@ -18,12 +18,17 @@ _STATUS = {
 }
 
 
+def pieces_ordered(result: Result) -> str:
+    loose = int(result.loose_by_size.sum())
+    in_lots = f"{counted(result.total, 'piece')} in {counted(total_lots(result), 'lot')}"
+    return f"{in_lots} and {loose:,} loose" if loose else in_lots
+
+
 def headline(result: Result) -> str:
-    served, loose = int(result.supply.any(1).sum()), int(result.loose_by_size.sum())
-    branches = len(result.demand.branches)
+    served, branches = int(result.supply.any(1).sum()), len(result.demand.branches)
     return (
-        f"{counted(result.total, 'piece')} in {counted(total_lots(result), 'lot')}"
-        + (f" and {loose:,} loose, for " if loose else " for ")
+        pieces_ordered(result)
+        + (", for " if result.loose_by_size.any() else " for ")
         + (f"{served:,} of " if served < branches else "")
         + counted(branches, "branch", "branches")
     )

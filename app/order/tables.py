@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
 
 Cell: TypeAlias = str | int | float | None
@@ -63,6 +64,21 @@ def allocation_table(result: Result) -> Table:
             )
         ],
     )
+
+
+def picking_tables(result: Result) -> tuple[Table, Table]:
+    """A row to tick for each branch that gets anything: in the branches' order, and by lot-type."""
+    holds = {line.name: format_lot_type(line.pieces) for line in result.lot_types}
+    rows: list[Row] = []
+    for branch, name, lots, *by_size, pieces in allocation_table(result).rows:
+        if pieces:
+            content = holds[str(name)] if lots else "-".join(map(str, by_size))
+            rows.append([branch, name, content, lots or None, pieces, None])
+    places: dict[Cell, int] = {name: at for at, name in enumerate([*holds, LOOSE])}
+    regrouped = sorted(([row[1], row[0], *row[2:]] for row in rows), key=lambda row: places[row[0]])
+    rest = ["Holds", "Lots", "Pieces", "Picked"]
+    by_branch = Table(["Branch", "Lot-type", *rest], rows)
+    return by_branch, Table(["Lot-type", "Branch", *rest], regrouped)
 
 
 def total_lots(result: Result) -> int:

@@ -1,4 +1,4 @@
-"""The order workbook: a sheet each for the supplier, the warehouse and the buyer."""
+"""The order workbook: sheets for the supplier, the warehouse and the buyer, or for one of them."""
 
 import io
 from functools import reduce
@@ -7,13 +7,21 @@ from typing import NamedTuple
 from xlsxwriter import Workbook
 
 from ..errors import InputError
+from ..phrases import counted
 from ..planning.result import Result
 from ..project.details import Details
 from .long_table import LeftOut, with_rows
 from .readers import SUPPLIER, WAREHOUSE
 from .sheet import TEXT, WHOLE, Sheet, fitted_widths
-from .summary import add_summary, heading_facts, headline, order_facts, proof_warning
-from .tables import ORDER_LEGEND, Table, allocation_table, order_table
+from .summary import (
+    add_summary,
+    heading_facts,
+    headline,
+    order_facts,
+    pieces_ordered,
+    proof_warning,
+)
+from .tables import ORDER_LEGEND, Table, allocation_table, order_table, picking_tables
 
 # Excel's limits, less the title lines and the fixed columns. XlsxWriter drops what lies beyond.
 _MOST_BRANCHES = 1_048_576 - 10
@@ -31,8 +39,7 @@ def workbook_bytes(
     book.set_properties({"title": "Order", "comments": "" if for_ else "Planned with Lotsmith"})
     page_heading = details.order_number if for_ else result.demand.source
     if for_ != WAREHOUSE:
-        warning = None if for_ else proof_warning(result)
-        _add_order(book, result, order_facts(result, details, company), page_heading, warning)
+        _add_order(book, result, order_facts(result, details, company), page_heading, for_)
     long_tables = []
     if for_ != SUPPLIER:
         facts = "; ".join(map(": ".join, heading_facts(details, company)))
@@ -41,7 +48,7 @@ def workbook_bytes(
     if for_ is None:
         add_summary(book, result, details, company)
     book.close()
-    return reduce(with_rows, long_tables, data.getvalue())
+    return reduce(with_rows, [each for each in long_tables if each.rows], data.getvalue())
 
 
 def _check_limits(result: Result) -> None:
@@ -63,16 +70,16 @@ def _add_order(
     result: Result,
     facts: list[tuple[str, str]],
     page_heading: str,
-    warning: str | None,
+    for_: str | None,
 ) -> None:
     table = order_table(result)
     sheet = Sheet(book, "Order", fitted_widths(table, padding=3), page_heading)
     sheet.title("Order")
     for label, value in facts:
         sheet.paragraph(f"{label}: {value}")
-    sheet.paragraph(headline(result))
+    sheet.paragraph(pieces_ordered(result) if for_ else headline(result))
     sheet.paragraph(ORDER_LEGEND, "quiet")
-    if warning:
+    if not for_ and (warning := proof_warning(result)):
         sheet.paragraph(warning, "warning")
     sheet.row += 1
     sheet.pin_next_row()
@@ -83,16 +90,26 @@ class _Listing(NamedTuple):
     name: str
     legend: str
     table: Table
-    """Its first two columns are text."""
+    text_columns: int
 
 
 def _listings(result: Result, for_: str | None) -> list[_Listing]:
     legend = "Under each size: pieces that the branch gets."
-    return [_Listing("Allocation", legend, allocation_table(result))]
+    listings = [_Listing("Allocation", legend, allocation_table(result), 2)]
+    if for_ == WAREHOUSE:
+        by_branch, by_lot_type = picking_tables(result)
+        sizes = ", ".join(result.demand.sizes)
+        legend = f"Holds: the pieces in one lot, or the loose pieces, in the sizes {sizes}."
+        lots = "; ".join(f"{line.name}: {counted(line.lots, 'lot')}" for line in result.lot_types)
+        listings += [
+            _Listing("Picking by branch", legend, by_branch, 3),
+            _Listing("Picking by lot-type", f"{legend}\n{lots}".strip(), by_lot_type, 3),
+        ]
+    return listings
 
 
 def _add_list(book: Workbook, listing: _Listing, lines: list[str], page_heading: str) -> LeftOut:
-    name, legend, table = listing
+    name, legend, table, texts = listing
     sheet = Sheet(book, name, fitted_widths(table, padding=4), page_heading)
     sheet.title(name)
     for line in filter(None, lines):
@@ -100,4 +117,4 @@ def _add_list(book: Workbook, listing: _Listing, lines: list[str], page_heading:
     sheet.paragraph(legend, "quiet")
     sheet.row += 1
     sheet.pin_next_row()
-    return sheet.long_table(table, [TEXT] * 2 + [WHOLE] * (len(table.header) - 2))
+    return sheet.long_table(table, [TEXT] * texts + [WHOLE] * (len(table.header) - texts))

@@ -5,16 +5,16 @@ from collections import deque
 from collections.abc import Callable
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..phrases import listed
 from .crews import Crew, cluster_crew, local_crew
 from .entries import Entry, read_season
 from .folder import Folder
 from .job import Job
-from .overview import FAILED, Line, file_names, write_overview
+from .overview import FAILED, Line, file_names
 
 _MOST_PROCESSES = 8
 """Unless more are asked for: each takes some 200 MB."""
@@ -49,13 +49,19 @@ class Batch:
 
 
 def run_batch(
-    season: Path, out: Path, jobs: int | None, scheduler: str | None, progress: Progress
+    season: Path,
+    out: Path,
+    jobs: int | None,
+    scheduler: str | None,
+    progress: Progress,
+    company: str = "",
+    for_: str | None = None,
 ) -> Batch:
     entries, notes = read_season(season)
     inputs = [season, *(p for e in entries for p in (e.demand, e.terms.get("lots")) if p)]
     overview, files = file_names((entry.details.name for entry in entries), out, inputs)
     folder = Folder(out, overview)
-    run = _Run(entries, files, folder, progress)
+    run = _Run(entries, files, folder, progress, partial(Job.of, company=company, for_=for_))
     if scheduler is not None:
         with cluster_crew(scheduler) as crew:
             run.work(crew)
@@ -64,9 +70,7 @@ def run_batch(
         with local_crew(processes) as crew:
             run.work(crew)
     lines = [run.lines[at] for at in range(len(entries))]
-    if left := folder.left_over(files):
-        notes.append(f"Of an earlier run, and no longer in the sheet: {listed(left)}.")
-    write_overview(lines, out / overview, season.name, notes)
+    notes = folder.finish(lines, files, season.name, notes)
     return Batch(entries, lines, run.reused, out / overview, notes)
 
 
@@ -74,8 +78,14 @@ class _Run:
     """Only a few jobs are made ahead, so that memory does not grow with the season."""
 
     def __init__(
-        self, entries: list[Entry], files: list[str], folder: Folder, progress: Progress
+        self,
+        entries: list[Entry],
+        files: list[str],
+        folder: Folder,
+        progress: Progress,
+        job_of: Callable[[Entry], Job],
     ) -> None:
+        self._job_of = job_of
         self._entries, self._files, self._folder, self._progress = entries, files, folder, progress
         self.lines: dict[int, Line] = {}
         self.reused: set[int] = set()
@@ -112,7 +122,7 @@ class _Run:
     def _job(self, at: int) -> Job | None:
         """None if there is nothing to plan."""
         try:
-            job = Job.of(self._entries[at])
+            job = self._job_of(self._entries[at])
         except InputError as error:
             self._fail(at, error)
             return None

@@ -11,9 +11,17 @@ from typing import Any
 from ..errors import InputError
 from ..planning.api import terms_for
 from ..planning.objective import objective_from
-from ..planning.parsing import ungrouped_amount, whole
+from ..planning.parsing import whole
 from ..planning.terms import TERMS
-from ..project.details import LABELS, Details
+from ..project.details import (
+    DATE_LABELS,
+    LABELS,
+    Details,
+    agreed_currency,
+    parse_currency,
+    parse_date,
+    parse_price,
+)
 from ..project.model import Article, Origin
 from ..project.sets import LotSet, named_set
 from ..tables.demand import read_file
@@ -23,6 +31,7 @@ from ..tables.options import Reading, reading_from_flags
 from ..tables.season import find_season
 from ..tables.words import is_total
 
+_DETAILS = (*LABELS, "price", "currency", *DATE_LABELS)
 _READING = ("sheet", "where", "column", "encoding", "decimal", "layout", "header_row")
 _LOT_TYPES = ("usual", "require", "forbid")
 
@@ -58,7 +67,7 @@ class Entry:
 
 def read_season(path: Path) -> tuple[list[Entry], list[str]]:
     """And the notes. A fault in one row is that row's `error`."""
-    sheet, header, columns, notes = find_season(path, [*LABELS, "price", "set", *_READING, *TERMS])
+    sheet, header, columns, notes = find_season(path, [*_DETAILS, "set", *_READING, *TERMS])
     entries = []
     for row, cells in enumerate(sheet.rows[header + 1 :], header + 1):
         said = {key: sheet.shown(row, at) for key, at in columns.items() if sheet.shown(row, at)}
@@ -79,12 +88,13 @@ def read_season(path: Path) -> tuple[list[Entry], list[str]]:
 def _entry(
     sheet: Sheet, row: int, columns: dict[str, int], said: dict[str, str], folder: Path
 ) -> Entry:
-    details = Details(**{key: str(said.get(key, "")) for key in LABELS}, price=None)
+    details = Details.from_json({key: str(said.get(key, "")) for key in LABELS})
     entry, values = Entry(details, f"{sheet.file}, {sheet.row_name(row)}"), {}
     for key in columns:
         try:
             if key in said:
                 values[key] = _value(key, said[key], folder)
+                details = _with_detail(details, key, values[key])
             elif key in ("article", "demand"):
                 raise InputError("this cell is empty. Fill it in, or delete the row.")
         except InputError as error:
@@ -95,12 +105,25 @@ def _entry(
         return replace(entry, error=entry.explain(error))
     return replace(
         entry,
-        details=replace(details, price=values.get("price")),
+        details=details,
         demand=values["demand"],
         reading=reading,
         terms={key: value for key, value in values.items() if key in TERMS},
         lot_set=values.get("set"),
     )
+
+
+def _with_detail(details: Details, key: str, value: Any) -> Details:
+    """Raises InputError if it contradicts a cell to its left."""
+    if key == "price":
+        price, sign = value
+        return replace(details, price=price, currency=agreed_currency(details.currency, sign))
+    if key == "currency":
+        return replace(details, currency=agreed_currency(value, details.currency))
+    if key in DATE_LABELS:
+        details = replace(details, **{key: value})
+        details.check_dates()
+    return details
 
 
 def _value(key: str, cell: str, folder: Path) -> Any:
@@ -114,7 +137,11 @@ def _value(key: str, cell: str, folder: Path) -> Any:
         case "set":
             return named_set(text)
         case "price":
-            return ungrouped_amount(cell.value if isinstance(cell, Stored) else text.strip("€$£ "))
+            return parse_price(cell.value if isinstance(cell, Stored) else text)
+        case "currency":
+            return parse_currency(text)
+        case "order_date" | "delivery_date":
+            return parse_date(cell.value if isinstance(cell, Dated) else text)
         case "header_row":
             return whole(1, 10**6)(text)
         case "where" | "column":

@@ -24,16 +24,18 @@ class Job:
     files: dict[str, tuple[str, bytes]]
     """The name and the content of "demand", and of "lots" if there are any."""
     version: str
+    company: str
+    for_: str | None
 
     @classmethod
-    def of(cls, entry: Entry) -> "Job":
+    def of(cls, entry: Entry, company: str = "", for_: str | None = None) -> "Job":
         """Raises InputError."""
         if entry.error:
             raise InputError(entry.error)
         paths = {"demand": entry.demand, "lots": entry.terms.get("lots")}
         files = {key: (path.name, read_bytes(path)) for key, path in paths.items() if path}
         terms = {key: value for key, value in entry.terms.items() if key != "lots"}
-        return cls(replace(entry, demand=Path(), terms=terms), files, _VERSION)
+        return cls(replace(entry, demand=Path(), terms=terms), files, _VERSION, company, for_)
 
     @property
     def fingerprint(self) -> str:
@@ -42,7 +44,9 @@ class Job:
         files = {key: (name, _digest(data)) for key, (name, data) in self.files.items()}
         facts = entry.details.to_json(), flags_of(entry.reading), entry.terms, files, self.version
         lot_set = entry.lot_set and asdict(entry.lot_set)
-        return _digest(json.dumps([facts, lot_set], sort_keys=True).encode())
+        return _digest(
+            json.dumps([facts, lot_set, self.company, self.for_], sort_keys=True).encode()
+        )
 
     def run(self) -> tuple[Line, bytes]:
         """The article's line, and its workbook if it has a plan."""
@@ -58,7 +62,9 @@ class Job:
                 terms = {**entry.terms, "lots": paths.get("lots")}
                 article = replace(entry, demand=paths["demand"], terms=terms).load()
             result = plan_terms(article.demand, article.terms)
-            book = workbook_bytes(result, entry.details) if result.outcome.plan else b""
+            book = b""
+            if result.outcome.plan:
+                book = workbook_bytes(result, entry.details, self.company, self.for_)
         except InputError as error:
             return Line(name, FAILED, entry.explain(error)), b""
         return Line.of(name, result, entry.details.price), book

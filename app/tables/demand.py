@@ -68,7 +68,8 @@ def read_file(source: Source, reading: Reading) -> Demand:
     """`read_demand`, with the user's choices as one value."""
     notes: list[str] = []
     sheet, layout = choose_sheet(open_tabs(source, reading), reading, source.name, notes)
-    return read_table(sheet, layout, reading, notes)
+    demand = read_table(sheet, layout, reading, notes)
+    return demand.made_from([source]) if isinstance(source, Path) else demand
 
 
 def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[str] = ()) -> Demand:

@@ -11,7 +11,7 @@ from tests.benchmarks.report import duration
 
 LIBRARIES = """
 import charset_normalizer, click, highspy, numba, numpy, openpyxl, pandas, platformdirs, psutil
-import pyarrow, pyqtgraph, PySide6.QtWidgets, reportlab, rich, xlrd, xlsxwriter
+import pyarrow, pyqtgraph, PySide6.QtWidgets, fpdf, rich, xlrd, xlsxwriter
 print("imported", flush=True)
 """
 WINDOW = """
