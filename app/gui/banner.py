@@ -38,6 +38,10 @@ class Banner(QFrame):
         self.show()
         self._fit()
 
+    def add(self, text: str, tone: Tone = "warn") -> None:
+        """Below what was said about the same change."""
+        self.say(f"{self.text}\n{text}".strip(), self.tone if self.text else tone)
+
     def complain(self, text: str) -> None:
         self.say(text, "bad")
 

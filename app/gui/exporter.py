@@ -1,15 +1,17 @@
 """Writing the order and other files, off the window's thread."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ..planning.result import Result
-from ..project.details import Details
+from ..project.model import Article, Scenario
+from .export_dialog import Sending
 from .live_plan import LivePlan
-from .numerals import counted, percent_at_most
+from .numerals import percent_at_most
+from .order_line import describe_order
 from .tasks import Task, Worker
 from .workspace import Workspace
 
@@ -18,7 +20,7 @@ PROOF_GRACE_MS = 2000
 
 
 class Exporter(QObject):
-    """Writes the plan for the terms on screen, never an earlier one."""
+    """Writes the article's order: the accepted plan, or else the one for the terms on screen."""
 
     said = Signal(str, str)
     """A message and its tone."""
@@ -26,8 +28,7 @@ class Exporter(QObject):
     def __init__(self, workspace: Workspace, live: LivePlan, parent: QObject) -> None:
         super().__init__(parent)
         self._workspace, self._live = workspace, live
-        self._waiting: Path | None = None
-        self._draft = workspace.draft
+        self._waiting: tuple[Path, Sending, Article] | None = None
         self._grace = QTimer(self, singleShot=True, interval=PROOF_GRACE_MS)
         self._grace.timeout.connect(self._proceed)
         self._worker = Worker("export", self)
@@ -40,14 +41,20 @@ class Exporter(QObject):
 
     @property
     def possible(self) -> bool:
-        """Whether there is a plan for the terms on screen, or may be in a moment."""
-        result = self._live.current
-        if self._workspace.draft is None or self._workspace.typo or self._live.error:
+        """Whether there is an order, or may be in a moment."""
+        space, result = self._workspace, self._live.current
+        if space.project is None or space.typo or self._worker.busy:
             return False
-        return not self._worker.busy and (result is None or result.objective is not None)
+        plannable = not self._live.error and (result is None or result.objective is not None)
+        return plannable or space.article.accepted is not None
 
-    def export(self, path: Path) -> None:
-        self._waiting, self._draft = path, self._workspace.draft
+    def export(self, path: Path, sending: Sending, seen: Article) -> None:
+        """`seen` is the article as the buyer saw it when choosing which plan is meant."""
+        if sending.screen_meant and seen.asks_as(self._workspace.article):
+            seen = seen.accepting_screen()
+            article = replace(self._workspace.article, scenarios=seen.scenarios)
+            self._workspace.revise("accept", article)
+        self._waiting = path, sending, seen
         self.said.emit(f"{path.name} will be written as soon as the plan is ready…", "plain")
         self._grace.start()
         self._proceed()
@@ -66,25 +73,26 @@ class Exporter(QObject):
         self.said.emit(f"✓ Wrote {path}.", "good")
 
     def _proceed(self) -> None:
-        path, result = self._waiting, self._live.current
-        if path is None:
+        if self._waiting is None:
             return
-        if self._workspace.draft is not self._draft or self._workspace.typo:
+        (path, sending, seen), article = self._waiting, self._live.article
+        if self._workspace.typo or not seen.asks_as(article):
             self._waiting = None
             self._fail(f"{path.name} was not written, since the terms changed. Export again.")
         elif not self.possible:
             self._waiting = None
             self._fail(f"{path.name} was not written: there is no plan for these terms.")
-        elif result is not None and not self._live.searching:
+        elif article.accepted or (article.plan and not self._live.searching):
             self._waiting = None
-            self._worker.start(partial(_write, result, self._workspace.article.details, path))
+            self._worker.start(partial(_write, article, sending, path))
             self.said.emit(f"Writing {path.name}…", "plain")
-        elif result is not None and not self._grace.isActive():
+        elif article.plan and not self._grace.isActive():
             self._live.stop()
 
-    def _written(self, written: tuple[Result, Path]) -> None:
-        result, path = written
-        text = f"Exported {counted(result.total, 'piece')} to {path}."
+    def _written(self, written: tuple[Scenario, Path]) -> None:
+        order, path = written
+        result, which = order.plan, f", as accepted in “{order.name}”," * order.accepted
+        text = f"Exported {describe_order(order)}{which} to {path}."
         if result.status == "optimal":
             self.said.emit(f"✓ {text}", "good")
         elif not result.bound:
@@ -97,8 +105,11 @@ class Exporter(QObject):
         self.said.emit(message, "bad")
 
 
-def _write(result: Result, details: Details, path: Path, task: Task) -> tuple[Result, Path]:
+def _write(article: Article, sending: Sending, path: Path, task: Task) -> tuple[Scenario, Path]:
     from ..order.export import write_order  # here, so that the window need not wait for it
 
-    write_order(result, path, **vars(details))
-    return result, path
+    order = article.order
+    assert order is not None
+    details = vars(article.details_of(order))
+    write_order(order.plan, path, **details, company=sending.company, for_=sending.reader)
+    return order, path

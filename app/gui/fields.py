@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from PySide6.QtCore import QEvent, Qt, Signal
-from PySide6.QtGui import QKeyEvent, QKeySequence
+from PySide6.QtGui import QKeyEvent, QKeySequence, QResizeEvent
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ..errors import InputError
@@ -15,6 +15,8 @@ from .workspace import Draft
 
 Changes = dict[str, Any]
 Value = TypeVar("Value")
+_ENTRY_PADDING = 22
+"""The width of a box that its text cannot use."""
 
 
 def passes_on_undo(event: QEvent) -> bool:
@@ -31,6 +33,7 @@ class Entry(QLineEdit):
 
     def __init__(self, name: str) -> None:
         super().__init__(maxLength=200)
+        self._suggested = ""
         self.setAccessibleName(name)
         self.setAcceptDrops(False)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
@@ -44,8 +47,14 @@ class Entry(QLineEdit):
 
     def suggest(self, text: str) -> None:
         """Show in grey what an empty box stands for."""
-        self.setPlaceholderText(f"auto: {text}" if len(text) <= 7 else text)
+        self._suggested, full = text, f"auto: {text}"
+        fits = self.fontMetrics().horizontalAdvance(full) <= self.width() - _ENTRY_PADDING
+        self.setPlaceholderText(full if fits else text)
         self.setToolTip(f"Left empty, this is chosen from the data: {text}")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        if self._suggested:
+            self.suggest(self._suggested)
 
     def put(self, text: str) -> None:
         if text != self.text():

@@ -8,9 +8,13 @@ from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
 from ..files import is_one_of, safe_name
+from ..order.readers import SUFFIXES
+from ..project.model import Article
 from .dialogs import ANY_FILES, ORDER, WORKBOOK, WORKBOOK_OR_CSV, ask_sources, ask_target
+from .export_dialog import ExportDialog, Sending
 from .exporter import Exporter
 from .keeper import Keeper
+from .live_plan import LivePlan
 from .opener import Opener
 from .workspace import Workspace
 
@@ -20,12 +24,14 @@ class Filing:
         self,
         window: QWidget,
         workspace: Workspace,
+        live: LivePlan,
         keeper: Keeper,
         opener: Opener,
         exporter: Exporter,
     ) -> None:
         self._window, self._workspace, self._keeper = window, workspace, keeper
         self._opener, self._exporter = opener, exporter
+        self._live, self._sending = live, Sending()
 
     @property
     def folder(self) -> Path:
@@ -54,8 +60,20 @@ class Filing:
         self._opener.open_pasted(QGuiApplication.clipboard().text())
 
     def export_order(self) -> None:
-        if target := self._target("Export order", f"{self._workspace.article.name} order", ORDER):
-            self._exporter.export(target)
+        article = self._live.article
+        if (sending := self.ask_sending("Export order", article)) is None:
+            return
+        kinds = {name: end for name, end in ORDER.items() if end in SUFFIXES[sending.reader]}
+        name = f"{article.name} order" + (f" for the {sending.reader}" if sending.reader else "")
+        if target := self._target("Export order", name, kinds):
+            self._exporter.export(target, sending, article)
+
+    def ask_sending(
+        self, title: str, article: Article | None = None, remark: str = ""
+    ) -> Sending | None:
+        sending = ExportDialog(self._window, title, self._sending, article, remark).ask()
+        self._sending = sending or self._sending
+        return sending
 
     def export_demand(self) -> None:
         from ..order.demand_file import write_demand

@@ -129,7 +129,7 @@ class Keeper(QObject):
         self._workspace.home, self._stamp = path.absolute(), _stamp(path)
         self._workspace.history.setClean()
         note_recent(path)
-        typo = " The term that is marked was saved with its last valid value."
+        typo = " The term that is marked was saved with its last accepted value."
         self.said.emit(f"✓ Saved {path}.{typo * bool(self._workspace.typo)}", "good")
         return True
 

@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ..planning.result import Result
-from ..project.model import Project
+from ..project.model import Article, Project
 from .tasks import Task, Worker
 from .workspace import Draft, Workspace
 
@@ -67,6 +67,28 @@ class LivePlan(QObject):
         return self.result if fresh else None
 
     @property
+    def article(self) -> Article:
+        """The current one, with the plan on screen as its plan even while the search goes on."""
+        result = self.current
+        plan = result if result and result.objective is not None else None
+        return replace(self._workspace.article, plan=plan)
+
+    def keep(self, name: str = "") -> None:
+        """The plan on screen becomes a scenario."""
+        if self.article.plan is not None:
+            name = name or self.article.usual_name
+            self._take_scenarios(f"keep {name}", self.article.keeping_screen(name))
+
+    def accept(self, name: str = "") -> None:
+        """The plan on screen becomes the order."""
+        if self.article.plan is not None:
+            self._take_scenarios("accept", self.article.accepting_screen(name))
+
+    def _take_scenarios(self, step: str, article: Article) -> None:
+        """The plan of a search that goes on is not the article's yet."""
+        self._workspace.revise(step, replace(self._workspace.article, scenarios=article.scenarios))
+
+    @property
     def searching(self) -> bool:
         return self._search.busy
 
@@ -76,6 +98,11 @@ class LivePlan(QObject):
 
     def stop(self) -> None:
         self._search.stop()
+
+    def rest(self) -> None:
+        """End a search that goes on from the article's plan, with what is on screen as its end."""
+        if self.searching and self._workspace.article.plan and (plan := self.article.plan):
+            self.adopt(replace(plan, outcome=replace(plan.outcome, ending="stop")))
 
     @property
     def chosen(self) -> int:

@@ -23,6 +23,7 @@ from .lot_types.tab import LotTypesTab
 from .menus import Menus
 from .messages import notes_text
 from .opener import Opener
+from .order_line import OrderLine
 from .plan_tab import PlanTab
 from .recovery_bar import RecoveryBar
 from .reorder.page import ReorderPage
@@ -47,14 +48,15 @@ class MainWindow(QMainWindow):
         self.keeper = Keeper(space, self.live, self)
         self.opener = Opener(space, self.keeper, self)
         self.exporter = Exporter(space, self.live, self)
-        self.filing = Filing(self, space, self.keeper, self.opener, self.exporter)
+        self.filing = Filing(self, space, self.live, self.keeper, self.opener, self.exporter)
         self.preview, self.estimator = PreviewPage(), EstimatePage(self.opener)
-        self.season_work = SeasonWork(space, self.filing, self)
+        self.season_work = SeasonWork(space, self.live, self.filing, self)
         self.reorder = ReorderPage(self.filing)
         self.menus = menus = Menus(self)
         form = Form(space, self)
         self.terms = TermsPanel(space, form)
         self.plan = PlanTab(space, self.live)
+        self.plan.lines.insertWidget(0, OrderLine(space, self.live))
         sources = {
             "Estimate from sales…": menus.estimate,
             "How it was read": menus.review,
@@ -109,6 +111,7 @@ class MainWindow(QMainWindow):
         for signal in (self.exporter.said, self.keeper.said, self.season_work.said, self._top.said):
             signal.connect(self.banner.say)
         space.refused.connect(self.banner.complain)
+        space.remarked.connect(self.banner.add)
         self.opener.failed.connect(self.banner.complain)
         self.opener.opened.connect(self._opened)
         self.opener.in_doubt.connect(self._ask_about_file)
@@ -202,7 +205,7 @@ class MainWindow(QMainWindow):
         article = self.workspace.article
         seen = shown is not None and shown.notes == article.demand.notes
         if article.demand.notes and article.plan is None and not seen:
-            self.banner.say(notes_text(article.demand.notes))
+            self.banner.add(notes_text(article.demand.notes), "plain")
 
     def _ask_about_file(self, *question: Any) -> None:
         self.banner.hide()

@@ -41,6 +41,12 @@ def exact(value: float) -> str:
     )
 
 
+def price_text(price: float) -> str:
+    """As `exact`, with at least two decimals."""
+    whole, _, decimals = exact(price).partition(_locale().decimalPoint())
+    return whole + _locale().decimalPoint() + decimals.ljust(2, _locale().zeroDigit())
+
+
 def counted(count: int, one: str, many: str = "") -> str:
     return f"{number(count)} {one if count == 1 else many or one + 's'}"
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from ..planning.lot_text import format_lot_type, parse_lot_type
-from .details_panel import DetailsPanel
-from .fields import RangeField, TextField
+from .detail_fields import detail_fields
+from .fields import Field, RangeField, TextField
 from .folded_fields import cost_fields, fit_fields
 from .form import Form
 from .numerals import counted, counted_roughly
@@ -49,7 +49,7 @@ class TermsPanel(QWidget):
                 *self._fold("Costs and supplier limits", *cost_fields()),
                 *self._fold("What counts as a good fit", *fit_fields()),
                 *self._fold("Sizes to plan", SizesField()),
-                *self._fold("Order details", DetailsPanel(workspace)),
+                *self._fold("Order details", *detail_fields(workspace)),
                 spacing=2,
             ),
             None,
@@ -62,6 +62,7 @@ class TermsPanel(QWidget):
         self.setFixedWidth(WIDTH)
         form.take_fields_of(self)
         workspace.changed.connect(self._show)
+        workspace.typo_changed.connect(self._reveal_error)
 
     def _fold(self, title: str, *fields: QWidget) -> tuple[QWidget, QWidget]:
         body = holder(column(*fields, spacing=10, margins=(0, 2, 0, 10)))
@@ -71,8 +72,17 @@ class TermsPanel(QWidget):
 
     def _reveal(self, opened: bool) -> None:
         fold = self.sender()
-        if opened and isinstance(fold, Fold):  # once the layout has made room for it
-            QTimer.singleShot(30, self, partial(self._area.ensureWidgetVisible, fold.body, 0, 0))
+        if opened and isinstance(fold, Fold):
+            self._scroll_to(fold.body)
+
+    def _reveal_error(self) -> None:
+        for field in self.findChildren(Field):
+            if not field.error.isHidden() and field.isAncestorOf(self.focusWidget()):
+                self._scroll_to(field.error)
+
+    def _scroll_to(self, part: QWidget) -> None:
+        """Once the layout has made room for it."""
+        QTimer.singleShot(30, self, partial(self._area.ensureWidgetVisible, part, 0, 8))
 
     def _show(self) -> None:
         draft = self._workspace.draft

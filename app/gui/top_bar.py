@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
+from ..project.money import with_currency
 from .live_plan import LivePlan
 from .menus import Menus
 from .messages import notes_text
@@ -37,18 +38,20 @@ class TopBar(QWidget):
         self.setLayout(row(*parts, spacing=12, margins=(8, 3, 16, 7)))
 
     def refresh(self, activity: str) -> None:
-        project, result = self._workspace.project, self._live.current
+        project = self._workspace.project
         self._articles.setVisible(project is not None)
         if project is None and self._live.compiling:
             activity = activity or "Getting the search ready…"
         if project is not None:
             names = [(article.name, at) for at, article in enumerate(project.articles)]
             self._articles.offer([*names, ("Add an article…", None)], project.current)
-            demand, price = project.article.demand, project.article.details.price
+            demand, order = project.article.demand, self._live.article.on_screen
             branches = counted(len(demand.branches), "branch", "branches")
             self._facts.setText(f"{branches}, {counted(len(demand.sizes), 'size')}")
-            if price is not None and result and result.objective is not None:
-                activity = activity or f"Order value {number(result.total * price, 2)}"
+            if order and order.price is not None:
+                value = with_currency(number(order.plan.total * order.price, 2), order.currency)
+                whose = "Value on screen" if self._live.article.strays else "Order value"
+                activity = activity or f"{whose} {value}"
         self._activity.setText(activity)
         notes = self._all_notes()
         self._notes.setText(counted(len(notes), "note"))

@@ -11,11 +11,12 @@ from solver_core.family import LotType
 
 from ..demand.table import Demand
 from ..errors import InputError
+from ..phrases import listed
 from ..planning.brief import Brief, settle
-from ..planning.carrying import carried, habits
+from ..planning.carrying import carried, habits, lost
 from ..planning.result import Result
 from ..planning.terms import Terms
-from ..project.model import Article, Origin, Project
+from ..project.model import Article, Origin, Project, Scenario
 from .messages import without_flag
 
 
@@ -43,6 +44,8 @@ class Workspace(QObject):
     typo_changed = Signal()
     refused = Signal(str)
     """Why a click changed nothing."""
+    remarked = Signal(str)
+    """What a change did beside what was asked."""
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -52,7 +55,7 @@ class Workspace(QObject):
         self.draft: Draft | None = None
         """Of the project's current article."""
         self.typo = ""
-        """What is wrong with a term as it stands on screen. `draft` has its last valid value."""
+        """What is wrong with a term as it stands on screen. `draft` has its last accepted value."""
         self.history = QUndoStack(self)
         self._quick: Result | None = None
 
@@ -108,6 +111,7 @@ class Workspace(QObject):
             self.revise(label, article.asking(demand, terms))
         except InputError:
             self.revise(label, article.asking(demand, habits(self.terms)))
+        self._remark_on_losses(article.terms)
 
     def commit(self, label: str, project: Project, *, run: object = None) -> None:
         """Raises InputError. Edits of the same `run`, as in typing a number, undo as one."""
@@ -126,6 +130,13 @@ class Workspace(QObject):
         article = self.article
         if demand is not article.demand:
             self.revise(label, article.asking(demand, carried(self.terms, article.demand, demand)))
+            self._remark_on_losses(article.terms)
+
+    def return_to(self, scenario: Scenario) -> None:
+        try:
+            self.revise(f"return to {scenario.name}", self.article.returned_to(scenario))
+        except InputError as error:
+            self.refused.emit(str(error))
 
     def change(self, label: str, /, **changes: Any) -> None:
         """An edit by a click, which has no field in which to show an error."""
@@ -197,8 +208,16 @@ class Workspace(QObject):
             locked = without(terms.require, lot)
             self.change("ban", forbid=(*terms.forbid, lot), require=locked, pin=pins)
 
+    def _remark_on_losses(self, before: Terms) -> None:
+        if gone := lost(before, self.terms):
+            self.remarked.emit(
+                f"What you set for {listed(gone, len(gone))} does not suit this demand, and was "
+                "dropped. Undo brings it back."
+            )
+
     def _draft_for(self, project: Project) -> Draft:
-        article, draft = project.article, self.draft
+        article = project.article
+        draft = self.draft if self.project and self.project.current == project.current else None
         if draft and draft.demand is article.demand and draft.terms == article.terms:
             return draft
         return Draft.settled(article.demand, article.terms)
@@ -208,7 +227,6 @@ class Workspace(QObject):
         self.project = project
         if self.draft is not last:
             self.changed.emit()
-            self.set_typo("")
         self.project_changed.emit()
 
     def _lean(self) -> Project:

@@ -7,7 +7,7 @@ from ..phrases import loosely
 from .api import terms_for
 from .terms import Terms, parse_terms
 
-_GATHERED = ("require", "forbid", "pin", "exclude")
+GATHERED = ("require", "forbid", "pin", "exclude")
 
 
 def dropped(terms: Terms, flags: Iterable[str]) -> Terms:
@@ -27,5 +27,5 @@ def amended(demand: Demand, stored: Terms, given: Mapping[str, object]) -> Terms
     terms = terms_for(demand, kept | dict(given))
     anew = {loosely(pin.branch) for pin in terms.pin}
     kept["pin"] = tuple(pin for pin in stored.pin if loosely(pin.branch) not in anew)
-    both = {key: tuple(dict.fromkeys((*kept[key], *getattr(terms, key)))) for key in _GATHERED}
+    both = {key: tuple(dict.fromkeys((*kept[key], *getattr(terms, key)))) for key in GATHERED}
     return parse_terms(vars(terms) | both)

@@ -3,7 +3,25 @@
 from dataclasses import replace
 
 from ..demand.table import Demand
-from .terms import Terms
+from .terms import TERMS, Terms
+
+_NAMES = {
+    "total": "the pieces to order",
+    "lot_types": "the number of lot-types",
+    "between": "the order interval",
+    "multiples": "the lots per branch",
+    "per_size": "the pieces of each size",
+    "lot_size": "the pieces per lot",
+    "carton": "the cartons",
+    "lots": "the list of lot-types",
+    "require": "the locks",
+    "forbid": "the bans",
+    "pin": "the pins",
+    "usual": "the usual pack",
+    "sizes": "the sizes to plan",
+    "exclude": "the branches left out",
+    "type_lots": "the lots of each lot-type",
+}
 
 
 def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
@@ -31,6 +49,21 @@ def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
         offer=(),
         usual=None,
     )
+
+
+def lost(before: Terms, after: Terms) -> list[str]:
+    """The names of the terms that were set and no longer are, or that now name fewer things."""
+
+    def extent(terms: Terms, keyword: str) -> int:
+        value = getattr(terms, keyword)
+        return len(value or ()) if TERMS[keyword].repeatable else value != getattr(Terms, keyword)
+
+    return [term_name(key) for key in TERMS if extent(after, key) < extent(before, key)]
+
+
+def term_name(keyword: str) -> str:
+    """As it stands within a sentence."""
+    return _NAMES.get(keyword, f"the {keyword.replace('_', ' ')}")
 
 
 def habits(terms: Terms) -> Terms:

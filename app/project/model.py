@@ -109,6 +109,11 @@ class Article:
         same = [each for each in self.scenarios if each.orders_as(scenario)]
         return max(same, key=lambda each: each.accepted, default=None)
 
+    def asks_as(self, other: "Article") -> bool:
+        """Whether nothing that shapes its order differs, though a search may have gone on."""
+        parts = ("demand", "terms", "details", "accepted")
+        return all(getattr(self, part) == getattr(other, part) for part in parts)
+
     def asking(self, demand: Demand, terms: Terms) -> "Article":
         """A plan is kept only while what it answers is."""
         same = demand is self.demand and terms == self.terms

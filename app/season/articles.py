@@ -4,16 +4,18 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..errors import InputError, OutputError
-from ..order.export import write_order
+from ..errors import InputError
+from ..order.workbook import workbook_bytes
 from ..planning.brief import settle
-from ..planning.result import Result
 from ..project.model import Article
 from .entries import read_season
-from .overview import FAILED, Line, file_names, write_overview
+from .folder import OUTDATED, Folder
+from .overview import FAILED, Line, file_names
 
 Step = Callable[[int, int], object]
 """Gets how many are done, and of how many. It may raise, to cancel."""
+_FROM_A_PROJECT = "project"
+"""Is no job's fingerprint, so `batch` never takes such a workbook for its own."""
 
 
 def load_season(path: Path, step: Step) -> tuple[list[Article], list[str], list[str]]:
@@ -25,23 +27,21 @@ def load_season(path: Path, step: Step) -> tuple[list[Article], list[str], list[
         try:
             article = entry.load()
             settle(article.demand, article.terms)
-            articles.append(article)
+            origin = replace(article.origin, season_terms=article.terms)
+            articles.append(replace(article, origin=origin))
         except InputError as error:
             faults.append(f"{entry.details.name or 'No name'}: {entry.explain(error)}")
     return articles, faults, notes
 
 
-def order_of(article: Article) -> Result | None:
-    """The accepted plan, or else the one for the present terms."""
-    return next((each.plan for each in article.scenarios if each.accepted), article.plan)
-
-
 def line_of(article: Article) -> Line:
-    if (result := order_of(article)) is None:
+    if (order := article.order) is None:
         return Line(article.name, "", verdict="Not planned yet")
-    line = Line.of(article.name, result, article.details.price)
-    accepted = any(each.accepted for each in article.scenarios)
-    return replace(line, verdict=f"Accepted: {line.verdict}") if accepted else line
+    line = Line.of(article.name, order.plan, order.price, order.currency)
+    if article.strays:
+        note = f"The order is “{order.name}”, as accepted. Its terms or price have changed since."
+        return replace(line, verdict="Accepted; changed since", notes=[*line.notes, note])
+    return replace(line, verdict=f"Accepted: {line.verdict}") if order.accepted else line
 
 
 def targets(articles: Sequence[Article], folder: Path) -> tuple[str, list[str]]:
@@ -50,18 +50,28 @@ def targets(articles: Sequence[Article], folder: Path) -> tuple[str, list[str]]:
 
 
 def export_all(
-    articles: Sequence[Article], lines: Sequence[Line], folder: Path, source: str, step: Step
-) -> list[Line]:
-    """A workbook for each article that has a plan, and the overview. Gives its lines."""
-    overview, files = targets(articles, folder)
-    written = []
+    articles: Sequence[Article],
+    lines: Sequence[Line],
+    path: Path,
+    source: str,
+    step: Step,
+    company: str = "",
+    for_: str | None = None,
+) -> tuple[list[Line], list[str]]:
+    """A workbook for each article that has an order, and the overview. Gives lines and remarks."""
+    overview, files = targets(articles, path)
+    folder, written, remarks = Folder(path, overview, replacing=True), [], []
     for done, (article, line, file) in enumerate(zip(articles, lines, files, strict=True)):
         step(done, len(articles))
+        book, was_there = b"", (path / file).exists()
         try:
-            if result := order_of(article):
-                write_order(result, folder / file, **vars(article.details))
-            written.append(replace(line, file=file if result else ""))
-        except (InputError, OutputError) as error:
-            written.append(Line(line.article, FAILED, str(error)))
-    write_overview(written, folder / overview, source, ())
-    return written
+            if order := article.order:
+                book = workbook_bytes(order.plan, article.details_of(order), company, for_)
+        except InputError as error:
+            line = Line(line.article, FAILED, str(error))
+        written.append(line := folder.keep(file, _FROM_A_PROJECT, line, book))
+        if not line.file:
+            moved = was_there and not (path / file).exists()
+            fate = f" Its earlier workbook is now in the folder {OUTDATED}." if moved else ""
+            remarks.append(f"{line.article}: {line.error}{fate}")
+    return written, [*remarks, *folder.finish(written, files, source, ())]

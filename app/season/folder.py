@@ -1,25 +1,32 @@
-"""The folder of a batch: its workbooks, and a record of each so that a later run can go on."""
+"""A season's folder: its workbooks, and a record of each so that a later run can go on."""
 
 import json
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from ..errors import OutputError
-from ..files import check_writable, write_atomically
-from .overview import FAILED, Line
+from ..files import check_writable, move, write_atomically
+from ..phrases import listed
+from .overview import FAILED, Line, write_overview
 
 _FORMAT = 1
 OUTDATED = "outdated"
 
 
 class Folder:
-    def __init__(self, path: Path, overview: str) -> None:
-        """Raises OutputError now, if the overview could not be written in the end."""
+    def __init__(self, path: Path, overview: str, *, replacing: bool = False) -> None:
+        """Raises OutputError now, if the overview could not be written in the end.
+
+        `replacing` says that the user has given up all files with the names of these articles.
+        Otherwise only those that Lotsmith has a record of are ever moved away.
+        """
+        self._overview, self._replacing = path / overview, replacing
         self._path, self._records = path, path / ".lotsmith-batch"
         try:
             path.mkdir(parents=True, exist_ok=True)
-            check_writable(path / overview)
+            check_writable(self._overview)
             self._records.mkdir(exist_ok=True)
         except OutputError:
             raise
@@ -47,32 +54,39 @@ class Folder:
                     target.write(book)
                 line = replace(line, file=file)
             else:
-                self.retire(file)
+                self._retire(file)
             if book or line.status == "infeasible":
                 self._note(file, fingerprint, line)
         except OutputError as error:
             return Line(line.article, FAILED, str(error))
         return line
 
-    def retire(self, file: str) -> None:
-        """An earlier run's workbook must not pass for an order of this one."""
-        if not self._record(file).exists():
-            return
-        try:
-            if (self._path / file).exists():
-                (self._path / OUTDATED).mkdir(exist_ok=True)
-                (self._path / file).replace(self._path / OUTDATED / file)
-            self._record(file).unlink()
-        except OSError as error:
-            raise OutputError(
-                f"{file} is out of date, but cannot be moved: {error.strerror}."
-            ) from None
-
-    def left_over(self, files: list[str]) -> list[str]:
-        """The workbooks of earlier runs whose articles are gone from the sheet."""
+    def finish(
+        self, lines: Sequence[Line], files: Sequence[str], source: str, notes: Sequence[str]
+    ) -> list[str]:
+        """Write the overview. Gives its notes, with one on the workbooks of articles now gone."""
         current = {file.casefold() for file in files}
         recorded = (record.stem for record in sorted(self._records.glob("*.json")))
-        return [f for f in recorded if f.casefold() not in current and (self._path / f).exists()]
+        left = [f for f in recorded if f.casefold() not in current and (self._path / f).exists()]
+        if left:
+            notes = [*notes, f"Of an earlier run, and no longer in the season: {listed(left)}."]
+        write_overview(lines, self._overview, source, notes)
+        return list(notes)
+
+    def _retire(self, file: str) -> None:
+        """An earlier run's workbook must not pass for an order of this one."""
+        if not (self._replacing or self._record(file).exists()):
+            return
+        failure = f"{file} is out of date, but cannot be moved"
+        try:
+            if (self._path / file).is_file():
+                (self._path / OUTDATED).mkdir(exist_ok=True)
+                move(self._path / file, self._path / OUTDATED / file, failure=failure)
+            self._record(file).unlink(missing_ok=True)
+        except OutputError:
+            raise
+        except OSError as error:
+            raise OutputError(f"{failure}: {error.strerror}.") from None
 
     def _record(self, file: str) -> Path:
         return self._records / f"{file}.json"

@@ -1,11 +1,12 @@
 """A line for each article of a season, with their totals."""
 
 import os
+import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..files import safe_name
+from ..files import is_one_of, safe_name
 from ..order.sheet import MONEY, TEXT, WHOLE
 from ..order.simple_book import Page, write_pages
 from ..order.tables import Row, Table, total_lots
@@ -13,6 +14,7 @@ from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
 from ..planning.wording import closer_than_usual, describe_status
 from ..project.model import distinct
+from ..project.money import with_currency
 
 OVERVIEW = "overview.xlsx"
 FAILED = "error"
@@ -38,9 +40,10 @@ class Line:
     packs: str = ""
     notes: Sequence[str] = ()
     file: str = ""
+    currency: str = ""
 
     @classmethod
-    def of(cls, article: str, result: Result, price: float | None) -> "Line":
+    def of(cls, article: str, result: Result, price: float | None, currency: str = "") -> "Line":
         if result.objective is None:
             error = result.conflict or "The search ended before it found a plan."
             return cls(article, result.status, error, describe_status(result))
@@ -58,14 +61,23 @@ class Line:
             closer=closer,
             packs=", ".join(format_lot_type(line.pieces) for line in result.lot_types),
             notes=list(map(str, result.notes)),
+            currency="" if price is None else currency,
         )
 
 
 def overview_table(lines: Sequence[Line]) -> Table:
-    """A total is left empty unless every planned article has its part of it."""
+    """A total is left empty unless every planned article has its part of it, in one currency."""
+    currencies = {line.currency for line in lines if line.value is not None}
+    mixed = len(currencies) > 1
+
+    def value(line: Line) -> float | str | None:
+        if line.value is None or not mixed:
+            return line.value
+        return with_currency(f"{line.value:,.2f}", line.currency)
+
     rows: list[Row] = [
         [
-            *(line.article, line.verdict, line.pieces, line.lots, line.value, line.off),
+            *(line.article, line.verdict, line.pieces, line.lots, value(line), line.off),
             *(line.usual_off, line.closer, line.error or line.packs),
         ]
         for line in lines
@@ -74,10 +86,11 @@ def overview_table(lines: Sequence[Line]) -> Table:
 
     def summed(name: str) -> float | None:
         parts = [getattr(line, name) for line in planned]
-        return sum(parts) if parts and None not in parts else None
+        return None if None in parts or not parts or (mixed and name == "value") else sum(parts)
 
     sums = map(summed, ("pieces", "lots", "value", "off", "usual_off"))
-    figures = ["Pieces", "Lots", "Value", "Off demand", "Usual pack", "% closer"]
+    money = "Value" if mixed else " in ".join(["Value", *filter(None, currencies)])
+    figures = ["Pieces", "Lots", money, "Off demand", "Usual pack", "% closer"]
     return Table(
         ["Article", "Status", *figures, "Lot-types, or why none"],
         rows,
@@ -104,12 +117,18 @@ def file_names(
     articles: Iterable[str], folder: Path, inputs: Iterable[Path]
 ) -> tuple[str, list[str]]:
     """Of the overview and of each workbook: distinct on any disk, and none that of an input."""
-    here = os.path.realpath(folder)
-    real = (Path(os.path.realpath(path)) for path in inputs)
-    taken = {path.name.casefold() for path in real if str(path.parent) == here}
+    # A link among the inputs has two names, and neither may be taken.
+    paths = {each for path in inputs for each in (Path(path), Path(os.path.realpath(path)))}
+    here = {parent for parent in {path.parent for path in paths} if is_one_of(folder, [parent])}
+    taken = {_on_any_disk(path.name) for path in paths if path.parent in here}
     names = []
     for article in (Path(OVERVIEW).stem, *articles):
-        stem = distinct(safe_name(article), taken, lambda stem: f"{stem}.xlsx".casefold())
+        stem = distinct(safe_name(article), taken, lambda stem: _on_any_disk(f"{stem}.xlsx"))
         names.append(f"{stem}.xlsx")
-        taken.add(names[-1].casefold())
+        taken.add(_on_any_disk(names[-1]))
     return names[0], names[1:]
+
+
+def _on_any_disk(name: str) -> str:
+    """Some disks ignore letter case, and some how an accent is stored."""
+    return unicodedata.normalize("NFC", name.casefold())

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QFrame
 
-from ...errors import InputError
 from ...project.model import Scenario, distinct
 from ..fields import Entry
 from ..live_plan import LivePlan
@@ -21,98 +20,109 @@ class Scenarios(QFrame):
         self.name.returnPressed.connect(self.keep)
         self._keep = clicking("Keep", "small", self.keep, "The terms and the plan on screen")
         self.choice = Choice("Scenario")
-        self.choice.picked.connect(self.refresh)
-        self._accept = clicking(
-            "Accept", "link", self._toggle_accepted, "Mark it as the agreed plan"
-        )
+        self.choice.picked.connect(self.choose)
+        self._picked: tuple[object, str | None] = (None, None)
+        """What was on screen when the buyer picked a scenario, and its name."""
+        self._accept = clicking("Accept", "small", self._toggle_accepted)
         links = row(
-            clicking("Return to it", "link", self.return_to, "Put its terms and plan on screen"),
-            self._accept,
+            clicking("Return to it", "link", self._return, "Put its terms and plan on screen"),
             clicking("Rename", "link", self._rename, "To the name typed above"),
             clicking("Remove", "link", self._remove),
             None,
             spacing=2,
         )
-        self._kept = holder(column(self.choice, links, spacing=6))
-        parts = (label("Keep this plan", "heading"), row(self.name, self._keep), self._kept)
-        self.setLayout(column(*parts, spacing=8, margins=(12, 10, 12, 10)))
+        self._links = holder(links)
+        chosen = row()
+        chosen.addWidget(self.choice, 1)
+        chosen.addWidget(self._accept)
+        parts = (label("Keep this plan", "heading"), row(self.name, self._keep), chosen)
+        self.setLayout(column(*parts, self._links, spacing=8, margins=(12, 10, 12, 10)))
 
     @property
     def on_screen(self) -> Scenario | None:
         """The kept scenario that is also what is on screen."""
-        article, result = self._workspace.article, self._live.current
-        return next(
-            (
-                each
-                for each in article.scenarios
-                if each.demand is article.demand and each.terms == article.terms
-                if result is not None and each.plan.objective == result.objective
-            ),
-            None,
-        )
+        article = self._live.article
+        return article.on_screen and article.kept_as(article.on_screen)
 
     def keep(self) -> None:
-        article, result = self._workspace.article, self._live.current
-        if result is None or result.objective is None:
-            return
-        name = self.name.text().strip() or self._usual_name()
-        self.name.clear()
-        scenario = Scenario(name, article.demand, article.terms, result)
-        self._workspace.revise(f"keep {name}", article.keeping(scenario))
-        self.choose(self._workspace.article.scenarios[-1].name)
+        if self._live.article.plan is not None:
+            self._live.keep(self._take_name())
+            self.choose(self._workspace.article.scenarios[-1].name)
 
-    def choose(self, name: str) -> None:
-        self.choice.setCurrentText(name)
+    def choose(self, name: str | None) -> None:
+        """It stays the chosen one until another plan is on screen. None is that plan."""
+        self._picked = self._screen, name
         self.refresh()
 
-    def return_to(self) -> None:
-        article, scenario = self._workspace.article, self._chosen
-        try:
-            self._workspace.revise(f"return to {scenario.name}", article.returned_to(scenario))
-        except InputError as error:
-            self._workspace.refused.emit(str(error))
-
     def refresh(self) -> None:
-        names, result = self._names, self._live.current
-        chosen = self.choice.value if self.choice.value in names else names[-1] if names else None
-        self.choice.offer([(name, name) for name in names], chosen)
-        self._kept.setVisible(bool(names))
-        self._keep.setEnabled(result is not None and result.objective is not None)
-        self.name.setPlaceholderText(self._usual_name())
-        self._accept.setText("Reopen" if names and self._chosen.accepted else "Accept")
+        article, chosen = self._live.article, self._chosen
+        options: list[tuple[str, str | None]] = [(name, name) for name in self._names]
+        if self.on_screen is None:
+            options.append(("The plan on screen", None))
+        self.choice.offer(options, chosen and chosen.name)
+        self._links.setVisible(bool(article.scenarios))
+        self._links.setEnabled(chosen is not None)
+        self._keep.setEnabled(article.plan is not None)
+        self.name.setPlaceholderText(article.usual_name)
+        accepted = chosen is not None and chosen.accepted
+        self._accept.setText("Withdraw" if accepted else "Accept")
+        self._accept.setToolTip(
+            "The plan on screen is the order again" if accepted else "Make it this article's order"
+        )
+        self._accept.setEnabled(chosen is not None or article.plan is not None)
+
+    @property
+    def _screen(self) -> object:
+        details = self._workspace.article.details
+        return self._workspace.draft, details.price, details.currency
 
     @property
     def _names(self) -> list[str]:
         return [each.name for each in self._workspace.article.scenarios]
 
     @property
-    def _chosen(self) -> Scenario:
-        return self._workspace.article.scenario(self.choice.value)
+    def _chosen(self) -> Scenario | None:
+        """None for a plan on screen that is not kept."""
+        screen, name = self._picked
+        if name is not None and name in self._names and screen == self._screen:
+            return self._workspace.article.scenario(name)
+        return self.on_screen
 
-    def _usual_name(self) -> str:
-        return distinct("Their offer" if self._workspace.terms.offer else "Our ask", self._names)
+    def _take_name(self) -> str:
+        name = self.name.text().strip()
+        self.name.clear()
+        return name
+
+    def _return(self) -> None:
+        if chosen := self._chosen:
+            self._workspace.return_to(chosen)
+            self.choose(chosen.name)
 
     def _toggle_accepted(self) -> None:
-        name = None if self._chosen.accepted else self._chosen.name
-        self._workspace.revise(
-            "accept" if name else "reopen", self._workspace.article.accepting(name)
-        )
+        article, chosen = self._workspace.article, self._chosen
+        if chosen is None and self._live.article.plan is None:
+            self._workspace.refused.emit("The terms on screen have no plan to accept yet.")
+        elif chosen is None:
+            self._live.accept(self._take_name())
+        elif chosen.accepted:
+            self._workspace.revise(f"withdraw {chosen.name}", article.accepting(None))
+        else:
+            self._workspace.revise(f"accept {chosen.name}", article.accepting(chosen.name))
 
     def _rename(self) -> None:
         if not self.name.text().strip():
             self._workspace.refused.emit("Type the new name first.")
             self.name.setFocus()
-            return
-        name = distinct(self.name.text().strip(), self._names)
-        self.name.clear()
-        self._put(f"rename {self._chosen.name}", replace(self._chosen, name=name))
-        self.choose(name)
+        elif chosen := self._chosen:
+            name = distinct(self._take_name(), self._names)
+            self._put(f"rename {chosen.name}", chosen, replace(chosen, name=name))
+            self.choose(name)
 
     def _remove(self) -> None:
-        self._put(f"remove {self._chosen.name}", None)
+        if chosen := self._chosen:
+            self._put(f"remove {chosen.name}", chosen, None)
 
-    def _put(self, step: str, scenario: Scenario | None) -> None:
-        """In place of the chosen one."""
-        article, chosen = self._workspace.article, self._chosen
-        kept = (scenario if each is chosen else each for each in article.scenarios)
+    def _put(self, step: str, old: Scenario, new: Scenario | None) -> None:
+        article = self._workspace.article
+        kept = (new if each is old else each for each in article.scenarios)
         self._workspace.revise(step, replace(article, scenarios=tuple(filter(None, kept))))

@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QWidget
 
 from ...planning.offers import Offered
 from ...planning.result import Result
-from ...project.comparison import changed_branches, side_by_side
-from ...project.model import distinct
+from ...project.comparison import Price, changed_branches, side_by_side
+from ...project.model import Scenario, distinct
 from ..curve_cards import CountCurve, TotalCurve
 from ..filing import Filing
 from ..live_plan import LivePlan
@@ -27,7 +27,7 @@ class CompareTab(QWidget):
     def __init__(self, workspace: Workspace, live: LivePlan, filing: Filing) -> None:
         super().__init__()
         self._workspace, self._live, self._filing = workspace, live, filing
-        self._plans: dict[str, Result] = {}
+        self._columns: dict[str, Scenario] = {}
         self._shown: object = None
         self.scenarios, self._offer = Scenarios(workspace, live), OfferCard(workspace)
         self._figures, self._branches = SideBySide(), Rows()
@@ -80,40 +80,39 @@ class CompareTab(QWidget):
         self._late.stop()
         if self._workspace.project is None or not self.isVisible():
             return
-        article, result, same = (
-            self._workspace.article,
-            self._live.current,
-            self.scenarios.on_screen,
-        )
+        article, same = self._live.article, self.scenarios.on_screen
         self.scenarios.refresh()
         self._offer.refresh()
-        planned = result is not None and result.objective is not None
-        self._plans = {}
+        self._columns = {}
         for each in article.scenarios:
             marks = ["accepted"] * each.accepted + ["on screen"] * (each is same)
             name = f"{each.name} ({', '.join(marks)})" if marks else each.name
-            self._plans[distinct(name, self._plans)] = each.plan
-        if result is not None and planned and same is None:
-            self._plans[distinct("On screen", self._plans)] = result
-        self._veil.setVisible(not planned)
+            self._columns[distinct(name, self._columns)] = each
+        if article.on_screen and same is None:
+            self._columns[distinct("On screen", self._columns)] = article.on_screen
+        self._veil.setVisible(article.plan is None)
         self._veil.raise_()
-        self._hint.setText(self._advice(result))
-        self._export.setEnabled(bool(self._plans))
-        if (self._plans, article.details.price) != self._shown:
-            self._shown = self._plans, article.details.price
-            names, plans = list(self._plans), list(self._plans.values())
-            self._figures.show(names, side_by_side(plans, article.details.price) if plans else {})
+        self._hint.setText(self._advice(self._live.current))
+        self._export.setEnabled(bool(self._columns))
+        if self._compared != self._shown:
+            self._shown = names, plans, prices = self._compared
+            self._figures.show(names, side_by_side(plans, prices) if plans else {})
             changed = changed_branches(plans)
             self._branches.show(("Branch", *names), changed, len(names) + 1)
             self._views.setTabText(1, counted(len(changed), "branch changes", "branches change"))
             self._fit()
+
+    @property
+    def _compared(self) -> tuple[list[str], list[Result], list[Price]]:
+        each = self._columns.values()
+        return list(self._columns), [s.plan for s in each], [(s.price, s.currency) for s in each]
 
     def _advice(self, result: Result | None) -> str:
         if self._workspace.typo:
             return f"⚠ {self._workspace.typo}"
         if result is not None and result.objective is None:
             return f"⚠ The terms on screen have no plan. {localized(result.conflict)}"
-        if len(self._plans) < 2:
+        if len(self._columns) < 2:
             return "Keep this plan, then change a term or enter an offer."
         return "In brackets: the difference from the first column."
 
@@ -133,7 +132,10 @@ class CompareTab(QWidget):
 
     def _take_offer(self, offer: tuple[Offered, ...]) -> None:
         """The plan that it answers is kept first, so that the two stand side by side."""
-        if self.scenarios.on_screen is None and not self._workspace.terms.offer:
+        article = self._live.article
+        ask = None if article.terms.offer else article.on_screen
+        # A price that was typed since the plan was kept is the offer's.
+        if ask and not any(each.has_plan_of(ask) for each in article.scenarios):
             self.scenarios.keep()
         packs = {(), *(each.lot for each in offer)}
         pins = tuple(pin for pin in self._workspace.terms.pin if pin.lot in packs)
@@ -143,7 +145,7 @@ class CompareTab(QWidget):
         from ...order.comparison_file import write_comparison
 
         self._refresh()
-        article, plans = self._workspace.article, self._plans
-        if plans:
-            writer = partial(write_comparison, list(plans), list(plans.values()), article.details)
+        article = self._workspace.article
+        if self._columns:
+            writer = partial(write_comparison, *self._compared, article.details)
             self._filing.write("Export comparison", f"{article.name} comparison", writer)

@@ -14,12 +14,15 @@ from PySide6.QtWidgets import QWidget
 
 from ...demand.table import Demand
 from ...errors import InputError
+from ...phrases import listed
 from ...planning.result import Result
 from ...planning.terms import Terms
 from ...project.model import Article, Project
 from ..dialogs import ask, ask_folder
+from ..export_dialog import Sending
 from ..filing import Filing
-from ..numerals import counted, number
+from ..live_plan import LivePlan
+from ..numerals import counted, localized, number
 from ..tasks import Cancelled, Task, Worker
 from ..workspace import Workspace
 
@@ -35,9 +38,12 @@ class SeasonWork(QObject):
     said = Signal(str, str)
     """A message and its tone."""
 
-    def __init__(self, workspace: Workspace, filing: Filing, window: QWidget) -> None:
+    def __init__(
+        self, workspace: Workspace, live: LivePlan, filing: Filing, window: QWidget
+    ) -> None:
         super().__init__(window)
         self._workspace, self._filing, self._window = workspace, filing, window
+        self._live = live
         self.activity, self.share = "", 0.0
         self._verb, self._taken = "", 0
         self._found: Found = []
@@ -75,12 +81,18 @@ class SeasonWork(QObject):
 
         if self._workspace.typo:
             self.said.emit(f"Nothing was exported. {self._workspace.typo}", "bad")
-        elif folder := ask_folder(self._window, "Export all orders to", self._filing.folder):
+            return
+        strays = [article.name for article in self._articles if article.strays]
+        remark = f"Changed since they were accepted, and exported as accepted: {listed(strays)}."
+        sending = self._filing.ask_sending("Export all orders", remark=remark if strays else "")
+        folder = sending and ask_folder(self._window, "Export all orders to", self._filing.folder)
+        if sending and folder:
             overview, files = targets(self._articles, folder)
             there = sum((folder / file).exists() for file in (overview, *files))
             question = f"{folder} already has {counted(there, 'file')} of these names."
             if not there or ask(self._window, question, "Leave them", "Replace them"):
-                self._plan_then(partial(self._export, folder))
+                self._live.rest()
+                self._plan_then(partial(self._export, folder, sending, self._articles))
 
     def stop(self) -> None:
         self._worker.stop()
@@ -119,10 +131,12 @@ class SeasonWork(QObject):
     def _import(
         self, path: Path, articles: list[Article], faults: list[str], notes: list[str]
     ) -> None:
-        space = self._workspace
+        from ...season.reimport import imported
+
+        space, remarks = self._workspace, list[str]()
         if articles and space.project and not space.untouched:
-            project = space.project.updated(*articles)
-            space.commit(f"import {path.name}", replace(project, current=space.project.current))
+            project, remarks = imported(space.project, articles)
+            space.commit(f"import {path.name}", project)
         elif articles:
             project = Project((articles[0],))
             for article in articles[1:]:
@@ -132,11 +146,12 @@ class SeasonWork(QObject):
             self.imported.emit()
         text = f"Imported {counted(len(articles), 'article')}"
         text += f", but not {counted(len(faults), 'row')}:" if faults else "."
-        self.said.emit("\n".join([text, *faults, *notes]), "warn" if faults else "good")
+        said = [text, *faults, *map(localized, remarks), *notes]
+        self.said.emit("\n".join(said), "warn" if faults or remarks else "good")
 
     def _plan_then(self, rest: Callable[[], None]) -> None:
         self._found, self._taken = [], 0
-        todo = [article for article in self._articles if article.plan is None]
+        todo = [article for article in self._articles if article.order is None]
         self._start("Planning", partial(_plan, todo, self._found, rest))
 
     def _take_plans(self) -> None:
@@ -157,26 +172,34 @@ class SeasonWork(QObject):
 
     def _planned(self) -> None:
         self._found, self._taken = [], 0
-        self._sum_up("Planned", [line.objective is not None for line in self.lines()], "")
+        self._sum_up("Planned", [line.objective is not None for line in self.lines()], "", [])
 
-    def _export(self, folder: Path) -> None:
+    def _export(self, folder: Path, sending: Sending, seen: Sequence[Article]) -> None:
         from ...season.articles import export_all
 
         articles, lines, home = self._articles, self.lines(), self._workspace.home
+        same = len(seen) == len(articles) and all(map(Article.asks_as, seen, articles))
+        if self._workspace.typo or not same:
+            self.said.emit("Nothing was exported, since the terms changed. Export again.", "bad")
+            return
 
         def work(task: Task) -> Callable[[], None]:
-            written = export_all(articles, lines, folder, home.name if home else "", task.step)
-            unproved = sum(line.status == "feasible" for line in written)
-            remark = f" to {folder}, with an overview" + f"; not proved: {number(unproved)}" * bool(
-                unproved
-            )
-            return partial(self._sum_up, "Exported", [bool(line.file) for line in written], remark)
+            source, whose = home.name if home else "", (sending.company, sending.reader)
+            written, notes = export_all(articles, lines, folder, source, task.step, *whose)
+            remark = f" to {folder}, with an overview for yourself"
+            if unproved := sum(line.status == "feasible" for line in written):
+                remark += f"; not proved: {number(unproved)}"
+            done = [bool(line.file) for line in written]
+            return partial(self._sum_up, "Exported", done, remark, notes)
 
         self._start("Writing", work)
 
-    def _sum_up(self, verb: str, done: list[bool], remark: str) -> None:
+    def _sum_up(self, verb: str, done: list[bool], remark: str, notes: list[str]) -> None:
         text = f"{verb} {number(sum(done))} of {counted(len(done), 'article')}{remark}."
-        self.said.emit(*((f"✓ {text}", "good") if all(done) else (text, "warn")))
+        if all(done) and not notes:
+            self.said.emit(f"✓ {text}", "good")
+        else:
+            self.said.emit("\n".join([text, *map(localized, notes)]), "warn")
 
 
 def _plan(

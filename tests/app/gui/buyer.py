@@ -2,7 +2,8 @@
 
 from functools import partial
 
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QEvent, QPoint, Qt, QTimer
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -14,6 +15,8 @@ from PySide6.QtWidgets import (
     QMessageBox,
     QWidget,
 )
+
+from lotsmith.gui.export_dialog import ExportDialog
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 PATIENCE_MS = 120_000  # the first test may compile the kernels
@@ -53,9 +56,14 @@ class Buyer:
         box = self.find(name)
         box.setFocus()
         self.press(Qt.Key.Key_A, CTRL)
-        if text:
-            QTest.keyClicks(box, text)
-        else:
+        for letter in text:
+            if letter.isascii():
+                QTest.keyClicks(box, letter)
+            else:  # QTest knows no key for it
+                QApplication.sendEvent(
+                    box, QKeyEvent(QEvent.Type.KeyPress, 0, Qt.NoModifier, letter)
+                )
+        if not text:
             self.press(Qt.Key.Key_Backspace)
 
     def fill(self, fields):
@@ -116,11 +124,26 @@ class Buyer:
         )
         return live.current
 
-    def choose_file(self, button, path):
-        """`button` is the name of one, or else what to do to bring the dialog up."""
+    def choose_file(self, button, path, *choices):
+        """`button` is the name of one, or else what to do to bring the dialog up.
+
+        The `choices` are clicked first, where an order asks which it is and whom it is for.
+        """
 
         def answer():
             dialog = QApplication.activeModalWidget()
+            if isinstance(dialog, ExportDialog):
+                self.asked = [label.text() for label in dialog.findChildren(QLabel)]
+                buttons = {each.text(): each for each in dialog.findChildren(QAbstractButton)}
+                for choice in (*choices, "Continue…"):
+                    QTest.mouseClick(buttons[choice], Qt.MouseButton.LeftButton, pos=QPoint(8, 8))
+                if dialog.isVisible():
+                    dialog.reject()
+                    raise AssertionError(f"The export asks more: {self.asked}")
+                dialog = None
+            if dialog is None:  # the next one is not up yet
+                QTimer.singleShot(1, self.window, answer)
+                return
             assert isinstance(dialog, QFileDialog)
             for view in dialog.findChildren(QAbstractItemView):
                 view.clearSelection()
@@ -169,8 +192,9 @@ class Buyer:
         self.choose_file("Open", path)
         return self.result()
 
-    def export(self, path):
-        self.choose_file("Export order", path)
+    def export(self, path, *choices):
+        self.window.banner.hide()
+        self.choose_file("Export order", path, *choices)
         return self.message()
 
     def message(self):

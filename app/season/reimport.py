@@ -1,0 +1,94 @@
+"""A season sheet that is imported again: what it changes, and what the project keeps.
+
+A term that the sheet gives is the sheet's. Any other stays as the buyer set it in the project.
+"""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..demand.table import Demand
+from ..errors import InputError
+from ..phrases import counted, listed
+from ..planning.amending import GATHERED, amended
+from ..planning.brief import settle
+from ..planning.carrying import carried, lost, term_name
+from ..planning.terms import TERMS, Terms
+from ..project.model import Article, Project
+
+
+def imported(project: Project, articles: Sequence[Article]) -> tuple[Project, list[str]]:
+    """With these articles, and a remark on each namesake that differs from its row."""
+    known = {article.name: article for article in reversed(project.articles)}
+    merged, remarks = [], []
+    for article in articles:
+        if old := known.pop(article.name, None):
+            article, said = _renewed(old, article)
+            remarks += [f"{article.name}: {' '.join(said)}"] if said else []
+        merged.append(article)
+    return replace(project.updated(*merged), current=project.current), remarks
+
+
+def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
+    demand = old.demand if _same_table(old.demand, row.demand) else row.demand
+    own = _own_terms(old)
+    try:
+        terms = amended(demand, carried(own, old.demand, demand), _stated(row.terms))
+        settle(demand, terms)
+    except InputError:
+        terms = row.terms
+    stated = {key: value for key, value in vars(row.details).items() if value not in ("", None)}
+    details = replace(old.details, **stated)
+    new = replace(old.asking(demand, terms), details=details, origin=row.origin)
+
+    said = [] if demand is old.demand else ["Its demand is now that of the file, which differs."]
+    if changes := [_change(k, old.terms, terms) for k in TERMS if _changed(k, old.terms, terms)]:
+        said.append(f"The sheet changes {listed(changes, len(changes))}.")
+    if details.price != old.details.price and old.details.price is not None:
+        said.append(f"The price goes from {old.details.price:g} to {details.price:g}.")
+    if kept := [term_name(key) for key in _stated(terms) if _changed(key, row.terms, terms)]:
+        said.append(f"It keeps what you set for {listed(kept, len(kept))}.")
+    if gone := lost(own, terms):
+        said.append(f"To suit the sheet, it loses what you set for {listed(gone, len(gone))}.")
+    if terms.offer and terms.total != old.terms.total:
+        said.append("The offer still fixes the quantity.")
+    if new.accepted and new.strays:
+        pieces = counted(new.accepted.plan.total, "piece")
+        said.append(f"Its order stays as accepted, {pieces}, until you accept another plan.")
+    return new, said
+
+
+def _own_terms(article: Article) -> Terms:
+    """Those that the buyer set, as against those that the last import brought."""
+    sheet, own = article.origin.season_terms or Terms(), {}
+    for key, value in vars(article.terms).items():
+        if key in GATHERED:
+            own[key] = tuple(each for each in value if each not in getattr(sheet, key))
+        elif value != getattr(sheet, key):
+            own[key] = value
+    return Terms(**own)
+
+
+def _stated(terms: Terms) -> dict[str, object]:
+    return {key: value for key, value in vars(terms).items() if value != getattr(Terms, key)}
+
+
+def _changed(key: str, before: Terms, after: Terms) -> bool:
+    old, new = getattr(before, key), getattr(after, key)
+    return bool(set(old) != set(new) if key in GATHERED else old != new)
+
+
+def _change(key: str, before: Terms, after: Terms) -> str:
+    if TERMS[key].repeatable or key in ("lots", "objective"):  # too long to spell out
+        return term_name(key)
+    old, new = (
+        "none" if value is None else f"{value:,}" if key == "total" else TERMS[key].to_text(value)
+        for value in (getattr(before, key), getattr(after, key))
+    )
+    return f"{term_name(key)} from {old} to {new}"
+
+
+def _same_table(one: Demand, other: Demand) -> bool:
+    same_names = (one.branches, one.sizes) == (other.branches, other.sizes)
+    return same_names and np.array_equal(one.values, other.values)
