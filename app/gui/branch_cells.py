@@ -67,4 +67,4 @@ class BranchCells(QStyledItemDelegate):
         painter.drawText(rect.adjusted(0, 0, -half - 5, -1), RIGHT, number(sent))
         painter.setFont(self._small)
         painter.setPen(QColor(colors.muted))
-        painter.drawText(rect.adjusted(half + 2, 0, 0, -1), LEFT, number(wanted, 1))
+        painter.drawText(rect.adjusted(half + 2, 0, 0, -1), LEFT, number(wanted, model.decimals))

@@ -33,6 +33,8 @@ class BranchModel(QAbstractTableModel):
         self.sent = np.zeros((0, 0), np.int64)
         self.wanted = np.zeros((0, 0))
         self.off = np.zeros(0)
+        self.decimals = 1
+        """Of the demand, which has none if it is in whole pieces."""
         self.large_miss = 1.0
         """A miss of this many pieces gets the deepest shade."""
         self._found = np.zeros(0, bool)
@@ -63,6 +65,7 @@ class BranchModel(QAbstractTableModel):
         self.choice[planned[plan.loose]] = LOOSE
         self.pinned = {pin.branch for pin in result.terms.pin}
         self.sent[planned], self.wanted[planned] = result.supply, result.demand.values
+        self.decimals = int((self.wanted % 1).any())
         misses = np.abs(self.sent - self.wanted)
         self.off = misses.sum(1)
         self.large_miss = max(1.5, 3 * float(misses.mean()))

@@ -1,7 +1,15 @@
 """The table of branches: find, sort, copy, pin and leave out."""
 
 from PySide6.QtCore import QItemSelectionModel, QPoint, Qt
-from PySide6.QtGui import QAction, QFont, QFontMetrics, QKeySequence, QResizeEvent
+from PySide6.QtGui import (
+    QAction,
+    QFont,
+    QFontMetrics,
+    QHideEvent,
+    QKeySequence,
+    QResizeEvent,
+    QShowEvent,
+)
 from PySide6.QtWidgets import QFrame, QTableView
 
 from ..demand.table import Demand
@@ -11,10 +19,11 @@ from .branch_cells import BranchCells
 from .branch_model import BRANCH, BranchModel
 from .clipboard import copy_table
 from .fields import Entry
+from .frozen import FrozenTable
 from .live_plan import LivePlan
 from .numerals import counted, number
 from .pin_editor import PinEditor
-from .tables import ROW_HEIGHT
+from .tables import ROW_HEIGHT, Keys, bindings
 from .widgets import (
     RIGHT,
     Line,
@@ -22,7 +31,6 @@ from .widgets import (
     button,
     column,
     label,
-    named,
     row,
 )
 from .workspace import Workspace
@@ -41,33 +49,26 @@ class BranchTable(QFrame):
         self._needs: list[int] = []
         self._name_width = 0
         self.model = BranchModel(self)
-        self.view = view = named(QTableView(showGrid=False, wordWrap=False), "Branches")
-        view.setModel(self.model)
+        self.view = view = FrozenTable("Branches", self.model)
         view.setItemDelegate(BranchCells(self.model, view))
         view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
-        view.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
-        view.setTabKeyNavigation(False)
         view.setMinimumHeight(3 * ROW_HEIGHT)
-        view.verticalHeader().hide()
-        view.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
         view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
         header = view.horizontalHeader()
-        # With the table's selection, a header asks the model about every row each time it paints.
-        header.setSelectionModel(QItemSelectionModel(self.model, header))
-        header.setHighlightSections(False)
         header.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         header.setSortIndicatorClearable(True)
         view.setSortingEnabled(True)
         header.setSortIndicatorShown(False)  # the model puts an arrow right beside the title
         header.sortIndicatorChanged.connect(view.scrollToTop)
+        header.sortIndicatorChanged.connect(self._fit_columns)
         view.setContextMenuPolicy(Qt.ContextMenuPolicy.ActionsContextMenu)
 
         self.copy_action = QAction("&Copy branches", self)
         self.copy_action.setShortcut(QKeySequence.StandardKey.Copy)
         self.copy_action.triggered.connect(self.copy)
         self.leave_action = QAction("Leave out", self, enabled=False)
-        self.leave_action.setShortcut(QKeySequence.StandardKey.Delete)
+        self.leave_action.setShortcuts(bindings(Keys.Delete))
         self.leave_action.triggered.connect(self._leave_or_take_back)
         self.pin_action = QAction("&Pin…", self, enabled=False)
         self.pin_action.setShortcut("Ctrl+I")
@@ -129,6 +130,12 @@ class BranchTable(QFrame):
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit_columns()
 
+    def showEvent(self, event: QShowEvent) -> None:
+        self._offer()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self.leave_action.setEnabled(False)  # a stray Backspace must not act on what nobody sees
+
     def _keep_selection(self) -> None:
         self._kept = self.selected()
 
@@ -155,7 +162,7 @@ class BranchTable(QFrame):
         which = counted(len(names), "branch", "branches") if names else "branches"
         text = f"{'Take back' if left_out else 'Leave out'} {which}"
         self.leave_action.setText(text)
-        self.leave_action.setEnabled(bool(names))
+        self.leave_action.setEnabled(bool(names) and self.isVisible())
         self._leave.setText(text)
         self._leave.setVisible(bool(names))
         self.pin_action.setEnabled(bool(names))
@@ -186,14 +193,16 @@ class BranchTable(QFrame):
     def _measure(self) -> None:
         model = self.model
         width = QFontMetrics(theme.font(13, QFont.Weight.DemiBold)).horizontalAdvance
-        half = max(width(number(model.sent.max())), width(number(model.wanted.max(), 1)) - 4)
-        sizes = [max(2 * half + 12, min(130, width(size) + 26)) for size in model.headers[3:-1]]
+        small = QFontMetrics(theme.font(12)).horizontalAdvance
+        half = max(
+            width(number(model.sent.max())), small(number(model.wanted.max(), model.decimals))
+        )
         self._needs = [
-            min(280, max(76, self._name_width + 28)),
+            min(280, self._name_width + 28),
             96 if model.pinned else 78,
-            max(54, width(number(model.lots.max())) + 26),
-            *sizes,
-            max(98, width(number(model.off.max(), 1)) + 26),
+            width(number(model.lots.max())) + 26,
+            *[2 * half + 14] * model.sent.shape[1],
+            width(number(model.off.max(), 1)) + 26,
         ]
         self._fit_columns()
 
@@ -201,6 +210,8 @@ class BranchTable(QFrame):
         if not self._needs:
             return
         room = self.contentsRect().width() - self.view.verticalScrollBar().sizeHint().width()
-        extra, rest = divmod(max(0, room - sum(self._needs)), len(self._needs))
-        for at, need in enumerate(self._needs):
+        heading = self.view.horizontalHeader().sectionSizeHint
+        needs = [max(need, min(160, heading(at))) for at, need in enumerate(self._needs)]
+        extra, rest = divmod(max(0, room - sum(needs)), len(needs))
+        for at, need in enumerate(needs):
             self.view.setColumnWidth(at, need + extra + (rest if at == BRANCH else 0))

@@ -3,26 +3,26 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QEvent,
-    QItemSelectionModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    Qt,
-)
+from PySide6.QtCore import QAbstractTableModel, QEvent, QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView
 
 from .clipboard import Cell, copy_table
+from .frozen import ROW_HEIGHT as ROW_HEIGHT
+from .frozen import FrozenTable
+from .frozen import Index as Index
 from .numerals import number
 from .widgets import LEFT, RIGHT, tip
 
-Index = QModelIndex | QPersistentModelIndex
 Role = Qt.ItemDataRole
 Keys = QKeySequence.StandardKey
 ROOT = QModelIndex()
-ROW_HEIGHT = 27
+
+
+def bindings(key: Keys) -> list[QKeySequence]:
+    """The system's keys for this. Backspace deletes too, as many laptops have no Delete key."""
+    keys, backspace = QKeySequence.keyBindings(key), QKeySequence(Qt.Key.Key_Backspace)
+    return [*keys, backspace] if key == Keys.Delete and backspace not in keys else keys
 
 
 class GridModel(QAbstractTableModel):
@@ -37,6 +37,10 @@ class GridModel(QAbstractTableModel):
 
     def is_text(self, column: int) -> bool:
         return column == 0
+
+    def name_column(self) -> int | None:
+        """The one that stays in view when the table scrolls sideways."""
+        return 0 if self.is_text(0) else None
 
     def rowCount(self, parent: Index = ROOT) -> int:
         return 0 if parent.isValid() else self.count
@@ -85,28 +89,22 @@ class Rows(GridModel):
         return column < self._texts
 
 
-class Grid(QTableView):
+class Grid(FrozenTable):
     """Copies as Excel does. `keys` holds what else it does with the standard keys."""
 
     def __init__(self, name: str, model: GridModel) -> None:
-        super().__init__(showGrid=False, wordWrap=False)
-        self.setAccessibleName(name)
-        self.setProperty("role", "grid")
         self.cells = model
-        model.setParent(self)
-        self.setModel(model)
         self.keys: dict[Keys, Callable[[], object]] = {Keys.Copy: self.copy}
-        self.setTabKeyNavigation(False)
-        self.setHorizontalScrollMode(QTableView.ScrollMode.ScrollPerPixel)
+        super().__init__(name, model)
+        self.setProperty("role", "grid")
+        model.setParent(self)
         self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
-        self.verticalHeader().hide()
-        self.verticalHeader().setDefaultSectionSize(ROW_HEIGHT)
         header = self.horizontalHeader()
-        # With the table's selection, a header asks the model about every row each time it paints.
-        header.setSelectionModel(QItemSelectionModel(model, header))
-        header.setHighlightSections(False)
         header.setResizeContentsPrecision(60)
         header.setMaximumSectionSize(420)
+
+    def name_column(self) -> int | None:
+        return self.cells.name_column()
 
     def selected(self) -> tuple[list[int], list[int]]:
         """The rows and the columns that have a selected cell."""
@@ -135,8 +133,10 @@ class Grid(QTableView):
 
     def event(self, event: QEvent) -> bool:
         if isinstance(event, QKeyEvent) and self.state() != QTableView.State.EditingState:
+            pressed = QKeySequence(event.keyCombination())
             for key, act in self.keys.items():
-                if event.matches(key) and event.type() != QEvent.Type.KeyRelease:
+                meant = event.matches(key) or pressed in bindings(key)
+                if meant and event.type() != QEvent.Type.KeyRelease:
                     if event.type() == QEvent.Type.KeyPress:
                         act()
                     event.accept()  # also ahead of the menu's shortcut for another table

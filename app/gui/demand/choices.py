@@ -56,7 +56,7 @@ class Choices(QWidget):
         self._header = self._add("Header row", lambda row: self._change(header_row=row, columns=()))
         self.role = self._add("Column holds", self._choose_role)
         self._value = self._add("Only rows with", self._choose_value)
-        self._encoding = self._add("Letters", lambda name: self._change(encoding=name))
+        self._encoding = self._add("Alphabet", lambda name: self._change(encoding=name))
         self._decimal = self._add("Decimal mark", lambda mark: self._change(decimal=mark))
         self._code = self._add("Size in the product code", self._choose_code)
         self._dates = self._add("Dates", lambda order: self._change(day_first=order))
@@ -71,7 +71,12 @@ class Choices(QWidget):
 
     def show_preview(self, preview: Preview) -> None:
         self._preview, reading, sheet = preview, preview.reading, preview.sheet
-        self._sheet.offer([(name, name) for name in preview.sheets], sheet.name if sheet else None)
+        if len(preview.sheets) > 1:
+            self._sheet.offer(
+                [(name, name) for name in preview.sheets], sheet.name if sheet else None
+            )
+        else:
+            self._sheet.offer([("the only one", None)], None)
         self._sheet.setEnabled(len(preview.sheets) > 1)
         found = preview.layout.shape if preview.layout else reading.shape
         self._shape.offer([("?", None)] * (not found) + list(_SHAPES.items()), found)

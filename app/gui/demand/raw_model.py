@@ -60,6 +60,10 @@ class RawModel(GridModel):
     def is_text(self, column: int) -> bool:
         return True
 
+    def name_column(self) -> int | None:
+        roles = self.preview.layout.roles if self.preview and self.preview.layout else ()
+        return roles.index(Holds.BRANCH) if Holds.BRANCH in roles else None
+
     def cell(self, row: int, column: int) -> Cell:
         assert self.preview is not None
         assert self.preview.sheet is not None

@@ -198,4 +198,4 @@ class DemandTab(QWidget):
         self._curves.show_curves(demand.sizes, demand.values.sum(0), own)
         which = demand.branches[rows[0]] if len(rows) == 1 else "the selected branches"
         line = f"line: {which}" if rows else "select a branch to see its own"
-        self._legend.setText(f"bars: the chain; {line}")
+        self._legend.setText(f"bars: all branches; {line}")

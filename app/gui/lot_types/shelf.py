@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt
+from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QFrame, QListWidget
 
 from ...errors import InputError, OutputError
@@ -15,6 +16,7 @@ from ..fields import Entry
 from ..filing import Filing
 from ..messages import without_flag
 from ..numerals import counted_roughly, localized
+from ..tables import Keys, bindings
 from ..widgets import clicking, column, label, named, restyle, row
 from ..workspace import Draft, Workspace
 
@@ -29,9 +31,13 @@ class Shelf(QFrame):
         self._names.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._names.currentRowChanged.connect(self._describe)
         self._names.itemActivated.connect(lambda _: self._use())
+        delete = QShortcut(self._names)
+        delete.setContext(Qt.ShortcutContext.WidgetShortcut)
+        delete.setKeys(bindings(Keys.Delete))
+        delete.activated.connect(partial(self._tried, self._delete))
         self._about = label(role="caption", wrap=True)
         self._name = Entry("Name of the set")
-        self._name.setPlaceholderText("A name for the present set")
+        self._name.setPlaceholderText("Name for this set")
         self._name.returnPressed.connect(lambda: self._tried(self._keep))
         self._for_chosen = [
             clicking("Use this set", "small", self._use),
@@ -126,6 +132,7 @@ class Shelf(QFrame):
         self.refresh(name)
 
     def _delete(self) -> None:
-        if ask(self, f"Delete the set {self._chosen} for all projects?", "Keep it", "Delete it"):
+        question = f"Delete the set {self._chosen} for all projects?"
+        if self._chosen and ask(self, question, "Keep it", "Delete it"):
             store_set(self._chosen, None)
             self.refresh()
