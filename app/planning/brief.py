@@ -13,6 +13,7 @@ from .defaults import completions
 from .lot_text import format_lot_type
 from .offers import as_offered
 from .rules import order_interval, problem_of
+from .striking import struck, struck_note
 from .terms import DEFAULT_TOLERANCE, Terms, flag, parse_terms
 
 # A deviation under the norm p is up to sizes ** (1 / p) times its largest part. Up to this factor
@@ -50,6 +51,8 @@ def settle(demand: Demand, terms: Terms) -> Brief:
             "With a list of lot-types, the rules for pieces per size and lot do not apply."
         )
         terms = replace(terms, per_size=None, lot_size=None)
+    if note := struck_note(struck(terms)):
+        notes.append(note)
 
     failed: list[Brief] = []
     for filled in completions(planned, terms):
@@ -115,7 +118,7 @@ def _check_method(terms: Terms) -> None:
     for keyword in beyond if terms.method == "sfa" else ():
         if getattr(terms, keyword) != getattr(Terms, keyword):
             raise InputError(
-                "--method: the paper's heuristic has no place for the term "
+                "--method: this method has no place for the term "
                 f"{keyword.replace('_', ' ')}. Use the method auto."
             )
 

@@ -13,6 +13,7 @@ from ..demand.table import Demand
 from ..errors import InputError
 from .objective import weights_of
 from .parsing import MOST_IN_A_LOT
+from .striking import struck
 from .terms import Range, SizeRanges, Terms
 
 
@@ -58,12 +59,11 @@ def lot_sizes(terms: Terms) -> Sequence[int]:
 
 
 def family_of(terms: Terms, sizes: Sequence[str]) -> Family:
-    forbidden = frozenset(terms.forbid)
     if terms.lots is not None:
-        fitting = (lot for lot in terms.lots if not terms.carton or sum(lot) in terms.carton)
-        return Listed(tuple(lot for lot in fitting if lot not in forbidden))
+        unfit = struck(terms)
+        return Listed(tuple(lot for lot in terms.lots if lot not in unfit))
     ranges = tuple(ends or (0, MOST_IN_A_LOT) for ends in size_ranges(terms, sizes))
-    return Rules(ranges, frozenset(lot_sizes(terms)), forbidden)
+    return Rules(ranges, frozenset(lot_sizes(terms)), frozenset(terms.forbid))
 
 
 def problem_of(demand: Demand, terms: Terms) -> Problem:

@@ -15,6 +15,7 @@ from ..planning.brief import Brief, settle
 from ..planning.choice import choose
 from ..planning.conflict import explain
 from ..planning.rules import family_of, size_ranges
+from ..planning.striking import Struck, struck_note
 from ..planning.terms import Terms, parse_terms
 from ..stores import Damaged, Store
 from ..tables.lot_rules import read_rules
@@ -50,15 +51,31 @@ class LotSet:
     def family(self) -> Family:
         return family_of(self.terms, self.sizes)
 
+    def struck(self, sizes: Sequence[str]) -> Struck:
+        """Its listed packs that hold a size which is not among these."""
+        extra, reasons = self._beyond(sizes), {}
+        for lot in self.terms.lots or ():
+            if held := [self.sizes[at] for at in extra if lot[at]]:
+                reasons[lot] = f"holds size {listed(held)}, which is not planned"
+        return reasons
+
+    def note(self, demand: Demand, terms: Terms) -> str:
+        """On the packs that `applied` leaves out, if it leaves out any."""
+        return struck_note(self.struck(choose(demand, terms)[0].sizes))
+
+    def _beyond(self, sizes: Sequence[str]) -> list[int]:
+        places = {find_size(size, self.sizes) for size in sizes}
+        return [at for at in range(len(self.sizes)) if at not in places]
+
     def for_sizes(self, sizes: Sequence[str]) -> dict[str, Any]:
         """Its terms by keyword for an article. A size that it lacks gets no pieces."""
         places = [find_size(size, self.sizes) for size in sizes]
         if set(places) == {None}:
             raise _Unsuited(f"It is for the sizes {listed(self.sizes, 12)}.")
-        extra = [at for at in range(len(self.sizes)) if at not in places]
+        extra, unfit = self._beyond(sizes), self.struck(sizes)
         keywords = {keyword: getattr(self.terms, keyword) for keyword in _KEYWORDS}
         if self.terms.lots is not None:
-            fitting = [lot for lot in self.terms.lots if not any(lot[at] for at in extra)]
+            fitting = [lot for lot in self.terms.lots if lot not in unfit]
             keywords["lots"] = tuple(
                 tuple(0 if at is None else lot[at] for at in places) for lot in fitting
             )
@@ -83,7 +100,8 @@ class LotSet:
     def warning(self, demand: Demand, terms: Terms) -> str:
         """Why it cannot serve this article, or serves it badly."""
         try:
-            return warning_about(settle(demand, self.applied(demand, terms)))
+            warning = warning_about(settle(demand, self.applied(demand, terms)))
+            return f"{warning} {self.note(demand, terms)}".strip()
         except InputError as error:
             return str(error)
 

@@ -1,19 +1,25 @@
 """The lot-types that a plan may choose from: rules for each size, or a list."""
 
+from dataclasses import replace
+
 from PySide6.QtCore import QEvent, QSignalBlocker, Qt
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QRadioButton
 
-from solver_core.family import LotType
-
+from ...errors import InputError
 from ...planning.lot_text import format_lot_type
 from ...planning.rules import size_ranges
+from ...planning.striking import sentences, struck
 from ...tables.formats import Pasted
 from ...tables.lots import read_lots
 from ..fields import Changes, Field, Span, passes_on_undo
-from ..widgets import Line, clear, column, holder, label, named, row, scrolling
+from ..numerals import localized, number
+from ..widgets import Align, Line, clear, column, holder, label, named, row, scrolling
 from ..workspace import Draft, Workspace
+from .typed import Lots, Sizes, Typed, TypedLists
 
 _LISTED_AT_FIRST = 50
+_MOST_REASONS = 500
+_SIZES_IN_A_LINE = 15
 
 
 class _Lines(QPlainTextEdit):
@@ -26,7 +32,10 @@ class LotsField(Field):
         super().__init__("Lot-types to choose from")
         self._workspace = workspace
         self._spans: dict[str, Span] = {}
-        self._listed: tuple[LotType, ...] | None = None
+        self._draft: Draft | None = None
+        self._lists = TypedLists(workspace)
+        self._own: dict[Sizes, Typed] = {}
+        """The lists of the article on screen."""
         self._by_rules, self._by_list = QRadioButton("Rules per size"), QRadioButton("A list")
         self._grid = QGridLayout()
         self._grid.setColumnStretch(1, 1)
@@ -47,13 +56,20 @@ class LotsField(Field):
         for choice in (self._by_rules, self._by_list):
             choice.clicked.connect(self._switched)
         choices = row(self._by_rules, self._by_list, None, spacing=18, margins=(0, 4, 0, 6))
-        self._arrange(choices, self._rules, self._list)
+        self._reasons = label(wrap=True)
+        self._reasons.setAlignment(Align.AlignTop)
+        self._reasons.setProperty("tone", "warn")
+        self._remarks = scrolling(holder(column(self._reasons), "clear"))
+        self._remarks.setFixedHeight(8 * self.fontMetrics().lineSpacing())
+        self._aside = label(
+            "Your list is kept. Click “A list” to go back to it.", "caption", wrap=True
+        )
+        self._arrange(choices, self._aside, self._rules, self._list, self._remarks)
+        workspace.project_changed.connect(self._follow_article)
 
     def read(self) -> Changes:
         if self._by_list.isChecked():
-            text, sizes = self._lines.toPlainText(), tuple(self._spans)
-            self._listed = read_lots(Pasted(text, "The list"), sizes) if text.strip() else None
-            return {"lots": self._listed}
+            return {"lots": self._read_list()}
         ranges = ((size, span.read()) for size, span in self._spans.items())
         return {"lots": None, "per_size": tuple(each for each in ranges if each[1]) or None}
 
@@ -63,15 +79,66 @@ class LotsField(Field):
             self._build(sizes)
         for span, ends in zip(self._spans.values(), size_ranges(draft.terms, sizes), strict=True):
             span.show_asked(ends)
-        if lots != self._listed or not self.error.isHidden():
-            self._put(lots)
+        own = self._lists.own()
+        # Undo takes back refused text. Another article, or another term, leaves it to be mended.
+        taken_back = own is self._own and draft is self._draft and not self.error.isHidden()
+        self._own, typed = own, own.get(sizes)
+        if lots is not None:
+            self._put(typed if typed and typed.lots == lots and not taken_back else Typed.of(lots))
         self._show_way(lots is not None)
 
     def show_used(self, draft: Draft) -> None:
+        self._draft, typed = draft, self._own.get(self._sizes)
+        if typed and typed.fault and draft.terms.lots:
+            self._own[self._sizes] = replace(typed, lots=draft.terms.lots)
         self.setEnabled(not draft.terms.offer)
-        used = size_ranges(draft.brief.terms, tuple(self._spans))
+        used = size_ranges(draft.brief.terms, self._sizes)
         for span, ends in zip(self._spans.values(), used, strict=True):
             span.show_used(ends or (0, 0))
+        self._remark()
+
+    def flag(self, message: str) -> None:
+        super().flag(message)
+        self._remark()
+
+    @property
+    def _sizes(self) -> Sizes:
+        return tuple(self._spans)
+
+    def _read_list(self) -> Lots:
+        text, sizes = self._lines.toPlainText(), self._sizes
+        try:
+            lots = read_lots(Pasted(text, "The list"), sizes) if text.strip() else None
+        except InputError as error:
+            self._own[sizes] = replace(self._own.get(sizes, Typed()), text=text, fault=str(error))
+            raise
+        self._own[sizes] = Typed(text, lots)
+        return lots
+
+    def _follow_article(self) -> None:
+        """A copy of an article has the same draft, so the form does not show it anew."""
+        if self._workspace.draft and self._lists.own() is not self._own:
+            self.show_asked(self._workspace.draft)
+            self._remark()
+
+    def _remark(self) -> None:
+        """Say of each listed pack that the plan cannot use why that is."""
+        draft, listed = self._workspace.draft, self._by_list.isChecked()
+        if draft is None:
+            return
+        typed, lines = self._own.get(self._sizes, Typed()), []
+        if listed and typed.fault and self.error.isHidden():
+            lines.append(f"⚠ {typed.fault} Until then the list counts as it was before.")
+        reasons = sentences(self._lists.unplanned(self._sizes))
+        if listed:
+            reasons += sentences(struck(draft.brief.terms)) + sentences(typed.repeats())
+        if reasons:
+            lines += ["Struck from the list:", *map(localized, reasons[:_MOST_REASONS])]
+        if len(reasons) > _MOST_REASONS:
+            lines.append(f"{number(len(reasons) - _MOST_REASONS)} more are struck too.")
+        self._reasons.setText(self._breakable("\n".join(lines)))
+        self._remarks.setVisible(bool(lines))
+        self._aside.setVisible(not listed and self._lists.set_aside(self._sizes) is not None)
 
     def _build(self, sizes: tuple[str, ...]) -> None:
         clear(self._grid)
@@ -82,30 +149,40 @@ class LotsField(Field):
             name.setFixedWidth(72)
             self._grid.addWidget(name, at, 0)
             self._grid.addWidget(self._spans[size], at, 1)
+        ones = self._breakable(format_lot_type((1,) * len(sizes)))
         self._hint.setText(
-            f"One in each line, as {format_lot_type((1,) * len(sizes))} for {', '.join(sizes)}. "
-            "Cells from Excel can be pasted."
+            f"One in each line, as {ones} for {', '.join(sizes)}. Cells from Excel can be pasted. "
+            "Cartons and bans apply to a list; pieces per lot and per size do not."
         )
 
-    def _put(self, lots: tuple[LotType, ...] | None) -> None:
-        self._listed = lots
-        with QSignalBlocker(self._lines):
-            self._lines.setPlainText("".join(f"{format_lot_type(lot)}\n" for lot in lots or ()))
+    def _breakable(self, text: str) -> str:
+        """A label never breaks 1-2-2-1, which with many sizes is longer than its line."""
+        return text.replace("-", "-\u200b") if len(self._spans) > _SIZES_IN_A_LINE else text
+
+    def _put(self, typed: Typed) -> None:
+        self._own[self._sizes] = typed
+        if typed.text != self._lines.toPlainText():
+            with QSignalBlocker(self._lines):
+                self._lines.setPlainText(typed.text)
 
     def _show_way(self, listed: bool) -> None:
         (self._by_list if listed else self._by_rules).setChecked(True)
+        self.keeps_refused_text = listed
         self._list.setVisible(listed)
         self._rules.setVisible(not listed)
 
     def _switched(self) -> None:
-        """A new list starts with all lot-types if those are few, or else with the plan's."""
         listed, draft = self._by_list.isChecked(), self._workspace.draft
         if draft is None or listed != self._list.isHidden():
             return
         self._show_way(listed)
-        family, plan = draft.brief.problem.family, self._workspace.article.plan
-        if listed and family.count <= _LISTED_AT_FIRST:
-            self._put(tuple(map(tuple, family.members().tolist())))
-        elif listed:
-            self._put(tuple(line.pieces for line in plan.lot_types) if plan else None)
+        if listed:
+            self._put(self._lists.set_aside(self._sizes) or self._first_list(draft))
         self._act()
+
+    def _first_list(self, draft: Draft) -> Typed:
+        """All lot-types if those are few, or else the plan's."""
+        family, plan = draft.brief.problem.family, self._workspace.article.plan
+        if family.count <= _LISTED_AT_FIRST:
+            return Typed.of(tuple(map(tuple, family.members().tolist())))
+        return Typed.of(tuple(line.pieces for line in plan.lot_types) if plan else None)
