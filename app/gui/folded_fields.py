@@ -18,10 +18,16 @@ from .workspace import Draft
 def cost_fields() -> list[Field]:
     return [
         QuotaField(),
-        _number("Cost of a lot", "lot_cost", "In pieces off demand, as all costs here."),
-        _number("Cost of a lot-type", "lot_type_cost", "Their number then chooses itself."),
+        _number("Cost of a lot", "lot_cost", "Counted in pieces off demand, like all costs here."),
+        _number(
+            "Cost of a lot-type",
+            "lot_type_cost",
+            "A further one is used only if it saves more than this.",
+        ),
         _number("Cost of a loose piece", "loose_cost", "Lets a branch get loose pieces."),
-        _number("Share to put in lots", "cover", "The curve names the fewest lot-types.", "%"),
+        _number(
+            "Share to put in lots", "cover", "Shows the fewest lot-types that pack this share.", "%"
+        ),
     ]
 
 
@@ -36,9 +42,9 @@ def fit_fields() -> list[Field]:
             lambda text: math.inf if text.strip().lower() in ("inf", "∞") else parse_decimal(text),
             lambda norm: "inf" if math.isinf(norm) else exact(norm),
             default=Terms.norm,
-            hint="2 or inf weighs big misses more.",
+            hint="How misses add up: 1 counts all pieces alike, and 2 or inf weighs big ones more.",
         ),
-        _number("Gap", "gap", "Stop once this near to the best.", "%"),
+        _number("Gap", "gap", "Stop once the plan is surely this near to the best.", "%"),
         _number("Time limit", "time_limit", "Then keep the best plan so far.", "s"),
     ]
 
@@ -62,7 +68,7 @@ class QuotaField(Field):
         for entry in (self._low, self._high):
             entry.setPlaceholderText("any")
         inputs = row(self._low, label("to", "caption"), self._high)
-        self._arrange(inputs, hint="The supplier's minimum and capacity.")
+        self._arrange(inputs, hint="The supplier’s minimum and capacity.")
 
     def read(self) -> Changes:
         low, high = self._low.read(parse_whole), self._high.read(partial(parse_whole, least=1))

@@ -13,12 +13,15 @@ from . import theme
 from .live_plan import LivePlan
 from .lot_editor import LotEditor
 from .numerals import counted, number
+from .size_strip import SizeStrip
 from .widgets import Align, button, column, draw_badge, draw_fitted, holder, row, scrolling, tip
 from .workspace import Workspace
 
-TALL, SHORT, GAP = 118, 60, 12
-"""Cards are tall while they fit in one row, and short in several."""
-PAD = 13
+TALL, GAP, PAD = 118, 12, 13
+"""Cards are tall, with a picture of the lot, while they fit in one row."""
+SCROLL_BAR = 10
+BESIDE_STRIP, AROUND_STRIP = 2 * PAD + 22, 34
+"""What a short card needs in width and in height, apart from its sizes."""
 
 
 class LotCard(QFrame):
@@ -29,6 +32,8 @@ class LotCard(QFrame):
         self._line = OrderLine("", (0,), 0, 0)
         self._sizes: Sequence[str] = ()
         self._tallest, self._locked = 1, False
+        self.strip: SizeStrip | None = None
+        """Shown in place of the picture, if the card is short."""
         self._lock = button("Lock", "link", "Keep this lot-type in every plan")
         self._edit = button("Edit", "link", "Change its pieces and see what that costs")
         self._ban = button("Ban", "link", "Plan without this lot-type")
@@ -78,16 +83,31 @@ class LotCard(QFrame):
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
         with QPainter(self) as painter:
-            (self._paint_tall if self.height() >= TALL else self._paint_short)(painter)
+            if self.strip:
+                self._paint_short(painter, self.strip)
+            else:
+                self._paint_tall(painter)
+
+    def tall_width(self) -> int:
+        """The least at which the picture has a label for every size."""
+        name = QFontMetrics(theme.font(13, QFont.Weight.DemiBold)).horizontalAdvance
+        picture = (self._label_width(10) + 2) * len(self._sizes)
+        named = name(format_lot_type(self._line.pieces)) + 36
+        return 2 * PAD + max(self._text_width() + picture, named)
+
+    def _label_width(self, pixels: int) -> int:
+        return max(map(QFontMetrics(theme.font(pixels)).horizontalAdvance, self._sizes))
+
+    def _text_width(self) -> int:
+        return max(130, QFontMetrics(theme.font(12)).horizontalAdvance(self._facts()[0]) + 8)
 
     def _paint_tall(self, painter: QPainter) -> None:
         colors, right = theme.colors(), self.width() - PAD
         name, bold = format_lot_type(self._line.pieces), theme.font(16, QFont.Weight.DemiBold)
         plain = theme.font(13)
         lots, branches = self._facts()
-        longest = min(70, max(map(QFontMetrics(theme.font(11)).horizontalAdvance, self._sizes)))
-        text = min(max(130, QFontMetrics(plain).horizontalAdvance(lots) + 8), right * 0.55)
-        width = min(right - PAD - text, max(30, longest + 6) * len(self._sizes))
+        roomy = max(30, self._label_width(11) + 6) * len(self._sizes)
+        width = min(right - PAD - self._text_width(), roomy)
         name_end = PAD + 36 + QFontMetrics(bold).horizontalAdvance(name)
         top = 14 if name_end < right - width else 42
         draw_badge(painter, QRectF(PAD, 13, 24, 24), self._index, self._line.name)
@@ -98,25 +118,16 @@ class LotCard(QFrame):
         stacks = QRectF(right - width, top, width, TALL - 27 - top)
         self._paint_stacks(painter, stacks)
         slot = width / len(self._sizes)
-        small = theme.font(11 if slot >= 24 else 9)
-        widest = min(44, max(map(QFontMetrics(small).horizontalAdvance, self._sizes)))
-        every = math.ceil((widest + (1 if widest < 16 else 6)) / slot)
-        for at in range(0, len(self._sizes), every):
-            rect = QRectF(0, stacks.bottom() + 4, slot * every, 15)
-            rect.moveLeft(
-                min(stacks.left() + slot * (at + 0.5 - every / 2), right + 10 - slot * every)
-            )
-            draw_fitted(painter, rect, self._sizes[at], small, colors.muted, Align.AlignCenter)
+        small = theme.font(11 if slot >= self._label_width(11) + 4 else 10)
+        for at, size in enumerate(self._sizes):
+            rect = QRectF(stacks.left() + slot * at, stacks.bottom() + 4, slot, 15)
+            draw_fitted(painter, rect, size, small, colors.muted, Align.AlignCenter)
 
-    def _paint_short(self, painter: QPainter) -> None:
+    def _paint_short(self, painter: QPainter, strip: SizeStrip) -> None:
         colors, right = theme.colors(), self.width() - PAD
-        name, bold = format_lot_type(self._line.pieces), theme.font(14, QFont.Weight.DemiBold)
-        draw_badge(painter, QRectF(PAD, 9, 20, 20), self._index, self._line.name)
-        draw_fitted(painter, QRectF(PAD + 28, 9, right - PAD - 28, 20), name, bold, colors.text)
-        free = right - PAD - 40 - QFontMetrics(bold).horizontalAdvance(name)
-        width = min(free, 12 * len(self._sizes))
-        if width >= 4 * len(self._sizes):
-            self._paint_stacks(painter, QRectF(right - width, 8, width, 21))
+        draw_badge(painter, QRectF(PAD, 12, 20, 20), self._index, self._line.name)
+        room = self.width() - BESIDE_STRIP
+        strip.paint(painter, QRectF(PAD + 26, 7, room, strip.height(room)), self._line.pieces)
         left, lots = self._ban.geometry().right() + 4, counted(self._line.lots, "lot")
         draw_fitted(
             painter,
@@ -154,7 +165,8 @@ class LotCards(QWidget):
         super().__init__()
         self._workspace, self._live = workspace, live
         self._cards: list[LotCard] = []
-        self._count, self._narrowest, self._name_width = 0, 240, 0
+        self._count, self._tall_width = 0, 0
+        self._strip = SizeStrip(("",), 1)
         self._shape: object = None
         self._grid = QGridLayout()
         self._grid.setHorizontalSpacing(GAP)
@@ -168,9 +180,8 @@ class LotCards(QWidget):
         tallest = max((max(line.pieces) for line in lines), default=1)
         for card, line in zip(self._cards, lines, strict=False):
             card.show_line(line, sizes, tallest, line.pieces in result.terms.require)
-        self._count, self._narrowest = len(lines), min(330, 200 + 8 * len(sizes))
-        width = QFontMetrics(theme.font(12, QFont.Weight.DemiBold)).horizontalAdvance
-        self._name_width = max((width(format_lot_type(line.pieces)) for line in lines), default=0)
+        self._count, self._strip = len(lines), SizeStrip(sizes, tallest)
+        self._tall_width = max((card.tall_width() for card in self._cards[: len(lines)]), default=0)
         self._arrange()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -178,25 +189,27 @@ class LotCards(QWidget):
 
     def _arrange(self) -> None:
         count, width = self._count, self.width() + GAP
-        named = self._name_width + 2 * PAD + 36  # the end of a lot-type must not be cut off
-        tall = count * (max(self._narrowest, named) + GAP) <= width or count == 1
-        most = max(1, width // (max(195, named) + GAP))
+        tall = count * (self._tall_width + GAP) <= width
+        most = max(1, (width - SCROLL_BAR) // (max(200, self._strip.width + BESIDE_STRIP) + GAP))
         rows = 1 if tall else math.ceil(count / most)
-        columns = max(count, 1) if tall else math.ceil(count / rows)
-        self._grid.setContentsMargins(
-            0, 0, width // 2 if count == 1 and 2 * named < width else 0, 0
-        )
-        if (count, columns, tall) == self._shape:
+        columns = max(1, math.ceil(count / rows))
+        halved = count == 1 and 2 * self._tall_width + GAP < width
+        self._grid.setContentsMargins(0, 0, width // 2 if halved else 0, 0)
+        room = (width - SCROLL_BAR) // columns - GAP - BESIDE_STRIP
+        each = TALL if tall else self._strip.height(room) + AROUND_STRIP
+        for card in self._cards:
+            card.strip = None if tall else self._strip
+        if (count, columns, each) == self._shape:
             return
-        self._shape = (count, columns, tall)
+        self._shape = (count, columns, each)
         for index, card in enumerate(self._cards):
             self._grid.removeWidget(card)
             if index < count:
-                card.setFixedHeight(TALL if tall else SHORT)
+                card.setFixedHeight(each)
                 self._grid.addWidget(card, *divmod(index, columns))
             card.setVisible(index < count)
         for at in range(max(columns, self._grid.columnCount())):
             self._grid.setColumnStretch(at, 1 if at < columns else 0)
-        # Part of a third row shows that there is more to scroll to.
-        height = TALL if tall else min(rows * (SHORT + 8) - 8, 2 * (SHORT + 8) + 30)
+        # Part of a further row shows that there is more to scroll to.
+        height = min(rows * (each + 8) - 8, max(each, 174))
         self.setFixedHeight(height if count else 0)

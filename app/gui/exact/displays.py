@@ -69,7 +69,7 @@ class RaceChart(Chart):
         if rival is not None:
             pen = pg.mkPen(colors.faint, style=Qt.PenStyle.DotLine)
             self._level.setData([0, now], [rival, rival], pen=pen)
-            said.append(f"the paper’s heuristic {deviation(rival)}")
+            said.append(f"the quick method {deviation(rival)}")
             self.write(said[-1], (0, rival), (0, 1), colors.muted)
         self.setAccessibleDescription("; ".join(said))
 
@@ -93,7 +93,9 @@ class Scores(QWidget):
                 grid.addWidget(cell, line, at)
         self._note = label(role="caption", wrap=True)
         legend = label(
-            "Deviation: how far a plan is from the demand, in your norm.\n"
+            "HiGHS: an independent program that can prove a plan best.\n"
+            "Quick method: a published shortcut, which proves nothing.\n"
+            "Deviation: how far a plan is from the demand.\n"
             "Bound: no plan can deviate less than this.\n"
             "Gap: at most this share of the deviation could still be saved.",
             "caption",
@@ -105,8 +107,8 @@ class Scores(QWidget):
         ours, heuristic = findings.ours, findings.heuristic
         runs = {
             "Lotsmith": Run(False, ours, seconds=ours.seconds),
-            "HiGHS, core" if findings.method == CORE else "HiGHS, whole": findings.highs,
-            "Paper’s heuristic": heuristic,
+            "HiGHS, shortlist" if findings.method == CORE else "HiGHS, all": findings.highs,
+            "Quick method": heuristic,
         }
         for cells, (name, run) in zip(self._rows, runs.items(), strict=True):
             texts = _scores(run, with_bound=run is not heuristic)
@@ -116,11 +118,11 @@ class Scores(QWidget):
                 cell.setAccessibleName(f"{name}: {heading} {text}")
         if heuristic.error:
             cause = without_flag(heuristic.error).partition(". ")[0].rstrip(".")
-            self._note.setText(f"The heuristic did not run. {cause}.")
+            self._note.setText(f"The quick method did not run. {cause}.")
         elif heuristic.result and heuristic.result.objective is None:
-            self._note.setText("The heuristic found no plan in its time.")
+            self._note.setText("The quick method found no plan in its time.")
         else:
-            self._note.setText("HiGHS starts from Lotsmith’s plan, the heuristic from nothing.")
+            self._note.setText("HiGHS starts from Lotsmith’s plan, the quick method from nothing.")
 
 
 def _scores(run: Run, *, with_bound: bool) -> tuple[str, str, str, str]:

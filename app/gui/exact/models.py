@@ -21,18 +21,17 @@ if TYPE_CHECKING:
 
 MODELS = {
     CORE: (
-        "The core",
-        "Only the lot-types that Lotsmith’s bound leaves. The quickest check, but it relies on "
-        "Lotsmith’s elimination of all the others.",
+        "The shortlist",
+        "Only the lot-types that Lotsmith could not rule out. The quickest check, but it trusts "
+        "Lotsmith about all the others.",
     ),
     "milp": (
-        "Whole model, strong program",
-        "Every lot-type. It does not rely on Lotsmith’s elimination, and can take hours.",
+        "All lot-types",
+        "It takes nothing from Lotsmith on trust, and can take hours.",
     ),
     "milp-direct": (
-        "Whole model, direct program",
-        "Every lot-type, in the paper’s other formulation. It does not rely on the elimination "
-        "either.",
+        "All lot-types, another way",
+        "The same question, put differently. Try it if the other is too large or too slow.",
     ),
 }
 
@@ -51,12 +50,12 @@ class ModelCard(QFrame):
 
     def show_size(self, size: "ModelSize | str | None", waiting: str) -> None:
         if size is None or isinstance(size, str):
-            facts, need = size or waiting, "✗ Cannot be built" if size else ""
+            facts, need = size or waiting, "✗ Cannot be checked" if size else ""
         else:
             facts = (
                 f"{counted_roughly(size.lot_types, 'lot-type')}\n"
-                f"{counted_roughly(size.variables, 'variable')}, "
-                f"{counted_roughly(size.constraints, 'constraint')}"
+                f"{counted_roughly(size.variables, 'unknown')}, "
+                f"{counted_roughly(size.constraints, 'condition')}"
             )
             need = f"{'Needs' if size.fits else '✗ Too large:'} about {memory(size.bytes)}"
         self._size.setText(facts)
@@ -108,8 +107,8 @@ class Models(QWidget):
         if size.fits:
             return ""
         return (
-            f"This model needs about {memory(size.bytes)} of memory, "
-            f"and {memory(size.available)} can be had."
+            f"This check needs about {memory(size.bytes)} of memory, "
+            f"and {memory(size.available)} is free."
         )
 
     def measure(self, draft: Draft, ours: Result) -> None:

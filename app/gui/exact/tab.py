@@ -22,7 +22,7 @@ class ExactTab(QWidget):
         self.title, self.text = label(role="figure"), label(role="muted", wrap=True)
         self._start = button("Start the check", "primary")
         self._stop = button("Stop", hint="Keep what has been found so far (Esc)")
-        self._core = button("Check the core instead", "primary")
+        self._core = button("Check the shortlist instead", "primary")
         self._adopt = button("", "primary", "Show it in the Plan tab, and export it from now on")
         self._escape = QShortcut("Esc", self)
         self._chart, self._scores = RaceChart(), Scores()
@@ -135,17 +135,17 @@ class ExactTab(QWidget):
         if not refusal:
             return None
         if self.models.fits(CORE):
-            way_out = "The core fits."
+            way_out = "The shortlist fits."
         elif self.models.refusal(CORE):
-            way_out = "Fewer sizes, or narrower ranges of pieces, make a smaller model."
+            way_out = "Fewer sizes, or narrower ranges of pieces, make the check smaller."
         else:
-            way_out = "The core may fit: its size is being worked out."
-        return Verdict("This model will not fit", f"{refusal} {way_out}", "warn")
+            way_out = "The shortlist may fit: its size is being worked out."
+        return Verdict("This check is too large", f"{refusal} {way_out}", "warn")
 
     def _verdict(self) -> Verdict:
         findings, ours = self.check.findings, self._ours
         if findings is None:
-            text = "HiGHS, an independent solver, tries to beat this plan or to prove it best."
+            text = "HiGHS, an independent program, tries to beat this plan or to prove it best."
             if self.check.outdated:
                 text = f"The terms changed, so the last check was dropped. {text}"
             return Verdict("Not checked", text)

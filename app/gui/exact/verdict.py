@@ -30,12 +30,12 @@ def judge(findings: Findings) -> Verdict:
         return Verdict("The check broke off", text, "warn")
     proved = theirs is not None and theirs.status == "optimal"
     reliance = (
-        "It looked only at the core, so this relies on Lotsmith’s elimination of the rest."
+        "It looked only at the shortlist, and trusts Lotsmith about the other lot-types."
         if findings.method == CORE
-        else "It looked at every lot-type, and relied on none of Lotsmith’s elimination."
+        else "It looked at every lot-type, and took nothing on trust."
     )
     if better := _better(findings, ours):
-        who = "HiGHS" if better is theirs else "The paper’s heuristic"
+        who = "HiGHS" if better is theirs else "The quick method"
         text = f"{who} found a plan with a deviation of {deviation(better.objective)}"
         if ours.objective is not None:
             text += f", against Lotsmith’s {deviation(ours.objective)}"
@@ -95,7 +95,7 @@ def _dispute(findings: Findings) -> str:
     answers = {
         "Lotsmith": findings.ours,
         "HiGHS": findings.highs.result,
-        "the paper’s heuristic": findings.heuristic.result,
+        "the quick method": findings.heuristic.result,
     }
     for finder, found in answers.items():
         if found is None or found.objective is None:

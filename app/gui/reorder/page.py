@@ -42,11 +42,17 @@ if TYPE_CHECKING:
     from ...reorder.single import Single
 
 _CONDITIONS = ("Days to deliver", "Cost of an order", "Cost of a piece a year", "Service in %")
-_FIGURES = ("Pieces sold a year", "Deviation of a day")
+_FIGURES = ("Pieces sold a year", "Daily swing in pieces")
 _MEASURES = [
     ("Share of pieces from stock", "fill-rate"),
     ("Chance of no stock-out", "no-stock-out"),
 ]
+_LEGEND = (
+    "Cost of a piece a year: what it costs to keep one in stock for that long.\n"
+    "Reorder point: order again when this many pieces are left, counting those on their way.\n"
+    "Classic: the textbook’s rule. Optimal: the cheapest rule that gives the service.\n"
+    "Daily swing, or deviation: how far a day’s sales usually are from the average day’s."
+)
 
 
 class ReorderPage(QWidget):
@@ -67,12 +73,14 @@ class ReorderPage(QWidget):
         self._model = Rows()
         self._model.decimals = 2
         self._table = Grid("Policies", self._model)
-        self._export = clicking("Export policies…", "primary", self._write)
+        self._export = clicking("Export the table…", "primary", self._write)
         top = row(self._title, None, clicking("Back", "", self.dismiss), self._export, spacing=12)
         self._notes.setContentsMargins(12, 4, 12, 0)
         self._remarks = scrolling(holder(column(self._notes), "clear"))
         self._remarks.setFixedHeight(5 * self.fontMetrics().lineSpacing() + 8)
-        results = card(column(self._remarks, self._table, margins=(0, 6, 0, 5)))
+        legend = label(_LEGEND, "caption", wrap=True)
+        legend.setContentsMargins(12, 4, 12, 4)
+        results = card(column(self._remarks, self._table, legend, margins=(0, 6, 0, 5)))
         page = column(top, spacing=10, margins=(0, 6, 0, 0))
         page.addLayout(row(self._build_inputs(), results, spacing=10), 1)
         self.setLayout(page)
@@ -217,7 +225,9 @@ class ReorderPage(QWidget):
 
         if self.answer:
             writer = partial(write_pages, self.answer.pages())
-            self._filing.write("Export policies", "reorder", writer, spare=self.sources.files.sales)
+            self._filing.write(
+                "Export the table", "reorder", writer, spare=self.sources.files.sales
+            )
 
 
 def _chain(

@@ -10,7 +10,7 @@ from PySide6.QtTest import QTest
 from lotsmith.planning import exact, planner
 from tests.app.gui.buyer import CTRL, PATIENCE_MS
 
-WHOLE, DIRECT = "Whole model, strong program", "Whole model, direct program"
+WHOLE, DIRECT = "All lot-types", "All lot-types, another way"
 
 
 def open_tab(buyer):
@@ -27,7 +27,7 @@ def choose(buyer, model):
     buyer.press(Qt.Key.Key_Space)
 
 
-def start(buyer, model="The core"):
+def start(buyer, model="The shortlist"):
     tab = open_tab(buyer)
     choose(buyer, model)
     buyer.wait(lambda: tab.models.fits(tab.models.method))
@@ -66,7 +66,11 @@ def highs(buyer, monkeypatch):
 
 @pytest.mark.parametrize(
     ("model", "reliance"),
-    [("The core", "so this relies on"), (WHOLE, "relied on none"), (DIRECT, "relied on none")],
+    [
+        ("The shortlist", "trusts Lotsmith"),
+        (WHOLE, "nothing on trust"),
+        (DIRECT, "nothing on trust"),
+    ],
 )
 def test_highs_confirms_the_plan(newcomer, tmp_path, model, reliance):
     path = tmp_path / "few.csv"
@@ -181,9 +185,11 @@ def test_a_model_too_large_is_refused_and_the_core_offered(buyer, highs, monkeyp
     monkeypatch.setattr(exact, "model_size", size)
     tab = open_tab(buyer)
     choose(buyer, WHOLE)
-    buyer.wait(lambda: buyer.sees("about 3.0 TB of memory, and 8.0 GB can be had. The core fits."))
+    buyer.wait(
+        lambda: buyer.sees("about 3.0 TB of memory, and 8.0 GB is free. The shortlist fits.")
+    )
     assert not tab.check.running
-    buyer.click("Check the core instead")
+    buyer.click("Check the shortlist instead")
     buyer.wait(lambda: highs.running)
     assert highs.asked[0].method == "milp-core"
 
@@ -203,4 +209,4 @@ def test_a_check_is_of_the_one_plan_and_says_why_the_heuristic_stays_out(buyer):
     buyer.wait(lambda: not tab.check.running, PATIENCE_MS)
     assert buyer.sees("✓ Confirmed")
     assert tab.check.findings.highs.result.sweep == ()
-    assert buyer.sees("did not run. The paper's heuristic has no place for the term loose cost.")
+    assert buyer.sees("did not run. This method has no place for the term loose cost.")

@@ -64,13 +64,13 @@ def test_basics_are_reordered_from_figures_and_from_sales(newcomer, tmp_path):
     assert buyer.sees("Fill in “Days to deliver”")
     buyer.fill(THESIS_FIGURES | {"Service in %": 9})
     assert buyer.sees("Service in %: Give a percentage above 50")
-    assert not buyer.find("Export policies…").isEnabled()
+    assert not buyer.find("Export the table…").isEnabled()
     buyer.press(Qt.Key.Key_7)
     assert buyer.table("Policies")[2][:4] == ["Optimal", "28.24", "44.16", "1,973.09"]
     buyer.choose_file("Choose sales…", sample_history()[0])
     buyer.wait(lambda: hasattr(page.answer, "rows"), 60_000)
     assert buyer.sees("too thin")
-    buyer.choose_file("Export policies…", tmp_path / "r.xlsx")
+    buyer.choose_file("Export the table…", tmp_path / "r.xlsx")
     assert "Wrote" in buyer.message()
     assert (
         list(openpyxl.load_workbook(tmp_path / "r.xlsx")["Reorder"].values)[-1][:2]

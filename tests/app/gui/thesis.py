@@ -5,6 +5,6 @@ THESIS_FIGURES = {
     "Cost of an order": 30,
     "Cost of a piece a year": 60,
     "Pieces sold a year": 500,
-    "Deviation of a day": 2,
+    "Daily swing in pieces": 2,
     "Service in %": 97,
 }
