@@ -2,7 +2,8 @@
 
 from dataclasses import replace
 
-from PySide6.QtCore import QEvent, QSignalBlocker, Qt
+from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
+from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QRadioButton
 
 from ...errors import InputError
@@ -23,8 +24,21 @@ _SIZES_IN_A_LINE = 15
 
 
 class _Lines(QPlainTextEdit):
+    finished = Signal()
+    """A line or a paste is complete, so that a later bad line does not take it back."""
+
     def event(self, event: QEvent) -> bool:
         return not passes_on_undo(event) and super().event(event)
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        lines = self.blockCount()
+        super().keyPressEvent(event)
+        if self.blockCount() > lines or event.matches(QKeySequence.StandardKey.Paste):
+            self.finished.emit()
+
+    def focusOutEvent(self, event: QFocusEvent) -> None:
+        super().focusOutEvent(event)
+        self.finished.emit()
 
 
 class LotsField(Field):
@@ -51,6 +65,7 @@ class LotsField(Field):
         self._lines.setContextMenuPolicy(Qt.ContextMenuPolicy.NoContextMenu)
         self._lines.setAcceptDrops(False)
         self._lines.textChanged.connect(self.edited)
+        self._lines.finished.connect(self.paused)
         self._hint = label(role="caption", wrap=True)
         self._list = holder(column(self._hint, self._lines))
         for choice in (self._by_rules, self._by_list):
