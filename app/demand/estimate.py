@@ -15,9 +15,10 @@ from .counting import paired, present, ranked, summed
 from .exposure import Exposure
 from .history import History
 from .ledger import Grain
+from .marks import FromSales
 from .methods import METHOD_NAMES
 from .stock import SellOuts
-from .table import MOST_PIECES, Demand
+from .table import MOST_PIECES
 
 METHODS = tuple(METHOD_NAMES)
 SELL_THROUGH = 50.0
@@ -45,7 +46,7 @@ class Request:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Estimate(Demand):
+class Estimate(FromSales):
     sold: Floats
     """[branch, size]: the net pieces that it rests on."""
     own_weight: Floats
@@ -53,8 +54,6 @@ class Estimate(Demand):
     sell_outs: SellOuts | None = None
     back_test: Mapping[str, tuple[float, float]] | None = None
     """By method, the percent of later sales misplaced: among sizes, and among branches too."""
-    closed: tuple[str, ...] = ()
-    """The branches that stopped selling. They have their demand all the same."""
 
     def to_dict(self) -> dict[str, object]:
         """What `lotsmith estimate --json` prints."""

@@ -32,7 +32,7 @@ class ExportDialog(QDialog):
         """If the `article` strays from its accepted order, the buyer has to choose one."""
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.setMinimumWidth(480)
+        self.setMinimumWidth(560)
         self._go = clicking("Continue…", "primary", self.accept)
         self._go.setDefault(True)
         self._on_screen = QRadioButton("The plan on screen")
@@ -47,6 +47,7 @@ class ExportDialog(QDialog):
             *([label(remark, wrap=True)] if remark else []),
             _choices("Whom is it for?", readers),
             captioned("Your company, as it stands on every order", self._company),
+            None,
             row(None, cancel, self._go),
         )
         self.setLayout(column(*parts, spacing=16, margins=(20, 16, 20, 16)))

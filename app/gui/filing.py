@@ -76,10 +76,14 @@ class Filing:
         return sending
 
     def export_demand(self) -> None:
+        from ..demand.marks import FromSales
         from ..order.demand_file import write_demand
 
         article = self._workspace.article
-        writer = partial(write_demand, article.demand)
+        demand, origin = article.demand, article.origin
+        if origin.from_sales:
+            demand = FromSales(**vars(demand.plain()), closed=origin.closed)
+        writer = partial(write_demand, demand)
         self.write("Export demand", f"{article.name} demand", writer, WORKBOOK_OR_CSV)
 
     def save_template(self) -> None:

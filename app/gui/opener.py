@@ -6,6 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 
+from ..demand.marks import read_marks
 from ..demand.table import Demand
 from ..errors import InputError
 from ..planning.terms import Terms
@@ -116,7 +117,8 @@ class Opener(QObject):
         assert demand is not None
         if isinstance(source, Path):
             note_recent(source)
-            self._open(demand, Origin((str(source.absolute()),), preview.reading))
+            files, (from_sales, closed) = (str(source.absolute()),), read_marks(source)
+            self._open(demand, Origin(files, preview.reading, from_sales, closed))
         else:
             self._pasted = demand, source, preview.reading
             self._open(demand, Origin())

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 from xlsxwriter import Workbook
 
+from ..demand.marks import marks_of
 from ..demand.table import Demand
 from ..errors import InputError
 from ..files import check_writable, write_atomically
@@ -52,6 +53,8 @@ def check_demand_target(path: str | os.PathLike[str]) -> None:
 def _workbook(table: Table, demand: Demand) -> bytes:
     data = io.BytesIO()
     book = Workbook(data, {"in_memory": True})
+    for name, value in marks_of(demand).items():
+        book.set_custom_property(name, value)
     widths = fitted_widths(table, padding=6)
     sheet = Sheet(book, "Demand", widths, demand.source)
     text = book.add_format({"num_format": TEXT})

@@ -100,7 +100,7 @@ def test_a_whole_negotiation(newcomer, start_window, sheet, tmp_path, monkeypatc
     later.pick("Scenario", "Our ask")
     later.click("Return to it")
     assert (later.terms.pin, later.result().to_dict()) == ((), ask.to_dict())
-    later.export(tmp_path / "order.xlsx")
+    later.export(tmp_path / "order.xlsx", "The plan on screen")
     order = cells(tmp_path / "order.xlsx", "Order")
     assert ["Article: =Tee <b>"] in order
     assert order[-1][-1] == ask.total

@@ -1,6 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
+import lotsmith
 from tests.app.demand.shops import saved, simulate
 from tests.app.gui.buyer import CTRL
 from tests.app.gui.test_estimate_page import estimate
@@ -80,6 +81,19 @@ def test_closed_shops_are_left_out_also_after_reopening(seller, start_window, tm
     again.click("Still open")
     assert not again.sees("seem closed")
     assert len(again.result().demand.branches) == 12
+
+
+def test_a_workbook_of_the_estimate_still_knows_the_closed_shops(seller, start_window, tmp_path):
+    seller.go_to("Demand")
+    seller.choose_file("Export demand…", tmp_path / "window.xlsx")
+    seller.message()
+    lotsmith.write_demand(lotsmith.estimate(tmp_path / "till.csv"), tmp_path / "script.xlsx")
+    for name in ("window.xlsx", "script.xlsx"):
+        again = start_window()
+        again.open(tmp_path / name)
+        assert again.sees("come from past sales")
+        again.click("Leave them out")
+        assert again.terms.exclude == CLOSED
 
 
 def test_a_size_without_pieces_is_named_and_mended(newcomer, tmp_path):

@@ -1,6 +1,7 @@
 import json
 import zipfile
 from dataclasses import replace
+from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -31,13 +32,17 @@ ASKED = [
     {"lot_types": 1, "loose_cost": 0.3, "exclude": ["東京"], "sizes": ["S", "L"], "norm": 2},
     {"offer": ["3x1-2-1", "4x1-1-1"], "objective": "weights:0,1,1,2,3", "multiples": "0:3"},
 ]
+PRICES = [(4.2, "EUR"), (3.9, "USD"), (None, "")]
+READING = reading_from_flags(sheet="Plan", where=["Article=1"])
 
 
 def example():
     planned = [(terms, plan_terms(DEMAND, terms)) for terms in map(parse_terms, ASKED)]
-    scenarios = tuple(Scenario(f"<{n}>", DEMAND, *each, n == 1) for n, each in enumerate(planned))
-    details = Details("Tee", "navy", "Mill & Co", "0042", 4.5)
-    origin = Origin(("gone/d.xlsx",), reading_from_flags(sheet="Plan", where=["Article=1"]))
+    scenarios = tuple(
+        Scenario(f"<{n}>", DEMAND, *each, n == 1, *PRICES[n]) for n, each in enumerate(planned)
+    )
+    details = Details("Tee", "navy", "Mill & Co", "0042", 4.5, "EUR", None, date(2027, 3, 31))
+    origin = Origin(("gone/d.xlsx",), READING, True, ("007",), Terms(total=30))
     first = Article(DEMAND, planned[0][0], details, origin, planned[0][1], scenarios)
     return Project((first, Article(replace(DEMAND, values=2 * VALUES), Terms(total=1))), 1)
 
@@ -49,7 +54,12 @@ def facts(project):
         return demand.to_dict(), list(map(type, demand.notes)), demand.source, part.terms, plan
 
     return project.current, [
-        (a.details, a.origin, asked(a), [(s.name, s.accepted, asked(s)) for s in a.scenarios])
+        (
+            a.details,
+            a.origin,
+            asked(a),
+            [vars(s) | dict.fromkeys(("demand", "plan"), asked(s)) for s in a.scenarios],
+        )
         for a in project.articles
     ]
 
@@ -80,7 +90,8 @@ def test_a_project_of_format_1_opens_whole():
     project = read_project(SAVED / "project-1.lotsmith")
     first, second = project.articles
     assert (project.current, first.details) == (1, Details("Tee", "navy", "Mill & Co", "0042", 4.5))
-    assert first.origin == example().articles[0].origin
+    assert first.origin == Origin(("gone/d.xlsx",), READING)
+    assert [(each.price, each.currency) for each in first.scenarios] == [(4.5, "")] * 3
     assert first.demand.to_dict() == DEMAND.to_dict()
     assert (second.demand.values == 2 * VALUES).all()
     assert [each.terms for each in first.scenarios] == list(map(parse_terms, ASKED))
@@ -88,6 +99,15 @@ def test_a_project_of_format_1_opens_whole():
     for each, asked in zip(first.scenarios, ASKED, strict=True):
         assert each.plan.objective == pytest.approx(lotsmith.plan(DEMAND, **asked).objective)
     assert first.plan.usual.lot_types[0].pieces == (1, 2, 1)
+
+
+def test_a_project_of_format_2_opens_whole():
+    first, expected = read_project(SAVED / "project-2.lotsmith").articles[0], example().articles[0]
+    assert (first.details, first.origin) == (expected.details, expected.origin)
+    assert first.demand.to_dict() == DEMAND.to_dict()
+    assert [(each.price, each.currency) for each in first.scenarios] == PRICES
+    assert [each.terms for each in first.scenarios] == list(map(parse_terms, ASKED))
+    assert first.order.plan.objective == pytest.approx(expected.order.plan.objective)
 
 
 def test_sets_and_settings_of_format_1_open_whole(user_folder):
@@ -128,6 +148,8 @@ def test_no_cut_or_flipped_byte_gives_another_project(path):
         lambda index: index["articles"][0]["plan"].update(choice=[9] * 5),
         lambda index: index["articles"][0]["terms"].update(exclude=["nobody"]),
         lambda index: index["demands"][0].update(sizes=["S"]),
+        lambda index: index["articles"][0]["scenarios"][0].update(price=-1),
+        lambda index: index.update(format=0),
         lambda index: index.update(articles=[]),
     ],
 )

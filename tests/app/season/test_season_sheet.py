@@ -7,7 +7,7 @@ from lotsmith import InputError
 from lotsmith.files import safe_name
 from lotsmith.planning.terms import parse_terms
 from lotsmith.season.entries import read_season
-from lotsmith.season.overview import file_names
+from lotsmith.season.overview import Line, file_names, overview_table
 from tests.app.season.sheets import write_demand, write_season
 
 MEANT = {
@@ -109,3 +109,23 @@ def test_a_quantity_is_the_total_unless_that_has_its_own_column(tmp_path):
         (entry,), notes = read_season(write_season(tmp_path / "s.csv", [row | more]))
         assert entry.terms == {"total": total}
         assert '"Pieces to order"' in notes[0]
+
+
+def test_inputs_are_spared_on_a_disk_that_ignores_letter_case(tmp_path, monkeypatch):
+    """There both spellings are one folder, and resolving a path makes neither into the other."""
+    (tmp_path / "Demand").mkdir()
+    if not (tmp_path / "demand").exists():
+        (tmp_path / "demand").symlink_to("Demand")
+    monkeypatch.setattr("os.path.realpath", str)
+    inputs = [tmp_path / "Demand" / name for name in ("polo.xlsx", "Cafe\u0301.xlsx")]
+    _, files = file_names(["Polo", "Caf\xe9", "Tee"], tmp_path / "demand", inputs)
+    assert files == ["Polo (2).xlsx", "Caf\xe9 (2).xlsx", "Tee.xlsx"]
+
+
+def test_values_in_different_currencies_are_not_added_up():
+    def lines(*currencies):
+        return [Line("A", "optimal", objective=1, value=10.0, currency=c) for c in currencies]
+
+    same, mixed = overview_table(lines("EUR", "EUR")), overview_table(lines("EUR", "USD"))
+    assert (same.header[4], same.total[4]) == ("Value in EUR", 20)
+    assert [row[4] for row in (*mixed.rows, mixed.total)] == ["10.00 EUR", "10.00 USD", None]
