@@ -163,7 +163,10 @@ def _with_terms(
 
     terms = amended(article.demand, dropped(article.terms, without), given)
     if set_name is not None:
-        terms = named_set(set_name).applied(article.demand, terms)
+        lot_set = named_set(set_name)
+        terms = lot_set.applied(article.demand, terms)
+        if note := lot_set.note(article.demand, terms):
+            print_note(note)
     return article.asking(article.demand, terms)
 
 

@@ -38,15 +38,16 @@ def ask(parent: QWidget, question: str, safe: str, drastic: str) -> int | None:
 def ask_sources(
     parent: QWidget, title: str, folder: Path, kinds: str = TABLE_FILES, *, several: bool = False
 ) -> list[Path]:
-    if several:
-        return list(map(Path, QFileDialog.getOpenFileNames(parent, title, str(folder), kinds)[0]))
-    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), kinds)
-    return [Path(name)] if name else []
+    dialog, modes = QFileDialog(parent, title, str(folder), kinds), QFileDialog.FileMode
+    dialog.setFileMode(modes.ExistingFiles if several else modes.ExistingFile)
+    return _chosen(dialog)
 
 
 def ask_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
-    name = QFileDialog.getExistingDirectory(parent, title, str(folder))
-    return Path(name) if name else None
+    dialog = QFileDialog(parent, title, str(folder))
+    dialog.setFileMode(QFileDialog.FileMode.Directory)
+    dialog.setOption(QFileDialog.Option.ShowDirsOnly)
+    return next(iter(_chosen(dialog)), None)
 
 
 def ask_target(parent: QWidget, title: str, offer: Path, kinds: Mapping[str, str]) -> Path | None:
@@ -58,6 +59,10 @@ def ask_target(parent: QWidget, title: str, offer: Path, kinds: Mapping[str, str
     dialog.setDefaultSuffix(next(iter(kinds.values())))
     dialog.filterSelected.connect(lambda name: dialog.setDefaultSuffix(kinds[name]))
     dialog.selectFile(offer.name)
-    target = Path(dialog.selectedFiles()[0]) if dialog.exec() else None
+    return next(iter(_chosen(dialog)), None)
+
+
+def _chosen(dialog: QFileDialog) -> list[Path]:
+    paths = list(map(Path, dialog.selectedFiles())) if dialog.exec() else []
     dialog.deleteLater()
-    return target
+    return paths

@@ -58,10 +58,8 @@ class ExportDialog(QDialog):
         self.deleteLater()
         if not agreed:
             return None
-        if (company := self._company.text().strip()) != settings.company():
-            settings.keep_company(company)
         reader = next(reader for reader, choice in self._readers.items() if choice.isChecked())
-        return Sending(reader, company, self._on_screen.isChecked())
+        return Sending(reader, self._company.text().strip(), self._on_screen.isChecked())
 
     def _which(self, article: Article) -> QWidget:
         order, on_screen = article.accepted, article.on_screen

@@ -1,14 +1,17 @@
 """The commands that ask for a file, and then hand it to the opener or the exporter."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QWidget
 
+from ..errors import InputError, OutputError
 from ..files import is_one_of, safe_name
 from ..order.readers import SUFFIXES
+from ..project import settings
 from ..project.model import Article
 from .dialogs import ANY_FILES, ORDER, WORKBOOK, WORKBOOK_OR_CSV, ask_sources, ask_target
 from .export_dialog import ExportDialog, Sending
@@ -73,6 +76,9 @@ class Filing:
     ) -> Sending | None:
         sending = ExportDialog(self._window, title, self._sending, article, remark).ask()
         self._sending = sending or self._sending
+        if sending and sending.company != settings.company():
+            with suppress(InputError, OutputError):  # this order has it, and the next one asks
+                settings.keep_company(sending.company)
         return sending
 
     def export_demand(self) -> None:

@@ -55,7 +55,7 @@ class Menus(QObject):
         return any(keys in action.shortcuts() for action in commands)
 
     def _follow_focus(self, old: QWidget | None, new: QWidget | None) -> None:
-        if new is not None and new.window() is self._window:
+        if new is not None and self._window.isAncestorOf(new):
             new.installEventFilter(self)
 
     def build(self) -> None:

@@ -41,7 +41,7 @@ class OrderLine(QWidget):
 
     def _refresh(self) -> None:
         article = self._live.article if self._workspace.project else None
-        order = article and article.accepted
+        order = article.accepted if article else None
         self.setVisible(order is not None)
         if article is None or order is None:
             return

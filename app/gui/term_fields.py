@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QSlider
 
 from ..errors import InputError
-from .fields import Changes, Field, Span, is_by_size
+from .fields import Changes, Field, Span
 from .numerals import counted, exact, number, parse_decimal, parse_whole
 from .widgets import Line, button, clear, label, literal, named, restyle, row, tip
 from .workspace import Draft
@@ -217,8 +217,7 @@ class SizesField(Field):
         self._grid = QGridLayout()
         self._boxes: dict[str, QCheckBox] = {}
         self._planned: tuple[str, ...] = ()
-        self._unfit: Changes = {}
-        self._arrange(self._grid)
+        self._arrange(self._grid, hint="A change clears locks, bans, pins and any offer.")
 
     def read(self) -> Changes:
         ticked = tuple(size for size, box in self._boxes.items() if box.isChecked())
@@ -226,7 +225,7 @@ class SizesField(Field):
             raise InputError("Tick at least one size.")
         # A lot-type names its pieces by position, so it means nothing for other sizes.
         unfit: Changes = dict.fromkeys(("require", "forbid", "pin", "offer"), ())
-        unfit |= {"usual": None, "lots": None} | self._unfit
+        unfit |= {"usual": None, "lots": None}
         return {"sizes": None if len(ticked) == len(self._boxes) else ticked} | (
             {} if ticked == self._planned else unfit
         )
@@ -240,7 +239,6 @@ class SizesField(Field):
 
     def show_used(self, draft: Draft) -> None:
         self._planned = draft.brief.demand.sizes
-        self._unfit = {"per_size": None} if is_by_size(draft.terms.per_size) else {}
 
     def _build(self, sizes: tuple[str, ...]) -> None:
         clear(self._grid)

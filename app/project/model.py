@@ -80,10 +80,10 @@ class Article:
     @property
     def on_screen(self) -> Scenario | None:
         """The plan for its present terms, at its present price. It has no name yet."""
+        if self.plan is None:
+            return None
         price, currency = self.details.price, self.details.currency
-        return self.plan and Scenario(
-            "", self.demand, self.terms, self.plan, False, price, currency
-        )
+        return Scenario("", self.demand, self.terms, self.plan, False, price, currency)
 
     @property
     def order(self) -> Scenario | None:

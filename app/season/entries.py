@@ -57,6 +57,8 @@ class Entry:
         terms = terms_for(demand, self.terms)
         if self.lot_set:
             terms = self.lot_set.applied(demand, terms)
+            if note := self.lot_set.note(demand, terms):
+                demand = replace(demand, notes=(*demand.notes, note))
         return Article(demand, terms, self.details, Origin((str(self.demand),), self.reading))
 
     def explain(self, error: object) -> str:

@@ -67,7 +67,7 @@ class Job:
                 book = workbook_bytes(result, entry.details, self.company, self.for_)
         except InputError as error:
             return Line(name, FAILED, entry.explain(error)), b""
-        return Line.of(name, result, entry.details.price), book
+        return Line.of(name, result, entry.details.price, entry.details.currency), book
 
 
 def _digest(data: bytes) -> str:

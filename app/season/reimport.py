@@ -5,6 +5,7 @@ A term that the sheet gives is the sheet's. Any other stays as the buyer set it 
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -61,7 +62,7 @@ def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
 
 def _own_terms(article: Article) -> Terms:
     """Those that the buyer set, as against those that the last import brought."""
-    sheet, own = article.origin.season_terms or Terms(), {}
+    sheet, own = article.origin.season_terms or Terms(), dict[str, Any]()
     for key, value in vars(article.terms).items():
         if key in GATHERED:
             own[key] = tuple(each for each in value if each not in getattr(sheet, key))

@@ -182,7 +182,6 @@ class LotsField(Field):
 
     def _show_way(self, listed: bool) -> None:
         (self._by_list if listed else self._by_rules).setChecked(True)
-        self.keeps_refused_text = listed
         self._list.setVisible(listed)
         self._rules.setVisible(not listed)
 
