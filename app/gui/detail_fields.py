@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any
 
 from ..project.days import parse_date
+from ..planning.parsing import amount
 from ..project.details import DATE_LABELS, LABELS
 from ..project.money import parse_currency, split_currency
 from .fields import Changes, Field
@@ -58,8 +59,10 @@ class PriceField(Field):
     def read(self) -> Changes:
         if not self._box.text().strip():
             return {"price": None}
-        amount, currency = split_currency(self._box.text())
-        return {"price": parse_decimal(amount)} | ({"currency": currency} if currency else {})
+        digits, currency = split_currency(self._box.text())
+        return {"price": amount(parse_decimal(digits))} | (
+            {"currency": currency} if currency else {}
+        )
 
     def show_asked(self, draft: Draft) -> None:
         price = self._workspace.article.details.price

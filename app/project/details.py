@@ -1,12 +1,12 @@
 """What stands on an order, but does not shape its plan."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from ..errors import InputError
-from ..planning.parsing import amount
 from .days import parse_date
 from .money import agreed_currency, parse_currency, parse_price, split_currency, with_currency
 
@@ -74,7 +74,9 @@ class Details:
         values = {**stored}
         for key, value in stored.items():
             if key == "price":
-                values[key] = None if value is None else amount(value)
+                values[key] = None if value is None else float(value)
+                if not 0 <= (values[key] or 0) < math.inf:
+                    raise ValueError("a price is negative or no number")
             elif key in DATE_LABELS:
                 values[key] = None if value is None else date.fromisoformat(value)
             elif not isinstance(value, str):

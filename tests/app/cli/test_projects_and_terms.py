@@ -137,6 +137,10 @@ def test_a_kept_set_is_used_by_its_name(sheet):
         1,
         2,
     ]
+    sets.store_set(
+        "Mill", sets.LotSet(("M", "S", "7XL"), parse_terms({"lots": [[2, 1, 0], [1, 1, 1]]}))
+    )
+    assert "7XL" in run("plan", sheet, "--set", "Mill", "--tolerance", 20).stderr
     assert 'There are "Mill"' in run("plan", sheet, "--set", "Other").stderr
 
 
