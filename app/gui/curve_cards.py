@@ -67,7 +67,7 @@ class CountCurve(_CurveCard):
                 legend = f"{exact(cover)} % in lots takes {fewest}"
             elif len(known) == len(counts):
                 legend = f"{exact(cover)} % in lots takes over {counts[-1]}"
-        self._legend.setText("the offer fixes it" if draft.terms.offer else legend)
+        self._legend.setText("set by the offer" if draft.terms.offer else legend)
 
     def _pick(self, value: int) -> None:
         self._workspace.change("change of “Lot-types, at most”", lot_types=value)
@@ -99,7 +99,7 @@ class TotalCurve(_CurveCard):
                 self._delay.start()
         points = {**self.points, result.total: result}
         self.chart.show_curve(sorted(points), result.total, points, None)
-        self._legend.setText("the offer fixes it" if draft.terms.offer else "")
+        self._legend.setText("set by the offer" if draft.terms.offer else "")
 
     def _start(self) -> None:
         if self._live.searching or self._live.compiling is not None:

@@ -66,7 +66,7 @@ class ExportDialog(QDialog):
         assert order is not None
         accepted = QRadioButton("The accepted order")
         if on_screen is None:
-            about = "There is none for the terms on screen."
+            about = "The terms on screen have no plan, or none yet."
             self._on_screen.setEnabled(False)
             accepted.setChecked(True)
         else:

@@ -73,6 +73,7 @@ class Field(QWidget):
     def __init__(self, title: str) -> None:
         super().__init__()
         self.title = title
+        self.fault = ""
         self.error = label(role="error", wrap=True)
         self.error.hide()
         self._entries: list[Entry] = []
@@ -90,8 +91,9 @@ class Field(QWidget):
         """Show what follows from the terms, such as a value chosen from the data."""
 
     def flag(self, message: str) -> None:
-        if not message and self.error.isHidden():
+        if not message and not self.fault:
             return
+        self.fault = message
         self.error.setText(f"⚠ {message}" if message else "")
         self.error.setVisible(bool(message))
         culprits = [entry for entry in self._entries if entry.hasFocus()] or self._entries

@@ -15,7 +15,7 @@ from ..project import settings
 from ..project.model import Article
 from .dialogs import ANY_FILES, ORDER, WORKBOOK, WORKBOOK_OR_CSV, ask_sources, ask_target
 from .export_dialog import ExportDialog, Sending
-from .exporter import Exporter
+from .exporter import PROOF_GRACE_MS, Exporter
 from .keeper import Keeper
 from .live_plan import LivePlan
 from .opener import Opener
@@ -63,6 +63,8 @@ class Filing:
         self._opener.open_pasted(QGuiApplication.clipboard().text())
 
     def export_order(self) -> None:
+        if self._workspace.article.strays:  # the question will name the plan on screen
+            self._live.await_plan(PROOF_GRACE_MS)
         article = self._live.article
         if (sending := self.ask_sending("Export order", article)) is None:
             return

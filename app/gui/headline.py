@@ -139,6 +139,7 @@ class Verdict(Figure):
         self.top.addWidget(self._resume)
 
     def refresh(self, typo: str) -> None:
+        """`typo` names the field whose entry was refused, if any was."""
         live, result = self._live, self._live.current
         searching = live.searching and not typo
         self._stop.setVisible(searching)
@@ -150,7 +151,7 @@ class Verdict(Figure):
         if result and gap and not result.bound:
             distance = "not known how near the best"
         if typo:
-            self.say("Check the terms", "this plan is for the last valid ones", "warn")
+            self.say("Check the terms", f"see “{typo}”", "warn")
         elif searching or result is None:
             self.say("Searching", distance or "this plan is for the earlier terms")
             self._progress.show_trace(live.trace)

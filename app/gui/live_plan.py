@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject, QTimer, Signal
+from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
 
 from ..planning.result import Result
 from ..project.model import Article, Project
@@ -98,6 +98,17 @@ class LivePlan(QObject):
 
     def stop(self) -> None:
         self._search.stop()
+
+    def await_plan(self, most_ms: int) -> None:
+        """Hold the buyer's input back for a moment, until the terms on screen have an answer."""
+        loop = QEventLoop(self)
+        patience = QTimer(loop, singleShot=True, interval=most_ms)
+        for signal in (patience.timeout, self.changed):
+            signal.connect(loop.quit)
+        patience.start()
+        while self.searching and self.current is None and patience.isActive():
+            loop.exec(QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents)
+        loop.deleteLater()
 
     def rest(self) -> None:
         """End a search that goes on from the article's plan, with what is on screen as its end."""

@@ -89,7 +89,7 @@ def parse_whole(text: str, least: int = 0) -> int:
     text = text.strip()
     mark = rf"[\s'’{re.escape(_locale().groupSeparator())}]"
     if not re.fullmatch(rf"\d+|\d{{1,3}}({mark}\d{{2,3}})*{mark}\d{{3}}", text):
-        raise InputError("Type a whole number.")
+        raise InputError(f"Type a whole number, such as 12000 or {number(12000)}.")
     digits = re.sub(mark, "", text)
     if len(digits) > 15:
         raise InputError("This number is too large.")

@@ -46,8 +46,11 @@ class OrderLine(QWidget):
         if article is None or order is None:
             return
         strays, named = article.strays, f"“{order.name}”, {describe_order(order)}"
+        on_screen = article.on_screen
+        repriced = on_screen is not None and order.has_plan_of(on_screen)
+        differs = "The price on screen is not the order's" if repriced else "This is not the order"
         self._text.setText(
-            f"⚠ This is not the order. The order is {named}, as accepted."
+            f"⚠ {differs}. The order is {named}, as accepted."
             if strays
             else f"✓ This is the order: {named}, as accepted."
         )

@@ -92,7 +92,7 @@ class PlanTab(QWidget):
                 self._dim()
 
     def _dim(self) -> None:
-        self.verdict.refresh(self._workspace.typo)
+        self.verdict.refresh(self._workspace.typo_field)
         for veil in self._veils:
             veil.show()
             veil.raise_()

@@ -56,6 +56,7 @@ class Workspace(QObject):
         """Of the project's current article."""
         self.typo = ""
         """What is wrong with a term as it stands on screen. `draft` has its last accepted value."""
+        self.typo_field = ""
         self.history = QUndoStack(self)
         self._quick: Result | None = None
 
@@ -187,9 +188,9 @@ class Workspace(QObject):
         else:
             self.history.undo()
 
-    def set_typo(self, typo: str) -> None:
+    def set_typo(self, typo: str, field: str = "") -> None:
         if typo != self.typo:
-            self.typo = typo
+            self.typo, self.typo_field = typo, field
             self.typo_changed.emit()
 
     def toggle_lock(self, lot: LotType) -> None:

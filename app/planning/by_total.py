@@ -15,6 +15,8 @@ _STEPS = (-1, 1, -2, 2, -3, 3)
 def ordering_about(terms: Terms, total: int) -> Terms:
     """Not exactly, or the fit would jump with whatever happens to divide the total."""
     slack = min(max(total // 400, 5), total // 40)
+    lots = terms.carton or terms.lot_size or [sum(lot) for lot in terms.lots or ()]
+    slack = min(max(slack, min(lots, default=0) // 2), total - 1)  # so that whole lots can reach it
     return replace(terms, between=(total - slack, total + slack), tolerance=None)
 
 

@@ -104,6 +104,17 @@ class Article:
     def details_of(self, scenario: Scenario) -> Details:
         return replace(self.details, price=scenario.price, currency=scenario.currency)
 
+    def with_details(self, details: Details) -> "Article":
+        """An order that was accepted without a price takes the first that is given beside it."""
+        article, order = replace(self, details=details), self.accepted
+        if order is None or order.price is not None:
+            return article
+        if order.demand is not self.demand or order.terms != self.terms:
+            return article
+        priced = replace(order, price=details.price, currency=details.currency)
+        scenarios = tuple(priced if each is order else each for each in self.scenarios)
+        return article if order.orders_as(priced) else replace(article, scenarios=scenarios)
+
     def kept_as(self, scenario: Scenario) -> Scenario | None:
         """The kept scenario that orders the same, the accepted one before any other."""
         same = [each for each in self.scenarios if each.orders_as(scenario)]

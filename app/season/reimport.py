@@ -46,8 +46,9 @@ def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
     said = [] if demand is old.demand else ["Its demand is now that of the file, which differs."]
     if changes := [_change(k, old.terms, terms) for k in TERMS if _changed(k, old.terms, terms)]:
         said.append(f"The sheet changes {listed(changes, len(changes))}.")
-    if details.price != old.details.price and old.details.price is not None:
-        said.append(f"The price goes from {old.details.price:g} to {details.price:g}.")
+    for key, before in vars(old.details).items():
+        if before not in ("", None, now := getattr(details, key)):
+            said.append(f"The {key.replace('_', ' ')} goes from {before} to {now}.")
     if kept := [term_name(key) for key in _stated(terms) if _changed(key, row.terms, terms)]:
         said.append(f"It keeps what you set for {listed(kept, len(kept))}.")
     if gone := lost(own, terms):

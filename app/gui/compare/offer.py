@@ -26,6 +26,9 @@ class OfferCard(QFrame):
         self._workspace = workspace
         self._rows: list[tuple[Entry, Entry]] = []
         self._shown: object = None
+        self._article: object = None
+        self._typed: dict[object, list[tuple[str, str]]] = {}
+        """What stood here when each other article was left."""
         self._lines, self._sum = column(), label(role="caption", wrap=True)
         self._share = clicking("Share it out", "small", self._enter, "Among the branches, at best")
         rows = scrolling(holder(column(self._lines, None), "clear"))
@@ -33,15 +36,23 @@ class OfferCard(QFrame):
         self.setLayout(column(*parts, spacing=8, margins=(12, 10, 12, 12)))
 
     def refresh(self) -> None:
-        """What is typed stays, until another offer or other sizes take its place."""
-        offer, sizes = self._workspace.terms.offer, self._sizes
-        if self._shown != (offer, sizes):
-            same_sizes = isinstance(self._shown, tuple) and self._shown[1] == sizes
-            self._shown = offer, sizes
+        """What is typed stays with its article, until another offer takes its place."""
+        space = self._workspace
+        assert space.project is not None
+        offer, article = (
+            space.terms.offer,
+            (space.project.current, space.article.demand.source, self._sizes),
+        )
+        if self._article != article:
+            self._typed[self._article] = [(lots.text(), pack.text()) for lots, pack in self._rows]
+            self._article, self._shown = article, None
+            self._fill([row for row in self._typed.get(article, []) if any(row)])
+        if self._shown != offer:
+            self._shown = offer
             typed: object = None
             with suppress(InputError):
                 typed = self._read()
-            if (offer and offer != typed) or not same_sizes:
+            if offer and offer != typed:
                 self._fill([(number(each.lots), format_lot_type(each.lot)) for each in offer])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:

@@ -99,7 +99,8 @@ class CompareTab(QWidget):
             self._figures.show(names, side_by_side(plans, prices) if plans else {})
             changed = changed_branches(plans)
             self._branches.show(("Branch", *names), changed, len(names) + 1)
-            self._views.setTabText(1, counted(len(changed), "branch changes", "branches change"))
+            title = counted(len(changed), "branch changes", "branches change")
+            self._views.setTabText(1, title if plans[1:] else "Branches that change")
             self._fit()
 
     @property

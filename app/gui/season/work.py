@@ -82,17 +82,21 @@ class SeasonWork(QObject):
         if self._workspace.typo:
             self.said.emit(f"Nothing was exported. {self._workspace.typo}", "bad")
             return
-        strays = [article.name for article in self._articles if article.strays]
+        strays = [f"“{article.name}”" for article in self._articles if article.strays]
         remark = f"Changed since they were accepted, and exported as accepted: {listed(strays)}."
         sending = self._filing.ask_sending("Export all orders", remark=remark if strays else "")
         folder = sending and ask_folder(self._window, "Export all orders to", self._filing.folder)
         if sending and folder:
+            if sending.reader:  # so that one reader's workbooks never replace another's
+                folder /= f"for the {sending.reader}"
             overview, files = targets(self._articles, folder)
             there = sum((folder / file).exists() for file in (overview, *files))
             question = f"{folder} already has {counted(there, 'file')} of these names."
             if not there or ask(self._window, question, "Leave them", "Replace them"):
                 self._live.rest()
                 self._plan_then(partial(self._export, folder, sending, self._articles))
+            else:
+                self.said.emit("Nothing was exported.", "warn")
 
     def stop(self) -> None:
         self._worker.stop()

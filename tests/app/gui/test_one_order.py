@@ -7,6 +7,8 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
+from lotsmith.planning.by_total import ordering_about
+from lotsmith.planning.terms import Terms
 from lotsmith.project import settings
 from lotsmith.project.file import read_project
 from tests.app.gui.buyer import CTRL
@@ -70,7 +72,7 @@ def test_every_way_out_writes_the_accepted_order(strayed, tmp_path):
     said = strayed.export(tmp_path / "o.xlsx", "The accepted order")
     assert "480 pieces, as accepted in “Their offer”" in said
     export_all(strayed, tmp_path / "all")
-    assert any("exported as accepted: shirts" in text for text in strayed.asked)
+    assert any("exported as accepted: “shirts”" in text for text in strayed.asked)
     assert written(tmp_path / "o.xlsx") == written(tmp_path / "all" / "shirts.xlsx") == (480, None)
     strayed.click("Show the order")
     assert (strayed.result().total, order_line(strayed)[0]) == (480, "✓")
@@ -195,7 +197,7 @@ def test_the_supplier_and_the_warehouse_get_their_own_file(buyer, tmp_path):
     assert (book.sheetnames, settings.company()) == (["Order"], "Nord & Co")
     assert all(part in text for part in ("Nord & Co", "2027-02-01", "2027-03-31"))
     export_all(buyer, tmp_path / "all", "For the warehouse")
-    sheets = openpyxl.load_workbook(tmp_path / "all" / "shirts.xlsx").sheetnames
+    sheets = openpyxl.load_workbook(tmp_path / "all/for the warehouse/shirts.xlsx").sheetnames
     assert "Allocation" in sheets
     assert not {"Order", "Summary"} & set(sheets)
 
@@ -271,3 +273,55 @@ def test_long_values_and_compare_are_not_clipped(buyer):
     buyer.go_to("Compare")
     buyer.click("Accept")
     assert not clipped(buyer.window)
+
+
+def test_a_refused_entry_does_not_hold_back_the_others(buyer):
+    buyer.menu("Article", "Make a copy")()
+    set_price(buyer, "4.x")
+    buyer.type("Pieces to order", "600")
+    buyer.click("At most 2 lot-types")
+    buyer.wait(lambda: buyer.sees("see “Price of a piece”"))
+    buyer.pick("Current article", "shirts")
+    assert "“Price of a piece” for shirts (2)" in buyer.message()
+    terms = buyer.window.workspace.project.articles[1].terms
+    assert (terms.total, terms.lot_types) == (600, 2)
+
+
+def test_an_export_straight_after_typing_offers_the_new_plan(strayed, tmp_path):
+    def type_and_export():
+        QTest.keyClicks(box, "0")
+        QTest.keyClick(box, Key.Key_E, CTRL)
+
+    box = strayed.find("Pieces to order")
+    box.setFocus()
+    strayed.choose_file(type_and_export, tmp_path / "o.xlsx", "The plan on screen")
+    strayed.message()
+    assert 6650 <= written(tmp_path / "o.xlsx")[0] <= 7350
+
+
+def test_an_order_accepted_without_a_price_takes_the_first_one_only(buyer):
+    total = buyer.result().total
+    buyer.go_to("Compare")
+    buyer.click("Accept")
+    for price, start in ("4.25", "✓ This is the order"), ("3.90", "⚠ The price on screen"):
+        set_price(buyer, price)
+        buyer.press(Key.Key_Return)
+        assert announced(buyer) == (total, 4.25)
+        assert order_line(buyer).startswith(start)
+    for _ in range(2):
+        buyer.press(Key.Key_Z, CTRL)
+    assert announced(buyer) == (total, None)
+
+
+def test_a_typed_offer_stays_with_its_article(buyer):
+    buyer.menu("Article", "Make a copy")()
+    buyer.go_to("Compare")
+    buyer.fill({"Lots of pack 1": 80, "Pack 1": "1-2-2-1"})
+    for article, lots in ("shirts", ""), ("shirts (2)", "80"):
+        buyer.pick("Current article", article)
+        buyer.result()
+        assert buyer.find("Lots of pack 1").text() == lots
+
+
+def test_the_curve_over_the_total_leaves_room_for_whole_cartons():
+    assert ordering_about(Terms(carton=(12,)), 1890).between == (1884, 1896)
