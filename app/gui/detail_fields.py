@@ -4,8 +4,8 @@ from collections.abc import Callable
 from datetime import date
 from typing import Any
 
-from ..project.days import parse_date
 from ..planning.parsing import amount
+from ..project.days import parse_date
 from ..project.details import DATE_LABELS, LABELS
 from ..project.money import parse_currency, split_currency
 from .fields import Changes, Field

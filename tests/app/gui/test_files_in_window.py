@@ -4,6 +4,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
+from lotsmith.gui.export_dialog import Sending
 from tests.app.gui.buyer import CTRL
 
 
@@ -110,7 +111,7 @@ def test_a_target_that_cannot_be_written_is_reported_and_kept(buyer, tmp_path):
     target = tmp_path / "order.xlsx"
     target.write_text("the old order")
     target.chmod(0o444)
-    buyer.window.exporter.export(target)
+    buyer.window.exporter.export(target, Sending(), buyer.window.live.article)
     assert "order.xlsx" in buyer.message()
     assert buyer.window.banner.tone == "bad"
     assert target.read_text() == "the old order"
