@@ -46,7 +46,7 @@ if TYPE_CHECKING:
     from .order.export import write_order
     from .planning.api import plan
     from .planning.result import Result
-    from .tables.demand import read_demand
+    from .tables.readers.demand import read_demand
 else:
 
     def __getattr__(name: str) -> object:

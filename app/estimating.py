@@ -14,9 +14,9 @@ from .demand.exposure import Exposure
 from .demand.history import Selection, matching_products, select
 from .demand.ledger import Grain, Ledger, Progress
 from .errors import InputError
+from .tables.cells.dates import parse_moment
 from .tables.options import Reading, reading_from_flags
-from .tables.sales.dates import parse_moment
-from .tables.sales.files import read_ledger
+from .tables.readers.sales.files import read_ledger
 
 File: TypeAlias = str | os.PathLike[str]
 Names: TypeAlias = str | Iterable[object]

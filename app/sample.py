@@ -5,7 +5,7 @@ from pathlib import Path
 
 from .demand.table import Demand
 from .planning.terms import Terms
-from .tables.demand import read_demand
+from .tables.readers.demand import read_demand
 
 SAMPLE_TERMS = Terms(
     lot_types=3,

@@ -19,7 +19,7 @@ from .terminal import print_json, print_note, print_notes
 def show(file: Path, as_json: bool, reading: dict[str, Any]) -> None:
     """Print how a demand sheet is read."""
     from ..project.file import is_project, read_project
-    from ..tables.demand import read_demand
+    from ..tables.readers.demand import read_demand
     from .demand_report import print_demand
 
     demand = read_project(file).article.demand if is_project(file) else read_demand(file, **reading)

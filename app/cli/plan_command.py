@@ -136,8 +136,8 @@ def _opened(file: Path, reading: dict[str, Any], details: dict[str, Any]) -> Pro
     from ..planning.terms import Terms
     from ..project.file import is_project, read_project
     from ..project.model import Article, Origin, Project
-    from ..tables.demand import read_file
     from ..tables.options import reading_from_flags
+    from ..tables.readers.demand import read_file
 
     if not is_project(file):
         choices = reading_from_flags(**reading)

@@ -116,7 +116,7 @@ def _rates(
     from ..estimating import selection_of
     from ..reorder.rates import measure_rates
     from ..tables.options import reading_from_flags
-    from ..tables.sales.files import read_ledger
+    from ..tables.readers.sales.files import read_ledger
     from .progress import progress_bar
 
     choices = reading_from_flags(**reading)

@@ -4,7 +4,7 @@ import os
 
 from ..planning.rules import size_ranges
 from ..project.sets import LotSet
-from ..tables.lot_rules import CARTON, HEADER, LOT
+from ..tables.readers.lot_rules import CARTON, HEADER, LOT
 from .sheet import TEXT, WHOLE
 from .simple_book import Page, write_pages
 from .tables import Row, Table

@@ -42,7 +42,7 @@ def plan(
                 f"plan() takes what read_demand() returns or a DataFrame, "
                 f"not {type(demand).__name__}."
             )
-        from ..tables.frames import demand_from_frame
+        from ..tables.readers.frames import demand_from_frame
 
         demand = demand_from_frame(demand)
     return plan_terms(demand, terms_for(demand, terms), stop=stop, on_plan=on_plan)
@@ -58,7 +58,7 @@ def terms_for(demand: Demand, values: Mapping[str, object]) -> Terms:
     lots = values.get("lots")
     if not isinstance(lots, str | os.PathLike):
         return parse_terms(values)
-    from ..tables.lots import read_lots
+    from ..tables.readers.lots import read_lots
 
     terms = parse_terms({**values, "lots": None})
     return replace(terms, lots=read_lots(Path(lots), choose(demand, terms)[0].sizes))

@@ -36,7 +36,7 @@ def objective_from(value: object, folder: Path = Path()) -> str:
         re.fullmatch(r"\s*weights:(.+)", value, re.IGNORECASE) if isinstance(value, str) else None
     )
     if named and not re.fullmatch(r"[\d.,eE+\- ]+", named[1]):
-        from ..tables.weights import read_weights
+        from ..tables.readers.weights import read_weights
 
         value = read_weights(folder / named[1].strip())
     return parse_objective(value)

@@ -18,8 +18,8 @@ from ..planning.rules import family_of, size_ranges
 from ..planning.striking import Struck, struck_note
 from ..planning.terms import Terms, parse_terms
 from ..stores import Damaged, Store
-from ..tables.lot_rules import read_rules
-from ..tables.lots import read_lots
+from ..tables.readers.lot_rules import read_rules
+from ..tables.readers.lots import read_lots
 
 STORE = Store("lot-type-sets.json", 1)
 _KEYWORDS = ("per_size", "lot_size", "carton", "lots")

@@ -24,12 +24,12 @@ from ..project.details import (
 )
 from ..project.model import Article, Origin
 from ..project.sets import LotSet, named_set
-from ..tables.demand import read_file
+from ..tables.cells.numbers import cell_fault
+from ..tables.cells.words import is_total
 from ..tables.grid import Dated, Sheet, Stored
-from ..tables.numbers import cell_fault
 from ..tables.options import Reading, reading_from_flags
-from ..tables.season import find_season
-from ..tables.words import is_total
+from ..tables.readers.demand import read_file
+from ..tables.readers.season import find_season
 
 _DETAILS = (*LABELS, "price", "currency", *DATE_LABELS)
 _READING = ("sheet", "where", "column", "encoding", "decimal", "layout", "header_row")

@@ -9,13 +9,13 @@ from ..demand.ledger import Progress
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import Doubt, listed
-from .demand import choose_sheet, read_table
 from .formats import Source, Tab, all_tabs, named_tab
 from .grid import Sheet
-from .header import find_header, joined_headings
-from .layout import Layout
 from .options import Reading
+from .readers.demand import choose_sheet, read_table
 from .refusal import TableError
+from .roles.header import find_header, joined_headings
+from .roles.layout import Layout
 
 _ROWS_SHOWN = 2000
 """Of a sheet in which no table was found."""

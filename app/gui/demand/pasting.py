@@ -9,7 +9,7 @@ from ...demand import editing
 from ...demand.sizes import find_size
 from ...demand.table import Demand
 from ...errors import InputError
-from ...tables.numbers import is_none, parse_number
+from ...tables.cells.numbers import is_none, parse_number
 from ..numerals import decimal_mark
 
 

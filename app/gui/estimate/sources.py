@@ -87,7 +87,7 @@ def _read(
     files: Files, of_sales: Reading, of_deliveries: Reading, task: Task
 ) -> tuple[Ledger, Ledger | None] | tuple[Previewer, Preview]:
     from ...estimating import read_deliveries
-    from ...tables.sales.files import read_ledger
+    from ...tables.readers.sales.files import read_ledger
 
     sales = None
     try:
@@ -107,7 +107,7 @@ def _read(
 def _preview(
     path: Path, reading: Reading, deliveries: bool, task: Task
 ) -> tuple[Previewer, Preview]:
-    from ...tables.sales.preview import SalesPreviewer
+    from ...tables.readers.sales.preview import SalesPreviewer
 
     previewer = SalesPreviewer(path, deliveries)
     return previewer, previewer.preview(reading, task.step)

@@ -11,7 +11,7 @@ from ...planning.lot_text import format_lot_type
 from ...planning.rules import size_ranges
 from ...planning.striking import sentences, struck
 from ...tables.formats import Pasted
-from ...tables.lots import read_lots
+from ...tables.readers.lots import read_lots
 from ..fields import Changes, Field, Span, passes_on_undo
 from ..numerals import localized, number
 from ..widgets import Align, Line, clear, column, holder, label, named, row, scrolling

@@ -9,9 +9,9 @@ from itertools import islice
 from typing import TYPE_CHECKING
 
 from ...demand.sizes import is_spelled
+from ..cells.words import heading_role
 from ..grid import Sheet, check_cell_count
 from ..refusal import TableError
-from ..words import heading_role
 from .decoding import decode
 
 if TYPE_CHECKING:

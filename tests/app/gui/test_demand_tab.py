@@ -3,7 +3,7 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication
 
-from lotsmith.tables.demand import read_demand
+from lotsmith.tables.readers.demand import read_demand
 from tests.app.gui.buyer import CTRL
 
 TABLE = "Demand table"

@@ -9,9 +9,9 @@ import pytest
 import lotsmith
 from lotsmith.errors import InputError
 from lotsmith.order.demand_file import write_template
-from lotsmith.tables.demand import read_demand, read_file
 from lotsmith.tables.formats import Pasted, tab
 from lotsmith.tables.options import Reading
+from lotsmith.tables.readers.demand import read_demand, read_file
 from tests.app.tables.writers import ERROR, UNCALCULATED, WRITERS, Padded, zipped
 
 HEADER = ["Store", "S", "M"]
@@ -94,7 +94,7 @@ def test_the_limit_on_unpacked_size(read, monkeypatch, pack):
 def test_too_many_branches_are_refused_from_the_first_rows(read, monkeypatch):
     for name in ("demand.MOST_BRANCHES", "body.MOST_BRANCHES"):
         monkeypatch.setattr(f"lotsmith.tables.{name}", 100)
-    monkeypatch.setattr("lotsmith.tables.demand._FIRST_ROWS", 120)
+    monkeypatch.setattr("lotsmith.tables.readers.demand._FIRST_ROWS", 120)
     wide = "Store,S,M\n" + "".join(f"b{n},1,2\n" for n in range(500)) + '"never reached'
     with pytest.raises(InputError, match="over 120 branches, and the limit is 100"):
         read(wide.encode())

@@ -2,7 +2,7 @@ import pandas as pd
 import pytest
 
 from lotsmith.errors import InputError
-from lotsmith.tables.frames import demand_from_frame
+from lotsmith.tables.readers.frames import demand_from_frame
 
 VALUES = [[1.0, 1 / 3], [3.0, 7.0]]
 WIDE = pd.DataFrame(VALUES, index=["007", "Hof"], columns=["S", "M"])

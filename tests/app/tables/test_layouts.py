@@ -3,7 +3,7 @@
 import pytest
 
 from lotsmith.errors import InputError
-from lotsmith.tables.demand import read_demand
+from lotsmith.tables.readers.demand import read_demand
 
 CLEAN = {"01": [1, 4, 2], "02": [3, 7, 5], "03": [2, 6, 0]}
 BODY = "01,1,4,2 / 02,3,7,5 / 03,2,6,0"
@@ -216,6 +216,6 @@ def test_an_option_that_does_not_fit_is_refused(text_file, options, words):
 
 
 def test_more_branches_than_the_limit_are_refused(text_file, monkeypatch):
-    monkeypatch.setattr("lotsmith.tables.body.MOST_BRANCHES", 2)
+    monkeypatch.setattr("lotsmith.tables.readers.body.MOST_BRANCHES", 2)
     with pytest.raises(InputError, match="3 branches, and the limit is 2"):
         read_demand(text_file(TABLE))

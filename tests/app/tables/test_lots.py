@@ -3,7 +3,7 @@ import datetime
 import pytest
 
 from lotsmith.errors import InputError
-from lotsmith.tables.lots import read_lots
+from lotsmith.tables.readers.lots import read_lots
 
 SIZES = ["S", "M", "XXL"]
 

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from lotsmith.errors import InputError
-from lotsmith.tables.demand import read_demand
+from lotsmith.tables.readers.demand import read_demand
 from tests.app.tables.writers import WRITERS, zipped
 
 RUNS = [

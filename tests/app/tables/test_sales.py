@@ -10,8 +10,8 @@ import pytest
 
 from lotsmith.errors import InputError
 from lotsmith.tables.options import reading_from_flags
-from lotsmith.tables.sales import streaming
-from lotsmith.tables.sales.files import read_ledger
+from lotsmith.tables.readers.sales import streaming
+from lotsmith.tables.readers.sales.files import read_ledger
 from tests.app.demand.shops import saved, simulate
 
 SALES = simulate(30, 3, pieces=5)[1].astype(

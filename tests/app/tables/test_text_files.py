@@ -5,7 +5,7 @@ import sys
 import pytest
 
 from lotsmith.errors import InputError
-from lotsmith.tables.demand import read_demand
+from lotsmith.tables.readers.demand import read_demand
 
 
 @pytest.mark.parametrize(

@@ -4,8 +4,8 @@ import zipfile
 import pytest
 
 from lotsmith.errors import InputError
-from lotsmith.tables.demand import read_demand
 from lotsmith.tables.formats.shown import shown_number
+from lotsmith.tables.readers.demand import read_demand
 
 ROWS = [["Store", "S", "M"], ["Ulm", 1, 4], ["Hof", 3, 7.5]]
 VALUES = [[1, 4], [3, 7.5]]

@@ -17,17 +17,17 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
-from ...demand.counting import Codes, present, recoded
-from ...demand.ledger import MOST_ROWS, Progress
-from ..formats import read_bytes
-from ..formats.archives import contents
-from ..formats.decoding import decode, stated_encoding
-from ..formats.delimited import SEPARATOR_LINE, read_text, unclosed_quote, unguarded
-from ..formats.kinds import Format, detect
-from ..formats.parquet import cells_of, column_order, first_rows
-from ..formats.tab import refusing_damage
-from ..grid import Sheet
-from ..refusal import TableError
+from ....demand.counting import Codes, present, recoded
+from ....demand.ledger import MOST_ROWS, Progress
+from ...formats import read_bytes
+from ...formats.archives import contents
+from ...formats.decoding import decode, stated_encoding
+from ...formats.delimited import SEPARATOR_LINE, read_text, unclosed_quote, unguarded
+from ...formats.kinds import Format, detect
+from ...formats.parquet import cells_of, column_order, first_rows
+from ...formats.tab import refusing_damage
+from ...grid import Sheet
+from ...refusal import TableError
 from .coded import Body, Coded
 from .scanning import Scanner
 

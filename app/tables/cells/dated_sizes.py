@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 
-from ..demand.sizes import fold
-from ..phrases import Doubt, quoted
-from .grid import Dated, Sheet
+from ...demand.sizes import fold
+from ...phrases import Doubt, quoted
+from ..grid import Dated, Sheet
 from .words import MONTH, month_number
 
 _NAMED = re.compile(rf"(\d\d?)[-./ ]+{MONTH}(?:[-/ ]\d+)?|{MONTH}[-/ ](\d\d?)")

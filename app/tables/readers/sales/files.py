@@ -10,18 +10,18 @@ from pathlib import Path
 
 import numpy as np
 
-from ...demand.ledger import MOST_ROWS, Grain, Ledger, Progress, aligned, joined
-from ...demand.sizes import fold
-from ...errors import InputError
-from ...phrases import Doubt, listed, quoted
+from ....demand.ledger import MOST_ROWS, Grain, Ledger, Progress, aligned, joined
+from ....demand.sizes import fold
+from ....errors import InputError
+from ....phrases import Doubt, listed, quoted
+from ...cells.words import heading_role
+from ...formats import Tab, all_tabs, named_tab
+from ...grid import Sheet
+from ...options import Reading, Role
+from ...refusal import NoTableError, TableError
+from ...roles.columns import locate
+from ...roles.header import find_header, joined_headings
 from ..body import wanted_values
-from ..columns import locate
-from ..formats import Tab, all_tabs, named_tab
-from ..grid import Sheet
-from ..header import find_header, joined_headings
-from ..options import Reading, Role
-from ..refusal import NoTableError, TableError
-from ..words import heading_role
 from .coded import Body, body_of
 from .layout import SalesLayout, find_sales_layout
 from .rows import Undated, columns_needed, read_rows

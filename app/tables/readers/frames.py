@@ -4,14 +4,14 @@ from datetime import datetime
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from ..demand.sizes import Likeness, likeness
-from ..demand.table import Demand
+from ...demand.sizes import Likeness, likeness
+from ...demand.table import Demand
+from ..cells.words import heading_role
+from ..grid import Dated, Sheet, Stored
+from ..options import Reading, Role
+from ..refusal import NoTableError
+from ..roles.finding import find_layout
 from .demand import read_table
-from .finding import find_layout
-from .grid import Dated, Sheet, Stored
-from .options import Reading, Role
-from .refusal import NoTableError
-from .words import heading_role
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -3,15 +3,11 @@
 import re
 from collections.abc import Collection, Sequence
 
-from ..demand.sizes import fold, is_spelled
-from ..demand.table import MOST_BRANCHES
-from ..phrases import Doubt, listed, quoted
-from .columns import locate
-from .grid import Sheet
-from .layout import Layout
-from .numbers import is_figure, is_none
-from .options import Reading, Role, Shape
-from .words import (
+from ...demand.sizes import fold, is_spelled
+from ...demand.table import MOST_BRANCHES
+from ...phrases import Doubt, listed, quoted
+from ..cells.numbers import is_figure, is_none
+from ..cells.words import (
     is_description,
     is_pivot_blank,
     is_remark,
@@ -19,6 +15,10 @@ from .words import (
     mentions_quantity,
     name_pattern,
 )
+from ..grid import Sheet
+from ..options import Reading, Role, Shape
+from ..roles.columns import locate
+from ..roles.layout import Layout
 
 
 def body_rows(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) -> list[int]:

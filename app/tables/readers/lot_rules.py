@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import Any
 
-from ..demand.sizes import fold
-from .formats import open_tabs
+from ...demand.sizes import fold
+from ..formats import open_tabs
+from ..options import Reading
 from .lots import pieces_in
-from .options import Reading
 
 HEADER = ("Size", "At least", "At most")
 LOT, CARTON = "Pieces per lot", "Carton"

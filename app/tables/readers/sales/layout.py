@@ -6,20 +6,20 @@ from dataclasses import dataclass
 from itertools import product
 from statistics import median
 
-from ...demand.ledger import Grain
-from ...demand.sizes import Likeness, fold, is_spelled, parse_size
-from ...demand.table import MOST_SIZES
-from ...phrases import Doubt, listed, quoted
-from ..coded_sizes import split_code
-from ..columns import Column, profile_columns
-from ..grid import Sheet
-from ..header import find_header, joined_headings
-from ..layout import Layout
-from ..numbers import parse_number
-from ..options import Reading, Role, Shape
-from ..refusal import NoTableError, TableError
-from ..words import is_description, is_naming, mentions_quantity, tokens_of
-from .dates import parse_moment, unit_of
+from ....demand.ledger import Grain
+from ....demand.sizes import Likeness, fold, is_spelled, parse_size
+from ....demand.table import MOST_SIZES
+from ....phrases import Doubt, listed, quoted
+from ...cells.dates import parse_moment, unit_of
+from ...cells.numbers import parse_number
+from ...cells.words import is_description, is_naming, mentions_quantity, tokens_of
+from ...grid import Sheet
+from ...options import Reading, Role, Shape
+from ...refusal import NoTableError, TableError
+from ...roles.coded_sizes import split_code
+from ...roles.columns import Column, profile_columns
+from ...roles.header import find_header, joined_headings
+from ...roles.layout import Layout
 
 _MONEY_TOO = {"sales", "ventes", "ventas", "vendite"}
 _RETURNS = re.compile(r"return|refund|retour|storno|ruckgabe|devoluc|\bres[oi]\b|cancel")

@@ -4,9 +4,9 @@ from pathlib import Path
 
 import numpy as np
 
-from .formats import open_tabs
-from .numbers import is_figure, read_figures, refuse_figure, unusable
-from .options import Reading
+from ..cells.numbers import is_figure, read_figures, refuse_figure, unusable
+from ..formats import open_tabs
+from ..options import Reading
 
 
 def read_weights(path: Path) -> list[float]:

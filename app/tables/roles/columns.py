@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 from functools import cached_property
 
-from ..demand.sizes import Likeness, fold, likeness, parse_size, wearing_order
-from ..demand.table import MOST_SIZES
-from ..phrases import listed, quoted
-from .grid import Sheet, letters
-from .numbers import is_figure, is_none
-from .options import Reading, Role
-from .words import heading_role, is_description, is_naming, is_remark, mentions_total
+from ...demand.sizes import Likeness, fold, likeness, parse_size, wearing_order
+from ...demand.table import MOST_SIZES
+from ...phrases import listed, quoted
+from ..cells.numbers import is_figure, is_none
+from ..cells.words import heading_role, is_description, is_naming, is_remark, mentions_total
+from ..grid import Sheet, letters
+from ..options import Reading, Role
 
 _SAMPLE = 300
 

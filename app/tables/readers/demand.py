@@ -6,18 +6,18 @@ from pathlib import Path
 
 import numpy as np
 
-from ..demand.sizes import fold
-from ..demand.table import MOST_BRANCHES, Demand
-from ..phrases import listed, quoted
+from ...demand.sizes import fold
+from ...demand.table import MOST_BRANCHES, Demand
+from ...phrases import listed, quoted
+from ..formats import Source, Tab, open_tabs
+from ..grid import Sheet
+from ..options import Pairs, Reading, Shape, reading_from_flags
+from ..refusal import NoTableError, TableError
+from ..roles.coded_sizes import split_sizes
+from ..roles.finding import find_layout
+from ..roles.layout import Layout
 from .body import check_branch_count
-from .coded_sizes import split_sizes
-from .finding import find_layout
-from .formats import Source, Tab, open_tabs
-from .grid import Sheet
-from .layout import Layout
 from .long import read_long
-from .options import Pairs, Reading, Shape, reading_from_flags
-from .refusal import NoTableError, TableError
 from .wide import read_turned, read_wide
 
 _READERS = {Shape.WIDE: read_wide, Shape.TURNED: read_turned, Shape.LONG: read_long}

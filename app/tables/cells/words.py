@@ -7,8 +7,8 @@ neighbours. Each is written as `sizes.fold` leaves it: lower case, without accen
 import re
 from functools import lru_cache
 
-from ..demand.sizes import fold
-from .options import Role
+from ...demand.sizes import fold
+from ..options import Role
 
 
 def _words(text: str) -> frozenset[str]:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from solver_core.compiling import kernel
 
-from ...demand.counting import Codes
+from ....demand.counting import Codes
 
 _ROW, _ENTRIES, _POOL, _TOO_WIDE, _UNCLOSED = range(5)
 

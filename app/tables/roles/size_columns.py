@@ -3,18 +3,18 @@
 import re
 from collections.abc import Sequence
 
-from ..demand.sizes import Likeness, Scale, fold, identity, likeness, parse_size
-from ..demand.table import MOST_SIZES
-from ..phrases import Doubt, listed, quoted
+from ...demand.sizes import Likeness, Scale, fold, identity, likeness, parse_size
+from ...demand.table import MOST_SIZES
+from ...phrases import Doubt, listed, quoted
+from ..cells.dated_sizes import looks_dated, restore_size
+from ..cells.numbers import cell_fault, is_figure, parse_number
+from ..cells.words import is_description, is_naming, mentions_total, name_pattern, names_both_axes
+from ..grid import Sheet
+from ..options import Role, Shape
+from ..refusal import TableError
 from .columns import Column
-from .dated_sizes import looks_dated, restore_size
-from .grid import Sheet
 from .header import no_table
 from .layout import Layout
-from .numbers import cell_fault, is_figure, parse_number
-from .options import Role, Shape
-from .refusal import TableError
-from .words import is_description, is_naming, mentions_total, name_pattern, names_both_axes
 
 _SIZE_WORDS = re.compile(r"tall|plus|petite?|king|queen|big|kids?|junior|over ?size|x+\W?\w+")
 

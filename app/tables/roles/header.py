@@ -2,12 +2,9 @@
 
 from collections.abc import Sequence
 
-from ..demand.sizes import Likeness, fold, is_spelled, likeness, parse_size
-from .grid import Sheet
-from .numbers import cell_fault, is_figure
-from .options import Reading, Role
-from .refusal import NoTableError
-from .words import (
+from ...demand.sizes import Likeness, fold, is_spelled, likeness, parse_size
+from ..cells.numbers import cell_fault, is_figure
+from ..cells.words import (
     heading_role,
     is_description,
     is_naming,
@@ -15,6 +12,9 @@ from .words import (
     mentions_quantity,
     names_both_axes,
 )
+from ..grid import Sheet
+from ..options import Reading, Role
+from ..refusal import NoTableError
 
 _SEARCHED_ROWS = 100
 _SEARCHED_COLUMNS = 200

@@ -8,21 +8,21 @@ from numpy.typing import NDArray
 
 from solver_core.problem import Floats
 
-from ...demand.counting import Codes, recoded
-from ...demand.ledger import Grain, Ledger
-from ...demand.sizes import identity
-from ...demand.table import MOST_PIECES
-from ...phrases import Doubt, counted, listed
+from ....demand.counting import Codes, recoded
+from ....demand.ledger import Grain, Ledger
+from ....demand.sizes import identity
+from ....demand.table import MOST_PIECES
+from ....phrases import Doubt, counted, listed
+from ...cells.dated_sizes import looks_dated, restore_size
+from ...cells.dates import Dates, unit_of
+from ...cells.numbers import cell_fault, is_none, read_figures, refuse_figure
+from ...cells.words import is_total, mentions_total
+from ...options import Reading, Role, Shape
+from ...roles.coded_sizes import no_size_in, split_code
 from ..body import check_branch_count, matching_cells, wanted_values
-from ..coded_sizes import no_size_in, split_code
-from ..dated_sizes import looks_dated, restore_size
 from ..long import note_near_names
-from ..numbers import cell_fault, is_none, read_figures, refuse_figure
-from ..options import Reading, Role, Shape
 from ..wide import check_name
-from ..words import is_total, mentions_total
 from .coded import Body, Coded
-from .dates import Dates, unit_of
 from .layout import SalesLayout
 
 _MOST_SPELLINGS = 2000

@@ -5,12 +5,12 @@ from collections.abc import Collection, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
-from ..demand.sizes import fold
-from ..phrases import listed, quoted
-from .formats import open_tabs
-from .grid import Sheet
-from .options import Reading
-from .refusal import TableError
+from ...demand.sizes import fold
+from ...phrases import listed, quoted
+from ..formats import open_tabs
+from ..grid import Sheet
+from ..options import Reading
+from ..refusal import TableError
 
 MOST_ARTICLES = 20_000
 _NEEDED = ("article", "demand")

@@ -4,20 +4,20 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..demand.sizes import fold, identity, parse_size, wearing_order
-from ..demand.table import MOST_SIZES
-from ..phrases import Doubt, listed, quoted
+from ...demand.sizes import fold, identity, parse_size, wearing_order
+from ...demand.table import MOST_SIZES
+from ...phrases import Doubt, listed, quoted
+from ..cells.dated_sizes import looks_dated, restore_size
+from ..cells.numbers import read_figures, refuse_figure, unusable
+from ..cells.words import is_total, mentions_total
+from ..grid import Sheet
+from ..options import Reading, Role
+from ..roles.header import sales_hint
+from ..roles.layout import Layout
+from ..roles.size_columns import too_many_sizes
 from .body import body_rows, check_branch_count, describe_rows
-from .dated_sizes import looks_dated, restore_size
-from .grid import Sheet
-from .header import sales_hint
-from .layout import Layout
-from .numbers import read_figures, refuse_figure, unusable
-from .options import Reading, Role
-from .size_columns import too_many_sizes
 from .totals import Figures, Sums, branch_rows
 from .wide import Table, check_name, choice_of_rows
-from .words import is_total, mentions_total
 
 
 def read_long(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) -> Table:

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..demand.table import MOST_PIECES
-from ..phrases import Doubt, quoted
-from .grid import Dated, Failed, Sheet, Stored, Uncalculated
-from .refusal import TableError
+from ...demand.table import MOST_PIECES
+from ...phrases import Doubt, quoted
+from ..grid import Dated, Failed, Sheet, Stored, Uncalculated
+from ..refusal import TableError
 
 _NONE = frozenset(["", "-", "--", "–", "—", "−"])
 _UNIT = re.compile(r" ?(?:pcs?|pieces?|units?|pairs?|stk|st|stück|uds|pz|stuks)\.?$", re.IGNORECASE)

@@ -8,17 +8,17 @@ from pathlib import Path
 
 from solver_core.family import LotType
 
-from ..demand.sizes import Likeness, find_size, is_spelled, likeness, parse_size
-from ..errors import InputError
-from ..phrases import listed, quoted
-from ..planning.lot_text import parse_lot_type
-from .dated_sizes import looks_dated
-from .formats import Pasted, open_tabs
-from .grid import Dated, Sheet
-from .numbers import cell_fault, is_figure, is_none
-from .options import Reading
-from .refusal import NoTableError, TableError
-from .words import is_remark, is_total
+from ...demand.sizes import Likeness, find_size, is_spelled, likeness, parse_size
+from ...errors import InputError
+from ...phrases import listed, quoted
+from ...planning.lot_text import parse_lot_type
+from ..cells.dated_sizes import looks_dated
+from ..cells.numbers import cell_fault, is_figure, is_none
+from ..cells.words import is_remark, is_total
+from ..formats import Pasted, open_tabs
+from ..grid import Dated, Sheet
+from ..options import Reading
+from ..refusal import NoTableError, TableError
 
 _RATIO = re.compile(r"\d+(?:(?: ?[-–—:/] ?| +)\d+)+")
 _DATE = re.compile(r"\d\d?[-./]\d\d?[-./](?:19|20)\d\d|(?:19|20)\d\d-\d\d?-\d\d?.*")

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from solver_core.compiling import kernel
 
-from ...demand.counting import Codes, as_codes, present, renumbered
-from ..grid import Sheet, letters
-from ..refusal import TableError
+from ....demand.counting import Codes, as_codes, present, renumbered
+from ...grid import Sheet, letters
+from ...refusal import TableError
 
 
 @dataclass(frozen=True, eq=False)

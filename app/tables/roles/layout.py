@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .options import Role, Shape
+from ..options import Role, Shape
 
 
 @dataclass(frozen=True)

@@ -3,16 +3,16 @@
 from collections.abc import Sequence
 from itertools import permutations
 
-from ..demand.sizes import Likeness, Scale, fold, likeness, parse_size
-from ..phrases import Doubt, listed
+from ...demand.sizes import Likeness, Scale, fold, likeness, parse_size
+from ...phrases import Doubt, listed
+from ..cells.words import is_description, is_naming, mentions_quantity, mentions_total
+from ..grid import Sheet
+from ..options import Reading, Role, Shape
+from ..refusal import NoTableError
 from .columns import Column, branch_column, profile_columns
-from .grid import Sheet
 from .header import find_header, joined_headings, no_table
 from .layout import Layout
-from .options import Reading, Role, Shape
-from .refusal import NoTableError
 from .size_columns import wide_layout
-from .words import is_description, is_naming, mentions_quantity, mentions_total
 
 _VAGUE = ("value", "values", "count", "wert", "valeur", "valor", "valore", "waarde")
 

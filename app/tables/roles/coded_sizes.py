@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
-from ..phrases import quoted
+from ...phrases import quoted
+from ..cells.words import is_remark, mentions_total
+from ..grid import Sheet
+from ..options import Reading, Role
 from .columns import profile_columns
-from .grid import Sheet
 from .header import find_header, joined_headings
-from .options import Reading, Role
-from .words import is_remark, mentions_total
 
 
 def split_code(code: str, reading: Reading) -> tuple[str, str]:

@@ -5,16 +5,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..phrases import Doubt, listed, quoted
+from ...phrases import Doubt, listed, quoted
+from ..cells.numbers import cell_fault, is_none, read_figures, refuse_figure, unusable
+from ..cells.words import is_total, mentions_total
+from ..grid import Dated, Failed, Sheet, Uncalculated
+from ..options import Reading, Role
+from ..roles.columns import profile_columns
+from ..roles.layout import Layout
+from ..roles.size_columns import wide_layout
 from .body import body_rows, check_branch_count
-from .columns import profile_columns
-from .grid import Dated, Failed, Sheet, Uncalculated
-from .layout import Layout
-from .numbers import cell_fault, is_none, read_figures, refuse_figure, unusable
-from .options import Reading, Role
-from .size_columns import wide_layout
 from .totals import Figures, agree, branch_rows, rounding_unit
-from .words import is_total, mentions_total
 
 Table = tuple[Sequence[str], Sequence[str], Figures]
 """Branches, sizes, and the pieces of each branch in each size."""

@@ -4,13 +4,13 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ...demand.ledger import Progress
-from ...errors import InputError
-from ...phrases import counted, listed
-from ..formats import Source
-from ..header import find_header, joined_headings
-from ..options import Reading
-from ..preview import Preview, Previewer
+from ....demand.ledger import Progress
+from ....errors import InputError
+from ....phrases import counted, listed
+from ...formats import Source
+from ...options import Reading
+from ...preview import Preview, Previewer
+from ...roles.header import find_header, joined_headings
 from .files import lay_out, read_ledger, tables_of
 
 

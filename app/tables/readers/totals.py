@@ -5,10 +5,10 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from ..phrases import Doubt, quoted
+from ...phrases import Doubt, quoted
+from ..cells.words import ends_in_total, is_statistic, is_total, mentions_total, name_pattern
+from ..grid import Sheet
 from .body import describe_rows
-from .grid import Sheet
-from .words import ends_in_total, is_statistic, is_total, mentions_total, name_pattern
 
 Figures = NDArray[np.float64]
 

@@ -9,8 +9,8 @@ from ...demand.ledger import Grain
 from ...demand.sizes import fold
 from ...phrases import Doubt, quoted
 from ..grid import Dated, Sheet
-from ..numbers import cell_fault
-from ..words import MONTH, month_number, tokens_of
+from .numbers import cell_fault
+from .words import MONTH, month_number, tokens_of
 
 UNITS = {
     "day": "day tag jour dia giorno dag",

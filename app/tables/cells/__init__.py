@@ -1,0 +1,1 @@
+"""What one cell spells: a number, a date, a size or a known word."""
