@@ -32,7 +32,7 @@ _HOMES = {
     "Result": ".planning.result",
     "locate": ".location.api",
     "plan": ".planning.api",
-    "read_demand": ".tables.demand",
+    "read_demand": ".tables.readers.demand",
     "write_demand": ".order.demand_file",
     "write_order": ".order.export",
 }

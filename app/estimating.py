@@ -96,7 +96,8 @@ def estimate_ledgers(
     progress("Estimating", 0.0)
     history = select(sales, deliveries, selection)
     exposure = Exposure(history, progress)
-    result = estimate_from(history, exposure, request)
+    accounts = sales.accounts + (deliveries.accounts if deliveries else ())
+    result = replace(estimate_from(history, exposure, request), accounts=accounts)
     if back_test:
         errors = testing.back_test(history, exposure, request.sell_through, progress)
         result = replace(result, back_test=errors)

@@ -79,7 +79,7 @@ reading_options = _group(
         "header_row": {"metavar": "N", "type": int, "help": "The row of the header, from 1."},
         "layout": {
             "metavar": "NAME",
-            "help": "wide, turned or long: a row per branch, size or both.",
+            "help": "wide, turned or long: a row per branch, size or both; periods; one-size.",
         },
         "day_first": {"is_flag": True, "default": None, "help": "Dates are day, month, year."},
         "month_first": {"is_flag": True, "default": None, "help": "Dates are month, day, year."},
@@ -89,6 +89,11 @@ reading_options = _group(
             "help": "The size is the last N characters of the product code.",
         },
         "size_after": {"metavar": "SEP", "help": "The size follows the last SEP in the code."},
+        "overrule": {
+            "metavar": "REASON",
+            "help": "Set nothing aside for this reason, such as voided or totals. Repeatable.",
+            "multiple": True,
+        },
     },
 )
 

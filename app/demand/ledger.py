@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from solver_core.problem import Floats
 
 from ..phrases import loosely, natural
+from .account import Account
 from .counting import Codes, as_codes, paired, ranked, recoded, renumbered, summed
 from .sizes import identity, parse_size, wearing_order
 
@@ -54,6 +55,9 @@ class Ledger:
     sources: tuple[str, ...] = ()
     descriptions: Mapping[str, str] = field(default_factory=dict)
     """By product."""
+    accounts: tuple[Account, ...] = ()
+    filters: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
+    """For each column such as the channel, by its heading: the pieces of each of its values."""
 
     def where(self, kept: NDArray[np.bool_]) -> "Ledger":
         if kept.all():
@@ -115,11 +119,18 @@ def joined(ledgers: Sequence[Ledger]) -> Ledger:
     rows: dict[str, Any] = {
         name: np.concatenate([getattr(ledger, name) for ledger in ledgers]) for name in columns
     }
+    filters: dict[str, dict[str, float]] = {}
+    for heading, values in (each for ledger in ledgers for each in ledger.filters.items()):
+        for value, pieces in values.items():
+            known = filters.setdefault(heading, {})
+            known[value] = known.get(value, 0.0) + pieces
     return replace(
         ledgers[0],
         notes=tuple(dict.fromkeys(note for ledger in ledgers for note in ledger.notes)),
         sources=tuple(dict.fromkeys(name for ledger in ledgers for name in ledger.sources)),
         descriptions={k: v for ledger in ledgers for k, v in ledger.descriptions.items()},
+        accounts=tuple(account for ledger in ledgers for account in ledger.accounts),
+        filters=filters,
         **rows,
     )
 

@@ -9,10 +9,13 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
+from .account import Account
+
 MOST_BRANCHES = 100_000
 MOST_SIZES = 60
 MOST_PIECES = 1e9
 """In one cell."""
+ONE_SIZE = "One size"
 
 
 class _Source(str):
@@ -33,6 +36,8 @@ class Demand:
     """Each repair made and each row skipped in reading it."""
     source: str = ""
     """The name of the file it came from, without its folder."""
+    accounts: tuple[Account, ...] = ()
+    """Of each table that was read for it. A project keeps only the notes."""
 
     @property
     def total(self) -> float:
@@ -50,7 +55,9 @@ class Demand:
 
     def plain(self) -> "Demand":
         """The table alone, without what a subclass knows about it."""
-        return Demand(self.branches, self.sizes, self.values, self.notes, self.source)
+        return Demand(
+            self.branches, self.sizes, self.values, self.notes, self.source, self.accounts
+        )
 
     def to_dict(self) -> dict[str, object]:
         """What `lotsmith show --json` prints."""
@@ -58,4 +65,5 @@ class Demand:
             "sizes": list(self.sizes),
             "demand": dict(zip(self.branches, self.values.tolist(), strict=True)),
             "notes": list(self.notes),
+            "accounts": [account.to_dict() for account in self.accounts],
         }

@@ -10,7 +10,8 @@ from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
 from typing import Self
 
-from .refusal import TableError
+from .options import Choice
+from .refusal import Question, TableError
 
 MOST_CELLS = 20_000_000
 
@@ -114,6 +115,12 @@ class Sheet:
     def refusal(self, problem: str, row: int | None = None, column: int = 0) -> TableError:
         cell = "" if row is None else self.address(row, column)
         return TableError(problem, self.file, self.name, cell)
+
+    def question(
+        self, asked: str, choices: Sequence[Choice], row: int | None = None, column: int = 0
+    ) -> Question:
+        cell = "" if row is None else self.address(row, column)
+        return Question(asked, choices, self.file, self.name, cell)
 
     def turn(self, rows: Sequence[int], columns: Sequence[int]) -> "Sheet":
         """Part of the sheet, with its columns as rows."""

@@ -1,11 +1,13 @@
 """What a user may say about a file, to overrule the reader's guesses."""
 
 import codecs
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any
 
+from ..demand.account import OVERRULES, Reason
 from ..errors import InputError
 
 Pairs = Mapping[str, str | Iterable[str]] | Iterable[str | tuple[str, str]] | str
@@ -21,6 +23,14 @@ class Role(StrEnum):
     """Pieces: the one such column of a long table, or each size's column of a wide one."""
     PRODUCT = "product"
     DATE = "date"
+    RETURNS = "returns"
+    """Pieces to take off the quantity."""
+    KIND = "kind"
+    """Whether a row is a sale, a return, a voided line or another movement of stock."""
+    RECEIPT = "receipt"
+    """Lines with the same one share the branch and date that only their first has."""
+    PARENT = "parent"
+    """The line that a child line repeats."""
     TOTAL = "total"
     IGNORE = "ignore"
 
@@ -34,6 +44,35 @@ class Shape(StrEnum):
     """A row per size, a column per branch."""
     LONG = "long"
     """A row per branch and size."""
+    PERIODS = "periods"
+    """The same, with a column per day, week or month."""
+    ONE_SIZE = "one-size"
+    """Branches and quantities of an article that has no sizes."""
+
+
+@dataclass(frozen=True)
+class Choice:
+    """One answer to a question about a file."""
+
+    label: str
+    """A clause, such as "the day is first"."""
+    keywords: Mapping[str, Any]
+    """Of `reading_from_flags`."""
+
+    @property
+    def flags(self) -> str:
+        words = []
+        for keyword, value in self.keywords.items():
+            flag = "--" + keyword.replace("_", "-")
+            if isinstance(value, list):
+                words += [f"{flag} {_typed(key)}={_typed(text)}" for key, text in value]
+            elif value:
+                words.append(flag if value is True else f"{flag} {_typed(str(value))}")
+        return " ".join(words)
+
+
+def _typed(text: str) -> str:
+    return text if re.fullmatch(r"\w+(-\w+)*", text) else f'"{text}"'
 
 
 @dataclass(frozen=True)
@@ -55,6 +94,22 @@ class Reading:
     """The size is so many characters at the end of the product code."""
     size_after: str | None = None
     """The size follows the last of these marks in the product code."""
+    overruled: tuple[Reason, ...] = ()
+    """For these reasons nothing is to be set aside or merged."""
+
+    @property
+    def coded(self) -> bool:
+        """Whether the size is a part of the product code."""
+        return bool(self.size_suffix or self.size_after)
+
+    def choosing(self, choice: Choice) -> "Reading":
+        flags = flags_of(self)
+        for keyword, value in choice.keywords.items():
+            if isinstance(value, list):
+                named = [heading for _, heading in value] if keyword == "column" else []
+                value = [*(p for p in flags.get(keyword, ()) if p[1] not in named), *value]
+            flags[keyword] = value
+        return reading_from_flags(**flags)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -82,6 +137,7 @@ def reading_from_flags(
     month_first: bool = False,
     size_suffix: int | None = None,
     size_after: str | None = None,
+    overrule: str | Iterable[str] | None = None,
 ) -> Reading:
     """The reading flags, or the keywords of the same names, as one value."""
     columns = []
@@ -94,6 +150,10 @@ def reading_from_flags(
         raise InputError(f'--layout is one of {", ".join(Shape)}, not "{layout}".')
     if day_first and month_first:
         raise InputError("Give either --day-first or --month-first.")
+    reasons = ",".join([overrule] if isinstance(overrule, str) else overrule or ()).split(",")
+    reasons = [reason.strip().lower() for reason in reasons if reason.strip()]
+    for reason in set(reasons).difference(OVERRULES):
+        raise InputError(f'--overrule takes one of {", ".join(OVERRULES)}, not "{reason}".')
     return Reading(
         sheet,
         tuple(columns),
@@ -105,6 +165,7 @@ def reading_from_flags(
         True if day_first else False if month_first else None,
         size_suffix,
         size_after or None,
+        tuple(reason for reason in OVERRULES if reason in reasons),
     )
 
 
@@ -122,6 +183,7 @@ def flags_of(reading: Reading) -> dict[str, Any]:
         "month_first": reading.day_first is False,
         "size_suffix": reading.size_suffix,
         "size_after": reading.size_after,
+        "overrule": list(map(str, reading.overruled)),
     }
     return {keyword: value for keyword, value in flags.items() if value}
 

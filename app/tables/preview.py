@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 
+from ..demand.account import Account
 from ..demand.ledger import Progress
 from ..demand.table import Demand
 from ..errors import InputError
@@ -38,6 +39,7 @@ class Preview:
     notes: tuple[str, ...] = ()
     error: InputError | None = None
     of_sales: bool = False
+    accounts: tuple[Account, ...] = ()
 
     @property
     def doubts(self) -> list[str]:
@@ -74,7 +76,9 @@ class Previewer:
                 f"{demand.total:,.0f} pieces, for {len(demand.branches):,} "
                 f"branch{'es' * (len(demand.branches) > 1)} in {listed(demand.sizes, 12)}"
             )
-            return replace(seen, demand=demand, summary=summary, notes=demand.notes)
+            return replace(
+                seen, demand=demand, summary=summary, notes=demand.notes, accounts=demand.accounts
+            )
         except InputError as error:
             return self._with_grid(replace(seen, error=error))
 

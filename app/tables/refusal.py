@@ -1,6 +1,9 @@
 """Why a file cannot be read, and where."""
 
+from collections.abc import Sequence
+
 from ..errors import InputError
+from .options import Choice
 
 
 class TableError(InputError):
@@ -17,6 +20,18 @@ class TableError(InputError):
         parts = self.file, self.sheet and f'sheet "{self.sheet}"', self.cell and f"cell {self.cell}"
         place = ", ".join(part for part in parts if part)
         return f"{place}: {self.problem}" if place else self.problem
+
+
+class Question(TableError):
+    """A file that can be read in several ways. Nothing is wrong with it."""
+
+    def __init__(
+        self, asked: str, choices: Sequence[Choice], file: str, sheet: str = "", cell: str = ""
+    ) -> None:
+        ways = "; or ".join(f"{choice.flags} if {choice.label}" for choice in choices)
+        super().__init__(f"{asked} Give {ways}.", file, sheet, cell)
+        self.asked, self.choices = asked, tuple(choices)
+        self.args = asked, self.choices, file, sheet, cell
 
 
 class NoTableError(TableError):

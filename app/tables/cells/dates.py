@@ -9,8 +9,9 @@ from ...demand.ledger import Grain
 from ...demand.sizes import fold
 from ...phrases import Doubt, quoted
 from ..grid import Dated, Sheet
+from ..options import Choice
 from .numbers import cell_fault
-from .words import MONTH, month_number, tokens_of
+from .words import MONTH, WORDS, month_number, tokens_of
 
 UNITS = {
     "day": "day tag jour dia giorno dag",
@@ -43,6 +44,20 @@ def parse_moment(cell: str, unit: str | None = None) -> Moment | None:
     if isinstance(cell, Dated):
         return _sure(Grain.DAY, cell.value) if isinstance(cell.value, datetime) else None
     return _parse(_WEEKDAY.sub("", _TIME.sub("", fold(cell))).removesuffix(".0"), unit)
+
+
+def period_in(heading: str) -> str:
+    """The day, week or month that a heading such as "Qty 2025-W18" or "March" names, if any."""
+    if isinstance(heading, Dated):
+        return heading
+    pieces = (
+        WORDS["quantity"] | WORDS["fillers"] | WORDS["gross_or_net"] | {"items", "ending", "we"}
+    )
+    text = re.sub(r"[^\W\d_]+", lambda word: "" if fold(word[0]) in pieces else word[0], heading)
+    text = text.strip(" _-:()/")
+    named = re.fullmatch(rf"{MONTH}|(?:[pmq]|period|month|day) ?\d\d?", fold(text))
+    short = re.fullmatch(rf"\d\d?[-/. ]+(?:\d\d?\.?|{MONTH})|{MONTH} \d\d?", fold(text))
+    return text if named or short or parse_moment(text) else ""
 
 
 @lru_cache(maxsize=8192)
@@ -166,9 +181,13 @@ class Dates:
         open_ = [row for row, at in enumerate(self._moments) if at.day_first != at.month_first]
         if day_first is None and open_:
             if not all("." in cells[row] for row in open_):
-                raise self._values.refusal(
+                raise self._values.question(
                     f"{quoted(cells[open_[0]])} can have the day or the month first, and no other "
-                    "date settles it. Give --day-first or --month-first.",
+                    "date settles it.",
+                    [
+                        Choice("the day is first", {"day_first": True}),
+                        Choice("the month is first", {"month_first": True}),
+                    ],
                     open_[0],
                 )
             day_first = True

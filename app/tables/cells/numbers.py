@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from ...demand.table import MOST_PIECES
 from ...phrases import Doubt, quoted
 from ..grid import Dated, Failed, Sheet, Stored, Uncalculated
+from ..options import Choice
 from ..refusal import TableError
 
 _NONE = frozenset(["", "-", "--", "–", "—", "−"])
@@ -126,10 +127,11 @@ def _settle_marks(
             notes.append(_decimal_note(example, usual))
             return usual
     row, column = next((r, c) for r in rows for c in columns if sheet.rows[r][c] == example)
-    raise sheet.refusal(
-        f"{quoted(example)} can mean {parse_number(example, '.'):g} or "
-        f"{parse_number(example, ','):g}, and the other numbers do not settle it. "
-        'Give --decimal "." for the first or --decimal "," for the second.',
+    values = {mark: f"{parse_number(example, mark):g}" for mark in ".,"}
+    raise sheet.question(
+        f"{quoted(example)} can mean {' or '.join(values.values())}, and the other numbers do not "
+        "settle it.",
+        [Choice(f"it means {value}", {"decimal": mark}) for mark, value in values.items()],
         row,
         column,
     )

@@ -1,76 +1,22 @@
-"""The words of headings, totals and footers.
-
-English, German, French, Spanish, Italian and Dutch are covered, with the commonest words of some
-neighbours. Each is written as `sizes.fold` leaves it: lower case, without accents.
-"""
+"""What headings, totals and footers mean. The words themselves are in `words.toml`."""
 
 import re
+import tomllib
 from functools import lru_cache
+from importlib.resources import files
 
 from ...demand.sizes import fold
 from ..options import Role
 
-
-def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
-
-
-_ROLE_WORDS = {
-    Role.BRANCH: _words(
-        "branch branches store stores shop shops outlet outlets site door doors pos location "
-        "filiale filialen filial laden geschaft standort markt haus verkaufsstelle niederlassung "
-        "magasin magasins boutique succursale pdv tienda tiendas sucursal negozio negozi "
-        "winkel winkels filiaal vestiging loja sklep butik prodejna magaza"
-    ),
-    Role.SIZE: _words(
-        "size sizes grosse grossen groesse groessen gr konfektionsgrosse schuhgrosse taille "
-        "tailles pointure talla tallas taglia taglie misura maat maten tamanho rozmiar storlek "
-        "velikost beden"
-    ),
-    Role.QUANTITY: _words(
-        "quantity quantities qty demand pieces pcs units pairs forecast need sold sales "
-        "menge bedarf nachfrage stuck stueck stk stuckzahl anzahl absatz prognose quantite qte "
-        "demande besoin ventes cantidad demanda unidades uds piezas ventas quantita qta domanda "
-        "fabbisogno pezzi vendite aantal hoeveelheid vraag stuks behoefte quantidade antal"
-    ),
-    Role.PRODUCT: _words(
-        "product article item style sku model ean artikel produkt modell produit modele "
-        "producto articulo modelo prodotto articolo modello"
-    ),
-    Role.DATE: _words(
-        "date day week month year datum tag woche kw monat jahr jour semaine mois annee fecha "
-        "dia semana mes ano data giorno settimana mese anno dag maand jaar"
-    ),
-}
-_NAMING = _words(
-    "no nr num number id code key name label labels row rows nummer bezeichnung n numero nom "
-    "nombre codigo codice cod nome naam zeilenbeschriftungen etiquettes lignes etiquetas fila "
-    "etichette riga rijlabels"
-)
-_FILLERS = _words("of de du del della di la le von van in per sum summe somme suma somma som eu")
+_DATA = tomllib.loads(files(__package__).joinpath("words.toml").read_text("utf-8"))
+WORDS = {name: frozenset(fold(text).split()) for name, text in _DATA["words"].items()}
+_CELLS = {name: frozenset(cells) for name, cells in _DATA["cells"].items()}
+_AS_WORD = {phrase: word for word, phrases in _DATA["phrases"].items() for phrase in phrases}
+_PHRASES = re.compile(rf"\b(?:{'|'.join(_AS_WORD)})\b")
+_ROLES = (Role.BRANCH, Role.SIZE, Role.QUANTITY, Role.PRODUCT, Role.DATE)
 _COMPOUND = re.compile(r"(.{3,}?)(nummer|number|nr|no|name|naam|code|id)")
-_PHRASES = re.compile(r"points? de vente|punto (?:de )?venta|punto (?:di )?vendita|point of sale")
-_TOTALS = _words(
-    "total totals subtotal subtotals sum gesamt gesamtergebnis gesamtsumme summe zwischensumme "
-    "ergebnis teilergebnis insgesamt totaux somme totales suma totale totali subtotale somma "
-    "totaal subtotaal eindtotaal som razem summa celkem toplam итого всего 合计 总计 合計 σ ∑"
-)
-_ALL = _words("all alle tous todos todas tutti overall chain")
-_OF_TOTALS = _words("grand sub general generale complessivo sous parcial parziale of per")
-_STATISTICS = _words(
-    "average avg mean median min max minimum maximum share mix curve percent count check "
-    "durchschnitt mittelwert anteil moyenne media promedio gemiddelde"
-)
-_DESCRIPTIONS = _STATISTICS | _words(
-    "area m2 qm sqm sq sqft ft2 zip plz cp cap postcode rank price rrp uvp vk ek cost value eur "
-    "usd gbp stock staff fte tier grade cluster class type region zone lat lon lng index idx "
-    "vat age ly ytd flache preis wert umsatz bestand rang surface prix superficie precio prezzo "
-    "oppervlakte prijs mq revenue turnover"
-)
-_FOOTERS = _words(
-    "source note notes page printed created generated exported report end rows records lines "
-    "confidential quelle stand seite erstellt hinweis remarque fuente pagina fonte bron nota"
-)
+_NAMING, _FILLERS, _TOTALS = WORDS["naming"], WORDS["fillers"], WORDS["totals"]
+_ALL, _STATISTICS = WORDS["all"], WORDS["statistics"]
 _MONTHS = (
     "jan|ene|gen",
     "feb|fev",
@@ -93,9 +39,25 @@ def month_number(name: str) -> int:
     return next(number for number, start in enumerate(_MONTHS, 1) if re.match(start, name))
 
 
-def tokens_of(text: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def tokens_of(text: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])", " ", text[:200]).replace("º", "")
-    return re.findall(r"[^\W_]+|∑", _PHRASES.sub("store", fold(spaced)))
+    words = " ".join(re.findall(r"[^\W_]+|∑", fold(spaced)))
+    return tuple(_PHRASES.sub(lambda phrase: _AS_WORD[phrase[0]], words).split())
+
+
+def says(text: str, *lists: str) -> bool:
+    """Whether the text has a word of one of these lists, as "Option1" and "Filialnummer" have."""
+    forms = _forms(text)
+    return any(forms & WORDS[name] for name in lists)
+
+
+@lru_cache(maxsize=4096)
+def _forms(text: str) -> frozenset[str]:
+    tokens = tokens_of(text)
+    compounds = (found for token in tokens if (found := _COMPOUND.fullmatch(token)))
+    stems = (found[1] for found in compounds if any(found[1] in WORDS[role] for role in _ROLES))
+    return frozenset({*tokens, *stems, *(token.rstrip("0123456789") for token in tokens)})
 
 
 @lru_cache(maxsize=4096)
@@ -105,7 +67,7 @@ def heading_role(heading: str) -> Role | None:
     for token in tokens_of(re.sub(r"(?<=.)[(\[].*[)\]]", "", heading)):
         compound = _COMPOUND.fullmatch(token)
         forms = {token, compound[1]} if compound else {token}
-        named = {role for role, words in _ROLE_WORDS.items() if forms & words}
+        named = {role for role in _ROLES if forms & WORDS[role]}
         if not named and token not in _NAMING | _FILLERS | _TOTALS:
             return None
         roles |= named
@@ -127,15 +89,12 @@ def is_naming(heading: str) -> bool:
 
 def is_description(heading: str) -> bool:
     """Whether a heading is known to stand over something other than pieces."""
-    return bool(_DESCRIPTIONS & set(tokens_of(heading)) or set(heading) & set("%€$£"))
-
-
-def mentions_quantity(heading: str) -> bool:
-    return bool(_ROLE_WORDS[Role.QUANTITY] & set(tokens_of(heading)))
+    return says(heading, "statistics", "money", "measures") or bool(set(heading) & set("%€$£"))
 
 
 _HINT = re.compile(
-    "|".join(sorted(word[:4] for word in _TOTALS | _ALL | _STATISTICS)) + "|%", re.IGNORECASE
+    "|".join(sorted(word[:4] for word in _TOTALS | _ALL | _STATISTICS | WORDS["whole"])) + "|%",
+    re.IGNORECASE,
 )
 """Spares the names of ordinary branches the slower look."""
 
@@ -147,12 +106,17 @@ def mentions_total(label: str) -> bool:
     return bool(_TOTALS & set(tokens_of(label))) or is_total(label)
 
 
+def may_be_total(label: str) -> bool:
+    """Also true of "All Saints" and "Company", which only the sums can tell from a total."""
+    return bool(_HINT.search(label)) and (mentions_total(label) or says(label, "all", "whole"))
+
+
 def is_total(label: str) -> bool:
     """Whether a label says "total" and nothing that could be a name."""
     if not _HINT.search(label):
         return False
     tokens = set(tokens_of(label))
-    rest = tokens - _TOTALS - _ALL - _OF_TOTALS
+    rest = tokens - _TOTALS - _ALL - WORDS["of_totals"]
     return bool(tokens & (_TOTALS | _ALL)) and all(map(heading_role, rest))
 
 
@@ -172,13 +136,20 @@ def is_statistic(label: str) -> bool:
 def is_remark(text: str) -> bool:
     """Whether a line begins as a footer or comment does."""
     tokens = tokens_of(text)
-    if not tokens or tokens[0] in _FOOTERS or text.endswith(":"):
+    if not tokens or tokens[0] in WORDS["footers"] or text.endswith(":"):
         return True
     return bool(re.match(r"[*©]|# |//|--|\(?\d+ (?:rows?|records?|lines?)\b", text))
 
 
 def is_pivot_blank(label: str) -> bool:
-    return fold(label) in ("(blank)", "(leer)", "(vide)", "(en blanco)", "(vuoto)", "(leeg)")
+    return fold(label) in _CELLS["pivot_blanks"]
+
+
+def is_placeholder(cell: str, *, of_size: bool = False) -> bool:
+    """Whether a cell is blank, or is what a system writes in place of nothing."""
+    text = cell.casefold()
+    lists = ("placeholders", "pivot_blanks", *["no_size"] * of_size)
+    return not text.strip("-–—− ") or any(text in _CELLS[name] for name in lists)
 
 
 def name_pattern(name: str) -> str:

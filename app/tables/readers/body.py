@@ -3,40 +3,56 @@
 import re
 from collections.abc import Collection, Sequence
 
+from ...demand.account import Reason
 from ...demand.sizes import fold, is_spelled
 from ...demand.table import MOST_BRANCHES
 from ...phrases import Doubt, listed, quoted
-from ..cells.numbers import is_figure, is_none
+from ..cells.numbers import is_figure, is_none, parse_number
 from ..cells.words import (
     is_description,
     is_pivot_blank,
     is_remark,
     is_total,
-    mentions_quantity,
     name_pattern,
+    says,
 )
-from ..grid import Sheet
+from ..grid import Sheet, Stored
 from ..options import Reading, Role, Shape
 from ..roles.columns import locate
 from ..roles.layout import Layout
+from .tally import Tally
 
 
-def body_rows(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) -> list[int]:
+def body_rows(sheet: Sheet, layout: Layout, tally: Tally) -> list[int]:
     """The indexes of the rows to read, totals among them."""
     if layout.header:
-        notes.append(f"Skipped above the header: {describe_rows(sheet, range(layout.header))}.")
-    rows = _without_fillers(sheet, layout, _without_headers(sheet, layout, notes), notes)
+        above = describe_rows(sheet, range(layout.header))
+        tally.notes.append(f"Skipped above the header: {above}.")
+    rows = _without_fillers(sheet, layout, _without_headers(sheet, layout, tally), tally)
     if layout.shape is not Shape.TURNED:  # a turned table's footers become its empty columns
-        rows = _without_remarks(sheet, layout, rows, notes)
-    rows = _filtered(sheet, layout, rows, reading, notes)
+        rows = _without_remarks(sheet, layout, rows, tally)
+    rows = _filtered(sheet, layout, rows, tally)
     if not rows:
         raise sheet.refusal(
             "the table is empty: no quantities follow its header. Add a row for each branch.",
             layout.header,
             layout.key,
         )
-    _note_unread(sheet, layout, rows, notes)
+    _note_unread(sheet, layout, rows, tally.notes)
     return rows
+
+
+def set_aside(
+    sheet: Sheet, layout: Layout, rows: Collection[int], why: Reason, tally: Tally
+) -> None:
+    """Enter these rows in the account, with whatever pieces can be read in them."""
+    cells = [sheet.rows[row][at] for row in rows for at in layout.columns(Role.QUANTITY)]
+    mark = tally.reading.decimal or ("," if sheet.separator == ";" else ".")
+    figures = (c.value if isinstance(c, Stored) else parse_number(c, mark) for c in cells)
+    if rows:
+        tally.add(
+            why, len(rows), sum(figure for figure in figures if figure and abs(figure) < 1e15)
+        )
 
 
 def describe_rows(sheet: Sheet, rows: Sequence[int]) -> str:
@@ -57,7 +73,7 @@ def check_branch_count(sheet: Sheet, count: int) -> None:
         )
 
 
-def _without_headers(sheet: Sheet, layout: Layout, notes: list[str]) -> list[int]:
+def _without_headers(sheet: Sheet, layout: Layout, tally: Tally) -> list[int]:
     """Skip the header where a page break repeats it; refuse the header of another table."""
     key, pieces = layout.key, layout.columns(Role.QUANTITY)
     header = sheet.rows[layout.header]
@@ -80,11 +96,12 @@ def _without_headers(sheet: Sheet, layout: Layout, notes: list[str]) -> list[int
         else:
             rows.append(row)
     if repeated:
-        notes.append(f"Skipped as repeats of the header: {describe_rows(sheet, repeated)}.")
+        tally.add(Reason.HEADERS, len(repeated), 0)
+        tally.notes.append(f"Skipped as repeats of the header: {describe_rows(sheet, repeated)}.")
     return rows
 
 
-def _without_fillers(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]) -> list[int]:
+def _without_fillers(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> list[int]:
     """Skip a rule or a line of units under the header, and a pivot table's empty "(blank)"."""
     pieces = layout.columns(Role.QUANTITY)
 
@@ -97,14 +114,15 @@ def _without_fillers(sheet: Sheet, layout: Layout, rows: list[int], notes: list[
         if all(re.fullmatch(r"[-=:+ ]{3,}", cell) for cell in cells):
             return True
         units = {cells[column].strip("()[]") for column in pieces}
-        return not cells[layout.key] and len(units) == 1 and mentions_quantity(units.pop())
+        return not cells[layout.key] and len(units) == 1 and says(units.pop(), "quantity")
 
     if skipped := list(filter(is_filler, rows)):
-        notes.append(f"Skipped as no branch: {describe_rows(sheet, skipped)}.")
+        tally.add(Reason.NO_QUANTITY, len(skipped), 0)
+        tally.notes.append(f"Skipped as no branch: {describe_rows(sheet, skipped)}.")
     return sorted(set(rows).difference(skipped))
 
 
-def _without_remarks(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]) -> list[int]:
+def _without_remarks(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> list[int]:
     """Skip footers and the headings of groups, but not a branch that has no demand."""
     key = layout.key
     content = layout.columns(Role.QUANTITY) + layout.columns(Role.SIZE)
@@ -128,10 +146,13 @@ def _without_remarks(sheet: Sheet, layout: Layout, rows: list[int], notes: list[
         return not (all_coded or grouped or set_off or len(name.split()) > 4)
 
     skipped = footer | {row for row in bare if not is_branch(row)}
+    if skipped and not tally.applies(Reason.REMARKS):
+        skipped = {row for row in skipped if not sheet.rows[row][key]}
     if skipped:
-        notes.append(f"Skipped as no branch: {describe_rows(sheet, sorted(skipped))}.")
+        set_aside(sheet, layout, skipped, Reason.REMARKS, tally)
+        tally.notes.append(f"Skipped as no branch: {describe_rows(sheet, sorted(skipped))}.")
     if blank := [row for row in bare if row not in skipped]:
-        notes.append(f"Read as branches without demand: {describe_rows(sheet, blank)}.")
+        tally.notes.append(f"Read as branches without demand: {describe_rows(sheet, blank)}.")
     return [row for row in rows if row not in skipped]
 
 
@@ -149,7 +170,7 @@ def _footer(sheet: Sheet, layout: Layout, rows: list[int], codes: set[str]) -> s
         figures = sum(is_figure(cells[column]) for column in pieces)
         if layout.shape is Shape.LONG:
             sparse = not figures or (is_remark(lead) and not is_figure(lead))
-            sparse = sparse and not is_spelled(cells[layout.columns(Role.SIZE)[0]])
+            sparse = sparse and not is_spelled(cells[layout.size])
         elif figures:
             labelled = (is_remark(lead) or is_description(name)) and not is_figure(lead)
             full = all(sheet.rows[r][c] for r in rows[: min(place, 50)] for c in pieces)
@@ -189,15 +210,14 @@ def matching_cells(
     return matching
 
 
-def _filtered(
-    sheet: Sheet, layout: Layout, rows: list[int], reading: Reading, notes: list[str]
-) -> list[int]:
-    for column, values in wanted_values(sheet, layout, reading).items():
+def _filtered(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> list[int]:
+    for column, values in wanted_values(sheet, layout, tally.reading).items():
         heading = quoted(layout.headings[column])
         present = dict.fromkeys(sheet.shown(row, column) for row in rows)
         matching = matching_cells(sheet, layout, column, values, present)
         kept = [row for row in rows if sheet.shown(row, column) in matching]
-        notes.append(
+        set_aside(sheet, layout, set(rows).difference(kept), Reason.FILTERED, tally)
+        tally.notes.append(
             f"Kept the {len(kept):,} of {len(rows):,} rows where {heading} is "
             f"{' or '.join(map(quoted, values))}."
         )
@@ -208,10 +228,12 @@ def _filtered(
 def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]) -> None:
     """Say what the user would not expect: columns left out, and hidden cells read."""
     read = (Role.BRANCH, Role.SIZE, Role.QUANTITY)
+    coded = layout.size if layout.shape is Shape.LONG else None
     left_out = [
         quoted(heading) if heading else sheet.column_name(column)
         for column, (heading, role) in enumerate(zip(layout.headings, layout.roles, strict=True))
         if role not in (*read, Role.TOTAL)
+        and column != coded
         and (heading or any(sheet.rows[row][column] for row in rows))
     ]
     if left_out:

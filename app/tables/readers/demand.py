@@ -1,7 +1,7 @@
 """Reading a demand table from a user's file."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -11,16 +11,21 @@ from ...demand.table import MOST_BRANCHES, Demand
 from ...phrases import listed, quoted
 from ..formats import Source, Tab, open_tabs
 from ..grid import Sheet
-from ..options import Pairs, Reading, Shape, reading_from_flags
-from ..refusal import NoTableError, TableError
-from ..roles.coded_sizes import split_sizes
+from ..options import Choice, Pairs, Reading, Role, Shape, reading_from_flags
+from ..refusal import NoTableError, Question, TableError
 from ..roles.finding import find_layout
 from ..roles.layout import Layout
 from .body import check_branch_count
 from .long import read_long
+from .tally import Tally
 from .wide import read_turned, read_wide
 
-_READERS = {Shape.WIDE: read_wide, Shape.TURNED: read_turned, Shape.LONG: read_long}
+_READERS = {
+    Shape.WIDE: read_wide,
+    Shape.ONE_SIZE: read_wide,
+    Shape.TURNED: read_turned,
+    Shape.LONG: read_long,
+}
 _FIRST_ROWS = MOST_BRANCHES * 6 // 5
 _DEMAND = ("demand", "bedarf", "nachfrage", "demande", "demanda", "domanda", "vraag")
 
@@ -39,6 +44,7 @@ def read_demand(
     month_first: bool = False,
     size_suffix: int | None = None,
     size_after: str | None = None,
+    overrule: str | Iterable[str] | None = None,
 ) -> Demand:
     """Read branch × size demand from a workbook or any other file of tables, as it is.
 
@@ -50,7 +56,8 @@ def read_demand(
     - `encoding`: of a text file, as `"cp1250"`.
     - `decimal`: the decimal mark of numbers written as text, `"."` or `","`.
     - `header_row`: the number of the header's last row.
-    - `layout`: `"wide"`, `"turned"` or `"long"`.
+    - `layout`: `"wide"`, `"turned"`, `"long"` or `"one-size"`.
+    - `overrule`: the reasons for which nothing is to be set aside or merged, as `"totals"`.
     - `size_suffix`, `size_after`: where the size stands in the product code of a long table.
     - `day_first`, `month_first`: as for sales. Demand has no dates to read, so they change nothing.
 
@@ -59,7 +66,7 @@ def read_demand(
     """
     reading = reading_from_flags(
         sheet, column, where, encoding, decimal, header_row, layout, day_first, month_first,
-        size_suffix, size_after,
+        size_suffix, size_after, overrule,
     )  # fmt: skip
     return read_file(Path(path), reading)
 
@@ -74,11 +81,20 @@ def read_file(source: Source, reading: Reading) -> Demand:
 
 def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[str] = ()) -> Demand:
     """The demand that a sheet holds by this layout."""
-    notes = [*notes, *sheet.notes, *layout.notes]
-    branches, sizes, values = _READERS[layout.shape](sheet, layout, reading, notes)
+    if layout.shape is Shape.PERIODS:
+        problem = (
+            "the table has a column for each period, as past sales do. "
+            'Use "lotsmith estimate" or Estimate from sales.'
+        )
+        raise sheet.refusal(problem, layout.header, layout.columns(Role.QUANTITY)[0])
+    tally = Tally(reading, [*notes, *sheet.notes, *layout.notes])
+    branches, sizes, values = _READERS[layout.shape](sheet, layout, tally)
+    rows = len(sheet.rows) - layout.header - 1
+    account = tally.account(sheet.file, rows, tally.used, values.sum())
+    said = (*[f"{account}."] * bool(account.parts), *tally.notes)
     # Plain text from here on: cells that are numbers or dates are subclasses of str.
     names, labels = tuple(map(str, branches)), tuple(map(str, sizes))
-    return Demand(names, labels, np.ascontiguousarray(values), tuple(notes), sheet.file)
+    return Demand(names, labels, np.ascontiguousarray(values), said, sheet.file, (account,))
 
 
 def choose_sheet(
@@ -111,11 +127,7 @@ def choose_sheet(
     names = sure or list(found)
     names = [name for name in names if fold(name) in _DEMAND] or names
     if len(names) > 1:
-        raise TableError(
-            f"several sheets hold a demand table: {listed([quoted(n) for n in names], 20)}. "
-            f"Choose one, as in --sheet {quoted(names[0])}.",
-            file,
-        )
+        raise which_sheet("several sheets hold a demand table", names, file)
     chosen = found[names[0]]
     if isinstance(chosen, TableError):
         raise chosen
@@ -125,16 +137,22 @@ def choose_sheet(
     return chosen
 
 
-def _laid_out(tab: Tab, start: Sheet, reading: Reading) -> tuple[Sheet, Layout]:
+def which_sheet(finding: str, names: Sequence[str], file: str, sheet: str = "") -> Question:
+    choices = [Choice(f"the sheet {quoted(name)} is meant", {"sheet": name}) for name in names[:12]]
+    return Question(
+        f"{finding}: {listed([quoted(name) for name in names], 20)}.", choices, file, sheet
+    )
+
+
+def _laid_out(tab: Tab, sheet: Sheet, reading: Reading) -> tuple[Sheet, Layout]:
     """The whole sheet and its layout, unless its start already shows it to be past the limit."""
-    sheet = split_sizes(start, reading)
     layout = find_layout(sheet, reading)
     if not sheet.truncated:
         return sheet, layout
     if not reading.where:
         count = len({row[layout.key] for row in sheet.rows[layout.header + 1 :]})
         check_branch_count(sheet, count if count > 1.1 * MOST_BRANCHES else 0)
-    sheet = split_sizes(tab.load(None), reading)
+    sheet = tab.load(None)
     return sheet, find_layout(sheet, reading)
 
 

@@ -4,33 +4,48 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...demand.sizes import fold, identity, parse_size, wearing_order
+from ...demand.account import Reason
+from ...demand.sizes import parse_size, wearing_order
 from ...demand.table import MOST_SIZES
 from ...phrases import Doubt, listed, quoted
 from ..cells.dated_sizes import looks_dated, restore_size
 from ..cells.numbers import read_figures, refuse_figure, unusable
-from ..cells.words import is_total, mentions_total
+from ..cells.words import is_placeholder, is_total, mentions_total
 from ..grid import Sheet
 from ..options import Reading, Role
-from ..roles.header import sales_hint
+from ..roles.carrying import filled
+from ..roles.coded_sizes import no_size_in, split_code
 from ..roles.layout import Layout
 from ..roles.size_columns import too_many_sizes
-from .body import body_rows, check_branch_count, describe_rows
+from .body import body_rows, check_branch_count, describe_rows, set_aside
+from .names import branch_spellings, check_name, size_spellings
+from .tally import Tally
 from .totals import Figures, Sums, branch_rows
-from .wide import Table, check_name, choice_of_rows
+from .wide import Table, listed_twice
 
 
-def read_long(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) -> Table:
-    rows = body_rows(sheet, layout, reading, notes)
-    key, [size_column], [pieces] = layout.key, *map(layout.columns, (Role.SIZE, Role.QUANTITY))
-    figures = read_figures(sheet, rows, [pieces], reading.decimal, notes)
-    kept = _without_totals(sheet, rows, key, size_column, figures, notes)
+def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
+    rows, notes = body_rows(sheet, layout, tally), tally.notes
+    key, size_column, [pieces] = layout.key, layout.size, layout.columns(Role.QUANTITY)
+    figures = read_figures(sheet, rows, [pieces], tally.reading.decimal, notes)
+    kept = _without_totals(sheet, layout, rows, figures, tally)
+    cells = {place: sheet.rows[rows[place]][size_column] for place in kept}
+    empty = {cell for cell in set(cells.values()) if cell and is_placeholder(cell, of_size=True)}
+    sizeless = {place for place, cell in cells.items() if cell in empty}
+    if sizeless and tally.applies(Reason.NO_SIZE):
+        aside = sorted(rows[place] for place in sizeless)
+        set_aside(sheet, layout, aside, Reason.NO_SIZE, tally)
+        notes.append(Doubt(f"Skipped, having no size: {describe_rows(sheet, aside)}."))
+        kept = [place for place in kept if place not in sizeless]
     rows, quantities = [rows[place] for place in kept], figures[kept, 0]
     if not rows:
         raise sheet.refusal("the table has totals only. Add the branches.", layout.header, key)
-    names = _filled_down(sheet, rows, key, "branch name", notes)
-    labels = _filled_down(sheet, rows, size_column, "size", notes)
-    sizes, size_places = _sizes(sheet, rows, size_column, labels, notes)
+    names = _labels(sheet, layout, rows, key, "branch name", tally)
+    names = list(map(branch_spellings(list(dict.fromkeys(names)), tally).__getitem__, names))
+    labels = _labels(sheet, layout, rows, size_column, "size", tally)
+    if tally.reading.coded:
+        labels = _split(sheet, rows, size_column, labels, tally.reading)
+    sizes, size_places = _sizes(sheet, rows, size_column, labels, tally)
     branches = {name: place for place, name in enumerate(dict.fromkeys(names))}
     down = np.array([branches[name] for name in names])
     across = np.array([size_places[label] for label in labels])
@@ -46,31 +61,29 @@ def read_long(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) 
     if len(firsts) < len(rows):
         again = int(np.setdiff1d(np.arange(len(rows)), firsts)[0])
         first = rows[int(np.argmax(slots == slots[again]))]
-        raise sheet.refusal(
-            f"{describe(again)} is listed twice, here and in {sheet.row_name(first)}."
-            f"{sales_hint(sheet)} "
-            f"Add the two up in one row{choice_of_rows(sheet, layout, first, rows[again])}.",
-            rows[again],
-            key,
-        )
+        remedy = "Add the two up in one row"
+        raise listed_twice(sheet, layout, describe(again), first, rows[again], remedy)
     values = np.zeros((len(branches), len(sizes)))
     values[down, across] = quantities
     first_rows = [rows[place] for place in np.unique(down, return_index=True)[1]]
     listed_names = list(branches)
-    kept = branch_rows(sheet, first_rows, key, listed_names, values, notes)
+    kept, sums = branch_rows(sheet, first_rows, key, listed_names, values, tally)
+    summing = [rows[place] for place in np.flatnonzero(np.isin(down, sums))]
+    set_aside(sheet, layout, summing, Reason.TOTALS, tally)
+    tally.used = len(rows) - len(summing)
     check_branch_count(sheet, len(kept))
     if not kept:
         raise sheet.refusal("the table has totals only. Add the branches.", layout.header, key)
-    note_near_names(listed_names, notes)
     if missing := values.size - sum(bool(sheet.rows[row][pieces]) for row in rows):
         notes.append(f"Sizes that a branch has no figure for were read as no demand ({missing:,}).")
     return [listed_names[place] for place in kept], sizes, values[kept]
 
 
 def _without_totals(
-    sheet: Sheet, rows: list[int], key: int, size_column: int, figures: Figures, notes: list[str]
+    sheet: Sheet, layout: Layout, rows: list[int], figures: Figures, tally: Tally
 ) -> list[int]:
     """The places of the rows that are no sum over sizes. Sums over branches go later."""
+    key, size_column, notes = layout.key, layout.size, tally.notes
     sums = Sums(np.nan_to_num(figures, posinf=0, neginf=0))
     summing = {label for label in {sheet.rows[row][size_column] for row in rows} if is_total(label)}
     totals, nameless = [], []
@@ -86,7 +99,10 @@ def _without_totals(
             nameless.append(place)
             sums.leave_out(place)
     totals += [place for place in nameless if sums.run_adding_to(place, figures[place])]
+    if totals and not tally.applies(Reason.TOTALS):
+        totals = []
     if totals:
+        set_aside(sheet, layout, [rows[place] for place in totals], Reason.TOTALS, tally)
         notes.append(f"Skipped as totals: {describe_rows(sheet, sorted(rows[i] for i in totals))}.")
     last = len(rows) - 1
     grand = last in totals and not sheet.rows[rows[last]][size_column]
@@ -100,38 +116,46 @@ def _without_totals(
     return sorted(set(range(len(rows))).difference(totals))
 
 
-def _filled_down(
-    sheet: Sheet, rows: Sequence[int], column: int, what: str, notes: list[str]
+def _labels(
+    sheet: Sheet, layout: Layout, rows: Sequence[int], column: int, what: str, tally: Tally
 ) -> list[str]:
-    """A column's labels. A pivot table shows each only in the first of its rows."""
     labels = [sheet.shown(row, column) for row in rows]
-    given = [label for label in labels if label]
-    if labels[0] and len(set(given)) == len(given) <= 0.7 * len(labels):
-        notes.append(f"Each {what} stands only in its first row, and was carried down.")
-        for place, label in enumerate(labels):
-            labels[place] = label or labels[place - 1]
+    if column in layout.carried and not all(labels) and tally.applies(Reason.CARRIED):
+        tally.notes.append(f"Each {what} stands only in its first row, and was carried down.")
+        above = filled([sheet.shown(row, column) for row in range(layout.header + 1, rows[-1] + 1)])
+        labels = [above[row - layout.header - 1] for row in rows]
     for label, row in reversed(dict(zip(reversed(labels), reversed(rows), strict=True)).items()):
         check_name(sheet, row, column, label, what)
     return labels
 
 
+def _split(
+    sheet: Sheet, rows: Sequence[int], column: int, codes: list[str], reading: Reading
+) -> list[str]:
+    sizes = [split_code(code, reading)[1] for code in codes]
+    if "" in sizes:
+        place = sizes.index("")
+        raise sheet.refusal(no_size_in(codes[place], reading), rows[place], column)
+    return sizes
+
+
 def _sizes(
-    sheet: Sheet, rows: Sequence[int], column: int, labels: list[str], notes: list[str]
+    sheet: Sheet, rows: Sequence[int], column: int, labels: list[str], tally: Tally
 ) -> tuple[list[str], dict[str, int]]:
     """The sizes in wearing order, and the place among them of each label."""
     spellings = list(dict.fromkeys(labels))
     if len(spellings) > 4 * MOST_SIZES:
         raise too_many_sizes(sheet, len(spellings), rows[0], column)
-    named: dict[object, str] = {}
-    size_of = {}
-    for label in spellings:
-        size = label
-        if looks_dated(label):
-            size = restore_size(sheet, rows[labels.index(label)], column, spellings, notes)
-        size_of[label] = named.setdefault(identity(size), size)
-        if size_of[label] != size:
-            notes.append(f"Size {quoted(size)} was read as {quoted(size_of[label])}.")
-    sizes = wearing_order(list(named.values()))
+    notes = tally.notes
+    restored = {
+        label: restore_size(sheet, rows[labels.index(label)], column, spellings, notes)
+        if looks_dated(label)
+        else label
+        for label in spellings
+    }
+    spelled = size_spellings(list(restored.values()), tally)
+    size_of = {label: spelled[size] for label, size in restored.items()}
+    sizes = wearing_order(list(dict.fromkeys(size_of.values())))
     if len(sizes) > MOST_SIZES:
         raise too_many_sizes(sheet, len(sizes), rows[0], column)
     if unknown := [quoted(size) for size in sizes if not parse_size(size)]:
@@ -139,15 +163,3 @@ def _sizes(
             Doubt(f"No known size, so listed last in the file's order: {listed(unknown)}.")
         )
     return sizes, {label: sizes.index(size) for label, size in size_of.items()}
-
-
-def note_near_names(names: Sequence[str], notes: list[str]) -> None:
-    """Point out 0007 beside 7, or Köln beside KOLN: one branch may have been split in two."""
-    seen: dict[str, str] = {}
-    pairs = [
-        f"{quoted(first)} and {quoted(name)}"
-        for name in names
-        if (first := seen.setdefault(fold(name).lstrip("0"), name)) != name
-    ]
-    if pairs:
-        notes.append(Doubt(f"Read as different branches, though named alike: {listed(pairs)}."))

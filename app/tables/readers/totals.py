@@ -5,10 +5,19 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from ...demand.account import Reason
 from ...phrases import Doubt, quoted
-from ..cells.words import ends_in_total, is_statistic, is_total, mentions_total, name_pattern
+from ..cells.words import (
+    ends_in_total,
+    is_statistic,
+    is_total,
+    may_be_total,
+    mentions_total,
+    name_pattern,
+)
 from ..grid import Sheet
 from .body import describe_rows
+from .tally import Tally
 
 Figures = NDArray[np.float64]
 
@@ -19,14 +28,20 @@ def branch_rows(
     key: int,
     labels: Sequence[str],
     figures: Figures,
-    notes: list[str],
-) -> list[int]:
-    """The places in `rows` of the branches, as against the rows that sum them up.
+    tally: Tally,
+) -> tuple[list[int], list[int]]:
+    """The places in `rows` of the branches, and of the totals and averages among them.
 
     `labels` are the rows' names, and `figures` their quantities with NaN for any that is no number.
     """
+    notes = tally.notes
     statistics = {i for i, label in enumerate(labels) if is_statistic(label)}
-    suspects = [i for i, x in enumerate(labels) if mentions_total(x) and i not in statistics]
+    if statistics and not tally.applies(Reason.REMARKS):
+        statistics = set()
+    if Reason.TOTALS in tally.reading.overruled:
+        tally.applies(Reason.TOTALS)
+        return [i for i in range(len(rows)) if i not in statistics], sorted(statistics)
+    suspects = [i for i, x in enumerate(labels) if may_be_total(x) and i not in statistics]
     plain = np.nan_to_num(figures, posinf=0, neginf=0)
     plain[sorted(statistics)] = 0
     sums = Sums(plain)
@@ -35,9 +50,14 @@ def branch_rows(
         sums.leave_out(i)
     doubtful = []
     for i in suspects:
-        certain = is_total(labels[i])
+        certain, says_so = is_total(labels[i]), mentions_total(labels[i])
         run = sums.run_adding_to(i, figures[i])
-        if run > 1 or (run and (certain or len(suspects) > 1)) or np.isnan(figures[i]).all():
+        among_others = says_so and len(suspects) > 1
+        if (
+            run > 1
+            or (run and (certain or among_others))
+            or (says_so and np.isnan(figures[i]).all())
+        ):
             totals.append(i)
         elif certain:
             totals.append(i)
@@ -50,7 +70,7 @@ def branch_rows(
         else:
             doubtful.append(i)
             sums.take_in(i)
-    for i in doubtful:
+    for i in (i for i in doubtful if mentions_total(labels[i])):
         among_subtotals = any(not is_total(labels[t]) and ends_in_total(labels[t]) for t in totals)
         if (among_subtotals and ends_in_total(labels[i])) or sums.roughly_adds_to(i, totals):
             raise sheet.refusal(
@@ -67,12 +87,12 @@ def branch_rows(
     while unlabelled := _unlabelled_totals([labels[i] for i in kept], plain[kept]):
         totals += [kept[place] for place in unlabelled]
         kept = [i for place, i in enumerate(kept) if place not in unlabelled]
-    if totals:
+    if totals and tally.applies(Reason.TOTALS):
         notes.append(f"Skipped as totals: {describe_rows(sheet, sorted(rows[i] for i in totals))}.")
     if statistics:
         found = describe_rows(sheet, sorted(rows[i] for i in statistics))
         notes.append(f"Skipped as averages, shares or the like: {found}.")
-    return kept
+    return kept, sorted(statistics.union(totals))
 
 
 def rounding_unit(figures: Figures) -> float:
@@ -117,7 +137,9 @@ class Sums:
                     added = sign * (running[end] - running[start])
                     if agree(total, added, count, self._unit).all():
                         return int(self._counted[min(start, end) : max(start, end)].sum())
-        return 0
+        # Sorted by name, the sum of all stands among the others.
+        count = int(self._counted.sum())
+        return count if agree(total, running[-1], count, self._unit).all() else 0
 
     def roughly_adds_to(self, row: int, totals: Sequence[int]) -> bool:
         """Whether a row is about the sum of those since the last total, as a stale subtotal is."""
@@ -135,6 +157,12 @@ def _unlabelled_totals(names: Sequence[str], figures: Figures) -> set[int]:
 
     That is how a pivot table shows its groups, and how totals look in an unknown language.
     """
+    top = int(figures.sum(axis=1).argmax()) if len(figures) else 0
+    others = int(figures.any(axis=1).sum()) - 1
+    exact = others > 1 and np.allclose(2 * figures[top], figures.sum(axis=0), 1e-9, 1e-7)
+    telling = exact and np.count_nonzero(figures[top]) > 2 and figures[top].sum() >= 20
+    if telling and "9" not in name_pattern(names[top]):  # the sum of all, wherever it stands
+        return {top}
     for order in (np.arange(len(names))[::-1], np.arange(len(names))):
         groups = _groups(figures[order])
         heads = {int(order[head]) for head, _ in groups}

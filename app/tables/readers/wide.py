@@ -5,32 +5,40 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...demand.account import Reason
+from ...demand.table import ONE_SIZE
 from ...phrases import Doubt, listed, quoted
-from ..cells.numbers import cell_fault, is_none, read_figures, refuse_figure, unusable
+from ..cells.numbers import is_none, read_figures, refuse_figure, unusable
 from ..cells.words import is_total, mentions_total
-from ..grid import Dated, Failed, Sheet, Uncalculated
-from ..options import Reading, Role
+from ..grid import Dated, Sheet
+from ..options import Choice, Reading, Role, Shape
+from ..refusal import TableError
 from ..roles.columns import profile_columns
 from ..roles.layout import Layout
 from ..roles.size_columns import wide_layout
-from .body import body_rows, check_branch_count
+from .body import body_rows, check_branch_count, set_aside
+from .names import check_name
+from .tally import Tally
 from .totals import Figures, agree, branch_rows, rounding_unit
 
 Table = tuple[Sequence[str], Sequence[str], Figures]
 """Branches, sizes, and the pieces of each branch in each size."""
 
 
-def read_wide(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) -> Table:
-    rows = body_rows(sheet, layout, reading, notes)
+def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
+    rows, notes = body_rows(sheet, layout, tally), tally.notes
     key, columns = layout.key, layout.columns(Role.QUANTITY)
-    sizes = [layout.headings[column] for column in columns]
+    one_size = layout.shape is Shape.ONE_SIZE
+    sizes = [ONE_SIZE if one_size else layout.headings[column] for column in columns]
     totals = layout.columns(Role.TOTAL)
-    both = read_figures(sheet, rows, columns + totals, reading.decimal, notes)
+    both = read_figures(sheet, rows, columns + totals, tally.reading.decimal, notes)
     labels = [_label(sheet.rows[row], key, columns[0]) for row in rows]
-    kept = branch_rows(sheet, rows, key, labels, both[:, : len(columns)], notes)
+    kept, sums = branch_rows(sheet, rows, key, labels, both[:, : len(columns)], tally)
+    set_aside(sheet, layout, [rows[i] for i in sums], Reason.TOTALS, tally)
     # A template's spare rows have no name, and formulas that give zero.
     spare = {i for i in kept if not sheet.shown(rows[i], key) and not both[i].any()}
     if spare:
+        tally.add(Reason.NO_QUANTITY, len(spare), 0)
         unnamed = [sheet.row_name(rows[i]) for i in sorted(spare)]
         notes.append(f"Skipped, having neither name nor demand: {listed(unnamed)}.")
     kept = [i for i in kept if i not in spare]
@@ -54,17 +62,29 @@ def read_wide(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) 
     zeros = np.argwhere(figures == 0).tolist()
     if blanks := sum(is_none(sheet.rows[rows[i]][columns[j]]) for i, j in zeros):
         notes.append(f"Blank or dashed cells were read as no demand ({blanks:,}).")
+    tally.used = len(names)
     return names, sizes, figures
 
 
-def read_turned(sheet: Sheet, layout: Layout, reading: Reading, notes: list[str]) -> Table:
-    rows = body_rows(sheet, layout, reading, notes)
+def read_turned(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
+    rows = body_rows(sheet, layout, tally)
     turned = sheet.turn([layout.header, *rows], [layout.key, *layout.columns(Role.QUANTITY)])
     columns = profile_columns(turned, 0, turned.rows[0], Reading())
     columns[0].given = Role.BRANCH
     inner = wide_layout(turned, 0, columns, columns[0])
-    notes += inner.notes
-    return read_wide(turned, inner, replace(reading, where=()), notes)
+    of_columns = Tally(replace(tally.reading, where=()), inner.notes)
+    table = read_wide(turned, inner, of_columns)
+    tally.take_over(of_columns)
+    for role, why in (Role.TOTAL, Reason.TOTALS), (Role.IGNORE, Reason.REMARKS):
+        others = [rows[at - 1] for at in inner.columns(role)]
+        others += [
+            rows[at - 1]
+            for at, r in enumerate(inner.roles)
+            if role is Role.IGNORE and r in (Role.PRODUCT, Role.DATE)
+        ]
+        set_aside(sheet, layout, others, why, tally)
+    tally.used = len(table[1])
+    return table
 
 
 def _label(cells: Sequence[str], key: int, first_size: int) -> str:
@@ -79,24 +99,32 @@ def _label(cells: Sequence[str], key: int, first_size: int) -> str:
     return name
 
 
-def check_name(sheet: Sheet, row: int, column: int, name: str, what: str) -> None:
-    """Refuse a branch or size whose name is missing or is an error."""
-    if not name:
-        raise sheet.refusal(
-            f"the {what} is missing here. Type it, or delete {sheet.row_name(row)}.", row, column
-        )
-    if (name[0] == "#" or isinstance(name, Failed | Uncalculated)) and (fault := cell_fault(name)):
-        raise sheet.refusal(f"the {what} {fault}", row, column)
-
-
-def choice_of_rows(sheet: Sheet, layout: Layout, first: int, second: int) -> str:
-    """The --where that would tell two rows of one branch apart, as a clause; or nothing."""
-    for role in (Role.PRODUCT, Role.DATE, Role.IGNORE):
+def listed_twice(
+    sheet: Sheet, layout: Layout, what: str, first: int, second: int, remedy: str
+) -> TableError:
+    """A question, if a column such as the article tells the two rows apart."""
+    long = layout.shape is Shape.LONG
+    where = sheet.row_name(first) if long else sheet.address(first, layout.key)
+    twice = f"{what} is listed twice, here and in {where}."
+    if Role.DATE in layout.roles:
+        twice += ' If these are past sales, use "lotsmith estimate" or Estimate from sales.'
+    for role in () if sheet.turned else (Role.PRODUCT, Role.DATE, Role.IGNORE):
         for column in layout.columns(role):
-            value, heading = sheet.shown(first, column), layout.headings[column]
-            if heading and value != sheet.shown(second, column) and not sheet.turned:
-                return f", or choose between them with --where {quoted(f'{heading}={value}')}"
-    return ""
+            heading = layout.headings[column]
+            if heading and sheet.shown(first, column) != sheet.shown(second, column):
+                rows = range(layout.header + 1, len(sheet.rows))
+                values = dict.fromkeys(filter(None, (sheet.shown(row, column) for row in rows)))
+                choices = [
+                    Choice(
+                        f"the rows with {quoted(value)} under {quoted(heading)} are meant",
+                        {"where": [(heading, value)]},
+                    )
+                    for value in list(values)[:4]
+                ]
+                return sheet.question(
+                    f"{twice} {remedy}, or choose some of the rows.", choices, second, layout.key
+                )
+    return sheet.refusal(f"{twice} {remedy}.", second, layout.key)
 
 
 def _names(sheet: Sheet, layout: Layout, rows: Sequence[int], notes: list[str]) -> list[str]:
@@ -107,12 +135,8 @@ def _names(sheet: Sheet, layout: Layout, rows: Sequence[int], notes: list[str]) 
         check_name(sheet, row, key, name, "branch name")
         first = seen.setdefault(name, row)
         if first != row:
-            raise sheet.refusal(
-                f"branch {quoted(name)} is listed twice, here and in {sheet.address(first, key)}. "
-                f"Merge the two or rename one{choice_of_rows(sheet, layout, first, row)}.",
-                row,
-                key,
-            )
+            remedy = "Merge the two or rename one"
+            raise listed_twice(sheet, layout, f"branch {quoted(name)}", first, row, remedy)
     if not seen:
         raise sheet.refusal("the table has totals only. Add the branches.", layout.header, key)
     if dated := [sheet.address(row, key) for name, row in seen.items() if isinstance(name, Dated)]:

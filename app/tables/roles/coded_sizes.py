@@ -1,13 +1,16 @@
 """Sizes that stand at the end of the product code, as in 4711-XL."""
 
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Sequence
 
-from ...phrases import quoted
-from ..cells.words import is_remark, mentions_total
-from ..grid import Sheet
-from ..options import Reading, Role
-from .columns import profile_columns
-from .header import find_header, joined_headings
+from ...demand.sizes import is_spelled, parse_size, wearing_order
+from ...demand.table import MOST_SIZES
+from ...phrases import listed, quoted
+from ..cells.variants import size_in
+from ..options import Choice, Reading
+from .columns import Column
+
+_MARKS = (" - ", "-", "_", "/", "(", ",", "|", ":", ".", " ")
 
 
 def split_code(code: str, reading: Reading) -> tuple[str, str]:
@@ -17,7 +20,10 @@ def split_code(code: str, reading: Reading) -> tuple[str, str]:
     else:
         cut = max(len(code) - (reading.size_suffix or 0), 0)
         product, size = code[:cut], code[cut:]
-    return (product.rstrip(" -_./"), size.strip(" -_")) if product else (code, "")
+    if reading.size_after in ("(", "["):
+        size = size.rstrip(")] ")
+    size = size.strip(" -_")
+    return (product.rstrip(" -_./"), size_in(size) or size) if product else (code, "")
 
 
 def no_size_in(code: str, reading: Reading) -> str:
@@ -25,25 +31,40 @@ def no_size_in(code: str, reading: Reading) -> str:
     return f"the product code {quoted(code)} does not end in a size. Correct it, or check {flag}."
 
 
-def split_sizes(sheet: Sheet, reading: Reading) -> Sheet:
-    """The sheet with a column of sizes split off its product codes, if the user asks for that."""
-    if not (reading.size_suffix or reading.size_after):
-        return sheet
-    header = find_header(sheet, reading)
-    columns = profile_columns(sheet, header, joined_headings(sheet, header), reading)
-    codes = [c for c in columns if c.given is Role.PRODUCT]
-    codes = codes or [c for c in columns if c.role is Role.PRODUCT]
-    if not codes:
-        raise sheet.refusal(
-            "no column holds product codes. Name it with --column product=HEADER.", header
-        )
-    at = max(codes, key=lambda column: len(column.distinct)).index
-    rows = [[*row, ""] for row in sheet.rows]
-    rows[header][-1] = "Size"
-    for number, row in enumerate(rows[header + 1 :], header + 1):
-        if row[at] and not any(map(mentions_total, row)) and not is_remark(row[at]):
-            row[at], row[-1] = split_code(row[at], reading)
-            if not row[-1]:
-                raise sheet.refusal(no_size_in(row[at], reading), number, at)
-    numbers = [*sheet.column_numbers, sheet.column_numbers[at]]
-    return replace(sheet, rows=rows, column_numbers=numbers)
+def size_share(column: Column, reading: Reading) -> float:
+    """How much of the column ends in a size, if it is cut in this way. 0 where that is too little.
+
+    Sizes such as S1 and S2 are known by the few different ends that the same products come with.
+    """
+    parts = [split_code(code, reading) for code in column.distinct[:1000]]
+    ends = Counter(end for _, end in parts if end)
+    # Any code may end in a digit.
+    known = {end: n for end, n in ends.items() if (is_spelled if len(end) < 2 else parse_size)(end)}
+    if 2 * sum(known.values()) > len(parts) and len(known) <= MOST_SIZES:
+        return sum(known.values()) / len(parts) + any(map(is_spelled, known)) / 10
+    stems = len({stem for stem, _ in parts})
+    lettered = all(len(end) > 1 and not end.isdecimal() for end in ends)
+    fits = lettered and 1 < len(ends) <= 12 and 1 < stems <= 0.6 * len(parts) <= 0.6 * ends.total()
+    return 0.5 * fits
+
+
+def ways_to_split(products: Sequence[Column]) -> list[Choice]:
+    """The best way to take sizes from each of these columns, with a sample."""
+    ways = [Reading(size_after=mark) for mark in _MARKS]
+    ways += [Reading(size_suffix=count) for count in (2, 3, 1)]
+    found = []
+    for column in products:
+        shares = {way: size_share(column, way) for way in ways}
+        way = max(ways, key=shares.__getitem__)
+        if shares[way]:
+            ends = {code: split_code(code, way)[1] for code in column.distinct[:1000]}
+            sizes = wearing_order(sorted(set(filter(None, ends.values()))))
+            code = max(ends, key=lambda code: bool(parse_size(ends[code])))
+            label = f"the size ends the code, as {quoted(ends[code])} in {quoted(code)}"
+            chosen = Choice(
+                f"{label}; the sizes are {listed(sizes, 6)}",
+                {"size_after": way.size_after, "size_suffix": way.size_suffix}
+                | ({"column": [("product", column.name)]} if len(products) > 1 else {}),
+            )
+            found.append((-shares[way], column.index, chosen))
+    return [choice for *_, choice in sorted(found)]

@@ -7,8 +7,9 @@ from functools import cached_property
 from ...demand.sizes import Likeness, fold, likeness, parse_size, wearing_order
 from ...demand.table import MOST_SIZES
 from ...phrases import listed, quoted
-from ..cells.numbers import is_figure, is_none
-from ..cells.words import heading_role, is_description, is_naming, is_remark, mentions_total
+from ..cells.numbers import is_figure, is_none, parse_number
+from ..cells.variants import size_in
+from ..cells.words import heading_role, is_placeholder, is_remark, mentions_total
 from ..grid import Sheet, letters
 from ..options import Reading, Role
 
@@ -19,18 +20,23 @@ class Column:
     """A column under its heading. Each fact is worked out when first asked for."""
 
     def __init__(
-        self, sheet: Sheet, index: int, heading: str, body: Sequence[int], given: Role | None
+        self, sheet: Sheet, header: int, index: int, heading: str, body: Sequence[int]
     ) -> None:
         self.index = index
         self.heading = heading
-        self.given = given
+        self.given: Role | None = None
         """The role that the user gave it."""
-        self._sheet = sheet
-        self._body = body
+        self.known: Role | None = None
+        """Its role in the usual export that the file is."""
+        self._sheet, self._header, self._body = sheet, header, body
+
+    @property
+    def stated(self) -> Role | None:
+        return self.given or self.known
 
     @property
     def role(self) -> Role | None:
-        return self.given or heading_role(self.heading)
+        return self.stated or heading_role(self.heading)
 
     @property
     def label(self) -> str:
@@ -38,11 +44,16 @@ class Column:
         return quoted(self.heading) if self.heading else self._sheet.column_name(self.index)
 
     @property
+    def name(self) -> str:
+        """How a reading names it."""
+        unique = list(self._sheet.rows[self._header]).count(self.heading) <= 1
+        number = self._sheet.column_numbers[self.index]
+        return self.heading if self.heading and unique else _place_name(number)
+
+    @property
     def flag(self) -> str:
         """How --column names it."""
-        if not self.heading:
-            return letters(self._sheet.column_numbers[self.index])
-        return self.heading if self.heading.isalnum() else quoted(self.heading)
+        return self.name if self.name.isalnum() else quoted(self.name)
 
     @cached_property
     def cells(self) -> list[str]:
@@ -58,9 +69,41 @@ class Column:
             return values
         return [value for value in values if not mentions_total(value) and not is_remark(value)]
 
-    @property
+    @cached_property
     def repeats(self) -> bool:
-        return len(set(self.cells)) <= 0.7 * len(self.cells)
+        return bool(self.cells) and len(set(self.cells)) <= 0.7 * len(self.cells)
+
+    @property
+    def is_full(self) -> bool:
+        return len(self.cells) == len(self._sheet.rows) - self._header - 1
+
+    @cached_property
+    def figures(self) -> list[float]:
+        """The numbers among its first cells."""
+        found = (
+            (parse_number(cell, "."), parse_number(cell, ",")) for cell in self.cells[:_SAMPLE]
+        )
+        return [
+            float(point or comma or 0) for point, comma in found if (point, comma) != (None, None)
+        ]
+
+    @cached_property
+    def size_share(self) -> float:
+        """Of its first cells, those that are a size or name a variant with one."""
+        sample = [cell for cell in self.cells[:_SAMPLE] if not is_placeholder(cell, of_size=True)]
+        sized = {cell for cell in set(sample) if size_in(cell)}
+        return sum(cell in sized for cell in sample) / max(len(sample), 1)
+
+    def beside(self, other: "Column") -> list[tuple[str, str]]:
+        """The cells of both, in the rows where this one has any."""
+        rows = (self._sheet.rows[row] for row in self._body)
+        return [(row[self.index], row[other.index]) for row in rows if row[self.index]]
+
+    def count_pairs(self, other: "Column") -> int:
+        return len(set(self.beside(other)))
+
+    def tells_rows_apart_with(self, other: "Column") -> bool:
+        return self.repeats and self.count_pairs(other) > 0.95 * len(self.cells)
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -81,7 +124,9 @@ class Column:
         """How surely its values are sizes."""
         if len(self.distinct) > 4 * MOST_SIZES:
             return Likeness.NONE
-        return likeness(wearing_order(self.distinct))
+        return likeness(
+            wearing_order([v for v in self.distinct if not is_placeholder(v, of_size=True)])
+        )
 
 
 def profile_columns(
@@ -99,7 +144,15 @@ def profile_columns(
         for row in range(header + 1, len(sheet.rows))
         if sheet.rows[row].count("") < sheet.width - 1 and sheet.rows[row] != sheet.rows[header]
     ] or range(header + 1, len(sheet.rows))
-    return [Column(sheet, i, heading, body, given.get(i)) for i, heading in enumerate(headings)]
+    columns = [Column(sheet, header, at, heading, body) for at, heading in enumerate(headings)]
+    for at, role in given.items():
+        columns[at].given = role
+    return columns
+
+
+def _place_name(number: int) -> str:
+    """Its letter, unless that could be a size."""
+    return f"#{number}" if parse_size(letters(number)) else letters(number)
 
 
 def locate(sheet: Sheet, headings: Sequence[str], wanted: str, flag: str) -> int:
@@ -121,29 +174,3 @@ def locate(sheet: Sheet, headings: Sequence[str], wanted: str, flag: str) -> int
                 return index
     choices = listed([quoted(heading) for heading in headings if heading], 20)
     raise sheet.refusal(f"no column is headed {quoted(wanted)}. Give {flag} one of: {choices}.")
-
-
-def branch_column(columns: Sequence[Column]) -> Column | None:
-    """The column that most likely names the branches."""
-    for column in columns:
-        if column.given is Role.BRANCH:
-            return column
-    free = [column for column in columns if column.given is None]
-    candidates = [column for column in free if column.role is Role.BRANCH]
-    if not candidates:
-        first_size = next((c.index for c in free if parse_size(c.heading)), None)
-        unsized = [c for c in free if not parse_size(c.heading) and not mentions_total(c.heading)]
-        if first_size is None:
-            unsized = unsized[:1] + [c for c in unsized[1:8] if not c.is_numeric]
-        before = [c for c in unsized if first_size is None or c.index < first_size]
-        unsized = [c for c in before or [c for c in unsized if not c.is_numeric] if c.cells]
-        candidates = [
-            c for c in unsized if not is_description(c.heading) and c.role in (None, Role.SIZE)
-        ] or unsized
-        candidates.sort(key=lambda c: (c.is_counting, not is_naming(c.heading)))
-    if len(candidates) < 2:
-        return next(iter(candidates), None)
-    # Nearly all different is enough: a branch listed twice must be refused, not read by another
-    # column's names.
-    most = max(len(column.distinct) for column in candidates)
-    return next(column for column in candidates if len(column.distinct) >= 0.75 * most)

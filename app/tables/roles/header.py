@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 
+from ...demand.ledger import Grain
 from ...demand.sizes import Likeness, fold, is_spelled, likeness, parse_size
+from ..cells.dates import parse_moment
 from ..cells.numbers import cell_fault, is_figure
 from ..cells.words import (
     heading_role,
     is_description,
     is_naming,
     is_total,
-    mentions_quantity,
     names_both_axes,
+    says,
 )
 from ..grid import Sheet
 from ..options import Reading, Role
@@ -42,7 +44,8 @@ def find_header(sheet: Sheet, reading: Reading) -> int:
         in_data = row > 0 and figures[row - 1] >= max(2, figures[row] - 1)
         if row > 0 and rows[row][0] and filled[row - 1] >= filled[row] and not figures[row - 1]:
             in_data = True  # under a full row of words
-        merit = _merit(headings, in_data) + 4 * bool(named & set(map(fold, headings)))
+        merit = 0 if _is_record(sheet, row) else _merit(headings, in_data)
+        merit += 4 * bool(named & set(map(fold, headings)))
         merit = 2 * merit + 3 if spans else 2 * merit if merit > 2 else -1
         if merit > best_merit:
             best, best_merit = row, merit
@@ -60,10 +63,9 @@ def no_table(sheet: Sheet, why: str = "") -> NoTableError:
         problem = "the sheet is empty. Choose a file that holds the table."
     else:
         problem = (
-            f"no demand table was found{why and ': '}{why}. It needs a header row such as "
+            f"no table was found{why and ': '}{why}. It needs a header row such as "
             "Branch, S, M, L, or the columns Branch, Size, Quantity."
         )
-        problem += sales_hint(sheet)
         for row, cells in enumerate(sheet.rows[:_SEARCHED_ROWS]):
             for column, cell in enumerate(cells[:_SEARCHED_COLUMNS]):
                 if fault := cell_fault(cell):  # which may be why nothing was recognised
@@ -72,12 +74,28 @@ def no_table(sheet: Sheet, why: str = "") -> NoTableError:
     return NoTableError(problem, sheet.file, sheet.name)
 
 
-def sales_hint(sheet: Sheet) -> str:
-    """A sentence to add to a refusal, if the sheet looks like a till's export."""
-    headers = (set(map(heading_role, row[:_SEARCHED_COLUMNS])) for row in sheet.rows[:10])
-    if any({Role.BRANCH, Role.DATE} <= roles for roles in headers):
-        return ' If these are past sales, use "lotsmith estimate" or Estimate from sales.'
-    return ""
+def _is_record(sheet: Sheet, row: int) -> bool:
+    """Whether a row is one of the table's own, though a cell of it reads "Outlet" or "Size".
+
+    It then has a date or figure that is no size where the row above has a heading or the like.
+    """
+    if not row or sheet.follows_gap(row):
+        return False
+    cells, above = (sheet.rows[at][:_SEARCHED_COLUMNS] for at in (row, row - 1))
+    if sum(map(bool, above)) < max(3, sum(map(bool, cells)) - 1):
+        return False
+    values = [cell for cell in cells if is_figure(cell) or _is_day(cell)]
+    sizes = [cell for cell in cells if parse_size(cell)]
+    runs = len(sizes) > 1 and likeness(sizes) >= Likeness.USUAL and set(values) <= set(sizes)
+    named = sum(heading_role(cell) is not None for cell in cells)
+    return (bool(values) and not runs and named < 2 and not heading_role(cells[0])) or (
+        bool(values) and named < 2 and sum(heading_role(cell) is not None for cell in above) > 1
+    )
+
+
+def _is_day(cell: str) -> bool:
+    moment = parse_moment(cell)
+    return moment is not None and moment.grain < Grain.ORDER
 
 
 def joined_headings(sheet: Sheet, row: int, width: int | None = None) -> list[str]:
@@ -95,7 +113,7 @@ def joined_headings(sheet: Sheet, row: int, width: int | None = None) -> list[st
 
 
 def _is_pieces(heading: str) -> bool:
-    return mentions_quantity(heading) and not is_description(heading)
+    return says(heading, "quantity") and not is_description(heading)
 
 
 def _is_heading(text: str) -> bool:
@@ -119,4 +137,8 @@ def _merit(headings: Sequence[str], in_data: bool) -> int:
         merit += 1
     elif Role.SIZE in roles:
         merit += 2 + (Role.QUANTITY in roles)
+    elif not in_data:  # as in a till's export, whose headings only mention what they stand over
+        lists = ("branch", "size", "quantity", "product", "date")
+        mentioned = sum(any(says(heading, name) for heading in headings) for name in lists)
+        merit = max(merit, min(mentioned, 4) * (mentioned > 1))
     return merit

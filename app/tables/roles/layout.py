@@ -18,11 +18,31 @@ class Layout:
     knows_sizes: bool = True
     """False if the table is only laid out like demand, with no label that is a known size."""
     notes: tuple[str, ...] = ()
+    date_parts: tuple[int, ...] = ()
+    """The columns of the month and the year that complete a date which is only a number."""
+    description: int | None = None
+    """Of the product."""
+    line: int | None = None
+    """The column whose numbers the one of the parents refers to."""
+    carried: tuple[int, ...] = ()
+    """The columns in which a blank stands for the name above it."""
+    filters: tuple[int, ...] = ()
+    """The columns by which some rows should perhaps not count, such as the channel."""
+    mixed_sizes: bool = False
+    """Whether the column of sizes names variants, of which the size is a part."""
 
     def columns(self, role: Role) -> list[int]:
         return [column for column, found in enumerate(self.roles) if found is role]
 
+    def column(self, role: Role) -> int | None:
+        return next(iter(self.columns(role)), None)
+
     @property
     def key(self) -> int:
         """The column that names the rows."""
-        return self.roles.index(Role.SIZE if self.shape is Shape.TURNED else Role.BRANCH)
+        return self.size if self.shape is Shape.TURNED else self.roles.index(Role.BRANCH)
+
+    @property
+    def size(self) -> int:
+        """Where a row has its size: in a column of its own, or else in the product code."""
+        return self.roles.index(Role.SIZE if Role.SIZE in self.roles else Role.PRODUCT)

@@ -10,7 +10,7 @@ from ..cells.dated_sizes import looks_dated, restore_size
 from ..cells.numbers import cell_fault, is_figure, parse_number
 from ..cells.words import is_description, is_naming, mentions_total, name_pattern, names_both_axes
 from ..grid import Sheet
-from ..options import Role, Shape
+from ..options import Choice, Role, Shape
 from ..refusal import TableError
 from .columns import Column
 from .header import no_table
@@ -177,14 +177,14 @@ def _joins_sizes(
     only = parse_size(sizes[0].heading) if len(sizes) == 1 else None
     lone = only is not None and only.scale is not Scale.ONE_SIZE
     if among or short or lone or _SIZE_WORDS.fullmatch(fold(column.heading)):
-        flag = column.flag
-        remedy = f"Give --column quantity={flag} if it is one, or --column ignore={flag}."
-        raise sheet.refusal(
-            f"{column.label} stands with the sizes, but is no size that Lotsmith knows. "
-            + ("Correct it, or delete the row." if sheet.turned else remedy),
-            header,
-            column.index,
-        )
+        unknown = f"{column.label} stands with the sizes, but is no size that Lotsmith knows."
+        if sheet.turned:
+            raise sheet.refusal(f"{unknown} Correct it, or delete the row.", header, column.index)
+        choices = [
+            Choice(label, {"column": [(role, column.name)]})
+            for role, label in ((Role.QUANTITY, "it is a size"), (Role.IGNORE, "it is no size"))
+        ]
+        raise sheet.question(unknown, choices, header, column.index)
     return False
 
 

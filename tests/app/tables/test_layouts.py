@@ -159,7 +159,7 @@ def test_no_branch_is_lost_to_a_coincidence(text_file, text, count):
         (f"Store,Size,Qty / {LONG} / 02,M,1", "A10", "row 6"),
         (f"Store,Size,Qty / {LONG} / 04,,1", "B10", "missing"),
         (f"Store,Size,Qty / {LONG} / ,M,1", "A10", "missing"),
-        ("Store,Size,Qty,Item / 01,S,1,a / 01,S,2,b", "A3", '--where "Item=a"'),
+        ("Store,Size,Qty,Item / 01,S,1,a / 01,S,2,b", "A3", "--where Item=a"),
         ("Store,Size,Sales,Forecast / 01,S,1,2", "C1", "--column quantity="),
         ("Store,Size / 01,S / 01,M", "B1", "quantities"),
         ("Size,01,02,01 / S,1,3,2 / M,4,7,6", "D1", "B1"),

@@ -109,7 +109,7 @@ def test_titles_gaps_repeated_headers_totals_and_footers_are_skipped(tmp_path):
     path.write_text("\n".join(["Sales", "", header, *lines[:90], "", header, *lines[90:], *end]))
     ledger = read(path)
     assert rows_of(ledger) == expected()
-    assert "s.csv: Skipped 1 row repeating the header: 95." in ledger.notes
+    assert "s.csv: Set aside 1 row repeating the header: 95." in ledger.notes
 
 
 def test_sizes_in_the_code_channels_and_rows_that_are_pieces(tmp_path):
@@ -133,7 +133,7 @@ def test_files_settle_each_others_dates_and_spellings(tmp_path):
     short = slashed[early].assign(branch=slashed.branch.str.lstrip("0")).replace("XXL", "2XL")
     first, rest = saved(short, tmp_path / "a.csv"), saved(slashed[~early], tmp_path / "b.csv")
     assert rows_of(read(rest, first)) == expected()
-    with pytest.raises(InputError, match=r"a.csv, cell A\d+: .* --day-first or --month-first"):
+    with pytest.raises(InputError, match=r"a.csv, cell A\d+: .* --day-first .* --month-first"):
         read(first)
     assert read(first, day_first=True).period[1] == date(2025, 3, 11)
     assert "Several files" in read(rest, saved(slashed[~early], tmp_path / "copy.csv")).notes[-1]
@@ -152,7 +152,7 @@ def test_dates_that_excel_turned_around_are_turned_back(tmp_path):
         ("quantity", "two", 'cell E202: the quantity is "two"'),
         ("date", "2025-02-30", 'cell A202: the date is "2025-02-30"'),
         ("date", "", "cell A202: the date is missing"),
-        ("branch", "", "cell B202: the branch name is missing"),
+        ("branch", "#REF!", "cell B202: the branch name is the error"),
         ("size", "#REF!", "cell D202: the size is the error"),
     ],
 )
@@ -197,10 +197,10 @@ def test_thousands_of_awkward_names_come_through(tmp_path, ending):
 @pytest.mark.parametrize(
     ("code", "advice"),
     [
-        ("K7TAN{}", r'as "38" in "K7TAN38". Give --size-suffix 2 '),
-        ("K7-TAN-{}", r'as "38" in "K7-TAN-38". Give --size-after "-" '),
-        ("{}Q1", "Give --size-suffix N "),
-        ("{}QZ", "Give --size-suffix N "),
+        ("K7TAN{}", r'Give --size-suffix 2 .* as "38" in "K7TAN38"'),
+        ("K7-TAN-{}", r'Give --size-after "-" .* as "38" in "K7-TAN-38"'),
+        ("{}Q1", "no column holds the size, and none looks like it"),
+        ("{}QZ", "no column holds the size, and none looks like it"),
     ],
 )
 def test_a_size_in_the_product_code_is_pointed_out(tmp_path, code, advice):

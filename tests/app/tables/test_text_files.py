@@ -117,7 +117,8 @@ def test_a_missing_file_and_a_folder_are_refused(tmp_path):
 
 def test_a_csv_waits_for_no_heavy_library(text_file):
     script = (
-        "import sys; from lotsmith.tables.demand import read_demand; read_demand(sys.argv[1]);"
+        "import sys; from lotsmith.tables.readers.demand import read_demand;"
+        "read_demand(sys.argv[1]);"
         "print({'pandas', 'openpyxl', 'numba'} & set(sys.modules))"
     )
     command = [sys.executable, "-c", script, text_file("Store,S,M / a,1,2")]

@@ -14,16 +14,19 @@ from ....demand.ledger import MOST_ROWS, Grain, Ledger, Progress, aligned, joine
 from ....demand.sizes import fold
 from ....errors import InputError
 from ....phrases import Doubt, listed, quoted
-from ...cells.words import heading_role
+from ...cells.words import heading_role, is_placeholder
 from ...formats import Tab, all_tabs, named_tab
 from ...grid import Sheet
 from ...options import Reading, Role
 from ...refusal import NoTableError, TableError
 from ...roles.columns import locate
+from ...roles.finding import Purpose, find_layout
 from ...roles.header import find_header, joined_headings
+from ...roles.history import is_history
+from ...roles.layout import Layout
 from ..body import wanted_values
+from ..demand import read_table, which_sheet
 from .coded import Body, body_of
-from .layout import SalesLayout, find_sales_layout
 from .rows import Undated, columns_needed, read_rows
 from .streaming import HEAD_ROWS, long_file
 
@@ -38,6 +41,7 @@ class Table:
     hidden: bool
     load: Callable[[int, Sequence[int], int | None, Progress], Body]
     """Given the header, the columns wanted, and the one with dates."""
+    whole: Callable[[], Sheet]
 
 
 def read_ledger(
@@ -59,9 +63,8 @@ def read_ledger(
         progress(f"Reading {path.name}", 0.0)
         found = lay_out(tables_of(path, reading, lenient), reading, deliveries, lenient)
         for table, layout, choices in found:
-            wanted = columns_needed(layout, wanted_values(table.head, layout, choices))
-            body = table.load(layout.header, wanted, layout.column(Role.DATE), progress)
-            parts.append(read_rows(body, layout, choices))
+            summary = _summary(table, layout, choices)
+            parts.append(summary or _rows(table, layout, choices, deliveries, progress))
         if sum(len(part.ledger.day) for part in parts) > MOST_ROWS:
             raise TableError(f"the limit for all files is {MOST_ROWS:,} rows.", path.name)
     shown = {part.dates.day_first for part in parts if part.dates} - {None}
@@ -76,9 +79,57 @@ def read_ledger(
     return _together(ledgers)
 
 
+def _rows(
+    table: Table, layout: Layout, reading: Reading, deliveries: bool, progress: Progress
+) -> Undated:
+    wanted = columns_needed(layout, wanted_values(table.head, layout, reading))
+    body = table.load(layout.header, wanted, layout.column(Role.DATE), progress)
+    return read_rows(body, layout, reading, deliveries)
+
+
+def _summary(table: Table, layout: Layout, reading: Reading) -> Undated | None:
+    """A table with one figure for each branch and size is read just as a demand sheet is."""
+    plain = {Role.BRANCH, Role.SIZE, Role.QUANTITY, Role.TOTAL, Role.IGNORE}
+    if not {Role.QUANTITY} <= set(layout.roles) <= plain or layout.mixed_sizes or layout.filters:
+        return None
+    try:
+        demand = read_table(table.head, layout, reading)
+        demand = read_table(table.whole(), layout, reading) if table.head.truncated else demand
+    except TableError:  # such as a return, or a branch in several rows
+        return None
+    if any(map(is_placeholder, demand.branches)):
+        return None
+    branch, size = np.indices(demand.values.shape, np.int32).reshape(2, -1)
+    zeros, (account,) = np.zeros_like(branch), demand.accounts
+    notes = tuple(dict.fromkeys((f"{account}.", *demand.notes)))
+    ledger = Ledger(
+        demand.branches, demand.sizes, ("",), branch, size, zeros, zeros, demand.values.ravel(),
+        Grain.NONE, notes, (table.head.file,), accounts=(account,),
+    )  # fmt: skip
+    return Undated(ledger, None)
+
+
+def holds_sales(path: Path, reading: Reading) -> bool:
+    """Whether a file is plainly a history of sales, and no demand sheet. Its first rows tell."""
+    try:
+        for table in tables_of(path, reading):
+            if is_history(table.head, reading):
+                return True
+            with suppress(TableError):
+                read_table(table.head, find_layout(table.head, reading), reading)
+                return False
+    except InputError:
+        pass
+    return False
+
+
 def tables_of(path: Path, reading: Reading, lenient: bool = False) -> list[Table]:
     if long := long_file(path, reading.encoding):
-        return [Table(long.head, False, long.body)]
+        return [
+            Table(
+                long.head, False, long.body, lambda: all_tabs(path, reading.encoding)[0].load(None)
+            )
+        ]
     tabs = all_tabs(path, reading.encoding)
     try:
         tabs = named_tab(tabs, reading.sheet, path.name)
@@ -87,7 +138,7 @@ def tables_of(path: Path, reading: Reading, lenient: bool = False) -> list[Table
             raise
     heads = [replace(tab.load(HEAD_ROWS), name=tab.name) for tab in tabs]
     return [
-        Table(head, tab.hidden, partial(_load, tab, head))
+        Table(head, tab.hidden, partial(_load, tab, head), partial(tab.load, None))
         for tab, head in zip(tabs, heads, strict=True)
     ]
 
@@ -105,18 +156,18 @@ def _load(
 
 def lay_out(
     tables: Sequence[Table], reading: Reading, deliveries: bool, lenient: bool
-) -> list[tuple[Table, SalesLayout, Reading]]:
+) -> list[tuple[Table, Layout, Reading]]:
     """The sheets to read: the one that has a table, or several with the same header."""
     if len(tables) > 1:
         fitting = [
             t for t in tables if bool(_DELIVERY_SHEET.search(fold(t.head.name))) == deliveries
         ]
         tables = [table for table in fitting or tables if not table.hidden] or fitting or tables
-    found, faults = [], []
+    found, faults, purpose = [], [], Purpose.DELIVERIES if deliveries else Purpose.SALES
     for table in tables:
         choices = _applicable(table.head, reading) if lenient else reading
         try:
-            found.append((table, find_sales_layout(table.head, choices, deliveries), choices))
+            found.append((table, find_layout(table.head, choices, purpose), choices))
         except TableError as error:
             faults.append((not isinstance(error, NoTableError), len(table.head.rows), error))
     if not found:
@@ -127,11 +178,9 @@ def lay_out(
     found = dated or found
     names = listed([quoted(table.head.name) for table, _, _ in found], 20)
     if len({layout.headings for _, layout, _ in found}) > 1:
-        raise TableError(
-            f"several sheets hold different tables: {names}. "
-            f"Choose one, as in --sheet {quoted(found[0][0].head.name)}.",
-            found[0][0].head.file,
-            found[0][0].head.name,
+        sheets = [table.head.name for table, _, _ in found]
+        raise which_sheet(
+            "several sheets hold different tables", sheets, found[0][0].head.file, sheets[0]
         )
     if len(tables) > 1:
         note = Doubt(f"Read as one table: {names}.") if found[1:] else f"Read the sheet {names}."
@@ -142,7 +191,7 @@ def lay_out(
 
 def _applicable(sheet: Sheet, reading: Reading) -> Reading:
     headings: list[str] = []
-    reading = replace(reading, header_row=None)
+    reading = replace(reading, header_row=None, shape=None, overruled=())
     with suppress(TableError):
         headings = joined_headings(sheet, find_header(sheet, reading))
 

@@ -1,30 +1,30 @@
-"""From one table's columns to its rows of sales: what is skipped, and what is refused."""
+"""From the rows that count to a ledger: their branches, sizes, products and dates."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from solver_core.problem import Floats
-
-from ....demand.counting import Codes, recoded
+from ....demand.account import Reason
+from ....demand.counting import Codes, paired, recoded, summed
 from ....demand.ledger import Grain, Ledger
-from ....demand.sizes import identity
-from ....demand.table import MOST_PIECES
-from ....phrases import Doubt, counted, listed
+from ....demand.table import ONE_SIZE
 from ...cells.dated_sizes import looks_dated, restore_size
-from ...cells.dates import Dates, unit_of
-from ...cells.numbers import cell_fault, is_none, read_figures, refuse_figure
-from ...cells.words import is_total, mentions_total
+from ...cells.dates import Dates, parse_moment, period_in, unit_of
+from ...cells.variants import size_in
+from ...cells.words import is_placeholder
+from ...grid import Sheet
 from ...options import Reading, Role, Shape
 from ...roles.coded_sizes import no_size_in, split_code
-from ..body import check_branch_count, matching_cells, wanted_values
-from ..long import note_near_names
-from ..wide import check_name
+from ...roles.layout import Layout
+from ..body import check_branch_count
+from ..names import branch_spellings, check_name, size_spellings
+from ..tally import Tally
+from ..totals import branch_rows
 from .coded import Body, Coded
-from .layout import SalesLayout
+from .sifting import Sieve
 
+NONE = "(none)"
+"""The branch or size of the rows that have none, if the user wants those counted."""
 _MOST_SPELLINGS = 2000
 
 
@@ -43,168 +43,195 @@ class Undated:
         return replace(self.ledger, day=day, grain=self.dates.grain, notes=notes)
 
 
-def columns_needed(layout: SalesLayout, filters: dict[int, list[str]]) -> list[int]:
-    used = [at for at, role in enumerate(layout.roles) if role is not Role.IGNORE]
-    more = layout.year, layout.month, layout.description
+def columns_needed(layout: Layout, filters: dict[int, list[str]]) -> list[int]:
+    used = [at for at, role in enumerate(layout.roles) if role not in (Role.IGNORE, Role.TOTAL)]
+    more = *layout.date_parts, *layout.filters, layout.description, layout.line
     return sorted({*used, *filters, *(at for at in more if at is not None)})
 
 
-def read_rows(body: Body, layout: SalesLayout, reading: Reading) -> Undated:
-    notes = [*body.notes, *layout.notes]
-    body = _filtered(_data_rows(body, layout, notes), layout, reading, notes)
-    if not len(body.numbers):
-        problem = "the table is empty: no rows follow its header."
-        raise body.head.refusal(problem, layout.header, layout.key)
-    names = body.sheet_of_values(layout.key)
-    for row, (name,) in enumerate(names.rows):
-        check_name(names, row, 0, name, "branch name")
-    branch = body.columns[layout.key].mapped(str)
-    check_branch_count(body.head, len(branch.values))
-    note_near_names(branch.values, notes)
-    nothing = Coded([""], np.zeros(len(body.numbers), np.int32))
+def read_rows(body: Body, layout: Layout, reading: Reading, deliveries: bool) -> Undated:
+    tally = Tally(reading, [*body.notes, *layout.notes])
+    sieve = Sieve(body, layout, tally, deliveries)
+    if not len(sieve.body.numbers):
+        raise _nothing_left(body, layout, tally, sieve.rows)
+    body, count = sieve.body, len(sieve.body.numbers)
+    across = layout.columns(Role.QUANTITY)
+    nothing = Coded([""], np.zeros(count, np.int32))
+
+    def heading_axis() -> tuple[Sheet, Coded]:
+        """What the headings of the quantities name, with the cells for a message."""
+        turned = body.head.turn([layout.header], across)
+        names = [layout.headings[at] for at in across]
+        cells = replace(turned, rows=[[name] for name in names])
+        return cells, Coded(names, np.arange(len(across), dtype=np.int32).repeat(count))
+
+    def each_quantity(column: Coded) -> Coded:
+        return Coded(column.values, np.tile(column.codes, len(across))) if across[1:] else column
+
+    def axis(at: int, shape: Shape) -> tuple[Sheet, Coded]:
+        if layout.shape is shape:
+            return heading_axis()
+        return body.sheet_of_values(at), each_quantity(body.columns[at])
+
+    names, branch = _branches(*axis(layout.key, Shape.TURNED), tally)
     at = layout.column(Role.PRODUCT)
     product = nothing if at is None else body.columns[at].mapped(str)
-    dates, day = _dates(body, layout) or (None, nothing.codes)
-    pieces = [_pieces(body, at, reading, notes) for at in layout.columns(Role.QUANTITY)]
-    if layout.shape is Shape.WIDE:
-        sizes = [str(layout.headings[at]) for at in layout.columns(Role.QUANTITY)]
-        size = Coded(sizes, np.arange(len(sizes), dtype=np.int32).repeat(len(day)))
-    elif at is not None and (reading.size_suffix or reading.size_after):
-        product, size = _split(body, at, product, reading)
+    if layout.shape is Shape.ONE_SIZE:
+        size = Coded([ONE_SIZE], nothing.codes)
     else:
-        size = _sizes(body, layout.columns(Role.SIZE)[0], notes)
-    size = _one_spelling(size, notes)
-    descriptions = {}
-    if layout.description is not None:
-        texts = body.columns[layout.description]
-        firsts = texts.codes[product.first_rows()].tolist()
-        descriptions = {
-            p: str(texts.values[i]) for p, i in zip(product.values, firsts, strict=True)
-        }
-
-    def each_size(codes: Codes) -> Codes:
-        return np.tile(codes, len(pieces)) if len(pieces) > 1 else codes
-
-    sold = pieces or [np.ones(len(day))]
+        where = layout.key if layout.shape is Shape.WIDE else layout.size
+        size = _sizes(*axis(where, Shape.WIDE), layout, tally)
+    if reading.coded:
+        product = product.mapped(lambda code: split_code(code, reading)[0])
+    if layout.shape is Shape.PERIODS:
+        dates, day = _periods(*heading_axis())
+    else:
+        dates, days = _dates(body, layout) or (None, nothing)
+        day = each_quantity(days).codes
+    gross = np.concatenate(sieve.pieces) if across[1:] else sieve.pieces[0]
     ledger = Ledger(
         tuple(branch.values),
         tuple(size.values),
         tuple(product.values),
-        each_size(branch.codes),
+        branch.codes,
         size.codes,
-        each_size(product.codes),
-        each_size(day),
-        np.concatenate(sold) if len(sold) > 1 else sold[0],
-        Grain.NONE,
-        tuple(notes),
-        (body.head.file,),
-        descriptions,
+        each_quantity(product).codes,
+        day,
+        gross,
+        Grain.ORDER if layout.shape is Shape.PERIODS else Grain.NONE,
+        sources=(body.head.file,),
+        descriptions=_descriptions(body, layout, product),
+        filters=sieve.filters,
     )
-    return Undated(ledger.where(ledger.pieces != 0) if len(pieces) > 1 else ledger, dates)
+    ledger = _accounted(ledger, sieve, _summing(ledger, names, tally), tally)
+    return Undated(ledger.where(ledger.pieces != 0) if across[1:] else ledger, dates)
 
 
-def _data_rows(body: Body, layout: SalesLayout, notes: list[str]) -> Body:
-    """Without blank lines, repeats of the header, totals, footers and rows that have no size."""
-    roles = Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE
-    labels = [at for at, role in enumerate(layout.roles) if role in roles]
-    pieces = layout.columns(Role.QUANTITY)
-
-    def count(columns: list[int], test: Callable[[str], object]) -> NDArray[np.int8]:
-        total = np.zeros(len(body.numbers), np.int8)
-        for at in columns:
-            total += body.columns[at].rows_where(test)
-        return total
-
-    named, figures = count(labels, bool), count(pieces, bool)
-    kept = named + figures > 0
-
-    def skip(rows: NDArray[np.bool_], why: str, kind: type[str] = str) -> None:
-        if (numbers := body.numbers[rows & kept]).size:
-            shown = listed([*map(str, numbers[:5].tolist()), *[""] * (len(numbers) - 5)], 5)
-            notes.append(kind(f"Skipped {counted(len(numbers), 'row')} {why}: {shown}."))
-            kept[rows] = False
-
-    heading = layout.headings[layout.key]
-    skip(body.columns[layout.key].rows_where(heading.__eq__), "repeating the header")
-    gappy = named < len(labels)
-    # A bare "Total" is one wherever it stands; "Total Sports" only in a row that lacks a label.
-    totals = count(labels, is_total) > 0
-    if gappy.any():
-        totals |= gappy & (count(labels, mentions_total) > 0) | (named == 0)
-    skip(totals, "of totals")
-    skip((named == 1) & gappy & (figures == 0), "of remarks")
-    if len(pieces) == 1:
-        skip(figures == 0, "without a quantity", Doubt)
-    for at in layout.columns(Role.SIZE):
-        skip(body.columns[at].rows_where(is_none), "without a size", Doubt)
-    return body if kept.all() else body.only(kept)
+def _nothing_left(body: Body, layout: Layout, tally: Tally, rows: int) -> Exception:
+    account = tally.account(body.head.file, rows, 0, 0)
+    problem = f"no row is left to read ({account}). Check how the file is read."
+    if not rows:
+        problem = "the table is empty: no rows follow its header."
+    elif tally.reading.coded and Reason.NO_SIZE in account.open_to:
+        problem = no_size_in(max(body.columns[layout.size].values, key=len), tally.reading)
+    return body.head.refusal(problem, layout.header, layout.key)
 
 
-def _filtered(body: Body, layout: SalesLayout, reading: Reading, notes: list[str]) -> Body:
-    for at, values in wanted_values(body.head, layout, reading).items():
-        column = body.columns[at]
-        matching = matching_cells(body.head, layout, at, values, column.values)
-        kept = column.rows_where(matching.__contains__)
-        notes.append(
-            f"Kept the {int(kept.sum()):,} of {len(kept):,} rows where "
-            f'"{layout.headings[at]}" is {" or ".join(values)}.'
+def _summing(ledger: Ledger, names: Sheet, tally: Tally) -> list[int]:
+    """The branches that are only the sum of others, as "All locations" is."""
+    shape = len(ledger.branches), len(ledger.sizes)
+    table = summed(paired(ledger.branch, ledger.size, shape), ledger.pieces, shape)
+    order = np.argsort(names.row_numbers, kind="stable").tolist()
+    labels = [ledger.branches[at] for at in order]
+    return [order[at] for at in branch_rows(names, order, 0, labels, table[order], tally)[1]]
+
+
+def _accounted(ledger: Ledger, sieve: Sieve, sums: list[int], tally: Tally) -> Ledger:
+    """Without those branches, with the returns taken off, and with the account of all that."""
+    used, returned = len(sieve.body.numbers), sieve.returned
+
+    def rows_of(cells: np.ndarray) -> int:
+        """How many rows of the file have only such cells, or else none."""
+        rest = (ledger.pieces != 0) & ~cells
+        whole = cells.reshape(-1, used).any(0) & ~rest.reshape(-1, used).any(0)
+        return int(np.count_nonzero(whole))
+
+    dropped, rows = np.isin(ledger.branch, sums) if sums else None, 0
+    if dropped is not None:
+        tally.add(Reason.TOTALS, rows := rows_of(dropped), ledger.pieces[dropped].sum())
+    negative = ledger.pieces < 0 if dropped is None else (ledger.pieces < 0) & ~dropped
+    back = (
+        0.0
+        if returned is None
+        else float(returned[slice(None) if dropped is None else ~dropped].sum())
+    )
+    minus = float(ledger.pieces[negative].sum())
+    pieces = (
+        float(ledger.pieces.sum() if dropped is None else ledger.pieces[~dropped].sum()) - minus
+    )
+    if minus or back:
+        taking, alone = tally.applies(Reason.RETURNS), rows_of(negative)
+        tally.add(Reason.RETURNS, alone, (minus - back) * (1 if taking else -1))
+        rows += alone
+        if not taking:
+            dropped = negative if dropped is None else dropped | negative
+        elif returned is not None:
+            ledger = replace(ledger, pieces=ledger.pieces - returned)
+    if dropped is not None:
+        ledger = ledger.where(~dropped)
+        branch = Coded(ledger.branches, ledger.branch).only(np.ones(len(ledger.branch), bool))
+        ledger = replace(ledger, branches=tuple(branch.values), branch=branch.codes)
+    account = tally.account(ledger.sources[0], sieve.rows, used - rows, pieces)
+    return replace(ledger, notes=(f"{account}.", *tally.notes), accounts=(account,))
+
+
+def _branches(cells: Sheet, column: Coded, tally: Tally) -> tuple[Sheet, Coded]:
+    """With the first cell of each."""
+    names = [NONE if is_placeholder(name) else name for name in column.values]
+    for row, name in enumerate(names):
+        check_name(cells, row, 0, name, "branch name")
+    spelled = branch_spellings(list(dict.fromkeys(map(str, names))), tally)
+    branch = Coded(names, column.codes).mapped(lambda name: spelled[name])
+    check_branch_count(cells, len(branch.values))
+    firsts = {
+        spelled[name]: n for name, n in reversed(list(zip(names, cells.row_numbers, strict=True)))
+    }
+    rows, numbers = [[name] for name in branch.values], [firsts[name] for name in branch.values]
+    return replace(cells, rows=rows, row_numbers=numbers), branch
+
+
+def _sizes(cells: Sheet, column: Coded, layout: Layout, tally: Tally) -> Coded:
+    reading, labels = tally.reading, []
+    for row, cell in enumerate(column.values):
+        check_name(cells, row, 0, cell or NONE, "product code" if reading.coded else "size")
+        if reading.coded:
+            cell = split_code(cell, reading)[1]
+        elif layout.mixed_sizes:
+            cell = size_in(cell)
+        elif looks_dated(cell):
+            cell = restore_size(cells, row, 0, column.values, tally.notes)
+        labels.append(NONE if is_placeholder(cell, of_size=True) else str(cell))
+    if len(different := list(dict.fromkeys(labels))) > _MOST_SPELLINGS:
+        raise cells.refusal(
+            f"this column has {len(different):,} different sizes, and the limit is "
+            f"{_MOST_SPELLINGS:,}. Name the right one with --column size=HEADER.",
+            0,
         )
-        body = body.only(kept)
-    return body
+    if layout.mixed_sizes and (
+        parted := [p for p in zip(column.values, labels, strict=True) if p[0] != p[1]]
+    ):
+        tally.notes.append(
+            f'Each size was taken from its variant, as "{parted[0][1]}" from "{parted[0][0]}".'
+        )
+    return Coded(labels, column.codes).mapped(size_spellings(different, tally).__getitem__)
 
 
-def _pieces(body: Body, column: int, reading: Reading, notes: list[str]) -> Floats:
-    values = body.sheet_of_values(column)
-    figures = read_figures(values, range(len(values.rows)), [0], reading.decimal, notes)[:, 0]
-    for row in np.flatnonzero(~(np.abs(figures) <= MOST_PIECES))[:1].tolist():
-        raise refuse_figure(values, row, 0, abs(figures[row]), "the quantity")
-    return np.asarray(figures[body.columns[column].codes])
+def _periods(cells: Sheet, column: Coded) -> tuple[Dates | None, Codes]:
+    """Periods without a year are known only by their order."""
+    texts = [period_in(heading) for heading in column.values]
+    moments = [parse_moment(text) for text in texts]
+    if all(moment and moment.grain < Grain.ORDER for moment in moments):
+        weekly = "week" if any(unit_of(heading) == "week" for heading in column.values) else ""
+        return Dates(replace(cells, rows=[[text] for text in texts]), weekly), column.codes
+    return None, column.codes + 1
 
 
-def _dates(body: Body, layout: SalesLayout) -> tuple[Dates, Codes] | None:
+def _dates(body: Body, layout: Layout) -> tuple[Dates, Coded] | None:
     at = layout.column(Role.DATE)
     if at is None:
         return None
     column, heading = body.columns[at], layout.headings[at]
-    for more in (layout.month, layout.year):
-        if more is not None:  # "2025" and "14" become "2025-14", which the heading explains
-            before, count = body.columns[more], len(column.values)
-            pairs, codes = np.unique(before.codes * count + column.codes, return_inverse=True)
-            texts = [f"{before.values[p // count]}-{column.values[p % count]}" for p in pairs]
-            column, heading = Coded(texts, codes), unit_of(heading) or ""
-    return Dates(replace(body, columns={at: column}).sheet_of_values(at), heading), column.codes
+    for more in layout.date_parts:  # "2025" and "14" become "2025-14", which the heading explains
+        before, count = body.columns[more], len(column.values)
+        pairs, codes = np.unique(before.codes * count + column.codes, return_inverse=True)
+        texts = [f"{before.values[p // count]}-{column.values[p % count]}" for p in pairs]
+        column, heading = Coded(texts, codes), unit_of(heading) or ""
+    return Dates(replace(body, columns={at: column}).sheet_of_values(at), heading), column
 
 
-def _split(body: Body, at: int, codes: Coded, reading: Reading) -> tuple[Coded, Coded]:
-    for value, code in enumerate(codes.values):
-        if fault := cell_fault(code):
-            raise body.refusal(f"the product code {fault}", codes.first_rows()[value], at)
-        if not split_code(code, reading)[1]:
-            raise body.refusal(no_size_in(code, reading), codes.first_rows()[value], at)
-    return (
-        codes.mapped(lambda code: split_code(code, reading)[0]),
-        codes.mapped(lambda code: split_code(code, reading)[1]),
-    )
-
-
-def _sizes(body: Body, at: int, notes: list[str]) -> Coded:
-    values, labels = body.sheet_of_values(at), body.columns[at].values
-    if len(labels) > _MOST_SPELLINGS:
-        raise values.refusal(
-            f"this column has {len(labels):,} different sizes, and the limit is "
-            f"{_MOST_SPELLINGS:,}. Name the right one with --column size=HEADER.",
-            0,
-        )
-    restored = {}
-    for row, label in enumerate(labels):
-        check_name(values, row, 0, label, "size")
-        if looks_dated(label):
-            restored[label] = restore_size(values, row, 0, labels, notes)
-    return body.columns[at].mapped(lambda label: restored.get(label, label))
-
-
-def _one_spelling(sizes: Coded, notes: list[str]) -> Coded:
-    first: dict[object, str] = {}
-    spelled = {size: first.setdefault(identity(size), size) for size in sizes.values}
-    notes += [f'Size "{old}" was read as "{new}".' for old, new in spelled.items() if old != new]
-    return sizes if len(first) == len(spelled) else sizes.mapped(spelled.__getitem__)
+def _descriptions(body: Body, layout: Layout, product: Coded) -> dict[str, str]:
+    if layout.description is None:
+        return {}
+    texts = body.columns[layout.description]
+    firsts = texts.codes[product.first_rows()].tolist()
+    return {p: str(texts.values[i]) for p, i in zip(product.values, firsts, strict=True)}

@@ -1,0 +1,97 @@
+"""What became of each row of a file."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from ..phrases import counted
+
+
+class Reason(StrEnum):
+    """Why rows were not simply used. The last three change cells, and set no row aside."""
+
+    RETURNS = "returns"
+    VOIDED = "voided"
+    MOVEMENTS = "movements"
+    PARTS = "parts"
+    NO_BRANCH = "no-branch"
+    NO_SIZE = "no-size"
+    TOTALS = "totals"
+    REMARKS = "remarks"
+    NO_QUANTITY = "no-quantity"
+    HEADERS = "headers"
+    FILTERED = "filtered"
+    SPELLINGS = "spellings"
+    CARRIED = "carried"
+    SIGNS = "signs"
+
+
+_FATES = {
+    Reason.RETURNS: ("return taken off", "returns taken off"),
+    Reason.VOIDED: ("voided or cancelled set aside",) * 2,
+    Reason.MOVEMENTS: ("other stock movement set aside", "other stock movements set aside"),
+    Reason.PARTS: (
+        "repeating its parent or child line set aside",
+        "repeating their parent or child lines set aside",
+    ),
+    Reason.NO_BRANCH: ("without a branch set aside",) * 2,
+    Reason.NO_SIZE: ("without a size set aside",) * 2,
+    Reason.TOTALS: ("total set aside", "totals set aside"),
+    Reason.REMARKS: ("remark set aside", "remarks set aside"),
+    Reason.NO_QUANTITY: ("without a quantity set aside",) * 2,
+    Reason.HEADERS: ("repeat of the header set aside", "repeats of the header set aside"),
+    Reason.FILTERED: ("filtered out",) * 2,
+}
+
+OVERRULES = {
+    Reason.RETURNS: "Leave returns out, and do not take them off",
+    Reason.VOIDED: "Count voided and cancelled lines",
+    Reason.MOVEMENTS: "Count other stock movements",
+    Reason.PARTS: "Count both parent and child lines",
+    Reason.NO_BRANCH: "Count rows without a branch as one more branch",
+    Reason.NO_SIZE: "Count rows without a size as one more size",
+    Reason.TOTALS: "Count totals like any other row",
+    Reason.REMARKS: "Count remarks and averages like any other row",
+    Reason.SPELLINGS: "Keep different spellings of a name apart",
+    Reason.CARRIED: "Do not carry names down into blank cells",
+    Reason.SIGNS: "Read negative quantities as returns",
+}
+"""What the user may ask for instead. The other reasons concern no pieces, or are their own wish."""
+
+
+@dataclass(frozen=True)
+class Part:
+    reason: Reason
+    rows: int
+    pieces: float
+    """Negative for returns that were taken off."""
+
+    def __str__(self) -> str:
+        if self.reason is Reason.RETURNS and self.pieces >= 0:
+            return f"{counted(self.rows, 'return')} left out"
+        if self.reason is Reason.RETURNS and not self.rows:  # they have a column of their own
+            return f"{counted(round(-self.pieces), 'returned piece')} taken off"
+        return counted(self.rows, *_FATES[self.reason])
+
+
+@dataclass(frozen=True)
+class Account:
+    file: str
+    rows: int
+    """Under the header, with anything in a column that is read. They are `used` plus the parts'."""
+    used: int
+    pieces: float
+    """In the rows used, before returns are taken off."""
+    parts: tuple[Part, ...] = ()
+    open_to: tuple[Reason, ...] = ()
+    """The reasons that applied to this file and can be overruled, whether they are or not."""
+
+    def __str__(self) -> str:
+        used = "all used" if self.used == self.rows else f"{self.used:,} used"
+        parts = (str(part) for part in self.parts if part.rows or part.reason is Reason.RETURNS)
+        return f"{counted(self.rows, 'row')}: {', '.join([used, *parts])}"
+
+    def to_dict(self) -> dict[str, object]:
+        parts = [{**vars(part), "reason": str(part.reason)} for part in self.parts]
+        return {key: getattr(self, key) for key in ("file", "rows", "used", "pieces")} | {
+            "parts": parts
+        }

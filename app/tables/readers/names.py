@@ -1,0 +1,58 @@
+"""Branch names and sizes as the rows spell them: which are faulty, and which are one."""
+
+from collections.abc import Sequence
+
+from ...demand.account import Reason
+from ...demand.sizes import fold, identity
+from ...phrases import Doubt, listed, quoted
+from ..cells.numbers import cell_fault
+from ..grid import Failed, Sheet, Uncalculated
+from .tally import Tally
+
+
+def check_name(sheet: Sheet, row: int, column: int, name: str, what: str) -> None:
+    """Refuse a branch or size whose name is missing or is an error."""
+    if not name:
+        raise sheet.refusal(
+            f"the {what} is missing here. Type it, or delete {sheet.row_name(row)}.", row, column
+        )
+    if (name[0] == "#" or isinstance(name, Failed | Uncalculated)) and (fault := cell_fault(name)):
+        raise sheet.refusal(f"the {what} {fault}", row, column)
+
+
+def branch_spellings(names: Sequence[str], tally: Tally) -> dict[str, str]:
+    """One spelling for names that differ only in capitals and spaces: "Ulm" before "ULM".
+
+    0007 beside 7, or Köln beside Koln, may be two branches, so those are only pointed out.
+    """
+    first: dict[str, str] = {}
+    for name in sorted(names, key=lambda name: name.isupper() or name.islower()):
+        first.setdefault(" ".join(name.casefold().split()), name)
+    spelled = _noted({n: first[" ".join(n.casefold().split())] for n in names}, "Branch", tally)
+    seen: dict[str, str] = {}
+    pairs = [
+        f"{quoted(alike)} and {quoted(name)}"
+        for name in dict.fromkeys(spelled.values())
+        if (alike := seen.setdefault(fold(name).lstrip("0"), name)) != name
+    ]
+    if pairs:
+        tally.notes.append(
+            Doubt(f"Read as different branches, though named alike: {listed(pairs)}.")
+        )
+    return spelled
+
+
+def size_spellings(sizes: Sequence[str], tally: Tally) -> dict[str, str]:
+    """The first spelling of each size, as XXL for 2XL."""
+    first: dict[object, str] = {}
+    return _noted({size: first.setdefault(identity(size), size) for size in sizes}, "Size", tally)
+
+
+def _noted(spelled: dict[str, str], what: str, tally: Tally) -> dict[str, str]:
+    merged = [
+        f"{quoted(old)} was read as {quoted(new)}" for old, new in spelled.items() if old != new
+    ]
+    if not merged or not tally.applies(Reason.SPELLINGS):
+        return {name: name for name in spelled}
+    tally.notes.append(f"{what} {listed(merged)}.")
+    return spelled

@@ -1,0 +1,291 @@
+"""Which rows of a table of sales count, and with which sign. The rest is set aside, by reason."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from solver_core.problem import Floats
+
+from ....demand.account import Reason
+from ....demand.counting import summed
+from ....demand.table import MOST_PIECES
+from ....phrases import Doubt, counted, listed, quoted
+from ...cells.kinds import Kind, kinds_of
+from ...cells.numbers import read_figures, refuse_figure
+from ...cells.variants import size_in
+from ...cells.words import heading_role, is_placeholder, is_total, mentions_total
+from ...options import Role, Shape
+from ...roles.coded_sizes import split_code
+from ...roles.layout import Layout
+from ..body import matching_cells, wanted_values
+from ..tally import Tally
+from .coded import Body, Coded
+
+Mask = NDArray[np.bool_]
+_LABELS = (Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE)
+
+
+class Sieve:
+    """Once it is made, `body` has the rows that count, and `pieces` their net quantities."""
+
+    def __init__(self, body: Body, layout: Layout, tally: Tally, deliveries: bool) -> None:
+        self.body, self._layout, self._tally = body, layout, tally
+        self._quantities = layout.columns(Role.QUANTITY)
+        self._labels = [at for at, role in enumerate(layout.roles) if role in _LABELS]
+        self._nothing: Mask = np.zeros(len(body.numbers), bool)
+        self.pieces = [self._figures(at) for at in self._quantities] or [np.ones(len(body.numbers))]
+        """For each column of quantities, [row]."""
+        self.filters: dict[str, dict[str, float]] = {}
+        self._kept = self._having([*self._labels, *self._quantities], bool).copy()
+        self.rows = int(np.count_nonzero(self._kept))
+        self._sift_lines()
+        self._offer_filters()
+        self._filter()
+        returns = self._sift_kinds(deliveries)
+        self._sift_names()
+        self._check_figures()
+        self.returned = self._sign(returns)
+        """[row]: the pieces that a column of returns takes off, if there is one."""
+        if not self._kept.all():
+            self.body = self.body.only(self._kept)
+            self.pieces = [column[self._kept] for column in self.pieces]
+            self.returned = None if self.returned is None else self.returned[self._kept]
+
+    def _figures(self, column: int) -> Floats:
+        """NaN for a cell that is no number, which matters only if its row counts."""
+        values, reading = self.body.sheet_of_values(column), self._tally.reading
+        figures = read_figures(
+            values, range(len(values.rows)), [0], reading.decimal, self._tally.notes
+        )
+        return np.asarray(figures[:, 0][self.body.columns[column].codes])
+
+    def _having(self, columns: Iterable[int], test: Callable[[str], object]) -> Mask:
+        """The rows in which any of these columns passes the test."""
+        rows = self._nothing
+        for at in columns:
+            found = self.body.columns[at].rows_where(test)
+            rows = rows | found if found.strides[0] or found[:1].any() else rows
+        return rows
+
+    def _set_aside(self, rows: Mask, reason: Reason, what: str, note: type[str] = str) -> None:
+        if rows is self._nothing or not (rows := rows & self._kept).any():
+            return
+        if self._tally.applies(reason):
+            numbers = self.body.numbers[rows]
+            self._tally.add(
+                reason, len(numbers), sum(np.nansum(each[rows]) for each in self.pieces)
+            )
+            self._kept &= ~rows
+            shown = ", ".join(map(str, numbers[:5].tolist()))
+            more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
+            if what:
+                self._tally.notes.append(
+                    note(f"Set aside {counted(len(numbers), 'row')} {what}: {shown}{more}.")
+                )
+
+    def _sift_lines(self) -> None:
+        """Repeats of the header, totals and remarks. Names are carried down in between."""
+        self._sift_headers()
+        gappy = self._having(self._labels, lambda cell: not cell)
+        # A bare "Total" is one wherever it stands; "Total Sports" only in a row that lacks a label.
+        totals = self._having(self._labels, is_total)
+        if gappy.any():
+            totals = totals | gappy & self._having(self._labels, mentions_total)
+            totals |= ~self._having(self._labels, bool)
+        self._set_aside(totals, Reason.TOTALS, "of totals")
+        blank = self._nothing
+        if self._quantities and self._having(self._quantities, lambda cell: not cell).any():
+            blank = ~self._having(self._quantities, bool)
+        named = (
+            sum(self._having([at], bool).astype(np.int8) for at in self._labels)
+            if gappy.any()
+            else 2
+        )
+        if self._layout.carried and self._tally.applies(Reason.CARRIED):
+            self._carry_down()
+        if gappy.any():
+            wordy = np.logical_and.reduce([np.isnan(each) for each in self.pieces])
+            lone = (named == 1) & gappy & (blank | wordy | (not self._quantities))
+            self._set_aside(lone, Reason.REMARKS, "of remarks")
+        several = len(self._quantities) > 1
+        self._set_aside(blank, Reason.NO_QUANTITY, "without a quantity", str if several else Doubt)
+
+    def _sift_headers(self) -> None:
+        columns, header = self.body.columns, self.body.head.rows[self._layout.header]
+        read = [*self._labels, *self._quantities]
+        headings = set(filter(None, header))
+
+        def is_heading(cell: str) -> bool:
+            return cell in headings or (
+                len(cell) < 30 and cell[:1].isalpha() and bool(heading_role(cell))
+            )
+
+        # Only a row with no figure in its first column of quantities can be a header.
+        telling = self._quantities[:1] or self._labels
+        suspects = self._having(telling, lambda cell: cell in headings or cell[:1].isalpha())
+        if not self._quantities:
+            suspects = self._having(telling, headings.__contains__)
+        repeats = self._nothing.copy()
+        for row in np.flatnonzero(suspects)[:100_000].tolist():
+            cells = {at: columns[at].values[columns[at].codes[row]] for at in read}
+            if all(cell == header[at] for at, cell in cells.items()):
+                repeats[row] = True
+            elif sum(is_heading(cells[at]) for at in read if not cells[at].isdecimal()) > 1:
+                problem = (
+                    "a second header begins here, whose columns differ from the first one's. "
+                    "Move its table to a file of its own, and give both files."
+                )
+                raise self.body.refusal(problem, row, read[0])
+        self._set_aside(repeats, Reason.HEADERS, "repeating the header")
+
+    def _carry_down(self) -> None:
+        columns, places = dict(self.body.columns), np.arange(len(self._kept))
+        receipt, starts = self._layout.column(Role.RECEIPT), self._nothing
+        if receipt is not None:
+            codes = columns[receipt].codes
+            starts = self._having([receipt], bool) & np.append(True, codes[1:] != codes[:-1])
+        for at in self._layout.carried:
+            sources = (self._having([at], bool) | starts) & self._kept
+            above = np.maximum.accumulate(np.where(sources, places, 0))
+            codes = np.where(self._kept, columns[at].codes[above], columns[at].codes)
+            columns[at] = Coded(columns[at].values, codes).only(~self._nothing)
+        self.body = replace(self.body, columns=columns)
+        names = listed([quoted(self._layout.headings[at]) for at in self._layout.carried])
+        self._tally.notes.append(f"Blanks were filled from the row above, carried down in {names}.")
+
+    def _offer_filters(self) -> None:
+        filtered = wanted_values(self.body.head, self._layout, self._tally.reading)
+        for at in self._layout.filters:
+            column, heading = self.body.columns[at], self._layout.headings[at]
+            pieces = np.nan_to_num(sum(self.pieces[1:], self.pieces[0]) * self._kept, copy=False)
+            sums = summed(column.codes, pieces, len(column.values)).tolist()
+            values: dict[str, float] = {}
+            for value, total in sorted(zip(column.values, sums, strict=True), key=lambda p: -p[1]):
+                if total:
+                    values[str(value)] = values.get(str(value), 0.0) + total
+            if 1 < len(values) <= 50:
+                self.filters[heading] = values
+                if at not in filtered:
+                    kinds = kinds_of(heading, values)
+                    known = Kind.RETURN, Kind.VOID, Kind.INFLOW, Kind.CORRECTION
+                    counting = [
+                        v
+                        for v in values
+                        if self._layout.roles[at] is not Role.KIND or kinds[v] not in known
+                    ]
+                    flag = heading if heading.isalnum() else quoted(heading)
+                    self._tally.notes.append(
+                        Doubt(
+                            f"Rows count whether {quoted(heading)} says "
+                            f"{listed(list(map(quoted, counting)), 6)}. "
+                            f"Keep some only with --where {flag}=VALUE."
+                        )
+                    )
+
+    def _filter(self) -> None:
+        head, layout = self.body.head, self._layout
+        for at, values in wanted_values(head, layout, self._tally.reading).items():
+            matching = matching_cells(head, layout, at, values, self.body.columns[at].values)
+            self._set_aside(~self._having([at], matching.__contains__), Reason.FILTERED, "")
+            wanted = " or ".join(map(quoted, values))
+            self._tally.notes.append(
+                f"Kept the rows where {quoted(layout.headings[at])} is {wanted}."
+            )
+
+    def _sift_kinds(self, deliveries: bool) -> Mask:
+        """Gives the rows that are marked as returns."""
+        kinds = {
+            at: kinds_of(self._layout.headings[at], self.body.columns[at].values)
+            for at in self._layout.columns(Role.KIND)
+        }
+
+        def marked(*wanted: Kind) -> Mask:
+            rows = self._nothing
+            for at, of in kinds.items():
+                if cells := {cell for cell, kind in of.items() if kind in wanted}:
+                    rows = rows | self._having([at], cells.__contains__)
+            return rows
+
+        if deliveries and marked(Kind.INFLOW).any():  # a stock ledger, with the sales among them
+            self._set_aside(marked(Kind.SALE, Kind.RETURN), Reason.MOVEMENTS, "of sales")
+        elif not deliveries and marked(Kind.SALE).any():
+            others = marked(Kind.INFLOW, Kind.CORRECTION)
+            self._set_aside(others, Reason.MOVEMENTS, "of other stock movements", Doubt)
+        returns, void = marked(Kind.RETURN), marked(Kind.VOID)
+        self._turn_signs(self._kept & ~returns & ~void if kinds else self._kept)
+        # Void lines that are all negative take back sales that still stand among the others.
+        if void.any() and (self.pieces[0][void] > 0).any():
+            self._set_aside(void, Reason.VOIDED, "voided, cancelled or refunded in full")
+        self._set_aside(
+            self._repeating(marked(Kind.PARENT)),
+            Reason.PARTS,
+            "that a parent or child line repeats",
+        )
+        return returns
+
+    def _turn_signs(self, plain: Mask) -> None:
+        """A stock ledger writes what leaves as negative."""
+        less, more = (
+            sum(np.count_nonzero(plain & side(each, 0)) for each in self.pieces)
+            for side in (np.less, np.greater)
+        )
+        if less > 2 * more and self._tally.applies(Reason.SIGNS):
+            self.pieces = [0.0 - each for each in self.pieces]
+            note = "Most quantities are negative, as in a stock ledger, so their signs were turned."
+            self._tally.notes.append(Doubt(note))
+
+    def _repeating(self, parents: Mask) -> Mask:
+        """Child lines whose parent has a size; or else parents that their child lines follow."""
+        layout, columns = self._layout, self.body.columns
+        if (at := layout.column(Role.PARENT)) is not None and layout.line is not None:
+            lines = columns[layout.line].only(~self._sizeless())
+            return self._having([at], set(filter(None, lines.values)).__contains__)
+        if not parents.any() or parents[-1] or (parents[1:] & parents[:-1]).any():
+            return self._nothing
+        return parents
+
+    def _sizeless(self) -> Mask:
+        layout, reading = self._layout, self._tally.reading
+        if layout.shape in (Shape.WIDE, Shape.ONE_SIZE):
+            return self._nothing
+
+        def has_none(cell: str) -> bool:
+            if reading.coded:
+                return not cell.startswith("#") and not split_code(cell, reading)[1]
+            return is_placeholder(cell, of_size=True) or (
+                layout.mixed_sizes and not size_in(cell) and not cell.startswith("#")
+            )
+
+        return self._having([layout.size], has_none)
+
+    def _sift_names(self) -> None:
+        sizeless, branch = self._sizeless(), self._layout.column(Role.BRANCH)
+        lacking = [(sizeless, Reason.NO_SIZE, "without a size")]
+        if branch is not None:
+            lacking.append(
+                (self._having([branch], is_placeholder), Reason.NO_BRANCH, "without a branch")
+            )
+        for rows, reason, what in lacking:
+            self._set_aside(rows, reason, what, Doubt)
+
+    def _check_figures(self) -> None:
+        for at, pieces in zip(self._quantities, self.pieces, strict=False):
+            self._check(at, pieces)
+
+    def _check(self, at: int, pieces: Floats) -> None:
+        if len(pieces) and pieces.min() >= -MOST_PIECES and pieces.max() <= MOST_PIECES:
+            return
+        for row in np.flatnonzero(self._kept & ~(np.abs(pieces) <= MOST_PIECES))[:1].tolist():
+            cell = self.body.only(np.arange(len(pieces)) == row).sheet_of_values(at)
+            raise refuse_figure(cell, 0, 0, abs(pieces[row]), "the quantity")
+
+    def _sign(self, returns: Mask) -> Floats | None:
+        if returns.any():
+            self.pieces = [np.where(returns, -np.abs(each), each) for each in self.pieces]
+        returned = None
+        for at in self._layout.columns(Role.RETURNS):
+            self._check(at, figures := self._figures(at))
+            returned = np.abs(figures) if returned is None else returned + np.abs(figures)
+        return returned

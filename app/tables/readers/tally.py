@@ -1,0 +1,34 @@
+"""Keeps the account and the notes while a table is read."""
+
+from collections.abc import Iterable
+
+from ...demand.account import OVERRULES, Account, Part, Reason
+from ..options import Reading
+
+
+class Tally:
+    def __init__(self, reading: Reading, notes: Iterable[str] = ()) -> None:
+        self.reading, self.notes = reading, list(notes)
+        self.used = 0
+        """Rows."""
+        self._parts: dict[Reason, Part] = {}
+        self._met: set[Reason] = set()
+
+    def applies(self, reason: Reason) -> bool:
+        """Ask once the file is found to give this reason: the user may have overruled it."""
+        self._met.add(reason)
+        return reason not in self.reading.overruled
+
+    def add(self, reason: Reason, rows: int, pieces: float) -> None:
+        earlier = self._parts.get(reason, Part(reason, 0, 0.0))
+        self._parts[reason] = Part(reason, earlier.rows + int(rows), earlier.pieces + float(pieces))
+
+    def take_over(self, other: "Tally") -> None:
+        """Its notes and reasons, but not its rows."""
+        self.notes += other.notes
+        self._met |= other._met
+
+    def account(self, file: str, rows: int, used: int, pieces: float) -> Account:
+        parts = tuple(self._parts[reason] for reason in Reason if reason in self._parts)
+        open_to = tuple(reason for reason in OVERRULES if reason in self._met)
+        return Account(file, int(rows), int(used), float(pieces), parts, open_to)

@@ -1,0 +1,129 @@
+"""Tables with the sizes, or the branches, across the top."""
+
+from collections.abc import Sequence
+
+from ...demand.sizes import Likeness, Scale, likeness, parse_size
+from ..cells.words import is_description, is_naming, mentions_total
+from ..grid import Sheet
+from ..options import Choice, Role, Shape
+from .columns import Column
+from .header import no_table
+from .layout import Layout
+from .scores import BY_HEADING, branch_score, size_score
+from .size_columns import wide_layout
+
+
+def across_layout(
+    sheet: Sheet, header: int, columns: Sequence[Column], shape: Shape | None
+) -> Layout:
+    branch = _branch_column(columns)
+    sizes = [column for column in columns if column.role is Role.SIZE]
+    sizes = sizes or [c for c in columns[:12] if not c.given and size_score(c, False) >= BY_HEADING]
+    size = next((column for column in sizes if column.given), next(iter(sizes), None))
+    named = branch and branch.role is Role.BRANCH and shape is not Shape.TURNED
+    if named and branch and size and size.likeness is Likeness.SPELLED and branch.is_numeric:
+        named = bool(branch.given or sizes_across(columns))  # a branch may be called "Outlet"
+    key = size if size and (size.given or not named) else branch
+    if key is None:
+        raise no_table(sheet, "no column names the branches")
+    if shape is Shape.TURNED or (not shape and _is_turned(sheet, header, columns, key)):
+        turned = _turned_layout(header, columns, key)
+        if Role.QUANTITY not in turned.roles:
+            problem = "the table has sizes, but no column of quantities. Add one for each branch."
+            raise sheet.refusal(problem, header, key.index)
+        return turned
+    return wide_layout(sheet, header, columns, branch or key)
+
+
+def sizes_across(columns: Sequence[Column]) -> list[str]:
+    return [c.heading for c in columns if not c.stated and parse_size(c.heading)]
+
+
+def _branch_column(columns: Sequence[Column]) -> Column | None:
+    """The column that most likely names the branches."""
+    for column in columns:
+        if column.given is Role.BRANCH:
+            return column
+    free = [column for column in columns if column.given is None]
+    candidates = [column for column in free if column.role is Role.BRANCH]
+    candidates = candidates or [c for c in free if branch_score(c, None, True) >= BY_HEADING]
+    if not candidates:
+        first_size = next((c.index for c in free if parse_size(c.heading)), None)
+        unsized = [c for c in free if not parse_size(c.heading) and not mentions_total(c.heading)]
+        if first_size is None:
+            unsized = unsized[:1] + [c for c in unsized[1:8] if not c.is_numeric]
+        before = [c for c in unsized if first_size is None or c.index < first_size]
+        unsized = [c for c in before or [c for c in unsized if not c.is_numeric] if c.cells]
+        candidates = [
+            c for c in unsized if not is_description(c.heading) and c.role in (None, Role.SIZE)
+        ] or unsized
+        candidates.sort(key=lambda c: (c.is_counting, not is_naming(c.heading)))
+    if len(candidates) < 2:
+        return next(iter(candidates), None)
+    # Nearly all different is enough: a branch listed twice must be refused, not read by another
+    # column's names.
+    most = max(len(column.distinct) for column in candidates)
+    return next(column for column in candidates if len(column.distinct) >= 0.75 * most)
+
+
+def _side_role(column: Column) -> Role:
+    return column.role if column.role in (Role.PRODUCT, Role.DATE) else Role.IGNORE
+
+
+def _is_turned(sheet: Sheet, header: int, columns: Sequence[Column], key: Column) -> bool:
+    """Whether `key` lists sizes. The corner cell is a hint only: it may label either axis."""
+    if key.given:
+        return key.given is Role.SIZE
+    others = [column for column in columns if column is not key]
+    across, down = likeness(sizes_across(others)), key.likeness
+    if _lettered(key.distinct) and not _lettered(sizes_across(others)):
+        return True
+    if across is Likeness.SPELLED and (down < across or key.role is not Role.SIZE):
+        return False
+    if key.role is Role.SIZE:
+        return bool(down) or across < Likeness.USUAL
+    if key.role is Role.BRANCH:
+        if across or down < Likeness.USUAL:
+            return False
+        if down is Likeness.SPELLED or any(c.heading.startswith("0") for c in others):
+            return True
+    elif down != across or not down:
+        return down > across and down >= Likeness.USUAL
+    elif key.heading and not is_naming(key.heading) and down is Likeness.POSSIBLE:
+        return False
+    choices = [
+        Choice(f"this column lists {what}", {"column": [(role, key.name)]})
+        for role, what in ((Role.BRANCH, "branches"), (Role.SIZE, "sizes"))
+    ]
+    asked = "the sizes could run across the top or down the side."
+    raise sheet.question(asked, choices, header, key.index)
+
+
+def _lettered(labels: Sequence[str]) -> bool:
+    sizes = map(parse_size, labels[:200])
+    count = sum(size is not None and size.scale is Scale.LETTER for size in sizes)
+    return count > 0 and 2 * count >= len(labels)
+
+
+def _turned_layout(header: int, columns: Sequence[Column], key: Column) -> Layout:
+    def role(column: Column) -> Role:
+        if column is key:
+            return Role.SIZE
+        if column.given:
+            return column.given
+        one_word = column.heading.isalpha()
+        if column.index < key.index or not (column.heading or column.is_numeric):
+            return _side_role(column)
+        if column.role in (Role.PRODUCT, Role.DATE, Role.SIZE):
+            return _side_role(column)
+        if one_word and is_description(column.heading) and not mentions_total(column.heading):
+            return Role.IGNORE
+        # Text with no digit at all describes the size; anything else is a branch, typos and all.
+        if column.cells and not any(c.isdigit() or c in "#=/" for c in "".join(column.cells)):
+            return Role.IGNORE
+        return Role.QUANTITY
+
+    headings = tuple(column.heading for column in columns)
+    note = "The sizes run down the side, and the branches across the top."
+    known = key.role is Role.SIZE or key.likeness >= Likeness.USUAL
+    return Layout(Shape.TURNED, header, headings, tuple(map(role, columns)), known, (note,))

@@ -1,0 +1,127 @@
+"""The further columns of sales: those that say which rows are no plain sales, and the like."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ...demand.sizes import fold
+from ...phrases import Doubt, listed
+from ..cells.kinds import Kind, flagged_kind, kinds_of
+from ..cells.numbers import parse_number
+from ..cells.words import is_description, is_placeholder, says
+from ..options import Reading, Role, Shape
+from .choosing import Roles
+from .columns import Column
+from .layout import Layout
+from .scores import is_known, product_merit
+
+_MOST_KINDS = 20
+_TELLING = {Kind.RETURN, Kind.VOID, Kind.INFLOW, Kind.PARENT}
+
+
+def with_marks(layout: Layout, roles: Roles, reading: Reading) -> Layout:
+    """Gives out the roles of kinds, returns and parents, and notes what is left unread."""
+    one_column = layout.shape in (Shape.LONG, Shape.ONE_SIZE)
+    pieces = roles.holder(Role.QUANTITY) if one_column else None
+    for column in roles.free:
+        if column.stated is Role.KIND or (not column.stated and _marks_kind(column)):
+            roles.give(Role.KIND, [column])
+        elif pieces and (column.stated is Role.RETURNS or _counts_returns(column, pieces)):
+            roles.give(Role.RETURNS, [column])
+    if pieces and not roles.holder(Role.RETURNS):
+        roles.give(Role.KIND, [c for c in roles.free if _signs_returns(c, pieces)][:1])
+    parent, line = _parent_link(roles.columns) or (None, None)
+    roles.give(Role.PARENT, [parent] if parent else [])
+    texts = [c for c in roles.free if c.cells and not c.is_numeric and not c.given]
+    described = [c for c in texts if _describes(c)] if roles.holder(Role.PRODUCT) else []
+    filters = [column for column in texts if says(column.heading, "channel")]
+    for column in (column for column, role in roles.taken.items() if role is Role.KIND):
+        if Kind.UNKNOWN in kinds_of(column.heading, column.distinct).values():
+            filters.append(column)
+    _note_unread(roles, [c for c in roles.free if c not in (*described[:1], *filters)], reading)
+    return replace(
+        layout,
+        line=line.index if line else None,
+        description=described[0].index if described else None,
+        filters=tuple(column.index for column in filters),
+    )
+
+
+def _describes(column: Column) -> bool:
+    plain = says(column.heading, "describing") and not is_known(column.heading)
+    return plain or (product_merit(column, None) is not None and " " in "".join(column.cells[:50]))
+
+
+def _note_unread(roles: Roles, columns: list[Column], reading: Reading) -> None:
+    filtered = {fold(heading) for heading, _ in reading.where}
+    unread = [column for column in columns if column.cells and fold(column.heading) not in filtered]
+    pieces = roles.holder(Role.QUANTITY)
+    netted = roles.holder(Role.RETURNS) or (pieces and says(pieces.heading, "net"))
+    for column in unread:
+        if says(column.heading, "return", "returned") and not netted:
+            remedy = f"If it counts returned pieces, give --column returns={column.flag}."
+            roles.notes.append(Doubt(f"{column.label} was not read. {remedy}"))
+    if unread:
+        roles.notes.append(f"Columns not read: {listed([column.label for column in unread])}.")
+
+
+def _marks_kind(column: Column) -> bool:
+    """Whether it types its rows. The first rows may all be sales, so the heading counts too."""
+    heading, values = column.heading, column.distinct
+    if flagged_kind(heading, values):
+        return True
+    if len(values) > _MOST_KINDS or column.is_numeric or column.role:
+        return False
+    kinds = set(kinds_of(heading, values).values())
+    if says(heading, "status"):
+        return bool(kinds - {Kind.UNKNOWN})
+    if says(heading, "not_kind", "other", "channel", "money") or says(heading, "describing"):
+        return False
+    if says(heading, "kind"):
+        return bool(kinds & {*_TELLING, Kind.SALE, Kind.PLAIN})
+    return Kind.SALE in kinds and bool(kinds & _TELLING)
+
+
+def _counts_returns(column: Column, quantity: Column) -> bool:
+    """Whether it holds returned pieces that the quantity has not had taken off already."""
+    heading = "" if column.stated else column.heading
+    if not says(heading, "return", "returned", "void") or says(quantity.heading, "net"):
+        return False
+    if is_description(heading) or says(heading, "naming", "date") or not column.is_numeric:
+        return False
+    pairs = _figures(quantity, column)
+    if any(back % 1 or (sold < 0 and abs(back) == -sold) for sold, back in pairs):
+        return False
+    back, sold = (sum(abs(pair[at]) for pair in pairs) for at in (1, 0))
+    return says(heading, "quantity") or back <= sold
+
+
+def _signs_returns(column: Column, quantity: Column) -> bool:
+    """Whether it is each row's money, and negative in a few rows whose pieces are not."""
+    if column.stated:
+        return False
+    if not says(column.heading, "takings") or says(column.heading, "not_kind", "return"):
+        return False
+    kinds = kinds_of(column.heading, column.distinct)
+    minus = [q for q, money in quantity.beside(column) if kinds.get(money) is Kind.RETURN]
+    positive = sum((parse_number(pieces, ".") or 0) > 0 for pieces in minus)
+    return 0 < positive == len(minus) < 0.4 * len(column.cells)
+
+
+def _parent_link(columns: Sequence[Column]) -> tuple[Column, Column] | None:
+    """The column in which a child line names its parent, and the one that names each line."""
+    for parent in columns:
+        if parent.stated is Role.PARENT or (not parent.stated and says(parent.heading, "parent")):
+            named = {cell for cell in parent.cells if cell != "0" and not is_placeholder(cell)}
+            for line in columns:
+                ids = set(line.cells)
+                unique = line is not parent and len(ids) == len(line.cells) > len(named) > 0
+                if unique and len(named & ids) >= 0.9 * len(named):
+                    return parent, line
+    return None
+
+
+def _figures(one: Column, other: Column) -> list[tuple[float, float]]:
+    def figure(cell: str) -> float:
+        return parse_number(cell, ".") or parse_number(cell, ",") or 0
+
+    return [(figure(first), figure(second)) for first, second in one.beside(other)]
