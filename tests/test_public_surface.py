@@ -10,7 +10,7 @@ from lotsmith.sample import sample_demand, sample_history
 from tests.app.cli.commands import answer, run
 
 READING = """sheet column where encoding decimal header-row layout day-first month-first
-    size-suffix size-after"""
+    size-suffix size-after overrule"""
 TERMS = """lot-types total tolerance between multiples per-size lot-size carton lots require forbid
     pin offer usual sizes exclude norm short-weight over-weight lot-cost loose-cost cover
     lot-type-cost type-lots objective method time-limit gap seed sweep"""
@@ -30,7 +30,7 @@ FLAGS = {
 SIGNATURES = {
     "read_demand": "(path, *, sheet=None, column=None, where=None, encoding=None, decimal=None,"
     " header_row=None, layout=None, day_first=False, month_first=False, "
-    "size_suffix=None, size_after=None)",
+    "size_suffix=None, size_after=None, overrule=None)",
     "estimate": "(sales, *more_sales, deliveries=None, method='pooled', sell_through=50.0, "
     "products=None, sizes=None, from_=None, until=None, total=None, exclude=(), like=(), "
     "back_test=False, on_progress=None, **reading)",
@@ -111,11 +111,12 @@ def test_the_json_of_a_plan():
 
 def test_the_json_of_demand_and_of_a_season(tmp_path):
     estimate = answer("estimate", "--sample", "--back-test", "--out", tmp_path / "d.csv")
-    assert set(estimate) == names("sizes demand notes evidence by_size back_test")
+    assert set(estimate) == names("sizes demand notes accounts evidence by_size back_test")
+    assert set(estimate["accounts"][0]) == names("file rows used pieces parts")
     assert set(estimate["evidence"]["0007"]) == names("sold own_weight")
     assert set(estimate["by_size"]["M"]) == names("sold estimated sold_out days_to_sell_out left")
     assert set(estimate["back_test"]["pooled"]) == names("sizes branches_and_sizes")
-    assert set(answer("show", tmp_path / "d.csv")) == names("sizes demand notes")
+    assert set(answer("show", tmp_path / "d.csv")) == names("sizes demand notes accounts")
     (tmp_path / "season.csv").write_text("article,demand\nPolo,d.csv\n")
     batch = answer("batch", tmp_path / "season.csv", "--out", tmp_path / "out")
     assert set(batch) == names("articles overview notes")

@@ -26,6 +26,8 @@ def print_demand(demand: Demand, more: dict[str, list[str]] | None = None) -> No
     """On a terminal the first and last branches; into a file or a pipe, all of them."""
     more = more or {}
     print_line(heading(demand), bold=True)
+    for account in demand.accounts:
+        print_line(f"{account.file}: {account}")
     print_line()
     rows = [
         [branch, *map(_amount, (*wants, sum(wants))), *others]

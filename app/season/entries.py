@@ -32,7 +32,7 @@ from ..tables.readers.demand import read_file
 from ..tables.readers.season import find_season
 
 _DETAILS = (*LABELS, "price", "currency", *DATE_LABELS)
-_READING = ("sheet", "where", "column", "encoding", "decimal", "layout", "header_row")
+_READING = ("sheet", "where", "column", "encoding", "decimal", "layout", "header_row", "overrule")
 _LOT_TYPES = ("usual", "require", "forbid")
 
 

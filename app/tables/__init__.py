@@ -1,6 +1,6 @@
-"""From a user's file to demand, with a note for each repair.
+"""From a user's file to demand or sales, with a note for each repair and an account of its rows.
 
-`formats` tells what a file is, and loads its sheets as raw grids (`grid`); `finding` says where the
-table is and what each column holds (`layout`), unless the user has said so (`options`); `demand`
-reads the table by that layout. Whatever cannot be read is a `refusal.TableError`.
+`formats` loads a file's sheets as raw grids (`grid`). `roles` says where the table is and what each
+column holds, unless the user has said so (`options`). `readers` read the table by that layout, and
+`cells` tells them all what a cell spells. Whatever cannot be read is a `refusal.TableError`.
 """

@@ -50,14 +50,14 @@ def period_in(heading: str) -> str:
     """The day, week or month that a heading such as "Qty 2025-W18" or "March" names, if any."""
     if isinstance(heading, Dated):
         return heading
-    pieces = (
-        WORDS["quantity"] | WORDS["fillers"] | WORDS["gross_or_net"] | {"items", "ending", "we"}
-    )
+    pieces = WORDS["quantity"] | WORDS["fillers"] | WORDS["gross_or_net"] | {"items"}
     text = re.sub(r"[^\W\d_]+", lambda word: "" if fold(word[0]) in pieces else word[0], heading)
     text = text.strip(" _-:()/")
-    named = re.fullmatch(rf"{MONTH}|(?:[pmq]|period|month|day) ?\d\d?", fold(text))
-    short = re.fullmatch(rf"\d\d?[-/. ]+(?:\d\d?\.?|{MONTH})|{MONTH} \d\d?", fold(text))
-    return text if named or short or parse_moment(text) else ""
+    # Without a year, or in another form, a period is known only by its place among the others.
+    numbered = rf"(?:{_WEEK}|[pmq]|period|month|day) ?\d\d?(?:\W+\d+)?|{_YEAR}\W*[pmq]\d\d?"
+    days = rf"(?:(?:w/?[ce]|week)\D*)?(?:\d\d?[-/. ]+(?:\d\d?|{MONTH})|{MONTH} \d\d?)[-/., \d]*"
+    spelled = re.fullmatch(rf"{MONTH}|{numbered}|{days}|week\D+[-/. \d]+", fold(text))
+    return text if spelled or parse_moment(text) else ""
 
 
 @lru_cache(maxsize=8192)

@@ -14,6 +14,7 @@ _CELLS = {name: frozenset(cells) for name, cells in _DATA["cells"].items()}
 _AS_WORD = {phrase: word for word, phrases in _DATA["phrases"].items() for phrase in phrases}
 _PHRASES = re.compile(rf"\b(?:{'|'.join(_AS_WORD)})\b")
 _ROLES = (Role.BRANCH, Role.SIZE, Role.QUANTITY, Role.PRODUCT, Role.DATE)
+_KNOWN = frozenset().union(*WORDS.values())
 _COMPOUND = re.compile(r"(.{3,}?)(nummer|number|nr|no|name|naam|code|id)")
 _NAMING, _FILLERS, _TOTALS = WORDS["naming"], WORDS["fillers"], WORDS["totals"]
 _ALL, _STATISTICS = WORDS["all"], WORDS["statistics"]
@@ -47,17 +48,24 @@ def tokens_of(text: str) -> tuple[str, ...]:
 
 
 def says(text: str, *lists: str) -> bool:
-    """Whether the text has a word of one of these lists, as "Option1" and "Filialnummer" have."""
+    """Whether the text has a word of one of these lists, as "Option1" and "Filialtyp" have."""
     forms = _forms(text)
     return any(forms & WORDS[name] for name in lists)
 
 
 @lru_cache(maxsize=4096)
 def _forms(text: str) -> frozenset[str]:
-    tokens = tokens_of(text)
-    compounds = (found for token in tokens if (found := _COMPOUND.fullmatch(token)))
-    stems = (found[1] for found in compounds if any(found[1] in WORDS[role] for role in _ROLES))
-    return frozenset({*tokens, *stems, *(token.rstrip("0123456789") for token in tokens)})
+    return frozenset(form for token in tokens_of(text) for form in (token, *_parts(token)))
+
+
+def _parts(token: str) -> tuple[str, ...]:
+    """The two known words that it is made of, as "Retourenmenge" is; or else itself."""
+    word = token.rstrip("0123456789") or token
+    for cut in range(2, len(word) - 1) if word not in _KNOWN and 5 < len(word) < 30 else ():
+        for head in (word[:cut], re.sub("(?:e?n|s)$", "", word[:cut])):
+            if head in _KNOWN and word[cut:] in _KNOWN and max(len(head), len(word) - cut) > 3:
+                return head, word[cut:]
+    return (word,)
 
 
 @lru_cache(maxsize=4096)
@@ -93,31 +101,37 @@ def is_description(heading: str) -> bool:
 
 
 _HINT = re.compile(
-    "|".join(sorted(word[:4] for word in _TOTALS | _ALL | _STATISTICS | WORDS["whole"])) + "|%",
-    re.IGNORECASE,
+    "|".join(sorted({"%", *(word[:4] for word in _TOTALS | _ALL | _STATISTICS | WORDS["whole"])}))
 )
 """Spares the names of ordinary branches the slower look."""
 
 
 def mentions_total(label: str) -> bool:
     """True of "North Total", and of a branch called "Total Sports" too."""
-    if not _HINT.search(label):
+    if not _HINT.search(label.casefold()):
         return False
     return bool(_TOTALS & set(tokens_of(label))) or is_total(label)
 
 
 def may_be_total(label: str) -> bool:
     """Also true of "All Saints" and "Company", which only the sums can tell from a total."""
-    return bool(_HINT.search(label)) and (mentions_total(label) or says(label, "all", "whole"))
+    return bool(_HINT.search(label.casefold())) and (
+        mentions_total(label) or says(label, "all", "whole")
+    )
 
 
 def is_total(label: str) -> bool:
     """Whether a label says "total" and nothing that could be a name."""
-    if not _HINT.search(label):
+    if not _HINT.search(label.casefold()):
         return False
     tokens = set(tokens_of(label))
     rest = tokens - _TOTALS - _ALL - WORDS["of_totals"]
     return bool(tokens & (_TOTALS | _ALL)) and all(map(heading_role, rest))
+
+
+def is_total_of_products(label: str) -> bool:
+    """A chain and an overall are also things that a shop sells."""
+    return is_total(label) and fold(label) not in ("chain", "overall")
 
 
 def ends_in_total(label: str) -> bool:
@@ -126,7 +140,7 @@ def ends_in_total(label: str) -> bool:
 
 def is_statistic(label: str) -> bool:
     """Whether a row is labelled as an average, a share or the like."""
-    if not _HINT.search(label):
+    if not _HINT.search(label.casefold()):
         return False
     tokens = set(tokens_of(label))
     rest = tokens - _STATISTICS - _FILLERS - _TOTALS

@@ -35,7 +35,13 @@ def carried_columns(
     carried, groups = [], [Group()] * len(rows)
     for at in places:
         cells = [row[at] for row in rows]
-        if _once_a_group(cells, groups) and not _explained(rows, at, others):
+        # Within days that stand in every row, blanks that repeat a row are sales with no name.
+        keys = {
+            (name, *(row[p] for p in places if p != at))
+            for name, row in zip(filled(cells), rows, strict=True)
+        }
+        sound = bool(carried) or len(set(groups)) < 2 or len(keys) == len(rows)
+        if sound and _once_a_group(cells, groups) and not _explained(rows, at, others):
             carried.append(at)
             cells = filled(cells)
         finer = [(*group, cell) for group, cell in zip(groups, cells, strict=True)]

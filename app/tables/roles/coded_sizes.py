@@ -1,5 +1,6 @@
 """Sizes that stand at the end of the product code, as in 4711-XL."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -20,9 +21,9 @@ def split_code(code: str, reading: Reading) -> tuple[str, str]:
     else:
         cut = max(len(code) - (reading.size_suffix or 0), 0)
         product, size = code[:cut], code[cut:]
-    if reading.size_after in ("(", "["):
-        size = size.rstrip(")] ")
     size = size.strip(" -_")
+    if bracketed := re.fullmatch(r"[(\[]?([^(\[]*?) ?[)\]]", size):
+        size = bracketed[1]
     return (product.rstrip(" -_./"), size_in(size) or size) if product else (code, "")
 
 

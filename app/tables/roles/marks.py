@@ -7,7 +7,7 @@ from ...demand.sizes import fold
 from ...phrases import Doubt, listed
 from ..cells.kinds import Kind, flagged_kind, kinds_of
 from ..cells.numbers import parse_number
-from ..cells.words import is_description, is_placeholder, says
+from ..cells.words import is_description, is_placeholder, says, tokens_of
 from ..options import Reading, Role, Shape
 from .choosing import Roles
 from .columns import Column
@@ -77,8 +77,12 @@ def _marks_kind(column: Column) -> bool:
     if says(heading, "not_kind", "other", "channel", "money") or says(heading, "describing"):
         return False
     if says(heading, "kind"):
-        return bool(kinds & {*_TELLING, Kind.SALE, Kind.PLAIN})
-    return Kind.SALE in kinds and bool(kinds & _TELLING)
+        # Codes that are not known are at least pointed out.
+        coded = 1 < len(values) < 5 and not says(heading, "product", "branch", "size")
+        return coded or bool(kinds - {Kind.UNKNOWN, Kind.CORRECTION})
+    lone = [value for value in values if len(tokens_of(value)) == 1 and len(values) <= 6]
+    marked = any(says(value, "return", "void") for value in lone)
+    return marked or (Kind.SALE in kinds and bool(kinds & _TELLING))
 
 
 def _counts_returns(column: Column, quantity: Column) -> bool:

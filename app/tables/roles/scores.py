@@ -18,23 +18,28 @@ BY_HEADING = 2
 """From this score on, a column is taken without a note."""
 _DELIVERED = re.compile(r"deliver|receiv|shipp|liefer|livr|entreg|consegn|lever")
 _NO_BRANCH = ("about", "other", "channel", "size", "money")
+_NO_SIZE = ("about", "branch", "quantity", "date")
+_SIZE_CELLS = {Likeness.NONE: 0, Likeness.POSSIBLE: 0.5, Likeness.USUAL: 1.5, Likeness.SPELLED: 2.5}
+_UNDOING = ("return", "returned", "void")
 _ROLES = ("branch", "size", "quantity", "product", "date")
 
 
 def size_score(column: Column, of_sales: bool) -> float:
     heading = column.heading
-    if column.role is Role.SIZE:
-        named = 3
-    elif says(heading, "about", "other", "channel", "branch", "quantity", "date") or parse_size(
-        heading
-    ):
+    if column.role is not Role.SIZE and (parse_size(heading) or says(heading, *_NO_SIZE)):
         return 0
-    else:
-        named = 2 if says(heading, "size") and not is_description(heading) else 0
-    if named:
-        return named + column.likeness / 1.5 - says(heading, "numbering") / 2
+    cells = _SIZE_CELLS[column.likeness] if says(heading, "size", "variant") else 0
+    if column.role is Role.SIZE or (says(heading, "size") and not is_description(heading)):
+        numbered = column.is_numeric and (
+            says(heading, "numbering") or "code" in tokens_of(heading)
+        )
+        return 2 + (column.role is Role.SIZE) + cells - numbered
+    if says(heading, "other", "channel") or mentions_total(heading):
+        return 0
     if says(heading, "variant"):
-        return BY_HEADING if column.size_share > 0.5 and not column.is_counting else 0
+        return (
+            BY_HEADING + 0.75 * cells if column.size_share > 0.5 and not column.is_counting else 0
+        )
     if column.role or is_description(heading) or says(heading, "receipt"):
         return 0
     if column.likeness is Likeness.SPELLED:
@@ -73,7 +78,9 @@ def quantity_score(column: Column, of_sales: bool, itemised: bool, deliveries: b
         return 0
     elif may_be_money(column):
         return 0 if is_money(column, of_sales) else 2 if of_sales else 3
-    elif is_description(heading) or is_naming(heading) or says(heading, "return", "returned"):
+    elif tokens_of(heading) in (("count",), ("amount",)):
+        return float(of_sales and _few(column))
+    elif is_description(heading) or is_naming(heading) or says(heading, *_UNDOING):
         return 0
     elif says(heading, "quantity") or is_delivered(heading):
         score = 3.0 if says(heading, "quantity") else 2.0

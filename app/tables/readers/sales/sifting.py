@@ -15,7 +15,13 @@ from ....phrases import Doubt, counted, listed, quoted
 from ...cells.kinds import Kind, kinds_of
 from ...cells.numbers import read_figures, refuse_figure
 from ...cells.variants import size_in
-from ...cells.words import heading_role, is_placeholder, is_total, mentions_total
+from ...cells.words import (
+    heading_role,
+    is_placeholder,
+    is_total,
+    is_total_of_products,
+    mentions_total,
+)
 from ...options import Role, Shape
 from ...roles.coded_sizes import split_code
 from ...roles.layout import Layout
@@ -25,6 +31,10 @@ from .coded import Body, Coded
 
 Mask = NDArray[np.bool_]
 _LABELS = (Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE)
+
+
+def _is_blank(cell: str) -> bool:
+    return not cell
 
 
 class Sieve:
@@ -88,29 +98,32 @@ class Sieve:
     def _sift_lines(self) -> None:
         """Repeats of the header, totals and remarks. Names are carried down in between."""
         self._sift_headers()
-        gappy = self._having(self._labels, lambda cell: not cell)
-        # A bare "Total" is one wherever it stands; "Total Sports" only in a row that lacks a label.
-        totals = self._having(self._labels, is_total)
-        if gappy.any():
-            totals = totals | gappy & self._having(self._labels, mentions_total)
-            totals |= ~self._having(self._labels, bool)
-        self._set_aside(totals, Reason.TOTALS, "of totals")
-        blank = self._nothing
-        if self._quantities and self._having(self._quantities, lambda cell: not cell).any():
-            blank = ~self._having(self._quantities, bool)
-        named = (
-            sum(self._having([at], bool).astype(np.int8) for at in self._labels)
-            if gappy.any()
-            else 2
-        )
+        self._set_aside(self._totals(), Reason.TOTALS, "of totals")
+        counting = [*self._quantities, *self._layout.columns(Role.RETURNS)]
+        blank = lone = self._nothing
+        if self._having(self._quantities, _is_blank).any():
+            blank = ~self._having(counting, bool)
+        if self._labels[1:] and self._having(self._labels, _is_blank).any():
+            named = np.sum([self._having([at], bool) for at in self._labels], 0, np.int8)
+            wordy = np.logical_and.reduce([np.isnan(each) for each in self.pieces])
+            lone = (named == 1) & (blank | wordy | (not counting))
         if self._layout.carried and self._tally.applies(Reason.CARRIED):
             self._carry_down()
-        if gappy.any():
-            wordy = np.logical_and.reduce([np.isnan(each) for each in self.pieces])
-            lone = (named == 1) & gappy & (blank | wordy | (not self._quantities))
-            self._set_aside(lone, Reason.REMARKS, "of remarks")
-        several = len(self._quantities) > 1
-        self._set_aside(blank, Reason.NO_QUANTITY, "without a quantity", str if several else Doubt)
+        self._set_aside(lone, Reason.REMARKS, "of remarks")
+        note = str if self._quantities[1:] else Doubt
+        self._set_aside(blank, Reason.NO_QUANTITY, "without a quantity", note)
+
+    def _totals(self) -> Mask:
+        """A bare "Total" is one wherever it stands; "Total Sports" only where a label is missing."""
+        layout, products = self._layout, self._layout.columns(Role.PRODUCT)
+        totals = self._having([at for at in self._labels if at not in products], is_total)
+        if (summing := self._having(products, is_total_of_products)) is not self._nothing:
+            totals = totals | summing
+        gappy = self._having([at for at in self._labels if at not in layout.carried], _is_blank)
+        if not gappy.any():
+            return totals
+        nameless = ~self._having(self._labels, bool)
+        return totals | nameless | gappy & self._having(self._labels, mentions_total)
 
     def _sift_headers(self) -> None:
         columns, header = self.body.columns, self.body.head.rows[self._layout.header]
@@ -160,7 +173,7 @@ class Sieve:
         for at in self._layout.filters:
             column, heading = self.body.columns[at], self._layout.headings[at]
             pieces = np.nan_to_num(sum(self.pieces[1:], self.pieces[0]) * self._kept, copy=False)
-            sums = summed(column.codes, pieces, len(column.values)).tolist()
+            sums = np.abs(summed(column.codes, pieces, len(column.values))).tolist()
             values: dict[str, float] = {}
             for value, total in sorted(zip(column.values, sums, strict=True), key=lambda p: -p[1]):
                 if total:
