@@ -88,6 +88,14 @@ def across(heading, periods):
     return "\n".join([f"Store,{heading},{periods},Total", *rows])
 
 
+def branches_across():
+    lines = ["Date,Item,Size,Ulm,Hof,Aue,Total"]
+    for first in range(0, len(SOLD), 3):
+        (day, _, product, size, _), pieces = SOLD[first], [row[4] for row in SOLD[first:][:3]]
+        lines.append(",".join([day, product, size, *map(str, [*pieces, sum(pieces)])]))
+    return "\n".join(lines)
+
+
 TOTALS = [
     f"2025-03-20,{{}},Tee,{s},{sum(q for (_, size), q in RIGHT.items() if size == s)}"
     for s in "SML"
@@ -175,15 +183,7 @@ SAME = {
     "months": across("Size", "Jan,Feb"),
     "months of a year": across("Variant", "Units Jan 2025,Units Feb 2025"),
     "days": across("Size", "2025-03-13,2025-03-14"),
-    "branches across": "\n".join(
-        [
-            "Date,Item,Size,Ulm,Hof,Aue,Total",
-            *(
-                f"{SOLD[n][0]},{SOLD[n][2]},{SOLD[n][3]},{SOLD[n][4]},{SOLD[n + 1][4]},{SOLD[n + 2][4]},{sum(r[4] for r in SOLD[n : n + 3])}"
-                for n in range(0, 18, 3)
-            ),
-        ]
-    ),
+    "branches across": branches_across(),
 }
 ONE_RETURN = {
     "negative": export(PLAIN, ROW, "2025-03-20,Hof,Tee,M,-1"),

@@ -114,7 +114,7 @@ class Sieve:
         self._set_aside(blank, Reason.NO_QUANTITY, "without a quantity", note)
 
     def _totals(self) -> Mask:
-        """A bare "Total" is one wherever it stands; "Total Sports" only where a label is missing."""
+        """A bare "Total" is one wherever it stands; "Total Sports" only beside a missing label."""
         layout, products = self._layout, self._layout.columns(Role.PRODUCT)
         totals = self._having([at for at in self._labels if at not in products], is_total)
         if (summing := self._having(products, is_total_of_products)) is not self._nothing:
