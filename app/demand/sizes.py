@@ -1,14 +1,20 @@
-"""Sizes in any spelling: which are the same, and their wearing order."""
+"""Sizes in any spelling: which are the same, and their wearing order. See also `sizes.toml`."""
 
 import re
+import tomllib
 import unicodedata
 from collections.abc import Sequence
 from enum import IntEnum
 from functools import lru_cache
+from importlib.resources import files
 from itertools import pairwise
 from typing import NamedTuple
 
 from .table import MOST_SIZES
+
+_DATA = tomllib.loads(files(__package__).joinpath("sizes.toml").read_text("utf-8"))
+_WEARERS: list[str] = _DATA["wearers"]
+_FITS: list[str] = _DATA["fits"]
 
 
 class Scale(IntEnum):
@@ -24,8 +30,11 @@ class Size(NamedTuple):
     """A size apart from its spelling. Sizes sort in wearing order."""
 
     scale: Scale
-    measures: tuple[float, ...]
-    fit: str = ""
+    wearer: int = _WEARERS.index("")
+    measures: tuple[float, ...] = ()
+    fit: int = _FITS.index("")
+    detail: str = ""
+    """Whatever else tells it from another size, such as its unit or its country."""
 
 
 class Likeness(IntEnum):
@@ -39,36 +48,27 @@ class Likeness(IntEnum):
     SPELLED = 3
 
 
-_LABEL = (
-    "size|sz|gr(?:osse|oesse)?|taille|talla|taglia|tg|maat|pointure|qty|quantity|demand|menge"
-    "|bedarf|pcs|pieces|units|sum of|eur?|uk|us|fr|it|de"
-)
+_LABEL = f"{_DATA['labels']}|{_DATA['countries']}"
 _BEFORE = re.compile(rf"^(?:(?:{_LABEL})(?:[ .:_-]+|(?=\d)))+|^t\.? ?(?=\d)")
 _AFTER = re.compile(rf"(?:(?:[ _]+|(?<=\d))\(?(?:{_LABEL}|cm)\)?)+$")
-_ONE_SIZE = re.compile(
-    r"one ?-?size(?: fits all)?|o/?s|osf[am]|free(?: size)?|uni(?:que|ca|co)?|t\.?u\.?"
-    r"|einheitsgr(?:osse|oesse)|(?:taille|talla|taglia) (?:unique|unica)|een maat"
-)
-_WORDS = {"extra": "x", "small": "s", "medium": "m", "med": "m", "large": "l"}
-_ROMANCE = {
-    "pp": "xs",
-    "tp": "xs",
-    "p": "s",
-    "ch": "s",
-    "g": "l",
-    "gg": "xl",
-    "tg": "xl",
-    "xg": "xxl",
-}
-_LETTER = re.compile(r"(?:(\d{1,2})x|(x*))([sl])|(m)|(\d)x")
+_COUNTRY = re.compile(rf"(?<![a-z])(?:{_DATA['countries']})(?![a-z])")
+_WORDS: dict[str, str] = _DATA["letter_words"]
+_LETTER = re.compile(r"(?:([1-9]\d?)x|(x*))([sl])|(m)|(\d)x")
 _NUMBER = r"(\d{1,3}(?:\.(?:[05]0?|33|67))?)"
 _PLAIN = re.compile(r"\d+(?:[.,]\d+)?")
-_MONTHS = "m|mo|mos|mths?|months?|monate?|mois|mes(?:es|i)?|mnd|maanden"
-_YEARS = "y|yrs?|years?|t|j|jahre?|jaar|ans?|anos|anni"
-_AGE = re.compile(rf"{_NUMBER}(?:[-/]{_NUMBER})? ?(?:({_MONTHS})|{_YEARS})")
+_AGE = re.compile(rf"(?:{_NUMBER} ?([a-z]*)[-/])?{_NUMBER} ?([a-z]+)")
 _PAIR = re.compile(rf"w?{_NUMBER}w?(?:[-/x] ?l?| ?l){_NUMBER}l?")
-_FITTED = re.compile(rf"w?{_NUMBER} ?(aa|dd|ddd|ff|gg|[a-hklnprsw]|\+|short|reg|regular|long|)")
-_FITS = {"aa": "0", "s": "1", "short": "1", "r": "2", "reg": "2", "regular": "2", "long": "l"}
+_WEARER, _FIT = ("|".join(filter(None, words)) for words in (_WEARERS, _FITS))
+_WORN = (
+    re.compile(rf"(?P<word>{_WEARER})[ /-](?P<size>.+)"),
+    re.compile(rf"(?P<size>.+?)[ /-]\(?(?P<word>{_WEARER})\)?"),
+)
+_FITTED_LETTER = (
+    re.compile(rf"(?P<size>.+?)[ /-]?(?P<word>{_DATA['fits_after_letters']})"),
+    re.compile(rf"(?P<word>{_DATA['fits_before_letters']})[ /-](?P<size>.+)"),
+)
+# After a slash, a single letter is a second scale, as in "38/L".
+_FITTED_NUMBER = re.compile(rf"(.*?\d)(?: |[/-](?=[a-z]{{3}})|(?!\d))({_FIT})")
 
 
 def fold(text: str) -> str:
@@ -83,35 +83,69 @@ def parse_size(text: str) -> Size | None:
     if len(text) > 30:
         return None
     text = fold(re.sub("(?=[½⅓⅔])", " ", text))
-    if _ONE_SIZE.fullmatch(text):
-        return Size(Scale.ONE_SIZE, ())
-    if text in ("nb", "newborn"):
-        return Size(Scale.AGE, (0.0,))
-    text = text.translate(str.maketrans("⁄–—×*,", "/--xx.", '"'))
-    text = _AFTER.sub("", _BEFORE.sub("", re.sub(r"(?<=[sml])\.$", "", text)))
-    text = re.sub(r"(\d+) ([12])/([23])$", _add_fraction, text)
-    text = re.sub(r" ?([-/]) ?| (x) (?=l?\d)", r"\1\2", text)
-    if size := _letter_size(text) or _number_size(text):
-        return size
-    # Two scales at once, as "M (38)" or "38/M".
-    if both := re.fullmatch(r"([^ (/]+)(?: ?\((.+)\)|[ /-](.+))", text):
-        parts = both[1], both[2] or both[3]
-        for letter, number in (parts, parts[::-1]):
-            if (size := _letter_size(letter)) and _number_size(number):
-                return size._replace(fit=number)
-    return None
+    if re.fullmatch(_DATA["one_size"], text):
+        return Size(Scale.ONE_SIZE)
+    text = text.translate(str.maketrans("⁄–—×*,’", "/--xx.'", '"'))
+    text = re.sub(r"(\d+) ([12])/([23])(?!\d)", _add_fraction, text)
+    text = re.sub(r" ?([-/]) ?| (x) (?=l?\d)", r"\1\2", re.sub(r"(?<=[sml])\.$", "", text))
+    return _single_size(text) or _double_size(text)
 
 
 def _add_fraction(found: re.Match[str]) -> str:
     return f"{int(found[1]) + int(found[2]) / int(found[3]):.2f}"
 
 
+def _place(word: str, entries: Sequence[str]) -> int:
+    return next(at for at, entry in enumerate(entries) if re.fullmatch(entry, word))
+
+
+def _unlabelled(text: str) -> str:
+    return _AFTER.sub("", _BEFORE.sub("", text))
+
+
+def _single_size(text: str) -> Size | None:
+    text = _unlabelled(text)
+    for scale, places in _DATA["named"].items():
+        for name, place in places.items():
+            if re.fullmatch(name, text):
+                return Size(Scale[scale.upper()], measures=(place,))
+    for short, full in _DATA["short_forms"]:
+        if found := re.fullmatch(short, text):
+            text = found.expand(full)
+    if size := _letter_size(text) or _age_size(text) or _number_size(text):
+        return size
+    for found in filter(None, (pattern.fullmatch(text) for pattern in _WORN)):
+        if size := _single_size(found["size"]):
+            return size._replace(wearer=_place(found["word"], _WEARERS))
+    for found in filter(None, (pattern.fullmatch(text) for pattern in _FITTED_LETTER)):
+        if size := _letter_size(found["size"]):
+            return size._replace(fit=_place(found["word"], _FITS))
+    if (found := _FITTED_NUMBER.fullmatch(text)) and (size := _number_size(found[1])):
+        return size._replace(fit=_place(found[2], _FITS))
+    return None
+
+
+def _double_size(text: str) -> Size | None:
+    """Two scales at once, as "M (38)", "38/M" or "UK 8/EU 36"."""
+    for pattern in (r"(.+?) ?\((.+)\)", r"([^ /]+)[ /-](.+)", r"(.+?)/(.+)"):
+        both = re.fullmatch(pattern, text)
+        if not both or not (one := _single_size(both[1])) or not (other := _single_size(both[2])):
+            continue
+        if other.scale is Scale.LETTER:
+            one, other = other, one
+        lettered = one.scale is Scale.LETTER and other.scale is not Scale.LETTER
+        if lettered and one.measures[0] % 0.5 and "(" not in text:
+            continue  # a named size before a number, as in CH-12, is a branch code
+        if lettered or (_COUNTRY.search(text) and one.scale is other.scale is Scale.NUMBER):
+            return one._replace(detail=repr(other[1:]))
+    return None
+
+
 def _letter_size(text: str) -> Size | None:
-    text = re.sub("|".join(_WORDS), lambda word: _WORDS[word[0]], _ROMANCE.get(text, text))
+    text = re.sub("|".join(_WORDS), lambda word: _WORDS[word[0]], text)
     text = re.sub(r"(?<=x)[ -](?=[xsl])|(?<=\d)[ -](?=x)", "", text)
-    tall = re.fullmatch(r"(.+?) ?(?:t|tall)", text)
     steps = []
-    for part in re.split("[-/]", tall[1] if tall else text):
+    for part in re.split("[-/]", text):
         found = _LETTER.fullmatch(part)
         if not found:
             return None
@@ -122,22 +156,54 @@ def _letter_size(text: str) -> Size | None:
             steps.append(int(plus) + 1.5)
         else:
             steps.append((int(count or len(crosses)) + 1.0) * (1 if end == "l" else -1))
-    return Size(Scale.LETTER, tuple(steps), "tall" if tall else "")
+    return Size(Scale.LETTER, measures=tuple(steps))
+
+
+def _age_size(text: str) -> Size | None:
+    found = _AGE.fullmatch(text)
+    if not found or re.match(r"0\d\d", text):
+        return None
+    months, detail = [], ""
+    for count, word in ((found[1], found[2] or found[4]), (found[3], found[4]))[not found[1] :]:
+        fitting = (at for at, age in enumerate(_DATA["age"]) if re.fullmatch(age["unit"], word))
+        if (at := next(fitting, None)) is None or float(count) > _DATA["age"][at]["most"]:
+            return None
+        months.append(float(count) * _DATA["age"][at]["months"])
+        detail += str(at)
+    return Size(Scale.AGE, measures=tuple(months), detail=detail)
 
 
 def _number_size(text: str) -> Size | None:
     if text in ("00", "000"):
-        return Size(Scale.NUMBER, (1.0 - len(text),))
+        return Size(Scale.NUMBER, measures=(1.0 - len(text),))
     if re.match(r"0\d\d", text):
         return None
-    if age := _AGE.fullmatch(text):
-        months = 1 if age[3] else 12
-        return Size(Scale.AGE, tuple(float(n) * months for n in age.groups()[:2] if n))
+    if re.fullmatch(r"\d[-/][67]x|[67]x[-/]\d", text):  # children's, as 4-6X
+        halves = (int(part[0]) + ("x" in part) / 2 for part in re.split("[-/]", text))
+        return Size(Scale.NUMBER, measures=tuple(halves), detail="x")
     if pair := _PAIR.fullmatch(text):
-        return Size(Scale.NUMBER, (float(pair[1]), float(pair[2])))
-    if (fitted := _FITTED.fullmatch(text)) and float(fitted[1]) <= 330:  # shoes in millimetres
-        return Size(Scale.NUMBER, (float(fitted[1]),), _FITS.get(fitted[2], fitted[2]))
-    return None
+        return Size(Scale.NUMBER, measures=(float(pair[1]), float(pair[2])))
+    found = re.fullmatch(rf"(w?){_NUMBER}", text)
+    if not found or (number := float(found[2])) > 330:  # shoes in millimetres
+        return None
+    # W32 is the waist 32, but W8 is a woman's shoe.
+    return Size(Scale.NUMBER, measures=(number,), detail=found[1] if number < 20 else "")
+
+
+def _in_company(labels: Sequence[str]) -> list[Size | None]:
+    """The size that each label stands for beside the others."""
+    texts = [_unlabelled(fold(label[:40])).replace(",", ".") for label in labels]
+    sizes = list(map(parse_size, labels))
+
+    def some(pattern: str) -> bool:
+        return any(map(re.compile(pattern).fullmatch, texts))
+
+    for rule in _DATA["company"]:
+        if some(rule["spelling"]) and some(rule.get("beside", ".*")):
+            for at, text in enumerate([] if some(rule.get("unless", "(?!)")) else texts):
+                if found := re.fullmatch(rule["spelling"], text):
+                    sizes[at] = parse_size(found.expand(rule["as"]))
+    return sizes
 
 
 def is_spelled(text: str) -> bool:
@@ -147,7 +213,7 @@ def is_spelled(text: str) -> bool:
 
 def likeness(labels: Sequence[str]) -> Likeness:
     """How surely `labels`, all different, are sizes."""
-    sizes = [size for label in labels[: 4 * MOST_SIZES] if (size := parse_size(label))]
+    sizes = [size for size in _in_company(labels[: 4 * MOST_SIZES]) if size]
     if not sizes or 2 * len(sizes) < len(labels):
         return Likeness.NONE
     if 2 * sum(map(is_spelled, labels)) >= len(sizes):
@@ -166,17 +232,17 @@ def likeness(labels: Sequence[str]) -> Likeness:
 
 def identity(text: str) -> Size | str:
     """What two spellings of one size have in common."""
-    system = re.search(r"(?<![a-z])(uk|us)(?![a-z])", fold(text))
     size = parse_size(text)
-    if size and system:  # UK 8 is not US 8
-        return size._replace(fit=size.fit + system[1])
+    if size and (countries := _COUNTRY.findall(fold(text))):
+        return size._replace(detail=size.detail + " ".join(countries))
     return size or fold(text)
 
 
 def wearing_order(labels: Sequence[str]) -> list[str]:
     """`labels` from small to large. Those that spell no known size follow, in the order given."""
-    known = [(size, label) for label in labels if (size := parse_size(label))]
-    return [label for _, label in sorted(known)] + [x for x in labels if not parse_size(x)]
+    sized = list(zip(_in_company(labels), labels, strict=True))
+    known = sorted((size, label) for size, label in sized if size)
+    return [label for _, label in known] + [label for size, label in sized if not size]
 
 
 def find_size(text: str, sizes: Sequence[str]) -> int | None:
