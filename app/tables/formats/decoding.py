@@ -1,7 +1,13 @@
-"""From a text file's bytes to its text."""
+"""From a text file's bytes to its text, block by block, so that its length does not matter."""
 
 import codecs
+import io
 import re
+from collections import deque
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from typing import IO
 
 from ...phrases import Doubt
 from ..refusal import TableError
@@ -35,93 +41,146 @@ _OTHER_PAGES = [
     "cp949",
 ]
 _SIGNS = "\xa0€£°²½×–—’“”„«»·©®ºª"
+_ONLY_WORDS = bytes(byte if byte >= ord("@") else ord(" ") for byte in range(256))
+_BLOCK_BYTES = 1 << 21
+_LONGEST_LINE = 50_000_000
+_REMEDY = "Save the file again as CSV UTF-8, or name its encoding with --encoding."
+_FLAW = "\udcff"
+"""No text holds half a surrogate pair, so it can mark where decoding failed."""
+codecs.register_error("lotsmith.mark", lambda error: (_FLAW, getattr(error, "end", 0)))
+
+
+def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
+    """The text, and a note if its encoding had to be guessed."""
+    stream = io.BytesIO(data)
+    encoding, notes = find_encoding(stream, file, encoding)
+    return "".join(decoded(stream, file, encoding)), notes
 
 
 def stated_encoding(data: bytes) -> str | None:
     """What a byte-order mark says, or the zeros of UTF-16."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-    return marked or _unmarked_utf16(data)
+    return marked or _unmarked_utf16(data[:2000])
 
 
-def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
-    """The text, and a note if its encoding had to be guessed."""
-    known = encoding or stated_encoding(data)
-    notes: tuple[str, ...] = ()
-    try:
-        text = data.decode(known or "utf-8")
-    except UnicodeDecodeError as error:
-        before = data[: error.start].decode(known or "utf-8", "replace")
-        line = before.count("\n") + 1
-        if known or _is_flawed_utf8(data, before):
-            raise TableError(
-                f"line {line} is not {known or 'utf-8'} text. Save the file again as CSV UTF-8, "
-                "or name its encoding with --encoding.",
-                file,
-            ) from None
-        _check_is_text(data[:4096].decode("latin-1"), file)
-        page = _guess_code_page(data, file)
-        text = data.decode(page)
-        example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
-        notes = (
-            Doubt(
-                f"The file does not say how its letters are encoded, and was read as {page}, "
-                f'as in "{example[0] if example else ""}". If that looks wrong, give --encoding.'
-            ),
-        )
-    text = text.replace("\ufeff", "").rstrip("\x1a\0")
-    _check_is_text(text, file)
-    return text, notes
+def known_encoding(stream: IO[bytes], named: str | None) -> str | None:
+    """The one that the user names, or else the file."""
+    stream.seek(0)
+    return named or stated_encoding(stream.read(2000))
 
 
-def _is_flawed_utf8(data: bytes, before: str) -> bool:
-    """Another encoding hardly ever gives accents in UTF-8, or more letters than flaws.
+def find_encoding(
+    stream: IO[bytes], file: str, encoding: str | None
+) -> tuple[str, tuple[str, ...]]:
+    """The encoding that fits the file to its end, and a note if it had to be guessed."""
+    known = known_encoding(stream, encoding)
+    if _fits(stream, file, known or "utf-8"):
+        return known or "utf-8", ()
+    line, accents = 1, 0
+    for text in _blocks(stream, file, known or "utf-8", "lotsmith.mark"):
+        before, flaw, _ = text.partition(_FLAW)
+        line, accents = line + count_lines(before), accents + _count_accents(before)
+        if flaw:
+            break
+    if known or accents > 1 or _is_mostly_utf8(stream, file):
+        raise TableError(f"line {line} is not {known or 'utf-8'} text. {_REMEDY}", file)
+    next(decoded(stream, file, "latin-1"))  # refuses what is no text at all
+    page = _guess_code_page(stream, file)
+    text = next((text for text in decoded(stream, file, page) if not text.isascii()), "")
+    example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
+    note = Doubt(
+        f"The file does not say how its letters are encoded, and was read as {page}, "
+        f'as in "{example[0] if example else ""}". If that looks wrong, give --encoding.'
+    )
+    return page, (note,)
 
-    `before` is the text up to the first flaw.
-    """
-    text = data.decode("utf-8", "replace")
-    flaws, letters = text.count("\ufffd"), len(text) - len(text.encode("ascii", "ignore"))
-    early, accents = (len(re.findall("[\xc0-\xff]", part)) for part in (before, text))
-    return early > 1 or accents > max(1, flaws / 4) or letters - flaws > 3 * flaws
+
+def decoded(stream: IO[bytes], file: str, encoding: str) -> Iterator[str]:
+    """The text in blocks of whole lines."""
+    for at, block in enumerate(_blocks(stream, file, encoding)):
+        text = block.replace("\ufeff", "").rstrip("\x1a\0")
+        if "\0" in text or (not at and len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 8):
+            raise _no_text(file)
+        yield text
 
 
-def _check_is_text(text: str, file: str) -> None:
-    if "\0" in text or len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 8:
-        raise TableError(
-            "this is no kind of table that Lotsmith knows. Save it as xlsx or CSV.", file
-        )
+def count_lines(text: str) -> int:
+    """How many lines end in it, with CR, LF or both."""
+    return text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
 
 
-def _unmarked_utf16(data: bytes) -> str | None:
-    start = data[:2000]
+def _blocks(stream: IO[bytes], file: str, encoding: str, errors: str = "strict") -> Iterator[str]:
+    stream.seek(0)
+    rest, blocks = "", iter(partial(stream.read, _BLOCK_BYTES), b"")
+    for more in codecs.iterdecode(blocks, encoding, errors):
+        text = rest + more
+        end = text.rfind("\n") + 1
+        end = text.rfind("\r", end, -1) + 1 or end  # a CR at the very end may be half of a CRLF
+        if len(rest := text[end:]) > _LONGEST_LINE:
+            raise _no_text(file)
+        if end:
+            yield text[:end]
+    yield rest
+
+
+def _fits(stream: IO[bytes], file: str, encoding: str) -> bool:
+    with suppress(UnicodeError):
+        deque(_blocks(stream, file, encoding), 0)
+        return True
+    return False
+
+
+def _is_mostly_utf8(stream: IO[bytes], file: str) -> bool:
+    """Another encoding hardly ever gives accents in UTF-8, or more letters than flaws."""
+    flaws = letters = accents = 0
+    for text in _blocks(stream, file, "utf-8", "replace"):
+        flaws += text.count("\ufffd")
+        letters += len(text) - len(text.encode("ascii", "ignore"))
+        accents += _count_accents(text)
+    return accents > max(1, flaws / 4) or letters - flaws > 3 * flaws
+
+
+def _count_accents(text: str) -> int:
+    return text.encode("utf-8", "ignore").count(b"\xc3")  # with which À to ÿ begin
+
+
+def _no_text(file: str) -> TableError:
+    return TableError("this is no kind of table that Lotsmith knows. Save it as xlsx or CSV.", file)
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
     even, odd = start[::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4 and min(even, odd) < len(start) / 20:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
 
 
-def _guess_code_page(data: bytes, file: str) -> str:
+def _guess_code_page(stream: IO[bytes], file: str) -> str:
     # Statistical detectors need prose. On a table of figures with a few Latin names they take
     # "Köln" for Cyrillic or Chinese, so they are asked only where whole words are foreign.
-    words = set(re.findall(rb"[A-Za-z\x80-\xff]+", data))
-    sample = b" ".join(sorted(word for word in words if not word.isascii())[:5000])
+    runs: set[bytes] = set()
+    for text in _blocks(stream, file, "latin-1"):
+        if not text.isascii():
+            runs.update(text.encode("latin-1").translate(_ONLY_WORDS).split())
+
+    def words(letter: bytes) -> bytes:
+        found = set(re.findall(b"(?:%b|[A-Za-z])+" % letter, b" ".join(runs)))
+        return b" ".join(sorted(word for word in found if not word.isascii())[:5000])
+
+    sample = words(rb"[\x80-\xff]")
     foreign = sum(byte > 127 for byte in sample)
     if foreign > 0.55 * len(sample.replace(b" ", b"")) and re.search(rb"[\x80-\xff]{3}", sample):
         from charset_normalizer import from_bytes
 
+        # In Japanese and Chinese, a letter's second byte may be one such as | or \.
+        sample = words(rb"[\x80-\xff][@-\xff]?")
         pages = [match.encoding for match in from_bytes(sample, cp_isolation=_OTHER_PAGES)]
     else:
         pages = sorted(_LATIN_PAGES, key=lambda page: _oddities(sample, page))
     for page in pages:
-        try:
-            data.decode(page)
-        except UnicodeDecodeError:
-            continue
-        return page
-    raise TableError(
-        "the encoding of its letters cannot be told. Save the file again as CSV UTF-8, "
-        "or name its encoding with --encoding.",
-        file,
-    )
+        if _fits(stream, file, page):
+            return page
+    raise TableError(f"the encoding of its letters cannot be told. {_REMEDY}", file)
 
 
 def _oddities(sample: bytes, page: str) -> int:

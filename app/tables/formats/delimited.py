@@ -1,18 +1,23 @@
-"""Text tables: finding the separator, and splitting the text into a sheet."""
+"""Text tables: finding the separator, and splitting the text into rows.
+
+`Splitter` is the one grammar of text files, short or long. It is that of Python's csv module.
+"""
 
 import csv
 import io
 import re
-from collections import Counter
-from dataclasses import replace
-from itertools import islice
-from typing import TYPE_CHECKING
+from collections import Counter, deque
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+from typing import IO, TYPE_CHECKING
 
 from ...demand.sizes import is_spelled
 from ..cells.words import heading_role
 from ..grid import Sheet, check_cell_count
 from ..refusal import TableError
-from .decoding import decode
+from .decoding import count_lines, decoded, find_encoding, known_encoding
 
 if TYPE_CHECKING:
     from _csv import Reader
@@ -20,15 +25,79 @@ if TYPE_CHECKING:
 _SEPARATORS = "\t;|,"
 """The first wins a tie: commas also stand in numbers and names, the others hardly ever."""
 _SAMPLE_ROWS = 200
-SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_SAMPLE_LENGTH = 200_000
+_SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
+_REST_OF_LINE = re.compile(r"[^\r\n]*\r?\n?")
 
 
-def find_separator(text: str) -> str:
+@dataclass(frozen=True, eq=False)
+class TextSheet(Sheet):
+    lengths: Sequence[int] = ()
+    """[row]: how many fields it has, empty ones too."""
+
+
+class Splitter:
+    """Takes a file's text in blocks of whole lines. Each of `blocks` goes to `rows` or `skip`."""
+
+    def __init__(self, blocks: Iterable[str], file: str) -> None:
+        blocks, start = iter(blocks), ""
+        while len(start) <= _SAMPLE_LENGTH and (block := next(blocks, None)) is not None:
+            start += block
+        cut = next(_REST_OF_LINE.finditer(start, _SAMPLE_LENGTH)).end()
+        # Excel obeys this line and does not show it, so it takes no row number.
+        declared = _SEPARATOR_LINE.match(start)
+        sample = start[declared.end() if declared else 0 : cut]
+        self.separator = declared[1] if declared else _find_separator(sample)
+        self.blocks: Iterator[str] = filter(None, chain([sample, start[cut:]], blocks))
+        self.number = 0
+        """Of the last row that was split or skipped."""
+        self.ends_mid_line = False
+        self._file, self._line = file, 0
+
+    def rows(self, block: str) -> Iterator[list[str]]:
+        """The fields of each row. A row that goes on past the block takes the next one with it."""
+        given, ended = 0, False
+
+        def lines() -> Iterator[str]:
+            nonlocal given, ended
+            for text in chain([block], self.blocks):
+                some = io.StringIO(text, newline="").readlines()
+                given += len(some)
+                self.ends_mid_line = not text.endswith(("\n", "\r"))
+                yield from some
+            ended = True
+
+        reader, done = _reader(lines(), self.separator), 0
+        try:
+            for fields in reader:
+                if ended or (reader.line_num > done + 1 and _swallows(fields, self.separator)):
+                    raise csv.Error
+                done = reader.line_num
+                self.number += 1
+                yield fields
+                if done == given:
+                    break
+        except csv.Error:
+            deque(self.blocks, 0)  # it may turn out to be no text at all
+            raise TableError(
+                f'line {self._line + done + 1} opens a quotation mark (") that is not closed, or '
+                "is too long for a table. Remove the mark, or save the file again as CSV.",
+                self._file,
+            ) from None
+        self._line += done
+
+    def skip(self, rows: int) -> None:
+        """Count a block that has this many rows of one line each."""
+        self.number += rows
+        self._line += rows
+
+
+def _find_separator(text: str) -> str:
     """The separator that splits most of the first rows into equally many fields."""
 
     def merit(separator: str) -> tuple[int, int]:
         try:
-            rows = list(islice(_reader(text[:2_000_000], separator), _SAMPLE_ROWS))
+            rows = list(islice(_reader(io.StringIO(text, newline=""), separator), _SAMPLE_ROWS))
         except csv.Error:
             return 0, 0
         rows = [row for row in rows if len(row) > 1]
@@ -42,65 +111,71 @@ def find_separator(text: str) -> str:
         return min(known, 2), even + clean
 
     best = max(_SEPARATORS, key=merit)
-    if merit(best)[1]:
-        return best
-    return " " if merit(" ")[0] else ","
+    fit = merit(best)[1]
+    known, spaced = merit(" ")
+    # Spaces stand in titles and names, so they count only where nothing else comes near.
+    return " " if known and spaced > 10 * fit else best if fit else ","
 
 
-def read_text(data: bytes, file: str, encoding: str | None, most_rows: int | None) -> Sheet:
+def read_text(data: bytes, file: str, encoding: str | None, most_rows: int | None) -> TextSheet:
     """The one sheet of a text file."""
-    end = None if most_rows is None else _end_of_lines(data, most_rows)
-    sheet = _read_delimited(file, *decode(data[:end], file, encoding))
-    return replace(sheet, truncated=end is not None)
+    return read_stream(io.BytesIO(data), file, encoding, most_rows)
 
 
-def _end_of_lines(data: bytes, lines: int) -> int | None:
-    """Where that many lines end, if more follow."""
-    mark = b"\n" if b"\n" in data[:1_000_000] else b"\r"
-    if b"\0" in data[:2000]:  # in UTF-16 a byte alone says nothing
-        return None
-    last = next(islice(re.finditer(mark, data), lines, None), None)
-    return last.end() if last and last.end() < len(data) else None
+def read_stream(
+    stream: IO[bytes], file: str, encoding: str | None, most_rows: int | None
+) -> TextSheet:
+    if most_rows is not None:
+        with suppress(UnicodeError):  # only then must the whole file say how it is encoded
+            likely = known_encoding(stream, encoding) or "utf-8"
+            return _sheet(Splitter(decoded(stream, file, likely), file), file, most_rows)
+    encoding, notes = find_encoding(stream, file, encoding)
+    splitter = Splitter(decoded(stream, file, encoding), file)
+    if most_rows is None:
+        splitter.blocks = iter(blocks := list(splitter.blocks))
+        check_cell_count(sum(block.count(splitter.separator) for block in blocks), file)
+    return replace(_sheet(splitter, file, most_rows), notes=notes)
 
 
-def _read_delimited(file: str, text: str, notes: tuple[str, ...]) -> Sheet:
-    # Excel obeys this line and does not show it, so it takes no row number.
-    if declared := SEPARATOR_LINE.match(text):
-        separator, text = declared[1], text[declared.end() :]
-    else:
-        separator = find_separator(text)
-    check_cell_count(text.count(separator), file)
-    rows, numbers = _split(file, text, separator)
+def _sheet(splitter: Splitter, file: str, most_rows: int | None) -> TextSheet:
+    rows: list[list[str]] = []
+    numbers: list[int] = []
+    truncated = False
+    for fields in chain.from_iterable(map(splitter.rows, splitter.blocks)):
+        if any(row := [cell_of(field) if "=" in field else field.strip() for field in fields]):
+            if truncated := len(rows) == most_rows:
+                break
+            rows.append(row)
+            numbers.append(splitter.number)
     if not rows:
         raise TableError("the file is empty. Choose a file that holds the table.", file)
-    lengths = Counter(map(len, rows))
-    usual, width = lengths.most_common(1)[0][0], max(lengths)
+    lengths = list(map(len, rows))
+    usual, width = Counter(lengths).most_common(1)[0][0], max(lengths)
     short = frozenset(n for n, row in zip(numbers, rows, strict=True) if len(row) < usual)
     used = [c for c in range(usual) if any(c < len(row) and row[c] for row in rows)]
     if width > usual:
         used += sorted({c for row in rows for c in range(usual, len(row)) if row[c]})
     check_cell_count(len(rows) * len(used), file)
-    if len(lengths) > 1 or len(used) < width:
+    if min(lengths) < width or len(used) < width:
         rows = [[row[c] if c < len(row) else "" for c in used] for row in rows]
-    if '="' in text:
-        rows = [list(map(unguarded, row)) for row in rows]
-    columns = [c + 1 for c in used]
-    return Sheet(
+    return TextSheet(
         file,
         "",
         rows,
         numbers,
-        columns,
-        separator=separator,
+        [c + 1 for c in used],
+        separator=splitter.separator,
         short_rows=short,
-        ends_mid_line=not text.endswith(("\n", "\r")),
-        notes=notes,
+        ends_mid_line=splitter.ends_mid_line and not truncated,
+        truncated=truncated,
+        lengths=lengths,
     )
 
 
-def unguarded(cell: str) -> str:
-    """Exports write ="0007" to keep Excel from dropping the zeros."""
-    return re.sub(r'^="([^"]*)"$', r"\1", cell) if cell.startswith('="') else cell
+def cell_of(field: str) -> str:
+    """Without spaces around it. Exports write ="0007" to keep Excel from dropping the zeros."""
+    cell = field.strip()
+    return re.sub(r'^="([^"]*)"$', r"\1", cell).strip() if cell.startswith('="') else cell
 
 
 def _is_heading(cell: str) -> bool:
@@ -109,38 +184,17 @@ def _is_heading(cell: str) -> bool:
     return is_spelled(cell.strip()) or heading_role(cell) is not None
 
 
-def _reader(text: str, separator: str) -> "Reader":
-    return csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True)
+def _reader(lines: Iterable[str], separator: str) -> "Reader":
+    # Spaces before a quotation mark do not count, and several spaces are one separator.
+    return csv.reader(lines, delimiter=separator, skipinitialspace=True)
 
 
-def _split(file: str, text: str, separator: str) -> tuple[list[list[str]], list[int]]:
-    rows: list[list[str]] = []
-    numbers: list[int] = []
-    number = line = 0
-    reader = _reader(text, separator)
-    try:
-        for number, fields in enumerate(reader, 1):
-            if reader.line_num - line > 1 and _swallows_rows(fields, separator):
-                raise csv.Error
-            line = reader.line_num
-            row = [field.strip() for field in fields]
-            if any(row):
-                rows.append(row)
-                numbers.append(number)
-    except csv.Error:
-        raise unclosed_quote(file, line + 1) from None
-    return rows, numbers
-
-
-def unclosed_quote(file: str, line: int) -> TableError:
-    return TableError(
-        f'line {line} opens a quotation mark (") that is not closed, or is too long for a '
-        "table. Remove the mark, or save the file again as CSV.",
-        file,
-    )
-
-
-def _swallows_rows(fields: list[str], separator: str) -> bool:
-    """Whether a field of several lines holds figures that were meant as cells."""
+def _swallows(fields: list[str], separator: str) -> bool:
+    """Whether a field of several lines holds figures that were meant as cells, or whole rows."""
     mark = re.escape(separator)
-    return any(re.search(rf"{mark}[\d.,]+{mark}?[\r\n]", field) for field in fields)
+    return any(
+        re.search(rf"{mark}[\d.,]+{mark}?[\r\n]", field)
+        or (max(len(fields), ends) > 2 and field.count(separator) >= ends * max(len(fields) - 1, 2))
+        for field in fields
+        if separator in field and (ends := count_lines(field))
+    )

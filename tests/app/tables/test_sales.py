@@ -46,7 +46,8 @@ def read(*paths, **flags):
 def length(request, monkeypatch):
     if request.param == "streamed":
         monkeypatch.setattr(streaming, "_HEAD_BYTES", 1500)
-        monkeypatch.setattr(streaming, "_BLOCK_BYTES", 2048)
+        monkeypatch.setattr("lotsmith.tables.formats.delimited._SAMPLE_LENGTH", 1500)
+        monkeypatch.setattr("lotsmith.tables.formats.decoding._BLOCK_BYTES", 2048)
 
 
 @pytest.mark.parametrize(

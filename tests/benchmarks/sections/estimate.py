@@ -56,7 +56,7 @@ def measure(report):
     ratio, peak, per_row = map(max, zip(*figures[-2:], strict=True))
     growth = per_row / figures[1][2]
     report.goal("ten million rows in at most 3 times the reading", figure(ratio), ratio <= 3)
-    report.goal("under 2 GB", megabytes(peak), peak < 2e9)
+    report.goal("under 1 GB", megabytes(peak), peak < 1e9)
     report.goal(
         "linear: time per row at most 1.5 times that of a tenth", figure(growth), growth <= 1.5
     )

@@ -1,7 +1,9 @@
 """Columns as their different values, and for each row which of them it has."""
 
+import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +11,14 @@ from numpy.typing import NDArray
 from solver_core.compiling import kernel
 
 from ....demand.counting import Codes, as_codes, present, renumbered
+from ...formats.delimited import TextSheet
 from ...grid import Sheet, letters
 from ...refusal import TableError
+
+TIME_OF_DAY = (
+    r"(?i)([0-9])(?:[ t,]+[0-9]{1,2}:[0-9]{2}(?::[0-9.,]+)? ?(?:[ap]m|z|utc|[-+][0-9:]+)?)+$"
+)
+"""With the last digit of the date before it. Python and Arrow read this pattern alike."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +50,11 @@ class Coded:
         used = present(codes, len(self.values))
         values = [self.values[at] for at in np.flatnonzero(used).tolist()]
         return Coded(values, renumbered(codes, used.cumsum() - 1))
+
+    def in_order(self) -> "Coded":
+        """With the values in the order of their first rows."""
+        order = self.first_rows().argsort()
+        return Coded([self.values[at] for at in order], renumbered(self.codes, order.argsort()))
 
     def first_rows(self) -> Codes:
         """[value]: the first row that has it."""
@@ -84,10 +97,53 @@ class Body:
         return Sheet(head.file, head.name, rows, numbers, across, separator=head.separator)
 
 
-def body_of(sheet: Sheet, header: int, wanted: Collection[int]) -> Body:
+def body_of(sheet: Sheet, header: int, wanted: Collection[int], dates: int | None = None) -> Body:
     rows = range(header + 1, len(sheet.rows))
     columns = {at: Coded.of(sheet.shown(row, at) for row in rows) for at in wanted}
     notes = sheet.notes
     if sheet.hidden_rows:
         notes += (f"Hidden rows were read too ({len(sheet.hidden_rows):,}).",)
-    return Body(sheet, columns, np.array(sheet.row_numbers[header + 1 :], np.int32), notes)
+    body = Body(sheet, columns, np.array(sheet.row_numbers[header + 1 :], np.int32), notes)
+    if not isinstance(sheet, TextSheet):
+        return body
+    width = table_width(sheet, header, wanted)
+    if beyond := sum(number > width for number in sheet.column_numbers):
+        for row in rows:
+            if any(sheet.rows[row][-beyond:]):
+                raise too_many_cells(sheet.file, sheet.row_numbers[row])
+    return tidied(body, dates)
+
+
+def usual_length(sheet: TextSheet, header: int) -> int:
+    """How many fields the rows under the header have."""
+    return Counter(sheet.lengths[header + 1 : header + 51] or [0]).most_common(1)[0][0]
+
+
+def table_width(sheet: TextSheet, header: int, wanted: Collection[int]) -> int:
+    """A cell further right than this shows that the cells of its row have slipped."""
+    read = (sheet.column_numbers[at] for at in wanted)
+    return max(sheet.lengths[header], usual_length(sheet, header), *read)
+
+
+def too_many_cells(file: str, row: int) -> TableError:
+    return TableError(
+        f"row {row} has more cells than the others. "
+        "Put names that hold the separator in quotes, or export the file again.",
+        file,
+    )
+
+
+def tidied(body: Body, dates: int | None) -> Body:
+    """A text file's rows without times of day, and without those that are empty where read."""
+    if dates is not None:
+        days = body.columns[dates].mapped(lambda cell: re.sub(TIME_OF_DAY, r"\1", cell))
+        body = replace(body, columns={**body.columns, dates: days})
+    if not all("" in column.values for column in body.columns.values()):
+        return body
+    filled = np.zeros(len(body.numbers), bool)
+    for column in body.columns.values():
+        filled |= column.rows_where(bool)
+    if filled.all():
+        return body
+    body = body.only(filled)
+    return replace(body, columns={at: each.in_order() for at, each in body.columns.items()})

@@ -1,0 +1,138 @@
+"""Gathering the blocks of a long text file into coded columns.
+
+Arrow splits a block many times faster than the `Splitter`, but its grammar is not quite the same.
+So it gets only the blocks in which the two cannot differ: rows of one line and of one length.
+"""
+
+import csv
+import re
+from collections.abc import Collection
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+import pyarrow.csv as arrow_csv
+
+from ....demand.counting import Codes, renumbered
+from ...formats.decoding import count_lines
+from ...formats.delimited import Splitter, TextSheet, cell_of
+from .coded import TIME_OF_DAY, Body, Coded, table_width, tidied, too_many_cells, usual_length
+
+_LINE_END = re.compile(r"[\r\n]")
+
+
+class Gatherer:
+    def __init__(
+        self,
+        splitter: Splitter,
+        head: TextSheet,
+        header: int,
+        wanted: Collection[int],
+        dates: int | None,
+    ) -> None:
+        self._splitter, self._head, self._dates = splitter, head, dates
+        self._above = head.row_numbers[header]
+        self._usual, self._width = usual_length(head, header), table_width(head, header, wanted)
+        self._places = [head.column_numbers[at] - 1 for at in wanted]
+        self._columns = {at: _Column(at == dates) for at in wanted}
+        self._too_wide = 0
+        """The first such row. Faults of the text itself come first, as in a short file."""
+
+    def take(self, block: str) -> None:
+        arrays = self._split_by_arrow(block) or self._split(block)
+        for column, array in zip(self._columns.values(), arrays, strict=True):
+            column.add(array)
+
+    def body(self, notes: tuple[str, ...]) -> Body:
+        if self._too_wide:
+            raise too_many_cells(self._head.file, self._too_wide)
+        columns = {at: self._columns.pop(at).coded() for at in list(self._columns)}
+        numbers = np.arange(self._above + 1, self._splitter.number + 1, dtype=np.int32)
+        return tidied(Body(self._head, columns, numbers, notes), self._dates)
+
+    def _split(self, block: str) -> list[pa.DictionaryArray]:
+        splitter, width = self._splitter, self._width
+        cells: list[str] = []
+        for fields in splitter.rows(block):
+            if splitter.number <= self._above:
+                continue
+            if len(fields) > width and any(map(cell_of, fields[width:])):
+                self._too_wide = self._too_wide or splitter.number
+            cells += fields if len(fields) == width else (fields + [""] * width)[:width]
+        return [pa.array(cells[at::width], pa.string()).dictionary_encode() for at in self._places]
+
+    def _split_by_arrow(self, block: str) -> list[pa.DictionaryArray] | None:
+        splitter, separator, usual = self._splitter, self._splitter.separator, self._usual
+        if splitter.number < self._above or max(self._places) >= usual:
+            return None
+        if not _suits_arrow(block, separator):
+            return None
+        # A last row of empty fields is lost if the block ends within quotation marks.
+        data = f"{block}{separator * (usual - 1)}\r\n".encode()
+        names = [str(place) for place in self._places]
+        try:
+            table = arrow_csv.read_csv(
+                pa.BufferReader(data),
+                arrow_csv.ReadOptions(
+                    column_names=list(map(str, range(usual))),
+                    use_threads=False,
+                    block_size=len(data) + 1,
+                ),
+                arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
+                arrow_csv.ConvertOptions(
+                    column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string())),
+                    include_columns=names,
+                    check_utf8=False,
+                ),
+            )
+        except pa.ArrowInvalid:  # a row of another length
+            return None
+        rows = table.num_rows - 1
+        if '"' in block and rows != count_lines(block):
+            return None
+        splitter.skip(rows)
+        return [column.chunk(0)[:rows] for column in table.columns]
+
+
+def _suits_arrow(block: str, separator: str) -> bool:
+    """Arrow skips no spaces before a field, and has no limit to a field's length."""
+    step = csv.field_size_limit() // 2
+    return (
+        separator.isascii()
+        and separator != " "
+        and block.endswith(("\n", "\r"))
+        and all(_LINE_END.search(block, at, at + step) for at in range(0, len(block), step))
+        and not (
+            '"' in block
+            and pc.match_substring_regex(block, rf'(^|[\r\n\x{ord(separator):02x}]) +"').as_py()
+        )
+    )
+
+
+class _Column:
+    """Each block has codes of its own until the end, so that Python sees each value only once."""
+
+    def __init__(self, has_dates: bool) -> None:
+        self._has_dates = has_dates
+        self._values: list[pa.Array] = []
+        self._codes: list[Codes] = []
+
+    def add(self, array: pa.DictionaryArray) -> None:
+        codes = array.indices.to_numpy()
+        values = array.dictionary[: int(codes.max(initial=-1)) + 1]  # not that of a row cut off
+        if self._has_dates and pc.match_substring(values, ":").true_count:
+            days = pc.replace_substring_regex(values, TIME_OF_DAY, r"\1").dictionary_encode()
+            values, codes = days.dictionary, renumbered(codes, days.indices.to_numpy())
+        self._values.append(values)
+        self._codes.append(codes.astype(np.min_scalar_type(len(values))))
+
+    def coded(self) -> Coded:
+        fields = pa.chunked_array(self._values, pa.string())
+        different = fields.unique()
+        cells = Coded.of(map(cell_of, different.to_pylist()))
+        new = cells.codes[pc.index_in(fields, different).to_numpy()]
+        codes = rest = np.empty(sum(map(len, self._codes)), np.int32)
+        for values, own in zip(self._values, self._codes, strict=True):
+            new.take(own, out=rest[: len(own)], mode="clip")  # any other mode copies
+            new, rest = new[len(values) :], rest[len(own) :]
+        return Coded(cells.values, codes)
