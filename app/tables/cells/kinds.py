@@ -16,6 +16,7 @@ class Kind(Enum):
     INFLOW = auto()
     CORRECTION = auto()
     PARENT = auto()
+    SUM = auto()
     UNKNOWN = auto()
 
 
@@ -29,6 +30,8 @@ def kinds_of(heading: str, values: Collection[str]) -> dict[str, Kind]:
     if {value.upper() for value in values if len(value) == 1} == {"S", "R"}:
         letters = {"S": Kind.SALE, "R": Kind.RETURN}
         kinds = {value: letters.get(value.upper(), kind) for value, kind in kinds.items()}
+    if any("saleline" in tokens_of(value) for value in values):  # each "Sale" sums its lines up
+        kinds |= {value: Kind.SUM for value in values if tokens_of(value) == ("sale",)}
     if Kind.SALE not in kinds.values():  # at a till, "Purchase" and "Receipt" are sales
         kinds = {v: Kind.UNKNOWN if kind is Kind.INFLOW else kind for v, kind in kinds.items()}
     return kinds
@@ -59,6 +62,7 @@ def _spelled_kind(value: str, is_status: bool) -> Kind:
         return Kind.VOID if is_status else Kind.RETURN
     for words, kind in (
         ("void", Kind.VOID),
+        ("unsold", Kind.VOID),
         ("return", Kind.RETURN),
         ("sale", Kind.SALE),
         ("parent", Kind.PARENT),

@@ -43,6 +43,7 @@ def month_number(name: str) -> int:
 @lru_cache(maxsize=4096)
 def tokens_of(text: str) -> tuple[str, ...]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-zA-Z])", " ", text[:200]).replace("º", "")
+    spaced = re.sub(r"(?i)\(\s*-\s*re(?:fund|turn)s?\)", " net", spaced).replace(" #", " no ")
     words = " ".join(re.findall(r"[^\W_]+|∑", fold(spaced)))
     return tuple(_PHRASES.sub(lambda phrase: _AS_WORD[phrase[0]], words).split())
 

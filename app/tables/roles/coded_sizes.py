@@ -49,8 +49,11 @@ def size_share(column: Column, reading: Reading) -> float:
     return 0.5 * fits
 
 
-def ways_to_split(products: Sequence[Column]) -> list[Choice]:
-    """The best way to take sizes from each of these columns, with a sample."""
+def ways_to_split(products: Sequence[Column], *, naming: bool = False) -> list[Choice]:
+    """The best way to take sizes from each of these columns, with a sample.
+
+    With `naming`, the choice also says that its column holds the products.
+    """
     ways = [Reading(size_after=mark) for mark in _MARKS]
     ways += [Reading(size_suffix=count) for count in (2, 3, 1)]
     found = []
@@ -65,7 +68,7 @@ def ways_to_split(products: Sequence[Column]) -> list[Choice]:
             chosen = Choice(
                 f"{label}; the sizes are {listed(sizes, 6)}",
                 {"size_after": way.size_after, "size_suffix": way.size_suffix}
-                | ({"column": [("product", column.name)]} if len(products) > 1 else {}),
+                | ({"column": [("product", column.name)]} if naming or len(products) > 1 else {}),
             )
             found.append((-shares[way], column.index, chosen))
     return [choice for *_, choice in sorted(found)]

@@ -16,7 +16,7 @@ from ..refusal import NoTableError
 from .across import across_layout, sizes_across
 from .carrying import carried_columns
 from .choosing import Roles
-from .columns import profile_columns
+from .columns import Column, profile_columns
 from .exports import recognise
 from .header import find_header, joined_headings
 from .in_rows import InRows
@@ -58,15 +58,21 @@ def find_layout(sheet: Sheet, reading: Reading, purpose: Purpose = Purpose.DEMAN
     carried, receipt = carried_columns(sheet, header, [*labels, *rows.date_parts], roles.free)
     roles.give(Role.RECEIPT, [receipt] if receipt else [])
     size = roles.holder(Role.SIZE)
-    variants = [cell for cell in size.distinct if size_in(cell) not in ("", cell)] if size else []
     return replace(
         layout,
         roles=tuple(roles.taken.get(column, Role.IGNORE) for column in columns),
         notes=(*layout.notes, *roles.notes),
         date_parts=tuple(column.index for column in rows.date_parts),
         carried=tuple(carried),
-        mixed_sizes=of_sales and bool(size and 4 * len(variants) > len(size.distinct)),
+        mixed_sizes=of_sales and size is not None and _names_variants(size),
     )
+
+
+def _names_variants(column: Column) -> bool:
+    """Whether a cell is more than a size, or may be another option such as a colour."""
+    longer = [cell for cell in column.distinct if size_in(cell) not in ("", cell)]
+    option = says(column.heading, "variant") and column.size_share < 1 and not column.given
+    return option or 4 * len(longer) > len(column.distinct)
 
 
 def _runs_across(roles: Roles, reading: Reading) -> bool:

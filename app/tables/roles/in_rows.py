@@ -115,7 +115,8 @@ class InRows:
         roles, products = self._roles, self._products()
         if self._reading.shape is Shape.ONE_SIZE:
             return Shape.ONE_SIZE
-        ways = ways_to_split(products)
+        described = [c for c in roles.free if says(c.heading, "describing") and not c.role]
+        ways = ways_to_split(products) or ways_to_split(described, naming=True)
         texts = [column for column in roles.free if not column.role and not column.is_numeric]
         names = [column for column in roles.free if column.role is Role.BRANCH] or texts
         if not (ways or self._itemised) and any(len(set(c.cells)) == len(c.cells) for c in names):

@@ -28,6 +28,8 @@ class Layout:
     """The columns in which a blank stands for the name above it."""
     filters: tuple[int, ...] = ()
     """The columns by which some rows should perhaps not count, such as the channel."""
+    other_sizes: tuple[int, ...] = ()
+    """Further options of a variant, which hold the size of some products."""
     mixed_sizes: bool = False
     """Whether the column of sizes names variants, of which the size is a part."""
 

@@ -37,11 +37,18 @@ def with_marks(layout: Layout, roles: Roles, reading: Reading) -> Layout:
     for column in (column for column, role in roles.taken.items() if role is Role.KIND):
         if Kind.UNKNOWN in kinds_of(column.heading, column.distinct).values():
             filters.append(column)
-    _note_unread(roles, [c for c in roles.free if c not in (*described[:1], *filters)], reading)
+    size = roles.holder(Role.SIZE)
+    options = [
+        c for c in roles.free if says(c.heading, "variant") and c.size_share and not c.stated
+    ]
+    options = options if size and says(size.heading, "variant") and size.size_share < 1 else []
+    read = (*described[:1], *filters, *options)
+    _note_unread(roles, [column for column in roles.free if column not in read], reading)
     return replace(
         layout,
         line=line.index if line else None,
         description=described[0].index if described else None,
+        other_sizes=tuple(column.index for column in options),
         filters=tuple(column.index for column in filters),
     )
 
@@ -60,6 +67,8 @@ def _note_unread(roles: Roles, columns: list[Column], reading: Reading) -> None:
         if says(column.heading, "return", "returned") and not netted:
             remedy = f"If it counts returned pieces, give --column returns={column.flag}."
             roles.notes.append(Doubt(f"{column.label} was not read. {remedy}"))
+        if says(column.heading, "second_size") and len(column.distinct) > 1:
+            roles.notes.append(Doubt(f"Sizes that differ only in {column.label} were added up."))
     if unread:
         roles.notes.append(f"Columns not read: {listed([column.label for column in unread])}.")
 

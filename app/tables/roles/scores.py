@@ -54,7 +54,7 @@ def branch_score(column: Column, size: Column | None, itemised: bool) -> float:
     """A table is `itemised` if it has dates or products. Its other columns may then be anything."""
     heading, alone = column.heading, len(column.distinct) < 2
     if column.role is Role.BRANCH:
-        return 3 - alone / 2
+        return 3 - alone / 2 - ("pos" in tokens_of(heading) and len(tokens_of(heading)) == 1)
     if column.role or not column.cells:
         return 0
     mentioned = says(heading, "branch", "dealer") and not says(heading, *_NO_BRANCH)
@@ -90,6 +90,8 @@ def quantity_score(column: Column, of_sales: bool, itemised: bool, deliveries: b
         return float(_few(column) and not mentions_total(heading))
     else:
         return float(bool(heading) or not column.is_counting)
+    if not any(column.figures):
+        score -= 1.5
     if is_delivered(heading):
         score += 2 if deliveries else -1
     return score + says(heading, "net") + (of_sales and "sold" in tokens_of(heading))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import groupby
 
 from ...demand.sizes import Likeness, Scale, fold, identity, likeness, parse_size
 from ...demand.table import MOST_SIZES
@@ -43,6 +44,11 @@ def wide_layout(sheet: Sheet, header: int, columns: Sequence[Column], branch: Co
         sizes = _unknown_sizes(sheet, header, unknown, branch, notes)
     elif known:
         _check_is_header(sheet, header, known, branch, notes)
+        if kin := _one_more_range(unknown):
+            names = listed([column.label for column in kin])
+            notes.append(Doubt(f"{names} run as sizes do, and were taken for sizes."))
+            sizes = sorted([*sizes, *kin], key=lambda column: column.index)
+            unknown = [column for column in unknown if column not in kin]
         sizes += [c for c in unknown if _joins_sizes(sheet, header, c, sizes, branch, notes)]
     sizes.sort(key=lambda column: column.index)
     _check_sizes(sheet, header, sizes)
@@ -143,6 +149,18 @@ def _unknown_sizes(
         )
     )
     return sizes
+
+
+def _one_more_range(unknown: Sequence[Column]) -> list[Column]:
+    """Neighbours such as JS, JM, JL: letter sizes that all have the same mark before or after."""
+    for pattern in (r"(?P<mark>.+?)\W?(?:X*[SL]|M)", r"(?:X*[SL]|M)\W?(?P<mark>.+)"):
+        found = ((re.fullmatch(pattern, c.heading), c) for c in unknown if len(c.heading) <= 9)
+        marked = [(match["mark"], column) for match, column in found if match]
+        for _, group in groupby(marked, lambda pair: pair[0]):
+            kin = [column for _, column in group]
+            if len(kin) > 1 and kin[-1].index - kin[0].index == len(kin) - 1:
+                return kin
+    return []
 
 
 def _joins_sizes(

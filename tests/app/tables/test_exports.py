@@ -127,6 +127,20 @@ SAME = {
     "quarters": across("Size", "Q1 2025,Q2 2025"),
     "weeks by their first day": across("Size", "w/c 10 Mar,w/c 17 Mar"),
     "an overall": export(PLAIN).replace("Tee", "Overall"),
+    "rival of zeros": export(f"{PLAIN},Qty backordered", ROW + ",0"),
+    "quotation": export(
+        f"{PLAIN},Status", ROW + ",Sales Order", "2025-03-20,Ulm,Tee,S,5,Quotation"
+    ),
+    "net of refunds": export("Date,Store,Size,Item #,Line Qty (- Refund)", "{d},{b},{s},{k},{q}"),
+    "till beside store": export("Date,POS,Store,Size,Qty", "{d},POS {k},{b},{s},{q}"),
+    "either option": export(
+        "Date,Store,Item,Option1,Option2,Qty", "{d},{b},{p},{s},Red,{q}"
+    ).replace("Polo,M,Red", "Polo,Red,M"),
+    "lightspeed": export(
+        "Date,Receipt Number,Line Type,Quantity,Details,Register,AccountCodeSale",
+        "{d},{n},Sale,{q},{q} X {p} / Navy / {s},{b},\n{d},{n},Sale Line,{q},{p} / Navy / {s},{b},"
+        "\n{d},{n},Payment,,Cash,{b},",
+    ),
     "money beside": export(f"{PLAIN},Net sales,Unit price", ROW + ",{m},45"),
     "stock beside": export(f"{PLAIN},Qty on hand,Stock qty", ROW + ",{n},7"),
     "net beside gross": export(
@@ -233,6 +247,7 @@ def test_one_ledger_gives_both_sales_and_deliveries(read):
             "product code",
             0,
         ),
+        (export("Date,Shop,Description,Qty", "{d},{b},{p} Navy {s},{q}"), '--size-after " "', 0),
         (export("Date,Bolt,Termék,Size,Qty"), "branches could be in", 0),
         (
             export("Date,Store,Item,Size,Qty picked,Qty billed", "{d},{b},{p},{s},{n},{q}"),

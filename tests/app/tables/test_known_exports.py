@@ -172,6 +172,21 @@ def square_sales(x):
 
 
 @export(
+    "Lightspeed X's sales ledger",
+    "Date,Receipt Number,Line Type,Customer Code,Quantity,Subtotal,Total,Paid,Details,Register,"
+    "User,Status,Sku",
+)
+def lightspeed(x):
+    for sign in x.signs or [1]:
+        shared = {"Date": f"{x.day} 10:00:00", "Receipt Number": x.number, "Register": x.shop}
+        shared["Status"] = x.status("CLOSED", "CLOSED", "VOIDED")
+        goods, name = {"Quantity": sign * x.pieces, "Total": x.money(sign)}, f"{x.item} / {x.size}"
+        yield shared | goods | {"Line Type": "Sale", "Details": f"{x.pieces} X {name}"}
+        yield shared | goods | {"Line Type": "Sale Line", "Details": name, "Sku": x.sku}
+        yield shared | {"Line Type": "Payment", "Details": "Cash", "Paid": x.money(sign)}
+
+
+@export(
     "Loyverse's receipts by item",
     "Date,Receipt number,Receipt type,Category,SKU,Item,Variant,Modifiers applied,Quantity,"
     "Gross sales,Discounts,Net sales,Cost of goods,Gross profit,Taxes,POS,Store,Cashier name,"
@@ -372,12 +387,7 @@ def test_a_usual_export_gives_the_pieces_that_customers_kept(tmp_path, name):
     assert any(f"Read as {name}." in note for note in notes)
 
 
-@pytest.mark.parametrize(
-    "entry",
-    # Without its entry, "Quantity (- Refund)" is taken for returns.
-    [entry for entry in _exports() if "Quantity (- Refund)" not in entry["known_by"]],
-    ids=lambda entry: entry["name"],
-)
+@pytest.mark.parametrize("entry", _exports(), ids=lambda entry: entry["name"])
 def test_with_other_headings_it_is_read_right_or_asked_about(tmp_path, entry):
     try:
         sums, notes = sold(written(tmp_path / "sales.csv", entry["name"], entry["known_by"]))

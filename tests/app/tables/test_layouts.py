@@ -90,6 +90,8 @@ def test_an_untidy_table_reads_as_the_clean_one_with_a_note(text_file, text, not
         (f"Store,P,M,G / {BODY}", "P M G"),
         (f"Store,Klein,Mittel,Groß / {BODY}", "Klein Mittel Groß"),
         (f"Store,Size,, / ,36,38,40 / {BODY}", "36 38 40"),
+        (f"Store,JS,JM,S / {BODY}", "JS JM S"),
+        (f"Store,Sx,Mx,L / {BODY}", "Sx Mx L"),
         (f"Store,S,MM,L / {BODY}", "S MM L"),
         ("Size,01,02,03 / 36,1,3,2 / 38,4,7,6 / 40,2,5,0", "36 38 40"),
         (",01,02,03 / 36,1,3,2 / 38,4,7,6 / 40,2,5,0", "36 38 40"),

@@ -45,7 +45,7 @@ class Undated:
 
 def columns_needed(layout: Layout, filters: dict[int, list[str]]) -> list[int]:
     used = [at for at, role in enumerate(layout.roles) if role not in (Role.IGNORE, Role.TOTAL)]
-    more = *layout.date_parts, *layout.filters, layout.description, layout.line
+    more = *layout.date_parts, *layout.filters, *layout.other_sizes, layout.description, layout.line
     return sorted({*used, *filters, *(at for at in more if at is not None)})
 
 

@@ -98,6 +98,7 @@ class Sieve:
     def _sift_lines(self) -> None:
         """Repeats of the header, totals and remarks. Names are carried down in between."""
         self._sift_headers()
+        self._merge_options()
         self._set_aside(self._totals(), Reason.TOTALS, "of totals")
         counting = [*self._quantities, *self._layout.columns(Role.RETURNS)]
         blank = lone = self._nothing
@@ -152,6 +153,15 @@ class Sieve:
                 )
                 raise self.body.refusal(problem, row, read[0])
         self._set_aside(repeats, Reason.HEADERS, "repeating the header")
+
+    def _merge_options(self) -> None:
+        """Where products differ in which option is the size, each row takes the one that is."""
+        for other in self._layout.other_sizes:
+            own, theirs = self.body.columns[self._layout.size], self.body.columns[other]
+            better = ~own.rows_where(size_in) & theirs.rows_where(size_in)
+            codes = np.where(better, theirs.codes + len(own.values), own.codes).astype(np.int32)
+            merged = Coded([*own.values, *theirs.values], codes).only(~self._nothing)
+            self.body = replace(self.body, columns={**self.body.columns, self._layout.size: merged})
 
     def _carry_down(self) -> None:
         columns, places = dict(self.body.columns), np.arange(len(self._kept))
@@ -221,6 +231,7 @@ class Sieve:
                     rows = rows | self._having([at], cells.__contains__)
             return rows
 
+        self._set_aside(marked(Kind.SUM), Reason.PARTS, "that sum up a receipt")
         if deliveries and marked(Kind.INFLOW).any():  # a stock ledger, with the sales among them
             self._set_aside(marked(Kind.SALE, Kind.RETURN), Reason.MOVEMENTS, "of sales")
         elif not deliveries and marked(Kind.SALE).any():
