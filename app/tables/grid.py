@@ -166,11 +166,14 @@ def sheet_from_cells(
     down = sorted(cells)
     across = sorted(set().union(*cells.values()))
     check_cell_count(len(down) * len(across), file, name)
-    merged = {}
+    merged, covered = {}, 0
     for top, left, bottom, right in merges:
         if text := cells.get(top, {}).get(left):
-            for row in range(bisect_left(down, top), bisect_left(down, bottom + 1)):
-                for column in range(bisect_left(across, left), bisect_left(across, right + 1)):
+            high = range(bisect_left(down, top), bisect_left(down, bottom + 1))
+            wide = range(bisect_left(across, left), bisect_left(across, right + 1))
+            check_cell_count(covered := covered + len(high) * len(wide), file, name)
+            for row in high:
+                for column in wide:
                     merged[row, column] = text
     rows = [[cells[row].get(column, "") for column in across] for row in down]
     return Sheet(file, name, rows, down, across, merged=merged)

@@ -25,6 +25,7 @@ _READERS = {
     Format.HTML: "web_page",
     Format.PARQUET: "parquet",
 }
+_PASSED_OVER = (Format.PDF, Format.WORD, Format.PICTURE, Format.JSON, Format.XML)
 _ASK_FOR_TABLE = "Choose the spreadsheet that it was made from."
 _REMEDIES = {
     Format.NUMBERS: "Export it as an Excel workbook.",
@@ -74,7 +75,7 @@ def all_tabs(source: Source, encoding: str | None) -> Sequence[Tab]:
 
 
 def _tabs(data: bytes, file: str, encoding: str | None, depth: int = 0) -> Sequence[Tab]:
-    kind = detect(data)
+    kind = detect(data, file)
     if kind is Format.TEXT:
         return [Tab("", False, partial(read_text, data, file, encoding))]
     if kind in _READERS:
@@ -96,8 +97,9 @@ def _tabs_of_members(
     """The files of an archive count as its sheets. Documents and pictures are passed over."""
     tabs = []
     for name, data in members.items():
-        if detect(data) not in (Format.PDF, Format.WORD, Format.PICTURE, Format.JSON, Format.XML):
-            inner = _tabs(data, f"{file} ({name})", encoding, depth)
+        member = f"{file} ({name})"
+        if detect(data, member) not in _PASSED_OVER:
+            inner = _tabs(data, member, encoding, depth)
             tabs += [
                 Tab(f"{name}: {one.name}" if len(inner) > 1 else name, one.hidden, one.load)
                 for one in inner

@@ -20,7 +20,8 @@ def unpack(data: bytes, file: str) -> dict[str, bytes]:
         members = contents(archive)
         check_unpacked(sum(member.file_size for member in members), file)
         if members:
-            return {member.filename: archive.read(member) for member in members}
+            # Without a size, zipfile unpacks all there is before it looks at the stated one.
+            return {one.filename: archive.open(one).read(one.file_size) for one in members}
     raise TableError("the archive is empty. Choose a file that holds the table.", file)
 
 

@@ -5,6 +5,10 @@ import re
 import zipfile
 from enum import Enum
 
+from ..refusal import TableError
+from .package import Package
+from .tab import refusing_damage
+
 
 class Format(Enum):
     TEXT = "a text table"
@@ -45,48 +49,55 @@ _SIGNATURES = {
     b"\x09\x08\x08\x00": Format.XLS,
     b"\x09\x08\x10\x00": Format.XLS,
 }
-_ZIP_MEMBERS = {
-    "workbook.bin": Format.XLSB,
-    "workbook.xml": Format.XLSX,
-    "content.xml": Format.ODS,
-    "document.iwa": Format.NUMBERS,
-    "document.xml": Format.WORD,
-}
 _MARKUP = {
-    rb"(?s)<.*<(?:\w+:)?workbook\b.*office:spreadsheet": Format.SPREADSHEET_XML,
-    rb"(?s)<(?:\w+:)?workbook\b.*office:spreadsheet": Format.SPREADSHEET_XML,
-    rb"(?s)<\?xml.*<office:document\b": Format.ODS,
-    rb"(?s)(?:<.*)?<(?:!doctype html|html|head|meta|style|table)\b|mime-version:": Format.HTML,
+    rb"(?s)(?:<.*)?<(?:[\w.-]+:)?workbook\b.*office:spreadsheet": Format.SPREADSHEET_XML,
+    rb"(?s)(?:<.*)?<(?:[\w.-]+:)?document\b.*opendocument:xmlns:office": Format.ODS,
+    rb"(?:[\w-]+:.*\n(?:[ \t].*\n)*)*mime-version:": Format.HTML,
+    rb"(?s)(?:<.*)?<(?:!doctype html|html|head|meta|style|body|table)\b": Format.HTML,
     rb"(?s)[^\n]{0,200}<table\b[^>]*>\s*<(?:t[rhb]|cap|col)": Format.HTML,
     rb"<\?xml": Format.XML,
     rb'\{\s*"|\[\s*[\[{]': Format.JSON,
 }
 
 
-def detect(data: bytes) -> Format:
+def detect(data: bytes, file: str = "") -> Format:
     if data.startswith(_OLE):
         return _ole_format(data)
     if data.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        return _zip_format(data)
+        return _zip_format(data, file)
     for signature, kind in _SIGNATURES.items():
         if data.startswith(signature):
             return kind
-    start = data[:8192].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+    start = _start(data)
     return next((kind for mark, kind in _MARKUP.items() if re.match(mark, start)), Format.TEXT)
 
 
-def _zip_format(data: bytes) -> Format:
+def _start(data: bytes) -> bytes:
+    """Enough of a text to tell its kind, in ASCII whatever its encoding."""
+    return data[:8192].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
+
+
+def _zip_format(data: bytes, file: str) -> Format:
     try:
-        archive = zipfile.ZipFile(io.BytesIO(data))
-    except (zipfile.BadZipFile, NotImplementedError, ValueError):
+        with refusing_damage(file):
+            archive = zipfile.ZipFile(io.BytesIO(data))
+    except TableError:
         return Format.BROKEN
     names = archive.namelist()
     if "encrypted-package" in names or any(member.flag_bits & 1 for member in archive.infolist()):
         return Format.PROTECTED
-    if b"opendocument.text" in data[:100]:
-        return Format.WORD
-    members = {name.replace("\\", "/").rpartition("/")[2].lower() for name in names}
-    return next((kind for name, kind in _ZIP_MEMBERS.items() if name in members), Format.ZIP)
+    if "content.xml" in names:
+        return Format.WORD if b"opendocument.text" in data[:100] else Format.ODS
+    if any(name.lower().endswith("document.iwa") for name in names):
+        return Format.NUMBERS
+    with refusing_damage(file):
+        package = Package(data, file)
+        if not package.main:
+            return Format.ZIP
+        start = _start(package.open(package.main).read(8192))
+    if not start.startswith(b"<"):
+        return Format.XLSB
+    return Format.XLSX if re.search(rb"[<:]workbook\b", start) else Format.WORD
 
 
 def _ole_format(data: bytes) -> Format:

@@ -3,45 +3,53 @@
 import io
 import re
 import zipfile
+from contextlib import suppress
 from datetime import datetime, timedelta
 from functools import partial
 from typing import IO
-from xml.parsers import expat
 
 from ..grid import Dated, Failed, Sheet, Uncalculated
 from ..refusal import TableError
-from .package import LAST_COLUMN
+from . import markup
 from .shown import number_as_shown
-from .tab import Cells, Enough, Tab, check_unpacked, refusing_damage
+from .tab import LAST_COLUMN, Cells, Enough, Tab, check_unpacked, refusing_damage
 
 _LAST_ROW = 1 << 20
 _DURATION = re.compile(r"-?P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
-_CELLS = ("table:table-cell", "table:covered-table-cell")
-_ASIDES = ("office:annotation", "draw:frame", "draw:custom-shape", "table:shapes")
-_SPACES = {"text:s": " ", "text:tab": "\t", "text:line-break": "\n"}
+_OFFICE, _TABLE, _TEXT, _STYLE, _DRAW, _DRAW_3D = (
+    f"urn:oasis:names:tc:opendocument:xmlns:{name}:1.0 "
+    for name in ("office", "table", "text", "style", "drawing", "dr3d")
+)
+_CALC_TYPE = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0 value-type"
+_SHEET, _ROW, _COLUMN = (_TABLE + name for name in ("table", "table-row", "table-column"))
+_CELLS = (_TABLE + "table-cell", _TABLE + "covered-table-cell")
+_PARAGRAPHS = (_TEXT + "p", _TEXT + "h")
+_ASIDES = {_SHEET, _OFFICE + "annotation", _TEXT + "note", _TEXT + "ruby-text"}
+_SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
+_ERROR = re.compile(r"#N/?[ADV]|#[A-ZÀ-Þ¡¿/]+0?[!?]|(?:Err|Fehler): ?\d{3}")
 
 
 def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
     """All sheets are in one part, which is gone through once for their names."""
     hiding: set[str] = set()
     tabs: list[Tab] = []
-    style = ""
+    path, style, tables = [""], "", 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal style
-        if tag == "table:table":
-            name = attributes.get("table:name", f"Sheet{len(tabs) + 1}")
-            hidden = attributes.get("table:style-name") in hiding
-            tabs.append(Tab(name, hidden, partial(_load, data, file, name, len(tabs), hidden)))
-        elif tag == "style:style":
-            style = attributes.get("style:name", "")
-        elif tag == "style:table-properties" and attributes.get("table:display") == "false":
+        nonlocal style, tables
+        tables += tag == _SHEET  # drawings and links hold tables too
+        if tag == _SHEET and path[-1] == _OFFICE + "spreadsheet":
+            name = attributes.get(_TABLE + "name") or f"Sheet{len(tabs) + 1}"
+            hidden = attributes.get(_TABLE + "style-name") in hiding
+            tabs.append(Tab(name, hidden, partial(_load, data, file, name, tables, hidden)))
+        elif tag == _STYLE + "style":
+            style = attributes.get(_STYLE + "name", "")
+        elif tag == _STYLE + "table-properties" and attributes.get(_TABLE + "display") == "false":
             hiding.add(style)
+        path.append(tag)
 
-    with refusing_damage(file), _content(data, file) as content:
-        parser = expat.ParserCreate()
-        parser.StartElementHandler = start
-        parser.ParseFile(content)
+    with refusing_damage(file):
+        markup.parse(_content(data, file), start, lambda _: path.pop())
     return tabs
 
 
@@ -57,25 +65,20 @@ def _content(data: bytes, file: str) -> IO[bytes]:
 
 
 def _load(
-    data: bytes, file: str, name: str, index: int, hidden: bool, most_rows: int | None
+    data: bytes, file: str, name: str, number: int, hidden: bool, most_rows: int | None
 ) -> Sheet:
-    found = _SheetParser(Cells(file, name, most_rows), index)
-    with refusing_damage(file, name), _content(data, file) as content:
-        parser = expat.ParserCreate()
-        parser.buffer_text = True
-        parser.StartElementHandler = found.start
-        parser.EndElementHandler = found.end
-        parser.CharacterDataHandler = found.text
-        parser.ParseFile(content)
+    found = _SheetParser(Cells(file, name, most_rows), number)
+    with refusing_damage(file, name):
+        markup.parse(_content(data, file), found.start, found.end, found.text)
     return found.cells.sheet(hidden)
 
 
 class _SheetParser:
     """Runs of equal rows and cells are written once with a count. Empty ones cost nothing here."""
 
-    def __init__(self, cells: Cells, index: int) -> None:
+    def __init__(self, cells: Cells, number: int) -> None:
         self.cells = cells
-        self._ahead = index + 1  # the tables that begin until this one has
+        self._ahead = number  # the tables that begin until this one has
         self._row = self._column = self._described = 1
         self._repeats = 1
         self._in_row: list[tuple[int, str]] = []
@@ -85,28 +88,30 @@ class _SheetParser:
 
     def start(self, tag: str, attributes: dict[str, str]) -> None:
         if self._ahead:
-            self._ahead -= tag == "table:table"
-        elif self._aside or tag in _ASIDES:
+            self._ahead -= tag == _SHEET
+        elif self._aside or tag in _ASIDES or tag.startswith((_DRAW, _DRAW_3D)):
             self._aside += 1
         elif tag in _CELLS:
             self._cell, self._pieces = attributes, []
-        elif tag == "text:p":
+        elif tag in _PARAGRAPHS:
             self._pieces.append("\n")
             self._in_text = True
         elif tag in _SPACES:
-            self._pieces.append(_SPACES[tag] * min(int(attributes.get("text:c", 1)), 100))
-        elif tag == "table:table-row":
+            self._pieces.append(_SPACES[tag] * _count(attributes, _TEXT + "c", 100))
+        elif tag == _ROW:
             self._column, self._in_row = 1, []
-            self._repeats = min(int(attributes.get("table:number-rows-repeated", 1)), _LAST_ROW)
+            self._repeats = _count(attributes, _TABLE + "number-rows-repeated", _LAST_ROW)
             if _is_hidden(attributes):
                 self.cells.hidden_rows.update(range(self._row, self._row + self._repeats)[:10_000])
-        elif tag == "table:table-column":
+        elif tag == _COLUMN:
             first, self._described = self._described, self._described + _columns(attributes)
             if _is_hidden(attributes):
-                self.cells.hidden_columns.update(range(first, self._described))
+                self.cells.hidden_columns.update(
+                    range(first, min(self._described, LAST_COLUMN + 1))
+                )
 
     def text(self, text: str) -> None:
-        if self._in_text:
+        if self._in_text and not self._aside:
             self._pieces.append(text)
 
     def end(self, tag: str) -> None:
@@ -114,52 +119,65 @@ class _SheetParser:
             return
         if self._aside:
             self._aside -= 1
-        elif tag == "text:p":
+        elif tag in _PARAGRAPHS:
             self._in_text = False
         elif tag in _CELLS:
             first, self._column = self._column, self._column + _columns(self._cell)
             cell = _cell(self._cell, self._pieces) if tag == _CELLS[0] else ""
             if cell:
+                if first > LAST_COLUMN:
+                    raise ValueError("a cell lies outside the sheet")
                 self._in_row += [(column, cell) for column in range(first, self._column)]
-                down = int(self._cell.get("table:number-rows-spanned", 1))
-                across = int(self._cell.get("table:number-columns-spanned", 1))
+                down = _count(self._cell, _TABLE + "number-rows-spanned", _LAST_ROW)
+                across = _count(self._cell, _TABLE + "number-columns-spanned", LAST_COLUMN)
                 if down * across > 1:
                     merge = self._row, first, self._row + down - 1, first + across - 1
                     self.cells.merges.append(merge)
-        elif tag == "table:table-row":
+        elif tag == _ROW:
             for row in range(self._row, self._row + self._repeats * bool(self._in_row)):
                 for column, cell in self._in_row:
                     self.cells.put(row, column, cell)
+                if row == self._row:
+                    self.cells.expect(len(self.cells.rows) + self._repeats - 1)
             self._row += self._repeats
-        elif tag == "table:table":
+        elif tag == _SHEET:
             raise Enough
 
 
 def _is_hidden(attributes: dict[str, str]) -> bool:
-    return attributes.get("table:visibility", "visible") != "visible"
+    return attributes.get(_TABLE + "visibility") in ("collapse", "filter")
+
+
+def _count(attributes: dict[str, str], name: str, most: int) -> int:
+    return min(max(int(attributes.get(name) or 1), 1), most)
 
 
 def _columns(attributes: dict[str, str]) -> int:
-    return min(int(attributes.get("table:number-columns-repeated", 1)), LAST_COLUMN)
+    return _count(attributes, _TABLE + "number-columns-repeated", LAST_COLUMN)
 
 
 def _cell(attributes: dict[str, str], pieces: list[str]) -> str:
-    text = "".join(pieces).strip()
-    kind, formula = attributes.get("office:value-type"), attributes.get("table:formula")
-    if attributes.get("calcext:value-type") == "error" or (
-        formula and text.startswith(("#", "Err:"))
-    ):
+    text = "".join(pieces).strip() or attributes.get(_OFFICE + "string-value", "").strip()
+    kind, formula = attributes.get(_OFFICE + "value-type"), attributes.get(_TABLE + "formula")
+    # The standard has no type for errors. Without LibreOffice's own, only their text tells.
+    stated = attributes.get(_CALC_TYPE)
+    if "error" in (kind, stated) or (formula and not stated and _ERROR.fullmatch(text)):
         return Failed(text or "#N/A")
-    if kind in ("float", "currency", "percentage"):
-        value = float(attributes["office:value"])
-        return number_as_shown(value, "%" if kind == "percentage" else text)
-    if kind == "date":
-        moment = datetime.fromisoformat(attributes["office:date-value"])
-        return Dated.of(moment.replace(tzinfo=None))
-    if kind == "time" and (parts := _DURATION.fullmatch(attributes["office:time-value"])):
-        days, hours, minutes, seconds = map(float, parts.groups("0"))
-        return Dated.of(timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds))
+    is_number = kind in ("float", "currency", "percentage")
+    value = attributes.get(_OFFICE + ("value" if is_number else f"{kind}-value"))
+    if value:
+        with suppress(ValueError):  # exports mislabel text
+            if is_number:
+                return number_as_shown(float(value), "%" if kind == "percentage" else text)
+            if kind == "date":
+                return Dated.of(datetime.fromisoformat(value).replace(tzinfo=None))
+        if kind == "time" and (parts := _DURATION.fullmatch(value)):
+            days, hours, minutes, seconds = map(float, parts.groups("0"))
+            span = timedelta(days=days, hours=hours, minutes=minutes, seconds=seconds)
+            return Dated.of(-span if value.startswith("-") else span)
+        if kind == "boolean":
+            return "TRUE" if value.lower() in ("1", "true") else "FALSE"
     # LibreOffice marks a result of empty text by an empty paragraph, but gives it no type.
-    if formula and kind is None and not pieces:
+    if formula and kind != "string" and not pieces and not value:
         return Uncalculated(formula.partition(":")[2] if formula[:1] != "=" else formula)
-    return text or attributes.get("office:string-value", "").strip()
+    return text or (value or "").strip()

@@ -1,5 +1,6 @@
 """What every format's reader gives, and the limits that they share."""
 
+import lzma
 import struct
 import zipfile
 import zlib
@@ -9,15 +10,21 @@ from dataclasses import dataclass, field, replace
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from .. import grid
 from ..grid import Sheet, check_cell_count, sheet_from_cells
 from ..refusal import TableError
 
 MOST_BYTES = 500_000_000
 """Of a file, and of a workbook or archive once unpacked."""
+LAST_COLUMN = 16384
+_LAST_PLACE = 2**31 - 1
+_COUNT_AFTER = 100_000
+"""So many cells into a sheet, it is worth counting the rows that are still to come."""
 
 _DAMAGE: tuple[type[Exception], ...] = (
     zipfile.BadZipFile,
     zlib.error,
+    lzma.LZMAError,
     struct.error,
     ElementTree.ParseError,
     expat.ExpatError,
@@ -59,19 +66,37 @@ class Cells:
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     truncated: bool = False
-    _count: int = 0
+    count_rows: Callable[[], int] | None = None
+    """Skims the file for the rows that hold anything. It may find too few, but not too many."""
+    _columns: set[int] = field(default_factory=set)
+    _expected: int = 0
 
     def put(self, row: int, column: int, cell: str) -> None:
         if not cell:
             return
+        if row not in self.rows or column not in self._columns:
+            self._grow(row, column)
+        self.rows[row][column] = cell
+
+    def expect(self, rows: int) -> None:
+        """Refuse the sheet now if so many rows, with the columns seen so far, pass the limit."""
+        self._expected = max(self._expected, min(rows, self.most_rows or rows))
+        check_cell_count(self._expected * len(self._columns), self.file, self.name)
+
+    def _grow(self, row: int, column: int) -> None:
+        if not (0 < row <= _LAST_PLACE and 0 < column <= _LAST_PLACE):
+            raise ValueError("a cell lies outside the sheet")
         if row not in self.rows:
             if self.most_rows is not None and len(self.rows) >= self.most_rows:
                 self.truncated = True
                 raise Enough
-            check_cell_count(self._count, self.file, self.name)
             self.rows[row] = {}
-        self.rows[row][column] = cell
-        self._count += 1
+        self._columns.add(column)
+        rows, width = len(self.rows), len(self._columns)
+        may_pass = (self.most_rows or _LAST_PLACE) * width > grid.MOST_CELLS
+        if self.count_rows and may_pass and rows * width > _COUNT_AFTER:
+            rows, self.count_rows = max(rows, self.count_rows()), None
+        self.expect(rows)
 
     def sheet(self, hidden: bool = False) -> Sheet:
         return replace(

@@ -3,14 +3,15 @@
 The libraries for this format give errors as blanks, and know no number formats or hidden rows.
 """
 
+import re
 import struct
 from collections.abc import Iterator
 from functools import lru_cache, partial
 
 from ..grid import Failed, Sheet
-from .package import LAST_COLUMN, NUMBER_FORMATS, Package
-from .shown import ERRORS, shown_number
-from .tab import Cells, Tab, refusing_damage
+from .package import Package
+from .shown import ERRORS, NUMBER_FORMATS, shown_number
+from .tab import LAST_COLUMN, Cells, Tab, refusing_damage
 
 _ROW, _RK, _ERROR, _BOOL, _REAL, _STRING, _SHARED = 0, 2, 3, 4, 5, 6, 7
 _FORMULA_RESULTS = {8: _STRING, 9: _REAL, 10: _BOOL, 11: _ERROR}
@@ -18,19 +19,24 @@ _SHARED_ITEM, _FORMAT, _STYLE, _COLUMNS, _RICH_STRING = 19, 44, 47, 60, 62
 _PROPERTIES, _SHEET, _MERGE, _BEGIN_CELL_STYLES, _END_CELL_STYLES = 153, 156, 176, 617, 618
 _TO_SHORT = 11
 """A cell in the column after the last one may be written this much higher, without its column."""
+_NO_LINK = 0xFFFFFFFF
+_RUN_OF_CELLS = re.compile(
+    rb"(?s)(?:[\x01-\x12](?:%b))*+" % b"|".join(rb"\x%02x.{%d}" % (n, n) for n in range(4, 128))
+)
 
 
 def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
     tabs = []
     with refusing_damage(file):
-        book = _Workbook(Package(data, file, "workbook.bin"), file)
-        for kind, body in _records(book.package.read(book.package.book)):
+        book = _Workbook(Package(data, file), file)
+        worksheets = book.package.links(book.package.main, "worksheet")
+        for kind, body in _records(book.package.read(book.package.main)):
             if kind == _PROPERTIES:
                 book.from_1904 = bool(body[0] & 1)
-            elif kind == _SHEET:
+            elif kind == _SHEET and _whole(body, 8) != _NO_LINK:
                 link = _text(body, 8)
                 name, hidden = _text(body, 12 + 2 * _whole(body, 8)), bool(_whole(body, 0))
-                if part := book.package.worksheets.get(link):
+                if part := worksheets.get(link):
                     tabs.append(Tab(name, hidden, partial(book.load, name, hidden, part)))
     return tabs
 
@@ -52,14 +58,16 @@ class _Workbook:
                 self._formats.append(codes.get(struct.unpack_from("<H", body, 2)[0], "General"))
 
     def _part(self, kind: str) -> Iterator[tuple[int, bytes]]:
-        part = self.package.parts.get(kind)
+        part = self.package.part(kind)
         return _records(self.package.read(part) if part else b"")
 
     def load(self, name: str, hidden: bool, part: str, most_rows: int | None) -> Sheet:
         cells, row, column = Cells(self._file, name, most_rows), 0, 0
         cell_of = lru_cache(maxsize=65536)(self._cell)
         with refusing_damage(self._file, name):
-            for kind, body in _records(self.package.read(part)):
+            data = self.package.read(part)
+            cells.count_rows = partial(self._filled_rows, data)
+            for kind, body in _records(data):
                 if kind == _ROW:
                     row, column = _whole(body, 0) + 1, 0
                     if body[11] & 0x10:
@@ -77,6 +85,18 @@ class _Workbook:
                     top, bottom, left, right = (n + 1 for n in struct.unpack_from("<4I", body))
                     cells.merges.append((top, left, bottom, right))
         return cells.sheet(hidden)
+
+    def _filled_rows(self, data: bytes) -> int:
+        at = count = 0
+        counted = False
+        while at < len(data):
+            kind, body, at = _record(data, at)
+            if kind == _ROW:
+                counted = False
+            elif kind <= _TO_SHORT and self._cell(_FORMULA_RESULTS.get(kind, kind), body[4:]):
+                count, counted = count + (not counted), True
+                at = run.end() if (run := _RUN_OF_CELLS.match(data, at)) else at
+        return count
 
     def _cell(self, kind: int, body: bytes) -> str:
         """`body` begins with the style."""
@@ -110,18 +130,22 @@ def _text(body: bytes, at: int) -> str:
 
 
 def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
-    """Each has its number and its length in front, seven bits to a byte."""
     at = 0
     while at < len(data):
-        front = []
-        for _ in range(2):
-            value = shift = 0
-            while (byte := data[at]) & 0x80:
-                value, shift, at = value | (byte & 0x7F) << shift, shift + 7, at + 1
-            front.append(value | byte << shift)
-            at += 1
-        kind, length = front
-        if at + length > len(data):
-            raise EOFError
-        yield kind, data[at : at + length]
-        at += length
+        kind, body, at = _record(data, at)
+        yield kind, body
+
+
+def _record(data: bytes, at: int) -> tuple[int, bytes, int]:
+    """Its number, its body and its end. Number and length stand in front, seven bits to a byte."""
+    front = []
+    for _ in range(2):
+        value = shift = 0
+        while (byte := data[at]) & 0x80 and shift < 21:
+            value, shift, at = value | (byte & 0x7F) << shift, shift + 7, at + 1
+        front.append(value | byte << shift)
+        at += 1
+    kind, length = front
+    if at + length > len(data):
+        raise EOFError
+    return kind, data[at : at + length], at + length

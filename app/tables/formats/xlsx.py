@@ -9,21 +9,24 @@ import re
 from datetime import datetime
 from functools import partial
 from xml.etree import ElementTree
-from xml.parsers import expat
 
 from openpyxl.utils.cell import column_index_from_string, range_boundaries
 
 from ..grid import Dated, Failed, Sheet, Uncalculated
-from .package import LAST_COLUMN, NUMBER_FORMATS, Package
-from .shown import shown_number
-from .tab import Cells, Tab, refusing_damage
+from . import markup
+from .package import Package
+from .shown import NUMBER_FORMATS, shown_number
+from .tab import LAST_COLUMN, Cells, Tab, refusing_damage
 
 _TRUE = ("1", "true")
+_TAGS = ("c", "v", "t", "f", "row", "col", "rPh", "mergeCell")
+_ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
+_FILLED = re.compile(rb"<(?:[\w.-]+:)?[vt](?: [^<>]*)?(?<!/)>\s*[^<\s]")
 
 
 def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
     with refusing_damage(file):
-        book = _Workbook(Package(data, file, "workbook.xml"), file)
+        book = _Workbook(Package(data, file), file)
     return book.tabs
 
 
@@ -34,30 +37,28 @@ class _Workbook:
         self._package, self._file = package, file
         self.strings: list[str] = []
         self.formats: list[str] = []
-        if part := package.parts.get("sharedStrings"):
+        if part := package.part("sharedStrings"):
             self.strings = [_string(item) for item in package.tree(part).iterfind("{*}si")]
-        if part := package.parts.get("styles"):
+        if part := package.part("styles"):
             self.formats = _number_formats(package.tree(part))
-        book = package.tree(package.book)
+        book = package.tree(package.main)
         self.from_1904 = any(p.get("date1904") in _TRUE for p in book.iterfind("{*}workbookPr"))
         calculation = book.iterfind("{*}calcPr")
         self._awaits_calculation = any(c.get("fullCalcOnLoad") in _TRUE for c in calculation)
-        self.tabs = []
+        self.tabs: list[Tab] = []
+        worksheets = package.links(package.main, "worksheet")
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
             link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
-            if part := package.worksheets.get(link):
-                name, hidden = sheet.attrib["name"], sheet.get("state", "visible") != "visible"
+            if part := worksheets.get(link):
+                name = _unescaped(sheet.get("name") or f"Sheet{len(self.tabs) + 1}")
+                hidden = sheet.get("state") in ("hidden", "veryHidden")
                 self.tabs.append(Tab(name, hidden, partial(self._load, name, hidden, part)))
 
     def _load(self, name: str, hidden: bool, part: str, most_rows: int | None) -> Sheet:
-        found = _SheetParser(self, Cells(self._file, name, most_rows))
-        with refusing_damage(self._file, name), self._package.open(part) as stream:
-            parser = expat.ParserCreate()
-            parser.buffer_text = True
-            parser.StartElementHandler = found.start
-            parser.EndElementHandler = found.end
-            parser.CharacterDataHandler = found.pieces.append
-            parser.ParseFile(stream)
+        cells = Cells(self._file, name, most_rows, count_rows=partial(self._filled_rows, part))
+        found = _SheetParser(self, cells)
+        with refusing_damage(self._file, name):
+            markup.parse(self._package.open(part), found.start, found.end, found.pieces.append)
         if self._awaits_calculation and not found.has_results:
             # Libraries that cannot calculate store 0 for every formula, and ask Excel to do so.
             for row, column, formula in found.zero_results:
@@ -65,25 +66,40 @@ class _Workbook:
                     found.cells.put(row, column, Uncalculated(f"={formula}"))
         return found.cells.sheet(hidden)
 
+    def _filled_rows(self, part: str) -> int:
+        """Searching the bytes is some thirty times as quick as parsing them."""
+        blanks = b"|".join(b"%d" % at for at, text in enumerate(self.strings) if not text)
+        blank = re.compile(rb"""t=["']s["'][^<>]*>\s*<[\w.:-]+>(?:%b)<""" % blanks)
+        count, rest = 0, b""
+        with self._package.open(part) as stream:
+            while chunk := stream.read(1 << 22):
+                *rows, rest = (rest[-(1 << 22) :] + chunk).split(b"row>")
+                shown = (blank.sub(b"", row) for row in rows) if blanks else rows
+                count += sum(1 for row in shown if _FILLED.search(row))
+        return count
+
 
 def _string(item: ElementTree.Element) -> str:
     # Text is plain or in runs; rPh, its Japanese pronunciation, is not shown in the cell.
     parts = item.findall("{*}t") + item.findall("{*}r/{*}t")
-    return _unescaped("".join(part.text or "" for part in parts))
+    return _unescaped(*(part.text or "" for part in parts))
 
 
-def _unescaped(text: str) -> str:
+def _unescaped(*runs: str) -> str:
+    """_x0141_ is a unit of UTF-16, so that two of them may make one letter."""
+    text = "".join(runs)
     if "_x" in text:
-        text = re.sub(r"_x(00[0-9A-Fa-f]{2})_", lambda code: chr(int(code[1], 16)), text)
+        text = "".join(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), run) for run in runs)
+        text = text.encode("utf-16-le", "surrogatepass").decode("utf-16-le", "replace")
     return text.strip()
 
 
 def _number_formats(styles: ElementTree.Element) -> list[str]:
     codes = NUMBER_FORMATS | {
-        int(code.attrib["numFmtId"]): code.get("formatCode", "")
+        int(code.get("numFmtId") or -1): _unescaped(code.get("formatCode", ""))
         for code in styles.iterfind("{*}numFmts/{*}numFmt")
     }
-    used = [int(style.get("numFmtId", 0)) for style in styles.iterfind("{*}cellXfs/{*}xf")]
+    used = [int(style.get("numFmtId") or 0) for style in styles.iterfind("{*}cellXfs/{*}xf")]
     return [codes.get(number, "General") for number in used]
 
 
@@ -102,46 +118,57 @@ class _SheetParser:
         self._cell: dict[str, str] = {}
         self._value: str | None = None
         self._formula: str | None = None
+        self._runs: list[str] = []
         self._phonetic = False
+        self._tags: dict[str, str] = {}
 
-    def start(self, tag: str, attributes: dict[str, str]) -> None:
-        if ":" in tag:
-            tag = tag.rpartition(":")[2]
+    def start(self, name: str, attributes: dict[str, str]) -> None:
+        if not self._tags:  # drawings and extensions have rows and texts in other namespaces
+            self._tags = {name.removesuffix("worksheet") + tag: tag for tag in _TAGS}
+        tag = self._tags.get(name)
         self.pieces.clear()
         if tag == "c":
-            self._cell, self._value, self._formula = attributes, None, None
-            column = attributes.get("r", "").rstrip("0123456789")
+            self._cell, self._value, self._formula, self._runs = attributes, None, None, []
+            place = attributes.get("r", "")
+            column = place.rstrip("0123456789")
             self._column = column_index_from_string(column) if column else self._column + 1
+            self._row = int(place[len(column) :] or self._row)
+        elif tag == "v":
+            return
         elif tag == "row":
-            self._row, self._column = int(attributes.get("r", self._row + 1)), 0
-            if attributes.get("hidden") in _TRUE:
+            self._row, self._column = int(attributes.get("r") or self._row + 1), 0
+            if attributes.get("hidden") in _TRUE or attributes.get("ht") == "0":
                 self.cells.hidden_rows.add(self._row)
         elif tag == "rPh":
             self._phonetic = True
-        elif tag == "col" and attributes.get("hidden") in _TRUE:
-            last = min(int(attributes["max"]), LAST_COLUMN)
-            self.cells.hidden_columns.update(range(int(attributes["min"]), last + 1))
-        elif tag == "mergeCell":
+        elif tag == "col" and (attributes.get("hidden") in _TRUE or attributes.get("width") == "0"):
+            first = max(int(attributes.get("min") or 1), 1)
+            last = min(int(attributes.get("max") or first), LAST_COLUMN)
+            self.cells.hidden_columns.update(range(first, last + 1))
+        elif tag == "mergeCell" and attributes.get("ref"):
             left, top, right, bottom = range_boundaries(attributes["ref"])
             if left and top and right and bottom:
                 self.cells.merges.append((top, left, bottom, right))
 
-    def end(self, tag: str) -> None:
-        if ":" in tag:
-            tag = tag.rpartition(":")[2]
+    def end(self, name: str) -> None:
+        tag = self._tags.get(name)
         if tag == "v":
-            self._value = "".join(self.pieces)
+            self._value = "".join(self.pieces).strip()
         elif tag == "c":
             self.cells.put(self._row, self._column, self._finished_cell())
         elif tag == "t" and not self._phonetic:
-            self._value = (self._value or "") + "".join(self.pieces)
+            self._runs.append("".join(self.pieces))
         elif tag == "f":
             self._formula = "".join(self.pieces)
         elif tag == "rPh":
             self._phonetic = False
 
     def _finished_cell(self) -> str:
-        value, kind = self._value, self._cell.get("t", "n")
+        value, kind = self._value, self._cell.get("t") or "n"
+        if self._runs and (kind == "inlineStr" or not value):
+            return _unescaped(*self._runs)
+        if kind == "e":
+            return Failed(value or "#N/A")
         if not value:
             gave_empty_text = kind == "str" and value is not None
             if self._formula is None or gave_empty_text:
@@ -152,16 +179,19 @@ class _SheetParser:
         elif self._formula is not None:
             self.has_results = True
         if kind == "n":
-            key = value, self._cell.get("s", "0")
+            key = value, self._cell.get("s") or "0"
             if key not in self._numbers:
                 formats, style = self._book.formats, int(key[1])
-                code = formats[style] if style < len(formats) else "General"
-                self._numbers[key] = shown_number(float(value), code, self._book.from_1904)
+                code = formats[style] if 0 <= style < len(formats) else "General"
+                try:
+                    self._numbers[key] = shown_number(float(value), code, self._book.from_1904)
+                except ValueError:  # exports mislabel text
+                    return _unescaped(value)
             return self._numbers[key]
         if kind == "s":
+            if not value.isdigit():
+                raise IndexError(value)
             return self._book.strings[int(value)]
-        if kind == "e":
-            return Failed(value)
         if kind == "b":
             return "TRUE" if value in _TRUE else "FALSE"
         if kind == "d" and re.match(r"\d{4}-", value):

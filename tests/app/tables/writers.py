@@ -29,6 +29,39 @@ def zipped(data, name="table.csv", **more):
     return archive.getvalue()
 
 
+def members(data):
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        return {name: archive.read(name) for name in archive.namelist()}
+
+
+def packed(parts):
+    (name, data), *more = parts.items()
+    return zipped(data, name, **dict(more))
+
+
+def xlsx_parts(rows, strings="", before="", after=""):
+    """The parts of a workbook, from the XML of its rows and of its shared strings."""
+    schemas = "http://schemas.openxmlformats.org"
+    main = f'xmlns="{schemas}/spreadsheetml/2006/main"'
+    kinds = f"{schemas}/officeDocument/2006/relationships"
+
+    def links(**targets):
+        each = (
+            f'<Relationship Id="{k}" Type="{kinds}/{k}" Target="{t}"/>' for k, t in targets.items()
+        )
+        space = f"{schemas}/package/2006/relationships"
+        return f'<Relationships xmlns="{space}">{"".join(each)}</Relationships>'
+
+    sheet = f'<sheet xmlns:r="{kinds}" name="Figures" r:id="worksheet"/>'
+    return {
+        "_rels/.rels": links(officeDocument="xl/workbook.xml"),
+        "xl/workbook.xml": f"<workbook {main}><sheets>{sheet}</sheets></workbook>",
+        "xl/_rels/workbook.xml.rels": links(worksheet="one.xml", sharedStrings="texts.xml"),
+        "xl/texts.xml": f"<sst {main}>{strings}</sst>",
+        "xl/one.xml": f"<worksheet {main}>{before}<sheetData>{rows}</sheetData>{after}</worksheet>",
+    }
+
+
 def xls(rows, hidden=()):
     book = xlwt.Workbook()
     sheet = book.add_sheet("Figures")
@@ -57,11 +90,12 @@ def _record(kind, body=b""):
 
 
 def _wide(text):
-    return struct.pack("<I", len(text)) + text.encode("utf-16-le")
+    return struct.pack("<I", len(text.encode("utf-16-le")) // 2) + text.encode("utf-16-le")
 
 
 def xlsb(rows, hidden=()):
-    sheet = b""
+    size = struct.pack("<4I", 0, len(rows) - 1, 0, max(map(len, rows)) - 1)
+    sheet = _record(129) + _record(148, size) + _record(145)
     for row, cells in enumerate(rows):
         sheet += _record(0, struct.pack("<IIHBBBI", row, 0, 300, 0, 0x10 * (row in hidden), 0, 0))
         for column, cell in enumerate(cells):
@@ -76,14 +110,23 @@ def xlsb(rows, hidden=()):
                 sheet += _record(2, place + struct.pack("<i", round(cell * 100) << 2 | 3))
             elif cell is not None:
                 sheet += _record(5, place + struct.pack("<d", cell))
-    styles = _record(44, b"\xa4\0" + _wide("0000")) + _record(617)
+    sheet += _record(146) + _record(130)
+    styles = _record(615, b"\1\0\0\0") + _record(44, b"\xa4\0" + _wide("0000")) + _record(616)
+    styles += _record(617, b"\2\0\0\0")
     styles += _record(47, bytes(16)) + _record(47, b"\0\0\xa4\0" + bytes(12)) + _record(618)
     links = (
-        '<Relationships><Relationship Id="rId1" Type="x/worksheet" Target="sheet1.bin"/>'
+        '<Relationships><Relationship Id="rId1" Type="x/worksheet" Target="worksheets/sheet1.bin"/>'
         '<Relationship Id="rId2" Type="x/styles" Target="styles.bin"/></Relationships>'
     )
     book = _record(156, struct.pack("<II", 0, 1) + _wide("rId1") + _wide("Figures"))
-    parts = {"xl/sheet1.bin": sheet, "xl/styles.bin": styles, "xl/_rels/workbook.bin.rels": links}
+    book = (
+        _record(131) + _record(143) + book + _record(144) + _record(157, bytes(26)) + _record(132)
+    )
+    parts = {
+        "xl/worksheets/sheet1.bin": sheet,
+        "xl/styles.bin": styles,
+        "xl/_rels/workbook.bin.rels": links,
+    }
     return zipped(book, "xl/workbook.bin", **parts)
 
 
@@ -115,8 +158,22 @@ def ods(rows, hidden=()):
         for row, cells in enumerate(rows)
     )
     body += f'<table:table-row table:number-rows-repeated="1000000">{rest}'
-    table = f'<table:table table:name="Figures">{body}</table:table>'
-    return zipped(f"<office:document-content>{table}</office:document-content>", "content.xml")
+    return zipped(open_document(body), "content.xml")
+
+
+def open_document(rows, root="document-content", after=""):
+    """The XML of one sheet, from that of its rows."""
+    spaces = {name: name for name in ("office", "table", "text")} | {"draw": "drawing"}
+    declared = "".join(
+        f' xmlns:{prefix}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for prefix, name in spaces.items()
+    )
+    calc = "urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.0"
+    return (
+        f'<office:{root}{declared} xmlns:calcext="{calc}"><office:body><office:spreadsheet>'
+        f'<table:table table:name="Figures">{rows}</table:table>{after}'
+        f"</office:spreadsheet></office:body></office:{root}>"
+    )
 
 
 def spreadsheet_xml(rows, hidden=()):
