@@ -41,18 +41,18 @@ class Filing:
         return self._opener.folder
 
     def open(self) -> None:
-        title = "Open a project or a demand sheet"
+        title = "Open a project, a demand sheet or past sales"
         for path in ask_sources(self._window, title, self.folder, ANY_FILES):
             self._opener.open(path)
 
     def new_project(self) -> None:
         if (
-            path := self.source("Start a project from a demand sheet")
+            path := self.source("Start a project from a demand sheet or past sales")
         ) and self._keeper.may_leave():
             self._opener.open(path, self._workspace.start_with)
 
     def add_article(self) -> None:
-        if path := self.source("Add an article from its demand sheet"):
+        if path := self.source("Add an article from its demand sheet or past sales"):
             self._opener.open(path, self._workspace.add)
 
     def replace_demand(self) -> None:

@@ -115,6 +115,7 @@ class MainWindow(QMainWindow):
         self.opener.failed.connect(self.banner.complain)
         self.opener.opened.connect(self._opened)
         self.opener.in_doubt.connect(self._ask_about_file)
+        self.opener.sales_found.connect(self._estimate_from)
         self.estimator.sources.in_doubt.connect(self._ask_about_file)
         self.demand.table_pasted.connect(
             lambda text: self.opener.open_pasted(text, space.replace_demand)
@@ -206,6 +207,11 @@ class MainWindow(QMainWindow):
         seen = shown is not None and shown.notes == article.demand.notes
         if article.demand.notes and article.plan is None and not seen:
             self.banner.add(notes_text(article.demand.notes), "plain")
+
+    def _estimate_from(self, *found: Any) -> None:
+        self.banner.hide()
+        self.preview.dismiss()
+        self.estimator.open(*found)
 
     def _ask_about_file(self, *question: Any) -> None:
         self.banner.hide()

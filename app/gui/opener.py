@@ -17,6 +17,8 @@ from ..tables import remembered
 from ..tables.formats import Pasted, Source
 from ..tables.options import Reading
 from ..tables.preview import Preview, Previewer
+from ..tables.recognition import holds_sales
+from ..tables.refusal import Question
 from .keeper import Keeper
 from .tasks import Task, Worker
 from .workspace import Workspace
@@ -29,8 +31,10 @@ class Opener(QObject):
     activity_changed = Signal()
     opened = Signal()
     failed = Signal(str)
-    in_doubt = Signal(object, object, object)
+    in_doubt = Signal(object, object, object, object)
     """The arguments of `PreviewPage.ask`."""
+    sales_found = Signal(object, object, object)
+    """The file, its `Reading`, and the `Taker` that the estimate is for."""
 
     def __init__(self, workspace: Workspace, keeper: Keeper, parent: QObject) -> None:
         super().__init__(parent)
@@ -75,20 +79,35 @@ class Opener(QObject):
         if self.last:
             self._start(*self.last, self._workspace.replace_demand)
 
+    def open_as_demand(self, path: Path, reading: Reading, taker: Taker | None) -> None:
+        """Show the preview of a file that was taken for sales."""
+        self._start(path, reading, taker)
+
     def open_sample(self) -> None:
         self._taker = self._workspace.open
         self._begin("the sample", lambda _: partial(self._open, *_read_sample()))
 
-    def open_estimate(self, demand: Demand, files: list[Path], closed: tuple[str, ...]) -> None:
-        self._taker = self._workspace.open
+    def open_estimate(
+        self, demand: Demand, files: list[Path], closed: tuple[str, ...], taker: Taker | None
+    ) -> None:
+        self._taker = taker or self._workspace.open
         names = tuple(str(file.absolute()) for file in files)
         self._open(demand, Origin(names, from_sales=True, closed=closed))
 
     def _start(self, source: Source, reviewed: Reading | None, taker: Taker | None) -> None:
         self._taker, previewer = taker or self._workspace.open, Previewer(source)
-        self._begin(
-            source.name, lambda task: partial(self._previewed, *look_at(previewer, reviewed))
-        )
+        self._begin(source.name, lambda _: self._look_at(previewer, reviewed))
+
+    def _look_at(self, previewer: Previewer, reviewed: Reading | None) -> Callable[[], None]:
+        """Read as the user chose last time. This runs off the window's thread."""
+        source, reading, accepted = previewer.source, Reading(), set[str]()
+        if isinstance(source, Path) and not reviewed:
+            (reading, accepted), sales = remembered.recall(source), remembered.recall_kind(source)
+            if holds_sales(previewer, reading) if sales is None else sales:
+                return partial(self._hand_over, source, reading)
+        preview = previewer.preview(reviewed or reading)
+        sure = not (reviewed or preview.error or set(preview.doubts) - accepted)
+        return partial(self._previewed, previewer, preview, sure)
 
     def _begin(self, name: str, work: Callable[[Task], Callable[[], None]]) -> None:
         """The work returns what is left to do on the window's thread."""
@@ -101,16 +120,27 @@ class Opener(QObject):
     def _previewed(self, previewer: Previewer, preview: Preview, sure: bool) -> None:
         if sure:
             self._take(preview)
-        elif preview.sheet and preview.sheet.rows:
+        elif isinstance(preview.error, Question) or (preview.sheet and preview.sheet.rows):
             self._set_activity("")
-            self.in_doubt.emit(previewer, preview, self._accepted)
+            switch = self._take_for_sales if isinstance(preview.source, Path) else None
+            self.in_doubt.emit(previewer, preview, self._accepted, switch)
         else:
             self._fail(str(preview.error))
 
     def _accepted(self, preview: Preview) -> None:
         if isinstance(preview.source, Path):
-            remembered.remember(preview.source, preview.reading, preview.doubts)
+            remembered.remember(preview.source, preview.reading, preview.doubts, sales=False)
         self._take(preview)
+
+    def _take_for_sales(self, preview: Preview) -> None:
+        assert isinstance(preview.source, Path)
+        remembered.remember(preview.source, preview.reading, (), sales=True)
+        self._hand_over(preview.source, preview.reading)
+
+    def _hand_over(self, path: Path, reading: Reading) -> None:
+        note_recent(path)
+        self.sales_found.emit(path, reading, self._taker)
+        self._set_activity("")
 
     def _take(self, preview: Preview) -> None:
         demand, source = preview.demand, preview.source
@@ -145,16 +175,6 @@ class Opener(QObject):
     def _set_activity(self, activity: str) -> None:
         self.activity = activity
         self.activity_changed.emit()
-
-
-def look_at(previewer: Previewer, reviewed: Reading | None) -> tuple[Previewer, Preview, bool]:
-    """Read as the user chose last time. The flag says whether that needs no second look."""
-    source = previewer.source
-    reading, accepted = (
-        remembered.recall(source) if isinstance(source, Path) else (Reading(), set())
-    )
-    preview = previewer.preview(reviewed or reading)
-    return previewer, preview, not (reviewed or preview.error or set(preview.doubts) - accepted)
 
 
 def _read_sample() -> tuple[Demand, Origin, Terms]:

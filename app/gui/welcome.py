@@ -16,9 +16,9 @@ class Welcome(QWidget):
         logo.setPixmap(theme.icon().pixmap(56, 56))
         title = label("Lotsmith", "title")
         purpose = label("Find the few lot-types that fit your branches best.", "muted")
-        invitation = label("Drop a demand sheet here", "section")
+        invitation = label("Drop a demand sheet or past sales here", "section")
         shape = label(
-            "Excel or CSV, with a row for each branch and a column for each size", "muted"
+            "Excel or CSV: pieces by branch and size, or sales as your tills export them", "muted"
         )
         for each in (logo, title, purpose, invitation, shape):
             each.setAlignment(Align.AlignCenter)

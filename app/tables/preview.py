@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from ..demand.account import Account
-from ..demand.ledger import Progress
+from ..demand.ledger import Ledger, Progress
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import Doubt, listed
 from .formats import Source, Tab, all_tabs, named_tab
 from .grid import Sheet
 from .options import Reading
-from .readers.demand import choose_sheet, read_table
+from .readers.demand import _FIRST_ROWS, choose_sheet, read_table
 from .refusal import TableError
 from .roles.header import find_header, joined_headings
 from .roles.layout import Layout
@@ -34,6 +34,8 @@ class Preview:
     headings: Sequence[str] = ()
     layout: Layout | None = None
     demand: Demand | None = None
+    ledger: Ledger | None = None
+    """In place of `demand`, for sales or deliveries."""
     summary: str = ""
     """What was read, in numbers."""
     notes: tuple[str, ...] = ()
@@ -57,13 +59,21 @@ class Previewer:
         """The file may have changed."""
         self._tabs = {}
 
+    def heads(self, reading: Reading) -> list[Sheet]:
+        """The first rows of each visible sheet, which a preview need not load again."""
+        tabs = named_tab(self._opened(reading), reading.sheet, self.source.name)
+        return [tab.load(_FIRST_ROWS) for tab in [t for t in tabs if not t.hidden] or tabs]
+
+    def _opened(self, reading: Reading) -> Sequence[Tab]:
+        if reading.encoding not in self._tabs:
+            tabs = all_tabs(self.source, reading.encoding)
+            self._tabs = {reading.encoding: [replace(t, load=cache(t.load)) for t in tabs]}
+        return self._tabs[reading.encoding]
+
     def preview(self, reading: Reading, progress: Progress = lambda *_: None) -> Preview:
         seen, notes = Preview(self.source, reading), list[str]()
         try:
-            if reading.encoding not in self._tabs:
-                tabs = all_tabs(self.source, reading.encoding)
-                self._tabs = {reading.encoding: [replace(t, load=cache(t.load)) for t in tabs]}
-            tabs = self._tabs[reading.encoding]
+            tabs = self._opened(reading)
             seen = replace(seen, sheets=tuple(tab.name for tab in tabs if tab.name))
             chosen = named_tab(tabs, reading.sheet, self.source.name)
             progress(f"Reading {self.source.name}", 0.0)

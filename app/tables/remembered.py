@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from ..errors import InputError, OutputError
 from ..stores import Store
@@ -20,12 +21,24 @@ def recall(path: Path) -> tuple[Reading, set[str]]:
     return Reading(), set()
 
 
-def remember(path: Path, reading: Reading, doubts: Sequence[str]) -> None:
-    """If this fails, the user is merely asked again."""
+def recall_kind(path: Path) -> bool | None:
+    """Whether the user took the file for sales, or for demand. None if they never said."""
+    with suppress(InputError, LookupError, TypeError):
+        return bool(STORE.read()["files"][str(path.resolve())]["sales"])
+    return None
+
+
+def remember(
+    path: Path, reading: Reading, doubts: Sequence[str], *, sales: bool | None = None
+) -> None:
+    """If this fails, the user is merely asked again. Without `sales`, the kind stays as it was."""
     files, name = {}, str(path.resolve())
     with suppress(InputError, LookupError, TypeError, ValueError):
         files = dict(STORE.read()["files"])
+    entry: dict[str, Any] = {"flags": flags_of(reading), "accepted": list(doubts)}
+    if (sales := recall_kind(path) if sales is None else sales) is not None:
+        entry["sales"] = sales
     files.pop(name, None)
-    files[name] = {"flags": flags_of(reading), "accepted": list(doubts)}
+    files[name] = entry
     with suppress(InputError, OutputError):
         STORE.put("files", dict(list(files.items())[-_MOST_FILES:]))

@@ -18,7 +18,10 @@ _SHAPES = {
     "A row per branch": Shape.WIDE,
     "A row per size": Shape.TURNED,
     "A row per branch and size": Shape.LONG,
+    "A column per day, week or month": Shape.PERIODS,
+    "One size only": Shape.ONE_SIZE,
 }
+_ONLY_IN_SALES = (Shape.PERIODS, Role.RETURNS, Role.KIND, Role.RECEIPT, Role.PARENT)
 _ENCODINGS = {
     "Unicode (UTF-8)": "utf-8",
     "Western": "cp1252",
@@ -33,9 +36,8 @@ _ENCODINGS = {
     "Japanese": "cp932",
     "Korean": "cp949",
 }
-_CODES = {f"Its last {n}": (n, None) for n in (1, 2, 3, 4)} | {
-    f"After the last {mark}": (None, mark) for mark in "-_/."
-}
+_MARKS = {"(": "In brackets", " ": "After the last space", " - ": "After a dash between spaces"}
+_CODES = [*((n, None) for n in (1, 2, 3, 4)), *((None, mark) for mark in (*"-_/.,|:", *_MARKS))]
 _MOST_VALUES = 300
 
 
@@ -52,14 +54,14 @@ class Choices(QWidget):
         self._grid.setHorizontalSpacing(10)
         self._captions: dict[Choice, Line] = {}
         self._sheet = self._add("Sheet", self._choose_sheet)
-        self._shape = self._add("Layout", lambda shape: self._change(shape=shape))
-        self._header = self._add("Header row", lambda row: self._change(header_row=row, columns=()))
+        self._shape = self._add("Layout", lambda shape: self.change(shape=shape))
+        self._header = self._add("Header row", lambda row: self.change(header_row=row, columns=()))
         self.role = self._add("Column holds", self._choose_role)
         self._value = self._add("Only rows with", self._choose_value)
-        self._encoding = self._add("Alphabet", lambda name: self._change(encoding=name))
-        self._decimal = self._add("Decimal mark", lambda mark: self._change(decimal=mark))
+        self._encoding = self._add("Alphabet", lambda name: self.change(encoding=name))
+        self._decimal = self._add("Decimal mark", lambda mark: self.change(decimal=mark))
         self._code = self._add("Size in the product code", self._choose_code)
-        self._dates = self._add("Dates", lambda order: self._change(day_first=order))
+        self._dates = self._add("Dates", lambda order: self.change(day_first=order))
 
     def _add(self, name: str, act: Callable[[Any], None]) -> Choice:
         box, place = Choice(name), len(self._captions)
@@ -79,8 +81,8 @@ class Choices(QWidget):
             self._sheet.offer([("the only one", None)], None)
         self._sheet.setEnabled(len(preview.sheets) > 1)
         found = preview.layout.shape if preview.layout else reading.shape
-        self._shape.offer([("?", None)] * (not found) + list(_SHAPES.items()), found)
-        self._shape.setEnabled(not preview.of_sales)
+        shapes = [(text, shape) for text, shape in _SHAPES.items() if self._suits(shape, found)]
+        self._shape.offer([("?", None)] * (not found) + shapes, found)
         numbers: Sequence[int] = sheet.row_numbers[:100] if sheet else []
         header = sheet.row_numbers[preview.header] if sheet and preview.header is not None else None
         self._header.offer([("?", None)] * (not header) + [(str(n), n) for n in numbers], header)
@@ -88,7 +90,8 @@ class Choices(QWidget):
         marks = [(AUTO, None), ("Point: 1,234.5", "."), ("Comma: 1.234,5", ",")]
         self._decimal.offer(marks, reading.decimal)
         code = reading.size_suffix, reading.size_after
-        self._code.offer([("No", (None, None)), *_CODES.items()], code)
+        codes = dict.fromkeys([(None, None), *_CODES, code])
+        self._code.offer([(_code_name(*each), each) for each in codes], code)
         orders = [(AUTO, None), ("Day first", True), ("Month first", False)]
         self._dates.offer(orders, reading.day_first)
         for part in (self._dates, self._captions[self._dates]):
@@ -110,13 +113,18 @@ class Choices(QWidget):
         self._captions[self.role].setText(f"Column {letter} holds")
         self._captions[self._value].setText(f"Only rows where column {letter} is")
         given = {heading: role for role, heading in preview.reading.columns}.get(self._heading())
-        roles = [(role_name(role, shape), role) for role in Role]
         current = layout.roles[at] if layout else given
+        roles = [(role_name(role, shape), role) for role in Role if self._suits(role, current)]
         self.role.offer([("?", None)] * (not current) + roles, current)
-        kept = dict(preview.reading.where).get(self._heading())
+        kept = tuple(value for name, value in preview.reading.where if name == self._heading())
         rows = sheet.rows[preview.header + 1 : preview.header + 20_000]
-        values = list(dict.fromkeys([*filter(None, [kept]), *(str(row[at]) for row in rows)]))
-        self._value.offer([("anything", None), *((v, v) for v in values[:_MOST_VALUES] if v)], kept)
+        values = list(dict.fromkeys([(), kept, *((str(row[at]),) for row in rows if row[at])]))
+        texts = (" or ".join(v or "blank" for v in each) or "anything" for each in values)
+        self._value.offer(list(zip(texts, values[:_MOST_VALUES], strict=False)), kept)
+
+    def _suits(self, option: Role | Shape, current: Role | Shape | None) -> bool:
+        of_sales = self._preview is not None and self._preview.of_sales
+        return of_sales or option is current or option not in _ONLY_IN_SALES
 
     def _heading(self) -> str:
         """How a choice names the column: by its heading, which outlasts a column being added."""
@@ -127,7 +135,7 @@ class Choices(QWidget):
         unique = heading and list(headings).count(heading) == 1
         return heading if unique else f"#{self._preview.sheet.column_numbers[self._column]}"
 
-    def _change(self, **changes: Any) -> None:
+    def change(self, **changes: Any) -> None:
         assert self._preview is not None
         reading, sheet = self._preview.reading, self._preview.sheet
         if sheet and len(self._preview.sheets) > 1:  # a choice is about the sheet on view
@@ -139,23 +147,30 @@ class Choices(QWidget):
         self.chosen.emit(Reading(name, encoding=self._preview.reading.encoding))
 
     def _choose_code(self, code: tuple[int | None, str | None]) -> None:
-        self._change(size_suffix=code[0], size_after=code[1])
+        self.change(size_suffix=code[0], size_after=code[1])
 
     def _choose_role(self, role: Role | None) -> None:
         assert self._preview is not None
         preview, heading = self._preview, self._heading()
-        several = {Role.IGNORE, Role.TOTAL}
-        if not preview.of_sales and (not preview.layout or preview.layout.shape is not Shape.LONG):
+        several = {Role.IGNORE, Role.TOTAL, Role.RETURNS, Role.KIND}
+        shape = preview.layout.shape if preview.layout else preview.reading.shape
+        if shape not in (Shape.LONG, Shape.ONE_SIZE) and (shape or not preview.of_sales):
             several.add(Role.QUANTITY)
         columns = [
             (other, name)
             for other, name in preview.reading.columns
             if name != heading and (other is not role or role in several)
         ]
-        self._change(columns=(*columns, *([(role, heading)] if role else [])))
+        self.change(columns=(*columns, *([(role, heading)] if role else [])))
 
-    def _choose_value(self, value: str | None) -> None:
+    def _choose_value(self, values: tuple[str, ...]) -> None:
         assert self._preview is not None
         heading = self._heading()
         where = [pair for pair in self._preview.reading.where if pair[0] != heading]
-        self._change(where=(*where, *([(heading, value)] if value else [])))
+        self.change(where=(*where, *((heading, value) for value in values)))
+
+
+def _code_name(length: int | None, mark: str | None) -> str:
+    if mark:
+        return _MARKS.get(mark, f"After the last {mark}")
+    return f"Its last {length}" if length else "No"

@@ -6,16 +6,20 @@ from PySide6.QtCore import QModelIndex, Signal
 from PySide6.QtGui import QShortcut
 from PySide6.QtWidgets import QTextEdit, QWidget
 
-from ...tables.options import Reading
+from ...tables.options import Choice, Reading
 from ...tables.preview import Preview, Previewer
-from ..messages import for_the_window, notes_text
+from ...tables.refusal import Question
+from ..messages import accounts_text, for_the_window, notes_text
 from ..numerals import localized
 from ..tables import Grid
 from ..tasks import Worker
-from ..widgets import Line, button, card, column, named, restyle, row
+from ..widgets import Line, button, card, column, label, named, restyle, row
 from .choices import Choices
+from .overrules import Overrules
+from .question import QuestionCard
 from .raw_model import RawModel
 
+Handler = Callable[[Preview], object]
 _HINT = "The choices above can settle this."
 
 
@@ -26,12 +30,16 @@ class PreviewPage(QWidget):
         super().__init__()
         self.preview: Preview | None = None
         self._previewer: Previewer | None = None
-        self._on_accept: Callable[[Preview], object] | None = None
+        self._on_accept: Handler | None = None
+        self._on_switch: Handler | None = None
+        self._answering = False
         self._worker = Worker("preview", self)
-        self._worker.finished.connect(self._show)
+        self._worker.finished.connect(self._arrived)
         self._worker.failed.connect(self._fail)
         self._title, self.verdict = Line(role="figure"), Line(role="heading")
         self.choices, self.model = Choices(), RawModel()
+        self._question, self._overrules = QuestionCard(), Overrules()
+        self._account, self._switch = label(wrap=True), button("", "link")
         self.view = Grid("The file's cells", self.model)
         self.view.verticalHeader().show()
         self.notes = named(QTextEdit(readOnly=True, tabChangesFocus=True), "Notes on the file")
@@ -40,18 +48,24 @@ class PreviewPage(QWidget):
         self._accept = button("Use this table", "primary")
         cancel, reset = button("Cancel"), button("Forget my choices", "link")
         again = button("Read the file again", "link", "After mending it in Excel")
-        top = row(self._title, None, again, reset, cancel, self._accept, spacing=12)
+        top = row(self._title, None, self._switch, again, reset, cancel, self._accept, spacing=12)
         choices = card(column(self.choices, margins=(12, 9, 12, 12)))
-        result = card(column(self.verdict, self.notes, spacing=2, margins=(12, 9, 8, 4)))
-        page = column(top, choices, spacing=10, margins=(0, 6, 0, 0))
+        result = row(spacing=16, margins=(12, 9, 8, 4))
+        result.addLayout(column(self.verdict, self._account, self.notes, spacing=2), 1)
+        result.addWidget(self._overrules)
+        self._result = card(result)
+        page = column(top, self._question, choices, spacing=10, margins=(0, 6, 0, 0))
         page.addWidget(card(column(self.view, margins=(3, 3, 3, 3))), 1)
-        page.addWidget(result)
+        page.addWidget(self._result)
         self.setLayout(page)
 
         self.choices.chosen.connect(self._read)
         self.view.selectionModel().currentChanged.connect(self._point_at)
         self.view.horizontalHeader().sectionClicked.connect(self.choices.show_column)
-        self._accept.clicked.connect(self._use)
+        self._question.answered.connect(self._answer)
+        self._overrules.chosen.connect(lambda reasons: self.choices.change(overruled=reasons))
+        self._accept.clicked.connect(lambda: self._leave(self._on_accept))
+        self._switch.clicked.connect(lambda: self._leave(self._on_switch))
         cancel.clicked.connect(self.dismiss)
         reset.clicked.connect(lambda: self._read(Reading()))
         again.clicked.connect(self._read_again)
@@ -62,24 +76,32 @@ class PreviewPage(QWidget):
         return self._worker.busy
 
     def ask(
-        self, previewer: Previewer, preview: Preview, on_accept: Callable[[Preview], object]
+        self, previewer: Previewer, preview: Preview, on_accept: Handler, on_switch: Handler | None
     ) -> None:
+        """`on_switch` reads as demand what was taken for sales, or the other way round."""
         self._worker.cancel()
-        self._previewer, self._on_accept = previewer, on_accept
+        self._previewer, self._on_accept, self._on_switch = previewer, on_accept, on_switch
+        self._switch.setText(
+            "This is a demand sheet" if preview.of_sales else "These are past sales"
+        )
+        self._switch.setVisible(on_switch is not None)
         self._title.setText(f"How {preview.source.name} is read")
         self._show(preview)
         (self._accept if preview.summary else self.view).setFocus()
 
     def dismiss(self) -> None:
         self._worker.cancel()
-        self.preview = self._previewer = self._on_accept = None
+        self.preview = self._previewer = self._on_accept = self._on_switch = None
         self.closed.emit()
 
-    def _use(self) -> None:
-        preview, on_accept = self.preview, self._on_accept
-        if preview and on_accept:
+    def _leave(self, then: Handler | None) -> None:
+        if (preview := self.preview) and then:
             self.dismiss()
-            on_accept(preview)
+            then(preview)
+
+    def _answer(self, choice: Choice) -> None:
+        if self.preview:
+            self._read(self.preview.reading.choosing(choice), answering=True)
 
     def _point_at(self, index: QModelIndex) -> None:
         if index.isValid():
@@ -90,17 +112,28 @@ class PreviewPage(QWidget):
             self._previewer.forget()
             self._read(self.preview.reading)
 
-    def _read(self, reading: Reading) -> None:
+    def _read(self, reading: Reading, *, answering: bool = False) -> None:
         if previewer := self._previewer:
+            self._answering = answering
+            self._question.setEnabled(False)
             self._accept.setEnabled(False)
             self._say("Reading…", "")
             self._worker.start(lambda task: previewer.preview(reading, task.step))
 
+    def _arrived(self, preview: Preview) -> None:
+        if self._answering and not preview.error:
+            self.preview = preview
+            self._leave(self._on_accept)
+        else:
+            self._show(preview)
+
     def _fail(self, message: str) -> None:
+        self._question.setEnabled(True)
         self._say("✗ This cannot be read yet", "bad")
         self.notes.setPlainText(message)
 
     def _say(self, text: str, tone: str) -> None:
+        self._result.show()
         self.verdict.setText(text)
         restyle(self.verdict, "tone", tone)
 
@@ -110,13 +143,22 @@ class PreviewPage(QWidget):
         self.choices.show_preview(preview)
         self.view.fit_columns(stretch=False)
         self._accept.setEnabled(bool(preview.summary))
-        if preview.error:
+        self._overrules.show_preview(preview)
+        self._account.setText(accounts_text(preview.accounts))
+        self._account.setVisible(bool(preview.accounts))
+        self._question.setVisible(isinstance(preview.error, Question))
+        self._question.setEnabled(True)
+        if isinstance(preview.error, Question):
+            self._question.ask(preview.error)
+            self.notes.clear()
+            self._result.hide()
+        elif preview.error:
             self._fail(for_the_window(str(preview.error), _HINT))
-            if self.model.blamed:
-                row, at = self.model.blamed
-                self.view.scrollTo(self.model.index(row, at), Grid.ScrollHint.PositionAtCenter)
-                self.choices.show_column(at)
-            return
-        self._say(f"✓ {localized(preview.summary)}", "good")
-        notes = notes_text(preview.notes, _HINT)
-        self.notes.setPlainText(notes or "Nothing was skipped, repaired or guessed.")
+        else:
+            self._say(f"✓ {localized(preview.summary)}", "good")
+            notes = notes_text(preview.notes, _HINT, preview.accounts)
+            self.notes.setPlainText(notes or "Nothing else to note.")
+        if self.model.named:
+            row, at = self.model.named
+            self.view.scrollTo(self.model.index(row, at), Grid.ScrollHint.PositionAtCenter)
+            self.choices.show_column(at)

@@ -10,30 +10,50 @@ from ...tables.grid import letters
 from ...tables.options import Role as Holds
 from ...tables.options import Shape
 from ...tables.preview import Preview
-from ...tables.refusal import TableError
+from ...tables.refusal import Question, TableError
 from .. import theme
 from ..clipboard import Cell
 from ..tables import GridModel, Index, Role
 
-READ = (Holds.BRANCH, Holds.SIZE, Holds.QUANTITY)
+_READ = (Holds.BRANCH, Holds.SIZE, Holds.QUANTITY)
+_READ_IN_SALES = tuple(role for role in Holds if role not in (Holds.TOTAL, Holds.IGNORE))
+_ROLES = {
+    Holds.BRANCH: "branches",
+    Holds.SIZE: "sizes",
+    Holds.QUANTITY: "pieces",
+    Holds.PRODUCT: "products",
+    Holds.DATE: "dates",
+    Holds.RETURNS: "returned pieces",
+    Holds.KIND: "sale, return or void",
+    Holds.RECEIPT: "receipt numbers",
+    Holds.PARENT: "parent lines",
+    Holds.TOTAL: "totals",
+    Holds.IGNORE: "not read",
+}
+_ACROSS = {Shape.WIDE: "a size", Shape.TURNED: "a branch", Shape.PERIODS: "a period"}
+"""What each column of pieces stands for, where there are several."""
 
 
 def role_name(role: Holds | None, shape: Shape | None) -> str:
-    if role is Holds.QUANTITY:
-        return {Shape.WIDE: "a size", Shape.TURNED: "a branch"}.get(shape or Shape.LONG, "pieces")
-    names = {Holds.BRANCH: "branches", Holds.SIZE: "sizes", Holds.IGNORE: "not read", None: "?"}
-    return names.get(role, f"{role}s")
+    if role is Holds.QUANTITY and shape in _ACROSS:
+        return _ACROSS[shape]
+    return _ROLES[role] if role else "?"
 
 
 class RawModel(GridModel):
     preview: Preview | None = None
-    blamed: tuple[int, int] | None = None
-    """The cell that the error names."""
+    named: tuple[int, int] | None = None
+    """The cell that the error or the question is about."""
+
+    @property
+    def blamed(self) -> tuple[int, int] | None:
+        """The cell to mark. A question finds no fault with any."""
+        return None if self.preview and isinstance(self.preview.error, Question) else self.named
 
     def show(self, preview: Preview) -> None:
         self.beginResetModel()
         self.preview, sheet, layout = preview, preview.sheet, preview.layout
-        self.headers, self.count, self.blamed = (), 0, None
+        self.headers, self.count, self.named = (), 0, None
         if sheet:
             roles = layout.roles if layout else (None,) * sheet.width
             self.count = len(sheet.rows)
@@ -41,10 +61,10 @@ class RawModel(GridModel):
                 f"{letters(number)}: {role_name(role, layout.shape if layout else None)}"
                 for number, role in zip(sheet.column_numbers, roles, strict=True)
             ]
-            self.blamed = self._blamed()
+            self.named = self._named()
         self.endResetModel()
 
-    def _blamed(self) -> tuple[int, int] | None:
+    def _named(self) -> tuple[int, int] | None:
         assert self.preview is not None
         sheet, error = self.preview.sheet, self.preview.error
         address = re.fullmatch(
@@ -86,7 +106,7 @@ class RawModel(GridModel):
         if role == Role.BackgroundRole and (row == header or is_blamed):
             return QColor(colors.bad_wash if is_blamed else colors.hover)
         if role == Role.ForegroundRole:
-            read = (*READ, Holds.PRODUCT, Holds.DATE) if self.preview.of_sales else READ
+            read = _READ_IN_SALES if self.preview.of_sales else _READ
             unread = layout and (row < layout.header or layout.roles[index.column()] not in read)
             return QColor(colors.bad if is_blamed else colors.faint if unread else colors.text)
         return super().data(index, role)

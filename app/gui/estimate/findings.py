@@ -79,7 +79,8 @@ class Findings(QWidget):
         self._back_test.setText(
             "share of your later sales that each gets wrong" if errors else waiting
         )
-        self.notes.setPlainText(notes_text(estimate.notes))
+        notes = notes_text(estimate.notes, shown=estimate.accounts)
+        self.notes.setPlainText(notes or "Nothing else to note.")
         self._fit()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

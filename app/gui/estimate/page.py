@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Signal
@@ -12,15 +13,17 @@ from PySide6.QtWidgets import QProgressBar, QStackedWidget, QTabWidget, QWidget
 from ...demand.methods import METHOD_NAMES
 from ...errors import InputError
 from ...phrases import listed
+from ...tables.options import Reading
 from ..dialogs import ask_sources
 from ..fields import Entry
 from ..messages import for_the_window
 from ..notice import Notice, Offer
 from ..numerals import amount, counted, parse_decimal
-from ..opener import Opener
+from ..opener import Opener, Taker
 from ..tasks import Task, Worker
 from ..widgets import Choice, Line, button, captioned, card, column, holder, named, row
 from .findings import Findings
+from .rows_used import RowsUsed
 from .sources import Files, Sources
 from .ticks import Ticks
 
@@ -41,7 +44,10 @@ class EstimatePage(QWidget):
         self.active = False
         self.estimate: Estimate | None = None
         """For the choices on screen."""
-        self.sources, self._worker = Sources(self), Worker("estimate", self)
+        self.sources, self._worker = Sources(self, self._as_demand), Worker("estimate", self)
+        self._taker: Taker | None = None
+        """Where the estimate is to land, if the sales came by a command that opens a file."""
+        self._listed = Files()
         self._offered: object = None
         self._job: tuple[tuple[Ledger, Ledger | None], Selection, Request] | None = None
         self._delay = QTimer(self, singleShot=True, interval=TYPING_MS)
@@ -51,14 +57,17 @@ class EstimatePage(QWidget):
         self._cancel, back = button("Cancel", "small"), button("Back")
         self._use = button("Use this demand", "primary")
         self.findings, self.notice = Findings(), Notice()
+        self._rows, self._switch = RowsUsed(), button("This is a demand sheet", "link")
         self._results = QStackedWidget()
         self._results.addWidget(self.notice)
         self._results.addWidget(self.findings)
         top = row(
             self._title, None, self._step, self._bar, self._cancel, back, self._use, spacing=12
         )
+        outcome = column(self._rows, spacing=10)
+        outcome.addWidget(self._results, 1)
         body = row(self._build_choices(), spacing=10)
-        body.addWidget(self._results, 1)
+        body.addLayout(outcome, 1)
         page = column(top, spacing=10, margins=(0, 6, 0, 0))
         page.addLayout(body, 1)
         self.setLayout(page)
@@ -66,6 +75,8 @@ class EstimatePage(QWidget):
         back.clicked.connect(self.dismiss)
         self._cancel.clicked.connect(self._halt)
         self._use.clicked.connect(self._take)
+        self._switch.clicked.connect(self._as_demand)
+        self._rows.filtered.connect(self.sources.filter)
         self._delay.timeout.connect(self._start)
         self.sources.changed.connect(self._show_sources)
         self.sources.worker.progressed.connect(self._progressed)
@@ -84,7 +95,7 @@ class EstimatePage(QWidget):
             review = named(self._reviews[deliveries], f"How {what} are read")
             review.clicked.connect(partial(self._review, bool(deliveries)))
             files.addLayout(row(Line(what.capitalize(), "heading"), None, review, choose))
-            files.addWidget(self._names[deliveries])
+            files.addLayout(row(self._names[deliveries], None, *[self._switch] * (not deliveries)))
         self._drop = named(button("Do without", "link"), "Do without deliveries")
         self._drop.clicked.connect(lambda: self.sources.read(Files(self.sources.files.sales)))
         files.addLayout(row(None, self._drop))
@@ -125,9 +136,16 @@ class EstimatePage(QWidget):
         self.active = True
         self.toggled.emit()
 
+    def open(self, path: Path, reading: Reading, taker: Taker) -> None:
+        self._taker = taker
+        self.sources.open(path, reading)
+        self.begin()
+
     def dismiss(self) -> None:
         if self.active:
-            self.active = False
+            self.active, self._taker = False, None
+            if self.sources.worker.busy:  # or its question would come up over another page
+                self.sources.read(Files())
             self.toggled.emit()
 
     def open_sample(self) -> None:
@@ -142,6 +160,11 @@ class EstimatePage(QWidget):
             self._opener.folder, files = paths[0].parent, self.sources.files
             self.sources.read(replace(files, deliveries=paths) if deliveries else Files(paths))
 
+    def _as_demand(self) -> None:
+        (path,), reading, taker = self.sources.files.sales, self.sources.reading, self._taker
+        self.dismiss()
+        self._opener.open_as_demand(path, reading, taker)
+
     def _review(self, deliveries: bool) -> None:
         self.sources.review(deliveries)
 
@@ -153,7 +176,8 @@ class EstimatePage(QWidget):
         if self.estimate:
             files = self.sources.files
             paths = [*files.sales, *files.deliveries]
-            self._opener.open_estimate(self.estimate.plain(), paths, self.estimate.closed)
+            demand, closed = self.estimate.plain(), self.estimate.closed
+            self._opener.open_estimate(demand, paths, closed, self._taker)
 
     def _show_sources(self) -> None:
         files, ledgers = self.sources.files, self.sources.ledgers
@@ -167,6 +191,11 @@ class EstimatePage(QWidget):
             name.setText(listed([path.name for path in paths], 2) or missing)
             review.setVisible(bool(paths))
         self._drop.setVisible(bool(files.deliveries))
+        self._switch.setVisible(len(files.sales) == 1 and not files.deliveries)
+        if files != self._listed:  # while a filter is applied, its ticks stay within reach
+            self._rows.hide()
+            if ledgers is None and self.isVisible():
+                self.setFocus()  # or Back would come up with the focus ring
         if ledgers is None:
             self._drop_estimate()
             if self.sources.error:
@@ -182,7 +211,9 @@ class EstimatePage(QWidget):
                 self.notice.say("Estimate demand from past sales", text, offers)
                 self._results.setCurrentWidget(self.notice)
         elif ledgers is not self._offered:
-            self._offered = ledgers
+            self._offered, self._listed = ledgers, files
+            delivered = ledgers[1].accounts if ledgers[1] else ()
+            self._rows.show_rows(ledgers[0], delivered, self.sources.reading.where)
             self._offer(ledgers[0])
             self._start()
         self._show_state()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -13,11 +14,15 @@ from ...errors import InputError
 from ...tables import remembered
 from ...tables.options import Reading
 from ...tables.preview import Preview, Previewer
-from ...tables.refusal import TableError
+from ...tables.refusal import Question, TableError
+from ..messages import error_text
 from ..tasks import Task, Worker
 
 if TYPE_CHECKING:
     from ...demand.ledger import Ledger
+
+_MOST_KEPT_ROWS = 5_000_000
+"""Of earlier readings of the same sales, so that going back to one takes no time."""
 
 
 @dataclass(frozen=True)
@@ -28,26 +33,46 @@ class Files:
 
 class Sources(QObject):
     changed = Signal()
-    in_doubt = Signal(object, object, object)
+    in_doubt = Signal(object, object, object, object)
     """The arguments of `PreviewPage.ask`."""
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject, as_demand: Callable[[], None] | None = None) -> None:
+        """`as_demand` opens the one file of sales as a demand sheet instead."""
         super().__init__(parent)
+        self._as_demand = as_demand
         self.files = Files()
         self.ledgers: tuple[Ledger, Ledger | None] | None = None
         """Of `files`, once they are read."""
         self.error = ""
         self._readings: dict[Path, Reading] = {}
+        self._kept: dict[Reading, Ledger] = {}
         self.worker = Worker("sales", self)
         self.worker.finished.connect(self._done)
         self.worker.failed.connect(self._fail)
 
+    @property
+    def reading(self) -> Reading:
+        """Of the sales."""
+        return self._reading(self.files.sales)
+
+    def open(self, path: Path, reading: Reading) -> None:
+        self._readings[path] = reading
+        self.read(Files((path,)))
+
     def read(self, files: Files) -> None:
-        self.files, self.ledgers, self.error = files, None, ""
+        self.files, self._kept = files, {}
+        self._start()
+
+    def filter(self, where: tuple[tuple[str, str], ...]) -> None:
+        self._choose(self.files.sales, replace(self.reading, where=where))
+        self._start()
+
+    def _start(self) -> None:
+        self.ledgers, self.error = None, ""
         self.worker.cancel()
-        if files.sales:
-            chosen = self._reading(files.sales), self._reading(files.deliveries)
-            self.worker.start(partial(_read, files, *chosen))
+        if self.files.sales:
+            chosen = self.reading, self._reading(self.files.deliveries)
+            self.worker.start(partial(_read, self.files, *chosen, self._kept.get(chosen[0])))
         self.changed.emit()
 
     def review(self, deliveries: bool) -> None:
@@ -63,20 +88,36 @@ class Sources(QObject):
         first, second = answer
         if isinstance(second, Preview):
             if self.ledgers is None:
-                self.error = str(second.error or "")
-            if second.sheet and second.sheet.rows:
-                self.in_doubt.emit(first, second, self._accepted)
+                self.error = error_text(second.error) if second.error else ""
+            if isinstance(second.error, Question) or (second.sheet and second.sheet.rows):
+                alone = self._as_demand and self.files.sales == (second.source,)
+                self.in_doubt.emit(first, second, self._accepted, self._switch if alone else None)
         elif not isinstance(first, Previewer):
             self.ledgers = first, second
+            if sum(len(each.day) for each in self._kept.values()) > _MOST_KEPT_ROWS:
+                self._kept = {}
+            self._kept[self.reading] = first
         self.changed.emit()
 
+    def _switch(self, _: Preview) -> None:
+        assert self._as_demand is not None
+        self._as_demand()
+
     def _accepted(self, preview: Preview) -> None:
-        """The files of one kind are exported alike, so the choices hold for them all."""
         for paths in (self.files.sales, self.files.deliveries):
-            for path in paths if preview.source in paths else ():
-                self._readings[path] = preview.reading
-                remembered.remember(path, preview.reading, preview.doubts)
-        self.read(self.files)
+            if preview.source in paths:
+                self._choose(paths, preview.reading)
+        whole = (
+            self.files.sales == (preview.source,) and preview.source not in self.files.deliveries
+        )
+        self._kept = {preview.reading: preview.ledger} if whole and preview.ledger else {}
+        self._start()
+
+    def _choose(self, paths: tuple[Path, ...], reading: Reading) -> None:
+        """The files of one kind are exported alike, so the choices hold for them all."""
+        for path in paths:
+            self._readings[path] = reading
+            remembered.remember(path, reading, ())
 
     def _fail(self, error: str) -> None:
         self.error = error
@@ -84,14 +125,14 @@ class Sources(QObject):
 
 
 def _read(
-    files: Files, of_sales: Reading, of_deliveries: Reading, task: Task
+    files: Files, of_sales: Reading, of_deliveries: Reading, sales: Ledger | None, task: Task
 ) -> tuple[Ledger, Ledger | None] | tuple[Previewer, Preview]:
+    """`sales` are given if they have been read already."""
     from ...estimating import read_deliveries
     from ...tables.readers.sales.files import read_ledger
 
-    sales = None
     try:
-        sales = read_ledger(files.sales, of_sales, task.step)
+        sales = sales or read_ledger(files.sales, of_sales, task.step)
         if of_deliveries == Reading():
             return sales, read_deliveries(list(files.deliveries), of_sales, task.step)
         return sales, read_ledger(files.deliveries, of_deliveries, task.step, deliveries=True)
@@ -100,7 +141,7 @@ def _read(
         blamed = next((path for path in paths if path.name == error.file), paths[0])
         previewer, preview = _preview(blamed, reading, sales is not None, task)
         if not preview.error:  # the files clash, though each is sound
-            raise InputError(str(error)) from None
+            raise InputError(error_text(error)) from None
         return previewer, replace(preview, error=error if not sales else preview.error)
 
 

@@ -59,8 +59,10 @@ class Ticks(QWidget):
         self.offer({p: f"{p}  {about.get(p, '')}".strip() or "all" for p in sales.products})
 
     def offer(self, texts: Mapping[str, str]) -> None:
-        """What to show for each name."""
-        self._texts, self._off = texts, self._off & set(texts)
+        """What to show for each name. Where only a few were picked, new names come unticked."""
+        picked = set(self.chosen or ())
+        few = len(picked) < len(self._off) and not picked.isdisjoint(texts)
+        self._texts, self._off = texts, set(texts) - picked if few else self._off & set(texts)
         self._fill()
 
     def _set(self, off: set[str]) -> None:

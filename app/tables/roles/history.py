@@ -1,5 +1,7 @@
 """Telling a history of sales from a sheet of demand."""
 
+from dataclasses import replace
+
 from ..cells.words import says
 from ..grid import Sheet
 from ..options import Reading, Role, Shape
@@ -9,19 +11,24 @@ from .finding import Purpose, find_layout
 from .header import find_header, joined_headings
 from .periods import date_columns, period_columns
 
+_ROWS_PROFILED, _ROWS_COMPARED = 300, 3000
+
 
 def is_history(sheet: Sheet, reading: Reading) -> bool:
     """Whether rows are things sold: on several days, returned, or in the same branch and size."""
+    sheet, top = _first(sheet, _ROWS_COMPARED), _first(sheet, _ROWS_PROFILED)
     try:
-        header = find_header(sheet, reading)
-        columns = profile_columns(sheet, header, joined_headings(sheet, header), reading)
+        header = find_header(top, reading)
+        columns = profile_columns(top, header, joined_headings(top, header), reading)
     except TableError:
         return False
     sold = any(says(column.heading, "sale", "receipt") for column in columns)
     dates = date_columns(columns, False)
-    if not (sold or dates or period_columns(columns)):  # most demand sheets are told here
+    # Beside its periods, a table has columns for branch and size. Shoe sizes look like weeks.
+    periodic = 0 < len(period_columns(columns)) < len(columns) - 1
+    if not (sold or dates or periodic):  # most demand sheets are told here
         return False
-    dated = any(len(column.distinct) > 1 for column in dates)
+    dated = any(len({row[c.index] for row in sheet.rows[header + 1 :]} - {""}) > 1 for c in dates)
     listed = any(says(column.heading, "product") for column in columns)
     try:
         layout = find_layout(sheet, reading, Purpose.SALES)
@@ -33,10 +40,16 @@ def is_history(sheet: Sheet, reading: Reading) -> bool:
         return True
     if not (sold or dates):
         return False
-    products = [columns[at] for at in layout.columns(Role.PRODUCT)]
-    if dated and (Role.KIND in layout.roles or any(len(each.distinct) > 1 for each in products)):
+    if dated and (layout.mixed_sizes or {Role.KIND, Role.PRODUCT} & set(layout.roles)):
         return True
     naming = [at for at, role in enumerate(layout.roles) if role in (Role.BRANCH, Role.SIZE)]
-    keys = [tuple(row[at] for at in naming) for row in sheet.rows[header + 1 :]]
+    keys = [tuple(row[at] for at in naming) for row in sheet.rows[layout.header + 1 :]]
     keys = [key for key in keys if all(key)]
     return len(set(keys)) < 0.9 * len(keys)
+
+
+def _first(sheet: Sheet, rows: int) -> Sheet:
+    cut = sheet.truncated or len(sheet.rows) > rows
+    return replace(
+        sheet, rows=sheet.rows[:rows], row_numbers=sheet.row_numbers[:rows], truncated=cut
+    )

@@ -109,14 +109,14 @@ def choose(buyer, name, text):
 def test_an_open_question_is_settled_in_the_preview_and_remembered(newcomer, tmp_path):
     path = tmp_path / "two.csv"
     path.write_text(
-        "Store\tSize\tPlan\tForecast qty\tSold qty\na\tS\tx\t1,250\t7\na\tM\tx\t2,500\t8\n"
+        "Store\tSize\tRemark\tForecast qty\tSold qty\na\tS\tx\t1,250\t7\na\tM\tx\t2,500\t8\n"
     )
     newcomer.choose_file("Open a file…", path)
-    newcomer.wait(lambda: newcomer.sees("cannot be read yet"))
-    assert "--" not in newcomer.find("Notes on the file").toPlainText()
+    newcomer.wait(lambda: newcomer.sees("Which of these is right?"))
+    assert not newcomer.sees("--")
     newcomer.click_cell("The file's cells", 1, 3)
     choose(newcomer, "Column holds", "pieces")
-    assert "can mean" in newcomer.find("Notes on the file").toPlainText()
+    assert newcomer.sees("can mean")
     choose(newcomer, "Decimal mark", "Point: 1,234.5")
     assert newcomer.sees("3,750 pieces, for 1 branch in S, M")
     assert newcomer.window.preview.model.headers[3:] == ["D: pieces", "E: not read"]

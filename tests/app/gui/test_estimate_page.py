@@ -45,8 +45,9 @@ def test_the_banner_has_the_notes_of_a_file_but_not_those_the_page_has_shown(new
     newcomer.menu("File", "Estimate from sales…")()
     (tmp_path / "d.csv").write_text("Branch,S,M\na,1,2\nb,3,4\nTotal,4,6\n")
     newcomer.open(tmp_path / "d.csv")
-    (note,) = newcomer.result().demand.notes
-    assert newcomer.window.banner.text == note
+    notes = newcomer.result().demand.notes
+    assert notes
+    assert newcomer.window.banner.text == "\n".join(notes)
 
 
 def test_a_file_in_doubt_is_settled_in_the_preview(newcomer, tmp_path):

@@ -22,7 +22,6 @@ from ...refusal import NoTableError, TableError
 from ...roles.columns import locate
 from ...roles.finding import Purpose, find_layout
 from ...roles.header import find_header, joined_headings
-from ...roles.history import is_history
 from ...roles.layout import Layout
 from ..body import wanted_values
 from ..demand import read_table, which_sheet
@@ -107,20 +106,6 @@ def _summary(table: Table, layout: Layout, reading: Reading) -> Undated | None:
         Grain.NONE, notes, (table.head.file,), accounts=(account,),
     )  # fmt: skip
     return Undated(ledger, None)
-
-
-def holds_sales(path: Path, reading: Reading) -> bool:
-    """Whether a file is plainly a history of sales, and no demand sheet. Its first rows tell."""
-    try:
-        for table in tables_of(path, reading):
-            if is_history(table.head, reading):
-                return True
-            with suppress(TableError):
-                read_table(table.head, find_layout(table.head, reading), reading)
-                return False
-    except InputError:
-        pass
-    return False
 
 
 def tables_of(path: Path, reading: Reading, lenient: bool = False) -> list[Table]:

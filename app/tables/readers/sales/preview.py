@@ -48,4 +48,6 @@ class SalesPreviewer(Previewer):
             f"{ledger.pieces.sum():,.0f} pieces, for "
             f"{counted(len(ledger.branches), 'branch', 'branches')} in {listed(ledger.sizes, 12)}"
         )
-        return replace(seen, summary=summary, notes=ledger.notes, accounts=ledger.accounts)
+        return replace(
+            seen, ledger=ledger, summary=summary, notes=ledger.notes, accounts=ledger.accounts
+        )
