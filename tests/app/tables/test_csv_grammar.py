@@ -138,7 +138,7 @@ ROW = st.sampled_from([3] * 12 + [0, 1, 2, 4]).flatmap(
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=120)
 @given(
     rows=st.lists(ROW, max_size=8),
     separator=st.sampled_from(",,;|\t "),

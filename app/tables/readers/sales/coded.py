@@ -15,10 +15,8 @@ from ...formats.delimited import TextSheet
 from ...grid import Sheet, letters
 from ...refusal import TableError
 
-TIME_OF_DAY = (
-    r"(?i)([0-9])(?:[ t,]+[0-9]{1,2}:[0-9]{2}(?::[0-9.,]+)? ?(?:[ap]m|z|utc|[-+][0-9:]+)?)+$"
-)
-"""With the last digit of the date before it. Python and Arrow read this pattern alike."""
+TIME_OF_DAY = r"(?i)(?:(?:\b[ ,]+|\Bt)\d\d?:\d\d(?::[\d.,]+)? ?(?:[ap]m|z|utc|[-+][\d:]+)?)+$"
+"""After a date. Arrow reads this pattern as Python does with `re.ASCII`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,7 +134,7 @@ def too_many_cells(file: str, row: int) -> TableError:
 def tidied(body: Body, dates: int | None) -> Body:
     """A text file's rows without times of day, and without those that are empty where read."""
     if dates is not None:
-        days = body.columns[dates].mapped(lambda cell: re.sub(TIME_OF_DAY, r"\1", cell))
+        days = body.columns[dates].mapped(lambda cell: re.sub(TIME_OF_DAY, "", cell, flags=re.A))
         body = replace(body, columns={**body.columns, dates: days})
     if not all("" in column.values for column in body.columns.values()):
         return body

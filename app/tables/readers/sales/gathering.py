@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 import pyarrow.csv as arrow_csv
 
-from ....demand.counting import Codes, renumbered
+from ....demand.counting import renumbered
 from ...formats.decoding import count_lines
 from ...formats.delimited import Splitter, TextSheet, cell_of
 from .coded import TIME_OF_DAY, Body, Coded, table_width, tidied, too_many_cells, usual_length
@@ -47,6 +47,7 @@ class Gatherer:
         if self._too_wide:
             raise too_many_cells(self._head.file, self._too_wide)
         columns = {at: self._columns.pop(at).coded() for at in list(self._columns)}
+        pa.default_memory_pool().release_unused()
         numbers = np.arange(self._above + 1, self._splitter.number + 1, dtype=np.int32)
         return tidied(Body(self._head, columns, numbers, notes), self._dates)
 
@@ -115,16 +116,18 @@ class _Column:
     def __init__(self, has_dates: bool) -> None:
         self._has_dates = has_dates
         self._values: list[pa.Array] = []
-        self._codes: list[Codes] = []
+        self._codes: list[pa.Array] = []
 
     def add(self, array: pa.DictionaryArray) -> None:
         codes = array.indices.to_numpy()
         values = array.dictionary[: int(codes.max(initial=-1)) + 1]  # not that of a row cut off
         if self._has_dates and pc.match_substring(values, ":").true_count:
-            days = pc.replace_substring_regex(values, TIME_OF_DAY, r"\1").dictionary_encode()
+            days = pc.replace_substring_regex(values, TIME_OF_DAY, "").dictionary_encode()
             values, codes = days.dictionary, renumbered(codes, days.indices.to_numpy())
         self._values.append(values)
-        self._codes.append(codes.astype(np.min_scalar_type(len(values))))
+        # In Arrow's memory, which can be handed back to the system at the end.
+        smallest = pa.from_numpy_dtype(np.min_scalar_type(len(values)))
+        self._codes.append(pa.array(codes).cast(smallest))
 
     def coded(self) -> Coded:
         fields = pa.chunked_array(self._values, pa.string())
@@ -133,6 +136,6 @@ class _Column:
         new = cells.codes[pc.index_in(fields, different).to_numpy()]
         codes = rest = np.empty(sum(map(len, self._codes)), np.int32)
         for values, own in zip(self._values, self._codes, strict=True):
-            new.take(own, out=rest[: len(own)], mode="clip")  # any other mode copies
+            new.take(own.to_numpy(), out=rest[: len(own)], mode="clip")  # any other mode copies
             new, rest = new[len(values) :], rest[len(own) :]
         return Coded(cells.values, codes)
