@@ -143,7 +143,7 @@ def _sheet(splitter: Splitter, file: str, most_rows: int | None) -> TextSheet:
     truncated = False
     for fields in chain.from_iterable(map(splitter.rows, splitter.blocks)):
         if any(row := [cell_of(field) if "=" in field else field.strip() for field in fields]):
-            if truncated := len(rows) == most_rows:
+            if truncated := most_rows is not None and len(rows) > most_rows:
                 break
             rows.append(row)
             numbers.append(splitter.number)
