@@ -47,7 +47,10 @@ def run(target, seconds, folder):
         while (left := round(end - time.monotonic())) > 0:
             words = [target, "--worker", f"--seconds={left}", f"--folder={folder}"]
             command = [sys.executable, "-m", "tests.fuzz", *words]
-            deaths += bool(subprocess.run(command, stdout=stream, stderr=stream).returncode)
+            code = subprocess.run(command, stdout=stream, stderr=stream).returncode
+            deaths += bool(code)
+            if not code or b"Running with entropic" not in log.read_bytes():
+                break  # the time is up, or the worker cannot even start
     text = log.read_text(errors="replace")
     runs = sum(map(int, re.findall(r"number_of_executed_units: (\d+)", text)))
     faults = sorted(set(re.findall(r"(?m)^FAULT (.*)", text)))
@@ -60,8 +63,14 @@ def work(target, seconds, folder):
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
     import atheris
 
+    app = Path(__file__).parents[2] / "app"
+    compiled = [  # numba cannot compile instrumented code
+        ".".join(("lotsmith", *path.relative_to(app).with_suffix("").parts))
+        for path in app.rglob("*.py")
+        if re.search(rb"(?m)^from solver_core.compiling |^(from|import) numba", path.read_bytes())
+    ]
     with (
-        atheris.instrument_imports(include=["lotsmith"], enable_loader_override=False),
+        atheris.instrument_imports(["lotsmith"], compiled, enable_loader_override=False),
         tempfile.TemporaryDirectory() as warm,
     ):
         from tests.fuzz.targets import check, seeds, spoilt
@@ -79,7 +88,7 @@ def work(target, seconds, folder):
             check(target, data, scratch)
         except Exception as error:
             frames = traceback.extract_tb(error.__traceback__)
-            last = [frame for frame in frames if "/app/" in frame.filename][-1]
+            last = ([frame for frame in frames if "/app/" in frame.filename] or frames)[-1]
             name = f"{target}-{type(error).__name__}-{Path(last.filename).stem}-{last.lineno}"
             if name not in seen:
                 seen.add(name)

@@ -22,6 +22,8 @@ _NO_RESULT = (bytes(8), b"\x03\0\0\0\0\0\xff\xff")
 def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
     tabs = []
     with refusing_damage(file, "", *_FAULTS):
+        if data.startswith(SIGNATURE):
+            _check_short_streams(CompDoc(data, logfile=io.StringIO()))
         book = xlrd.open_workbook(
             file_contents=data,
             formatting_info=True,
@@ -35,6 +37,19 @@ def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
             load = partial(_load, file, sheet, missing.get(index, []))
             tabs.append(Tab(sheet.name, bool(sheet.visibility), load))
     return tabs
+
+
+def _check_short_streams(container: Any) -> None:
+    """xlrd would follow their sectors round a circle until the memory is full."""
+    for entry in container.dirlist:
+        is_short = entry.tot_size < container.min_size_std_stream
+        if is_short and entry.name.lower() in ("workbook", "book"):
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise CompDocError("the sectors run in a circle")
+                seen.add(sector)
+                sector = container.SSAT[sector]
 
 
 def _load(file: str, sheet: Any, missing: list[tuple[int, int]], most_rows: int | None) -> Sheet:

@@ -21,7 +21,8 @@ from .tab import LAST_COLUMN, Cells, Tab, refusing_damage
 _TRUE = ("1", "true")
 _TAGS = ("c", "v", "t", "f", "row", "col", "rPh", "mergeCell")
 _ESCAPE = re.compile(r"_x([0-9A-Fa-f]{4})_")
-_FILLED = re.compile(rb"<(?:[\w.-]+:)?[vt](?: [^<>]*)?(?<!/)>\s*[^<\s]")
+_VALUE = re.compile(rb"""(t=["']s["'][^<>]*>\s*)?<(?:[\w.-]+:)?[vt](?: [^<>]*)?>\s*([^<\s]+)""")
+"""Whether it is the number of a shared string, and its first word."""
 
 
 def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
@@ -49,7 +50,7 @@ class _Workbook:
         worksheets = package.links(package.main, "worksheet")
         for sheet in book.iterfind("{*}sheets/{*}sheet"):
             link = next((value for key, value in sheet.items() if key.endswith("}id")), "")
-            if part := worksheets.get(link):
+            if part := worksheets.get(link, ""):
                 name = _unescaped(sheet.get("name") or f"Sheet{len(self.tabs) + 1}")
                 hidden = sheet.get("state") in ("hidden", "veryHidden")
                 self.tabs.append(Tab(name, hidden, partial(self._load, name, hidden, part)))
@@ -67,15 +68,17 @@ class _Workbook:
         return found.cells.sheet(hidden)
 
     def _filled_rows(self, part: str) -> int:
-        """Searching the bytes is some thirty times as quick as parsing them."""
-        blanks = b"|".join(b"%d" % at for at, text in enumerate(self.strings) if not text)
-        blank = re.compile(rb"""t=["']s["'][^<>]*>\s*<[\w.:-]+>(?:%b)<""" % blanks)
+        """Searching the bytes is far quicker than parsing them."""
+        blanks = {b"%d" % at for at, text in enumerate(self.strings) if not text}
         count, rest = 0, b""
         with self._package.open(part) as stream:
             while chunk := stream.read(1 << 22):
                 *rows, rest = (rest[-(1 << 22) :] + chunk).split(b"row>")
-                shown = (blank.sub(b"", row) for row in rows) if blanks else rows
-                count += sum(1 for row in shown if _FILLED.search(row))
+                for row in rows:
+                    found = _VALUE.search(row)
+                    while found and found[1] and found[2] in blanks:
+                        found = _VALUE.search(row, found.end())
+                    count += bool(found)
         return count
 
 

@@ -140,9 +140,9 @@ FORMULA = 'table:formula="of:=A9" office:value-type='
         ("<text:h>a</text:h>", 'table:number-columns-repeated=""', "a", str),
         ("<text:p>WAHR</text:p>", FORMULA + '"boolean" office:boolean-value="true"', "TRUE", str),
         ("", 'office:value-type="time" office:time-value="PT8H"', "8:00:00", Dated),
-        ("<draw:g><draw:line><text:p>9</text:p></draw:line></draw:g><text:p>a</text:p>", "", "a", str),
-        ("<text:p>1<office:annotation><text:p>9</text:p></office:annotation></text:p>", "", "1", str),
-        ("<text:p>a<text:ruby><text:ruby-text>b</text:ruby-text></text:ruby></text:p>", "", "a", str),
+        ("<draw:line><text:p>9</text:p></draw:line><text:p>a</text:p>", "", "a", str),
+        ("<text:p>1<office:annotation>9</office:annotation></text:p>", "", "1", str),
+        ("<text:p>a<text:ruby-text>b</text:ruby-text></text:p>", "", "a", str),
     ],
 )  # fmt: skip
 def test_a_cell_of_an_open_document(rows, inside, attributes, text, kind):
@@ -266,3 +266,18 @@ def test_a_sheet_that_only_looks_large_is_read(rows, cells_read):
     declared = '<dimension ref="A1:XFD1048576"/>'
     assert len(rows(xlsx_parts(FULL * 200 + empty * 500, "<si><t/></si>", declared))) == 200
     assert len(rows(writers.xlsb([range(10)] * 200 + [[""] * 10] * 500))) == 200
+
+
+@pytest.mark.timeout(5)
+def test_an_xls_whose_sectors_run_in_a_circle_is_refused(rows):
+    def entry(name, kind, child, start):
+        text = f"{name}\0".encode("utf-16-le")
+        return struct.pack("<64sHBBiii36xii4x", text, len(text), kind, 1, -1, -1, child, start, 64)
+
+    def table(*following):
+        return struct.pack(f"<{len(following)}i", *following).ljust(512, b"\xff")
+
+    header = writers.xls([])[:44] + struct.pack("<9i", 1, 1, 0, 4096, 2, 1, -2, 0, 0)
+    folder = (entry("Root Entry", 5, 1, 3) + entry("Workbook", 2, -1, 0)).ljust(512, b"\0")
+    with pytest.raises(InputError, match="damaged"):
+        rows(header.ljust(512, b"\xff") + table(-3, -2, -2, -2) + folder + table(0) + bytes(512))
