@@ -114,6 +114,11 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
     if period := sales.period:
         basis += f" from {period[0]} to {period[1]}"
     notes.append(f"Estimated from {basis}. Method: {METHOD_NAMES[request.method].lower()}.")
+    if surplus := round(float(sold.sum() - sales.pieces.sum())):
+        notes.append(
+            "Where a branch took back more of a size than it sold, it counts as selling none. "
+            f"That adds {counted(surplus, 'piece')}."
+        )
     if not request.total and products > 1:
         notes.append(f"Scaled to what an average product sold: {total:,.0f} pieces.")
     if not request.total and estimate.total:

@@ -13,7 +13,7 @@ from ..phrases import Doubt, listed
 from .formats import Source, Tab, all_tabs, named_tab
 from .grid import Sheet
 from .options import Reading
-from .readers.demand import _FIRST_ROWS, choose_sheet, read_table
+from .readers.demand import FIRST_ROWS, choose_sheet, read_table
 from .refusal import TableError
 from .roles.header import find_header, joined_headings
 from .roles.layout import Layout
@@ -62,7 +62,7 @@ class Previewer:
     def heads(self, reading: Reading) -> list[Sheet]:
         """The first rows of each visible sheet, which a preview need not load again."""
         tabs = named_tab(self._opened(reading), reading.sheet, self.source.name)
-        return [tab.load(_FIRST_ROWS) for tab in [t for t in tabs if not t.hidden] or tabs]
+        return [tab.load(FIRST_ROWS) for tab in [t for t in tabs if not t.hidden] or tabs]
 
     def _opened(self, reading: Reading) -> Sequence[Tab]:
         if reading.encoding not in self._tabs:

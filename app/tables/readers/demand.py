@@ -26,7 +26,7 @@ _READERS = {
     Shape.TURNED: read_turned,
     Shape.LONG: read_long,
 }
-_FIRST_ROWS = MOST_BRANCHES * 6 // 5
+FIRST_ROWS = MOST_BRANCHES * 6 // 5
 _DEMAND = ("demand", "bedarf", "nachfrage", "demande", "demanda", "domanda", "vraag")
 
 
@@ -102,12 +102,12 @@ def choose_sheet(
 ) -> tuple[Sheet, Layout]:
     """The one sheet that holds a demand table. Hidden sheets count only if no other does."""
     if len(tabs) == 1:
-        return _laid_out(tabs[0], tabs[0].load(_FIRST_ROWS), reading)
+        return _laid_out(tabs[0], tabs[0].load(FIRST_ROWS), reading)
     misses: list[tuple[int, TableError]] = []
     for hidden in (False, True):
         found: dict[str, tuple[Sheet, Layout] | TableError] = {}
         for tab in (tab for tab in tabs if tab.hidden == hidden):
-            sheet = tab.load(_FIRST_ROWS)
+            sheet = tab.load(FIRST_ROWS)
             try:
                 found[tab.name] = _laid_out(tab, sheet, reading)
             except TableError as error:

@@ -66,7 +66,7 @@ def ways_to_split(products: Sequence[Column], *, naming: bool = False) -> list[C
             code = max(ends, key=lambda code: bool(parse_size(ends[code])))
             label = f"the size ends the code, as {quoted(ends[code])} in {quoted(code)}"
             chosen = Choice(
-                f"{label}; the sizes are {listed(sizes, 6)}",
+                f"{label}; the sizes include {listed(sizes, 6)}",
                 {"size_after": way.size_after, "size_suffix": way.size_suffix}
                 | ({"column": [("product", column.name)]} if naming or len(products) > 1 else {}),
             )

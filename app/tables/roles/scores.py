@@ -54,7 +54,8 @@ def branch_score(column: Column, size: Column | None, itemised: bool) -> float:
     """A table is `itemised` if it has dates or products. Its other columns may then be anything."""
     heading, alone = column.heading, len(column.distinct) < 2
     if column.role is Role.BRANCH:
-        return 3 - alone / 2 - ("pos" in tokens_of(heading) and len(tokens_of(heading)) == 1)
+        doubtful = alone and (size is None or len(size.distinct) < len(size.cells))
+        return 3 - doubtful / 2 - ("pos" in tokens_of(heading) and len(tokens_of(heading)) == 1)
     if column.role or not column.cells:
         return 0
     mentioned = says(heading, "branch", "dealer") and not says(heading, *_NO_BRANCH)

@@ -109,7 +109,7 @@ def choose(buyer, name, text):
 def test_an_open_question_is_settled_in_the_preview_and_remembered(newcomer, tmp_path):
     path = tmp_path / "two.csv"
     path.write_text(
-        "Store\tSize\tPrice\tForecast qty\tSold qty\na\tS\tx\t1,250\t7\na\tM\tx\t2,500\t8\n"
+        "Store\tSize\tRemark\tForecast qty\tSold qty\na\tS\tx\t1,250\t7\na\tM\tx\t2,500\t8\n"
     )
     newcomer.choose_file("Open a file…", path)
     newcomer.wait(lambda: newcomer.sees("Which of these is right?"))

@@ -406,3 +406,11 @@ def test_the_json_and_the_notes_give_the_account(tmp_path):
     ]
     with pytest.raises(InputError, match=", ".join(OVERRULES)):
         lotsmith.estimate(tmp_path / "s.csv", overrule="everything")
+
+
+def test_returns_beyond_the_sales_of_a_branch_and_size_are_named(tmp_path):
+    path = tmp_path / "till.csv"
+    path.write_text("Store,Size,Qty\nUlm,S,5\nUlm,M,1\nUlm,M,-3\nKiel,S,2\nKiel,M,4\n")
+    estimate = lotsmith.estimate(path)
+    assert estimate.total == pytest.approx(11)
+    assert any("That adds 2 pieces" in note for note in estimate.notes)

@@ -94,7 +94,7 @@ def test_the_limit_on_unpacked_size(read, monkeypatch, pack):
 def test_too_many_branches_are_refused_from_the_first_rows(read, monkeypatch):
     for name in ("demand.MOST_BRANCHES", "body.MOST_BRANCHES"):
         monkeypatch.setattr(f"lotsmith.tables.readers.{name}", 100)
-    monkeypatch.setattr("lotsmith.tables.readers.demand._FIRST_ROWS", 120)
+    monkeypatch.setattr("lotsmith.tables.readers.demand.FIRST_ROWS", 120)
     wide = "Store,S,M\n" + "".join(f"b{n},1,2\n" for n in range(500)) + '"never reached'
     with pytest.raises(InputError, match="over 120 branches, and the limit is 100"):
         read(wide.encode())

@@ -110,6 +110,8 @@ def _summary(table: Table, layout: Layout, reading: Reading) -> Undated | None:
 
 def tables_of(path: Path, reading: Reading, lenient: bool = False) -> list[Table]:
     if long := long_file(path, reading.encoding):
+        if not lenient:
+            named_tab([], reading.sheet, path.name)  # refuses --sheet, as for a short file
         return [
             Table(
                 long.head, False, long.body, lambda: all_tabs(path, reading.encoding)[0].load(None)
@@ -129,13 +131,13 @@ def tables_of(path: Path, reading: Reading, lenient: bool = False) -> list[Table
 
 
 def _load(
-    tab: Tab, head: Sheet, header: int, wanted: Sequence[int], _: int | None, progress: Progress
+    tab: Tab, head: Sheet, header: int, wanted: Sequence[int], day: int | None, progress: Progress
 ) -> Body:
     sheet = replace(tab.load(None), name=tab.name) if head.truncated else head
     progress(f"Reading {head.file}", 0.8)
     # A column that is empty in the first rows is not among those of the head.
     places = {at: sheet.column_numbers.index(head.column_numbers[at]) for at in wanted}
-    body = body_of(sheet, header, places.values())
+    body = body_of(sheet, header, places.values(), None if day is None else places[day])
     return replace(body, head=head, columns={at: body.columns[to] for at, to in places.items()})
 
 

@@ -7,6 +7,7 @@ So it gets only the blocks in which the two cannot differ: rows of one line and 
 import csv
 import re
 from collections.abc import Collection
+from concurrent.futures import Executor, Future
 
 import numpy as np
 import pyarrow as pa
@@ -29,7 +30,11 @@ class Gatherer:
         header: int,
         wanted: Collection[int],
         dates: int | None,
+        coder: Executor,
     ) -> None:
+        """The `coder` gives one block its codes while the next is split."""
+        self._coder = coder
+        self._coding: Future[None] = coder.submit(lambda: None)
         self._splitter, self._head, self._dates = splitter, head, dates
         self._above = head.row_numbers[header]
         self._usual, self._width = usual_length(head, header), table_width(head, header, wanted)
@@ -40,10 +45,15 @@ class Gatherer:
 
     def take(self, block: str) -> None:
         arrays = self._split_by_arrow(block) or self._split(block)
+        self._coding.result()
+        self._coding = self._coder.submit(self._code, arrays)
+
+    def _code(self, arrays: list[pa.Array]) -> None:
         for column, array in zip(self._columns.values(), arrays, strict=True):
             column.add(array)
 
     def body(self, notes: tuple[str, ...]) -> Body:
+        self._coding.result()
         if self._too_wide:
             raise too_many_cells(self._head.file, self._too_wide)
         columns = {at: self._columns.pop(at).coded() for at in list(self._columns)}
@@ -51,7 +61,7 @@ class Gatherer:
         numbers = np.arange(self._above + 1, self._splitter.number + 1, dtype=np.int32)
         return tidied(Body(self._head, columns, numbers, notes), self._dates)
 
-    def _split(self, block: str) -> list[pa.DictionaryArray]:
+    def _split(self, block: str) -> list[pa.Array]:
         splitter, width = self._splitter, self._width
         cells: list[str] = []
         for fields in splitter.rows(block):
@@ -60,9 +70,9 @@ class Gatherer:
             if len(fields) > width and any(map(cell_of, fields[width:])):
                 self._too_wide = self._too_wide or splitter.number
             cells += fields if len(fields) == width else (fields + [""] * width)[:width]
-        return [pa.array(cells[at::width], pa.string()).dictionary_encode() for at in self._places]
+        return [pa.array(cells[at::width], pa.string()) for at in self._places]
 
-    def _split_by_arrow(self, block: str) -> list[pa.DictionaryArray] | None:
+    def _split_by_arrow(self, block: str) -> list[pa.Array] | None:
         splitter, separator, usual = self._splitter, self._splitter.separator, self._usual
         if splitter.number < self._above or max(self._places) >= usual:
             return None
@@ -81,7 +91,7 @@ class Gatherer:
                 ),
                 arrow_csv.ParseOptions(delimiter=separator, ignore_empty_lines=False),
                 arrow_csv.ConvertOptions(
-                    column_types=dict.fromkeys(names, pa.dictionary(pa.int32(), pa.string())),
+                    column_types=dict.fromkeys(names, pa.string()),
                     include_columns=names,
                     check_utf8=False,
                 ),
@@ -118,9 +128,9 @@ class _Column:
         self._values: list[pa.Array] = []
         self._codes: list[pa.Array] = []
 
-    def add(self, array: pa.DictionaryArray) -> None:
-        codes = array.indices.to_numpy()
-        values = array.dictionary[: int(codes.max(initial=-1)) + 1]  # not that of a row cut off
+    def add(self, fields: pa.Array) -> None:
+        coded = fields.dictionary_encode()
+        values, codes = coded.dictionary, coded.indices.to_numpy()
         if self._has_dates and pc.match_substring(values, ":").true_count:
             days = pc.replace_substring_regex(values, TIME_OF_DAY, "").dictionary_encode()
             values, codes = days.dictionary, renumbered(codes, days.indices.to_numpy())

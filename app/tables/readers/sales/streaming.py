@@ -3,6 +3,7 @@
 import gzip
 import zipfile
 from collections.abc import Collection, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO, cast
@@ -78,10 +79,10 @@ class LongText:
         self, header: int, wanted: Collection[int], dates: int | None, progress: Progress
     ) -> Body:
         file, length = self._path.name, self._path.stat().st_size
-        with _opened(self._path) as (stream, on_disk):
+        with _opened(self._path) as (stream, on_disk), ThreadPoolExecutor(1) as coder:
             encoding, notes = find_encoding(stream, file, self._encoding)
             splitter = Splitter(decoded(stream, file, encoding), file)
-            gatherer = Gatherer(splitter, self.head, header, wanted, dates)
+            gatherer = Gatherer(splitter, self.head, header, wanted, dates, coder)
             for block in splitter.blocks:
                 gatherer.take(block)
                 if splitter.number > MOST_ROWS:
