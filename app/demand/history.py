@@ -59,7 +59,10 @@ def matching_products(sales: Ledger, patterns: tuple[str, ...]) -> tuple[str, ..
             wild = pattern.casefold() if set(pattern) & set("*?[") else f"*{pattern.casefold()}*"
             hits = [p for p, both in texts.items() if any(fnmatchcase(t, wild) for t in both)]
             if sales.products == ("",):
-                raise InputError("--products: the sales have no column of products.")
+                raise InputError(
+                    "--products: the sales have no column of products. "
+                    "Name it with --column product=HEADER."
+                )
             if not hits and pattern not in texts:
                 examples = listed([quoted(product) for product in sales.products], 5)
                 raise InputError(f'--products: none matches "{pattern}". There are {examples}.')

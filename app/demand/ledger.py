@@ -57,7 +57,7 @@ class Ledger:
     """By product."""
     accounts: tuple[Account, ...] = ()
     filters: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    """For each column such as the channel, by its heading: the pieces of each of its values."""
+    """For each column such as the channel, by its heading: the rows with each of its values."""
 
     def where(self, kept: NDArray[np.bool_]) -> "Ledger":
         if kept.all():

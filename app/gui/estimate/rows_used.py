@@ -66,8 +66,8 @@ class RowsUsed(QFrame):
         heading, states = self._column.value, (Qt.CheckState.Unchecked, Qt.CheckState.Checked)
         with QSignalBlocker(self._values):
             self._values.clear()
-            for value, pieces in self._filters.get(heading, {}).items():
-                text = f"{value or 'blank'} ({counted(round(pieces), 'piece')})"
+            for value, rows in self._filters.get(heading, {}).items():
+                text = f"{value or 'blank'} ({counted(round(rows), 'row')})"
                 item = QListWidgetItem(text, self._values)
                 item.setCheckState(states[(heading, value) in self._where])
         self._fit()

@@ -101,6 +101,14 @@ def is_description(heading: str) -> bool:
     return says(heading, "statistics", "money", "measures") or bool(set(heading) & set("%€$£"))
 
 
+def is_measure(heading: str) -> bool:
+    """Whether a heading says only what is counted, as "Net sales" does and "Price Street" not."""
+    lists = "quantity", "money", "money_too", "gross_or_net", "statistics", "measures"
+    words = [word for word in tokens_of(heading) if word not in _FILLERS | _TOTALS]
+    counted = bool(words) and all(says(word, *lists) for word in words)
+    return counted or bool(set(heading) & set("%€$£"))
+
+
 _HINT = re.compile(
     "|".join(sorted({"%", *(word[:4] for word in _TOTALS | _ALL | _STATISTICS | WORDS["whole"])}))
 )

@@ -68,7 +68,10 @@ def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
 
 def read_turned(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     rows = body_rows(sheet, layout, tally)
-    turned = sheet.turn([layout.header, *rows], [layout.key, *layout.columns(Role.QUANTITY)])
+    read = [layout.key, *layout.columns(Role.QUANTITY)]
+    turned = sheet.turn([layout.header, *rows], read)
+    named = zip(read, turned.rows, strict=True)
+    turned = replace(turned, rows=[[layout.headings[at], *cells[1:]] for at, cells in named])
     columns = profile_columns(turned, 0, turned.rows[0], Reading())
     columns[0].given = Role.BRANCH
     inner = wide_layout(turned, 0, columns, columns[0])

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from ...demand.sizes import Likeness, Scale, likeness, parse_size
-from ..cells.words import is_description, is_naming, mentions_total
+from ..cells.words import heading_role, is_description, is_measure, is_naming, mentions_total, says
 from ..grid import Sheet
 from ..options import Choice, Role, Shape
 from .columns import Column
@@ -105,7 +105,22 @@ def _lettered(labels: Sequence[str]) -> bool:
     return count > 0 and 2 * count >= len(labels)
 
 
+def _without_unit(headings: Sequence[str]) -> dict[str, str]:
+    """The names in headings such as "Cork units", if several end or begin with that word."""
+    for place, rest in (-1, slice(-1)), (0, slice(1, None)):
+        words = {h: h.split() for h in headings if len(h.split()) > 1 and not is_measure(h)}
+        units = [w[place] for w in words.values() if heading_role(w[place]) is Role.QUANTITY]
+        if units := sorted(units, key=lambda unit: says(unit, "money_too")):
+            names = {h: " ".join(w[rest]) for h, w in words.items() if w[place] == units[0]}
+            if len(names) > 1:
+                return names
+    return {}
+
+
 def _turned_layout(header: int, columns: Sequence[Column], key: Column) -> Layout:
+    names = _without_unit([column.heading for column in columns if column is not key])
+    several = sum(column.is_numeric for column in columns[key.index + 1 :]) > 1
+
     def role(column: Column) -> Role:
         if column is key:
             return Role.SIZE
@@ -118,12 +133,14 @@ def _turned_layout(header: int, columns: Sequence[Column], key: Column) -> Layou
             return _side_role(column)
         if one_word and is_description(column.heading) and not mentions_total(column.heading):
             return Role.IGNORE
+        if several and (is_measure(column.heading) or (names and column.heading not in names)):
+            return Role.IGNORE
         # Text with no digit at all describes the size; anything else is a branch, typos and all.
         if column.cells and not any(c.isdigit() or c in "#=/" for c in "".join(column.cells)):
             return Role.IGNORE
         return Role.QUANTITY
 
-    headings = tuple(column.heading for column in columns)
+    headings = tuple(names.get(column.heading, column.heading) for column in columns)
     note = "The sizes run down the side, and the branches across the top."
     known = key.role is Role.SIZE or key.likeness >= Likeness.USUAL
     return Layout(Shape.TURNED, header, headings, tuple(map(role, columns)), known, (note,))

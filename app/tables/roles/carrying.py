@@ -7,7 +7,7 @@ receipt, and then a name is carried no further than its receipt.
 from collections.abc import Sequence
 from itertools import pairwise
 
-from ..cells.words import mentions_total, says
+from ..cells.words import is_remark, mentions_total, says
 from ..grid import Sheet
 from ..options import Role
 from .columns import Column
@@ -27,6 +27,7 @@ def carried_columns(
         [sheet.shown(row, at) for at in range(sheet.width)]
         for row in range(header + 1, min(len(sheet.rows), header + _SAMPLE))
         if not any(mentions_total(sheet.rows[row][column.index]) for column in labels)
+        and (any(sheet.rows[row][1:]) or not is_remark(sheet.rows[row][0]))
     ]
     places = sorted(column.index for column in labels)
     for receipt in filter(_names_receipts, others):

@@ -160,8 +160,9 @@ def locate(sheet: Sheet, headings: Sequence[str], wanted: str, flag: str) -> int
     for spelling in (str, fold):
         found = [i for i, heading in enumerate(headings) if spelling(heading) == spelling(wanted)]
         if len(found) > 1:
+            places = listed([_place_name(sheet.column_numbers[at]) for at in found])
             raise sheet.refusal(
-                f"several columns are headed {quoted(wanted)}. Give {flag} the column's letter."
+                f"several columns are headed {quoted(wanted)}. Give {flag} one of: {places}."
             )
         if found:
             return found[0]

@@ -2,7 +2,7 @@
 
 from ...demand.sizes import fold
 from ...phrases import Doubt
-from ..cells.words import is_description, says
+from ..cells.words import is_description, is_measure, says
 from ..options import Choice, Reading, Role, Shape
 from ..refusal import NoTableError, TableError
 from . import scores
@@ -82,7 +82,8 @@ class InRows:
     def _names_both_in_rows(self, size: Column | None) -> bool:
         """As against having unknown sizes, or the branches, across the top."""
         rest = [column for column in self._roles.free if column is not size]
-        counted = any(says(c.heading, "quantity") or c.stated is Role.QUANTITY for c in rest)
+        counts = [c for c in rest if says(c.heading, "quantity") or c.stated is Role.QUANTITY]
+        counted = bool(counts)
         if size is None:
             unknown = [c for c in rest if c.is_numeric and not scores.is_known(c.heading)]
             few = (counted or len(unknown) < 2) if self._itemised else (counted and not unknown)
@@ -96,12 +97,20 @@ class InRows:
             if scores.branch_score(column, size, True) >= scores.BY_HEADING
             and (size.repeats or not column.is_numeric)  # a branch may be called "Outlet"
         ]
-        if counted or named:
+        if named or (counted and not self._may_name_branches(size, counts)):
             return True
         unnamed = [column for column in rest[:12] if not column.role and column.repeats]
         apart = any(column.tells_rows_apart_with(size) for column in unnamed)
         several = sum(column.is_numeric and not column.role for column in rest)
         return size.repeats and bool(unnamed) and (several < 2 or (apart and several < 3))
+
+    def _may_name_branches(self, size: Column, counts: list[Column]) -> bool:
+        """Whether several columns of figures have names, and only money is headed as sales."""
+        after = [c for c in self._roles.free if c.index > size.index and c.is_numeric]
+        unknown = [column for column in after if not scores.is_known(column.heading)]
+        return len(unknown) > 1 and all(
+            not c.stated and (is_description(c.heading) or scores.may_be_money(c)) for c in counts
+        )
 
     def _check_against_codes(self, size: Column) -> None:
         """A column that only looks like sizes is in doubt if the product codes end in others."""
@@ -116,8 +125,10 @@ class InRows:
         if self._reading.shape is Shape.ONE_SIZE:
             return Shape.ONE_SIZE
         described = [c for c in roles.free if says(c.heading, "describing") and not c.role]
-        ways = ways_to_split(products) or ways_to_split(described, naming=True)
         texts = [column for column in roles.free if not column.role and not column.is_numeric]
+        ways = ways_to_split(products) or ways_to_split(described, naming=True)
+        if self._itemised and not ways:
+            ways = ways_to_split([c for c in texts if not scores.is_known(c.heading)], naming=True)
         names = [column for column in roles.free if column.role is Role.BRANCH] or texts
         if not (ways or self._itemised) and any(len(set(c.cells)) == len(c.cells) for c in names):
             roles.notes.append(Doubt("No column holds sizes, so the article has one size."))
@@ -131,9 +142,15 @@ class InRows:
     def _no_branch(self) -> TableError:
         roles, sheet = self._roles, self._roles.sheet
         texts = [c for c in roles.free if c.repeats and not (c.role or is_description(c.heading))]
-        if texts := [column for column in texts if not says(column.heading, "quantity")]:
-            asked = "no column is known to hold the branches."
-            return roles.question(asked, choices_of(Role.BRANCH, texts), texts)
+        texts = [column for column in texts if not says(column.heading, "quantity")]
+        choices = choices_of(Role.BRANCH, texts)
+        counts = [c for c in roles.free if c.is_numeric and says(c.heading, "quantity")]
+        counts = [column for column in counts if not is_measure(column.heading)]
+        if counts[1:] and roles.holder(Role.SIZE):
+            label = f"the branches run across the top, as in {counts[0].label}"
+            choices.insert(0, Choice(label, {"layout": Shape.TURNED}))
+        if choices:
+            return roles.question("no column is known to hold the branches.", choices, texts)
         problem = (
             "no column holds the branches. Export the file again with each row's store, "
             "or name its column with --column branch=HEADER."

@@ -102,7 +102,7 @@ def test_ticked_channels_alone_count_and_going_back_reads_nothing(newcomer, sale
     pieces = table.groupby("Channel")["Quantity"].sum()
     newcomer.choose_file("Open a file…", path)
     estimate(newcomer)
-    tick(newcomer, f"Retail ({pieces['Retail']} pieces)")
+    tick(newcomer, f"Retail ({sum(table['Channel'] == 'Retail')} rows)")
     assert estimate(newcomer).sold.sum() == pieces["Retail"]
     tick(newcomer, "Online")
     assert estimate(newcomer).sold.sum() == pieces["Retail"] + pieces["Online"]

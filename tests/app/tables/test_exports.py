@@ -96,6 +96,18 @@ def branches_across():
     return "\n".join(lines)
 
 
+def with_money(header, row="{q},{m}"):
+    """The branches across the top, each with its pieces and its takings."""
+    lines = [header]
+    for first in range(0, len(SOLD), 3):
+        (_, _, product, size, _), pieces = SOLD[first], [row[4] for row in SOLD[first:][:3]]
+        cells = [row.format(q=q, m=45 * q) for q in (*pieces, sum(pieces))]
+        lines.append(",".join([product, "Navy", size, *cells]))
+    return "\n".join(lines)
+
+
+UNDER_BRANCHES = ",,,Ulm,,Hof,,Aue,,All stores,\nStyle,Colour,Size"
+FLAT = "Style,Colour,Size" + "".join(f",{b} units,{b} value" for b in ("Ulm", "Hof", "Aue", "All"))
 TOTALS = [
     f"2025-03-20,{{}},Tee,{s},{sum(q for (_, size), q in RIGHT.items() if size == s)}"
     for s in "SML"
@@ -132,6 +144,12 @@ SAME = {
         f"{PLAIN},Status", ROW + ",Sales Order", "2025-03-20,Ulm,Tee,S,5,Quotation"
     ),
     "net of refunds": export("Date,Store,Size,Item #,Line Qty (- Refund)", "{d},{b},{s},{k},{q}"),
+    "units and sales under each branch": with_money(UNDER_BRANCHES + ",Units,Sales" * 4),
+    "money first under each branch": with_money(UNDER_BRANCHES + ",Value,Qty" * 4, "{m},{q}"),
+    "branches across, then money": "\n".join(
+        line + (",1990" if at else ",Sales €")
+        for at, line in enumerate(branches_across().split("\n"))
+    ),
     "till beside store": export("Date,POS,Store,Size,Qty", "{d},POS {k},{b},{s},{q}"),
     "either option": export(
         "Date,Store,Item,Option1,Option2,Qty", "{d},{b},{p},{s},Red,{q}"
@@ -248,6 +266,8 @@ def test_one_ledger_gives_both_sales_and_deliveries(read):
             0,
         ),
         (export("Date,Shop,Description,Qty", "{d},{b},{p} Navy {s},{q}"), '--size-after " "', 0),
+        (export("Date,Magasin,Référence,Qté", "{d},{b},{p}-{s},{q}"), '--size-after "-"', 0),
+        (with_money(FLAT), "across the top", 0),
         (export("Date,Bolt,Termék,Size,Qty"), "branches could be in", 0),
         (
             export("Date,Store,Item,Size,Qty picked,Qty billed", "{d},{b},{p},{s},{n},{q}"),
@@ -414,3 +434,16 @@ def test_returns_beyond_the_sales_of_a_branch_and_size_are_named(tmp_path):
     estimate = lotsmith.estimate(path)
     assert estimate.total == pytest.approx(11)
     assert any("That adds 2 pieces" in note for note in estimate.notes)
+
+
+def test_a_demand_sheet_with_units_and_money_under_each_branch(tmp_path):
+    path = tmp_path / "plan.csv"
+    path.write_text(",Ulm,,Hof,\nSize,Units,Value,Units,Value\nS,1,45,2,90\nM,3,135,4,180\n")
+    demand = lotsmith.read_demand(path)
+    assert (demand.branches, demand.values.tolist()) == (("Ulm", "Hof"), [[1, 3], [2, 4]])
+
+
+def test_a_german_article_number_is_the_product_and_a_footer_is_not_carried_into(read):
+    ledger = read(export("Datum,Filiale,Art.-Nr.,Gr.,Menge,Bon", ROW + ",{n}", "Erstellt am 1.4."))
+    assert sorted(ledger.products) == ["Polo", "Tee"]
+    assert not any("carried" in note for note in ledger.notes)

@@ -182,8 +182,7 @@ class Sieve:
         filtered = wanted_values(self.body.head, self._layout, self._tally.reading)
         for at in self._layout.filters:
             column, heading = self.body.columns[at], self._layout.headings[at]
-            pieces = np.nan_to_num(sum(self.pieces[1:], self.pieces[0]) * self._kept, copy=False)
-            sums = np.abs(summed(column.codes, pieces, len(column.values))).tolist()
+            sums = summed(column.codes, self._kept, len(column.values)).tolist()
             values: dict[str, float] = {}
             for value, total in sorted(zip(column.values, sums, strict=True), key=lambda p: -p[1]):
                 if total:
