@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:  # the names of the methods are read without waiting for NumPy
     from .milp.size import ModelSize
-    from .problem import Outcome, Plan, Problem
+    from .model.problem import Outcome, Plan, Problem
 
 HIGHS_METHODS = ("milp", "milp-direct", "milp-core")
 METHODS = ("auto", "sfa", "greedy", *HIGHS_METHODS)
@@ -18,11 +18,11 @@ METHODS = ("auto", "sfa", "greedy", *HIGHS_METHODS)
 
 def load(method: str) -> None:
     """Compile the method's kernels, or fetch them from the cache."""
-    from . import warmup
+    from .runtime import warmup
 
     warmup.compile_kernels()
     if method == "sfa":
-        from . import sfa
+        from .heuristics import sfa
 
         sfa.compile_kernels()
 
@@ -48,9 +48,9 @@ def solve(
     if method == "auto":
         from .search import solve as run
     elif method == "sfa":
-        from .sfa import solve as run
+        from .heuristics.sfa import solve as run
     elif method == "greedy":
-        from .greedy import solve as run
+        from .heuristics.greedy import solve as run
     elif method in HIGHS_METHODS:
         from .milp import solving
 
@@ -61,7 +61,11 @@ def solve(
     settings = {"stop": stop, "time_limit": time_limit, "gap": gap, "seed": seed}
     if not problem.pins:
         return run(problem, start=start, on_progress=on_progress, **settings)
-    from . import pins
+    from .model import pins
+    from .model.problem import Outcome
+
+    if pins.past_limits(problem):
+        return Outcome("infeasible", None, 0.0, "proof")
 
     @lru_cache(maxsize=1)  # observers tell a new plan by its identity
     def whole(plan: Plan) -> Plan:

@@ -6,17 +6,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from .candidates import distinct, lots_array, seeds
-from .costs import Costs, Table
-from .family import Listed
-from .first_plan import find_first_plans
-from .incumbent import Incumbent
-from .problem import Outcome, Plan, Problem
-from .sides import quota_bound
-from .totals import meets_total, reach, workable_lot_sizes
-from .tree import Tree
-from .unlisted import is_searched
-from .watch import Interrupted, Watch
+from .bounds.costs import Costs, Table
+from .branching.incumbent import Incumbent
+from .branching.tree import Tree
+from .columns.candidates import distinct, lots_array, seeds
+from .columns.unlisted import is_searched
+from .heuristics.first_plan import find_first_plans
+from .model.family import Listed
+from .model.problem import Outcome, Plan, Problem
+from .model.totals import meets_total, reach, workable_lot_sizes
+from .runtime.watch import Interrupted, Watch
+from .side_constraints import quota_bound
 
 
 def solve(
@@ -104,15 +104,16 @@ def _first_plans(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -
         return None
     packing = None
     if problem.type_lots is not None:
-        from .sides.packing import Packing, pack, unpacked
+        from .side_constraints.packing import Packing, pack, unpacked
 
         if not (packing := pack(problem)):
             return None
     table = find_first_plans(costs, best, lots_array(problem, hints), lot_sizes, seed)
     if best.plan is None and packing and isinstance(packing, Packing):
-        best.start_from(unpacked(problem, packing))
+        best.accept(unpacked(problem, packing), 0.0)
     if best.plan is None:
         raise Interrupted("effort")
+    best.seek_only_sound_plans()
     return table
 
 

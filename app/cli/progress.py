@@ -55,7 +55,7 @@ def _state_size(size: ModelSize) -> None:
 def compile_visibly() -> None:
     print_note(_COMPILING)
     with _status("Loading the compiler", 0.0) as update:
-        from solver_core.warmup import compile_kernels
+        from solver_core.runtime.warmup import compile_kernels
 
         compile_kernels(lambda done, of: update(f"Kernels: {done} of {of}"))
     print_note("The search is ready.")

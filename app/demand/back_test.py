@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
 
 from .counting import summed
 from .estimate import METHODS, by_method

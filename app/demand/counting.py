@@ -5,8 +5,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from solver_core.compiling import kernel
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
+from solver_core.runtime.compiling import kernel
 
 Codes: TypeAlias = NDArray[np.signedinteger[Any]]
 

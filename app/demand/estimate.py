@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
 
 from ..errors import InputError
 from ..phrases import Doubt, counted, listed, loosely

@@ -10,8 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.compiling import kernel
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
+from solver_core.runtime.compiling import kernel
 
 from ..errors import InputError
 from ..phrases import Doubt, listed

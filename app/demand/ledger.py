@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
 
 from ..phrases import loosely, natural
 from .account import Account

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
 
 from .counting import Codes, ranked, summed
 from .history import History

@@ -11,7 +11,7 @@ from itertools import product
 
 import numpy as np
 
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
 
 _LEANS = (0.0, 0.02, 0.04, 0.07, 0.1, 0.14, 0.2, 0.28, 0.4, 0.6)
 _FIRMNESS = (math.inf, 1000.0, 300.0, 100.0, 50.0, 25.0, 12.0, 6.0, 3.0, 1.0)

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from solver_core.compiling import kernel
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
+from solver_core.runtime.compiling import kernel
 
 from .counting import Codes, as_codes, grouped, paired, present, ranked, summed
 from .history import History

@@ -238,7 +238,7 @@ class LivePlan(QObject):
 
 
 def _compile(task: Task) -> None:
-    from solver_core.warmup import compile_kernels
+    from solver_core.runtime.warmup import compile_kernels
 
     compile_kernels(task.step)
 

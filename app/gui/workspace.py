@@ -7,7 +7,7 @@ from typing import Any
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 
-from solver_core.family import LotType
+from solver_core.model.family import LotType
 
 from ..demand.table import Demand
 from ..errors import InputError

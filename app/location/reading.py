@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from solver_core.location.instance import Location
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
 
 from ..errors import InputError
 from ..phrases import quoted

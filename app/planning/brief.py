@@ -3,8 +3,8 @@
 import math
 from dataclasses import dataclass, replace
 
-from solver_core import totals
-from solver_core.problem import Problem
+from solver_core.model import totals
+from solver_core.model.problem import Problem
 
 from ..demand.table import Demand
 from ..errors import InputError

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
 
 from ..demand.sizes import find_size
 from ..demand.table import Demand

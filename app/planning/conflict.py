@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from solver_core import totals
-from solver_core.family import LotType
-from solver_core.pins import pinned_pieces, without_pins
+from solver_core.model import totals
+from solver_core.model.family import LotType
+from solver_core.model.pins import pinned_pieces, without_pins
 
 from ..phrases import counted
 from .brief import Brief
@@ -50,7 +50,7 @@ def _no_quota(brief: Brief) -> str:
     )
     branches, types = len(problem.demand), min(problem.lot_types, problem.family.count)
     made = f"{counted(types, 'lot-type')} of at most {counted(capacity, 'lot')}"
-    for lot, ordered in without_pins(problem).settled.lots.items():
+    for lot, ordered in without_pins(problem).pinned.lots.items():
         if ordered > capacity:
             return (
                 f"Pins order {ordered:,} lots of {format_lot_type(lot)}, "

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core.family import LotType
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
+from solver_core.model.family import LotType
 
 from .parsing import MOST_IN_A_LOT
 from .terms import Range

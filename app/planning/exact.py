@@ -5,11 +5,11 @@ from contextlib import contextmanager
 from dataclasses import replace
 
 from solver_core import methods
-from solver_core.greedy import Greedy
+from solver_core.heuristics.greedy import Greedy
 from solver_core.milp.outcomes import Failure, NoCore, Refused
 from solver_core.milp.size import ModelSize as ModelSize
-from solver_core.pins import free_part, without_pins
-from solver_core.problem import Outcome, Problem
+from solver_core.model.pins import free_part, without_pins
+from solver_core.model.problem import Outcome, Problem
 
 from ..demand.table import Demand
 from ..errors import InputError

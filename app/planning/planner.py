@@ -5,8 +5,9 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from typing import TypeAlias
 
-from solver_core import methods, totals
-from solver_core.problem import Outcome, Plan
+from solver_core import methods
+from solver_core.model import totals
+from solver_core.model.problem import Outcome, Plan
 
 from ..demand.table import Demand
 from ..errors import InputError

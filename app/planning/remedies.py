@@ -10,8 +10,8 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TypeAlias
 
-from solver_core import totals
-from solver_core.family import LotType
+from solver_core.model import totals
+from solver_core.model.family import LotType
 
 from ..demand.table import Demand
 from ..errors import InputError

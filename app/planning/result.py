@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.family import LotType
-from solver_core.problem import Flags, Floats, Ints, Outcome, Plan, Status
+from solver_core.model.arrays import Flags, Floats, Ints
+from solver_core.model.family import LotType
+from solver_core.model.problem import Outcome, Plan, Status
 
 from ..demand.table import Demand
 from .lot_text import format_lot_type

@@ -6,8 +6,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from solver_core.family import Family, Listed, Rules
-from solver_core.problem import Charges, Pin, Problem
+from solver_core.model.cost import Charges
+from solver_core.model.family import Family, Listed, Rules
+from solver_core.model.problem import Pin, Problem
 
 from ..demand.table import Demand
 from ..errors import InputError

@@ -5,8 +5,8 @@ from typing import Any, get_args
 
 import numpy as np
 
-from solver_core.plans import make_plan, repriced
-from solver_core.problem import LOOSE, Ending, Outcome, Status
+from solver_core.model.plans import make_plan, repriced
+from solver_core.model.problem import LOOSE, Ending, Outcome, Status
 
 from ..demand.table import Demand
 from .choice import choose

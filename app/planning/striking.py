@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from solver_core.family import LotType
+from solver_core.model.family import LotType
 
 from ..phrases import counted
 from .lot_text import format_lot_type

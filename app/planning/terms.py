@@ -27,7 +27,7 @@ from .parsing import SizeRanges as SizeRanges
 from .pinning import Pin, parse_pins
 
 if TYPE_CHECKING:  # importing it loads NumPy, which `lotsmith --help` can do without
-    from solver_core.family import LotType
+    from solver_core.model.family import LotType
 
 DEFAULT_TOLERANCE = 5.0
 

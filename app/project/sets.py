@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from solver_core.family import Family
+from solver_core.model.family import Family
 
 from ..demand.sizes import find_size
 from ..demand.table import Demand

@@ -12,7 +12,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from solver_core.problem import Flags, Floats
+from solver_core.model.arrays import Flags, Floats
 
 from ..errors import InputError
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from solver_core.problem import Flags, Floats, Ints
+from solver_core.model.arrays import Flags, Floats, Ints
 
 from ..demand.history import Selection, in_period, select
 from ..demand.ledger import Grain, Ledger

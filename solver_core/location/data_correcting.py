@@ -11,8 +11,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from ..problem import Flags, Floats, Ints
-from ..watch import Interrupted, Watch
+from ..model.arrays import Flags, Floats, Ints
+from ..runtime.watch import Interrupted, Watch
 from .dual_ascent import Dual, ascend
 from .instance import Answer, Location
 

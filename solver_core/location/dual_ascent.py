@@ -10,9 +10,9 @@ import math
 
 import numpy as np
 
-from ..compiling import kernel
-from ..problem import Flags, Floats, Ints
-from ..watch import Interrupted, Watch
+from ..model.arrays import Flags, Floats, Ints
+from ..runtime.compiling import kernel
+from ..runtime.watch import Interrupted, Watch
 from .instance import Answer, Location
 
 

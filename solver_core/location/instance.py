@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..problem import Ending, Flags, Floats, Ints, Status
+from ..model.arrays import Flags, Floats, Ints
+from ..model.problem import Ending, Status
 
 
 @dataclass(frozen=True, eq=False)

@@ -38,7 +38,7 @@ def solve(
 ) -> Answer:
     import numpy as np
 
-    from ..watch import Watch
+    from ..runtime.watch import Watch
 
     _check(location, method)
     sites = len(location.opening)
@@ -96,8 +96,8 @@ def _as_lot_types(
 ) -> Answer:
     """By the very methods that plan an order."""
     from .. import methods
-    from ..greedy import Greedy
-    from ..matrix import MatrixProblem
+    from ..heuristics.greedy import Greedy
+    from ..model.matrix import MatrixProblem
     from .instance import Answer
 
     most = location.most or len(location.opening)

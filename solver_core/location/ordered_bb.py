@@ -7,9 +7,9 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from ..compiling import kernel
-from ..problem import Floats, Ints
-from ..watch import Interrupted, Watch
+from ..model.arrays import Floats, Ints
+from ..runtime.compiling import kernel
+from ..runtime.watch import Interrupted, Watch
 from .instance import Answer, Location
 
 _CLOSED, _UNDECIDED, _OPEN = range(3)

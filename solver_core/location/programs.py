@@ -9,8 +9,8 @@ from ..milp import process
 from ..milp.outcomes import Refused
 from ..milp.program import Columns, Program
 from ..milp.size import sized
-from ..problem import Floats
-from ..watch import Interrupted, Watch
+from ..model.arrays import Floats
+from ..runtime.watch import Interrupted, Watch
 from .instance import Answer, Location
 
 

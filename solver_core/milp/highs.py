@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 import highspy
 import numpy as np
 
-from ..problem import Floats
+from ..model.arrays import Floats
 from .program import Block
 
 _LARGEST_OBJECTIVE = 1e7

@@ -2,20 +2,20 @@
 problem with cardinalities", section 3.5. Numbers in brackets are those of its equations.
 
 Beyond the paper, a branch may have one more binary variable for getting nothing, and one for loose
-pieces. A required lot-type takes its place whatever its y is, so that y means "is used".
+pieces. A required lot-type takes its slot whatever its y is, so that y means "is used".
 """
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..plans import make_plan
-from ..problem import LOOSE, Charges, Floats, Ints, Plan, Problem
-from ..sides.options import quotas
-from ..watch import Watch
+from ..model.arrays import Flags, Floats, Ints
+from ..model.plans import make_plan
+from ..model.problem import LOOSE, Plan, Problem
+from ..runtime.watch import Watch
+from ..side_constraints.options import quotas
 from .ordered import OrderedSum
 from .program import Columns, Program, Sum
 
@@ -40,16 +40,17 @@ class Model:
         """[option, size]: in lots."""
         self._summed = problem.order is None
         watch.check()
-        costs = self._option_costs(watch)
+        allowed = self._within_limits()
+        costs = np.where(allowed, self._option_costs(watch), 0.0)
         self.gets = self.program.add_variables(
-            branches, len(self.row), cost=costs if self._summed else 0.0
+            branches, len(self.row), cost=costs if self._summed else 0.0, upper=allowed
         )
         """[branch, option]: x"""
         self.used = self.program.add_variables(
             len(self.lots), cost=problem.fixed(self.lots), lower=self._among(problem.surely_used)
         )
         """[lot-type]: y"""
-        constant = problem.paid + self._summed * float(problem.settled.costs.sum())
+        constant = problem.paid + self._summed * float(problem.pinned.costs.sum())
         self._one = self.program.add_variables(1, cost=constant, lower=1)
         self._one_option_each()
         self._total_in_interval()
@@ -65,6 +66,15 @@ class Model:
     def _option_costs(self, watch: Watch) -> Floats:
         """[branch, option], or what broadcasts to that."""
         raise NotImplementedError
+
+    def _within_limits(self) -> Flags | bool:
+        """[branch, option]"""
+        cost = self.problem.cost
+        if not cost.limits:
+            return True
+        allowed = np.array([cost.breaches(supply) == 0 for supply in self.supplies]).T
+        allowed[:, self.multiple == LOOSE] = cost.breaches(cost.loose_supply)[:, None] == 0
+        return allowed
 
     def _complete(self) -> list[Sum]:
         """Add what the program has of its own. Gives what that adds to each branch's cost."""
@@ -91,7 +101,7 @@ class Model:
     def _total_in_interval(self) -> None:
         """(8) and (9), as one row with two ends."""
         pieces = np.tile(self.supplies.sum(1), (len(self.gets), 1))
-        pieces[:, self.multiple == LOOSE] = self.problem.loose_pieces[:, None]
+        pieces[:, self.multiple == LOOSE] = self.problem.cost.loose_pieces[:, None]
         low, high = self.problem.between
         self.program.add_constraints((pieces.ravel(), self.gets.ravel()), lower=low, upper=high)
 
@@ -102,8 +112,8 @@ class Model:
     def _few_lot_types(self) -> None:
         """(11)"""
         required = self.problem.required
-        places = self.problem.lot_types - len(required)
-        self.program.add_constraints((1 - self._among(required), self.used), upper=places)
+        slots = self.problem.lot_types - len(required)
+        self.program.add_constraints((1 - self._among(required), self.used), upper=slots)
 
     def _lots_in_quota(self) -> None:
         gets = self._by_lot_type().transpose(1, 0, 2).reshape(len(self.lots), -1)
@@ -116,7 +126,7 @@ class Model:
         self.program.add_constraints(lots, (-capacity, self.used[:, None]), upper=0)
 
     def _order_costs(self, terms: list[Sum], order: Floats) -> None:
-        known = self.problem.settled.costs
+        known = self.problem.pinned.costs
         least, most = (np.append(end, known) for end in self._cost_range(terms[0][0]))
         self._cost = self.program.add_variables(len(most), lower=least, upper=most, integer=False)
         own = (-1, self._cost[: len(self.gets), None])
@@ -135,7 +145,7 @@ class Model:
         solution[self.used] = self._among(self.problem.surely_used)
         solution[self.used[rows]] = solution[self._one] = 1
         if self._ordered:
-            solution[self._cost] = costs = np.append(plan.costs, self.problem.settled.costs)
+            solution[self._cost] = costs = np.append(plan.costs, self.problem.pinned.costs)
             self._ordered.fill(solution, costs)
         return solution
 
@@ -160,9 +170,9 @@ class Strong(Model):
             watch.check()
             branch, option = np.divmod(np.arange(first, min(first + step, len(costs))), options)
             lots, multiple = self.lots[self.row[option]], self.multiple[option].clip(0)
-            costs[first : first + step] = problem.costs_of(lots, multiple, branch)
+            costs[first : first + step] = problem.cost.of(lots, multiple, branch)
         table = costs.reshape(-1, options)
-        table[:, self.multiple == LOOSE] = problem.loose_costs[:, None]
+        table[:, self.multiple == LOOSE] = problem.cost.loose[:, None]
         return table
 
 
@@ -177,7 +187,7 @@ class Direct(Model):
         costs: Floats = charges.lot * self.multiple.clip(0)[None, :]
         if charges.loose is None:
             return costs
-        loose = charges.loose * self.problem.loose_pieces[:, None]
+        loose = charges.loose * self.problem.cost.loose_pieces[:, None]
         return np.where(self.multiple == LOOSE, loose, costs)
 
     def _complete(self) -> list[Sum]:
@@ -193,10 +203,9 @@ class Direct(Model):
 
     def _cost_range(self, costs: ArrayLike) -> tuple[Floats, Floats]:
         """No deviation is larger than the worst shortfall or excess in every size at once."""
-        problem, charges = self.problem, self.problem.charges
-        excess = np.maximum(self.supplies.max(0), problem.loose_supply) - problem.demand
-        off = np.maximum(charges.short * problem.demand, charges.over * excess)
-        most = replace(problem, charges=Charges()).deviation(off) + np.max(costs, 1)
+        cost = self.problem.cost
+        ends = 0 * cost.loose_supply, np.maximum(self.supplies.max(0), cost.loose_supply)
+        most = cost.joined(np.maximum(*map(cost.misses, ends))) + np.max(costs, 1)
         return np.zeros(len(most)), most
 
     def _amounts(self, *shape: int, cost: float) -> Columns:
@@ -206,18 +215,18 @@ class Direct(Model):
         in_lots = self.multiple != LOOSE
         sent: list[Sum] = [(self.supplies[in_lots].T, self.gets[:, None, in_lots])]
         if self.problem.charges.loose is not None:
-            sent.append((self.problem.loose_supply[..., None], self.gets[:, None, -1:]))
+            sent.append((self.problem.cost.loose_supply[..., None], self.gets[:, None, -1:]))
         self.program.add_constraints(*sent, (-1, self.supply[..., None]), lower=0, upper=0)
 
     def _distance_from_demand(self) -> None:
-        supply, off, demand = self.supply[..., None], self.off[..., None], self.problem.demand
+        supply, off, demand = self.supply[..., None], self.off[..., None], self.problem.cost.need
         short, over = self.problem.charges.short, self.problem.charges.over
+        # The two lines whose maximum is `cost.miss`.
         self.program.add_constraints((short, supply), (1, off), lower=short * demand)
         self.program.add_constraints((over, supply), (-1, off), upper=over * demand)
 
     def solution_of(self, plan: Plan) -> Floats:
-        solution, excess = super().solution_of(plan), plan.supply - self.problem.demand
-        off = np.maximum(self.problem.charges.over * excess, -self.problem.charges.short * excess)
+        solution, off = super().solution_of(plan), self.problem.cost.misses(plan.supply)
         solution[self.supply] = plan.supply
         solution[self.off] = off if self.problem.norm == 1 else off.max(1, keepdims=True)
         return solution

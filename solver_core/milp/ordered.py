@@ -8,7 +8,7 @@ fall, k branches are picked by binary variables.
 
 import numpy as np
 
-from ..problem import Floats
+from ..model.arrays import Floats
 from .program import Columns, Program, Sum
 
 

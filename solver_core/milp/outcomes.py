@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..problem import Outcome
+from ..model.problem import Outcome
 from .size import ModelSize
 
 

@@ -16,8 +16,8 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import IO, Literal, TypeAlias, cast
 
-from ..problem import Floats
-from ..watch import Watch
+from ..model.arrays import Floats
+from ..runtime.watch import Watch
 from .program import Program
 from .wire import receive, send
 

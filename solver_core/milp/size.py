@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ..family import Family, Listed
-from ..problem import Problem
+from ..model.family import Family, Listed
+from ..model.problem import Problem
 
 _BYTES_TO_START = 150_000_000
 _BYTES_PER_VARIABLE = 5_000

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..problem import Floats
-from ..watch import Interrupted, Watch
+from ..model.arrays import Floats
+from ..runtime.watch import Interrupted, Watch
 from .program import Program
 
 _OPTIONS: dict[str, bool | int | float | str] = {

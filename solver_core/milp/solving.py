@@ -6,9 +6,9 @@ from dataclasses import replace
 from functools import partial
 
 from .. import search
-from ..plans import repriced
-from ..problem import Ending, Outcome, Plan, Problem
-from ..watch import Interrupted, Watch
+from ..model.plans import repriced
+from ..model.problem import Ending, Outcome, Plan, Problem
+from ..runtime.watch import Interrupted, Watch
 from . import process
 from .models import DIRECT_NORMS, Direct, Model, Strong
 from .outcomes import Failure, NoCore, Refused

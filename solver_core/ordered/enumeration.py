@@ -8,8 +8,8 @@ import math
 
 import numpy as np
 
-from ..compiling import kernel
-from ..problem import Floats, Ints
+from ..model.arrays import Floats, Ints
+from ..runtime.compiling import kernel
 
 MOST_CELLS = 25_000_000
 _WORK_PER_CALL = 6_000_000
@@ -18,19 +18,19 @@ _DEPTH, _FRESH, _WORK = range(3)
 
 class Enumeration:
     def __init__(
-        self, values: Floats, fixed: Floats, order: Floats, held: Floats, places: int, subsets: bool
+        self, values: Floats, fixed: Floats, order: Floats, held: Floats, slots: int, subsets: bool
     ) -> None:
-        """Sets of `places` rows of values [row, branch], beside the costs `held`; if `subsets`,
+        """Sets of `slots` rows of values [row, branch], beside the costs `held`; if `subsets`,
         also the smaller ones."""
         rows, branches = values.shape
         self._facts = values, fixed, order, subsets
-        self._places = places = min(places, rows)
-        self._rows = np.tile(np.arange(rows), (places + 1, 1))
-        self._marks = np.zeros((places + 1, 2), np.int64)
+        self._slots = slots = min(slots, rows)
+        self._rows = np.tile(np.arange(rows), (slots + 1, 1))
+        self._marks = np.zeros((slots + 1, 2), np.int64)
         self._marks[0, 1] = rows
-        self._held, self._paid = np.tile(held, (places + 1, 1)), np.zeros(places + 1)
-        self._floors = np.empty((max(places - 1, 1), rows + 1, branches))
-        self._state = np.array([0 if places else -1, 1, 0], np.int64)
+        self._held, self._paid = np.tile(held, (slots + 1, 1)), np.zeros(slots + 1)
+        self._floors = np.empty((max(slots - 1, 1), rows + 1, branches))
+        self._state = np.array([0 if slots else -1, 1, 0], np.int64)
 
     @property
     def done(self) -> bool:
@@ -46,7 +46,7 @@ class Enumeration:
         None after some milliseconds without one.
         """
         count = enumerate_sets(
-            *self._facts, self._places, cutoff, tie, sum_to_beat, _WORK_PER_CALL,
+            *self._facts, self._slots, cutoff, tie, sum_to_beat, _WORK_PER_CALL,
             self._rows, self._marks, self._held, self._paid, self._floors, self._state,
         )  # fmt: skip
         levels = np.arange(count)
@@ -62,7 +62,7 @@ def enumerate_sets(
     fixed: Floats,
     order: Floats,
     subsets: bool,
-    places: int,
+    slots: int,
     cutoff: float,
     tie: float,
     sum_to_beat: float,
@@ -128,7 +128,7 @@ def enumerate_sets(
 
     level, work, found = state[_DEPTH], 0, 0
     while level >= 0 and work < allowed and not found:
-        count, is_last, own = marks[level, 1], level == places - 1, rows[level]
+        count, is_last, own = marks[level, 1], level == slots - 1, rows[level]
         if state[_FRESH] and not is_last:
             for b in range(branches):
                 scratch[b] = 0.0
@@ -155,7 +155,7 @@ def enumerate_sets(
             work += count * (branches + 16)
         state[_FRESH], i = 0, marks[level, 0]
         work += 2 * branches + 32
-        ended = count - i < (1 if subsets else places - level)
+        ended = count - i < (1 if subsets else slots - level)
         if ended or not (is_last or may_win(floors[level, i], paid[level] + least_fixed)):
             level -= 1
             continue

@@ -6,15 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .. import pricing, swaps
-from ..candidates import distinct, lots_array, neighbours, others
-from ..costs import Costs, Table
-from ..family import Rules
-from ..incumbent import Incumbent
-from ..knapsack import TooLarge
-from ..node import openings
-from ..problem import Floats, Ints
-from ..sides import balancing
+from ..assignment.knapsack import TooLarge
+from ..bounds.costs import Costs, Table
+from ..branching.incumbent import Incumbent
+from ..branching.node import openings
+from ..columns import pricing
+from ..columns.candidates import distinct, lots_array, neighbours, others
+from ..heuristics import swaps
+from ..model.arrays import Floats, Ints
+from ..model.family import Rules
+from ..side_constraints import balancing
 from .by_sums import capped_bounds, cheapest_within, covering
 from .enumeration import MOST_CELLS, Enumeration, enumerate_sets
 
@@ -52,7 +53,7 @@ class OrderedSearch:
             problem.family.count * len(self._order) * min(problem.lot_types, problem.family.count)
         )
         self._listed = cells <= MOST_CELLS
-        self._pool, self._price = promising.lots, best.price
+        self._pool, self._multiplier = promising.lots, best.multiplier
         self._stale = self._turns = 0
         self._tried_sums = False
         for each in (enumerate_sets, balancing.choose, balancing.repair):
@@ -70,8 +71,8 @@ class OrderedSearch:
             return
         members = self._costs.problem.family.members()
         for opened, unused in openings(self._costs.problem):
-            places = self._costs.problem.lot_types - len(unused) - len(opened)
-            self._go_through(opened, others(others(members, unused), opened), places)
+            slots = self._costs.problem.lot_types - len(unused) - len(opened)
+            self._go_through(opened, others(others(members, unused), opened), slots)
 
     def _floor(self) -> float:
         """The objective if every branch had the lot-type that suits it best."""
@@ -88,8 +89,8 @@ class OrderedSearch:
     def _proved_by_sums(self) -> bool:
         best, problem, watch = self._best, self._costs.problem, self._costs.watch
         lots = others(problem.family.members(), self._required)
-        places = min(problem.lot_types - len(self._required), len(lots))
-        if problem.fewer_may_win or places < 1:
+        slots = min(problem.lot_types - len(self._required), len(lots))
+        if problem.fewer_may_win or slots < 1:
             return False
         held = self._values(self._required, 0.0).min(0, initial=math.inf)
         values, order = np.minimum(self._values(lots, 0.0), held), self._order
@@ -101,8 +102,8 @@ class OrderedSearch:
 
         assert best.plan is not None
         if not order[-1]:
-            guess = np.append(best.plan.costs, problem.settled.costs)
-            for bound, rows in capped_bounds(values, order, places, guess, watch):
+            guess = np.append(best.plan.costs, problem.pinned.costs)
+            for bound, rows in capped_bounds(values, order, slots, guess, watch):
                 offer(rows)
                 best.prove(bound)
                 if best.prunes(bound):
@@ -110,23 +111,23 @@ class OrderedSearch:
         before = math.inf
         while not order[:-1].any() and best.plan.objective < before:  # only the worst counts
             before, cutoff = best.plan.objective, best.cutoff
-            hopeless, rows = covering(values, cutoff / order[-1], places, watch)
+            hopeless, rows = covering(values, cutoff / order[-1], slots, watch)
             if hopeless:
                 best.breaks_ties = True
-                offer(cheapest_within(values, before / order[-1], places, watch))
+                offer(cheapest_within(values, before / order[-1], slots, watch))
                 return best.prunes(cutoff)
             offer(rows)
         return False
 
-    def _go_through(self, opened: Ints, lots: Ints, places: int) -> None:
+    def _go_through(self, opened: Ints, lots: Ints, slots: int) -> None:
         best, problem = self._best, self._costs.problem
-        if problem.fewer_may_win or not places or not len(lots):
+        if problem.fewer_may_win or not slots or not len(lots):
             best.offer(opened)
         base = problem.paid + float(problem.fixed(opened).sum())
         held = self._values(opened, 0.0).min(0, initial=math.inf)
         facts = self._values(lots, 0.0), problem.fixed(lots), self._order, held
-        sets, turn = Enumeration(*facts, places, problem.fewer_may_win), self._work
-        settled = float(problem.settled.costs.sum())
+        sets, turn = Enumeration(*facts, slots, problem.fewer_may_win), self._work
+        pinned = float(problem.pinned.costs.sum())
         while not sets.done:
             self._costs.watch.check()
             assert best.plan is not None
@@ -137,7 +138,7 @@ class OrderedSearch:
                     return
             best.breaks_ties = self._work < _WORK_ON_TIES
             before, tie = sets.work, best.plan.objective * (1 + 1e-11) + 1e-11
-            rows = sets.go_on(best.cutoff - base, tie - base, best.sum_to_beat + settled)
+            rows = sets.go_on(best.cutoff - base, tie - base, best.sum_to_beat + pinned)
             self._work += sets.work - before
             if rows is not None:
                 best.nodes += 1
@@ -147,11 +148,11 @@ class OrderedSearch:
                 turn = self._work
                 self._exchange()
 
-    def _values(self, lots: Ints, price: float) -> Floats:
-        """[row, branch]: the cost of the multiple that is best at this price."""
-        table, problem = self._costs.table(lots, price), self._costs.problem
-        values = table.values - price * table.pieces if price else table.values
-        return np.hstack([values, np.tile(problem.settled.costs, (len(lots), 1))])
+    def _values(self, lots: Ints, multiplier: float) -> Floats:
+        """[row, branch]: the cost of the multiple that is best at this multiplier."""
+        table, problem = self._costs.table(lots, multiplier), self._costs.problem
+        values = table.values - multiplier * table.pieces if multiplier else table.values
+        return np.hstack([values, np.tile(problem.pinned.costs, (len(lots), 1))])
 
     def _exchange(self) -> None:
         """From the best plan, shaken, to a choice that no single exchange improves."""
@@ -165,8 +166,8 @@ class OrderedSearch:
             near = [neighbours(problem.family, lot, random) for lot in held[fixed:]]
         rest = np.vstack([*near, self._pool])
         lots = distinct(held, rest[random.permutation(len(rest))])[: costs.rows_held]
-        # At the price of a piece, lot-types that make the total easy to meet look better.
-        values = self._values(lots, self._price * random.choice([0, 0.5, 1]))
+        # At the multiplier of a piece, lot-types that make the total easy to meet look better.
+        values = self._values(lots, self._multiplier * random.choice([0, 0.5, 1]))
         chosen = list(range(len(held)))
         if self._turns > 1:
             chosen = swaps.shaken(chosen, fixed, len(lots), random)
@@ -176,7 +177,7 @@ class OrderedSearch:
             )
             chosen = swaps.improve(table, chosen, fixed, problem.lot_types, costs.watch)
             best.offer(lots[chosen], exactly=False)
-        if self._price or problem.type_lots:  # the table misjudges these, so try more
+        if self._multiplier or problem.type_lots:  # the table misjudges these, so try more
             chosen = list(range(len(held)))
             if len(held) > fixed:
                 del chosen[random.integers(fixed, len(held))]

@@ -2,8 +2,8 @@
 
 import math
 
-from solver_core.family import Rules
-from solver_core.problem import Problem
+from solver_core.model.family import Rules
+from solver_core.model.problem import Problem
 from tests.solver_core.reference import chain
 
 

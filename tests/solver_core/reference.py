@@ -8,8 +8,9 @@ from dataclasses import replace
 import highspy
 import numpy as np
 
-from solver_core.family import Listed, Rules
-from solver_core.problem import Charges, Pin, Problem
+from solver_core.model.cost import Charges, Limits
+from solver_core.model.family import Listed, Rules
+from solver_core.model.problem import Pin, Problem
 
 
 def all_lot_types(family):
@@ -204,9 +205,30 @@ def with_more_terms(problem, seed):
     )
 
 
+def with_stock(problem, seed):
+    """The problem with stock on hand, with limits to each delivery, or with both."""
+    random, shape = np.random.default_rng(seed), problem.demand.shape
+    on_hand = random.integers(0, 4, shape) * (random.random(shape) < 0.5) * random.choice([1, 0.7])
+    least = (random.integers(0, 4, shape[1]) - on_hand).clip(0) * (random.random() < 0.6)
+    most = (np.ceil(problem.demand) + random.choice([0, 1, 3, 5, 999]) - on_hand).clip(0)
+    limits = Limits(np.ceil(least).astype(np.int64), np.floor(most).astype(np.int64))
+    if seed % 4 == 0 or problem.norm < 1 or (problem.order is not None and not problem.order[-1]):
+        limits = None
+    low, high = problem.between
+    return replace(
+        problem,
+        on_hand=on_hand if seed % 4 != 1 else None,
+        limits=limits,
+        multiples=(problem.multiples[0] * (seed % 3 == 0), problem.multiples[1]),
+        between=(max(low - int(random.choice([0, 6, 30])), 0), high),
+    )
+
+
 def deliveries(problem, branch):
     """Each (lot-type or None, lots, pieces by size, cost) that the branch may get."""
     wanted, charges, (fewest, most) = problem.demand[branch], problem.charges, problem.multiples
+    wanted = wanted if problem.on_hand is None else wanted - problem.on_hand[branch]
+    least, highest = [ends[branch] for ends in problem.limits] if problem.limits else (0, math.inf)
     sent = [
         (lot, m) for lot in all_lot_types(problem.family) for m in range(max(fewest, 1), most + 1)
     ]
@@ -216,9 +238,12 @@ def deliveries(problem, branch):
         (lot, m, np.multiply(lot or 0 * wanted, m), charges.lot * m) for lot, m in pinned or sent
     ]
     if charges.loose is not None and not pinned:
-        pieces = np.floor(wanted + 0.5)
+        pieces = np.floor(wanted.clip(0) + 0.5)
+        pieces = np.minimum(np.maximum(pieces, least), highest) if pieces.any() else pieces
         choices.append((None, 0, pieces, charges.loose * pieces.sum()))
     for lot, m, pieces, charge in choices:
+        if pieces.any() and ((pieces < least) | (pieces > highest)).any():
+            continue
         off = (pieces - wanted) * np.where(pieces < wanted, charges.short, charges.over)
         yield lot, m, pieces, charge + float(np.linalg.norm(off, problem.norm))
 

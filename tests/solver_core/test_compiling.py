@@ -2,14 +2,15 @@
 
 import errno
 import re
+import runpy
 from pathlib import Path
 
 import numba
 import pytest
 from numba.core.caching import IndexDataCacheFile
 
-from solver_core.compiling import kernel
-from solver_core.kernel_cache import KernelCache
+from solver_core.runtime.compiling import kernel
+from solver_core.runtime.kernel_cache import KernelCache
 
 DAMAGE = {
     "empty": lambda data: b"",
@@ -57,7 +58,7 @@ def test_a_lost_file_is_made_again(cache, suffix):
 
 def test_a_whole_file_that_numba_cannot_load_is_discarded(cache):
     cache[".nbc"].write_bytes(b"")
-    KernelCache(cache[".nbc"].parent, double).seal()
+    KernelCache(cache[".nbc"].parent, double, []).seal()
     assert [start(), start(), start()] == [False, False, True]
 
 
@@ -91,6 +92,16 @@ def test_a_kernel_works_with_nowhere_to_cache_it():
 def test_a_fault_in_the_kernel_itself_is_not_hidden(cache):
     with pytest.raises(numba.TypingError):
         kernel("i8(i8[::1])")(double).load()
+
+
+def test_a_change_in_the_file_of_an_inlined_function_breaks_the_seal(cache, tmp_path):
+    source = tmp_path / "callee.py"
+    source.write_text("def callee(): return 1")
+    callee = runpy.run_path(source)["callee"]
+    KernelCache(cache[".nbc"].parent, double, [callee]).seal()
+    assert KernelCache(cache[".nbc"].parent, double, [callee]).is_whole()
+    source.write_text("def callee(): return 2")
+    assert not KernelCache(cache[".nbc"].parent, double, [callee]).is_whole()
 
 
 def test_no_kernel_is_compiled_any_other_way():

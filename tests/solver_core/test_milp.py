@@ -12,7 +12,7 @@ from solver_core import methods
 from solver_core.milp import size
 from solver_core.milp.models import DIRECT_NORMS, Direct, Strong
 from solver_core.milp.outcomes import Failure, Refused
-from solver_core.watch import Watch
+from solver_core.runtime.watch import Watch
 from tests.solver_core.reference import brute_force, chain_problem, checked_cost, random_problem
 
 

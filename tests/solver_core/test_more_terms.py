@@ -6,14 +6,17 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver_core import methods, totals, unlisted
-from solver_core.matrix import MatrixProblem
+from solver_core import methods
+from solver_core.columns import unlisted
 from solver_core.milp import size, small
 from solver_core.milp.models import DIRECT_NORMS, Direct, Strong
+from solver_core.model import totals
+from solver_core.model.cost import Charges
+from solver_core.model.matrix import MatrixProblem
+from solver_core.model.pins import without_pins
+from solver_core.model.problem import Pin
 from solver_core.ordered import by_sums
-from solver_core.pins import without_pins
-from solver_core.problem import Charges, Pin
-from solver_core.watch import Watch
+from solver_core.runtime.watch import Watch
 from tests.solver_core.reference import (
     best_of_all_assignments,
     chain_problem,

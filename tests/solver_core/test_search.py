@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver_core import costs, knapsack
-from solver_core.family import Listed, Rules
-from solver_core.problem import Problem
+from solver_core.assignment import knapsack
+from solver_core.bounds import costs
+from solver_core.model.family import Listed, Rules
+from solver_core.model.problem import Problem
 from solver_core.search import solve
 from tests.solver_core.reference import (
     brute_force,
@@ -52,7 +53,7 @@ def test_agrees_with_highs(seed):
 
 @pytest.mark.parametrize("seed", range(25))
 def test_the_tree_finds_what_the_first_plans_miss(seed, monkeypatch):
-    monkeypatch.setattr("solver_core.swaps.swap", lambda table, chosen, *_: chosen)
+    monkeypatch.setattr("solver_core.heuristics.swaps.swap", lambda table, chosen, *_: chosen)
     monkeypatch.setattr(costs, "_ROWS_HELD", 1)
     problem = chain_problem(9, 2 + seed % 2, sizes=3, per_size=(1, 3), lot_size=(4, 7), seed=seed)
     total = round(problem.demand.sum() * (1, 0.85, 1.2)[seed % 3])

@@ -7,13 +7,13 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver_core import sfa
-from solver_core.costs import Costs
-from solver_core.family import Listed, Rules
-from solver_core.problem import Problem
-from solver_core.sfa import scores, subsets
-from solver_core.sfa.best_fits import best_fits
-from solver_core.watch import Watch
+from solver_core.bounds.costs import Costs
+from solver_core.heuristics import sfa
+from solver_core.heuristics.sfa import scores, subsets
+from solver_core.heuristics.sfa.best_fits import best_fits
+from solver_core.model.family import Listed, Rules
+from solver_core.model.problem import Problem
+from solver_core.runtime.watch import Watch
 from tests.solver_core.reference import (
     all_lot_types,
     brute_force,

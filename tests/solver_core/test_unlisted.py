@@ -9,11 +9,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver_core import costs, meanwhile, pricing, unlisted, walk
-from solver_core.costs import Costs
-from solver_core.family import Listed, Rules
+from solver_core.bounds import costs
+from solver_core.bounds.costs import Costs
+from solver_core.columns import interim as meanwhile
+from solver_core.columns import pricing, unlisted
+from solver_core.columns import pricing_search as walk
+from solver_core.model.family import Listed, Rules
+from solver_core.runtime.watch import Watch
 from solver_core.search import core, solve
-from solver_core.watch import Watch
 from tests.solver_core.reference import (
     all_lot_types,
     brute_force,
@@ -33,7 +36,7 @@ def searching(patch, *, cramped):
         patch.setattr(unlisted, "_MOST_FOUND", 1)
         patch.setattr(unlisted, "_FIRST_TRIED", 1)
         patch.setattr(meanwhile, "_FIRST_TURN", 3000)
-        patch.setattr("solver_core.swaps.swap", lambda table, chosen, *_: chosen)
+        patch.setattr("solver_core.heuristics.swaps.swap", lambda table, chosen, *_: chosen)
         patch.setattr(unlisted, "neighbours", lambda family, lot, random: lot[None])
 
 
@@ -67,7 +70,7 @@ def test_pricing_finds_exactly_the_lot_types_below_a_worth(norm, multiples, pric
     found = pricing.cheapest(priced, prices, price, below=below, most=999)
     assert sorted(found.lots.tolist()) == lots[worth < below].tolist()
     few = pricing.cheapest(priced, prices, price, below=0.0, most=5)
-    assert [*few.worth, few.floor] == pytest.approx(np.sort(worth)[:6])
+    assert [*few.reduced_cost, few.floor] == pytest.approx(np.sort(worth)[:6])
     floors = pricing.floors(priced, table[0], price)
     assert (floors <= table.min(0) + 1e-9).all()
     assert norm == 12 or floors == pytest.approx(table.min(0))
@@ -92,7 +95,7 @@ def test_the_searched_family_gives_the_optimum_of_the_listed_one(seed, monkeypat
     problem, streamed = varied_problem(seed), []
     listed = solve(replace(problem, family=Listed(tuple(all_lot_types(problem.family)))))
     searching(monkeypatch, cramped=seed % 3 > 0)
-    monkeypatch.setattr("solver_core.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
+    monkeypatch.setattr("solver_core.branching.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
     searched = solve(problem, on_progress=streamed.append)
     assert searched.status == listed.status != "feasible"
     if listed.plan:

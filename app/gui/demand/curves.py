@@ -7,7 +7,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontMetrics
 
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
 
 from .. import theme
 from ..charts import Chart

@@ -4,7 +4,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 
-from solver_core.family import LotType
+from solver_core.model.family import LotType
 
 from ...errors import InputError
 from ...planning.lot_text import format_lot_type, parse_lot_type

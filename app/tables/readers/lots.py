@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from datetime import timedelta
 from pathlib import Path
 
-from solver_core.family import LotType
+from solver_core.model.family import LotType
 
 from ...demand.sizes import Likeness, find_size, is_spelled, likeness, parse_size
 from ...errors import InputError

@@ -17,7 +17,7 @@ from lotsmith.gui import keeper
 from lotsmith.gui.main_window import MainWindow
 from lotsmith.project.file import read_project
 from lotsmith.project.recovery import newest_leftover
-from solver_core.warmup import compile_kernels
+from solver_core.runtime.warmup import compile_kernels
 
 
 def work(path, ready, seed):

@@ -9,7 +9,7 @@ from PySide6.QtCore import QObject, Qt
 from lotsmith.gui import live_plan
 from lotsmith.gui.tasks import Worker
 from lotsmith.planning import planner
-from solver_core import warmup
+from solver_core.runtime import warmup
 
 
 def test_only_the_newest_task_is_heard_and_on_the_windows_thread(qtbot):

@@ -5,7 +5,7 @@ import numpy as np
 from lotsmith.demand.table import Demand
 from lotsmith.planning.result import Result
 from lotsmith.planning.terms import Terms
-from solver_core.problem import Outcome, Plan
+from solver_core.model.problem import Outcome, Plan
 
 
 def made_up_result(branches, sizes=("S", "M", "L"), *, source="shirts.xlsx", proved=True):

@@ -5,7 +5,7 @@ import pytest
 
 from lotsmith.errors import InputError, OutputError
 from lotsmith.order.export import check_target, write_order
-from solver_core.problem import Outcome
+from solver_core.model.problem import Outcome
 from tests.app.order.plans import made_up_result, numbered
 
 

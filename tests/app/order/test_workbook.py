@@ -8,7 +8,7 @@ from openpyxl.utils.escape import unescape
 
 from lotsmith.errors import InputError
 from lotsmith.order.export import write_order
-from solver_core.problem import Outcome
+from solver_core.model.problem import Outcome
 from tests.app.order.plans import made_up_result, numbered
 
 ODD_NAMES = [

@@ -3,7 +3,7 @@
 import math
 import statistics
 
-from solver_core import sfa
+from solver_core.heuristics import sfa
 from tests.benchmarks.measuring import timed_search, verdict
 from tests.benchmarks.problems import generated
 from tests.benchmarks.report import duration

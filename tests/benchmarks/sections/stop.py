@@ -8,8 +8,9 @@ from functools import partial
 
 import numpy as np
 
-from solver_core import search, sfa
-from solver_core.warmup import compile_kernels
+from solver_core import search
+from solver_core.heuristics import sfa
+from solver_core.runtime.warmup import compile_kernels
 from tests.benchmarks.problems import billion, generated, variants
 from tests.benchmarks.report import duration
 

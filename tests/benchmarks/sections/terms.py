@@ -7,7 +7,7 @@ import numpy as np
 
 from lotsmith.planning.objective import weights_of
 from solver_core import search
-from solver_core.problem import Charges
+from solver_core.model.cost import Charges
 from tests.benchmarks.measuring import timed_search, verdict
 from tests.benchmarks.problems import generated
 from tests.benchmarks.report import duration

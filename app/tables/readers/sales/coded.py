@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.compiling import kernel
+from solver_core.runtime.compiling import kernel
 
 from ....demand.counting import Codes, as_codes, present, renumbered
 from ...formats.delimited import TextSheet

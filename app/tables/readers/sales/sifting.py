@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from solver_core.problem import Floats
+from solver_core.model.arrays import Floats
 
 from ....demand.account import Reason
 from ....demand.counting import summed

@@ -1,0 +1,1 @@
+"""The best plan on given lot-types."""

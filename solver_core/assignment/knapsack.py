@@ -1,0 +1,108 @@
+"""The dynamic program that closes the last few pieces between an assignment and its total."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..model.arrays import Floats, Ints
+from ..runtime.compiling import kernel
+from ..runtime.watch import Watch
+
+MOST_CELLS = 50_000_000
+"""Branches times states that one program may remember: 200 MB."""
+_WORK_PER_CALL = 4_000_000
+
+
+class TooLarge(Exception):
+    """A part of the search would pass its limit on memory."""
+
+
+@dataclass(frozen=True, eq=False)
+class Changes:
+    """Other deliveries that branches could get, at most one for each branch."""
+
+    branch: Ints
+    row: Ints
+    multiple: Ints
+    shift: Ints
+    """What the change adds to the slack, the pieces between the total and its binding end."""
+    loss: Floats
+    """Its reduced cost: not negative."""
+
+
+def cheapest_changes(
+    changes: Changes, start: int, ends: Floats, limit: float, cyclic: bool, watch: Watch
+) -> tuple[float, Ints] | None:
+    """The least loss under `limit`, and the changes that give it.
+
+    The state is the slack, which begins at `start`; ending in state x loses `ends[x]`. If `cyclic`,
+    states wrap around, which relaxes the problem; if not, a path that leaves them is dropped,
+    which restricts it.
+    """
+    width = len(ends)
+    cheapest = np.full(changes.branch.max(initial=0) + 1, math.inf)
+    np.minimum.at(cheapest, changes.branch, changes.loss)
+    order = np.lexsort((changes.branch, cheapest[changes.branch]))
+    branch, loss = changes.branch[order], changes.loss[order]
+    shift = changes.shift[order] % width if cyclic else changes.shift[order]
+    firsts = np.append(np.flatnonzero(np.diff(branch, prepend=-1)), len(order))
+    floors = cheapest[branch[firsts[:-1]]]
+
+    losses = np.full(width, math.inf)
+    losses[start] = 0
+    taken: list[NDArray[np.int32]] = []
+    best = min(limit, float(ends[start]))
+    while len(taken) < len(floors) and floors[len(taken)] < best - 1e-12:
+        watch.check()
+        done = len(taken)
+        if done * width > MOST_CELLS:
+            raise TooLarge
+        affordable = np.searchsorted(firsts, firsts[done] + _WORK_PER_CALL // width)
+        stop = min(max(int(affordable) - 1, done + 1), 2 * done + 16, len(floors))
+        block = np.full((stop - done, width), -1, np.int32)
+        advance(firsts[done : stop + 1], shift, loss, cyclic, best, losses, block)
+        taken += list(block)
+        best = min(best, float((losses + ends).min()))
+
+    state = int((losses + ends).argmin())
+    least = float(losses[state] + ends[state])
+    if least >= limit:
+        return None
+    chosen = []
+    for step in reversed(taken):
+        if (change := step[state]) >= 0:
+            chosen.append(change)
+            state = (state - shift[change]) % width
+    return least, order[chosen]
+
+
+@kernel("void(i8[::1], i8[::1], f8[::1], b1, f8, f8[::1], i4[:, ::1])")
+def advance(
+    firsts: Ints,
+    shift: Ints,
+    loss: Floats,
+    cyclic: bool,
+    limit: float,
+    losses: Floats,
+    taken: NDArray[np.int32],
+) -> None:
+    """Offer each branch's changes, firsts[i]:firsts[i + 1], to the least losses [state].
+
+    taken [branch, state] receives the change by which a state was improved.
+    """
+    width = len(losses)
+    before = np.empty(width)
+    for i in range(len(firsts) - 1):
+        for state in range(width):
+            before[state] = losses[state]
+        for state in range(width):
+            if before[state] >= limit:
+                continue
+            for change in range(firsts[i], firsts[i + 1]):
+                after, value = state + shift[change], before[state] + loss[change]
+                if cyclic and after >= width:
+                    after -= width
+                if 0 <= after < width and value < losses[after]:
+                    losses[after], taken[i, after] = value, change

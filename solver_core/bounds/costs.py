@@ -1,0 +1,158 @@
+"""What a lot-type costs each branch at its best multiple, in the Lagrangian relaxation.
+
+The multiplier (mu) stands in for the condition on the total. With it, a lot-type's cost to a branch
+is the least of sigma[b, l, m] + mu * m * |l| over the multiples m, and choosing lot-types is a
+p-median problem on that table. Rows are worked out when needed, so memory does not grow with the
+number of multiples or of lot-types.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..model.arrays import Floats, Ints
+from ..model.matrix import MatrixProblem
+from ..model.problem import Problem
+from ..runtime.compiling import kernel
+from ..runtime.watch import Watch
+from .tabulating import Multiples, descend, scan
+
+_MOST_SCANNED = 32
+"""Up to this many multiples, trying each on all branches at once beats a descent per branch."""
+_WORK_PER_CALL = 20_000_000
+"""Vectorised operations in one kernel call: a few milliseconds."""
+_CELLS_PER_CALL = 1 << 19
+_ROWS_HELD = 300
+_CELLS_HELD = 4_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """The priced cost and the best multiple of some lot-types for every branch."""
+
+    lots: Ints
+    """[row, size]"""
+    multiplier: float
+    values: Floats
+    """[row, branch]"""
+    multiples: Multiples
+    """[row, branch]. Where loose pieces are cheaper than any multiple, minus their number."""
+    fixed: Floats
+    """[row]: the charge for using it."""
+
+    def take(self, rows: Ints) -> "Table":
+        parts = self.values[rows], self.multiples[rows], self.fixed[rows]
+        return Table(self.lots[rows], self.multiplier, *parts)
+
+    @property
+    def pieces(self) -> Ints:
+        """[row, branch]"""
+        multiples = self.multiples.astype(np.int64)
+        return np.where(multiples < 0, -multiples, multiples * self.lots.sum(1)[:, None])
+
+    def value(self, held: Floats) -> float:
+        """Of these costs [branch]."""
+        return float(held.sum())
+
+    def changes(self, held: Floats) -> Floats:
+        """[row]: what the row adds beside these costs [branch]. For multipliers, that is its
+        reduced cost rho."""
+        reduced_cost = np.empty(len(self.values))
+        sum_reduced_costs(self.values, held, reduced_cost)
+        return reduced_cost + self.fixed
+
+
+class Costs:
+    def __init__(self, problem: Problem, watch: Watch) -> None:
+        self.problem = problem
+        self.watch = watch
+        span = problem.multiples[1] - problem.multiples[0] + 1
+        plain = problem.norm in (1, 2, math.inf)
+        self._kernel = scan if plain and span <= _MOST_SCANNED else descend
+        effort = span if self._kernel is scan else 60 if plain else 600
+        if problem.norm < 1:
+            effort = 200 * min(span, 2 * problem.demand.shape[1] + 2)
+        affordable = min(_ROWS_HELD, _CELLS_HELD // len(problem.demand))
+        self.rows_held = max(affordable, 2 * problem.lot_types + 8)
+        """The most rows of a table that is kept and worked on."""
+        self.work_of_a_row = effort * problem.demand.size
+        self._rows_per_call = max(
+            1,
+            min(
+                _WORK_PER_CALL // self.work_of_a_row,
+                _CELLS_PER_CALL // len(problem.demand),
+            ),
+        )
+        self._constant = float(problem.pinned.costs.sum()) + problem.paid
+        self.prepare()
+
+    def prepare(self) -> None:
+        """The part of construction that a subclass may change."""
+        if isinstance(self.problem, MatrixProblem):
+            self.rows_held = len(self.problem.matrix)
+
+    def lots_table(self, lots: Ints, multiplier: float, multiples: tuple[int, int]) -> Table:
+        """For these multiples, and without regard to loose pieces."""
+        problem, shape = self.problem, (len(lots), len(self.problem.demand))
+        fixed = problem.fixed(lots)
+        if isinstance(problem, MatrixProblem):
+            return Table(lots, 0.0, problem.matrix[lots[:, 0]], np.ones(shape, np.int32), fixed)
+        table = Table(lots, multiplier, np.empty(shape), np.empty(shape, np.int32), fixed)
+        for first in range(0, len(lots), self._rows_per_call):
+            self.watch.check()
+            rows = slice(first, first + self._rows_per_call)
+            self._kernel(
+                *problem.cost.for_kernels,
+                lots[rows],
+                *multiples,
+                multiplier,
+                table.values[rows],
+                table.multiples[rows],
+            )
+        return table
+
+    def table(self, lots: Ints, multiplier: float) -> Table:
+        """Loose pieces are always to be had, so they are among the choices of every row."""
+        problem = self.problem
+        table = self.lots_table(lots, multiplier, problem.multiples)
+        if problem.charges.loose is not None:
+            loose = problem.cost.loose + multiplier * problem.cost.loose_pieces
+            np.copyto(table.multiples, -problem.cost.loose_pieces, "unsafe", loose < table.values)
+            np.minimum(table.values, loose, out=table.values)
+        return table
+
+    def tables(self, lots: Ints, multiplier: float) -> Iterator[Table]:
+        """The table of any number of lot-types, a few rows at a time."""
+        for first in range(0, len(lots), self._rows_per_call):
+            yield self.table(lots[first : first + self._rows_per_call], multiplier)
+
+    def reduced_costs(self, lots: Ints, multiplier: float, branch_multipliers: Floats) -> Floats:
+        """[lot-type]: rho, its charge less all that it saves the branches against these."""
+        return np.concatenate(
+            [[], *(table.changes(branch_multipliers) for table in self.tables(lots, multiplier))]
+        )
+
+    def without_a_lot(self, multiplier: float) -> Floats:
+        """[branch]: the priced cost of nothing or of loose pieces; infinite if neither is
+        allowed."""
+        problem = self.problem
+        least = problem.cost.loose + multiplier * problem.cost.loose_pieces
+        if problem.multiples[0] == 0:
+            least = np.minimum(least, problem.cost.idle)
+        return least
+
+    def constant_term(self, multiplier: float) -> float:
+        """What turns a sum of priced costs into a lower bound on the objective."""
+        return self._constant - multiplier * self.problem.between[multiplier > 0]
+
+
+@kernel("void(f8[:, ::1], f8[::1], f8[::1])")
+def sum_reduced_costs(values: Floats, branch_multipliers: Floats, reduced_cost: Floats) -> None:
+    for row in range(len(values)):
+        saved, costs = 0.0, values[row]
+        for b in range(len(branch_multipliers)):
+            below = costs[b] - branch_multipliers[b]
+            saved += below if below < 0 else 0.0
+        reduced_cost[row] = saved

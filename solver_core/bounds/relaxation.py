@@ -1,0 +1,163 @@
+"""Raising a node's bound on a table of its lot-types, by moving the multipliers."""
+
+import math
+from collections.abc import Callable
+from copy import deepcopy
+
+import numpy as np
+
+from ..branching.incumbent import Incumbent
+from ..branching.node import Node
+from ..heuristics import swaps
+from ..model.arrays import Floats, Ints
+from ..model.matrix import MatrixProblem
+from ..side_constraints.quota_bound import QuotaAscent, QuotaCosts
+from .costs import Costs, Table
+from .volume import Ascent
+
+_STEPS = 16
+_MOST_ROUNDS = 30
+
+
+class Relaxation:
+    """Rounds of the volume algorithm on the node's first lot-types, which `table` holds.
+
+    If those are all the node's, its bound rises and lot-types are eliminated on the way. If not,
+    the rounds only find good multipliers, and `reached` is what the bound would be without the
+    others.
+    """
+
+    def __init__(
+        self, costs: Costs, best: Incumbent, node: Node, table: Table, scale: Floats
+    ) -> None:
+        assert best.plan is not None
+        self._costs, self._best, self._node = costs, best, node
+        self._slots = node.slots
+        self._deliveries = best.plan.supply.sum(1)
+        start = node.branch_multipliers, scale, len(table.lots)
+        self._ascent = (
+            QuotaAscent(costs, *start) if isinstance(costs, QuotaCosts) else Ascent(*start)
+        )
+        self._excess = 0.0
+        self.table = table
+        self.reached = -math.inf
+
+    @property
+    def shares(self) -> Floats:
+        return self._ascent.shares
+
+    def run(self, whole: bool, patience: float, on_bound: Callable[[], None]) -> None:
+        """Go on while a round closes more than 1/`patience` of the gap to the cutoff."""
+        node, best = self._node, self._best
+        before_step: tuple[Ascent, Table, float] | None = None
+        stalls = 0
+        for round_ in range(max(_MOST_ROUNDS, round(3 * patience))):
+            bound, reduced_cost = self._climb()
+            gain, hope = bound - self.reached, 0.0
+            if gain > 0:
+                self.reached = bound
+                node.branch_multipliers, node.multiplier = (
+                    self._ascent.branch_multipliers.copy(),
+                    self.table.multiplier,
+                )
+                if whole:
+                    node.bound = max(node.bound, bound)
+                    on_bound()
+            if bound >= best.cutoff:
+                return
+            if before_step and bound < before_step[2] - (best.cutoff - before_step[2]) / 2:
+                node.reach = abs(self.table.multiplier - before_step[1].multiplier) / 4
+                (self._ascent, self.table, _), before_step = before_step, None
+            else:
+                if before_step:
+                    node.reach *= 1.5 if gain > 0 else 0.5
+                self._offer(polish=round_ == 1)
+                if whole and not self._eliminate(reduced_cost, bound):
+                    return
+                multiplier, hope = self._better_multiplier()
+                before_step = None
+                if hope > 0.02 * (best.cutoff - self.reached):
+                    before_step = deepcopy(self._ascent), self.table, bound
+                    self._move_to(multiplier)
+            if max(gain, hope) * patience < best.cutoff - self.reached:
+                stalls += 1
+                if stalls * 5 >= patience:
+                    return
+
+    def _climb(self) -> tuple[float, Floats]:
+        node, cutoff = self._node, self._best.cutoff
+        constant_term = self._costs.constant_term(self.table.multiplier)
+        # Aiming past the cutoff lets the bound cross it, where it could only creep up to it.
+        beyond = (cutoff - self.reached) / 2 if self.reached > -math.inf else 0
+        least = min(1e-5 * cutoff, 4 * max(cutoff - node.bound, 0) + 1e-8 * cutoff)
+        goal = cutoff + min(max(beyond, least), 0.01 * cutoff) - constant_term
+        self._costs.watch.check()
+        reduced_cost = self._ascent.climb(self.table, node.opened, self._slots, goal, _STEPS)
+        gain = node.gain(reduced_cost[node.ranking(reduced_cost)])
+        return float(self._ascent.branch_multipliers.sum()) + constant_term + gain, reduced_cost
+
+    def _offer(self, polish: bool) -> None:
+        """Try the lot-types that the relaxation favours as a plan."""
+        opened, table, costs = self._node.opened, self.table, self._costs
+        count, problem = self._slots - opened, costs.problem
+        if problem.fewer_may_win:
+            count = min(count, max(round(self.shares[opened:].sum()), not opened))
+        favoured = np.argsort(-self.shares[opened:], kind="stable")[:count]
+        choices = [[*range(opened), *(favoured + opened).tolist()]]
+        if polish and choices[0]:
+            slots = len(choices[0]) if problem.type_lots else self._slots
+            polished = swaps.improve(table, choices[0], self._kept(), slots, costs.watch)
+            choices = [*choices, polished] if problem.type_lots else [polished]
+        for chosen in choices:
+            if (
+                swaps.value(table, chosen) + costs.constant_term(table.multiplier)
+                < self._best.cutoff
+            ):
+                self._best.offer(table.lots[chosen], table.multiplier, exactly=False)
+
+    def _kept(self) -> int:
+        """How many of the first rows are required."""
+        required = self._costs.problem.required
+        return sum(tuple(lot) in required for lot in self.table.lots[: len(required)].tolist())
+
+    def _eliminate(self, reduced_cost: Floats, bound: float) -> bool:
+        """Shrink the node. False if so little is left that it can be settled directly."""
+        node, problem = self._node, self._costs.problem
+        order = node.ranking(reduced_cost)
+        rows: Ints = order[: node.eliminate(self._best, reduced_cost[order], bound)]
+        self.table, self._ascent.shares = self.table.take(rows), self.shares[rows]
+        node.lots = self.table.lots
+        choices = len(rows) > (node.opened if problem.fewer_may_win else self._slots)
+        return choices and node.opened < self._slots - (problem.type_lots is None)
+
+    def _better_multiplier(self) -> tuple[float, float]:
+        """A multiplier nearer to where the averaged plan meets the total, and its gain."""
+        node, multiplier, problem = self._node, self.table.multiplier, self._costs.problem
+        if isinstance(problem, MatrixProblem):
+            return multiplier, 0.0
+        total, (low, high) = self._ascent.total(self._deliveries), problem.between
+        excess = total - (
+            high if multiplier > 0 else low if multiplier < 0 else min(max(total, low), high)
+        )
+        if excess * self._excess < 0:
+            node.reach /= 2
+        self._excess = excess
+        piece = self._costs.problem.cost.of_a_piece
+        step = 1.5 * piece * excess / max(int(self._deliveries.sum()), len(self._deliveries))
+        moved = multiplier + min(max(step, -node.reach), node.reach)
+        # The bound has corners where pieces are free, and where a piece pays for its own cost.
+        spread, charges = problem.cost.spread, problem.charges
+        for corner in (0.0, -spread * charges.over, spread * charges.short):
+            if (multiplier - corner) * (moved - corner) < 0 and abs(
+                multiplier - corner
+            ) > 1e-9 * piece:
+                moved = corner
+        return moved, (moved - multiplier) * excess / 2
+
+    def _move_to(self, multiplier: float) -> None:
+        table = self._costs.table(self.table.lots, multiplier)
+        favoured = np.flatnonzero(self.shares >= min(0.2, self.shares.max()))
+        self._ascent.branch_multipliers += table.values[favoured].min(0) - self.table.values[
+            favoured
+        ].min(0)
+        self.table = table

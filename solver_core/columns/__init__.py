@@ -1,0 +1,1 @@
+"""Families too large to list: lot-types are generated as the bound asks for them."""

@@ -1,0 +1,97 @@
+"""The first plans: lot-types chosen greedily, then exchanged while that helps."""
+
+import numpy as np
+
+from ..bounds.costs import Costs, Table
+from ..branching.incumbent import Incumbent
+from ..columns.candidates import distinct, lots_array, neighbours, seeds, shaped
+from ..model.arrays import Ints
+from . import swaps
+
+_MOST_ROUNDS = 30
+
+
+def find_first_plans(
+    costs: Costs, best: Incumbent, hints: Ints, lot_sizes: tuple[int, ...], seed: int
+) -> Table:
+    """Give `best` a good plan, and return a table of promising lot-types, the required ones first.
+
+    `hints` are members of the family worth a try. `lot_sizes` are known to meet the total.
+    """
+    problem, watch = costs.problem, costs.watch
+    random = np.random.default_rng(seed)
+    required = lots_array(problem, problem.required)
+    fixed, slots = len(required), problem.lot_types
+    whole = problem.family.count <= costs.rows_held
+    if whole:
+        lots = distinct(required, hints, problem.family.members())
+    else:
+        lots = distinct(required, hints, seeds(problem, min(costs.rows_held, 96), random))
+    table = costs.table(lots, 0.0)
+    if problem.type_lots and problem.type_lots[0] > 1:  # no more than can each have their minimum
+        ordered = table.multiples[table.changes(table.values.max(0)).argmin()].clip(0).sum()
+        slots = min(slots, max(fixed, 1, round(ordered / problem.type_lots[0])))
+    chosen = list(range(min(slots, len(distinct(required, hints)))))
+
+    for _ in range(_MOST_ROUNDS):
+        before = table.lots[chosen]
+        chosen = swaps.improve(table, chosen, fixed, slots, watch)
+        found = best.offer(table.lots[chosen], table.multiplier, exactly=False)
+        if best.plan is None:
+            curves = np.tile(problem.cost.lacking.sum(0) + 1e-9, (len(lot_sizes), 1))
+            workable = shaped(problem.family, curves, np.array(lot_sizes, np.int64))
+            best.offer(distinct(required, workable), exactly=False)
+        multiplier = (
+            table.multiplier
+            if found is None
+            else _next_multiplier(table.multiplier, found.multiplier, best)
+        )
+        if multiplier == table.multiplier and (whole or np.array_equal(before, table.lots[chosen])):
+            break
+        if not whole:
+            held = table.lots[chosen]
+            near = [neighbours(problem.family, lot, random) for lot in held[fixed:]]
+            table = _best_of(costs, held, fixed, near, lots, multiplier)
+            chosen = list(range(len(held)))
+        else:
+            table = costs.table(lots, multiplier)
+    return table
+
+
+def shake(costs: Costs, best: Incumbent, table: Table, random: np.random.Generator) -> None:
+    """Disturb the best plan's lot-types, and exchange from there. `table` has the required
+    first."""
+    assert best.plan is not None
+    problem, fixed = costs.problem, len(costs.problem.required)
+    held = distinct(table.lots[:fixed], best.plan.lot_types)
+    table = costs.table(distinct(held, table.lots), best.multiplier)
+    chosen = swaps.shaken(list(range(len(held))), fixed, len(table.lots), random)
+    slots = max(len(held), 1) if problem.type_lots else problem.lot_types
+    chosen = swaps.improve(table, chosen, fixed, slots, costs.watch)
+    if swaps.value(table, chosen) + costs.constant_term(table.multiplier) < best.cutoff:
+        best.offer(table.lots[chosen], table.multiplier, exactly=False)
+
+
+def _next_multiplier(current: float, fitted: float, best: Incumbent) -> float:
+    """Move toward the multiplier of the best plan: that of one poor choice can lie far off."""
+    aim = best.multiplier if best.plan is not None else fitted
+    return current if abs(aim - current) < 0.03 else (aim + current) / 2
+
+
+def _best_of(
+    costs: Costs, held: Ints, fixed: int, near: list[Ints], others: Ints, multiplier: float
+) -> Table:
+    """A table of the held lot-types, each one's best replacements, and the others."""
+    values = costs.table(held, multiplier).values
+    share, groups = max(2, costs.rows_held // (2 * len(held))), [held]
+    for index, lots in enumerate(near, fixed):
+        rest = np.delete(values, index, 0)
+        branch_multipliers = rest.min(0) if len(rest) else values[0] + 1e6
+        groups.append(
+            lots[
+                np.argsort(
+                    costs.reduced_costs(lots, multiplier, branch_multipliers), kind="stable"
+                )[:share]
+            ]
+        )
+    return costs.table(distinct(*groups, others)[: costs.rows_held], multiplier)

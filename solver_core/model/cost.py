@@ -1,0 +1,207 @@
+"""What a supply costs a branch. Every method takes its costs from here.
+
+    cost = norm over the sizes of miss(sent, need) + charges + penalty x breach(sent, least, most)
+
+`miss` and `breach` serve NumPy's arrays and the kernels' single numbers alike. Both are convex in
+the pieces sent, which the descent over multiples relies on. They are arithmetic and not a table by
+pieces, because a branch may want a billion of them.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..runtime.compiling import inlined
+from .arrays import Floats, Ints
+
+KERNEL_ARGUMENTS = "f8[:, ::1], f8[:, :, ::1], f8[::1]"
+"""The types of `CostModel.for_kernels`."""
+
+
+@inlined
+def miss(sent: Any, need: Any, short: float, over: float) -> Any:
+    """What one size counts, before the norm."""
+    excess = sent - need
+    if short == 1 and over == 1:
+        return abs(excess)
+    return over / 2 * (abs(excess) + excess) + short / 2 * (abs(excess) - excess)
+
+
+@inlined
+def breach(sent: Any, least: Any, most: Any) -> Any:
+    """By how many pieces one size of a delivery passes its limits."""
+    too_few, too_many = least - sent, sent - most
+    return (abs(too_few) + too_few + abs(too_many) + too_many) / 2
+
+
+@inlined
+def delivery_cost(
+    need: Floats, limits: Floats, rates: Floats, lots: Ints, row: int, multiple: int, branch: int
+) -> float:
+    """`CostModel.of` for one branch, within a kernel. The first three are `for_kernels`."""
+    short, over, per_lot, norm, penalty = rates[0], rates[1], rates[2], rates[3], rates[4]
+    summed, largest, charge = 0.0, 0.0, per_lot * multiple
+    for size in range(len(need)):
+        sent = multiple * lots[row, size]
+        apart = miss(sent, need[size, branch], short, over)
+        summed, largest = summed + apart, apart if apart > largest else largest
+        if penalty and multiple:
+            charge += penalty * breach(sent, limits[0, size, branch], limits[1, size, branch])
+    if norm != 1 and norm != math.inf and largest > 0:
+        powers, shrink = 0.0, 1 / largest
+        for size in range(len(need)):
+            apart = miss(multiple * lots[row, size], need[size, branch], short, over) * shrink
+            if norm == 2:
+                powers += apart * apart
+            elif norm == 3:
+                powers += apart * apart * apart
+            elif norm == 0.5:
+                powers += math.sqrt(apart)
+            else:
+                powers += 1.0 if apart > 1 - 1e-15 else math.pow(apart, norm)
+        if norm == 2 or norm == 0.5:
+            largest *= math.sqrt(powers) if norm == 2 else powers * powers
+        else:
+            largest *= math.pow(powers, 1 / norm)
+    cost: float = (summed if norm == 1 else largest) + charge
+    return cost
+
+
+@dataclass(frozen=True)
+class Charges:
+    short: float = 1.0
+    over: float = 1.0
+    """Factors on a size's shortfall and excess, before the norm."""
+    lot: float = 0.0
+    loose: float | None = None
+    """For a piece. None where no branch may get loose pieces."""
+    lot_type: float = 0.0
+
+
+class Limits(NamedTuple):
+    """[branch, size]: the pieces that a delivery may have. Getting nothing at all stays open."""
+
+    least: Ints
+    most: Ints
+
+
+@dataclass(frozen=True, eq=False)
+class CostModel:
+    need: Floats
+    """[branch, size]: the demand less the stock on hand, and so perhaps negative."""
+    norm: float
+    charges: Charges
+    limits: Limits | None = None
+    penalty: float = 0.0
+    """For each piece past a limit. It is finite, so that bounds need no special case."""
+
+    @cached_property
+    def lacking(self) -> Floats:
+        """[branch, size]: the need, where there is one."""
+        return self.need.clip(0) if self.need.min() < 0 else self.need
+
+    @cached_property
+    def for_kernels(self) -> tuple[Floats, Floats, Floats]:
+        """need [size, branch]; limits [least or most, size, branch], or empty; and the rates."""
+        charges = self.charges
+        ends = np.array(self.limits) if self.limits else np.zeros((2, 0, 0))
+        return (
+            np.array(self.need.T, np.float64, order="C"),
+            np.array(ends.transpose(0, 2, 1), np.float64, order="C"),
+            np.array([charges.short, charges.over, charges.lot, self.norm, self.penalty], float),
+        )
+
+    def of(self, lots: Ints, multiple: Ints, branch: Ints | slice = slice(None)) -> Floats:
+        """What so many of these lots [..., size] cost these branches. The three broadcast."""
+        return self._of_supply(lots * multiple[..., None], branch) + self.charges.lot * multiple
+
+    def of_size(self, size: int, sent: Ints, branch: Ints) -> Floats:
+        """One size's part in a delivery. The norm of all parts is its cost, but for charges.
+
+        Past a limit that norm is lower than the cost, and still at least the penalty.
+        """
+        part = miss(sent, self.need[branch, size], self.charges.short, self.charges.over)
+        if self.limits:
+            part += self.penalty * breach(sent, *(ends[branch, size] for ends in self.limits))
+        return np.asarray(part)
+
+    def misses(self, supply: Ints, branch: Ints | slice = slice(None)) -> Floats:
+        """[..., size]"""
+        return np.asarray(miss(supply, self.need[branch], self.charges.short, self.charges.over))
+
+    def joined(self, misses: Floats) -> Floats:
+        """The norm along the last axis, safe from overflow for a large p."""
+        if self.norm == 1:
+            return np.asarray(misses.sum(-1))
+        largest = misses.max(-1)
+        if self.norm == math.inf:
+            return np.asarray(largest)
+        scaled = misses / np.where(largest > 0, largest, 1)[..., None]
+        return np.asarray(largest * (scaled**self.norm).sum(-1) ** (1 / self.norm))
+
+    def breaches(self, supply: Ints, branch: Ints | slice = slice(None)) -> Floats:
+        """The pieces by which each supply [..., size] passes the limits."""
+        if not self.limits:
+            return np.zeros(np.broadcast_shapes(supply.shape, self.need[branch].shape)[:-1])
+        past = breach(supply, *(ends[branch] for ends in self.limits)).sum(-1)
+        return np.asarray(past * supply.any(-1))
+
+    def _of_supply(self, supply: Ints, branch: Ints | slice = slice(None)) -> Floats:
+        deviation = self.joined(self.misses(supply, branch))
+        return (
+            deviation + self.penalty * self.breaches(supply, branch) if self.limits else deviation
+        )
+
+    @cached_property
+    def idle(self) -> Floats:
+        """[branch]: of getting nothing."""
+        return self._of_supply(np.zeros(self.need.shape[1], np.int64))
+
+    @cached_property
+    def loose_supply(self) -> Ints:
+        """[branch, size]: what it lacks, rounded half up and brought within the limits."""
+        supply = np.floor(self.lacking + 0.5).astype(np.int64)
+        return supply.clip(*self.limits) * supply.any(1, keepdims=True) if self.limits else supply
+
+    @cached_property
+    def loose_pieces(self) -> Ints:
+        return np.asarray(self.loose_supply.sum(1))
+
+    @cached_property
+    def loose(self) -> Floats:
+        """[branch]: of its loose supply. Infinite where loose pieces are not allowed."""
+        if self.charges.loose is None:
+            return np.full(len(self.need), math.inf)
+        return self._of_supply(self.loose_supply) + self.charges.loose * self.loose_pieces
+
+    @property
+    def spread(self) -> float:
+        """The norm of one piece that is spread over all sizes."""
+        return float(self.need.shape[1] ** (1 / self.norm - 1))
+
+    @property
+    def of_a_piece(self) -> float:
+        """About what one piece more or less costs. It sets the scale of multipliers."""
+        return self.spread * ((self.charges.short + self.charges.over) / 2 or 1)
+
+    @property
+    def least_of_a_piece(self) -> float:
+        """A supply costs at least this for each piece by which its sum misses the need's."""
+        return min(self.spread, 1.0) * min(self.charges.short, self.charges.over)
+
+    def most_in_all(self, pieces: int) -> float:
+        """No supplies of so many pieces in all cost more together, if they keep the limits."""
+        charges = self.charges
+        misses = float(self.misses(np.zeros(1, np.int64)).sum()) + charges.over * pieces
+        return max(self.spread, 1.0) * misses + (charges.lot + (charges.loose or 0)) * pieces
+
+    @cached_property
+    def amounts(self) -> Floats | None:
+        """Every cost is a whole combination of these. None if there are no such."""
+        charges = self.charges
+        if self.norm not in (1, math.inf) or charges.short % 1 or charges.over % 1:
+            return None
+        return np.append(self.need, [1, charges.lot, charges.loose or 0, charges.lot_type])

@@ -1,0 +1,184 @@
+"""What the search is given and what it answers.
+
+In the symbols of Gaul, Kurz and Rambau, "Lotsize optimization leading to a p-median problem with
+cardinalities": `demand` is eta, `family` is L, `lot_types` is kappa, `multiples` is M, and
+`between` is the interval of condition (2).
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from .arrays import Flags, Floats, Ints
+from .cost import Charges, CostModel, Limits
+from .family import Family, LotType
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+Ending: TypeAlias = Literal["running", "proof", "gap", "time", "stop", "effort", "failure"]
+"""Why a search ended. `effort`: it can go no further within its memory, or by its method.
+`failure`: the process that it ran in died."""
+
+LOOSE = -1
+"""In place of a multiple, in an assignment that has yet to become a `Plan`."""
+
+
+class Pin(NamedTuple):
+    branch: int
+    lot: LotType
+    """Empty, with the multiple 0, for a branch that gets nothing."""
+    multiple: int
+
+
+@dataclass(frozen=True, eq=False)
+class Pinned:
+    """What pinned branches leave behind when they are taken out of a problem."""
+
+    costs: Floats = field(default_factory=lambda: np.zeros(0))
+    lots: Mapping[LotType, int] = field(default_factory=dict)
+    """How many are ordered already."""
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """Give each branch a multiple of one lot-type, as near to its demand as the terms allow.
+
+    Minimise the sum of the branches' costs (`cost`), or their sum weighted by rank (`order`), plus
+    `charges.lot_type` for each lot-type that is used, subject to:
+
+    - Each branch gets a number within `multiples` of the lots of one member of `family`. If
+      `charges.loose` is set, it may get its loose supply in their place.
+    - At most `lot_types` members are used or `required`.
+    - The pieces sent add up to a total within `between`.
+    - A branch that gets anything gets pieces within its `limits` in each size.
+    - Each lot-type that is used has lots within `type_lots`, and one `offered` exactly its lots.
+    - A branch among the `pins` gets exactly its pin.
+    """
+
+    demand: Floats
+    """[branch, size]: finite and not negative, with at least one branch and one size."""
+    family: Family
+    lot_types: int
+    multiples: tuple[int, int]
+    between: tuple[int, int]
+    norm: float = 1.0
+    required: tuple[LotType, ...] = ()
+    """Distinct members of `family`. Each takes one of the `lot_types` slots, used or not."""
+    charges: Charges = field(default_factory=Charges)
+    type_lots: tuple[int, int] | None = None
+    """The fewest and most lots of each lot-type that is used."""
+    offered: Mapping[LotType, int] = field(default_factory=dict)
+    """Required lot-types of which exactly so many lots are ordered, within `type_lots`."""
+    order: Floats | None = None
+    """Weights, none negative, for the branches' costs in ascending order. None is their sum."""
+    pins: tuple[Pin, ...] = ()
+    """Of some but not all branches. Their lot-types are among the `required`."""
+    pinned: Pinned = field(default_factory=Pinned)
+    on_hand: Floats | None = None
+    """[branch, size]: it counts toward the demand, but not toward the total."""
+    limits: Limits | None = None
+    """They need a norm of at least 1, and a weight above 0 on the largest cost."""
+
+    @cached_property
+    def cost(self) -> CostModel:
+        need = self.demand if self.on_hand is None else self.demand - self.on_hand
+        cost = CostModel(need, self.norm, self.charges)
+        if not self.limits:
+            return cost
+        top = 1.0 if self.order is None else self.order[-1]
+        penalty = math.ceil(2 * self._ceiling_under(cost) / top) + 1
+        return replace(cost, limits=self.limits, penalty=float(penalty))
+
+    @cached_property
+    def ceiling(self) -> float:
+        """A plan keeps the `limits` if its objective is below this, and else it is far above."""
+        return self._ceiling_under(self.cost) if self.limits else math.inf
+
+    def _ceiling_under(self, cost: CostModel) -> float:
+        heaviest = 1.0 if self.order is None else float(self.order.max())
+        costs = cost.most_in_all(max(self.between[1], 0)) + float(self.pinned.costs.sum())
+        return heaviest * costs + self.charges.lot_type * self.lot_types + 1
+
+    def fixed(self, lots: Ints) -> Floats:
+        """[lot-type]: what using it adds, beyond what the pinned branches have paid."""
+        charge = np.full(len(lots), float(self.charges.lot_type))
+        for lot in self.pinned.lots if self.charges.lot_type else ():
+            charge[(lots == lot).all(1)] = 0
+        return charge
+
+    def quota(self, lot: LotType) -> tuple[int, int]:
+        """The fewest and most lots that the branches may still get of a lot-type, if it is used."""
+        if self.type_lots is None:
+            return 0, len(self.demand) * self.multiples[1]
+        fewest, most = (self.offered[lot],) * 2 if lot in self.offered else self.type_lots
+        fewest *= fewest > 1 or lot in self.offered
+        ordered = self.pinned.lots.get(lot, 0)
+        return max(fewest - ordered, 0), most - ordered
+
+    @property
+    def surely_used(self) -> tuple[LotType, ...]:
+        return tuple({**self.pinned.lots, **self.offered})
+
+    @property
+    def fewer_may_win(self) -> bool:
+        """Whether one more lot-type can make a plan worse, or impossible."""
+        return self.charges.lot_type > 0 or (self.type_lots or (0,))[0] > 1
+
+    @cached_property
+    def paid(self) -> float:
+        """For the lot-types of the pinned branches."""
+        return self.charges.lot_type * len(self.pinned.lots)
+
+    def value(self, costs: Floats) -> float:
+        """The objective of these branch costs, without the charge for further lot-types."""
+        if self.order is None:
+            return float(costs.sum()) + float(self.pinned.costs.sum()) + self.paid
+        return float(np.sort(np.append(costs, self.pinned.costs)) @ self.order) + self.paid
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    """Each branch's lots by lot-type, and its loose pieces."""
+
+    lot_types: Ints
+    """[lot-type, size]: those that some branch gets, smallest lot first."""
+    lots: Ints
+    """[branch, lot-type]"""
+    loose_pieces: Ints
+    """[branch, size]"""
+    loose: Flags
+    """[branch]: whether it is supplied loose, if only with no piece."""
+    costs: Floats
+    """[branch]: the deviation from its demand, and the charge for its lots or loose pieces."""
+    objective: float
+
+    @cached_property
+    def supply(self) -> Ints:
+        """[branch, size]: the pieces sent."""
+        in_lots = self.lots.astype(np.float64) @ self.lot_types  # exact, and quicker than integers
+        return in_lots.astype(np.int64) + self.loose_pieces
+
+    @cached_property
+    def multiple(self) -> Ints:
+        """[branch]: its lots in all."""
+        return np.asarray(self.lots.sum(1))
+
+    @cached_property
+    def choice(self) -> Ints:
+        """[branch]: its one lot-type, or -1 where it has no lot."""
+        return np.asarray((self.lots > 0) @ np.arange(1, len(self.lot_types) + 1) - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The state of a search: its best plan, a true lower bound, and why it ended."""
+
+    status: Status
+    plan: Plan | None
+    bound: float
+    """Always finite; 0 where nothing better is known or no plan exists."""
+    ending: Ending
+    nodes: int = 0

@@ -1,0 +1,1 @@
+"""Compiling kernels, and ending a search early."""

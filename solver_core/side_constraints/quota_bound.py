@@ -1,0 +1,249 @@
+"""The search's bound under quotas of lots.
+
+A lot-type's reduced cost is what it saves the branches against their multipliers. Under a quota it
+may serve only so many lots, and must serve so many. A multiplier on each of its lots stands in for
+that: at any multiplier the reduced cost is a lower bound, and the best multiplier is sought only
+for lot-types in the running.
+"""
+
+import math
+
+import numpy as np
+
+from ..bounds.costs import Costs, Table
+from ..bounds.volume import Ascent
+from ..model.arrays import Floats, Ints
+from ..model.problem import Problem
+from ..runtime.compiling import kernel
+from .options import quotas
+
+_MOST_CELLS = 12_000_000
+_CELLS_PER_CALL = 1_000_000
+
+
+def suits(problem: Problem) -> bool:
+    """Whether every multiple of a useful number of lot-types can be held in a table."""
+    cells = len(problem.demand) * (problem.multiples[1] - problem.multiples[0] + 1)
+    return problem.type_lots is not None and cells * (2 * problem.lot_types + 30) <= _MOST_CELLS
+
+
+class QuotaCosts(Costs):
+    def prepare(self) -> None:
+        fewest, most = self.problem.multiples
+        self._counts = range(max(fewest, 1), most + 1)
+        self._row_cells = len(self.problem.demand) * max(len(self._counts), 1)
+        self.rows_held = min(self.rows_held, _MOST_CELLS // self._row_cells)
+        self.watch.wait_for(price_rows.load)
+
+    def every_multiple(self, lots: Ints, multiplier: float) -> Floats:
+        """[row, multiple, branch]: priced costs."""
+        options = np.empty((len(lots), len(self._counts), len(self.problem.demand)))
+        for at, count in enumerate(self._counts):
+            options[:, at] = self.lots_table(lots, multiplier, (count, count)).values
+        return options
+
+    def pricing_arguments(
+        self, lots: Ints, multiplier: float
+    ) -> tuple[Floats, int, Floats, Ints, Floats, Ints]:
+        """The first arguments of `price_rows`."""
+        problem, first = self.problem, self._counts.start
+        idle = np.zeros(len(problem.demand)) + self.without_a_lot(multiplier)
+        options = self.every_multiple(lots, multiplier)
+        return options, first, idle, quotas(problem, lots), problem.fixed(lots), lots.sum(1)
+
+    def reduced_costs(self, lots: Ints, multiplier: float, branch_multipliers: Floats) -> Floats:
+        reduced_cost, step = np.empty(len(lots)), max(1, _CELLS_PER_CALL // self._row_cells)
+        for first in range(0, len(lots), step):
+            part = lots[first : first + step]
+            quota_multiplier, chosen, served = (
+                np.zeros(len(part)),
+                np.zeros(len(part)),
+                np.zeros(len(branch_multipliers)),
+            )
+            facts, own = (
+                self.pricing_arguments(part, multiplier),
+                reduced_cost[first : first + step],
+            )
+            price_rows(
+                *facts,
+                branch_multipliers,
+                len(part),
+                len(part),
+                quota_multiplier,
+                own,
+                chosen,
+                served,
+            )
+        return reduced_cost
+
+
+class QuotaAscent(Ascent):
+    """The steps of `volume.climb`, on the reduced costs under quotas."""
+
+    def __init__(
+        self, costs: QuotaCosts, branch_multipliers: Floats, scale: Floats, rows: int
+    ) -> None:
+        super().__init__(branch_multipliers, scale, rows)
+        self._costs, self._quota_multipliers = costs, dict[bytes, float]()
+
+    def __deepcopy__(self, memo: object) -> "QuotaAscent":
+        twin = QuotaAscent(self._costs, self.branch_multipliers, self._scale, 0)
+        twin.shares, twin._unserved = self.shares.copy(), self._unserved.copy()
+        twin._state, twin._quota_multipliers = self._state.copy(), self._quota_multipliers
+        return twin
+
+    def climb(self, table: Table, opened: int, slots: int, goal: float, steps: int) -> Floats:
+        facts, rows = self._costs.pricing_arguments(table.lots, table.multiplier), len(table.lots)
+        quota_multiplier = np.array(
+            [self._quota_multipliers.get(bytes(lot), 0.0) for lot in table.lots]
+        )
+        reduced_cost, chosen, served = (
+            np.empty(rows),
+            np.empty(rows),
+            np.empty(len(self.branch_multipliers)),
+        )
+        state, unserved, scale = self._state, self._unserved, self._scale
+        best, length = -math.inf, 0.0
+        state[1] = state[1] if state[0] else 0.5
+        for _ in range(steps):
+            self._costs.watch.check()
+            trial = self.branch_multipliers + length * scale * unserved
+            pieces = price_rows(
+                *facts, trial, opened, slots, quota_multiplier, reduced_cost, chosen, served
+            )
+            bound = float(trial.sum() + reduced_cost @ chosen)
+            state[0] += 1
+            blend = max(1 / state[0], 0.1)
+            agrees = (scale * (1 - served)) @ unserved > 0
+            self.shares += blend * (chosen - self.shares)
+            state[2] += blend * (pieces - state[2])
+            unserved += blend * (1 - served - unserved)
+            if bound > best:
+                if length > 0:
+                    state[3], state[1] = 0, state[1] * (1.2 if agrees and state[1] < 2 else 1)
+                best, self.branch_multipliers = bound, trial
+            else:
+                state[3], state[1] = (0, 0.66 * state[1]) if state[3] else (1, state[1])
+            square = float((scale * unserved) @ unserved)
+            if best >= goal or square < 1e-18:
+                break
+            length = state[1] * (goal - best) / square
+        price_rows(
+            *facts,
+            self.branch_multipliers,
+            rows,
+            rows,
+            quota_multiplier,
+            reduced_cost,
+            chosen,
+            served,
+        )
+        self._quota_multipliers = dict(
+            zip(map(bytes, table.lots), quota_multiplier.tolist(), strict=True)
+        )
+        return reduced_cost
+
+
+@kernel(
+    "f8(f8[:, :, ::1], i8, f8[::1], i8[:, ::1], f8[::1], i8[::1], f8[::1], i8, i8, f8[::1],"
+    " f8[::1], f8[::1], f8[::1])"
+)
+def price_rows(
+    options: Floats,
+    first: int,
+    idle: Floats,
+    limits: Ints,
+    fixed: Floats,
+    lot_sizes: Ints,
+    branch_multipliers: Floats,
+    opened: int,
+    slots: int,
+    quota_multiplier: Floats,
+    reduced_cost: Floats,
+    chosen: Floats,
+    served: Floats,
+) -> float:
+    """Fill worth and chosen [row], and how often each branch is served. Returns the pieces in lots.
+
+    options [row, multiple, branch] start at the multiple `first`; idle [branch] is the cost of
+    going without a lot. The first `opened` rows are chosen, and at most `slots` in all.
+    """
+    rows, multiples, branches = options.shape
+    gain, count = np.empty(branches), np.empty(branches)
+    ends = np.zeros(
+        (rows, 3)
+    )  # a multiplier on either side of the best, and the weight of the first
+
+    def at_multiplier(row: int, charge: float) -> tuple[float, float]:
+        for b in range(branches):
+            gain[b], count[b] = min(idle[b] - branch_multipliers[b], 0.0), 0.0
+        for m in range(multiples):
+            costs, lots = options[row, m], float(first + m)
+            for b in range(branches):
+                value, held, held_count = (
+                    costs[b] - branch_multipliers[b] + charge * lots,
+                    gain[b],
+                    count[b],
+                )
+                gain[b] = value if value < held else held
+                count[b] = lots if value < held else held_count
+        saved, used = fixed[row] - charge * limits[row, 1 if charge > 0 else 0], 0.0
+        for b in range(branches):
+            saved += gain[b]
+            used += count[b]
+        return saved, used
+
+    for row in range(rows):
+        reduced_cost[row], chosen[row] = (
+            at_multiplier(row, quota_multiplier[row])[0] if row >= opened else 0.0,
+            0.0,
+        )
+    for b in range(branches):
+        served[b] = 0.0
+    is_best, pieces, taken = np.zeros(rows, np.bool_), 0.0, 0
+    while taken < min(slots, rows):
+        row = taken if taken < opened else -1
+        for other in range(opened if taken >= opened else rows, rows):
+            if not chosen[other] and (row < 0 or reduced_cost[other] < reduced_cost[row]):
+                row = other
+        if taken >= opened and reduced_cost[row] >= 0:
+            break
+        if is_best[row]:
+            chosen[row], taken = 1.0, taken + 1
+            for side in range(2):
+                weight = ends[row, 2] if side == 0 else 1 - ends[row, 2]
+                if weight > 0:
+                    pieces += weight * at_multiplier(row, ends[row, side])[1] * lot_sizes[row]
+                    for b in range(branches):
+                        served[b] += weight if gain[b] < 0 else 0.0
+            continue
+        is_best[row] = True
+        near, far = 0.0, 0.0
+        near_value, used = at_multiplier(row, 0.0)
+        edge = min(max(used, float(limits[row, 0])), float(limits[row, 1]))
+        near_slope, far_slope, far_value = used - edge, 0.0, near_value
+        trial = math.copysign(max(abs(quota_multiplier[row]), 1e-2), near_slope)
+        reduced_cost[row], quota_multiplier[row] = near_value, 0.0
+        for _ in range(24 if near_slope else 0):
+            value, used = at_multiplier(row, trial)
+            if value > reduced_cost[row]:
+                reduced_cost[row], quota_multiplier[row] = value, trial
+            if (used - edge) * near_slope > 0:
+                near, near_value, near_slope = trial, value, used - edge
+            else:
+                far, far_value, far_slope = trial, value, used - edge
+                if not far_slope:
+                    break
+            if not far:
+                trial *= 2
+            else:
+                trial = (far_value - near_value + near_slope * near - far_slope * far) / (
+                    near_slope - far_slope
+                )
+                if near_value + near_slope * (trial - near) <= reduced_cost[row] + 1e-6 * abs(
+                    reduced_cost[row]
+                ):
+                    break
+        ends[row, 0], ends[row, 1] = near, far
+        ends[row, 2] = far_slope / (far_slope - near_slope) if far else 1.0
+    return pieces

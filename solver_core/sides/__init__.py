@@ -1,7 +1,0 @@
-"""Terms that tie branches together beyond the total: quotas of lots, and ordered objectives.
-
-On given lot-types every option of every branch is listed (`options`). Prices per piece and per lot
-give a bound and a plan (`balancing`), and HiGHS closes what little is left (`settling`,
-`programs`). `quota_bound` brings the quotas into the search's bound, and `packing` tells whether
-they can be met.
-"""
