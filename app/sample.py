@@ -4,7 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from .demand.table import Demand
-from .planning.terms import Terms
+from .planning.terms.declared import Terms
 from .tables.readers.demand import read_demand
 
 SAMPLE_TERMS = Terms(

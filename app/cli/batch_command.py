@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ..phrases import counted
-from ..planning.parsing import whole
+from ..planning.terms.parsing import whole
 from .options import PATH, company_option, for_option, json_option, parsed_by
 from .terminal import print_json, print_line, print_note, print_notes, print_table
 

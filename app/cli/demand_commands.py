@@ -7,7 +7,7 @@ import click
 
 from ..errors import InputError
 from ..order.sparing import spare_inputs
-from ..planning.parsing import MOST_PIECES, percent, whole
+from ..planning.terms.parsing import MOST_PIECES, percent, whole
 from .options import PATH, json_option, parsed_by, reading_options
 from .terminal import print_json, print_note, print_notes
 

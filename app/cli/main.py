@@ -85,7 +85,7 @@ def _open_window(file: Path | None, sample: bool) -> None:
 
     if obstacle := window_obstacle():
         raise InputError(obstacle)
-    from ..gui.start import open_window
+    from ..gui.shell.start import open_window
 
     sys.exit(open_window(file, sample=sample))
 

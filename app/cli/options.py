@@ -9,7 +9,7 @@ import click
 
 from ..errors import InputError
 from ..order.readers import READERS
-from ..planning.terms import TERMS, flag
+from ..planning.terms.declared import TERMS, flag
 from ..project.details import parse_currency, parse_date, parse_price
 
 Command: TypeAlias = Callable[..., None]

@@ -65,7 +65,7 @@ def plan(
     search and gives the best plan so far.
     """
     from ..order.export import check_target, write_order
-    from ..planning.amending import dropped
+    from ..planning.terms.amending import dropped
     from ..project.file import write_project
     from ..sample import SAMPLE_TERMS, sample_path
     from .progress import plan_watched
@@ -133,7 +133,7 @@ def _project_at(path: Path) -> Project | None:
 
 
 def _opened(file: Path, reading: dict[str, Any], details: dict[str, Any]) -> Project:
-    from ..planning.terms import Terms
+    from ..planning.terms.declared import Terms
     from ..project.file import is_project, read_project
     from ..project.model import Article, Origin, Project
     from ..tables.options import reading_from_flags
@@ -158,7 +158,7 @@ def _opened(file: Path, reading: dict[str, Any], details: dict[str, Any]) -> Pro
 def _with_terms(
     article: Article, given: dict[str, Any], without: tuple[str, ...], set_name: str | None
 ) -> Article:
-    from ..planning.amending import amended, dropped
+    from ..planning.terms.amending import amended, dropped
     from ..project.sets import named_set
 
     terms = amended(article.demand, dropped(article.terms, without), given)

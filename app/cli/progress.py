@@ -17,7 +17,7 @@ from ..planning.brief import settle
 from ..planning.exact import ModelSize, admit_whole_model, describe_size
 from ..planning.planner import plan_terms
 from ..planning.result import Result
-from ..planning.terms import Terms
+from ..planning.terms.declared import Terms
 from ..planning.wording import describe_status
 from .terminal import print_note
 

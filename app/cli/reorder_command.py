@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..order.sparing import spare_inputs
-from ..planning.parsing import MOST_IN_A_LOT, amount, percent, ungrouped_amount, whole
+from ..planning.terms.parsing import MOST_IN_A_LOT, amount, percent, ungrouped_amount, whole
 from .options import PATH, Command, json_option, parsed_by, reading_options
 from .terminal import print_json, print_line, print_note, print_notes, print_table
 

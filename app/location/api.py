@@ -15,9 +15,9 @@ from solver_core.location.instance import Location
 from solver_core.milp.outcomes import Refused
 
 from ..errors import InputError
-from ..planning import parsing
 from ..planning.exact import describe_size
-from ..planning.objective import objective_from, weights_of
+from ..planning.terms import parsing
+from ..planning.terms.objective import objective_from, weights_of
 from ..planning.wording import describe_guarantees
 from .reading import read_location
 

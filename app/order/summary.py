@@ -2,8 +2,8 @@
 
 from xlsxwriter import Workbook
 
+from ..demand.lot_text import format_lot_type
 from ..phrases import counted
-from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
 from ..planning.wording import closer_than_usual, describe_status, describe_terms, objective_name
 from ..project.details import Details, with_currency

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ..planning.lot_text import format_lot_type
+from ..demand.lot_text import format_lot_type
 from ..planning.result import Result
 
 Cell: TypeAlias = str | int | float | None

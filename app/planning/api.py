@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 from ..demand.table import Demand
 from ..errors import InputError
 from .choice import choose
-from .objective import objective_from
 from .planner import plan_terms
 from .result import Result
-from .terms import Terms, parse_terms
+from .terms.declared import Terms, parse_terms
+from .terms.objective import objective_from
 
 if TYPE_CHECKING:
     import pandas as pd

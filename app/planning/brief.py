@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 from solver_core.model import totals
 from solver_core.model.problem import Problem
 
+from ..demand.lot_text import format_lot_type
 from ..demand.table import Demand
 from ..errors import InputError
 from .choice import choose
-from .defaults import completions
-from .lot_text import format_lot_type
-from .offers import as_offered
+from .conflicts.striking import struck, struck_note
+from .defaults.completion import completions
 from .rules import order_interval, problem_of
-from .striking import struck, struck_note
-from .terms import DEFAULT_TOLERANCE, Terms, flag, parse_terms
+from .terms.declared import DEFAULT_TOLERANCE, Terms, flag, parse_terms
+from .terms.offers import as_offered
 
 # A deviation under the norm p is up to sizes ** (1 / p) times its largest part. Up to this factor
 # the costs of any order within the limits stay finite, even in single precision.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from ..demand.table import Demand
 from .planner import Stop, plan_terms
 from .result import Result
-from .terms import Terms
+from .terms.declared import Terms
 
 _STEP = 0.05
 _STEPS = (-1, 1, -2, 2, -3, 3)

@@ -12,9 +12,9 @@ from ..demand.sizes import find_size
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import loosely
-from .parsing import MOST_PIECES
-from .pinning import parse_pins
-from .terms import Terms
+from .terms.declared import Terms
+from .terms.parsing import MOST_PIECES
+from .terms.pinning import parse_pins
 
 
 def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:

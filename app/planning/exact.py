@@ -15,9 +15,9 @@ from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import counted
 from .brief import Brief, settle
-from .conflict import explain
+from .conflicts.reasons import explain
 from .result import Result
-from .terms import Terms
+from .terms.declared import Terms
 from .wording import describe_guarantees
 
 CORE = "milp-core"

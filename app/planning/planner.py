@@ -9,16 +9,16 @@ from solver_core import methods
 from solver_core.model import totals
 from solver_core.model.problem import Outcome, Plan
 
+from ..demand.lot_text import format_lot_type
 from ..demand.table import Demand
 from ..errors import InputError
 from .brief import Brief, settle
-from .conflict import explain
+from .conflicts.reasons import explain
+from .conflicts.remedies import find_remedies
+from .conflicts.sanity import unserved_sizes
 from .exact import ModelSize, admit_whole_model, notes_on, refusals_in_words
-from .lot_text import format_lot_type
-from .remedies import find_remedies
 from .result import Result
-from .sanity import unserved_sizes
-from .terms import Terms, parse_terms
+from .terms.declared import Terms, parse_terms
 from .wording import describe_cover, describe_unserved, fewest_to_cover
 
 Stop: TypeAlias = Callable[[], bool]

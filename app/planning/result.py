@@ -10,9 +10,9 @@ from solver_core.model.arrays import Flags, Floats, Ints
 from solver_core.model.family import LotType
 from solver_core.model.problem import Outcome, Plan, Status
 
+from ..demand.lot_text import format_lot_type
 from ..demand.table import Demand
-from .lot_text import format_lot_type
-from .terms import Terms
+from .terms.declared import Terms
 
 
 @dataclass(frozen=True)

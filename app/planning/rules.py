@@ -12,10 +12,10 @@ from solver_core.model.problem import Pin, Problem
 
 from ..demand.table import Demand
 from ..errors import InputError
-from .objective import weights_of
-from .parsing import MOST_IN_A_LOT
-from .striking import struck
-from .terms import Range, SizeRanges, Terms
+from .conflicts.striking import struck
+from .terms.declared import Range, SizeRanges, Terms
+from .terms.objective import weights_of
+from .terms.parsing import MOST_IN_A_LOT
 
 
 def order_interval(total: float, tolerance: float) -> Range:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from .result import Result
-from .terms import Terms
+from .terms.declared import Terms
 
 
 def unsteered(terms: Terms) -> Terms | None:

@@ -12,7 +12,7 @@ from ..demand.table import Demand
 from .choice import choose
 from .result import Result
 from .rules import problem_of
-from .terms import parse_terms
+from .terms.declared import parse_terms
 
 
 def result_to_json(result: Result) -> dict[str, Any]:

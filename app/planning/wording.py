@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from ..demand.lot_text import format_lot_type
 from ..phrases import counted, listed
-from .lot_text import format_lot_type
-from .objective import SUM, describe_objective
-from .parsing import MOST_PIECES
 from .result import Result
-from .terms import Range, Terms
+from .terms.declared import Range, Terms
+from .terms.objective import SUM, describe_objective
+from .terms.parsing import MOST_PIECES
 
 _MOST_NAMED = 12
 _METHODS = {

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ..demand.lot_text import format_lot_type
 from ..planning.bases import same_base, short_and_over
-from ..planning.lot_text import format_lot_type
 from ..planning.result import Result
 from ..planning.wording import counts_pieces, describe_status, describe_terms
 

@@ -17,7 +17,7 @@ from ..files import write_atomically
 from ..phrases import Doubt
 from ..planning.choice import choose
 from ..planning.storing import result_from_json, result_to_json
-from ..planning.terms import parse_terms
+from ..planning.terms.declared import parse_terms
 from ..tables.formats import read_bytes
 from ..tables.formats.tab import check_unpacked
 from ..tables.options import flags_of, reading_from_flags

@@ -11,7 +11,7 @@ from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import listed, quoted
 from ..planning.result import Result
-from ..planning.terms import Terms
+from ..planning.terms.declared import Terms
 from ..tables.options import Reading
 from .details import Details
 

@@ -3,7 +3,7 @@
 import re
 
 from ..errors import InputError
-from ..planning.parsing import ungrouped_amount
+from ..planning.terms.parsing import ungrouped_amount
 
 # ISO 4217. With a list, "4.20 pcs" and a slip such as "ERU" are refused.
 _CODES = frozenset(

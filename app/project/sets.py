@@ -13,10 +13,10 @@ from ..errors import InputError
 from ..phrases import listed, quoted
 from ..planning.brief import Brief, settle
 from ..planning.choice import choose
-from ..planning.conflict import explain
+from ..planning.conflicts.reasons import explain
+from ..planning.conflicts.striking import Struck, struck_note
 from ..planning.rules import family_of, size_ranges
-from ..planning.striking import Struck, struck_note
-from ..planning.terms import Terms, parse_terms
+from ..planning.terms.declared import Terms, parse_terms
 from ..stores import Damaged, Store
 from ..tables.readers.lot_rules import read_rules
 from ..tables.readers.lots import read_lots

@@ -10,9 +10,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..planning.api import terms_for
-from ..planning.objective import objective_from
-from ..planning.parsing import whole
-from ..planning.terms import TERMS
+from ..planning.terms.declared import TERMS
+from ..planning.terms.objective import objective_from
+from ..planning.terms.parsing import whole
 from ..project.details import (
     DATE_LABELS,
     LABELS,

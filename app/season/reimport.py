@@ -12,10 +12,10 @@ import numpy as np
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import counted, listed
-from ..planning.amending import GATHERED, amended
 from ..planning.brief import settle
-from ..planning.carrying import carried, lost, term_name
-from ..planning.terms import TERMS, Terms
+from ..planning.terms.amending import GATHERED, amended
+from ..planning.terms.carrying import carried, lost, term_name
+from ..planning.terms.declared import TERMS, Terms
 from ..project.model import Article, Project
 
 

@@ -67,7 +67,7 @@ def work(target, seconds, folder):
     compiled = [  # numba cannot compile instrumented code
         ".".join(("lotsmith", *path.relative_to(app).with_suffix("").parts))
         for path in app.rglob("*.py")
-        if re.search(rb"(?m)^from solver_core.runtime.compiling |^(from|import) numba", path.read_bytes())
+        if re.search(rb"(?m)^from solver_core.runtime.compiling ", path.read_bytes())
     ]
     with (
         atheris.instrument_imports(["lotsmith"], compiled, enable_loader_override=False),

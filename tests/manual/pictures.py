@@ -9,10 +9,10 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
 from lotsmith import stores
-from lotsmith.gui import theme
-from lotsmith.gui.main_window import MainWindow
-from lotsmith.gui.start import prepare
-from lotsmith.gui.tasks import Worker
+from lotsmith.gui.shell.main_window import MainWindow
+from lotsmith.gui.shell.start import prepare
+from lotsmith.gui.state.tasks import Worker
+from lotsmith.gui.widgets import theme
 from lotsmith.sample import sample_path
 from tests.app.gui.buyer import Buyer
 from tests.app.gui.thesis import THESIS_FIGURES

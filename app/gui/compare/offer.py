@@ -7,14 +7,14 @@ from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame
 
+from ...demand.lot_text import format_lot_type
 from ...errors import InputError
-from ...planning.lot_text import format_lot_type
-from ...planning.offers import Offered, parse_offer
-from ...planning.parsing import MOST_LOT_TYPES, lot_type
-from ..fields import Entry
-from ..numerals import counted, number, parse_whole
-from ..widgets import clear, clicking, column, holder, label, restyle, row, scrolling
-from ..workspace import Workspace
+from ...planning.terms.offers import Offered, parse_offer
+from ...planning.terms.parsing import MOST_LOT_TYPES, lot_type
+from ..state.workspace import Workspace
+from ..terms.fields import Entry
+from ..widgets.numerals import counted, number, parse_whole
+from ..widgets.parts import clear, clicking, column, holder, label, restyle, row, scrolling
 
 
 class OfferCard(QFrame):

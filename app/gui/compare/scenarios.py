@@ -5,10 +5,10 @@ from dataclasses import replace
 from PySide6.QtWidgets import QFrame
 
 from ...project.model import Scenario, distinct
-from ..fields import Entry
-from ..live_plan import LivePlan
-from ..widgets import Choice, clicking, column, holder, label, row
-from ..workspace import Workspace
+from ..state.live_plan import LivePlan
+from ..state.workspace import Workspace
+from ..terms.fields import Entry
+from ..widgets.parts import Choice, clicking, column, holder, label, row
 
 
 class Scenarios(QFrame):

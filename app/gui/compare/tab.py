@@ -6,18 +6,18 @@ from PySide6.QtCore import QModelIndex, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from ...planning.offers import Offered
 from ...planning.result import Result
+from ...planning.terms.offers import Offered
 from ...project.comparison import Price, changed_branches, side_by_side
 from ...project.model import Scenario, distinct
-from ..curve_cards import CountCurve, TotalCurve
-from ..filing import Filing
-from ..live_plan import LivePlan
-from ..numerals import counted, localized
-from ..plan_tab import DIM_MS
-from ..tables import Grid, Rows
-from ..widgets import Tabs, Veil, card, clicking, column, holder, label, named, row
-from ..workspace import Workspace
+from ..filing.commands import Filing
+from ..plan.curve_cards import CountCurve, TotalCurve
+from ..plan.tab import DIM_MS
+from ..state.live_plan import LivePlan
+from ..state.workspace import Workspace
+from ..widgets.numerals import counted, localized
+from ..widgets.parts import Tabs, Veil, card, clicking, column, holder, label, named, row
+from ..widgets.tables import Grid, Rows
 from .offer import OfferCard
 from .scenarios import Scenarios
 from .table import SideBySide

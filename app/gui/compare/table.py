@@ -6,11 +6,11 @@ from typing import Any
 from PySide6.QtGui import QColor, QFont
 
 from ...project.comparison import Line
-from .. import theme
-from ..clipboard import Cell
-from ..numerals import localized, number
-from ..tables import GridModel, Index, Role
-from ..widgets import tip
+from ..widgets import theme
+from ..widgets.clipboard import Cell
+from ..widgets.numerals import localized, number
+from ..widgets.parts import tip
+from ..widgets.tables import GridModel, Index, Role
 
 
 class SideBySide(GridModel):

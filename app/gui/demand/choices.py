@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from ...tables.grid import letters
 from ...tables.options import Reading, Role, Shape
 from ...tables.preview import Preview
-from ..widgets import Choice, Line, column
+from ..widgets.parts import Choice, Line, column
 from .raw_model import role_name
 
 AUTO = "as found"

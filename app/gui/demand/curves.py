@@ -9,9 +9,9 @@ from PySide6.QtGui import QFontMetrics
 
 from solver_core.model.arrays import Floats
 
-from .. import theme
-from ..charts import Chart
-from ..numerals import number
+from ..widgets import theme
+from ..widgets.charts import Chart
+from ..widgets.numerals import number
 
 
 class SizeCurves(Chart):

@@ -8,11 +8,11 @@ from PySide6.QtCore import Qt
 from ...demand import editing
 from ...demand.table import Demand
 from ...errors import InputError
-from .. import theme
-from ..clipboard import Cell
-from ..numerals import exact, parse_decimal
-from ..tables import GridModel, Index, Role
-from ..workspace import Workspace
+from ..state.workspace import Workspace
+from ..widgets import theme
+from ..widgets.clipboard import Cell
+from ..widgets.numerals import exact, parse_decimal
+from ..widgets.tables import GridModel, Index, Role
 
 
 class DemandModel(GridModel):

@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from ...demand.account import OVERRULES
 from ...tables.preview import Preview
-from ..widgets import Line, column
+from ..widgets.parts import Line, column
 
 
 class Overrules(QWidget):

@@ -10,7 +10,7 @@ from ...demand.sizes import find_size
 from ...demand.table import Demand
 from ...errors import InputError
 from ...tables.cells.numbers import is_none, parse_number
-from ..numerals import decimal_mark
+from ..widgets.numerals import decimal_mark
 
 
 def pasted_over(

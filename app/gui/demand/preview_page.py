@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QTextEdit, QWidget
 from ...tables.options import Choice, Reading
 from ...tables.preview import Preview, Previewer
 from ...tables.refusal import Question
-from ..messages import accounts_text, for_the_window, notes_text
-from ..numerals import localized
-from ..tables import Grid
-from ..tasks import Worker
-from ..widgets import Line, button, card, column, label, named, restyle, row
+from ..state.tasks import Worker
+from ..widgets.messages import accounts_text, for_the_window, notes_text
+from ..widgets.numerals import localized
+from ..widgets.parts import Line, button, card, column, label, named, restyle, row
+from ..widgets.tables import Grid
 from .choices import Choices
 from .overrules import Overrules
 from .question import QuestionCard

@@ -6,8 +6,8 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
 
 from ...tables.refusal import Question
-from ..messages import capitalized
-from ..widgets import clear, clicking, column, label, named
+from ..widgets.messages import capitalized
+from ..widgets.parts import clear, clicking, column, label, named
 
 _MOST_IN_ONE_COLUMN = 6
 

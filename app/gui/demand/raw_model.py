@@ -11,9 +11,9 @@ from ...tables.options import Role as Holds
 from ...tables.options import Shape
 from ...tables.preview import Preview
 from ...tables.refusal import Question, TableError
-from .. import theme
-from ..clipboard import Cell
-from ..tables import GridModel, Index, Role
+from ..widgets import theme
+from ..widgets.clipboard import Cell
+from ..widgets.tables import GridModel, Index, Role
 
 _READ = (Holds.BRANCH, Holds.SIZE, Holds.QUANTITY)
 _READ_IN_SALES = tuple(role for role in Holds if role not in (Holds.TOTAL, Holds.IGNORE))

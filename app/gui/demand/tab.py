@@ -11,11 +11,11 @@ from PySide6.QtWidgets import QWidget
 from ...demand import editing
 from ...demand.table import Demand
 from ...errors import InputError
-from ..fields import Entry
-from ..numerals import amount, counted
-from ..tables import ROW_HEIGHT, Grid, Keys
-from ..widgets import RIGHT, Line, action_button, card, clicking, column, row
-from ..workspace import Workspace
+from ..state.workspace import Workspace
+from ..terms.fields import Entry
+from ..widgets.numerals import amount, counted
+from ..widgets.parts import RIGHT, Line, action_button, card, clicking, column, row
+from ..widgets.tables import ROW_HEIGHT, Grid, Keys
 from .curves import SizeCurves
 from .model import DemandModel
 from .totals import TotalsModel

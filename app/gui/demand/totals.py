@@ -7,11 +7,11 @@ from PySide6.QtGui import QFont
 
 from ...demand import editing
 from ...errors import InputError
-from .. import theme
-from ..clipboard import Cell
-from ..numerals import amount, exact, number, parse_decimal
-from ..tables import GridModel, Index, Role
-from ..workspace import Workspace
+from ..state.workspace import Workspace
+from ..widgets import theme
+from ..widgets.clipboard import Cell
+from ..widgets.numerals import amount, exact, number, parse_decimal
+from ..widgets.tables import GridModel, Index, Role
 
 PIECES, SHARE = range(2)
 

@@ -8,12 +8,12 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QGridLayout, QTextEdit, QWidget
 
 from ...demand.methods import METHOD_NAMES
-from ..clipboard import Cell
 from ..demand.curves import SizeCurves
-from ..messages import notes_text
-from ..numerals import number
-from ..tables import Grid, Rows
-from ..widgets import RIGHT, Line, card, column, named, row
+from ..widgets.clipboard import Cell
+from ..widgets.messages import notes_text
+from ..widgets.numerals import number
+from ..widgets.parts import RIGHT, Line, card, column, named, row
+from ..widgets.tables import Grid, Rows
 
 if TYPE_CHECKING:
     from ...demand.estimate import Estimate

@@ -14,14 +14,14 @@ from ...demand.methods import METHOD_NAMES
 from ...errors import InputError
 from ...phrases import listed
 from ...tables.options import Reading
-from ..dialogs import ask_sources
-from ..fields import Entry
-from ..messages import for_the_window
-from ..notice import Notice, Offer
-from ..numerals import amount, counted, parse_decimal
-from ..opener import Opener, Taker
-from ..tasks import Task, Worker
-from ..widgets import Choice, Line, button, captioned, card, column, holder, named, row
+from ..filing.opener import Opener, Taker
+from ..plan.notice import Notice, Offer
+from ..state.tasks import Task, Worker
+from ..terms.fields import Entry
+from ..widgets.dialogs import ask_sources
+from ..widgets.messages import for_the_window
+from ..widgets.numerals import amount, counted, parse_decimal
+from ..widgets.parts import Choice, Line, button, captioned, card, column, holder, named, row
 from .findings import Findings
 from .rows_used import RowsUsed
 from .sources import Files, Sources

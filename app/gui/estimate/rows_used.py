@@ -10,9 +10,9 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QListWidget, QListWidgetItem
 
 from ...demand.account import Account
-from ..messages import accounts_text
-from ..numerals import counted
-from ..widgets import Choice, Line, column, holder, label, named, row
+from ..widgets.messages import accounts_text
+from ..widgets.numerals import counted
+from ..widgets.parts import Choice, Line, column, holder, label, named, row
 
 if TYPE_CHECKING:
     from ...demand.ledger import Ledger

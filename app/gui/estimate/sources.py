@@ -15,8 +15,8 @@ from ...tables import remembered
 from ...tables.options import Reading
 from ...tables.preview import Preview, Previewer
 from ...tables.refusal import Question, TableError
-from ..messages import error_text
-from ..tasks import Task, Worker
+from ..state.tasks import Task, Worker
+from ..widgets.messages import error_text
 
 if TYPE_CHECKING:
     from ...demand.ledger import Ledger

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QListWidgetItem, QWidget
 
-from ..fields import Entry
-from ..numerals import number
-from ..widgets import Line, button, column, named, row, tip
+from ..terms.fields import Entry
+from ..widgets.numerals import number
+from ..widgets.parts import Line, button, column, named, row, tip
 
 _MOST_SHOWN = 2000
 _STATES = {True: Qt.CheckState.Checked, False: Qt.CheckState.Unchecked}

@@ -8,9 +8,9 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...planning.result import Result
-from ...planning.terms import Terms
-from ..tasks import Task, Worker
-from ..workspace import Draft, Workspace
+from ...planning.terms.declared import Terms
+from ..state.tasks import Task, Worker
+from ..state.workspace import Draft, Workspace
 
 HEURISTIC_SECONDS = 1.0
 MOST_MOMENTS = 400

@@ -6,11 +6,11 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
 from ...planning.exact import CORE
-from .. import theme
-from ..charts import Chart
-from ..messages import without_flag
-from ..numerals import duration, percent_at_most
-from ..widgets import RIGHT, Line, column, label
+from ..widgets import theme
+from ..widgets.charts import Chart
+from ..widgets.messages import without_flag
+from ..widgets.numerals import duration, percent_at_most
+from ..widgets.parts import RIGHT, Line, column, label
 from .check import Findings, Run
 from .verdict import deviation
 

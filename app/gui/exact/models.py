@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QButtonGroup, QFrame, QRadioButton, QWidget
 from ...errors import InputError
 from ...planning.exact import CORE
 from ...planning.result import Result
-from ..numerals import counted_roughly, localized, memory
-from ..tasks import Task, Worker
-from ..widgets import column, label, restyle, row
-from ..workspace import Draft
+from ..state.tasks import Task, Worker
+from ..state.workspace import Draft
+from ..widgets.numerals import counted_roughly, localized, memory
+from ..widgets.parts import column, label, restyle, row
 from .check import terms_to_check
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...planning.exact import CORE
 from ...planning.result import Result
-from ..live_plan import LivePlan
-from ..widgets import Line, button, card, column, holder, label, restyle, row, scrolling
-from ..workspace import Workspace
+from ..state.live_plan import LivePlan
+from ..state.workspace import Workspace
+from ..widgets.parts import Line, button, card, column, holder, label, restyle, row, scrolling
 from .check import Check
 from .displays import RaceChart, Scores
 from .models import Models

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 from ...planning.exact import CORE
 from ...planning.result import Result
-from ..numerals import localized, number, percent_at_most
+from ..widgets.numerals import localized, number, percent_at_most
 from .check import Findings
 
 PRECISION = 1e-6

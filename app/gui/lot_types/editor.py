@@ -6,16 +6,16 @@ from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QRadioButton
 
+from ...demand.lot_text import format_lot_type
 from ...errors import InputError
-from ...planning.lot_text import format_lot_type
+from ...planning.conflicts.striking import sentences, struck
 from ...planning.rules import size_ranges
-from ...planning.striking import sentences, struck
 from ...tables.formats import Pasted
 from ...tables.readers.lots import read_lots
-from ..fields import Changes, Field, Span, passes_on_undo
-from ..numerals import localized, number
-from ..widgets import Align, Line, clear, column, holder, label, named, row, scrolling
-from ..workspace import Draft, Workspace
+from ..state.workspace import Draft, Workspace
+from ..terms.fields import Changes, Field, Span, passes_on_undo
+from ..widgets.numerals import localized, number
+from ..widgets.parts import Align, Line, clear, column, holder, label, named, row, scrolling
 from .typed import Lots, Sizes, Typed, TypedLists
 
 _LISTED_AT_FIRST = 50

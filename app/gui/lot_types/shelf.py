@@ -11,14 +11,14 @@ from ...errors import InputError, OutputError
 from ...phrases import natural
 from ...project.model import distinct
 from ...project.sets import LotSet, read_set, store_set, stored_sets
-from ..dialogs import ask
-from ..fields import Entry
-from ..filing import Filing
-from ..messages import without_flag
-from ..numerals import counted_roughly, localized
-from ..tables import Keys, bindings
-from ..widgets import clicking, column, label, named, restyle, row
-from ..workspace import Draft, Workspace
+from ..filing.commands import Filing
+from ..state.workspace import Draft, Workspace
+from ..terms.fields import Entry
+from ..widgets.dialogs import ask
+from ..widgets.messages import without_flag
+from ..widgets.numerals import counted_roughly, localized
+from ..widgets.parts import clicking, column, label, named, restyle, row
+from ..widgets.tables import Keys, bindings
 
 
 class Shelf(QFrame):

@@ -3,14 +3,14 @@
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from ...planning.lot_text import format_lot_type
+from ...demand.lot_text import format_lot_type
 from ...project.sets import warning_about
-from ..filing import Filing
-from ..form import Form
-from ..numerals import counted_roughly, localized, number
-from ..tables import Grid, Rows
-from ..widgets import Line, card, clicking, column, label, restyle, row
-from ..workspace import Workspace
+from ..filing.commands import Filing
+from ..state.workspace import Workspace
+from ..terms.form import Form
+from ..widgets.numerals import counted_roughly, localized, number
+from ..widgets.parts import Line, card, clicking, column, label, restyle, row
+from ..widgets.tables import Grid, Rows
 from .editor import LotsField
 from .shelf import Shelf
 

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 from solver_core.model.family import LotType
 
+from ...demand.lot_text import format_lot_type, parse_lot_type
 from ...errors import InputError
-from ...planning.lot_text import format_lot_type, parse_lot_type
-from ...planning.striking import Struck
-from ...planning.terms import Terms
+from ...planning.conflicts.striking import Struck
+from ...planning.terms.declared import Terms
 from ...project.sets import LotSet
-from ..workspace import Workspace
+from ..state.workspace import Workspace
 
 Sizes = tuple[str, ...]
 Lots = tuple[LotType, ...] | None

@@ -11,16 +11,15 @@ from PySide6.QtWidgets import QWidget
 
 from ...errors import InputError
 from ...phrases import listed
-from ..dialogs import ask_sources
 from ..estimate.sources import Files, Sources
 from ..estimate.ticks import Ticks
-from ..fields import Entry
-from ..filing import Filing
-from ..messages import notes_text, without_flag
-from ..numerals import number, parse_decimal, parse_whole
-from ..tables import Grid, Rows
-from ..tasks import Task, Worker
-from ..widgets import (
+from ..filing.commands import Filing
+from ..state.tasks import Task, Worker
+from ..terms.fields import Entry
+from ..widgets.dialogs import ask_sources
+from ..widgets.messages import notes_text, without_flag
+from ..widgets.numerals import number, parse_decimal, parse_whole
+from ..widgets.parts import (
     Align,
     Choice,
     Line,
@@ -34,6 +33,7 @@ from ..widgets import (
     row,
     scrolling,
 )
+from ..widgets.tables import Grid, Rows
 
 if TYPE_CHECKING:
     from ...demand.ledger import Ledger

@@ -6,11 +6,11 @@ from PySide6.QtCore import QModelIndex, QTimer, Signal
 from PySide6.QtGui import QColor, QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QProgressBar, QWidget
 
-from .. import theme
-from ..numerals import counted, localized, number
-from ..tables import Grid, Index, Role, Rows
-from ..widgets import Line, card, clicking, column, named, row
-from ..workspace import Workspace
+from ..state.workspace import Workspace
+from ..widgets import theme
+from ..widgets.numerals import counted, localized, number
+from ..widgets.parts import Line, card, clicking, column, named, row
+from ..widgets.tables import Grid, Index, Role, Rows
 from .work import SeasonWork
 
 

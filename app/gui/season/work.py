@@ -16,15 +16,15 @@ from ...demand.table import Demand
 from ...errors import InputError
 from ...phrases import listed
 from ...planning.result import Result
-from ...planning.terms import Terms
+from ...planning.terms.declared import Terms
 from ...project.model import Article, Project
-from ..dialogs import ask, ask_folder
-from ..export_dialog import Sending
-from ..filing import Filing
-from ..live_plan import LivePlan
-from ..numerals import counted, localized, number
-from ..tasks import Cancelled, Task, Worker
-from ..workspace import Workspace
+from ..filing.commands import Filing
+from ..filing.export_dialog import Sending
+from ..state.live_plan import LivePlan
+from ..state.tasks import Cancelled, Task, Worker
+from ..state.workspace import Workspace
+from ..widgets.dialogs import ask, ask_folder
+from ..widgets.numerals import counted, localized, number
 
 if TYPE_CHECKING:
     from ...season.overview import Line

@@ -8,10 +8,10 @@ from pathlib import Path
 
 from solver_core.model.family import LotType
 
+from ...demand.lot_text import parse_lot_type
 from ...demand.sizes import Likeness, find_size, is_spelled, likeness, parse_size
 from ...errors import InputError
 from ...phrases import listed, quoted
-from ...planning.lot_text import parse_lot_type
 from ..cells.dated_sizes import looks_dated
 from ..cells.numbers import cell_fault, is_figure, is_none
 from ..cells.words import is_remark, is_total

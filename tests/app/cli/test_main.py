@@ -125,7 +125,7 @@ def test_ctrl_c_gives_the_best_plan_so_far(monkeypatch):
 def test_without_a_command_the_window_opens(sheet, monkeypatch):
     opened = []
     window = SimpleNamespace(open_window=lambda path, sample: opened.append((path, sample)))
-    monkeypatch.setitem(sys.modules, "lotsmith.gui.start", window)
+    monkeypatch.setitem(sys.modules, "lotsmith.gui.shell.start", window)
     monkeypatch.setattr("lotsmith.desktop.window_obstacle", lambda: None)
     assert [run(*words).exit_code for words in ([], [sheet], ["--sample"])] == [0, 0, 0]
     assert opened == [(None, False), (sheet, False), (None, True)]

@@ -8,7 +8,7 @@ import pypdf
 import pytest
 
 import lotsmith
-from lotsmith.planning.terms import parse_terms
+from lotsmith.planning.terms.declared import parse_terms
 from lotsmith.project import sets
 from lotsmith.project.file import read_project
 from tests.app.cli.commands import answer, run

@@ -16,7 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lotsmith.gui.export_dialog import ExportDialog
+from lotsmith.gui.filing.export_dialog import ExportDialog
 
 CTRL = Qt.KeyboardModifier.ControlModifier
 PATIENCE_MS = 120_000  # the first test may compile the kernels

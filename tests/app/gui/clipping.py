@@ -21,7 +21,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from lotsmith.gui.widgets import Line
+from lotsmith.gui.widgets.parts import Line
 
 
 def clipped(window) -> list[str]:

@@ -8,8 +8,8 @@ import pytest
 from PySide6.QtCore import QEvent, QLocale, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
-from lotsmith.gui.main_window import MainWindow
-from lotsmith.gui.start import prepare
+from lotsmith.gui.shell.main_window import MainWindow
+from lotsmith.gui.shell.start import prepare
 from lotsmith.planning import planner
 from tests.app.gui.buyer import Buyer
 

@@ -5,7 +5,7 @@ import re
 import openpyxl
 from PySide6.QtWidgets import QLabel
 
-from lotsmith.gui.order_line import OrderLine
+from lotsmith.gui.plan.order_line import OrderLine
 
 
 def written(path):

@@ -13,8 +13,8 @@ from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 
 from lotsmith import stores
-from lotsmith.gui import keeper
-from lotsmith.gui.main_window import MainWindow
+from lotsmith.gui.filing import keeper
+from lotsmith.gui.shell.main_window import MainWindow
 from lotsmith.project.file import read_project
 from lotsmith.project.recovery import newest_leftover
 from solver_core.runtime.warmup import compile_kernels

@@ -6,8 +6,8 @@ import time
 import pytest
 from PySide6.QtCore import QObject, Qt
 
-from lotsmith.gui import live_plan
-from lotsmith.gui.tasks import Worker
+from lotsmith.gui.state import live_plan
+from lotsmith.gui.state.tasks import Worker
 from lotsmith.planning import planner
 from solver_core.runtime import warmup
 
@@ -121,8 +121,8 @@ import numpy as np
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QApplication
 from lotsmith.demand.table import Demand
-from lotsmith.gui.start import open_window
-from lotsmith.planning.terms import Terms
+from lotsmith.gui.shell.start import open_window
+from lotsmith.planning.terms.declared import Terms
 from lotsmith.project.model import Article, Project
 
 assert "numba" not in sys.modules

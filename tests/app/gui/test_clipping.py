@@ -7,9 +7,9 @@ import pytest
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLineEdit
 
-from lotsmith.gui.lot_cards import LotCard
-from lotsmith.gui.tables import Grid, Rows
-from lotsmith.gui.widgets import Line, button, column, holder, label
+from lotsmith.gui.plan.lot_cards import LotCard
+from lotsmith.gui.widgets.parts import Line, button, column, holder, label
+from lotsmith.gui.widgets.tables import Grid, Rows
 from tests.app.gui.clipping import clipped
 from tests.app.gui.thesis import THESIS_FIGURES
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
-from lotsmith.gui.export_dialog import Sending
+from lotsmith.gui.filing.export_dialog import Sending
 from tests.app.gui.buyer import CTRL
 
 

@@ -3,7 +3,7 @@ import re
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from lotsmith.gui.manual import Manual
+from lotsmith.gui.shell.manual import Manual
 from tests.manual.pictures import IMAGES, take_pictures
 
 

@@ -13,7 +13,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
 
-from lotsmith.gui.faults import faults_reported
+from lotsmith.gui.shell.faults import faults_reported
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.result import Result
 from lotsmith.project import recovery

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from lotsmith.planning.terms import Terms
+from lotsmith.planning.terms.declared import Terms
 from lotsmith.project.file import write_project
 from lotsmith.project.model import Article, Project
 from lotsmith.sample import sample_demand

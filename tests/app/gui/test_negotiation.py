@@ -88,7 +88,7 @@ def test_a_whole_negotiation(newcomer, start_window, sheet, tmp_path, monkeypatc
     assert buyer.window.close()
     sheet.unlink()
 
-    monkeypatch.setattr("lotsmith.gui.live_plan._plan", None)  # any search would now fail
+    monkeypatch.setattr("lotsmith.gui.state.live_plan._plan", None)  # any search would now fail
     later = start_window()
     stored = later.open(tmp_path / "spring.lotsmith")
     assert stored.to_dict() == steered.to_dict()

@@ -6,13 +6,13 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from lotsmith.demand.lot_text import format_lot_type
 from lotsmith.demand.table import Demand
-from lotsmith.gui import theme
-from lotsmith.gui.clipboard import copy_table
-from lotsmith.gui.lot_cards import LotCard
-from lotsmith.planning.lot_text import format_lot_type
+from lotsmith.gui.plan.lot_cards import LotCard
+from lotsmith.gui.widgets import theme
+from lotsmith.gui.widgets.clipboard import copy_table
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.terms import Terms
+from lotsmith.planning.terms.declared import Terms
 from lotsmith.project.model import Origin
 from tests.app.gui.buyer import CTRL
 

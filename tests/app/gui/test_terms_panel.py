@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QAbstractButton, QApplication
 
 import lotsmith
 from lotsmith.errors import InputError
-from lotsmith.gui import numerals
-from lotsmith.planning.terms import Terms
+from lotsmith.gui.widgets import numerals
+from lotsmith.planning.terms.declared import Terms
 from tests.app.gui.buyer import CTRL
 
 

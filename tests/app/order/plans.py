@@ -4,7 +4,7 @@ import numpy as np
 
 from lotsmith.demand.table import Demand
 from lotsmith.planning.result import Result
-from lotsmith.planning.terms import Terms
+from lotsmith.planning.terms.declared import Terms
 from solver_core.model.problem import Outcome, Plan
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from lotsmith import Demand, InputError
 from lotsmith.planning.brief import settle
-from lotsmith.planning.terms import Terms, parse_terms
+from lotsmith.planning.terms.declared import Terms, parse_terms
 
 
 def settled(demand, **terms):

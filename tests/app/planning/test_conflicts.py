@@ -8,7 +8,7 @@ import lotsmith
 from lotsmith.planning.brief import settle
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.rules import size_ranges
-from lotsmith.planning.terms import Terms
+from lotsmith.planning.terms.declared import Terms
 
 RULES = {"per_size": (1, 3), "lot_size": (4, 12), "multiples": (1, 3), "lot_types": 2}
 

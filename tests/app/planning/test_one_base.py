@@ -3,7 +3,7 @@ import pytest
 
 from lotsmith.demand.table import Demand
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.terms import Terms
+from lotsmith.planning.terms.declared import Terms
 from lotsmith.project.comparison import side_by_side
 
 DEMAND = Demand(tuple("abcdef"), ("S", "M", "L"), np.random.default_rng(0).uniform(2, 6, (6, 3)))

@@ -10,7 +10,7 @@ import pytest
 import lotsmith
 from lotsmith.planning import wording
 from lotsmith.planning.planner import plan_terms, sweep
-from lotsmith.planning.terms import Terms
+from lotsmith.planning.terms.declared import Terms
 
 RULES = {"per_size": (1, 3), "multiples": (1, 3), "lot_types": 2}
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from lotsmith.demand.table import Demand
+from lotsmith.planning.conflicts.sanity import far_above_an_order, serving, unserved_sizes
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.sanity import far_above_an_order, serving, unserved_sizes
-from lotsmith.planning.terms import Terms
+from lotsmith.planning.terms.declared import Terms
 
 
 def chain(wanted, branches=20):

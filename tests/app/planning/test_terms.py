@@ -6,11 +6,11 @@ import pandas as pd
 import pytest
 
 from lotsmith import InputError
-from lotsmith.planning.lot_text import format_lot_type, parse_lot_type
-from lotsmith.planning.offers import Offered
-from lotsmith.planning.pinning import Pin
+from lotsmith.demand.lot_text import format_lot_type, parse_lot_type
 from lotsmith.planning.rules import order_interval
-from lotsmith.planning.terms import TERMS, Terms, flags_between, parse_terms
+from lotsmith.planning.terms.declared import TERMS, Terms, flags_between, parse_terms
+from lotsmith.planning.terms.offers import Offered
+from lotsmith.planning.terms.pinning import Pin
 
 EVERY_TERM = Terms(
     lot_types=2,

@@ -11,7 +11,7 @@ import lotsmith
 from lotsmith import Demand, InputError
 from lotsmith.phrases import Doubt
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.terms import Terms, parse_terms
+from lotsmith.planning.terms.declared import Terms, parse_terms
 from lotsmith.project import file, sets, settings
 from lotsmith.project.details import Details
 from lotsmith.project.file import read_project, write_project

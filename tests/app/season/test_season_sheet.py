@@ -5,7 +5,7 @@ import pytest
 
 from lotsmith import InputError
 from lotsmith.files import safe_name
-from lotsmith.planning.terms import parse_terms
+from lotsmith.planning.terms.declared import parse_terms
 from lotsmith.season.entries import read_season
 from lotsmith.season.overview import Line, file_names, overview_table
 from tests.app.season.sheets import write_demand, write_season

@@ -17,8 +17,8 @@ print("imported", flush=True)
 WINDOW = """
 import os, sys
 from lotsmith.cli.main import main
-from lotsmith.gui.headline import Verdict
-from lotsmith.gui.top_bar import TopBar
+from lotsmith.gui.plan.headline import Verdict
+from lotsmith.gui.shell.top_bar import TopBar
 
 def say_when(widget, word, ready):
     def paint(self, event):

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from lotsmith.planning.objective import weights_of
+from lotsmith.planning.terms.objective import weights_of
 from solver_core import search
 from solver_core.model.cost import Charges
 from tests.benchmarks.measuring import timed_search, verdict

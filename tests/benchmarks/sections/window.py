@@ -11,8 +11,8 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from lotsmith.demand.table import Demand
-from lotsmith.gui.main_window import MainWindow
-from lotsmith.gui.start import prepare
+from lotsmith.gui.shell.main_window import MainWindow
+from lotsmith.gui.shell.start import prepare
 from lotsmith.project.model import Origin
 from lotsmith.sample import SAMPLE_TERMS, sample_demand
 from tests.benchmarks.report import duration

@@ -1,0 +1,126 @@
+"""The commands that ask for a file, and then hand it to the opener or the exporter."""
+
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QWidget
+
+from ...errors import InputError, OutputError
+from ...files import is_one_of, safe_name
+from ...order.readers import SUFFIXES
+from ...project import settings
+from ...project.model import Article
+from ..state.live_plan import LivePlan
+from ..state.workspace import Workspace
+from ..widgets.dialogs import ANY_FILES, ORDER, WORKBOOK, WORKBOOK_OR_CSV, ask_sources, ask_target
+from .export_dialog import ExportDialog, Sending
+from .exporter import PROOF_GRACE_MS, Exporter
+from .keeper import Keeper
+from .opener import Opener
+
+
+class Filing:
+    def __init__(
+        self,
+        window: QWidget,
+        workspace: Workspace,
+        live: LivePlan,
+        keeper: Keeper,
+        opener: Opener,
+        exporter: Exporter,
+    ) -> None:
+        self._window, self._workspace, self._keeper = window, workspace, keeper
+        self._opener, self._exporter = opener, exporter
+        self._live, self._sending = live, Sending()
+
+    @property
+    def folder(self) -> Path:
+        return self._opener.folder
+
+    def open(self) -> None:
+        title = "Open a project, a demand sheet or past sales"
+        for path in ask_sources(self._window, title, self.folder, ANY_FILES):
+            self._opener.open(path)
+
+    def new_project(self) -> None:
+        if (
+            path := self.source("Start a project from a demand sheet or past sales")
+        ) and self._keeper.may_leave():
+            self._opener.open(path, self._workspace.start_with)
+
+    def add_article(self) -> None:
+        if path := self.source("Add an article from its demand sheet or past sales"):
+            self._opener.open(path, self._workspace.add)
+
+    def replace_demand(self) -> None:
+        if path := self.source("Replace this article's demand"):
+            self._opener.open(path, self._workspace.replace_demand)
+
+    def open_copied(self) -> None:
+        self._opener.open_pasted(QGuiApplication.clipboard().text())
+
+    def export_order(self) -> None:
+        if self._workspace.article.strays:  # the question will name the plan on screen
+            self._live.await_plan(PROOF_GRACE_MS)
+        article = self._live.article
+        if (sending := self.ask_sending("Export order", article)) is None:
+            return
+        kinds = {name: end for name, end in ORDER.items() if end in SUFFIXES[sending.reader]}
+        name = f"{article.name} order" + (f" for the {sending.reader}" if sending.reader else "")
+        if target := self._target("Export order", name, kinds):
+            self._exporter.export(target, sending, article)
+
+    def ask_sending(
+        self, title: str, article: Article | None = None, remark: str = ""
+    ) -> Sending | None:
+        sending = ExportDialog(self._window, title, self._sending, article, remark).ask()
+        self._sending = sending or self._sending
+        if sending and sending.company != settings.company():
+            with suppress(InputError, OutputError):  # this order has it, and the next one asks
+                settings.keep_company(sending.company)
+        return sending
+
+    def export_demand(self) -> None:
+        from ...demand.marks import FromSales
+        from ...order.demand_file import write_demand
+
+        article = self._workspace.article
+        demand, origin = article.demand, article.origin
+        if origin.from_sales:
+            demand = FromSales(**vars(demand.plain()), closed=origin.closed)
+        writer = partial(write_demand, demand)
+        self.write("Export demand", f"{article.name} demand", writer, WORKBOOK_OR_CSV)
+
+    def save_template(self) -> None:
+        from ...order.demand_file import write_template
+
+        self.write("Save a template", "demand", write_template)
+
+    def source(self, title: str) -> Path | None:
+        return next(iter(ask_sources(self._window, title, self.folder)), None)
+
+    def write(
+        self,
+        title: str,
+        name: str,
+        writer: Callable[[Path], object],
+        kinds: Mapping[str, str] = WORKBOOK,
+        spare: Sequence[Path] = (),
+    ) -> None:
+        if target := self._target(title, name, kinds, spare):
+            self._exporter.write(target, writer)
+
+    def _target(
+        self, title: str, name: str, kinds: Mapping[str, str], spare: Sequence[Path] = ()
+    ) -> Path | None:
+        """Ask where to write, but never over a file that demand was read from."""
+        target = ask_target(self._window, title, self.folder / f"{safe_name(name)}.xlsx", kinds)
+        project = self._workspace.project
+        read = [file for each in project.articles for file in each.origin.files] if project else []
+        if target and is_one_of(target, [*read, *spare]):
+            self._workspace.refused.emit(f"{target.name} holds the demand. Choose another name.")
+            return None
+        return target

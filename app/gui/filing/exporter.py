@@ -1,0 +1,115 @@
+"""Writing the order and other files, off the window's thread."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QTimer, Signal
+
+from ...project.model import Article, Scenario
+from ..plan.order_line import describe_order
+from ..state.live_plan import LivePlan
+from ..state.tasks import Task, Worker
+from ..state.workspace import Workspace
+from ..widgets.numerals import percent_at_most
+from .export_dialog import Sending
+
+PROOF_GRACE_MS = 2000
+"""An export waits this long for a running search, then takes its best plan."""
+
+
+class Exporter(QObject):
+    """Writes the article's order: the accepted plan, or else the one for the terms on screen."""
+
+    said = Signal(str, str)
+    """A message and its tone."""
+
+    def __init__(self, workspace: Workspace, live: LivePlan, parent: QObject) -> None:
+        super().__init__(parent)
+        self._workspace, self._live = workspace, live
+        self._waiting: tuple[Path, Sending, Article] | None = None
+        self._grace = QTimer(self, singleShot=True, interval=PROOF_GRACE_MS)
+        self._grace.timeout.connect(self._proceed)
+        self._worker = Worker("export", self)
+        self._worker.finished.connect(self._written)
+        self._worker.failed.connect(self._fail)
+        self._others = Worker("write", self)
+        self._others.finished.connect(self._wrote)
+        self._others.failed.connect(self._fail)
+        live.changed.connect(self._proceed)
+
+    @property
+    def possible(self) -> bool:
+        """Whether there is an order, or may be in a moment."""
+        space, result = self._workspace, self._live.current
+        if space.project is None or space.typo or self._worker.busy:
+            return False
+        plannable = not self._live.error and (result is None or result.objective is not None)
+        return plannable or space.article.accepted is not None
+
+    def export(self, path: Path, sending: Sending, seen: Article) -> None:
+        """`seen` is the article as the buyer saw it when choosing which plan is meant."""
+        if sending.screen_meant and seen.asks_as(self._workspace.article):
+            seen = seen.accepting_screen()
+            article = replace(self._workspace.article, scenarios=seen.scenarios)
+            self._workspace.revise("accept", article)
+        self._waiting = path, sending, seen
+        self.said.emit(f"{path.name} will be written as soon as the plan is ready…", "plain")
+        self._grace.start()
+        self._proceed()
+
+    def write(self, path: Path, writer: Callable[[Path], object]) -> None:
+        """Any file other than the order."""
+
+        def work(task: Task) -> Path:
+            writer(path)
+            return path
+
+        self.said.emit(f"Writing {path.name}…", "plain")
+        self._others.start(work)
+
+    def _wrote(self, path: Path) -> None:
+        self.said.emit(f"✓ Wrote {path}.", "good")
+
+    def _proceed(self) -> None:
+        if self._waiting is None:
+            return
+        (path, sending, seen), article = self._waiting, self._live.article
+        if self._workspace.typo or not seen.asks_as(article):
+            self._waiting = None
+            self._fail(f"{path.name} was not written, since the terms changed. Export again.")
+        elif not self.possible:
+            self._waiting = None
+            self._fail(f"{path.name} was not written: there is no plan for these terms.")
+        elif article.accepted or (article.plan and not self._live.searching):
+            self._waiting = None
+            self._worker.start(partial(_write, article, sending, path))
+            self.said.emit(f"Writing {path.name}…", "plain")
+        elif article.plan and not self._grace.isActive():
+            self._live.stop()
+
+    def _written(self, written: tuple[Scenario, Path]) -> None:
+        order, path = written
+        result, which = order.plan, f", as accepted in “{order.name}”," * order.accepted
+        text = f"Exported {describe_order(order)}{which} to {path}."
+        if result.status == "optimal":
+            self.said.emit(f"✓ {text}", "good")
+        elif not result.bound:
+            self.said.emit(f"{text} The plan is not proved.", "warn")
+        else:
+            gap = percent_at_most(result.gap or 0)
+            self.said.emit(f"{text} The plan is not proved: at most {gap} from the best.", "warn")
+
+    def _fail(self, message: str) -> None:
+        self.said.emit(message, "bad")
+
+
+def _write(article: Article, sending: Sending, path: Path, task: Task) -> tuple[Scenario, Path]:
+    from ...order.export import write_order  # here, so that the window need not wait for it
+
+    order = article.order
+    assert order is not None
+    details = vars(article.details_of(order))
+    write_order(order.plan, path, **details, company=sending.company, for_=sending.reader)
+    return order, path

@@ -1,0 +1,70 @@
+"""How the table of branches is painted."""
+
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QPainter
+from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
+
+from ..widgets import theme
+from ..widgets.numerals import number
+from ..widgets.parts import LEFT, ONE_LINE, RIGHT, draw_badge
+from ..widgets.tables import Index
+from .branch_model import BRANCH, FIRST_SIZE, LEFT_OUT, LOT_TYPE, LOTS, BranchModel
+
+
+class BranchCells(QStyledItemDelegate):
+    """Paints straight from the model's arrays, which spares several calls to `data` a cell."""
+
+    def __init__(self, model: BranchModel, parent: QTableView) -> None:
+        super().__init__(parent)
+        self._model = model
+        self._plain, self._small = theme.font(13), theme.font(12)
+        self._bold = theme.font(13, QFont.Weight.DemiBold)
+
+    def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
+        model, colors, rect = self._model, theme.colors(), option.rect
+        branch, at = int(model.rows[index.row()]), index.column()
+        choice = int(model.choice[branch])
+        painter.save()
+        selected = option.state & QStyle.StateFlag.State_Selected
+        painter.fillRect(rect, QColor(colors.hover if selected else colors.card))
+        painter.fillRect(rect.x(), rect.bottom(), rect.width(), 1, QColor(colors.line))
+        if selected and at == BRANCH:
+            painter.fillRect(rect.x(), rect.y(), 3, rect.height() - 1, QColor(colors.accent))
+        if model.is_size(at):
+            if choice != LEFT_OUT:
+                self._paint_size(painter, QRectF(rect), branch, at - FIRST_SIZE)
+        elif at == LOT_TYPE and choice >= 0:
+            badge = QRectF(rect.x() + 12, rect.y() + 3.5, 19, 19)
+            draw_badge(painter, badge, choice, model.letters[choice])
+        else:
+            inner, text = rect.adjusted(12, 0, -12, -1), model.data(index)
+            painter.setFont(self._plain)
+            grey = choice == LEFT_OUT or at == LOT_TYPE
+            painter.setPen(QColor(colors.faint if grey else colors.text))
+            if at == BRANCH:
+                elide = Qt.TextElideMode.ElideMiddle
+                text = painter.fontMetrics().elidedText(text, elide, inner.width())
+            align = LEFT if at <= LOTS else RIGHT
+            painter.drawText(inner, align.value | ONE_LINE, text)
+        if at == LOT_TYPE and model.names[branch] in model.pinned:
+            painter.setFont(self._small)
+            painter.setPen(QColor(colors.accent))
+            painter.drawText(rect.adjusted(38 if choice >= 0 else 50, 0, 0, -1), LEFT, "pinned")
+        painter.restore()
+
+    def _paint_size(self, painter: QPainter, rect: QRectF, branch: int, size: int) -> None:
+        colors, model = theme.colors(), self._model
+        sent, wanted = int(model.sent[branch, size]), float(model.wanted[branch, size])
+        depth = min(1.0, abs(sent - wanted) / model.large_miss)
+        if depth > 0.2:
+            shade = theme.translucent(
+                colors.short if sent < wanted else colors.over, depth * 0.65 - 0.08
+            )
+            painter.fillRect(rect.adjusted(2, 0, -2, -1), shade)
+        half = rect.width() / 2
+        painter.setFont(self._bold)
+        painter.setPen(QColor(colors.text))
+        painter.drawText(rect.adjusted(0, 0, -half - 5, -1), RIGHT, number(sent))
+        painter.setFont(self._small)
+        painter.setPen(QColor(colors.muted))
+        painter.drawText(rect.adjusted(half + 2, 0, 0, -1), LEFT, number(wanted, model.decimals))

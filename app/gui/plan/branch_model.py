@@ -1,0 +1,174 @@
+"""A plan branch by branch, as a table model that filters and sorts in NumPy."""
+
+from typing import Any
+
+import numpy as np
+from PySide6.QtCore import QAbstractTableModel, QObject, Qt
+
+from ...demand.table import Demand
+from ...phrases import natural
+from ...planning.result import Result
+from ..widgets.clipboard import Cell
+from ..widgets.numerals import number
+from ..widgets.parts import LEFT, RIGHT, Align, tip
+from ..widgets.tables import ROOT, Index, Role
+
+BRANCH, LOT_TYPE, LOTS, FIRST_SIZE = range(4)
+NOTHING, LEFT_OUT, LOOSE = -1, -2, -3
+"""In `choice`: a branch gets nothing, is not planned for, or gets loose pieces."""
+_WITHOUT_LOTS = {NOTHING: "none", LEFT_OUT: "left out", LOOSE: "loose"}
+_TEXT_ROLES = {int(Role.DisplayRole), int(Role.AccessibleTextRole), int(Role.ToolTipRole)}
+
+
+class BranchModel(QAbstractTableModel):
+    """The arrays have an entry for every branch of the file; `rows` picks those on view."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.names: tuple[str, ...] = ()
+        self.headers: tuple[str, ...] = ()
+        self.letters: list[str] = []
+        self.pinned: set[str] = set()
+        self.rows = self.choice = self.lots = np.zeros(0, np.int64)
+        self.sent = np.zeros((0, 0), np.int64)
+        self.wanted = np.zeros((0, 0))
+        self.off = np.zeros(0)
+        self.decimals = 1
+        """Of the demand, which has none if it is in whole pieces."""
+        self.large_miss = 1.0
+        """A miss of this many pieces gets the deepest shade."""
+        self._found = np.zeros(0, bool)
+        self._needle = ""
+        self._sort = (-1, Qt.SortOrder.AscendingOrder)
+        self._name_ranks: np.ndarray | None = None
+
+    def show_result(self, demand: Demand, result: Result) -> None:
+        """`demand` is the whole table, with the branches that `result` leaves out."""
+        plan = result.outcome.plan
+        assert plan is not None
+        headers = ("Branch", "Lot-type", "Lots", *result.demand.sizes, "Off demand")
+        reset = demand.branches is not self.names or headers != self.headers
+        if reset:
+            self.beginResetModel()
+            self.names, self.headers, self._name_ranks = demand.branches, headers, None
+            self._found = self._matches()
+        count = len(self.names)
+        planned = np.arange(count)
+        if len(result.demand.branches) < count:
+            place = {name: at for at, name in enumerate(self.names)}
+            planned = np.array([place[name] for name in result.demand.branches])
+        self.letters = [line.name for line in result.lot_types]
+        self.choice, self.lots = np.full(count, LEFT_OUT), np.zeros(count, np.int64)
+        self.wanted = np.zeros((count, len(result.demand.sizes)))
+        self.sent = np.zeros(self.wanted.shape, np.int64)
+        self.choice[planned], self.lots[planned] = plan.choice, plan.multiple
+        self.choice[planned[plan.loose]] = LOOSE
+        self.pinned = {pin.branch for pin in result.terms.pin}
+        self.sent[planned], self.wanted[planned] = result.supply, result.demand.values
+        self.decimals = int((self.wanted % 1).any())
+        misses = np.abs(self.sent - self.wanted)
+        self.off = misses.sum(1)
+        self.large_miss = max(1.5, 3 * float(misses.mean()))
+        if reset:
+            self.rows = self._arranged()
+            self.endResetModel()
+        else:
+            self._rearrange()
+
+    def find(self, text: str) -> None:
+        self.beginResetModel()
+        self._needle = text.strip().casefold()
+        self._found = self._matches()
+        self.rows = self._arranged()
+        self.endResetModel()
+
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        self._sort = (column, order)
+        self._rearrange()
+
+    def rowCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.rows)
+
+    def columnCount(self, parent: Index = ROOT) -> int:
+        return 0 if parent.isValid() else len(self.headers)
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        if orientation != Qt.Orientation.Horizontal or section >= len(self.headers):
+            return None
+        if role == Role.DisplayRole:
+            arrow = " ↑" if self._sort[1] == Qt.SortOrder.AscendingOrder else " ↓"
+            return self.headers[section] + (arrow if section == self._sort[0] else "")
+        if role == Role.ToolTipRole:
+            return tip(self.headers[section])
+        if role == Role.TextAlignmentRole:
+            if self.is_size(section):
+                return Align.AlignCenter
+            return LEFT if section < FIRST_SIZE else RIGHT
+        return None
+
+    def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
+        if role not in _TEXT_ROLES or not index.isValid():
+            return None
+        branch, column = int(self.rows[index.row()]), index.column()
+        cell = self.cell(branch, column)
+        text = cell if isinstance(cell, str) else number(cell, isinstance(cell, float))
+        if role != Role.DisplayRole and text and self.is_size(column):
+            wanted = self.wanted[branch, column - FIRST_SIZE]
+            miss = float(cell) - wanted
+            side = "short" if miss < 0 else "over"
+            text = f"{text} sent, demand {number(wanted, 1)}: {number(abs(miss), 1)} {side}"
+        elif role != Role.DisplayRole and column == LOT_TYPE and self.names[branch] in self.pinned:
+            text += ", pinned"
+        return tip(text) if role == Role.ToolTipRole else text
+
+    def is_size(self, column: int) -> bool:
+        return FIRST_SIZE <= column < len(self.headers) - 1
+
+    def cell(self, branch: int, column: int) -> Cell:
+        choice = self.choice[branch]
+        if column == BRANCH:
+            return self.names[branch]
+        if column == LOT_TYPE:
+            return self.letters[choice] if choice >= 0 else _WITHOUT_LOTS[choice]
+        if choice == LEFT_OUT:
+            return ""
+        if column == LOTS:
+            return int(self.lots[branch])
+        if self.is_size(column):
+            return int(self.sent[branch, column - FIRST_SIZE])
+        return round(float(self.off[branch]), 6)
+
+    def _matches(self) -> np.ndarray:
+        return np.array([self._needle in name.casefold() for name in self.names], bool)
+
+    def _arranged(self) -> np.ndarray:
+        rows = np.flatnonzero(self._found)
+        column, order = self._sort
+        if not 0 <= column < len(self.headers):
+            return rows
+        key = self._sort_key(column)[rows]
+        ascending = order == Qt.SortOrder.AscendingOrder
+        return rows[np.argsort(key if ascending else -key, kind="stable")]
+
+    def _sort_key(self, column: int) -> np.ndarray:
+        if column == BRANCH:
+            if self._name_ranks is None:
+                keys = [natural(name) for name in self.names]
+                self._name_ranks = np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
+            return self._name_ranks
+        if self.is_size(column):
+            return self.sent[:, column - FIRST_SIZE]
+        return self.choice if column == LOT_TYPE else self.lots if column == LOTS else self.off
+
+    def _rearrange(self) -> None:
+        rows = self._arranged()
+        if not np.array_equal(rows, self.rows):
+            # Not a layout change, for which Qt would track every selected cell one by one.
+            self.beginResetModel()
+            self.rows = rows
+            self.endResetModel()
+        elif len(rows):
+            last = self.index(len(rows) - 1, len(self.headers) - 1)
+            self.dataChanged.emit(self.index(0, 0), last)

@@ -1,0 +1,163 @@
+"""The four figures above a plan."""
+
+import numpy as np
+from PySide6.QtWidgets import QWidget
+
+from ...demand.table import Demand
+from ...planning.result import Result
+from ...planning.steering import cost_of_steering
+from ...planning.wording import closer_than_usual, counts_pieces, objective_name
+from ..state.live_plan import LivePlan
+from ..widgets.numerals import amount, counted, number, percent_at_most
+from ..widgets.parts import Line, button, column, restyle, row
+from .charts import ProgressChart
+
+ENDINGS = {"stop": "Stopped", "time": "Time is up", "gap": "Near enough"}
+
+
+class Figure(QWidget):
+    def __init__(self, name: str) -> None:
+        super().__init__(accessibleName=name)
+        self.value, self.detail = Line(role="figure"), Line(role="muted")
+        self.top = row(self.value, None)
+        self.setLayout(column(self.top, self.detail, spacing=1, margins=(7, 0, 0, 0)))
+
+    def say(self, value: str, detail: str, tone: str = "") -> None:
+        self.value.setText(value)
+        self.detail.setText(detail)
+        restyle(self.value, "tone", tone)
+
+
+class Figures(QWidget):
+    """What the plan comes to."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.order, self.fit = Figure("Order"), Figure("Fit")
+        self.comparison = Figure("Comparison")
+        layout = row(spacing=12)
+        for figure in (self.order, self.fit, self.comparison):
+            layout.addWidget(figure, 1)
+        self.base = Line(role="caption")
+        self.setLayout(column(layout, row(self.base, margins=(7, 0, 0, 0)), spacing=2))
+
+    def show_result(self, result: Result, whole: Demand) -> None:
+        """`whole` is the demand with the branches and sizes that the plan leaves out."""
+        self.base.setText(_base(result.demand, whole))
+        self.base.setVisible(bool(self.base.text()))
+        lots = sum(line.lots for line in result.lot_types)
+        branches = sum(line.branches for line in result.lot_types)
+        detail = f"in {counted(lots, 'lot')} for {counted(branches, 'branch', 'branches')}"
+        if result.terms.loose_cost is not None:
+            loose = counted(int(result.loose.sum()), "branch", "branches")
+            detail = f"{number(int(result.in_lots))} % in lots; loose for {loose}"
+        self.order.say(counted(result.total, "piece"), detail)
+        short, over = result.short, result.over
+        off = short + over
+        if min(short, over) >= 100:  # whole numbers that do not add up look like a mistake
+            share = round(short + (round(off) - off) / 2)
+            short, over = share, round(off) - share
+        self.fit.say(f"{amount(off)} off demand", f"{amount(short)} short, {amount(over)} over")
+        self.comparison.say(*_comparison(result))
+
+    def show_steering(self, result: Result, free: Result | None) -> None:
+        """What locks, bans, pins or an offer cost, in place of the usual comparison."""
+        priced = free and cost_of_steering(result, free)
+        if free is None or not priced:
+            if free is None:
+                self.comparison.say("…", "your choices are being priced")
+            else:
+                self.comparison.say("Your choices", "no plan was found without them")
+            return
+        more, base = priced
+        other = f"without {'the offer' if result.terms.offer else 'your choices'}"
+        if free.status != "optimal":
+            other += ", so far"
+        if abs(more) < 0.05:
+            self.comparison.say("Costs nothing", f"as good as {other}")
+            return
+        unit = "off demand" if counts_pieces(result.terms) else objective_name(result.terms).lower()
+        share = f"{number(100 * abs(more) / base, 1)} % " if base else ""
+        self.comparison.say(
+            f"{'+' if more > 0 else '−'}{amount(abs(more))} {unit}",
+            f"{share}{'more' if more > 0 else 'less'} than {other}",
+        )
+
+
+def _base(planned: Demand, whole: Demand) -> str:
+    """Without this line, leaving out a branch would look like a better fit."""
+    parts = [
+        f"{number(len(some))} of {counted(len(every), *words)}"
+        for some, every, words in (
+            (planned.branches, whole.branches, ("branch", "branches")),
+            (planned.sizes, whole.sizes, ("size", "sizes")),
+        )
+        if len(some) < len(every)
+    ]
+    if not parts:
+        return ""
+    kept = np.ix_(np.isin(whole.branches, planned.branches), np.isin(whole.sizes, planned.sizes))
+    share = 100 * max(0, whole.total - whole.values[kept].sum()) / (whole.total or 1)
+    size = "under " + number(0.1, 1) if 0 < share < 0.05 else number(share, 1)
+    return (
+        f"Figures and charts count {' and '.join(parts)}. "
+        f"What is left out has {size} % of the demand."
+    )
+
+
+def _comparison(result: Result) -> tuple[str, str]:
+    closer = closer_than_usual(result)
+    if closer is not None:
+        pack = "the usual pack"
+        if not counts_pieces(result.terms):  # the figure beside it counts pieces
+            pack += f", in {objective_name(result.terms).lower()}"
+        if abs(closer) < 0.05:
+            return "As close", f"as {pack}"
+        share = number(abs(closer), 1 if abs(closer) < 9.95 else 0)
+        return f"{share} % {'closer' if closer > 0 else 'further off'}", f"than {pack}"
+    wanted = result.demand.total
+    met = 100 * (1 - result.short / wanted) if wanted else 100
+    unfit = result.usual is not None and result.usual.status == "infeasible"
+    detail = "the usual pack alone has no plan" if unfit else "in the right size and branch"
+    return f"{number(int(met + 1e-9))} % of demand met", detail
+
+
+class Verdict(Figure):
+    """How far the plan on screen can be trusted."""
+
+    def __init__(self, live: LivePlan) -> None:
+        super().__init__("Status")
+        self._live = live
+        self._progress = ProgressChart()
+        self._progress.setFixedSize(56, 24)
+        self._stop = button("Stop", "small", "Keep the best plan so far (Esc)")
+        self._stop.clicked.connect(live.stop)
+        self.top.addWidget(self._progress)
+        self.top.addWidget(self._stop)
+        self._resume = button("Go on", "small", "Search further, from this plan")
+        self._resume.clicked.connect(live.plan_again)
+        self.top.addWidget(self._resume)
+
+    def refresh(self, typo: str) -> None:
+        """`typo` names the field whose entry was refused, if any was."""
+        live, result = self._live, self._live.current
+        searching = live.searching and not typo
+        self._stop.setVisible(searching)
+        self._progress.setVisible(searching and bool(live.trace))
+        gap = result.gap if result else None
+        cut_short = result is not None and result.outcome.ending in ("stop", "time")
+        self._resume.setVisible(cut_short and bool(gap) and not searching)
+        distance = "" if gap is None else f"at most {percent_at_most(gap)} from the best"
+        if result and gap and not result.bound:
+            distance = "not known how near the best"
+        if typo:
+            self.say("Check the terms", f"see “{typo}”", "warn")
+        elif searching or result is None:
+            self.say("Searching", distance or "this plan is for the earlier terms")
+            self._progress.show_trace(live.trace)
+        elif result.objective is None:
+            self.say("No plan", "this one is for the earlier terms", "warn")
+        elif result.status == "optimal":
+            self.say("✓ Best possible", "proved for these terms", "good")
+        else:
+            self.say(ENDINGS.get(result.outcome.ending, "Not proved"), distance, "warn")

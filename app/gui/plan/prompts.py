@@ -1,0 +1,210 @@
+"""Calm lines above the plan, each of which asks about something that makes it an unlikely order."""
+
+from dataclasses import replace
+from typing import Any
+
+from PySide6.QtWidgets import QFrame, QWidget
+
+from ...errors import InputError
+from ...phrases import listed
+from ...planning.conflicts.sanity import far_above_an_order, serving, unserved_sizes
+from ...planning.result import Remedy, Result
+from ...planning.terms.declared import TERMS
+from ...planning.wording import describe_unserved
+from ...project.model import Article
+from ..state.live_plan import LivePlan
+from ..state.workspace import Workspace
+from ..terms.fields import Entry
+from ..widgets.numerals import counted, localized, parse_whole
+from ..widgets.parts import Line, clicking, column, label, named, restyle, row, tip
+
+_MOST_AT_ONCE = 2
+"""A further line waits for its turn, so that the plan keeps its room."""
+
+
+class Prompts(QWidget):
+    def __init__(self, workspace: Workspace, live: LivePlan) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._prompts = _Quantity(workspace), _Closed(workspace), _Unserved(workspace, live)
+        self.setLayout(column(*self._prompts, margins=(0, 6, 0, 0)))
+        workspace.project_changed.connect(self._refresh)
+        live.changed.connect(self._refresh)
+        for prompt in self._prompts:
+            prompt.dismiss.clicked.connect(self._refresh)
+        self.hide()
+
+    def _refresh(self) -> None:
+        if self._workspace.project is None:
+            return
+        due = [each for each in self._prompts if each.refresh(self._workspace.article)]
+        for prompt in self._prompts:
+            prompt.setVisible(prompt in due[:_MOST_AT_ONCE])
+        self.setVisible(bool(due))
+
+
+def _table_of(article: Article) -> object:
+    """What tells one table from another, and stays the same when a cell is edited."""
+    demand = article.demand
+    return article.origin.files, demand.source, demand.notes
+
+
+class _Prompt(QFrame):
+    def __init__(self, workspace: Workspace, dismiss: str, name: str, *parts: QWidget) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self._workspace, self._text = workspace, Line()
+        self.dismiss = named(clicking(dismiss, "link", self._dismissed), name)
+        layout = row(margins=(10, 2, 8, 2))
+        layout.addWidget(self._text, 1)
+        for part in (*parts, self.dismiss):
+            layout.addWidget(part)
+        self.setLayout(layout)
+
+    def refresh(self, article: Article) -> bool:
+        """Whether it has something to say."""
+        raise NotImplementedError
+
+    def _dismissed(self) -> None:
+        raise NotImplementedError
+
+
+class _Quantity(_Prompt):
+    """Its boxes are no fields: what they hold becomes a term only when it is handed in whole."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        self._total, self._carton = Entry("Pieces you will order"), Entry("Pieces in a carton")
+        self._captions = label("Pieces", "caption"), label("Carton", "caption")
+        parts = self._captions[0], self._total, self._captions[1], self._carton
+        apply = clicking("Plan with this", "small", self._apply)
+        super().__init__(workspace, "Dismiss", "Dismiss the question", *parts, apply)
+        self._unwanted: set[object] = set()
+        self._asked: object = None
+        self._question, self._large = "", False
+        for entry, width in ((self._total, 84), (self._carton, 64)):
+            entry.setFixedWidth(width)
+            entry.returnPressed.connect(self._apply)
+            entry.textEdited.connect(self._ask)
+
+    def refresh(self, article: Article) -> bool:
+        terms, demand = article.terms, article.demand
+        total = not (terms.total or terms.between or terms.offer)
+        carton = not (terms.carton or terms.lot_size or terms.lots or terms.offer)
+        if (asked := (demand, total, carton)) != self._asked:
+            self._asked, self._large = asked, far_above_an_order(demand)
+            entries = self._total, self._carton
+            for entry, caption, is_open in zip(entries, self._captions, asked[1:], strict=True):
+                entry.clear()
+                entry.setVisible(is_open)
+                caption.setVisible(is_open)
+            self._question = _question(article, total, carton)
+            self._ask()
+        doubtful = article.origin.from_sales or self._large
+        return doubtful and (total or carton) and _table_of(article) not in self._unwanted
+
+    def _ask(self) -> None:
+        self._say(self._question, None)
+
+    def _say(self, text: str, culprit: Entry | None) -> None:
+        self._text.setText(text)
+        restyle(self._text, "tone", "bad" if culprit else "")
+        for entry in (self._total, self._carton):
+            restyle(entry, "invalid", entry is culprit)
+
+    def _apply(self) -> None:
+        changes: dict[str, Any] = {}
+        culprit = self._carton if self._total.isHidden() else self._total
+        try:
+            if total := self._total.read(lambda text: TERMS["total"].parse(parse_whole(text, 1))):
+                changes["total"] = total
+            if self._carton.text().strip():
+                culprit = self._carton
+                changes["carton"] = TERMS["carton"].parse(self._carton.text())
+            if not changes:
+                raise InputError("Type a number first.")
+            terms = replace(self._workspace.terms, **changes)
+            self._workspace.edit("change of the quantity and carton", terms)
+        except InputError as error:
+            self._say(f"⚠ {culprit.accessibleName()}: {error}", culprit)
+            culprit.setFocus()
+
+    def _dismissed(self) -> None:
+        self._unwanted.add(_table_of(self._workspace.article))
+
+
+def _question(article: Article, total: bool, carton: bool) -> str:
+    if not total:
+        return "How many pieces go in a carton? Until you say, lots may be of any size."
+    pieces = counted(round(article.demand.total), "piece")
+    reason = (
+        f"The {pieces} come from past sales."
+        if article.origin.from_sales
+        else f"{pieces} is a lot for one order."
+    )
+    return f"{reason} How many will you order{', and in what carton' * carton}?"
+
+
+class _Closed(_Prompt):
+    def __init__(self, workspace: Workspace) -> None:
+        self._leave = clicking("Leave them out", "small", self._leave_out)
+        super().__init__(workspace, "Still open", "Still open", self._leave)
+        self._names: list[str] = []
+
+    def refresh(self, article: Article) -> bool:
+        closed, gone = set(article.origin.closed), set(article.terms.exclude)
+        planned = [name for name in article.demand.branches if name not in gone] if closed else []
+        self._names = names = [name for name in planned if name in closed]
+        shops = counted(len(names), "shop seems", "shops seem")
+        self._text.setText(f"{shops} closed, with no sales lately: {listed(names, 3)}.")
+        self._leave.setText("Leave it out" if len(names) == 1 else "Leave them out")
+        self._leave.setToolTip(tip(listed(names, 200)))
+        return 0 < len(names) < len(planned)
+
+    def _leave_out(self) -> None:
+        terms = self._workspace.terms
+        self._workspace.change(
+            "leave out the closed shops",
+            exclude=(*terms.exclude, *self._names),
+            pin=tuple(pin for pin in terms.pin if pin.branch not in self._names),
+        )
+
+    def _dismissed(self) -> None:
+        article = self._workspace.article
+        closed = tuple(name for name in article.origin.closed if name not in self._names)
+        origin = replace(article.origin, closed=closed)
+        self._workspace.revise("keep the shops", replace(article, origin=origin))
+
+
+class _Unserved(_Prompt):
+    def __init__(self, workspace: Workspace, live: LivePlan) -> None:
+        self._mend = clicking("", "small", self._adopt)
+        super().__init__(workspace, "Dismiss", "Dismiss the sizes without pieces", self._mend)
+        restyle(self, "tone", "warn")
+        self._live = live
+        self._result: Result | None = None
+        self._sizes: dict[str, float] = {}
+        self._remedy: Remedy | None = None
+        self._accepted: set[tuple[object, str]] = set()
+
+    def refresh(self, article: Article) -> bool:
+        """While the next plan is sought the line stays as it is, so that the page does not jump."""
+        live = self._live
+        result = None if live.searching else live.current
+        self._mend.setEnabled(result is not None)
+        if live.result is None:
+            self._result, self._sizes = None, {}
+        elif result is not None and result is not self._result:
+            self._result, self._sizes = result, unserved_sizes(result)
+            self._remedy = serving(article.demand, article.terms, result)
+            self._mend.setVisible(self._remedy is not None)
+            self._mend.setText(self._remedy.label if self._remedy else "")
+            self._text.setText(localized(describe_unserved(self._sizes)))
+        return any((_table_of(article), size) not in self._accepted for size in self._sizes)
+
+    def _adopt(self) -> None:
+        if self._remedy:
+            self._workspace.change(f"“{self._remedy.label}”", **vars(self._remedy.terms))
+
+    def _dismissed(self) -> None:
+        table = _table_of(self._workspace.article)
+        self._accepted |= {(table, size) for size in self._sizes}

@@ -1,0 +1,160 @@
+"""The Plan tab: figures, lot-types, plots and branches, or the reason why there is no plan."""
+
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QStackedWidget, QWidget
+
+from ...planning.result import Remedy, Result
+from ...planning.steering import unsteered
+from ..state.free_plan import FreePlan
+from ..state.live_plan import LivePlan
+from ..state.workspace import Workspace
+from ..widgets.charts import plot_card
+from ..widgets.numerals import localized
+from ..widgets.parts import Align, Line, Veil, column, holder, row
+from .branch_table import BranchTable
+from .charts import SizeChart
+from .curve_cards import CountCurve
+from .headline import Figures, Verdict
+from .lot_cards import LotCards
+from .notice import Notice, Offer
+from .prompts import Prompts
+
+DIM_MS = 120
+"""A plan that is replaced sooner than this is not dimmed first, so typing does not flicker."""
+NOTICE_MS = 500
+"""The 4 and the 40 on the way to 4000 have no plan, which need not be announced."""
+
+
+class PlanTab(QWidget):
+    def __init__(self, workspace: Workspace, live: LivePlan) -> None:
+        super().__init__()
+        self._workspace, self._live = workspace, live
+        self.shown: Result | None = None
+        """The plan in the views."""
+        self.figures, self.verdict = Figures(), Verdict(live)
+        self.cards = LotCards(workspace, live)
+        self.sizes, self.curve = SizeChart(), CountCurve(workspace, live)
+        self._free = FreePlan(live, self)
+        self.table = BranchTable(workspace, live)
+        self.notice = Notice()
+
+        top = row(spacing=12)
+        top.addWidget(self.figures, 3)
+        top.addWidget(self.verdict, 1, Align.AlignTop)
+        legend = Line("■ order    ― demand", "caption")
+        plots = row(spacing=12)
+        heading = Line("Order and demand by size", "heading")
+        plots.addWidget(plot_card(self.sizes, heading, None, legend), 1)
+        plots.addWidget(self.curve, 1)
+        below = column(self.cards, spacing=12)
+        below.addLayout(plots, 10)
+        below.addWidget(self.table, 14)
+        body = holder(below)
+        layout = column(top, spacing=12, margins=(0, 14, 0, 0))
+        layout.addWidget(body, 1)
+        self._plan = holder(layout)
+        self._pages = QStackedWidget()
+        self._pages.addWidget(self.notice)
+        self._pages.addWidget(self._plan)
+        self.lines = column(Prompts(workspace, live), spacing=0)
+        """Calm lines above the plan. Each shows itself only when it has something to say."""
+        self.setLayout(column(self.lines, self._pages, spacing=0))
+        self._veils = [Veil(self.figures), Veil(body), Veil(self.notice)]
+
+        self._dim_timer = QTimer(self, singleShot=True, interval=DIM_MS)
+        self._dim_timer.timeout.connect(self._dim)
+        self._notice_timer = QTimer(self, singleShot=True, interval=NOTICE_MS)
+        self._notice_timer.timeout.connect(self._explain)
+        live.changed.connect(self._refresh)
+        self._free.changed.connect(self._show_steering)
+
+    @property
+    def dimmed(self) -> bool:
+        return not self._veils[0].isHidden()
+
+    def _refresh(self) -> None:
+        live, result = self._live, self._live.current
+        self._notice_timer.stop()
+        if result is not None and result.objective is not None:
+            self._show_plan(result)
+        elif live.result is None:
+            self._explain()
+        else:
+            if not self.dimmed and not self._dim_timer.isActive():
+                self._dim_timer.start()
+            if self._pages.currentWidget() is self.notice and result is not None:
+                self._explain()
+            elif result is not None or self._pages.currentWidget() is self.notice:
+                self._notice_timer.start()
+            if self.dimmed:
+                self._dim()
+
+    def _dim(self) -> None:
+        self.verdict.refresh(self._workspace.typo_field)
+        for veil in self._veils:
+            veil.show()
+            veil.raise_()
+
+    def _reveal(self, page: QWidget) -> None:
+        self._dim_timer.stop()
+        for veil in self._veils:
+            veil.hide()
+        self._pages.setCurrentWidget(page)
+
+    def _show_plan(self, result: Result) -> None:
+        assert self._live.draft is not None
+        self._reveal(self._plan)
+        self.verdict.refresh("")
+        last, self.shown = self.shown, result
+        self.figures.show_result(result, self._live.draft.demand)
+        if last is None or last.outcome.plan is not result.outcome.plan:
+            self.cards.show_result(result)
+            self.sizes.show_result(result)
+            self.table.show_result(self._live.draft.demand, result)
+        self._show_steering()
+
+    def _show_steering(self) -> None:
+        result = self._live.current
+        if result is not None and result is self.shown and unsteered(self._workspace.terms):
+            self.figures.show_steering(result, self._free.result)
+
+    def _explain(self) -> None:
+        live, result, typo = self._live, self._live.current, self._workspace.typo
+        history = self._workspace.history
+        undo: list[Offer] = [("Undo the last change", history.undo)] if history.canUndo() else []
+        self._reveal(self.notice)
+        if live.compiling is not None:
+            self.notice.say(
+                "Getting the search ready",
+                "The first start on a computer takes a little longer. "
+                "You can set the terms meanwhile.",
+                progress=live.compiling,
+            )
+        elif typo:
+            self.notice.say("Check the terms", typo)
+        elif live.error:
+            self.notice.say("These terms cannot be planned", live.error, undo)
+        elif result is None or live.searching:
+            stop = [("Stop", live.stop)]
+            self.notice.say("Searching", "Looking for a first plan.", stop, progress=(0, 0))
+        elif result.status == "infeasible":
+            offers: list[Offer] = [
+                (localized(r.label), partial(self._adopt, r)) for r in result.remedies
+            ]
+            lead = "The nearest terms that work:" if offers else ""
+            self.notice.say(
+                "No plan fits these terms", localized(result.conflict), offers or undo, lead=lead
+            )
+        else:
+            self.notice.say(
+                "No plan yet",
+                "The search ended before it found a plan. "
+                "Give it more time under “What counts as a good fit”, or narrow the terms.",
+                [("Search again", live.plan_again), *undo],
+            )
+
+    def _adopt(self, remedy: Remedy) -> None:
+        if self._live.current is not None:  # a remedy for earlier terms would undo the latest edit
+            self._workspace.change(f"“{remedy.label}”", **vars(remedy.terms))

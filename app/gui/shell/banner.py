@@ -1,0 +1,53 @@
+"""A message above the page, in place of a dialog."""
+
+from typing import Literal
+
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QFrame, QTextEdit, QWidget
+
+from ..widgets.parts import Align, button, named, restyle, row
+
+Tone = Literal["plain", "good", "warn", "bad"]
+TALLEST = 96
+"""A longer message scrolls."""
+
+
+class Banner(QFrame):
+    def __init__(self, *offers: QWidget) -> None:
+        super().__init__()
+        self.setObjectName("banner")
+        self.tone: Tone = "plain"
+        self._text = named(QTextEdit(readOnly=True, tabChangesFocus=True), "Message")
+        self._text.document().documentLayout().documentSizeChanged.connect(self._fit)
+        dismiss = button("Dismiss", "link")
+        dismiss.clicked.connect(self.hide)
+        layout = row(self._text, margins=(10, 4, 10, 4))
+        for each in (*offers, dismiss):
+            layout.addWidget(each, 0, Align.AlignVCenter)
+        self.setLayout(layout)
+        self.hide()
+
+    @property
+    def text(self) -> str:
+        return "" if self.isHidden() else self._text.toPlainText()
+
+    def say(self, text: str, tone: Tone = "plain") -> None:
+        self.tone = tone
+        restyle(self, "tone", tone)
+        self._text.setPlainText(text)
+        self.show()
+        self._fit()
+
+    def add(self, text: str, tone: Tone = "warn") -> None:
+        """Below what was said about the same change."""
+        self.say(f"{self.text}\n{text}".strip(), self.tone if self.text else tone)
+
+    def complain(self, text: str) -> None:
+        self.say(text, "bad")
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._fit()
+
+    def _fit(self) -> None:
+        height = min(TALLEST, max(24, round(self._text.document().size().height()) + 1))
+        self.setFixedHeight(height + 8)

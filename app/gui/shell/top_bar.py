@@ -1,0 +1,73 @@
+"""The bar above everything: the usual commands, the article, and Export."""
+
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QWidget
+
+from ...project.money import with_currency
+from ..state.live_plan import LivePlan
+from ..state.workspace import Workspace
+from ..terms.panel import WIDTH
+from ..widgets.messages import notes_text
+from ..widgets.numerals import counted, number
+from ..widgets.parts import Choice, Line, action_button, button, holder, row
+from .menus import Menus
+
+
+class TopBar(QWidget):
+    said = Signal(str)
+
+    def __init__(self, workspace: Workspace, live: LivePlan, menus: Menus) -> None:
+        super().__init__()
+        self.setObjectName("topbar")
+        self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
+        self._workspace, self._live, self._add = workspace, live, menus.add_article
+        self._articles = Choice("Current article")
+        self._articles.setFixedWidth(250)
+        self._articles.setMaxVisibleItems(20)
+        self._articles.picked.connect(self._picked)
+        self._facts, self._activity = Line(role="muted"), Line(role="muted")
+        self._notes = button("", "link", "What was repaired, skipped or assumed")
+        self._notes.setAccessibleName("Notes")
+        self._notes.clicked.connect(lambda: self.said.emit(notes_text(self._all_notes())))
+        links = {"Open": menus.open, "Save": menus.save, "Undo": menus.undo, "Redo": menus.redo}
+        buttons = (action_button(action, text, "quiet") for text, action in links.items())
+        left = holder(row(*buttons, None, spacing=2))
+        left.setFixedWidth(WIDTH - 4)
+        export = action_button(menus.export, "Export order", "primary")
+        parts = (left, self._articles, self._facts, self._notes, None, self._activity, export)
+        self.setLayout(row(*parts, spacing=12, margins=(8, 3, 16, 7)))
+
+    def refresh(self, activity: str) -> None:
+        project = self._workspace.project
+        self._articles.setVisible(project is not None)
+        if project is None and self._live.compiling:
+            activity = activity or "Getting the search ready…"
+        if project is not None:
+            names = [(article.name, at) for at, article in enumerate(project.articles)]
+            self._articles.offer([*names, ("Add an article…", None)], project.current)
+            demand, order = project.article.demand, self._live.article.on_screen
+            branches = counted(len(demand.branches), "branch", "branches")
+            self._facts.setText(f"{branches}, {counted(len(demand.sizes), 'size')}")
+            if order and order.price is not None:
+                value = with_currency(number(order.plan.total * order.price, 2), order.currency)
+                whose = "Value on screen" if self._live.article.strays else "Order value"
+                activity = activity or f"{whose} {value}"
+        self._activity.setText(activity)
+        notes = self._all_notes()
+        self._notes.setText(counted(len(notes), "note"))
+        self._notes.setVisible(bool(notes))
+
+    def _picked(self, at: int | None) -> None:
+        assert self._workspace.project is not None
+        if at is None:
+            self._articles.setCurrentIndex(self._workspace.project.current)
+            self._add.trigger()
+        else:
+            self._workspace.show_article(at)
+
+    def _all_notes(self) -> list[str]:
+        draft, result = self._workspace.draft, self._live.current
+        if draft is None:
+            return []
+        # The further notes of a result without a plan are its conflict and remedies, shown already.
+        return list(result.notes if result and not result.conflict else draft.brief.notes)

@@ -1,0 +1,1 @@
+"""What the views watch: the open project, and the plans that follow it."""

@@ -1,0 +1,276 @@
+"""The open project, with undo. Views watch it; it knows none."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QUndoCommand, QUndoStack
+
+from solver_core.model.family import LotType
+
+from ...demand.table import Demand
+from ...errors import InputError
+from ...phrases import listed
+from ...planning.brief import Brief, settle
+from ...planning.result import Result
+from ...planning.terms.carrying import carried, habits, lost
+from ...planning.terms.declared import Terms
+from ...project.model import Article, Origin, Project, Scenario
+from ..widgets.messages import without_flag
+
+
+@dataclass(frozen=True, eq=False)
+class Draft:
+    """A demand table with terms that suit it."""
+
+    demand: Demand
+    terms: Terms
+    brief: Brief
+
+    @classmethod
+    def settled(cls, demand: Demand, terms: Terms) -> "Draft":
+        try:
+            return cls(demand, terms, settle(demand, terms))
+        except InputError as error:
+            raise InputError(without_flag(str(error))) from None
+
+
+class Workspace(QObject):
+    changed = Signal()
+    """`draft` is another one."""
+    project_changed = Signal()
+    """`project` is another one. It follows `changed`."""
+    typo_changed = Signal()
+    refused = Signal(str)
+    """Why a click changed nothing."""
+    remarked = Signal(str)
+    """What a change did beside what was asked."""
+
+    def __init__(self, parent: QObject | None = None) -> None:
+        super().__init__(parent)
+        self.project: Project | None = None
+        self.home: Path | None = None
+        """The project's file, once it has one."""
+        self.draft: Draft | None = None
+        """Of the project's current article."""
+        self.typo = ""
+        """What is wrong with a term as it stands on screen. `draft` has its last accepted value."""
+        self.typo_field = ""
+        self.history = QUndoStack(self)
+        self._quick: Result | None = None
+
+    @property
+    def article(self) -> Article:
+        assert self.project is not None
+        return self.project.article
+
+    @property
+    def terms(self) -> Terms:
+        return self.draft.terms if self.draft else Terms()
+
+    @property
+    def modified(self) -> bool:
+        return self.project is not None and not self.history.isClean()
+
+    @property
+    def untouched(self) -> bool:
+        """Whether there is nothing but a sheet as it was opened."""
+        return not (self.home or self.modified or self.history.count())
+
+    def start(self, project: Project, home: Path | None, *, saved: bool = True) -> None:
+        """In place of all there is, and of its history. Raises InputError."""
+        draft = self._draft_for(project)
+        self.home = home
+        self.history.clear()
+        self._restore(project, draft)
+        if not saved:
+            self.history.resetClean()
+
+    def open(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        """As a further article, unless it is the current one again. Raises InputError."""
+        if self.project and origin.reading and origin == self.article.origin:
+            self.replace_demand(demand, origin, terms)
+        elif not self.untouched:
+            self.add(demand, origin, terms)
+        else:
+            self.start_with(demand, origin, terms)
+
+    def add(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        assert self.project is not None
+        article = Article(demand, terms or habits(self.terms), origin=origin)
+        self.commit(f"open {demand.source}", self.project.adding(article))
+
+    def start_with(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        article = Article(demand, terms or Terms(), origin=origin)
+        self.start(Project((article,)), None, saved=origin.reading is not None)
+
+    def replace_demand(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        article, label = replace(self.article, origin=origin), f"open {demand.source}"
+        try:
+            terms = terms or carried(self.terms, article.demand, demand)
+            self.revise(label, article.asking(demand, terms))
+        except InputError:
+            self.revise(label, article.asking(demand, habits(self.terms)))
+        self._remark_on_losses(article.terms)
+
+    def commit(self, label: str, project: Project, *, run: object = None) -> None:
+        """Raises InputError. Edits of the same `run`, as in typing a number, undo as one."""
+        self.history.push(_Step(self, label, project, self._draft_for(project), run))
+
+    def revise(self, label: str, article: Article, *, run: object = None) -> None:
+        assert self.project is not None
+        self.commit(label, self.project.with_article(article), run=run)
+
+    def edit(self, label: str, terms: Terms, *, run: object = None) -> None:
+        if terms != self.terms:
+            self.revise(label, self.article.asking(self.article.demand, terms), run=run)
+        self.set_typo("")
+
+    def edit_demand(self, label: str, demand: Demand) -> None:
+        article = self.article
+        if demand is not article.demand:
+            self.revise(label, article.asking(demand, carried(self.terms, article.demand, demand)))
+            self._remark_on_losses(article.terms)
+
+    def return_to(self, scenario: Scenario) -> None:
+        try:
+            self.revise(f"return to {scenario.name}", self.article.returned_to(scenario))
+        except InputError as error:
+            self.refused.emit(str(error))
+
+    def change(self, label: str, /, **changes: Any) -> None:
+        """An edit by a click, which has no field in which to show an error."""
+        try:
+            self.edit(label, replace(self.terms, **changes))
+        except InputError as error:
+            self.refused.emit(str(error))
+
+    def show_article(self, index: int) -> None:
+        """Looking at another article is no edit."""
+        assert self.project is not None
+        project = replace(self.project, current=index)
+        try:
+            self._restore(project, self._draft_for(project))
+        except InputError as error:
+            self.refused.emit(f"{project.article.name}: {error}")
+
+    def copy_article(self) -> None:
+        assert self.project is not None
+        self.commit("copy the article", self.project.adding(replace(self.article, scenarios=())))
+
+    def remove_article(self) -> None:
+        assert self.project is not None
+        try:
+            self.commit(f"remove {self.article.name}", self.project.without_article())
+        except InputError as error:
+            self.refused.emit(str(error))
+
+    def hold(self, plans: dict[int, Result], *, quick: Result | None = None) -> None:
+        """Keep a plan with each of these articles, by their places. This is no step to undo.
+
+        `quick` is found again at once, so that the history need not keep it.
+        """
+        assert self.project is not None
+        articles = list(self.project.articles)
+        if any(articles[at].plan is not None for at in plans):
+            self.history.resetClean()  # the file has the earlier plan
+        for at, plan in plans.items():
+            articles[at] = replace(articles[at], plan=plan)
+        self._quick = quick or self._quick
+        self.project = replace(self.project, articles=tuple(articles))
+        self.project_changed.emit()
+
+    def undo(self) -> None:
+        """Text that never became a term goes first."""
+        if self.typo:
+            self.set_typo("")
+        else:
+            self.history.undo()
+
+    def set_typo(self, typo: str, field: str = "") -> None:
+        if typo != self.typo:
+            self.typo, self.typo_field = typo, field
+            self.typo_changed.emit()
+
+    def toggle_lock(self, lot: LotType) -> None:
+        locked = self.terms.require
+        if lot in locked:
+            self.change("unlock", require=without(locked, lot))
+        else:
+            self.change("lock", require=(*locked, lot))
+
+    def toggle_ban(self, lot: LotType) -> None:
+        terms = self.terms
+        if lot in terms.forbid:
+            self.change("lift the ban", forbid=without(terms.forbid, lot))
+        else:
+            pins = tuple(pin for pin in terms.pin if pin.lot != lot)
+            locked = without(terms.require, lot)
+            self.change("ban", forbid=(*terms.forbid, lot), require=locked, pin=pins)
+
+    def _remark_on_losses(self, before: Terms) -> None:
+        if gone := lost(before, self.terms):
+            self.remarked.emit(
+                f"What you set for {listed(gone, len(gone))} does not suit this demand, and was "
+                "dropped. Undo brings it back."
+            )
+
+    def _draft_for(self, project: Project) -> Draft:
+        article = project.article
+        draft = self.draft if self.project and self.project.current == project.current else None
+        if draft and draft.demand is article.demand and draft.terms == article.terms:
+            return draft
+        return Draft.settled(article.demand, article.terms)
+
+    def _restore(self, project: Project, draft: Draft | None = None) -> None:
+        last, self.draft = self.draft, draft or self._draft_for(project)
+        self.project = project
+        if self.draft is not last:
+            self.changed.emit()
+        self.project_changed.emit()
+
+    def _lean(self) -> Project:
+        """The project as the history keeps it."""
+        assert self.project is not None
+        if self._quick is None or self.article.plan is not self._quick:
+            return self.project
+        return self.project.with_article(replace(self.article, plan=None))
+
+
+def without(lots: tuple[LotType, ...], *unwanted: LotType) -> tuple[LotType, ...]:
+    return tuple(lot for lot in lots if lot not in unwanted)
+
+
+class _Step(QUndoCommand):
+    """Each side is taken anew when it is left, with the plans that were found meanwhile."""
+
+    def __init__(
+        self, workspace: Workspace, label: str, after: Project, draft: Draft, run: object
+    ) -> None:
+        super().__init__(label)
+        self._workspace, self._run = workspace, run
+        self._before, self._after = workspace._lean(), after
+        self._draft: Draft | None = draft
+
+    def id(self) -> int:
+        return -1 if self._run is None else 1
+
+    def mergeWith(self, other: QUndoCommand) -> bool:
+        if not isinstance(other, _Step) or other._run is not self._run:
+            return False
+        if other._after.current != self._after.current:
+            return False
+        self._after = other._after
+        before, after = self._before.article, self._after.article
+        self.setObsolete((before.terms, before.details) == (after.terms, after.details))
+        return True
+
+    def redo(self) -> None:
+        draft, self._draft = self._draft, None
+        self._before = replace(self._workspace._lean(), current=self._before.current)
+        self._workspace._restore(self._after, draft)
+
+    def undo(self) -> None:
+        self._after = replace(self._workspace._lean(), current=self._after.current)
+        self._workspace._restore(self._before)

@@ -1,0 +1,1 @@
+"""The panel of terms, and the fields that it is made of."""

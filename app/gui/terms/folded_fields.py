@@ -1,0 +1,162 @@
+"""The two folded groups of terms: costs and limits, and what counts as a good fit."""
+
+import math
+from functools import partial
+from pathlib import Path
+
+from ...errors import InputError
+from ...planning.terms.declared import Terms
+from ...planning.terms.objective import SUM, objective_from
+from ...planning.terms.parsing import MOST_PIECES
+from ..state.workspace import Draft
+from ..widgets.dialogs import ask_sources
+from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
+from ..widgets.parts import Choice, Line, button, label, row
+from .fields import Changes, Field, TextField
+
+
+def cost_fields() -> list[Field]:
+    return [
+        QuotaField(),
+        _number("Cost of a lot", "lot_cost", "Counted in pieces off demand, like all costs here."),
+        _number(
+            "Cost of a lot-type",
+            "lot_type_cost",
+            "A further one is used only if it saves more than this.",
+        ),
+        _number("Cost of a loose piece", "loose_cost", "Lets a branch get loose pieces."),
+        _number(
+            "Share to put in lots", "cover", "Shows the fewest lot-types that pack this share.", "%"
+        ),
+    ]
+
+
+def fit_fields() -> list[Field]:
+    return [
+        ObjectiveField(),
+        _number("A piece short counts", "short_weight", "2 makes a lost sale twice as bad."),
+        _number("A piece over counts", "over_weight", "2 makes a leftover twice as bad."),
+        TextField(
+            "Norm",
+            "norm",
+            lambda text: math.inf if text.strip().lower() in ("inf", "∞") else parse_decimal(text),
+            lambda norm: "inf" if math.isinf(norm) else exact(norm),
+            default=Terms.norm,
+            hint="How misses add up: 1 counts all pieces alike, and 2 or inf weighs big ones more.",
+        ),
+        _number("Gap", "gap", "Stop once the plan is surely this near to the best.", "%"),
+        _number("Time limit", "time_limit", "Then keep the best plan so far.", "s"),
+    ]
+
+
+def _number(title: str, term: str, hint: str, unit: str = "") -> Field:
+    return TextField(
+        title,
+        term,
+        partial(parse_decimal, unit=unit),
+        lambda value: f"{exact(value)} {unit}".strip(),
+        default=getattr(Terms, term),
+        hint=hint,
+    )
+
+
+class QuotaField(Field):
+    def __init__(self) -> None:
+        super().__init__("Lots of each lot-type")
+        self._low = self._entry(f"{self.title}, at least")
+        self._high = self._entry(f"{self.title}, at most")
+        for entry in (self._low, self._high):
+            entry.setPlaceholderText("any")
+        inputs = row(self._low, label("to", "caption"), self._high)
+        self._arrange(inputs, hint="The supplier’s minimum and capacity.")
+
+    def read(self) -> Changes:
+        low, high = self._low.read(parse_whole), self._high.read(partial(parse_whole, least=1))
+        if low is not None and high is not None and low > high:
+            raise InputError(f"{number(low)} is more than {number(high)}.")
+        return {"type_lots": (low or 0, high or MOST_PIECES) if low or high else None}
+
+    def show_asked(self, draft: Draft) -> None:
+        low, high = draft.terms.type_lots or (0, MOST_PIECES)
+        self._low.put(number(low) if low else "")
+        self._high.put(number(high) if high < MOST_PIECES else "")
+
+    def show_used(self, draft: Draft) -> None:
+        self.setEnabled(not draft.terms.offer)
+
+
+_OBJECTIVES = {
+    SUM: ("All branches alike", ()),
+    "worst": ("Only the worst-served", (("How many branches", "1"),)),
+    "centdian": ("The worst-served above all", (("Each other one counts", "0.1"),)),
+    "trimmed": (
+        "All but outliers",
+        (("Best-served to ignore", "0"), ("Worst-served to ignore", "1")),
+    ),
+    "weights": ("By weights from a file…", ()),
+}
+"""Each with its name, and with the caption and the default of each of its numbers."""
+
+
+class ObjectiveField(Field):
+    def __init__(self) -> None:
+        super().__init__("Branches that count")
+        self._kind = Choice(self.title)
+        self._kind.picked.connect(self._picked)
+        self._numbers = [(Line(role="caption"), self._entry()) for _ in range(2)]
+        self._file = button("", "link", "Choose another file")
+        self._file.clicked.connect(self._ask_file)
+        self._weights: str | Path = SUM
+        for _, entry in self._numbers:
+            entry.setFixedWidth(70)
+        rows = (row(caption, None, entry) for caption, entry in self._numbers)
+        self._arrange(self._kind, *rows, row(self._file, None))
+
+    def read(self) -> Changes:
+        kind = self._kind.value
+        if kind == "weights":
+            named = isinstance(self._weights, Path)
+            return {
+                "objective": objective_from(f"weights:{self._weights}") if named else self._weights
+            }
+        parse = parse_decimal if kind == "centdian" else parse_whole
+        typed = zip(self._numbers, _OBJECTIVES[kind][1], strict=False)
+        numbers = [f"{parse(entry.text() or default):.12g}" for (_, entry), (_, default) in typed]
+        return {"objective": ":".join([kind, *numbers])}
+
+    def show_asked(self, draft: Draft) -> None:
+        kind, *numbers = draft.terms.objective.split(":")
+        if kind == "weights":
+            self._weights, numbers = draft.terms.objective, []
+        self._show_kind(kind, [exact(float(each)) for each in numbers])
+
+    def show_used(self, draft: Draft) -> None:
+        self._file.setText(counted(draft.terms.objective.count(",") + 1, "weight"))
+
+    def _show_kind(self, kind: str, numbers: list[str]) -> None:
+        self._kind.offer([(name, each) for each, (name, _) in _OBJECTIVES.items()], kind)
+        asks = _OBJECTIVES[kind][1]
+        for at, (caption, entry) in enumerate(self._numbers):
+            caption.setVisible(at < len(asks))
+            entry.setVisible(at < len(asks))
+            entry.put(numbers[at] if at < len(numbers) else "")
+            if at < len(asks):
+                caption.setText(asks[at][0])
+                entry.setAccessibleName(asks[at][0])
+                entry.setPlaceholderText(exact(float(asks[at][1])))
+        self._file.setVisible(kind == "weights")
+
+    def _picked(self, kind: str) -> None:
+        self._show_kind(kind, [])
+        if kind == "weights":
+            self._ask_file()
+        else:
+            self._act()
+
+    def _ask_file(self) -> None:
+        title = "A weight for each branch, from the best-served to the worst"
+        for path in ask_sources(self, title, Path.cwd()):
+            self._weights = path
+        if self._weights == SUM:
+            self._show_kind(SUM, [])
+        self._act()

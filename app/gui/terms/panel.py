@@ -1,0 +1,128 @@
+"""The terms at the side of the window. A new term is one more field in its column."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QWidget
+
+from ...demand.lot_text import format_lot_type, parse_lot_type
+from ..state.workspace import Workspace
+from ..widgets.numerals import counted, counted_roughly
+from ..widgets.parts import Fold, Line, button, clear, column, holder, label, row, scrolling
+from .detail_fields import detail_fields
+from .fields import Field, RangeField, TextField
+from .folded_fields import cost_fields, fit_fields
+from .form import Form
+from .term_fields import CountField, LotSizeField, SizesField, TotalField
+
+WIDTH = 270
+
+
+class TermsPanel(QWidget):
+    lot_types_wanted = Signal()
+
+    def __init__(self, workspace: Workspace, form: Form) -> None:
+        super().__init__()
+        self._workspace = workspace
+        self._choices = button("", "link", "Set them by size, or as a list")
+        self._choices.clicked.connect(self.lot_types_wanted)
+        self._marks = column(spacing=2)
+        self._marked: object = None
+        self._count, self._lot_size = CountField(), LotSizeField()
+        self._per_size = RangeField("Pieces of each size in a lot", "per_size")
+        self._usual = TextField(
+            "Usual pack, for comparison", "usual", parse_lot_type, format_lot_type
+        )
+        rule = holder(row(), "rule")
+        rule.setFixedHeight(1)
+        body = column(
+            label("Terms", "section"),
+            TotalField(),
+            self._count,
+            RangeField("Lots per branch", "multiples"),
+            self._lot_size,
+            column(self._per_size, row(self._choices, None), self._marks, spacing=5),
+            self._usual,
+            rule,
+            column(
+                *self._fold("Costs and supplier limits", *cost_fields()),
+                *self._fold("What counts as a good fit", *fit_fields()),
+                *self._fold("Sizes to plan", SizesField()),
+                *self._fold("Order details", *detail_fields(workspace)),
+                spacing=2,
+            ),
+            None,
+            spacing=12,
+            margins=(18, 14, 18, 12),
+        )
+        self._area = scrolling(holder(body, "terms"))
+        self._area.setObjectName("sidebar")
+        self.setLayout(column(self._area))
+        self.setFixedWidth(WIDTH)
+        form.take_fields_of(self)
+        workspace.changed.connect(self._show)
+        workspace.typo_changed.connect(self._reveal_error)
+
+    def _fold(self, title: str, *fields: QWidget) -> tuple[QWidget, QWidget]:
+        body = holder(column(*fields, spacing=10, margins=(0, 2, 0, 10)))
+        fold = Fold(title, body)
+        fold.toggled.connect(self._reveal)
+        return fold, body
+
+    def _reveal(self, opened: bool) -> None:
+        fold = self.sender()
+        if opened and isinstance(fold, Fold):
+            self._scroll_to(fold.body)
+
+    def _reveal_error(self) -> None:
+        for field in self.findChildren(Field):
+            if not field.error.isHidden() and field.isAncestorOf(self.focusWidget()):
+                self._scroll_to(field.error)
+
+    def _scroll_to(self, part: QWidget) -> None:
+        """Once the layout has made room for it."""
+        QTimer.singleShot(30, self, partial(self._area.ensureWidgetVisible, part, 0, 8))
+
+    def _show(self) -> None:
+        draft = self._workspace.draft
+        assert draft is not None
+        terms, count = draft.terms, draft.brief.problem.family.count
+        self._choices.setText(f"{counted_roughly(count, 'lot-type')} to choose from")
+        ones = format_lot_type((1,) * len(draft.brief.demand.sizes))
+        self._usual.entry.setPlaceholderText(f"such as {ones}")
+        self._count.setEnabled(not terms.offer)
+        self._lot_size.setEnabled(not terms.offer)
+        self._per_size.setEnabled(not terms.offer and terms.lots is None)
+        self._show_marks()
+
+    def _show_marks(self) -> None:
+        """The terms that are set by a click elsewhere, each with the way back."""
+        space, terms = self._workspace, self._workspace.terms
+        marked = (terms.require, terms.forbid, terms.exclude, terms.pin, terms.offer, terms.lots)
+        if marked == self._marked:
+            return
+        self._marked = marked
+        clear(self._marks)
+        if terms.offer:
+            text = f"An offer of {counted(len(terms.offer), 'pack')}"
+            self._mark(text, "Drop", partial(space.change, "drop the offer", offer=()))
+        if terms.lots is not None:
+            text = f"A list of {counted(len(terms.lots), 'lot-type')}"
+            self._mark(text, "Drop", partial(space.change, "drop the list", lots=None))
+        for lot in terms.require:
+            self._mark(f"Locked {format_lot_type(lot)}", "Unlock", partial(space.toggle_lock, lot))
+        for lot in terms.forbid:
+            self._mark(f"Banned {format_lot_type(lot)}", "Allow", partial(space.toggle_ban, lot))
+        if terms.pin:
+            text = f"{counted(len(terms.pin), 'branch', 'branches')} pinned"
+            self._mark(text, "Release", partial(space.change, "unpin", pin=()))
+        if terms.exclude:
+            text = f"{counted(len(terms.exclude), 'branch', 'branches')} left out"
+            self._mark(text, "Take back", partial(space.change, "take back", exclude=()))
+
+    def _mark(self, text: str, verb: str, remove: Callable[[], None]) -> None:
+        link = button(verb, "link")
+        link.setAccessibleName(f"{verb}: {text}")
+        link.clicked.connect(lambda: remove())
+        self._marks.addWidget(holder(row(Line(text), None, link, margins=(8, 3, 3, 3)), "mark"))

@@ -1,0 +1,254 @@
+"""The terms that need more than a box: the total, the number of lot-types, cartons and sizes."""
+
+import math
+import re
+
+from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QSlider
+
+from ...errors import InputError
+from ..state.workspace import Draft
+from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
+from ..widgets.parts import Line, button, clear, label, literal, named, restyle, row, tip
+from .fields import Changes, Field, Span
+
+
+class TotalField(Field):
+    """The slider runs from half the demand to one and a half times it."""
+
+    def __init__(self) -> None:
+        super().__init__("Pieces to order")
+        self._total = self._entry()
+        self._sign = label("±", "caption")
+        self._tolerance = self._entry("Tolerance in percent")
+        self._slider = named(QSlider(Qt.Orientation.Horizontal), "Pieces to order, slider")
+        self._slider.setRange(50, 150)
+        self._slider.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self._slider.valueChanged.connect(self._slid)
+        self._slider.installEventFilter(self)
+        self._slider.sliderPressed.connect(self.paused)
+        self._middle, self._sliding = 1.0, False
+        self._interval = Span(self._entry("Order at least"), self._entry("Order at most"))
+        self._outcome = Line(role="caption")
+        self._switch = button("", "link")
+        self._switch.setAccessibleName("Tolerance or interval")
+        self._switch.clicked.connect(self._switched)
+        self._heading.addWidget(self._switch)
+        inputs = row(self._total, self._sign, self._tolerance)
+        self._arrange(inputs, self._slider, self._interval, self._outcome)
+        self._between = (0, 0)
+
+    def read(self) -> Changes:
+        total = self._total.read(lambda text: parse_whole(text, 1))
+        if not self._interval.isHidden():
+            return {"total": total, "tolerance": None, "between": self._interval.read()}
+        tolerance = self._tolerance.read(lambda text: parse_decimal(text, "%"))
+        return {"total": total, "tolerance": tolerance, "between": None}
+
+    def show_asked(self, draft: Draft) -> None:
+        terms = draft.terms
+        self._total.put("" if terms.total is None else number(terms.total))
+        self._tolerance.put("" if terms.tolerance is None else f"{exact(terms.tolerance)} %")
+        self._interval.show_asked(terms.between)
+        self._use_interval(terms.between is not None)
+
+    def show_used(self, draft: Draft) -> None:
+        total = draft.brief.demand.total
+        self._total.suggest(number(total))
+        if draft.brief.terms.tolerance is not None:
+            self._tolerance.suggest(f"{exact(draft.brief.terms.tolerance)} %")
+        self._between = low, high = draft.brief.problem.between
+        self._interval.show_used(self._between)
+        self._outcome.setText(
+            f"{number(low)} to {number(high)} pieces"
+            if low != high
+            else f"exactly {counted(low, 'piece')}"
+        )
+        for widget in (self._tolerance, self._interval, self._switch):
+            widget.setEnabled(not draft.terms.offer)
+        if not self._sliding:
+            wanted = draft.demand.total
+            self._middle = max(1.0, wanted if wanted / 2 <= total <= wanted * 1.5 else total)
+            with QSignalBlocker(self._slider):
+                self._slider.setValue(round(100 * total / self._middle))
+
+    def flag(self, message: str) -> None:
+        super().flag(message)
+        self._outcome.setVisible(not message)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """The wheel scrolls the panel, and must not change the order in passing."""
+        if event.type() == QEvent.Type.Wheel:
+            event.ignore()
+            return True
+        return False
+
+    def _slider_total(self) -> int:
+        digits = max(0, int(math.log10(self._middle)) - 2)
+        return max(1, int(round(self._middle * self._slider.value() / 100, -digits)))
+
+    def _slid(self) -> None:
+        self._total.put(number(self._slider_total()))
+        self._sliding = True
+        self.edited.emit()
+        self._sliding = False
+
+    def _switched(self) -> None:
+        self._use_interval(self._interval.isHidden())
+        self._interval.show_asked(self._between)
+        self._act()
+
+    def _use_interval(self, interval: bool) -> None:
+        self._interval.setVisible(interval)
+        for widget in (self._sign, self._tolerance, self._slider):
+            widget.setVisible(not interval)
+        self._switch.setText("Use ± %" if interval else "Use an interval")
+
+
+class CountField(Field):
+    """Buttons for the usual numbers of lot-types, and a box for any other."""
+
+    def __init__(self) -> None:
+        super().__init__("Lot-types, at most")
+        self._buttons = {count: button(number(count), "choice") for count in range(1, 6)}
+        layout = row(spacing=4)
+        for count, choice in self._buttons.items():
+            choice.setCheckable(True)
+            choice.setAccessibleName(f"At most {counted(count, 'lot-type')}")
+            choice.clicked.connect(self._clicked)
+            layout.addWidget(choice, 1)
+        self._other = self._entry()
+        self._other.setPlaceholderText("…")
+        self._other.setFixedWidth(42)
+        self._other.setAlignment(Qt.AlignmentFlag.AlignCenter)
+        self._other.textEdited.connect(self._release)
+        layout.addWidget(self._other)
+        self._auto = label(role="caption")
+        self._heading.addWidget(self._auto)
+        self._arrange(layout)
+
+    def read(self) -> Changes:
+        if self._other.isModified():
+            return {"lot_types": self._other.read(lambda text: parse_whole(text, 1))}
+        pressed = (count for count, choice in self._buttons.items() if choice.isChecked())
+        return {"lot_types": next(pressed, None)}
+
+    def show_asked(self, draft: Draft) -> None:
+        asked = draft.terms.lot_types
+        self._other.setText("" if asked is None or asked in self._buttons else str(asked))
+        self._press(asked)
+
+    def show_used(self, draft: Draft) -> None:
+        auto = draft.brief.problem.lot_types if draft.terms.lot_types is None else None
+        self._auto.setText(f"auto: {auto}" if auto else "")
+        for count, choice in self._buttons.items():
+            restyle(choice, "chosen", count == auto)
+
+    def _press(self, pressed: int | None) -> None:
+        for count, choice in self._buttons.items():
+            choice.setChecked(count == pressed)
+
+    def _release(self) -> None:
+        self._press(None)
+
+    def _clicked(self) -> None:
+        self._press(next(n for n, choice in self._buttons.items() if choice is self.sender()))
+        self._other.setText("")
+        self._act()
+
+
+class LotSizeField(Field):
+    def __init__(self) -> None:
+        super().__init__("Pieces per lot")
+        self._span = Span(
+            self._entry("Pieces per lot, at least"), self._entry("Pieces per lot, at most")
+        )
+        self._cartons = self._entry("Cartons")
+        self._cartons.setPlaceholderText("cartons, such as 6, 12")
+        self._switch = button("", "link")
+        self._switch.setAccessibleName("Range or cartons")
+        self._switch.clicked.connect(self._switched)
+        self._heading.addWidget(self._switch)
+        self._arrange(self._span, self._cartons)
+
+    def read(self) -> Changes:
+        return {
+            "lot_size": None if self._span.isHidden() else self._span.read(),
+            "carton": None if self._cartons.isHidden() else self._cartons.read(_parse_cartons),
+        }
+
+    def show_asked(self, draft: Draft) -> None:
+        terms = draft.terms
+        self._span.show_asked(terms.lot_size)
+        self._cartons.put(", ".join(map(str, terms.carton or ())))
+        self._use_cartons(bool(terms.carton))
+        if terms.lot_size:
+            self._span.show()
+
+    def show_used(self, draft: Draft) -> None:
+        brief = draft.brief
+        sizes = brief.problem.family.counts or [0]
+        self._span.setEnabled(draft.terms.lots is None)
+        self._span.show_used(brief.terms.lot_size or (min(sizes), max(sizes)))
+
+    def _switched(self) -> None:
+        self._use_cartons(self._cartons.isHidden())
+        if not self._cartons.isHidden():
+            self._cartons.setFocus()
+        self._act()
+
+    def _use_cartons(self, cartons: bool) -> None:
+        self._cartons.setVisible(cartons)
+        self._span.setVisible(not cartons)
+        self._switch.setText("Use a range" if cartons else "Use cartons")
+
+
+def _parse_cartons(text: str) -> tuple[int, ...] | None:
+    parts = filter(None, re.split(r"[\s,;]+", text))
+    try:
+        return tuple(sorted({parse_whole(part, 1) for part in parts})) or None
+    except InputError:
+        raise InputError("Type the pieces in each carton, such as 6, 12.") from None
+
+
+class SizesField(Field):
+    def __init__(self) -> None:
+        super().__init__("Lots hold only the ticked sizes")
+        self._grid = QGridLayout()
+        self._boxes: dict[str, QCheckBox] = {}
+        self._planned: tuple[str, ...] = ()
+        self._arrange(self._grid, hint="A change clears locks, bans, pins and any offer.")
+
+    def read(self) -> Changes:
+        ticked = tuple(size for size, box in self._boxes.items() if box.isChecked())
+        if not ticked:
+            raise InputError("Tick at least one size.")
+        # A lot-type names its pieces by position, so it means nothing for other sizes.
+        unfit: Changes = dict.fromkeys(("require", "forbid", "pin", "offer"), ())
+        unfit |= {"usual": None, "lots": None}
+        return {"sizes": None if len(ticked) == len(self._boxes) else ticked} | (
+            {} if ticked == self._planned else unfit
+        )
+
+    def show_asked(self, draft: Draft) -> None:
+        sizes = draft.demand.sizes
+        if tuple(self._boxes) != sizes:
+            self._build(sizes)
+        for size, box in self._boxes.items():
+            box.setChecked(size in draft.brief.demand.sizes)
+
+    def show_used(self, draft: Draft) -> None:
+        self._planned = draft.brief.demand.sizes
+
+    def _build(self, sizes: tuple[str, ...]) -> None:
+        clear(self._grid)
+        self._boxes = {}
+        metrics = self.fontMetrics()
+        columns = max(1, min(4, 220 // (max(map(metrics.horizontalAdvance, sizes)) + 32)))
+        for index, size in enumerate(sizes):
+            box = QCheckBox(literal(metrics.elidedText(size, Qt.TextElideMode.ElideMiddle, 185)))
+            box.setAccessibleName(f"Plan size {size}")
+            box.setToolTip(tip(size))
+            box.clicked.connect(self._act)
+            self._grid.addWidget(box, *divmod(index, columns))
+            self._boxes[size] = box

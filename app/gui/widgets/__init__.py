@@ -1,0 +1,1 @@
+"""Parts that every tab uses, and how they write numbers and messages."""

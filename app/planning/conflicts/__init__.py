@@ -1,0 +1,1 @@
+"""Why terms leave no plan or an unlikely one, and what would help."""

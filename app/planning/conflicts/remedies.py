@@ -1,0 +1,250 @@
+"""The nearest terms under which a plan exists.
+
+Changes are proposed freely, in series that run from the smallest change to the largest. The first
+of each series that `settle` finds feasible is offered, so no remedy leads to another refusal.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from typing import TypeAlias
+
+from solver_core.model import totals
+from solver_core.model.family import LotType
+
+from ...demand.lot_text import format_lot_type
+from ...demand.table import Demand
+from ...errors import InputError
+from ...phrases import counted
+from ..brief import Brief, settle
+from ..result import Remedy
+from ..rules import hull, lot_sizes, per_size_term, size_ranges
+from ..terms.declared import Range, Terms, flags_between
+from ..terms.parsing import MOST_PIECES
+from ..wording import describe_quota, from_to
+from .reasons import usable_lot_sizes
+
+Change: TypeAlias = tuple[str, Terms]
+
+_MOST_REMEDIES = 5
+_MOST_CHANGES = 4
+
+
+def find_remedies(demand: Demand, asked: Terms, brief: Brief) -> tuple[Remedy, ...]:
+    """Remedies for the brief that `settle(demand, asked)` gave."""
+    remedies: dict[Terms, Remedy] = {}
+    for label, terms in _working(demand, asked, brief, _MOST_CHANGES):
+        remedies.setdefault(terms, Remedy(label, terms, flags_between(asked, terms)))
+        if len(remedies) == _MOST_REMEDIES:
+            break
+    return tuple(remedies.values())
+
+
+def _working(demand: Demand, asked: Terms, brief: Brief, changes: int) -> Iterator[Change]:
+    """Single changes that work; failing that, one change of the rules with what it needs next."""
+    clash = [] if asked.offer else list(_rule_changes(asked, brief))
+    found, others = False, _offer_changes if asked.offer else _total_changes
+    for series in [[change] for change in clash] or others(asked, brief):
+        for label, terms in series:
+            changed = _settled(demand, terms) if terms != asked else None
+            if changed and changed.feasible:
+                found = True
+                yield label, terms
+                break
+    if found or changes == 1:
+        return
+    for label, terms in clash:
+        if changed := _settled(demand, terms):
+            for more, mended in _working(demand, terms, changed, changes - 1):
+                yield f"{label}; {more[0].lower()}{more[1:]}", mended
+                return
+
+
+def _settled(demand: Demand, terms: Terms) -> Brief | None:
+    try:
+        return settle(demand, terms)
+    except InputError:  # the change went past a limit
+        return None
+
+
+def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
+    """For rules that contradict each other, whatever the total."""
+    problem = brief.problem
+    outside = tuple(lot for lot in asked.held if lot not in problem.family)
+    if outside:
+        named = format_lot_type(outside[0]) if len(outside) == 1 else f"{len(outside)} lot-types"
+        if asked.lots is None or set(outside) <= set(asked.lots):
+            yield f"Allow {named}", _admitting(asked, brief, outside)
+        else:
+            yield f"Add {named} to the list", _admitting(asked, brief, outside)
+        yield f"Do not require {named}", _holding(asked, problem.required)
+    elif len(asked.held) > problem.lot_types:
+        count = len(asked.held)
+        yield f"Allow {count} lot-types", replace(asked, lot_types=count)
+        yield (
+            f"Require only {counted(problem.lot_types, 'lot-type')}",
+            _holding(asked, asked.held[: problem.lot_types]),
+        )
+    elif not problem.family.count:
+        if asked.forbid:
+            yield "Forbid nothing", replace(asked, forbid=())
+        if asked.lots is None:
+            yield from _reconciled(asked, brief)
+        if asked.carton:
+            yield "Allow any carton", replace(asked, carton=None)
+
+
+def _holding(asked: Terms, lots: tuple[LotType, ...]) -> Terms:
+    pins = tuple(pin for pin in asked.pin if pin.lot in lots or not pin.lots)
+    return replace(asked, require=tuple(lot for lot in asked.require if lot in lots), pin=pins)
+
+
+def _admitting(asked: Terms, brief: Brief, lots: tuple[LotType, ...]) -> Terms:
+    """The terms with each stated rule widened just enough for these lot-types."""
+    pieces, sizes = [sum(lot) for lot in lots], brief.demand.sizes
+    terms = replace(asked, forbid=tuple(lot for lot in asked.forbid if lot not in lots))
+    if asked.carton:
+        terms = replace(terms, carton=tuple(sorted({*asked.carton, *pieces})))
+    if asked.lots is not None:
+        return replace(terms, lots=tuple(dict.fromkeys(asked.lots + lots)))
+    if asked.lot_size:
+        terms = replace(terms, lot_size=hull(asked.lot_size, pieces))
+    if asked.per_size:
+        used = [ends for ends in size_ranges(brief.terms, sizes) if ends]
+        wider = list(map(hull, used, zip(*lots, strict=True)))
+        if wider != used:
+            terms = replace(terms, per_size=per_size_term(wider, sizes))
+    return terms
+
+
+def _reconciled(asked: Terms, brief: Brief) -> Iterator[Change]:
+    """For ranges per size, lot sizes and cartons that leave no lot-type between them."""
+    allowed = lot_sizes(brief.terms)
+    ranges = [ends for ends in size_ranges(brief.terms, brief.demand.sizes) if ends]
+    fewest, most = sum(ends[0] for ends in ranges), sum(ends[1] for ends in ranges)
+    if asked.lot_size:
+        wanted = asked.carton or [fewest if fewest > asked.lot_size[1] else most]
+        yield _lot_size(asked, hull(asked.lot_size, wanted))
+    if asked.per_size and allowed:
+        low = min(min(ends[0] for ends in ranges), allowed[-1] // len(ranges))
+        high = max(max(ends[1] for ends in ranges), -(-allowed[0] // len(ranges)))
+        yield _per_size(asked, (low, high))
+
+
+def _total_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+    """For rules that agree with each other but cannot make up the total."""
+    problem = replace(brief.problem, type_lots=None)
+    low, high = problem.between
+    if asked.type_lots:
+        yield from _quotas(asked, brief)
+    nearest = sorted(
+        (total for total in totals.nearest_totals(problem) if total),
+        key=lambda total: max(low - total, total - high),
+    )
+    for total in nearest:
+        yield _orders(asked, total)
+    if nearest and asked.between is None and (centre := asked.total or brief.demand.total):
+        tenths = math.ceil(1000 * abs(nearest[0] / Fraction(centre) - 1))
+        if tenths <= 250:
+            tolerance = tenths / 10
+            yield [(f"Allow ± {tolerance:g} %", replace(asked, tolerance=tolerance))]
+    if asked.lot_types:
+        counts = range(problem.lot_types + 1, problem.lot_types + 4)
+        yield ((f"Allow {count} lot-types", replace(asked, lot_types=count)) for count in counts)
+    if asked.multiples:
+        yield _multiples(asked, brief)
+    if asked.lots is None:
+        yield _lot_rules(asked, brief)
+    if asked.carton:
+        yield [("Allow any carton", replace(asked, carton=None))]
+    if asked.pin:
+        yield [("Pin no branch", replace(asked, pin=()))]
+    if asked.require:
+        yield [("Require no lot-type", replace(asked, require=()))]
+    if asked.forbid:
+        yield [("Forbid nothing", replace(asked, forbid=()))]
+
+
+def _offer_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+    lots, branches = sum(each.lots for each in asked.offer), len(brief.problem.demand)
+    low, high = brief.problem.multiples
+    ends = min(low, lots // branches), max(high, -(-lots // branches))
+    series = (ends, (ends[0], ends[1] + 1), (0, 2 * ends[1]))
+    yield ((f"Allow {from_to(e)} lots per branch", replace(asked, multiples=e)) for e in series)
+    if asked.pin:
+        yield [("Pin no branch", replace(asked, pin=()))]
+    yield [("Drop the offer", replace(asked, offer=()))]
+
+
+def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+    assert asked.type_lots is not None
+    problem, pieces, (least, capacity) = brief.problem, usable_lot_sizes(brief), asked.type_lots
+    branches, (fewest, most) = len(problem.demand), problem.multiples
+    needed = max(branches * fewest, -(-problem.between[0] // pieces[-1]))
+    possible = min(branches * most, problem.between[1] // pieces[0])
+    ends = min(least, possible), max(capacity, -(-needed // problem.lot_types))
+    series = (ends, (ends[0] * 9 // 10, ends[1] * 11 // 10 + 1), (ends[0] // 2, 2 * ends[1]))
+    yield (
+        (f"Allow {describe_quota(e)} lots of a lot-type", replace(asked, type_lots=e))
+        for e in ((low, min(high, MOST_PIECES)) for low, high in series)
+    )
+    count = -(-needed // capacity)
+    if count > problem.lot_types:
+        yield ((f"Allow {n} lot-types", replace(asked, lot_types=n)) for n in (count, count + 1))
+    yield [("Allow any number of lots", replace(asked, type_lots=None))]
+
+
+def _orders(asked: Terms, total: int) -> Iterator[Change]:
+    label = f"Order {counted(total, 'piece')}"
+    if asked.between is None:
+        yield label, replace(asked, total=total)
+        # A new total brings new defaults, which on rare occasions miss it.
+        yield label, replace(asked, tolerance=None, between=(total, total))
+    elif asked.between[0] == asked.between[1]:
+        yield label, replace(asked, between=(total, total))
+    else:
+        yield label, replace(asked, between=hull(asked.between, [total]))
+
+
+def _multiples(asked: Terms, brief: Brief) -> Iterator[Change]:
+    problem, pieces = brief.problem, usable_lot_sizes(brief)
+    (low, high), branches = problem.multiples, len(problem.demand)
+    fewer = min(low, problem.between[1] // (branches * pieces[0]))
+    more = max(high, -(-problem.between[0] // (branches * pieces[-1])))
+    for ends in ((fewer, more), (fewer, more + 1), (max(fewer - 1, 0), more), (0, 2 * more)):
+        label = f"Allow {from_to(ends)} lots per branch"
+        if ends == (0, high):
+            label = "Let branches go without"
+        yield label, replace(asked, multiples=ends)
+
+
+def _lot_rules(asked: Terms, brief: Brief) -> Iterator[Change]:
+    """Smaller or larger lots: by the lot size, by the ranges per size, or by both."""
+    problem, sizes = brief.problem, brief.demand.sizes
+    (low, high), branches = problem.multiples, len(problem.demand)
+    pieces = usable_lot_sizes(brief)
+    smaller = min(pieces[0], problem.between[1] // (branches * low)) if low else pieces[0]
+    larger = max(pieces[-1], -(-problem.between[0] // (branches * high)))
+    ranges = [ends for ends in size_ranges(brief.terms, sizes) if ends]
+    stated = min(ends[0] for ends in ranges), max(ends[1] for ends in ranges)
+    for fewest, most in ((smaller, larger), (smaller, larger + 1), (smaller - 1, larger + 1)):
+        if fewest < 1:
+            return
+        terms = asked
+        if asked.lot_size:
+            label, terms = _lot_size(asked, hull(asked.lot_size, [fewest, most]))
+            yield label, terms
+        if asked.per_size:
+            ends = hull(stated, [fewest // len(sizes), -(-most // len(sizes))])
+            yield _per_size(asked, ends)
+            if asked.lot_size:
+                yield f"{label}, {from_to(ends)} of a size", replace(terms, per_size=ends)
+
+
+def _lot_size(asked: Terms, ends: Range) -> Change:
+    return f"Allow lots of {from_to(ends)} pieces", replace(asked, lot_size=ends)
+
+
+def _per_size(asked: Terms, ends: Range) -> Change:
+    return f"Allow {from_to(ends)} pieces of a size", replace(asked, per_size=ends)

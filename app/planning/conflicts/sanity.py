@@ -1,0 +1,60 @@
+"""What makes a plan that is the best for its terms an unlikely order."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...demand.table import Demand
+from ..brief import settle
+from ..choice import choose
+from ..result import Remedy, Result
+from ..rules import size_ranges
+from ..terms.declared import Terms
+from ..terms.parsing import MOST_LOT_TYPES
+
+_LARGE_ORDER = 10_000
+_LARGE_DELIVERY = 100
+"""Pieces of one article for the average branch."""
+
+
+def far_above_an_order(demand: Demand) -> bool:
+    """Such a table is likely a range's sales, which give the proportions but not the quantity."""
+    branches = int(demand.values.any(1).sum())
+    return demand.total > max(_LARGE_ORDER, _LARGE_DELIVERY * branches)
+
+
+def unserved_sizes(result: Result) -> dict[str, float]:
+    """The sizes that get nothing, with their demand, unless that is only a trace."""
+    if not result.total:
+        return {}
+    wanted = result.demand.values.sum(0)
+    real = wanted >= np.clip(0.005 * wanted.sum(), 2, 100)
+    unserved = np.flatnonzero(real & ~result.supply.any(0)).tolist()
+    return {result.demand.sizes[at]: float(wanted[at]) for at in unserved}
+
+
+def serving(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
+    """Terms under which the unserved sizes get pieces or, failing that, have a better chance."""
+    sizes, unserved, used = result.demand.sizes, unserved_sizes(result), result.terms
+    if asked.offer or not unserved:
+        return None
+    if asked.lots is None:
+        given = size_ranges(choose(demand, asked)[1], sizes)
+        ranges = dict(zip(sizes, given, strict=True))
+        for size, ends in zip(sizes, size_ranges(used, sizes), strict=True):
+            if size in unserved:
+                ranges[size] = 1, max(1, ends[1] if ends else 1)
+        terms = replace(asked, per_size=tuple((s, ends) for s, ends in ranges.items() if ends))
+        them = "it" if len(unserved) == 1 else "them"
+        label, needed = f"Put {them} in every lot", int(result.supply.any(0).sum()) + len(unserved)
+        if max(asked.carton or asked.lot_size or [needed]) < needed:  # others would have to go
+            label = f"Allow larger lots that hold {them}"
+            terms = replace(terms, carton=None, lot_size=None)
+        if settle(demand, terms).feasible:
+            return Remedy(label, terms)
+    elif not any(lot[sizes.index(size)] for lot in asked.lots for size in unserved):
+        return None
+    count = used.lot_types or 0
+    if len(result.lot_types) < count or count >= MOST_LOT_TYPES:
+        return None
+    return Remedy("Try one more lot-type", replace(asked, lot_types=count + 1))

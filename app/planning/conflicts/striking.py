@@ -1,0 +1,36 @@
+"""The packs of a list that other terms strike, each with its reason."""
+
+from collections.abc import Mapping
+
+from solver_core.model.family import LotType
+
+from ...demand.lot_text import format_lot_type
+from ...phrases import counted
+from ..terms.declared import Terms
+from ..wording import either
+
+Struck = Mapping[LotType, str]
+
+
+def struck(terms: Terms) -> Struck:
+    """In the order of the list."""
+    banned, reasons = set(terms.forbid), {}
+    for lot in terms.lots or ():
+        if lot in banned:
+            reasons[lot] = "is banned"
+        elif terms.carton and sum(lot) not in terms.carton:
+            held = counted(sum(lot), "piece")
+            reasons[lot] = f"holds {held}, and a carton holds {either(terms.carton)}"
+    return reasons
+
+
+def sentences(reasons: Struck) -> list[str]:
+    return [f"{format_lot_type(lot)} {reason}." for lot, reason in reasons.items()]
+
+
+def struck_note(reasons: Struck, most: int = 20) -> str:
+    """Empty if nothing is struck."""
+    said = sentences(reasons)
+    if len(said) > most:
+        said[most:] = [f"{len(said) - most:,} more are struck too."]
+    return f"Struck from the list of lot-types: {' '.join(said)}" if said else ""

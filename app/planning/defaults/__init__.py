@@ -1,0 +1,1 @@
+"""The terms that the buyer left out, chosen from the data."""

@@ -1,0 +1,174 @@
+"""The terms that the buyer left out, chosen from the data.
+
+The first choice never looks at the number of lot-types, so that plans for different numbers can be
+compared. Wider choices follow it, for the cases where it leaves no plan.
+"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice, product
+
+import numpy as np
+
+from ...demand.table import Demand
+from ..rules import family_of, hull, lot_sizes, per_size_term, size_ranges
+from ..terms.declared import Range, Terms
+from ..terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS
+from .curve import Curve
+
+USUAL_NUMBER_OF_LOT_TYPES = 3
+WHEN_THEY_COST = 20
+"""Enough for the cost of a lot-type to be what limits their number."""
+
+
+def completions(demand: Demand, terms: Terms) -> Iterator[Terms]:
+    """The terms with everything filled in: the most sensible way first, then ever wider ones.
+
+    `terms.between` must be set.
+    """
+    ruled = terms.lots or (
+        (terms.lot_size or terms.carton) and all(size_ranges(terms, demand.sizes))
+    )
+    if ruled and terms.lot_types and terms.multiples:
+        yield terms
+        return
+    chain = _Chain(demand, terms)
+    usual = WHEN_THEY_COST if terms.lot_type_cost else USUAL_NUMBER_OF_LOT_TYPES
+    first = max(usual, len(terms.held))
+    counts = [terms.lot_types] if terms.lot_types else [first, first + 1, first + 2, first + 5]
+    if terms.type_lots and not terms.lot_types:  # enough that each branch can have a lot
+        counts.append(max(first + 6, -(-len(demand.branches) // terms.type_lots[1])))
+    seen = set()
+    for count in counts:
+        # Where the required lot-types take every place, other lots change nothing.
+        tries = 1 if count <= len(terms.held) else None
+        for rules in [terms] if ruled else islice(chain.lot_rules(), tries):
+            for multiples in [terms.multiples] if terms.multiples else chain.multiples(rules):
+                filled = replace(rules, lot_types=min(count, MOST_LOT_TYPES), multiples=multiples)
+                if filled not in seen:
+                    seen.add(filled)
+                    yield filled
+
+
+class _Chain:
+    """The branches as they will be supplied: their demand, brought into the order interval."""
+
+    def __init__(self, demand: Demand, terms: Terms) -> None:
+        assert terms.between is not None
+        self.terms, self.sizes, self.between = terms, demand.sizes, terms.between
+        self.curve = Curve.of(demand.values)
+        self.given = size_ranges(terms, demand.sizes)
+        wants = demand.values.sum(1)
+        self.branches = len(wants)
+        self.order = min(max(float(wants.sum()), self.between[0]), self.between[1])
+        shares = wants / wants.sum() if wants.any() else np.full(len(wants), 1 / len(wants))
+        self.wants = np.sort(shares * self.order)
+        self.lot = self._typical_lot()
+
+    def _typical_lot(self) -> float:
+        """A little under what the middle branch wants, but no more than a carton's worth."""
+        wanting = self.wants[self.wants > 0]
+        middle = float(wanting[len(wanting) // 2]) if len(wanting) else 1.0
+        carton = max(12, 2.5 * np.count_nonzero(self.curve.share))
+        lot = max(min(middle / 1.5, carton), middle / 40)
+        if self.terms.multiples:
+            low, high = self.terms.multiples
+            mean = self.order / (self.branches if low else max(len(wanting), 1))
+            lot = max(lot, 2 * mean / (max(low, 1) + high))
+            lot = min(lot, mean / low) if low else lot
+        return min(max(lot, 1.0), MOST_IN_A_LOT)
+
+    def lot_rules(self) -> Iterator[Terms]:
+        """The terms with `per_size` and `lot_size` filled in."""
+        fewest = sum(ends[0] for ends in self.given if ends)
+        most = sum(ends[1] if ends else MOST_IN_A_LOT for ends in self.given)
+        allowed = [n for n in lot_sizes(self.terms) if fewest <= n <= most]
+        if all(self.given) or not allowed:
+            # Nothing is gained by narrowing ranges that the buyer has stated in full.
+            yield self._stating([ends or (0, MOST_IN_A_LOT) for ends in self.given], allowed)
+            return
+        middle = _nearest(allowed, self.lot)
+        if self.terms.carton:
+            yield self._around([middle, *allowed], allowed)
+        else:
+            anchors = self._spanning_lot_sizes(middle, allowed)
+            low, high = hull((round(0.6 * middle), 2 * middle + 1), anchors)
+            near = [n for n in allowed if low <= n <= high]
+            yield self._around([middle, *anchors], allowed if self.terms.lot_size else near)
+        extremes = [middle, allowed[0], allowed[-1]]
+        for more in (self._fitting_lot_sizes(allowed), extremes):
+            anchors = [middle, *more]
+            yield self._around(anchors, [n for n in allowed if min(anchors) <= n <= max(anchors)])
+        yield self._stating([ends or (0, allowed[-1]) for ends in self.given], allowed)
+
+    def _spanning_lot_sizes(self, middle: int, allowed: Sequence[int]) -> list[int]:
+        """Where the multiples are too few to serve small and large branches, the lots must differ.
+
+        They differ as far as the branches do, or as a family that is quickly proved allows.
+        """
+        if self.terms.multiples is None:
+            return []
+        low, high = self.terms.multiples
+        small, large = self.wants[[self.branches // 8, self.branches * 15 // 16]]
+        small = min(small / low, middle) if low and high < 2 * low + 2 else middle
+        large = max(large / high, middle)
+        affordable = min(40_000, 40_000_000 // (self.branches * (high - low + 1)))
+        for reach in (1.0, 0.7, 0.5, 0.35, 0.25, 0.15, 0.1, 0.05):
+            ends = [
+                _nearest(allowed, middle + reach * (end - middle) + 0.01) for end in (small, large)
+            ]
+            widths = self.curve.share * (ends[1] - ends[0]) + 1
+            if np.log(widths).sum() <= math.log(affordable + 1):
+                return ends
+        return []
+
+    def _fitting_lot_sizes(self, allowed: Sequence[int]) -> list[int]:
+        """The most typical lot size that meets the interval alone; else a pair to mix."""
+        low, high = self.terms.multiples or (0, MOST_LOTS)
+        pieces = np.array(allowed)
+        fewest_lots = np.maximum(-(-self.between[0] // pieces), low * self.branches)
+        most_lots = np.minimum(self.between[1] // pieces, high * self.branches)
+        fitting = pieces[fewest_lots <= most_lots].tolist()
+        best = _nearest(fitting or allowed, self.lot)
+        return [n for n in allowed if abs(n - best) <= (0 if fitting else 1)]
+
+    def _around(self, anchors: Sequence[int], useful: Sequence[int]) -> Terms:
+        """Rules that allow a lot on the curve for each anchor, the first being the typical one."""
+        seeds = [self.curve.lot_of(pieces, self.given) for pieces in dict.fromkeys(anchors)]
+        budget = min(max(3_000_000 // self.branches, 500), 3_000)
+        return self._stating(self.curve.ranges(seeds, self.given, useful, budget), useful)
+
+    def _stating(self, ranges: Sequence[Range], useful: Sequence[int]) -> Terms:
+        """These rules as terms, widened for the required lot-types where they are defaults."""
+        terms = self.terms
+        held = [
+            given or hull(ends, [lot[size] for lot in terms.held])
+            for size, (given, ends) in enumerate(zip(self.given, ranges, strict=True))
+        ]
+        terms = replace(terms, per_size=per_size_term(held, self.sizes))
+        if terms.lot_size or terms.carton:
+            return terms
+        fewest, most = (sum(ends) for ends in zip(*ranges, strict=True))
+        useful = [n for n in useful if fewest <= n <= most] or [1, MOST_IN_A_LOT]
+        lot_size = hull((useful[0], useful[-1]), [sum(lot) for lot in terms.held])
+        return replace(terms, lot_size=lot_size)
+
+    def multiples(self, rules: Terms) -> Iterator[Range]:
+        """Enough lots for the largest branch; at least one, if every branch has use for it."""
+        possible = list(family_of(rules, self.sizes).counts) or [1]
+        lot = min([_nearest(possible, self.lot), *map(sum, rules.held)])
+        smallest = max(possible[0], min(map(sum, rules.held), default=0), 0.6 * lot)
+        high = max(1, math.ceil(self.wants[-1] / lot))
+        # A branch that wants less than one lot gets one anyway, out of what the others want.
+        forced = float((smallest - self.wants).clip(0).sum())
+        low = int(self.wants[0] >= smallest / 4 and forced <= 0.1 * self.order)
+        enough = -(-self.between[1] // (self.branches * possible[0]))
+        for fewest, most in product((low, 0), (high, 2 * high, max(2 * high, enough + 1))):
+            yield fewest, min(most, MOST_LOTS)
+        # Mixing lot sizes to hit an exact total takes fewer extra lots than a lot has pieces.
+        yield 0, min(max(2 * high, 2 * enough + possible[-1]), MOST_LOTS)
+
+
+def _nearest(lot_sizes: Sequence[int], wanted: float) -> int:
+    return lot_sizes[int(np.abs(np.log(np.array(lot_sizes) / wanted)).argmin())]

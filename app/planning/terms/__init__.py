@@ -1,0 +1,1 @@
+"""The terms: how each is declared, read, written and kept meaningful."""

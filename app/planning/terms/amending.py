@@ -1,0 +1,31 @@
+"""Changing stored terms by flags."""
+
+from collections.abc import Iterable, Mapping
+
+from ...demand.table import Demand
+from ...phrases import loosely
+from ..api import terms_for
+from .declared import Terms, parse_terms
+
+GATHERED = ("require", "forbid", "pin", "exclude")
+
+
+def dropped(terms: Terms, flags: Iterable[str]) -> Terms:
+    """With these terms left to their defaults."""
+    keywords = (flag.lstrip("-").replace("-", "_") for flag in flags)
+    return parse_terms(vars(terms) | dict.fromkeys(keywords))
+
+
+def amended(demand: Demand, stored: Terms, given: Mapping[str, object]) -> Terms:
+    """Locks, bans, pins and branches left out are added to. Any other term is replaced."""
+    kept = dict(vars(stored))
+    # A flag also ends the stored terms that would overrule it.
+    if {"total", "tolerance"} & set(given):
+        kept["between"] = None
+    if {"per_size", "lot_size"} & set(given):
+        kept["lots"] = None
+    terms = terms_for(demand, kept | dict(given))
+    anew = {loosely(pin.branch) for pin in terms.pin}
+    kept["pin"] = tuple(pin for pin in stored.pin if loosely(pin.branch) not in anew)
+    both = {key: tuple(dict.fromkeys((*kept[key], *getattr(terms, key)))) for key in GATHERED}
+    return parse_terms(vars(terms) | both)

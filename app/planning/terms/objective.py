@@ -1,0 +1,86 @@
+"""Objectives over the branches' costs in ascending order, as text and as weights."""
+
+import re
+from pathlib import Path
+
+from ...errors import InputError
+from . import parsing
+
+SUM = "sum"
+_FORMS = "sum, worst, worst:K, centdian:MU, trimmed:A:B or weights:FILE"
+
+
+def parse_objective(value: object) -> str:
+    """The standard spelling. Weights are listed in it, so that no file is needed later."""
+    if not isinstance(value, str):
+        return _listed(parsing.items(value))
+    kind, *numbers = (part.strip() for part in value.split(":"))
+    count = parsing.whole(0, 10**6)
+    match kind.lower(), numbers:
+        case "sum" | "worst" as name, []:
+            return name
+        case "worst", [worst]:
+            return f"worst:{parsing.whole(1, 10**6)(worst)}"
+        case "centdian", [factor]:
+            return f"centdian:{parsing.amount(factor):.12g}"
+        case "trimmed", [best, worst]:
+            return f"trimmed:{count(best)}:{count(worst)}"
+        case "weights", [weights]:
+            return _listed(list(weights.split(",")))
+    raise InputError(f'"{value}" is not one of {_FORMS}.')
+
+
+def objective_from(value: object, folder: Path = Path()) -> str:
+    """`parse_objective`, which reads the file that `weights:` names."""
+    named = (
+        re.fullmatch(r"\s*weights:(.+)", value, re.IGNORECASE) if isinstance(value, str) else None
+    )
+    if named and not re.fullmatch(r"[\d.,eE+\- ]+", named[1]):
+        from ...tables.readers.weights import read_weights
+
+        value = read_weights(folder / named[1].strip())
+    return parse_objective(value)
+
+
+def _listed(weights: list[object]) -> str:
+    numbers = list(map(parsing.amount, weights))
+    if not any(numbers):
+        raise InputError("at least one weight must be above 0.")
+    return "weights:" + ",".join(f"{number:.15g}" for number in numbers)
+
+
+def weights_of(objective: str, count: int) -> list[float] | None:
+    """For so many branches, from the best-served. None for the plain sum."""
+    kind, *numbers = objective.split(":")
+    if kind == "worst":
+        worst = min(int(numbers[0]) if numbers else 1, count)
+        weights = [0.0] * (count - worst) + [1.0] * worst
+    elif kind == "centdian":
+        weights = [float(numbers[0])] * (count - 1) + [1.0]
+    elif kind == "trimmed":
+        best, worst = map(int, numbers)
+        if best + worst >= count:
+            raise InputError(f"{objective} leaves none of the {count:,}. Trim fewer.")
+        weights = [0.0] * best + [1.0] * (count - best - worst) + [0.0] * worst
+    elif kind == "weights":
+        weights = list(map(float, numbers[0].split(",")))
+        if len(weights) != count:
+            raise InputError(f"there are {len(weights):,} weights, and {count:,} are needed.")
+    else:
+        return None
+    return None if set(weights) == {1.0} else weights
+
+
+def describe_objective(objective: str) -> str:
+    match objective.split(":"):
+        case ["worst"] | ["worst", "1"]:
+            return "the worst-served branch"
+        case ["worst", worst]:
+            return f"the {int(worst):,} worst-served branches"
+        case ["centdian", factor]:
+            return f"the worst-served branch, plus {factor} times the others"
+        case ["trimmed", best, worst]:
+            return f"all branches but the {int(best):,} best and the {int(worst):,} worst served"
+        case ["weights", _]:
+            return "the branches, weighted by their rank"
+    return "all branches"

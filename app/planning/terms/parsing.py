@@ -1,0 +1,243 @@
+"""Parsers for the values of terms. Each takes typed text or a Python value, NumPy's included.
+
+Each also accepts its own result, so terms from any source are checked by the same code. Nothing
+here imports NumPy, because `lotsmith --help` loads this module.
+"""
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from numbers import Real
+from typing import TypeAlias, TypeGuard
+
+from ...demand.lot_text import format_lot_type, parse_lot_type
+from ...errors import InputError
+
+Range: TypeAlias = tuple[int, int]
+SizeRanges: TypeAlias = tuple[tuple[str, Range], ...]
+
+MOST_LOT_TYPES = 100
+MOST_PIECES = 10**9
+MOST_IN_A_LOT = 1_000
+MOST_LOTS = 100_000
+
+_DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([., '’_\xa0\u202f]\d{3})+")
+_SIZE_RANGE = re.compile(r"\s*([^=]+?)\s*=([^,;=]*)(?:[,;]|$)")
+
+
+def whole(least: int, most: int) -> Callable[[object], int]:
+    def parse(value: object) -> int:
+        # "4.000" is four thousand to a German buyer and four to Python: neither is assumed.
+        if isinstance(value, str) and _GROUPED.fullmatch(value.strip()):
+            digits = re.sub(r"\D", "", value)
+            raise InputError(f'write "{value}" without separators, as {digits}.')
+        number = _real(value, "a whole number")
+        if not least <= number <= most:
+            raise InputError(f"{_shown(value)} is not between {least:,} and {most:,}.")
+        if not number.is_integer():
+            raise InputError(f"{_shown(value)} is not a whole number.")
+        return int(number)
+
+    return parse
+
+
+def percent(value: object) -> float:
+    number = _real(value.strip().removesuffix("%") if isinstance(value, str) else value, "a number")
+    if not 0 <= number <= 100:
+        raise InputError(f"{_shown(value)} is not a percentage between 0 and 100.")
+    return number
+
+
+def positive(value: object) -> float:
+    number = _real(value, "a number")
+    if number <= 0:
+        raise InputError(f"{_shown(value)} is not above 0. Give a positive number, or inf.")
+    return number
+
+
+def amount(value: object) -> float:
+    number = _real(value, "a number")
+    if not 0 <= number <= MOST_PIECES:
+        raise InputError(f"{_shown(value)} is not between 0 and {MOST_PIECES:,}.")
+    return number
+
+
+def ungrouped_amount(value: object) -> float:
+    """For an amount that may well run to thousands, such as a price."""
+    if isinstance(value, str) and _GROUPED.fullmatch(text := value.strip()):
+        digits = re.sub(r"\D", "", text)
+        decimal = re.fullmatch(r"(\d+)[.,](\d+)", text)
+        other = f", or as {decimal[1]}.{decimal[2]}0 if those are decimals" if decimal else ""
+        raise InputError(f'write "{text}" without separators, as {digits}{other}.')
+    return amount(value)
+
+
+def seconds(value: object) -> float:
+    number = _real(value, "a number of seconds")
+    if number < 0:
+        raise InputError(f"{_shown(value)} is negative. Give seconds, or inf for no limit.")
+    return number
+
+
+def one_of(choices: tuple[str, ...]) -> Callable[[object], str]:
+    def parse(value: object) -> str:
+        name = str(value).strip().lower().replace("_", "-")
+        if name not in choices:
+            raise InputError(f"{_shown(value)} is not one of {', '.join(choices)}.")
+        return name
+
+    return parse
+
+
+def span(least: int, most: int, *, high_from: int = 0) -> Callable[[object], Range]:
+    """LO:HI, or one number for both."""
+    end = whole(least, most)
+
+    def parse(value: object) -> Range:
+        ends = value.split(":") if isinstance(value, str) else items(value)
+        if len(ends) not in (1, 2) or any(isinstance(e, str) and _not_an_end(e) for e in ends):
+            raise InputError(f"{_shown(value)} is not a range. Write it as LO:HI, such as 1:3.")
+        low, high = end(ends[0]), end(ends[-1])
+        if low > high:
+            raise InputError(f"{low}:{high} runs backwards. Write {high}:{low}.")
+        if high < high_from:
+            raise InputError(f"{low}:{high} allows nothing. HI must be at least {high_from}.")
+        return low, high
+
+    return parse
+
+
+def quota(value: object) -> Range:
+    """A range of which one end may be left open, as in 100: or :500."""
+    if isinstance(value, str) and value.count(":") == 1 and value.strip() != ":":
+        low, high = map(str.strip, value.split(":"))
+        value = f"{low or 0}:{high or MOST_PIECES}"
+    return span(0, MOST_PIECES, high_from=1)(value)
+
+
+def size_ranges(value: object) -> Range | SizeRanges:
+    """One range for all sizes, or ranges for the sizes that are named."""
+    pieces = span(0, MOST_IN_A_LOT)
+    pairs: list[list[object]]
+    if isinstance(value, str) and "=" in value:
+        if _SIZE_RANGE.sub("", value).strip():
+            raise InputError(f'"{value}" is not understood. Write 1:3, or S=0:2,M=1:3.')
+        pairs = [list(pair) for pair in _SIZE_RANGE.findall(value)]
+    elif isinstance(value, Mapping):
+        pairs = [list(pair) for pair in value.items()]
+    else:
+        pairs = [items(item) for item in items(value)]
+        if all(len(pair) == 1 for pair in pairs):
+            return span(0, MOST_IN_A_LOT, high_from=1)(value)
+        if not all(len(pair) == 2 and isinstance(pair[0], str) for pair in pairs):
+            raise InputError('name each size with its range, as in {"S": (0, 2), "M": (1, 3)}.')
+    return tuple((_name(size), pieces(ends)) for size, ends in pairs)
+
+
+def cartons(value: object) -> tuple[int, ...]:
+    parts = (re.split("[,;]", each) if isinstance(each, str) else [each] for each in items(value))
+    counts = [count for part in parts for count in part]
+    if not counts:
+        raise InputError("no carton is given. List the pieces in a carton, such as 6,12.")
+    return tuple(sorted(set(map(whole(1, MOST_IN_A_LOT), counts))))
+
+
+def lot_type(value: object) -> tuple[int, ...]:
+    if isinstance(value, str):
+        lot = parse_lot_type(value)
+    else:
+        lot = tuple(map(whole(0, MOST_IN_A_LOT), items(value)))
+    if not any(lot):
+        raise InputError(f"{_shown(value)} is empty. A lot holds at least one piece.")
+    if sum(lot) > MOST_IN_A_LOT:
+        raise InputError(
+            f"{format_lot_type(lot)} holds {sum(lot):,} pieces; the limit is {MOST_IN_A_LOT:,}."
+        )
+    return lot
+
+
+def lot_types(value: object) -> tuple[tuple[int, ...], ...]:
+    """Several lot-types without repeats, or a single one."""
+    given = items(value)
+    if given and all(isinstance(item, Real) for item in given):
+        given = [given]
+    return tuple(dict.fromkeys(item if _is_lot_type(item) else lot_type(item) for item in given))
+
+
+def some_lot_types(value: object) -> tuple[tuple[int, ...], ...]:
+    if lots := lot_types(value):
+        return lots
+    raise InputError("the list is empty. Give at least one lot-type.")
+
+
+def names(value: object) -> tuple[str, ...]:
+    """Names may hold commas, so a text is split only once the demand's own names are known."""
+    return tuple(dict.fromkeys(map(_name, items(value))))
+
+
+def some_names(value: object) -> tuple[str, ...]:
+    if found := names(value):
+        return found
+    raise InputError("the list is empty. Name at least one.")
+
+
+def _is_lot_type(value: object) -> TypeGuard[tuple[int, ...]]:
+    """The quick way through for a long list that was parsed before."""
+    return (
+        type(value) is tuple
+        and set(map(type, value)) == {int}
+        and min(value) >= 0
+        and 0 < sum(value) <= MOST_IN_A_LOT
+    )
+
+
+def _not_an_end(text: str) -> bool:
+    return not text.strip() or bool(re.search(r"\d\s*(-|–|\.\.|to)\s*\d", text))
+
+
+def _name(value: object) -> str:
+    value = _plain(value)
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, str | int | float) or value == "":
+        raise InputError(f"{_shown(value)} is not a name.")
+    return str(value)
+
+
+def _real(value: object, wanted: str) -> float:
+    value = _plain(value)
+    if isinstance(value, str):
+        text = value.strip().lower()
+        if text in ("inf", "infinity", "∞"):
+            return math.inf
+        if re.fullmatch(r"\d+,\d{1,2}", text):
+            text = text.replace(",", ".")
+        if _DECIMAL.fullmatch(text):
+            return float(text)
+    elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
+        try:
+            if not math.isnan(value):
+                return float(value)
+        except OverflowError:
+            return math.inf
+    raise InputError(f"{_shown(value)} is not {wanted}.")
+
+
+def items(value: object) -> list[object]:
+    value = _plain(value)
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes):
+        return [_plain(item) for item in value]
+    return [value]
+
+
+def _plain(value: object) -> object:
+    """NumPy's and pandas' values as Python's own."""
+    if hasattr(value, "to_numpy"):
+        value = value.to_numpy()
+    return value.tolist() if hasattr(value, "tolist") else value
+
+
+def _shown(value: object) -> str:
+    return f'"{value}"' if isinstance(value, str) else str(_plain(value))
