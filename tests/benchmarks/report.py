@@ -25,9 +25,11 @@ class Report:
         self.say("\n".join(f"| {' | '.join(map(str, line))} |" for line in lines))
 
     def goal(self, goal, measured, met):
+        """`measured` is None for a goal that has no figure."""
         verdict = "not judged in a quick run" if self.quick else "met" if met else "missed"
         self.met = self.met and (bool(met) or self.quick)
-        self.say(f"Goal: {goal}. Measured: {measured}. **{verdict.capitalize()}.**")
+        found = "" if measured is None else f" Measured: {measured}."
+        self.say(f"Goal: {goal}.{found} **{verdict.capitalize()}.**")
 
 
 def figure(number):

@@ -139,4 +139,4 @@ def measure(report):
     rows = [["First", *map(duration, first)], ["Second", *map(duration, second)]]
     report.table(["Start", "The window is up", "It shows the proved plan"], rows)
     for goal, met in goals.items():
-        report.goal(goal, "so" if met else "not so", met)
+        report.goal(goal, None, met)
