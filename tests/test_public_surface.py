@@ -13,7 +13,7 @@ READING = """sheet column where encoding decimal header-row layout day-first mon
     size-suffix size-after overrule"""
 TERMS = """lot-types total tolerance between multiples per-size lot-size carton lots require forbid
     pin offer usual sizes exclude norm short-weight over-weight lot-cost loose-cost cover
-    lot-type-cost type-lots objective method time-limit gap seed sweep"""
+    lot-type-cost type-lots objective method time-limit gap seed sweep on-hand at-least max-over"""
 FLAGS = {
     "plan": f"""{TERMS} {READING} sample set scenario without out save json article colour supplier
         order-number price currency order-date delivery-date company for""",
@@ -103,7 +103,8 @@ def test_the_json_of_a_plan():
     assert set(plan["usual"]) == set(plan["sweep"][0]) == plain
     assert set(plan["terms"]) == names(TERMS)
     assert set(plan["lot_types"][0]) == names("name pieces lots branches")
-    assert set(plan["branches"][0]) == names("branch lot_type lots loose pieces")
+    assert set(plan["branches"][0]) == names("branch lot_type lots loose pieces packs loose_pieces")
+    assert set(plan["branches"][0]["packs"][0]) == names("lot_type lots")
     none = lotsmith.plan(sample_demand(), total=9, multiples=(1, 2)).to_dict()
     assert set(none) == plain | {"remedies"}
     assert set(none["remedies"][0]) == names("label flags terms")

@@ -12,6 +12,7 @@ import click
 from ..errors import InputError
 from ..order.sparing import spare_inputs
 from ..phrases import quoted
+from ..planning.terms.declared import FILES
 from ..project.details import agreed_currency
 from .options import (
     EXIT_STATUS,
@@ -78,7 +79,7 @@ def plan(
     if file is None:
         file, terms = sample_path(), {**vars(dropped(SAMPLE_TERMS, without)), **terms}
     if out:
-        spare_inputs(out, file, terms.get("lots"))
+        spare_inputs(out, file, *map(terms.get, FILES))
         check_target(out, for_)
     target = _project_at(save) if save else None
     project = _opened(file, reading, details)

@@ -32,7 +32,7 @@ def print_result(result: Result, details: Details) -> None:
 
 
 def _print_order(result: Result) -> None:
-    lines = result.lot_types
+    lines, stock = result.lot_types, result.on_hand.sum(0)
     rows = [
         [line.name, *_whole((*line.pieces, per_lot, line.lots, line.branches, line.lots * per_lot))]
         for line in lines
@@ -44,6 +44,8 @@ def _print_order(result: Result) -> None:
         rows.append(["Loose", *_whole(loose), "", "", *_whole((result.loose.sum(), loose.sum()))])
     rows += [
         ["Total", *_whole(result.supply.sum(0)), "", *_whole((lots, served, result.total))],
+        *[["On hand", *map(_tenths, stock), "", "", "", _tenths(stock.sum())]]
+        * bool(result.terms.on_hand),
         ["Short", *map(_tenths, result.short_by_size), "", "", "", _tenths(result.short)],
         ["Over", *map(_tenths, result.over_by_size), "", "", "", _tenths(result.over)],
     ]

@@ -40,7 +40,7 @@ def write_order(
     OutputError for a file that cannot be written. An existing file is then unchanged.
     """
     suffix = suffix_for(path, for_)
-    spare_inputs(path, *result.demand.files)
+    spare_inputs(path, *result.demand.files, *result.terms.files)
     if result.outcome.plan is None:
         reason = result.conflict or "The search ended before it found one."
         raise InputError(f"There is no plan to write to {os.fspath(path)}. {reason}")

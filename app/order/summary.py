@@ -62,7 +62,10 @@ def add_summary(book: Workbook, result: Result, details: Details, company: str) 
     labels = [label for label, _ in terms] + list(result.demand.sizes)
     label_width = min(max(22, *map(text_width, labels)) + 2, 40)
     pieces, money = max(result.demand.total, result.total), result.total * (details.price or 0)
-    widths = [max(11, len(f"{most:,.2f}") + 2) for most in (max(pieces, money), *[pieces] * 6)]
+    widths = [
+        max(11, len(f"{most:,.2f}") + 2)
+        for most in (max(pieces, money), *[pieces] * (7 if result.terms.on_hand else 6))
+    ]
     sheet = Sheet(book, "Summary", [label_width, *widths], result.demand.source)
     sheet.cells.set_portrait()  # long rather than wide
     sheet.title("Summary")
@@ -126,6 +129,10 @@ def _add_sizes(sheet: Sheet, result: Result) -> None:
         header += ["Usual pack ordered", "Usual pack short", "Usual pack over"]
         columns += _fit_by_size(result.usual)
         formats += formats[2:]
+    if result.terms.on_hand:
+        header.insert(2, "On hand")
+        columns.insert(1, result.on_hand.sum(0).tolist())
+        formats.insert(2, TENTHS if (result.on_hand % 1).any() else WHOLE)
     rows: list[Row] = list(zip(result.demand.sizes, *columns, strict=True))
     sheet.heading("Pieces by size")
     sheet.table(Table(header, rows, ["Total", *map(sum, columns)]), formats)

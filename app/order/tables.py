@@ -41,24 +41,20 @@ def order_table(result: Result) -> Table:
 
 def allocation_table(result: Result) -> Table:
     """For the warehouse. A total row would be taken for a branch by a filter or an import."""
-    plan = result.outcome.plan
-    assert plan is not None
-    names = [line.name for line in result.lot_types]
     return Table(
         ["Branch", "Lot-type", "Lots", *size_headings(result.demand.sizes), "Pieces"],
         [
             [
                 branch,
-                names[choice] if lots else LOOSE if loose else None,
-                lots,
+                " + ".join(line.name for line, _ in packs) or (LOOSE if loose else None),
+                sum(lots for _, lots in packs),
                 *pieces,
                 sum(pieces),
             ]
-            for branch, choice, lots, loose, pieces in zip(
+            for branch, packs, loose, pieces in zip(
                 result.demand.branches,
-                plan.choice.tolist(),
-                plan.multiple.tolist(),
-                plan.loose.tolist(),
+                result.packs(),
+                result.loose.tolist(),
                 result.supply.tolist(),
                 strict=True,
             )

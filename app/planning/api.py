@@ -9,12 +9,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from ..demand.table import Demand
-from ..errors import InputError
 from .choice import choose
 from .planner import plan_terms
 from .result import Result
 from .terms.declared import Terms, parse_terms
 from .terms.objective import objective_from
+from .terms.refusal import blaming
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -51,10 +51,8 @@ def plan(
 def terms_for(demand: Demand, values: Mapping[str, object]) -> Terms:
     """`parse_terms`, where weights may be in a file, and `lots` in one with the sizes planned."""
     if values.get("objective") is not None:
-        try:
+        with blaming("objective"):
             values = {**values, "objective": objective_from(values["objective"])}
-        except InputError as error:
-            raise InputError(f"--objective: {error}") from None
     lots = values.get("lots")
     if not isinstance(lots, str | os.PathLike):
         return parse_terms(values)

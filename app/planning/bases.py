@@ -11,9 +11,12 @@ def same_base(one: Demand, other: Demand) -> bool:
     return alike and np.allclose(one.values, other.values, rtol=1e-9, atol=0)
 
 
-def short_and_over(result: Result, demand: Demand) -> tuple[float, float]:
-    """Against any demand, by the names of branches and sizes. What that lacks is not wanted."""
-    supply, pairs = np.zeros(demand.values.shape), []
+def short_and_over(result: Result, base: Result) -> tuple[float, float]:
+    """Against another plan's demand, by the names of branches and sizes.
+
+    What that lacks is not wanted. What this plan leaves out has the other's stock on hand.
+    """
+    demand, stock, pairs = base.demand, base.on_hand.copy(), []
     for own, others in (
         (result.demand.branches, demand.branches),
         (result.demand.sizes, demand.sizes),
@@ -22,6 +25,7 @@ def short_and_over(result: Result, demand: Demand) -> tuple[float, float]:
         shared = [(at, places[name]) for at, name in enumerate(own) if name in places]
         pairs.append(np.array(shared, np.intp).reshape(-1, 2).T)
     (own_rows, rows), (own_columns, columns) = pairs
-    supply[np.ix_(rows, columns)] = result.supply[np.ix_(own_rows, own_columns)]
-    missing, unwanted = demand.values - supply, result.total - supply.sum()
+    cells = np.ix_(own_rows, own_columns)
+    stock[np.ix_(rows, columns)] = result.supply[cells] + result.on_hand[cells]
+    missing, unwanted = demand.values - stock, result.total - result.supply[cells].sum()
     return float(missing.clip(0).sum()), float((-missing).clip(0).sum() + unwanted)

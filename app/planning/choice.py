@@ -8,42 +8,55 @@ import numpy as np
 
 from solver_core.model.arrays import Floats
 
-from ..demand.sizes import find_size
 from ..demand.table import Demand
 from ..errors import InputError
-from ..phrases import loosely
-from .terms.declared import Terms
+from ..phrases import Doubt, counted, finding_of, listed
+from .terms.declared import TERMS, Terms
+from .terms.naming import branch_finder, matches, size_place
 from .terms.parsing import MOST_PIECES
 from .terms.pinning import parse_pins
+from .terms.refusal import TermError, blaming
+from .terms.stock import Stock
+from .terms.writing import is_by_size
 
 
 def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
-    """The demand to plan, and the terms with every name spelled as the demand spells it."""
+    """The demand to plan, and the terms with every name spelled as the demand spells it.
+
+    The stock on hand then has the rows and columns of that demand.
+    """
     values = _checked_values(demand)
     sizes, branches, notes = demand.sizes, demand.branches, demand.notes
+    rows, columns = np.arange(len(branches)), list(range(len(sizes)))
     if terms.sizes is not None:
-        columns = _positions(terms.sizes, lambda name: _size(name, demand.sizes))
-        if isinstance(columns, str):
-            raise InputError(f"--sizes: {_no_such_size(columns, sizes)}")
-        kept = sorted(columns)
-        values, sizes = values[:, kept], tuple(sizes[column] for column in kept)
-        if kept != columns:
+        named = _positions(terms.sizes, lambda name: size_place(name, demand.sizes))
+        if isinstance(named, str):
+            raise TermError("sizes", _no_such_size(named, sizes))
+        columns = sorted(named)
+        values, sizes = values[:, columns], tuple(sizes[column] for column in columns)
+        if columns != named:
             notes += (f"Sizes keep the table's order, also in lot-types: {', '.join(sizes)}.",)
         terms = replace(terms, sizes=sizes)
     if terms.exclude:
-        rows = _positions(terms.exclude, _branch_finder(branches))
-        if isinstance(rows, str):
-            raise InputError(f"--exclude: {_no_such_branch(rows, branches)}")
-        if len(rows) == len(branches):
-            raise InputError("--exclude: no branch is left. Keep at least one.")
-        terms = replace(terms, exclude=tuple(branches[row] for row in rows))
-        values = np.delete(values, rows, axis=0)
-        branches = tuple(np.delete(np.array(branches, object), rows))
+        gone = _positions(terms.exclude, branch_finder(branches))
+        if isinstance(gone, str):
+            raise TermError("exclude", _no_such_branch(gone, branches))
+        if len(gone) == len(branches):
+            raise TermError("exclude", "no branch is left. Keep at least one.")
+        terms = replace(terms, exclude=tuple(branches[row] for row in gone))
+        rows = np.delete(rows, gone)
+        values, branches = values[rows], tuple(np.array(branches, object)[rows])
     if terms.pin:
-        terms = _name_pins(terms, demand.branches, len(branches))
+        with blaming("pin"):
+            terms = _name_pins(terms, demand.branches, len(branches))
     values = np.ascontiguousarray(_scaled(values, terms.total))
     planned = Demand(branches, sizes, values, notes, demand.source)
-    return planned, _name_ranges(terms, demand.sizes, sizes)
+    if terms.on_hand:
+        table = terms.on_hand.table
+        stock, said = _stock_of(table, demand, planned)
+        chosen = Demand(branches, sizes, stock[rows[:, None], columns], said, table.source)
+        terms = replace(terms, on_hand=Stock.of(chosen))
+    return planned, _name_sizes(terms, demand.sizes, sizes)
 
 
 def _checked_values(demand: Demand) -> Floats:
@@ -71,23 +84,24 @@ def _scaled(values: Floats, total: int | None) -> Floats:
     if total is None:
         return values
     if own < 1e-290:
-        raise InputError(
-            f"--total: the demand is zero everywhere, so it cannot be scaled to {total:,} pieces. "
-            "Check the file and the chosen sizes and branches."
+        raise TermError(
+            "total",
+            f"the demand is zero everywhere, so it cannot be scaled to {total:,} pieces. "
+            "Check the file and the chosen sizes and branches.",
         )
     return values * (total / own)
 
 
 def _name_pins(terms: Terms, branches: Sequence[str], planned: int) -> Terms:
-    find, pins, left_out = _branch_finder(branches), [], set(terms.exclude)
+    find, pins, left_out = branch_finder(branches), [], set(terms.exclude)
     for pin in terms.pin:
         if (row := find(pin.branch)) is None:
-            raise InputError(f"--pin: {_no_such_branch(pin.branch, branches)}")
+            raise InputError(_no_such_branch(pin.branch, branches))
         if branches[row] in left_out:
-            raise InputError(f'--pin: branch "{branches[row]}" is also left out. Choose one.')
+            raise InputError(f'branch "{branches[row]}" is also left out. Choose one.')
         pins.append(pin._replace(branch=branches[row]))
     if len(pins) >= planned:
-        raise InputError("--pin: every branch is pinned. Leave at least one to be planned.")
+        raise InputError("every branch is pinned. Leave at least one to be planned.")
     return replace(terms, pin=parse_pins(pins))
 
 
@@ -97,23 +111,45 @@ def _no_such_branch(name: str, branches: Sequence[str]) -> str:
     return f'there is no branch "{name}". {hint}'
 
 
-def _name_ranges(terms: Terms, every: Sequence[str], planned: Sequence[str]) -> Terms:
-    """A range for a size that is not planned is dropped, so that `sizes` can change alone."""
-    if terms.per_size is None:
-        return terms
-    ranges = {}
-    for entry in terms.per_size:
-        if isinstance(entry, int):
-            return terms
-        name, ends = entry
-        column = _size(name, every)
-        if column is None:
-            raise InputError(f"--per-size: {_no_such_size(name, every)}")
-        if every[column] in ranges:
-            raise InputError(f'--per-size: size "{every[column]}" is named twice. Keep one range.')
-        ranges[every[column]] = ends
-    kept = tuple((size, ranges[size]) for size in planned if size in ranges)
-    return replace(terms, per_size=kept or None)
+def _name_sizes(terms: Terms, every: Sequence[str], planned: Sequence[str]) -> Terms:
+    """A value for a size that is not planned is dropped, so that `sizes` can change alone."""
+    for keyword, term in TERMS.items():
+        if not (term.by_size and is_by_size(getattr(terms, keyword))):
+            continue
+        values = {}
+        for name, value in getattr(terms, keyword):
+            column = size_place(name, every)
+            if column is None:
+                raise TermError(keyword, _no_such_size(name, every))
+            if every[column] in values:
+                raise TermError(keyword, f'size "{every[column]}" is named twice. Keep one.')
+            values[every[column]] = value
+        kept = tuple((size, values[size]) for size in planned if size in values)
+        terms = terms.but(keyword, kept or None)
+    return terms
+
+
+def _stock_of(table: Demand, demand: Demand, planned: Demand) -> tuple[Floats, tuple[str, ...]]:
+    """The stock in the demand's rows and columns, and notes on what does not match."""
+    rows, columns = matches(table, demand)
+    stock = np.zeros((len(demand.branches), len(demand.sizes)))
+    known = table.values[np.ix_(list(rows), list(columns))]
+    stock[np.ix_(list(rows.values()), list(columns.values()))] = known
+    notes = [f"Stock: {finding_of(note)}" for note in table.notes]
+    for own, others, chosen, places, words in (
+        (table.branches, demand.branches, planned.branches, rows, ("branch", "branches")),
+        (table.sizes, demand.sizes, planned.sizes, columns, ("size", "sizes")),
+    ):
+        found = {others[place] for place in places.values()}
+        if extra := [name for at, name in enumerate(own) if at not in places]:
+            which = f"{counted(len(extra), *words)} that the demand lacks"
+            notes.append(Doubt(f"The stock of {which} is not counted: {listed(extra, 5)}."))
+        if absent := [name for name in chosen if name not in found]:
+            which = counted(len(absent), *words)
+            notes.append(
+                f"No stock is listed for {which}, so none is counted: {listed(absent, 5)}."
+            )
+    return stock, tuple(notes)
 
 
 def _positions(texts: Iterable[str], find: Callable[[str], int | None]) -> list[int] | str:
@@ -136,22 +172,6 @@ def _positions(texts: Iterable[str], find: Callable[[str], int | None]) -> list[
                 length = 1
             del parts[:length]
     return list(dict.fromkeys(found))
-
-
-def _size(name: str, sizes: Sequence[str]) -> int | None:
-    return sizes.index(name) if name in sizes else find_size(name, sizes)
-
-
-def _branch_finder(branches: Sequence[str]) -> Callable[[str], int | None]:
-    rows = dict(zip(branches, range(len(branches)), strict=True))
-
-    def find(name: str) -> int | None:
-        if name in rows or name.strip() in rows:
-            return rows.get(name, rows.get(name.strip()))
-        alike = [row for branch, row in rows.items() if loosely(branch) == loosely(name)]
-        return alike[0] if len(alike) == 1 else None
-
-    return find
 
 
 def _no_such_size(name: str, sizes: Sequence[str]) -> str:

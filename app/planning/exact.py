@@ -14,10 +14,12 @@ from solver_core.model.problem import Outcome, Problem
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import counted
-from .brief import Brief, settle
+from .brief import Brief
 from .conflicts.reasons import explain
+from .probing import workable
 from .result import Result
 from .terms.declared import Terms
+from .terms.refusal import TermError
 from .wording import describe_guarantees
 
 CORE = "milp-core"
@@ -34,10 +36,10 @@ def model_size(
 
     Raises `InputError` where there is no such model.
     """
-    brief = settle(demand, terms)
+    brief = workable(demand, terms, stop)
     problem, method = without_pins(brief.problem), brief.terms.method
     if method not in methods.HIGHS_METHODS:
-        raise InputError(f"--method {method} builds no model.")
+        raise TermError("method", f"{method} builds no model.")
     if not brief.feasible:
         raise InputError(explain(brief))
     if method == CORE:

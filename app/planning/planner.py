@@ -17,11 +17,12 @@ from .conflicts.reasons import explain
 from .conflicts.remedies import find_remedies
 from .conflicts.sanity import unserved_sizes
 from .exact import ModelSize, admit_whole_model, notes_on, refusals_in_words
+from .probing import Stop as Stop
+from .probing import workable
 from .result import Result
 from .terms.declared import Terms, parse_terms
 from .wording import describe_cover, describe_unserved, fewest_to_cover
 
-Stop: TypeAlias = Callable[[], bool]
 Observer: TypeAlias = Callable[[Result], object]
 
 _MOST_TO_COVER = 12
@@ -47,7 +48,8 @@ def plan_terms(
     size of the model that HiGHS is about to be given; one that will not fit raises `InputError`.
     """
     terms = parse_terms(vars(terms))
-    brief = settle(demand, terms)
+    brief = settled = workable(demand, terms, stop)
+    result = None
     if brief.feasible:
         admit_whole_model(brief)
         # The usual pack comes first: it is quick, and each streamed plan can be compared with it.
@@ -58,8 +60,8 @@ def plan_terms(
         result = _search(brief, start, stop, usual, on_plan, on_progress, on_model)
         if unserved := unserved_sizes(result):
             result = replace(result, notes=(*result.notes, describe_unserved(unserved)))
-    else:
-        result = _refusal(demand, terms, brief)
+    if result is None or result.status == "infeasible":
+        result = _refusal(demand, terms, settled, stop)
     if terms.sweep or terms.cover is not None:
         first, last = terms.sweep or (1, _MOST_TO_COVER)
         steps: list[Result] = []
@@ -79,7 +81,7 @@ def sweep(
 
     Each has the whole time limit. Once `stop` says so, no further result is begun.
     """
-    return _sweep(settle(demand, terms), counts, stop, None)
+    return _sweep(workable(demand, terms, stop), counts, stop, None)
 
 
 def _sweep(
@@ -162,12 +164,16 @@ def _search(
             on_progress=report if on_plan or on_progress else None,
             on_model=on_model,
         )
-    return result_of(outcome)
+    result = result_of(outcome)
+    if result.status != "infeasible":
+        return result
+    conflict = explain(brief)
+    return replace(result, conflict=conflict, notes=(*result.notes, conflict))
 
 
-def _refusal(demand: Demand, asked: Terms, brief: Brief) -> Result:
+def _refusal(demand: Demand, asked: Terms, brief: Brief, stop: Stop | None) -> Result:
     began = time.perf_counter()
-    conflict, remedies = explain(brief), find_remedies(demand, asked, brief)
+    conflict, remedies = explain(brief), find_remedies(demand, asked, brief, stop)
     notes = (*brief.notes, conflict, *(remedy.note for remedy in remedies))
     seconds = time.perf_counter() - began
     return Result(brief.demand, brief.terms, _NO_PLAN, seconds, notes, conflict, remedies)
@@ -198,8 +204,8 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
         own_low, own_high = settle(demand, replace(alone, multiples=None)).problem.multiples
         alone = replace(alone, multiples=(min(low, own_low), max(high, own_high)))
     brief = replace(settle(demand, alone), notes=())
-    if brief.feasible:
-        return _search(brief, None, stop)
+    if brief.feasible and (result := _search(brief, None, stop)).status != "infeasible":
+        return result
 
     pack = f"The usual pack {format_lot_type(asked.usual)} cannot meet the order interval"
     low, high = brief.problem.between
@@ -209,7 +215,9 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
     if nearest is not None and max(low - nearest, nearest - high) < sum(asked.usual):
         rounded = settle(demand, replace(alone, tolerance=None, between=(nearest, nearest)))
         note = f"{pack} in whole lots, so it is compared at {nearest:,} pieces."
-        return _search(replace(rounded, notes=(note,)), None, stop)
+        result = _search(replace(rounded, notes=(note,)), None, stop)
+        if result.status != "infeasible":
+            return result
     conflict = explain(brief)
     note = f"{pack}, so it is not compared. {conflict}"
     return Result(brief.demand, brief.terms, _NO_PLAN, notes=(note,), conflict=conflict)

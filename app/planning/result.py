@@ -12,6 +12,7 @@ from solver_core.model.problem import Outcome, Plan, Status
 
 from ..demand.lot_text import format_lot_type
 from ..demand.table import Demand
+from .rules import on_hand_of
 from .terms.declared import Terms
 
 
@@ -90,12 +91,22 @@ class Result:
         return int(self.supply.sum())
 
     @cached_property
+    def on_hand(self) -> Floats:
+        """[branch, size]: the pieces that are there already."""
+        return on_hand_of(self.demand, self.terms)
+
+    @cached_property
+    def need(self) -> Floats:
+        """[branch, size]: the demand less the stock on hand, and so perhaps negative."""
+        return self.demand.values - self.on_hand
+
+    @cached_property
     def short_by_size(self) -> Floats:
-        return np.asarray((self.demand.values - self.supply).clip(0).sum(0))
+        return np.asarray((self.need - self.supply).clip(0).sum(0))
 
     @cached_property
     def over_by_size(self) -> Floats:
-        return np.asarray((self.supply - self.demand.values).clip(0).sum(0))
+        return np.asarray((self.supply - self.need).clip(0).sum(0))
 
     @property
     def short(self) -> float:
@@ -107,19 +118,25 @@ class Result:
 
     @cached_property
     def lot_types(self) -> tuple[OrderLine, ...]:
-        """In the order of `outcome.plan.lot_types`, so that `outcome.plan.choice` indexes it."""
+        """In the order of the columns of `outcome.plan.lots`."""
         plan = self.outcome.plan
         if plan is None:
             return ()
         return tuple(
-            OrderLine(
-                _letters(index),
-                tuple(pieces),
-                int(plan.multiple[plan.choice == index].sum()),
-                int((plan.choice == index).sum()),
+            OrderLine(_letters(at), tuple(pieces), int(lots.sum()), int((lots > 0).sum()))
+            for at, (pieces, lots) in enumerate(
+                zip(plan.lot_types.tolist(), plan.lots.T, strict=True)
             )
-            for index, pieces in enumerate(plan.lot_types.tolist())
         )
+
+    def packs(self) -> list[list[tuple[OrderLine, int]]]:
+        """[branch]: each lot-type that it gets, with the number of lots."""
+        packs: list[list[tuple[OrderLine, int]]] = [[] for _ in self.demand.branches]
+        if plan := self.outcome.plan:
+            given = np.column_stack([*plan.lots.nonzero(), plan.lots[plan.lots > 0]])
+            for branch, at, lots in given.tolist():
+                packs[branch].append((self.lot_types[at], lots))
+        return packs
 
     @cached_property
     def loose(self) -> Flags:
@@ -129,12 +146,15 @@ class Result:
 
     @property
     def loose_by_size(self) -> Ints:
-        return np.asarray(self.supply[self.loose].sum(0))
+        plan = self.outcome.plan
+        return np.asarray((plan.loose_pieces if plan else self.supply).sum(0))
 
     @property
     def in_lots(self) -> float:
         """The percent of the pieces ordered that lots cover."""
-        return 100 * int(self.supply[~self.loose].sum()) / self.total if self.total else 100.0
+        return (
+            100 * (self.total - int(self.loose_by_size.sum())) / self.total if self.total else 100.0
+        )
 
     def plan_for(self, demand: Demand) -> Plan | None:
         """The plan as a start for another search, if its lot-types are in the same sizes."""
@@ -173,22 +193,20 @@ class Result:
         plan = self.outcome.plan
         if plan is None:
             return []
-        names = [*(line.name for line in self.lot_types), None]
-        columns = (
-            plan.choice.tolist(),
-            plan.multiple.tolist(),
-            plan.loose.tolist(),
-            self.supply.tolist(),
-        )
+        columns = plan.loose.tolist(), self.supply.tolist(), plan.loose_pieces.tolist()
         return [
             {
                 "branch": name,
-                "lot_type": names[choice],
-                "lots": lots,
+                "lot_type": packs[0][0].name if len(packs) == 1 else None,
+                "lots": sum(lots for _, lots in packs),
                 "loose": loose,
                 "pieces": sent,
+                "packs": [{"lot_type": line.name, "lots": lots} for line, lots in packs],
+                "loose_pieces": loose_pieces,
             }
-            for name, choice, lots, loose, sent in zip(self.demand.branches, *columns, strict=True)
+            for name, packs, loose, sent, loose_pieces in zip(
+                self.demand.branches, self.packs(), *columns, strict=True
+            )
         ]
 
     def __repr__(self) -> str:

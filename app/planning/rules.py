@@ -1,31 +1,20 @@
 """From complete terms to the solver's problem."""
 
-import math
 from collections.abc import Sequence
-from fractions import Fraction
 
 import numpy as np
 
-from solver_core.model.cost import Charges
+from solver_core.model.arrays import Floats, Ints
+from solver_core.model.cost import Charges, Limits
 from solver_core.model.family import Family, Listed, Rules
 from solver_core.model.problem import Pin, Problem
 
 from ..demand.table import Demand
-from ..errors import InputError
 from .conflicts.striking import struck
-from .terms.declared import Range, SizeRanges, Terms
+from .terms.declared import Range, SizeCounts, SizeRanges, Terms
 from .terms.objective import weights_of
-from .terms.parsing import MOST_IN_A_LOT
-
-
-def order_interval(total: float, tolerance: float) -> Range:
-    """The whole numbers within `tolerance` percent of `total`. LO > HI where there is none.
-
-    In fractions, because in floats 100 * 1.15 is just under 115. A sum of decimals is cut to twelve
-    digits for the same reason.
-    """
-    centre, share = Fraction(f"{total:.12g}"), Fraction(f"{tolerance:.12g}") / 100
-    return math.ceil(centre * (1 - share)), math.floor(centre * (1 + share))
+from .terms.parsing import MOST_IN_A_LOT, MOST_PIECES
+from .terms.refusal import blaming
 
 
 def hull(ends: Range, values: Sequence[int]) -> Range:
@@ -67,16 +56,36 @@ def family_of(terms: Terms, sizes: Sequence[str]) -> Family:
     return Rules(ranges, frozenset(lot_sizes(terms)), frozenset(terms.forbid))
 
 
+def on_hand_of(demand: Demand, terms: Terms) -> Floats:
+    """[branch, size], for what `choose` gave."""
+    return terms.on_hand.table.values if terms.on_hand else np.zeros(demand.values.shape)
+
+
+def limits_of(demand: Demand, terms: Terms) -> Limits | None:
+    if not terms.limits:
+        return None
+
+    def each_size(counts: int | SizeCounts | None, unnamed: int) -> Ints:
+        named = (
+            dict.fromkeys(demand.sizes, counts) if isinstance(counts, int) else dict(counts or ())
+        )
+        return np.array([named.get(size, unnamed) for size in demand.sizes])
+
+    stock, uncapped = on_hand_of(demand, terms), 3 * MOST_PIECES
+    least = np.ceil(each_size(terms.at_least, 0) - stock)
+    # Rounded first, or a demand that scaling has made 3.0000000000000004 would allow 4.
+    most = np.floor(np.ceil(demand.values.round(9)) + each_size(terms.max_over, uncapped) - stock)
+    return Limits(least.clip(0).astype(np.int64), most.clip(0).astype(np.int64))
+
+
 def problem_of(demand: Demand, terms: Terms) -> Problem:
     """A required lot-type outside the family is left out, as `Problem` demands."""
     assert terms.lot_types is not None
     assert terms.multiples is not None
     assert terms.between is not None
     family = family_of(terms, demand.sizes)
-    try:
+    with blaming("objective"):
         order = weights_of(terms.objective, len(demand.branches))
-    except InputError as error:
-        raise InputError(f"--objective: {error}") from None
     rows = {name: row for row, name in enumerate(demand.branches)} if terms.pin else {}
     return Problem(
         demand.values,
@@ -97,4 +106,6 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
         {each.lot: each.lots for each in terms.offer},
         None if order is None else np.array(order),
         tuple(Pin(rows[pin.branch], pin.lot, pin.lots) for pin in terms.pin),
+        on_hand=terms.on_hand.table.values if terms.on_hand else None,
+        limits=limits_of(demand, terms),
     )

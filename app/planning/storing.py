@@ -1,6 +1,7 @@
 """A result as compact JSON, and back without a search."""
 
 import math
+from collections.abc import Callable
 from typing import Any, get_args
 
 import numpy as np
@@ -12,14 +13,14 @@ from ..demand.table import Demand
 from .choice import choose
 from .result import Result
 from .rules import problem_of
-from .terms.declared import parse_terms
+from .terms.declared import Terms
 
 
-def result_to_json(result: Result) -> dict[str, Any]:
+def result_to_json(result: Result, write_terms: Callable[[Terms], object]) -> dict[str, Any]:
     """Without its remedies and its sweep."""
     outcome, plan = result.outcome, result.outcome.plan
     return {
-        "terms": result.terms.to_dict(),
+        "terms": write_terms(result.terms),
         "status": outcome.status,
         "ending": "stop" if outcome.ending == "running" else outcome.ending,
         "objective": result.objective,
@@ -30,13 +31,15 @@ def result_to_json(result: Result) -> dict[str, Any]:
         "lot_types": plan and plan.lot_types.tolist(),
         "choice": plan and plan.choice.tolist(),
         "lots": plan and (plan.multiple + LOOSE * plan.loose).tolist(),
-        "usual": result.usual and result_to_json(result.usual),
+        "usual": result.usual and result_to_json(result.usual, write_terms),
     }
 
 
-def result_from_json(demand: Demand, stored: dict[str, Any]) -> Result:
+def result_from_json(
+    demand: Demand, stored: dict[str, Any], read_terms: Callable[[Any], Terms]
+) -> Result:
     """Raises ValueError unless the plan keeps its terms and costs what it is said to."""
-    planned, terms = choose(demand, parse_terms(stored["terms"]))
+    planned, terms = choose(demand, read_terms(stored["terms"]))
     plan, bound = None, float(stored["bound"])
     if stored["status"] not in get_args(Status) or stored["ending"] not in get_args(Ending):
         raise ValueError("a plan has no known status")
@@ -55,5 +58,5 @@ def result_from_json(demand: Demand, stored: dict[str, Any]) -> Result:
         float(stored["seconds"]),
         tuple(map(str, stored["notes"])),
         str(stored["conflict"]),
-        usual=stored["usual"] and result_from_json(demand, stored["usual"]),
+        usual=stored["usual"] and result_from_json(demand, stored["usual"], read_terms),
     )

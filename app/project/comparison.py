@@ -71,7 +71,7 @@ def _money(plans: Sequence[Result], prices: Sequence[Price]) -> list[Line]:
 def _misses(plans: Sequence[Result]) -> list[Line]:
     """All against the first plan's demand, or leaving out a branch would look like a better fit."""
     base = plans[0].demand
-    short, over = zip(*(short_and_over(plan, base) for plan in plans), strict=True)
+    short, over = zip(*(short_and_over(plan, plans[0]) for plan in plans), strict=True)
     lines = [
         Line("Pieces off demand", tuple(map(sum, zip(short, over, strict=True))), 1),
         Line("Short", short, 1),
@@ -104,10 +104,10 @@ def _pack(plan: Result, pieces: Sequence[int]) -> str:
 
 
 def _deliveries(result: Result) -> dict[str, str]:
-    plan, packs = result.outcome.plan, [format_lot_type(line.pieces) for line in result.lot_types]
-    assert plan is not None
-    columns = plan.choice.tolist(), plan.multiple.tolist(), plan.loose.tolist()
     return {
-        name: f"{lots} × {packs[choice]}" if lots else "loose" if loose else "nothing"
-        for name, choice, lots, loose in zip(result.demand.branches, *columns, strict=True)
+        name: " + ".join(f"{lots} × {format_lot_type(line.pieces)}" for line, lots in packs)
+        or ("loose" if loose else "nothing")
+        for name, packs, loose in zip(
+            result.demand.branches, result.packs(), result.loose.tolist(), strict=True
+        )
     }

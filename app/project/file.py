@@ -5,6 +5,7 @@ import json
 import os
 import zipfile
 import zlib
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,8 @@ from ..files import write_atomically
 from ..phrases import Doubt
 from ..planning.choice import choose
 from ..planning.storing import result_from_json, result_to_json
-from ..planning.terms.declared import parse_terms
+from ..planning.terms.declared import Terms, parse_terms
+from ..planning.terms.stock import Stock
 from ..tables.formats import read_bytes
 from ..tables.formats.tab import check_unpacked
 from ..tables.options import flags_of, reading_from_flags
@@ -40,16 +42,17 @@ def is_project(path: Path) -> bool:
 
 def write_project(project: Project, path: str | os.PathLike[str], **more: object) -> None:
     """`more` is stored beside it, for `read_with_extras`."""
-    tables: dict[Demand, int] = {}
+    tables: dict[Demand | Stock, int] = {}
     articles = [_article_to_json(article, tables) for article in project.articles]
     index = {"application": "Lotsmith", "format": FORMAT, "current": project.current, **more}
-    index |= {"demands": list(map(_demand_to_json, tables)), "articles": articles}
+    demands = [each.table if isinstance(each, Stock) else each for each in tables]
+    index |= {"demands": list(map(_demand_to_json, demands)), "articles": articles}
     with (
         write_atomically(path) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, True, 1) as zipped,
     ):
         zipped.writestr(_INDEX, json.dumps(index, allow_nan=False))
-        for demand, number in tables.items():
+        for number, demand in enumerate(demands):
             zipped.writestr(f"demand/{number}.f64", demand.values.astype("<f8").tobytes())
 
 
@@ -106,12 +109,16 @@ def _demand_to_json(demand: Demand) -> dict[str, object]:
     return {**facts, "doubts": doubts}
 
 
-def _article_to_json(article: Article, tables: dict[Demand, int]) -> dict[str, object]:
+def _article_to_json(article: Article, tables: dict[Demand | Stock, int]) -> dict[str, object]:
+    def stored(terms: Terms) -> dict[str, object]:
+        stock = terms.on_hand and tables.setdefault(terms.on_hand, len(tables))
+        return replace(terms, on_hand=None).to_dict() | {"on_hand": stock}
+
     def asked(part: Article | Scenario) -> dict[str, object]:
         return {
             "demand": tables.setdefault(part.demand, len(tables)),
-            "terms": part.terms.to_dict(),
-            "plan": part.plan and result_to_json(part.plan),
+            "terms": stored(part.terms),
+            "plan": part.plan and result_to_json(part.plan, stored),
         }
 
     origin = article.origin
@@ -120,21 +127,21 @@ def _article_to_json(article: Article, tables: dict[Demand, int]) -> dict[str, o
         "origin": {
             **vars(origin),
             "reading": origin.reading and flags_of(origin.reading),
-            "season_terms": origin.season_terms and origin.season_terms.to_dict(),
+            "season_terms": origin.season_terms and stored(origin.season_terms),
         },
         **asked(article),
         "scenarios": [{**vars(each), **asked(each)} for each in article.scenarios],
     }
 
 
-def _origin_from_json(entry: dict[str, Any]) -> Origin:
+def _origin_from_json(entry: dict[str, Any], read_terms: Callable[[Any], Terms]) -> Origin:
     flags, terms = entry["reading"], entry["season_terms"]
     return Origin(
         tuple(map(str, entry["files"])),
         None if flags is None else reading_from_flags(**flags),
         bool(entry["from_sales"]),
         tuple(map(str, entry["closed"])),
-        None if terms is None else parse_terms(terms),
+        None if terms is None else read_terms(terms),
     )
 
 
@@ -149,10 +156,14 @@ def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Projec
         shaped = values.reshape(len(branches), len(sizes))
         tables.append(Demand(branches, sizes, shaped, tuple(notes), str(entry["source"])))
 
+    def read_terms(entry: dict[str, Any]) -> Terms:
+        stock = entry.get("on_hand")
+        return parse_terms({**entry, "on_hand": None if stock is None else tables[stock]})
+
     def asked(entry: dict[str, Any]) -> dict[str, Any]:
-        demand, terms = tables[entry["demand"]], parse_terms(entry["terms"])
+        demand, terms = tables[entry["demand"]], read_terms(entry["terms"])
         choose(demand, terms)
-        plan = entry["plan"] and result_from_json(demand, entry["plan"])
+        plan = entry["plan"] and result_from_json(demand, entry["plan"], read_terms)
         return {"demand": demand, "terms": terms, "plan": plan}
 
     def scenario(entry: dict[str, Any]) -> Scenario:
@@ -165,7 +176,7 @@ def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Projec
     def article(entry: dict[str, Any]) -> Article:
         return Article(
             details=Details.from_json(entry["details"]),
-            origin=_origin_from_json(entry["origin"]),
+            origin=_origin_from_json(entry["origin"], read_terms),
             scenarios=tuple(map(scenario, entry["scenarios"])),
             **asked(entry),
         )

@@ -16,7 +16,9 @@ from ..planning.choice import choose
 from ..planning.conflicts.reasons import explain
 from ..planning.conflicts.striking import Struck, struck_note
 from ..planning.rules import family_of, size_ranges
+from ..planning.terms.carrying import term_name
 from ..planning.terms.declared import Terms, parse_terms
+from ..planning.terms.refusal import TermError
 from ..stores import Damaged, Store
 from ..tables.readers.lot_rules import read_rules
 from ..tables.readers.lots import read_lots
@@ -102,6 +104,8 @@ class LotSet:
         try:
             warning = warning_about(settle(demand, self.applied(demand, terms)))
             return f"{warning} {self.note(demand, terms)}".strip()
+        except TermError as error:
+            return f"Check {term_name(error.keyword)}: {error.problem}"
         except InputError as error:
             return str(error)
 
@@ -113,7 +117,7 @@ def warning_about(brief: Brief) -> str:
     most = [ends[1] if ends else 1 for ends in size_ranges(terms, sizes)]
     if terms.lots is not None:
         most = [max(column) for column in zip(*terms.lots, strict=True)]
-    wanted = brief.demand.values.sum(0)
+    wanted = brief.problem.cost.lacking.sum(0)
     if unserved := [at for at, pieces in enumerate(most) if not pieces and wanted[at] >= 0.5]:
         share = 100 * wanted[unserved].sum() / wanted.sum()
         names = listed([sizes[at] for at in unserved])

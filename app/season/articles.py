@@ -45,7 +45,7 @@ def line_of(article: Article) -> Line:
 
 
 def targets(articles: Sequence[Article], folder: Path) -> tuple[str, list[str]]:
-    inputs = (Path(file) for article in articles for file in article.origin.files)
+    inputs = (Path(file) for each in articles for file in each.origin.files + each.terms.files)
     return file_names((article.name for article in articles), folder, inputs)
 
 

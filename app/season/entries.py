@@ -10,7 +10,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..planning.api import terms_for
-from ..planning.terms.declared import TERMS
+from ..planning.terms.declared import FILES, TERMS
 from ..planning.terms.objective import objective_from
 from ..planning.terms.parsing import whole
 from ..project.details import (
@@ -46,7 +46,7 @@ class Entry:
     demand: Path = Path()
     reading: Reading = field(default_factory=Reading)
     terms: Mapping[str, Any] = field(default_factory=dict)
-    """By keyword, with a path for `lots`."""
+    """By keyword, with a path for each of the `FILES`."""
     lot_set: LotSet | None = None
 
     def load(self) -> Article:
@@ -60,6 +60,11 @@ class Entry:
             if note := self.lot_set.note(demand, terms):
                 demand = replace(demand, notes=(*demand.notes, note))
         return Article(demand, terms, self.details, Origin((str(self.demand),), self.reading))
+
+    @property
+    def paths(self) -> dict[str, Path]:
+        """The files that it names, by column."""
+        return {"demand": self.demand, **{k: self.terms[k] for k in FILES if k in self.terms}}
 
     def explain(self, error: object) -> str:
         """In the sheet's words, where a term is a column and no flag."""
@@ -133,9 +138,9 @@ def _value(key: str, cell: str, folder: Path) -> Any:
         raise InputError(f"this {fault}")
     text = str(cell)
     several = [part.strip() for part in re.split(r"[;\n]", text) if part.strip()]
+    if key in ("demand", *FILES):
+        return _path(text, folder)
     match key:
-        case "demand" | "lots":
-            return _path(text, folder)
         case "set":
             return named_set(text)
         case "price":

@@ -22,7 +22,7 @@ _VERSION = version("lotsmith")
 class Job:
     entry: Entry
     files: dict[str, tuple[str, bytes]]
-    """The name and the content of "demand", and of "lots" if there are any."""
+    """The name and the content of "demand", and of each term that is a file."""
     version: str
     company: str
     for_: str | None
@@ -32,9 +32,8 @@ class Job:
         """Raises InputError."""
         if entry.error:
             raise InputError(entry.error)
-        paths = {"demand": entry.demand, "lots": entry.terms.get("lots")}
-        files = {key: (path.name, read_bytes(path)) for key, path in paths.items() if path}
-        terms = {key: value for key, value in entry.terms.items() if key != "lots"}
+        files = {key: (path.name, read_bytes(path)) for key, path in entry.paths.items()}
+        terms = {key: value for key, value in entry.terms.items() if key not in files}
         return cls(replace(entry, demand=Path(), terms=terms), files, _VERSION, company, for_)
 
     @property
@@ -59,8 +58,8 @@ class Job:
                 for key, path in paths.items():
                     path.parent.mkdir()
                     path.write_bytes(self.files[key][1])
-                terms = {**entry.terms, "lots": paths.get("lots")}
-                article = replace(entry, demand=paths["demand"], terms=terms).load()
+                demand = paths.pop("demand")
+                article = replace(entry, demand=demand, terms={**entry.terms, **paths}).load()
             result = plan_terms(article.demand, article.terms)
             book = b""
             if result.outcome.plan:

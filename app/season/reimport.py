@@ -15,7 +15,7 @@ from ..phrases import counted, listed
 from ..planning.brief import settle
 from ..planning.terms.amending import GATHERED, amended
 from ..planning.terms.carrying import carried, lost, term_name
-from ..planning.terms.declared import TERMS, Terms
+from ..planning.terms.declared import FILES, TERMS, Terms
 from ..project.model import Article, Project
 
 
@@ -73,7 +73,7 @@ def _own_terms(article: Article) -> Terms:
 
 
 def _stated(terms: Terms) -> dict[str, object]:
-    return {key: value for key, value in vars(terms).items() if value != getattr(Terms, key)}
+    return {key: value for key, value in vars(terms).items() if terms.states(key)}
 
 
 def _changed(key: str, before: Terms, after: Terms) -> bool:
@@ -82,7 +82,7 @@ def _changed(key: str, before: Terms, after: Terms) -> bool:
 
 
 def _change(key: str, before: Terms, after: Terms) -> str:
-    if TERMS[key].repeatable or key in ("lots", "objective"):  # too long to spell out
+    if TERMS[key].repeatable or key in (*FILES, "objective"):  # too long to spell out
         return term_name(key)
     old, new = (
         "none" if value is None else f"{value:,}" if key == "total" else TERMS[key].to_text(value)

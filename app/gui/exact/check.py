@@ -7,10 +7,13 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ...phrases import finding_of
 from ...planning.result import Result
 from ...planning.terms.declared import Terms
+from ...planning.terms.refusal import TermError
 from ..state.tasks import Task, Worker
 from ..state.workspace import Draft, Workspace
+from ..widgets.messages import capitalized
 
 HEURISTIC_SECONDS = 1.0
 MOST_MOMENTS = 400
@@ -74,7 +77,7 @@ class Check(QObject):
         self.findings, self.outdated = Findings(method, ours), False
         self._began = time.monotonic()
         self._highs.start(partial(_solve, draft, method, math.inf, ours))
-        self._heuristic.start(partial(_solve, draft, "sfa", HEURISTIC_SECONDS, None))
+        self._heuristic.start(partial(_solve_quickly, draft))
         self._clock.start()
         self.changed.emit()
 
@@ -131,3 +134,10 @@ def _solve(draft: Draft, method: str, seconds: float, start: Result | None, task
 
     terms = replace(terms_to_check(draft, method), time_limit=seconds)
     return plan_terms(draft.demand, terms, start=start, stop=task.stopped, on_progress=task.report)
+
+
+def _solve_quickly(draft: Draft, task: Task) -> Result | str:
+    try:
+        return _solve(draft, "sfa", HEURISTIC_SECONDS, None, task)
+    except TermError as error:
+        return capitalized(finding_of(error.problem))

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QGridLayout, QWidget
 from ...planning.exact import CORE
 from ..widgets import theme
 from ..widgets.charts import Chart
-from ..widgets.messages import without_flag
 from ..widgets.numerals import duration, percent_at_most
 from ..widgets.parts import RIGHT, Line, column, label
 from .check import Findings, Run
@@ -117,8 +116,7 @@ class Scores(QWidget):
                 cell.setText(text)
                 cell.setAccessibleName(f"{name}: {heading} {text}")
         if heuristic.error:
-            cause = without_flag(heuristic.error).partition(". ")[0].rstrip(".")
-            self._note.setText(f"The quick method did not run. {cause}.")
+            self._note.setText(f"The quick method did not run. {heuristic.error}")
         elif heuristic.result and heuristic.result.objective is None:
             self._note.setText("The quick method found no plan in its time.")
         else:

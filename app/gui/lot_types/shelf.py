@@ -15,7 +15,6 @@ from ..filing.commands import Filing
 from ..state.workspace import Draft, Workspace
 from ..terms.fields import Entry
 from ..widgets.dialogs import ask
-from ..widgets.messages import without_flag
 from ..widgets.numerals import counted_roughly, localized
 from ..widgets.parts import clicking, column, label, named, restyle, row
 from ..widgets.tables import Keys, bindings
@@ -104,7 +103,7 @@ class Shelf(QFrame):
             warning = lot_set.warning(draft.demand, draft.terms)
             count = counted_roughly(lot_set.family.count, "lot-type")
             text = f"{count} in {', '.join(lot_set.sizes)}."
-            text += f"\n⚠ {localized(without_flag(warning))}" * bool(warning)
+            text += f"\n⚠ {localized(warning)}" * bool(warning)
         self._about.setText(text)
         restyle(self._about, "tone", "warn" if warning else "")
         for each in self._for_chosen:

@@ -9,7 +9,7 @@ from ...demand.table import Demand
 from ...phrases import natural
 from ...planning.result import Result
 from ..widgets.clipboard import Cell
-from ..widgets.numerals import number
+from ..widgets.numerals import amount, number
 from ..widgets.parts import LEFT, RIGHT, Align, tip
 from ..widgets.tables import ROOT, Index, Role
 
@@ -32,6 +32,8 @@ class BranchModel(QAbstractTableModel):
         self.rows = self.choice = self.lots = np.zeros(0, np.int64)
         self.sent = np.zeros((0, 0), np.int64)
         self.wanted = np.zeros((0, 0))
+        """The demand less the stock on hand."""
+        self.on_hand: np.ndarray | None = None
         self.off = np.zeros(0)
         self.decimals = 1
         """Of the demand, which has none if it is in whole pieces."""
@@ -64,7 +66,11 @@ class BranchModel(QAbstractTableModel):
         self.choice[planned], self.lots[planned] = plan.choice, plan.multiple
         self.choice[planned[plan.loose]] = LOOSE
         self.pinned = {pin.branch for pin in result.terms.pin}
-        self.sent[planned], self.wanted[planned] = result.supply, result.demand.values
+        self.sent[planned], self.wanted[planned] = result.supply, result.need
+        self.on_hand = None
+        if result.terms.on_hand:
+            self.on_hand = np.zeros(self.wanted.shape)
+            self.on_hand[planned] = result.on_hand
         self.decimals = int((self.wanted % 1).any())
         misses = np.abs(self.sent - self.wanted)
         self.off = misses.sum(1)
@@ -118,7 +124,11 @@ class BranchModel(QAbstractTableModel):
             wanted = self.wanted[branch, column - FIRST_SIZE]
             miss = float(cell) - wanted
             side = "short" if miss < 0 else "over"
-            text = f"{text} sent, demand {number(wanted, 1)}: {number(abs(miss), 1)} {side}"
+            text += " sent"
+            if self.on_hand is not None:
+                held = self.on_hand[branch, column - FIRST_SIZE]
+                text, wanted = f"{text}, {amount(held)} on hand", wanted + held
+            text = f"{text}, demand {number(wanted, 1)}: {number(abs(miss), 1)} {side}"
         elif role != Role.DisplayRole and column == LOT_TYPE and self.names[branch] in self.pinned:
             text += ", pinned"
         return tip(text) if role == Role.ToolTipRole else text

@@ -35,7 +35,7 @@ from .branch_cells import BranchCells
 from .branch_model import BRANCH, BranchModel
 from .pin_editor import PinEditor
 
-LEGEND = "pieces sent, demand in grey; orange is short, blue is over"
+LEGEND = "pieces sent, {} in grey; orange is short, blue is over"
 
 
 class BranchTable(QFrame):
@@ -87,7 +87,7 @@ class BranchTable(QFrame):
         self._leave.setAccessibleName("Leave out or take back")
         self._leave.clicked.connect(self.leave_action.trigger)
         self._leave.hide()
-        self._legend = Line(LEGEND, "caption", RIGHT)
+        self._legend = Line("", "caption", RIGHT)
         self.finder = Entry("Find a branch")
         self.finder.setPlaceholderText("Find a branch")
         self.finder.setClearButtonEnabled(True)
@@ -112,6 +112,7 @@ class BranchTable(QFrame):
         self._shown = result
         self.model.show_result(demand, result)
         self._measure()
+        self._explain()
         self._offer()
 
     def selected(self) -> list[int]:
@@ -147,10 +148,14 @@ class BranchTable(QFrame):
                 if branch in kept:
                     index = self.model.index(at, 0)
                     self.view.selectionModel().select(index, flags.Select | flags.Rows)
+        self._explain()
+        self._offer()
+
+    def _explain(self) -> None:
         shown, count = len(self.model.rows), len(self.model.names)
         found = f"{number(shown)} of {counted(count, 'branch', 'branches')}"
-        self._legend.setText(LEGEND if shown == count else found)
-        self._offer()
+        legend = LEGEND.format("demand" if self.model.on_hand is None else "demand less stock")
+        self._legend.setText(legend if shown == count else found)
 
     def _selected_names(self) -> tuple[list[str], bool]:
         """And whether all of them are left out."""

@@ -19,13 +19,15 @@ AXIS = 22
 
 
 class SizeChart(Chart):
-    """A bar for the order in each size, and a line for the demand."""
+    """A bar for the order in each size, under any stock on hand, and a line for the demand."""
 
     def __init__(self) -> None:
         super().__init__("Order and demand by size")
         self._result: Result | None = None
         self._bars = pg.BarGraphItem(x=[0], height=[0], width=0.66)
+        self._stock = pg.BarGraphItem(x=[0], height=[0], width=0.66)
         self._marks = pg.PlotCurveItem(connect="pairs", antialias=True)
+        self.box.addItem(self._stock)
         self.box.addItem(self._bars)
         self.box.addItem(self._marks)
 
@@ -38,10 +40,10 @@ class SizeChart(Chart):
             return
         colors, sizes = theme.colors(), self._result.demand.sizes
         order, demand = self._result.supply.sum(0), self._result.demand.values.sum(0)
-        x = np.arange(len(sizes))
+        x, stock = np.arange(len(sizes)), self._result.on_hand.sum(0)
         margin = max(0.6, (5 - len(sizes)) / 2 + 0.6)
         slot = self.width() / (len(sizes) - 1 + 2 * margin)
-        tallest = max(order.max(), demand.max(), 1)
+        tallest = max((order + stock).max(), demand.max(), 1)
         totals = [number(pieces) for pieces in order]
         metrics = QFontMetrics(theme.font(12))
         widest = max(map(metrics.horizontalAdvance, totals))
@@ -51,6 +53,10 @@ class SizeChart(Chart):
         below, above = AXIS + 13 * (tiers - 1), 12 if inside else 18
         pixel = self.frame((-margin, x[-1] + margin), (0, tallest), below, above)
         self._bars.setOpts(x=x, height=order, brush=colors.bar, pen=pg.mkPen(None))
+        self._stock.setOpts(
+            x=x, y0=order, height=stock, brush=colors.card, pen=self.pen(colors.faint, 1)
+        )
+        self._stock.setVisible(bool(stock.any()))
         ends = np.column_stack([x - 0.4, x + 0.4]).ravel()
         self._marks.setData(ends, demand.repeat(2), pen=self.pen(colors.text, 2))
         every = math.ceil(longest / slot / tiers)
@@ -61,15 +67,16 @@ class SizeChart(Chart):
                 self.write(
                     name, (at, -(2 + 13 * (at // every % tiers)) * pixel), (0.5, 0), colors.muted
                 )
-            top = max(order[at], demand[at])
+            top = max(order[at] + stock[at], demand[at])
             if inside and min(order[at], demand[at]) > 22 * pixel:
                 self.write(totals[at], (at, 2 * pixel), (0.5, 1), colors.text)
             elif widest * 10 / 12 + 2 < slot:
                 pixels = 12 if widest + 2 < slot else 10
                 self.write(totals[at], (at, top), (0.5, 1), colors.text, pixels=pixels)
         lines = [
-            f"{size}: order {total}, demand {amount(wanted)}"
-            for size, total, wanted in zip(sizes, totals, demand, strict=True)
+            f"{size}: order {total}, {f'on hand {amount(held)}, ' * bool(stock.any())}"
+            f"demand {amount(wanted)}"
+            for size, total, held, wanted in zip(sizes, totals, stock, demand, strict=True)
         ]
         self.setToolTip(tip("\n".join(lines)))
         self.setAccessibleDescription("; ".join(lines))

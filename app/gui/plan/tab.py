@@ -43,10 +43,10 @@ class PlanTab(QWidget):
         top = row(spacing=12)
         top.addWidget(self.figures, 3)
         top.addWidget(self.verdict, 1, Align.AlignTop)
-        legend = Line("■ order    ― demand", "caption")
+        self._legend = Line(role="caption")
         plots = row(spacing=12)
         heading = Line("Order and demand by size", "heading")
-        plots.addWidget(plot_card(self.sizes, heading, None, legend), 1)
+        plots.addWidget(plot_card(self.sizes, heading, None, self._legend), 1)
         plots.addWidget(self.curve, 1)
         below = column(self.cards, spacing=12)
         below.addLayout(plots, 10)
@@ -112,6 +112,9 @@ class PlanTab(QWidget):
         if last is None or last.outcome.plan is not result.outcome.plan:
             self.cards.show_result(result)
             self.sizes.show_result(result)
+            self._legend.setText(
+                f"■ order{'    □ on hand' * bool(result.terms.on_hand)}    ― demand"
+            )
             self.table.show_result(self._live.draft.demand, result)
         self._show_steering()
 

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ...errors import InputError
 from ...planning.terms.declared import Range, SizeRanges
+from ...planning.terms.writing import is_by_size
 from ..state.workspace import Draft
 from ..widgets.numerals import number, parse_whole
 from ..widgets.parts import Line, Part, column, label, restyle, row, tip
@@ -215,7 +216,3 @@ class RangeField(Field):
         self._by_size.setText(text if len(text) < 90 else "Differs by size: point here to see how")
         self._by_size.setToolTip(tip("\n".join(each)))
         self._by_size.setVisible(bool(by_size))
-
-
-def is_by_size(value: Range | SizeRanges | None) -> bool:
-    return value is not None and isinstance(value[0], tuple)

@@ -1,63 +1,100 @@
-"""The two folded groups of terms: costs and limits, and what counts as a good fit."""
+"""The folded groups of terms: costs and limits, stock, and what counts as a good fit."""
 
 import math
 from functools import partial
 from pathlib import Path
 
 from ...errors import InputError
-from ...planning.terms.declared import Terms
+from ...planning.brief import stock_notes
+from ...planning.terms.declared import COSTS, FIT, STOCK, TERMS, Box, Terms
 from ...planning.terms.objective import SUM, objective_from
 from ...planning.terms.parsing import MOST_PIECES
+from ...planning.terms.stock import Stock, parse_stock
 from ..state.workspace import Draft
 from ..widgets.dialogs import ask_sources
+from ..widgets.messages import notes_text
 from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
-from ..widgets.parts import Choice, Line, button, label, row
+from ..widgets.parts import Choice, Line, button, label, named, row
 from .fields import Changes, Field, TextField
 
 
-def cost_fields() -> list[Field]:
-    return [
-        QuotaField(),
-        _number("Cost of a lot", "lot_cost", "Counted in pieces off demand, like all costs here."),
-        _number(
-            "Cost of a lot-type",
-            "lot_type_cost",
-            "A further one is used only if it saves more than this.",
-        ),
-        _number("Cost of a loose piece", "loose_cost", "Lets a branch get loose pieces."),
-        _number(
-            "Share to put in lots", "cover", "Shows the fewest lot-types that pack this share.", "%"
-        ),
-    ]
+def folded_fields() -> dict[str, list[Field]]:
+    """By group: the fields that are built by hand, then one for each term that declares a box."""
+    folds: dict[str, list[Field]] = {
+        COSTS: [QuotaField()],
+        STOCK: [StockField()],
+        FIT: [ObjectiveField()],
+    }
+    for keyword, term in TERMS.items():
+        if term.box:
+            folds[term.box.fold].append(_field(keyword, term.box))
+    return folds
 
 
-def fit_fields() -> list[Field]:
-    return [
-        ObjectiveField(),
-        _number("A piece short counts", "short_weight", "2 makes a lost sale twice as bad."),
-        _number("A piece over counts", "over_weight", "2 makes a leftover twice as bad."),
-        TextField(
-            "Norm",
-            "norm",
-            lambda text: math.inf if text.strip().lower() in ("inf", "∞") else parse_decimal(text),
-            lambda norm: "inf" if math.isinf(norm) else exact(norm),
-            default=Terms.norm,
-            hint="How misses add up: 1 counts all pieces alike, and 2 or inf weighs big ones more.",
-        ),
-        _number("Gap", "gap", "Stop once the plan is surely this near to the best.", "%"),
-        _number("Time limit", "time_limit", "Then keep the best plan so far.", "s"),
-    ]
+def _field(keyword: str, box: Box) -> Field:
+    term = TERMS[keyword]
 
+    def parse(text: str) -> float:
+        return math.inf if text.strip().lower() in ("inf", "∞") else parse_decimal(text, box.unit)
 
-def _number(title: str, term: str, hint: str, unit: str = "") -> Field:
+    def write(value: float) -> str:
+        return "inf" if math.isinf(value) else f"{exact(value)} {box.unit}".strip()
+
     return TextField(
-        title,
-        term,
-        partial(parse_decimal, unit=unit),
-        lambda value: f"{exact(value)} {unit}".strip(),
-        default=getattr(Terms, term),
-        hint=hint,
+        box.title or term.label,
+        keyword,
+        term.parse if term.by_size else parse,
+        term.to_text if term.by_size else write,
+        default=getattr(Terms, keyword),
+        hint=box.hint,
     )
+
+
+class StockField(Field):
+    def __init__(self) -> None:
+        super().__init__(TERMS["on_hand"].label)
+        self._stock: Stock | InputError | None = None
+        self._file, self._notes = Line(), label(role="caption", wrap=True)
+        choose = named(button("Choose a file…", "link"), "Choose the stock file")
+        choose.clicked.connect(self._ask_file)
+        self._clear = named(button("Clear", "link"), "Clear the stock")
+        self._clear.clicked.connect(self._cleared)
+        self._arrange(self._file, row(choose, None, self._clear), self._notes)
+
+    def read(self) -> Changes:
+        if isinstance(self._stock, InputError):
+            raise self._stock
+        return {"on_hand": self._stock}
+
+    def show_asked(self, draft: Draft) -> None:
+        self._stock = draft.terms.on_hand
+
+    def show_used(self, draft: Draft) -> None:
+        used = draft.brief.terms
+        notes = "Pieces already in the branches, laid out like a demand sheet."
+        if stock := used.on_hand:
+            self._file.setText(f"{counted(round(stock.table.total), 'piece')} from {stock}")
+            notes = notes_text(stock_notes(used))
+        self._notes.setText(notes)
+        self._notes.setVisible(bool(notes))
+        self._file.setVisible(stock is not None)
+        self._clear.setVisible(self._stock is not None)
+
+    def _ask_file(self) -> None:
+        for path in ask_sources(self, "The pieces on hand, by branch and size", Path.cwd()):
+            try:
+                self._stock = parse_stock(path)
+            except InputError as error:
+                self._stock = error
+            self._changed()
+
+    def _cleared(self) -> None:
+        self._stock = None
+        self._changed()
+
+    def _changed(self) -> None:
+        self._clear.setVisible(self._stock is not None)
+        self._act()
 
 
 class QuotaField(Field):

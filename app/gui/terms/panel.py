@@ -1,4 +1,4 @@
-"""The terms at the side of the window. A new term is one more field in its column."""
+"""The terms at the side of the window."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,7 +12,7 @@ from ..widgets.numerals import counted, counted_roughly
 from ..widgets.parts import Fold, Line, button, clear, column, holder, label, row, scrolling
 from .detail_fields import detail_fields
 from .fields import Field, RangeField, TextField
-from .folded_fields import cost_fields, fit_fields
+from .folded_fields import folded_fields
 from .form import Form
 from .term_fields import CountField, LotSizeField, SizesField, TotalField
 
@@ -34,6 +34,7 @@ class TermsPanel(QWidget):
         self._usual = TextField(
             "Usual pack, for comparison", "usual", parse_lot_type, format_lot_type
         )
+        folds = folded_fields()
         rule = holder(row(), "rule")
         rule.setFixedHeight(1)
         body = column(
@@ -46,8 +47,7 @@ class TermsPanel(QWidget):
             self._usual,
             rule,
             column(
-                *self._fold("Costs and supplier limits", *cost_fields()),
-                *self._fold("What counts as a good fit", *fit_fields()),
+                *(part for title, fields in folds.items() for part in self._fold(title, *fields)),
                 *self._fold("Sizes to plan", SizesField()),
                 *self._fold("Order details", *detail_fields(workspace)),
                 spacing=2,

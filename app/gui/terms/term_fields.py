@@ -53,7 +53,7 @@ class TotalField(Field):
         self._use_interval(terms.between is not None)
 
     def show_used(self, draft: Draft) -> None:
-        total = draft.brief.demand.total
+        total = draft.brief.centre
         self._total.suggest(number(total))
         if draft.brief.terms.tolerance is not None:
             self._tolerance.suggest(f"{exact(draft.brief.terms.tolerance)} %")
@@ -66,6 +66,8 @@ class TotalField(Field):
         )
         for widget in (self._tolerance, self._interval, self._switch):
             widget.setEnabled(not draft.terms.offer)
+        # A total would scale the whole demand down to what the branches lack.
+        self._slider.setEnabled(bool(draft.terms.total) or not draft.terms.on_hand)
         if not self._sliding:
             wanted = draft.demand.total
             self._middle = max(1.0, wanted if wanted / 2 <= total <= wanted * 1.5 else total)

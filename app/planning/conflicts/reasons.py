@@ -11,7 +11,8 @@ from ...demand.lot_text import format_lot_type
 from ...phrases import counted
 from ..brief import Brief
 from ..rules import lot_sizes, size_ranges
-from ..wording import describe_quota, either, from_to
+from ..terms.writing import describe_quota, either, from_to
+from .limits import explain_limits, limits_named
 
 
 def explain(brief: Brief) -> str:
@@ -22,7 +23,8 @@ def explain(brief: Brief) -> str:
         return (
             f"The offer's {counted(lots, 'lot')} cannot be shared out among "
             f"{counted(branches, 'branch', 'branches')} with {from_to(problem.multiples)} each"
-            f"{', beside the pins' * bool(terms.pin)}."
+            f"{', beside the pins' * bool(terms.pin)}"
+            f"{f', within {limits_named(terms)}' * bool(terms.limits)}."
         )
     for lot in terms.held:
         if lot not in problem.family:
@@ -35,6 +37,11 @@ def explain(brief: Brief) -> str:
         )
     if not problem.family.count:
         return _no_lot_type(brief)
+    if problem.limits:
+        unlimited = replace(problem, limits=None)
+        if problem.charges.loose is not None or totals.reachable(unlimited):
+            return explain_limits(brief)
+        return explain(replace(brief, problem=unlimited))
     if problem.type_lots and totals.reachable(replace(problem, type_lots=None)):
         return _no_quota(brief)
     return _no_total(brief)

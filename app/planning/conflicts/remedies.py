@@ -1,14 +1,15 @@
 """The nearest terms under which a plan exists.
 
 Changes are proposed freely, in series that run from the smallest change to the largest. The first
-of each series that `settle` finds feasible is offered, so no remedy leads to another refusal.
+of each series that is sure to have a plan is offered, so no remedy leads to another refusal.
 """
 
 import math
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
-from typing import TypeAlias
+from itertools import chain
 
 from solver_core.model import totals
 from solver_core.model.family import LotType
@@ -18,54 +19,60 @@ from ...demand.table import Demand
 from ...errors import InputError
 from ...phrases import counted
 from ..brief import Brief, settle
+from ..probing import Stop, has_plan, within
 from ..result import Remedy
 from ..rules import hull, lot_sizes, per_size_term, size_ranges
 from ..terms.declared import Range, Terms, flags_between
 from ..terms.parsing import MOST_PIECES
-from ..wording import describe_quota, from_to
+from ..terms.writing import describe_quota, from_to
+from .limits import Change, limit_changes, without_limits
 from .reasons import usable_lot_sizes
-
-Change: TypeAlias = tuple[str, Terms]
 
 _MOST_REMEDIES = 5
 _MOST_CHANGES = 4
+_SECONDS = 8.0
+"""For all the searches that check remedies under limits on a delivery."""
 
 
-def find_remedies(demand: Demand, asked: Terms, brief: Brief) -> tuple[Remedy, ...]:
+def find_remedies(
+    demand: Demand, asked: Terms, brief: Brief, stop: Stop | None = None
+) -> tuple[Remedy, ...]:
     """Remedies for the brief that `settle(demand, asked)` gave."""
     remedies: dict[Terms, Remedy] = {}
-    for label, terms in _working(demand, asked, brief, _MOST_CHANGES):
+    stop = within(_SECONDS, stop) if asked.limits else stop
+    for label, terms in _working(demand, asked, brief, _MOST_CHANGES, stop):
         remedies.setdefault(terms, Remedy(label, terms, flags_between(asked, terms)))
         if len(remedies) == _MOST_REMEDIES:
             break
     return tuple(remedies.values())
 
 
-def _working(demand: Demand, asked: Terms, brief: Brief, changes: int) -> Iterator[Change]:
+def _working(
+    demand: Demand, asked: Terms, brief: Brief, changes: int, stop: Stop | None
+) -> Iterator[Change]:
     """Single changes that work; failing that, one change of the rules with what it needs next."""
     clash = [] if asked.offer else list(_rule_changes(asked, brief))
-    found, others = False, _offer_changes if asked.offer else _total_changes
-    for series in [[change] for change in clash] or others(asked, brief):
+    others = (_offer_changes if asked.offer else _total_changes)(asked, brief)
+    if brief.problem.limits:
+        others = chain(limit_changes(asked, brief, stop), others)
+    found = False
+    for series in [[change] for change in clash] or others:
         for label, terms in series:
-            changed = _settled(demand, terms) if terms != asked else None
-            if changed and changed.feasible:
-                found = True
-                yield label, terms
-                break
+            with suppress(InputError):  # the change went past a limit
+                if terms != asked and has_plan(demand, terms, stop):
+                    found = True
+                    yield label, terms
+                    break
     if found or changes == 1:
         return
-    for label, terms in clash:
-        if changed := _settled(demand, terms):
-            for more, mended in _working(demand, terms, changed, changes - 1):
+    for label, terms in clash or [without_limits(asked)] * bool(asked.limits):
+        with suppress(InputError):
+            if has_plan(demand, terms, stop):
+                yield label, terms
+                return
+            for more, mended in _working(demand, terms, settle(demand, terms), changes - 1, stop):
                 yield f"{label}; {more[0].lower()}{more[1:]}", mended
                 return
-
-
-def _settled(demand: Demand, terms: Terms) -> Brief | None:
-    try:
-        return settle(demand, terms)
-    except InputError:  # the change went past a limit
-        return None
 
 
 def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
@@ -144,12 +151,12 @@ def _total_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     )
     for total in nearest:
         yield _orders(asked, total)
-    if nearest and asked.between is None and (centre := asked.total or brief.demand.total):
+    if nearest and asked.between is None and (centre := brief.centre):
         tenths = math.ceil(1000 * abs(nearest[0] / Fraction(centre) - 1))
         if tenths <= 250:
             tolerance = tenths / 10
             yield [(f"Allow ± {tolerance:g} %", replace(asked, tolerance=tolerance))]
-    if asked.lot_types:
+    if asked.lot_types or asked.limits:
         counts = range(problem.lot_types + 1, problem.lot_types + 4)
         yield ((f"Allow {count} lot-types", replace(asked, lot_types=count)) for count in counts)
     if asked.multiples:
@@ -198,7 +205,8 @@ def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
 def _orders(asked: Terms, total: int) -> Iterator[Change]:
     label = f"Order {counted(total, 'piece')}"
     if asked.between is None:
-        yield label, replace(asked, total=total)
+        if asked.on_hand is None:  # beside a stock, a total would shrink the demand twice
+            yield label, replace(asked, total=total)
         # A new total brings new defaults, which on rare occasions miss it.
         yield label, replace(asked, tolerance=None, between=(total, total))
     elif asked.between[0] == asked.between[1]:

@@ -24,10 +24,10 @@ def far_above_an_order(demand: Demand) -> bool:
 
 
 def unserved_sizes(result: Result) -> dict[str, float]:
-    """The sizes that get nothing, with their demand, unless that is only a trace."""
+    """The sizes that get nothing, with what the branches lack, unless that is only a trace."""
     if not result.total:
         return {}
-    wanted = result.demand.values.sum(0)
+    wanted = result.need.clip(0).sum(0)
     real = wanted >= np.clip(0.005 * wanted.sum(), 2, 100)
     unserved = np.flatnonzero(real & ~result.supply.any(0)).tolist()
     return {result.demand.sizes[at]: float(wanted[at]) for at in unserved}
@@ -50,7 +50,8 @@ def serving(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
         if max(asked.carton or asked.lot_size or [needed]) < needed:  # others would have to go
             label = f"Allow larger lots that hold {them}"
             terms = replace(terms, carton=None, lot_size=None)
-        if settle(demand, terms).feasible:
+        # Under limits it would take a search to be sure of a plan.
+        if not terms.limits and settle(demand, terms).feasible:
             return Remedy(label, terms)
     elif not any(lot[sizes.index(size)] for lot in asked.lots for size in unserved):
         return None

@@ -7,7 +7,7 @@ from solver_core.model.family import LotType
 from ...demand.lot_text import format_lot_type
 from ...phrases import counted
 from ..terms.declared import Terms
-from ..wording import either
+from ..terms.writing import either
 
 Struck = Mapping[LotType, str]
 

@@ -11,7 +11,8 @@ from itertools import islice, product
 
 import numpy as np
 
-from ...demand.table import Demand
+from solver_core.model.arrays import Floats
+
 from ..rules import family_of, hull, lot_sizes, per_size_term, size_ranges
 from ..terms.declared import Range, Terms
 from ..terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS
@@ -22,23 +23,21 @@ WHEN_THEY_COST = 20
 """Enough for the cost of a lot-type to be what limits their number."""
 
 
-def completions(demand: Demand, terms: Terms) -> Iterator[Terms]:
+def completions(wanted: Floats, sizes: Sequence[str], terms: Terms) -> Iterator[Terms]:
     """The terms with everything filled in: the most sensible way first, then ever wider ones.
 
-    `terms.between` must be set.
+    `wanted` is what each branch lacks in each size. `terms.between` must be set.
     """
-    ruled = terms.lots or (
-        (terms.lot_size or terms.carton) and all(size_ranges(terms, demand.sizes))
-    )
+    ruled = terms.lots or ((terms.lot_size or terms.carton) and all(size_ranges(terms, sizes)))
     if ruled and terms.lot_types and terms.multiples:
         yield terms
         return
-    chain = _Chain(demand, terms)
+    chain = _Chain(wanted, sizes, terms)
     usual = WHEN_THEY_COST if terms.lot_type_cost else USUAL_NUMBER_OF_LOT_TYPES
     first = max(usual, len(terms.held))
     counts = [terms.lot_types] if terms.lot_types else [first, first + 1, first + 2, first + 5]
     if terms.type_lots and not terms.lot_types:  # enough that each branch can have a lot
-        counts.append(max(first + 6, -(-len(demand.branches) // terms.type_lots[1])))
+        counts.append(max(first + 6, -(-len(wanted) // terms.type_lots[1])))
     seen = set()
     for count in counts:
         # Where the required lot-types take every place, other lots change nothing.
@@ -54,12 +53,12 @@ def completions(demand: Demand, terms: Terms) -> Iterator[Terms]:
 class _Chain:
     """The branches as they will be supplied: their demand, brought into the order interval."""
 
-    def __init__(self, demand: Demand, terms: Terms) -> None:
+    def __init__(self, wanted: Floats, sizes: Sequence[str], terms: Terms) -> None:
         assert terms.between is not None
-        self.terms, self.sizes, self.between = terms, demand.sizes, terms.between
-        self.curve = Curve.of(demand.values)
-        self.given = size_ranges(terms, demand.sizes)
-        wants = demand.values.sum(1)
+        self.terms, self.sizes, self.between = terms, sizes, terms.between
+        self.curve = Curve.of(wanted)
+        self.given = size_ranges(terms, sizes)
+        wants = wanted.sum(1)
         self.branches = len(wants)
         self.order = min(max(float(wants.sum()), self.between[0]), self.between[1])
         shares = wants / wants.sum() if wants.any() else np.full(len(wants), 1 / len(wants))
@@ -90,16 +89,21 @@ class _Chain:
             return
         middle = _nearest(allowed, self.lot)
         if self.terms.carton:
-            yield self._around([middle, *allowed], allowed)
+            usual = self._around([middle, *allowed], allowed)
         else:
             anchors = self._spanning_lot_sizes(middle, allowed)
             low, high = hull((round(0.6 * middle), 2 * middle + 1), anchors)
             near = [n for n in allowed if low <= n <= high]
-            yield self._around([middle, *anchors], allowed if self.terms.lot_size else near)
-        extremes = [middle, allowed[0], allowed[-1]]
-        for more in (self._fitting_lot_sizes(allowed), extremes):
-            anchors = [middle, *more]
-            yield self._around(anchors, [n for n in allowed if min(anchors) <= n <= max(anchors)])
+            usual = self._around([middle, *anchors], allowed if self.terms.lot_size else near)
+        yield usual
+        yield self._between([middle, *self._fitting_lot_sizes(allowed)], allowed)
+        if self.terms.limits:
+            # Smaller lots, and lots without some sizes, fit limits that larger ones only pass.
+            ranges = [(0, ends[1]) for ends in size_ranges(usual, self.sizes) if ends]
+            ranges = [ends or wider for ends, wider in zip(self.given, ranges, strict=True)]
+            yield self._stating(ranges, [n for n in allowed if n <= lot_sizes(usual)[-1]])
+            return
+        yield self._between([middle, allowed[0], allowed[-1]], allowed)
         yield self._stating([ends or (0, allowed[-1]) for ends in self.given], allowed)
 
     def _spanning_lot_sizes(self, middle: int, allowed: Sequence[int]) -> list[int]:
@@ -133,6 +137,9 @@ class _Chain:
         best = _nearest(fitting or allowed, self.lot)
         return [n for n in allowed if abs(n - best) <= (0 if fitting else 1)]
 
+    def _between(self, anchors: Sequence[int], allowed: Sequence[int]) -> Terms:
+        return self._around(anchors, [n for n in allowed if min(anchors) <= n <= max(anchors)])
+
     def _around(self, anchors: Sequence[int], useful: Sequence[int]) -> Terms:
         """Rules that allow a lot on the curve for each anchor, the first being the typical one."""
         seeds = [self.curve.lot_of(pieces, self.given) for pieces in dict.fromkeys(anchors)]
@@ -163,6 +170,10 @@ class _Chain:
         # A branch that wants less than one lot gets one anyway, out of what the others want.
         forced = float((smallest - self.wants).clip(0).sum())
         low = int(self.wants[0] >= smallest / 4 and forced <= 0.1 * self.order)
+        if rules.on_hand or rules.limits:
+            low = 0
+        if rules.limits:  # a display minimum may take more lots, and a cap smaller ones
+            high = max(high, math.ceil(self.wants[-1] / possible[0]))
         enough = -(-self.between[1] // (self.branches * possible[0]))
         for fewest, most in product((low, 0), (high, 2 * high, max(2 * high, enough + 1))):
             yield fewest, min(most, MOST_LOTS)

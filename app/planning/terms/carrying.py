@@ -2,30 +2,19 @@
 
 from dataclasses import replace
 
+import numpy as np
+
+from ...demand.sizes import find_size
 from ...demand.table import Demand
 from .declared import TERMS, Terms
-
-_NAMES = {
-    "total": "the pieces to order",
-    "lot_types": "the number of lot-types",
-    "between": "the order interval",
-    "multiples": "the lots per branch",
-    "per_size": "the pieces of each size",
-    "lot_size": "the pieces per lot",
-    "carton": "the cartons",
-    "lots": "the list of lot-types",
-    "require": "the locks",
-    "forbid": "the bans",
-    "pin": "the pins",
-    "usual": "the usual pack",
-    "sizes": "the sizes to plan",
-    "exclude": "the branches left out",
-    "type_lots": "the lots of each lot-type",
-}
+from .naming import matches
+from .stock import Stock
+from .writing import is_by_size
 
 
 def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
     """Terms follow a renamed branch, and lose what names a branch or size that is gone."""
+    terms = _stock_carried(terms, before, after)
     names = dict(zip(after.branches, after.branches, strict=True))
     if len(before.branches) == len(after.branches):
         moved = zip(before.branches, after.branches, strict=True)
@@ -37,11 +26,10 @@ def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
         terms = replace(terms, objective=Terms.objective)
     if before.sizes == after.sizes or (terms.sizes and set(terms.sizes) <= set(after.sizes)):
         return terms
-    uniform = terms.per_size and isinstance(terms.per_size[0], int)
     return replace(
         terms,
         sizes=None,
-        per_size=terms.per_size if uniform else None,
+        per_size=None if is_by_size(terms.per_size) else terms.per_size,
         lots=None,
         require=(),
         forbid=(),
@@ -51,19 +39,44 @@ def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
     )
 
 
+def _stock_carried(terms: Terms, before: Demand, after: Demand) -> Terms:
+    """Only the same numbers under another name are a renaming. Else stock stays with its name."""
+    renamed = np.array_equal(before.values, after.values)
+    for keyword in ("at_least", "max_over"):
+        if is_by_size(named := getattr(terms, keyword)):
+            sizes = before.sizes if renamed else after.sizes
+            places = ((find_size(size, sizes), pieces) for size, pieces in named)
+            kept = tuple((after.sizes[at], pieces) for at, pieces in places if at is not None)
+            terms = terms.but(keyword, kept or None)
+    same_names = (before.branches, before.sizes) == (after.branches, after.sizes)
+    if terms.on_hand is None or same_names or not renamed:
+        return terms
+    table = terms.on_hand.table
+    branches, sizes = (
+        tuple(new[places[at]] if at in places else name for at, name in enumerate(own))
+        for own, new, places in zip(
+            (table.branches, table.sizes),
+            (after.branches, after.sizes),
+            matches(table, before),
+            strict=True,
+        )
+    )
+    return replace(terms, on_hand=Stock.of(replace(table, branches=branches, sizes=sizes)))
+
+
 def lost(before: Terms, after: Terms) -> list[str]:
     """The names of the terms that were set and no longer are, or that now name fewer things."""
 
     def extent(terms: Terms, keyword: str) -> int:
         value = getattr(terms, keyword)
-        return len(value or ()) if TERMS[keyword].repeatable else value != getattr(Terms, keyword)
+        return len(value or ()) if TERMS[keyword].repeatable else terms.states(keyword)
 
     return [term_name(key) for key in TERMS if extent(after, key) < extent(before, key)]
 
 
 def term_name(keyword: str) -> str:
     """As it stands within a sentence."""
-    return _NAMES.get(keyword, f"the {keyword.replace('_', ' ')}")
+    return TERMS[keyword].name or f"the {keyword.replace('_', ' ')}"
 
 
 def habits(terms: Terms) -> Terms:

@@ -1,30 +1,36 @@
 """The terms of a plan.
 
 The fields of `Terms` are the one table of terms: a field added here is a flag of the command line,
-a keyword of `lotsmith.plan` and a key of the JSON.
+a keyword of `lotsmith.plan`, a key of the JSON and the project, and a column of the season sheet.
+With a `label` every plan states it, and with a `box` it has a field in the window.
 """
 
 # ruff: noqa: RUF009 (`_term` returns a dataclass field)
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from solver_core.methods import METHODS
 
 from ...demand.lot_text import format_lot_type
 from ...errors import InputError
-from . import parsing
-from .objective import SUM, parse_objective
+from ...phrases import counted
+from . import parsing, writing
+from .objective import SUM, describe_objective, parse_objective
 from .offers import Offered, parse_offer
 from .parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_PIECES, span, whole
 from .parsing import Range as Range
+from .parsing import SizeCounts as SizeCounts
 from .parsing import SizeRanges as SizeRanges
 from .pinning import Pin, parse_pins
+from .refusal import blaming
+from .refusal import flag as flag
+from .stock import Stock, parse_stock
 
 if TYPE_CHECKING:  # importing it loads NumPy, which `lotsmith --help` can do without
     from solver_core.model.family import LotType
@@ -32,32 +38,35 @@ if TYPE_CHECKING:  # importing it loads NumPy, which `lotsmith --help` can do wi
 DEFAULT_TOLERANCE = 5.0
 
 
-def _number(value: float) -> str:
-    return f"{value:.12g}"
+COSTS, FIT, STOCK = (
+    "Costs and supplier limits",
+    "What counts as a good fit",
+    "Stock in the branches",
+)
+"""The window's folded groups."""
+_METHODS = {
+    "sfa": "the heuristic of Gaul, Kurz and Rambau",
+    "greedy": "the greedy heuristic",
+    "milp": "HiGHS on the whole model, strong program",
+    "milp-direct": "HiGHS on the whole model, direct program",
+    "milp-core": "HiGHS on the core; relies on Lotsmith's elimination of the other lot-types",
+}
+_COUNTS: dict[str, Any] = {
+    "to_text": writing.by_size(str, "=", ","),
+    "to_json": writing.by_size_jsonable,
+    "say": writing.by_size(partial(counted, one="piece"), ": ", ", "),
+    "by_size": True,
+}
 
 
-def _range(value: Range) -> str:
-    return f"{value[0]}:{value[1]}"
+class Box(NamedTuple):
+    """A term's field in the window."""
 
-
-def _size_ranges(value: Any) -> str:
-    if isinstance(value[0], int):
-        return _range(value)
-    return ",".join(f"{size}={_range(ends)}" for size, ends in value)
-
-
-def _commas(values: tuple[object, ...]) -> str:
-    return ",".join(map(str, values))
-
-
-def _jsonable(value: object) -> object:
-    if isinstance(value, tuple):
-        return [_jsonable(item) for item in value]
-    return "inf" if value == math.inf else value
-
-
-def _size_ranges_jsonable(value: Any) -> object:
-    return list(value) if isinstance(value[0], int) else {size: list(ends) for size, ends in value}
+    fold: str
+    hint: str
+    unit: str = ""
+    title: str = ""
+    """Where it is not the term's label."""
 
 
 @dataclass(frozen=True)
@@ -67,10 +76,22 @@ class Term:
     metavar: str
     help: str
     parse: Callable[[object], Any]
-    to_text: Callable[[Any], str] = _number
+    to_text: Callable[[Any], str] = writing.typed_number
     """For a repeatable term, the text of one of its values."""
-    to_json: Callable[[Any], object] = _jsonable
+    to_json: Callable[[Any], object] = writing.jsonable
     repeatable: bool = False
+    by_size: bool = False
+    """Whether its value may name sizes."""
+    label: str = ""
+    """In the terms that a plan states. Without one, it is not stated."""
+    say: Callable[[Any], str] = "{:g}".format
+    name: str = ""
+    """Within a sentence, where its keyword will not do."""
+    box: Box | None = None
+    """None if it has no field, or one that is built by hand."""
+    scores: Literal["weight", "charge"] | None = None
+    """How it makes the objective differ from the pieces off demand."""
+    in_sfa: bool = True
 
 
 def _term(
@@ -84,10 +105,22 @@ class Terms:
     """What the buyer asks for. A term that is None is chosen from the data."""
 
     lot_types: int | None = _term(
-        None, "K", "Use at most K different lot-types.", whole(1, MOST_LOT_TYPES)
+        None,
+        "K",
+        "Use at most K different lot-types.",
+        whole(1, MOST_LOT_TYPES),
+        label="Lot-types",
+        say="at most {}".format,
+        name="the number of lot-types",
     )
     total: int | None = _term(
-        None, "N", "Scale the demand to N pieces and order about N.", whole(1, MOST_PIECES)
+        None,
+        "N",
+        "Scale the demand to N pieces and order about N.",
+        whole(1, MOST_PIECES),
+        label="Demand scaled to",
+        say=partial(counted, one="piece"),
+        name="the pieces to order",
     )
     tolerance: float | None = _term(
         None, "PCT", "How far the order may be from the total (default 5).", parsing.percent
@@ -97,28 +130,52 @@ class Terms:
         "LO:HI",
         "Pieces to order, in place of the tolerance. Scales nothing.",
         span(0, 2 * MOST_PIECES),
-        to_text=_range,
+        to_text=writing.typed_range,
+        label="Order",
+        say=lambda ends: f"{writing.from_to(ends)} pieces",
+        name="the order interval",
     )
     multiples: Range | None = _term(
         None,
         "LO:HI",
         "Lots for each branch. With LO = 0 a branch may get nothing.",
         span(0, MOST_LOTS, high_from=1),
-        to_text=_range,
+        to_text=writing.typed_range,
+        label="Lots per branch",
+        say=writing.from_to,
+        name="the lots per branch",
     )
     per_size: Range | SizeRanges | None = _term(
         None,
         "LO:HI",
         "Pieces of each size in a lot: 1:3, or by size as S=0:2,M=1:3.",
         parsing.size_ranges,
-        to_text=_size_ranges,
-        to_json=_size_ranges_jsonable,
+        to_text=writing.by_size(writing.typed_range, "=", ","),
+        to_json=writing.by_size_jsonable,
+        by_size=True,
+        label="Pieces per size",
+        say=writing.by_size(writing.from_to, ": ", ", "),
+        name="the pieces of each size",
     )
     lot_size: Range | None = _term(
-        None, "LO:HI", "Pieces in a lot.", span(0, MOST_IN_A_LOT, high_from=1), to_text=_range
+        None,
+        "LO:HI",
+        "Pieces in a lot.",
+        span(0, MOST_IN_A_LOT, high_from=1),
+        to_text=writing.typed_range,
+        label="Pieces per lot",
+        say=writing.from_to,
+        name="the pieces per lot",
     )
     carton: tuple[int, ...] | None = _term(
-        None, "N,N", "The exact piece counts a lot may have.", parsing.cartons, to_text=_commas
+        None,
+        "N,N",
+        "The exact piece counts a lot may have.",
+        parsing.cartons,
+        to_text=lambda counts: ",".join(map(str, counts)),
+        label="Carton",
+        say=lambda counts: f"{writing.either(counts)} pieces",
+        name="the cartons",
     )
     lots: tuple[LotType, ...] | None = _term(
         None,
@@ -126,6 +183,9 @@ class Terms:
         "Choose only from the lot-types in this file.",
         parsing.some_lot_types,
         to_text=lambda _: "FILE",
+        label="Chosen from",
+        say=writing.some_lots,
+        name="the list of lot-types",
     )
     require: tuple[LotType, ...] = _term(
         (),
@@ -134,6 +194,9 @@ class Terms:
         parsing.lot_types,
         to_text=format_lot_type,
         repeatable=True,
+        label="Required",
+        say=lambda lots: writing.every(map(format_lot_type, lots)),
+        name="the locks",
     )
     forbid: tuple[LotType, ...] = _term(
         (),
@@ -142,6 +205,9 @@ class Terms:
         parsing.lot_types,
         to_text=format_lot_type,
         repeatable=True,
+        label="Forbidden",
+        say=writing.some_lots,
+        name="the bans",
     )
     pin: tuple[Pin, ...] = _term(
         (),
@@ -151,6 +217,9 @@ class Terms:
         to_text=str,
         to_json=lambda pins: list(map(str, pins)),
         repeatable=True,
+        label="Pinned",
+        say=writing.some,
+        name="the pins",
     )
     offer: tuple[Offered, ...] = _term(
         (),
@@ -160,6 +229,8 @@ class Terms:
         to_text=str,
         to_json=lambda offer: list(map(str, offer)),
         repeatable=True,
+        label="Offer",
+        say=writing.every,
     )
     usual: LotType | None = _term(
         None,
@@ -167,45 +238,145 @@ class Terms:
         "Compare with the best plan of this pack alone.",
         parsing.lot_type,
         to_text=format_lot_type,
+        label="Usual pack",
+        say=format_lot_type,
+        name="the usual pack",
     )
     sizes: tuple[str, ...] | None = _term(
-        None, "S,M", "Plan only these sizes.", parsing.some_names, to_text=str, repeatable=True
+        None,
+        "S,M",
+        "Plan only these sizes.",
+        parsing.some_names,
+        to_text=str,
+        repeatable=True,
+        label="Sizes",
+        say=writing.every,
+        name="the sizes to plan",
     )
     exclude: tuple[str, ...] = _term(
-        (), "A,B", "Leave these branches out.", parsing.names, to_text=str, repeatable=True
+        (),
+        "A,B",
+        "Leave these branches out.",
+        parsing.names,
+        to_text=str,
+        repeatable=True,
+        label="Left out",
+        say=writing.some,
+        name="the branches left out",
+    )
+    on_hand: Stock | None = _term(
+        None,
+        "FILE",
+        "Pieces already in the branches, laid out like a demand sheet.",
+        parse_stock,
+        to_text=str,
+        to_json=Stock.to_json,
+        label="Stock on hand",
+        say=Stock.describe,
+        name="the stock on hand",
+    )
+    at_least: int | SizeCounts | None = _term(
+        None,
+        "N",
+        "A branch that is sent anything then holds N of each size, or as in S=1,M=2.",
+        parsing.size_counts,
+        label="Display minimum",
+        name="the display minimum",
+        box=Box(STOCK, "Pieces of each size in a branch that is sent anything: 2, or S=1, M=2."),
+        **_COUNTS,
+    )
+    max_over: int | SizeCounts | None = _term(
+        None,
+        "N",
+        "Send no size that lifts its stock more than N over its demand, or as in S=0,M=1.",
+        parsing.size_counts,
+        label="Most over demand",
+        name="the cap on pieces over",
+        box=Box(STOCK, "No size is sent that ends further over its demand: 1, or S=0, M=1."),
+        **_COUNTS,
     )
     norm: float = _term(
         1.0,
         "P",
         "Norm of a branch's deviation: 1 (default), 2, inf or any P > 0.",
         parsing.positive,
+        label="Deviation",
+        say=writing.describe_norm,
+        box=Box(
+            FIT,
+            "How misses add up: 1 counts all pieces alike, and 2 or inf weighs big ones more.",
+            title="Norm",
+        ),
+        scores="weight",
     )
     short_weight: float = _term(
-        1.0, "W", "A piece short counts W times (default 1).", parsing.amount
+        1.0,
+        "W",
+        "A piece short counts W times (default 1).",
+        parsing.amount,
+        label="A piece short counts",
+        say="{:g} times".format,
+        box=Box(FIT, "2 makes a lost sale twice as bad."),
+        scores="weight",
     )
-    over_weight: float = _term(1.0, "W", "A piece over counts W times (default 1).", parsing.amount)
-    lot_cost: float = _term(0.0, "C", "Add C to a branch's cost for each lot.", parsing.amount)
+    over_weight: float = _term(
+        1.0,
+        "W",
+        "A piece over counts W times (default 1).",
+        parsing.amount,
+        label="A piece over counts",
+        say="{:g} times".format,
+        box=Box(FIT, "2 makes a leftover twice as bad."),
+        scores="weight",
+    )
+    lot_cost: float = _term(
+        0.0,
+        "C",
+        "Add C to a branch's cost for each lot.",
+        parsing.amount,
+        label="Cost of a lot",
+        box=Box(COSTS, "Counted in pieces off demand, like all costs here."),
+        scores="charge",
+    )
     loose_cost: float | None = _term(
-        None, "C", "A branch may get its demand as loose pieces, at C a piece.", parsing.amount
+        None,
+        "C",
+        "A branch may get its demand as loose pieces, at C a piece.",
+        parsing.amount,
+        label="Cost of a loose piece",
+        box=Box(COSTS, "Lets a branch get loose pieces."),
+        scores="charge",
+        in_sfa=False,
     )
     cover: float | None = _term(
         None,
         "PCT",
         "Find the fewest lot-types that put this share of the pieces in lots.",
         parsing.percent,
+        box=Box(
+            COSTS, "Shows the fewest lot-types that pack this share.", "%", "Share to put in lots"
+        ),
     )
     lot_type_cost: float = _term(
         0.0,
         "F",
         "Add F for each lot-type used, so that their number chooses itself.",
         parsing.amount,
+        label="Cost of a lot-type",
+        box=Box(COSTS, "A further one is used only if it saves more than this."),
+        scores="charge",
+        in_sfa=False,
     )
     type_lots: Range | None = _term(
         None,
         "LO:HI",
         "Lots of each lot-type used: the supplier's minimum and capacity. 100: is a minimum.",
         parsing.quota,
-        to_text=_range,
+        to_text=writing.typed_range,
+        label="Lots of a lot-type",
+        say=writing.describe_quota,
+        name="the lots of each lot-type",
+        in_sfa=False,
     )
     objective: str = _term(
         SUM,
@@ -213,6 +384,10 @@ class Terms:
         "sum (default), worst, worst:K, centdian:MU, trimmed:A:B or weights:FILE.",
         parse_objective,
         to_text=str,
+        label="Counting",
+        say=describe_objective,
+        scores="weight",
+        in_sfa=False,
     )
     method: str = _term(
         "auto",
@@ -220,12 +395,24 @@ class Terms:
         "auto (default); the heuristics sfa and greedy; or HiGHS: milp, milp-direct, milp-core.",
         parsing.one_of(METHODS),
         to_text=str,
+        label="Method",
+        say=_METHODS.__getitem__,
     )
     time_limit: float = _term(
-        60.0, "S", "Stop searching after S seconds (default 60; inf for never).", parsing.seconds
+        60.0,
+        "S",
+        "Stop searching after S seconds (default 60; inf for never).",
+        parsing.seconds,
+        box=Box(FIT, "Then keep the best plan so far.", "s", "Time limit"),
     )
     gap: float = _term(
-        0.0, "PCT", "Stop once proved within PCT % of the best (default 0).", parsing.percent
+        0.0,
+        "PCT",
+        "Stop once proved within PCT % of the best (default 0).",
+        parsing.percent,
+        label="Good enough within",
+        say="{:g} %".format,
+        box=Box(FIT, "Stop once the plan is surely this near to the best.", "%", "Gap"),
     )
     seed: int = _term(0, "N", "Seed of the search (default 0).", whole(0, 2**32 - 1))
     sweep: Range | None = _term(
@@ -233,13 +420,30 @@ class Terms:
         "LO:HI",
         "Also plan for each number of lot-types in this range.",
         span(1, MOST_LOT_TYPES),
-        to_text=_range,
+        to_text=writing.typed_range,
     )
 
     @property
     def held(self) -> tuple[LotType, ...]:
         """The lot-types that have a place for sure: the required ones, and those of pins."""
         return tuple(dict.fromkeys([*self.require, *(pin.lot for pin in self.pin if pin.lots)]))
+
+    @property
+    def limits(self) -> tuple[str, ...]:
+        """The keywords of the terms that limit what one branch may be sent."""
+        return ("at_least",) * bool(self.at_least) + ("max_over",) * self.states("max_over")
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """The paths that the terms were read from, as far as they are known."""
+        return self.on_hand.table.files if self.on_hand else ()
+
+    def states(self, keyword: str) -> bool:
+        """Whether the term is other than its default."""
+        return bool(getattr(self, keyword) != getattr(Terms, keyword))
+
+    def but(self, keyword: str, value: Any) -> Terms:
+        return replace(self, **{keyword: value})
 
     def alone(self) -> Terms:
         """Without the further plans that are made for comparison."""
@@ -254,10 +458,8 @@ class Terms:
 
 
 TERMS: Mapping[str, Term] = {entry.name: entry.metadata["term"] for entry in fields(Terms)}
-
-
-def flag(keyword: str) -> str:
-    return "--" + keyword.replace("_", "-")
+FILES = tuple(keyword for keyword, term in TERMS.items() if term.metavar == "FILE")
+"""The terms that are given as a path."""
 
 
 def parse_terms(values: Mapping[str, object]) -> Terms:
@@ -269,10 +471,8 @@ def parse_terms(values: Mapping[str, object]) -> Terms:
             hint = f"Did you mean {near[0]}?" if near else f"The terms are {', '.join(TERMS)}."
             raise InputError(f'There is no term "{keyword}". {hint}')
         if value is not None:
-            try:
+            with blaming(keyword):
                 parsed[keyword] = TERMS[keyword].parse(value)
-            except InputError as error:
-                raise InputError(f"{flag(keyword)}: {error}") from None
     return Terms(**parsed)
 
 

@@ -1,15 +1,11 @@
 """A supplier's offer: exactly so many lots of each pack, to be shared out among the branches."""
 
 import re
-from dataclasses import replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from ...demand.lot_text import format_lot_type
 from ...errors import InputError
 from . import parsing
-
-if TYPE_CHECKING:
-    from .declared import Terms
 
 
 class Offered(NamedTuple):
@@ -41,26 +37,3 @@ def _pack(value: object) -> Offered:
     if len(parts) != 2:
         raise InputError(f'"{value}" is not understood. Write lots and pack, as in 400x1-2-2-1.')
     return Offered(parsing.whole(1, parsing.MOST_PIECES)(parts[0]), parsing.lot_type(parts[1]))
-
-
-def as_offered(terms: "Terms") -> "Terms":
-    """The offer settles the lot-types, their lots and the total, so no other term for those
-    holds."""
-    lots, counts = tuple(each.lot for each in terms.offer), [each.lots for each in terms.offer]
-    pieces = sum(each.lots * sum(each.lot) for each in terms.offer)
-    if pieces > 2 * parsing.MOST_PIECES:
-        raise InputError(f"--offer: {pieces:,} pieces are over the limit.")
-    return replace(
-        terms,
-        lot_types=len(lots),
-        lots=lots,
-        require=lots,
-        type_lots=(min(counts), max(counts)),
-        between=(pieces, pieces),
-        tolerance=None,
-        per_size=None,
-        lot_size=None,
-        carton=None,
-        forbid=(),
-        loose_cost=None,
-    )

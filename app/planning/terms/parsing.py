@@ -9,13 +9,15 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
-from typing import TypeAlias, TypeGuard
+from typing import TypeAlias, TypeGuard, TypeVar
 
 from ...demand.lot_text import format_lot_type, parse_lot_type
 from ...errors import InputError
 
 Range: TypeAlias = tuple[int, int]
 SizeRanges: TypeAlias = tuple[tuple[str, Range], ...]
+SizeCounts: TypeAlias = tuple[tuple[str, int], ...]
+Value = TypeVar("Value")
 
 MOST_LOT_TYPES = 100
 MOST_PIECES = 10**9
@@ -119,21 +121,34 @@ def quota(value: object) -> Range:
 
 def size_ranges(value: object) -> Range | SizeRanges:
     """One range for all sizes, or ranges for the sizes that are named."""
-    pieces = span(0, MOST_IN_A_LOT)
+    named = _by_size(value, span(0, MOST_IN_A_LOT), "1:3, or S=0:2,M=1:3")
+    return named or span(0, MOST_IN_A_LOT, high_from=1)(value)
+
+
+def size_counts(value: object) -> int | SizeCounts:
+    """One number of pieces for all sizes, or numbers for the sizes that are named."""
+    pieces = whole(0, MOST_PIECES)
+    return _by_size(value, pieces, "2, or S=1,M=2") or pieces(value)
+
+
+def _by_size(
+    value: object, parse: Callable[[object], Value], example: str
+) -> tuple[tuple[str, Value], ...]:
+    """Empty if the value names no size."""
     pairs: list[list[object]]
     if isinstance(value, str) and "=" in value:
         if _SIZE_RANGE.sub("", value).strip():
-            raise InputError(f'"{value}" is not understood. Write 1:3, or S=0:2,M=1:3.')
+            raise InputError(f'"{value}" is not understood. Write {example}.')
         pairs = [list(pair) for pair in _SIZE_RANGE.findall(value)]
     elif isinstance(value, Mapping):
         pairs = [list(pair) for pair in value.items()]
     else:
         pairs = [items(item) for item in items(value)]
         if all(len(pair) == 1 for pair in pairs):
-            return span(0, MOST_IN_A_LOT, high_from=1)(value)
+            return ()
         if not all(len(pair) == 2 and isinstance(pair[0], str) for pair in pairs):
-            raise InputError('name each size with its range, as in {"S": (0, 2), "M": (1, 3)}.')
-    return tuple((_name(size), pieces(ends)) for size, ends in pairs)
+            raise InputError(f"name each size with its value, in a dict or as text: {example}.")
+    return tuple((_name(size), parse(each)) for size, each in pairs)
 
 
 def cartons(value: object) -> tuple[int, ...]:

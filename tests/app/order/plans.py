@@ -17,7 +17,9 @@ def made_up_result(branches, sizes=("S", "M", "L"), *, source="shirts.xlsx", pro
     multiple = (number + 1) % 4
     choice = np.where(multiple, number % 3, -1)
     costs = np.abs(lot_types[choice] * multiple[:, None] - values).sum(1)
-    plan = Plan(lot_types, choice, multiple, costs, float(costs.sum()), multiple < 0)
+    lots = (choice[:, None] == np.arange(len(lot_types))) * multiple[:, None]
+    none = np.zeros(values.shape, np.int64)
+    plan = Plan(lot_types, lots, none, multiple < 0, costs, float(costs.sum()))
     outcome = (
         Outcome("optimal", plan, plan.objective, "proof")
         if proved

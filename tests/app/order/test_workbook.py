@@ -159,7 +159,7 @@ def test_only_a_plan_that_is_not_proved_says_so(written):
 def test_the_usual_pack_and_the_sweep_stand_beside_the_plan(written):
     result = made_up_result(numbered(9))
     plan = result.outcome.plan
-    doubled = replace(plan, multiple=2 * plan.multiple, objective=2 * plan.objective)
+    doubled = replace(plan, lots=2 * plan.lots, objective=2 * plan.objective)
     usual = replace(result, outcome=replace(result.outcome, plan=doubled))
     none = replace(
         result,

@@ -5,12 +5,13 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from lotsmith import InputError
+from lotsmith import Demand, InputError
 from lotsmith.demand.lot_text import format_lot_type, parse_lot_type
-from lotsmith.planning.rules import order_interval
-from lotsmith.planning.terms.declared import TERMS, Terms, flags_between, parse_terms
+from lotsmith.planning.defaults.interval import order_interval
+from lotsmith.planning.terms.declared import FILES, TERMS, Terms, flags_between, parse_terms
 from lotsmith.planning.terms.offers import Offered
 from lotsmith.planning.terms.pinning import Pin
+from lotsmith.planning.terms.stock import parse_stock
 
 EVERY_TERM = Terms(
     lot_types=2,
@@ -37,6 +38,9 @@ EVERY_TERM = Terms(
     objective="trimmed:0:2",
     sizes=("S", "38,5"),
     exclude=("007",),
+    on_hand=parse_stock(Demand(("007",), ("S", "38,5"), [[1, 0.5]])),
+    at_least=(("S", 1), ("38,5", 2)),
+    max_over=0,
     norm=math.inf,
     method="milp-core",
     time_limit=math.inf,
@@ -64,7 +68,7 @@ def test_every_term_survives_strict_json():
     assert parse_terms(vars(EVERY_TERM)) == EVERY_TERM
 
 
-@pytest.mark.parametrize("keyword", sorted(set(TERMS) - {"lots"}))
+@pytest.mark.parametrize("keyword", sorted(set(TERMS) - set(FILES)))
 def test_every_term_survives_being_typed(keyword):
     term, value = TERMS[keyword], getattr(EVERY_TERM, keyword)
     typed = [term.to_text(item) for item in value] if term.repeatable else term.to_text(value)

@@ -1,0 +1,37 @@
+"""The order interval, where the buyer gave only a total or a tolerance, or neither."""
+
+import math
+from dataclasses import replace
+from fractions import Fraction
+
+from ..terms.declared import DEFAULT_TOLERANCE, Range, Terms
+
+
+def order_interval(total: float, tolerance: float) -> Range:
+    """The whole numbers within `tolerance` percent of `total`. LO > HI where there is none.
+
+    In fractions, because in floats 100 * 1.15 is just under 115. A sum of decimals is cut to twelve
+    digits for the same reason.
+    """
+    centre, share = Fraction(f"{total:.12g}"), Fraction(f"{tolerance:.12g}") / 100
+    return math.ceil(centre * (1 - share)), math.floor(centre * (1 + share))
+
+
+def with_interval(terms: Terms, own_total: float, notes: list[str]) -> Terms:
+    """`own_total` is what the branches lack."""
+    total = terms.total or own_total
+    if terms.between:
+        if terms.tolerance is None or order_interval(total, terms.tolerance) == terms.between:
+            return terms
+        notes.append("The order interval is given, so the tolerance does not apply.")
+        return replace(terms, tolerance=None)
+    tolerance = DEFAULT_TOLERANCE if terms.tolerance is None else terms.tolerance
+    low, high = order_interval(total, tolerance)
+    if low <= high:
+        return replace(terms, tolerance=tolerance, between=(low, high))
+    nearest = math.floor(total + 0.5)
+    notes.append(
+        f"No whole number lies within {tolerance:g} % of the demand of {total:,.10g} pieces, "
+        f"so the order is the nearest one, {nearest:,}."
+    )
+    return replace(terms, tolerance=None, between=(nearest, nearest))

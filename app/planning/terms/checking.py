@@ -1,0 +1,106 @@
+"""Terms that cannot be used together, and those that an offer or a list overrules."""
+
+import math
+from dataclasses import replace
+
+from ...demand.lot_text import format_lot_type
+from ...phrases import Message
+from .declared import TERMS, Terms
+from .objective import weights_of
+from .parsing import MOST_PIECES
+from .refusal import TermError, blaming
+
+# A deviation under the norm p is up to sizes ** (1 / p) times its largest part. Up to this factor
+# the costs of any order within the limits stay finite, even in single precision.
+_LARGEST_NORM_FACTOR = 1e20
+
+
+def checked(terms: Terms, branches: int, sizes: tuple[str, ...], notes: list[str]) -> Terms:
+    """Without the terms that others overrule. Raises TermError."""
+    _check_lot_types(terms, sizes)
+    if terms.offer:
+        terms = _as_offered(terms)
+    _check_norm(terms.norm, len(sizes))
+    _check_method(terms)
+    _check_limits(terms, branches)
+    if terms.lots is not None and (terms.per_size or terms.lot_size):
+        notes.append(
+            "With a list of lot-types, the rules for pieces per size and lot do not apply."
+        )
+        terms = replace(terms, per_size=None, lot_size=None)
+    return terms
+
+
+def _check_method(terms: Terms) -> None:
+    for keyword, term in TERMS.items() if terms.method == "sfa" else ():
+        if not term.in_sfa and terms.states(keyword):
+            problem = f"this method has no place for the term {keyword.replace('_', ' ')}."
+            raise TermError("method", Message(problem, by_flag="Use the method auto."))
+
+
+def _check_limits(terms: Terms, branches: int) -> None:
+    """The search keeps a limit by making its breach the largest cost, which must then count."""
+    if not terms.limits:
+        return
+    keyword = terms.limits[0]
+    with blaming("objective"):
+        weights = weights_of(terms.objective, branches)
+    if terms.norm < 1:
+        reason = f"under a norm below 1, such as {terms.norm:g}. Use a norm of 1 or more"
+    elif weights and not weights[-1]:
+        reason = "if the worst-served branch does not count. Let it count"
+    else:
+        return
+    raise TermError(keyword, f"{TERMS[keyword].name} cannot be kept {reason}, or drop this limit.")
+
+
+def _as_offered(terms: Terms) -> Terms:
+    """The offer settles the lot-types, their lots and the total, so no other term for those
+    holds."""
+    lots, counts = tuple(each.lot for each in terms.offer), [each.lots for each in terms.offer]
+    pieces = sum(each.lots * sum(each.lot) for each in terms.offer)
+    if pieces > 2 * MOST_PIECES:
+        raise TermError("offer", f"{pieces:,} pieces are over the limit.")
+    return replace(
+        terms,
+        lot_types=len(lots),
+        lots=lots,
+        require=lots,
+        type_lots=(min(counts), max(counts)),
+        between=(pieces, pieces),
+        tolerance=None,
+        per_size=None,
+        lot_size=None,
+        carton=None,
+        forbid=(),
+        loose_cost=None,
+    )
+
+
+def _check_lot_types(terms: Terms, sizes: tuple[str, ...]) -> None:
+    named = {
+        "lots": terms.lots or (),
+        "require": terms.require,
+        "forbid": terms.forbid,
+        "offer": tuple(each.lot for each in terms.offer),
+        "pin": tuple(pin.lot for pin in terms.pin if pin.lots),
+        "usual": (terms.usual,) if terms.usual else (),
+    }
+    for keyword, lots in named.items():
+        for lot in lots:
+            if len(lot) != len(sizes):
+                raise TermError(
+                    keyword,
+                    f"{format_lot_type(lot)} does not fit the sizes planned. "
+                    f"Give one number for each of these {len(sizes)}: {', '.join(sizes)}.",
+                )
+
+
+def _check_norm(norm: float, sizes: int) -> None:
+    least = math.ceil(1000 * math.log(max(sizes, 2)) / math.log(_LARGEST_NORM_FACTOR)) / 1000
+    if norm < least:
+        raise TermError(
+            "norm",
+            f"{norm:g} is so small that deviations overflow. "
+            f"With these sizes the limit is {least:g}.",
+        )

@@ -1,0 +1,52 @@
+"""Finding the branches and sizes that a term names, however it spells them."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from functools import cache, partial
+
+from ...demand.sizes import find_size
+from ...demand.table import Demand
+from ...phrases import loosely
+
+Finder = Callable[[str], int | None]
+
+
+def size_place(name: str, sizes: Sequence[str]) -> int | None:
+    return sizes.index(name) if name in sizes else find_size(name, sizes)
+
+
+def branch_finder(branches: Sequence[str]) -> Finder:
+    rows = dict(zip(branches, range(len(branches)), strict=True))
+
+    @cache
+    def loose_rows() -> dict[str, list[int]]:
+        found = defaultdict(list)
+        for branch, row in rows.items():
+            found[loosely(branch)].append(row)
+        return found
+
+    def find(name: str) -> int | None:
+        if name in rows or name.strip() in rows:
+            return rows.get(name, rows.get(name.strip()))
+        alike = loose_rows().get(loosely(name), [])
+        return alike[0] if len(alike) == 1 else None
+
+    return find
+
+
+def matches(table: Demand, demand: Demand) -> tuple[dict[int, int], dict[int, int]]:
+    """From the table's rows to the demand's, and from its columns to the demand's."""
+    return (
+        _matched(table.branches, demand.branches, branch_finder(demand.branches)),
+        _matched(table.sizes, demand.sizes, partial(size_place, sizes=demand.sizes)),
+    )
+
+
+def _matched(own: Sequence[str], others: Sequence[str], find: Finder) -> dict[int, int]:
+    """Of two names for one place, the one that is spelled alike has it."""
+    claims: dict[int, int] = {}
+    for at, name in enumerate(own):
+        place = find(name)
+        if place is not None and (place not in claims or name == others[place]):
+            claims[place] = at
+    return {at: place for place, at in claims.items()}

@@ -1,0 +1,89 @@
+"""The stock on hand as a term: a table that is equal to any other of the same content."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from ...errors import InputError
+from ...phrases import finding_of
+
+if TYPE_CHECKING:  # importing it loads NumPy, which `lotsmith --help` can do without
+    from ...demand.table import Demand
+
+
+@dataclass(frozen=True)
+class Stock:
+    table: Demand = field(compare=False, repr=False)
+    digest: bytes
+
+    @classmethod
+    def of(cls, table: Demand) -> Stock:
+        names = ascii((table.branches, table.sizes, table.source)).encode()
+        return cls(table, hashlib.sha256(names + table.values.tobytes()).digest())
+
+    def __str__(self) -> str:
+        return self.table.source or "a table"
+
+    def describe(self) -> str:
+        return f"{self.table.total:,.0f} pieces from {self}"
+
+    def to_json(self) -> dict[str, object]:
+        table = self.table
+        pieces = dict(zip(table.branches, table.values.tolist(), strict=True))
+        return {"source": str(table.source), "sizes": list(table.sizes), "pieces": pieces}
+
+
+def parse_stock(value: Any) -> Stock:
+    """From a path, a `Demand`, a DataFrame, or what `to_json` gave."""
+    if isinstance(value, Stock):
+        return value
+    import numpy as np
+
+    from ...demand.table import MOST_PIECES, Demand
+
+    try:
+        table = _table(value)
+        values = np.array(table.values, np.float64)
+    except InputError:
+        raise
+    except (AttributeError, LookupError, TypeError, ValueError):
+        raise InputError("give a file, what read_demand() returns, or a DataFrame.") from None
+    if values.shape != (len(table.branches), len(table.sizes)):
+        raise InputError("the stock needs a row for each branch and a column for each size.")
+    for row, column in np.argwhere(~((values >= 0) & (values <= MOST_PIECES)))[:1]:
+        raise InputError(
+            f'the stock of branch "{table.branches[row]}" in size "{table.sizes[column]}" is '
+            f"{values[row, column]:g}. It must be between 0 and {MOST_PIECES:,.0f}."
+        )
+    branches, sizes = tuple(map(str, table.branches)), tuple(map(str, table.sizes))
+    return Stock.of(Demand(branches, sizes, values, table.notes, table.source))
+
+
+def _table(value: Any) -> Any:
+    from ...demand.table import Demand
+
+    if isinstance(value, Mapping):
+        pieces: Any = list(value["pieces"].values())
+        return Demand(tuple(value["pieces"]), value["sizes"], pieces, (), str(value["source"]))
+    if hasattr(value, "columns"):
+        from ...tables.readers.frames import demand_from_frame
+
+        return demand_from_frame(value)
+    if not isinstance(value, str | os.PathLike):
+        return value
+    from ...tables.readers.demand import read_demand
+
+    try:
+        return read_demand(value)
+    except InputError as error:
+        if (finding := finding_of(error.message)) == error.message:
+            raise
+        # Its remedy takes a flag, and those are for the demand's file.
+        raise InputError(
+            f"{finding} Save the stock as one plain table, "
+            "with a row for each branch and a column for each size."
+        ) from None

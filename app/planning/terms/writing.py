@@ -1,0 +1,76 @@
+"""The values of terms as they are typed, as JSON, and in words."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from ...demand.lot_text import format_lot_type
+from ...phrases import listed
+from .parsing import MOST_PIECES, Range
+
+
+def typed_number(value: float) -> str:
+    return f"{value:.12g}"
+
+
+def typed_range(value: Range) -> str:
+    return f"{value[0]}:{value[1]}"
+
+
+def jsonable(value: object) -> object:
+    if isinstance(value, tuple):
+        return [jsonable(item) for item in value]
+    return "inf" if value == math.inf else value
+
+
+def is_by_size(value: object) -> bool:
+    """Whether a term's value names sizes, as against holding for all of them."""
+    return isinstance(value, tuple) and isinstance(value[0], tuple)
+
+
+def by_size(write: Callable[[Any], str], pair: str, between: str) -> Callable[[Any], str]:
+    def written(value: Any) -> str:
+        if not is_by_size(value):
+            return write(value)
+        return between.join(f"{size}{pair}{write(each)}" for size, each in value)
+
+    return written
+
+
+def by_size_jsonable(value: Any) -> object:
+    return {size: jsonable(each) for size, each in value} if is_by_size(value) else jsonable(value)
+
+
+def from_to(ends: Range) -> str:
+    return f"{ends[0]:,}" if ends[0] == ends[1] else f"{ends[0]:,} to {ends[1]:,}"
+
+
+def describe_quota(ends: Range) -> str:
+    return f"at least {ends[0]:,}" if ends[1] >= MOST_PIECES else from_to(ends)
+
+
+def either(numbers: Sequence[int]) -> str:
+    """Ascending numbers as "6 or 12", or as "4 to 15" where none is missing."""
+    if len(numbers) == 1 or 2 < len(numbers) == numbers[-1] - numbers[0] + 1:
+        return from_to((numbers[0], numbers[-1]))
+    return ", ".join(f"{number:,}" for number in numbers[:-1]) + f" or {numbers[-1]:,}"
+
+
+def every(values: Iterable[object]) -> str:
+    return ", ".join(map(str, values))
+
+
+def some(values: Iterable[object]) -> str:
+    return listed(list(map(str, values)), 12)
+
+
+def some_lots(lots: Iterable[Sequence[int]]) -> str:
+    return some(map(format_lot_type, lots))
+
+
+def describe_norm(norm: float) -> str:
+    if norm == 1:
+        return "pieces short plus pieces over"
+    if norm == math.inf:
+        return "the worst size of each branch (norm inf)"
+    return f"norm {norm:g} of each branch's misses"
