@@ -11,16 +11,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..bounds.costs import Costs, Table
+from ..bounds.costs import Costs, Table, binding_end
 from ..model.arrays import Floats, Ints
 from ..model.plans import make_plan
-from ..model.problem import LOOSE, Plan
+from ..model.problem import LOOSE, Plan, pieces_sent
 from ..model.totals import meets_total, reach
-from .knapsack import Changes, TooLarge, cheapest_changes
+from .knapsack import Changes, TooLarge, cheapest_changes, joined, thinned
 
 _TIE = 1e-10
 _CELLS_PER_CALL = 400_000
 _MOST_CHANGES = 1_000_000
+_THINNED_FROM = 100_000
+_FIRST_PAIRS = 20_000
+"""Of row and branch. Where there are more, the first plan is sought among a tenth as many."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +31,7 @@ class Fit:
     plan: Plan | None
     """None if no plan costs less than the cutoff."""
     bound: float
-    """No plan on these lot-types costs less. It is below the plan's cost only past the limits."""
+    """No plan on these lot-types costs less."""
     multiplier: float
 
 
@@ -49,10 +52,13 @@ class _Assignment:
         return self.cost + multiplier * (self.total - total)
 
 
-def fit(costs: Costs, lots: Ints, cutoff: float = math.inf, hint: float = 0.0) -> Fit:
+def fit(
+    costs: Costs, lots: Ints, cutoff: float = math.inf, hint: float = 0.0, exactly: bool = True
+) -> Fit:
     """The plan on `lots` with the least sum of costs, if that is under `cutoff`.
 
-    `hint` is a guess at the multiplier.
+    `hint` is a guess at the multiplier. Unless `exactly`, a large chain's last few pieces may be
+    placed well but not best; the bound then shows that.
     """
     problem = costs.problem
     fewest, most, unit = reach(problem, lots.sum(1).tolist())
@@ -61,17 +67,12 @@ def fit(costs: Costs, lots: Ints, cutoff: float = math.inf, hint: float = 0.0) -
     if low > high:
         return Fit(None, math.inf, hint)
 
-    over = under = (
-        None  # the latest assignments with too many and too few pieces for their multiplier
-    )
+    # The latest assignments with too many and too few pieces for their multiplier.
+    over = under = None
     multiplier, stride = hint, abs(hint) / 4 or 0.25
     while True:
         at = _assign(costs, lots, multiplier)
-        # A positive multiplier belongs to the upper end of the interval, a negative one to the
-        # lower.
-        edge = int(
-            high if multiplier > 0 else low if multiplier < 0 else min(max(at.total, low), high)
-        )
+        edge = int(binding_end(multiplier, at.total, low, high))
         bound = at.value(multiplier, edge)
         if bound >= cutoff:
             return Fit(None, bound, multiplier)
@@ -96,23 +97,18 @@ def fit(costs: Costs, lots: Ints, cutoff: float = math.inf, hint: float = 0.0) -
             stride *= 4
     sign = 1 if multiplier > 0 or (multiplier == 0 and edge == high) else -1
     inside, outside = (under, over) if sign > 0 else (over, under)
-    return _Closing(costs, at, sign, edge, int(high - low)).close(inside, outside, bound, cutoff)
+    closing = _Closing(costs, at, sign, edge, int(high - low))
+    closing.mix(inside, outside)
+    return closing.close(bound, cutoff, exactly)
 
 
 def _assign(costs: Costs, lots: Ints, multiplier: float) -> _Assignment:
-    problem = costs.problem
-    table = costs.lots_table(lots, multiplier, problem.multiples)
-    choice = table.values.argmin(0)
-    cells = choice, np.arange(len(choice))
-    multiple, least = table.multiples[cells].astype(np.int64), table.values[cells]
-    pieces = lots.sum(1)[choice] * multiple
-    if problem.charges.loose is not None:
-        loose = problem.cost.loose + multiplier * problem.cost.loose_pieces
-        multiple[loose < least] = LOOSE
-        pieces, least = (
-            np.where(loose < least, problem.cost.loose_pieces, pieces),
-            np.minimum(loose, least),
-        )
+    table = costs.table(lots, multiplier)
+    least, choice = table.values.min(0), np.zeros(table.values.shape[1], np.int64)
+    for row in reversed(range(len(lots))):  # argmin is slow along this axis
+        choice += (row - choice) * (table.values[row] == least)
+    multiple = table.multiples.take(choice * len(choice) + np.arange(len(choice))).astype(np.int64)
+    pieces = pieces_sent(lots.sum(1)[choice], multiple, table.loose_pieces)
     cost = float((least - table.multiplier * pieces).sum())
     return _Assignment(table, choice, multiple, pieces, least, int(pieces.sum()), cost)
 
@@ -124,35 +120,45 @@ class _Closing:
     """
 
     def __init__(self, costs: Costs, at: _Assignment, sign: int, edge: int, room: int) -> None:
-        self._costs, self._table = costs, at.table
+        self._costs, self._table, self._loose_pieces = costs, at.table, at.table.loose_pieces
+        if costs.problem.charges.loose is not None:  # they hide the rows' own best multiples
+            self._table = costs.lots_table(
+                at.table.lots, at.table.multiplier, costs.problem.multiples
+            )
         self._sign, self._edge, self._room = sign, edge, room
         self._sizes = at.table.lots.sum(1)
         self._least = at.least
         self._choice, self._multiple = at.choice, at.multiple
 
-    def close(self, inside: _Assignment, outside: _Assignment, bound: float, cutoff: float) -> Fit:
+    def close(self, bound: float, cutoff: float, exactly: bool) -> Fit:
         problem, multiplier = self._costs.problem, self._table.multiplier
-        self._mix(inside, outside)
-        slack = self._slack()
+        slack, watch = self._slack(), self._costs.watch
         width = 2 * slack + max(8 * int(self._sizes.max()), 64)
         limit, proved, plan, first_try = cutoff - bound, 0.0, None, True
+        few = self._least.size * len(self._sizes) > _FIRST_PAIRS
         try:
             while True:
-                changes = self._changes_in_window(limit, width)
+                changes = self._changes_in_window(limit, width, few)
                 start = (width + slack) // 2
                 ends = self._ends(np.arange(width) - start + slack)
-                if found := self._cheapest(changes, start, ends, limit, cyclic=False):
+                if found := cheapest_changes(changes, start, ends, limit, False, watch):
                     limit, plan = found[0] - _TIE, self._plan(changes, found[1])
                 if limit <= proved:
                     break
-                if first_try and plan is None and not meets_total(problem, self._sizes.tolist()):
+                if few:
+                    if plan and not exactly:
+                        return Fit(plan, bound, multiplier)
+                    few = False
+                    continue
+                if first_try and not plan and not meets_total(problem, self._sizes.tolist(), watch):
                     return Fit(None, math.inf, multiplier)
                 # Free changes can circle any width at no loss, unless their step divides it.
                 step = int(np.gcd.reduce(changes.shift[changes.loss < _TIE], initial=0)) or 1
                 width, first_try = -(-width // step) * step, False
                 changes = self._changes_modulo(limit, width)
                 ends = self._ends(np.arange(width))
-                if not (found := self._cheapest(changes, slack % width, ends, limit, cyclic=True)):
+                found = cheapest_changes(changes, slack % width, ends, limit, True, watch)
+                if not found:
                     break
                 proved = found[0]
                 width *= 2
@@ -160,7 +166,7 @@ class _Closing:
             return Fit(plan, bound + proved, multiplier)
         return Fit(plan, float(plan.costs.sum()) if plan else cutoff, multiplier)
 
-    def _mix(self, inside: _Assignment, outside: _Assignment) -> None:
+    def mix(self, inside: _Assignment, outside: _Assignment) -> None:
         """Blend two assignments that tie at this multiplier, to leave little slack."""
         self._choice, self._multiple = inside.choice.copy(), inside.multiple.copy()
         gain = self._sign * (outside.pieces - inside.pieces)
@@ -173,19 +179,14 @@ class _Closing:
             if (slack := self._slack()) <= 4 * self._sizes.max():
                 break
             rows = np.arange(len(self._sizes))
-            ties = self._changes(rows, np.full_like(rows, branch), np.zeros_like(rows), None, _TIE)
+            ties = self._changes(rows, 0 * rows + branch, 0 * rows, None, _TIE, 1)
             fits = (ties.branch == branch) & (ties.shift < 0) & (ties.shift >= -slack)
             if (fitting := np.flatnonzero(fits)).size:
                 best = fitting[ties.shift[fitting].argmin()]
                 self._choice[branch], self._multiple[branch] = ties.row[best], ties.multiple[best]
 
     def _pieces(self) -> Ints:
-        pieces, loose = self._sizes[self._choice] * self._multiple, self._multiple == LOOSE
-        return (
-            np.where(loose, self._costs.problem.cost.loose_pieces, pieces)
-            if loose.any()
-            else pieces
-        )
+        return pieces_sent(self._sizes[self._choice], self._multiple, self._loose_pieces)
 
     def _slack(self) -> int:
         return self._sign * (self._edge - int(self._pieces().sum()))
@@ -194,10 +195,14 @@ class _Closing:
         allowed = (slack >= 0) & (slack <= self._room)
         return np.where(allowed, abs(self._table.multiplier) * slack, math.inf)
 
-    def _changes_in_window(self, limit: float, width: int) -> Changes:
+    def _changes_in_window(self, limit: float, width: int, few: bool) -> Changes:
         rows, branches = np.nonzero(self._table.values - self._least < limit)
+        if few:
+            every = max(1, 10 * len(rows) // _FIRST_PAIRS)
+            rows, branches = rows[::every], branches[::every]
         nearest = self._pieces()[branches] // self._sizes[rows]
-        return self._changes(rows, branches, nearest, width // int(self._sizes.min()) + 1, limit)
+        radius = width // int(self._sizes.min()) + 1
+        return self._changes(rows, branches, nearest, radius, limit, width)
 
     def _changes_modulo(self, limit: float, width: int) -> Changes:
         """A convex cost only rises away from the best multiple, while the remainders repeat."""
@@ -205,48 +210,50 @@ class _Closing:
         problem = self._costs.problem
         radius = width if problem.norm >= 1 and not problem.limits else None
         best = self._table.multiples[rows, branches].astype(np.int64)
-        return self._changes(rows, branches, best, radius, limit)
+        return self._changes(rows, branches, best, radius, limit, width)
 
     def _changes(
-        self, rows: Ints, branches: Ints, centres: Ints, radius: int | None, limit: float
+        self,
+        rows: Ints,
+        branches: Ints,
+        centres: Ints,
+        radius: int | None,
+        limit: float,
+        width: int,
     ) -> Changes:
         """For pairs of row and branch, the multiples within the radius that lose less than
-        `limit`."""
+        `limit`, as far as a program of this width can need them."""
         problem, held = self._costs.problem, self._pieces()
         fewest, most = problem.multiples
         span = min(most - fewest + 1, most + 1 if radius is None else 2 * radius + 1)
         firsts = np.clip(centres - span // 2, fewest, most + 1 - span)
-        parts, count = [], 0
+        parts, count, thin_at = [], 0, _THINNED_FROM
         pairs_per_call = max(1, _CELLS_PER_CALL // (span * problem.demand.shape[1]))
         for first in range(0, max(len(rows), 1), pairs_per_call):
             self._costs.watch.check()
-            part = slice(first, first + pairs_per_call)
-            row, branch, multiple = rows[part], branches[part], firsts[part, None] + np.arange(span)
+            some = slice(first, first + pairs_per_call)
+            row, branch, multiple = rows[some], branches[some], firsts[some, None] + np.arange(span)
             pieces = multiple * self._sizes[row, None]
             loss = problem.cost.of(self._table.lots[row, None], multiple, branch[:, None])
             loss += self._table.multiplier * pieces - self._least[branch, None]
             shift = self._sign * (held[branch, None] - pieces)
             cells = np.nonzero((loss < limit) & (shift != 0))
             pair = cells[0]
-            parts.append((branch[pair], row[pair], multiple[cells], shift[cells], loss[cells]))
-            if (count := count + len(pair)) > _MOST_CHANGES:
-                raise TooLarge
+            part = Changes(branch[pair], row[pair], multiple[cells], shift[cells], loss[cells])
+            parts.append(part)
+            if (count := count + len(pair)) > thin_at:
+                parts = [thinned(joined(parts), width)]
+                if (count := len(parts[0].branch)) > _MOST_CHANGES:
+                    raise TooLarge
+                thin_at = 2 * count + _THINNED_FROM
         if problem.charges.loose is not None:
-            loss = (
-                problem.cost.loose
-                + self._table.multiplier * problem.cost.loose_pieces
-                - self._least
-            )
-            shift = self._sign * (held - problem.cost.loose_pieces)
+            loss = self._costs.loose(self._table.multiplier) - self._least
+            shift = self._sign * (held - self._loose_pieces)
             who = np.flatnonzero((loss < limit) & (shift != 0))
-            parts.append((who, 0 * who, 0 * who + LOOSE, shift[who], loss[who]))
-        branch, row, multiple, shift, loss = map(np.concatenate, zip(*parts, strict=True))
-        return Changes(branch, row, multiple, shift, np.where(loss < _TIE, 0.0, loss))
-
-    def _cheapest(
-        self, changes: Changes, start: int, ends: Floats, limit: float, *, cyclic: bool
-    ) -> tuple[float, Ints] | None:
-        return cheapest_changes(changes, start, ends, limit, cyclic, self._costs.watch)
+            parts.append(Changes(who, 0 * who, 0 * who + LOOSE, shift[who], loss[who]))
+        changes = joined(parts)
+        changes.loss[changes.loss < _TIE] = 0.0
+        return changes
 
     def _plan(self, changes: Changes, chosen: Ints) -> Plan:
         choice, multiple = self._choice.copy(), self._multiple.copy()

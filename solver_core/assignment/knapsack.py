@@ -1,7 +1,7 @@
 """The dynamic program that closes the last few pieces between an assignment and its total."""
 
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,8 +19,7 @@ class TooLarge(Exception):
     """A part of the search would pass its limit on memory."""
 
 
-@dataclass(frozen=True, eq=False)
-class Changes:
+class Changes(NamedTuple):
     """Other deliveries that branches could get, at most one for each branch."""
 
     branch: Ints
@@ -30,6 +29,26 @@ class Changes:
     """What the change adds to the slack, the pieces between the total and its binding end."""
     loss: Floats
     """Its reduced cost: not negative."""
+
+
+def joined(parts: list[Changes]) -> Changes:
+    return Changes(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def thinned(changes: Changes, width: int) -> Changes:
+    """Of each shift, the changes of the `width` branches that lose least by it.
+
+    A cyclic program of that width loses nothing. Some best path of it has fewer than `width`
+    changes, since a longer one comes back to a state. So one of those branches is always free to
+    stand in for a dearer one.
+    """
+    order = np.lexsort((changes.loss, changes.branch, changes.shift))
+    shift, branch = changes.shift[order], changes.branch[order]
+    order = order[(np.diff(shift, prepend=0) != 0) | (np.diff(branch, prepend=-1) != 0)]
+    order = order[np.lexsort((changes.loss[order], changes.shift[order]))]
+    shift = changes.shift[order]
+    kept = order[np.arange(len(order)) - np.searchsorted(shift, shift) < width]
+    return Changes._make(part[kept] for part in changes)
 
 
 def cheapest_changes(

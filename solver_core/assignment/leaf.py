@@ -7,7 +7,7 @@ import numpy as np
 
 from ..bounds.costs import Costs
 from ..model.arrays import Ints
-from ..model.plans import make_plan
+from ..model.plans import make_plan, repriced
 from ..model.problem import LOOSE
 from .fit import Fit, fit
 from .knapsack import TooLarge
@@ -31,7 +31,7 @@ def best_assignment(
     charged = float(problem.fixed(lots).sum())
     if problem.order is None and problem.type_lots is None and len(lots):
         base = costs.constant_term(0.0) + charged
-        found = fit(costs, lots, cutoff - base, hint)
+        found = fit(costs, lots, cutoff - base, hint, exactly)
         return replace(found, bound=cutoff if found.bound == cutoff - base else found.bound + base)
     from ..side_constraints import assigning as assigning
 
@@ -46,14 +46,12 @@ def best_assignment(
 
 def _without_choice(costs: Costs, lots: Ints, charged: float) -> Fit:
     """Where the options are too many to list, the sum's best plan may still keep the rules."""
-    from ..model.plans import repriced
-
     problem = costs.problem
     floor = np.minimum(
         costs.table(lots, 0.0).values.min(0, initial=math.inf), costs.without_a_lot(0.0)
     )
     if len(lots):
-        plan = fit(costs, lots).plan
+        plan = fit(costs, lots, exactly=False).plan
     else:
         nothing = np.zeros(len(floor), np.int64)
         plan = make_plan(problem, lots, nothing, nothing + LOOSE)

@@ -8,13 +8,13 @@ number of multiples or of lot-types.
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from ..model.arrays import Floats, Ints
 from ..model.matrix import MatrixProblem
-from ..model.problem import Problem
+from ..model.problem import LOOSE, Problem, pieces_sent
 from ..runtime.compiling import kernel
 from ..runtime.watch import Watch
 from .tabulating import Multiples, descend, scan
@@ -38,19 +38,20 @@ class Table:
     values: Floats
     """[row, branch]"""
     multiples: Multiples
-    """[row, branch]. Where loose pieces are cheaper than any multiple, minus their number."""
+    """[row, branch]: `LOOSE` where loose pieces are cheaper than any multiple."""
     fixed: Floats
     """[row]: the charge for using it."""
+    loose_pieces: Ints | int = field(default=0, kw_only=True)
+    """[branch]"""
 
     def take(self, rows: Ints) -> "Table":
-        parts = self.values[rows], self.multiples[rows], self.fixed[rows]
-        return Table(self.lots[rows], self.multiplier, *parts)
+        parts = self.lots[rows], self.multiplier, self.values[rows], self.multiples[rows]
+        return Table(*parts, self.fixed[rows], loose_pieces=self.loose_pieces)
 
     @property
     def pieces(self) -> Ints:
         """[row, branch]"""
-        multiples = self.multiples.astype(np.int64)
-        return np.where(multiples < 0, -multiples, multiples * self.lots.sum(1)[:, None])
+        return pieces_sent(self.lots.sum(1)[:, None], self.multiples, self.loose_pieces)
 
     def value(self, held: Floats) -> float:
         """Of these costs [branch]."""
@@ -78,13 +79,8 @@ class Costs:
         self.rows_held = max(affordable, 2 * problem.lot_types + 8)
         """The most rows of a table that is kept and worked on."""
         self.work_of_a_row = effort * problem.demand.size
-        self._rows_per_call = max(
-            1,
-            min(
-                _WORK_PER_CALL // self.work_of_a_row,
-                _CELLS_PER_CALL // len(problem.demand),
-            ),
-        )
+        at_once = min(_WORK_PER_CALL // self.work_of_a_row, _CELLS_PER_CALL // len(problem.demand))
+        self._rows_per_call = max(1, at_once)
         self._constant = float(problem.pinned.costs.sum()) + problem.paid
         self.prepare()
 
@@ -103,25 +99,20 @@ class Costs:
         for first in range(0, len(lots), self._rows_per_call):
             self.watch.check()
             rows = slice(first, first + self._rows_per_call)
-            self._kernel(
-                *problem.cost.for_kernels,
-                lots[rows],
-                *multiples,
-                multiplier,
-                table.values[rows],
-                table.multiples[rows],
-            )
+            filled = table.values[rows], table.multiples[rows]
+            self._kernel(*problem.cost.for_kernels, lots[rows], *multiples, multiplier, *filled)
         return table
 
     def table(self, lots: Ints, multiplier: float) -> Table:
         """Loose pieces are always to be had, so they are among the choices of every row."""
         problem = self.problem
         table = self.lots_table(lots, multiplier, problem.multiples)
-        if problem.charges.loose is not None:
-            loose = problem.cost.loose + multiplier * problem.cost.loose_pieces
-            np.copyto(table.multiples, -problem.cost.loose_pieces, "unsafe", loose < table.values)
-            np.minimum(table.values, loose, out=table.values)
-        return table
+        if problem.charges.loose is None:
+            return table
+        loose = self.loose(multiplier)
+        table.multiples[loose < table.values] = LOOSE
+        np.minimum(table.values, loose, out=table.values)
+        return replace(table, loose_pieces=problem.cost.loose_pieces)
 
     def tables(self, lots: Ints, multiplier: float) -> Iterator[Table]:
         """The table of any number of lot-types, a few rows at a time."""
@@ -134,18 +125,23 @@ class Costs:
             [[], *(table.changes(branch_multipliers) for table in self.tables(lots, multiplier))]
         )
 
+    def loose(self, multiplier: float) -> Floats:
+        """[branch]: the priced cost of its loose supply; infinite if that is not allowed."""
+        return self.problem.cost.loose + multiplier * self.problem.cost.loose_pieces
+
     def without_a_lot(self, multiplier: float) -> Floats:
-        """[branch]: the priced cost of nothing or of loose pieces; infinite if neither is
-        allowed."""
-        problem = self.problem
-        least = problem.cost.loose + multiplier * problem.cost.loose_pieces
-        if problem.multiples[0] == 0:
-            least = np.minimum(least, problem.cost.idle)
-        return least
+        """[branch]: likewise, of nothing or of loose pieces."""
+        problem, loose = self.problem, self.loose(multiplier)
+        return loose if problem.multiples[0] else np.minimum(loose, problem.cost.idle)
 
     def constant_term(self, multiplier: float) -> float:
         """What turns a sum of priced costs into a lower bound on the objective."""
         return self._constant - multiplier * self.problem.between[multiplier > 0]
+
+
+def binding_end(multiplier: float, total: float, low: int, high: int) -> float:
+    """The total that a multiplier belongs to. For 0 that is any, so the nearest to `total`."""
+    return high if multiplier > 0 else low if multiplier < 0 else min(max(total, low), high)
 
 
 @kernel("void(f8[:, ::1], f8[::1], f8[::1])")

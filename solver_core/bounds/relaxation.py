@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from copy import deepcopy
 
 import numpy as np
 
@@ -12,10 +11,9 @@ from ..heuristics import swaps
 from ..model.arrays import Floats, Ints
 from ..model.matrix import MatrixProblem
 from ..side_constraints.quota_bound import QuotaAscent, QuotaCosts
-from .costs import Costs, Table
+from .costs import Costs, Table, binding_end
 from .volume import Ascent
 
-_STEPS = 16
 _MOST_ROUNDS = 30
 
 
@@ -34,10 +32,8 @@ class Relaxation:
         self._costs, self._best, self._node = costs, best, node
         self._slots = node.slots
         self._deliveries = best.plan.supply.sum(1)
-        start = node.branch_multipliers, scale, len(table.lots)
-        self._ascent = (
-            QuotaAscent(costs, *start) if isinstance(costs, QuotaCosts) else Ascent(*start)
-        )
+        ascent = QuotaAscent if isinstance(costs, QuotaCosts) else Ascent
+        self._ascent = ascent(costs, node.branch_multipliers, scale, len(table.lots))
         self._excess = 0.0
         self.table = table
         self.reached = -math.inf
@@ -56,10 +52,8 @@ class Relaxation:
             gain, hope = bound - self.reached, 0.0
             if gain > 0:
                 self.reached = bound
-                node.branch_multipliers, node.multiplier = (
-                    self._ascent.branch_multipliers.copy(),
-                    self.table.multiplier,
-                )
+                node.branch_multipliers = self._ascent.branch_multipliers.copy()
+                node.multiplier = self.table.multiplier
                 if whole:
                     node.bound = max(node.bound, bound)
                     on_bound()
@@ -77,7 +71,7 @@ class Relaxation:
                 multiplier, hope = self._better_multiplier()
                 before_step = None
                 if hope > 0.02 * (best.cutoff - self.reached):
-                    before_step = deepcopy(self._ascent), self.table, bound
+                    before_step = self._ascent.saved(), self.table, bound
                     self._move_to(multiplier)
             if max(gain, hope) * patience < best.cutoff - self.reached:
                 stalls += 1
@@ -91,8 +85,7 @@ class Relaxation:
         beyond = (cutoff - self.reached) / 2 if self.reached > -math.inf else 0
         least = min(1e-5 * cutoff, 4 * max(cutoff - node.bound, 0) + 1e-8 * cutoff)
         goal = cutoff + min(max(beyond, least), 0.01 * cutoff) - constant_term
-        self._costs.watch.check()
-        reduced_cost = self._ascent.climb(self.table, node.opened, self._slots, goal, _STEPS)
+        reduced_cost = self._ascent.climb(self.table, node.opened, self._slots, goal)
         gain = node.gain(reduced_cost[node.ranking(reduced_cost)])
         return float(self._ascent.branch_multipliers.sum()) + constant_term + gain, reduced_cost
 
@@ -109,11 +102,7 @@ class Relaxation:
             polished = swaps.improve(table, choices[0], self._kept(), slots, costs.watch)
             choices = [*choices, polished] if problem.type_lots else [polished]
         for chosen in choices:
-            if (
-                swaps.value(table, chosen) + costs.constant_term(table.multiplier)
-                < self._best.cutoff
-            ):
-                self._best.offer(table.lots[chosen], table.multiplier, exactly=False)
+            self._best.offer_rows(table, chosen)
 
     def _kept(self) -> int:
         """How many of the first rows are required."""
@@ -135,10 +124,8 @@ class Relaxation:
         node, multiplier, problem = self._node, self.table.multiplier, self._costs.problem
         if isinstance(problem, MatrixProblem):
             return multiplier, 0.0
-        total, (low, high) = self._ascent.total(self._deliveries), problem.between
-        excess = total - (
-            high if multiplier > 0 else low if multiplier < 0 else min(max(total, low), high)
-        )
+        total = self._ascent.total(self._deliveries)
+        excess = total - binding_end(multiplier, total, *problem.between)
         if excess * self._excess < 0:
             node.reach /= 2
         self._excess = excess
@@ -148,16 +135,14 @@ class Relaxation:
         # The bound has corners where pieces are free, and where a piece pays for its own cost.
         spread, charges = problem.cost.spread, problem.charges
         for corner in (0.0, -spread * charges.over, spread * charges.short):
-            if (multiplier - corner) * (moved - corner) < 0 and abs(
-                multiplier - corner
-            ) > 1e-9 * piece:
+            away = multiplier - corner
+            if away * (moved - corner) < 0 and abs(away) > 1e-9 * piece:
                 moved = corner
         return moved, (moved - multiplier) * excess / 2
 
     def _move_to(self, multiplier: float) -> None:
         table = self._costs.table(self.table.lots, multiplier)
         favoured = np.flatnonzero(self.shares >= min(0.2, self.shares.max()))
-        self._ascent.branch_multipliers += table.values[favoured].min(0) - self.table.values[
-            favoured
-        ].min(0)
+        rise = table.values[favoured].min(0) - self.table.values[favoured].min(0)
+        self._ascent.branch_multipliers += rise
         self.table = table

@@ -26,7 +26,7 @@ def scan(
     values: Floats,
     multiples: Multiples,
 ) -> None:
-    """Fill values and multiples [row, branch] by trying every multiple, on many branches at once.
+    """Fill values and multiples [row, branch] by trying each multiple, on many branches at once.
 
     For the norms 1, 2 and infinity. The first three are `CostModel.for_kernels`.
     """
@@ -66,18 +66,18 @@ def scan(
                     for b in range(width):
                         off[b] = math.sqrt(off[b])
                 for size in range(sizes if penalty and multiple else 0):
-                    sent, low, high = (
-                        float(multiple * lots[row, size]),
-                        limits[0, size, start:stop],
-                        limits[1, size, start:stop],
-                    )
+                    sent = float(multiple * lots[row, size])
+                    low, high = limits[0, size, start:stop], limits[1, size, start:stop]
                     for b in range(width):
                         off[b] += penalty * breach(sent, low[b], high[b])
-                charge = multiplier * pieces + per_lot * multiple
+                charge, gained = multiplier * pieces + per_lot * multiple, 0.0
                 for b in range(width):
                     value, held, held_multiple = off[b] + charge, best[b], best_multiple[b]
                     best[b] = value if value < held else held
                     best_multiple[b] = multiple if value < held else held_multiple
+                    gained += 1.0 if value < held else 0.0
+                if not gained and not penalty:  # the costs are convex, so they rise from here on
+                    break
 
 
 @kernel(_TABULATE)

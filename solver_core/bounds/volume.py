@@ -8,149 +8,166 @@ solutions with a subgradient method".
 """
 
 import math
+from collections.abc import Callable
+from copy import copy
+from functools import partial
+from typing import Self
 
 import numpy as np
 
 from ..model.arrays import Floats, Ints
+from ..model.problem import LOOSE
 from ..runtime.compiling import kernel
-from .costs import Table
+from .costs import Costs, Table
 from .tabulating import Multiples
 
-_CELLS_PER_CALL = 24_000_000
+_STEPS = 16
+SUBPROBLEM = "i8, i8, f8[::1], f8[::1], f8[::1], f8[::1]"
+"""The types of the last arguments of `choose_rows`, and of any kernel that takes its place."""
 
 
 class Ascent:
     """The running averages of one ascent. Rows may be dropped or reordered between its rounds."""
 
-    def __init__(self, branch_multipliers: Floats, scale: Floats, rows: int) -> None:
+    def __init__(self, costs: Costs, branch_multipliers: Floats, scale: Floats, rows: int) -> None:
         self.branch_multipliers = branch_multipliers.copy()
         self.shares = np.zeros(rows)
         """[row]: how often the row was chosen lately; about its y in the linear relaxation."""
-        self._scale = scale
+        self._costs, self._scale = costs, scale
         self._unserved = np.zeros(len(branch_multipliers))
-        self._state = np.zeros(5)
+        self._state = np.array([0, 0.5, 0, 0, 0.1, 0, 0])
 
-    def climb(self, table: Table, opened: int, slots: int, goal: float, steps: int) -> Floats:
+    def saved(self) -> Self:
+        """A copy to come back to."""
+        twin = copy(self)
+        twin.branch_multipliers, twin.shares = self.branch_multipliers.copy(), self.shares.copy()
+        twin._unserved, twin._state = self._unserved.copy(), self._state.copy()
+        return twin
+
+    def climb(self, table: Table, opened: int, slots: int, goal: float) -> Floats:
         """Raise the bound toward `goal` and return the rows' reduced costs at the best multipliers.
 
         The first `opened` rows are always chosen, and at most `slots` rows in all.
         """
-        reduced_cost = np.empty(len(table.values))
-        steps = max(2, min(steps, _CELLS_PER_CALL // table.values.size))
-        climb(
-            table.values,
-            table.multiples,
-            table.lots.sum(1),
-            table.fixed,
-            opened,
-            min(slots, len(reduced_cost)),
-            goal,
-            steps,
-            self._scale,
-            self.branch_multipliers,
-            self._unserved,
-            self.shares,
-            self._state,
-            reduced_cost,
-        )
-        return reduced_cost
+        loose = self._costs.problem.cost.loose_pieces
+        facts = table.values, table.multiples, loose, table.fixed, table.lots.sum(1)
+        return self._ascend(partial(choose_rows.load(), *facts, opened, slots), goal)
+
+    def _ascend(self, subproblem: Callable[..., float], goal: float) -> Floats:
+        trial, best_reduced_cost = self.branch_multipliers.copy(), np.empty(len(self.shares))
+        answer = trial, np.empty(len(self.shares)), np.empty(len(self.shares)), np.empty(len(trial))
+        kept = self._scale, self.branch_multipliers, self._unserved, self.shares, self._state
+        step_from = partial(step.load(), *answer, *kept, best_reduced_cost, goal)
+        self._state[5:] = -math.inf, 0.0
+        for _ in range(_STEPS):
+            self._costs.watch.check()
+            if not step_from(subproblem(*answer)):
+                break
+        return best_reduced_cost
 
     def total(self, deliveries: Ints) -> float:
         """The pieces of the averaged plan, where unserved branches get their `deliveries`."""
         return float(self._state[2] + (self._unserved * deliveries).sum())
 
 
-@kernel(
-    "void(f8[:, ::1], i4[:, ::1], i8[::1], f8[::1], i8, i8, f8, i8, "
-    "f8[::1], f8[::1], f8[::1], f8[::1], f8[::1], f8[::1])"
-)
-def climb(
+@kernel(f"f8(f8[:, ::1], i4[:, ::1], i8[::1], f8[::1], i8[::1], {SUBPROBLEM})")
+def choose_rows(
     values: Floats,
     multiples: Multiples,
-    lot_sizes: Ints,
+    loose_pieces: Ints,
     fixed: Floats,
+    lot_sizes: Ints,
     opened: int,
     slots: int,
-    goal: float,
-    steps: int,
+    trial: Floats,
+    reduced_cost: Floats,
+    chosen: Floats,
+    served: Floats,
+) -> float:
+    """Solve the relaxation of a `Table` at the multipliers trial [branch]. Returns the pieces sent.
+
+    It fills reduced_cost and chosen [row], and how often each branch is served.
+    """
+    rows, branches = values.shape
+    for row in range(rows):
+        saved, costs = fixed[row], values[row]
+        for b in range(branches):
+            below = costs[b] - trial[b]
+            saved += below if below < 0 else 0.0
+        reduced_cost[row], chosen[row] = saved, 0.0
+    for b in range(branches):
+        served[b] = 0.0
+    pieces = 0.0
+    for slot in range(min(slots, rows)):
+        row, least = slot, -math.inf if slot < opened else math.inf
+        for other in range(opened, rows):
+            if reduced_cost[other] < least and not chosen[other]:
+                row, least = other, reduced_cost[other]
+        if least > 0:
+            break
+        chosen[row] = 1.0
+        size, costs, counts = float(lot_sizes[row]), values[row], multiples[row]
+        for b in range(branches):
+            serves, loose = 1.0 if costs[b] < trial[b] else 0.0, float(loose_pieces[b])
+            served[b] += serves
+            pieces += serves * (loose if counts[b] == LOOSE else counts[b] * size)
+    return pieces
+
+
+@kernel(f"b1({'f8[::1], ' * 10}f8, f8)")
+def step(
+    trial: Floats,
+    reduced_cost: Floats,
+    chosen: Floats,
+    served: Floats,
     scale: Floats,
     branch_multipliers: Floats,
     unserved: Floats,
     shares: Floats,
     state: Floats,
     best_reduced_cost: Floats,
-) -> None:
-    """Take `steps` steps on values and multiples [row, branch].
+    goal: float,
+    pieces: float,
+) -> bool:
+    """Average in the subproblem's answer, and move `trial` on. False if there is no need to.
 
     branch_multipliers [branch] is u and scale [branch] the length of its steps. unserved [branch]
     is the averaged subgradient. state holds the steps taken, the step factor, the averaged pieces,
-    the failures in a row, and the weight of a new step in the averages.
+    the failures in a row, the weight of a new step in the averages, the best bound, and the length
+    of the last step.
     """
-    rows, branches = values.shape
-    trial, missing = np.empty(branches), np.empty(branches)
-    reduced_cost, rank = np.empty(rows), np.empty(rows)
-    best, length = -math.inf, 0.0
-    if state[0] == 0:
-        state[1], state[4] = 0.5, 0.1
-    for _ in range(steps):
-        bound = 0.0
-        for b in range(branches):
-            trial[b] = branch_multipliers[b] + length * scale[b] * unserved[b]
-            bound += trial[b]
-            missing[b] = 1.0
-        for row in range(rows):
-            saved, costs = fixed[row], values[row]
-            for b in range(branches):
-                below = costs[b] - trial[b]
-                saved += below if below < 0 else 0.0
-            reduced_cost[row] = saved
-            rank[row] = -math.inf if row < opened else saved
+    state[0] += 1
+    blend, length = max(1 / state[0], state[4]), state[6]
+    state[2] += blend * (pieces - state[2])
+    bound, agreement, square = 0.0, 0.0, 0.0
+    for row in range(len(shares)):
+        bound += reduced_cost[row] if chosen[row] else 0.0
+        shares[row] += blend * (chosen[row] - shares[row])
+    for b in range(len(trial)):
+        bound += trial[b]
+        agreement += scale[b] * (1 - served[b]) * unserved[b]
+        unserved[b] += blend * (1 - served[b] - unserved[b])
+        square += scale[b] * unserved[b] * unserved[b]
 
-        state[0] += 1
-        blend = max(1 / state[0], state[4])
-        for row in range(rows):
-            shares[row] *= 1 - blend
-        pieces = 0.0
-        for _slot in range(slots):
-            chosen = 0
-            for row in range(rows):
-                if rank[row] < rank[chosen]:
-                    chosen = row
-            if rank[chosen] > 0:
-                break
-            rank[chosen] = math.inf
-            bound += reduced_cost[chosen]
-            shares[chosen] += blend
-            size, costs, counts = float(lot_sizes[chosen]), values[chosen], multiples[chosen]
-            for b in range(branches):
-                served = 1.0 if costs[b] < trial[b] else 0.0
-                missing[b] -= served
-                pieces += served * counts[b] * (size if counts[b] > 0 else -1.0)
-        state[2] += blend * (pieces - state[2])
-        agreement, square = 0.0, 0.0
-        for b in range(branches):
-            agreement += scale[b] * missing[b] * unserved[b]
-            unserved[b] += blend * (missing[b] - unserved[b])
-            square += scale[b] * unserved[b] * unserved[b]
-
-        if bound > best:
-            if length > 0:
-                state[3] = 0
-                if agreement > 0 and state[1] < 2:
-                    state[1] *= 1.2
-            best = bound
-            for b in range(branches):
-                branch_multipliers[b] = trial[b]
-            for row in range(rows):
-                best_reduced_cost[row] = reduced_cost[row]
-        else:
-            state[3] += 1
-            if state[3] * state[4] >= 0.199:
-                state[1] *= 0.66
-                state[3] = 0
-            if state[1] < 0.005 and state[4] > 0.005:  # stuck at a corner: average for longer
-                state[1], state[4] = 0.5, state[4] / 3
-        if best >= goal or square == length == 0:
-            break
-        # Two steps may cancel out, which is no sign of the top.
-        length = state[1] * (goal - best) / square if square else 0.0
+    if bound > state[5]:
+        if length > 0:
+            state[3] = 0
+            if agreement > 0 and state[1] < 2:
+                state[1] *= 1.2
+        state[5] = bound
+        for b in range(len(trial)):
+            branch_multipliers[b] = trial[b]
+        for row in range(len(shares)):
+            best_reduced_cost[row] = reduced_cost[row]
+    else:
+        state[3] += 1
+        if state[3] * state[4] >= 0.199:
+            state[1] *= 0.66
+            state[3] = 0
+        if state[1] < 0.005 and state[4] > 0.005:  # stuck at a corner: average for longer
+            state[1], state[4] = 0.5, state[4] / 3
+    # Two steps may cancel out, which is no sign of the top.
+    state[6] = onward = state[1] * (goal - state[5]) / square if square > 1e-18 else 0.0
+    for b in range(len(trial)):
+        trial[b] = branch_multipliers[b] + onward * scale[b] * unserved[b]
+    return bool(state[5] < goal and onward + length > 0)

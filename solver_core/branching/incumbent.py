@@ -9,7 +9,8 @@ import numpy as np
 
 from ..assignment.fit import Fit
 from ..assignment.leaf import best_assignment
-from ..bounds.costs import Costs
+from ..bounds.costs import Costs, Table
+from ..heuristics import swaps
 from ..model.arrays import Ints
 from ..model.plans import repriced
 from ..model.problem import Ending, Outcome, Plan, Problem
@@ -102,6 +103,11 @@ class Incumbent:
         if final:
             self.set_aside(found.bound)
         return found
+
+    def offer_rows(self, table: Table, chosen: list[int]) -> None:
+        """Try these rows as a plan, unless the table shows that they cannot give a better one."""
+        if swaps.value(table, chosen) + self._costs.constant_term(table.multiplier) < self.cutoff:
+            self.offer(table.lots[chosen], table.multiplier, exactly=False)
 
     def prunes(self, bound: float) -> bool:
         """Whether plans of at least this cost can be dropped. If so, the caller must drop them."""

@@ -6,6 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
+from ..bounds.costs import Costs
 from ..columns.candidates import distinct, lots_array
 from ..model.arrays import Floats, Ints
 from ..model.problem import Problem
@@ -35,6 +36,10 @@ class Node:
         """The rows of `reduced_cost`: the open ones first, then from the most negative."""
         free = np.argsort(reduced_cost[self.opened :], kind="stable") + self.opened
         return np.concatenate([np.arange(self.opened), free])
+
+    def base(self, costs: Costs) -> float:
+        """The bound at its multipliers, before any `gain`."""
+        return float(self.branch_multipliers.sum()) + costs.constant_term(self.multiplier)
 
     def gain(self, ranked: Floats) -> float:
         """What the best of these reduced costs, in the order of `ranking`, add to the bound."""

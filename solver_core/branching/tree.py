@@ -80,10 +80,8 @@ class Tree:
         )
         if is_searched(self._problem):
             costs.watch.wait_for(search_lots.load)
-            rest, root.closed = (
-                [plan.lot_types, self._promising.lots],
-                frozenset(map(bytes, unused)),
-            )
+            rest = [plan.lot_types, self._promising.lots]
+            root.closed = frozenset(map(bytes, unused))
         else:
             rest = [self._promising.lots, self._problem.family.members()]
         root.lots = others(distinct(opened, *rest), unused)
@@ -193,11 +191,7 @@ class Tree:
             node.lots, node.multiplier, node.branch_multipliers
         )
         order = node.ranking(reduced_cost)
-        bound = (
-            float(node.branch_multipliers.sum())
-            + node.gain(reduced_cost[order])
-            + self._costs.constant_term(node.multiplier)
-        )
+        bound = node.base(self._costs) + node.gain(reduced_cost[order])
         node.bound = max(node.bound, bound)
         if node.bound < self._best.cutoff:
             self._report(node.bound)

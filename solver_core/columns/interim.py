@@ -54,36 +54,26 @@ class Interim:
         costs, root, slots = self._costs, self._root, self._costs.problem.lot_types
         if root is None or (costs.problem.pinned.lots and costs.problem.charges.lot_type):
             return
-        floor = pricing.floors(costs, root.branch_multipliers, root.multiplier)
-        self._best.prove(float(floor.sum()) + costs.constant_term(root.multiplier))
+        multiplier, constant_term = root.multiplier, costs.constant_term(root.multiplier)
+        floor = pricing.floors(costs, root.branch_multipliers, multiplier)
+        self._best.prove(float(floor.sum()) + constant_term)
         self._left = allowed
         while self._stage < 1:
             stage = min(self._stage + self._stride, 1)
-            branch_multipliers = floor + stage * (root.branch_multipliers - floor)
-            known = costs.reduced_costs(root.lots, root.multiplier, branch_multipliers)
-            # Proving a floor far below the known reduced costs is much quicker, and costs little
-            # bound.
-            below = min(known.min(), -0.05 * float((branch_multipliers - floor).sum()) / slots)
+            raised = floor + stage * (root.branch_multipliers - floor)
+            known = costs.reduced_costs(root.lots, multiplier, raised)
+            # A floor far below the known reduced costs is much quicker to prove, and loses little.
+            below = min(known.min(), -0.05 * float((raised - floor).sum()) / slots)
             before = self._left
             try:
                 found = pricing.cheapest(
-                    costs,
-                    branch_multipliers,
-                    root.multiplier,
-                    below=below,
-                    most=0,
-                    on_work=self._spend,
+                    costs, raised, multiplier, below=below, most=0, on_work=self._spend
                 )
             except _TurnOver:
                 if before == allowed:
                     self._stride /= 2
                 return
-            bound = (
-                float(branch_multipliers.sum())
-                + costs.constant_term(root.multiplier)
-                + slots * min(found.floor, 0)
-            )
-            self._best.prove(bound)
+            self._best.prove(float(raised.sum()) + constant_term + slots * min(found.floor, 0))
             self._stage, self._stride = stage, min(self._stride, 0.1)
 
     def _spend(self, work: int) -> None:

@@ -65,10 +65,8 @@ def cheapest(
             others = other_core.map(advance, searches[1:])
             for finds, values in [advance(searches[0]), *others]:
                 if (good := values < below).any():
-                    lots, reduced_cost = (
-                        np.vstack([lots, finds[good]]),
-                        np.append(reduced_cost, values[good]),
-                    )
+                    lots = np.vstack([lots, finds[good]])
+                    reduced_cost = np.append(reduced_cost, values[good])
             if len(reduced_cost) > most:
                 below = float(np.partition(reduced_cost, most)[most])
                 kept = np.argsort(reduced_cost, kind="stable")[:most]

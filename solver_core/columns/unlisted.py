@@ -82,18 +82,16 @@ class Unlisted:
                     lot, own, order = near[order[0]], theirs[order[0]], order[:1]
                 new = [row for row in order[:_KEPT_AT_A_PEAK] if bytes(near[row]) not in known]
                 known.update(map(bytes, near[new]))
-                node.lots, reduced_cost = (
-                    np.vstack([node.lots, near[new]]),
-                    np.append(reduced_cost, theirs[new]),
-                )
+                node.lots = np.vstack([node.lots, near[new]])
+                reduced_cost = np.append(reduced_cost, theirs[new])
         reduced_cost = self._rank(node, reduced_cost)
         node.lots = node.lots[: 2 * self._costs.rows_held]
-        return self._base(node) + node.gain(reduced_cost)
+        return node.base(self._costs) + node.gain(reduced_cost)
 
     def price(self, node: Node) -> float:
         """Bound the node on the whole family, and list it if that takes few enough lot-types."""
         assert node.closed is not None
-        best, slots, base = self._best, node.slots, self._base(node)
+        best, slots, base = self._best, node.slots, node.base(self._costs)
         reduced_cost = self._rank(node, self._reduced_costs(node, node.lots))
         last = min(float(reduced_cost[slots - 1]), 0.0) if len(reduced_cost) >= slots else 0.0
         gap = max(best.cutoff * (1 + 1e-12) - base - node.gain(reduced_cost), 0)
@@ -109,7 +107,8 @@ class Unlisted:
         )
         if listable and len(found.lots) == self._most:
             self._too_wide = gap
-        reduced_cost = self._add(node, reduced_cost, found.lots, found.reduced_cost)
+        node.lots = np.vstack([node.lots, found.lots])
+        reduced_cost = self._rank(node, np.append(reduced_cost, found.reduced_cost))
         free = np.sort(np.append(reduced_cost[node.opened : slots], [found.floor] * slots))
         ranked = np.append(reduced_cost[: node.opened], free)
         bound = base + node.gain(ranked)
@@ -178,15 +177,8 @@ class Unlisted:
     def _last_multipliers(self, opened: Ints, multiplier: float) -> Floats:
         return last_slot.multipliers_beside(self._costs, self._best, opened, multiplier)
 
-    def _base(self, node: Node) -> float:
-        return float(node.branch_multipliers.sum()) + self._costs.constant_term(node.multiplier)
-
     def _reduced_costs(self, node: Node, lots: Ints) -> Floats:
         return self._costs.reduced_costs(lots, node.multiplier, node.branch_multipliers)
-
-    def _add(self, node: Node, reduced_cost: Floats, lots: Ints, their_costs: Floats) -> Floats:
-        node.lots = np.vstack([node.lots, lots])
-        return self._rank(node, np.append(reduced_cost, their_costs))
 
     @staticmethod
     def _rank(node: Node, reduced_cost: Floats) -> Floats:

@@ -1,24 +1,30 @@
 """The first plans: lot-types chosen greedily, then exchanged while that helps."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ..bounds.costs import Costs, Table
 from ..branching.incumbent import Incumbent
 from ..columns.candidates import distinct, lots_array, neighbours, seeds, shaped
 from ..model.arrays import Ints
+from ..model.cost import Limits
+from ..model.matrix import MatrixProblem
 from . import swaps
 
 _MOST_ROUNDS = 30
+_SAMPLED = 500
+"""Branches for each lot-type to be chosen, in the sample of a large chain."""
 
 
 def find_first_plans(
-    costs: Costs, best: Incumbent, hints: Ints, lot_sizes: tuple[int, ...], seed: int
+    chain: Costs, best: Incumbent, hints: Ints, lot_sizes: tuple[int, ...], seed: int
 ) -> Table:
     """Give `best` a good plan, and return a table of promising lot-types, the required ones first.
 
     `hints` are members of the family worth a try. `lot_sizes` are known to meet the total.
     """
-    problem, watch = costs.problem, costs.watch
+    problem, watch, costs = chain.problem, chain.watch, _sample(chain)
     random = np.random.default_rng(seed)
     required = lots_array(problem, problem.required)
     fixed, slots = len(required), problem.lot_types
@@ -30,6 +36,7 @@ def find_first_plans(
     table = costs.table(lots, 0.0)
     if problem.type_lots and problem.type_lots[0] > 1:  # no more than can each have their minimum
         ordered = table.multiples[table.changes(table.values.max(0)).argmin()].clip(0).sum()
+        ordered *= len(problem.demand) / len(costs.problem.demand)
         slots = min(slots, max(fixed, 1, round(ordered / problem.type_lots[0])))
     chosen = list(range(min(slots, len(distinct(required, hints)))))
 
@@ -41,11 +48,10 @@ def find_first_plans(
             curves = np.tile(problem.cost.lacking.sum(0) + 1e-9, (len(lot_sizes), 1))
             workable = shaped(problem.family, curves, np.array(lot_sizes, np.int64))
             best.offer(distinct(required, workable), exactly=False)
-        multiplier = (
-            table.multiplier
-            if found is None
-            else _next_multiplier(table.multiplier, found.multiplier, best)
-        )
+        multiplier = table.multiplier
+        if found is not None:  # the multiplier of one poor choice can lie far off the best plan's
+            aim = best.multiplier if best.plan else found.multiplier
+            multiplier = multiplier if abs(aim - multiplier) < 0.03 else (aim + multiplier) / 2
         if multiplier == table.multiplier and (whole or np.array_equal(before, table.lots[chosen])):
             break
         if not whole:
@@ -55,7 +61,28 @@ def find_first_plans(
             chosen = list(range(len(held)))
         else:
             table = costs.table(lots, multiplier)
-    return table
+    if costs is chain:
+        return table
+    ranked = table.lots[np.argsort(table.changes(table.values[chosen].min(0)), kind="stable")]
+    lots = distinct(table.lots[chosen], ranked)[: chain.rows_held]
+    return chain.table(lots, best.multiplier)
+
+
+def _sample(chain: Costs) -> Costs:
+    """Of a large chain, the costs of some branches of all volumes. They only serve to choose."""
+    problem = chain.problem
+    every = len(problem.demand) // (_SAMPLED * max(problem.lot_types, 4))
+    if every < 3 or isinstance(problem, MatrixProblem):
+        return chain
+    some = np.argsort(problem.cost.lacking.sum(1), kind="stable")[every // 2 :: every]
+    sample = replace(
+        problem,
+        demand=problem.demand[some],
+        on_hand=None if problem.on_hand is None else problem.on_hand[some],
+        limits=problem.limits and Limits(*(ends[some] for ends in problem.limits)),
+        charges=replace(problem.charges, lot_type=problem.charges.lot_type / every),
+    )
+    return Costs(sample, chain.watch)
 
 
 def shake(costs: Costs, best: Incumbent, table: Table, random: np.random.Generator) -> None:
@@ -67,15 +94,7 @@ def shake(costs: Costs, best: Incumbent, table: Table, random: np.random.Generat
     table = costs.table(distinct(held, table.lots), best.multiplier)
     chosen = swaps.shaken(list(range(len(held))), fixed, len(table.lots), random)
     slots = max(len(held), 1) if problem.type_lots else problem.lot_types
-    chosen = swaps.improve(table, chosen, fixed, slots, costs.watch)
-    if swaps.value(table, chosen) + costs.constant_term(table.multiplier) < best.cutoff:
-        best.offer(table.lots[chosen], table.multiplier, exactly=False)
-
-
-def _next_multiplier(current: float, fitted: float, best: Incumbent) -> float:
-    """Move toward the multiplier of the best plan: that of one poor choice can lie far off."""
-    aim = best.multiplier if best.plan is not None else fitted
-    return current if abs(aim - current) < 0.03 else (aim + current) / 2
+    best.offer_rows(table, swaps.improve(table, chosen, fixed, slots, costs.watch))
 
 
 def _best_of(
@@ -87,11 +106,6 @@ def _best_of(
     for index, lots in enumerate(near, fixed):
         rest = np.delete(values, index, 0)
         branch_multipliers = rest.min(0) if len(rest) else values[0] + 1e6
-        groups.append(
-            lots[
-                np.argsort(
-                    costs.reduced_costs(lots, multiplier, branch_multipliers), kind="stable"
-                )[:share]
-            ]
-        )
+        reduced_cost = costs.reduced_costs(lots, multiplier, branch_multipliers)
+        groups.append(lots[np.argsort(reduced_cost, kind="stable")[:share]])
     return costs.table(distinct(*groups, others)[: costs.rows_held], multiplier)

@@ -12,6 +12,7 @@ from functools import cached_property
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .arrays import Flags, Floats, Ints
 from .cost import Charges, CostModel, Limits
@@ -23,7 +24,12 @@ Ending: TypeAlias = Literal["running", "proof", "gap", "time", "stop", "effort",
 `failure`: the process that it ran in died."""
 
 LOOSE = -1
-"""In place of a multiple, in an assignment that has yet to become a `Plan`."""
+"""In place of a multiple: the branch gets its loose supply. Only a `Plan` spells that out."""
+
+
+def pieces_sent(lot_size: Ints, multiple: NDArray[np.integer], loose_pieces: Ints | int) -> Ints:
+    """The three broadcast."""
+    return np.where(multiple == LOOSE, loose_pieces, multiple * lot_size)
 
 
 class Pin(NamedTuple):

@@ -21,6 +21,7 @@ from .pins import past_limits, pinned_pieces, without_pins
 from .problem import Problem
 
 _MOST_BIT_WORK = 5e9
+_UNWATCHED = Watch()
 
 
 def reach(problem: Problem, lot_sizes: Collection[int]) -> tuple[int, int, int]:
@@ -78,7 +79,7 @@ def reachable(problem: Problem) -> bool:
     if past_limits(problem):
         return False
     problem = without_pins(problem)
-    if workable_lot_sizes(problem, Watch()) is None:
+    if workable_lot_sizes(problem, _UNWATCHED) is None:
         return False
     if problem.type_lots is None:
         return True
@@ -109,7 +110,7 @@ def workable_lot_sizes(problem: Problem, watch: Watch) -> tuple[int, ...] | None
     required = {sum(lot) for lot in problem.required}
     slots = problem.lot_types - len(problem.required)
     others = [size for size in problem.family.counts if size not in required]
-    if slots < 0 or not meets_total(problem, [*required, *others]):
+    if slots < 0 or not meets_total(problem, [*required, *others], watch):
         return None
     if problem.limits:
         fewest, most = extremes(problem)
@@ -121,17 +122,17 @@ def workable_lot_sizes(problem: Problem, watch: Watch) -> tuple[int, ...] | None
     for count in range(min(slots, len(others)) + 1):
         for sizes in combinations(others, count):
             watch.check()
-            if meets_total(problem, [*required, *sizes]):
+            if meets_total(problem, [*required, *sizes], watch):
                 return sizes
     return None
 
 
-def meets_total(problem: Problem, lot_sizes: Iterable[int]) -> bool:
+def meets_total(problem: Problem, lot_sizes: Iterable[int], watch: Watch = _UNWATCHED) -> bool:
     """Whether the total can be met when every branch may have lots of any of these sizes."""
     sizes = sorted(set(lot_sizes))
     if not sizes:
         return False
-    if _lots_meet_total(problem, sizes):
+    if _lots_meet_total(problem, sizes, watch):
         return True
     return problem.charges.loose is not None and _loose_meets_total(problem, sizes)
 
@@ -152,7 +153,7 @@ def _loose_meets_total(problem: Problem, sizes: list[int]) -> bool:
     return bool(sums >> low)
 
 
-def _lots_meet_total(problem: Problem, sizes: list[int]) -> bool:
+def _lots_meet_total(problem: Problem, sizes: list[int], watch: Watch) -> bool:
     branches, (fewest, most) = len(problem.demand), problem.multiples
     least = fewest * sizes[0]
     low, high = (total - branches * least for total in problem.between)
@@ -168,10 +169,10 @@ def _lots_meet_total(problem: Problem, sizes: list[int]) -> bool:
     # Raising one branch after another by one step cannot jump an interval this wide.
     if high - low + 1 >= np.diff(steps).max():
         return True
-    return _is_a_sum(steps, branches, low, high)
+    return _is_a_sum(steps, branches, low, high, watch)
 
 
-def _is_a_sum(steps: Ints, count: int, low: int, high: int) -> bool:
+def _is_a_sum(steps: Ints, count: int, low: int, high: int, watch: Watch) -> bool:
     """Whether `count` of the `steps` (ascending from 0, with repeats) add up to low..high.
 
     Terms can always be ordered so that every run of them stays within the largest step of its
@@ -186,6 +187,7 @@ def _is_a_sum(steps: Ints, count: int, low: int, high: int) -> bool:
             return 0, np.bincount(steps).astype(bool)
         (start, left), (offset, right) = sums(terms // 2), sums(terms - terms // 2)
         start, length = start + offset, len(left) + len(right)
+        watch.check()
         padded = 1 << length.bit_length()
         ways = np.fft.irfft(np.fft.rfft(left, padded) * np.fft.rfft(right, padded))[:length]
         first = max(start, terms * low // count - margin)

@@ -11,7 +11,8 @@ def compile_kernels(on_step: Callable[[int, int], None] | None = None) -> None:
     steps = [
         tabulating.scan.load,
         costs.sum_reduced_costs.load,
-        volume.climb.load,
+        volume.choose_rows.load,
+        volume.step.load,
         knapsack.advance.load,
         tabulating.descend.load,
     ]

@@ -7,11 +7,14 @@ for lot-types in the running.
 """
 
 import math
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import TypeAlias
 
 import numpy as np
 
 from ..bounds.costs import Costs, Table
-from ..bounds.volume import Ascent
+from ..bounds.volume import SUBPROBLEM, Ascent
 from ..model.arrays import Floats, Ints
 from ..model.problem import Problem
 from ..runtime.compiling import kernel
@@ -19,6 +22,7 @@ from .options import quotas
 
 _MOST_CELLS = 12_000_000
 _CELLS_PER_CALL = 1_000_000
+_Subproblem: TypeAlias = Callable[..., float]
 
 
 def suits(problem: Problem) -> bool:
@@ -42,112 +46,45 @@ class QuotaCosts(Costs):
             options[:, at] = self.lots_table(lots, multiplier, (count, count)).values
         return options
 
-    def pricing_arguments(
-        self, lots: Ints, multiplier: float
-    ) -> tuple[Floats, int, Floats, Ints, Floats, Ints]:
-        """The first arguments of `price_rows`."""
-        problem, first = self.problem, self._counts.start
+    def subproblem(self, lots: Ints, multiplier: float, quota_multiplier: Floats) -> _Subproblem:
+        """`price_rows` on these lot-types. It keeps quota_multiplier [row] at the best found."""
+        problem, options = self.problem, self.every_multiple(lots, multiplier)
         idle = np.zeros(len(problem.demand)) + self.without_a_lot(multiplier)
-        options = self.every_multiple(lots, multiplier)
-        return options, first, idle, quotas(problem, lots), problem.fixed(lots), lots.sum(1)
+        facts = quotas(problem, lots), problem.fixed(lots), lots.sum(1), quota_multiplier
+        return partial(price_rows, options, self._counts.start, idle, *facts)
 
     def reduced_costs(self, lots: Ints, multiplier: float, branch_multipliers: Floats) -> Floats:
         reduced_cost, step = np.empty(len(lots)), max(1, _CELLS_PER_CALL // self._row_cells)
         for first in range(0, len(lots), step):
             part = lots[first : first + step]
-            quota_multiplier, chosen, served = (
-                np.zeros(len(part)),
-                np.zeros(len(part)),
-                np.zeros(len(branch_multipliers)),
-            )
-            facts, own = (
-                self.pricing_arguments(part, multiplier),
-                reduced_cost[first : first + step],
-            )
-            price_rows(
-                *facts,
-                branch_multipliers,
-                len(part),
-                len(part),
-                quota_multiplier,
-                own,
-                chosen,
-                served,
-            )
+            subproblem = self.subproblem(part, multiplier, np.zeros(len(part)))
+            _price_all(subproblem, branch_multipliers, reduced_cost[first : first + step])
         return reduced_cost
+
+
+def _price_all(subproblem: _Subproblem, branch_multipliers: Floats, reduced_cost: Floats) -> None:
+    """Fill reduced_cost [row], with every row at the best multiplier of its quota."""
+    rows, served = len(reduced_cost), np.empty(len(branch_multipliers))
+    subproblem(rows, rows, branch_multipliers, reduced_cost, np.empty(rows), served)
 
 
 class QuotaAscent(Ascent):
-    """The steps of `volume.climb`, on the reduced costs under quotas."""
+    """The volume algorithm on the reduced costs under quotas."""
 
-    def __init__(
-        self, costs: QuotaCosts, branch_multipliers: Floats, scale: Floats, rows: int
-    ) -> None:
-        super().__init__(branch_multipliers, scale, rows)
-        self._costs, self._quota_multipliers = costs, dict[bytes, float]()
+    _costs: QuotaCosts
+    _quota_multipliers: Mapping[bytes, float] = {}
 
-    def __deepcopy__(self, memo: object) -> "QuotaAscent":
-        twin = QuotaAscent(self._costs, self.branch_multipliers, self._scale, 0)
-        twin.shares, twin._unserved = self.shares.copy(), self._unserved.copy()
-        twin._state, twin._quota_multipliers = self._state.copy(), self._quota_multipliers
-        return twin
-
-    def climb(self, table: Table, opened: int, slots: int, goal: float, steps: int) -> Floats:
-        facts, rows = self._costs.pricing_arguments(table.lots, table.multiplier), len(table.lots)
-        quota_multiplier = np.array(
-            [self._quota_multipliers.get(bytes(lot), 0.0) for lot in table.lots]
-        )
-        reduced_cost, chosen, served = (
-            np.empty(rows),
-            np.empty(rows),
-            np.empty(len(self.branch_multipliers)),
-        )
-        state, unserved, scale = self._state, self._unserved, self._scale
-        best, length = -math.inf, 0.0
-        state[1] = state[1] if state[0] else 0.5
-        for _ in range(steps):
-            self._costs.watch.check()
-            trial = self.branch_multipliers + length * scale * unserved
-            pieces = price_rows(
-                *facts, trial, opened, slots, quota_multiplier, reduced_cost, chosen, served
-            )
-            bound = float(trial.sum() + reduced_cost @ chosen)
-            state[0] += 1
-            blend = max(1 / state[0], 0.1)
-            agrees = (scale * (1 - served)) @ unserved > 0
-            self.shares += blend * (chosen - self.shares)
-            state[2] += blend * (pieces - state[2])
-            unserved += blend * (1 - served - unserved)
-            if bound > best:
-                if length > 0:
-                    state[3], state[1] = 0, state[1] * (1.2 if agrees and state[1] < 2 else 1)
-                best, self.branch_multipliers = bound, trial
-            else:
-                state[3], state[1] = (0, 0.66 * state[1]) if state[3] else (1, state[1])
-            square = float((scale * unserved) @ unserved)
-            if best >= goal or square < 1e-18:
-                break
-            length = state[1] * (goal - best) / square
-        price_rows(
-            *facts,
-            self.branch_multipliers,
-            rows,
-            rows,
-            quota_multiplier,
-            reduced_cost,
-            chosen,
-            served,
-        )
-        self._quota_multipliers = dict(
-            zip(map(bytes, table.lots), quota_multiplier.tolist(), strict=True)
-        )
+    def climb(self, table: Table, opened: int, slots: int, goal: float) -> Floats:
+        keys = list(map(bytes, table.lots))
+        quota_multiplier = np.array([self._quota_multipliers.get(key, 0.0) for key in keys])
+        subproblem = self._costs.subproblem(table.lots, table.multiplier, quota_multiplier)
+        reduced_cost = self._ascend(partial(subproblem, opened, slots), goal)
+        _price_all(subproblem, self.branch_multipliers, reduced_cost)
+        self._quota_multipliers = dict(zip(keys, quota_multiplier.tolist(), strict=True))
         return reduced_cost
 
 
-@kernel(
-    "f8(f8[:, :, ::1], i8, f8[::1], i8[:, ::1], f8[::1], i8[::1], f8[::1], i8, i8, f8[::1],"
-    " f8[::1], f8[::1], f8[::1])"
-)
+@kernel(f"f8(f8[:, :, ::1], i8, f8[::1], i8[:, ::1], f8[::1], i8[::1], f8[::1], {SUBPROBLEM})")
 def price_rows(
     options: Floats,
     first: int,
@@ -155,24 +92,23 @@ def price_rows(
     limits: Ints,
     fixed: Floats,
     lot_sizes: Ints,
-    branch_multipliers: Floats,
+    quota_multiplier: Floats,
     opened: int,
     slots: int,
-    quota_multiplier: Floats,
+    branch_multipliers: Floats,
     reduced_cost: Floats,
     chosen: Floats,
     served: Floats,
 ) -> float:
-    """Fill worth and chosen [row], and how often each branch is served. Returns the pieces in lots.
+    """`volume.choose_rows` under the quotas limits [row, 2]. Returns the pieces in lots.
 
     options [row, multiple, branch] start at the multiple `first`; idle [branch] is the cost of
     going without a lot. The first `opened` rows are chosen, and at most `slots` in all.
     """
     rows, multiples, branches = options.shape
     gain, count = np.empty(branches), np.empty(branches)
-    ends = np.zeros(
-        (rows, 3)
-    )  # a multiplier on either side of the best, and the weight of the first
+    # A multiplier on either side of the best, and the weight of the first.
+    ends = np.zeros((rows, 3))
 
     def at_multiplier(row: int, charge: float) -> tuple[float, float]:
         for b in range(branches):
@@ -180,11 +116,8 @@ def price_rows(
         for m in range(multiples):
             costs, lots = options[row, m], float(first + m)
             for b in range(branches):
-                value, held, held_count = (
-                    costs[b] - branch_multipliers[b] + charge * lots,
-                    gain[b],
-                    count[b],
-                )
+                value = costs[b] - branch_multipliers[b] + charge * lots
+                held, held_count = gain[b], count[b]
                 gain[b] = value if value < held else held
                 count[b] = lots if value < held else held_count
         saved, used = fixed[row] - charge * limits[row, 1 if charge > 0 else 0], 0.0
@@ -194,10 +127,8 @@ def price_rows(
         return saved, used
 
     for row in range(rows):
-        reduced_cost[row], chosen[row] = (
-            at_multiplier(row, quota_multiplier[row])[0] if row >= opened else 0.0,
-            0.0,
-        )
+        reduced_cost[row] = at_multiplier(row, quota_multiplier[row])[0] if row >= opened else 0.0
+        chosen[row] = 0.0
     for b in range(branches):
         served[b] = 0.0
     is_best, pieces, taken = np.zeros(rows, np.bool_), 0.0, 0

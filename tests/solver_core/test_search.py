@@ -7,17 +7,22 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from solver_core.assignment import knapsack
+from solver_core.assignment import fit, knapsack
 from solver_core.bounds import costs
+from solver_core.heuristics import first_plan
+from solver_core.model.cost import Charges
 from solver_core.model.family import Listed, Rules
 from solver_core.model.problem import Problem
+from solver_core.runtime.watch import Watch
 from solver_core.search import solve
 from tests.solver_core.reference import (
     brute_force,
+    chain,
     chain_problem,
     checked_cost,
     highs_optimum,
     random_problem,
+    with_stock,
 )
 
 
@@ -169,3 +174,64 @@ def test_a_fit_past_its_memory_limit_claims_nothing(monkeypatch):
     assert brute_force(problem) < math.inf
     outcome = solve(problem)
     assert (outcome.status, outcome.ending) == ("unknown", "effort")
+
+
+def as_if_large(monkeypatch):
+    monkeypatch.setattr(first_plan, "_SAMPLED", 1)
+    monkeypatch.setattr(fit, "_FIRST_PAIRS", 12)
+    monkeypatch.setattr(fit, "_THINNED_FROM", 0)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_the_ways_of_a_large_chain_agree_with_brute_force(seed, monkeypatch):
+    as_if_large(monkeypatch)
+    problem = chain_problem(14, 2, sizes=2, per_size=(1, 4), lot_size=(3, 7), seed=seed)
+    total = round(problem.demand.sum() * (1, 1.3, 1.7)[seed % 3])
+    problem = replace(problem, between=(total, total + seed % 2), norm=(1, 2)[seed % 4 // 2])
+    assert_proves(problem, brute_force(problem))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_they_change_no_optimum_under_stock_and_charges(seed, monkeypatch):
+    problem = chain_problem(14, 3, sizes=2, per_size=(0, 3), lot_size=(2, 6), seed=seed)
+    charges = Charges(loose=(None, 0.4)[seed % 2], lot_type=seed % 3)
+    problem = with_stock(replace(problem, multiples=(0, 3), charges=charges), seed)
+    usual = solve(problem)
+    as_if_large(monkeypatch)
+    large = solve(problem)
+    assert (large.status, large.bound) == (usual.status, pytest.approx(usual.bound))
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_a_total_is_met_best_among_more_tied_changes_than_can_be_held(seed, monkeypatch):
+    as_if_large(monkeypatch)
+    monkeypatch.setattr(fit, "_MOST_CHANGES", 1000)
+    demand = np.random.default_rng(seed).poisson(4, (600, 2)).astype(float)
+    family, total = Listed(((2, 3), (4, 3))), 5001 + 200 * seed
+    problem = Problem(demand, family, 2, (1, 2), (total, total))
+    assert_proves(problem, brute_force(problem))
+
+
+def test_thinning_the_changes_keeps_the_bound_on_every_remainder():
+    random, width = np.random.default_rng(0), 5
+    for remainder in list(range(1, width)) * 20:
+        branch, shift = random.integers(12, size=80), random.choice([1, -4], 80)
+        every = knapsack.Changes(branch, branch, branch, shift, random.random(80))
+        few = knapsack.thinned(every, width)
+        ends = np.where(np.arange(width) == remainder, 0, math.inf)
+        least = [
+            knapsack.cheapest_changes(changes, 0, ends, math.inf, True, Watch())[0]
+            for changes in (every, few)
+        ]
+        assert len(few.branch) <= 2 * width
+        assert least[0] == pytest.approx(least[1])
+
+
+def test_the_largest_chain_gets_a_plan():
+    family = Rules(((0, 2),) * 6, frozenset(range(2, 10)))
+    problem = Problem(chain(100_000, 6, 7.0), family, 4, (0, 20), (650_001, 650_001))
+    found = []
+    outcome = solve(problem, on_progress=found.append, stop=lambda: bool(found))
+    assert (outcome.status, outcome.ending) == ("feasible", "stop")
+    assert outcome.plan.supply.sum() == 650_001
+    assert outcome.plan.objective == pytest.approx(abs(outcome.plan.supply - problem.demand).sum())
