@@ -24,6 +24,10 @@ _PATIENCE = 4
 _MOST_PRICINGS = 6
 _MOST_ADDITIONS = 12
 _NODES_BEFORE_SHAKING = 40
+_LARGE_CHAIN = 20_000
+"""From so many branches on a node is slow. The weakest then goes first, so that the bound rises."""
+_MOST_SORTED = 100
+"""While more nodes wait, the search goes deep, which keeps their memory small."""
 
 
 class Tree:
@@ -48,6 +52,8 @@ class Tree:
             used = len(self._best.plan.lot_types) if self._best.plan else 0
             patience = _ROOT_PATIENCE * max(1, used / 10) ** 1.5
             while waiting:
+                if len(self._problem.demand) >= _LARGE_CHAIN and len(waiting) <= _MOST_SORTED:
+                    waiting.sort(key=lambda other: -other.bound)
                 node = waiting.pop()
                 bounds = (other.bound for other in waiting)
                 self._elsewhere = 0.0 if opening else min(bounds, default=math.inf)

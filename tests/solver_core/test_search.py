@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from solver_core.assignment import fit, knapsack
 from solver_core.bounds import costs
+from solver_core.branching import tree
 from solver_core.heuristics import first_plan
 from solver_core.model.cost import Charges
 from solver_core.model.family import Listed, Rules
@@ -177,6 +178,7 @@ def test_a_fit_past_its_memory_limit_claims_nothing(monkeypatch):
 
 
 def as_if_large(monkeypatch):
+    monkeypatch.setattr(tree, "_LARGE_CHAIN", 0)
     monkeypatch.setattr(first_plan, "_SAMPLED", 1)
     monkeypatch.setattr(fit, "_FIRST_PAIRS", 12)
     monkeypatch.setattr(fit, "_THINNED_FROM", 0)
@@ -225,6 +227,20 @@ def test_thinning_the_changes_keeps_the_bound_on_every_remainder():
         ]
         assert len(few.branch) <= 2 * width
         assert least[0] == pytest.approx(least[1])
+
+
+def test_taking_the_weakest_node_first_raises_the_bound_sooner_to_the_same_optimum(monkeypatch):
+    problem = chain_problem(300, 4, per_size=(0, 2), lot_size=(3, 8))
+    problem = replace(problem, demand=np.random.default_rng(0).poisson(problem.demand) * 1.0)
+    monkeypatch.setattr("solver_core.branching.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
+    deep, weakest = [], []
+    optimum = solve(problem, on_progress=deep.append).plan.objective
+    monkeypatch.setattr(tree, "_LARGE_CHAIN", 0)
+    outcome = solve(problem, on_progress=weakest.append)
+    assert (outcome.status, outcome.bound) == ("optimal", pytest.approx(optimum))
+    assert max(step.bound for step in weakest) <= optimum + 1e-6
+    early = [max(step.bound for step in steps if step.nodes <= 8) for steps in (deep, weakest)]
+    assert early[0] < early[1]
 
 
 def test_the_largest_chain_gets_a_plan():
