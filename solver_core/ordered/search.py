@@ -16,7 +16,7 @@ from ..heuristics import swaps
 from ..model.arrays import Floats, Ints
 from ..model.family import Rules
 from ..side_constraints import balancing
-from .by_sums import capped_bounds, cheapest_within, covering
+from .by_sums import WorstAndSum, capped_bounds, cheapest_within
 from .enumeration import MOST_CELLS, Enumeration, enumerate_sets
 
 _WORK_ON_TIES = 300_000_000
@@ -49,10 +49,9 @@ class OrderedSearch:
         self._costs, self._best, self._order = costs, best, problem.order
         self._random, self._work = np.random.default_rng(seed), 0
         self._required = lots_array(problem, problem.required)
-        cells = (
-            problem.family.count * len(self._order) * min(problem.lot_types, problem.family.count)
-        )
-        self._listed = cells <= MOST_CELLS
+        cells = problem.family.count * len(self._order)
+        self._listed = cells * min(problem.lot_types, problem.family.count) <= MOST_CELLS
+        self._tabled = 4 * cells <= MOST_CELLS
         self._pool, self._multiplier = promising.lots, best.multiplier
         self._stale = self._turns = 0
         self._tried_sums = False
@@ -65,6 +64,8 @@ class OrderedSearch:
         floor = self._floor()
         self._best.prove(floor)
         if not self._listed:
+            if self._tabled and floor < self._best.cutoff and self._proved_by_sums():
+                return
             while self._stale < _PATIENCE and floor < self._best.cutoff:
                 self._exchange()
             self._best.set_aside(floor)
@@ -72,7 +73,8 @@ class OrderedSearch:
         members = self._costs.problem.family.members()
         for opened, unused in openings(self._costs.problem):
             slots = self._costs.problem.lot_types - len(unused) - len(opened)
-            self._go_through(opened, others(others(members, unused), opened), slots)
+            if self._go_through(opened, others(others(members, unused), opened), slots):
+                return
 
     def _floor(self) -> float:
         """The objective if every branch had the lot-type that suits it best."""
@@ -87,55 +89,62 @@ class OrderedSearch:
         return 0.0
 
     def _proved_by_sums(self) -> bool:
+        """Required lot-types count as free of charge here, and quotas are left out."""
         best, problem, watch = self._best, self._costs.problem, self._costs.watch
+        order, self._tried_sums = self._order, True
         lots = others(problem.family.members(), self._required)
         slots = min(problem.lot_types - len(self._required), len(lots))
-        if problem.fewer_may_win or slots < 1:
+        rises_once = order[0] < order[-1] and np.count_nonzero(np.diff(order)) == 1
+        if slots < 1 or (order[-1] and not rises_once):
             return False
-        held = self._values(self._required, 0.0).min(0, initial=math.inf)
-        values, order = np.minimum(self._values(lots, 0.0), held), self._order
+        for opened, _ in openings(problem) if problem.fewer_may_win else ():
+            best.offer(opened)  # the sums cover only sets of at least one more
+
+        def beside_required(multiplier: float, weight: float) -> Floats:
+            held = self._priced(self._required, multiplier).min(0, initial=math.inf)
+            values = self._priced(lots, multiplier, held)
+            return np.multiply(values, weight, out=values)
 
         def offer(rows: Ints) -> float:
             best.offer(np.vstack([self._required, lots[rows]]), exactly=False)
-            assert best.plan is not None
-            return best.plan.objective
+            return best.cutoff
 
         assert best.plan is not None
-        if not order[-1]:
+        values = beside_required(0.0, order[-1] - order[0] if rises_once else 1)
+        if rises_once:
+            multiplier, count = best.multiplier, int(np.count_nonzero(order > order[0]))
+            constant = problem.paid - order[0] * multiplier * problem.between[multiplier > 0]
+            summed, opening = beside_required(multiplier, order[0]), problem.fixed(lots)
+            sums = WorstAndSum(values, count, summed, opening, constant, slots, watch)
+            bounds = sums.bounds(best.cutoff, offer)
+        else:
             guess = np.append(best.plan.costs, problem.pinned.costs)
-            for bound, rows in capped_bounds(values, order, slots, guess, watch):
-                offer(rows)
-                best.prove(bound)
-                if best.prunes(bound):
-                    return True
-        before = math.inf
-        while not order[:-1].any() and best.plan.objective < before:  # only the worst counts
-            before, cutoff = best.plan.objective, best.cutoff
-            hopeless, rows = covering(values, cutoff / order[-1], slots, watch)
-            if hopeless:
-                best.breaks_ties = True
-                offer(cheapest_within(values, before / order[-1], slots, watch))
-                return best.prunes(cutoff)
-            offer(rows)
+            bounds = capped_bounds(values, order, slots, guess, offer, watch)
+        for bound in bounds:
+            best.raise_bound(bound)
+            if best.prunes(bound):
+                if not order[:-1].any():
+                    best.breaks_ties = True
+                    offer(cheapest_within(values, best.plan.objective - problem.paid, slots, watch))
+                return True
         return False
 
-    def _go_through(self, opened: Ints, lots: Ints, slots: int) -> None:
+    def _go_through(self, opened: Ints, lots: Ints, slots: int) -> bool:
+        """True if sums gave the whole proof on the way."""
         best, problem = self._best, self._costs.problem
         if problem.fewer_may_win or not slots or not len(lots):
             best.offer(opened)
         base = problem.paid + float(problem.fixed(opened).sum())
-        held = self._values(opened, 0.0).min(0, initial=math.inf)
-        facts = self._values(lots, 0.0), problem.fixed(lots), self._order, held
+        held = self._priced(opened, 0.0).min(0, initial=math.inf)
+        facts = self._priced(lots, 0.0), problem.fixed(lots), self._order, held
         sets, turn = Enumeration(*facts, slots, problem.fewer_may_win), self._work
         pinned = float(problem.pinned.costs.sum())
         while not sets.done:
             self._costs.watch.check()
             assert best.plan is not None
             best.set_aside(best.cutoff)
-            if self._work >= _WORK_ON_TIES and not self._tried_sums:
-                self._tried_sums = True
-                if self._proved_by_sums():
-                    return
+            if self._work >= _WORK_ON_TIES and not self._tried_sums and self._proved_by_sums():
+                return True
             best.breaks_ties = self._work < _WORK_ON_TIES
             before, tie = sets.work, best.plan.objective * (1 + 1e-11) + 1e-11
             rows = sets.go_on(best.cutoff - base, tie - base, best.sum_to_beat + pinned)
@@ -147,6 +156,16 @@ class OrderedSearch:
             if self._work > turn + _WORK_OF_A_TURN * (1 + self._stale // _PATIENCE):
                 turn = self._work
                 self._exchange()
+        return False
+
+    def _priced(self, lots: Ints, multiplier: float, held: Floats | float = math.inf) -> Floats:
+        """[row, branch]: the least priced cost, beside the costs `held`."""
+        settled, first = self._costs.problem.pinned.costs, 0
+        values = np.empty((len(lots), len(self._order)))
+        for table in self._costs.tables(lots, multiplier):
+            part = np.hstack([table.values, np.tile(settled, (len(table.lots), 1))])
+            values[first : first + len(part)], first = np.minimum(part, held), first + len(part)
+        return values
 
     def _values(self, lots: Ints, multiplier: float) -> Floats:
         """[row, branch]: the cost of the multiple that is best at this multiplier."""

@@ -110,8 +110,8 @@ def test_bounds_from_sums_are_true_and_their_proofs_hold(seed, monkeypatch):
     sets = map(list, itertools.combinations(range(count), places))
     best = min(np.sort(costs[rows].min(0)) @ order for rows in sets)
     if not order[-1]:
-        bounds = list(by_sums.capped_bounds(costs, order, places, costs[0], Watch()))
-        assert max(bound for bound, _ in bounds) <= best + 1e-9
+        bounds = by_sums.capped_bounds(costs, order, places, costs[0], len, Watch())
+        assert max(bounds) <= best + 1e-9
     monkeypatch.setattr("solver_core.ordered.search._WORK_ON_TIES", 0)
     outcome = methods.solve(MatrixProblem.of(costs, np.zeros(count), places, order))
     assert (outcome.status, outcome.plan.objective) == ("optimal", pytest.approx(best))

@@ -2,13 +2,14 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from lotsmith.planning.terms.objective import weights_of
 from solver_core import search
 from solver_core.model.cost import Charges
-from tests.benchmarks.measuring import timed_search, verdict
+from tests.benchmarks.measuring import timed, timed_search, verdict
 from tests.benchmarks.problems import generated
 from tests.benchmarks.report import duration
 from tests.benchmarks.yardstick import yardstick
@@ -22,6 +23,7 @@ COSTS = {
     "All five": {"charges": Charges(3, 2, 0.5, 0.4, 100), "lot_types": 20},
 }
 QUOTAS = [(450, 10**6), (0, 400), (380, 420)]
+RULES = {"The paper's": ((1, 3), None), "0 to 4 a size": ((0, 4), (4, 11))}
 OBJECTIVES = ["worst", "worst:50", "centdian:0.01", "trimmed:0:50", "trimmed:100:100"]
 
 
@@ -59,3 +61,15 @@ def measure(report):
     report.table(["Terms", "First plan"], [[name, duration(each)] for name, each in firsts.items()])
     slowest = max(firsts.values())
     report.goal("a plan within 8 y", duration(slowest), slowest <= 8 * yardstick())
+    rows, gaps = [], []
+    for rules, (per_size, lot_size) in RULES.items():
+        problem = generated(branches, 3, per_size=per_size, lot_size=lot_size)
+        for objective in "worst:50", "centdian:0.01":
+            order = np.array(weights_of(objective, branches))
+            seconds, outcome = timed(
+                partial(search.solve, replace(problem, order=order), time_limit=10, gap=0.01)
+            )
+            gaps.append(1 - outcome.bound / outcome.plan.objective)
+            rows.append([f"`--objective {objective}`", rules, duration(seconds), verdict(outcome)])
+    report.table(["Terms with `--gap 1`", "Rules", "Time", "Result"], rows)
+    report.goal("within 1 % in 10 s", f"{max(gaps):.2%}", max(gaps) <= 0.01 + 1e-9)
