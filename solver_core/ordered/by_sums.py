@@ -106,7 +106,7 @@ class WorstAndSum:
             return self.summed[rows][:, branches] + np.where(values > high, above, 0)
 
         # Most branches add nothing under any good set. They are left out until a set needs them.
-        counted, room = self.summed.any(0), goal - self.count * low - self.constant
+        counted, room = np.asarray(self.summed.any(0)), goal - self.count * low - self.constant
         before, new = -1, known
         while True:
             for rows in reversed(new):
