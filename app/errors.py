@@ -1,8 +1,30 @@
 """The errors that are the user's to mend, and carry their remedy."""
 
+from .phrases import led_by
+
 
 class InputError(ValueError):
     """A file or a term that cannot be used. The message says where, why, and what to do."""
+
+    @property
+    def message(self) -> str:
+        """As `str` gives it, but a `Message` stays one."""
+        return self.args[0] if isinstance(self.args[0], str) else str(self)
+
+
+class KeywordError(InputError):
+    """The value of one keyword cannot be used. Each front has its own name for the keyword."""
+
+    def __init__(self, keyword: str, problem: str) -> None:
+        super().__init__(keyword, problem)
+        self.keyword, self.problem = keyword, problem
+
+    @property
+    def message(self) -> str:
+        return led_by(f"--{self.keyword.replace('_', '-')}: ", self.problem)
+
+    def __str__(self) -> str:
+        return str(self.message)
 
 
 class OutputError(OSError):

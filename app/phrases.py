@@ -2,12 +2,38 @@
 
 import re
 from collections.abc import Sequence
+from typing import Self
 
 
-class Doubt(str):
+class Message(str):
+    """The text for the command line. `finding` is the same without the remedy that takes a flag.
+
+    `by_flag` is a sentence of its own, and `or_by_flag` ends the finding's last one.
+    """
+
+    finding: str
+
+    def __new__(cls, finding: str, *, by_flag: str = "", or_by_flag: str = "") -> Self:
+        text = f"{finding.removesuffix('.')}, or {or_by_flag}" if or_by_flag else finding
+        message = super().__new__(cls, f"{text} {by_flag}" if by_flag else text)
+        message.finding = finding
+        return message
+
+
+class Doubt(Message):
     """A note on a guess that the user should see before relying on the result."""
 
-    __slots__ = ()
+
+def finding_of(text: str) -> str:
+    return text.finding if isinstance(text, Message) else text
+
+
+def led_by(lead: str, text: str) -> str:
+    """`lead + text`, as a message of the same kind."""
+    led = type(text)(lead + text)
+    if isinstance(led, Message):
+        led.finding = lead + finding_of(text)
+    return led
 
 
 def quoted(text: str) -> str:

@@ -3,7 +3,11 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from ..phrases import counted
+from ..phrases import Message, counted
+
+
+class AccountNote(Message):
+    """An account among the notes, which a front that shows the accounts leaves out."""
 
 
 class Reason(StrEnum):
@@ -89,6 +93,10 @@ class Account:
         used = "all used" if self.used == self.rows else f"{self.used:,} used"
         parts = (str(part) for part in self.parts if part.rows or part.reason is Reason.RETURNS)
         return f"{counted(self.rows, 'row')}: {', '.join([used, *parts])}"
+
+    @property
+    def note(self) -> AccountNote:
+        return AccountNote(f"{self}.")
 
     def to_dict(self) -> dict[str, object]:
         parts = [{**vars(part), "reason": str(part.reason)} for part in self.parts]

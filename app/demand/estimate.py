@@ -8,7 +8,7 @@ import numpy as np
 
 from solver_core.model.arrays import Floats
 
-from ..errors import InputError
+from ..errors import InputError, KeywordError
 from ..phrases import Doubt, counted, listed, loosely
 from . import paper, shrinkage
 from .counting import paired, present, ranked, summed
@@ -40,9 +40,11 @@ class Request:
         if self.method not in METHODS:
             raise InputError(f'--method is one of {", ".join(METHODS)}, not "{self.method}".')
         if not 0 < self.sell_through <= 100:
-            raise InputError(f"--sell-through: {self.sell_through:g} is not above 0 and up to 100.")
+            raise KeywordError(
+                "sell_through", f"{self.sell_through:g} is not above 0 and up to 100."
+            )
         if self.total is not None and not 0 < self.total <= MOST_PIECES:
-            raise InputError(f"--total: {self.total:g} is not between 1 and {MOST_PIECES:,.0f}.")
+            raise KeywordError("total", f"{self.total:g} is not between 1 and {MOST_PIECES:,.0f}.")
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -86,6 +88,11 @@ class Estimate(FromSales):
 
 def estimate_from(history: History, exposure: Exposure, request: Request) -> Estimate:
     sales, notes = history.sales, [*history.notes]
+    if not history.linked:
+        notes.append(
+            "Each product code has one size only, so the sizes of an article cannot be linked. "
+            "All products were counted as one."
+        )
     values, own_weight = by_method(history, exposure, request.method, request.sell_through, notes)
     sold = sales.table().clip(0)
     seen = sold.any(1)
@@ -95,7 +102,8 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
         notes.append(
             Doubt(
                 f"No sales of these products and sizes in this period, and so no demand: "
-                f"{listed(unseen)}. Let a branch copy another with --like."
+                f"{listed(unseen)}.",
+                by_flag="Let a branch copy another with --like.",
             )
         )
     values[~seen] = 0
@@ -191,10 +199,10 @@ def _for_branches(estimate: Estimate, request: Request, notes: list[str]) -> Est
     known = {name: row for row, name in enumerate(estimate.branches)}
     alike = {loosely(name): row for name, row in known.items()}
 
-    def row_of(name: str, flag: str) -> int:
+    def row_of(name: str, keyword: str) -> int:
         row = known.get(name, alike.get(loosely(name)))
         if row is None:
-            raise InputError(f'{flag}: the sales have no branch "{name}".')
+            raise KeywordError(keyword, f'the sales have no branch "{name}".')
         return row
 
     trading = estimate.values[estimate.values.any(1)]
@@ -202,14 +210,14 @@ def _for_branches(estimate: Estimate, request: Request, notes: list[str]) -> Est
     rows = {name: tuple(table[row] for table in tables) for name, row in known.items()}
     for name, sister in request.like:
         chain = sister not in known and sister.casefold() in (CHAIN, "")
-        wanted = trading.mean(0) if chain else estimate.values[row_of(sister, "--like")]
+        wanted = trading.mean(0) if chain else estimate.values[row_of(sister, "like")]
         rows[name] = wanted, 0 * wanted, 0.0
         notes.append(f"Branch {name} copies {'the average branch' if chain else sister}.")
     for text in request.exclude:
         for name in [text] if text in known else text.split(","):
-            rows.pop(estimate.branches[row_of(name.strip(), "--exclude")], None)
+            rows.pop(estimate.branches[row_of(name.strip(), "exclude")], None)
     if not rows:
-        raise InputError("--exclude: no branch is left. Keep at least one.")
+        raise KeywordError("exclude", "no branch is left. Keep at least one.")
     values, sold, own_weight = map(np.array, zip(*rows.values(), strict=True))
     return replace(estimate, branches=tuple(rows), values=values, sold=sold, own_weight=own_weight)
 

@@ -215,8 +215,8 @@ class Exposure:
             self.closed = tuple(names[gone])
             self.notes.append(
                 Doubt(
-                    f"Stopped selling, and judged until then: {listed(list(names[gone]), 200)}. "
-                    "If they have closed, leave them out with --exclude."
+                    f"Stopped selling, and judged until then: {listed(list(names[gone]), 200)}.",
+                    by_flag="If they have closed, leave them out with --exclude.",
                 )
             )
         return bool(late.any() or gone.any())

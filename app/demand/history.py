@@ -6,8 +6,8 @@ from fnmatch import fnmatchcase
 
 import numpy as np
 
-from ..errors import InputError
-from ..phrases import Doubt, counted, listed, quoted
+from ..errors import InputError, KeywordError
+from ..phrases import Doubt, Message, counted, listed, quoted
 from .counting import Codes, paired, present, summed
 from .ledger import Grain, Ledger, aligned, joined
 from .sizes import find_size, wearing_order
@@ -59,13 +59,16 @@ def matching_products(sales: Ledger, patterns: tuple[str, ...]) -> tuple[str, ..
             wild = pattern.casefold() if set(pattern) & set("*?[") else f"*{pattern.casefold()}*"
             hits = [p for p, both in texts.items() if any(fnmatchcase(t, wild) for t in both)]
             if sales.products == ("",):
-                raise InputError(
-                    "--products: the sales have no column of products. "
-                    "Name it with --column product=HEADER."
+                raise KeywordError(
+                    "products",
+                    Message(
+                        "the sales have no column of products.",
+                        by_flag="Name it with --column product=HEADER.",
+                    ),
                 )
             if not hits and pattern not in texts:
                 examples = listed([quoted(product) for product in sales.products], 5)
-                raise InputError(f'--products: none matches "{pattern}". There are {examples}.')
+                raise KeywordError("products", f'none matches "{pattern}". There are {examples}.')
             found.update([pattern] if pattern in texts else hits)
     return tuple(product for product in sales.products if product in found)
 
@@ -85,11 +88,6 @@ def select(sales: Ledger, deliveries: Ledger | None, selection: Selection) -> Hi
     if not (sales.pieces > 0).any():
         raise InputError("Nothing was sold of these products in this period. Choose more.")
     linked = _are_linked(sales)
-    if not linked:
-        notes.append(
-            "Each product code has one size only, so the sizes of an article cannot be linked. "
-            "All products were counted as one."
-        )
     sizes = _sizes(sales, deliveries, selection.sizes, notes)
     places = np.full(len(sales.sizes), -1, np.int32)
     for place, known in enumerate(sizes.values()):
@@ -175,20 +173,25 @@ def _sizes(
         seen |= summed(deliveries.size, sold[deliveries.product], len(seen)) > 0
     sizes: dict[str, int | None] = {sales.sizes[at]: at for at in np.flatnonzero(seen).tolist()}
     if asked == ():
-        raise InputError("--sizes: no size is chosen. Choose at least one.")
+        raise KeywordError("sizes", "no size is chosen. Choose at least one.")
     if asked is not None:
         names = [n for text in asked for n in ([text] if text in sizes else text.split(","))]
         names = wearing_order([name.strip() for name in names if name.strip()])
         places = {name: find_size(name, sales.sizes) for name in names}
         unknown = [name for name, at in places.items() if at is None or not seen[at]]
         if len(unknown) == len(places):
-            raise InputError(f"--sizes: none of these was sold. There are {listed([*sizes], 40)}.")
+            raise KeywordError(
+                "sizes", f"none of these was sold. There are {listed([*sizes], 40)}."
+            )
         if unknown:
             notes.append(Doubt(f"No sales, and so no demand, in size {listed(unknown)}."))
         sizes = {name if at is None else sales.sizes[at]: at for name, at in places.items()}
     if len(sizes) > MOST_SIZES:
         raise InputError(
-            f"The sales have {len(sizes):,} sizes, and the limit for an article is {MOST_SIZES}. "
-            "Choose fewer products, or name the article's sizes with --sizes."
+            Message(
+                f"The sales have {len(sizes):,} sizes, and the limit for an article is "
+                f"{MOST_SIZES}. Choose fewer products.",
+                or_by_flag="name the article's sizes with --sizes.",
+            )
         )
     return sizes

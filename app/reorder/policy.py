@@ -14,7 +14,7 @@ import numpy as np
 
 from solver_core.model.arrays import Flags, Floats
 
-from ..errors import InputError
+from ..errors import KeywordError
 
 DAYS_IN_A_YEAR = 365
 MEASURES = ("fill-rate", "no-stock-out")
@@ -34,11 +34,11 @@ class Conditions:
     def __post_init__(self) -> None:
         for name in ("order_cost", "holding_cost"):
             if not 1e-9 <= getattr(self, name) <= 1e9:
-                raise InputError(f"--{name.replace('_', '-')}: give an amount above 0.")
+                raise KeywordError(name, "give an amount above 0.")
         if not 0 <= self.lead_days <= 10 * DAYS_IN_A_YEAR:
-            raise InputError(f"--lead-days: the limit is {10 * DAYS_IN_A_YEAR:,}.")
+            raise KeywordError("lead_days", f"the limit is {10 * DAYS_IN_A_YEAR:,}.")
         if not 50 < self.service < 100:  # at 50 or under, program (11)-(13) is unbounded
-            raise InputError("--service: give a percentage above 50 and below 100, such as 97.")
+            raise KeywordError("service", "give a percentage above 50 and below 100, such as 97.")
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,7 +50,7 @@ def measure_rates(ledger: Ledger, selection: Selection) -> Rates:
     count -= ledger.grain is Grain.DAY and (last - first + 1) % days > 0  # a week cut short
     if count < _FEWEST_PERIODS:
         raise InputError("The sales cover too short a time to show how they vary. Give more.")
-    notes = [note for note in history.notes if "cannot be linked" not in note]
+    notes = list(history.notes)
     if (products := len(np.unique(sales.product))) > 1:
         notes.append(Doubt(f"{products:,} products are counted as one article."))
     trading = _trading(ledger.branch, filed_in, len(ledger.branches), count, not by_day, notes)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import InputError
+from ..errors import KeywordError
 from ..order.sheet import MONEY, TEXT
 from ..order.simple_book import Page
 from ..order.tables import Row, Table
@@ -52,7 +52,7 @@ def reorder_single(
     annual: float, daily_sd: float, conditions: Conditions, carton: int | None
 ) -> Single:
     if annual < 1e-6:
-        raise InputError("--annual-demand: give a number above 0.")
+        raise KeywordError("annual_demand", "give a number above 0.")
 
     def stock(factor: float, conditions: Conditions) -> Stock:
         return Stock(np.array([annual * factor]), np.array([daily_sd * factor]), conditions)

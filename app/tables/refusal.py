@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from ..errors import InputError
+from ..phrases import Message, led_by
 from .options import Choice
 
 
@@ -17,9 +18,13 @@ class TableError(InputError):
         self.cell = cell
 
     def __str__(self) -> str:
+        return str(self.message)
+
+    @property
+    def message(self) -> str:
         parts = self.file, self.sheet and f'sheet "{self.sheet}"', self.cell and f"cell {self.cell}"
         place = ", ".join(part for part in parts if part)
-        return f"{place}: {self.problem}" if place else self.problem
+        return led_by(f"{place}: ", self.problem) if place else self.problem
 
 
 class Question(TableError):
@@ -29,7 +34,7 @@ class Question(TableError):
         self, asked: str, choices: Sequence[Choice], file: str, sheet: str = "", cell: str = ""
     ) -> None:
         ways = "; or ".join(f"{choice.flags} if {choice.label}" for choice in choices)
-        super().__init__(f"{asked} Give {ways}.", file, sheet, cell)
+        super().__init__(Message(asked, by_flag=f"Give {ways}."), file, sheet, cell)
         self.asked, self.choices = asked, tuple(choices)
         self.args = asked, self.choices, file, sheet, cell
 

@@ -153,7 +153,7 @@ class PreviewPage(QWidget):
             self.notes.clear()
             self._result.hide()
         elif preview.error:
-            self._fail(for_the_window(str(preview.error), _HINT))
+            self._fail(for_the_window(preview.error.message, _HINT))
         else:
             self._say(f"✓ {localized(preview.summary)}", "good")
             notes = notes_text(preview.notes, _HINT, preview.accounts)

@@ -67,10 +67,9 @@ class RawModel(GridModel):
     def _named(self) -> tuple[int, int] | None:
         assert self.preview is not None
         sheet, error = self.preview.sheet, self.preview.error
-        address = re.fullmatch(
-            r"([A-Z]+)(\d+)", error.cell if isinstance(error, TableError) else ""
-        )
-        if not address or not sheet:
+        if not (sheet and isinstance(error, TableError) and error.file == sheet.file):
+            return None
+        if not (address := re.fullmatch(r"([A-Z]+)(\d+)", error.cell)):
             return None
         columns = [letters(number) for number in sheet.column_numbers]
         if address[1] not in columns or int(address[2]) not in sheet.row_numbers:

@@ -12,7 +12,7 @@ from ..demand.curves import SizeCurves
 from ..widgets.clipboard import Cell
 from ..widgets.messages import notes_text
 from ..widgets.numerals import number
-from ..widgets.parts import RIGHT, Line, card, column, named, row
+from ..widgets.parts import RIGHT, card, column, label, named, row
 from ..widgets.tables import Grid, Rows
 
 if TYPE_CHECKING:
@@ -32,10 +32,11 @@ class Findings(QWidget):
         ]
         self.notes = named(QTextEdit(readOnly=True, tabChangesFocus=True), "Notes on the estimate")
         self.notes.setObjectName("clear")
-        self._back_test = Line(role="caption", align=RIGHT)
-        self._sell_outs = Line(role="caption", align=RIGHT)
-        legend = Line("bars: estimated; line: sold", "caption", RIGHT)
-        own = Line("own curve: how far its own sales set its sizes", "caption", RIGHT)
+        self._back_test, self._sell_outs, legend, own, blank = (
+            label(role="caption", wrap=True) for _ in range(5)
+        )
+        legend.setText("bars: estimated; line: sold")
+        own.setText("own curve: how far its own sales set its sizes")
         grid = QGridLayout(self)
         grid.setContentsMargins(0, 0, 0, 0)
         grid.setSpacing(10)
@@ -44,9 +45,12 @@ class Findings(QWidget):
             ("Methods tried", self._back_test, self._grids[1], (0, 1)),
             ("Sizes", self._sell_outs, self._grids[0], (1, 0)),
             ("Branches", own, self._grids[2], (1, 1)),
-            ("Notes", None, self.notes, (2, 0, 1, 2)),
+            ("Notes", blank, self.notes, (2, 0, 1, 2)),
         ):
-            box = column(row(Line(title, "heading"), None, caption), margins=(12, 9, 10, 4))
+            caption.setAlignment(RIGHT)
+            top = row(label(title, "heading"))
+            top.addWidget(caption, 1)
+            box = column(top, margins=(12, 9, 10, 4))
             box.addWidget(body, 1)
             grid.addWidget(card(box), *place)
         for at, stretch in enumerate((6, 8, 5)):

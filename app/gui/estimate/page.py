@@ -19,8 +19,8 @@ from ..plan.notice import Notice, Offer
 from ..state.tasks import Task, Worker
 from ..terms.fields import Entry
 from ..widgets.dialogs import ask_sources
-from ..widgets.messages import for_the_window
-from ..widgets.numerals import amount, counted, parse_decimal
+from ..widgets.messages import error_text
+from ..widgets.numerals import amount, counted, localized, parse_decimal
 from ..widgets.parts import Choice, Line, button, captioned, card, column, holder, named, row
 from .findings import Findings
 from .rows_used import RowsUsed
@@ -88,17 +88,17 @@ class EstimatePage(QWidget):
     def _build_choices(self) -> QWidget:
         self._names = Line(role="muted"), Line(role="muted")
         self._reviews = button("How it is read", "link"), button("How it is read", "link")
+        self._drop = named(button("Do without", "link"), "Do without deliveries")
+        self._drop.clicked.connect(lambda: self.sources.read(Files(self.sources.files.sales)))
         files = column(spacing=2)
         for deliveries, what in enumerate(("sales", "deliveries")):
             choose = named(button("Choose…", "link"), f"Choose {what}")
             choose.clicked.connect(partial(self._ask, bool(deliveries)))
             review = named(self._reviews[deliveries], f"How {what} are read")
-            review.clicked.connect(partial(self._review, bool(deliveries)))
+            review.clicked.connect(lambda *_, of=bool(deliveries): self.sources.review(of))
             files.addLayout(row(Line(what.capitalize(), "heading"), None, review, choose))
-            files.addLayout(row(self._names[deliveries], None, *[self._switch] * (not deliveries)))
-        self._drop = named(button("Do without", "link"), "Do without deliveries")
-        self._drop.clicked.connect(lambda: self.sources.read(Files(self.sources.files.sales)))
-        files.addLayout(row(None, self._drop))
+            files.addWidget(self._names[deliveries])
+            files.addLayout(row(None, self._drop if deliveries else self._switch))
         self._first, self._last = Entry("First day"), Entry("Last day")
         self._method, self._cut = Choice("Method"), Entry("Sell-through")
         self._method.offer([(text, name) for name, text in METHOD_NAMES.items()], "pooled")
@@ -164,9 +164,6 @@ class EstimatePage(QWidget):
         (path,), reading, taker = self.sources.files.sales, self.sources.reading, self._taker
         self.dismiss()
         self._opener.open_as_demand(path, reading, taker)
-
-    def _review(self, deliveries: bool) -> None:
-        self.sources.review(deliveries)
 
     def _halt(self) -> None:
         self.sources.worker.stop()
@@ -251,7 +248,7 @@ class EstimatePage(QWidget):
             cut = SELL_THROUGH if cut is None else cut
             request = Request(self._method.value, cut, exclude=self._branches.unticked)
         except InputError as error:
-            self._fail(str(error))
+            self._fail(error_text(error))
             return
         selection = Selection(self._products.chosen, self._sizes.chosen, first, last)
         self._job = self.sources.ledgers, selection, request
@@ -275,7 +272,7 @@ class EstimatePage(QWidget):
         if self.estimate is None:
             again = partial(self.sources.read, self.sources.files)
             retry = ("Try again", self._start if self.sources.ledgers else again)
-            self.notice.say("No estimate yet", for_the_window(error), [retry])
+            self.notice.say("No estimate yet", localized(error), [retry])
             self._results.setCurrentWidget(self.notice)
         else:  # only the back-test is missing
             self.findings.show_estimate(replace(self.estimate, back_test={}))

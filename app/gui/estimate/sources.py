@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
-from ...errors import InputError
 from ...tables import remembered
 from ...tables.options import Reading
 from ...tables.preview import Preview, Previewer
@@ -77,7 +76,7 @@ class Sources(QObject):
 
     def review(self, deliveries: bool) -> None:
         if paths := self.files.deliveries if deliveries else self.files.sales:
-            self.worker.start(partial(_preview, paths[0], self._reading(paths), deliveries))
+            self.worker.start(partial(_preview, paths[0], paths, self._reading(paths), deliveries))
             self.changed.emit()
 
     def _reading(self, paths: tuple[Path, ...]) -> Reading:
@@ -139,16 +138,16 @@ def _read(
     except TableError as error:
         paths, reading = (files.deliveries, of_deliveries) if sales else (files.sales, of_sales)
         blamed = next((path for path in paths if path.name == error.file), paths[0])
-        previewer, preview = _preview(blamed, reading, sales is not None, task)
+        previewer, preview = _preview(blamed, paths, reading, sales is not None, task)
         if not preview.error:  # the files clash, though each is sound
-            raise InputError(error_text(error)) from None
+            raise
         return previewer, replace(preview, error=error if not sales else preview.error)
 
 
 def _preview(
-    path: Path, reading: Reading, deliveries: bool, task: Task
+    path: Path, among: tuple[Path, ...], reading: Reading, deliveries: bool, task: Task
 ) -> tuple[Previewer, Preview]:
     from ...tables.readers.sales.preview import SalesPreviewer
 
-    previewer = SalesPreviewer(path, deliveries)
+    previewer = SalesPreviewer(path, deliveries, among)
     return previewer, previewer.preview(reading, task.step)

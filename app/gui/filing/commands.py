@@ -32,35 +32,35 @@ class Filing:
         opener: Opener,
         exporter: Exporter,
     ) -> None:
-        self._window, self._workspace, self._keeper = window, workspace, keeper
-        self._opener, self._exporter = opener, exporter
+        self._window, self._workspace, self.keeper = window, workspace, keeper
+        self.opener, self.exporter = opener, exporter
         self._live, self._sending = live, Sending()
 
     @property
     def folder(self) -> Path:
-        return self._opener.folder
+        return self.opener.folder
 
     def open(self) -> None:
         title = "Open a project, a demand sheet or past sales"
         for path in ask_sources(self._window, title, self.folder, ANY_FILES):
-            self._opener.open(path)
+            self.opener.open(path)
 
     def new_project(self) -> None:
         if (
             path := self.source("Start a project from a demand sheet or past sales")
-        ) and self._keeper.may_leave():
-            self._opener.open(path, self._workspace.start_with)
+        ) and self.keeper.may_leave():
+            self.opener.open(path, self._workspace.start_with)
 
     def add_article(self) -> None:
         if path := self.source("Add an article from its demand sheet or past sales"):
-            self._opener.open(path, self._workspace.add)
+            self.opener.open(path, self._workspace.add)
 
     def replace_demand(self) -> None:
         if path := self.source("Replace this article's demand"):
-            self._opener.open(path, self._workspace.replace_demand)
+            self.opener.open(path, self._workspace.replace_demand)
 
     def open_copied(self) -> None:
-        self._opener.open_pasted(QGuiApplication.clipboard().text())
+        self.opener.open_pasted(QGuiApplication.clipboard().text())
 
     def export_order(self) -> None:
         if self._workspace.article.strays:  # the question will name the plan on screen
@@ -71,7 +71,7 @@ class Filing:
         kinds = {name: end for name, end in ORDER.items() if end in SUFFIXES[sending.reader]}
         name = f"{article.name} order" + (f" for the {sending.reader}" if sending.reader else "")
         if target := self._target("Export order", name, kinds):
-            self._exporter.export(target, sending, article)
+            self.exporter.export(target, sending, article)
 
     def ask_sending(
         self, title: str, article: Article | None = None, remark: str = ""
@@ -111,7 +111,7 @@ class Filing:
         spare: Sequence[Path] = (),
     ) -> None:
         if target := self._target(title, name, kinds, spare):
-            self._exporter.write(target, writer)
+            self.exporter.write(target, writer)
 
     def _target(
         self, title: str, name: str, kinds: Mapping[str, str], spare: Sequence[Path] = ()

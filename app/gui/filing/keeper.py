@@ -44,7 +44,7 @@ class Keeper(QObject):
         self._writer.failed.connect(self._side_failed)
         self._finder.finished.connect(self.found)
         workspace.project_changed.connect(self._schedule)
-        workspace.history.cleanChanged.connect(self._schedule)
+        workspace.history.marked.connect(self._schedule)
         self._look_for_leftover()
 
     @property

@@ -21,6 +21,7 @@ from ...tables.recognition import holds_sales
 from ...tables.refusal import Question
 from ..state.tasks import Task, Worker
 from ..state.workspace import Workspace
+from ..widgets.messages import error_text
 from .keeper import Keeper
 
 Taker = Callable[[Demand, Origin, Terms | None], None]
@@ -125,7 +126,8 @@ class Opener(QObject):
             switch = self._take_for_sales if isinstance(preview.source, Path) else None
             self.in_doubt.emit(previewer, preview, self._accepted, switch)
         else:
-            self._fail(str(preview.error))
+            assert preview.error is not None
+            self._fail(error_text(preview.error))
 
     def _accepted(self, preview: Preview) -> None:
         if isinstance(preview.source, Path):

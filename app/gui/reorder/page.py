@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from ...errors import InputError
+from ...errors import InputError, KeywordError
 from ...phrases import listed
 from ..estimate.sources import Files, Sources
 from ..estimate.ticks import Ticks
@@ -17,7 +17,7 @@ from ..filing.commands import Filing
 from ..state.tasks import Task, Worker
 from ..terms.fields import Entry
 from ..widgets.dialogs import ask_sources
-from ..widgets.messages import notes_text, without_flag
+from ..widgets.messages import capitalized, notes_text
 from ..widgets.numerals import number, parse_decimal, parse_whole
 from ..widgets.parts import (
     Align,
@@ -43,6 +43,8 @@ if TYPE_CHECKING:
 
 _CONDITIONS = ("Days to deliver", "Cost of an order", "Cost of a piece a year", "Service in %")
 _FIGURES = ("Pieces sold a year", "Daily swing in pieces")
+_KEYWORDS = ("lead_days", "order_cost", "holding_cost", "service", "annual_demand", "daily_sd")
+_NAMES = dict(zip(_KEYWORDS, (*_CONDITIONS, *_FIGURES), strict=True))
 _MEASURES = [
     ("Share of pieces from stock", "fill-rate"),
     ("Chance of no stock-out", "no-stock-out"),
@@ -174,6 +176,9 @@ class ReorderPage(QWidget):
                 annual, daily_sd = map(self._read, _FIGURES)
                 self._show(reorder_single(annual, daily_sd, conditions, carton))
                 return
+        except KeywordError as error:
+            self._complain(f"{_NAMES[error.keyword]}: {capitalized(error.problem)}")
+            return
         except InputError as error:
             self._complain(str(error))
             return
@@ -184,15 +189,7 @@ class ReorderPage(QWidget):
             )
 
     def _complain(self, error: str) -> None:
-        names = dict(
-            zip(
-                ("--lead", "--order", "--holding", "--service", "--annual"),
-                (*_CONDITIONS, _FIGURES[0]),
-                strict=True,
-            )
-        )
-        name = next((f"{name}: " for flag, name in names.items() if error.startswith(flag)), "")
-        self._clear(name + without_flag(error), "warn")
+        self._clear(error, "warn")
 
     def _clear(self, text: str, tone: str) -> None:
         self.answer = None

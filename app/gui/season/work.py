@@ -172,7 +172,7 @@ class SeasonWork(QObject):
                     plans[at] = answer
         if plans:
             self._workspace.hold(plans)
-            self._workspace.history.resetClean()
+            self._workspace.history.setClean(False)
 
     def _planned(self) -> None:
         self._found, self._taken = [], 0

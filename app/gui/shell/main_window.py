@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from shiboken6 import isValid
 
 from ..compare.tab import CompareTab
 from ..demand.preview_page import PreviewPage
@@ -40,7 +41,7 @@ from .welcome import Welcome
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.workspace = space = Workspace(self)
+        self.workspace = space = Workspace(alive=isValid)
         self.banner = Banner()
         # First of all who watch, so that it hides the old message and not one about this change.
         space.changed.connect(self.banner.hide)
@@ -52,7 +53,7 @@ class MainWindow(QMainWindow):
         self.preview, self.estimator = PreviewPage(), EstimatePage(self.opener)
         self.season_work = SeasonWork(space, self.live, self.filing, self)
         self.reorder = ReorderPage(self.filing)
-        self.menus = menus = Menus(self)
+        self.menus = menus = Menus(self, space, self.live, self.filing, self.estimator.begin)
         form = Form(space, self)
         self.terms = TermsPanel(space, form)
         self.plan = PlanTab(space, self.live)
@@ -74,7 +75,16 @@ class MainWindow(QMainWindow):
         self.tabs.addTab(ExactTab(space, self.live), "Exact check")
         self.season = SeasonTab(space, self.season_work)
         self.tabs.addTab(self.season, "Season")
-        menus.build()
+        menus.build(
+            self.tabs,
+            self.plan,
+            self.season_work,
+            go_to=self.go_to,
+            find=self.find_branch,
+            keep=self.keep_plan,
+            reorder=self.reorder.begin,
+            read=self.help,
+        )
         self._welcome = Welcome(menus.open, menus.estimate, menus.sample, menus.template)
         self._pages = QStackedWidget()
         for each in (self._welcome, self.tabs, self.preview, self.estimator, self.reorder):
@@ -96,8 +106,7 @@ class MainWindow(QMainWindow):
         space = self.workspace
         for signal in (
             space.project_changed,
-            space.history.indexChanged,
-            space.history.cleanChanged,
+            space.history.marked,
             self.live.changed,
             self.opener.activity_changed,
             self.preview.closed,

@@ -1,42 +1,48 @@
 """The menus, their shortcuts, and when each entry can be used."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QEvent, QObject, Qt
 from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
-from PySide6.QtWidgets import QApplication, QMenu, QWidget
+from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QTabWidget, QWidget
 
 from ...project.settings import recent_files
+from ..filing.commands import Filing
+from ..plan.tab import PlanTab
+from ..season.work import SeasonWork
+from ..state.live_plan import LivePlan
+from ..state.workspace import Workspace
 from ..widgets.parts import literal
 
-if TYPE_CHECKING:
-    from .main_window import MainWindow
-
 Keys = QKeySequence.StandardKey
+Command = Callable[[], object]
 
 
 class Menus(QObject):
-    def __init__(self, window: MainWindow) -> None:
+    def __init__(
+        self,
+        window: QMainWindow,
+        space: Workspace,
+        live: LivePlan,
+        filing: Filing,
+        estimate: Command,
+    ) -> None:
         super().__init__(window)
-        self._window = window
-        space, filing, make = window.workspace, window.filing, self._action
+        self._window, self._space, self._live, self._filing = window, space, live, filing
+        make = self._action
         self.open = make("&Open…", filing.open, Keys.Open)
-        self.save = make("&Save", window.keeper.save, Keys.Save)
-        self.sample = make("Open the sa&mple", window.opener.open_sample)
-        self.estimate = make("Estimate from sa&les…", window.estimator.begin, "Ctrl+Shift+E")
+        self.save = make("&Save", filing.keeper.save, Keys.Save)
+        self.sample = make("Open the sa&mple", filing.opener.open_sample)
+        self.estimate = make("Estimate from sa&les…", estimate, "Ctrl+Shift+E")
         self.export = make("&Export order…", filing.export_order, "Ctrl+E")
         self.export_demand = make("Export &demand…", filing.export_demand)
         self.template = make("Save a &template…", filing.save_template)
-        self.review = make("&How the file was read", window.opener.review)
+        self.review = make("&How the file was read", filing.opener.review)
         self.undo = make("&Undo", space.undo, Keys.Undo)
         self.redo = make("&Redo", space.history.redo, Keys.Redo, "Ctrl+Y")
         self.add_article = make("&Add from a sheet…", filing.add_article)
-        self._find = make("&Find a branch", window.find_branch, Keys.Find)
-        self._stop = make("&Stop searching", window.live.stop, "Esc")
+        self._stop = make("&Stop searching", live.stop, "Esc")
         self._recent = QMenu("Open &recent", window)
         self._recent.aboutToShow.connect(self._list_recent)
         self._needing_project: list[QAction] = [self.save, self.export_demand]
@@ -58,13 +64,25 @@ class Menus(QObject):
         if new is not None and self._window.isAncestorOf(new):
             new.installEventFilter(self)
 
-    def build(self) -> None:
-        """Once the tabs are there."""
-        window, make, table = self._window, self._action, self._window.plan.table
-        space, filing, tabs = window.workspace, window.filing, window.tabs
+    def build(
+        self,
+        tabs: QTabWidget,
+        plan: PlanTab,
+        season: SeasonWork,
+        *,
+        go_to: Callable[[QWidget | None], None],
+        find: Command,
+        keep: Command,
+        reorder: Command,
+        read: Callable[[str], None],
+    ) -> None:
+        """Once the tabs are there. `read` opens a page of the manual."""
+        window, space, filing, make = self._window, self._space, self._filing, self._action
+        self._tabs, self._plan, table = tabs, plan, plan.table
+        self._find = make("&Find a branch", find, Keys.Find)
         new = make("&New project from a sheet…", filing.new_project, Keys.New)
         pasted = make("Open the &copied table", filing.open_copied, "Ctrl+Shift+V")
-        save_as = make("Save &as…", window.keeper.save_as, "Ctrl+Shift+S")
+        save_as = make("Save &as…", filing.keeper.save_as, "Ctrl+Shift+S")
         articles = [
             self.add_article,
             make("Make a &copy", space.copy_article),
@@ -75,14 +93,13 @@ class Menus(QObject):
             make("&Next article", partial(self._step, 1), "Alt+Right"),
             make("&Previous article", partial(self._step, -1), "Alt+Left"),
         ]
-        keep = make("&Keep this plan…", window.keep_plan, "Ctrl+K")
+        keeping = make("&Keep this plan…", keep, "Ctrl+K")
         views = [
-            make(tabs.tabText(at), partial(window.go_to, tabs.widget(at)), f"Ctrl+{at + 1}")
+            make(tabs.tabText(at), partial(go_to, tabs.widget(at)), f"Ctrl+{at + 1}")
             for at in range(tabs.count())
         ]
-        season = window.season_work
         for_all = [make("&Plan all", season.plan_all), make("&Export all…", season.export_all)]
-        self._needing_project += [*for_all, save_as, *articles, *steps, keep, *views]
+        self._needing_project += [*for_all, save_as, *articles, *steps, keeping, *views]
         menus = {
             "&File": [
                 [new, self.open, self._recent.menuAction(), pasted, self.estimate, self.sample],
@@ -94,18 +111,18 @@ class Menus(QObject):
             "&Article": [articles, [self.review], steps],
             "&Plan": [
                 [table.pin_action, table.unpin_action, table.leave_action],
-                [keep, self._stop],
+                [keeping, self._stop],
             ],
             "&Season": [
                 [make("&Import a season sheet…", season.import_sheet), *for_all],
-                [make("&Reorder basics…", window.reorder.begin)],
+                [make("&Reorder basics…", reorder)],
             ],
             "&View": [views],
             "&Help": [
                 [
-                    make("&Manual", partial(window.help, "index.md"), "F1"),
-                    make("Your &first order", partial(window.help, "first-order.md")),
-                    make("&Keys", partial(window.help, "window.md#keys")),
+                    make("&Manual", partial(read, "index.md"), "F1"),
+                    make("Your &first order", partial(read, "first-order.md")),
+                    make("&Keys", partial(read, "window.md#keys")),
                 ]
             ],
         }
@@ -116,21 +133,20 @@ class Menus(QObject):
                 menu.addSeparator()
 
     def refresh(self) -> None:
-        window = self._window
-        space, history, live = window.workspace, window.workspace.history, window.live
+        space, history, live, filing = self._space, self._space.history, self._live, self._filing
         for action in self._needing_project:
             action.setEnabled(space.project is not None)
-        self.review.setEnabled(window.opener.last is not None)
-        self.export.setEnabled(window.exporter.possible)
+        self.review.setEnabled(filing.opener.last is not None)
+        self.export.setEnabled(filing.exporter.possible)
         self.undo.setEnabled(history.canUndo() or bool(space.typo))
         self.undo.setText(f"&Undo {literal(history.undoText())}".strip())
         self.redo.setEnabled(history.canRedo())
         self.redo.setText(f"&Redo {literal(history.redoText())}".strip())
-        self._stop.setEnabled(live.searching and not window.tabs.isHidden())
-        for action in (self._find, window.plan.table.copy_action):
-            action.setEnabled(live.result is not None and live.result is window.plan.shown)
+        self._stop.setEnabled(live.searching and not self._tabs.isHidden())
+        for action in (self._find, self._plan.table.copy_action):
+            action.setEnabled(live.result is not None and live.result is self._plan.shown)
 
-    def _action(self, text: str, slot: Callable[[], object], *keys: Keys | str) -> QAction:
+    def _action(self, text: str, slot: Command, *keys: Keys | str) -> QAction:
         action = QAction(text, self)
         shortcuts: list[QKeySequence] = []
         for key in keys:
@@ -141,7 +157,7 @@ class Menus(QObject):
         return action
 
     def _step(self, by: int) -> None:
-        space = self._window.workspace
+        space = self._space
         assert space.project is not None
         space.show_article((space.project.current + by) % len(space.project.articles))
 
@@ -149,6 +165,6 @@ class Menus(QObject):
         self._recent.clear()
         for path in recent_files():
             entry = self._recent.addAction(literal(f"{path.name}  ({path.parent})"))
-            entry.triggered.connect(lambda _=False, path=path: self._window.opener.open(path))
+            entry.triggered.connect(lambda _=False, path=path: self._filing.opener.open(path))
         if self._recent.isEmpty():
             self._recent.addAction("None yet").setEnabled(False)

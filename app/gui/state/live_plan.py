@@ -56,7 +56,7 @@ class LivePlan(QObject):
         self._curve_timer = QTimer(self, singleShot=True)
         self._curve_timer.timeout.connect(self._start_curve)
         workspace.project_changed.connect(self._follow)
-        workspace.typo_changed.connect(self.changed)
+        workspace.typo_changed.connect(self._tell)
         # Not before the window stands: importing numba meanwhile makes that take twice as long.
         QTimer.singleShot(0, self, partial(self._compiler.start, _compile))
 
@@ -156,6 +156,9 @@ class LivePlan(QObject):
             start = self.result if self.result and self.result.status == "feasible" else None
             self._search.start(partial(_plan, draft, start))
             self._curve_timer.start(LONG_SEARCH_MS)
+        self.changed.emit()
+
+    def _tell(self) -> None:
         self.changed.emit()
 
     def _follow(self) -> None:

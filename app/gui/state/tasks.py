@@ -9,6 +9,7 @@ from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from ...errors import InputError, OutputError
 from ...stores import log_path
+from ..widgets.messages import error_text
 
 PROGRESS_MS = 80
 """Work that ends sooner is painted once, and faster progress is thinned to its latest value."""
@@ -100,7 +101,9 @@ class Worker(QObject):
             self._ended.emit(task, work(task), "")
         except Cancelled:
             self._ended.emit(task, None, "Cancelled.")
-        except (InputError, OutputError) as error:
+        except InputError as error:
+            self._ended.emit(task, None, error_text(error))
+        except OutputError as error:
             self._ended.emit(task, None, str(error))
         except Exception as error:  # or the window would wait for this task for ever
             logging.getLogger(__name__).exception("A background task failed")

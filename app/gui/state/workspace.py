@@ -4,20 +4,18 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
-
 from solver_core.model.family import LotType
 
 from ...demand.table import Demand
-from ...errors import InputError
-from ...phrases import listed
+from ...errors import InputError, KeywordError
+from ...phrases import finding_of, listed
 from ...planning.brief import Brief, settle
 from ...planning.result import Result
 from ...planning.terms.carrying import carried, habits, lost
 from ...planning.terms.declared import Terms
 from ...project.model import Article, Origin, Project, Scenario
-from ..widgets.messages import without_flag
+from .history import History
+from .observers import Alive, Observers
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,23 +30,22 @@ class Draft:
     def settled(cls, demand: Demand, terms: Terms) -> "Draft":
         try:
             return cls(demand, terms, settle(demand, terms))
-        except InputError as error:
-            raise InputError(without_flag(str(error))) from None
+        except KeywordError as error:  # the window shows it at its field, and has no flags
+            problem = finding_of(error.problem)
+            raise InputError(problem[:1].upper() + problem[1:]) from None
 
 
-class Workspace(QObject):
-    changed = Signal()
-    """`draft` is another one."""
-    project_changed = Signal()
-    """`project` is another one. It follows `changed`."""
-    typo_changed = Signal()
-    refused = Signal(str)
-    """Why a click changed nothing."""
-    remarked = Signal(str)
-    """What a change did beside what was asked."""
-
-    def __init__(self, parent: QObject | None = None) -> None:
-        super().__init__(parent)
+class Workspace:
+    def __init__(self, alive: Alive = lambda _: True) -> None:
+        self.changed = Observers(alive)
+        """`draft` is another one."""
+        self.project_changed = Observers(alive)
+        """`project` is another one. It follows `changed`."""
+        self.typo_changed = Observers(alive)
+        self.refused = Observers(alive)
+        """Why a click changed nothing."""
+        self.remarked = Observers(alive)
+        """What a change did beside what was asked."""
         self.project: Project | None = None
         self.home: Path | None = None
         """The project's file, once it has one."""
@@ -57,7 +54,7 @@ class Workspace(QObject):
         self.typo = ""
         """What is wrong with a term as it stands on screen. `draft` has its last accepted value."""
         self.typo_field = ""
-        self.history = QUndoStack(self)
+        self.history = History(self._lean, self._restore, alive)
         self._quick: Result | None = None
 
     @property
@@ -85,7 +82,7 @@ class Workspace(QObject):
         self.history.clear()
         self._restore(project, draft)
         if not saved:
-            self.history.resetClean()
+            self.history.setClean(False)
 
     def open(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
         """As a further article, unless it is the current one again. Raises InputError."""
@@ -116,7 +113,9 @@ class Workspace(QObject):
 
     def commit(self, label: str, project: Project, *, run: object = None) -> None:
         """Raises InputError. Edits of the same `run`, as in typing a number, undo as one."""
-        self.history.push(_Step(self, label, project, self._draft_for(project), run))
+        draft = self._draft_for(project)
+        self.history.record(label, project, run)
+        self._restore(project, draft)
 
     def revise(self, label: str, article: Article, *, run: object = None) -> None:
         assert self.project is not None
@@ -174,7 +173,7 @@ class Workspace(QObject):
         assert self.project is not None
         articles = list(self.project.articles)
         if any(articles[at].plan is not None for at in plans):
-            self.history.resetClean()  # the file has the earlier plan
+            self.history.setClean(False)  # the file has the earlier plan
         for at, plan in plans.items():
             articles[at] = replace(articles[at], plan=plan)
         self._quick = quick or self._quick
@@ -240,37 +239,3 @@ class Workspace(QObject):
 
 def without(lots: tuple[LotType, ...], *unwanted: LotType) -> tuple[LotType, ...]:
     return tuple(lot for lot in lots if lot not in unwanted)
-
-
-class _Step(QUndoCommand):
-    """Each side is taken anew when it is left, with the plans that were found meanwhile."""
-
-    def __init__(
-        self, workspace: Workspace, label: str, after: Project, draft: Draft, run: object
-    ) -> None:
-        super().__init__(label)
-        self._workspace, self._run = workspace, run
-        self._before, self._after = workspace._lean(), after
-        self._draft: Draft | None = draft
-
-    def id(self) -> int:
-        return -1 if self._run is None else 1
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Step) or other._run is not self._run:
-            return False
-        if other._after.current != self._after.current:
-            return False
-        self._after = other._after
-        before, after = self._before.article, self._after.article
-        self.setObsolete((before.terms, before.details) == (after.terms, after.details))
-        return True
-
-    def redo(self) -> None:
-        draft, self._draft = self._draft, None
-        self._before = replace(self._workspace._lean(), current=self._before.current)
-        self._workspace._restore(self._after, draft)
-
-    def undo(self) -> None:
-        self._after = replace(self._workspace._lean(), current=self._after.current)
-        self._workspace._restore(self._before)

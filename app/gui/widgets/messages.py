@@ -1,12 +1,10 @@
-"""Messages that were written for the command line, without its flags."""
+"""Errors and notes in the words of the window, which has no flags."""
 
-import re
 from collections.abc import Iterable, Sequence
 
-from ...demand.account import Account
-from ...errors import InputError
-from ...phrases import Doubt
-from ...tables.refusal import Question
+from ...demand.account import Account, AccountNote
+from ...errors import InputError, KeywordError
+from ...phrases import Doubt, finding_of
 from .numerals import localized
 
 _MOST_ACCOUNTS = 3
@@ -16,23 +14,17 @@ def capitalized(clause: str) -> str:
     return clause[:1].upper() + clause[1:]
 
 
-def without_flag(message: str) -> str:
-    """The window shows an error at its field, and has no flags."""
-    return re.sub(r"^--[a-z-]+: (.)", lambda match: match[1].upper(), message)
-
-
 def for_the_window(message: str, hint: str = "") -> str:
-    """A message of the reader's, with the controls in place of the flags that it names."""
-    message = re.sub(r"^--([a-z-]+): ", lambda found: f"{found[1].capitalize()}: ", message)
-    text = re.sub(r"(?:(?<=\. )[A-Z][^.]*?|, or [^.]*?| or give )--[a-z].*", "", message).rstrip()
-    if text == message or "--" in text:
-        return localized(message)
-    return localized(f"{text.rstrip('.')}. {hint}".rstrip())
+    """The `hint` at the controls stands in place of a remedy that takes a flag."""
+    finding = finding_of(message)
+    return localized(f"{finding} {hint}" if hint and finding != message else finding)
 
 
 def error_text(error: InputError) -> str:
-    """A question is given without its choices, which the preview offers as buttons."""
-    return f"{error.file}: {error.asked}" if isinstance(error, Question) else str(error)
+    """For a place that has neither flags nor the buttons that answer a question."""
+    if isinstance(error, KeywordError):
+        return f"{capitalized(error.keyword.replace('_', '-'))}: {finding_of(error.problem)}"
+    return finding_of(error.message)
 
 
 def accounts_text(accounts: Sequence[Account]) -> str:
@@ -49,8 +41,8 @@ def notes_text(notes: Iterable[str], hint: str = "", shown: Sequence[Account] = 
 
     The accounts that `accounts_text` has `shown` in full are not said again.
     """
-    said = tuple(f"{account}." for account in shown) if len(shown) <= _MOST_ACCOUNTS else ()
-    rest = (note for note in notes if not note.endswith(said))
+    said = 0 < len(shown) <= _MOST_ACCOUNTS
+    rest = (note for note in notes if not (said and isinstance(note, AccountNote)))
     ordered = sorted(rest, key=lambda note: not isinstance(note, Doubt))
     return "\n".join(
         f"{'Check: ' * isinstance(n, Doubt)}{for_the_window(n, hint)}" for n in ordered

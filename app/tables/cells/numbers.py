@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...demand.table import MOST_PIECES
-from ...phrases import Doubt, quoted
+from ...phrases import Doubt, Message, led_by, quoted
 from ..grid import Dated, Failed, Sheet, Stored, Uncalculated
 from ..options import Choice
 from ..refusal import TableError
@@ -140,8 +140,8 @@ def _settle_marks(
 def _decimal_note(example: str, mark: str) -> str:
     other = "," if mark == "." else "."
     return Doubt(
-        f"{example} was read as {parse_number(example, mark):g}. "
-        f'If it means {parse_number(example, other):g}, give --decimal "{other}".'
+        f"{example} was read as {parse_number(example, mark):g}.",
+        by_flag=f'If it means {parse_number(example, other):g}, give --decimal "{other}".',
     )
 
 
@@ -176,10 +176,10 @@ def refuse_figure(sheet: Sheet, row: int, column: int, value: float, what: str) 
     elif cell.endswith("%"):
         problem = f"is a percentage ({cell}). Give pieces, not shares."
     elif is_figure(cell):
-        problem = (
-            f"is {quoted(cell)}, which does not fit the decimal mark in use. "
-            "Correct it, or name the mark with --decimal."
+        problem = Message(
+            f"is {quoted(cell)}, which does not fit the decimal mark in use. Correct it.",
+            or_by_flag="name the mark with --decimal.",
         )
     else:
         problem = f"is {quoted(cell)}, not a number. Correct it, or clear the cell for none."
-    return sheet.refusal(f"{what} {problem}", row, column)
+    return sheet.refusal(led_by(f"{what} ", problem), row, column)

@@ -6,7 +6,7 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from ...phrases import listed, quoted
+from ...phrases import Message, listed, quoted
 from ..options import Reading
 from ..refusal import TableError
 from . import tab
@@ -60,12 +60,15 @@ def named_tab(tabs: Sequence[Tab], name: str | None, file: str) -> Sequence[Tab]
     if name is None:
         return tabs
     if not tabs or not tabs[0].name:
-        raise TableError("this file has no sheets. Leave out --sheet.", file)
+        raise TableError(Message("this file has no sheets.", by_flag="Leave out --sheet."), file)
     for one in sorted(tabs, key=lambda one: one.name != name):
         if one.name.strip().casefold() == name.strip().casefold():
             return [one]
     names = listed([quoted(one.name) for one in tabs], 20)
-    raise TableError(f"there is no sheet {quoted(name)}. Give --sheet one of: {names}.", file)
+    problem = Message(
+        f"there is no sheet {quoted(name)}.", by_flag=f"Give --sheet one of: {names}."
+    )
+    raise TableError(problem, file)
 
 
 def all_tabs(source: Source, encoding: str | None) -> Sequence[Tab]:

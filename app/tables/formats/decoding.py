@@ -9,7 +9,7 @@ from contextlib import suppress
 from functools import partial
 from typing import IO
 
-from ...phrases import Doubt
+from ...phrases import Doubt, Message
 from ..refusal import TableError
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
@@ -44,7 +44,6 @@ _SIGNS = "\xa0€£°²½×–—’“”„«»·©®ºª"
 _ONLY_WORDS = bytes(byte if byte >= ord("@") else ord(" ") for byte in range(256))
 _BLOCK_BYTES = 1 << 21
 _LONGEST_LINE = 50_000_000
-_REMEDY = "Save the file again as CSV UTF-8, or name its encoding with --encoding."
 _FLAW = "\udcff"
 """No text holds half a surrogate pair, so it can mark where decoding failed."""
 codecs.register_error("lotsmith.mark", lambda error: (_FLAW, getattr(error, "end", 0)))
@@ -83,14 +82,15 @@ def find_encoding(
         if flaw:
             break
     if known or accents > 1 or _is_mostly_utf8(stream, file):
-        raise TableError(f"line {line} is not {known or 'utf-8'} text. {_REMEDY}", file)
+        raise _unreadable(f"line {line} is not {known or 'utf-8'} text.", file)
     next(decoded(stream, file, "latin-1"))  # refuses what is no text at all
     page = _guess_code_page(stream, file)
     text = next((text for text in decoded(stream, file, page) if not text.isascii()), "")
     example = re.search(r"\w{0,20}[^\x00-\x7f]\w{0,20}", text)
     note = Doubt(
         f"The file does not say how its letters are encoded, and was read as {page}, "
-        f'as in "{example[0] if example else ""}". If that looks wrong, give --encoding.'
+        f'as in "{example[0] if example else ""}".',
+        by_flag="If that looks wrong, give --encoding.",
     )
     return page, (note,)
 
@@ -180,7 +180,12 @@ def _guess_code_page(stream: IO[bytes], file: str) -> str:
     for page in pages:
         if _fits(stream, file, page):
             return page
-    raise TableError(f"the encoding of its letters cannot be told. {_REMEDY}", file)
+    raise _unreadable("the encoding of its letters cannot be told.", file)
+
+
+def _unreadable(cause: str, file: str) -> TableError:
+    problem = f"{cause} Save the file again as CSV UTF-8."
+    return TableError(Message(problem, or_by_flag="name its encoding with --encoding."), file)
 
 
 def _oddities(sample: bytes, page: str) -> int:

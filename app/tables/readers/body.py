@@ -6,7 +6,7 @@ from collections.abc import Collection, Sequence
 from ...demand.account import Reason
 from ...demand.sizes import fold, is_spelled
 from ...demand.table import MOST_BRANCHES
-from ...phrases import Doubt, listed, quoted
+from ...phrases import Doubt, Message, listed, quoted
 from ..cells.numbers import is_figure, is_none, parse_number
 from ..cells.words import (
     is_description,
@@ -67,9 +67,11 @@ def describe_rows(sheet: Sheet, rows: Sequence[int]) -> str:
 def check_branch_count(sheet: Sheet, count: int) -> None:
     if count > MOST_BRANCHES:
         raise sheet.refusal(
-            f"the table has {'over ' * sheet.truncated}{count:,} branches, "
-            f"and the limit is {MOST_BRANCHES:,}. "
-            "Split it, or choose some of its rows with --where."
+            Message(
+                f"the table has {'over ' * sheet.truncated}{count:,} branches, "
+                f"and the limit is {MOST_BRANCHES:,}. Split it.",
+                or_by_flag="choose some of its rows with --where.",
+            )
         )
 
 
@@ -192,29 +194,30 @@ def wanted_values(sheet: Sheet, layout: Layout, reading: Reading) -> dict[int, l
     return wanted
 
 
-def matching_cells(
-    sheet: Sheet, layout: Layout, column: int, values: Sequence[str], present: Collection[str]
-) -> set[str]:
+def matching_cells(values: Sequence[str], present: Collection[str]) -> set[str]:
     """Of the cells `present` in a column, those that are one of the values."""
-    matching: set[str] = set()
+    loose = {fold(value) for value in values if value not in present}
+    return {cell for cell in present if cell in values or (loose and fold(cell) in loose)}
+
+
+def check_present(
+    sheet: Sheet, layout: Layout, column: int, values: Sequence[str], present: Collection[str]
+) -> None:
     for value in values:
-        found = [value] if value in present else [c for c in present if fold(c) == fold(value)]
-        if not found:
-            raise sheet.refusal(
-                f"no row has {quoted(value)} under {quoted(layout.headings[column])}. "
-                f"Give --where one of: {listed([quoted(cell) for cell in present])}.",
-                layout.header,
-                column,
+        if not matching_cells([value], present):
+            problem = Message(
+                f"no row has {quoted(value)} under {quoted(layout.headings[column])}.",
+                by_flag=f"Give --where one of: {listed([quoted(cell) for cell in present])}.",
             )
-        matching.update(found)
-    return matching
+            raise sheet.refusal(problem, layout.header, column)
 
 
 def _filtered(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> list[int]:
     for column, values in wanted_values(sheet, layout, tally.reading).items():
         heading = quoted(layout.headings[column])
         present = dict.fromkeys(sheet.shown(row, column) for row in rows)
-        matching = matching_cells(sheet, layout, column, values, present)
+        check_present(sheet, layout, column, values, present)
+        matching = matching_cells(values, present)
         kept = [row for row in rows if sheet.shown(row, column) in matching]
         set_aside(sheet, layout, set(rows).difference(kept), Reason.FILTERED, tally)
         tally.notes.append(

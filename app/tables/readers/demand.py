@@ -91,7 +91,7 @@ def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[s
     branches, sizes, values = _READERS[layout.shape](sheet, layout, tally)
     rows = len(sheet.rows) - layout.header - 1
     account = tally.account(sheet.file, rows, tally.used, values.sum())
-    said = (*[f"{account}."] * bool(account.parts), *tally.notes)
+    said = (*[account.note] * bool(account.parts), *tally.notes)
     # Plain text from here on: cells that are numbers or dates are subclasses of str.
     names, labels = tuple(map(str, branches)), tuple(map(str, sizes))
     return Demand(names, labels, np.ascontiguousarray(values), said, sheet.file, (account,))

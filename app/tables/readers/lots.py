@@ -11,7 +11,7 @@ from solver_core.model.family import LotType
 from ...demand.lot_text import parse_lot_type
 from ...demand.sizes import Likeness, find_size, is_spelled, likeness, parse_size
 from ...errors import InputError
-from ...phrases import listed, quoted
+from ...phrases import Message, listed, quoted
 from ..cells.dated_sizes import looks_dated
 from ..cells.numbers import cell_fault, is_figure, is_none
 from ..cells.words import is_remark, is_total
@@ -102,8 +102,11 @@ def _by_heading(sheet: Sheet, header: int, sizes: Sequence[str]) -> dict[int, Lo
             raise sheet.refusal(f"size {quoted(heading)} is here twice. Keep one.", header, column)
     if missing := [size for place, size in enumerate(sizes) if place not in places]:
         raise sheet.refusal(
-            f"the lot-types have no column for {listed(missing)}, which the demand has. "
-            "Add it, with 0 for none, or leave the size out with --sizes.",
+            Message(
+                f"the lot-types have no column for {listed(missing)}, which the demand has. "
+                "Add it, with 0 for none.",
+                or_by_flag="leave the size out with --sizes.",
+            ),
             header,
         )
     columns = [places[place] for place in range(len(sizes))]

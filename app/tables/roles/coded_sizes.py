@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from ...demand.sizes import is_spelled, parse_size, wearing_order
 from ...demand.table import MOST_SIZES
-from ...phrases import listed, quoted
+from ...phrases import Message, listed, quoted
 from ..cells.variants import size_in
 from ..options import Choice, Reading
 from .columns import Column
@@ -29,7 +29,10 @@ def split_code(code: str, reading: Reading) -> tuple[str, str]:
 
 def no_size_in(code: str, reading: Reading) -> str:
     flag = "--size-after" if reading.size_after else "--size-suffix"
-    return f"the product code {quoted(code)} does not end in a size. Correct it, or check {flag}."
+    return Message(
+        f"the product code {quoted(code)} does not end in a size. Correct it.",
+        or_by_flag=f"check {flag}.",
+    )
 
 
 def size_share(column: Column, reading: Reading) -> float:

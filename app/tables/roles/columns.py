@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ...demand.sizes import Likeness, fold, likeness, parse_size, wearing_order
 from ...demand.table import MOST_SIZES
-from ...phrases import listed, quoted
+from ...phrases import Message, listed, quoted
 from ..cells.numbers import is_figure, is_none, parse_number
 from ..cells.variants import size_in
 from ..cells.words import heading_role, is_placeholder, is_remark, mentions_total
@@ -162,7 +162,10 @@ def locate(sheet: Sheet, headings: Sequence[str], wanted: str, flag: str) -> int
         if len(found) > 1:
             places = listed([_place_name(sheet.column_numbers[at]) for at in found])
             raise sheet.refusal(
-                f"several columns are headed {quoted(wanted)}. Give {flag} one of: {places}."
+                Message(
+                    f"several columns are headed {quoted(wanted)}.",
+                    by_flag=f"Give {flag} one of: {places}.",
+                )
             )
         if found:
             return found[0]

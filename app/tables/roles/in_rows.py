@@ -1,7 +1,7 @@
 """Tables that name branch and size in each row: which column holds what."""
 
 from ...demand.sizes import fold
-from ...phrases import Doubt
+from ...phrases import Doubt, Message
 from ..cells.words import is_description, is_measure, says
 from ..options import Choice, Reading, Role, Shape
 from ..refusal import NoTableError, TableError
@@ -70,7 +70,9 @@ class InRows:
         if products:
             roles.give(Role.PRODUCT, [max(products, key=merit)])
         elif reading.coded:
-            problem = "no column holds product codes. Name it with --column product=HEADER."
+            problem = Message(
+                "no column holds product codes.", by_flag="Name it with --column product=HEADER."
+            )
             raise roles.sheet.refusal(problem, roles.header)
 
     def _products(self) -> list[Column]:
@@ -151,9 +153,9 @@ class InRows:
             choices.insert(0, Choice(label, {"layout": Shape.TURNED}))
         if choices:
             return roles.question("no column is known to hold the branches.", choices, texts)
-        problem = (
-            "no column holds the branches. Export the file again with each row's store, "
-            "or name its column with --column branch=HEADER."
+        problem = Message(
+            "no column holds the branches. Export the file again with each row's store.",
+            or_by_flag="name its column with --column branch=HEADER.",
         )
         return NoTableError(problem, sheet.file, sheet.name, sheet.address(roles.header, 0))
 
@@ -198,9 +200,9 @@ class InRows:
             choices = [*choices_of(Role.QUANTITY, maybe), *each]
             raise roles.question(f"{asked}no column is known to hold pieces.", choices, maybe)
         if not of_sales:
-            problem = (
-                "the table has branches and sizes, but no column of quantities. "
-                "Add one, or name it with --column quantity=HEADER."
+            problem = Message(
+                "the table has branches and sizes, but no column of quantities. Add one.",
+                or_by_flag="name it with --column quantity=HEADER.",
             )
             raise roles.sheet.refusal(problem, roles.header, beside.index)
         roles.notes.append(Doubt("No column holds quantities, so each row counts one piece."))

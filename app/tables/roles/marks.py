@@ -66,7 +66,7 @@ def _note_unread(roles: Roles, columns: list[Column], reading: Reading) -> None:
     for column in unread:
         if says(column.heading, "return", "returned") and not netted:
             remedy = f"If it counts returned pieces, give --column returns={column.flag}."
-            roles.notes.append(Doubt(f"{column.label} was not read. {remedy}"))
+            roles.notes.append(Doubt(f"{column.label} was not read.", by_flag=remedy))
         if says(column.heading, "second_size") and len(column.distinct) > 1:
             roles.notes.append(Doubt(f"Sizes that differ only in {column.label} were added up."))
     if unread:

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from ...demand.sizes import Likeness, Scale, fold, identity, likeness, parse_size
 from ...demand.table import MOST_SIZES
-from ...phrases import Doubt, listed, quoted
+from ...phrases import Doubt, Message, listed, quoted
 from ..cells.dated_sizes import looks_dated, restore_size
 from ..cells.numbers import cell_fault, is_figure, parse_number
 from ..cells.words import is_description, is_naming, mentions_total, name_pattern, names_both_axes
@@ -145,7 +145,8 @@ def _unknown_sizes(
     notes.append(
         Doubt(
             f"No heading is a known size, so the columns of numbers were taken for sizes: "
-            f"{listed(headings, MOST_SIZES)}. Leave one out with --column ignore=HEADER."
+            f"{listed(headings, MOST_SIZES)}.",
+            by_flag="Leave one out with --column ignore=HEADER.",
         )
     )
     return sizes
@@ -181,8 +182,11 @@ def _joins_sizes(
         row = next(row for row in rows if is_figure(sheet.rows[row][column.index]))
         split = " A comma in a name or number may have split a cell." * (sheet.separator == ",")
         raise sheet.refusal(
-            f"{quoted(sheet.rows[row][column.index])} stands beside the sizes under no heading."
-            f"{split} Head it with its size, or leave it out with --column ignore={column.flag}.",
+            Message(
+                f"{quoted(sheet.rows[row][column.index])} stands beside the sizes under no heading."
+                f"{split} Head it with its size.",
+                or_by_flag=f"leave it out with --column ignore={column.flag}.",
+            ),
             row,
             column.index,
         )

@@ -7,6 +7,7 @@ import lotsmith
 from lotsmith import estimating
 from lotsmith.sample import sample_history
 from tests.app.demand.shops import saved, simulate
+from tests.app.gui.clipping import clipped
 
 
 def estimate(buyer):
@@ -83,3 +84,15 @@ def test_a_long_estimate_shows_progress_and_can_be_cancelled(newcomer, monkeypat
     newcomer.click("Cancel")
     newcomer.wait(lambda: newcomer.sees("Cancelled"))
     assert not newcomer.window.estimator.busy
+
+
+@pytest.mark.parametrize("deliveries", [True, False])
+def test_no_label_is_cut_off_in_the_smallest_window(newcomer, deliveries):
+    newcomer.window.resize(newcomer.window.minimumSize())
+    newcomer.click("Estimate from sales…")
+    newcomer.click("Try the generated sample history")
+    estimate(newcomer)
+    if not deliveries:
+        newcomer.click("Do without deliveries")
+        estimate(newcomer)
+    assert clipped(newcomer.window.estimator) == []

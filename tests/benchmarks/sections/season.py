@@ -68,9 +68,7 @@ def measure(report):
     )
     one, two, small = runs.values()
     proved = one[2] == two[2] and all(each["status"] == "optimal" for each in one[2])
-    report.goal(
-        "all proved, and the same with one process and two", None, proved
-    )
+    report.goal("all proved, and the same with one process and two", None, proved)
     report.goal(
         "two processes at least 1.6 times as fast", f"{one[0] / two[0]:.2f}", one[0] >= 1.6 * two[0]
     )

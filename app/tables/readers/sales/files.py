@@ -1,7 +1,7 @@
 """Reading one or many files of sales, or of deliveries, as one ledger."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -13,7 +13,7 @@ import numpy as np
 from ....demand.ledger import MOST_ROWS, Grain, Ledger, Progress, aligned, joined
 from ....demand.sizes import fold
 from ....errors import InputError
-from ....phrases import Doubt, listed, quoted
+from ....phrases import Doubt, led_by, listed, quoted
 from ...cells.words import heading_role, is_placeholder
 from ...formats import Tab, all_tabs, named_tab
 from ...grid import Sheet
@@ -23,13 +23,14 @@ from ...roles.columns import locate
 from ...roles.finding import Purpose, find_layout
 from ...roles.header import find_header, joined_headings
 from ...roles.layout import Layout
-from ..body import wanted_values
+from ..body import check_present, wanted_values
 from ..demand import read_table, which_sheet
 from .coded import Body, body_of
 from .rows import Undated, columns_needed, read_rows
 from .streaming import HEAD_ROWS, long_file
 
 _DELIVERY_SHEET = re.compile(r"deliver|receipt|liefer|eingang|livr|entreg|consegn|lever")
+Cells = Mapping[str, Sequence[str]]
 
 
 @dataclass(frozen=True)
@@ -58,14 +59,20 @@ def read_ledger(
         if one.resolve() == other.resolve():
             raise TableError("this file is given twice. Give it once.", one.name)
     parts: list[Undated] = []
+    seen: list[tuple[Sheet, Layout, Cells]] = []
     for path in paths:
         progress(f"Reading {path.name}", 0.0)
         found = lay_out(tables_of(path, reading, lenient), reading, deliveries, lenient)
         for table, layout, choices in found:
             summary = _summary(table, layout, choices)
-            parts.append(summary or _rows(table, layout, choices, deliveries, progress))
+            part, cells = summary or _rows(table, layout, choices, deliveries, progress)
+            parts.append(part)
+            seen.append((table.head, layout, cells))
         if sum(len(part.ledger.day) for part in parts) > MOST_ROWS:
             raise TableError(f"the limit for all files is {MOST_ROWS:,} rows.", path.name)
+    _check_filter(reading, seen)
+    if parts[0].refusal and all(part.refusal for part in parts):
+        raise parts[0].refusal
     shown = {part.dates.day_first for part in parts if part.dates} - {None}
     ledgers = []
     for part in parts:
@@ -73,20 +80,37 @@ def read_ledger(
         orders = [own, reading.day_first] if lenient else [reading.day_first, own]
         orders += list(shown) if len(shown) == 1 else []
         ledger = part.dated(next((order for order in orders if order is not None), None))
-        named = (type(note)(f"{ledger.sources[0]}: {note}") for note in ledger.notes)
+        named = (led_by(f"{ledger.sources[0]}: ", note) for note in ledger.notes)
         ledgers.append(replace(ledger, notes=tuple(named)))
-    return _together(ledgers)
+    whole = _together([ledger for ledger in ledgers if ledger.branches])
+    return joined([whole, *(ledger for ledger in ledgers if not ledger.branches)])
 
 
 def _rows(
     table: Table, layout: Layout, reading: Reading, deliveries: bool, progress: Progress
-) -> Undated:
-    wanted = columns_needed(layout, wanted_values(table.head, layout, reading))
+) -> tuple[Undated, Cells]:
+    """With the cells under each heading of the filter."""
+    head = table.head
+    wanted = columns_needed(layout, wanted_values(head, layout, reading))
     body = table.load(layout.header, wanted, layout.column(Role.DATE), progress)
-    return read_rows(body, layout, reading, deliveries)
+    cells = {
+        name: body.columns[locate(head, layout.headings, name, "--where")].values
+        for name, _ in reading.where
+    }
+    return read_rows(body, layout, reading, deliveries), cells
 
 
-def _summary(table: Table, layout: Layout, reading: Reading) -> Undated | None:
+def _check_filter(reading: Reading, seen: Sequence[tuple[Sheet, Layout, Cells]]) -> None:
+    """A value of the filter is refused only if no table has it."""
+    for name, value in reading.where:
+        if having := [(head, layout, cells[name]) for head, layout, cells in seen if name in cells]:
+            head, layout, _ = having[0]
+            present = dict.fromkeys(cell for *_, cells in having for cell in cells)
+            column = locate(head, layout.headings, name, "--where")
+            check_present(head, layout, column, [value], present)
+
+
+def _summary(table: Table, layout: Layout, reading: Reading) -> tuple[Undated, Cells] | None:
     """A table with one figure for each branch and size is read just as a demand sheet is."""
     plain = {Role.BRANCH, Role.SIZE, Role.QUANTITY, Role.TOTAL, Role.IGNORE}
     if not {Role.QUANTITY} <= set(layout.roles) <= plain or layout.mixed_sizes or layout.filters:
@@ -100,12 +124,13 @@ def _summary(table: Table, layout: Layout, reading: Reading) -> Undated | None:
         return None
     branch, size = np.indices(demand.values.shape, np.int32).reshape(2, -1)
     zeros, (account,) = np.zeros_like(branch), demand.accounts
-    notes = tuple(dict.fromkeys((f"{account}.", *demand.notes)))
+    notes = tuple(dict.fromkeys((account.note, *demand.notes)))
     ledger = Ledger(
         demand.branches, demand.sizes, ("",), branch, size, zeros, zeros, demand.values.ravel(),
         Grain.NONE, notes, (table.head.file,), accounts=(account,),
     )  # fmt: skip
-    return Undated(ledger, None)
+    where = reading.where  # reading the table has found each of these values
+    return Undated(ledger, None), {name: [v for n, v in where if n == name] for name, _ in where}
 
 
 def tables_of(path: Path, reading: Reading, lenient: bool = False) -> list[Table]:

@@ -1,5 +1,6 @@
 """How a file of sales or deliveries is read, so that the user can overrule each guess."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -15,9 +16,12 @@ from .files import lay_out, read_ledger, tables_of
 
 
 class SalesPreviewer(Previewer):
-    def __init__(self, source: Source, deliveries: bool = False) -> None:
+    def __init__(
+        self, source: Source, deliveries: bool = False, among: Sequence[Path] = ()
+    ) -> None:
+        """A filter is judged by all the files that the source is `among`."""
         super().__init__(source)
-        self._deliveries = deliveries
+        self._deliveries, self._among = deliveries, among
 
     def preview(self, reading: Reading, progress: Progress = lambda *_: None) -> Preview:
         assert isinstance(self.source, Path)
@@ -41,7 +45,8 @@ class SalesPreviewer(Previewer):
                 headings=layout.headings,
                 layout=layout,
             )
-            ledger = read_ledger([self.source], reading, progress, deliveries=self._deliveries)
+            paths = self._among if reading.where and self._among else [self.source]
+            ledger = read_ledger(paths, reading, progress, deliveries=self._deliveries)
         except InputError as error:
             return replace(seen, error=error)
         summary = (

@@ -8,12 +8,14 @@ from ....demand.account import Reason
 from ....demand.counting import Codes, paired, recoded, summed
 from ....demand.ledger import Grain, Ledger
 from ....demand.table import ONE_SIZE
+from ....phrases import Message
 from ...cells.dated_sizes import looks_dated, restore_size
 from ...cells.dates import Dates, parse_moment, period_in, unit_of
 from ...cells.variants import size_in
 from ...cells.words import is_placeholder
 from ...grid import Sheet
 from ...options import Reading, Role, Shape
+from ...refusal import TableError
 from ...roles.coded_sizes import no_size_in, split_code
 from ...roles.layout import Layout
 from ..body import check_branch_count
@@ -34,6 +36,8 @@ class Undated:
 
     ledger: Ledger
     dates: Dates | None
+    refusal: TableError | None = None
+    """If the filter left no row, which is a fault unless another table has some."""
 
     def dated(self, day_first: bool | None) -> Ledger:
         if self.dates is None:
@@ -53,7 +57,10 @@ def read_rows(body: Body, layout: Layout, reading: Reading, deliveries: bool) ->
     tally = Tally(reading, [*body.notes, *layout.notes])
     sieve = Sieve(body, layout, tally, deliveries)
     if not len(sieve.body.numbers):
-        raise _nothing_left(body, layout, tally, sieve.rows)
+        refusal = _nothing_left(body, layout, tally, sieve.rows)
+        if not sieve.filtered_out:
+            raise refusal
+        return Undated(_empty(body.head.file, sieve, tally), None, refusal)
     body, count = sieve.body, len(sieve.body.numbers)
     across = layout.columns(Role.QUANTITY)
     nothing = Coded([""], np.zeros(count, np.int32))
@@ -107,7 +114,7 @@ def read_rows(body: Body, layout: Layout, reading: Reading, deliveries: bool) ->
     return Undated(ledger.where(ledger.pieces != 0) if across[1:] else ledger, dates)
 
 
-def _nothing_left(body: Body, layout: Layout, tally: Tally, rows: int) -> Exception:
+def _nothing_left(body: Body, layout: Layout, tally: Tally, rows: int) -> TableError:
     account = tally.account(body.head.file, rows, 0, 0)
     problem = f"no row is left to read ({account}). Check how the file is read."
     if not rows:
@@ -115,6 +122,14 @@ def _nothing_left(body: Body, layout: Layout, tally: Tally, rows: int) -> Except
     elif tally.reading.coded and Reason.NO_SIZE in account.open_to:
         problem = no_size_in(max(body.columns[layout.size].values, key=len), tally.reading)
     return body.head.refusal(problem, layout.header, layout.key)
+
+
+def _empty(file: str, sieve: Sieve, tally: Tally) -> Ledger:
+    none, account = np.zeros(0, np.int32), tally.account(file, sieve.rows, 0, 0)
+    return Ledger(
+        (), (), (), none, none, none, none, np.zeros(0), Grain.NONE, (account.note,), (file,),
+        accounts=(account,), filters=sieve.filters,
+    )  # fmt: skip
 
 
 def _summing(ledger: Ledger, names: Sheet, tally: Tally) -> list[int]:
@@ -162,7 +177,7 @@ def _accounted(ledger: Ledger, sieve: Sieve, sums: list[int], tally: Tally) -> L
         branch = Coded(ledger.branches, ledger.branch).only(np.ones(len(ledger.branch), bool))
         ledger = replace(ledger, branches=tuple(branch.values), branch=branch.codes)
     account = tally.account(ledger.sources[0], sieve.rows, used - rows, pieces)
-    return replace(ledger, notes=(f"{account}.", *tally.notes), accounts=(account,))
+    return replace(ledger, notes=(account.note, *tally.notes), accounts=(account,))
 
 
 def _branches(cells: Sheet, column: Coded, tally: Tally) -> tuple[Sheet, Coded]:
@@ -193,8 +208,11 @@ def _sizes(cells: Sheet, column: Coded, layout: Layout, tally: Tally) -> Coded:
         labels.append(NONE if is_placeholder(cell, of_size=True) else str(cell))
     if len(different := list(dict.fromkeys(labels))) > _MOST_SPELLINGS:
         raise cells.refusal(
-            f"this column has {len(different):,} different sizes, and the limit is "
-            f"{_MOST_SPELLINGS:,}. Name the right one with --column size=HEADER.",
+            Message(
+                f"this column has {len(different):,} different sizes, and the limit is "
+                f"{_MOST_SPELLINGS:,}.",
+                by_flag="Name the right one with --column size=HEADER.",
+            ),
             0,
         )
     if layout.mixed_sizes and (

@@ -53,6 +53,7 @@ class Sieve:
         self._sift_lines()
         self._offer_filters()
         self._filter()
+        self.filtered_out = bool(tally.reading.where and self.rows and not self._kept.any())
         returns = self._sift_kinds(deliveries)
         self._sift_names()
         self._check_figures()
@@ -201,15 +202,15 @@ class Sieve:
                     self._tally.notes.append(
                         Doubt(
                             f"Rows count whether {quoted(heading)} says "
-                            f"{listed(list(map(quoted, counting)), 6)}. "
-                            f"Keep some only with --where {flag}=VALUE."
+                            f"{listed(list(map(quoted, counting)), 6)}.",
+                            by_flag=f"Keep some only with --where {flag}=VALUE.",
                         )
                     )
 
     def _filter(self) -> None:
         head, layout = self.body.head, self._layout
         for at, values in wanted_values(head, layout, self._tally.reading).items():
-            matching = matching_cells(head, layout, at, values, self.body.columns[at].values)
+            matching = matching_cells(values, self.body.columns[at].values)
             self._set_aside(~self._having([at], matching.__contains__), Reason.FILTERED, "")
             wanted = " or ".join(map(quoted, values))
             self._tally.notes.append(
