@@ -45,7 +45,7 @@ class Demand:
 
     @property
     def files(self) -> tuple[str, ...]:
-        """The full paths of those it was read or estimated from. A project file keeps none."""
+        """The full paths of those it was read or estimated from. A project keeps a stock's."""
         return self.source.files if isinstance(self.source, _Source) else ()
 
     def made_from(self, files: Iterable[Path]) -> Self:

@@ -77,6 +77,8 @@ def _misses(plans: Sequence[Result]) -> list[Line]:
         Line("Short", short, 1),
         Line("Over", over, 1),
     ]
+    held = Line("Counting a stock of", tuple(round(plan.on_hand.sum()) for plan in plans))
+    lines += [held] * held.differs
     if not all(same_base(plan.demand, base) for plan in plans):
         own = (100 * (p.short + p.over) / (p.demand.total or 1) for p in plans)
         return [

@@ -46,7 +46,7 @@ def write_project(project: Project, path: str | os.PathLike[str], **more: object
     articles = [_article_to_json(article, tables) for article in project.articles]
     index = {"application": "Lotsmith", "format": FORMAT, "current": project.current, **more}
     demands = [each.table if isinstance(each, Stock) else each for each in tables]
-    index |= {"demands": list(map(_demand_to_json, demands)), "articles": articles}
+    index |= {"demands": list(map(_table_to_json, tables)), "articles": articles}
     with (
         write_atomically(path) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, True, 1) as zipped,
@@ -103,9 +103,11 @@ _MIGRATIONS = {1: _give_scenarios_prices}
 """Each takes the index of its format to the next."""
 
 
-def _demand_to_json(demand: Demand) -> dict[str, object]:
-    doubts = [at for at, note in enumerate(demand.notes) if isinstance(note, Doubt)]
-    facts = {name: getattr(demand, name) for name in ("branches", "sizes", "notes", "source")}
+def _table_to_json(table: Demand | Stock) -> dict[str, object]:
+    if isinstance(table, Stock):  # a demand's files are in its article's origin
+        return _table_to_json(table.table) | {"files": table.table.files}
+    doubts = [at for at, note in enumerate(table.notes) if isinstance(note, Doubt)]
+    facts = {name: getattr(table, name) for name in ("branches", "sizes", "notes", "source")}
     return {**facts, "doubts": doubts}
 
 
@@ -154,7 +156,8 @@ def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Projec
             Doubt(n) if at in entry["doubts"] else str(n) for at, n in enumerate(entry["notes"])
         )
         shaped = values.reshape(len(branches), len(sizes))
-        tables.append(Demand(branches, sizes, shaped, tuple(notes), str(entry["source"])))
+        table = Demand(branches, sizes, shaped, tuple(notes), str(entry["source"]))
+        tables.append(table.made_from(map(Path, entry.get("files", ()))))
 
     def read_terms(entry: dict[str, Any]) -> Terms:
         stock = entry.get("on_hand")

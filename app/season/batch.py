@@ -58,7 +58,7 @@ def run_batch(
     for_: str | None = None,
 ) -> Batch:
     entries, notes = read_season(season)
-    inputs = [season, *(p for e in entries for p in (e.demand, e.terms.get("lots")) if p)]
+    inputs = [season, *(path for entry in entries for path in entry.paths.values())]
     overview, files = file_names((entry.details.name for entry in entries), out, inputs)
     folder = Folder(out, overview)
     run = _Run(entries, files, folder, progress, partial(Job.of, company=company, for_=for_))

@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any
+from typing import Any, Literal
 
 from ..demand.account import OVERRULES, Reason
 from ..errors import InputError
 
 Pairs = Mapping[str, str | Iterable[str]] | Iterable[str | tuple[str, str]] | str
 """`{"branch": "Store"}`, `[("branch", "Store")]` or, as the flags have it, `["branch=Store"]`."""
+Holding = Literal["demand", "stock"]
 
 
 class Role(StrEnum):
@@ -96,6 +97,8 @@ class Reading:
     """The size follows the last of these marks in the product code."""
     overruled: tuple[Reason, ...] = ()
     """For these reasons nothing is to be set aside or merged."""
+    holds: Holding = "demand"
+    """What the pieces are. It follows from how the file is used, so no flag sets it."""
 
     @property
     def coded(self) -> bool:

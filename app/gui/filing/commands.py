@@ -116,11 +116,17 @@ class Filing:
     def _target(
         self, title: str, name: str, kinds: Mapping[str, str], spare: Sequence[Path] = ()
     ) -> Path | None:
-        """Ask where to write, but never over a file that demand was read from."""
+        """Ask where to write, but never over a file that demand or stock was read from."""
         target = ask_target(self._window, title, self.folder / f"{safe_name(name)}.xlsx", kinds)
         project = self._workspace.project
-        read = [file for each in project.articles for file in each.origin.files] if project else []
-        if target and is_one_of(target, [*read, *spare]):
-            self._workspace.refused.emit(f"{target.name} holds the demand. Choose another name.")
-            return None
+        articles = project.articles if project else ()
+        read: dict[str, list[Path | str]] = {
+            "demand": [*spare, *(file for each in articles for file in each.origin.files)],
+            "stock": [file for each in articles for file in each.terms.files],
+        }
+        for what, files in read.items():
+            if target and is_one_of(target, files):
+                refusal = f"{target.name} holds the {what}. Choose another name."
+                self._workspace.refused.emit(refusal)
+                return None
         return target

@@ -6,6 +6,7 @@ import hashlib
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ...errors import InputError
@@ -72,13 +73,14 @@ def _table(value: Any) -> Any:
     if hasattr(value, "columns"):
         from ...tables.readers.frames import demand_from_frame
 
-        return demand_from_frame(value)
+        return demand_from_frame(value, "stock")
     if not isinstance(value, str | os.PathLike):
         return value
-    from ...tables.readers.demand import read_demand
+    from ...tables.options import Reading
+    from ...tables.readers.demand import read_file
 
     try:
-        return read_demand(value)
+        return read_file(Path(value), Reading(holds="stock"))
     except InputError as error:
         if (finding := finding_of(error.message)) == error.message:
             raise

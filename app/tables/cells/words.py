@@ -98,12 +98,20 @@ def is_naming(heading: str) -> bool:
 
 def is_description(heading: str) -> bool:
     """Whether a heading is known to stand over something other than pieces."""
-    return says(heading, "statistics", "money", "measures") or bool(set(heading) & set("%€$£"))
+    lists = "statistics", "money", "measures", "stock"
+    return says(heading, *lists) or bool(set(heading) & set("%€$£"))
+
+
+def is_stock(heading: str) -> bool:
+    """Whether a heading names the pieces on hand, as "Stock qty" does and "Stock value" not."""
+    words = [word for word in tokens_of(heading) if word not in _FILLERS | _TOTALS]
+    plain = all(says(word, "stock", "of_stock", "quantity", "branch") for word in words)
+    return plain and says(heading, "stock") and not set(heading) & set("%€$£")
 
 
 def is_measure(heading: str) -> bool:
     """Whether a heading says only what is counted, as "Net sales" does and "Price Street" not."""
-    lists = "quantity", "money", "money_too", "gross_or_net", "statistics", "measures"
+    lists = "quantity", "money", "money_too", "gross_or_net", "statistics", "measures", "stock"
     words = [word for word in tokens_of(heading) if word not in _FILLERS | _TOTALS]
     counted = bool(words) and all(says(word, *lists) for word in words)
     return counted or bool(set(heading) & set("%€$£"))

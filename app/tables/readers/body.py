@@ -38,7 +38,7 @@ def body_rows(sheet: Sheet, layout: Layout, tally: Tally) -> list[int]:
             layout.header,
             layout.key,
         )
-    _note_unread(sheet, layout, rows, tally.notes)
+    _note_unread(sheet, layout, rows, tally)
     return rows
 
 
@@ -154,7 +154,8 @@ def _without_remarks(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally
         set_aside(sheet, layout, skipped, Reason.REMARKS, tally)
         tally.notes.append(f"Skipped as no branch: {describe_rows(sheet, sorted(skipped))}.")
     if blank := [row for row in bare if row not in skipped]:
-        tally.notes.append(f"Read as branches without demand: {describe_rows(sheet, blank)}.")
+        holds = tally.reading.holds
+        tally.notes.append(f"Read as branches without {holds}: {describe_rows(sheet, blank)}.")
     return [row for row in rows if row not in skipped]
 
 
@@ -228,8 +229,9 @@ def _filtered(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> li
     return rows
 
 
-def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]) -> None:
+def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> None:
     """Say what the user would not expect: columns left out, and hidden cells read."""
+    notes = tally.notes
     read = (Role.BRANCH, Role.SIZE, Role.QUANTITY)
     coded = layout.size if layout.shape is Shape.LONG else None
     left_out = [
@@ -240,7 +242,7 @@ def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], notes: list[str]
         and (heading or any(sheet.rows[row][column] for row in rows))
     ]
     if left_out:
-        notes.append(f"Not read as demand: {listed(left_out, 20)}.")
+        notes.append(f"Not read as {tally.reading.holds}: {listed(left_out, 20)}.")
     if sheet.turned:
         return
     hidden = [sheet.row_name(row) for row in rows if sheet.row_numbers[row] in sheet.hidden_rows]

@@ -9,6 +9,7 @@ import numpy as np
 from ...demand.sizes import fold
 from ...demand.table import MOST_BRANCHES, Demand
 from ...phrases import listed, quoted
+from ..cells.words import is_stock
 from ..formats import Source, Tab, open_tabs
 from ..grid import Sheet
 from ..options import Choice, Pairs, Reading, Role, Shape, reading_from_flags
@@ -125,9 +126,10 @@ def choose_sheet(
         raise max(misses, key=lambda miss: miss[0])[1]
     sure = [n for n, one in found.items() if isinstance(one, TableError) or one[1].knows_sizes]
     names = sure or list(found)
-    names = [name for name in names if fold(name) in _DEMAND] or names
+    meant = is_stock if reading.holds == "stock" else lambda name: fold(name) in _DEMAND
+    names = [name for name in names if meant(name)] or names
     if len(names) > 1:
-        raise which_sheet("several sheets hold a demand table", names, file)
+        raise which_sheet(f"several sheets hold a {reading.holds} table", names, file)
     chosen = found[names[0]]
     if isinstance(chosen, TableError):
         raise chosen

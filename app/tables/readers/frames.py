@@ -1,5 +1,6 @@
 """Demand from a pandas DataFrame."""
 
+from dataclasses import replace
 from datetime import datetime
 from numbers import Real
 from typing import TYPE_CHECKING
@@ -8,7 +9,7 @@ from ...demand.sizes import Likeness, likeness
 from ...demand.table import Demand
 from ..cells.words import heading_role
 from ..grid import Dated, Sheet, Stored
-from ..options import Reading, Role
+from ..options import Holding, Reading, Role
 from ..refusal import NoTableError
 from ..roles.finding import find_layout
 from .demand import read_table
@@ -17,7 +18,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def demand_from_frame(frame: "pd.DataFrame") -> Demand:
+def demand_from_frame(frame: "pd.DataFrame", holds: Holding = "demand") -> Demand:
     """The demand in a frame of branches by sizes, or in a long one.
 
     The branches are the index, unless that only counts the rows and a column names them. A missing
@@ -39,19 +40,19 @@ def demand_from_frame(frame: "pd.DataFrame") -> Demand:
     rows = [index_headings + headings]
     rows += [[_cell(value) for value in row] for row in zip(*columns, strict=True)]
     sheet = _FrameSheet("DataFrame", "", rows, range(1, len(rows) + 1), range(1, len(rows[0]) + 1))
-    reading = Reading(header_row=1)
+    reading = Reading(header_row=1, holds=holds)
     unnamed = index_headings == [""] and Role.BRANCH not in map(heading_role, headings)
     if unnamed and likeness([row[0] for row in rows[1:]]) is not Likeness.SPELLED:
         # The caller has promised branches by sizes, whatever they are called.
         rows[0][0] = "Branch"
-        reading = Reading(header_row=1, columns=((Role.BRANCH, "Branch"),))
+        reading = replace(reading, columns=((Role.BRANCH, "Branch"),))
     try:
         layout = find_layout(sheet, reading)
     except NoTableError:
         if len(levels) != 1 or has_names or frame.empty:
             raise
         sizes = tuple((Role.QUANTITY, heading) for heading in headings)
-        reading = Reading(header_row=1, columns=((Role.BRANCH, rows[0][0]), *sizes))
+        reading = replace(reading, columns=((Role.BRANCH, rows[0][0]), *sizes))
         layout = find_layout(sheet, reading)
     for row, cells in enumerate(rows[1:], 1):
         for column in layout.columns(Role.QUANTITY) if "" in cells else ():

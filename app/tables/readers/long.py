@@ -25,7 +25,7 @@ from .wide import Table, listed_twice
 
 
 def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
-    rows, notes = body_rows(sheet, layout, tally), tally.notes
+    rows, notes, holds = body_rows(sheet, layout, tally), tally.notes, tally.reading.holds
     key, size_column, [pieces] = layout.key, layout.size, layout.columns(Role.QUANTITY)
     figures = read_figures(sheet, rows, [pieces], tally.reading.decimal, notes)
     kept = _without_totals(sheet, layout, rows, figures, tally)
@@ -54,7 +54,7 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
         return f"branch {quoted(names[place])} in size {quoted(labels[place])}"
 
     for place in np.flatnonzero(unusable(quantities))[:1].tolist():
-        what = f"the demand of {describe(place)}"
+        what = f"the {holds} of {describe(place)}"
         raise refuse_figure(sheet, rows[place], pieces, quantities[place], what)
     slots = down * len(sizes) + across
     firsts = np.unique(slots, return_index=True)[1]
@@ -75,7 +75,9 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     if not kept:
         raise sheet.refusal("the table has totals only. Add the branches.", layout.header, key)
     if missing := values.size - sum(bool(sheet.rows[row][pieces]) for row in rows):
-        notes.append(f"Sizes that a branch has no figure for were read as no demand ({missing:,}).")
+        notes.append(
+            f"Sizes that a branch has no figure for were read as no {holds} ({missing:,})."
+        )
     return [listed_names[place] for place in kept], sizes, values[kept]
 
 

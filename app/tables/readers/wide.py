@@ -26,7 +26,7 @@ Table = tuple[Sequence[str], Sequence[str], Figures]
 
 
 def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
-    rows, notes = body_rows(sheet, layout, tally), tally.notes
+    rows, notes, holds = body_rows(sheet, layout, tally), tally.notes, tally.reading.holds
     key, columns = layout.key, layout.columns(Role.QUANTITY)
     one_size = layout.shape is Shape.ONE_SIZE
     sizes = [ONE_SIZE if one_size else layout.headings[column] for column in columns]
@@ -40,14 +40,14 @@ def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     if spare:
         tally.add(Reason.NO_QUANTITY, len(spare), 0)
         unnamed = [sheet.row_name(rows[i]) for i in sorted(spare)]
-        notes.append(f"Skipped, having neither name nor demand: {listed(unnamed)}.")
+        notes.append(f"Skipped, having neither name nor {holds}: {listed(unnamed)}.")
     kept = [i for i in kept if i not in spare]
     check_branch_count(sheet, len(kept))
     rows, both = [rows[i] for i in kept], both[kept]
     figures = both[:, : len(columns)]
     names = _names(sheet, layout, rows, notes)
     for place, size in np.argwhere(unusable(figures))[:1]:
-        what = f"the demand of branch {quoted(names[place])} in size {quoted(sizes[size])}"
+        what = f"the {holds} of branch {quoted(names[place])} in size {quoted(sizes[size])}"
         raise refuse_figure(sheet, rows[place], columns[size], figures[place, size], what)
     for column, shown in zip(totals, both[:, len(columns) :].T, strict=True):
         wrong = ~agree(shown, figures.sum(axis=1), len(sizes), rounding_unit(figures))
@@ -61,7 +61,7 @@ def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
         notes.append(note)
     zeros = np.argwhere(figures == 0).tolist()
     if blanks := sum(is_none(sheet.rows[rows[i]][columns[j]]) for i, j in zeros):
-        notes.append(f"Blank or dashed cells were read as no demand ({blanks:,}).")
+        notes.append(f"Blank or dashed cells were read as no {holds} ({blanks:,}).")
     tally.used = len(names)
     return names, sizes, figures
 

@@ -2,7 +2,7 @@
 
 from ...demand.sizes import fold
 from ...phrases import Doubt, Message
-from ..cells.words import is_description, is_measure, says
+from ..cells.words import is_description, is_measure, is_stock, says
 from ..options import Choice, Reading, Role, Shape
 from ..refusal import NoTableError, TableError
 from . import scores
@@ -87,6 +87,7 @@ class InRows:
         counts = [c for c in rest if says(c.heading, "quantity") or c.stated is Role.QUANTITY]
         counted = bool(counts)
         if size is None:
+            counted |= self._reading.holds == "stock" and any(is_stock(c.heading) for c in rest)
             unknown = [c for c in rest if c.is_numeric and not scores.is_known(c.heading)]
             few = (counted or len(unknown) < 2) if self._itemised else (counted and not unknown)
             return few and not sizes_across(rest)
@@ -181,6 +182,11 @@ class InRows:
         if sum(column.given is Role.QUANTITY for column in roles.free) > 1 and not of_sales:
             problem = "--column quantity is given for several columns. Keep one."
             raise roles.sheet.refusal(problem, roles.header)
+        if self._reading.holds == "stock" and (
+            stock := roles.best(Role.QUANTITY, lambda column: is_stock(column.heading))
+        ):
+            roles.give(Role.QUANTITY, [stock])
+            return
         pieces = roles.best(
             Role.QUANTITY, lambda c: scores.quantity_score(c, of_sales, itemised, self._deliveries)
         )

@@ -49,3 +49,21 @@ def test_a_season_plans_again_when_the_stock_has_changed(tmp_path):
     assert planned()["reused"]
     (tmp_path / "stock.csv").write_text(STOCK.replace("5", "0"))
     assert not planned()["reused"]
+
+
+def test_a_saved_project_still_spares_the_stock_file(tmp_path):
+    answer("plan", "demand.csv", "--on-hand", "stock.csv", "--save", "p.lotsmith")
+    assert run("plan", "p.lotsmith", "--out", "stock.csv").exit_code
+    assert (tmp_path / "stock.csv").read_text() == STOCK
+
+
+def test_a_season_spares_a_stock_file_that_is_named_like_its_article(tmp_path):
+    book = openpyxl.Workbook()
+    for line in STOCK.splitlines():
+        book.active.append(line.split(","))
+    book.save("Polo.xlsx")
+    before = (tmp_path / "Polo.xlsx").read_bytes()
+    (tmp_path / "season.csv").write_text("article,demand,on_hand\nPolo,demand.csv,Polo.xlsx\n")
+    (article,) = answer("batch", "season.csv", "--out", ".", "--jobs", 1)["articles"]
+    assert article["file"] not in (None, "Polo.xlsx")
+    assert (tmp_path / "Polo.xlsx").read_bytes() == before

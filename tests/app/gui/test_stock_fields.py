@@ -28,11 +28,22 @@ def test_stock_is_chosen_cleared_and_brought_back(buyer, stock):
     assert buyer.window.plan.table.model.off.sum() == pytest.approx(result.objective)
     compared = side_by_side([without, result], [(None, "")] * 2)
     assert compared["Fit"][1].cells == pytest.approx((without.objective, result.objective))
+    assert {line.label: line.cells for line in compared["Fit"]}["Counting a stock of"] == (0, 156)
     assert "Stock on hand" in [line.label for line in compared["Terms that differ"]]
     buyer.click("Clear the stock")
     assert buyer.result().objective == without.objective
     buyer.press(Qt.Key.Key_Z, CTRL)
     assert buyer.result().objective == result.objective
+
+
+def test_no_export_is_written_over_the_stock_file(buyer, stock):
+    before = stock.read_bytes()
+    buyer.click(FOLD)
+    buyer.choose_file("Choose the stock file", stock)
+    buyer.result()
+    buyer.choose_file(buyer.window.filing.export_demand, stock)
+    assert "stock.csv holds the stock" in buyer.message()
+    assert stock.read_bytes() == before
 
 
 def test_a_bad_stock_file_names_its_cell_and_changes_nothing(buyer, stock):
