@@ -10,7 +10,7 @@ import re
 import zipfile
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from xml.sax.saxutils import escape
 
 from .tables import Cell, Row
@@ -34,7 +34,7 @@ def with_rows(workbook: bytes, left_out: LeftOut) -> bytes:
     data = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(workbook)) as old,
-        zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, compresslevel=3) as new,
+        zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new,
     ):
         for name in old.namelist():
             if name != f"xl/worksheets/sheet{left_out.sheet}.xml":
@@ -66,6 +66,7 @@ def _sheet_xml(xml: str, left_out: LeftOut) -> Iterator[str]:
     yield xml[model.end() :]
 
 
+@lru_cache(maxsize=4096, typed=True)
 def _content(cell: Cell) -> str:
     if cell is None:
         return "/>"

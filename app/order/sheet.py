@@ -3,6 +3,7 @@
 import textwrap
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any
 
 from xlsxwriter import Workbook
@@ -167,6 +168,7 @@ def fitted_widths(table: Table, padding: int) -> list[float]:
     return widths
 
 
+@lru_cache(maxsize=4096)  # a season's articles share their branches
 def text_width(text: str) -> float:
     """Roughly, in digits: the unit of a column's width."""
     if text.isascii():
@@ -178,6 +180,8 @@ def text_width(text: str) -> float:
 
 
 def _wrapped(text: str, width: float) -> list[str]:
+    if text_width(text) < width - 1 and text.isprintable():
+        return [text]
     letters = max(int(width * len(text) / max(text_width(text), 1)), 1)
     return [line for part in text.split("\n") for line in textwrap.wrap(part, letters) or [""]]
 

@@ -1,5 +1,6 @@
 """Who does the jobs: processes on this machine, or the workers of a Dask cluster."""
 
+import gc
 import logging
 import multiprocessing
 import os
@@ -45,6 +46,7 @@ def _follow_parent() -> None:
         parent.join()
         os._exit(1)
 
+    gc.set_threshold(50_000)  # or a tenth of the time goes into looking for cycles among cells
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=watch, daemon=True).start()
 

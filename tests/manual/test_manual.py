@@ -68,4 +68,6 @@ def test_every_flag_is_in_the_manual_and_the_manual_has_no_other():
     commands = [command, *command.commands.values()]
     flags = {flag for each in commands for option in each.params for flag in option.opts}
     named = set(re.findall(r"(?<![\w!-])--[a-z][a-z-]+", "".join(map(text_of, PAGES))))
-    assert named - {"--help", "--quick"} == {flag for flag in flags if flag.startswith("--")}
+    assert named - {"--help", "--quick", "--seconds"} == {
+        flag for flag in flags if flag.startswith("--")
+    }

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from itertools import filterfalse
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,7 +52,7 @@ def is_none(cell: str) -> bool:
 
 def is_figure(cell: str) -> bool:
     """Whether a cell is a number in some spelling, or a formula that should have given one."""
-    if isinstance(cell, Stored | Failed | Uncalculated):
+    if isinstance(cell, Stored | Failed | Uncalculated) or _PLAIN.fullmatch(cell):
         return True
     return bool(cell) and any(parse_number(cell, mark) is not None for mark in ".,")
 
@@ -65,10 +66,12 @@ def read_figures(
 ) -> NDArray[np.float64]:
     """[row, column] of the cells, NaN where one is no number. One decimal mark holds for all."""
     cells = [row[column] for row in map(sheet.rows.__getitem__, rows) for column in columns]
-    texts = dict.fromkeys(cell for cell in cells if type(cell) is str and cell not in _NONE)
+    texts = dict.fromkeys([cell for cell in cells if type(cell) is str and cell not in _NONE])
     marks = decimal or _settle_marks(sheet, rows, columns, list(texts), notes)
     known = dict.fromkeys(_NONE, 0.0)
-    for text in texts:
+    if marks[0] == ".":
+        known |= {text: float(text) for text in filter(_PLAIN.fullmatch, texts)}
+    for text in filterfalse(known.__contains__, texts):
         for mark in marks:
             if (value := parse_number(text, mark)) is not None:
                 known[text] = value

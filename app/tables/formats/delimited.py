@@ -10,6 +10,7 @@ from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import chain, islice
 from typing import IO, TYPE_CHECKING
 
@@ -95,7 +96,10 @@ class Splitter:
 def _find_separator(text: str) -> str:
     """The separator that splits most of the first rows into equally many fields."""
 
+    @cache
     def merit(separator: str) -> tuple[int, int]:
+        if separator not in text:
+            return 0, 0
         try:
             rows = list(islice(_reader(io.StringIO(text, newline=""), separator), _SAMPLE_ROWS))
         except csv.Error:
@@ -106,8 +110,8 @@ def _find_separator(text: str) -> str:
         # In "Branch;S;M" over "7;1,5;2,5" the commas split evenly too, but not the header.
         known = max(sum(map(_is_heading, row[:12])) for row in rows[:30])
         even = Counter(map(len, rows)).most_common(1)[0][1]
-        others = [other for other in _SEPARATORS[:3] if other != separator]
-        clean = sum(not any(other in "".join(row) for other in others) for row in rows)
+        others = [other for other in _SEPARATORS[:3] if other != separator and other in text]
+        clean = sum(not any(map("".join(row).__contains__, others)) for row in rows)
         return min(known, 2), even + clean
 
     best = max(_SEPARATORS, key=merit)
