@@ -4,8 +4,11 @@ import random
 
 import pytest
 
+from lotsmith.errors import InputError
 from lotsmith.project.file import read_project
 from lotsmith.tables.formats import all_tabs
+from lotsmith.tables.options import Reading
+from lotsmith.tables.readers.sales.files import read_ledger
 from tests.fuzz.targets import TARGETS, check, seeds, spoilt
 
 
@@ -28,3 +31,9 @@ def test_a_spoilt_file_is_read_or_refused(tmp_path, target):
         for _ in range(chance.randint(1, 3)):
             data = spoilt(data, chance)
         check(target, data, tmp_path)
+
+
+def test_sales_of_no_branch_but_the_total_are_refused(tmp_path):
+    (path := tmp_path / "sales.csv").write_text("Branch,S,M,L\n%,1,2,4\n")
+    with pytest.raises(InputError, match=r"sales\.csv.*totals only"):
+        read_ledger([path], Reading())

@@ -82,6 +82,8 @@ def read_ledger(
         ledger = part.dated(next((order for order in orders if order is not None), None))
         named = (led_by(f"{ledger.sources[0]}: ", note) for note in ledger.notes)
         ledgers.append(replace(ledger, notes=tuple(named)))
+    if not any(ledger.branches for ledger in ledgers):
+        raise TableError("the table has totals only. Add the rows of the branches.", paths[0].name)
     whole = _together([ledger for ledger in ledgers if ledger.branches])
     return joined([whole, *(ledger for ledger in ledgers if not ledger.branches)])
 
