@@ -58,6 +58,13 @@ def solve(
     else:
         raise ValueError(f"There is no method {method!r}.")
     load(method)
+    if problem.apart:
+        from .apart import Apart
+
+        each = partial(solve, method=method, seed=seed, on_model=on_model)
+        return Apart(problem, each, stop, time_limit, gap, on_progress).solve(
+            start, method == "auto"
+        )
     settings = {"stop": stop, "time_limit": time_limit, "gap": gap, "seed": seed}
     if not problem.pins:
         return run(problem, start=start, on_progress=on_progress, **settings)

@@ -14,9 +14,11 @@ from .columns.unlisted import is_searched
 from .heuristics.first_plan import find_first_plans
 from .model.family import Listed
 from .model.problem import Outcome, Plan, Problem
-from .model.totals import meets_total, reach, workable_lot_sizes
+from .model.totals import meets_total, reach, reachable, workable_lot_sizes
 from .runtime.watch import Interrupted, Watch
 from .side_constraints import quota_bound
+
+_SECONDS_UNMIXED = 0.5
 
 
 def solve(
@@ -37,7 +39,9 @@ def solve(
     costs = _costs(problem, Watch(stop, time_limit))
     best = Incumbent(costs, gap, on_progress)
     try:
-        if table := _first_plans(costs, best, start, seed):
+        if problem.most_mixed > 1:
+            _mix(costs, best, start, time_limit, seed)
+        elif table := _first_plans(costs, best, start, seed):
             if problem.order is None:
                 Tree(costs, best, table, seed).search()
             else:
@@ -87,6 +91,33 @@ def core(
     return outcome, Listed(tuple(sorted({*map(tuple, lots.tolist()), *problem.required})))
 
 
+def _mix(costs: Costs, best: Incumbent, start: Plan | None, time_limit: float, seed: int) -> None:
+    """The best plan of one lot-type a branch comes first."""
+    from .mixes.search import MixSearch
+
+    def take(outcome: Outcome) -> None:
+        if outcome.plan is not None:
+            best.start_from(outcome.plan)
+
+    if start is not None:
+        best.start_from(start)
+    seconds = min(time_limit / 4, _SECONDS_UNMIXED)
+    unmixed = replace(costs.problem, mix=1)
+    take(
+        solve(
+            unmixed,
+            start=start,
+            stop=costs.watch.is_over,
+            time_limit=seconds,
+            seed=seed,
+            on_progress=take,
+        )
+    )
+    costs.watch.check()
+    if reachable(costs.problem):
+        MixSearch(costs, best, seed).search()
+
+
 def _costs(problem: Problem, watch: Watch) -> Costs:
     assert not problem.pins, "methods.solve takes pinned branches out"
     with_quotas = problem.order is None and quota_bound.suits(problem)
@@ -94,7 +125,7 @@ def _costs(problem: Problem, watch: Watch) -> Costs:
 
 
 def _first_plans(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -> Table | None:
-    """Gives promising lot-types for the proof to start from. None if no plan exists."""
+    """Gives promising lot-types for the proof to start from. None if nothing is left to search."""
     problem, hints = costs.problem, []
     if start is not None:
         best.start_from(start)
@@ -111,6 +142,11 @@ def _first_plans(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -
     table = find_first_plans(costs, best, lots_array(problem, hints), lot_sizes, seed)
     if best.plan is None and packing and isinstance(packing, Packing):
         best.accept(unpacked(problem, packing), 0.0)
+    if best.plan is None and problem.parts and problem.type_lots:  # no packing shows a way
+        from .mixes.search import MixSearch
+
+        MixSearch(costs, best, seed).search()
+        return None
     if best.plan is None:
         raise Interrupted("effort")
     best.seek_only_sound_plans()

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .account import Account
+from .variants import Variant, colours_in, columns_to_json, variants_in
 
 MOST_BRANCHES = 100_000
 MOST_SIZES = 60
@@ -30,6 +31,7 @@ class Demand:
 
     branches: tuple[str, ...]
     sizes: tuple[str, ...]
+    """A label for each column. In an article of several colours, each is a `Variant`."""
     values: NDArray[np.float64]
     """[branch, size]: finite and not negative."""
     notes: tuple[str, ...] = ()
@@ -42,6 +44,15 @@ class Demand:
     @property
     def total(self) -> float:
         return float(self.values.sum())
+
+    @property
+    def variants(self) -> tuple[Variant, ...]:
+        """Empty with one colour or none, and so is `colours`."""
+        return variants_in(self.sizes)
+
+    @property
+    def colours(self) -> tuple[str, ...]:
+        return colours_in(self.sizes)
 
     @property
     def files(self) -> tuple[str, ...]:
@@ -62,7 +73,7 @@ class Demand:
     def to_dict(self) -> dict[str, object]:
         """What `lotsmith show --json` prints."""
         return {
-            "sizes": list(self.sizes),
+            **columns_to_json(self.sizes),
             "demand": dict(zip(self.branches, self.values.tolist(), strict=True)),
             "notes": list(self.notes),
             "accounts": [account.to_dict() for account in self.accounts],

@@ -12,6 +12,7 @@ from ..demand.table import Demand
 from .choice import choose
 from .planner import plan_terms
 from .result import Result
+from .terms.colours import lot_columns
 from .terms.declared import Terms, parse_terms
 from .terms.objective import objective_from
 from .terms.refusal import blaming
@@ -59,4 +60,4 @@ def terms_for(demand: Demand, values: Mapping[str, object]) -> Terms:
     from ..tables.readers.lots import read_lots
 
     terms = parse_terms({**values, "lots": None})
-    return replace(terms, lots=read_lots(Path(lots), choose(demand, terms)[0].sizes))
+    return replace(terms, lots=read_lots(Path(lots), lot_columns(*choose(demand, terms))))

@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from solver_core.model import totals
 from solver_core.model.problem import Problem
@@ -12,7 +13,8 @@ from .choice import choose
 from .conflicts.striking import struck, struck_note
 from .defaults.completion import completions
 from .defaults.interval import with_interval
-from .rules import limits_of, on_hand_of, problem_of
+from .rules import holds_all, limits_of, on_hand_of, problem_of
+from .stacking import Stacking
 from .terms.checking import checked
 from .terms.declared import Terms, parse_terms
 
@@ -25,8 +27,8 @@ _ON_TOP = (
 
 @dataclass(frozen=True, eq=False)
 class Brief:
-    demand: Demand
-    """As planned: only the chosen sizes and branches, and scaled to the total."""
+    planned: Demand
+    """Only the chosen sizes and branches, split into colours and scaled to the total."""
     terms: Terms
     """As used: what was left out is filled in, and `between` is always set."""
     problem: Problem
@@ -35,8 +37,27 @@ class Brief:
     feasible: bool
     """Whether a plan exists. Only then does `problem` hold all of the terms.
 
-    Under limits on a delivery, only a search can tell for sure that there is one.
+    Where the problem is not `totals.is_decided`, only a search can tell for sure that there is one.
     """
+
+    @cached_property
+    def stacking(self) -> Stacking | None:
+        return Stacking.of(self.planned, self.terms)
+
+    @cached_property
+    def demand(self) -> Demand:
+        """In the rows and columns of `problem`. Its sizes are those of a lot-type in the terms."""
+        return self.stacking.as_searched() if self.stacking else self.planned
+
+    def in_colours(self) -> Iterator[tuple[str, "Brief"]]:
+        """For each colour that is a part of the problem, the brief for that colour alone."""
+        for colour, problem in zip(self.planned.colours, self.problem.split, strict=False):
+            demand = Demand(self.planned.branches, self.demand.sizes, problem.demand)
+            terms = self.terms.in_colour(colour)
+            if not self.problem.apart:
+                terms = replace(terms, require=self.terms.held)
+            feasible = holds_all(problem, terms, ()) and totals.reachable(problem)
+            yield colour, Brief(demand, terms, problem, (), feasible)
 
     @property
     def centre(self) -> float:
@@ -61,7 +82,7 @@ def briefs(demand: Demand, terms: Terms) -> Iterator[Brief]:
     notes = [*planned.notes, *stock_notes(terms)]
     if not planned.values.any():
         notes.append("The demand is zero everywhere.")
-    terms = checked(terms, len(planned.branches), planned.sizes, notes)
+    terms = checked(terms, planned, notes)
     wanted = (planned.values - on_hand_of(planned, terms)).clip(0)
     terms = with_interval(terms, float(wanted.sum()), notes)
     if note := struck_note(struck(terms)):
@@ -69,9 +90,14 @@ def briefs(demand: Demand, terms: Terms) -> Iterator[Brief]:
     if limits := limits_of(planned, terms):
         wanted = wanted.clip(limits.least) * wanted.any(1, keepdims=True)
 
-    for tried, filled in enumerate(completions(wanted, planned.sizes, terms)):
+    sizes, optional = planned.sizes, tuple[str, ...]()
+    if stacking := Stacking.of(planned, terms):
+        wanted, sizes = stacking.stacked(wanted), stacking.sizes
+        optional = stacking.lacked
+
+    for tried, filled in enumerate(completions(wanted, sizes, terms, optional)):
         problem = problem_of(planned, filled)
-        if len(problem.required) < len(filled.held):  # defaults never exclude a required one
+        if not holds_all(problem, filled, planned.colours):  # defaults never exclude a required one
             yield Brief(planned, filled, problem, tuple(notes), False)
             return
         feasible = totals.reachable(problem)
@@ -89,7 +115,10 @@ def stock_notes(terms: Terms) -> tuple[str, ...]:
 
 def _distance_from_interval(brief: Brief) -> float:
     problem = brief.problem
-    if not problem.family.count or len(problem.required) > problem.lot_types:
+    if any(
+        not each.family.count or len(each.required) > each.lot_types
+        for each in (problem, *problem.split)
+    ):
         return math.inf
     fewest, most = totals.extremes(problem)
     return max(0, fewest - problem.between[1], problem.between[0] - most)

@@ -9,10 +9,12 @@ import numpy as np
 from solver_core.model.arrays import Floats
 
 from ..demand.table import Demand
+from ..demand.variants import Variant, sizes_in
 from ..errors import InputError
 from ..phrases import Doubt, counted, finding_of, listed
+from .terms.colours import in_colours, with_colours_named
 from .terms.declared import TERMS, Terms
-from .terms.naming import branch_finder, matches, size_place
+from .terms.naming import branch_finder, colour_named, column_or_size, matches, size_place
 from .terms.parsing import MOST_PIECES
 from .terms.pinning import parse_pins
 from .terms.refusal import TermError, blaming
@@ -25,10 +27,15 @@ def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
 
     The stock on hand then has the rows and columns of that demand.
     """
-    values = _checked_values(demand)
+    demand = in_colours(replace(demand.plain(), values=_checked_values(demand)), terms)
+    values = demand.values
     sizes, branches, notes = demand.sizes, demand.branches, demand.notes
     rows, columns = np.arange(len(branches)), list(range(len(sizes)))
-    if terms.sizes is not None:
+    if terms.sizes is not None and demand.variants:
+        names, columns = _chosen_variants(terms.sizes, demand)
+        values, sizes = values[:, columns], tuple(sizes[column] for column in columns)
+        terms = replace(terms, sizes=names)
+    elif terms.sizes is not None:
         named = _positions(terms.sizes, lambda name: size_place(name, demand.sizes))
         if isinstance(named, str):
             raise TermError("sizes", _no_such_size(named, sizes))
@@ -56,7 +63,33 @@ def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
         stock, said = _stock_of(table, demand, planned)
         chosen = Demand(branches, sizes, stock[rows[:, None], columns], said, table.source)
         terms = replace(terms, on_hand=Stock.of(chosen))
-    return planned, _name_sizes(terms, demand.sizes, sizes)
+    return planned, with_colours_named(_name_sizes(terms, demand.sizes, sizes), planned)
+
+
+def _chosen_variants(texts: Sequence[str], demand: Demand) -> tuple[tuple[str, ...], list[int]]:
+    """The names as the demand spells them, and their columns: those that are named, and those in
+    the named colours and the named sizes."""
+    every = [*sizes_in(demand.sizes), *demand.colours, *demand.sizes]
+
+    def find(name: str) -> int | None:
+        found = column_or_size(name, demand.sizes) or colour_named(name, demand.colours)
+        return None if found is None else every.index(found)
+
+    if isinstance(named := _positions(texts, find), str):
+        colours = f"The colours are {', '.join(demand.colours)}."
+        raise TermError("sizes", f"{_no_such_size(named, demand.sizes)} {colours}")
+    names = tuple(str(every[at]) for at in sorted(named))
+    sizes = set(names).intersection(sizes_in(demand.sizes))
+    colours_named = set(names).intersection(demand.colours) - sizes
+
+    def is_chosen(variant: Variant) -> bool:
+        fits = variant.size in (sizes or [variant.size])
+        fits = fits and variant.colour in (colours_named or [variant.colour])
+        return variant in names or (fits and bool(sizes or colours_named))
+
+    if not (columns := [at for at, variant in enumerate(demand.variants) if is_chosen(variant)]):
+        raise TermError("sizes", "none of these colours comes in these sizes. Name others.")
+    return names, columns
 
 
 def _checked_values(demand: Demand) -> Floats:
@@ -118,19 +151,27 @@ def _name_sizes(terms: Terms, every: Sequence[str], planned: Sequence[str]) -> T
             continue
         values = {}
         for name, value in getattr(terms, keyword):
-            column = size_place(name, every)
-            if column is None:
+            if (size := column_or_size(name, every)) is None:
                 raise TermError(keyword, _no_such_size(name, every))
-            if every[column] in values:
-                raise TermError(keyword, f'size "{every[column]}" is named twice. Keep one.')
-            values[every[column]] = value
-        kept = tuple((size, values[size]) for size in planned if size in values)
+            if size in values:
+                raise TermError(keyword, f'size "{size}" is named twice. Keep one.')
+            values[size] = value
+        names = dict.fromkeys([*sizes_in(planned), *planned])
+        kept = tuple((str(size), values[size]) for size in names if size in values)
         terms = terms.but(keyword, kept or None)
     return terms
 
 
 def _stock_of(table: Demand, demand: Demand, planned: Demand) -> tuple[Floats, tuple[str, ...]]:
     """The stock in the demand's rows and columns, and notes on what does not match."""
+    if demand.colours and not any(isinstance(size, Variant) for size in table.sizes):
+        problem = (
+            f"the stock names no colours, or only one, and the demand has {listed(demand.colours)}."
+        )
+        raise TermError("on_hand", f"{problem} Give the stock of each colour, with 0 for none.")
+    if table.colours and not demand.colours:
+        problem = f"the stock is in the colours {listed(table.colours)}, and the demand in none."
+        raise TermError("on_hand", f"{problem} Add the colours, or give the stock by size alone.")
     rows, columns = matches(table, demand)
     stock = np.zeros((len(demand.branches), len(demand.sizes)))
     known = table.values[np.ix_(list(rows), list(columns))]
@@ -175,4 +216,4 @@ def _positions(texts: Iterable[str], find: Callable[[str], int | None]) -> list[
 
 
 def _no_such_size(name: str, sizes: Sequence[str]) -> str:
-    return f'there is no size "{name}". The sizes are {", ".join(sizes)}.'
+    return f'there is no size "{name}". The sizes are {", ".join(sizes_in(sizes))}.'

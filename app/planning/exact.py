@@ -37,27 +37,29 @@ def model_size(
     Raises `InputError` where there is no such model.
     """
     brief = workable(demand, terms, stop)
-    problem, method = without_pins(brief.problem), brief.terms.method
+    problem, method = brief.problem, brief.terms.method
     if method not in methods.HIGHS_METHODS:
         raise TermError("method", f"{method} builds no model.")
     if not brief.feasible:
         raise InputError(explain(brief))
-    if method == CORE:
-        from solver_core import search
+    if method != CORE:
+        return _size(_modelled(problem), method)
+    from solver_core import search
 
-        methods.load(method)
-        plan = start.plan_for(brief.demand) if start else None
+    methods.load(method)
+    plan, cores = start.plan_for(brief) if start and not problem.apart else None, []
+    for part in _modelled(problem):
         _, core = search.core(
-            problem,
-            start=free_part(brief.problem, plan) if plan and brief.problem.pins else plan,
+            part,
+            start=free_part(problem, plan) if plan and problem.pins else plan,
             stop=stop,
             time_limit=brief.terms.time_limit,
             seed=brief.terms.seed,
         )
         if core is None:
             raise InputError("The search did not narrow the lot-types down to a core.")
-        problem = replace(problem, family=core)
-    return _size(problem, method)
+        cores.append(replace(part, family=core))
+    return _size(cores, method)
 
 
 def admit_whole_model(brief: Brief) -> ModelSize | None:
@@ -65,7 +67,7 @@ def admit_whole_model(brief: Brief) -> ModelSize | None:
     method = brief.terms.method
     if method not in methods.HIGHS_METHODS or method == CORE:
         return None
-    size = _size(without_pins(brief.problem), method)
+    size = _size(_modelled(brief.problem), method)
     if not size.fits:
         raise _too_large(size, method)
     return size
@@ -104,11 +106,17 @@ def notes_on(outcome: Outcome) -> tuple[str, ...]:
     return ()
 
 
-def _size(problem: Problem, method: str) -> ModelSize:
+def _modelled(problem: Problem) -> list[Problem]:
+    """With separate ratios, each colour has a model of its own."""
+    return list(map(without_pins, problem.split if problem.apart else [problem]))
+
+
+def _size(problems: list[Problem], method: str) -> ModelSize:
+    """Of the largest."""
     from solver_core.milp.solving import size_of
 
     with refusals_in_words(method):
-        return size_of(problem, method)
+        return max((size_of(each, method) for each in problems), key=lambda size: size.bytes)
 
 
 def _too_large(size: ModelSize, method: str) -> InputError:

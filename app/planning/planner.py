@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import TypeAlias
 
 from solver_core import methods
@@ -20,7 +21,8 @@ from .exact import ModelSize, admit_whole_model, notes_on, refusals_in_words
 from .probing import Stop as Stop
 from .probing import workable
 from .result import Result
-from .terms.declared import Terms, parse_terms
+from .rules import holds_all
+from .terms.declared import SHARED, Terms, parse_terms
 from .wording import describe_cover, describe_unserved, fewest_to_cover
 
 Observer: TypeAlias = Callable[[Result], object]
@@ -93,15 +95,15 @@ def _sweep(
             return
         problem = replace(brief.problem, lot_types=count)
         terms = replace(brief.terms.alone(), lot_types=count)
-        feasible = len(problem.required) == len(terms.held) and totals.reachable(problem)
-        step = Brief(brief.demand, terms, problem, (), feasible)
+        feasible = holds_all(problem, terms, brief.planned.colours) and totals.reachable(problem)
+        step = Brief(brief.planned, terms, problem, (), feasible)
         if not feasible:
             conflict = explain(step)
-            yield Result(step.demand, terms, _NO_PLAN, notes=(conflict,), conflict=conflict)
+            yield Result(step.planned, terms, _NO_PLAN, notes=(conflict,), conflict=conflict)
             continue
         if known and known.terms.lot_types == count and _no_worse(known, best):
             result = Result(
-                step.demand, terms, known.outcome, known.seconds, notes_on(known.outcome)
+                step.planned, terms, known.outcome, known.seconds, notes_on(known.outcome)
             )
         else:
             result = _sweep_step(step, best, stop)
@@ -116,7 +118,7 @@ def _sweep_step(step: Brief, before: Result | None, stop: Stop | None) -> Result
         # Given no start, HiGHS gets the search's plan, which is far better than the one before.
         return _search(step, None, stop)
     except InputError as refusal:  # one core that is too large must not cost the other results
-        return Result(step.demand, step.terms, _NOT_TRIED, notes=(str(refusal),))
+        return Result(step.planned, step.terms, _NOT_TRIED, notes=(str(refusal),))
 
 
 def _no_worse(result: Result, other: Result | None) -> bool:
@@ -137,11 +139,15 @@ def _search(
     methods.load(brief.terms.method)  # before the clock starts
     began = time.perf_counter()
     last: Plan | None = None
+    stacking = brief.stacking
+    laid_out = lru_cache(maxsize=1)(stacking.laid_out) if stacking else None
 
     def result_of(outcome: Outcome) -> Result:
         seconds = time.perf_counter() - began
         notes = brief.notes + notes_on(outcome)
-        return Result(brief.demand, brief.terms, outcome, seconds, notes, usual=usual)
+        if laid_out and outcome.plan:
+            outcome = replace(outcome, plan=laid_out(outcome.plan))
+        return Result(brief.planned, brief.terms, outcome, seconds, notes, usual=usual)
 
     def report(outcome: Outcome) -> None:
         nonlocal last
@@ -156,7 +162,7 @@ def _search(
         outcome = methods.solve(
             brief.problem,
             brief.terms.method,
-            start=start.plan_for(brief.demand) if start else None,
+            start=start.plan_for(brief) if start else None,
             stop=stop,
             time_limit=brief.terms.time_limit,
             gap=brief.terms.gap / 100,
@@ -176,17 +182,18 @@ def _refusal(demand: Demand, asked: Terms, brief: Brief, stop: Stop | None) -> R
     conflict, remedies = explain(brief), find_remedies(demand, asked, brief, stop)
     notes = (*brief.notes, conflict, *(remedy.note for remedy in remedies))
     seconds = time.perf_counter() - began
-    return Result(brief.demand, brief.terms, _NO_PLAN, seconds, notes, conflict, remedies)
+    return Result(brief.planned, brief.terms, _NO_PLAN, seconds, notes, conflict, remedies)
 
 
 def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) -> Result:
     """The usual pack alone, for the same demand and interval. Its notes are for the main result."""
     assert asked.usual is not None
+    assert main.terms.usual is not None
     assert main.terms.multiples is not None
     alone = replace(
         main.terms.alone(),
         lot_types=1,
-        lots=(asked.usual,),
+        lots=(main.terms.usual,),
         per_size=None,
         lot_size=None,
         carton=None,
@@ -198,7 +205,9 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
         method="auto",
         gap=0.0,
     )
-    if asked.multiples is None:
+    if len(main.terms.usual) != len(main.planned.sizes):  # a ratio, for lots of one colour
+        alone = replace(alone, colour_lots=SHARED if main.stacking is None else alone.colour_lots)
+    if asked.multiples is None or (alone.colour_lots != main.terms.colour_lots):
         # Multiples that were chosen for other lots must not hold the usual pack back.
         low, high = main.terms.multiples
         own_low, own_high = settle(demand, replace(alone, multiples=None)).problem.multiples
@@ -220,4 +229,4 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
             return result
     conflict = explain(brief)
     note = f"{pack}, so it is not compared. {conflict}"
-    return Result(brief.demand, brief.terms, _NO_PLAN, notes=(note,), conflict=conflict)
+    return Result(brief.planned, brief.terms, _NO_PLAN, notes=(note,), conflict=conflict)

@@ -1,4 +1,4 @@
-"""Short searches for any plan. Under limits on a delivery, nothing else shows that there is one."""
+"""Short searches for any plan. Under some terms, nothing else shows that there is one."""
 
 import time
 from collections.abc import Callable
@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from solver_core import methods
 from solver_core.model.problem import Outcome, Problem
+from solver_core.model.totals import is_decided
 
 from ..demand.table import Demand
 from .brief import Brief, briefs, settle
@@ -35,7 +36,7 @@ def workable(demand: Demand, terms: Terms, stop: Stop | None) -> Brief:
     first = settle(demand, terms)
     rules = first.terms.per_size, first.terms.lot_size
     stated = terms.offer or terms.lots or rules == (terms.per_size, terms.lot_size)
-    if stated or not (first.feasible and first.problem.limits):
+    if stated or not first.feasible or is_decided(first.problem):
         return first
     stop = within(terms.time_limit / 10, stop)
     if probe(first.problem, stop).status != "infeasible":
@@ -51,4 +52,4 @@ def workable(demand: Demand, terms: Terms, stop: Stop | None) -> Brief:
 def has_plan(demand: Demand, terms: Terms, stop: Stop | None) -> bool:
     """True only if that is certain."""
     brief = settle(demand, terms)
-    return brief.feasible and not (brief.problem.limits and probe(brief.problem, stop).plan is None)
+    return brief.feasible and (is_decided(brief.problem) or bool(probe(brief.problem, stop).plan))

@@ -1,5 +1,6 @@
 """A plan in the buyer's terms, or the reason why there is none."""
 
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -10,10 +11,13 @@ from solver_core.model.arrays import Flags, Floats, Ints
 from solver_core.model.family import LotType
 from solver_core.model.problem import Outcome, Plan, Status
 
-from ..demand.lot_text import format_lot_type
+from ..demand.lot_text import InColour, format_lot_type
 from ..demand.table import Demand
+from ..demand.variants import columns_to_json
+from .brief import Brief
 from .rules import on_hand_of
-from .terms.declared import Terms
+from .stacking import Stacking
+from .terms.declared import SEPARATE, Terms
 
 
 @dataclass(frozen=True)
@@ -24,6 +28,22 @@ class OrderLine:
     pieces: LotType
     lots: int
     branches: int
+    letter: str = ""
+    """Lots of one colour share it with those of the same ratio, and add the colour in `name`."""
+    colour: str = ""
+    """Empty unless the article has several and a lot holds one."""
+    ratio: LotType = ()
+    """Then its pieces of each size, and else `pieces`."""
+
+    @property
+    def lot(self) -> LotType:
+        """As a term names it."""
+        return InColour(self.ratio, self.colour) if self.colour else self.pieces
+
+    def to_dict(self) -> dict[str, object]:
+        facts = {"name": self.name, "pieces": list(self.pieces)}
+        own = {"colour": self.colour, "ratio": list(self.ratio)} if self.colour else {}
+        return {**facts, "lots": self.lots, "branches": self.branches, **own}
 
 
 @dataclass(frozen=True)
@@ -122,12 +142,33 @@ class Result:
         plan = self.outcome.plan
         if plan is None:
             return ()
-        return tuple(
-            OrderLine(_letters(at), tuple(pieces), int(lots.sum()), int((lots > 0).sum()))
-            for at, (pieces, lots) in enumerate(
-                zip(plan.lot_types.tolist(), plan.lots.T, strict=True)
-            )
-        )
+        ratios, colours = plan.lot_types, [""] * len(plan.lot_types)
+        if self.stacking:
+            by_colour = self.stacking.by_colour(ratios)
+            ratios = by_colour.sum(0)
+            colours = [self.demand.colours[at] for at in by_colour.any(2).argmax(0)]
+        letters: dict[LotType, str] = {}
+        lines = []
+        for pieces, lots, ratio, colour in zip(
+            plan.lot_types.tolist(), plan.lots.T, map(tuple, ratios.tolist()), colours, strict=True
+        ):
+            letter = letters.setdefault(ratio, _letters(len(letters)))
+            counts = int(lots.sum()), int((lots > 0).sum())
+            name = f"{letter} {colour}".strip()
+            lines.append(OrderLine(name, tuple(pieces), *counts, letter, colour, ratio))
+        return tuple(lines)
+
+    @cached_property
+    def stacking(self) -> Stacking | None:
+        """None unless the article has several colours and a lot holds one."""
+        return Stacking.of(self.demand, self.terms)
+
+    @property
+    def places_used(self) -> int:
+        """Of those that `terms.lot_types` allows."""
+        if self.terms.colour_lots == SEPARATE:
+            return max(Counter(line.colour for line in self.lot_types).values(), default=0)
+        return len({line.letter for line in self.lot_types})
 
     def packs(self) -> list[list[tuple[OrderLine, int]]]:
         """[branch]: each lot-type that it gets, with the number of lots."""
@@ -156,9 +197,12 @@ class Result:
             100 * (self.total - int(self.loose_by_size.sum())) / self.total if self.total else 100.0
         )
 
-    def plan_for(self, demand: Demand) -> Plan | None:
+    def plan_for(self, brief: Brief) -> Plan | None:
         """The plan as a start for another search, if its lot-types are in the same sizes."""
-        return self.outcome.plan if self.demand.sizes == demand.sizes else None
+        plan = self.outcome.plan if self.demand.sizes == brief.planned.sizes else None
+        if plan and brief.stacking:
+            return brief.stacking.restacked(plan, brief.problem.multiples[0])
+        return plan
 
     def to_dict(self) -> dict[str, Any]:
         """What `lotsmith plan --json` prints."""
@@ -172,10 +216,10 @@ class Result:
             "total": None if self.objective is None else self.total,
             "in_lots": None if self.objective is None else self.in_lots,
             "terms": self.terms.to_dict(),
-            "sizes": list(self.demand.sizes),
+            **columns_to_json(self.demand.sizes),
             "seconds": self.seconds,
             "notes": list(self.notes),
-            "lot_types": [{**vars(line), "pieces": list(line.pieces)} for line in self.lot_types],
+            "lot_types": [line.to_dict() for line in self.lot_types],
             "branches": self._branches(),
         }
         if self.status == "infeasible":
@@ -212,7 +256,7 @@ class Result:
     def __repr__(self) -> str:
         if self.objective is None:
             return f"<Result {self.status}{': ' if self.conflict else ''}{self.conflict}>"
-        lots = ", ".join(f"{line.lots} x {format_lot_type(line.pieces)}" for line in self.lot_types)
+        lots = ", ".join(f"{line.lots} x {format_lot_type(line.lot)}" for line in self.lot_types)
         return (
             f"<Result {self.status}: {self.total} pieces in {lots or 'no lots'}; "
             f"objective {self.objective:.3f}, bound {self.bound:.3f}>"

@@ -1,20 +1,28 @@
 """From complete terms to the solver's problem."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
-from solver_core.model.arrays import Floats, Ints
+from solver_core.model.arrays import Flags, Floats, Ints
 from solver_core.model.cost import Charges, Limits
 from solver_core.model.family import Family, Listed, Rules
-from solver_core.model.problem import Pin, Problem
+from solver_core.model.problem import Part, Pin, Problem
 
 from ..demand.table import Demand
+from ..demand.variants import size_of
 from .conflicts.striking import struck
-from .terms.declared import Range, SizeCounts, SizeRanges, Terms
+from .defaults.interval import colour_intervals
+from .stacking import Stacking
+from .terms.colours import lot_columns
+from .terms.declared import SEPARATE, Range, SizeCounts, SizeRanges, Terms
 from .terms.objective import weights_of
-from .terms.parsing import MOST_IN_A_LOT, MOST_PIECES
-from .terms.refusal import blaming
+from .terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS_IN_A_MIX, MOST_PIECES
+from .terms.refusal import TermError, blaming
+
+_UNCAPPED = 3 * MOST_PIECES
 
 
 def hull(ends: Range, values: Sequence[int]) -> Range:
@@ -30,14 +38,14 @@ def size_ranges(terms: Terms, sizes: Sequence[str]) -> list[Range | None]:
         case (int(low), int(high)):
             return [(low, high)] * len(sizes)
     named = dict(entry for entry in terms.per_size if not isinstance(entry, int))
-    return [named.get(size) for size in sizes]
+    return [named.get(size, named.get(size_of(size))) for size in sizes]
 
 
 def per_size_term(ranges: Sequence[Range], sizes: Sequence[str]) -> Range | SizeRanges:
     """The shortest way to state these ranges."""
     if len(set(ranges)) == 1 and ranges[0][1]:
         return ranges[0]
-    return tuple(zip(sizes, ranges, strict=True))
+    return tuple(zip(map(str, sizes), ranges, strict=True))
 
 
 def lot_sizes(terms: Terms) -> Sequence[int]:
@@ -69,12 +77,12 @@ def limits_of(demand: Demand, terms: Terms) -> Limits | None:
         named = (
             dict.fromkeys(demand.sizes, counts) if isinstance(counts, int) else dict(counts or ())
         )
-        return np.array([named.get(size, unnamed) for size in demand.sizes])
+        return np.array([named.get(s, named.get(size_of(s), unnamed)) for s in demand.sizes])
 
-    stock, uncapped = on_hand_of(demand, terms), 3 * MOST_PIECES
+    stock = on_hand_of(demand, terms)
     least = np.ceil(each_size(terms.at_least, 0) - stock)
     # Rounded first, or a demand that scaling has made 3.0000000000000004 would allow 4.
-    most = np.floor(np.ceil(demand.values.round(9)) + each_size(terms.max_over, uncapped) - stock)
+    most = np.floor(np.ceil(demand.values.round(9)) + each_size(terms.max_over, _UNCAPPED) - stock)
     return Limits(least.clip(0).astype(np.int64), most.clip(0).astype(np.int64))
 
 
@@ -83,11 +91,15 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
     assert terms.lot_types is not None
     assert terms.multiples is not None
     assert terms.between is not None
-    family = family_of(terms, demand.sizes)
+    family = family_of(terms, lot_columns(demand, terms))
     with blaming("objective"):
         order = weights_of(terms.objective, len(demand.branches))
-    rows = {name: row for row, name in enumerate(demand.branches)} if terms.pin else {}
-    return Problem(
+    if terms.mix != 1 and terms.multiples[1] > MOST_LOTS_IN_A_MIX:
+        limit = f"with mixes a branch gets at most {MOST_LOTS_IN_A_MIX:,} lots."
+        raise TermError(
+            "multiples", f"{limit} Allow no more than that, and larger lots if need be."
+        )
+    problem = Problem(
         demand.values,
         family,
         terms.lot_types,
@@ -105,7 +117,74 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
         terms.type_lots,
         {each.lot: each.lots for each in terms.offer},
         None if order is None else np.array(order),
-        tuple(Pin(rows[pin.branch], pin.lot, pin.lots) for pin in terms.pin),
+        _pins(demand, terms),
         on_hand=terms.on_hand.table.values if terms.on_hand else None,
         limits=limits_of(demand, terms),
+        mix=MOST_LOT_TYPES if isinstance(terms.mix, str) else terms.mix,
     )
+    stacking = Stacking.of(demand, terms)
+    return _stacked(problem, stacking, terms) if stacking else problem
+
+
+def _pins(demand: Demand, terms: Terms, first_row: int = 0) -> tuple[Pin, ...]:
+    rows = {name: row for row, name in enumerate(demand.branches, first_row)} if terms.pin else {}
+    return tuple(
+        Pin(rows[pin.branch], lot, lots)
+        for pin in terms.pin
+        for lots, lot in pin.packs or [(0, ())]
+    )
+
+
+def _stacked(problem: Problem, stacking: Stacking, terms: Terms) -> Problem:
+    """With a row for each branch in each colour, and a part for each colour that is bound."""
+    demand, count = stacking.demand, len(stacking.demand.branches)
+    by_colour, apart = list(map(terms.in_colour, demand.colours)), terms.colour_lots == SEPARATE
+    limits = problem.limits
+    if limits is None and stacking.lacked and not apart:  # stacking leaves those sizes room for 0
+        limits = Limits(*(np.full(demand.values.shape, end) for end in (0, _UNCAPPED)))
+    intervals = [(0, problem.between[1])] * len(by_colour)
+    if terms.tolerance is not None:
+        wanted = stacking.by_colour(demand.values if terms.total else problem.cost.lacking)
+        intervals = colour_intervals(wanted.sum((1, 2)).tolist(), terms.tolerance, problem.between)
+    parts = [Part(count, between) for between in intervals]
+    if apart:
+        parts = list(map(partial(_apart, sizes=stacking.sizes), parts, by_colour, stacking.made))
+    return replace(
+        problem,
+        demand=stacking.stacked(problem.demand),
+        on_hand=None if problem.on_hand is None else stacking.stacked(problem.on_hand),
+        limits=limits and Limits(*map(stacking.stacked, limits)),
+        required=() if apart else problem.required,
+        offered={} if apart else problem.offered,
+        pins=tuple(
+            pin for at, own in enumerate(by_colour) for pin in _pins(demand, own, at * count)
+        ),
+        parts=tuple(parts) if apart or terms.tolerance is not None else (),
+        apart=apart,
+    )
+
+
+def _apart(part: Part, terms: Terms, made: Flags, sizes: Sequence[str]) -> Part:
+    """For the terms in one colour."""
+    family = family_of(terms, sizes)
+    if isinstance(family, Listed):
+        family = Listed(tuple(lot for lot in family.lots if not np.dot(lot, ~made)))
+    else:
+        ranges = zip(family.per_size, made, strict=True)
+        family = replace(family, per_size=tuple(ends if has else (0, 0) for ends, has in ranges))
+    pieces = sum(each.lots * sum(each.lot) for each in terms.offer)
+    return Part(
+        part.branches,
+        (pieces, pieces) if terms.offer else part.between,
+        family,
+        tuple(lot for lot in terms.held if lot in family),
+        {each.lot: each.lots for each in terms.offer},
+    )
+
+
+def holds_all(problem: Problem, terms: Terms, colours: Sequence[str]) -> bool:
+    """Whether every lot-type that is required or pinned is allowed."""
+    if not problem.apart:
+        return len(problem.required) == len(terms.held)
+    own = zip(problem.parts, map(terms.in_colour, colours), strict=True)
+    return all(len(part.required) == len(each.held) for part, each in own)

@@ -6,13 +6,14 @@ from typing import Any, get_args
 
 import numpy as np
 
-from solver_core.model.plans import make_plan, repriced
-from solver_core.model.problem import LOOSE, Ending, Outcome, Status
+from solver_core.model.plans import repriced
+from solver_core.model.problem import Ending, Outcome, Plan, Status
 
 from ..demand.table import Demand
 from .choice import choose
 from .result import Result
 from .rules import problem_of
+from .stacking import Stacking
 from .terms.declared import Terms
 
 
@@ -29,10 +30,22 @@ def result_to_json(result: Result, write_terms: Callable[[Terms], object]) -> di
         "notes": list(result.notes),
         "conflict": result.conflict,
         "lot_types": plan and plan.lot_types.tolist(),
-        "choice": plan and plan.choice.tolist(),
-        "lots": plan and (plan.multiple + LOOSE * plan.loose).tolist(),
+        "lots": plan and plan.lots.T.tolist(),
+        "loose": plan and np.flatnonzero(plan.loose).tolist(),
+        "singles": plan.loose_pieces.tolist() if plan and plan.loose_pieces.any() else None,
         "usual": result.usual and result_to_json(result.usual, write_terms),
     }
+
+
+def _plan_from_json(stored: dict[str, Any], branches: int, columns: int) -> Plan:
+    """Without its costs."""
+    lot_types = np.array(stored["lot_types"], np.int64).reshape(-1, columns)
+    if len(np.unique(lot_types, axis=0)) < len(lot_types):
+        raise ValueError("a plan lists a lot-type twice")
+    lots = np.array(stored["lots"], np.int64).reshape(len(lot_types), branches).T
+    singles, loose = np.zeros((branches, columns), np.int64), np.zeros(branches, bool)
+    singles[:], loose[stored["loose"]] = stored["singles"] or 0, True
+    return Plan(lot_types, lots, singles, loose, np.zeros(branches), 0.0)
 
 
 def result_from_json(
@@ -44,10 +57,11 @@ def result_from_json(
     if stored["status"] not in get_args(Status) or stored["ending"] not in get_args(Ending):
         raise ValueError("a plan has no known status")
     if stored["objective"] is not None:
-        problem = problem_of(planned, terms)
-        lots = np.array(stored["lot_types"], np.int64).reshape(-1, len(planned.sizes))
-        choice, multiple = (np.array(stored[key], np.int64) for key in ("choice", "lots"))
-        plan = repriced(problem, make_plan(problem, lots, choice, multiple))
+        problem, stacking = problem_of(planned, terms), Stacking.of(planned, terms)
+        plan = _plan_from_json(stored, *planned.values.shape)
+        plan = stacking.restacked(plan, problem.multiples[0]) if stacking else plan
+        plan = plan and repriced(problem, plan)
+        plan = stacking.laid_out(plan) if plan and stacking else plan
         if plan is None or not math.isclose(plan.objective, stored["objective"], abs_tol=1e-6):
             raise ValueError("a plan does not agree with its demand and terms")
         bound = plan.objective if stored["status"] == "optimal" else min(bound, plan.objective)

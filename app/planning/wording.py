@@ -52,13 +52,14 @@ def describe_unserved(sizes: Mapping[str, float]) -> str:
 def describe_terms(result: Result) -> list[tuple[str, str]]:
     """A label and a value for each term that shaped the plan."""
     terms, said = result.terms, {}
+    always = ("norm", "colour_lots") if result.demand.colours else ("norm",)
     if terms.offer:  # it stands for the rules that were made from it
         terms = replace(terms, lots=None, require=(), type_lots=None)
     for keyword, term in TERMS.items():
-        if term.label and (terms.states(keyword) or keyword == "norm"):
+        if term.label and (terms.states(keyword) or keyword in always):
             said[keyword] = term.say(getattr(terms, keyword))
     if terms.between and terms.tolerance:
-        said["between"] += f" (± {terms.tolerance:g} %)"
+        said["between"] += f" (± {terms.tolerance:g} %{' in each colour' * bool(result.stacking)})"
     return [(TERMS[keyword].label, text) for keyword, text in said.items()]
 
 
@@ -83,7 +84,7 @@ def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | N
     if percent is None:
         return None
     covering = (r for r in results if r.objective is not None and r.in_lots >= percent)
-    return min((max(1, len(result.lot_types)) for result in covering), default=None)
+    return min((max(1, result.places_used) for result in covering), default=None)
 
 
 def describe_cover(results: Sequence[Result], percent: float) -> str:

@@ -33,7 +33,7 @@ def side_by_side(plans: Sequence[Result], prices: Sequence[Price]) -> dict[str, 
 
     fit = [line("Pieces", [plan.total for plan in plans]), *_money(plans, prices), *_misses(plans)]
     fit.append(line("Status", list(map(describe_status, plans))))
-    ordered = [{_pack(plan, each.pieces): each.lots for each in plan.lot_types} for plan in plans]
+    ordered = [{_pack(plan, each.lot): each.lots for each in plan.lot_types} for plan in plans]
     packs = dict.fromkeys(pack for lots in ordered for pack in lots)
     lots = [line(f"Lots of {pack}", [each.get(pack, "–") for each in ordered]) for pack in packs]
     if any(plan.loose.any() for plan in plans):
@@ -107,7 +107,7 @@ def _pack(plan: Result, pieces: Sequence[int]) -> str:
 
 def _deliveries(result: Result) -> dict[str, str]:
     return {
-        name: " + ".join(f"{lots} × {format_lot_type(line.pieces)}" for line, lots in packs)
+        name: " + ".join(f"{lots} × {format_lot_type(line.lot)}" for line, lots in packs)
         or ("loose" if loose else "nothing")
         for name, packs, loose in zip(
             result.demand.branches, result.packs(), result.loose.tolist(), strict=True

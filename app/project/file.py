@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..demand.table import Demand
+from ..demand.variants import columns_from_json, columns_to_json
 from ..errors import InputError
 from ..files import write_atomically
 from ..phrases import Doubt
@@ -27,7 +28,7 @@ from .details import Details
 from .model import Article, Origin, Project, Scenario
 
 SUFFIX = ".lotsmith"
-FORMAT = 2
+FORMAT = 3
 _INDEX = "project.json"
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError,
@@ -99,7 +100,19 @@ def _give_scenarios_prices(index: dict[str, Any]) -> None:
             scenario |= {"price": article["details"]["price"], "currency": ""}
 
 
-_MIGRATIONS = {1: _give_scenarios_prices}
+def _count_lots_by_lot_type(index: dict[str, Any]) -> None:
+    """Format 2 gave each branch one lot-type and a number of its lots, which was -1 for loose."""
+    plans = [part["plan"] for each in index["articles"] for part in (each, *each["scenarios"])]
+    for plan in filter(None, plans):
+        plans.append(plan["usual"])
+        given = list(zip(plan.pop("choice") or (), plan["lots"] or (), strict=True))
+        rows = range(len(plan["lot_types"] or ()))
+        plan["lots"] = [[max(lots, 0) * (choice == row) for choice, lots in given] for row in rows]
+        plan["loose"] = [branch for branch, (_, lots) in enumerate(given) if lots == -1]
+        plan["singles"] = None
+
+
+_MIGRATIONS = {1: _give_scenarios_prices, 2: _count_lots_by_lot_type}
 """Each takes the index of its format to the next."""
 
 
@@ -107,8 +120,8 @@ def _table_to_json(table: Demand | Stock) -> dict[str, object]:
     if isinstance(table, Stock):  # a demand's files are in its article's origin
         return _table_to_json(table.table) | {"files": table.table.files}
     doubts = [at for at, note in enumerate(table.notes) if isinstance(note, Doubt)]
-    facts = {name: getattr(table, name) for name in ("branches", "sizes", "notes", "source")}
-    return {**facts, "doubts": doubts}
+    facts = {name: getattr(table, name) for name in ("branches", "notes", "source")}
+    return {**facts, **columns_to_json(table.sizes), "doubts": doubts}
 
 
 def _article_to_json(article: Article, tables: dict[Demand | Stock, int]) -> dict[str, object]:
@@ -150,7 +163,7 @@ def _origin_from_json(entry: dict[str, Any], read_terms: Callable[[Any], Terms])
 def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Project:
     tables = []
     for number, entry in enumerate(index["demands"]):
-        branches, sizes = (tuple(map(str, entry[key])) for key in ("branches", "sizes"))
+        branches, sizes = tuple(map(str, entry["branches"])), columns_from_json(entry)
         values = np.frombuffer(zipped.read(f"demand/{number}.f64"), "<f8").astype(np.float64)
         notes = (
             Doubt(n) if at in entry["doubts"] else str(n) for at, n in enumerate(entry["notes"])

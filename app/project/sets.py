@@ -17,6 +17,7 @@ from ..planning.conflicts.reasons import explain
 from ..planning.conflicts.striking import Struck, struck_note
 from ..planning.rules import family_of, size_ranges
 from ..planning.terms.carrying import term_name
+from ..planning.terms.colours import lot_columns
 from ..planning.terms.declared import Terms, parse_terms
 from ..planning.terms.refusal import TermError
 from ..stores import Damaged, Store
@@ -63,7 +64,7 @@ class LotSet:
 
     def note(self, demand: Demand, terms: Terms) -> str:
         """On the packs that `applied` leaves out, if it leaves out any."""
-        return struck_note(self.struck(choose(demand, terms)[0].sizes))
+        return struck_note(self.struck(lot_columns(*choose(demand, terms))))
 
     def _beyond(self, sizes: Sequence[str]) -> list[int]:
         places = {find_size(size, self.sizes) for size in sizes}
@@ -95,7 +96,7 @@ class LotSet:
     def applied(self, demand: Demand, terms: Terms) -> Terms:
         """Raises InputError if it does not suit the sizes that are planned."""
         try:
-            return replace(terms, offer=(), **self.for_sizes(choose(demand, terms)[0].sizes))
+            return replace(terms, offer=(), **self.for_sizes(lot_columns(*choose(demand, terms))))
         except _Unsuited as error:
             raise InputError(f"The set cannot serve this article. {error}") from None
 

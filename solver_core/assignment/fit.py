@@ -8,17 +8,20 @@ doubles until they agree, which is nearly always at once.
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from ..bounds.costs import Costs, Table, binding_end
+from ..bounds.costs import Costs, binding_end
 from ..model.arrays import Floats, Ints
-from ..model.plans import make_plan
-from ..model.problem import LOOSE, Plan, pieces_sent
+from ..model.problem import LOOSE, Multiplier, Plan
 from ..model.totals import meets_total, reach
 from .knapsack import Changes, TooLarge, cheapest_changes, joined, thinned
+from .menus import Multiples, menu_of
 
 _TIE = 1e-10
+_FEW_ROWS = 12
 _CELLS_PER_CALL = 400_000
 _MOST_CHANGES = 1_000_000
 _THINNED_FROM = 100_000
@@ -32,14 +35,17 @@ class Fit:
     """None if no plan costs less than the cutoff."""
     bound: float
     """No plan on these lot-types costs less."""
-    multiplier: float
+    multiplier: Multiplier
 
 
 @dataclass(frozen=True, eq=False)
 class _Assignment:
     """What each branch would choose at one multiplier of the total."""
 
-    table: Table
+    multiplier: float
+    values: Floats
+    counts: NDArray[Any]
+    """[row, branch]: the menu's best."""
     choice: Ints
     multiple: Ints
     pieces: Ints
@@ -69,26 +75,27 @@ def fit(
 
     # The latest assignments with too many and too few pieces for their multiplier.
     over = under = None
-    multiplier, stride = hint, abs(hint) / 4 or 0.25
+    menu, multiplier, stride = menu_of(costs, lots), hint, abs(hint) / 4 or 0.25
     while True:
-        at = _assign(costs, lots, multiplier)
+        at = _assign(menu, multiplier)
         edge = int(binding_end(multiplier, at.total, low, high))
         bound = at.value(multiplier, edge)
         if bound >= cutoff:
             return Fit(None, bound, multiplier)
         if at.total == edge:
-            return Fit(make_plan(problem, lots, at.choice, at.multiple), bound, multiplier)
+            return Fit(menu.plan(at.choice, at.multiple), bound, multiplier)
         if over and under and multiplier:
             ceiling = min(over.value(multiplier, edge), under.value(multiplier, edge))
-            if bound >= ceiling - 1e-13 * (abs(bound) + abs(multiplier) * edge):
+            noise = 1e-13 * (abs(bound) + abs(multiplier) * edge)
+            if bound >= ceiling - noise or at.total in (over.total, under.total):
                 break
         over, under = (at, under) if at.total > edge else (over, at)
         if over and under:
             multiplier = (under.cost - over.cost) / (over.total - under.total)
             if abs(multiplier) < _TIE:  # both cost the same: the total only has to break ties
                 multiplier = 0.0
-                edge = int(high if over.table.multiplier + under.table.multiplier > 0 else low)
-                at = _assign(costs, lots, multiplier)
+                edge = int(high if over.multiplier + under.multiplier > 0 else low)
+                at = _assign(menu, multiplier)
                 bound = at.cost
                 break
         else:
@@ -97,20 +104,27 @@ def fit(
             stride *= 4
     sign = 1 if multiplier > 0 or (multiplier == 0 and edge == high) else -1
     inside, outside = (under, over) if sign > 0 else (over, under)
-    closing = _Closing(costs, at, sign, edge, int(high - low))
+    closing = _Closing(menu, at, sign, edge, int(high - low))
     closing.mix(inside, outside)
     return closing.close(bound, cutoff, exactly)
 
 
-def _assign(costs: Costs, lots: Ints, multiplier: float) -> _Assignment:
-    table = costs.table(lots, multiplier)
-    least, choice = table.values.min(0), np.zeros(table.values.shape[1], np.int64)
-    for row in reversed(range(len(lots))):  # argmin is slow along this axis
-        choice += (row - choice) * (table.values[row] == least)
-    multiple = table.multiples.take(choice * len(choice) + np.arange(len(choice))).astype(np.int64)
-    pieces = pieces_sent(lots.sum(1)[choice], multiple, table.loose_pieces)
-    cost = float((least - table.multiplier * pieces).sum())
-    return _Assignment(table, choice, multiple, pieces, least, int(pieces.sum()), cost)
+def _assign(menu: Multiples, multiplier: float) -> _Assignment:
+    values, counts = menu.best(multiplier)
+    least, choice = values.min(0), np.zeros(values.shape[1], np.int64)
+    if len(values) > _FEW_ROWS:
+        choice = (values == least).argmax(0)
+    else:
+        for row in reversed(range(len(values))):  # argmin is slow along this axis
+            choice += (row - choice) * (values[row] == least)
+    multiple = counts[choice, np.arange(len(choice))].astype(np.int64)
+    if menu.costs.problem.charges.loose is not None:
+        loose = menu.costs.loose(multiplier)
+        multiple[loose < least], least = LOOSE, np.minimum(least, loose)
+    pieces = menu.pieces(choice, multiple)
+    cost = float((least - multiplier * pieces).sum())
+    chosen = choice, multiple, pieces, least, int(pieces.sum()), cost
+    return _Assignment(multiplier, values, counts, *chosen)
 
 
 class _Closing:
@@ -119,23 +133,19 @@ class _Closing:
     The slack is how far a total lies inside the binding end, `edge`. It may be 0 to `room`.
     """
 
-    def __init__(self, costs: Costs, at: _Assignment, sign: int, edge: int, room: int) -> None:
-        self._costs, self._table, self._loose_pieces = costs, at.table, at.table.loose_pieces
-        if costs.problem.charges.loose is not None:  # they hide the rows' own best multiples
-            self._table = costs.lots_table(
-                at.table.lots, at.table.multiplier, costs.problem.multiples
-            )
+    def __init__(self, menu: Multiples, at: _Assignment, sign: int, edge: int, room: int) -> None:
+        self._menu, self._costs, self._at = menu, menu.costs, at
         self._sign, self._edge, self._room = sign, edge, room
-        self._sizes = at.table.lots.sum(1)
+        self._sizes = menu.lots.sum(1)
         self._least = at.least
         self._choice, self._multiple = at.choice, at.multiple
 
     def close(self, bound: float, cutoff: float, exactly: bool) -> Fit:
-        problem, multiplier = self._costs.problem, self._table.multiplier
+        problem, multiplier = self._costs.problem, self._at.multiplier
         slack, watch = self._slack(), self._costs.watch
         width = 2 * slack + max(8 * int(self._sizes.max()), 64)
         limit, proved, plan, first_try = cutoff - bound, 0.0, None, True
-        few = self._least.size * len(self._sizes) > _FIRST_PAIRS
+        few = self._at.values.size > _FIRST_PAIRS
         try:
             while True:
                 changes = self._changes_in_window(limit, width, few)
@@ -178,38 +188,45 @@ class _Closing:
         for branch in differing[moved : moved + 20]:
             if (slack := self._slack()) <= 4 * self._sizes.max():
                 break
-            rows = np.arange(len(self._sizes))
-            ties = self._changes(rows, 0 * rows + branch, 0 * rows, None, _TIE, 1)
+            if gain[branch] <= slack:
+                self._choice[branch] = outside.choice[branch]
+                self._multiple[branch] = outside.multiple[branch]
+                continue
+            rows = np.flatnonzero(self._at.values[:, branch] - self._least[branch] < _TIE)
+            aim = self._counts_for(rows, self._pieces()[branch] + self._sign * slack)
+            ties = self._changes(rows, 0 * rows + branch, aim, self._menu.tie_radius, _TIE, 1)
             fits = (ties.branch == branch) & (ties.shift < 0) & (ties.shift >= -slack)
             if (fitting := np.flatnonzero(fits)).size:
                 best = fitting[ties.shift[fitting].argmin()]
                 self._choice[branch], self._multiple[branch] = ties.row[best], ties.multiple[best]
 
     def _pieces(self) -> Ints:
-        return pieces_sent(self._sizes[self._choice], self._multiple, self._loose_pieces)
+        return self._menu.pieces(self._choice, self._multiple)
+
+    def _counts_for(self, rows: Ints, pieces: Ints) -> Ints:
+        return (pieces - self._menu.base[rows]) // self._menu.step[rows]
 
     def _slack(self) -> int:
         return self._sign * (self._edge - int(self._pieces().sum()))
 
     def _ends(self, slack: Ints) -> Floats:
         allowed = (slack >= 0) & (slack <= self._room)
-        return np.where(allowed, abs(self._table.multiplier) * slack, math.inf)
+        return np.where(allowed, abs(self._at.multiplier) * slack, math.inf)
 
     def _changes_in_window(self, limit: float, width: int, few: bool) -> Changes:
-        rows, branches = np.nonzero(self._table.values - self._least < limit)
+        rows, branches = np.nonzero(self._at.values - self._least < limit)
         if few:
             every = max(1, 10 * len(rows) // _FIRST_PAIRS)
             rows, branches = rows[::every], branches[::every]
-        nearest = self._pieces()[branches] // self._sizes[rows]
-        radius = width // int(self._sizes.min()) + 1
+        nearest = self._counts_for(rows, self._pieces()[branches])
+        radius = width // int(self._menu.step.min()) + 1
         return self._changes(rows, branches, nearest, radius, limit, width)
 
     def _changes_modulo(self, limit: float, width: int) -> Changes:
         """A convex cost only rises away from the best multiple, while the remainders repeat."""
-        rows, branches = np.nonzero(self._table.values - self._least < limit)
-        problem = self._costs.problem
-        radius = width if problem.norm >= 1 and not problem.limits else None
-        best = self._table.multiples[rows, branches].astype(np.int64)
+        rows, branches = np.nonzero(self._at.values - self._least < limit)
+        radius = width if self._menu.is_convex else None
+        best = self._at.counts[rows, branches].astype(np.int64)
         return self._changes(rows, branches, best, radius, limit, width)
 
     def _changes(
@@ -223,8 +240,8 @@ class _Closing:
     ) -> Changes:
         """For pairs of row and branch, the multiples within the radius that lose less than
         `limit`, as far as a program of this width can need them."""
-        problem, held = self._costs.problem, self._pieces()
-        fewest, most = problem.multiples
+        menu, problem, held = self._menu, self._costs.problem, self._pieces()
+        fewest, most = menu.counts
         span = min(most - fewest + 1, most + 1 if radius is None else 2 * radius + 1)
         firsts = np.clip(centres - span // 2, fewest, most + 1 - span)
         parts, count, thin_at = [], 0, _THINNED_FROM
@@ -233,9 +250,9 @@ class _Closing:
             self._costs.watch.check()
             some = slice(first, first + pairs_per_call)
             row, branch, multiple = rows[some], branches[some], firsts[some, None] + np.arange(span)
-            pieces = multiple * self._sizes[row, None]
-            loss = problem.cost.of(self._table.lots[row, None], multiple, branch[:, None])
-            loss += self._table.multiplier * pieces - self._least[branch, None]
+            pieces = menu.base[row, None] + multiple * menu.step[row, None]
+            loss = menu.cost(row, multiple, branch)
+            loss += self._at.multiplier * pieces - self._least[branch, None]
             shift = self._sign * (held[branch, None] - pieces)
             cells = np.nonzero((loss < limit) & (shift != 0))
             pair = cells[0]
@@ -247,8 +264,8 @@ class _Closing:
                     raise TooLarge
                 thin_at = 2 * count + _THINNED_FROM
         if problem.charges.loose is not None:
-            loss = self._costs.loose(self._table.multiplier) - self._least
-            shift = self._sign * (held - self._loose_pieces)
+            loss = self._costs.loose(self._at.multiplier) - self._least
+            shift = self._sign * (held - problem.cost.loose_pieces)
             who = np.flatnonzero((loss < limit) & (shift != 0))
             parts.append(Changes(who, 0 * who, 0 * who + LOOSE, shift[who], loss[who]))
         changes = joined(parts)
@@ -259,4 +276,4 @@ class _Closing:
         choice, multiple = self._choice.copy(), self._multiple.copy()
         choice[changes.branch[chosen]] = changes.row[chosen]
         multiple[changes.branch[chosen]] = changes.multiple[chosen]
-        return make_plan(self._costs.problem, self._table.lots, choice, multiple)
+        return self._menu.plan(choice, multiple)

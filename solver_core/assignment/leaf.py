@@ -7,8 +7,8 @@ import numpy as np
 
 from ..bounds.costs import Costs
 from ..model.arrays import Ints
-from ..model.plans import make_plan, repriced
-from ..model.problem import LOOSE
+from ..model.plans import joined, make_plan, repriced
+from ..model.problem import LOOSE, Multiplier
 from .fit import Fit, fit
 from .knapsack import TooLarge
 
@@ -17,7 +17,7 @@ def best_assignment(
     costs: Costs,
     lots: Ints,
     cutoff: float,
-    hint: float,
+    hint: Multiplier,
     *,
     exactly: bool = True,
     sum_to_beat: float = -math.inf,
@@ -29,9 +29,11 @@ def best_assignment(
     """
     problem = costs.problem
     charged = float(problem.fixed(lots).sum())
+    if problem.charges.top_up is not None and not len(lots):
+        return _singles_alone(costs, cutoff, hint, exactly)
     if problem.order is None and problem.type_lots is None and len(lots):
         base = costs.constant_term(0.0) + charged
-        found = fit(costs, lots, cutoff - base, hint, exactly)
+        found = fit_parts(costs, lots, cutoff - base, hint, exactly)
         return replace(found, bound=cutoff if found.bound == cutoff - base else found.bound + base)
     from ..side_constraints import assigning as assigning
 
@@ -44,14 +46,53 @@ def best_assignment(
     )
 
 
+def fit_parts(costs: Costs, lots: Ints, cutoff: float, hint: Multiplier, exactly: bool) -> Fit:
+    """`fit`, for each part on its own. Raises TooLarge."""
+    problem, hints = costs.problem, list(costs.problem.by_run(hint))
+    if not problem.parts:
+        return fit(costs, lots, cutoff, hints[0], exactly)
+    parts, plans = costs.of_parts, []
+    # Under no cutoff a fit gives only the bound at its hint.
+    bounds = [fit(part, lots, -math.inf, own).bound for part, own in zip(parts, hints, strict=True)]
+    for at, part in enumerate(parts):
+        if sum(bounds) >= cutoff:
+            return Fit(None, sum(bounds), tuple(hints))
+        allowed = cutoff - (sum(bounds) - bounds[at])
+        found = fit(part, lots, allowed, hints[at], exactly)
+        bounds[at], hints[at] = (
+            max(bounds[at], found.bound),
+            part.problem.by_run(found.multiplier)[0],
+        )
+        if found.plan is None:
+            bound = max(sum(bounds), cutoff) if found.bound >= allowed else sum(bounds)
+            return Fit(None, bound, tuple(hints))
+        plans.append(found.plan)
+    return Fit(joined(problem, plans, problem.runs), sum(bounds), tuple(hints))
+
+
+def _singles_alone(costs: Costs, cutoff: float, hint: Multiplier, exactly: bool) -> Fit:
+    problem = costs.problem
+    if problem.multiples[0]:
+        return Fit(None, math.inf, hint)
+    unused = np.ones((1, problem.demand.shape[1]), np.int64)
+    alone = replace(problem, multiples=(0, 0), charges=replace(problem.charges, lot_type=0))
+    found = best_assignment(
+        Costs(alone, costs.watch), unused, cutoff - problem.paid, hint, exactly=exactly
+    )
+    bound = cutoff if found.bound == cutoff - problem.paid else found.bound + problem.paid
+    return Fit(found.plan and repriced(problem, found.plan), bound, found.multiplier)
+
+
 def _without_choice(costs: Costs, lots: Ints, charged: float) -> Fit:
     """Where the options are too many to list, the sum's best plan may still keep the rules."""
     problem = costs.problem
     floor = np.minimum(
         costs.table(lots, 0.0).values.min(0, initial=math.inf), costs.without_a_lot(0.0)
     )
+    if problem.most_mixed > 1:
+        return Fit(None, charged, 0.0)
     if len(lots):
-        plan = fit(costs, lots, exactly=False).plan
+        plan = fit_parts(costs, lots, math.inf, 0.0, exactly=False).plan
     else:
         nothing = np.zeros(len(floor), np.int64)
         plan = make_plan(problem, lots, nothing, nothing + LOOSE)

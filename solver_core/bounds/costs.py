@@ -9,12 +9,13 @@ number of multiples or of lot-types.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..model.arrays import Floats, Ints
 from ..model.matrix import MatrixProblem
-from ..model.problem import LOOSE, Problem, pieces_sent
+from ..model.problem import LOOSE, Multiplier, Plan, Problem, pieces_sent
 from ..runtime.compiling import kernel
 from ..runtime.watch import Watch
 from .tabulating import Multiples, descend, scan
@@ -34,7 +35,7 @@ class Table:
 
     lots: Ints
     """[row, size]"""
-    multiplier: float
+    multiplier: Multiplier
     values: Floats
     """[row, branch]"""
     multiples: Multiples
@@ -71,8 +72,10 @@ class Costs:
         self.watch = watch
         span = problem.multiples[1] - problem.multiples[0] + 1
         plain = problem.norm in (1, 2, math.inf)
-        self._kernel = scan if plain and span <= _MOST_SCANNED else descend
-        effort = span if self._kernel is scan else 60 if plain else 600
+        self._topped = problem.charges.top_up is not None
+        self._kernel = scan if self._topped or (plain and span <= _MOST_SCANNED) else descend
+        self._level: tuple[Multiplier, Floats] = math.nan, np.zeros((0, 0))
+        effort = min(span, 1000) if self._kernel is scan else 60 if plain else 600
         if problem.norm < 1:
             effort = 200 * min(span, 2 * problem.demand.shape[1] + 2)
         affordable = min(_ROWS_HELD, _CELLS_HELD // len(problem.demand))
@@ -89,24 +92,49 @@ class Costs:
         if isinstance(self.problem, MatrixProblem):
             self.rows_held = len(self.problem.matrix)
 
-    def lots_table(self, lots: Ints, multiplier: float, multiples: tuple[int, int]) -> Table:
+    def lots_table(self, lots: Ints, multiplier: Multiplier, multiples: tuple[int, int]) -> Table:
         """For these multiples, and without regard to loose pieces."""
         problem, shape = self.problem, (len(lots), len(self.problem.demand))
         fixed = problem.fixed(lots)
         if isinstance(problem, MatrixProblem):
             return Table(lots, 0.0, problem.matrix[lots[:, 0]], np.ones(shape, np.int32), fixed)
         table = Table(lots, multiplier, np.empty(shape), np.empty(shape, np.int32), fixed)
+        facts = *problem.cost.for_kernels, self.level(multiplier)
         for first in range(0, len(lots), self._rows_per_call):
             self.watch.check()
             rows = slice(first, first + self._rows_per_call)
             filled = table.values[rows], table.multiples[rows]
-            self._kernel(*problem.cost.for_kernels, lots[rows], *multiples, multiplier, *filled)
+            for run, own in zip(problem.runs, problem.by_run(multiplier), strict=True):
+                self._kernel(*facts, lots[rows], *multiples, own, run.start, run.stop, *filled)
         return table
 
-    def table(self, lots: Ints, multiplier: float) -> Table:
+    def level(self, multiplier: Multiplier) -> Floats:
+        """[size, branch]: up to where single pieces pay. Empty where they are not allowed."""
+        if self._topped and self._level[0] != multiplier:
+            problem = self.problem
+            rate = problem.charges.single + problem.by_branch(multiplier)
+            level = problem.cost.best_level(rate, max(low for low, _ in problem.intervals))
+            self._level = multiplier, np.array(level.T, np.float64, order="C")
+        return self._level[1]
+
+    def singles(self, supplies: Ints, multiplier: Multiplier) -> Ints:
+        """[row, branch]: the pieces that top up supplies [row, branch or 1, size]."""
+        singles = np.zeros((len(supplies), len(self.problem.demand)), np.int64)
+        for size, level in enumerate(self.level(multiplier).astype(np.int64)):
+            singles += (level - supplies[..., size]).clip(0)
+        return singles
+
+    @cached_property
+    def of_parts(self) -> tuple["Costs", ...]:
+        return tuple(Costs(part, self.watch) for part in self.problem.split)
+
+    def table(self, lots: Ints, multiplier: Multiplier) -> Table:
         """Loose pieces are always to be had, so they are among the choices of every row."""
         problem = self.problem
         table = self.lots_table(lots, multiplier, problem.multiples)
+        if self._topped and problem.limits and not problem.multiples[0]:
+            table.multiples[problem.cost.idle < table.values] = 0
+            np.minimum(table.values, problem.cost.idle, out=table.values)
         if problem.charges.loose is None:
             return table
         loose = self.loose(multiplier)
@@ -114,29 +142,44 @@ class Costs:
         np.minimum(table.values, loose, out=table.values)
         return replace(table, loose_pieces=problem.cost.loose_pieces)
 
-    def tables(self, lots: Ints, multiplier: float) -> Iterator[Table]:
+    def tables(self, lots: Ints, multiplier: Multiplier) -> Iterator[Table]:
         """The table of any number of lot-types, a few rows at a time."""
         for first in range(0, len(lots), self._rows_per_call):
             yield self.table(lots[first : first + self._rows_per_call], multiplier)
 
-    def reduced_costs(self, lots: Ints, multiplier: float, branch_multipliers: Floats) -> Floats:
+    def reduced_costs(
+        self, lots: Ints, multiplier: Multiplier, branch_multipliers: Floats
+    ) -> Floats:
         """[lot-type]: rho, its charge less all that it saves the branches against these."""
         return np.concatenate(
             [[], *(table.changes(branch_multipliers) for table in self.tables(lots, multiplier))]
         )
 
-    def loose(self, multiplier: float) -> Floats:
+    def loose(self, multiplier: Multiplier) -> Floats:
         """[branch]: the priced cost of its loose supply; infinite if that is not allowed."""
-        return self.problem.cost.loose + multiplier * self.problem.cost.loose_pieces
+        problem = self.problem
+        return problem.cost.loose + problem.by_branch(multiplier) * problem.cost.loose_pieces
 
-    def without_a_lot(self, multiplier: float) -> Floats:
-        """[branch]: likewise, of nothing or of loose pieces."""
+    def of_plan(self, plan: Plan, multiplier: Multiplier) -> Floats:
+        """[branch]: the priced cost of what it gets."""
+        return np.asarray(plan.costs + self.problem.by_branch(multiplier) * plan.supply.sum(1))
+
+    def without_a_lot(self, multiplier: Multiplier) -> Floats:
+        """[branch]: likewise, of nothing, or of pieces that are in no lot."""
         problem, loose = self.problem, self.loose(multiplier)
+        if self._topped and not problem.multiples[0]:
+            nothing = np.zeros((1, problem.demand.shape[1]), np.int64)
+            loose = self.lots_table(nothing, multiplier, (0, 0)).values[0]
         return loose if problem.multiples[0] else np.minimum(loose, problem.cost.idle)
 
-    def constant_term(self, multiplier: float) -> float:
+    def constant_term(self, multiplier: Multiplier) -> float:
         """What turns a sum of priced costs into a lower bound on the objective."""
-        return self._constant - multiplier * self.problem.between[multiplier > 0]
+        totals = zip(self.problem.by_run(multiplier), self.problem.intervals, strict=True)
+        return self._constant - sum(own * between[own > 0] for own, between in totals)
+
+
+def distance(one: Multiplier, other: Multiplier) -> float:
+    return float(np.abs(np.subtract(one, other)).max())
 
 
 def binding_end(multiplier: float, total: float, low: int, high: int) -> float:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from operator import mul
 
 import numpy as np
 
@@ -10,8 +11,9 @@ from ..branching.node import Node
 from ..heuristics import swaps
 from ..model.arrays import Floats, Ints
 from ..model.matrix import MatrixProblem
+from ..model.problem import Multiplier
 from ..side_constraints.quota_bound import QuotaAscent, QuotaCosts
-from .costs import Costs, Table, binding_end
+from .costs import Costs, Table, binding_end, distance
 from .volume import Ascent
 
 _MOST_ROUNDS = 30
@@ -34,7 +36,7 @@ class Relaxation:
         self._deliveries = best.plan.supply.sum(1)
         ascent = QuotaAscent if isinstance(costs, QuotaCosts) else Ascent
         self._ascent = ascent(costs, node.branch_multipliers, scale, len(table.lots))
-        self._excess = 0.0
+        self._excess = [0.0] * len(costs.problem.runs)
         self.table = table
         self.reached = -math.inf
 
@@ -60,7 +62,7 @@ class Relaxation:
             if bound >= best.cutoff:
                 return
             if before_step and bound < before_step[2] - (best.cutoff - before_step[2]) / 2:
-                node.reach = abs(self.table.multiplier - before_step[1].multiplier) / 4
+                node.reach = distance(self.table.multiplier, before_step[1].multiplier) / 4
                 (self._ascent, self.table, _), before_step = before_step, None
             else:
                 if before_step:
@@ -119,28 +121,50 @@ class Relaxation:
         choices = len(rows) > (node.opened if problem.fewer_may_win else self._slots)
         return choices and node.opened < self._slots - (problem.type_lots is None)
 
-    def _better_multiplier(self) -> tuple[float, float]:
+    def _better_multiplier(self) -> tuple[Multiplier, float]:
         """A multiplier nearer to where the averaged plan meets the total, and its gain."""
         node, multiplier, problem = self._node, self.table.multiplier, self._costs.problem
         if isinstance(problem, MatrixProblem):
             return multiplier, 0.0
-        total = self._ascent.total(self._deliveries)
-        excess = total - binding_end(multiplier, total, *problem.between)
-        if excess * self._excess < 0:
+        now, piece, charges = problem.by_run(multiplier), problem.cost.of_a_piece, problem.charges
+        excess = [
+            total - binding_end(own, total, *between)
+            for own, total, between in zip(now, self._totals(), problem.intervals, strict=True)
+        ]
+        if sum(map(mul, excess, self._excess)) < 0:
             node.reach /= 2
-        self._excess = excess
-        piece = self._costs.problem.cost.of_a_piece
-        step = 1.5 * piece * excess / max(int(self._deliveries.sum()), len(self._deliveries))
-        moved = multiplier + min(max(step, -node.reach), node.reach)
+        self._excess, moved, gain = excess, [], 0.0
         # The bound has corners where pieces are free, and where a piece pays for its own cost.
-        spread, charges = problem.cost.spread, problem.charges
-        for corner in (0.0, -spread * charges.over, spread * charges.short):
-            away = multiplier - corner
-            if away * (moved - corner) < 0 and abs(away) > 1e-9 * piece:
-                moved = corner
-        return moved, (moved - multiplier) * excess / 2
+        corners = [0.0, -problem.cost.spread * charges.over, problem.cost.spread * charges.short]
+        if charges.top_up is not None:
+            corners += [corner - charges.top_up for corner in corners]
+        for own, over, run in zip(now, excess, problem.runs, strict=True):
+            deliveries = self._deliveries[run]
+            step = 1.5 * piece * over / max(int(deliveries.sum()), len(deliveries))
+            to = own + min(max(step, -node.reach), node.reach)
+            for corner in corners:
+                if (own - corner) * (to - corner) < 0 and abs(own - corner) > 1e-9 * piece:
+                    to = corner
+            moved.append(to)
+            gain += (to - own) * over / 2
+        return problem.as_multiplier(moved), gain
 
-    def _move_to(self, multiplier: float) -> None:
+    def _totals(self) -> list[float]:
+        """The pieces of the averaged plan in each part."""
+        costs, ascent, problem = self._costs, self._ascent, self._costs.problem
+        if not problem.parts and problem.charges.top_up is None:
+            return [ascent.total(self._deliveries)]
+        rows = np.flatnonzero(self.shares > 0.01)
+        table = self.table.take(rows)
+        supplies = table.lots[:, None] * table.multiples[..., None]
+        pieces = table.pieces + costs.singles(supplies, table.multiplier)
+        serves = self.shares[rows, None] * (table.values < ascent.branch_multipliers)
+        served = serves.sum(0)
+        sent = (serves * pieces).sum(0) + (1 - served).clip(0) * self._deliveries
+        sent /= served.clip(1)
+        return [float(sent[run].sum()) for run in problem.runs]
+
+    def _move_to(self, multiplier: Multiplier) -> None:
         table = self._costs.table(self.table.lots, multiplier)
         favoured = np.flatnonzero(self.shares >= min(0.2, self.shares.max()))
         rise = table.values[favoured].min(0) - self.table.values[favoured].min(0)

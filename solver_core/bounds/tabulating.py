@@ -11,7 +11,9 @@ from ..model.cost import KERNEL_ARGUMENTS, breach, delivery_cost, miss
 from ..runtime.compiling import kernel
 
 Multiples: TypeAlias = NDArray[np.int32]
-_TABULATE = f"void({KERNEL_ARGUMENTS}, i8[:, ::1], i8, i8, f8, f8[:, ::1], i4[:, ::1])"
+_TABULATE = (
+    f"void({KERNEL_ARGUMENTS}, f8[:, ::1], i8[:, ::1], i8, i8, f8, i8, i8, f8[:, ::1], i4[:, ::1])"
+)
 
 
 @kernel(_TABULATE)
@@ -19,23 +21,27 @@ def scan(
     need: Floats,
     limits: Floats,
     rates: Floats,
+    level: Floats,
     lots: Ints,
     fewest: int,
     most: int,
     multiplier: float,
+    first: int,
+    last: int,
     values: Floats,
     multiples: Multiples,
 ) -> None:
-    """Fill values and multiples [row, branch] by trying each multiple, on many branches at once.
+    """Fill values and multiples [row, first:last] by trying each multiple, on many branches.
 
-    For the norms 1, 2 and infinity. The first three are `CostModel.for_kernels`.
+    For the norms 1, 2 and infinity. The first three are `CostModel.for_kernels`. Unless it is
+    empty, single pieces top each size up to its level [size, branch].
     """
-    sizes, branches = need.shape
+    sizes, topped, per_single = len(need), len(level) > 0, rates[5] + multiplier
     short, over, per_lot, norm, penalty = rates[0], rates[1], rates[2], rates[3], rates[4]
     block = 1024  # a block of branches stays in the processor's cache for all rows
     off = np.empty(block)
-    for start in range(0, branches, block):
-        stop = min(start + block, branches)
+    for start in range(first, last, block):
+        stop = min(start + block, last)
         width = stop - start
         for row in range(len(lots)):
             best, best_multiple = values[row, start:stop], multiples[row, start:stop]
@@ -48,7 +54,14 @@ def scan(
                 for size in range(sizes):
                     sent, wanted = float(multiple * lots[row, size]), need[size, start:stop]
                     pieces += sent
-                    if norm == 1 and short == 1 and over == 1:
+                    if topped:
+                        levels = level[size, start:stop]
+                        for b in range(width):
+                            full = levels[b] if levels[b] > sent else sent
+                            off[b] += miss(full, wanted[b], short, over) + per_single * (
+                                full - sent
+                            )
+                    elif norm == 1 and short == 1 and over == 1:
                         for b in range(width):
                             off[b] += miss(sent, wanted[b], 1.0, 1.0)
                     elif norm == 1:
@@ -65,11 +78,12 @@ def scan(
                 if norm == 2:
                     for b in range(width):
                         off[b] = math.sqrt(off[b])
-                for size in range(sizes if penalty and multiple else 0):
+                for size in range(sizes if penalty and (multiple or topped) else 0):
                     sent = float(multiple * lots[row, size])
                     low, high = limits[0, size, start:stop], limits[1, size, start:stop]
                     for b in range(width):
-                        off[b] += penalty * breach(sent, low[b], high[b])
+                        full = max(sent, level[size, start + b]) if topped else sent
+                        off[b] += penalty * breach(full, low[b], high[b])
                 charge, gained = multiplier * pieces + per_lot * multiple, 0.0
                 for b in range(width):
                     value, held, held_multiple = off[b] + charge, best[b], best_multiple[b]
@@ -85,27 +99,30 @@ def descend(
     need: Floats,
     limits: Floats,
     rates: Floats,
+    level: Floats,
     lots: Ints,
     fewest: int,
     most: int,
     multiplier: float,
+    first: int,
+    last: int,
     values: Floats,
     multiples: Multiples,
 ) -> None:
-    """As `scan`, for any norm and any number of multiples.
+    """As `scan`, for any norm and any number of multiples, but without single pieces.
 
     From norm 1 upward the cost is convex in the multiple, so a descent finds the best. Under limits
     that holds from one lot on. Below norm 1 it is concave except where one size meets its need, so
     the best is next to such a multiple.
     """
-    sizes, branches = need.shape
+    sizes = len(need)
     span, lowest = most - fewest + 1, max(fewest, 1) if rates[4] else fewest
     for row in range(len(lots)):
         pieces = 0
         for size in range(sizes):
             pieces += lots[row, size]
         per_lot = multiplier * pieces
-        for b in range(branches):
+        for b in range(first, last):
             best, at = math.inf, fewest
             if rates[3] < 1:
                 tried = -1

@@ -51,9 +51,10 @@ class Ascent:
         """
         loose = self._costs.problem.cost.loose_pieces
         facts = table.values, table.multiples, loose, table.fixed, table.lots.sum(1)
-        return self._ascend(partial(choose_rows.load(), *facts, opened, slots), goal)
+        return self.ascend(partial(choose_rows.load(), *facts, opened, slots), goal)
 
-    def _ascend(self, subproblem: Callable[..., float], goal: float) -> Floats:
+    def ascend(self, subproblem: Callable[..., float], goal: float) -> Floats:
+        """`climb`, for any subproblem that takes the last four arguments of `choose_rows`."""
         trial, best_reduced_cost = self.branch_multipliers.copy(), np.empty(len(self.shares))
         answer = trial, np.empty(len(self.shares)), np.empty(len(self.shares)), np.empty(len(trial))
         kept = self._scale, self.branch_multipliers, self._unserved, self.shares, self._state

@@ -13,7 +13,7 @@ from ..bounds.costs import Costs, Table
 from ..heuristics import swaps
 from ..model.arrays import Ints
 from ..model.plans import repriced
-from ..model.problem import Ending, Outcome, Plan, Problem
+from ..model.problem import Ending, Multiplier, Outcome, Plan, Problem
 from ..runtime.watch import Interrupted
 
 _PRECISION = 1e-9
@@ -27,7 +27,7 @@ class Incumbent:
         self, costs: Costs, gap: float, on_progress: Callable[[Outcome], None] | None
     ) -> None:
         self.plan: Plan | None = None
-        self.multiplier = 0.0
+        self.multiplier: Multiplier = 0.0
         """The multiplier of the total at which the plan meets its total."""
         self.cutoff = math.inf
         """What is bounded below by this is not worth searching."""
@@ -53,7 +53,7 @@ class Incumbent:
         if plan := repriced(self._costs.problem, start):
             self.accept(plan, 0.0)
 
-    def accept(self, plan: Plan, multiplier: float) -> None:
+    def accept(self, plan: Plan, multiplier: Multiplier) -> None:
         objective = plan.objective
         if self.plan is not None and objective >= self.plan.objective:
             tied = objective <= self.plan.objective * (1 + 1e-12)
@@ -74,7 +74,9 @@ class Incumbent:
         self._to_beat = min(self._to_beat, self._costs.problem.ceiling)
         self.cutoff = min(self.cutoff, self._to_beat)
 
-    def offer(self, lots: Ints, hint: float | None = None, *, exactly: bool = True) -> Fit | None:
+    def offer(
+        self, lots: Ints, hint: Multiplier | None = None, *, exactly: bool = True
+    ) -> Fit | None:
         """Settle one choice of lot-types, required ones included. None if it was tried before.
 
         Unless `exactly`, a choice that takes long to settle is only tried, and may be offered

@@ -7,6 +7,7 @@ import numpy as np
 
 from ..bounds.costs import Costs
 from ..model.arrays import Floats, Ints
+from ..model.problem import Multiplier
 from .incumbent import Incumbent
 
 
@@ -15,7 +16,7 @@ def try_each(
     best: Incumbent,
     opened: Ints,
     lots: Ints,
-    multiplier: float,
+    multiplier: Multiplier,
     on_bound: Callable[[float], None],
 ) -> None:
     """Settle `opened` with each of `lots`, in the order of their bounds.
@@ -23,7 +24,7 @@ def try_each(
     A bound holds at any multiplier of the total, so the multipliers that the fits find sharpen the
     others'.
     """
-    bounds, tried, bounded_at = np.zeros(len(lots)), 0, math.nan
+    bounds, tried, bounded_at = np.zeros(len(lots)), 0, multiplier
     while len(lots):
         if tried == 0 or (multiplier != bounded_at and len(lots) < 20 * tried):
             held = costs.table(opened, multiplier).values.min(0, initial=math.inf)
@@ -47,15 +48,16 @@ def try_each(
         lots, bounds, tried = lots[left], bounds[left], tried + 1
 
 
-def multipliers_beside(costs: Costs, best: Incumbent, opened: Ints, multiplier: float) -> Floats:
+def multipliers_beside(
+    costs: Costs, best: Incumbent, opened: Ints, multiplier: Multiplier
+) -> Floats:
     """Those at which a lot-type's reduced cost is what it would save beside `opened`."""
     assert best.plan is not None
     # Lower multipliers only weaken the bound, and finite ones keep far multiples out of a pricing
     # search.
     charge = costs.problem.charges.lot_type / len(best.plan.costs)
-    high = 2 * (
-        best.plan.costs + best.plan.costs.mean() + charge
-    ) + multiplier * best.plan.supply.sum(1)
+    own = best.plan.costs
+    high = costs.of_plan(best.plan, multiplier) + own + 2 * (own.mean() + charge)
     return np.asarray(
         np.minimum(costs.table(opened, multiplier).values.min(0, initial=math.inf), high)
     )

@@ -9,7 +9,7 @@ import numpy as np
 from ..bounds.costs import Costs
 from ..columns.candidates import distinct, lots_array
 from ..model.arrays import Floats, Ints
-from ..model.problem import Problem
+from ..model.problem import Multiplier, Problem
 from .incumbent import Incumbent
 
 
@@ -24,7 +24,7 @@ class Node:
     """The most lot-types that they have."""
     branch_multipliers: Floats
     """[branch]: u, the best found."""
-    multiplier: float
+    multiplier: Multiplier
     """mu, which goes with `branch_multipliers`."""
     reach: float
     """How far mu may move in one step."""

@@ -96,7 +96,7 @@ class Tree:
         # Branch multipliers end between the best any lot-type could do and about what the plan
         # does.
         floor = self._table_of(root).values.min(0)
-        above = (plan.costs + multiplier * plan.supply.sum(1) - floor).clip(0)
+        above = (costs.of_plan(plan, multiplier) - floor).clip(0)
         above += self._problem.fixed(plan.lot_types).sum() / len(floor)
         root.branch_multipliers, self._scale = floor + 0.9 * above, above + 3 * above.mean() + 1e-9
         return root

@@ -10,6 +10,7 @@ import numpy as np
 from ..bounds.costs import Costs
 from ..model.arrays import Floats, Ints
 from ..model.family import Rules
+from ..model.problem import Multiplier
 from .pricing_search import Pairs, PricingSearch
 
 _SEARCHES = 2
@@ -28,7 +29,7 @@ class Found:
 def cheapest(
     costs: Costs,
     branch_multipliers: Floats,
-    multiplier: float,
+    multiplier: Multiplier,
     *,
     below: float,
     most: int,
@@ -78,7 +79,7 @@ def cheapest(
     return Found(lots[order], reduced_cost[order], below)
 
 
-def floors(costs: Costs, known: Floats, multiplier: float) -> Floats:
+def floors(costs: Costs, known: Floats, multiplier: Multiplier) -> Floats:
     """[branch]: the least priced cost under any lot-type, given that of some.
 
     Forbidden lot-types count as allowed, so it may be lower than the truth, but never higher.

@@ -16,6 +16,7 @@ from ..assignment.knapsack import TooLarge
 from ..bounds.costs import Costs
 from ..model.arrays import Floats, Ints
 from ..model.family import Rules
+from ..model.problem import Multiplier
 from ..runtime.compiling import kernel
 
 Singles: TypeAlias = NDArray[np.float32]
@@ -40,7 +41,7 @@ class Pairs:
         costs: Costs,
         pieces: int,
         branch_multipliers: Floats,
-        multiplier: float,
+        multiplier: Multiplier,
         power: float,
         precision: Any,
     ) -> None:
@@ -72,7 +73,7 @@ class Pairs:
             self.rest[level] = math.inf
             fewest, most = self.ranges[level].tolist()
             sent = np.arange(fewest, fewest + values)[:, None] * multiple
-            off = problem.cost.of_size(self.order[level], sent, self.branch) / self.budget
+            off = _part(costs, multiplier, self.order[level], sent, self.branch) / self.budget
             off = np.minimum(off, _OUT_OF_BUDGET)
             self.terms[level] = off if power in (1, math.inf) else np.minimum(off, 2) ** power
             first = max(self.later[level + 1, 0], pieces - self.ranges[: level + 1, 1].sum())
@@ -86,24 +87,51 @@ class Pairs:
         """[pair]: with the lot-type that suits it best. It gains where this is below 1."""
 
 
+def _part(costs: Costs, multiplier: Multiplier, size: int, sent: Ints, branch: Ints) -> Floats:
+    """One size's part in a cost. With single pieces, what it lies above that of no lot at all."""
+    problem, level = costs.problem, costs.level(multiplier)
+    if not len(level):
+        return problem.cost.of_size(size, sent, branch)
+    own = level[size, branch].astype(np.int64)
+    full, rate = (
+        np.maximum(sent, own),
+        _by_branch(costs, multiplier)[branch] + problem.charges.single,
+    )
+    ends = (problem.cost.of_size(size, pieces, branch) for pieces in (full, own))
+    return np.asarray(np.subtract(*ends) + rate * (full - own)).clip(0)
+
+
+def _by_branch(costs: Costs, multiplier: Multiplier) -> Floats:
+    return np.broadcast_to(costs.problem.by_branch(multiplier), len(costs.problem.demand))
+
+
 def _disagreement(demand: Floats) -> Floats:
     expected = np.outer(demand.sum(1), demand.sum(0) / max(demand.sum(), 1e-9))
     return np.asarray(np.abs(demand - expected).sum(0))
 
 
 def _affordable(
-    costs: Costs, pieces: int, branch_multipliers: Floats, multiplier: float
+    costs: Costs, pieces: int, branch_multipliers: Floats, multiplier: Multiplier
 ) -> tuple[Ints, Ints, Floats]:
     """Branch, multiple and budget, unless the number of pieces alone uses the budget up."""
     fewest, most = costs.problem.multiples
     volume, charges = costs.problem.cost.need.sum(1), costs.problem.charges
-    piece = costs.problem.cost.least_of_a_piece
+    piece, price = costs.problem.cost.least_of_a_piece, _by_branch(costs, multiplier)
+    if len(
+        level := costs.level(multiplier).T.astype(np.int64)
+    ):  # each piece in a lot saves a single
+        no_lot = costs.problem.cost.of_sizes(level).sum(1) + (price + charges.single) * level.sum(1)
+        branch_multipliers, piece, price = (
+            branch_multipliers - no_lot,
+            0,
+            0 * price - charges.single,
+        )
     parts = [(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0))]
     count, step = 0, max(1, 200_000 // len(volume))
     for first in range(max(fewest, 1), most + 1, step):
         costs.watch.check()
         multiple = np.arange(first, min(first + step, most + 1))
-        budget = branch_multipliers[:, None] - (multiplier * pieces + charges.lot) * multiple
+        budget = branch_multipliers[:, None] - (price[:, None] * pieces + charges.lot) * multiple
         branch, column = np.nonzero(piece * np.abs(pieces * multiple - volume[:, None]) < budget)
         parts.append((branch, multiple[column], budget[branch, column]))
         if (count := count + len(branch)) > MOST_CELLS // 8:
@@ -116,7 +144,7 @@ class PricingSearch:
     """`branch_multipliers` must not be above what a branch pays without any lot."""
 
     def __init__(
-        self, costs: Costs, pieces: int, branch_multipliers: Floats, multiplier: float
+        self, costs: Costs, pieces: int, branch_multipliers: Floats, multiplier: Multiplier
     ) -> None:
         norm = costs.problem.norm
         power = math.inf if norm > 8 else norm  # no norm is below the largest deviation

@@ -10,15 +10,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..assignment.fit import fit
 from ..assignment.knapsack import TooLarge
+from ..assignment.leaf import fit_parts
 from ..bounds.costs import Costs
 from ..branching import last_slot as last_slot
 from ..branching.incumbent import Incumbent
 from ..branching.node import Node
 from ..model.arrays import Floats, Ints
 from ..model.family import Family, Rules
-from ..model.problem import Problem
+from ..model.problem import Multiplier, Problem
 from ..model.totals import meets_total
 from . import pricing
 from .candidates import distinct, neighbours
@@ -144,7 +144,7 @@ class Unlisted:
                 self._try_lot_size(opened, pieces, node.multiplier, tried)
 
     def _try_lot_size(
-        self, opened: Ints, pieces: int, multiplier: float, skip: frozenset[bytes]
+        self, opened: Ints, pieces: int, multiplier: Multiplier, skip: frozenset[bytes]
     ) -> None:
         costs, best, most = self._costs, self._best, _FIRST_TRIED
         while True:
@@ -170,11 +170,10 @@ class Unlisted:
                 last_slot.try_each(costs, best, opened, rest, multiplier, lambda _: None)
                 return
             skip, most = skip | set(map(bytes, found.lots)), 4 * most
-            multiplier = fit(
-                costs, np.vstack([opened, found.lots[0]]), math.inf, multiplier
-            ).multiplier
+            lots = np.vstack([opened, found.lots[0]])
+            multiplier = fit_parts(costs, lots, math.inf, multiplier, exactly=True).multiplier
 
-    def _last_multipliers(self, opened: Ints, multiplier: float) -> Floats:
+    def _last_multipliers(self, opened: Ints, multiplier: Multiplier) -> Floats:
         return last_slot.multipliers_beside(self._costs, self._best, opened, multiplier)
 
     def _reduced_costs(self, node: Node, lots: Ints) -> Floats:

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..bounds.costs import Costs, Table
+from ..bounds.costs import Costs, Table, distance
 from ..branching.incumbent import Incumbent
 from ..columns.candidates import distinct, lots_array, neighbours, seeds, shaped
 from ..model.arrays import Ints
-from ..model.cost import Limits
 from ..model.matrix import MatrixProblem
+from ..model.problem import Multiplier
 from . import swaps
 
 _MOST_ROUNDS = 30
@@ -51,7 +51,9 @@ def find_first_plans(
         multiplier = table.multiplier
         if found is not None:  # the multiplier of one poor choice can lie far off the best plan's
             aim = best.multiplier if best.plan else found.multiplier
-            multiplier = multiplier if abs(aim - multiplier) < 0.03 else (aim + multiplier) / 2
+            if distance(aim, multiplier) >= 0.03:
+                ends = zip(problem.by_run(aim), problem.by_run(multiplier), strict=True)
+                multiplier = problem.as_multiplier(sum(both) / 2 for both in ends)
         if multiplier == table.multiplier and (whole or np.array_equal(before, table.lots[chosen])):
             break
         if not whole:
@@ -74,12 +76,15 @@ def _sample(chain: Costs) -> Costs:
     every = len(problem.demand) // (_SAMPLED * max(problem.lot_types, 4))
     if every < 3 or isinstance(problem, MatrixProblem):
         return chain
-    some = np.argsort(problem.cost.lacking.sum(1), kind="stable")[every // 2 :: every]
+    volume = problem.cost.lacking.sum(1)
+    runs = [run.start + np.argsort(volume[run], kind="stable") for run in problem.runs]
+    runs = [rows[min(every, len(rows)) // 2 :: every] for rows in runs]
     sample = replace(
-        problem,
-        demand=problem.demand[some],
-        on_hand=None if problem.on_hand is None else problem.on_hand[some],
-        limits=problem.limits and Limits(*(ends[some] for ends in problem.limits)),
+        problem.of_branches(np.concatenate(runs)),
+        parts=tuple(
+            replace(part, branches=len(rows))
+            for part, rows in zip(problem.parts, runs, strict=False)
+        ),
         charges=replace(problem.charges, lot_type=problem.charges.lot_type / every),
     )
     return Costs(sample, chain.watch)
@@ -98,7 +103,7 @@ def shake(costs: Costs, best: Incumbent, table: Table, random: np.random.Generat
 
 
 def _best_of(
-    costs: Costs, held: Ints, fixed: int, near: list[Ints], others: Ints, multiplier: float
+    costs: Costs, held: Ints, fixed: int, near: list[Ints], others: Ints, multiplier: Multiplier
 ) -> Table:
     """A table of the held lot-types, each one's best replacements, and the others."""
     values = costs.table(held, multiplier).values

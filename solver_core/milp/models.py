@@ -99,11 +99,12 @@ class Model:
         self.program.add_constraints((1, self.gets), lower=1, upper=1)
 
     def _total_in_interval(self) -> None:
-        """(8) and (9), as one row with two ends."""
+        """(8) and (9), as one row with two ends for each part."""
         pieces = np.tile(self.supplies.sum(1), (len(self.gets), 1))
         pieces[:, self.multiple == LOOSE] = self.problem.cost.loose_pieces[:, None]
-        low, high = self.problem.between
-        self.program.add_constraints((pieces.ravel(), self.gets.ravel()), lower=low, upper=high)
+        for run, (low, high) in zip(self.problem.runs, self.problem.intervals, strict=True):
+            sent = pieces[run].ravel(), self.gets[run].ravel()
+            self.program.add_constraints(sent, lower=low, upper=high)
 
     def _only_used_lot_types(self) -> None:
         """(10)"""

@@ -39,7 +39,7 @@ def measure(problem: Problem, *, direct: bool = False) -> ModelSize:
     loose = problem.charges.loose is not None
     options = sending + branches * ((fewest == 0) + loose)
     variables = options + lots + 1
-    constraints = branches + 1 + branches * lots + 1
+    constraints = branches + len(problem.runs) + branches * lots + 1
     nonzeros = options + sending + (sending + branches * lots) + lots - len(problem.required)
     nonzeros += branches * loose
     if problem.type_lots is not None:

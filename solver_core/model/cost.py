@@ -79,6 +79,14 @@ class Charges:
     loose: float | None = None
     """For a piece. None where no branch may get loose pieces."""
     lot_type: float = 0.0
+    top_up: float | None = None
+    """For a single piece on top of the lots. It needs the norm 1, the sum as the objective, and
+    neither loose pieces nor quotas."""
+
+    @property
+    def single(self) -> float:
+        """For any piece that is not in a lot."""
+        return self.loose or self.top_up or 0.0
 
 
 class Limits(NamedTuple):
@@ -108,15 +116,52 @@ class CostModel:
         """need [size, branch]; limits [least or most, size, branch], or empty; and the rates."""
         charges = self.charges
         ends = np.array(self.limits) if self.limits else np.zeros((2, 0, 0))
+        rates = [charges.short, charges.over, charges.lot, self.norm, self.penalty, charges.single]
         return (
             np.array(self.need.T, np.float64, order="C"),
             np.array(ends.transpose(0, 2, 1), np.float64, order="C"),
-            np.array([charges.short, charges.over, charges.lot, self.norm, self.penalty], float),
+            np.array(rates, float),
         )
 
     def of(self, lots: Ints, multiple: Ints, branch: Ints | slice = slice(None)) -> Floats:
         """What so many of these lots [..., size] cost these branches. The three broadcast."""
         return self._of_supply(lots * multiple[..., None], branch) + self.charges.lot * multiple
+
+    def of_mix(
+        self, supply: Ints, lots: Ints, singles: Ints | int, branch: Ints | slice = slice(None)
+    ) -> Floats:
+        """Likewise, of supplies [i, size] that are made of so many lots and single pieces."""
+        as_one_lot = self.of(supply, np.ones(len(supply), np.int64), branch)
+        return as_one_lot + self.charges.lot * (lots - 1) + self.charges.single * singles
+
+    def best_level(self, rate: Floats | float, at_least: int) -> Ints:
+        """[branch, size]: the pieces that cost least under norm 1, if each costs `rate` more.
+
+        `at_least` is the lower end of the total. No best plan tops a size up beyond both that
+        and its `enough`.
+        """
+        top = np.maximum(self.enough, at_least)
+        corners = [
+            0 * top,
+            np.floor(self.lacking),
+            np.ceil(self.lacking),
+            *(self.limits or ()),
+            top,
+        ]
+        levels = np.sort(np.minimum(np.array(corners, np.int64), top), 0)
+        costs = self.of_sizes(levels) + np.reshape(rate, (-1, 1)) * levels
+        return np.asarray(np.take_along_axis(levels, costs.argmin(0)[None], 0)[0])
+
+    @cached_property
+    def enough(self) -> Ints:
+        """[branch, size]: beyond so many pieces, a further one lowers no cost."""
+        pieces = np.ceil(self.lacking).astype(np.int64)
+        return np.maximum(pieces, self.limits.least) if self.limits else pieces
+
+    def of_sizes(self, sent: Ints) -> Floats:
+        """`of_size` for all of [..., branch, size]."""
+        parts = self.misses(sent)
+        return parts + self.penalty * breach(sent, *self.limits) if self.limits else parts
 
     def of_size(self, size: int, sent: Ints, branch: Ints) -> Floats:
         """One size's part in a delivery. The norm of all parts is its cost, but for charges.
@@ -196,7 +241,7 @@ class CostModel:
         """No supplies of so many pieces in all cost more together, if they keep the limits."""
         charges = self.charges
         misses = float(self.misses(np.zeros(1, np.int64)).sum()) + charges.over * pieces
-        return max(self.spread, 1.0) * misses + (charges.lot + (charges.loose or 0)) * pieces
+        return max(self.spread, 1.0) * misses + (charges.lot + charges.single) * pieces
 
     @cached_property
     def amounts(self) -> Floats | None:
@@ -204,4 +249,4 @@ class CostModel:
         charges = self.charges
         if self.norm not in (1, math.inf) or charges.short % 1 or charges.over % 1:
             return None
-        return np.append(self.need, [1, charges.lot, charges.loose or 0, charges.lot_type])
+        return np.append(self.need, [1, charges.lot, charges.single, charges.lot_type])

@@ -1,16 +1,13 @@
 """Pinned branches are taken out of a problem, and put back into its plans."""
 
-from collections import Counter
 from dataclasses import replace
 from functools import lru_cache
 
 import numpy as np
 
-from .arrays import Flags, Ints
-from .cost import Limits
-from .family import LotType
-from .plans import make_plan
-from .problem import LOOSE, Pin, Pinned, Plan, Problem
+from .arrays import Flags
+from .plans import joined, part_of, priced
+from .problem import Pin, Pinned, Plan, Problem
 
 
 def pinned_pieces(problem: Problem) -> int:
@@ -19,63 +16,63 @@ def pinned_pieces(problem: Problem) -> int:
 
 @lru_cache(maxsize=4)
 def without_pins(problem: Problem) -> Problem:
-    """The other branches. Its plans have the objective of the whole."""
+    """The other branches. Its plans have the objective of the whole, unless parts are apart."""
     if not problem.pins:
         return problem
-    branch, lots, multiple = _arrays(problem)
-    ordered = Counter[LotType]()
-    for pin in problem.pins:
-        ordered[pin.lot] += pin.multiple
-    (low, high), pieces, free = problem.between, pinned_pieces(problem), _free(problem)
+    free, plan = _free(problem), _pinned_plan(problem)
+    pieces = np.zeros(len(free), np.int64)
+    pieces[~free] = plan.supply.sum(1)
+
+    def less_pinned(between: tuple[int, int], run: slice) -> tuple[int, int]:
+        taken = int(pieces[run].sum())
+        return max(between[0] - taken, 0), between[1] - taken
+
+    lots = zip(map(tuple, plan.lot_types.tolist()), plan.lots.sum(0).tolist(), strict=True)
     return replace(
-        problem,
-        demand=problem.demand[free],
-        on_hand=None if problem.on_hand is None else problem.on_hand[free],
-        limits=problem.limits and Limits(*(ends[free] for ends in problem.limits)),
-        between=(max(low - pieces, 0), high - pieces),
-        pins=(),
-        pinned=Pinned(problem.cost.of(lots, multiple, branch), dict(+ordered)),
+        problem.of_branches(free),
+        between=less_pinned(problem.between, slice(None)),
+        parts=tuple(
+            replace(part, branches=int(free[run].sum()), between=less_pinned(part.between, run))
+            for part, run in zip(problem.parts, problem.runs, strict=False)
+        ),
+        apart=problem.apart,
+        pinned=Pinned(plan.costs, dict(lots)),
     )
 
 
 def with_pins(problem: Problem, plan: Plan) -> Plan:
     """From a plan for `without_pins(problem)`."""
-    branch, lots, pinned = _arrays(problem)
-    lots, row = np.unique(np.vstack([lots, plan.lot_types]), axis=0, return_inverse=True)
-    row = row.ravel()  # numpy 2.0.0 gives a column
-    choice, multiple = np.zeros((2, len(problem.demand)), np.int64)
-    choice[branch], multiple[branch] = row[: len(branch)], pinned
     free = _free(problem)
-    choice[free], multiple[free] = (
-        row[len(branch) + plan.choice],
-        plan.multiple + LOOSE * plan.loose,
-    )
-    return make_plan(problem, lots, choice, multiple)
+    branches = np.flatnonzero(free), np.flatnonzero(~free)
+    return joined(problem, [plan, _pinned_plan(problem)], branches)
 
 
 def free_part(problem: Problem, plan: Plan) -> Plan:
-    """A start for `without_pins(problem)`, whose costs are not to be trusted."""
-    if len(plan.lots) != len(problem.demand):
-        return plan
-    free = _free(problem)
-    return replace(
-        plan, lots=plan.lots[free], loose_pieces=plan.loose_pieces[free], loose=plan.loose[free]
-    )
+    """A start for `without_pins(problem)`."""
+    return part_of(plan, _free(problem)) if len(plan.lots) == len(problem.demand) else plan
 
 
 def past_limits(problem: Problem) -> list[Pin]:
-    """The pins that the limits do not allow."""
+    """The pins that the limits do not allow, each branch's as one lot of all its pieces."""
     if not (problem.pins and problem.limits):
         return []
-    branch, lots, multiple = _arrays(problem)
-    past = problem.cost.breaches(lots * multiple[:, None], branch)
-    return [pin for pin, pieces in zip(problem.pins, past, strict=True) if pieces]
+    branches, supply = np.flatnonzero(~_free(problem)), _pinned_plan(problem).supply
+    past = np.flatnonzero(problem.cost.breaches(supply, branches))
+    return [Pin(int(branches[at]), tuple(supply[at].tolist()), 1) for at in past]
 
 
-def _arrays(problem: Problem) -> tuple[Ints, Ints, Ints]:
-    nothing = (0,) * problem.demand.shape[1]
-    branch, lots, multiple = zip(*problem.pins, strict=True)
-    return np.array(branch), np.array([lot or nothing for lot in lots]), np.array(multiple)
+@lru_cache(maxsize=4)
+def _pinned_plan(problem: Problem) -> Plan:
+    """Of the pinned branches alone, in their order."""
+    branches = np.flatnonzero(~_free(problem))
+    lots = list(dict.fromkeys(pin.lot for pin in problem.pins if pin.multiple))
+    given = np.zeros((len(branches), len(lots)), np.int64)
+    for branch, lot, multiple in problem.pins:
+        if multiple:
+            given[np.searchsorted(branches, branch), lots.index(lot)] += multiple
+    rows = np.array(lots, np.int64).reshape(-1, problem.demand.shape[1])
+    alone = replace(problem.of_branches(branches), order=None, penalty=problem.cost.penalty)
+    return priced(alone, rows, given)
 
 
 def _free(problem: Problem) -> Flags:

@@ -6,9 +6,10 @@ cardinalities": `demand` is eta, `family` is L, `lot_types` is kappa, `multiples
 """
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import accumulate, pairwise, starmap
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -23,6 +24,9 @@ Ending: TypeAlias = Literal["running", "proof", "gap", "time", "stop", "effort",
 """Why a search ended. `effort`: it can go no further within its memory, or by its method.
 `failure`: the process that it ran in died."""
 
+Multiplier: TypeAlias = float | tuple[float, ...]
+"""Of the total, or of each part's total. A single number holds for every part."""
+
 LOOSE = -1
 """In place of a multiple: the branch gets its loose supply. Only a `Plan` spells that out."""
 
@@ -33,6 +37,8 @@ def pieces_sent(lot_size: Ints, multiple: NDArray[np.integer], loose_pieces: Int
 
 
 class Pin(NamedTuple):
+    """A branch with several pins gets them all."""
+
     branch: int
     lot: LotType
     """Empty, with the multiple 0, for a branch that gets nothing."""
@@ -49,16 +55,29 @@ class Pinned:
 
 
 @dataclass(frozen=True, eq=False)
+class Part:
+    """A run of branches with a total of its own, such as a chain's branches in one colour."""
+
+    branches: int
+    between: tuple[int, int]
+    family: Family | None = None
+    required: tuple[LotType, ...] = ()
+    offered: Mapping[LotType, int] = field(default_factory=dict)
+    """The last three take the place of the problem's, if its parts are `apart`."""
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
-    """Give each branch a multiple of one lot-type, as near to its demand as the terms allow.
+    """Give each branch whole lots of a few lot-types, as near to its demand as the terms allow.
 
     Minimise the sum of the branches' costs (`cost`), or their sum weighted by rank (`order`), plus
     `charges.lot_type` for each lot-type that is used, subject to:
 
-    - Each branch gets a number within `multiples` of the lots of one member of `family`. If
-      `charges.loose` is set, it may get its loose supply in their place.
+    - Each branch gets a number of lots within `multiples`, of at most `mix` members of `family`. If
+      `charges.loose` is set, it may get its loose supply in their place. If `charges.top_up` is
+      set, it may get any single pieces on top.
     - At most `lot_types` members are used or `required`.
-    - The pieces sent add up to a total within `between`.
+    - The pieces sent add up to a total within `between`, and those of each part within its own.
     - A branch that gets anything gets pieces within its `limits` in each size.
     - Each lot-type that is used has lots within `type_lots`, and one `offered` exactly its lots.
     - A branch among the `pins` gets exactly its pin.
@@ -87,6 +106,15 @@ class Problem:
     """[branch, size]: it counts toward the demand, but not toward the total."""
     limits: Limits | None = None
     """They need a norm of at least 1, and a weight above 0 on the largest cost."""
+    parts: tuple[Part, ...] = ()
+    """None, or all branches in turn. They need the sum as the objective. Unless they are `apart`,
+    the totals that they allow all lie `between`."""
+    apart: bool = False
+    """Whether each part has `lot_types` of its own, with their charges and quotas."""
+    mix: int = 1
+    """Above 1 it needs the sum as the objective, and the norm 1, 2 or infinity."""
+    penalty: float | None = None
+    """That of the whole, for a part that shares its lot-types."""
 
     @cached_property
     def cost(self) -> CostModel:
@@ -95,7 +123,7 @@ class Problem:
         if not self.limits:
             return cost
         top = 1.0 if self.order is None else self.order[-1]
-        penalty = math.ceil(2 * self._ceiling_under(cost) / top) + 1
+        penalty = self.penalty or math.ceil(2 * self._ceiling_under(cost) / top) + 1
         return replace(cost, limits=self.limits, penalty=float(penalty))
 
     @cached_property
@@ -106,7 +134,66 @@ class Problem:
     def _ceiling_under(self, cost: CostModel) -> float:
         heaviest = 1.0 if self.order is None else float(self.order.max())
         costs = cost.most_in_all(max(self.between[1], 0)) + float(self.pinned.costs.sum())
-        return heaviest * costs + self.charges.lot_type * self.lot_types + 1
+        return heaviest * costs + self.charges.lot_type * self.lot_types * len(self.runs) + 1
+
+    def of_branches(self, rows: Ints | Flags | slice) -> "Problem":
+        """Only these branches, without pins and parts. The other terms stay as they are."""
+        return replace(
+            self,
+            demand=self.demand[rows],
+            on_hand=None if self.on_hand is None else self.on_hand[rows],
+            limits=self.limits and Limits(*(ends[rows] for ends in self.limits)),
+            pins=(),
+            parts=(),
+            apart=False,
+        )
+
+    @cached_property
+    def runs(self) -> tuple[slice, ...]:
+        """The branches of each part, or all as one."""
+        ends = [0, *accumulate(part.branches for part in self.parts)]
+        return tuple(starmap(slice, pairwise(ends))) or (slice(0, len(self.demand)),)
+
+    @cached_property
+    def intervals(self) -> tuple[tuple[int, int], ...]:
+        """Of each of the `runs`."""
+        return tuple(part.between for part in self.parts) or (self.between,)
+
+    @cached_property
+    def split(self) -> tuple["Problem", ...]:
+        """Each part as a problem of its own."""
+        problems = []
+        for part, run in zip(self.parts, self.runs, strict=False):
+            pins = (pin._replace(branch=pin.branch - run.start) for pin in self.pins)
+            own = replace(
+                self.of_branches(run),
+                between=part.between,
+                pins=tuple(pin for pin in pins if 0 <= pin.branch < part.branches),
+                pinned=Pinned(),
+                penalty=None if self.apart else self.cost.penalty,
+            )
+            if self.apart:
+                family = part.family or self.family
+                own = replace(own, family=family, required=part.required, offered=part.offered)
+            problems.append(own)
+        return tuple(problems)
+
+    def by_run(self, multiplier: Multiplier) -> tuple[float, ...]:
+        return multiplier if isinstance(multiplier, tuple) else (multiplier,) * len(self.runs)
+
+    def by_branch(self, multiplier: Multiplier) -> Floats | float:
+        if isinstance(multiplier, tuple):
+            return np.repeat(multiplier, [run.stop - run.start for run in self.runs])
+        return multiplier
+
+    def as_multiplier(self, by_run: Iterable[float]) -> Multiplier:
+        values = tuple(map(float, by_run))
+        return values if self.parts else values[0]
+
+    @property
+    def most_mixed(self) -> int:
+        """The most lot-types that a branch can in fact get."""
+        return min(self.mix, self.lot_types, self.multiples[1])
 
     def fixed(self, lots: Ints) -> Floats:
         """[lot-type]: what using it adds, beyond what the pinned branches have paid."""
@@ -174,8 +261,10 @@ class Plan:
 
     @cached_property
     def choice(self) -> Ints:
-        """[branch]: its one lot-type, or -1 where it has no lot."""
-        return np.asarray((self.lots > 0) @ np.arange(1, len(self.lot_types) + 1) - 1)
+        """[branch]: its last lot-type, or -1 where it has no lot."""
+        return np.asarray(
+            ((self.lots > 0) * np.arange(1, len(self.lot_types) + 1)).max(1, initial=0) - 1
+        )
 
 
 @dataclass(frozen=True, eq=False)

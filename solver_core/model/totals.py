@@ -21,6 +21,7 @@ from .pins import past_limits, pinned_pieces, without_pins
 from .problem import Problem
 
 _MOST_BIT_WORK = 5e9
+_ANY_TOTAL = 2 * 10**9
 _UNWATCHED = Watch()
 
 
@@ -30,6 +31,8 @@ def reach(problem: Problem, lot_sizes: Collection[int]) -> tuple[int, int, int]:
     branches, (fewest, most) = len(problem.demand), problem.multiples
     least, largest = fewest * min(lot_sizes, default=0), most * max(lot_sizes, default=0)
     unit = math.gcd(*lot_sizes)
+    if problem.charges.top_up is not None:
+        return branches * least, branches * largest + max(problem.between[1], _ANY_TOTAL), 1
     if problem.charges.loose is None:
         return branches * least, branches * largest, unit or 1
     loose = problem.cost.loose_pieces
@@ -39,6 +42,9 @@ def reach(problem: Problem, lot_sizes: Collection[int]) -> tuple[int, int, int]:
 
 def extremes(problem: Problem) -> tuple[int, int]:
     """The fewest and the most pieces that any plan has, if quotas of lots are left aside."""
+    if problem.apart:
+        lows, highs = zip(*map(extremes, problem.split), strict=True)
+        return sum(lows), sum(highs)
     sizes = [sum(lot) for lot in problem.required]
     if len(sizes) < problem.lot_types:
         sizes += problem.family.counts
@@ -60,6 +66,11 @@ def deliveries(problem: Problem) -> tuple[Ints, Ints]:
     if len(problem.required) >= problem.lot_types:
         family = Listed(problem.required)
     low, high = np.array(family.per_size).T
+    if problem.charges.top_up is not None:  # singles make up for whatever the lots lack
+        smallest = np.maximum(least, fewest_lots * low)
+        possible = (smallest <= most).all(1)
+        fewest = np.where(possible, smallest.sum(1), problem.between[1] + 1)
+        return fewest * (fewest_lots > 0), most.sum(1) * possible
     # The multiples with which each size, on its own, can keep its limits.
     first = np.where(high > 0, -(-least // high.clip(1)), least * (most_lots + 1)).max(1)
     last = np.where(low > 0, most // low.clip(1), most_lots).min(1)
@@ -75,9 +86,12 @@ def deliveries(problem: Problem) -> tuple[Ints, Ints]:
 
 
 def reachable(problem: Problem) -> bool:
-    """Whether a plan exists. False is proved. True is not under limits, or in very large cases."""
+    """Whether a plan exists. False is proved, and True is where the problem `is_decided`."""
     if past_limits(problem):
         return False
+    if problem.apart:
+        (fewest, most), (low, high) = extremes(problem), problem.between
+        return fewest <= high and low <= most and all(map(reachable, problem.split))
     problem = without_pins(problem)
     if workable_lot_sizes(problem, _UNWATCHED) is None:
         return False
@@ -88,8 +102,21 @@ def reachable(problem: Problem) -> bool:
     return bool(pack(problem))
 
 
+def is_decided(problem: Problem) -> bool:
+    """Whether `reachable` can be trusted to the full, but for very large cases."""
+    tied = problem.type_lots and ((problem.parts and not problem.apart) or problem.most_mixed > 1)
+    return not (problem.limits or tied or shares_a_total(problem))
+
+
+def shares_a_total(problem: Problem) -> bool:
+    """Whether parts that are apart may each keep its own interval, and yet miss the whole's."""
+    lows, highs = zip(*problem.intervals, strict=True)
+    return sum(lows) < problem.between[0] or sum(highs) > problem.between[1]
+
+
 def nearest_totals(problem: Problem) -> tuple[int | None, int | None]:
     """The nearest totals below and above the order interval that have a plan."""
+    problem = replace(problem, parts=(), apart=False)
     (low, high), (fewest, most) = problem.between, extremes(problem)
 
     def first(totals: range) -> int | None:
@@ -112,9 +139,9 @@ def workable_lot_sizes(problem: Problem, watch: Watch) -> tuple[int, ...] | None
     others = [size for size in problem.family.counts if size not in required]
     if slots < 0 or not meets_total(problem, [*required, *others], watch):
         return None
-    if problem.limits:
-        fewest, most = extremes(problem)
-        if fewest > problem.between[1] or most < problem.between[0]:
+    for each in (problem.split or [problem]) if problem.limits else ():
+        fewest, most = extremes(each)
+        if fewest > each.between[1] or most < each.between[0]:
             return None
     # Lots near the size of an average delivery come first: they make the better first plan.
     delivery = sum(problem.between) / 2 / len(problem.demand) / max(problem.multiples[0], 1)
@@ -132,9 +159,30 @@ def meets_total(problem: Problem, lot_sizes: Iterable[int], watch: Watch = _UNWA
     sizes = sorted(set(lot_sizes))
     if not sizes:
         return False
+    if problem.parts:
+        return all(meets_total(part, sizes, watch) for part in problem.split)
+    if problem.charges.top_up is not None:
+        return reach(problem, sizes)[0] <= problem.between[1]
     if _lots_meet_total(problem, sizes, watch):
         return True
     return problem.charges.loose is not None and _loose_meets_total(problem, sizes)
+
+
+def _steps(problem: Problem, sizes: list[int]) -> Ints:
+    """The pieces that one branch can get in lots of these sizes, ascending."""
+    (fewest, most), mixed = problem.multiples, min(problem.most_mixed, len(sizes))
+    if mixed <= 1:
+        return np.unique(np.outer(sizes, np.arange(fewest, most + 1)))
+    # Bit n of sums[d][m] says whether m lots of at most d sizes can have n pieces.
+    sums = [[1] + [0] * most for _ in range(mixed + 1)]
+    for size in sizes:
+        for used in range(mixed, 0, -1):
+            with_it = 0
+            for lots in range(most):
+                with_it = (with_it | sums[used - 1][lots]) << size
+                sums[used][lots + 1] |= with_it
+    bits = reduce(or_, sums[mixed][fewest:])
+    return np.flatnonzero(np.frombuffer(f"{bits:b}".encode()[::-1], np.uint8) == ord("1"))
 
 
 def _loose_meets_total(problem: Problem, sizes: list[int]) -> bool:
@@ -142,7 +190,7 @@ def _loose_meets_total(problem: Problem, sizes: list[int]) -> bool:
     low, high = max(low, fewest), min(high, most)
     if high // unit * unit < low:
         return False
-    steps = np.unique(np.outer(sizes, np.arange(problem.multiples[0], problem.multiples[1] + 1)))
+    steps = _steps(problem, sizes)
     loose = problem.cost.loose_pieces
     widest = max(np.diff(steps).max(initial=0), steps[0] - loose.min(), loose.max() - steps[-1])
     if high - low + 1 >= widest or len(loose) * len(steps) * high > _MOST_BIT_WORK:
@@ -161,7 +209,7 @@ def _lots_meet_total(problem: Problem, sizes: list[int], watch: Watch) -> bool:
         return False
     if low <= 0:
         return True
-    steps = np.unique(np.outer(sizes, np.arange(fewest, most + 1))) - least
+    steps = _steps(problem, sizes) - least
     unit = int(np.gcd.reduce(steps))
     steps, low, high = steps[steps <= high] // unit, -(-low // unit), high // unit
     if low > high or low > branches * steps[-1]:

@@ -16,7 +16,7 @@ from ..branching.tree import Tree
 from ..heuristics import swaps
 from ..model.arrays import Flags, Floats, Ints
 from ..model.matrix import MatrixProblem
-from ..model.problem import Plan
+from ..model.problem import Multiplier, Plan
 from ..runtime.watch import Interrupted, Watch
 
 Offer: TypeAlias = Callable[[Ints], float]
@@ -183,7 +183,7 @@ class _Limited(Incumbent):
 
     limit = math.inf
 
-    def accept(self, plan: Plan, multiplier: float) -> None:
+    def accept(self, plan: Plan, multiplier: Multiplier) -> None:
         super().accept(plan, multiplier)
         self.cutoff = min(self.cutoff, self.limit)
 

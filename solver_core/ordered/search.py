@@ -52,7 +52,7 @@ class OrderedSearch:
         cells = problem.family.count * len(self._order)
         self._listed = cells * min(problem.lot_types, problem.family.count) <= MOST_CELLS
         self._tabled = 4 * cells <= MOST_CELLS
-        self._pool, self._multiplier = promising.lots, best.multiplier
+        self._pool, self._multiplier = promising.lots, costs.problem.by_run(best.multiplier)[0]
         self._stale = self._turns = 0
         self._tried_sums = False
         for each in (enumerate_sets, balancing.choose, balancing.repair):
@@ -112,7 +112,8 @@ class OrderedSearch:
         assert best.plan is not None
         values = beside_required(0.0, order[-1] - order[0] if rises_once else 1)
         if rises_once:
-            multiplier, count = best.multiplier, int(np.count_nonzero(order > order[0]))
+            multiplier = problem.by_run(best.multiplier)[0]
+            count = int(np.count_nonzero(order > order[0]))
             constant = problem.paid - order[0] * multiplier * problem.between[multiplier > 0]
             summed, opening = beside_required(multiplier, order[0]), problem.fixed(lots)
             sums = WorstAndSum(values, count, summed, opening, constant, slots, watch)

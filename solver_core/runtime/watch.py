@@ -27,6 +27,9 @@ class Watch:
         compiling()
         self._deadline += time.perf_counter() - began
 
+    def is_over(self) -> bool:
+        return bool(self._stop and self._stop()) or time.perf_counter() > self._deadline
+
     def check(self) -> None:
         if self._stop is not None and self._stop():
             raise Interrupted("stop")

@@ -22,7 +22,7 @@ def best_assignment(
 ) -> Fit:
     """See `leaf.best_assignment`. Values here are without the charge for the lot-types."""
     options = Options.of(costs, lots)
-    if not len(options.row):
+    if not len(options.given):
         return Fit(None, math.inf, 0.0)
     cheapest = options.costs.argmin(1)
     floor = costs.problem.value(options.costs.min(1))
@@ -36,7 +36,10 @@ def best_assignment(
 def _by_sum(costs: Costs, options: Options, cutoff: float, exactly: bool) -> Fit:
     base = costs.constant_term(0.0)
     found = balance(options, options.costs, cutoff - base, costs.watch)
-    bound, multiplier = found.bound + base, float(found.multipliers[-1])
+    bound, multiplier = (
+        found.bound + base,
+        costs.problem.as_multiplier(found.multipliers[len(options.lots) :]),
+    )
     choice, value = found.choice, math.inf
     if choice is not None:
         value = _sum(options.costs, choice) + base

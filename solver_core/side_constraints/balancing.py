@@ -30,7 +30,7 @@ def balance(options: Options, costs: Floats, cutoff: float, watch: Watch) -> Bal
     limits, count = options.limits, len(options.limits)
     multipliers, usage = np.zeros(count), np.zeros(count, np.int64)
     choice = np.empty(len(costs), np.int64)
-    facts = costs, options.pieces, options.row, options.multiple
+    facts = costs, options.pieces, options.given, options.total_of
     if not _within_reach(options, np.isfinite(costs)):
         return Balance(math.inf, multipliers, None)
     scale = float(np.ptp(costs[np.isfinite(costs)])) + 1e-9
@@ -79,7 +79,7 @@ def balance(options: Options, costs: Floats, cutoff: float, watch: Watch) -> Bal
             return Balance(bound, multipliers, None)
         if bound - before <= 1e-7 * abs(bound):
             break
-    weights = np.append(options.lots.sum(1), 1).astype(np.float64)
+    weights = np.append(options.lots.sum(1), np.ones(count - len(options.lots)))
     moves = max(1, _CELLS_PER_CALL // costs.size)
     for _ in range(_MOST_REPAIR_CALLS):
         watch.check()
@@ -90,61 +90,63 @@ def balance(options: Options, costs: Floats, cutoff: float, watch: Watch) -> Bal
 
 def reduced_costs(options: Options, costs: Floats, multipliers: Floats) -> Floats:
     """[branch, option]: the least that taking the option adds to the bound at these multipliers."""
-    per_lot = np.where(options.row >= 0, multipliers[options.row] * options.multiple, 0)
-    priced = costs + per_lot + multipliers[-1] * options.pieces
+    per_lot = options.given @ multipliers[: len(options.lots)]
+    priced = costs + per_lot + multipliers[options.total_of, None] * options.pieces
     return np.asarray(priced - priced.min(1, keepdims=True))
 
 
 def _within_reach(options: Options, allowed: np.ndarray) -> bool:
     if not allowed.any(1).all() or (options.limits[:, 0] > options.limits[:, 1]).any():
         return False
-    fewest = np.where(allowed, options.pieces, 2**40).min(1).sum()
-    return bool(
-        fewest <= options.limits[-1, 1]
-        and (allowed * options.pieces).max(1).sum() >= options.limits[-1, 0]
+    fewest, most = (
+        np.where(allowed, options.pieces, 2**40).min(1),
+        (allowed * options.pieces).max(1),
     )
+    totals = zip(options.problem.runs, options.problem.intervals, strict=True)
+    return all(fewest[run].sum() <= high and most[run].sum() >= low for run, (low, high) in totals)
 
 
-@kernel("f8(f8[:, ::1], i8[:, ::1], i8[::1], i8[::1], f8[::1], i8[::1], i8[::1])")
+@kernel("f8(f8[:, ::1], i8[:, ::1], i8[:, ::1], i8[::1], f8[::1], i8[::1], i8[::1])")
 def choose(
     costs: Floats,
     pieces: Ints,
-    row: Ints,
-    multiple: Ints,
+    given: Ints,
+    total_of: Ints,
     multipliers: Floats,
     choice: Ints,
     usage: Ints,
 ) -> float:
     """Give each branch its cheapest option at these multipliers. Returns the priced sum."""
-    charge = np.zeros(len(row))
-    for option in range(len(row)):
-        if row[option] >= 0:
-            charge[option] = multipliers[row[option]] * multiple[option]
+    options, rows = given.shape
+    charge = np.zeros(options)
+    for option in range(options):
+        for row in range(rows):
+            charge[option] += multipliers[row] * given[option, row]
     for at in range(len(usage)):
         usage[at] = 0
     total = 0.0
     for b in range(len(costs)):
-        least, best = math.inf, 0
-        for option in range(len(row)):
-            value = costs[b, option] + charge[option] + multipliers[-1] * pieces[b, option]
+        least, best, per_piece = math.inf, 0, multipliers[total_of[b]]
+        for option in range(options):
+            value = costs[b, option] + charge[option] + per_piece * pieces[b, option]
             if value < least:
                 least, best = value, option
         total, choice[b] = total + least, best
-        usage[-1] += pieces[b, best]
-        if row[best] >= 0:
-            usage[row[best]] += multiple[best]
+        usage[total_of[b]] += pieces[b, best]
+        for row in range(rows):
+            usage[row] += given[best, row]
     return total
 
 
 @kernel(
-    "b1(f8[:, ::1], i8[:, ::1], i8[::1], i8[::1], f8[::1], i8[:, ::1], f8[::1], i8, i8[::1],"
+    "b1(f8[:, ::1], i8[:, ::1], i8[:, ::1], i8[::1], f8[::1], i8[:, ::1], f8[::1], i8, i8[::1],"
     " i8[::1])"
 )
 def repair(
     costs: Floats,
     pieces: Ints,
-    row: Ints,
-    multiple: Ints,
+    given: Ints,
+    total_of: Ints,
     multipliers: Floats,
     limits: Ints,
     weights: Floats,
@@ -154,36 +156,30 @@ def repair(
 ) -> bool:
     """Change one branch at a time: toward the limits at the least priced cost, then within them
     for the greatest saving. Returns whether no such change is left."""
-    last = len(usage) - 1
+    options, rows = given.shape
 
     def excess(at: int, used: int) -> float:
         return float(weights[at] * max(limits[at, 0] - used, used - limits[at, 1], 0))
 
     for _ in range(moves):
         broken = 0.0
-        for at in range(last + 1):
+        for at in range(len(usage)):
             broken += excess(at, usage[at])
         least, branch, best = math.inf if broken else -1e-12, -1, -1
         for b in range(len(costs)):
-            held = choice[b]
-            old, lots = row[held], multiple[held]
-            for option in range(len(row)):
-                change, new = costs[b, option] - costs[b, held], row[option]
+            held, total = choice[b], total_of[b]
+            for option in range(options):
+                change = costs[b, option] - costs[b, held]
                 if change == math.inf or (not broken and change >= least):
                     continue
                 more = pieces[b, option] - pieces[b, held]
-                mended = excess(last, usage[last]) - excess(last, usage[last] + more)
-                priced = change + multipliers[last] * more
-                if old >= 0:
-                    after = usage[old] - lots + (multiple[option] if new == old else 0)
-                    mended += excess(old, usage[old]) - excess(old, after)
-                    priced -= multipliers[old] * lots
-                if new >= 0:
-                    priced += multipliers[new] * multiple[option]
-                    if new != old:
-                        mended += excess(new, usage[new]) - excess(
-                            new, usage[new] + multiple[option]
-                        )
+                mended = excess(total, usage[total]) - excess(total, usage[total] + more)
+                priced = change + multipliers[total] * more
+                for row in range(rows):
+                    lots = given[option, row] - given[held, row]
+                    if lots:
+                        mended += excess(row, usage[row]) - excess(row, usage[row] + lots)
+                        priced += multipliers[row] * lots
                 if broken and mended > 0:
                     change = priced / mended
                 elif broken or mended < 0:
@@ -193,9 +189,7 @@ def repair(
         if branch < 0:
             return True
         held, choice[branch] = choice[branch], best
-        usage[last] += pieces[branch, best] - pieces[branch, held]
-        if row[held] >= 0:
-            usage[row[held]] -= multiple[held]
-        if row[best] >= 0:
-            usage[row[best]] += multiple[best]
+        usage[total_of[branch]] += pieces[branch, best] - pieces[branch, held]
+        for row in range(rows):
+            usage[row] += given[best, row] - given[held, row]
     return False

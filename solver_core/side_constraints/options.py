@@ -1,14 +1,16 @@
 """Everything that each branch could get from a few lot-types."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ..assignment.knapsack import TooLarge
 from ..bounds.costs import Costs
-from ..model.arrays import Floats, Ints
-from ..model.plans import make_plan
-from ..model.problem import LOOSE, Plan, Problem
+from ..model import combinations
+from ..model.arrays import Flags, Floats, Ints
+from ..model.plans import priced
+from ..model.problem import Plan, Problem
 
 _MOST_CELLS = 4_000_000
 _CELLS_AT_ONCE = 1_000_000
@@ -18,54 +20,59 @@ _CELLS_AT_ONCE = 1_000_000
 class Options:
     problem: Problem
     lots: Ints
-    row: Ints
-    """[option]: of `lots`, or -1 for nothing and for loose pieces."""
-    multiple: Ints
+    given: Ints
+    """[option, row]: its lots."""
+    loose: Flags
     """[option]"""
     costs: Floats
     """[branch, option]"""
     pieces: Ints
     """[branch, option]"""
     limits: Ints
-    """[row, 2]: the fewest and most lots, and in one more row the fewest and most pieces."""
+    """[limit, 2]: the fewest and most lots of each row, and then pieces of each part."""
 
     @classmethod
     def of(cls, costs: Costs, lots: Ints) -> "Options":
-        problem, (fewest, most) = costs.problem, costs.problem.multiples
-        branches, sizes = problem.demand.shape
-        counts = np.arange(max(fewest, 1), most + 1)
-        if branches * len(lots) * len(counts) > _MOST_CELLS:
+        problem, cost = costs.problem, costs.problem.cost
+        (branches, sizes), ways = problem.demand.shape, (len(lots), problem.mix, problem.multiples)
+        if max(branches, len(lots)) * combinations.count(*ways) > _MOST_CELLS:
             raise TooLarge
-        row, multiple = np.arange(len(lots)).repeat(len(counts)), np.tile(counts, len(lots))
-        table, step = np.empty((branches, len(row))), max(1, _CELLS_AT_ONCE // (branches * sizes))
-        every = np.arange(branches)[:, None]
-        for first in range(0, len(row), step):
+        given = combinations.combined(*ways)
+        supplies, every = given @ lots, np.arange(branches)[:, None]
+        table, step = np.empty((branches, len(given))), max(1, _CELLS_AT_ONCE // (branches * sizes))
+        for first in range(0, len(given), step):
             costs.watch.check()
             part = slice(first, first + step)
-            table[:, part] = problem.cost.of(lots[row[part]], multiple[part], every)
-        pieces = np.tile(lots.sum(1)[row] * multiple, (branches, 1))
-        extra = []
-        if fewest == 0:
-            extra.append((0, problem.cost.idle, np.zeros(branches, np.int64)))
+            table[:, part] = cost.of_mix(supplies[part], given[part].sum(1), 0, every)
+        pieces, loose = np.tile(supplies.sum(1), (branches, 1)), np.zeros(len(given), bool)
         if problem.charges.loose is not None:
-            extra.append((LOOSE, problem.cost.loose, problem.cost.loose_pieces))
-        for count, cost, sent in extra:
-            row, multiple = np.append(row, -1), np.append(multiple, count)
-            table, pieces = np.column_stack([table, cost]), np.column_stack([pieces, sent])
-        limits = np.vstack([quotas(problem, lots), problem.between])
-        return cls(problem, lots, row, multiple, table, pieces, limits)
+            given, loose = (
+                np.vstack([given, np.zeros((1, len(lots)), np.int64)]),
+                np.append(loose, True),
+            )
+            table = np.column_stack([table, cost.loose])
+            pieces = np.column_stack([pieces, cost.loose_pieces])
+        limits = np.vstack([quotas(problem, lots), problem.intervals])
+        return cls(problem, lots, given, loose, table, pieces, limits)
+
+    @cached_property
+    def total_of(self) -> Ints:
+        """[branch]: the place of its part's total among the `limits`."""
+        lengths = [run.stop - run.start for run in self.problem.runs]
+        return np.arange(len(self.lots), len(self.limits)).repeat(lengths)
 
     def plan(self, choice: Ints) -> Plan:
-        return make_plan(self.problem, self.lots, self.row[choice], self.multiple[choice])
+        return priced(self.problem, self.lots, self.given[choice], loose=self.loose[choice])
 
-    def usage(self, choice: Ints) -> Ints:
-        """Of what `limits` limits."""
-        row, count = self.row[choice], len(self.lots)
-        lots = np.bincount(row + 1, self.multiple[choice], count + 1)[1:].astype(np.int64)
-        return np.append(lots, self.pieces[np.arange(len(choice)), choice].sum())
+    def usage(self, choice: Ints, branches: Ints) -> Ints:
+        """Of what `limits` limits, by these branches with choice [i]."""
+        pieces = self.pieces[branches, choice]
+        usage = np.bincount(self.total_of[branches], pieces, len(self.limits)).astype(np.int64)
+        usage[: len(self.lots)] = self.given[choice].sum(0)
+        return usage
 
     def keeps_limits(self, choice: Ints) -> bool:
-        usage = self.usage(choice)
+        usage = self.usage(choice, np.arange(len(choice)))
         return bool(((self.limits[:, 0] <= usage) & (usage <= self.limits[:, 1])).all())
 
 

@@ -62,8 +62,11 @@ def pack(problem: Problem) -> Packing | bool:
     branches = program.add_variables(len(sizes), 1, upper=count)
     top = np.minimum(limits[:, 1:], count * most)
     lots = program.add_variables(len(sizes), 1, upper=top, cost=np.abs(sizes - ideal)[:, None])
-    program.add_constraints((1, lots), (-max(fewest, 1), branches), lower=0)
-    program.add_constraints((1, lots), (-most, branches), upper=0)
+    mixed = problem.most_mixed > 1
+    # Where branches mix, only the sums over all slots are bounded.
+    given, takers = (lots.T, branches.T) if mixed else (lots, branches)
+    program.add_constraints((1, given), (-max(fewest, 1), takers), lower=0)
+    program.add_constraints((1, given), (-most, takers), upper=0)
     program.add_constraints((1, lots), (-top, used), upper=0)
     program.add_constraints((1, lots), (-limits[:, :1], used), lower=0)
     program.add_constraints((1, used[free, 0]), upper=free_slots)
@@ -75,8 +78,8 @@ def pack(problem: Problem) -> Packing | bool:
     program.add_constraints(*served, lower=count if fewest else 0, upper=count)
     program.add_constraints((sizes, lots[:, 0]), (amounts, loose), lower=low, upper=high)
     solution, bound = small.solve(program, Watch(), any_will_do=True)
-    if solution is None:
-        return bound < math.inf
+    if solution is None or mixed or problem.parts:
+        return bound < math.inf or solution is not None
     whole = np.rint(solution).astype(np.int64)
     by_amount = dict(zip(amounts.tolist(), whole[loose].tolist(), strict=True))
     return Packing(sizes, whole[branches[:, 0]], whole[lots[:, 0]], by_amount)

@@ -58,16 +58,14 @@ class _Choices:
             *self._which.shape, cost=self._costs * costed, upper=self._real
         )
         self.program.add_constraints((1, self._gets), lower=1, upper=1)
-        rows = np.arange(len(options.lots))[:, None]
-        lots = (options.row[self._which].ravel() == rows) * options.multiple[self._which].ravel()
-        held = self._choice[single]
-        used = [
-            *((options.row[held] == rows) @ options.multiple[held]),
-            options.pieces[single, held].sum(),
-        ]
-        low, high = options.limits.T - used
+        lots = options.given[self._which.ravel()].T
+        totals = np.arange(len(options.lots), len(options.limits))[:, None]
+        pieces = (options.total_of[self._free].repeat(width) == totals) * options.pieces[
+            cells
+        ].ravel()
+        low, high = options.limits.T - options.usage(self._choice[single], single)
         self._idle = self.program.add_variables(1, upper=0)  # so that no program is empty
-        amounts = np.vstack([lots, options.pieces[cells].ravel()])
+        amounts = np.vstack([lots, pieces])
         sums = (amounts, self._gets.ravel()), (np.ones((len(low), 1)), self._idle)
         self.program.add_constraints(*sums, lower=low, upper=high)
 

@@ -16,7 +16,7 @@ import numpy as np
 from ..bounds.costs import Costs, Table
 from ..bounds.volume import SUBPROBLEM, Ascent
 from ..model.arrays import Floats, Ints
-from ..model.problem import Problem
+from ..model.problem import Multiplier, Problem
 from ..runtime.compiling import kernel
 from .options import quotas
 
@@ -28,7 +28,8 @@ _Subproblem: TypeAlias = Callable[..., float]
 def suits(problem: Problem) -> bool:
     """Whether every multiple of a useful number of lot-types can be held in a table."""
     cells = len(problem.demand) * (problem.multiples[1] - problem.multiples[0] + 1)
-    return problem.type_lots is not None and cells * (2 * problem.lot_types + 30) <= _MOST_CELLS
+    quotas_alone = problem.type_lots is not None and problem.most_mixed <= 1
+    return quotas_alone and cells * (2 * problem.lot_types + 30) <= _MOST_CELLS
 
 
 class QuotaCosts(Costs):
@@ -39,21 +40,25 @@ class QuotaCosts(Costs):
         self.rows_held = min(self.rows_held, _MOST_CELLS // self._row_cells)
         self.watch.wait_for(price_rows.load)
 
-    def every_multiple(self, lots: Ints, multiplier: float) -> Floats:
+    def every_multiple(self, lots: Ints, multiplier: Multiplier) -> Floats:
         """[row, multiple, branch]: priced costs."""
         options = np.empty((len(lots), len(self._counts), len(self.problem.demand)))
         for at, count in enumerate(self._counts):
             options[:, at] = self.lots_table(lots, multiplier, (count, count)).values
         return options
 
-    def subproblem(self, lots: Ints, multiplier: float, quota_multiplier: Floats) -> _Subproblem:
+    def subproblem(
+        self, lots: Ints, multiplier: Multiplier, quota_multiplier: Floats
+    ) -> _Subproblem:
         """`price_rows` on these lot-types. It keeps quota_multiplier [row] at the best found."""
         problem, options = self.problem, self.every_multiple(lots, multiplier)
         idle = np.zeros(len(problem.demand)) + self.without_a_lot(multiplier)
         facts = quotas(problem, lots), problem.fixed(lots), lots.sum(1), quota_multiplier
         return partial(price_rows, options, self._counts.start, idle, *facts)
 
-    def reduced_costs(self, lots: Ints, multiplier: float, branch_multipliers: Floats) -> Floats:
+    def reduced_costs(
+        self, lots: Ints, multiplier: Multiplier, branch_multipliers: Floats
+    ) -> Floats:
         reduced_cost, step = np.empty(len(lots)), max(1, _CELLS_PER_CALL // self._row_cells)
         for first in range(0, len(lots), step):
             part = lots[first : first + step]
@@ -78,7 +83,7 @@ class QuotaAscent(Ascent):
         keys = list(map(bytes, table.lots))
         quota_multiplier = np.array([self._quota_multipliers.get(key, 0.0) for key in keys])
         subproblem = self._costs.subproblem(table.lots, table.multiplier, quota_multiplier)
-        reduced_cost = self._ascend(partial(subproblem, opened, slots), goal)
+        reduced_cost = self.ascend(partial(subproblem, opened, slots), goal)
         _price_all(subproblem, self.branch_multipliers, reduced_cost)
         self._quota_multipliers = dict(zip(keys, quota_multiplier.tolist(), strict=True))
         return reduced_cost

@@ -19,10 +19,11 @@ from ..terms.writing import from_to
 Change: TypeAlias = tuple[str, Terms]
 
 _MINIMUM, _CAP = TERMS["at_least"].name, TERMS["max_over"].name
+_LACKING = "the sizes that each colour comes in"
 
 
 def limits_named(terms: Terms) -> str:
-    return " and ".join(TERMS[keyword].name for keyword in terms.limits)
+    return " and ".join(TERMS[keyword].name for keyword in terms.limits) or _LACKING
 
 
 def explain_limits(brief: Brief) -> str:
@@ -55,6 +56,8 @@ def _pin_past_a_limit(brief: Brief) -> str:
         limit = f"{_CAP} allows {most[at]:,}"
         if sent[at] < least[at]:
             limit = f"{_MINIMUM} takes {least[at]:,}"
+        elif brief.terms.max_over is None:
+            limit = "the colour does not come in that size"
         return (
             f"Branch {quoted(brief.demand.branches[pin.branch])} is pinned to "
             f"{counted(sent[at], 'piece')} of size {brief.demand.sizes[at]}, but {limit}."
@@ -73,8 +76,8 @@ def _unservable(brief: Brief) -> str:
         lead = "No branch can be sent anything."
     else:
         return ""
-    pinned, row = {pin.branch for pin in brief.terms.pin}, int(barred.argmax())
-    name = quoted([each for each in brief.demand.branches if each not in pinned][row])
+    pinned, row = {pin.branch for pin in brief.problem.pins}, int(barred.argmax())
+    name = quoted([each for at, each in enumerate(brief.demand.branches) if at not in pinned][row])
     least, most = (ends[row] for ends in problem.limits)
     low, high = np.array(problem.family.per_size).T
     fewest, reach = low * max(problem.multiples[0], 1), high * problem.multiples[1]
@@ -93,14 +96,16 @@ def _unservable(brief: Brief) -> str:
 
 def limit_changes(asked: Terms, brief: Brief, stop: Stop | None) -> Iterator[Iterable[Change]]:
     problem = brief.problem
-    if past := {brief.demand.branches[pin.branch] for pin in past_limits(problem)}:
+    names = brief.planned.branches
+    if past := {names[pin.branch % len(names)] for pin in past_limits(problem)}:
         pins = tuple(pin for pin in brief.terms.pin if pin.branch not in past)
         yield [(f"Release {counted(len(past), 'pin')}", replace(asked, pin=pins))]
     if problem.multiples[0]:
         yield [("Let branches go without", replace(asked, multiples=(0, problem.multiples[1])))]
     if not asked.offer:
         most = totals.extremes(problem)[1]
-        plan = probe(replace(problem, between=(1, max(most, 1))), stop, gap=0.02).plan
+        whole = replace(problem, between=(1, max(most, 1)), parts=(), apart=False)
+        plan = probe(whole, stop, gap=0.02).plan
         if plan is not None:
             ends = hull(problem.between, [int(plan.supply.sum())])
             wider = replace(asked, tolerance=None, between=ends)

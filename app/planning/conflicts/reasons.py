@@ -10,14 +10,20 @@ from solver_core.model.pins import pinned_pieces, without_pins
 from ...demand.lot_text import format_lot_type
 from ...phrases import counted
 from ..brief import Brief
+from ..probing import probe
 from ..rules import lot_sizes, size_ranges
 from ..terms.writing import describe_quota, either, from_to
+from .colours import lacking_size, no_common_ratios
 from .limits import explain_limits, limits_named
 
 
 def explain(brief: Brief) -> str:
     """The reason for a brief that is not feasible."""
     terms, problem = brief.terms, brief.problem
+    if reason := lacking_size(brief):
+        return reason
+    if problem.apart or (problem.parts and not _rules_clash(brief)):
+        return _explain_colours(brief)
     if terms.offer and set(terms.held) <= set(terms.lots or ()):
         lots, branches = sum(each.lots for each in terms.offer), len(problem.demand)
         return (
@@ -45,6 +51,32 @@ def explain(brief: Brief) -> str:
     if problem.type_lots and totals.reachable(replace(problem, type_lots=None)):
         return _no_quota(brief)
     return _no_total(brief)
+
+
+def _rules_clash(brief: Brief) -> bool:
+    problem = brief.problem
+    return not (
+        problem.family.count and len(brief.terms.held) == len(problem.required) <= problem.lot_types
+    )
+
+
+def _explain_colours(brief: Brief) -> str:
+    """The reason of the first colour that has one on its own, or else that of all together."""
+    problem, colours = brief.problem, list(brief.in_colours())
+    if problem.type_lots and not problem.apart:  # a quota counts a ratio's lots in all colours
+        if totals.reachable(free := replace(problem, type_lots=None, limits=None)):
+            return _no_quota(brief)
+        return explain(replace(brief, problem=free))
+    for colour, own in colours:
+        if not own.feasible or not (
+            totals.is_decided(own.problem) or probe(own.problem, None).status != "infeasible"
+        ):
+            return f"{colour}: {explain(own)}"
+    if not problem.apart:
+        return no_common_ratios(brief)
+    fewest, most = totals.extremes(problem)
+    made = f"come to {from_to((fewest, most))} pieces in whole lots"
+    return f"The colours {made}, and no order adds up to {from_to(problem.between)}."
 
 
 def _no_quota(brief: Brief) -> str:
@@ -109,7 +141,8 @@ def _breach(brief: Brief, lot: LotType) -> str:
     held = f"it holds {counted(sum(lot), 'piece')}"
     if terms.carton and sum(lot) not in terms.carton:
         return f"{held}, and a carton holds {either(terms.carton)}"
-    assert terms.lot_size is not None
+    if terms.lot_size is None or terms.lot_size[0] <= sum(lot) <= terms.lot_size[1]:
+        return "it holds a size that this colour lacks"
     return f"{held}, and a lot must hold {from_to(terms.lot_size)}"
 
 

@@ -25,13 +25,14 @@ from ..rules import hull, lot_sizes, per_size_term, size_ranges
 from ..terms.declared import Range, Terms, flags_between
 from ..terms.parsing import MOST_PIECES
 from ..terms.writing import describe_quota, from_to
+from .colours import colour_changes
 from .limits import Change, limit_changes, without_limits
 from .reasons import usable_lot_sizes
 
 _MOST_REMEDIES = 5
 _MOST_CHANGES = 4
 _SECONDS = 8.0
-"""For all the searches that check remedies under limits on a delivery."""
+"""For all the searches that check remedies."""
 
 
 def find_remedies(
@@ -39,7 +40,7 @@ def find_remedies(
 ) -> tuple[Remedy, ...]:
     """Remedies for the brief that `settle(demand, asked)` gave."""
     remedies: dict[Terms, Remedy] = {}
-    stop = within(_SECONDS, stop) if asked.limits else stop
+    stop = stop if totals.is_decided(brief.problem) else within(_SECONDS, stop)
     for label, terms in _working(demand, asked, brief, _MOST_CHANGES, stop):
         remedies.setdefault(terms, Remedy(label, terms, flags_between(asked, terms)))
         if len(remedies) == _MOST_REMEDIES:
@@ -55,6 +56,8 @@ def _working(
     others = (_offer_changes if asked.offer else _total_changes)(asked, brief)
     if brief.problem.limits:
         others = chain(limit_changes(asked, brief, stop), others)
+    if not asked.offer:
+        others = chain(colour_changes(asked, brief), others)
     found = False
     for series in [[change] for change in clash] or others:
         for label, terms in series:
@@ -78,20 +81,23 @@ def _working(
 def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
     """For rules that contradict each other, whatever the total."""
     problem = brief.problem
-    outside = tuple(lot for lot in asked.held if lot not in problem.family)
+    held = brief.terms.held
+    outside = tuple(lot for lot in held if lot not in problem.family)
     if outside:
         named = format_lot_type(outside[0]) if len(outside) == 1 else f"{len(outside)} lot-types"
         if asked.lots is None or set(outside) <= set(asked.lots):
             yield f"Allow {named}", _admitting(asked, brief, outside)
         else:
             yield f"Add {named} to the list", _admitting(asked, brief, outside)
-        yield f"Do not require {named}", _holding(asked, problem.required)
-    elif len(asked.held) > problem.lot_types:
-        count = len(asked.held)
+        yield (
+            f"Do not require {named}",
+            _holding(asked, tuple(lot for lot in held if lot not in outside)),
+        )
+    elif (count := brief.terms.places_held) > problem.lot_types:
         yield f"Allow {count} lot-types", replace(asked, lot_types=count)
         yield (
             f"Require only {counted(problem.lot_types, 'lot-type')}",
-            _holding(asked, asked.held[: problem.lot_types]),
+            _holding(asked, held[: problem.lot_types]),
         )
     elif not problem.family.count:
         if asked.forbid:
@@ -103,14 +109,16 @@ def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
 
 
 def _holding(asked: Terms, lots: tuple[LotType, ...]) -> Terms:
-    pins = tuple(pin for pin in asked.pin if pin.lot in lots or not pin.lots)
-    return replace(asked, require=tuple(lot for lot in asked.require if lot in lots), pin=pins)
+    pins = tuple(pin for pin in asked.pin if all(tuple(each.lot) in lots for each in pin.packs))
+    return replace(
+        asked, require=tuple(lot for lot in asked.require if tuple(lot) in lots), pin=pins
+    )
 
 
 def _admitting(asked: Terms, brief: Brief, lots: tuple[LotType, ...]) -> Terms:
     """The terms with each stated rule widened just enough for these lot-types."""
     pieces, sizes = [sum(lot) for lot in lots], brief.demand.sizes
-    terms = replace(asked, forbid=tuple(lot for lot in asked.forbid if lot not in lots))
+    terms = replace(asked, forbid=tuple(lot for lot in asked.forbid if tuple(lot) not in lots))
     if asked.carton:
         terms = replace(terms, carton=tuple(sorted({*asked.carton, *pieces})))
     if asked.lots is not None:
@@ -141,7 +149,7 @@ def _reconciled(asked: Terms, brief: Brief) -> Iterator[Change]:
 
 def _total_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     """For rules that agree with each other but cannot make up the total."""
-    problem = replace(brief.problem, type_lots=None)
+    problem = replace(brief.problem, type_lots=None, parts=(), apart=False)
     low, high = problem.between
     if asked.type_lots:
         yield from _quotas(asked, brief)

@@ -4,7 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver_core.model.totals import is_decided
+
 from ...demand.table import Demand
+from ...demand.variants import size_of
 from ..brief import settle
 from ..choice import choose
 from ..result import Remedy, Result
@@ -38,6 +41,10 @@ def serving(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
     sizes, unserved, used = result.demand.sizes, unserved_sizes(result), result.terms
     if asked.offer or not unserved:
         return None
+    served = int(result.supply.any(0).sum())
+    if stacking := result.stacking:  # the rules hold for a size in all colours
+        sizes, unserved = stacking.sizes, dict.fromkeys(map(size_of, unserved), 0.0)
+        served = len(sizes) - len(unserved)
     if asked.lots is None:
         given = size_ranges(choose(demand, asked)[1], sizes)
         ranges = dict(zip(sizes, given, strict=True))
@@ -46,16 +53,16 @@ def serving(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
                 ranges[size] = 1, max(1, ends[1] if ends else 1)
         terms = replace(asked, per_size=tuple((s, ends) for s, ends in ranges.items() if ends))
         them = "it" if len(unserved) == 1 else "them"
-        label, needed = f"Put {them} in every lot", int(result.supply.any(0).sum()) + len(unserved)
+        label, needed = f"Put {them} in every lot", served + len(unserved)
         if max(asked.carton or asked.lot_size or [needed]) < needed:  # others would have to go
             label = f"Allow larger lots that hold {them}"
             terms = replace(terms, carton=None, lot_size=None)
         # Under limits it would take a search to be sure of a plan.
-        if not terms.limits and settle(demand, terms).feasible:
+        if (brief := settle(demand, terms)).feasible and is_decided(brief.problem):
             return Remedy(label, terms)
     elif not any(lot[sizes.index(size)] for lot in asked.lots for size in unserved):
         return None
     count = used.lot_types or 0
-    if len(result.lot_types) < count or count >= MOST_LOT_TYPES:
+    if result.places_used < count or count >= MOST_LOT_TYPES:
         return None
     return Remedy("Try one more lot-type", replace(asked, lot_types=count + 1))

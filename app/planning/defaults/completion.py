@@ -5,7 +5,7 @@ compared. Wider choices follow it, for the cases where it leaves no plan.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, product
 
@@ -23,25 +23,28 @@ WHEN_THEY_COST = 20
 """Enough for the cost of a lot-type to be what limits their number."""
 
 
-def completions(wanted: Floats, sizes: Sequence[str], terms: Terms) -> Iterator[Terms]:
+def completions(
+    wanted: Floats, sizes: Sequence[str], terms: Terms, optional: Collection[str] = ()
+) -> Iterator[Terms]:
     """The terms with everything filled in: the most sensible way first, then ever wider ones.
 
-    `wanted` is what each branch lacks in each size. `terms.between` must be set.
+    `wanted` is what each branch lacks in each size. `terms.between` must be set. Lots may go
+    without the `optional` sizes.
     """
     ruled = terms.lots or ((terms.lot_size or terms.carton) and all(size_ranges(terms, sizes)))
     if ruled and terms.lot_types and terms.multiples:
         yield terms
         return
-    chain = _Chain(wanted, sizes, terms)
+    chain = _Chain(wanted, sizes, terms, optional)
     usual = WHEN_THEY_COST if terms.lot_type_cost else USUAL_NUMBER_OF_LOT_TYPES
-    first = max(usual, len(terms.held))
+    first = max(usual, terms.places_held)
     counts = [terms.lot_types] if terms.lot_types else [first, first + 1, first + 2, first + 5]
     if terms.type_lots and not terms.lot_types:  # enough that each branch can have a lot
         counts.append(max(first + 6, -(-len(wanted) // terms.type_lots[1])))
     seen = set()
     for count in counts:
         # Where the required lot-types take every place, other lots change nothing.
-        tries = 1 if count <= len(terms.held) else None
+        tries = 1 if count <= terms.places_held else None
         for rules in [terms] if ruled else islice(chain.lot_rules(), tries):
             for multiples in [terms.multiples] if terms.multiples else chain.multiples(rules):
                 filled = replace(rules, lot_types=min(count, MOST_LOT_TYPES), multiples=multiples)
@@ -53,10 +56,12 @@ def completions(wanted: Floats, sizes: Sequence[str], terms: Terms) -> Iterator[
 class _Chain:
     """The branches as they will be supplied: their demand, brought into the order interval."""
 
-    def __init__(self, wanted: Floats, sizes: Sequence[str], terms: Terms) -> None:
+    def __init__(
+        self, wanted: Floats, sizes: Sequence[str], terms: Terms, optional: Collection[str]
+    ) -> None:
         assert terms.between is not None
         self.terms, self.sizes, self.between = terms, sizes, terms.between
-        self.curve = Curve.of(wanted)
+        self.curve, self.optional = Curve.of(wanted), optional
         self.given = size_ranges(terms, sizes)
         wants = wanted.sum(1)
         self.branches = len(wants)
@@ -150,7 +155,10 @@ class _Chain:
         """These rules as terms, widened for the required lot-types where they are defaults."""
         terms = self.terms
         held = [
-            given or hull(ends, [lot[size] for lot in terms.held])
+            given
+            or hull(
+                ends, [lot[size] for lot in terms.held] + [0] * (self.sizes[size] in self.optional)
+            )
             for size, (given, ends) in enumerate(zip(self.given, ranges, strict=True))
         ]
         terms = replace(terms, per_size=per_size_term(held, self.sizes))

@@ -1,6 +1,7 @@
 """The order interval, where the buyer gave only a total or a tolerance, or neither."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
@@ -15,6 +16,25 @@ def order_interval(total: float, tolerance: float) -> Range:
     """
     centre, share = Fraction(f"{total:.12g}"), Fraction(f"{tolerance:.12g}") / 100
     return math.ceil(centre * (1 - share)), math.floor(centre * (1 + share))
+
+
+def colour_intervals(wanted: Sequence[float], tolerance: float, whole: Range) -> list[Range]:
+    """Each colour's, such that they add up to no more and no less than the whole order may have.
+
+    A colour whose interval has no whole number gets the nearest, and the largest makes up for that.
+    """
+    ends = [order_interval(pieces, tolerance) for pieces in wanted]
+    ends = [
+        (low, high) if low <= high else (math.floor(pieces + 0.5),) * 2
+        for (low, high), pieces in zip(ends, wanted, strict=True)
+    ]
+    largest = max(range(len(ends)), key=wanted.__getitem__)
+    own = ends.pop(largest)
+    least, most = (
+        max(end - sum(side), 0) for end, side in zip(whole, zip(*ends, strict=True), strict=True)
+    )
+    ends.insert(largest, (min(max(own[0], least), most), min(max(own[1], least), most)))
+    return ends
 
 
 def with_interval(terms: Terms, own_total: float, notes: list[str]) -> Terms:

@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...demand.sizes import find_size
 from ...demand.table import Demand
+from ...demand.variants import sizes_in
+from .colours import in_colours
 from .declared import TERMS, Terms
-from .naming import matches
+from .naming import column_or_size, matches
 from .stock import Stock
 from .writing import is_by_size
 
@@ -24,7 +25,11 @@ def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
     terms = replace(terms, pin=tuple(pins))
     if terms.objective.startswith("weights") and len(before.branches) != len(after.branches):
         terms = replace(terms, objective=Terms.objective)
-    if before.sizes == after.sizes or (terms.sizes and set(terms.sizes) <= set(after.sizes)):
+    if after.colours:
+        terms = replace(terms, colour_split=None)
+    known = {*after.sizes, *sizes_in(after.sizes), *after.colours}
+    same_colours = before.colours == after.colours
+    if before.sizes == after.sizes or (same_colours and terms.sizes and set(terms.sizes) <= known):
         return terms
     return replace(
         terms,
@@ -44,9 +49,13 @@ def _stock_carried(terms: Terms, before: Demand, after: Demand) -> Terms:
     renamed = np.array_equal(before.values, after.values)
     for keyword in ("at_least", "max_over"):
         if is_by_size(named := getattr(terms, keyword)):
-            sizes = before.sizes if renamed else after.sizes
-            places = ((find_size(size, sizes), pieces) for size, pieces in named)
-            kept = tuple((after.sizes[at], pieces) for at, pieces in places if at is not None)
+            old, new = ([*sizes_in(each.sizes), *each.sizes] for each in (before, after))
+            names = dict(zip(old, new, strict=False)) if renamed else {}
+            columns = in_colours(
+                after, replace(terms, colour_split=None) if after.colours else terms
+            ).sizes
+            found = ((column_or_size(names.get(size, size), columns), n) for size, n in named)
+            kept = tuple((str(size), pieces) for size, pieces in found if size is not None)
             terms = terms.but(keyword, kept or None)
     same_names = (before.branches, before.sizes) == (after.branches, after.sizes)
     if terms.on_hand is None or same_names or not renamed:

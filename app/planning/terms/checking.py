@@ -1,12 +1,16 @@
 """Terms that cannot be used together, and those that an offer or a list overrules."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
-from ...demand.lot_text import format_lot_type
+from ...demand.lot_text import colour_of, format_lot_type
+from ...demand.table import Demand
+from ...demand.variants import sizes_in
 from ...phrases import Message
-from .declared import TERMS, Terms
-from .objective import weights_of
+from .colours import is_stacked, lot_columns
+from .declared import MIXED, SEPARATE, SHARED, TERMS, Terms
+from .objective import SUM, weights_of
 from .parsing import MOST_PIECES
 from .refusal import TermError, blaming
 
@@ -15,14 +19,18 @@ from .refusal import TermError, blaming
 _LARGEST_NORM_FACTOR = 1e20
 
 
-def checked(terms: Terms, branches: int, sizes: tuple[str, ...], notes: list[str]) -> Terms:
+def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
     """Without the terms that others overrule. Raises TermError."""
-    _check_lot_types(terms, sizes)
+    branches, sizes = len(demand.branches), lot_columns(demand, terms)
+    _check_lot_types(terms, sizes, sizes_in(demand.sizes))
     if terms.offer:
         terms = _as_offered(terms)
     _check_norm(terms.norm, len(sizes))
     _check_method(terms)
     _check_limits(terms, branches)
+    _check_mix(terms)
+    if is_stacked(demand, terms):
+        _check_colours(terms, demand)
     if terms.lots is not None and (terms.per_size or terms.lot_size):
         notes.append(
             "With a list of lot-types, the rules for pieces per size and lot do not apply."
@@ -36,6 +44,36 @@ def _check_method(terms: Terms) -> None:
         if not term.in_sfa and terms.states(keyword):
             problem = f"this method has no place for the term {keyword.replace('_', ' ')}."
             raise TermError("method", Message(problem, by_flag="Use the method auto."))
+
+
+def _check_mix(terms: Terms) -> None:
+    if terms.mix == 1:
+        return
+    if terms.norm not in (1, 2, math.inf):
+        raise TermError("mix", "mixes are searched under the norms 1, 2 and inf. Use one of those.")
+    if terms.objective != SUM:
+        raise TermError("mix", "mixes are searched for the sum of all branches. Count the sum.")
+    if terms.method != "auto":
+        problem = "this method gives a branch one lot-type."
+        raise TermError("method", Message(problem, by_flag="Use the method auto."))
+
+
+def _check_colours(terms: Terms, demand: Demand) -> None:
+    """For lots of one colour."""
+    if terms.objective != SUM:
+        problem = "lots of one colour are planned colour by colour, which ranks no whole branch."
+        raise TermError("objective", f"{problem} Count the sum, or mix the colours in a lot.")
+    if any(each[0] in demand.sizes for each in terms.per_size or () if isinstance(each, tuple)):
+        problem = "with one colour in a lot, a range holds for a size in all colours."
+        raise TermError("per_size", f"{problem} Name the size alone.")
+    if terms.colour_lots != SHARED:
+        return
+    if terms.method == "sfa" and not (terms.between and terms.tolerance is None):
+        problem = "this method keeps one total, and not each colour's."
+        raise TermError("method", Message(problem, by_flag="Use the method auto, or --between."))
+    if terms.norm < 1 and len(demand.sizes) < len(demand.colours) * len(sizes_in(demand.sizes)):
+        problem = "below norm 1, colours that lack a size cannot share ratios."
+        raise TermError("norm", f"{problem} Use a norm of 1 or more, or separate ratios.")
 
 
 def _check_limits(terms: Terms, branches: int) -> None:
@@ -61,10 +99,13 @@ def _as_offered(terms: Terms) -> Terms:
     pieces = sum(each.lots * sum(each.lot) for each in terms.offer)
     if pieces > 2 * MOST_PIECES:
         raise TermError("offer", f"{pieces:,} pieces are over the limit.")
+    by_colour = Counter(map(colour_of, lots))
+    packing = MIXED if terms.colour_lots == MIXED else SHARED if "" in by_colour else SEPARATE
     return replace(
         terms,
-        lot_types=len(lots),
-        lots=lots,
+        colour_lots=packing,
+        lot_types=max(by_colour.values()),
+        lots=tuple(dict.fromkeys(map(tuple, lots))),
         require=lots,
         type_lots=(min(counts), max(counts)),
         between=(pieces, pieces),
@@ -77,18 +118,19 @@ def _as_offered(terms: Terms) -> Terms:
     )
 
 
-def _check_lot_types(terms: Terms, sizes: tuple[str, ...]) -> None:
+def _check_lot_types(terms: Terms, sizes: tuple[str, ...], ratio: tuple[str, ...]) -> None:
+    """Beside mixed lots, the usual pack may still be a ratio for lots of one colour."""
     named = {
         "lots": terms.lots or (),
         "require": terms.require,
         "forbid": terms.forbid,
         "offer": tuple(each.lot for each in terms.offer),
-        "pin": tuple(pin.lot for pin in terms.pin if pin.lots),
+        "pin": tuple(pack.lot for pin in terms.pin for pack in pin.packs),
         "usual": (terms.usual,) if terms.usual else (),
     }
     for keyword, lots in named.items():
         for lot in lots:
-            if len(lot) != len(sizes):
+            if len(lot) != len(sizes) and not (keyword == "usual" and len(lot) == len(ratio)):
                 raise TermError(
                     keyword,
                     f"{format_lot_type(lot)} does not fit the sizes planned. "

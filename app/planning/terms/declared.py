@@ -17,7 +17,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from solver_core.methods import METHODS
 
-from ...demand.lot_text import format_lot_type
+from ...demand.lot_text import colour_of, format_lot_type
 from ...errors import InputError
 from ...phrases import counted
 from . import parsing, writing
@@ -44,6 +44,12 @@ COSTS, FIT, STOCK = (
     "Stock in the branches",
 )
 """The window's folded groups."""
+SHARED, SEPARATE, MIXED = "shared", "separate", "mixed"
+PACKINGS = {
+    SHARED: "one colour in a lot, and the same ratios for all colours",
+    SEPARATE: "one colour in a lot, and each colour has its own ratios",
+    MIXED: "a lot may hold several colours",
+}
 _METHODS = {
     "sfa": "the heuristic of Gaul, Kurz and Rambau",
     "greedy": "the greedy heuristic",
@@ -144,6 +150,17 @@ class Terms:
         label="Lots per branch",
         say=writing.from_to,
         name="the lots per branch",
+    )
+    mix: int | str = _term(
+        1,
+        "N",
+        "A branch may get up to N different lot-types (default 1), or any.",
+        parsing.mix,
+        to_text=str,
+        label="Lot-types per branch",
+        say=lambda most: "any" if most == "any" else f"at most {most}",
+        name="the mixing of lot-types",
+        in_sfa=False,
     )
     per_size: Range | SizeRanges | None = _term(
         None,
@@ -252,6 +269,27 @@ class Terms:
         label="Sizes",
         say=writing.every,
         name="the sizes to plan",
+    )
+    colour_split: tuple[tuple[str, float], ...] | None = _term(
+        None,
+        "NAME=N,...",
+        "Make colours from a table that has none, as in Navy=50,White=30,Red=20.",
+        parsing.colour_shares,
+        to_text=writing.by_size(writing.typed_number, "=", ","),
+        to_json=writing.by_size_jsonable,
+        label="Colours",
+        say=writing.describe_shares,
+        name="the colours",
+    )
+    colour_lots: str = _term(
+        SHARED,
+        "WAY",
+        "shared (default) or separate ratios for lots of one colour, or mixed lots.",
+        parsing.one_of(tuple(PACKINGS)),
+        to_text=str,
+        label="Packing",
+        say=PACKINGS.__getitem__,
+        name="the packing of colours",
     )
     exclude: tuple[str, ...] = _term(
         (),
@@ -426,7 +464,38 @@ class Terms:
     @property
     def held(self) -> tuple[LotType, ...]:
         """The lot-types that have a place for sure: the required ones, and those of pins."""
-        return tuple(dict.fromkeys([*self.require, *(pin.lot for pin in self.pin if pin.lots)]))
+        return tuple(dict.fromkeys(map(tuple, self._named)))
+
+    @property
+    def _named(self) -> list[LotType]:
+        return [*self.require, *(pack.lot for pin in self.pin for pack in pin.packs)]
+
+    @property
+    def places_held(self) -> int:
+        """With separate ratios, in the colour that has most."""
+        colours = {colour_of(lot) for lot in self._named} if self.colour_lots == SEPARATE else ()
+        return max((len(self.in_colour(each).held) for each in colours), default=len(self.held))
+
+    def in_colour(self, colour: str) -> Terms:
+        """With only the lot-types that name this colour or none, as plain ratios."""
+
+        def own(lots: tuple[LotType, ...]) -> tuple[LotType, ...]:
+            return tuple(
+                dict.fromkeys(tuple(lot) for lot in lots if colour_of(lot) in ("", colour))
+            )
+
+        def own_packs(packs: tuple[Offered, ...]) -> tuple[Offered, ...]:
+            return parse_offer([(lots, *own((lot,))) for lots, lot in packs if own((lot,))])
+
+        offer = own_packs(self.offer)
+        return replace(
+            self,
+            lots=tuple(each.lot for each in offer) if offer else self.lots,
+            require=own(self.require),
+            forbid=own(self.forbid),
+            pin=tuple(Pin.of(pin.branch, own_packs(pin.packs)) for pin in self.pin),
+            offer=offer,
+        )
 
     @property
     def limits(self) -> tuple[str, ...]:

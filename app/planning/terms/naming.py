@@ -6,13 +6,38 @@ from functools import cache, partial
 
 from ...demand.sizes import find_size
 from ...demand.table import Demand
+from ...demand.variants import Variant, sizes_in
 from ...phrases import loosely
 
 Finder = Callable[[str], int | None]
 
 
 def size_place(name: str, sizes: Sequence[str]) -> int | None:
-    return sizes.index(name) if name in sizes else find_size(name, sizes)
+    """A colour's size is found among the sizes of that colour."""
+    if name in sizes:
+        return sizes.index(name)
+    if not any(isinstance(size, Variant) for size in sizes):
+        return find_size(name, sizes)
+    for colour in dict.fromkeys(size.colour for size in sizes if isinstance(size, Variant)):
+        own = [size for size in sizes if isinstance(size, Variant) and size.colour == colour]
+        for cut in (at for at, letter in enumerate(name) if letter == "/"):
+            at = find_size(name[cut + 1 :], [variant.size for variant in own])
+            if at is not None and loosely(name[:cut].strip()) == loosely(colour):
+                return sizes.index(own[at])
+    return None
+
+
+def colour_named(name: str, colours: Sequence[str]) -> str | None:
+    at = branch_finder(colours)(name)
+    return None if at is None else colours[at]
+
+
+def column_or_size(name: str, columns: Sequence[str]) -> str | None:
+    """As the table spells it: a column, or a size that stands for its column in every colour."""
+    if (at := size_place(name, columns)) is not None:
+        return columns[at]
+    at = size_place(name, sizes := sizes_in(columns))
+    return None if at is None else sizes[at]
 
 
 def branch_finder(branches: Sequence[str]) -> Finder:

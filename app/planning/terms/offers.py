@@ -1,11 +1,16 @@
-"""A supplier's offer: exactly so many lots of each pack, to be shared out among the branches."""
+"""So many lots of each of some packs: a supplier's offer, or what a branch is pinned to."""
 
 import re
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from ...demand.lot_text import format_lot_type
 from ...errors import InputError
 from . import parsing
+
+_BETWEEN_PACKS = re.compile(r"([;+\n]|,(?!\d{3}\b))")
+_TIMES = r"[xX×*\t]|\bof\b"
 
 
 class Offered(NamedTuple):
@@ -20,20 +25,31 @@ def parse_offer(value: object) -> tuple[Offered, ...]:
     """From texts such as 400x1-2-2-1, several to a text if need be, or from (lots, lot-type)."""
     counts: dict[tuple[int, ...], int] = {}
     for item in parsing.items(value):
-        parts = re.split(r"[;+\n]|,(?!\d{3}\b)", item) if isinstance(item, str) else [item]
-        for lots, lot in (_pack(part) for part in parts if str(part).strip()):
+        for lots, lot in _packs(item) if isinstance(item, str) else [_pack(item)]:
             counts[lot] = counts.get(lot, 0) + lots
     if len(counts) > parsing.MOST_LOT_TYPES:
         raise InputError(f"the limit is {parsing.MOST_LOT_TYPES} packs.")
     return tuple(Offered(lots, lot) for lot, lots in counts.items())
 
 
+def _packs(text: str) -> Iterator[Offered]:
+    """A separator parts nothing within a colour's name, as in 2xBlack+White:1-2-1."""
+    begun, parts = "", _BETWEEN_PACKS.split(text)
+    for part, separator in zip(parts[::2], [*parts[1::2], ""], strict=True):
+        if (begun := begun + part).strip():
+            with suppress(*[InputError] * (":" in text and bool(separator))):
+                yield _pack(begun)
+                begun = separator = ""
+            begun += separator
+
+
 def _pack(value: object) -> Offered:
     parts = parsing.items(value)
     if isinstance(value, str):
-        parts = [part.strip() for part in re.split(r"[xX×*\t]|\bof\b", value.strip())]
-        if len(parts) == 2 and re.search(r"\d[-:/]\d", str(parts[0])):
-            parts.reverse()
+        first = re.fullmatch(rf"([\d.,' ]+)(?:{_TIMES})(.+)", value.strip(), re.DOTALL)
+        last = re.fullmatch(rf"(.+\d)\s*(?:{_TIMES})([\d.,' ]+)", value.strip(), re.DOTALL)
+        texts = first.groups() if first else last.groups()[::-1] if last else ()
+        parts = [text.strip() for text in texts]
     if len(parts) != 2:
         raise InputError(f'"{value}" is not understood. Write lots and pack, as in 400x1-2-2-1.')
     return Offered(parsing.whole(1, parsing.MOST_PIECES)(parts[0]), parsing.lot_type(parts[1]))

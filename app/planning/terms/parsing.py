@@ -11,7 +11,7 @@ from decimal import Decimal
 from numbers import Real
 from typing import TypeAlias, TypeGuard, TypeVar
 
-from ...demand.lot_text import format_lot_type, parse_lot_type
+from ...demand.lot_text import InColour, format_lot_type, parse_in_colour
 from ...errors import InputError
 
 Range: TypeAlias = tuple[int, int]
@@ -23,6 +23,7 @@ MOST_LOT_TYPES = 100
 MOST_PIECES = 10**9
 MOST_IN_A_LOT = 1_000
 MOST_LOTS = 100_000
+MOST_LOTS_IN_A_MIX = 1_000
 
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '’_\xa0\u202f]\d{3})+")
@@ -131,8 +132,35 @@ def size_counts(value: object) -> int | SizeCounts:
     return _by_size(value, pieces, "2, or S=1,M=2") or pieces(value)
 
 
+def colour_shares(value: object) -> tuple[tuple[str, float], ...]:
+    example = "Navy=50,White=30,Red=20"
+    shares = _by_size(value, _share, example, "colour")
+    if len(shares) < 2:
+        raise InputError(f"name at least two colours, each with its share: {example}.")
+    folded = [colour.casefold() for colour, _ in shares]
+    for colour, _ in shares:
+        if folded.count(colour.casefold()) > 1:
+            raise InputError(f'the colour "{colour}" is named twice. Keep one.')
+    return shares
+
+
+def _share(value: object) -> float:
+    share = ungrouped_amount(value.strip().removesuffix("%") if isinstance(value, str) else value)
+    if not share:
+        raise InputError("a share of 0 orders nothing. Leave that colour out.")
+    return share
+
+
+def mix(value: object) -> int | str:
+    if isinstance(value, str) and not value.strip()[:1].isdigit():
+        if value.strip().lower() != "any":
+            raise InputError(f'"{value}" is neither a number of lot-types nor "any".')
+        return "any"
+    return whole(1, MOST_LOT_TYPES)(value)
+
+
 def _by_size(
-    value: object, parse: Callable[[object], Value], example: str
+    value: object, parse: Callable[[object], Value], example: str, what: str = "size"
 ) -> tuple[tuple[str, Value], ...]:
     """Empty if the value names no size."""
     pairs: list[list[object]]
@@ -147,7 +175,7 @@ def _by_size(
         if all(len(pair) == 1 for pair in pairs):
             return ()
         if not all(len(pair) == 2 and isinstance(pair[0], str) for pair in pairs):
-            raise InputError(f"name each size with its value, in a dict or as text: {example}.")
+            raise InputError(f"name each {what} with its value, in a dict or as text: {example}.")
     return tuple((_name(size), parse(each)) for size, each in pairs)
 
 
@@ -161,7 +189,9 @@ def cartons(value: object) -> tuple[int, ...]:
 
 def lot_type(value: object) -> tuple[int, ...]:
     if isinstance(value, str):
-        lot = parse_lot_type(value)
+        lot = parse_in_colour(value)
+    elif isinstance(value, InColour):
+        lot = value
     else:
         lot = tuple(map(whole(0, MOST_IN_A_LOT), items(value)))
     if not any(lot):
@@ -175,7 +205,7 @@ def lot_type(value: object) -> tuple[int, ...]:
 
 def lot_types(value: object) -> tuple[tuple[int, ...], ...]:
     """Several lot-types without repeats, or a single one."""
-    given = items(value)
+    given: list[object] = [value] if isinstance(value, InColour) else items(value)
     if given and all(isinstance(item, Real) for item in given):
         given = [given]
     return tuple(dict.fromkeys(item if _is_lot_type(item) else lot_type(item) for item in given))

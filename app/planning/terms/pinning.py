@@ -1,12 +1,12 @@
-"""Pins: a branch gets exactly so many lots of one lot-type."""
+"""Pins: a branch gets exactly these lots."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ...demand.lot_text import format_lot_type
 from ...errors import InputError
 from . import parsing
+from .offers import Offered, parse_offer
 
 _USAGE = "Write BRANCH=2x1-2-2-1 for two lots, or BRANCH=0 for nothing."
 
@@ -16,9 +16,19 @@ class Pin(NamedTuple):
     lots: int
     lot: tuple[int, ...]
     """Empty for 0 lots."""
+    beside: tuple[Offered, ...] = ()
+    """Its lots of further lot-types."""
+
+    @classmethod
+    def of(cls, branch: str, packs: Sequence[Offered]) -> "Pin":
+        return cls(branch, *packs[0], tuple(packs[1:])) if packs else cls(branch, 0, ())
+
+    @property
+    def packs(self) -> tuple[Offered, ...]:
+        return (Offered(self.lots, self.lot), *self.beside) if self.lots else ()
 
     def __str__(self) -> str:
-        return f"{self.branch}={f'{self.lots}x{format_lot_type(self.lot)}' if self.lots else 0}"
+        return f"{self.branch}={'+'.join(map(str, self.packs)) or 0}"
 
 
 def parse_pins(value: object) -> tuple[Pin, ...]:
@@ -41,7 +51,12 @@ def _pin(value: object) -> Pin:
         return value
     parts = parsing.items(value)
     if isinstance(value, str):
+        several = re.fullmatch(r"(.+)=\s*(\d+\s*[x×*].*[+:].*)", value, re.DOTALL)
         found = re.fullmatch(r"(.+)=\s*(?:0|(?:(\d+)\s*[x×*]\s*)?([^=]+))\s*", value, re.DOTALL)
+        if several and not re.match(r"0+\D", several[2]):
+            packs = parse_offer(several[2])
+            parsing.whole(0, parsing.MOST_LOTS)(sum(pack.lots for pack in packs))
+            return Pin.of(parsing.names([several[1].strip()])[0], packs)
         if not found:
             raise InputError(f'"{value}" is no pin. {_USAGE}')
         parts = [found[1].strip(), found[2] or int(bool(found[3])), found[3]]

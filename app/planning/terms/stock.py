@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ...demand.variants import as_columns, columns_from_json, columns_to_json
 from ...errors import InputError
 from ...phrases import finding_of
 
@@ -23,7 +24,7 @@ class Stock:
 
     @classmethod
     def of(cls, table: Demand) -> Stock:
-        names = ascii((table.branches, table.sizes, table.source)).encode()
+        names = ascii((table.branches, table.sizes, table.colours, table.source)).encode()
         return cls(table, hashlib.sha256(names + table.values.tobytes()).digest())
 
     def __str__(self) -> str:
@@ -35,7 +36,7 @@ class Stock:
     def to_json(self) -> dict[str, object]:
         table = self.table
         pieces = dict(zip(table.branches, table.values.tolist(), strict=True))
-        return {"source": str(table.source), "sizes": list(table.sizes), "pieces": pieces}
+        return {"source": str(table.source), **columns_to_json(table.sizes), "pieces": pieces}
 
 
 def parse_stock(value: Any) -> Stock:
@@ -60,7 +61,7 @@ def parse_stock(value: Any) -> Stock:
             f'the stock of branch "{table.branches[row]}" in size "{table.sizes[column]}" is '
             f"{values[row, column]:g}. It must be between 0 and {MOST_PIECES:,.0f}."
         )
-    branches, sizes = tuple(map(str, table.branches)), tuple(map(str, table.sizes))
+    branches, sizes = tuple(map(str, table.branches)), as_columns(table.sizes)
     return Stock.of(Demand(branches, sizes, values, table.notes, table.source))
 
 
@@ -69,7 +70,9 @@ def _table(value: Any) -> Any:
 
     if isinstance(value, Mapping):
         pieces: Any = list(value["pieces"].values())
-        return Demand(tuple(value["pieces"]), value["sizes"], pieces, (), str(value["source"]))
+        return Demand(
+            tuple(value["pieces"]), columns_from_json(value), pieces, (), str(value["source"])
+        )
     if hasattr(value, "columns"):
         from ...tables.readers.frames import demand_from_frame
 

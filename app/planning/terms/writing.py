@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from ...demand.lot_text import format_lot_type
+from ...demand.lot_text import InColour, format_lot_type
 from ...phrases import listed
 from .parsing import MOST_PIECES, Range
 
@@ -18,6 +18,8 @@ def typed_range(value: Range) -> str:
 
 
 def jsonable(value: object) -> object:
+    if isinstance(value, InColour):
+        return format_lot_type(value)
     if isinstance(value, tuple):
         return [jsonable(item) for item in value]
     return "inf" if value == math.inf else value
@@ -39,6 +41,11 @@ def by_size(write: Callable[[Any], str], pair: str, between: str) -> Callable[[A
 
 def by_size_jsonable(value: Any) -> object:
     return {size: jsonable(each) for size, each in value} if is_by_size(value) else jsonable(value)
+
+
+def describe_shares(shares: Sequence[tuple[str, float]]) -> str:
+    whole = sum(share for _, share in shares)
+    return every(f"{colour} {round(100 * share / whole, 1):g} %" for colour, share in shares)
 
 
 def from_to(ends: Range) -> str:

@@ -1,0 +1,211 @@
+"""Parts that each have lot-types of their own: they are solved one by one, and their plans joined.
+
+Where only the total of all is bounded, each part's interval is halved in a branch and bound. Under
+norm 1 a multiplier of that total sharpens the bound. It needs no term of its own, since a price on
+each piece is the same as other weights on a piece short and a piece over.
+"""
+
+import heapq
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+import numpy as np
+
+from .model import totals
+from .model.plans import joined, part_of, repriced
+from .model.problem import Ending, Outcome, Plan, Problem
+from .runtime.watch import Interrupted, Watch
+
+Interval: TypeAlias = tuple[int, int]
+_PRECISION = 1e-9
+_BISECTIONS = 12
+
+
+class _NoPlan(Exception):
+    """A part has none."""
+
+
+class Apart:
+    """`solve` takes a part, and the keywords of `methods.solve` but for the method and the seed."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        solve: Callable[..., Outcome],
+        stop: Callable[[], bool] | None,
+        time_limit: float,
+        gap: float,
+        on_progress: Callable[[Outcome], None] | None,
+    ) -> None:
+        self._problem, self._solve, self._stop, self._gap = problem, solve, stop, gap
+        self._watch, self._end = Watch(stop, time_limit), time.perf_counter() + time_limit
+        self._on_progress = on_progress
+        self._plan: Plan | None = None
+        self._bound = 0.0
+        self._own = [Outcome("unknown", None, 0.0, "running")] * len(problem.parts)
+
+    def solve(self, start: Plan | None, quick_first: bool) -> Outcome:
+        """With `quick_first`, every part gets a first plan before any is proved."""
+        problem, starts = self._problem, [start] * len(self._own)
+        if start is not None and len(start.lots) == len(problem.demand):
+            starts = [part_of(start, run) for run in problem.runs]
+            self._offer(start)
+        try:
+            for gap in [1.0] * quick_first + [self._gap]:
+                for at, part in enumerate(problem.split):
+                    self._solve_part(at, part, self._own[at].plan or starts[at], gap)
+            if totals.shares_a_total(problem) and not self._is_settled():
+                self._watch.check()
+                self._share_the_total()
+        except _NoPlan:
+            return Outcome("infeasible", None, 0.0, "proof")
+        except Interrupted as interruption:
+            return self._outcome(interruption.ending)
+        if self._plan and self._bound >= self._plan.objective * (1 - _PRECISION) - _PRECISION:
+            return Outcome("optimal", self._plan, self._plan.objective, "proof")
+        if self._bound == math.inf:
+            return Outcome("infeasible", None, 0.0, "proof")
+        unproved = [own for own in self._own if own.ending not in ("proof", "gap")]
+        if unproved:  # it may say why, as a failure of HiGHS does
+            return replace(unproved[0], **vars(self._outcome(unproved[0].ending)))
+        return self._outcome("gap" if self._is_settled() else "effort")
+
+    def _solve_part(self, at: int, part: Problem, start: Plan | None, gap: float) -> None:
+        def hear(outcome: Outcome) -> None:
+            known, self._own[at] = self._own[at], outcome
+            self._bound = max(self._bound, sum(own.bound for own in self._own))
+            if outcome.plan is not known.plan:
+                self._join(self._own)
+            self._report()
+
+        if self._own[at].status != "optimal":
+            share = 1 if gap == 1 else len(self._own) - at
+            hear(self._run(part, share, start=start, gap=gap, on_progress=hear))
+        if self._own[at].status == "infeasible":
+            raise _NoPlan
+
+    def _run(self, part: Problem, share: int, **settings: object) -> Outcome:
+        seconds = max(self._end - time.perf_counter(), 0) / share
+        return self._solve(part, stop=self._stop, time_limit=seconds, **settings)
+
+    def _join(self, outcomes: Sequence[Outcome]) -> None:
+        plans = [outcome.plan for outcome in outcomes if outcome.plan]
+        total, (low, high) = sum(plan.supply.sum() for plan in plans), self._problem.between
+        if len(plans) == len(outcomes) and low <= total <= high:
+            self._offer(joined(self._problem, plans, self._problem.runs))
+
+    def _offer(self, plan: Plan) -> None:
+        sound = repriced(self._problem, plan)
+        if sound and (self._plan is None or sound.objective < self._plan.objective * (1 - 1e-12)):
+            self._plan = sound
+            self._report()
+
+    def _report(self) -> None:
+        if self._on_progress and self._plan:
+            self._on_progress(self._outcome("running"))
+
+    def _outcome(self, ending: Ending) -> Outcome:
+        if self._plan is None:
+            return Outcome("unknown", None, self._bound, ending)
+        return Outcome("feasible", self._plan, min(self._bound, self._plan.objective), ending)
+
+    @property
+    def _cutoff(self) -> float:
+        if self._plan is None:
+            return math.inf
+        return self._plan.objective * (1 - max(self._gap, _PRECISION)) - _PRECISION
+
+    def _is_settled(self) -> bool:
+        return self._bound >= self._cutoff
+
+    def _within(self, at: int, between: Interval, multiplier: float = 0.0) -> Outcome:
+        """The part in this interval, with multiplier x (pieces - need) added to its costs."""
+        self._watch.check()
+        part = self._problem.split[at]
+        short, over = part.charges.short - multiplier, part.charges.over + multiplier
+        part = replace(part, between=between, charges=replace(part.charges, short=short, over=over))
+        outcome = self._run(part, 2 * len(self._own), start=self._own[at].plan, gap=self._gap / 2)
+        return replace(outcome, bound=math.inf) if outcome.status == "infeasible" else outcome
+
+    def _mend(self, outcomes: Sequence[Outcome]) -> None:
+        """Bring the total into its interval. The parts share the change by their size."""
+        (low, high), outcomes = self._problem.between, list(outcomes)
+        if not all(outcome.plan for outcome in outcomes):
+            return
+        sent = list(map(_total, outcomes))
+        for at in range(len(sent)):
+            lacking, last = min(max(sum(sent), low), high) - sum(sent), at == len(sent) - 1
+            if not lacking:
+                break
+            aim = sent[at] + round(lacking * (sent[at] + 1) / (sum(sent[at:]) + 1))
+            others, slack = sum(sent) - sent[at], 1 + aim // 500
+            ends = (low - others, high - others) if last else (aim - slack, aim + slack)
+            if ends[1] >= 0 and (moved := self._within(at, (max(ends[0], 0), ends[1]))).plan:
+                outcomes[at], sent[at] = moved, _total(moved)
+        self._join(outcomes)
+
+    def _balance(self, box: Sequence[Interval]) -> tuple[float, list[Outcome]]:
+        """A multiplier at which the parts' best plans come near the interval, and those plans."""
+        problem, (low, high) = self._problem, self._problem.between
+        multiplier, outcomes, total = 0.0, self._own, sum(map(_total, self._own))
+        edge = min(max(total, low), high)
+        below, above = (-problem.charges.over, 0.0) if total < low else (0.0, problem.charges.short)
+        for _ in range(_BISECTIONS if problem.norm == 1 and all(o.plan for o in outcomes) else 0):
+            if total == edge:
+                break
+            multiplier = (below + above) / 2
+            outcomes = [self._within(at, ends, multiplier) for at, ends in enumerate(box)]
+            total = sum(map(_total, outcomes))
+            below, above = (multiplier, above) if total > edge else (below, multiplier)
+        return multiplier, outcomes
+
+    def _share_the_total(self) -> None:
+        problem, (low, high) = self._problem, self._problem.between
+        self._mend(self._own)
+        if self._is_settled():
+            return
+        root = tuple(
+            (max(part.between[0], fewest), min(part.between[1], most))
+            for part, (fewest, most) in ((part, totals.extremes(part)) for part in problem.split)
+        )
+        if sum(first for first, _ in root) > high or sum(last for _, last in root) < low:
+            raise _NoPlan
+        multiplier, outcomes = self._balance(root)
+        self._mend(outcomes)
+        known = dict(zip(enumerate(root), outcomes, strict=True))
+        need, set_aside = float(problem.cost.need.sum()), math.inf
+        waiting: list[tuple[float, tuple[Interval, ...]]] = [(self._bound, root)]
+        while waiting:
+            self._watch.check()
+            bound, box = heapq.heappop(waiting)
+            self._bound = max(self._bound, min(bound, set_aside))
+            if bound >= self._cutoff:
+                return
+            outcomes = [known[each] for each in enumerate(box)]
+            if sum(outcome.bound for outcome in outcomes) < math.inf:
+                self._join(outcomes)
+            at = int(np.diff(box).argmax())
+            first, last = box[at]
+            if first == last:
+                set_aside = min(set_aside, bound)
+                continue
+            for half in (first, (first + last) // 2), ((first + last) // 2 + 1, last):
+                child = (*box[:at], half, *box[at + 1 :])
+                fewest, most = map(sum, zip(*child, strict=True))
+                if most < low or fewest > high:
+                    continue
+                if (at, half) not in known:
+                    holds = outcomes[at].plan and half[0] <= _total(outcomes[at]) <= half[1]
+                    known[at, half] = outcomes[at] if holds else self._within(at, half, multiplier)
+                edge = min(most, high) if multiplier > 0 else max(fewest, low)
+                own = sum(known[each].bound for each in enumerate(child))
+                if own < math.inf:
+                    heapq.heappush(waiting, (max(bound, own - multiplier * (edge - need)), child))
+        self._bound = max(self._bound, set_aside)
+
+
+def _total(outcome: Outcome) -> int:
+    return int(outcome.plan.supply.sum()) if outcome.plan else 0

@@ -1,0 +1,208 @@
+"""Random problems with parts, mixes and single pieces, and a slow independent way to solve them."""
+
+import itertools
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core.model.cost import Charges
+from solver_core.model.problem import Part, Pin
+from tests.solver_core.reference import all_lot_types, random_problem, with_stock
+
+
+def wider_problem(seed, *, parts=1, apart=False, mix=1, top_up=False, quotas=False):
+    random = np.random.default_rng([seed, 1])
+
+    def maybe(chance, *options, otherwise=None):
+        return options[random.integers(len(options))] if random.random() < chance else otherwise
+
+    problem = random_problem(seed, most_branches=2 if quotas else 3, most_lots=6)
+    fewest, (count, sizes) = problem.multiples[0], problem.demand.shape
+    demand = random.gamma(2, maybe(0.5, 0.7, 2, otherwise=1.2), (count * parts, sizes))
+    demand = demand.round(maybe(0.3, 0, otherwise=2))
+    charges = Charges(
+        maybe(0.3, 0.0, 0.5, 3.0, otherwise=1.0),
+        maybe(0.3, 0.0, 0.5, 2.0, otherwise=1.0),
+        maybe(0.3, 0.3, 2.0, otherwise=0.0),
+        None if top_up else maybe(0.2, 0.15, 1.0),
+        maybe(0.25, 0.5, 2.0, otherwise=0.0),
+        maybe(1, 0.0, 0.3, 0.5, 1.0, 2.5) if top_up else None,
+    )
+    lots = all_lot_types(problem.family)
+    typical = max(fewest * min(map(sum, lots)) * count, 1)
+
+    def interval(wanted):
+        low = max(
+            int(max(wanted, typical) * random.uniform(0.8, 1.4)) - maybe(0.3, 99, otherwise=0), 0
+        )
+        return low, low + maybe(0.8, 1, 3, 8, 200, otherwise=0)
+
+    ends = [interval(part.sum()) for part in np.split(demand, parts)]
+    between = tuple(map(sum, zip(*ends, strict=True)))
+    if apart and seed % 2:
+        between = between[0], between[0] + maybe(0.6, 2, 9, otherwise=0)
+        ends = [(0, between[1])] * parts
+    pins = ()
+    if count > 1 and random.random() < 0.25:
+        packs = [lots[at] for at in random.permutation(len(lots))[: maybe(0.5, mix, otherwise=1)]]
+        pins = tuple(Pin(0, lot, 1) for lot in packs[:2]) if seed % 3 else (Pin(0, (), 0),)
+    required = tuple(dict.fromkeys([*problem.required, *(pin.lot for pin in pins if pin.lot)]))
+    least = int(random.integers(4))
+    problem = replace(
+        problem,
+        demand=demand,
+        lot_types=min(problem.lot_types + (mix > 1), 3),
+        multiples=(fewest, min(problem.multiples[1] + (mix > 1), fewest + 2)),
+        between=between,
+        norm=1.0 if top_up else maybe(0.3, 2.0, math.inf, otherwise=1.0),
+        required=required,
+        charges=charges,
+        type_lots=maybe(1, (least, 99), (1, least + 2)) if quotas else None,
+        pins=pins,
+        mix=mix,
+    )
+    if random.random() < 0.35:
+        problem = replace(with_stock(problem, seed), between=between)
+    own = [Part(count, each, None, required if apart else ()) for each in ends]
+    return replace(problem, parts=tuple(own) * (parts > 1), apart=apart)
+
+
+def cost_of(problem, branch, supply, lots, singles):
+    """Infinite past a limit."""
+    charges, wanted = problem.charges, problem.demand[branch]
+    wanted = wanted if problem.on_hand is None else wanted - problem.on_hand[branch]
+    if problem.limits and supply.any():
+        least, most = (ends[branch] for ends in problem.limits)
+        if (supply < least).any() or (supply > most).any():
+            return math.inf
+    off = (supply - wanted) * np.where(supply < wanted, charges.short, charges.over)
+    single = charges.loose or charges.top_up or 0
+    return float(np.linalg.norm(off, problem.norm)) + charges.lot * lots + single * singles
+
+
+def _topped_up(problem, branch, supply, lots, most):
+    """[singles]: the least cost, by a dynamic program over the sizes."""
+    charges, wanted = problem.charges, problem.demand[branch]
+    wanted = wanted if problem.on_hand is None else wanted - problem.on_hand[branch]
+    least = np.array([0.0] + [math.inf] * most)
+    for size, in_lots in enumerate(supply):
+        sent = in_lots + np.arange(most + 1)
+        own = np.maximum(
+            charges.short * (wanted[size] - sent), charges.over * (sent - wanted[size])
+        )
+        if problem.limits:
+            low, high = (ends[branch, size] for ends in problem.limits)
+            own[(sent < low) | (sent > high)] = math.inf
+        least = np.array([(least[: n + 1] + own[n::-1]).min() for n in range(most + 1)])
+    least += charges.top_up * np.arange(most + 1) + charges.lot * lots
+    least[0] = cost_of(problem, branch, supply, lots, 0)
+    return least
+
+
+def _deliveries(problem, branch, lots):
+    """(lots of each, pieces, cost)"""
+    rows, (fewest, most) = np.reshape(lots, (len(lots), problem.demand.shape[1])), problem.multiples
+    if pins := [pin for pin in problem.pins if pin.branch == branch]:
+        pinned = +Counter({pin.lot: pin.multiple for pin in pins})
+        ways = [tuple(pinned[lot] for lot in lots)] * (set(pinned) <= set(lots))
+    else:
+        ways = itertools.product(range(most + 1), repeat=len(lots))
+        ways = [w for w in ways if fewest <= sum(w) <= most and np.count_nonzero(w) <= problem.mix]
+    for way in ways:
+        supply = np.array(way, int) @ rows.astype(int)
+        if problem.charges.top_up is None or pins:
+            yield way, int(supply.sum()), cost_of(problem, branch, supply, sum(way), 0)
+            continue
+        room = max(problem.between[0], int(problem.demand[branch].sum()) + 4 * len(supply))
+        for singles, cost in enumerate(_topped_up(problem, branch, supply, sum(way), room)):
+            yield way, int(supply.sum()) + singles, cost
+    if problem.charges.loose is not None and not pins:
+        wanted = problem.demand[branch] - (
+            0 if problem.on_hand is None else problem.on_hand[branch]
+        )
+        supply = np.floor(wanted.clip(0) + 0.5)
+        if problem.limits and supply.any():
+            supply = supply.clip(*(ends[branch] for ends in problem.limits))
+        yield (0,) * len(lots), int(supply.sum()), cost_of(problem, branch, supply, 0, supply.sum())
+
+
+def _merged(one, other):
+    """From two mappings of (lots of each, pieces) to the least cost."""
+    both = {}
+    for ((lots, pieces), cost), ((more, others), theirs) in itertools.product(
+        one.items(), other.items()
+    ):
+        key = tuple(map(sum, zip(lots, more, strict=True))), pieces + others
+        both[key] = min(both.get(key, math.inf), cost + theirs)
+    return both
+
+
+def _by_total(problem, runs):
+    """The least objective of each total, where these runs share their lot-types."""
+    best, counted = {}, problem.type_lots is not None
+    every = all_lot_types(problem.family)
+    for size in range(problem.lot_types + 1):
+        for lots in itertools.combinations(every, size):
+            if len({*lots, *problem.required}) > problem.lot_types:
+                continue
+            nothing = {((0,) * size * counted, 0): 0.0}
+            whole = nothing
+            for run, (low, high) in runs:
+                states = nothing
+                for branch in range(run.start, run.stop):
+                    own = {}
+                    for way, pieces, cost in _deliveries(problem, branch, lots):
+                        if (
+                            cost < own.get(key := (way * counted, pieces), math.inf)
+                            and pieces <= high
+                        ):
+                            own[key] = cost
+                    states = _merged(states, own)
+                whole = _merged(
+                    whole, {k: cost for k, cost in states.items() if low <= k[1] <= high}
+                )
+            for (ordered, pieces), cost in whole.items():
+                if all(problem.type_lots[0] <= count <= problem.type_lots[1] for count in ordered):
+                    cost += problem.charges.lot_type * size
+                    best[(), pieces] = min(best.get(((), pieces), math.inf), cost)
+    return best
+
+
+def optimum(problem):
+    """Infinity if there is no plan."""
+    ends = np.cumsum([0, *(part.branches for part in problem.parts)]).tolist()
+    runs = [
+        (slice(a, b), p.between) for a, b, p in zip(ends, ends[1:], problem.parts, strict=False)
+    ]
+    runs = runs or [(slice(0, len(problem.demand)), problem.between)]
+    totals = {((), 0): 0.0}
+    for together in [[run] for run in runs] if problem.apart else [runs]:
+        totals = _merged(totals, _by_total(problem, together))
+    low, high = problem.between
+    return min(
+        (cost for (_, total), cost in totals.items() if low <= total <= high), default=math.inf
+    )
+
+
+def checked_objective(problem, plan):
+    """After asserting that the plan keeps the rules on lots and totals."""
+    supply, value, first = plan.lots @ plan.lot_types + plan.loose_pieces, 0.0, 0
+    pinned = {pin.branch for pin in problem.pins}
+    for branch, lots in enumerate(plan.lots):
+        value += cost_of(
+            problem, branch, supply[branch], lots.sum(), plan.loose_pieces[branch].sum()
+        )
+        if branch not in pinned and not plan.loose[branch]:
+            assert problem.multiples[0] <= lots.sum() <= problem.multiples[1]
+            assert np.count_nonzero(lots) <= problem.mix
+    assert problem.between[0] <= supply.sum() <= problem.between[1]
+    used = []
+    for part in problem.parts:
+        run, first = slice(first, first + part.branches), first + part.branches
+        assert part.between[0] <= supply[run].sum() <= part.between[1]
+        used.append(plan.lots[run].any(0).sum())
+    used = used if problem.apart else [len(plan.lot_types)]
+    assert max(used) <= problem.lot_types
+    return value + problem.charges.lot_type * sum(used)
