@@ -13,7 +13,8 @@ READING = """sheet column where encoding decimal header-row layout day-first mon
     size-suffix size-after overrule"""
 TERMS = """lot-types total tolerance between multiples per-size lot-size carton lots require forbid
     pin offer usual sizes exclude norm short-weight over-weight lot-cost loose-cost cover
-    lot-type-cost type-lots objective method time-limit gap seed sweep on-hand at-least max-over"""
+    lot-type-cost type-lots objective method time-limit gap seed sweep on-hand at-least max-over
+    colour-split colour-lots mix"""
 FLAGS = {
     "plan": f"""{TERMS} {READING} sample set scenario without out save json article colour supplier
         order-number price currency order-date delivery-date company for""",

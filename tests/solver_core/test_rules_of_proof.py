@@ -212,7 +212,7 @@ def test_pins_leave_the_others_the_rest_of_the_total_and_of_the_quota():
 
 def test_a_pin_may_not_pass_a_limit_by_even_one_piece():
     pin = Pin(1, (2, 1), 2)
-    for most, past in (4, []), (3, [pin]):
+    for most, past in (4, []), (3, [Pin(1, (4, 2), 1)]):
         limits = Limits(np.zeros((3, 2), np.int64), np.full((3, 2), most))
         assert pins.past_limits(small_problem(pins=(pin,), limits=limits)) == past
 

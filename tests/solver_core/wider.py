@@ -19,7 +19,10 @@ def wider_problem(seed, *, parts=1, apart=False, mix=1, top_up=False, quotas=Fal
         return options[random.integers(len(options))] if random.random() < chance else otherwise
 
     problem = random_problem(seed, most_branches=2 if quotas else 3, most_lots=6)
-    fewest, (count, sizes) = problem.multiples[0], problem.demand.shape
+    fewest, (count, sizes) = (
+        min(problem.multiples[0], maybe(0.5, 0, 1, otherwise=2)),
+        problem.demand.shape,
+    )
     demand = random.gamma(2, maybe(0.5, 0.7, 2, otherwise=1.2), (count * parts, sizes))
     demand = demand.round(maybe(0.3, 0, otherwise=2))
     charges = Charges(
@@ -39,7 +42,9 @@ def wider_problem(seed, *, parts=1, apart=False, mix=1, top_up=False, quotas=Fal
         )
         return low, low + maybe(0.8, 1, 3, 8, 200, otherwise=0)
 
-    ends = [interval(part.sum()) for part in np.split(demand, parts)]
+    most = min(problem.multiples[1] + (mix > 1), fewest + 2)
+    room = math.inf if top_up else count * most * max(map(sum, lots)) / 1.3
+    ends = [interval(min(part.sum(), room)) for part in np.split(demand, parts)]
     between = tuple(map(sum, zip(*ends, strict=True)))
     if apart and seed % 2:
         between = between[0], between[0] + maybe(0.6, 2, 9, otherwise=0)
@@ -54,7 +59,7 @@ def wider_problem(seed, *, parts=1, apart=False, mix=1, top_up=False, quotas=Fal
         problem,
         demand=demand,
         lot_types=min(problem.lot_types + (mix > 1), 3),
-        multiples=(fewest, min(problem.multiples[1] + (mix > 1), fewest + 2)),
+        multiples=(fewest, most),
         between=between,
         norm=1.0 if top_up else maybe(0.3, 2.0, math.inf, otherwise=1.0),
         required=required,

@@ -6,13 +6,14 @@ import pandas as pd
 import pytest
 
 from lotsmith import Demand, InputError
-from lotsmith.demand.lot_text import format_lot_type, parse_lot_type
+from lotsmith.demand.lot_text import InColour, format_lot_type, parse_lot_type
 from lotsmith.planning.defaults.interval import order_interval
 from lotsmith.planning.terms.declared import FILES, TERMS, Terms, flags_between, parse_terms
 from lotsmith.planning.terms.offers import Offered
 from lotsmith.planning.terms.pinning import Pin
 from lotsmith.planning.terms.stock import parse_stock
 
+ONYX = InColour((1, 2), "Onyx+Red, 2: matt")
 EVERY_TERM = Terms(
     lot_types=2,
     total=900,
@@ -23,11 +24,14 @@ EVERY_TERM = Terms(
     lot_size=(4, 12),
     carton=(6, 12),
     lots=((1, 2), (3, 4)),
-    require=((1, 2),),
+    require=((1, 2), ONYX, InColour((1, 2), "001")),
     forbid=((2, 2), (0, 1)),
-    pin=(Pin("Köln, Süd", 2, (1, 2)), Pin("a=b", 0, ())),
-    offer=(Offered(1200, (1, 2)), Offered(3, (3, 4))),
+    pin=(Pin("Köln, Süd", 2, (1, 2)), Pin("a=b", 0, ()), Pin("7", 1, ONYX, (Offered(2, (1, 2)),))),
+    offer=(Offered(1200, (1, 2)), Offered(3, (3, 4)), Offered(4, ONYX)),
     usual=(1, 1),
+    mix="any",
+    colour_split=(("Navy", 50.0), ("Red, dark", 2.5)),
+    colour_lots="separate",
     short_weight=2.0,
     over_weight=0.5,
     lot_cost=0.25,
