@@ -20,6 +20,9 @@ class Role(StrEnum):
 
     BRANCH = "branch"
     SIZE = "size"
+    SECOND_SIZE = "length"
+    """The length that goes with a waist, or the cup that goes with a band."""
+    COLOUR = "colour"
     QUANTITY = "quantity"
     """Pieces: the one such column of a long table, or each size's column of a wide one."""
     PRODUCT = "product"
@@ -34,6 +37,11 @@ class Role(StrEnum):
     """The line that a child line repeats."""
     TOTAL = "total"
     IGNORE = "ignore"
+
+
+DIVIDING = (Role.COLOUR, Role.SECOND_SIZE)
+"""The roles by which one branch and size has several rows."""
+_ALSO_CALLED: dict[str, str] = {"color": Role.COLOUR, "cup": Role.SECOND_SIZE}
 
 
 class Shape(StrEnum):
@@ -145,6 +153,7 @@ def reading_from_flags(
     """The reading flags, or the keywords of the same names, as one value."""
     columns = []
     for role, heading in _pairs(column, "--column takes ROLE=HEADER, as in branch=Store"):
+        role = _ALSO_CALLED.get(role.lower(), role)
         if role.lower() not in tuple(Role):
             raise InputError(f'--column knows no role "{role}". Use one of: {", ".join(Role)}.')
         columns.append((Role(role.lower()), heading))

@@ -15,11 +15,13 @@ from ..widgets import theme
 from ..widgets.clipboard import Cell
 from ..widgets.tables import GridModel, Index, Role
 
-_READ = (Holds.BRANCH, Holds.SIZE, Holds.QUANTITY)
+_READ = (Holds.BRANCH, Holds.SIZE, Holds.SECOND_SIZE, Holds.COLOUR, Holds.QUANTITY)
 _READ_IN_SALES = tuple(role for role in Holds if role not in (Holds.TOTAL, Holds.IGNORE))
 _ROLES = {
     Holds.BRANCH: "branches",
     Holds.SIZE: "sizes",
+    Holds.SECOND_SIZE: "lengths or cups",
+    Holds.COLOUR: "colours",
     Holds.QUANTITY: "pieces",
     Holds.PRODUCT: "products",
     Holds.DATE: "dates",

@@ -10,6 +10,7 @@ from ..options import Role
 
 _DATA = tomllib.loads(files(__package__).joinpath("words.toml").read_text("utf-8"))
 WORDS = {name: frozenset(fold(text).split()) for name, text in _DATA["words"].items()}
+COLOURS, SHADES = (frozenset(_DATA["colours"][name].split()) for name in ("names", "shades"))
 _CELLS = {name: frozenset(cells) for name, cells in _DATA["cells"].items()}
 _AS_WORD = {phrase: word for word, phrases in _DATA["phrases"].items() for phrase in phrases}
 _PHRASES = re.compile(rf"\b(?:{'|'.join(_AS_WORD)})\b")
@@ -143,7 +144,7 @@ def is_total(label: str) -> bool:
         return False
     tokens = set(tokens_of(label))
     rest = tokens - _TOTALS - _ALL - WORDS["of_totals"]
-    return bool(tokens & (_TOTALS | _ALL)) and all(map(heading_role, rest))
+    return bool(tokens & (_TOTALS | _ALL)) and all(map(heading_role, rest - WORDS["colour"]))
 
 
 def is_total_of_products(label: str) -> bool:

@@ -17,8 +17,8 @@ from ..cells.words import (
     says,
 )
 from ..grid import Sheet, Stored
-from ..options import Reading, Role, Shape
-from ..roles.columns import locate
+from ..options import DIVIDING, Reading, Role, Shape
+from ..roles.columns import filled, locate
 from ..roles.layout import Layout
 from .tally import Tally
 
@@ -53,6 +53,23 @@ def set_aside(
         tally.add(
             why, len(rows), sum(figure for figure in figures if figure and abs(figure) < 1e15)
         )
+
+
+def names_in(
+    sheet: Sheet, layout: Layout, rows: Sequence[int], column: int, what: str, tally: Tally
+) -> list[str]:
+    """What these rows have in a column, carried down with a note where the file means that."""
+    names = [sheet.shown(row, column) for row in rows]
+    if column in layout.carried and not all(names) and tally.applies(Reason.CARRIED):
+        note = f"Each {what} stands only in its first row, and was carried down."
+        tally.notes += [note] * (note not in tally.notes)
+        return _carried_down(sheet, layout, rows, column)
+    return names
+
+
+def _carried_down(sheet: Sheet, layout: Layout, rows: Sequence[int], column: int) -> list[str]:
+    above = filled([sheet.shown(row, column) for row in range(layout.header + 1, len(sheet.rows))])
+    return [above[row - layout.header - 1] for row in rows]
 
 
 def describe_rows(sheet: Sheet, rows: Sequence[int]) -> str:
@@ -219,7 +236,10 @@ def _filtered(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> li
         present = dict.fromkeys(sheet.shown(row, column) for row in rows)
         check_present(sheet, layout, column, values, present)
         matching = matching_cells(values, present)
-        kept = [row for row in rows if sheet.shown(row, column) in matching]
+        cells = [sheet.shown(row, column) for row in rows]
+        if column in layout.carried and tally.applies(Reason.CARRIED):
+            cells = _carried_down(sheet, layout, rows, column)
+        kept = [row for row, cell in zip(rows, cells, strict=True) if cell in matching]
         set_aside(sheet, layout, set(rows).difference(kept), Reason.FILTERED, tally)
         tally.notes.append(
             f"Kept the {len(kept):,} of {len(rows):,} rows where {heading} is "
@@ -232,7 +252,7 @@ def _filtered(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> li
 def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> None:
     """Say what the user would not expect: columns left out, and hidden cells read."""
     notes = tally.notes
-    read = (Role.BRANCH, Role.SIZE, Role.QUANTITY)
+    read = (Role.BRANCH, Role.SIZE, Role.QUANTITY, *DIVIDING)
     coded = layout.size if layout.shape is Shape.LONG else None
     left_out = [
         quoted(heading) if heading else sheet.column_name(column)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...demand.sizes import fold
 from ...demand.table import MOST_BRANCHES, Demand
+from ...demand.variants import as_columns
 from ...phrases import listed, quoted
 from ..cells.words import is_stock
 from ..formats import Source, Tab, open_tabs
@@ -17,6 +18,7 @@ from ..refusal import NoTableError, Question, TableError
 from ..roles.finding import find_layout
 from ..roles.layout import Layout
 from .body import check_branch_count
+from .colours import plain_if_one
 from .long import read_long
 from .tally import Tally
 from .wide import read_turned, read_wide
@@ -94,7 +96,7 @@ def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[s
     account = tally.account(sheet.file, rows, tally.used, values.sum())
     said = (*[account.note] * bool(account.parts), *tally.notes)
     # Plain text from here on: cells that are numbers or dates are subclasses of str.
-    names, labels = tuple(map(str, branches)), tuple(map(str, sizes))
+    names, labels = tuple(map(str, branches)), as_columns(plain_if_one(sizes))
     return Demand(names, labels, np.ascontiguousarray(values), said, sheet.file, (account,))
 
 

@@ -7,21 +7,22 @@ import numpy as np
 from ...demand.account import Reason
 from ...demand.sizes import parse_size, wearing_order
 from ...demand.table import MOST_SIZES
+from ...demand.variants import size_of
 from ...phrases import Doubt, listed, quoted
 from ..cells.dated_sizes import looks_dated, restore_size
 from ..cells.numbers import read_figures, refuse_figure, unusable
-from ..cells.words import is_placeholder, is_total, mentions_total
+from ..cells.words import ends_in_total, is_placeholder, is_total, mentions_total
 from ..grid import Sheet
 from ..options import Reading, Role
-from ..roles.carrying import filled
 from ..roles.coded_sizes import no_size_in, split_code
 from ..roles.layout import Layout
 from ..roles.size_columns import too_many_sizes
-from .body import body_rows, check_branch_count, describe_rows, set_aside
+from .body import body_rows, check_branch_count, describe_rows, names_in, set_aside
+from .colours import Table, by_colour, colour_of, in_colour, row_variants
 from .names import branch_spellings, check_name, size_spellings
 from .tally import Tally
 from .totals import Figures, Sums, branch_rows
-from .wide import Table, listed_twice
+from .wide import listed_twice
 
 
 def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
@@ -45,7 +46,11 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     labels = _labels(sheet, layout, rows, size_column, "size", tally)
     if tally.reading.coded:
         labels = _split(sheet, rows, size_column, labels, tally.reading)
-    sizes, size_places = _sizes(sheet, rows, size_column, labels, tally)
+    for column in layout.dividing:
+        what = "colour" if layout.roles[column] is Role.COLOUR else "length or cup"
+        _labels(sheet, layout, rows, column, what, tally)
+    labels = row_variants(sheet, layout, rows, labels, tally)
+    sizes, size_places = _columns(sheet, rows, size_column, labels, tally)
     branches = {name: place for place, name in enumerate(dict.fromkeys(names))}
     down = np.array([branches[name] for name in names])
     across = np.array([size_places[label] for label in labels])
@@ -87,17 +92,24 @@ def _without_totals(
     """The places of the rows that are no sum over sizes. Sums over branches go later."""
     key, size_column, notes = layout.key, layout.size, tally.notes
     sums = Sums(np.nan_to_num(figures, posinf=0, neginf=0))
-    summing = {label for label in {sheet.rows[row][size_column] for row in rows} if is_total(label)}
+    is_sum = mentions_total if layout.mixed_sizes else is_total
+    summing = set(filter(is_sum, {sheet.rows[row][size_column] for row in rows}))
+    dividing = layout.dividing
+    parts = {sheet.rows[row][column] for row in rows for column in dividing}
+    unusual = {label for label in parts if not label or mentions_total(label)}
     totals, nameless = [], []
     for place, row in enumerate(rows):
         cells = sheet.rows[row]
-        if cells[key] and cells[size_column] and cells[size_column] not in summing:
+        named = cells[key] and cells[size_column] and cells[size_column] not in summing
+        if named and not (unusual and any(cells[column] in unusual for column in dividing)):
             continue
         # "Total Sports" with its size missing is a fault, so all but a bare "Total" must add up.
-        if any(map(is_total, cells)):
+        if any(map(is_total, cells)) or any(ends_in_total(cells[column]) for column in dividing):
             totals.append(place)
             sums.leave_out(place)
-        elif any(map(mentions_total, cells)) or not (cells[key] or cells[size_column]):
+        elif any(map(mentions_total, cells)) or not any(
+            cells[at] for at in (key, size_column, *dividing)
+        ):
             nameless.append(place)
             sums.leave_out(place)
     totals += [place for place in nameless if sums.run_adding_to(place, figures[place])]
@@ -108,6 +120,7 @@ def _without_totals(
         notes.append(f"Skipped as totals: {describe_rows(sheet, sorted(rows[i] for i in totals))}.")
     last = len(rows) - 1
     grand = last in totals and not sheet.rows[rows[last]][size_column]
+    grand = grand and all(is_total(sheet.rows[rows[last]][at] or "Total") for at in dividing)
     if grand and not sums.run_adding_to(last, figures[last]):
         notes.append(
             Doubt(
@@ -121,11 +134,7 @@ def _without_totals(
 def _labels(
     sheet: Sheet, layout: Layout, rows: Sequence[int], column: int, what: str, tally: Tally
 ) -> list[str]:
-    labels = [sheet.shown(row, column) for row in rows]
-    if column in layout.carried and not all(labels) and tally.applies(Reason.CARRIED):
-        tally.notes.append(f"Each {what} stands only in its first row, and was carried down.")
-        above = filled([sheet.shown(row, column) for row in range(layout.header + 1, rows[-1] + 1)])
-        labels = [above[row - layout.header - 1] for row in rows]
+    labels = names_in(sheet, layout, rows, column, what, tally)
     for label, row in reversed(dict(zip(reversed(labels), reversed(rows), strict=True)).items()):
         check_name(sheet, row, column, label, what)
     return labels
@@ -139,6 +148,22 @@ def _split(
         place = sizes.index("")
         raise sheet.refusal(no_size_in(codes[place], reading), rows[place], column)
     return sizes
+
+
+def _columns(
+    sheet: Sheet, rows: Sequence[int], column: int, labels: list[str], tally: Tally
+) -> tuple[list[str], dict[str, int]]:
+    """The sizes that each colour has, and the place among them of each label."""
+    sizes, places = _sizes(sheet, rows, column, list(map(size_of, labels)), tally)
+    spellings = dict.fromkeys(labels)
+    colours = branch_spellings(list(dict.fromkeys(map(colour_of, spellings))), tally, "Colour")
+    if len(colours) > 1 and "" in colours:
+        at = list(map(colour_of, labels)).index("")
+        problem = f"size {quoted(labels[at])} has no colour, as the others have. Add it."
+        raise sheet.refusal(problem, rows[at], column)
+    own = {s: in_colour(colours[colour_of(s)], sizes[places[size_of(s)]]) for s in spellings}
+    columns = by_colour(sheet, own.values(), sizes)
+    return columns, {label: columns.index(found) for label, found in own.items()}
 
 
 def _sizes(

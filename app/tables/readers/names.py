@@ -20,7 +20,7 @@ def check_name(sheet: Sheet, row: int, column: int, name: str, what: str) -> Non
         raise sheet.refusal(f"the {what} {fault}", row, column)
 
 
-def branch_spellings(names: Sequence[str], tally: Tally) -> dict[str, str]:
+def branch_spellings(names: Sequence[str], tally: Tally, what: str = "Branch") -> dict[str, str]:
     """One spelling for names that differ only in capitals and spaces: "Ulm" before "ULM".
 
     0007 beside 7, or Köln beside Koln, may be two branches, so those are only pointed out.
@@ -28,14 +28,14 @@ def branch_spellings(names: Sequence[str], tally: Tally) -> dict[str, str]:
     first: dict[str, str] = {}
     for name in sorted(names, key=lambda name: name.isupper() or name.islower()):
         first.setdefault(" ".join(name.casefold().split()), name)
-    spelled = _noted({n: first[" ".join(n.casefold().split())] for n in names}, "Branch", tally)
+    spelled = _noted({n: first[" ".join(n.casefold().split())] for n in names}, what, tally)
     seen: dict[str, str] = {}
     pairs = [
         f"{quoted(alike)} and {quoted(name)}"
         for name in dict.fromkeys(spelled.values())
         if (alike := seen.setdefault(fold(name).lstrip("0"), name)) != name
     ]
-    if pairs:
+    if pairs and what == "Branch":
         tally.notes.append(
             Doubt(f"Read as different branches, though named alike: {listed(pairs)}.")
         )

@@ -7,7 +7,9 @@ import numpy as np
 
 from ...demand.account import Reason
 from ...demand.table import ONE_SIZE
+from ...demand.variants import size_of
 from ...phrases import Doubt, listed, quoted
+from ..cells.colours import may_be_colour
 from ..cells.numbers import is_none, read_figures, refuse_figure, unusable
 from ..cells.words import is_total, mentions_total
 from ..grid import Dated, Sheet
@@ -16,13 +18,12 @@ from ..refusal import TableError
 from ..roles.columns import profile_columns
 from ..roles.layout import Layout
 from ..roles.size_columns import wide_layout
-from .body import body_rows, check_branch_count, set_aside
-from .names import check_name
+from .body import body_rows, check_branch_count, names_in, set_aside
+from .colours import Table, colour_of, row_variants
+from .groups import Group, branches_by_group, joined_groups, row_groups
+from .names import branch_spellings, check_name
 from .tally import Tally
-from .totals import Figures, agree, branch_rows, rounding_unit
-
-Table = tuple[Sequence[str], Sequence[str], Figures]
-"""Branches, sizes, and the pieces of each branch in each size."""
+from .totals import agree, rounding_unit
 
 
 def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
@@ -33,27 +34,41 @@ def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     totals = layout.columns(Role.TOTAL)
     both = read_figures(sheet, rows, columns + totals, tally.reading.decimal, notes)
     labels = [_label(sheet.rows[row], key, columns[0]) for row in rows]
-    kept, sums = branch_rows(sheet, rows, key, labels, both[:, : len(columns)], tally)
+    groups = row_groups(sheet, layout, rows, tally)
+    kept, sums = branches_by_group(
+        sheet, layout, rows, labels, groups, both[:, : len(columns)], tally
+    )
     set_aside(sheet, layout, [rows[i] for i in sums], Reason.TOTALS, tally)
     # A template's spare rows have no name, and formulas that give zero.
-    spare = {i for i in kept if not sheet.shown(rows[i], key) and not both[i].any()}
+    names = names_in(sheet, layout, rows, key, "branch name", tally)
+    spare = {i for i in kept if not names[i] and not both[i].any()}
     if spare:
         tally.add(Reason.NO_QUANTITY, len(spare), 0)
         unnamed = [sheet.row_name(rows[i]) for i in sorted(spare)]
         notes.append(f"Skipped, having neither name nor {holds}: {listed(unnamed)}.")
     kept = [i for i in kept if i not in spare]
-    check_branch_count(sheet, len(kept))
+    names, groups = [names[i] for i in kept], [groups[i] for i in kept]
+    if layout.dividing:
+        names = list(map(branch_spellings(list(dict.fromkeys(names)), tally).__getitem__, names))
+    check_branch_count(sheet, len(set(names)))
     rows, both = [rows[i] for i in kept], both[kept]
     figures = both[:, : len(columns)]
-    names = _names(sheet, layout, rows, notes)
+    _check_names(sheet, layout, rows, names, groups, notes)
     for place, size in np.argwhere(unusable(figures))[:1]:
         what = f"the {holds} of branch {quoted(names[place])} in size {quoted(sizes[size])}"
         raise refuse_figure(sheet, rows[place], columns[size], figures[place, size], what)
     for column, shown in zip(totals, both[:, len(columns) :].T, strict=True):
-        wrong = ~agree(shown, figures.sum(axis=1), len(sizes), rounding_unit(figures))
+        unit = rounding_unit(figures)
+        wrong = min(
+            (
+                ~agree(shown, figures[:, part].sum(axis=1), len(sizes), unit)
+                for part in _parts(sizes)
+            ),
+            key=lambda apart: int(apart.sum()),
+        )
         heading = layout.headings[column]
         note = f"Skipped as a total: {quoted(heading) if heading else sheet.column_name(column)}."
-        if len(totals) == 1 and wrong.any():
+        if (len(totals) == 1 or colour_of(sizes[0])) and wrong.any():
             cells = listed([sheet.address(rows[i], column) for i in np.flatnonzero(wrong)], 3)
             note = Doubt(
                 f"{note} It is not the sum of the sizes in {cells}: check that no size is missing."
@@ -63,7 +78,14 @@ def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     if blanks := sum(is_none(sheet.rows[rows[i]][columns[j]]) for i, j in zeros):
         notes.append(f"Blank or dashed cells were read as no {holds} ({blanks:,}).")
     tally.used = len(names)
-    return names, sizes, figures
+    return joined_groups(sheet, layout, rows, groups, (names, sizes, figures), tally)
+
+
+def _parts(sizes: Sequence[str]) -> list[list[bool]]:
+    """What a total may add up: all columns, or those of one colour, or one size in all colours."""
+    ways = (colour_of, size_of) if colour_of(sizes[0]) else ()
+    parts = [[of(size) == one for size in sizes] for of in ways for one in set(map(of, sizes))]
+    return [[True] * len(sizes), *sorted(parts)]
 
 
 def read_turned(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
@@ -71,7 +93,11 @@ def read_turned(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     read = [layout.key, *layout.columns(Role.QUANTITY)]
     turned = sheet.turn([layout.header, *rows], read)
     named = zip(read, turned.rows, strict=True)
-    turned = replace(turned, rows=[[layout.headings[at], *cells[1:]] for at, cells in named])
+    lines = [[layout.headings[at], *cells[1:]] for at, cells in named]
+    if layout.dividing or layout.mixed_sizes:
+        sizes = names_in(sheet, layout, rows, layout.key, "size", tally)
+        lines[0][1:] = row_variants(sheet, layout, rows, sizes, tally)
+    turned = replace(turned, rows=lines)
     columns = profile_columns(turned, 0, turned.rows[0], Reading())
     columns[0].given = Role.BRANCH
     inner = wide_layout(turned, 0, columns, columns[0])
@@ -124,26 +150,41 @@ def listed_twice(
                     )
                     for value in list(values)[:4]
                 ]
+                if (
+                    role is Role.IGNORE
+                    and Role.COLOUR not in layout.roles
+                    and may_be_colour(heading)
+                ):
+                    label = f"{quoted(heading)} holds the colours of one article"
+                    choices.append(Choice(label, {"column": [(Role.COLOUR, heading)]}))
                 return sheet.question(
                     f"{twice} {remedy}, or choose some of the rows.", choices, second, layout.key
                 )
     return sheet.refusal(f"{twice} {remedy}.", second, layout.key)
 
 
-def _names(sheet: Sheet, layout: Layout, rows: Sequence[int], notes: list[str]) -> list[str]:
+def _check_names(
+    sheet: Sheet,
+    layout: Layout,
+    rows: Sequence[int],
+    names: Sequence[str],
+    groups: Sequence[Group],
+    notes: list[str],
+) -> None:
     key = layout.key
-    seen: dict[str, int] = {}
-    for row in rows:
-        name = sheet.shown(row, key)
+    seen: dict[tuple[str, Group], int] = {}
+    for row, name, group in zip(rows, names, groups, strict=True):
         check_name(sheet, row, key, name, "branch name")
-        first = seen.setdefault(name, row)
+        first = seen.setdefault((name, group), row)
         if first != row:
             remedy = "Merge the two or rename one"
-            raise listed_twice(sheet, layout, f"branch {quoted(name)}", first, row, remedy)
+            what = " in ".join(map(quoted, filter(None, (name, *group))))
+            raise listed_twice(sheet, layout, f"branch {what}", first, row, remedy)
     if not seen:
         raise sheet.refusal("the table has totals only. Add the branches.", layout.header, key)
-    if dated := [sheet.address(row, key) for name, row in seen.items() if isinstance(name, Dated)]:
+    if dated := [
+        sheet.address(row, key) for (name, _), row in seen.items() if isinstance(name, Dated)
+    ]:
         notes.append(
             Doubt(f"Branch names that are dates, perhaps by a slip of Excel: {listed(dated)}.")
         )
-    return list(seen)

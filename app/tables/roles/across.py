@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...demand.sizes import Likeness, Scale, likeness, parse_size
 from ..cells.words import heading_role, is_description, is_measure, is_naming, mentions_total, says
 from ..grid import Sheet
-from ..options import Choice, Role, Shape
+from ..options import DIVIDING, Choice, Role, Shape
 from .columns import Column
 from .header import no_table
 from .layout import Layout
@@ -18,6 +18,7 @@ def across_layout(
 ) -> Layout:
     branch = _branch_column(columns)
     sizes = [column for column in columns if column.role is Role.SIZE]
+    sizes = sizes or [column for column in columns if column.holds_variants]
     sizes = sizes or [c for c in columns[:12] if not c.given and size_score(c, False) >= BY_HEADING]
     size = next((column for column in sizes if column.given), next(iter(sizes), None))
     named = branch and branch.role is Role.BRANCH and shape is not Shape.TURNED
@@ -44,7 +45,7 @@ def _branch_column(columns: Sequence[Column]) -> Column | None:
     for column in columns:
         if column.given is Role.BRANCH:
             return column
-    free = [column for column in columns if column.given is None]
+    free = [column for column in columns if column.given is None and column.role not in DIVIDING]
     candidates = [column for column in free if column.role is Role.BRANCH]
     candidates = candidates or [c for c in free if branch_score(c, None, True) >= BY_HEADING]
     if not candidates:
@@ -74,6 +75,8 @@ def _is_turned(sheet: Sheet, header: int, columns: Sequence[Column], key: Column
     """Whether `key` lists sizes. The corner cell is a hint only: it may label either axis."""
     if key.given:
         return key.given is Role.SIZE
+    if key.holds_variants:
+        return True
     others = [column for column in columns if column is not key]
     across, down = likeness(sizes_across(others)), key.likeness
     if _lettered(key.distinct) and not _lettered(sizes_across(others)):
@@ -124,8 +127,8 @@ def _turned_layout(header: int, columns: Sequence[Column], key: Column) -> Layou
     def role(column: Column) -> Role:
         if column is key:
             return Role.SIZE
-        if column.given:
-            return column.given
+        if column.given or column.known in DIVIDING:
+            return column.given or column.known or Role.IGNORE
         one_word = column.heading.isalpha()
         if column.index < key.index or not (column.heading or column.is_numeric):
             return _side_role(column)

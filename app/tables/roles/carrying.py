@@ -10,7 +10,7 @@ from itertools import pairwise
 from ..cells.words import is_remark, mentions_total, says
 from ..grid import Sheet
 from ..options import Role
-from .columns import Column
+from .columns import Column, filled
 
 Rows = list[list[str]]
 Group = tuple[str, ...]
@@ -49,11 +49,6 @@ def carried_columns(
         if all(cells) and len(set(finer)) <= 0.7 * len(finer):
             groups = finer
     return carried, None
-
-
-def filled(cells: Sequence[str]) -> list[str]:
-    above = ""
-    return [above := cell or above for cell in cells]
 
 
 def _names_receipts(column: Column) -> bool:

@@ -5,12 +5,17 @@ from collections.abc import Callable, Iterable, Sequence
 from ...phrases import Doubt, listed, quoted
 from ..cells.words import says
 from ..grid import Sheet
-from ..options import Choice, Role
+from ..options import DIVIDING, Choice, Role
 from ..refusal import Question
 from .columns import Column
 from .scores import BY_HEADING, CLEAR_LEAD
 
-_PLURALS = {Role.BRANCH: "branches", Role.SIZE: "sizes", Role.QUANTITY: "pieces"}
+_PLURALS = {
+    Role.BRANCH: "branches",
+    Role.SIZE: "sizes",
+    Role.QUANTITY: "pieces",
+    Role.COLOUR: "colours",
+}
 _MOST_CHOICES = 6
 
 
@@ -30,6 +35,11 @@ class Roles:
 
     def holder(self, role: Role) -> Column | None:
         return next((column for column, held in self.taken.items() if held is role), None)
+
+    @property
+    def dividing(self) -> list[Column]:
+        """Those by which a branch or a size has several rows."""
+        return [column for column, role in self.taken.items() if role in DIVIDING]
 
     def give(self, role: Role, columns: Iterable[Column]) -> None:
         self.taken |= dict.fromkeys(columns, role)
@@ -54,6 +64,8 @@ class Roles:
             return next(iter(close), None)
         if role is Role.BRANCH and scored[close[-1]] >= BY_HEADING and (one := _nested(close)):
             return one
+        if role is Role.COLOUR and all(c.count_with(close) == c.count_with([]) for c in close):
+            return close[0]  # a colour's name and its code
         if role is Role.SIZE and top < BY_HEADING and not any(c.repeats for c in close):
             return None  # as in a table with a row per branch
         asked = f"the {_PLURALS[role]} could be in {listed([column.label for column in close])}."

@@ -6,6 +6,7 @@ from functools import cached_property
 
 from ...demand.sizes import Likeness, fold, likeness, parse_size, wearing_order
 from ...demand.table import MOST_SIZES
+from ...demand.variants import Variant, size_of
 from ...phrases import Message, listed, quoted
 from ..cells.numbers import is_figure, is_none, parse_number
 from ..cells.variants import size_in
@@ -23,7 +24,11 @@ class Column:
         self, sheet: Sheet, header: int, index: int, heading: str, body: Sequence[int]
     ) -> None:
         self.index = index
-        self.heading = heading
+        self.heading = size_of(heading)
+        self.colour = heading.colour if isinstance(heading, Variant) else ""
+        """Which the header gives it beside its size."""
+        self.holds_variants = False
+        """Whether its cells are a colour and a size."""
         self.given: Role | None = None
         """The role that the user gave it."""
         self.known: Role | None = None
@@ -39,13 +44,20 @@ class Column:
         return self.stated or heading_role(self.heading)
 
     @property
+    def title(self) -> str:
+        """Its heading with its colour."""
+        return Variant(self.colour, self.heading) if self.colour else self.heading
+
+    @property
     def label(self) -> str:
         """What a message calls it."""
-        return quoted(self.heading) if self.heading else self._sheet.column_name(self.index)
+        return quoted(self.title) if self.heading else self._sheet.column_name(self.index)
 
     @property
     def name(self) -> str:
         """How a reading names it."""
+        if self.colour:
+            return str(self.title)
         unique = list(self._sheet.rows[self._header]).count(self.heading) <= 1
         number = self._sheet.column_numbers[self.index]
         return self.heading if self.heading and unique else _place_name(number)
@@ -102,6 +114,23 @@ class Column:
     def count_pairs(self, other: "Column") -> int:
         return len(set(self.beside(other)))
 
+    def count_with(self, others: Sequence["Column"]) -> int:
+        """How many different rows it makes with them, where a blank stands for the name above."""
+        return len(set(self._keys(others)))
+
+    def repeats_with(self, others: Sequence["Column"]) -> bool:
+        """Whether it still `repeats` where these tell its rows apart."""
+        if not others:
+            return self.repeats
+        keys = self._keys(others)
+        return len(set(keys)) <= 0.7 * len(keys)
+
+    def _keys(self, others: Sequence["Column"]) -> list[tuple[str, ...]]:
+        names = (
+            filled([self._sheet.rows[r][c.index] for r in self._body]) for c in (self, *others)
+        )
+        return [key for key in zip(*names, strict=True) if not any(map(mentions_total, key))]
+
     def tells_rows_apart_with(self, other: "Column") -> bool:
         return self.repeats and self.count_pairs(other) > 0.95 * len(self.cells)
 
@@ -129,13 +158,18 @@ class Column:
         )
 
 
+def filled(cells: Sequence[str]) -> list[str]:
+    above = ""
+    return [above := cell or above for cell in cells]
+
+
 def profile_columns(
     sheet: Sheet, header: int, headings: Sequence[str], reading: Reading
 ) -> list[Column]:
     given = {
         locate(sheet, headings, heading, "--column"): role for role, heading in reading.columns
     }
-    for role in (Role.BRANCH, Role.SIZE):
+    for role in (Role.BRANCH, Role.SIZE, Role.SECOND_SIZE, Role.COLOUR):
         if list(given.values()).count(role) > 1:
             raise sheet.refusal(f"--column {role} is given for several columns. Keep one.")
     # Titles and footers fill one cell; counted in, they would pass for names or sizes.

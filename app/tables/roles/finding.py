@@ -11,7 +11,7 @@ from enum import Enum, auto
 from ..cells.variants import size_in
 from ..cells.words import says
 from ..grid import Sheet
-from ..options import Reading, Role, Shape
+from ..options import DIVIDING, Reading, Role, Shape
 from ..refusal import NoTableError
 from .across import across_layout, sizes_across
 from .carrying import carried_columns
@@ -23,8 +23,10 @@ from .in_rows import InRows
 from .layout import Layout
 from .marks import with_marks
 from .periods import period_columns
+from .variant_columns import check_colour, find_variants
+from .variant_headings import confirmed
 
-_NAMING = (Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE, Role.KIND)
+_NAMING = (Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE, Role.KIND, *DIVIDING)
 
 
 class Purpose(Enum):
@@ -36,24 +38,34 @@ class Purpose(Enum):
 def find_layout(sheet: Sheet, reading: Reading, purpose: Purpose = Purpose.DEMAND) -> Layout:
     """Raises NoTableError if the sheet has nothing like such a table, and may ask a Question."""
     header = find_header(sheet, reading)
-    columns = profile_columns(sheet, header, joined_headings(sheet, header), reading)
+    headings = joined_headings(sheet, header)
+    reading = confirmed(sheet, header, headings, reading)
+    columns = profile_columns(sheet, header, headings, reading)
     if header == len(sheet.rows) - 1:
         problem = "the table is empty: no rows follow its header. Add a row for each branch."
         raise NoTableError(problem, sheet.file, sheet.name, sheet.address(header, 0))
     export, of_sales = recognise(columns), purpose is not Purpose.DEMAND
     roles = Roles(sheet, header, columns)
     roles.notes += [f"Read as {export}."] if export else []
+    if not of_sales:
+        find_variants(roles)
     rows = InRows(roles, reading, of_sales, purpose is Purpose.DELIVERIES)
     if shape := None if _runs_across(roles, reading) else rows.find_shape():
         layout = Layout(shape, header, tuple(column.heading for column in columns), ())
     else:
         layout = across_layout(sheet, header, columns, reading.shape)
-        if not of_sales:
+        if of_sales:
+            rows.adopt(layout)
+        elif roles.dividing or columns[layout.key].holds_variants:
+            roles.taken = dict(zip(columns, layout.roles, strict=True))
+        else:
             return layout
-        rows.adopt(layout)
-    rows.find_product()
+    if shape or of_sales:
+        rows.find_product()
     if of_sales:
         layout = with_marks(layout, roles, reading)
+    elif key := roles.holder(Role.BRANCH) or roles.holder(Role.SIZE):
+        check_colour(roles, key)
     labels = [column for column, role in roles.taken.items() if role in _NAMING]
     carried, receipt = carried_columns(sheet, header, [*labels, *rows.date_parts], roles.free)
     roles.give(Role.RECEIPT, [receipt] if receipt else [])
@@ -64,7 +76,8 @@ def find_layout(sheet: Sheet, reading: Reading, purpose: Purpose = Purpose.DEMAN
         notes=(*layout.notes, *roles.notes),
         date_parts=tuple(column.index for column in rows.date_parts),
         carried=tuple(carried),
-        mixed_sizes=of_sales and size is not None and _names_variants(size),
+        mixed_sizes=size is not None
+        and (_names_variants(size) if of_sales else size.holds_variants),
     )
 
 

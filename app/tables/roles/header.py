@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from ...demand.ledger import Grain
 from ...demand.sizes import Likeness, fold, is_spelled, likeness, parse_size
+from ...demand.variants import Variant, size_of
+from ..cells.colours import heads_colours
 from ..cells.dates import parse_moment
 from ..cells.numbers import cell_fault, is_figure
 from ..cells.words import (
@@ -17,6 +19,7 @@ from ..cells.words import (
 from ..grid import Sheet
 from ..options import Reading, Role
 from ..refusal import NoTableError
+from .variant_headings import with_variants
 
 _SEARCHED_ROWS = 100
 _SEARCHED_COLUMNS = 200
@@ -44,7 +47,11 @@ def find_header(sheet: Sheet, reading: Reading) -> int:
         in_data = row > 0 and figures[row - 1] >= max(2, figures[row] - 1)
         if row > 0 and rows[row][0] and filled[row - 1] >= filled[row] and not figures[row - 1]:
             in_data = True  # under a full row of words
-        merit = 0 if _is_record(sheet, row) else _merit(headings, in_data)
+        coloured = any(isinstance(heading, Variant) for heading in headings)
+        plain = list(map(size_of, headings))
+        if coloured:  # each colour has the same sizes again
+            plain, in_data = list(dict.fromkeys(plain)), in_data and figures[row - 1] > 1
+        merit = 0 if _is_record(sheet, row, plain) else _merit(plain, in_data) + coloured
         merit += 4 * bool(named & set(map(fold, headings)))
         merit = 2 * merit + 3 if spans else 2 * merit if merit > 2 else -1
         if merit > best_merit:
@@ -74,7 +81,7 @@ def no_table(sheet: Sheet, why: str = "") -> NoTableError:
     return NoTableError(problem, sheet.file, sheet.name)
 
 
-def _is_record(sheet: Sheet, row: int) -> bool:
+def _is_record(sheet: Sheet, row: int, headings: Sequence[str]) -> bool:
     """Whether a row is one of the table's own, though a cell of it reads "Outlet" or "Size".
 
     It then has a date or figure that is no size where the row above has a heading or the like.
@@ -85,7 +92,9 @@ def _is_record(sheet: Sheet, row: int) -> bool:
     if sum(map(bool, above)) < max(3, sum(map(bool, cells)) - 1):
         return False
     values = [cell for cell in cells if is_figure(cell) or _is_day(cell)]
-    sizes = [cell for cell in cells if parse_size(cell)]
+    if values and not set(values) & set(headings):  # they are halves of sizes
+        return False
+    sizes = [cell for cell in headings if parse_size(cell) and cell in cells]
     runs = len(sizes) > 1 and likeness(sizes) >= Likeness.USUAL and set(values) <= set(sizes)
     named = sum(heading_role(cell) is not None for cell in cells)
     return (bool(values) and not runs and named < 2 and not heading_role(cells[0])) or (
@@ -109,7 +118,7 @@ def joined_headings(sheet: Sheet, row: int, width: int | None = None) -> list[st
             if counts_size or (not heading and _is_heading(above)):
                 heading = above
         headings.append(heading)
-    return _named_from_above(sheet, row, headings) if row else headings
+    return with_variants(sheet, row, _named_from_above(sheet, row, headings) if row else headings)
 
 
 def _named_from_above(sheet: Sheet, row: int, headings: list[str]) -> list[str]:
@@ -133,6 +142,7 @@ def _is_pieces(heading: str) -> bool:
 
 def _is_heading(text: str) -> bool:
     known = heading_role(text) or parse_size(text) or is_total(text) or is_naming(text)
+    known = known or heads_colours(text)
     return bool(known) or (len(text) < 20 and is_description(text))
 
 

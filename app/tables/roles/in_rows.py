@@ -91,21 +91,22 @@ class InRows:
             unknown = [c for c in rest if c.is_numeric and not scores.is_known(c.heading)]
             few = (counted or len(unknown) < 2) if self._itemised else (counted and not unknown)
             return few and not sizes_across(rest)
+        repeats = size.repeats_with(self._roles.dividing)
         if not size.stated and not says(size.heading, "size", "variant"):
             narrow = len(rest) < 12 or counted or self._itemised
-            return narrow and (size.repeats or (counted and not sizes_across(rest)))
+            return narrow and (repeats or (counted and not sizes_across(rest)))
         named = [c for c in rest if c.given is Role.BRANCH] or [
             column
             for column in rest
             if scores.branch_score(column, size, True) >= scores.BY_HEADING
-            and (size.repeats or not column.is_numeric)  # a branch may be called "Outlet"
+            and (repeats or not column.is_numeric)  # a branch may be called "Outlet"
         ]
         if named or (counted and not self._may_name_branches(size, counts)):
             return True
         unnamed = [column for column in rest[:12] if not column.role and column.repeats]
         apart = any(column.tells_rows_apart_with(size) for column in unnamed)
         several = sum(column.is_numeric and not column.role for column in rest)
-        return size.repeats and bool(unnamed) and (several < 2 or (apart and several < 3))
+        return repeats and bool(unnamed) and (several < 2 or (apart and several < 3))
 
     def _may_name_branches(self, size: Column, counts: list[Column]) -> bool:
         """Whether several columns of figures have names, and only money is headed as sales."""
@@ -133,7 +134,11 @@ class InRows:
         if self._itemised and not ways:
             ways = ways_to_split([c for c in texts if not scores.is_known(c.heading)], naming=True)
         names = [column for column in roles.free if column.role is Role.BRANCH] or texts
-        if not (ways or self._itemised) and any(len(set(c.cells)) == len(c.cells) for c in names):
+        once = any(len(set(c.cells)) == len(c.cells) for c in names)
+        once = once or (
+            bool(roles.dividing) and not all(c.repeats_with(roles.dividing) for c in names)
+        )
+        if once and not (ways or self._itemised):
             roles.notes.append(Doubt("No column holds sizes, so the article has one size."))
             return Shape.ONE_SIZE
         maybe = [c for c in roles.free if c.likeness and not scores.is_known(c.heading)]

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..options import Role, Shape
+from ..options import DIVIDING, Role, Shape
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,7 @@ class Layout:
     header: int
     """The index of the header's last row."""
     headings: tuple[str, ...]
+    """A size that has its colour in the header is a `Variant`."""
     roles: tuple[Role, ...]
     """Like `headings`, one for each column of the sheet."""
     knows_sizes: bool = True
@@ -38,6 +39,11 @@ class Layout:
 
     def column(self, role: Role) -> int | None:
         return next(iter(self.columns(role)), None)
+
+    @property
+    def dividing(self) -> list[int]:
+        """The columns by which a branch or a size has several rows."""
+        return [column for column, role in enumerate(self.roles) if role in DIVIDING]
 
     @property
     def key(self) -> int:

@@ -6,12 +6,13 @@ from itertools import groupby
 
 from ...demand.sizes import Likeness, Scale, fold, identity, likeness, parse_size
 from ...demand.table import MOST_SIZES
+from ...demand.variants import MOST_COLUMNS
 from ...phrases import Doubt, Message, listed, quoted
 from ..cells.dated_sizes import looks_dated, restore_size
 from ..cells.numbers import cell_fault, is_figure, parse_number
 from ..cells.words import is_description, is_naming, mentions_total, name_pattern, names_both_axes
 from ..grid import Sheet
-from ..options import Choice, Role, Shape
+from ..options import DIVIDING, Choice, Role, Shape
 from ..refusal import TableError
 from .columns import Column
 from .header import no_table
@@ -53,13 +54,14 @@ def wide_layout(sheet: Sheet, header: int, columns: Sequence[Column], branch: Co
     sizes.sort(key=lambda column: column.index)
     _check_sizes(sheet, header, sizes)
     _check_alone(sheet, header, columns, sizes, branch)
-    if branch.role is not Role.BRANCH and any(c.index < sizes[0].index for c in others):
+    before = [c for c in others if c.index < sizes[0].index and c.role not in DIVIDING]
+    if branch.role is not Role.BRANCH and before:
         notes.append(Doubt(f"The branch names were taken from {branch.label}."))
     roles |= dict.fromkeys(sizes, Role.QUANTITY)
     return Layout(
         Shape.WIDE,
         header,
-        tuple(column.heading for column in columns),
+        tuple(column.title for column in columns),
         tuple(roles.get(column, Role.IGNORE) for column in columns),
         any(map(_heads_size, sizes)),
         tuple(notes),
@@ -67,7 +69,9 @@ def wide_layout(sheet: Sheet, header: int, columns: Sequence[Column], branch: Co
 
 
 def _heads_size(column: Column) -> bool:
-    return column.given is Role.QUANTITY or (not column.given and bool(parse_size(column.heading)))
+    if column.given or column.known in DIVIDING:
+        return column.given is Role.QUANTITY
+    return bool(parse_size(column.heading)) and not mentions_total(column.colour)
 
 
 def _is_wording(column: Column) -> bool:
@@ -104,11 +108,11 @@ def _evident_role(
     """The role of a column that is plainly no size."""
     if column.given:
         return column.given
-    if column.role in (Role.PRODUCT, Role.DATE):
+    if column.role in (Role.PRODUCT, Role.DATE, *DIVIDING):
         return column.role
     if is_description(column.heading) or is_naming(column.heading):
         return Role.IGNORE
-    if mentions_total(column.heading):
+    if mentions_total(column.title):
         return Role.TOTAL
     among = bool(sizes) and sizes[0].index < column.index < sizes[-1].index
     if not column.is_numeric and not (among and any(map(is_figure, column.cells))):
@@ -214,6 +218,8 @@ def _check_is_header(
     sheet: Sheet, header: int, sizes: Sequence[Column], branch: Column, notes: list[str]
 ) -> None:
     """Refuse a table without a header, whose first row of quantities would pass for sizes."""
+    if all(column.colour for column in sizes):
+        return
     headings = [column.heading for column in sizes]
     found = likeness(headings)
     corner = branch.heading
@@ -233,13 +239,20 @@ def _check_is_header(
 
 
 def _check_sizes(sheet: Sheet, header: int, sizes: Sequence[Column]) -> None:
-    if len(sizes) > MOST_SIZES:
-        raise too_many_sizes(sheet, len(sizes), header, sizes[MOST_SIZES].index)
+    coloured = any(column.colour for column in sizes)
+    count = len({column.heading for column in sizes}) if coloured else len(sizes)
+    if count > MOST_SIZES:
+        raise too_many_sizes(sheet, count, header, sizes[MOST_SIZES].index)
+    if len(sizes) > MOST_COLUMNS:
+        raise too_many_columns(sheet, len(sizes))
     seen: dict[object, Column] = {}
     for column in sizes:
         if not column.heading:
             raise sheet.refusal("this size has no name. Type it here.", header, column.index)
-        earlier = seen.setdefault(identity(column.heading), column)
+        if coloured and not column.colour:
+            problem = f"size {column.label} has no colour, as the others have. Add it."
+            raise sheet.refusal(problem, header, column.index)
+        earlier = seen.setdefault((fold(column.colour), identity(column.heading)), column)
         if earlier is not column:
             spelling = "" if earlier.heading == column.heading else f" as {earlier.label}"
             raise sheet.refusal(
@@ -250,11 +263,18 @@ def _check_sizes(sheet: Sheet, header: int, sizes: Sequence[Column]) -> None:
             )
 
 
-def too_many_sizes(sheet: Sheet, count: int, row: int, column: int) -> TableError:
+def too_many_sizes(sheet: Sheet, count: int, row: int | None = None, column: int = 0) -> TableError:
     return sheet.refusal(
         f"the table has {count:,} sizes, and the limit is {MOST_SIZES}. Keep those of one article.",
         row,
         column,
+    )
+
+
+def too_many_columns(sheet: Sheet, count: int) -> TableError:
+    return sheet.refusal(
+        f"the table has {count:,} combinations of colour and size, and the limit is "
+        f"{MOST_COLUMNS}. Plan some of the colours at a time."
     )
 
 

@@ -204,7 +204,7 @@ def test_the_user_overrules_a_guess(text_file, text, options):
     ("options", "words"),
     [
         ({"column": {"branch": "Shop"}}, '"Branch", "S"'),
-        ({"column": {"colour": "S"}}, "no role"),
+        ({"column": {"fabric": "S"}}, "no role"),
         ({"where": ["Branch=09"]}, '"01", "02"'),
         ({"where": ["Branch"]}, "HEADER=VALUE"),
         ({"encoding": "base64"}, "not known"),

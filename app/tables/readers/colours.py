@@ -1,0 +1,108 @@
+"""The columns of a table whose rows, headings or sheets have colours."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ...demand.sizes import identity, wearing_order
+from ...demand.table import MOST_SIZES
+from ...demand.variants import MOST_COLUMNS, Variant, size_of, sizes_in
+from ..cells.colours import variants_among
+from ..cells.halves import joined_size
+from ..cells.words import mentions_total
+from ..grid import Sheet
+from ..options import Role
+from ..roles.layout import Layout
+from ..roles.size_columns import too_many_columns, too_many_sizes
+from .body import names_in
+from .names import branch_spellings
+from .tally import Tally
+from .totals import Figures
+
+Table = tuple[Sequence[str], Sequence[str], Figures]
+"""Branches, sizes, and the pieces of each branch in each size."""
+
+
+def colour_of(column: str) -> str:
+    return column.colour if isinstance(column, Variant) else ""
+
+
+def in_colour(colour: str, size: str) -> str:
+    return Variant(colour, size) if colour else size
+
+
+def row_colours(sheet: Sheet, layout: Layout, rows: Sequence[int], tally: Tally) -> list[str]:
+    """Each row's colour in one spelling, or blanks if no column holds colours."""
+    if (column := layout.column(Role.COLOUR)) is None:
+        return [""] * len(rows)
+    names = names_in(sheet, layout, rows, column, "colour", tally)
+    spelled = branch_spellings(list(dict.fromkeys(names)), tally, "Colour")
+    return [spelled[name] for name in names]
+
+
+def row_halves(sheet: Sheet, layout: Layout, rows: Sequence[int], tally: Tally) -> list[str]:
+    """Each row's length or cup, or blanks if no column holds them."""
+    if (column := layout.column(Role.SECOND_SIZE)) is None:
+        return [""] * len(rows)
+    return names_in(sheet, layout, rows, column, "length or cup", tally)
+
+
+def row_variants(
+    sheet: Sheet, layout: Layout, rows: Sequence[int], sizes: Sequence[str], tally: Tally
+) -> list[str]:
+    """The `sizes` of these rows with their other halves and their colours, where they have any."""
+    split = variants_among(dict.fromkeys(sizes)) if layout.mixed_sizes else {}
+    colours, halves = (of(sheet, layout, rows, tally) for of in (row_colours, row_halves))
+    if not (split or any(colours) or any(halves)):
+        return list(sizes)
+    labels: dict[tuple[str, str, str], str] = {}
+    keys = list(zip(colours, sizes, halves, strict=True))
+    for colour, cell, half in dict.fromkeys(keys):
+        label = split.get(cell, cell)
+        size = size_of(label)
+        if half:
+            size = half if mentions_total(half) else joined_size(size, half)
+        labels[colour, cell, half] = in_colour(colour or colour_of(label), size) if size else colour
+    return [labels[key] for key in keys]
+
+
+def by_colour(sheet: Sheet, columns: Iterable[str], sizes: Sequence[str] = ()) -> list[str]:
+    """Each column once, colour by colour, in the order of `sizes` if given. Holds the limits."""
+    found = list(dict.fromkeys(columns))
+    colours = {colour: at for at, colour in enumerate(dict.fromkeys(map(colour_of, found)))}
+    if (count := len(set(map(size_of, found)))) > MOST_SIZES:
+        raise too_many_sizes(sheet, count)
+    if len(found) > MOST_COLUMNS:
+        raise too_many_columns(sheet, len(found))
+    places = {size: at for at, size in enumerate(sizes)}
+    return sorted(found, key=lambda c: (colours[colour_of(c)], places.get(size_of(c), 0)))
+
+
+def side_by_side(
+    sheet: Sheet, tables: Sequence[Table], branches: Iterable[str] = (), *, sort: bool = False
+) -> Table:
+    """Tables of different columns as one. A branch that one of them lacks has nothing there.
+
+    The branches begin in the order given. With `sort`, the sizes are put in wearing order.
+    """
+    every = (name for names, _, _ in tables for name in names)
+    down = {name: at for at, name in enumerate(dict.fromkeys([*branches, *every]))}
+    spellings: dict[object, str] = {}
+    labels = [
+        [
+            in_colour(colour_of(c), spellings.setdefault(identity(size_of(c)), size_of(c)))
+            for c in own
+        ]
+        for _, own, _ in tables
+    ]
+    found = [label for own in labels for label in own]
+    columns = by_colour(sheet, found, wearing_order(sizes_in(found)) if sort else ())
+    values = np.zeros((len(down), len(columns)))
+    for (names, _, figures), own in zip(tables, labels, strict=True):
+        values[np.ix_([down[name] for name in names], list(map(columns.index, own)))] += figures
+    return list(down), columns, values
+
+
+def plain_if_one(columns: Sequence[str]) -> Sequence[str]:
+    """With one colour, the columns are just its sizes."""
+    return columns if len(set(map(colour_of, columns))) > 1 else list(map(size_of, columns))

@@ -1,0 +1,133 @@
+"""Wide tables in which a branch has a row for each colour, or for each length or cup."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...demand.account import Reason
+from ...demand.variants import size_of
+from ...phrases import Doubt, listed
+from ..cells.halves import joined_size
+from ..cells.numbers import is_none
+from ..cells.words import ends_in_total, is_statistic, is_total
+from ..grid import Sheet
+from ..options import Role
+from ..roles.layout import Layout
+from .body import describe_rows
+from .colours import Table, colour_of, in_colour, row_colours, row_halves, side_by_side
+from .names import branch_spellings, check_name
+from .tally import Tally
+from .totals import Figures, Sums, branch_rows
+
+Group = tuple[str, str]
+"""A colour, and a length or cup. Either is blank in a table that has none."""
+
+
+def row_groups(sheet: Sheet, layout: Layout, rows: Sequence[int], tally: Tally) -> list[Group]:
+    colours, halves = (of(sheet, layout, rows, tally) for of in (row_colours, row_halves))
+    return list(zip(colours, halves, strict=True))
+
+
+def branches_by_group(
+    sheet: Sheet,
+    layout: Layout,
+    rows: Sequence[int],
+    labels: Sequence[str],
+    groups: Sequence[Group],
+    figures: Figures,
+    tally: Tally,
+) -> tuple[list[int], list[int]]:
+    """`branch_rows`, where a total adds up the rows of one group, or else those of several."""
+    if not layout.dividing:
+        return branch_rows(sheet, rows, layout.key, labels, figures, tally)
+    across = [i for i, row in enumerate(rows) if _spans_groups(sheet, layout, row, labels[i])]
+    if across and not tally.applies(Reason.TOTALS):
+        across = []
+    kept: list[int] = []
+    sums = list(across)
+    for own in _places(groups, set(across)).values():
+        names = [labels[i] or sheet.shown(rows[i], layout.key) for i in own]
+        found = branch_rows(sheet, [rows[i] for i in own], layout.key, names, figures[own], tally)
+        kept += [own[place] for place in found[0]]
+        sums += [own[place] for place in found[1]]
+    if across:
+        tally.notes.append(f"Skipped as totals: {describe_rows(sheet, [rows[i] for i in across])}.")
+        _check_sums(sheet, rows, labels, across, sums, figures, tally)
+    return sorted(kept), sorted(sums)
+
+
+def _spans_groups(sheet: Sheet, layout: Layout, row: int, label: str) -> bool:
+    """As "Navy Total" does, or "0007 Total" without a colour."""
+    cells = [sheet.shown(row, column) for column in layout.dividing]
+    if any(is_total(cell) or ends_in_total(cell) for cell in cells):
+        return True
+    summing = is_total(label) or ends_in_total(label) or is_statistic(label)
+    return summing and not all(sheet.rows[row][column] for column in layout.dividing)
+
+
+def _check_sums(
+    sheet: Sheet,
+    rows: Sequence[int],
+    labels: Sequence[str],
+    across: Sequence[int],
+    every: Sequence[int],
+    figures: Figures,
+    tally: Tally,
+) -> None:
+    sums = Sums(np.nan_to_num(figures, posinf=0, neginf=0))
+    for place in every:
+        sums.leave_out(place)
+    checked = [i for i in across if not is_statistic(labels[i]) and figures[i].any()]
+    if wrong := [sheet.row_name(rows[i]) for i in checked if not sums.run_adding_to(i, figures[i])]:
+        tally.notes.append(
+            Doubt(
+                f"The total in {listed(wrong, 3)} is not the sum of the rows beside it. "
+                "Check that none is missing: the rows were read, not the total."
+            )
+        )
+
+
+def _places(groups: Sequence[Group], without: set[int]) -> dict[Group, list[int]]:
+    places: dict[Group, list[int]] = {}
+    for place, group in enumerate(groups):
+        if place not in without:
+            places.setdefault(group, []).append(place)
+    return places
+
+
+def joined_groups(
+    sheet: Sheet,
+    layout: Layout,
+    rows: Sequence[int],
+    groups: Sequence[Group],
+    table: Table,
+    tally: Tally,
+) -> Table:
+    """One row for each branch. A group lacks a size that is blank in all its rows."""
+    names, sizes, figures = table
+    if not layout.dividing and not colour_of(sizes[0]):
+        return table
+    columns, places, tables = layout.columns(Role.QUANTITY), _places(groups, set()), []
+    colours = branch_spellings(list(dict.fromkeys(map(colour_of, sizes))), tally, "Colour")
+    for (colour, half), own in places.items():
+        for column in layout.dividing:
+            name, what = (
+                (colour, "colour")
+                if layout.roles[column] is Role.COLOUR
+                else (half, "length or cup")
+            )
+            check_name(sheet, rows[own[0]], column, name, what)
+        every = list(range(len(columns)))
+        there = [
+            at for at in every if not all(is_none(sheet.rows[rows[i]][columns[at]]) for i in own)
+        ]
+        there = there if there and len(places) > 1 else every
+        labels = [
+            in_colour(
+                colours[colour_of(size)] or colour,
+                joined_size(size_of(size), half) if half else size_of(size),
+            )
+            for size in (sizes[at] for at in there)
+        ]
+        tables.append(([names[i] for i in own], labels, figures[np.ix_(own, there)]))
+    return side_by_side(sheet, tables, names, sort=Role.SECOND_SIZE in layout.roles)
