@@ -5,10 +5,14 @@ from collections.abc import Iterable
 from ..demand.lot_text import format_lot_type
 from ..phrases import counted
 from ..planning.result import Result
+from ..planning.terms.declared import SHARED
 from ..planning.wording import closer_than_usual, describe_status, describe_terms, objective_name
 from ..project.details import Details, with_currency
+from ..project.packs import ColourGrid, added, lot_types_text
 from .demand_report import heading
 from .terminal import print_line, print_table
+
+_FIGURES = ("Per lot", "Lots", "Branches", "Pieces")
 
 
 def print_result(result: Result, details: Details) -> None:
@@ -32,15 +36,29 @@ def print_result(result: Result, details: Details) -> None:
 
 
 def _print_order(result: Result) -> None:
+    print_line()
+    served = int((result.supply.any(1) | result.loose).sum())
+    if result.demand.colours:
+        _print_coloured_lots(result, served)
+        _print_colours(result)
+    else:
+        _print_lots(result, served)
+    if result.terms.loose_cost is not None:
+        print_line(f"Lots cover {int(10 * result.in_lots) / 10:g} % of the pieces.")
+    if without := len(result.demand.branches) - served:
+        print_line(f"{counted(without, 'branch gets', 'branches get')} nothing.")
+
+
+def _print_lots(result: Result, served: int) -> None:
     lines, stock = result.lot_types, result.on_hand.sum(0)
     rows = [
         [line.name, *_whole((*line.pieces, per_lot, line.lots, line.branches, line.lots * per_lot))]
         for line in lines
         for per_lot in [sum(line.pieces)]
     ]
-    lots, served = sum(line.lots for line in lines), sum(line.branches for line in lines)
+    lots = sum(line.lots for line in lines)
     if result.loose.any():
-        loose, served = result.loose_by_size, served + int(result.loose.sum())
+        loose = result.loose_by_size
         rows.append(["Loose", *_whole(loose), "", "", *_whole((result.loose.sum(), loose.sum()))])
     rows += [
         ["Total", *_whole(result.supply.sum(0)), "", *_whole((lots, served, result.total))],
@@ -49,12 +67,42 @@ def _print_order(result: Result) -> None:
         ["Short", *map(_tenths, result.short_by_size), "", "", "", _tenths(result.short)],
         ["Over", *map(_tenths, result.over_by_size), "", "", "", _tenths(result.over)],
     ]
+    print_table(["Lot-type", *result.demand.sizes, *_FIGURES], rows)
+
+
+def _print_coloured_lots(result: Result, served: int) -> None:
+    """A mixed lot has a row for each of its colours, and its figures in the first."""
+    grid, rows = ColourGrid(result.demand.sizes), []
+    for line in result.lot_types:
+        per_lot = sum(line.pieces)
+        name, figures = (
+            line.letter,
+            _whole((per_lot, line.lots, line.branches, line.lots * per_lot)),
+        )
+        for colour, row in grid.held(line.pieces).items():
+            rows.append([name, colour, *_whole(row), *figures])
+            name, figures = "", [""] * len(figures)
+    for colour, row in grid.held(result.loose_by_size.tolist()).items():
+        rows.append(["Loose", colour, *_whole(row), "", "", "", *_whole([added(row)])])
+    by_size = grid.by_size(result.supply.sum(0).tolist())
+    figures = _whole((sum(line.lots for line in result.lot_types), served, result.total))
+    rows.append(["Total", "", *_whole(by_size), "", *figures])
+    print_table(["Lot-type", "Colour", *grid.sizes, *_FIGURES], rows, left=2)
+
+
+def _print_colours(result: Result) -> None:
+    grid, rows = ColourGrid(result.demand.sizes), []
+    stock = {"On hand": result.on_hand.sum(0)} if result.terms.on_hand else {}
+    fit = {**stock, "Short": result.short_by_size, "Over": result.over_by_size}
+    by_colour = [grid.rows(numbers.tolist()) for numbers in fit.values()]
+    ordered = result.supply.sum(0).tolist()
+    for colour, row in grid.rows(ordered).items():
+        misses = (_tenths(added(each[colour])) for each in by_colour)
+        rows.append([colour, *_whole((*row, added(row))), *misses])
+    sums = (_tenths(numbers.sum()) for numbers in fit.values())
+    rows.append(["Total", *_whole((*grid.by_size(ordered), result.total)), *sums])
     print_line()
-    print_table(["Lot-type", *result.demand.sizes, "Per lot", "Lots", "Branches", "Pieces"], rows)
-    if result.terms.loose_cost is not None:
-        print_line(f"Lots cover {int(10 * result.in_lots) / 10:g} % of the pieces.")
-    if without := len(result.demand.branches) - served:
-        print_line(f"{counted(without, 'branch gets', 'branches get')} nothing.")
+    print_table(["Colour", *grid.sizes, "Pieces", *fit], rows)
 
 
 def _print_fit(result: Result) -> None:
@@ -79,7 +127,7 @@ def _print_sweep(main: Result) -> None:
         [
             str(result.terms.lot_types),
             describe_status(result),
-            ", ".join(format_lot_type(line.pieces) for line in result.lot_types),
+            _swept_lot_types(result),
             "" if result.objective is None else f"{result.total:,}",
             "" if result.objective is None else _tenths(result.objective),
             *["" if result.objective is None else f"{int(10 * result.in_lots) / 10:g} %"] * loose,
@@ -101,8 +149,17 @@ def _print_sweep(main: Result) -> None:
     )
 
 
-def _whole(numbers: Iterable[int]) -> list[str]:
-    return [f"{number:,}" for number in numbers]
+def _swept_lot_types(result: Result) -> str:
+    """In colours they would not fit on a line, unless the colours share them."""
+    if not result.demand.colours:
+        return lot_types_text(result)
+    if result.terms.colour_lots == SHARED:
+        return ", ".join(dict.fromkeys(format_lot_type(line.ratio) for line in result.lot_types))
+    return f"{len(result.lot_types)} in all" if result.lot_types else ""
+
+
+def _whole(numbers: Iterable[int | None]) -> list[str]:
+    return ["" if number is None else f"{number:,}" for number in numbers]
 
 
 def _tenths(number: float) -> str:

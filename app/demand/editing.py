@@ -4,10 +4,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
 from .table import MOST_BRANCHES, MOST_PIECES, MOST_SIZES, Demand
+from .variants import MOST_COLUMNS, Variant, size_of, sizes_in
 
 EDITED = "The demand was changed by hand."
 
@@ -30,11 +31,65 @@ def with_branch(demand: Demand, name: str, like: int | None = None) -> Demand:
     return _edited(demand, branches=branches, values=np.vstack([demand.values, wanted]))
 
 
-def with_size(demand: Demand, name: str, at: int) -> Demand:
-    if len(demand.sizes) >= MOST_SIZES:
-        raise InputError(f"The limit is {MOST_SIZES} sizes.")
-    sizes = (*demand.sizes[:at], _new_name(name, demand.sizes, "size"), *demand.sizes[at:])
-    return _edited(demand, sizes=sizes, values=np.insert(demand.values, at, 0, 1))
+def columns_by_colour(demand: Demand) -> dict[str, list[int]]:
+    """Empty for a table without colours. A colour that is the last one left still counts."""
+    columns: dict[str, list[int]] = {}
+    for at, label in enumerate(demand.sizes):
+        if isinstance(label, Variant):
+            columns.setdefault(label.colour, []).append(at)
+    return columns
+
+
+def with_size(demand: Demand, name: str, at: int, colour: str = "") -> Demand:
+    """Before column `at`. With colours it follows the size of the column before that, in this
+    colour or else in all that lack it. A size that another colour has keeps its place there."""
+    colours, order = columns_by_colour(demand), list(sizes_in(demand.sizes))
+    if not colours:
+        if len(demand.sizes) >= MOST_SIZES:
+            raise InputError(f"The limit is {MOST_SIZES} sizes.")
+        return _inserted(demand, [at], [_new_name(name, demand.sizes, "size")], 0)
+    name = _new_name(name, (), "size")
+    if name not in order:
+        order.insert(order.index(size_of(demand.sizes[at - 1])) + 1 if at else 0, name)
+    labels = [Variant(each, name) for each in ([colour] if colour else colours)]
+    if not (labels := [label for label in labels if label not in demand.sizes]):
+        raise InputError(f'There is a size "{name}" already. Choose another name.')
+    earlier, places = order[: order.index(name)], []
+    for label in labels:
+        own = colours[label.colour]
+        before = [column for column in own if size_of(demand.sizes[column]) in earlier]
+        places.append(before[-1] + 1 if before else own[0])
+    return _inserted(demand, places, labels, 0)
+
+
+def with_colour(demand: Demand, name: str, like: str = "") -> Demand:
+    """It has the sizes and the demand of the colour `like`, or else of the average one."""
+    colours = columns_by_colour(demand)
+    name = _new_name(name, (), "colour")
+    if name.casefold() in map(str.casefold, colours):
+        raise InputError(f'There is a colour "{name}" already. Choose another name.')
+    models = colours[like] if like else list(range(len(demand.sizes)))
+    sizes = sizes_in([demand.sizes[at] for at in models])
+    same_size = ([at for at in models if size_of(demand.sizes[at]) == size] for size in sizes)
+    wanted = np.column_stack([demand.values[:, columns].mean(1) for columns in same_size])
+    labels = [Variant(name, size) for size in sizes]
+    return _inserted(demand, [len(demand.sizes)] * len(labels), labels, wanted)
+
+
+def _inserted(
+    demand: Demand, places: list[int], labels: Sequence[str], wanted: ArrayLike
+) -> Demand:
+    """Each label goes before the column that now has its place."""
+    if (count := len(demand.sizes) + len(labels)) > MOST_COLUMNS:
+        raise InputError(
+            f"That would make {count} columns; the limit is {MOST_COLUMNS}. "
+            "Plan some colours as another article."
+        )
+    every, old = (*demand.sizes, *labels), np.arange(len(demand.sizes))
+    order = np.insert(old, places, len(old) + np.arange(len(labels)))
+    new = np.broadcast_to(wanted, (len(demand.branches), len(labels)))
+    values = np.ascontiguousarray(np.hstack([demand.values, new])[:, order])
+    return _edited(demand, sizes=tuple(every[at] for at in order), values=values)
 
 
 def without_branches(demand: Demand, rows: Collection[int]) -> Demand:
@@ -49,6 +104,13 @@ def without_sizes(demand: Demand, columns: Collection[int]) -> Demand:
     return _edited(demand, sizes=tuple(demand.sizes[at] for at in kept), values=values)
 
 
+def without_colours(demand: Demand, names: Collection[str]) -> Demand:
+    colours = columns_by_colour(demand)
+    if set(colours) <= set(names):
+        raise InputError("At least one colour must stay.")
+    return without_sizes(demand, [at for name in names for at in colours[name]])
+
+
 def with_branch_name(demand: Demand, row: int, name: str) -> Demand:
     if name.strip() == demand.branches[row]:
         return demand
@@ -58,21 +120,30 @@ def with_branch_name(demand: Demand, row: int, name: str) -> Demand:
 
 
 def with_share(demand: Demand, column: int, share: float) -> Demand:
-    """Give a size this share of all demand. Each branch keeps its volume and its leaning."""
-    volumes, totals = demand.values.sum(1), demand.values.sum(0)
+    """Give a size this share of all demand, or of its colour's. Each branch keeps its volume in
+    each colour, and its leaning."""
+    own = next((each for each in columns_by_colour(demand).values() if column in each), None)
+    own = own or list(range(len(demand.sizes)))
+    values = demand.values.copy()
+    values[:, own] = _reshared(values[:, own], own.index(column), share)
+    return _edited(demand, values=values)
+
+
+def _reshared(wanted: NDArray[np.float64], column: int, share: float) -> NDArray[np.float64]:
+    volumes, totals, total = wanted.sum(1), wanted.sum(0), wanted.sum()
     others = np.delete(totals, column).sum()
     if not 0 <= share < 1 or not others:
         raise InputError("Type a share under 100 %, and leave some demand to the other sizes.")
-    target = totals * (1 - share) * demand.total / others
-    target[column] = share * demand.total
+    target = totals * (1 - share) * total / others
+    target[column] = share * total
     # The trace lets a branch take up a size that it had no demand for, if nothing else will do.
-    values = demand.values + 1e-9 * np.outer(volumes, target > 0)
+    values = wanted + 1e-9 * np.outer(volumes, target > 0)
     for _ in range(2000):
         values *= target / np.maximum(values.sum(0), 1e-300)
         values *= (volumes / np.maximum(values.sum(1), 1e-300))[:, None]
-        if np.abs(values.sum(0) - target).max() < 1e-7 * demand.total:
+        if np.abs(values.sum(0) - target).max() < 1e-7 * total:
             break
-    return _edited(demand, values=values.round(6))
+    return np.asarray(values.round(6))
 
 
 def _kept(count: int, dropped: Collection[int], what: str) -> list[int]:

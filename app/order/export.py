@@ -32,7 +32,7 @@ def write_order(
     company: str = "",
     for_: str | None = None,
 ) -> None:
-    """Write the order workbook (.xlsx), the allocation (.csv) or the order on one page (.pdf).
+    """Write the order workbook (.xlsx), the allocation (.csv) or the order form (.pdf).
 
     The keywords stand at the top of the order; `price` is that of a piece, and gives its value.
     `for_` is "supplier" or "warehouse", for a file with only what that reader needs.

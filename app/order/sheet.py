@@ -1,5 +1,6 @@
 """A worksheet filled from top to bottom, in the look that all sheets of an order share."""
 
+import math
 import textwrap
 import unicodedata
 from collections.abc import Sequence
@@ -21,6 +22,7 @@ _LINE_HEIGHT = 15
 _MOST_LINES = 25  # a row may be 409 points high
 _WIDEST_COLUMN = 36  # longer names wrap, or the whole page would print small
 _PORTRAIT_WIDTH = 105  # characters that fit across A4 at a readable scale
+_LANDSCAPE_WIDTH = 190
 _A4 = 9
 _LOOKS: dict[str, dict[str, object]] = {
     "title": {"bold": True, "font_size": 16},
@@ -104,6 +106,12 @@ class Sheet:
         self.cells.freeze_panes(self.row + 1, 1)
         self.cells.repeat_rows(self.row)
 
+    def print_across_pages(self) -> None:
+        """On as many pages side by side as keep it readable, each with the first column."""
+        first, *others = self._widths
+        self.cells.fit_to_pages(math.ceil(sum(others) / (_LANDSCAPE_WIDTH - first)), 0)
+        self.cells.repeat_columns(0)
+
     def _rows(
         self, rows: Sequence[Row], look: str, formats: Sequence[str], indent: int = 0
     ) -> None:
@@ -118,7 +126,7 @@ class Sheet:
             for code in formats
         ]
         for row in rows:
-            height = self._height(row)
+            height = self._height(row, 1.5 * indent if look == "header" else 0)
             if look != "body":
                 height = (height or _LINE_HEIGHT) + 5
             if height:
@@ -127,12 +135,12 @@ class Sheet:
                 self._write(column, cell, styles[column])
             self.row += 1
 
-    def _height(self, row: Row) -> float | None:
+    def _height(self, row: Row, indent: float = 0) -> float | None:
         """None for a single line. Not every program fits a row to its wrapped text."""
         lines = 1
         for cell, width in zip(row, self._widths, strict=False):
             if isinstance(cell, str) and ("\n" in cell or text_width(cell) > width - 1):
-                lines = max(lines, len(_wrapped(cell, width - 1)))
+                lines = max(lines, len(_wrapped(cell, width - 1 - indent)))
         return _LINE_HEIGHT * min(lines, _MOST_LINES) if lines > 1 else None
 
     def _write(self, column: int, cell: Cell, style: Any) -> None:
@@ -159,10 +167,14 @@ class Sheet:
         self.cells.set_footer("&CPage &P of &N")
 
 
-def fitted_widths(table: Table, padding: int) -> list[float]:
-    """Wide enough for every value, since a number that does not fit is shown as ####."""
+def fitted_widths(table: Table, padding: int, *, wrapping: bool = False) -> list[float]:
+    """Wide enough for every value, since a number that does not fit is shown as ####.
+
+    With `wrapping`, a heading needs only the room of its longest word.
+    """
     widths: list[float] = []
-    for column in zip(table.header, *table.rows, table.total or table.header, strict=True):
+    header = [max(each.split(" "), key=text_width) if wrapping else each for each in table.header]
+    for column in zip(header, *table.rows, table.total or header, strict=True):
         shown = (cell if isinstance(cell, str) else f"{cell:,.0f}" for cell in set(column) if cell)
         widths.append(min(max(4, max(map(text_width, shown), default=0)) + padding, _WIDEST_COLUMN))
     return widths

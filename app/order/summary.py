@@ -7,6 +7,7 @@ from ..phrases import counted
 from ..planning.result import Result
 from ..planning.wording import closer_than_usual, describe_status, describe_terms, objective_name
 from ..project.details import Details, with_currency
+from ..project.packs import ColourGrid, added
 from .sheet import MONEY, PERCENT, TENTHS, TEXT, WHOLE, Sheet, text_width
 from .tables import Row, Table, total_lots
 
@@ -133,9 +134,15 @@ def _add_sizes(sheet: Sheet, result: Result) -> None:
         header.insert(2, "On hand")
         columns.insert(1, result.on_hand.sum(0).tolist())
         formats.insert(2, TENTHS if (result.on_hand % 1).any() else WHOLE)
+    total, grid = ["Total", *map(sum, columns)], ColourGrid(result.demand.sizes)
+    if grid.colours:
+        sums = (map(added, grid.rows(column).values()) for column in columns)
+        by_colour: list[Row] = list(zip(grid.colours, *sums, strict=True))
+        sheet.heading("Pieces by colour")
+        sheet.table(Table(["Colour", *header[1:]], by_colour, total), formats)
     rows: list[Row] = list(zip(result.demand.sizes, *columns, strict=True))
     sheet.heading("Pieces by size")
-    sheet.table(Table(header, rows, ["Total", *map(sum, columns)]), formats)
+    sheet.table(Table(header, rows, total), formats)
     sheet.paragraph("Short and over are added up branch by branch.", "quiet")
 
 

@@ -1,17 +1,18 @@
-"""The order and the allocation as rows of plain values, whatever file they go into."""
+"""The allocation and the picking lists as rows of plain values, whatever file they go into."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
 from ..demand.lot_text import format_lot_type
-from ..planning.result import Result
+from ..planning.result import OrderLine, Result
+from ..project.packs import ColourGrid
 
 Cell: TypeAlias = str | int | float | None
 Row: TypeAlias = Sequence[Cell]
 
 LOOSE = "Loose"
-ORDER_LEGEND = "Under each size: pieces in one lot, and in the last row all pieces ordered."
+_MOST_LINES_IN_A_CELL = 12
 _FIXED_HEADINGS = ("Branch", "Lot-type", "Lots", "Pieces", "Pieces per lot")
 
 
@@ -22,54 +23,56 @@ class Table:
     total: Row | None = None
 
 
-def order_table(result: Result) -> Table:
-    """For the supplier: what is in each lot, and how many lots."""
-    lines = result.lot_types
-    by_size = result.supply.sum(0).tolist()
-    rows: list[Row] = [
-        [line.name, *line.pieces, sum(line.pieces), line.lots, line.lots * sum(line.pieces)]
-        for line in lines
-    ]
-    if any(loose := result.loose_by_size.tolist()):
-        rows.append([LOOSE, *loose, None, None, sum(loose)])
-    return Table(
-        ["Lot-type", *size_headings(result.demand.sizes), "Pieces per lot", "Lots", "Pieces"],
-        rows,
-        ["Total", *by_size, None, total_lots(result), result.total],
-    )
-
-
 def allocation_table(result: Result) -> Table:
     """For the warehouse. A total row would be taken for a branch by a filter or an import."""
-    return Table(
-        ["Branch", "Lot-type", "Lots", *size_headings(result.demand.sizes), "Pieces"],
-        [
-            [
-                branch,
-                " + ".join(line.name for line, _ in packs) or (LOOSE if loose else None),
-                sum(lots for _, lots in packs),
-                *pieces,
-                sum(pieces),
-            ]
-            for branch, packs, loose, pieces in zip(
-                result.demand.branches,
-                result.packs(),
-                result.loose.tolist(),
-                result.supply.tolist(),
-                strict=True,
-            )
-        ],
-    )
+    apart = result.lot_types if is_itemised(result) else ()
+    counts = [_lots_heading(result, line) for line in apart]
+    rows: list[Row] = []
+    for branch, packs, loose, pieces in zip(
+        result.demand.branches,
+        result.packs(),
+        result.loose.tolist(),
+        result.supply.tolist(),
+        strict=True,
+    ):
+        lots = {line.name: count for line, count in packs}
+        names = " + ".join([*lots, LOOSE] if loose else lots) or None
+        each = [lots.get(line.name, 0) for line in apart]
+        rows.append([branch, names, sum(lots.values()), *pieces, sum(pieces), *each])
+    sizes = size_headings(result.demand.sizes, *counts)
+    return Table(["Branch", "Lot-type", "Lots", *sizes, "Pieces", *counts], rows)
+
+
+def is_itemised(result: Result) -> bool:
+    """Whether the allocation has a column for the lots of each lot-type."""
+    plan = result.outcome.plan
+    return bool(result.demand.colours or (plan and ((plan.lots > 0).sum(1) > 1).any()))
+
+
+def _lots_heading(result: Result, line: OrderLine) -> str:
+    """A mixed lot is too long for a heading."""
+    mixed = result.demand.colours and not line.colour
+    return f"Lots of {line.name}" + ("" if mixed else f" ({format_lot_type(line.ratio)})")
 
 
 def picking_tables(result: Result) -> tuple[Table, Table]:
-    """A row to tick for each branch that gets anything: in the branches' order, and by lot-type."""
-    holds = {line.name: format_lot_type(line.pieces) for line in result.lot_types}
+    """A row to tick for each pack that a branch gets: in the branches' order, and by lot-type."""
+    grid, plan = ColourGrid(result.demand.sizes), result.outcome.plan
+    assert plan is not None
+
+    def content(pieces: Sequence[int]) -> str:
+        ratios = grid.ratios(pieces)
+        return ("\n" if len(ratios) <= _MOST_LINES_IN_A_CELL else ", ").join(ratios)
+
+    holds = {line.name: content(line.pieces) for line in result.lot_types}
     rows: list[Row] = []
-    for branch, name, lots, *by_size, pieces in allocation_table(result).rows:
-        if pieces:
-            content = holds[str(name)] if lots else "-".join(map(str, by_size))
-            rows.append([branch, name, content, lots or None, pieces, None])
+    for branch, packs, loose in zip(
+        result.demand.branches, result.packs(), plan.loose_pieces.tolist(), strict=True
+    ):
+        for line, lots in packs:
+            rows.append([branch, line.name, holds[line.name], lots, lots * sum(line.pieces), None])
+        if any(loose):
+            rows.append([branch, LOOSE, content(loose), None, sum(loose), None])
     places: dict[Cell, int] = {name: at for at, name in enumerate([*holds, LOOSE])}
     regrouped = sorted(([row[1], row[0], *row[2:]] for row in rows), key=lambda row: places[row[0]])
     rest = ["Holds", "Lots", "Pieces", "Picked"]
@@ -81,9 +84,9 @@ def total_lots(result: Result) -> int:
     return sum(line.lots for line in result.lot_types)
 
 
-def size_headings(sizes: Sequence[str]) -> list[str]:
+def size_headings(sizes: Sequence[str], *also_fixed: str) -> list[str]:
     """A size named like a fixed column becomes "Size Lots", so that lookups find the right one."""
-    fixed = {heading.casefold() for heading in _FIXED_HEADINGS}
+    fixed = {heading.casefold() for heading in (*_FIXED_HEADINGS, *also_fixed)}
     taken = fixed | {size.strip().casefold() for size in sizes}
     headings = []
     for heading in sizes:

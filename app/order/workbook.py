@@ -6,10 +6,12 @@ from typing import NamedTuple
 
 from xlsxwriter import Workbook
 
+from ..demand.variants import sizes_in
 from ..errors import InputError
 from ..phrases import counted
 from ..planning.result import Result
 from ..project.details import Details
+from .form import BY_COLOUR, order_form
 from .long_table import LeftOut, with_rows
 from .readers import SUPPLIER, WAREHOUSE
 from .sheet import TEXT, WHOLE, Sheet, fitted_widths
@@ -21,7 +23,7 @@ from .summary import (
     pieces_ordered,
     proof_warning,
 )
-from .tables import ORDER_LEGEND, Table, allocation_table, order_table, picking_tables
+from .tables import Table, allocation_table, is_itemised, picking_tables
 
 # Excel's limits, less the title lines and the fixed columns. XlsxWriter drops what lies beyond.
 _MOST_BRANCHES = 1_048_576 - 10
@@ -72,18 +74,23 @@ def _add_order(
     page_heading: str,
     for_: str | None,
 ) -> None:
-    table = order_table(result)
-    sheet = Sheet(book, "Order", fitted_widths(table, padding=3), page_heading)
+    form = order_form(result)
+    needs = zip(*(fitted_widths(table, padding=3) for table in form.tables), strict=True)
+    sheet = Sheet(book, "Order", list(map(max, needs)), page_heading)
     sheet.title("Order")
     for label, value in facts:
         sheet.paragraph(f"{label}: {value}")
     sheet.paragraph(pieces_ordered(result) if for_ else headline(result))
-    sheet.paragraph(ORDER_LEGEND, "quiet")
+    sheet.paragraph(form.legend, "quiet")
     if not for_ and (warning := proof_warning(result)):
         sheet.paragraph(warning, "warning")
     sheet.row += 1
     sheet.pin_next_row()
-    sheet.table(table, [TEXT] + [WHOLE] * (len(table.header) - 1))
+    formats = [TEXT] * form.text_columns + [WHOLE] * (len(form.lots.header) - form.text_columns)
+    sheet.table(form.lots, formats)
+    if form.by_colour:
+        sheet.heading(BY_COLOUR)
+        sheet.table(form.by_colour, formats)
 
 
 class _Listing(NamedTuple):
@@ -91,14 +98,17 @@ class _Listing(NamedTuple):
     legend: str
     table: Table
     text_columns: int
+    wide: bool = False
+    """Its headings wrap, and it may print on several pages side by side."""
 
 
 def _listings(result: Result, for_: str | None) -> list[_Listing]:
     legend = "Under each size: pieces that the branch gets."
-    listings = [_Listing("Allocation", legend, allocation_table(result), 2)]
+    listings = [_Listing("Allocation", legend, allocation_table(result), 2, is_itemised(result))]
     if for_ == WAREHOUSE:
         by_branch, by_lot_type = picking_tables(result)
-        sizes = ", ".join(result.demand.sizes)
+        columns = result.demand.sizes
+        sizes = ", ".join(sizes_in(columns) if result.demand.colours else columns)
         legend = f"Holds: the pieces in one lot, or the loose pieces, in the sizes {sizes}."
         lots = "; ".join(f"{line.name}: {counted(line.lots, 'lot')}" for line in result.lot_types)
         listings += [
@@ -109,8 +119,11 @@ def _listings(result: Result, for_: str | None) -> list[_Listing]:
 
 
 def _add_list(book: Workbook, listing: _Listing, lines: list[str], page_heading: str) -> LeftOut:
-    name, legend, table, texts = listing
-    sheet = Sheet(book, name, fitted_widths(table, padding=4), page_heading)
+    name, legend, table, texts, wide = listing
+    widths = fitted_widths(table, padding=6 if wide else 4, wrapping=wide)
+    sheet = Sheet(book, name, widths, page_heading)
+    if wide:
+        sheet.print_across_pages()
     sheet.title(name)
     for line in filter(None, lines):
         sheet.paragraph(line)

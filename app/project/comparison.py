@@ -3,10 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from ..demand.lot_text import format_lot_type
+from ..demand.variants import Variant
 from ..planning.bases import same_base, short_and_over
 from ..planning.result import Result
 from ..planning.wording import counts_pieces, describe_status, describe_terms
+from .packs import lot_texts
 
 Cell = str | int | float
 Price = tuple[float | None, str]
@@ -33,7 +34,7 @@ def side_by_side(plans: Sequence[Result], prices: Sequence[Price]) -> dict[str, 
 
     fit = [line("Pieces", [plan.total for plan in plans]), *_money(plans, prices), *_misses(plans)]
     fit.append(line("Status", list(map(describe_status, plans))))
-    ordered = [{_pack(plan, each.lot): each.lots for each in plan.lot_types} for plan in plans]
+    ordered = list(map(_lots_by_pack, plans))
     packs = dict.fromkeys(pack for lots in ordered for pack in lots)
     lots = [line(f"Lots of {pack}", [each.get(pack, "–") for each in ordered]) for pack in packs]
     if any(plan.loose.any() for plan in plans):
@@ -69,9 +70,13 @@ def _money(plans: Sequence[Result], prices: Sequence[Price]) -> list[Line]:
 
 
 def _misses(plans: Sequence[Result]) -> list[Line]:
-    """All against the first plan's demand, or leaving out a branch would look like a better fit."""
-    base = plans[0].demand
-    short, over = zip(*(short_and_over(plan, plans[0]) for plan in plans), strict=True)
+    """All against the first plan's demand, or leaving out a branch would look like a better fit.
+
+    Plans with and without colours have no column in common, so then each has its own demand.
+    """
+    base, apart = plans[0].demand, len({_names_colours(plan) for plan in plans}) > 1
+    misses = (short_and_over(plan, plan if apart else plans[0]) for plan in plans)
+    short, over = zip(*misses, strict=True)
     lines = [
         Line("Pieces off demand", tuple(map(sum, zip(short, over, strict=True))), 1),
         Line("Short", short, 1),
@@ -82,7 +87,10 @@ def _misses(plans: Sequence[Result]) -> list[Line]:
     if not all(same_base(plan.demand, base) for plan in plans):
         own = (100 * (p.short + p.over) / (p.demand.total or 1) for p in plans)
         return [
-            Line("Measured against", ("the first plan’s demand",) * len(plans)),
+            Line(
+                "Measured against",
+                ("its own demand" if apart else "the first plan’s demand",) * len(plans),
+            ),
             *lines,
             Line("Off its own demand, in %", tuple(own), 1),
         ]
@@ -100,16 +108,23 @@ def changed_branches(plans: Sequence[Result]) -> list[tuple[str, ...]]:
     return [row for row in rows if len(set(row[1:])) > 1]
 
 
-def _pack(plan: Result, pieces: Sequence[int]) -> str:
+def _names_colours(plan: Result) -> bool:
+    return isinstance(plan.demand.sizes[0], Variant)
+
+
+def _lots_by_pack(plan: Result) -> dict[str, int]:
+    texts = lot_texts(plan)
     sizes = f" ({', '.join(plan.terms.sizes)})" if plan.terms.sizes else ""
-    return format_lot_type(pieces) + sizes
+    return {texts[line.name] + sizes: line.lots for line in plan.lot_types}
 
 
 def _deliveries(result: Result) -> dict[str, str]:
-    return {
-        name: " + ".join(f"{lots} × {format_lot_type(line.lot)}" for line, lots in packs)
-        or ("loose" if loose else "nothing")
-        for name, packs, loose in zip(
-            result.demand.branches, result.packs(), result.loose.tolist(), strict=True
-        )
-    }
+    """A branch's packs are sorted by what they hold, since each plan has its own letters."""
+    texts, given = lot_texts(result), {}
+    for name, packs, loose in zip(
+        result.demand.branches, result.packs(), result.loose.tolist(), strict=True
+    ):
+        own = sorted((texts[line.name], lots) for line, lots in packs)
+        parts = [f"{lots} × {text}" for text, lots in own] + ["loose"] * loose
+        given[name] = " + ".join(parts) or "nothing"
+    return given

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 
 from ..demand.table import Demand
-from ..demand.variants import columns_from_json, columns_to_json
+from ..demand.variants import Variant, columns_from_json
 from ..errors import InputError
 from ..files import write_atomically
 from ..phrases import Doubt
@@ -120,8 +120,11 @@ def _table_to_json(table: Demand | Stock) -> dict[str, object]:
     if isinstance(table, Stock):  # a demand's files are in its article's origin
         return _table_to_json(table.table) | {"files": table.table.files}
     doubts = [at for at, note in enumerate(table.notes) if isinstance(note, Doubt)]
-    facts = {name: getattr(table, name) for name in ("branches", "notes", "source")}
-    return {**facts, **columns_to_json(table.sizes), "doubts": doubts}
+    facts = {name: getattr(table, name) for name in ("branches", "sizes", "notes", "source")}
+    # Unlike in the JSON of a command, a single colour is kept too.
+    variants = [vars(each) for each in table.sizes if isinstance(each, Variant)]
+    coloured = {"variants": variants} if len(variants) == len(table.sizes) else {}
+    return {**facts, **coloured, "doubts": doubts}
 
 
 def _article_to_json(article: Article, tables: dict[Demand | Stock, int]) -> dict[str, object]:

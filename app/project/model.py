@@ -241,8 +241,11 @@ def distinct(name: str, taken: Container[str], key: Callable[[str], str] = str) 
 
 
 def _same_lots(one: Result, other: Result) -> bool:
+    """Where lot-types are mixed, different lots can give a branch the same pieces."""
     return one is other or (
-        one.lot_types == other.lot_types and np.array_equal(one.supply, other.supply)
+        one.lot_types == other.lot_types
+        and np.array_equal(one.supply, other.supply)
+        and one.packs() == other.packs()
     )
 
 

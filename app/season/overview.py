@@ -6,7 +6,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..demand.lot_text import format_lot_type
 from ..files import is_one_of, safe_name
 from ..order.sheet import MONEY, TEXT, WHOLE
 from ..order.simple_book import Page, write_pages
@@ -15,6 +14,7 @@ from ..planning.result import Result
 from ..planning.wording import closer_than_usual, describe_status
 from ..project.model import distinct
 from ..project.money import with_currency
+from ..project.packs import lot_types_text
 
 OVERVIEW = "overview.xlsx"
 FAILED = "error"
@@ -59,7 +59,7 @@ class Line:
             off=result.short + result.over,
             usual_off=usual.short + usual.over if usual and closer is not None else None,
             closer=closer,
-            packs=", ".join(format_lot_type(line.pieces) for line in result.lot_types),
+            packs=lot_types_text(result),
             notes=list(map(str, result.notes)),
             currency="" if price is None else currency,
         )

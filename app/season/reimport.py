@@ -93,4 +93,4 @@ def _change(key: str, before: Terms, after: Terms) -> str:
 
 def _same_table(one: Demand, other: Demand) -> bool:
     same_names = (one.branches, one.sizes) == (other.branches, other.sizes)
-    return same_names and np.array_equal(one.values, other.values)
+    return same_names and one.colours == other.colours and np.array_equal(one.values, other.values)

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt
 
 from ...demand import editing
 from ...demand.table import Demand
+from ...demand.variants import Variant
 from ...errors import InputError
 from ..state.workspace import Workspace
 from ..widgets import theme
@@ -16,7 +17,7 @@ from ..widgets.tables import GridModel, Index, Role
 
 
 class DemandModel(GridModel):
-    """Column 0 is the name, then come the sizes, then the branch's total."""
+    """Column 0 is the name, then come the sizes on view, then the branch's total in them."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
@@ -24,6 +25,8 @@ class DemandModel(GridModel):
         self.demand = Demand((), (), np.zeros((0, 0)))
         self.rows = np.zeros(0, np.int64)
         """The branches on view."""
+        self.colour, self.columns = "", list[int]()
+        """The colour on view, which is empty for all, and the demand's columns that are on view."""
         self._needle, self._deepest = "", 1.0
 
     def show(self, demand: Demand) -> None:
@@ -40,19 +43,36 @@ class DemandModel(GridModel):
         self.beginResetModel()
         self._needle = needle = text.strip().casefold()
         self.rows = np.flatnonzero([needle in name.casefold() for name in self.demand.branches])
-        self.headers, self.count = ("Branch", *self.demand.sizes, "Total"), len(self.rows)
+        colours, sizes = editing.columns_by_colour(self.demand), self.demand.sizes
+        self.colour = self.colour if self.colour in colours else ""
+        self.columns = colours.get(self.colour) or list(range(len(sizes)))
+        self.headers = ("Branch", *(sizes[at] for at in self.columns), "Total")
+        self.count = len(self.rows)
         self.endResetModel()
+
+    def show_colour(self, colour: str) -> None:
+        self.colour = colour
+        self.find(self._needle)
 
     @property
     def total_column(self) -> int:
-        return len(self.demand.sizes) + 1
+        return len(self.columns) + 1
 
     def cell(self, row: int, column: int) -> Cell:
         branch = self.rows[row]
         if column == 0:
             return self.demand.branches[int(branch)]
         wanted = self.demand.values[branch]
-        return round(float(wanted.sum()), 9) if column > len(wanted) else float(wanted[column - 1])
+        if column == self.total_column:
+            return round(float(wanted[self.columns].sum()), 9)
+        return float(wanted[self.columns[column - 1]])
+
+    def headerData(
+        self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
+    ) -> Any:
+        """A colour stands above its size, which keeps the columns narrow."""
+        label = super().headerData(section, orientation, role)
+        return f"{label.colour}\n{label.size}" if isinstance(label, Variant) else label
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         flags = super().flags(index)
@@ -75,7 +95,7 @@ class DemandModel(GridModel):
                 after = editing.with_branch_name(self.demand, branch, text)
             else:
                 pieces = parse_decimal(text) if text.strip() else 0.0
-                after = editing.with_cells(self.demand, branch, column - 1, pieces)
+                after = editing.with_cells(self.demand, branch, self.columns[column - 1], pieces)
             self._workspace.edit_demand("edit the demand", after)
         except InputError as error:
             where = f"{self.demand.branches[branch]}, {self.headers[column]}"

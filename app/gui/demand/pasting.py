@@ -14,18 +14,26 @@ from ..widgets.numerals import decimal_mark
 
 
 def pasted_over(
-    demand: Demand, text: str, rows: list[int], sizes: list[int], selected: tuple[int, int]
+    demand: Demand,
+    text: str,
+    rows: list[int],
+    sizes: list[int],
+    selected: tuple[int, int],
+    on_view: list[int],
 ) -> Demand | None:
     """`rows` and `sizes` run on from the first selected cell. None if the text is a whole table.
 
-    One number fills the `selected` rows and sizes. Rows that begin with a name go to that branch.
+    One number fills the `selected` rows and sizes. Rows that begin with a name go to that branch,
+    in the columns `on_view`. So does a copy of some colours with its headings, in their columns.
     """
     block = [[cell.strip() for cell in line] or [""] for line in _lines(text)]
     if not block:
         raise InputError("The clipboard holds no cells. Copy some in Excel first.")
     width = max(map(len, block))
     block = [line + [""] * (width - len(line)) for line in block]
-    if _has_header(block, demand):
+    if named := _some_variants(block, demand):
+        block, sizes, on_view = block[1:], [], named
+    elif _has_header(block, demand):
         return None
     if not sizes:  # the selection is on the names
         places = {name: row for row, name in enumerate(demand.branches)}
@@ -34,7 +42,7 @@ def pasted_over(
                 f'There is no branch "{unknown[0]}". Paste numbers on a size, rows that begin with '
                 "the name of a branch, or a whole table with its header."
             )
-        rows, sizes = [places[line[0]] for line in block], list(range(len(demand.sizes)))
+        rows, sizes = [places[line[0]] for line in block], on_view
         block = [line[1 : len(sizes) + 1] for line in block]
     pieces = np.array([[_pieces(cell, row) for cell in line] for row, line in enumerate(block, 1)])
     height, width = selected if pieces.size == 1 and len(rows) > 1 else pieces.shape
@@ -51,6 +59,14 @@ def _lines(text: str) -> list[list[str]]:
         return list(csv.reader(io.StringIO(text, newline=""), delimiter="\t"))
     except csv.Error:
         return []
+
+
+def _some_variants(block: list[list[str]], demand: Demand) -> list[int]:
+    """The columns that the first row names, if they are a part of a table in colours."""
+    places: dict[str, int] = {label: at for at, label in enumerate(demand.variants)}
+    labels = block[0][1 : -1 if block[0][-1] == "Total" else None]
+    is_part = len(block) > 1 and set(labels) < set(places)
+    return [places[label] for label in labels] if is_part else []
 
 
 def _has_header(block: list[list[str]], demand: Demand) -> bool:

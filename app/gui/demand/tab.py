@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QWidget
 
 from ...demand import editing
 from ...demand.table import Demand
+from ...demand.variants import size_of
 from ...errors import InputError
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
 from ..widgets.numerals import amount, counted
-from ..widgets.parts import RIGHT, Line, action_button, card, clicking, column, row
+from ..widgets.parts import RIGHT, Choice, Line, action_button, card, clicking, column, holder, row
 from ..widgets.tables import ROW_HEIGHT, Grid, Keys
 from .curves import SizeCurves
 from .model import DemandModel
@@ -59,19 +60,48 @@ class DemandTab(QWidget):
         tools = row(
             self._name,
             tool("Add branch", "Like the selected branch, or else the average one", self._add),
-            tool("Add size", "After the selected size, with no demand", self._add_size),
+            tool(
+                "Add size",
+                "After the selected size, with no demand, in the colours on view",
+                self._add_size,
+            ),
             tool("Remove branches", "Those of the selected cells", self._remove),
-            tool("Remove sizes", "Those of the selected cells", self._remove_sizes),
+            tool(
+                "Remove sizes",
+                "Those of the selected cells, in the colours on view",
+                self._remove_sizes,
+            ),
             tool("Paste", "Cells from Excel, or a whole table with its header", self.paste),
             None,
             self.finder,
             spacing=10,
             margins=(10, 6, 10, 0),
         )
+        self._colour = Choice("Colour on view")
+        self._colour.setFixedWidth(120)
+        self._colour.picked.connect(self._show_colour)
+        self._colour_tools = holder(
+            row(
+                self._colour,
+                tool(
+                    "Add colour",
+                    "Like the selected colour, or else the average one",
+                    self._add_colour,
+                ),
+                tool("Remove colours", "Those of the selected cells", self._remove_colours),
+                None,
+                spacing=10,
+                margins=(10, 2, 10, 0),
+            )
+        )
         links = (action_button(action, text, "small") for text, action in sources.items())
         top = row(column(self._figure, self._facts, spacing=0), None, *links, margins=(7, 0, 0, 0))
         heading = row(Line("Size curve", "heading"), None, self._legend)
-        table = card(column(tools, self.view, self.totals, spacing=2, margins=(0, 0, 0, 3)))
+        table = card(
+            column(
+                tools, self._colour_tools, self.view, self.totals, spacing=2, margins=(0, 0, 0, 3)
+            )
+        )
         plot = card(column(heading, self._curves, margins=(12, 9, 12, 3)))
         page = column(top, plot, spacing=12, margins=(0, 12, 0, 0))
         page.addWidget(table, 1)
@@ -92,12 +122,13 @@ class DemandTab(QWidget):
         text, model = QGuiApplication.clipboard().text(), self.model
         rows, columns = self.view.selected()
         top, left = (rows[0], columns[0]) if rows else (0, 1)
-        sizes = list(range(left - 1, model.total_column - 1)) if left else []
+        sizes = model.columns[left - 1 :] if left else []
         block = rows == list(range(top, top + len(rows))) and model.total_column not in columns
         shape = (len(rows), len(columns)) if rows and block and left else (1, 1)
 
         def change(demand: Demand) -> Demand:
-            after = pasted_over(demand, text, model.rows[top:].tolist(), sizes, shape)
+            branches = model.rows[top:].tolist()
+            after = pasted_over(demand, text, branches, sizes, shape, model.columns)
             if after is None:
                 self.table_pasted.emit(text)
             return after or demand
@@ -115,13 +146,17 @@ class DemandTab(QWidget):
     def _selection(self) -> tuple[list[int], list[int]]:
         """Branches and sizes."""
         rows, columns = self.view.selected()
-        sizes = [at - 1 for at in columns if 0 < at < self.model.total_column]
+        sizes = [self.model.columns[at - 1] for at in columns if 0 < at < self.model.total_column]
         return self.model.rows[rows].tolist(), sizes
 
     def _clear(self) -> None:
         model = self.model
         cells = [(at.row(), at.column()) for at in self.view.selectionModel().selectedIndexes()]
-        cells = [(model.rows[row], at - 1) for row, at in cells if 0 < at < model.total_column]
+        cells = [
+            (model.rows[row], model.columns[at - 1])
+            for row, at in cells
+            if 0 < at < model.total_column
+        ]
         if cells:
             rows, sizes = np.array(cells).T
             self._change("clear cells", lambda demand: editing.with_cells(demand, rows, sizes, 0))
@@ -141,12 +176,26 @@ class DemandTab(QWidget):
 
     def _add_size(self) -> None:
         _, sizes = self._selection()
-        at = sizes[-1] + 1 if sizes else len(self.model.demand.sizes)
-        name = self._name.text()
-        if self._change("add a size", lambda demand: editing.with_size(demand, name, at)):
+        at, colour = (sizes or self.model.columns)[-1] + 1, self.model.colour
+        self._add_named(
+            "add a size", lambda demand, name: editing.with_size(demand, name, at, colour)
+        )
+
+    def _add_colour(self) -> None:
+        selected = self._selected_colours()
+        like = selected[0] if len(selected) == 1 else self.model.colour
+        added = self._add_named(
+            "add a colour", lambda demand, name: editing.with_colour(demand, name, like)
+        )
+        if added and self.model.colour:
+            self._show_colour(self.model.demand.colours[-1])
+
+    def _add_named(self, label: str, add: Callable[[Demand, str], Demand]) -> bool:
+        if added := self._change(label, lambda demand: add(demand, self._name.text())):
             self._name.clear()
         else:
             self._name.setFocus()
+        return added
 
     def _remove(self) -> None:
         if rows := self._selection()[0]:
@@ -155,10 +204,28 @@ class DemandTab(QWidget):
             self._workspace.refused.emit("Select a cell of each branch to remove first.")
 
     def _remove_sizes(self) -> None:
-        if sizes := self._selection()[1]:
+        labels = self.model.demand.sizes
+        names = {size_of(labels[at]) for at in self._selection()[1]}
+        if sizes := [at for at in self.model.columns if size_of(labels[at]) in names]:
             self._change("remove sizes", lambda demand: editing.without_sizes(demand, sizes))
         else:
             self._workspace.refused.emit("Select a cell of each size to remove first.")
+
+    def _selected_colours(self) -> list[str]:
+        selected, colours = set(self._selection()[1]), editing.columns_by_colour(self.model.demand)
+        return [colour for colour, own in colours.items() if selected.intersection(own)]
+
+    def _remove_colours(self) -> None:
+        if names := self._selected_colours():
+            self._change("remove colours", lambda demand: editing.without_colours(demand, names))
+        else:
+            self._workspace.refused.emit("Select a cell of each colour to remove first.")
+
+    def _show_colour(self, colour: str) -> None:
+        self.model.show_colour(colour)
+        self._sums.refresh(self.model.columns)
+        self._fit()
+        self._refresh()
 
     def _find(self, text: str) -> None:
         self.model.find(text)
@@ -171,12 +238,17 @@ class DemandTab(QWidget):
         demand, before = draft.demand, self.model.demand
         if demand is not before:
             self.model.show(demand)
-            self._sums.refresh()
+            self._sums.refresh(self.model.columns)
             if (demand.sizes, demand.branches) != (before.sizes, before.branches):
                 self._fit()
+        colours = editing.columns_by_colour(demand)
+        self._colour.offer([("All colours", ""), *((c, c) for c in colours)], self.model.colour)
+        self._colour_tools.setVisible(bool(colours))
         self._figure.setText(f"{amount(demand.total)} pieces wanted")
         facts = f"by {counted(len(demand.branches), 'branch', 'branches')}"
-        planned = draft.brief.demand.total
+        if demand.colours:
+            facts += f" in {counted(len(demand.colours), 'colour', 'colours')}"
+        planned = draft.brief.planned.total
         if abs(planned - demand.total) >= 0.5:
             facts += f"; the terms plan for {amount(planned)}"
         self._facts.setText(facts)
@@ -194,8 +266,11 @@ class DemandTab(QWidget):
 
     def _draw(self) -> None:
         demand, (rows, _) = self.model.demand, self._selection()
-        own = demand.values[rows].sum(0) if rows else None
-        self._curves.show_curves(demand.sizes, demand.values.sum(0), own)
+        shown = self.model.columns
+        own = demand.values[rows].sum(0)[shown] if rows else None
+        self._curves.show_curves(
+            [demand.sizes[at] for at in shown], demand.values.sum(0)[shown], own
+        )
         which = demand.branches[rows[0]] if len(rows) == 1 else "the selected branches"
         line = f"line: {which}" if rows else "select a branch to see its own"
         self._legend.setText(f"bars: all branches; {line}")

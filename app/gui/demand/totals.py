@@ -1,4 +1,7 @@
-"""The two rows under the demand: pieces and share of each size. A share can be typed over."""
+"""The two rows under the demand: pieces and share of each size. A share can be typed over.
+
+With colours a size's share is of its colour, and the total's is that of the colour on view.
+"""
 
 from typing import Any
 
@@ -21,12 +24,21 @@ class TotalsModel(GridModel):
         super().__init__()
         self._workspace = workspace
         self._totals: list[float] = []
+        self._wholes: list[float] = []
+        self._columns: list[int] = []
 
-    def refresh(self) -> None:
+    def refresh(self, columns: list[int]) -> None:
+        """`columns` are those of the demand that are on view."""
         assert self._workspace.draft is not None
         demand = self._workspace.draft.demand
-        headers = ("", *demand.sizes, "Total")
-        self._totals = [*demand.values.sum(0).tolist(), demand.total]
+        headers = ("", *(demand.sizes[at] for at in columns), "Total")
+        totals, wholes = demand.values.sum(0), [demand.total] * len(demand.sizes)
+        for own in editing.columns_by_colour(demand).values():
+            for at in own:
+                wholes[at] = float(totals[own].sum())
+        self._columns = columns
+        self._totals = [*totals[columns].tolist(), float(totals[columns].sum())]
+        self._wholes = [*(wholes[at] for at in columns), demand.total]
         if headers == self.headers:
             self.dataChanged.emit(self.index(0, 0), self.index(SHARE, len(headers) - 1))
         else:
@@ -38,7 +50,7 @@ class TotalsModel(GridModel):
         if column == 0:
             return "All branches" if row == PIECES else "Share"
         pieces = self._totals[column - 1]
-        return pieces if row == PIECES else 100 * pieces / (self._totals[-1] or 1)
+        return pieces if row == PIECES else 100 * pieces / (self._wholes[column - 1] or 1)
 
     def flags(self, index: Index) -> Qt.ItemFlag:
         editable = index.row() == SHARE and 0 < index.column() < len(self._totals)
@@ -60,7 +72,8 @@ class TotalsModel(GridModel):
             return False
         try:
             share = parse_decimal(str(value), "%") / 100
-            after = editing.with_share(self._workspace.draft.demand, index.column() - 1, share)
+            column = self._columns[index.column() - 1]
+            after = editing.with_share(self._workspace.draft.demand, column, share)
             self._workspace.edit_demand("change the size curve", after)
         except InputError as error:
             self._workspace.refused.emit(str(error))

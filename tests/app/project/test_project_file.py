@@ -9,6 +9,8 @@ import pytest
 
 import lotsmith
 from lotsmith import Demand, InputError
+from lotsmith.demand.editing import without_colours
+from lotsmith.demand.variants import Variant
 from lotsmith.phrases import Doubt
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.terms.declared import Terms, parse_terms
@@ -47,6 +49,30 @@ def example():
     return Project((first, Article(replace(DEMAND, values=2 * VALUES), Terms(total=1))), 1)
 
 
+COLOURED = replace(
+    DEMAND,
+    sizes=(*(Variant("Navy", size) for size in "SML"), *(Variant("001", size) for size in "ML")),
+    values=np.hstack([2 * VALUES, 3 * VALUES[::-1, :2]]),
+)
+SEPARATE = {"colour_lots": "separate", "lot_types": 2, "tolerance": 20}
+ASKED_IN_COLOURS = [
+    (COLOURED, {"lot_types": 2, "tolerance": 20, "loose_cost": 0.4}),
+    (COLOURED, SEPARATE | {"require": ["Navy:1-2-1"], "pin": ["007=2xNavy:1-2-1+1x001:0-1-1"]}),
+    (COLOURED, {"colour_lots": "mixed", "lot_types": 2, "tolerance": 20}),
+    (DEMAND, {"colour_split": "Navy=60,Red=40", "total": 90, "lot_types": 2, "usual": "1-2-1"}),
+    (DEMAND, {"mix": 2, "total": 90, "lot_types": 2, "per_size": "0:2", "multiples": "1:8"}),
+]
+
+
+def example_in_colours():
+    asked = [(demand, parse_terms(terms)) for demand, terms in ASKED_IN_COLOURS]
+    scenarios = tuple(
+        Scenario(f"<{n}>", *each, plan_terms(*each), n == 1) for n, each in enumerate(asked)
+    )
+    first = scenarios[0]
+    return Project((Article(COLOURED, first.terms, plan=first.plan, scenarios=scenarios),))
+
+
 def facts(project):
     def asked(part):
         demand = part.demand
@@ -80,8 +106,9 @@ def path(tmp_path):
     return tmp_path / "p.lotsmith"
 
 
-def test_a_project_comes_back_whole(tmp_path):
-    project = example()
+@pytest.mark.parametrize("made", [example, example_in_colours])
+def test_a_project_comes_back_whole(tmp_path, made):
+    project = made()
     write_project(project, tmp_path / "p.lotsmith")
     assert facts(read_project(tmp_path / "p.lotsmith")) == facts(project)
 
@@ -108,6 +135,28 @@ def test_a_project_of_format_2_opens_whole():
     assert [(each.price, each.currency) for each in first.scenarios] == PRICES
     assert [each.terms for each in first.scenarios] == list(map(parse_terms, ASKED))
     assert first.order.plan.objective == pytest.approx(expected.order.plan.objective)
+
+
+def test_a_project_of_format_3_opens_whole():
+    article = read_project(SAVED / "project-3.lotsmith").article
+    for each, (demand, asked) in zip(article.scenarios, ASKED_IN_COLOURS, strict=True):
+        assert (each.demand.to_dict(), each.terms) == (demand.to_dict(), parse_terms(asked))
+        assert each.plan.objective == pytest.approx(lotsmith.plan(demand, **asked).objective)
+    shared, separate, mixed, split, mix = (each.plan for each in article.scenarios)
+    assert article.order.plan is separate
+    assert shared.loose_by_size.any()
+    pinned = {(line.colour, line.ratio, lots) for line, lots in separate.packs()[0]}
+    assert pinned == {("Navy", (1, 2, 1), 2), ("001", (0, 1, 1), 1)}
+    assert (mixed.stacking, mixed.demand.colours) == (None, ("Navy", "001"))
+    assert {line.name for line in split.usual.lot_types} == {"A Navy", "A Red"}
+    assert max(map(len, mix.packs())) == 2
+
+
+def test_the_last_colour_of_a_table_is_kept(tmp_path):
+    navy = without_colours(COLOURED, ["001"])
+    write_project(Project((Article(navy, Terms()),)), tmp_path / "p.lotsmith")
+    sizes = read_project(tmp_path / "p.lotsmith").article.demand.sizes
+    assert [(each.colour, each.size) for each in sizes] == [("Navy", size) for size in "SML"]
 
 
 def test_sets_and_settings_of_format_1_open_whole(user_folder):
@@ -145,7 +194,7 @@ def test_no_cut_or_flipped_byte_gives_another_project(path):
     "change",
     [
         lambda index: index["articles"][0]["plan"].update(objective=0.5),
-        lambda index: index["articles"][0]["plan"].update(choice=[9] * 5),
+        lambda index: index["articles"][0]["plan"].update(lots=[[9] * 5] * 2),
         lambda index: index["articles"][0]["terms"].update(exclude=["nobody"]),
         lambda index: index["demands"][0].update(sizes=["S"]),
         lambda index: index["articles"][0]["scenarios"][0].update(price=-1),

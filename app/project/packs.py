@@ -1,0 +1,63 @@
+"""Pieces by colour and size, and what a lot holds, for an article with or without colours."""
+
+from collections.abc import Sequence
+from typing import TypeVar
+
+from ..demand.lot_text import InColour, format_lot_type
+from ..demand.variants import colours_in, sizes_in, variants_in
+from ..planning.result import Result
+
+_N = TypeVar("_N", int, float)
+
+
+class ColourGrid:
+    """Sets out a number for each column of a coloured demand as a row for each colour."""
+
+    def __init__(self, columns: Sequence[str]) -> None:
+        self.colours, self.sizes = colours_in(columns), sizes_in(columns)
+        places = {(each.colour, each.size): at for at, each in enumerate(variants_in(columns))}
+        self._places = {
+            colour: [places.get((colour, size)) for size in self.sizes] for colour in self.colours
+        }
+
+    def rows(self, numbers: Sequence[_N]) -> dict[str, list[_N | None]]:
+        """None stands where a colour does not come in a size."""
+        return {
+            colour: [None if at is None else numbers[at] for at in places]
+            for colour, places in self._places.items()
+        }
+
+    def held(self, numbers: Sequence[_N]) -> dict[str, list[_N | None]]:
+        """The rows of the colours that have any."""
+        return {colour: row for colour, row in self.rows(numbers).items() if any(row)}
+
+    def by_size(self, numbers: Sequence[_N]) -> list[_N]:
+        return list(map(added, zip(*self.rows(numbers).values(), strict=True)))
+
+    def ratios(self, pieces: Sequence[int]) -> list[str]:
+        """As in Navy:1-2-2-1 for each colour that they hold. Without colours it is one ratio."""
+        return [
+            format_lot_type(InColour((count or 0 for count in row), colour))
+            for colour, row in self.held(pieces).items()
+        ] or [format_lot_type(pieces)]
+
+
+def added(row: Sequence[_N | None]) -> _N:
+    return sum(number for number in row if number is not None)
+
+
+def lot_texts(result: Result) -> dict[str, str]:
+    """By the name of each lot-type, what it holds. A mixed lot stands in brackets."""
+    grid = ColourGrid(result.demand.sizes)
+    ratios = {line.name: grid.ratios(line.pieces) for line in result.lot_types}
+    return {name: f"({', '.join(own)})" if own[1:] else own[0] for name, own in ratios.items()}
+
+
+def lot_types_text(result: Result) -> str:
+    """All of them on a line. A ratio that serves several colours is given once."""
+    if not result.stacking:
+        return ", ".join(lot_texts(result).values())
+    served: dict[str, list[str]] = {}
+    for line in result.lot_types:
+        served.setdefault(format_lot_type(line.ratio), []).append(line.colour)
+    return "; ".join(f"{ratio} in {', '.join(colours)}" for ratio, colours in served.items())
