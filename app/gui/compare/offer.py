@@ -7,7 +7,8 @@ from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame
 
-from ...demand.lot_text import format_lot_type
+from ...demand.lot_text import colour_of, format_lot_type
+from ...demand.variants import colours_in, sizes_in
 from ...errors import InputError
 from ...planning.terms.offers import Offered, parse_offer
 from ...planning.terms.parsing import MOST_LOT_TYPES, lot_type
@@ -47,6 +48,7 @@ class OfferCard(QFrame):
             self._typed[self._article] = [(lots.text(), pack.text()) for lots, pack in self._rows]
             self._article, self._shown = article, None
             self._fill([row for row in self._typed.get(article, []) if any(row)])
+        self._edited()
         if self._shown != offer:
             self._shown = offer
             typed: object = None
@@ -62,10 +64,10 @@ class OfferCard(QFrame):
         if not event.matches(QKeySequence.StandardKey.Paste):
             return False
         lines = [line for line in QGuiApplication.clipboard().text().splitlines() if line.strip()]
-        rows = [[cell.strip() for cell in re.split(r"[\tx×*]", line.strip())] for line in lines]
+        rows = list(map(_cells, lines))
         if not rows or {len(cells) for cells in rows} != {2}:
             return False
-        rows = [cells for cells in rows if cells[0][:1].isdigit()][: MOST_LOT_TYPES + 1]
+        rows = [cells for cells in rows if re.search(r"\d", cells[0])][: MOST_LOT_TYPES + 1]
         self._fill([(b, a) if re.search(r"\d[-:/]\d", a) else (a, b) for a, b in rows])
         return True
 
@@ -85,6 +87,7 @@ class OfferCard(QFrame):
         at = len(self._rows) + 1
         lots, pack = Entry(f"Lots of pack {at}"), Entry(f"Pack {at}")
         lots.setFixedWidth(64)
+        pack.setMaxLength(1000)
         hints = ("lots", f"pack, as {format_lot_type((1,) * len(self._sizes))}")
         for entry, text, hint in zip((lots, pack), (lots_text, pack_text), hints, strict=True):
             entry.put(text)
@@ -103,11 +106,26 @@ class OfferCard(QFrame):
                     if not (lots.text().strip() and pack.text().strip()):
                         raise InputError("Give both its lots and its pieces.")
                     packs.append((parse_whole(lots.text(), 1), lot_type(pack.text())))
-                    if len(packs[-1][1]) != len(self._sizes):
-                        raise InputError(f"Give a number for each of {', '.join(self._sizes)}.")
+                    self._check_length(packs[-1][1])
                 except InputError as error:
                     raise InputError(f"Pack {at}: {error}") from None
         return parse_offer(packs)
+
+    def _check_length(self, lot: tuple[int, ...]) -> None:
+        sizes, colours = sizes_in(self._sizes), () if colour_of(lot) else colours_in(self._sizes)
+        if len(lot) != len(self._sizes if colours else sizes):
+            order = f" in {', then '.join(colours)}" * bool(colours)
+            raise InputError(f"Give a number for each of {', '.join(sizes)}{order}.")
+
+    def _advice(self) -> str:
+        assert self._workspace.draft is not None
+        text, brief = "Type or paste each pack with its lots.", self._workspace.draft.brief
+        if brief.stacking:
+            lot = f"{brief.planned.colours[0]}:{format_lot_type((1,) * len(self._sizes))}"
+            return f"{text} Name every pack’s colour, as in {lot}, or none."
+        if colours := brief.planned.colours:
+            return f"{text} A pack lists the sizes of {', then '.join(colours)}."
+        return text
 
     def _edited(self) -> None:
         while len(self._rows) < 2 or any(entry.text() for entry in self._rows[-1]):
@@ -117,7 +135,7 @@ class OfferCard(QFrame):
             offer = self._read()
             pieces = counted(sum(each.lots * sum(each.lot) for each in offer), "piece")
             text = f"{pieces} in {counted(sum(each.lots for each in offer), 'lot')}"
-            self._sum.setText(text if offer else "Type or paste each pack with its lots.")
+            self._sum.setText(text if offer else self._advice())
             restyle(self._sum, "tone", "")
         except InputError as error:
             self._sum.setText(str(error))
@@ -127,3 +145,13 @@ class OfferCard(QFrame):
     def _enter(self) -> None:
         if self._share.isEnabled():
             self.entered.emit(self._read())
+
+
+def _cells(line: str) -> list[str]:
+    """An x within a colour's name parts nothing. A colour in a cell of its own joins its pack."""
+    cells = [cell.strip() for cell in re.split(r"\t|(?<=\d) *[x×*]", line.strip())]
+    if len(cells) != 3:
+        return cells
+    colour = next((cell for cell in cells if not cell[:1].isdigit()), cells[0])
+    cells.remove(colour)
+    return [f"{colour}:{cell}" if re.search(r"\d[-:/]\d", cell) else cell for cell in cells]

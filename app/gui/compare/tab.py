@@ -14,7 +14,7 @@ from ..filing.commands import Filing
 from ..plan.curve_cards import CountCurve, TotalCurve
 from ..plan.tab import DIM_MS
 from ..state.live_plan import LivePlan
-from ..state.workspace import Workspace
+from ..state.workspace import Workspace, among
 from ..widgets.numerals import counted, localized
 from ..widgets.parts import Tabs, Veil, card, clicking, column, holder, label, named, row
 from ..widgets.tables import Grid, Rows
@@ -138,8 +138,9 @@ class CompareTab(QWidget):
         # A price that was typed since the plan was kept is the offer's.
         if ask and not any(each.has_plan_of(ask) for each in article.scenarios):
             self.scenarios.keep()
-        packs = {(), *(each.lot for each in offer)}
-        pins = tuple(pin for pin in self._workspace.terms.pin if pin.lot in packs)
+        packs = [each.lot for each in offer]
+        pinned = self._workspace.terms.pin
+        pins = tuple(pin for pin in pinned if all(among(each.lot, packs) for each in pin.packs))
         self._workspace.change("the offer", offer=offer, pin=pins)
 
     def _write(self) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QRadioButton
 
 from ...demand.lot_text import format_lot_type
+from ...demand.variants import colours_in, sizes_in
 from ...errors import InputError
 from ...planning.conflicts.striking import sentences, struck
 from ...planning.rules import size_ranges
@@ -158,15 +159,17 @@ class LotsField(Field):
     def _build(self, sizes: tuple[str, ...]) -> None:
         clear(self._grid)
         self._entries, self._spans = [], {}
+        colours, columns = colours_in(sizes), ", ".join(sizes_in(sizes))
+        columns += f" in {', then '.join(colours)}" * bool(colours)
         for at, size in enumerate(sizes):
             ends = (self._entry(f"Size {size}, at least"), self._entry(f"Size {size}, at most"))
             self._spans[size], name = Span(*ends), Line(size, "heading")
-            name.setFixedWidth(72)
+            name.setFixedWidth(112 if colours else 72)
             self._grid.addWidget(name, at, 0)
             self._grid.addWidget(self._spans[size], at, 1)
         ones = self._breakable(format_lot_type((1,) * len(sizes)))
         self._hint.setText(
-            f"One in each line, as {ones} for {', '.join(sizes)}. Cells from Excel can be pasted. "
+            f"One in each line, as {ones} for {columns}. Cells from Excel can be pasted. "
             "Cartons and bans apply to a list; pieces per lot and per size do not."
         )
 
@@ -199,4 +202,4 @@ class LotsField(Field):
         family, plan = draft.brief.problem.family, self._workspace.article.plan
         if family.count <= _LISTED_AT_FIRST:
             return Typed.of(tuple(map(tuple, family.members().tolist())))
-        return Typed.of(tuple(line.pieces for line in plan.lot_types) if plan else None)
+        return Typed.of(tuple({line.ratio: 0 for line in plan.lot_types}) if plan else None)

@@ -1,7 +1,7 @@
 """How the table of branches is painted."""
 
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QPainter
+from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
 from ..widgets import theme
@@ -9,6 +9,8 @@ from ..widgets.numerals import number
 from ..widgets.parts import LEFT, ONE_LINE, RIGHT, draw_badge
 from ..widgets.tables import Index
 from .branch_model import BRANCH, FIRST_SIZE, LEFT_OUT, LOT_TYPE, LOTS, BranchModel
+
+BADGE = 19
 
 
 class BranchCells(QStyledItemDelegate):
@@ -25,6 +27,8 @@ class BranchCells(QStyledItemDelegate):
         branch, at = int(model.rows[index.row()]), index.column()
         choice = int(model.choice[branch])
         painter.save()
+        painter.setClipRect(rect)
+        end = rect.x() + 43.0
         selected = option.state & QStyle.StateFlag.State_Selected
         painter.fillRect(rect, QColor(colors.hover if selected else colors.card))
         painter.fillRect(rect.x(), rect.bottom(), rect.width(), 1, QColor(colors.line))
@@ -34,8 +38,7 @@ class BranchCells(QStyledItemDelegate):
             if choice != LEFT_OUT:
                 self._paint_size(painter, QRectF(rect), branch, at - FIRST_SIZE)
         elif at == LOT_TYPE and choice >= 0:
-            badge = QRectF(rect.x() + 12, rect.y() + 3.5, 19, 19)
-            draw_badge(painter, badge, choice, model.letters[choice])
+            end = self._paint_packs(painter, QRectF(rect), branch)
         else:
             inner, text = rect.adjusted(12, 0, -12, -1), model.data(index)
             painter.setFont(self._plain)
@@ -49,8 +52,28 @@ class BranchCells(QStyledItemDelegate):
         if at == LOT_TYPE and model.names[branch] in model.pinned:
             painter.setFont(self._small)
             painter.setPen(QColor(colors.accent))
-            painter.drawText(rect.adjusted(38 if choice >= 0 else 50, 0, 0, -1), LEFT, "pinned")
+            painter.drawText(QRectF(rect).adjusted(end + 7 - rect.x(), 0, 0, -1), LEFT, "pinned")
         painter.restore()
+
+    def packs_width(self, branch: int) -> int:
+        measure = QFontMetrics(self._small).horizontalAdvance
+        return sum(measure(text) + BADGE * bool(key) for text, key in self._model.packs(branch))
+
+    def _paint_packs(self, painter: QPainter, rect: QRectF, branch: int) -> float:
+        """Gives where they end."""
+        left, measure = rect.x() + 12, QFontMetrics(self._small).horizontalAdvance
+        for text, letter in self._model.packs(branch):
+            if text:
+                painter.setFont(self._small)
+                painter.setPen(QColor(theme.colors().text))
+                place = QRectF(left, rect.y(), rect.width(), rect.height() - 1)
+                painter.drawText(place, LEFT.value | ONE_LINE, text)
+                left += measure(text)
+            if letter:
+                badge = QRectF(left, rect.y() + 3.5, BADGE, BADGE)
+                draw_badge(painter, badge, self._model.badges[letter], letter)
+                left += BADGE
+        return left
 
     def _paint_size(self, painter: QPainter, rect: QRectF, branch: int, size: int) -> None:
         colors, model = theme.colors(), self._model

@@ -7,15 +7,17 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from ...demand.table import Demand
 from ...phrases import natural
-from ...planning.result import Result
+from ...planning.result import OrderLine, Result
 from ..widgets.clipboard import Cell
 from ..widgets.numerals import amount, number
 from ..widgets.parts import LEFT, RIGHT, Align, tip
 from ..widgets.tables import ROOT, Index, Role
+from .colour_view import ALL, ColourView
+from .kinds import badges_of
 
 BRANCH, LOT_TYPE, LOTS, FIRST_SIZE = range(4)
 NOTHING, LEFT_OUT, LOOSE = -1, -2, -3
-"""In `choice`: a branch gets nothing, is not planned for, or gets loose pieces."""
+"""In `choice`: a branch gets nothing, is not planned for, or gets only loose pieces."""
 _WITHOUT_LOTS = {NOTHING: "none", LEFT_OUT: "left out", LOOSE: "loose"}
 _TEXT_ROLES = {int(Role.DisplayRole), int(Role.AccessibleTextRole), int(Role.ToolTipRole)}
 
@@ -27,7 +29,17 @@ class BranchModel(QAbstractTableModel):
         super().__init__(parent)
         self.names: tuple[str, ...] = ()
         self.headers: tuple[str, ...] = ()
-        self.letters: list[str] = []
+        self.lines: list[OrderLine] = []
+        """The lot-types on view, colour after colour."""
+        self.badges: dict[str, int] = {}
+        self.given = np.zeros((0, 0), np.int64)
+        """[branch, line]: the lots."""
+        self.spelled_out = False
+        """Whether a letter alone cannot say what each branch gets."""
+        self.adds_up = False
+        """Whether a size's column holds several colours."""
+        self._names_colours = False
+        self._loose = np.zeros(0, bool)
         self.pinned: set[str] = set()
         self.rows = self.choice = self.lots = np.zeros(0, np.int64)
         self.sent = np.zeros((0, 0), np.int64)
@@ -44,11 +56,12 @@ class BranchModel(QAbstractTableModel):
         self._sort = (-1, Qt.SortOrder.AscendingOrder)
         self._name_ranks: np.ndarray | None = None
 
-    def show_result(self, demand: Demand, result: Result) -> None:
+    def show_result(self, demand: Demand, result: Result, colour: str = ALL) -> None:
         """`demand` is the whole table, with the branches that `result` leaves out."""
         plan = result.outcome.plan
         assert plan is not None
-        headers = ("Branch", "Lot-type", "Lots", *result.demand.sizes, "Off demand")
+        view = ColourView(result.demand.sizes, colour)
+        headers = ("Branch", "Lot-type", "Lots", *view.sizes, "Off demand")
         reset = demand.branches is not self.names or headers != self.headers
         if reset:
             self.beginResetModel()
@@ -59,21 +72,34 @@ class BranchModel(QAbstractTableModel):
         if len(result.demand.branches) < count:
             place = {name: at for at, name in enumerate(self.names)}
             planned = np.array([place[name] for name in result.demand.branches])
-        self.letters = [line.name for line in result.lot_types]
-        self.choice, self.lots = np.full(count, LEFT_OUT), np.zeros(count, np.int64)
-        self.wanted = np.zeros((count, len(result.demand.sizes)))
-        self.sent = np.zeros(self.wanted.shape, np.int64)
-        self.choice[planned], self.lots[planned] = plan.choice, plan.multiple
-        self.choice[planned[plan.loose]] = LOOSE
+
+        def for_all(values: np.ndarray) -> np.ndarray:
+            every = np.zeros((count, *values.shape[1:]), values.dtype)
+            every[planned] = values
+            return every
+
+        lines, colours = result.lot_types, ("", *result.demand.colours)
+        shown = [at for at, line in enumerate(lines) if not colour or line.colour in ("", colour)]
+        shown.sort(key=lambda at: colours.index(lines[at].colour))
+        self.lines, self.badges = [lines[at] for at in shown], badges_of(result)
+        self.given, self.adds_up = for_all(plan.lots[:, shown]), view.adds_up
+        self.lots = self.given.sum(1)
+        singles = np.asarray(plan.loose_pieces[:, view.columns].any(1))
+        self._loose = for_all(singles if result.stacking else plan.loose | singles)
+        self._names_colours = bool(result.stacking) and colour == ALL
+        several = (self.given > 0).sum(1) + self._loose > 1
+        self.spelled_out = self._names_colours or bool(several.any())
+        first = self.given.argmax(1) if shown else 0
+        choice = np.where(self.lots, first, np.where(self._loose, LOOSE, NOTHING))
+        self.choice = np.full(count, LEFT_OUT)
+        self.choice[planned] = choice[planned]
         self.pinned = {pin.branch for pin in result.terms.pin}
-        self.sent[planned], self.wanted[planned] = result.supply, result.need
-        self.on_hand = None
-        if result.terms.on_hand:
-            self.on_hand = np.zeros(self.wanted.shape)
-            self.on_hand[planned] = result.on_hand
-        self.decimals = int((self.wanted % 1).any())
+        self.sent = for_all(view.by_size(result.supply))
+        self.wanted = for_all(view.by_size(result.need))
+        self.on_hand = for_all(view.by_size(result.on_hand)) if result.terms.on_hand else None
+        self.decimals = int((self.wanted.round(9) % 1).any())
         misses = np.abs(self.sent - self.wanted)
-        self.off = misses.sum(1)
+        self.off = for_all(np.abs(result.supply - result.need)[:, view.columns].sum(1))
         self.large_miss = max(1.5, 3 * float(misses.mean()))
         if reset:
             self.rows = self._arranged()
@@ -136,12 +162,25 @@ class BranchModel(QAbstractTableModel):
     def is_size(self, column: int) -> bool:
         return FIRST_SIZE <= column < len(self.headers) - 1
 
+    def packs(self, branch: int) -> list[tuple[str, str]]:
+        """What it gets, as "Navy 2 A + 1 B · Red 1 B": each letter with the text before it."""
+        parts: list[tuple[str, str]] = []
+        last = None
+        for at in np.flatnonzero(self.given[branch]).tolist():
+            line, lead = self.lines[at], " + "
+            if line.colour != last:
+                lead = " · " * bool(parts) + f"{line.colour} " * self._names_colours
+            lots = f"{number(int(self.given[branch, at]))} " * self.spelled_out
+            parts.append((lead + lots, line.letter))
+            last = line.colour
+        return parts + [(" + loose", "")] * bool(parts and self._loose[branch])
+
     def cell(self, branch: int, column: int) -> Cell:
         choice = self.choice[branch]
         if column == BRANCH:
             return self.names[branch]
         if column == LOT_TYPE:
-            return self.letters[choice] if choice >= 0 else _WITHOUT_LOTS[choice]
+            return "".join(map("".join, self.packs(branch))) or _WITHOUT_LOTS[choice]
         if choice == LEFT_OUT:
             return ""
         if column == LOTS:
@@ -170,6 +209,8 @@ class BranchModel(QAbstractTableModel):
             return self._name_ranks
         if self.is_size(column):
             return self.sent[:, column - FIRST_SIZE]
+        if column == LOT_TYPE and self.spelled_out:
+            return np.argsort(np.lexsort([*self.given.T[::-1], self.choice]))
         return self.choice if column == LOT_TYPE else self.lots if column == LOTS else self.off
 
     def _rearrange(self) -> None:

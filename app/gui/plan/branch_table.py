@@ -1,5 +1,6 @@
 """The table of branches: find, sort, copy, pin and leave out."""
 
+import numpy as np
 from PySide6.QtCore import QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import (
     QAction,
@@ -33,6 +34,7 @@ from ..widgets.parts import (
 from ..widgets.tables import ROW_HEIGHT, Keys, bindings
 from .branch_cells import BranchCells
 from .branch_model import BRANCH, BranchModel
+from .colour_view import ColourChoice
 from .pin_editor import PinEditor
 
 LEGEND = "pieces sent, {} in grey; orange is short, blue is over"
@@ -50,7 +52,8 @@ class BranchTable(QFrame):
         self._name_width = 0
         self.model = BranchModel(self)
         self.view = view = FrozenTable("Branches", self.model)
-        view.setItemDelegate(BranchCells(self.model, view))
+        self._cells = BranchCells(self.model, view)
+        view.setItemDelegate(self._cells)
         view.setSelectionBehavior(QTableView.SelectionBehavior.SelectRows)
         view.setMinimumHeight(3 * ROW_HEIGHT)
         view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOn)
@@ -94,14 +97,16 @@ class BranchTable(QFrame):
         self.finder.setFixedWidth(188)
         self.finder.textChanged.connect(self.model.find)
         title = label("Branches", "heading")
-        top = row(title, *pins, self._leave, None, self._legend, self.finder, spacing=12)
+        self.colours = ColourChoice("Colour in the table")
+        links = (*pins, self._leave)
+        top = row(title, self.colours, *links, None, self._legend, self.finder, spacing=12)
         top.setContentsMargins(12, 6, 10, 0)
         self.setLayout(column(top, view, spacing=2, margins=(0, 0, 0, 5)))
         view.selectionModel().selectionChanged.connect(self._offer)
         self.model.modelAboutToBeReset.connect(self._keep_selection)
         self.model.modelReset.connect(self._restore_selection)
 
-    def show_result(self, demand: Demand, result: Result) -> None:
+    def show_result(self, demand: Demand, result: Result, colour: str) -> None:
         if demand is not self._demand:
             self._demand = demand
             self.view.clearSelection()
@@ -110,7 +115,7 @@ class BranchTable(QFrame):
             longest = sorted(demand.branches, key=len)[-20:]
             self._name_width = max(map(self.fontMetrics().horizontalAdvance, longest))
         self._shown = result
-        self.model.show_result(demand, result)
+        self.model.show_result(demand, result, colour)
         self._measure()
         self._explain()
         self._offer()
@@ -155,6 +160,7 @@ class BranchTable(QFrame):
         shown, count = len(self.model.rows), len(self.model.names)
         found = f"{number(shown)} of {counted(count, 'branch', 'branches')}"
         legend = LEGEND.format("demand" if self.model.on_hand is None else "demand less stock")
+        legend = f"colours added up: {legend}" if self.model.adds_up else legend
         self._legend.setText(legend if shown == count else found)
 
     def _selected_names(self) -> tuple[list[str], bool]:
@@ -175,7 +181,7 @@ class BranchTable(QFrame):
 
     def _open_pin_editor(self) -> None:
         names, shown, draft = self._selected_names()[0], self._shown, self._workspace.draft
-        if names and shown and draft and draft.brief.demand.sizes == shown.demand.sizes:
+        if names and shown and draft and draft.suits(shown):
             editor = PinEditor(names, shown, self._workspace, self._live, self.window())
             editor.open_at(self.mapToGlobal(QPoint(8, -editor.sizeHint().height() - 4)))
 
@@ -202,9 +208,14 @@ class BranchTable(QFrame):
         half = max(
             width(number(model.sent.max())), small(number(model.wanted.max(), model.decimals))
         )
+        packs = 0
+        if model.spelled_out:
+            digits = np.log10(10 * model.given + 1).astype(int)
+            longest = np.argsort((digits + 4 * (digits > 0)).sum(1))[-20:].tolist()
+            packs = max(map(self._cells.packs_width, longest)) + (68 if model.pinned else 20)
         self._needs = [
             min(280, self._name_width + 28),
-            96 if model.pinned else 78,
+            max(packs, 96 if model.pinned else 78),
             width(number(model.lots.max())) + 26,
             *[2 * half + 14] * model.sent.shape[1],
             width(number(model.off.max(), 1)) + 26,

@@ -8,22 +8,29 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFontMetrics, QMouseEvent
 
+from ...demand.variants import size_of
 from ...planning.result import Result
 from ..widgets import theme
 from ..widgets.charts import Chart
 from ..widgets.numerals import amount, number
 from ..widgets.parts import tip
+from .colour_view import ALL, ColourView
 
 AXIS = 22
 """Pixels for the labels under a plot."""
+_NARROWEST_BAR = 9
 
 
 class SizeChart(Chart):
-    """A bar for the order in each size, under any stock on hand, and a line for the demand."""
+    """A bar for the order in each size, under any stock on hand, and a line for the demand.
+
+    Colours stand side by side, and are added up only where their bars would be too narrow.
+    """
 
     def __init__(self) -> None:
         super().__init__("Order and demand by size")
         self._result: Result | None = None
+        self._colour = ALL
         self._bars = pg.BarGraphItem(x=[0], height=[0], width=0.66)
         self._stock = pg.BarGraphItem(x=[0], height=[0], width=0.66)
         self._marks = pg.PlotCurveItem(connect="pairs", antialias=True)
@@ -31,26 +38,38 @@ class SizeChart(Chart):
         self.box.addItem(self._bars)
         self.box.addItem(self._marks)
 
-    def show_result(self, result: Result) -> None:
-        self._result = result
+    def show_result(self, result: Result, colour: str) -> None:
+        self._result, self._colour = result, colour
         self.redraw()
 
     def draw(self) -> None:
         if self._result is None:
             return
-        colors, sizes = theme.colors(), self._result.demand.sizes
-        order, demand = self._result.supply.sum(0), self._result.demand.values.sum(0)
-        x, stock = np.arange(len(sizes)), self._result.on_hand.sum(0)
+        colors, result = theme.colors(), self._result
+        columns, colours = result.demand.sizes, result.demand.colours
+        sums = np.array([result.supply.sum(0), result.demand.values.sum(0), result.on_hand.sum(0)])
+        roomy = _NARROWEST_BAR * (len(columns) + len(colours)) <= self.width()
+        if colours and self._colour == ALL and roomy:
+            groups = np.array([colours.index(each.colour) for each in result.demand.variants])
+            places = np.argsort(groups, kind="stable")
+            groups, sums, names = groups[places], sums[:, places], [columns[at] for at in places]
+        else:
+            view = ColourView(columns, self._colour)
+            sums, names, colours = view.by_size(sums), list(view.sizes), ()
+            groups = np.zeros(len(names), int)
+        (order, demand, stock), sizes = sums, list(map(size_of, names))
+        x, pixels = np.arange(len(sizes)) + groups, 10 if colours else 12
         margin = max(0.6, (5 - len(sizes)) / 2 + 0.6)
-        slot = self.width() / (len(sizes) - 1 + 2 * margin)
+        slot = self.width() / (x[-1] + 2 * margin)
         tallest = max((order + stock).max(), demand.max(), 1)
         totals = [number(pieces) for pieces in order]
-        metrics = QFontMetrics(theme.font(12))
-        widest = max(map(metrics.horizontalAdvance, totals))
+        metrics = QFontMetrics(theme.font(pixels))
+        widest = max(map(QFontMetrics(theme.font(12)).horizontalAdvance, totals))
         inside = widest + 4 < slot * 0.66
         longest = min(90, max(map(metrics.horizontalAdvance, sizes))) + 4
         tiers = 1 if longest <= slot else 2  # names that would touch take turns in two lines
         below, above = AXIS + 13 * (tiers - 1), 12 if inside else 18
+        above += 8 * bool(colours)
         pixel = self.frame((-margin, x[-1] + margin), (0, tallest), below, above)
         self._bars.setOpts(x=x, height=order, brush=colors.bar, pen=pg.mkPen(None))
         self._stock.setOpts(
@@ -64,19 +83,26 @@ class SizeChart(Chart):
         for at, size in enumerate(sizes):
             if at % every == 0:
                 name = metrics.elidedText(size, Qt.TextElideMode.ElideMiddle, room)
-                self.write(
-                    name, (at, -(2 + 13 * (at // every % tiers)) * pixel), (0.5, 0), colors.muted
-                )
+                under = x[at], -(2 + 12 * (at // every % tiers)) * pixel
+                self.write(name, under, (0.5, 0), colors.muted, pixels=pixels)
             top = max(order[at] + stock[at], demand[at])
             if inside and min(order[at], demand[at]) > 22 * pixel:
-                self.write(totals[at], (at, 2 * pixel), (0.5, 1), colors.text)
-            elif widest * 10 / 12 + 2 < slot:
-                pixels = 12 if widest + 2 < slot else 10
-                self.write(totals[at], (at, top), (0.5, 1), colors.text, pixels=pixels)
+                self.write(totals[at], (x[at], 2 * pixel), (0.5, 1), colors.text)
+            elif widest * 10 / 12 + 2 < slot and not colours:
+                small = 12 if widest + 2 < slot else 10
+                self.write(totals[at], (x[at], top), (0.5, 1), colors.text, pixels=small)
+        for group, colour in enumerate(colours):
+            own = groups == group
+            text = QFontMetrics(theme.font(11)).elidedText(
+                f"{colour} {number(order[own].sum())}",
+                Qt.TextElideMode.ElideMiddle,
+                int(slot * (own.sum() + 0.8)),
+            )
+            self.write(text, (x[own].mean(), tallest), (0.5, 1), colors.text, pixels=11)
         lines = [
             f"{size}: order {total}, {f'on hand {amount(held)}, ' * bool(stock.any())}"
             f"demand {amount(wanted)}"
-            for size, total, held, wanted in zip(sizes, totals, stock, demand, strict=True)
+            for size, total, held, wanted in zip(names, totals, stock, demand, strict=True)
         ]
         self.setToolTip(tip("\n".join(lines)))
         self.setAccessibleDescription("; ".join(lines))

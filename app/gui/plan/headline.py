@@ -4,6 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from ...demand.table import Demand
+from ...demand.variants import Variant, sizes_in
 from ...planning.result import Result
 from ...planning.steering import cost_of_steering
 from ...planning.wording import closer_than_usual, counts_pieces, objective_name
@@ -46,7 +47,7 @@ class Figures(QWidget):
         self.base.setText(_base(result.demand, whole))
         self.base.setVisible(bool(self.base.text()))
         lots = sum(line.lots for line in result.lot_types)
-        branches = sum(line.branches for line in result.lot_types)
+        branches = int(plan.lots.any(1).sum()) if (plan := result.outcome.plan) else 0
         detail = f"in {counted(lots, 'lot')} for {counted(branches, 'branch', 'branches')}"
         if result.terms.loose_cost is not None:
             loose = counted(int(result.loose.sum()), "branch", "branches")
@@ -86,11 +87,13 @@ class Figures(QWidget):
 
 def _base(planned: Demand, whole: Demand) -> str:
     """Without this line, leaving out a branch would look like a better fit."""
+    colours = {column.colour for column in planned.sizes if isinstance(column, Variant)}
     parts = [
         f"{number(len(some))} of {counted(len(every), *words)}"
         for some, every, words in (
             (planned.branches, whole.branches, ("branch", "branches")),
-            (planned.sizes, whole.sizes, ("size", "sizes")),
+            (colours, whole.colours, ("colour", "colours")),
+            (sizes_in(planned.sizes), sizes_in(whole.sizes), ("size", "sizes")),
         )
         if len(some) < len(every)
     ]

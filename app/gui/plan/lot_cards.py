@@ -8,9 +8,11 @@ from PySide6.QtGui import QFont, QFontMetrics, QPainter, QPaintEvent, QResizeEve
 from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from ...demand.lot_text import format_lot_type
-from ...planning.result import OrderLine, Result
+from ...demand.variants import size_of, variants_in
+from ...planning.result import Result
+from ...planning.terms.colours import lot_columns
 from ..state.live_plan import LivePlan
-from ..state.workspace import Workspace
+from ..state.workspace import Workspace, among
 from ..widgets import theme
 from ..widgets.numerals import counted, number
 from ..widgets.parts import (
@@ -24,7 +26,8 @@ from ..widgets.parts import (
     scrolling,
     tip,
 )
-from ..widgets.size_strip import SizeStrip
+from ..widgets.size_strip import SizeGrid, SizeStrip
+from .kinds import Kind, kinds_of
 from .lot_editor import LotEditor
 
 TALL, GAP, PAD = 118, 12, 13
@@ -32,18 +35,25 @@ TALL, GAP, PAD = 118, 12, 13
 SCROLL_BAR = 10
 BESIDE_STRIP, AROUND_STRIP = 2 * PAD + 22, 34
 """What a short card needs in width and in height, apart from its sizes."""
+COLOUR_LINE = 17
+LINKS = 136
+"""The width of Lock, Edit and Ban."""
 
 
 class LotCard(QFrame):
-    def __init__(self, index: int, workspace: Workspace, live: LivePlan) -> None:
+    _kind: Kind
+    _result: Result
+
+    def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         super().__init__()
         self.setProperty("role", "card")
-        self._index, self._workspace, self._live = index, workspace, live
-        self._line = OrderLine("", (0,), 0, 0)
+        self._workspace, self._live = workspace, live
         self._sizes: Sequence[str] = ()
         self._tallest, self._locked = 1, False
         self.strip: SizeStrip | None = None
         """Shown in place of the picture, if the card is short."""
+        self.colour_lines: list[str] = []
+        """Its lots by colour, where those have lines of their own."""
         self._lock = button("Lock", "link", "Keep this lot-type in every plan")
         self._edit = button("Edit", "link", "Change its pieces and see what that costs")
         self._ban = button("Ban", "link", "Plan without this lot-type")
@@ -53,41 +63,61 @@ class LotCard(QFrame):
         links = row(self._lock, self._edit, self._ban, None, spacing=6)
         self.setLayout(column(None, links, margins=(PAD - 5, 0, 0, 6)))
 
-    def show_line(self, line: OrderLine, sizes: Sequence[str], tallest: int, locked: bool) -> None:
-        self._line, self._sizes, self._tallest, self._locked = line, sizes, tallest, locked
-        self._lock.setText("Unlock" if locked else "Lock")
+    def show_kind(self, kind: Kind, result: Result, sizes: Sequence[str], tallest: int) -> None:
+        self._kind, self._result, self._sizes, self._tallest = kind, result, sizes, tallest
+        self._locked = among(kind.lot, result.terms.require)
+        self._lock.setText("Unlock" if self._locked else "Lock")
         for link in (self._lock, self._edit, self._ban):
-            link.setAccessibleName(f"{link.text()} lot-type {line.name}")
+            link.setAccessibleName(f"{link.text()} lot-type {kind.name}")
             link.setEnabled(link is self._edit or not self._workspace.terms.offer)
-        facts = [f"Lot-type {line.name}: {format_lot_type(line.pieces)}", *self._facts()]
+        facts = [f"Lot-type {kind.name}: {format_lot_type(kind.ratio)}", *self._facts()]
+        facts += self._by_colour()
         self.setAccessibleName(", ".join(facts))
-        by_size = ", ".join(f"{n} × {size}" for size, n in zip(sizes, line.pieces, strict=True))
+        by_size = ", ".join(f"{n} × {size}" for size, n in zip(sizes, kind.ratio, strict=True))
         self.setToolTip(tip("\n".join([*facts, by_size])))
         self.update()
 
     def _facts(self) -> tuple[str, str]:
-        line = self._line
+        kind = self._kind
         return (
-            f"{counted(line.lots, 'lot')} of {counted(sum(line.pieces), 'piece')}",
-            counted(line.branches, "branch", "branches") + (" · locked" if self._locked else ""),
+            f"{counted(kind.lots, 'lot')} of {counted(sum(kind.ratio), 'piece')}",
+            counted(kind.branches, "branch", "branches") + (" · locked" if self._locked else ""),
         )
+
+    def _by_colour(self) -> list[str]:
+        lines = [line for line in self._kind.lines if line.colour]
+        if len(lines) == 1:
+            return [f"{lines[0].colour}: {counted(lines[0].lots, 'lot')}"]
+        return [f"{line.colour} {number(line.lots)}" for line in lines]
+
+    def wrap_colours(self, width: int) -> None:
+        """For a card of this width. A short card has one colour beside its links, if that fits."""
+        measure, parts = QFontMetrics(theme.font(12)).horizontalAdvance, self._by_colour()
+        if self.strip and len(parts) == 1 and measure(parts[0]) < 1.1 * (width - LINKS - PAD):
+            parts = []
+        lines = self.colour_lines = parts[:1]
+        for part in parts[1:]:
+            if measure(joined := f"{lines[-1]} · {part}") < width - 2 * PAD:
+                lines[-1] = joined
+            else:
+                lines.append(part)
 
     def _fits(self) -> bool:
         """A card of the last plan can still be clicked just after the sizes changed."""
         draft = self._workspace.draft
-        return draft is not None and draft.brief.demand.sizes == self._sizes
+        return draft is not None and draft.suits(self._result)
 
     def _toggle_lock(self) -> None:
         if self._fits():
-            self._workspace.toggle_lock(self._line.pieces)
+            self._workspace.toggle_lock(self._kind.lot)
 
     def _forbid(self) -> None:
-        if self._fits() and self._line.pieces not in self._workspace.terms.forbid:
-            self._workspace.toggle_ban(self._line.pieces)
+        if self._fits() and not among(self._kind.lot, self._workspace.terms.forbid):
+            self._workspace.toggle_ban(self._kind.lot)
 
     def _open_editor(self) -> None:
         if self._fits():
-            editor = LotEditor(self._line, self._workspace, self._live, self.window())
+            editor = LotEditor(self._kind, self._workspace, self._live, self.window())
             editor.open_at(self.mapToGlobal(QPoint(0, self.height() + 4)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -97,12 +127,16 @@ class LotCard(QFrame):
                 self._paint_short(painter, self.strip)
             else:
                 self._paint_tall(painter)
+            top = self._ban.y() - COLOUR_LINE * len(self.colour_lines) - 1
+            for at, text in enumerate(self.colour_lines):
+                place = QRectF(PAD, top + at * COLOUR_LINE, self.width() - 2 * PAD, COLOUR_LINE)
+                draw_fitted(painter, place, text, theme.font(12), theme.colors().text)
 
     def tall_width(self) -> int:
         """The least at which the picture has a label for every size."""
         name = QFontMetrics(theme.font(13, QFont.Weight.DemiBold)).horizontalAdvance
         picture = (self._label_width(10) + 2) * len(self._sizes)
-        named = name(format_lot_type(self._line.pieces)) + 36
+        named = name(format_lot_type(self._kind.ratio)) + 36
         return 2 * PAD + max(self._text_width() + picture, named)
 
     def _label_width(self, pixels: int) -> int:
@@ -113,19 +147,19 @@ class LotCard(QFrame):
 
     def _paint_tall(self, painter: QPainter) -> None:
         colors, right = theme.colors(), self.width() - PAD
-        name, bold = format_lot_type(self._line.pieces), theme.font(16, QFont.Weight.DemiBold)
+        name, bold = format_lot_type(self._kind.ratio), theme.font(16, QFont.Weight.DemiBold)
         plain = theme.font(13)
         lots, branches = self._facts()
         roomy = max(30, self._label_width(11) + 6) * len(self._sizes)
         width = min(right - PAD - self._text_width(), roomy)
         name_end = PAD + 36 + QFontMetrics(bold).horizontalAdvance(name)
         top = 14 if name_end < right - width else 42
-        draw_badge(painter, QRectF(PAD, 13, 24, 24), self._index, self._line.name)
+        draw_badge(painter, QRectF(PAD, 13, 24, 24), self._kind.badge, self._kind.letter)
         draw_fitted(painter, QRectF(PAD + 34, 13, right - PAD - 34, 24), name, bold, colors.text)
         room = right - width - PAD - 4
         draw_fitted(painter, QRectF(PAD, 49, room, 19), lots, plain, colors.text)
         draw_fitted(painter, QRectF(PAD, 68, room, 19), branches, plain, colors.muted)
-        stacks = QRectF(right - width, top, width, TALL - 27 - top)
+        stacks = QRectF(right - width, top, width, TALL - (40 if self.colour_lines else 27) - top)
         self._paint_stacks(painter, stacks)
         slot = width / len(self._sizes)
         small = theme.font(11 if slot >= self._label_width(11) + 4 else 10)
@@ -135,16 +169,21 @@ class LotCard(QFrame):
 
     def _paint_short(self, painter: QPainter, strip: SizeStrip) -> None:
         colors, right = theme.colors(), self.width() - PAD
-        draw_badge(painter, QRectF(PAD, 12, 20, 20), self._index, self._line.name)
+        draw_badge(painter, QRectF(PAD, 12, 20, 20), self._kind.badge, self._kind.letter)
         room = self.width() - BESIDE_STRIP
-        strip.paint(painter, QRectF(PAD + 26, 7, room, strip.height(room)), self._line.pieces)
-        left, lots = self._ban.geometry().right() + 4, counted(self._line.lots, "lot")
+        strip.paint(painter, QRectF(PAD + 26, 7, room, strip.height(room)), self._kind.ratio)
+        left, lots = self._ban.geometry().right() + 4, counted(self._kind.lots, "lot")
+        if self._by_colour() and not self.colour_lines:
+            text, ink = self._by_colour()[0], colors.text
+        else:
+            text, ink = f"{lots} of {number(sum(self._kind.ratio))}", colors.muted
+            text = lots if right - left < 90 else text
         draw_fitted(
             painter,
             QRectF(left, self._ban.y(), right - left, self._ban.height()),
-            lots if right - left < 90 else f"{lots} of {number(sum(self._line.pieces))}",
+            text,
             theme.font(12),
-            colors.muted,
+            ink,
             Align.AlignRight | Align.AlignVCenter,
         )
 
@@ -155,10 +194,10 @@ class LotCard(QFrame):
         width, seam = min(32, slot * 0.8), 3 if step >= 12 else 1
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        for at, pieces in enumerate(self._line.pieces):
+        for at, pieces in enumerate(self._kind.ratio):
             left = rect.left() + slot * (at + 0.5) - width / 2
             painter.setBrush(
-                colors.lot_type(self._index) if pieces else theme.translucent(colors.line, 1)
+                colors.lot_type(self._kind.badge) if pieces else theme.translucent(colors.line, 1)
             )
             if pieces and step >= 4:
                 blocks = [(step * (n + 1) - seam, step - seam) for n in range(pieces)]
@@ -184,14 +223,16 @@ class LotCards(QWidget):
         self.setLayout(column(scrolling(holder(self._grid, "clear"))))
 
     def show_result(self, result: Result) -> None:
-        lines, sizes = result.lot_types, result.demand.sizes
-        while len(self._cards) < len(lines):
-            self._cards.append(LotCard(len(self._cards), self._workspace, self._live))
-        tallest = max((max(line.pieces) for line in lines), default=1)
-        for card, line in zip(self._cards, lines, strict=False):
-            card.show_line(line, sizes, tallest, line.pieces in result.terms.require)
-        self._count, self._strip = len(lines), SizeStrip(sizes, tallest)
-        self._tall_width = max((card.tall_width() for card in self._cards[: len(lines)]), default=0)
+        kinds, sizes = kinds_of(result), lot_columns(result.demand, result.terms)
+        mixed = bool(variants_in(sizes))
+        sizes = sizes if mixed else tuple(map(size_of, sizes))
+        while len(self._cards) < len(kinds):
+            self._cards.append(LotCard(self._workspace, self._live))
+        tallest = max((max(kind.ratio) for kind in kinds), default=1)
+        for card, kind in zip(self._cards, kinds, strict=False):
+            card.show_kind(kind, result, sizes, tallest)
+        self._count, self._strip = len(kinds), (SizeGrid if mixed else SizeStrip)(sizes, tallest)
+        self._tall_width = max((card.tall_width() for card in self._cards[: len(kinds)]), default=0)
         self._arrange()
 
     def resizeEvent(self, event: QResizeEvent) -> None:
@@ -199,16 +240,20 @@ class LotCards(QWidget):
 
     def _arrange(self) -> None:
         count, width = self._count, self.width() + GAP
-        tall = count * (self._tall_width + GAP) <= width
+        tall = count * (self._tall_width + GAP) <= width and not isinstance(self._strip, SizeGrid)
         most = max(1, (width - SCROLL_BAR) // (max(200, self._strip.width + BESIDE_STRIP) + GAP))
         rows = 1 if tall else math.ceil(count / most)
         columns = max(1, math.ceil(count / rows))
-        halved = count == 1 and 2 * self._tall_width + GAP < width
+        needed = self._tall_width if tall else self._strip.width + BESIDE_STRIP
+        halved = count == 1 and 2 * needed + GAP < width
         self._grid.setContentsMargins(0, 0, width // 2 if halved else 0, 0)
         room = (width - SCROLL_BAR) // columns - GAP - BESIDE_STRIP
         each = TALL if tall else self._strip.height(room) + AROUND_STRIP
         for card in self._cards:
             card.strip = None if tall else self._strip
+            card.wrap_colours(width // 2 - GAP if halved else room + BESIDE_STRIP)
+        if lines := max((len(card.colour_lines) for card in self._cards[:count]), default=0):
+            each += lines * COLOUR_LINE + (8 if tall else 0)
         if (count, columns, each) == self._shape:
             return
         self._shape = (count, columns, each)

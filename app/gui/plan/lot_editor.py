@@ -5,35 +5,56 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSpinBox, QWidget
 
-from ...planning.result import OrderLine, Result
+from solver_core.model.family import LotType
+
+from ...demand.lot_text import InColour, colour_of
+from ...demand.variants import colours_in, sizes_in, variants_in
+from ...planning.result import Result
+from ...planning.terms.offers import Offered
+from ...planning.terms.pinning import Pin
 from ..state.live_plan import LivePlan
-from ..state.workspace import Workspace, without
+from ..state.workspace import Workspace, among, without
 from ..widgets.parts import Align, Line, button, column, named
+from .kinds import Kind
 from .trial import Trial
 
 PER_ROW = 15
 
 
 class LotEditor(Trial):
-    def __init__(
-        self, line: OrderLine, workspace: Workspace, live: LivePlan, parent: QWidget
-    ) -> None:
+    def __init__(self, kind: Kind, workspace: Workspace, live: LivePlan, parent: QWidget) -> None:
         prompt = "Change a size. The lot-type is then locked, and the rest is planned around it."
         super().__init__("edit of a lot-type", prompt, workspace, live, parent)
-        self.setAccessibleName(f"Edit lot-type {line.name}")
+        self.setAccessibleName(f"Edit lot-type {kind.name}")
         assert workspace.draft is not None
-        self._original = line.pieces
+        self._original = kind.lot
         self._boxes: list[QSpinBox] = []
         grid = QGridLayout()
         grid.setSpacing(4)
-        for at, size in enumerate(workspace.draft.brief.demand.sizes):
-            grid.addWidget(self._stepper(size, line.pieces[at]), *divmod(at, PER_ROW))
-        grid.setColumnStretch(PER_ROW, 1)
-        self._arrange(f"Pieces in lot-type {line.name}", grid)
+        columns = workspace.draft.brief.demand.sizes
+        if variants_in(columns):
+            self._fill_by_colour(grid, columns)
+        else:
+            for at, size in enumerate(columns):
+                grid.addWidget(self._stepper(size, kind.ratio[at]), *divmod(at, PER_ROW))
+        grid.setColumnStretch(grid.columnCount(), 1)
+        self._arrange(f"Pieces in lot-type {kind.name}", grid)
         self.setFocusProxy(self._boxes[0])
         self._boxes[0].selectAll()
 
-    def _stepper(self, size: str, pieces: int) -> QWidget:
+    def _fill_by_colour(self, grid: QGridLayout, columns: tuple[str, ...]) -> None:
+        colours, sizes = colours_in(columns), sizes_in(columns)
+        for at, size in enumerate(sizes, 1):
+            grid.addWidget(Line(size, "caption", Align.AlignCenter), 0, at)
+        for at, colour in enumerate(colours, 1):
+            grid.addWidget(name := Line(colour), at, 0)
+            name.setFixedWidth(min(140, name.sizeHint().width() + 6))
+        for variant, pieces in zip(variants_in(columns), self._original, strict=True):
+            box = self._box(variant, pieces)
+            box.setFixedWidth(44 if len(sizes) <= PER_ROW else 34)
+            grid.addWidget(box, colours.index(variant.colour) + 1, sizes.index(variant.size) + 1)
+
+    def _box(self, size: str, pieces: int) -> QSpinBox:
         box = named(QSpinBox(), f"Pieces of size {size}")
         box.setAlignment(Align.AlignCenter)
         box.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
@@ -41,6 +62,10 @@ class LotEditor(Trial):
         box.setValue(pieces)
         box.valueChanged.connect(self._changed)
         self._boxes.append(box)
+        return box
+
+    def _stepper(self, size: str, pieces: int) -> QWidget:
+        box = self._box(size, pieces)
         more, fewer = button("+", "step"), button("−", "step")
         for step, word, slot in ((more, "more", box.stepUp), (fewer, "fewer", box.stepDown)):
             step.setAccessibleName(f"One {word} of size {size}")
@@ -51,22 +76,29 @@ class LotEditor(Trial):
         stepper.setFixedWidth(56)
         return stepper
 
-    @property
-    def _lot(self) -> tuple[int, ...]:
-        return tuple(box.value() for box in self._boxes)
+    def _like(self, old: LotType) -> LotType:
+        """The pieces on screen, in the colour of that lot-type."""
+        pieces = tuple(box.value() for box in self._boxes)
+        return InColour(pieces, colour_of(old)) if colour_of(old) else pieces
+
+    def _edited(self, packs: tuple[Offered, ...]) -> tuple[Offered, ...]:
+        return tuple(
+            Offered(lots, self._like(lot) if among(lot, [self._original]) else lot)
+            for lots, lot in packs
+        )
 
     def _changed(self) -> None:
-        lot, old, terms = self._lot, self._original, self._terms
-        if lot != old:
+        old, terms = self._original, self._terms
+        if (lot := self._like(old)) != old:
             terms = replace(
                 terms,
                 require=terms.require if terms.offer else (*without(terms.require, old, lot), lot),
                 forbid=without(terms.forbid, lot),
-                pin=tuple(pin._replace(lot=lot) if pin.lot == old else pin for pin in terms.pin),
-                offer=tuple(o._replace(lot=lot) if o.lot == old else o for o in terms.offer),
+                pin=tuple(Pin.of(pin.branch, self._edited(pin.packs)) for pin in terms.pin),
+                offer=self._edited(terms.offer),
             )
         self._try(terms)
 
     def _remark(self, result: Result) -> str:
-        used = any(line.pieces == self._lot for line in result.lot_types)
+        used = among(self._like(self._original), (line.lot for line in result.lot_types))
         return "" if used else "No branch gets this lot-type."

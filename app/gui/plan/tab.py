@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from ...demand.table import Demand
 from ...planning.result import Remedy, Result
 from ...planning.steering import unsteered
 from ..state.free_plan import FreePlan
@@ -15,6 +16,7 @@ from ..widgets.numerals import localized
 from ..widgets.parts import Align, Line, Veil, column, holder, row
 from .branch_table import BranchTable
 from .charts import SizeChart
+from .colour_view import ALL, ColourChoice
 from .curve_cards import CountCurve
 from .headline import Figures, Verdict
 from .lot_cards import LotCards
@@ -28,6 +30,9 @@ NOTICE_MS = 500
 
 
 class PlanTab(QWidget):
+    _demand: Demand
+    """The table that `shown` is for."""
+
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         super().__init__()
         self._workspace, self._live = workspace, live
@@ -39,6 +44,10 @@ class PlanTab(QWidget):
         self._free = FreePlan(live, self)
         self.table = BranchTable(workspace, live)
         self.notice = Notice()
+        self._colour = ALL
+        self._choices = ColourChoice("Colour in the chart"), self.table.colours
+        for choice in self._choices:
+            choice.picked.connect(self._show_colour)
 
         top = row(spacing=12)
         top.addWidget(self.figures, 3)
@@ -46,7 +55,7 @@ class PlanTab(QWidget):
         self._legend = Line(role="caption")
         plots = row(spacing=12)
         heading = Line("Order and demand by size", "heading")
-        plots.addWidget(plot_card(self.sizes, heading, None, self._legend), 1)
+        plots.addWidget(plot_card(self.sizes, heading, None, self._legend, self._choices[0]), 1)
         plots.addWidget(self.curve, 1)
         below = column(self.cards, spacing=12)
         below.addLayout(plots, 10)
@@ -108,15 +117,25 @@ class PlanTab(QWidget):
         self._reveal(self._plan)
         self.verdict.refresh("")
         last, self.shown = self.shown, result
-        self.figures.show_result(result, self._live.draft.demand)
+        self.figures.show_result(result, self._live.draft.whole)
         if last is None or last.outcome.plan is not result.outcome.plan:
             self.cards.show_result(result)
-            self.sizes.show_result(result)
             self._legend.setText(
                 f"■ order{'    □ on hand' * bool(result.terms.on_hand)}    ― demand"
             )
-            self.table.show_result(self._live.draft.demand, result)
+            self._demand = self._live.draft.demand
+            self._show_colour(self._colour)
         self._show_steering()
+
+    def _show_colour(self, colour: str) -> None:
+        """The chart and the table always show the same."""
+        assert self.shown is not None
+        colours = self.shown.demand.colours
+        self._colour = colour if colour in colours else ALL
+        for choice in self._choices:
+            choice.show_colours(colours, self._colour)
+        self.sizes.show_result(self.shown, self._colour)
+        self.table.show_result(self._demand, self.shown, self._colour)
 
     def _show_steering(self) -> None:
         result = self._live.current

@@ -44,14 +44,14 @@ class Trial(QFrame):
         if event.key() == Qt.Key.Key_Escape:
             self._cancel()
         elif event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            self.close()
+            self._finish()
         else:
             super().keyPressEvent(event)
 
     def _arrange(self, title: str, inputs: QLayout) -> None:
         cancel, done = button("Cancel"), button("Done", "primary")
         cancel.clicked.connect(self._cancel)
-        done.clicked.connect(self.close)
+        done.clicked.connect(self._finish)
         parts = (label(title, "heading", wrap=True), inputs, self.cost, row(None, cancel, done))
         self.setLayout(column(*parts, spacing=8, margins=(14,) * 4))
 
@@ -66,6 +66,9 @@ class Trial(QFrame):
     def _remark(self, result: Result) -> str:
         """What else to say of a plan."""
         return ""
+
+    def _finish(self) -> None:
+        self.close()
 
     def _cancel(self) -> None:
         self._try(self._terms)

@@ -55,7 +55,7 @@ class MainWindow(QMainWindow):
         self.reorder = ReorderPage(self.filing)
         self.menus = menus = Menus(self, space, self.live, self.filing, self.estimator.begin)
         form = Form(space, self)
-        self.terms = TermsPanel(space, form)
+        self.terms = TermsPanel(space, self.live, form)
         self.plan = PlanTab(space, self.live)
         self.plan.lines.insertWidget(0, OrderLine(space, self.live))
         sources = {

@@ -121,9 +121,9 @@ class LivePlan(QObject):
         assert self.draft is not None
         assert self.result is not None
         if self.draft.terms.lot_type_cost and self.draft.terms.lot_types is None:
-            return max(
-                1, len({*(line.pieces for line in self.result.lot_types), *self.result.terms.held})
-            )
+            used = tuple(line.lot for line in self.result.lot_types)
+            terms = self.result.terms
+            return max(1, replace(terms, require=(*terms.require, *used)).places_held)
         return self.draft.brief.problem.lot_types
 
     @property

@@ -1,18 +1,22 @@
 """The open project, with undo. Views watch it; it knows none."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from solver_core.model.family import LotType
 
+from ...demand.lot_text import colour_of
 from ...demand.table import Demand
 from ...errors import InputError, KeywordError
 from ...phrases import finding_of, listed
 from ...planning.brief import Brief, settle
 from ...planning.result import Result
 from ...planning.terms.carrying import carried, habits, lost
-from ...planning.terms.declared import Terms
+from ...planning.terms.colours import in_colours
+from ...planning.terms.declared import SHARED, Terms
 from ...project.model import Article, Origin, Project, Scenario
 from .history import History
 from .observers import Alive, Observers
@@ -33,6 +37,16 @@ class Draft:
         except KeywordError as error:  # the window shows it at its field, and has no flags
             problem = finding_of(error.problem)
             raise InputError(problem[:1].upper() + problem[1:]) from None
+
+    @cached_property
+    def whole(self) -> Demand:
+        """In the colours that the terms give it, with the branches and sizes that are left out."""
+        return in_colours(self.demand, self.terms)
+
+    def suits(self, result: Result) -> bool:
+        """Whether the lot-types of that plan, which may be an earlier one, mean the same here."""
+        same_packing = (result.stacking is None) == (self.brief.stacking is None)
+        return same_packing and result.demand.sizes == self.brief.planned.sizes
 
 
 class Workspace:
@@ -145,6 +159,12 @@ class Workspace:
         except InputError as error:
             self.refused.emit(str(error))
 
+    def recast(self, label: str, terms: Terms, for_what: str) -> None:
+        """A change by a click that may drop other terms, and then says which."""
+        before = replace(self.terms, colour_split=None, colour_lots=SHARED)
+        self.change(label, **vars(terms))
+        self._remark_on_losses(before, for_what)
+
     def show_article(self, index: int) -> None:
         """Looking at another article is no edit."""
         assert self.project is not None
@@ -194,24 +214,24 @@ class Workspace:
 
     def toggle_lock(self, lot: LotType) -> None:
         locked = self.terms.require
-        if lot in locked:
+        if among(lot, locked):
             self.change("unlock", require=without(locked, lot))
         else:
             self.change("lock", require=(*locked, lot))
 
     def toggle_ban(self, lot: LotType) -> None:
         terms = self.terms
-        if lot in terms.forbid:
+        if among(lot, terms.forbid):
             self.change("lift the ban", forbid=without(terms.forbid, lot))
         else:
-            pins = tuple(pin for pin in terms.pin if pin.lot != lot)
+            pins = tuple(p for p in terms.pin if not among(lot, (pack.lot for pack in p.packs)))
             locked = without(terms.require, lot)
             self.change("ban", forbid=(*terms.forbid, lot), require=locked, pin=pins)
 
-    def _remark_on_losses(self, before: Terms) -> None:
+    def _remark_on_losses(self, before: Terms, for_what: str = "this demand") -> None:
         if gone := lost(before, self.terms):
             self.remarked.emit(
-                f"What you set for {listed(gone, len(gone))} does not suit this demand, and was "
+                f"What you set for {listed(gone, len(gone))} does not suit {for_what}, and was "
                 "dropped. Undo brings it back."
             )
 
@@ -237,5 +257,13 @@ class Workspace:
         return self.project.with_article(replace(self.article, plan=None))
 
 
+def among(lot: LotType, lots: Iterable[LotType]) -> bool:
+    """A ratio that names no colour is that ratio in any."""
+    return any(
+        tuple(lot) == tuple(other) and len({colour_of(lot), colour_of(other)} - {""}) < 2
+        for other in lots
+    )
+
+
 def without(lots: tuple[LotType, ...], *unwanted: LotType) -> tuple[LotType, ...]:
-    return tuple(lot for lot in lots if lot not in unwanted)
+    return tuple(lot for lot in lots if not among(lot, unwanted))

@@ -78,7 +78,8 @@ class Field(QWidget):
         self.error = label(role="error", wrap=True)
         self.error.hide()
         self._entries: list[Entry] = []
-        self._heading = row(Line(title, "caption"), None)
+        self.caption = Line(title, "caption")
+        self._heading = row(self.caption, None)
 
     def read(self) -> Changes:
         """The terms as they stand on screen. Raises InputError."""

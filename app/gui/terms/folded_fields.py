@@ -21,7 +21,7 @@ from .fields import Changes, Field, TextField
 def folded_fields() -> dict[str, list[Field]]:
     """By group: the fields that are built by hand, then one for each term that declares a box."""
     folds: dict[str, list[Field]] = {
-        COSTS: [QuotaField()],
+        COSTS: [QuotaField(), _mix_field()],
         STOCK: [StockField()],
         FIT: [ObjectiveField()],
     }
@@ -29,6 +29,16 @@ def folded_fields() -> dict[str, list[Field]]:
         if term.box:
             folds[term.box.fold].append(_field(keyword, term.box))
     return folds
+
+
+def _mix_field() -> Field:
+    hint = "How many different ones a branch may get: 2, or any."
+    return TextField(TERMS["mix"].label, "mix", _parse_mix, str, default=Terms.mix, hint=hint)
+
+
+def _parse_mix(text: str) -> int | str:
+    """The "a" on the way to "any" is no mistake."""
+    return "any" if "any".startswith(text.strip().lower()) else parse_whole(text, 1)
 
 
 def _field(keyword: str, box: Box) -> Field:

@@ -7,6 +7,10 @@ from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from ...demand.lot_text import format_lot_type, parse_lot_type
+from ...demand.variants import sizes_in
+from ...planning.terms.declared import SEPARATE
+from ..colours.section import Colours
+from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
 from ..widgets.numerals import counted, counted_roughly
 from ..widgets.parts import Fold, Line, button, clear, column, holder, label, row, scrolling
@@ -22,7 +26,7 @@ WIDTH = 270
 class TermsPanel(QWidget):
     lot_types_wanted = Signal()
 
-    def __init__(self, workspace: Workspace, form: Form) -> None:
+    def __init__(self, workspace: Workspace, live: LivePlan, form: Form) -> None:
         super().__init__()
         self._workspace = workspace
         self._choices = button("", "link", "Set them by size, or as a list")
@@ -34,14 +38,17 @@ class TermsPanel(QWidget):
         self._usual = TextField(
             "Usual pack, for comparison", "usual", parse_lot_type, format_lot_type
         )
+        self._multiples = RangeField("Lots per branch", "multiples")
+        self.colours = Colours(workspace, live)
         folds = folded_fields()
         rule = holder(row(), "rule")
         rule.setFixedHeight(1)
         body = column(
-            label("Terms", "section"),
+            row(label("Terms", "section"), None, self.colours.add),
+            self.colours,
             TotalField(),
             self._count,
-            RangeField("Lots per branch", "multiples"),
+            self._multiples,
             self._lot_size,
             column(self._per_size, row(self._choices, None), self._marks, spacing=5),
             self._usual,
@@ -89,7 +96,11 @@ class TermsPanel(QWidget):
         assert draft is not None
         terms, count = draft.terms, draft.brief.problem.family.count
         self._choices.setText(f"{counted_roughly(count, 'lot-type')} to choose from")
-        ones = format_lot_type((1,) * len(draft.brief.demand.sizes))
+        ones = format_lot_type((1,) * len(sizes_in(draft.brief.planned.sizes)))
+        apart = draft.brief.terms.colour_lots == SEPARATE
+        self._count.caption.setText("Lot-types per colour, at most" if apart else self._count.title)
+        each = ", in each colour" * bool(draft.brief.stacking)
+        self._multiples.caption.setText(self._multiples.title + each)
         self._usual.entry.setPlaceholderText(f"such as {ones}")
         self._count.setEnabled(not terms.offer)
         self._lot_size.setEnabled(not terms.offer)

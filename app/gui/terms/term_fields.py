@@ -6,6 +6,7 @@ import re
 from PySide6.QtCore import QEvent, QObject, QSignalBlocker, Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QSlider
 
+from ...demand.variants import Variant, sizes_in
 from ...errors import InputError
 from ..state.workspace import Draft
 from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
@@ -217,40 +218,50 @@ class SizesField(Field):
     def __init__(self) -> None:
         super().__init__("Lots hold only the ticked sizes")
         self._grid = QGridLayout()
-        self._boxes: dict[str, QCheckBox] = {}
-        self._planned: tuple[str, ...] = ()
+        self._boxes: dict[str, dict[str, QCheckBox]] = {"size": {}, "colour": {}}
+        self._planned: dict[str, set[str]] = {}
         self._arrange(self._grid, hint="A change clears locks, bans, pins and any offer.")
 
     def read(self) -> Changes:
-        ticked = tuple(size for size, box in self._boxes.items() if box.isChecked())
-        if not ticked:
-            raise InputError("Tick at least one size.")
-        # A lot-type names its pieces by position, so it means nothing for other sizes.
-        unfit: Changes = dict.fromkeys(("require", "forbid", "pin", "offer"), ())
-        unfit |= {"usual": None, "lots": None}
-        return {"sizes": None if len(ticked) == len(self._boxes) else ticked} | (
-            {} if ticked == self._planned else unfit
-        )
+        names: list[str] = []
+        changes: Changes = {}
+        for what, boxes in self._boxes.items():
+            ticked = [name for name, box in boxes.items() if box.isChecked()]
+            if boxes and not ticked:
+                raise InputError(f"Tick at least one {what}.")
+            names += ticked if len(ticked) < len(boxes) else []
+            if boxes and set(ticked) != self._planned[what]:
+                # A lot-type names its pieces by position, so it means nothing for other sizes.
+                changes = dict.fromkeys(("require", "forbid", "pin", "offer"), ())
+                changes |= {"usual": None, "lots": None}
+        return {"sizes": tuple(names) or None} | changes
 
     def show_asked(self, draft: Draft) -> None:
-        sizes = draft.demand.sizes
-        if tuple(self._boxes) != sizes:
-            self._build(sizes)
-        for size, box in self._boxes.items():
-            box.setChecked(size in draft.brief.demand.sizes)
+        every = {"size": sizes_in(draft.whole.sizes), "colour": draft.whole.colours}
+        if {what: tuple(boxes) for what, boxes in self._boxes.items()} != every:
+            self._build(every)
+        self.show_used(draft)
+        for what, boxes in self._boxes.items():
+            for name, box in boxes.items():
+                box.setChecked(name in self._planned[what])
 
     def show_used(self, draft: Draft) -> None:
-        self._planned = draft.brief.demand.sizes
+        columns = draft.brief.planned.sizes
+        colours = {column.colour for column in columns if isinstance(column, Variant)}
+        self._planned = {"size": set(sizes_in(columns)), "colour": colours}
 
-    def _build(self, sizes: tuple[str, ...]) -> None:
+    def _build(self, every: dict[str, tuple[str, ...]]) -> None:
         clear(self._grid)
-        self._boxes = {}
-        metrics = self.fontMetrics()
-        columns = max(1, min(4, 220 // (max(map(metrics.horizontalAdvance, sizes)) + 32)))
-        for index, size in enumerate(sizes):
-            box = QCheckBox(literal(metrics.elidedText(size, Qt.TextElideMode.ElideMiddle, 185)))
-            box.setAccessibleName(f"Plan size {size}")
-            box.setToolTip(tip(size))
-            box.clicked.connect(self._act)
-            self._grid.addWidget(box, *divmod(index, columns))
-            self._boxes[size] = box
+        metrics, top = self.fontMetrics(), 0
+        widest = max(metrics.horizontalAdvance(name) for names in every.values() for name in names)
+        columns = max(1, min(4, 220 // (widest + 32)))
+        for what, names in every.items():
+            self._boxes[what] = {}
+            for index, name in enumerate(names):
+                text = metrics.elidedText(name, Qt.TextElideMode.ElideMiddle, 185)
+                box = named(QCheckBox(literal(text)), f"Plan {what} {name}")
+                box.setToolTip(tip(name))
+                box.clicked.connect(self._act)
+                self._grid.addWidget(box, top + index // columns, index % columns)
+                self._boxes[what][name] = box
+            top += math.ceil(len(names) / columns)

@@ -1,4 +1,4 @@
-"""A lot-type as a strip of sizes, each with its pieces beneath it."""
+"""A lot-type as a strip of sizes, each with its pieces beneath it, or as a grid of colours."""
 
 import math
 import re
@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QFont, QFontMetrics, QPainter
 
+from ...demand.variants import colours_in, sizes_in, variants_in
 from . import theme
 from .numerals import number
 from .parts import Align, draw_fitted
@@ -15,6 +16,8 @@ _LABEL, _PIECES = 12, 18
 """The heights of their lines."""
 _WIDEST_LABEL = 90
 _MANY = 8
+_COLOUR = 16
+"""The height of a colour's row."""
 
 
 class SizeStrip:
@@ -49,6 +52,39 @@ class SizeStrip:
 
     def _rows(self, width: float) -> int:
         return math.ceil(len(self._labels) / max(1, width // self._slot))
+
+
+class SizeGrid(SizeStrip):
+    """For a lot of several colours: a row for each, under one line of sizes."""
+
+    def __init__(self, columns: Sequence[str], most_pieces: int) -> None:
+        self._variants, self._sizes = variants_in(columns), sizes_in(columns)
+        super().__init__(self._sizes, most_pieces)
+        self._colours, self._plain = colours_in(columns), theme.font(12)
+        self._bold = theme.font(13, QFont.Weight.DemiBold)
+        widest = max(map(QFontMetrics(self._plain).horizontalAdvance, self._colours))
+        self._names = min(_WIDEST_LABEL + 30, widest + 6)
+        self.width += self._names
+
+    def height(self, width: float) -> int:
+        return self._depth + _COLOUR * len(self._colours) + 2
+
+    def paint(self, painter: QPainter, rect: QRectF, pieces: Sequence[int]) -> None:
+        colors, centre = theme.colors(), Align.AlignCenter
+        slot = min((rect.width() - self._names) / len(self._sizes), self._slot + 16)
+        left, top = rect.left() + self._names, rect.top() + self._depth
+        for at, lines in enumerate(self._labels):
+            for line, text in enumerate(lines):
+                place = QRectF(left + at * slot, rect.top() + line * _LABEL, slot, _LABEL)
+                draw_fitted(painter, place, text, self._small, colors.muted, centre)
+        for at, colour in enumerate(self._colours):
+            place = QRectF(rect.left(), top + at * _COLOUR, self._names, _COLOUR)
+            draw_fitted(painter, place, colour, self._plain, colors.text)
+        for variant, count in zip(self._variants, pieces, strict=True):
+            across, down = self._sizes.index(variant.size), self._colours.index(variant.colour)
+            place = QRectF(left + across * slot, top + down * _COLOUR, slot, _COLOUR)
+            font, color = (self._bold, colors.text) if count else (self._plain, colors.faint)
+            draw_fitted(painter, place, number(count), font, color, centre)
 
 
 def _lines(size: str) -> list[str]:

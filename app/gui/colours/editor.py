@@ -1,0 +1,149 @@
+"""The pop-up in which an article gets its colours, each with a share or a quantity."""
+
+from dataclasses import dataclass, replace
+
+from PySide6.QtWidgets import QRadioButton, QWidget
+
+from ...errors import InputError
+from ...phrases import listed
+from ...planning.result import Result
+from ...planning.terms.carrying import lost
+from ...planning.terms.declared import TERMS, Terms
+from ..plan.trial import Trial
+from ..state.live_plan import LivePlan
+from ..state.workspace import Workspace
+from ..terms.fields import Entry
+from ..widgets.messages import capitalized
+from ..widgets.numerals import amount, exact, number, parse_decimal, parse_whole
+from ..widgets.parts import RIGHT, Line, clicking, column, holder, order_tabs, row, scrolling
+from .recolouring import Split, recoloured
+
+_ROW_HEIGHT, _ROWS_IN_VIEW = 32, 8
+
+
+@dataclass
+class _Row:
+    was: str
+    """The colour's name when the pop-up opened."""
+    name: Entry
+    amount: Entry
+    share: Line
+    remove: QWidget
+
+    @property
+    def colour(self) -> str:
+        return " ".join(self.name.text().split())
+
+
+class ColourEditor(Trial):
+    """Each keystroke starts from the terms as they were, so a half-typed name loses nothing."""
+
+    def __init__(self, workspace: Workspace, live: LivePlan, parent: QWidget) -> None:
+        prompt = "Name two colours or more. Each gets the table’s sizes and branches."
+        super().__init__("change of the colours", prompt, workspace, live, parent)
+        assert workspace.draft is not None
+        self._draft, split = workspace.draft, self._terms.colour_split or ()
+        self._shares, self._pieces = QRadioButton("Shares in %"), QRadioButton("Pieces")
+        counted = sum(share for _, share in split) == self._terms.total != 100
+        (self._pieces if counted else self._shares).setChecked(True)
+        self._rows: list[_Row] = []
+        self._lines = column()
+        self._list = scrolling(holder(column(self._lines, None), "clear"))
+        for name, share in split:
+            self._add_row(name, number(share) if counted else exact(share))
+        for way in (self._shares, self._pieces):
+            way.clicked.connect(self._changed)
+        ways = row(self._shares, self._pieces, None, spacing=18)
+        self._arrange("Colours", column(ways, self._list, spacing=8))
+        self._tidy()
+        self.setFocusProxy(self._rows[0].name)
+
+    def _add_row(self, colour: str = "", share: str = "") -> None:
+        at = len(self._rows) + 1
+        name, quantity = Entry(f"Colour {at}"), Entry(f"Amount of colour {at}")
+        remove = clicking("Remove", "link", lambda: self._remove(new))
+        remove.setAccessibleName(f"Remove colour {at}")
+        new = _Row(colour, name, quantity, Line("", "caption", RIGHT), remove)
+        name.setPlaceholderText("such as Navy" if at == 1 else "another colour")
+        for entry, text in ((name, colour), (quantity, share)):
+            entry.put(text)
+            entry.textEdited.connect(self._changed)
+        quantity.setFixedWidth(72)
+        new.share.setFixedWidth(44)
+        self._rows.append(new)
+        self._lines.addWidget(line := holder(row(name, quantity, new.share, remove)))
+        line.show()
+
+    def _remove(self, gone: _Row) -> None:
+        gone.name.clear()
+        gone.amount.clear()
+        gone.was = ""
+        self._rows[-1].name.setFocus()
+        if gone is not self._rows[-1] and (line := gone.name.parentWidget()):
+            line.hide()
+        self._changed()
+
+    def _tidy(self) -> None:
+        """There is always an empty row for the next colour."""
+        while len(self._rows) < 3 or self._rows[-1].colour:
+            self._add_row()
+        split = dict(self._workspace.terms.colour_split or ())
+        for each in self._rows:
+            share = 100 * split.get(each.colour, 0) / (sum(split.values()) or 1)
+            each.share.setText(f"{amount(share)} %" if share else "")
+            each.amount.setPlaceholderText("pieces" if self._pieces.isChecked() else "the rest")
+            each.remove.setEnabled(bool(each.colour))
+            each.remove.setFocusPolicy(each.share.focusPolicy())  # Tab leads to the next name
+        shown = sum(each.name.isVisibleTo(self._list) for each in self._rows)
+        self._list.setFixedSize(340, _ROW_HEIGHT * min(shown, _ROWS_IN_VIEW))
+        order_tabs(self)
+        self.adjustSize()
+
+    def _changed(self) -> None:
+        try:
+            self._try(self._read())
+        except InputError as error:
+            self._refusal = capitalized(str(error))
+        if refusal := self._refusal:  # the "Nav" on the way to a second "Navy" was never meant
+            self._try(self._terms)
+            self._refusal = refusal
+            self._show_cost()
+        self._tidy()
+
+    def _read(self) -> Terms:
+        rows = [each for each in self._rows if each.colour]
+        if len(rows) < 2:
+            return recoloured(self._draft, None, {})
+        split: Split = TERMS["colour_split"].parse(
+            tuple(zip((each.colour for each in rows), self._amounts(rows), strict=True))
+        )
+        terms = recoloured(self._draft, split, {each.was: each.colour for each in rows if each.was})
+        if self._pieces.isChecked():
+            return replace(terms, total=round(sum(share for _, share in split)), between=None)
+        return terms
+
+    def _amounts(self, rows: list[_Row]) -> list[float]:
+        """Colours without a share have equal parts of what the others leave of 100 %."""
+        pieces, typed = self._pieces.isChecked(), []
+        for each in rows:
+            try:
+                typed.append(
+                    each.amount.read(
+                        lambda text: parse_whole(text) if pieces else parse_decimal(text, "%")
+                    )
+                )
+            except InputError as error:
+                raise InputError(f"{each.colour}: {error}") from None
+        rest = 100 - sum(filter(None, typed))
+        if None in typed and (pieces or rest < 0.01):
+            lacking = rows[typed.index(None)].colour
+            raise InputError(f"Give {lacking} its {'pieces' if pieces else 'share'}.")
+        return [round(rest / typed.count(None), 4) if each is None else each for each in typed]
+
+    def _finish(self) -> None:
+        if not self._refusal:
+            self.close()
+
+    def _remark(self, result: Result) -> str:
+        gone = lost(replace(self._terms, colour_split=None), self._workspace.terms)
+        return f"This drops {listed(gone, len(gone))}." if gone else ""

@@ -1,0 +1,62 @@
+"""Keeping terms meaningful when the colours or their packing change."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from solver_core.model.family import LotType
+
+from ...demand.lot_text import InColour, colour_of
+from ...demand.variants import sizes_in
+from ...planning.terms.colours import packed_as
+from ...planning.terms.declared import MIXED, SHARED, Terms
+from ...planning.terms.offers import Offered
+from ...planning.terms.pinning import Pin
+from ...planning.terms.writing import is_by_size
+from ..state.workspace import Draft
+
+Split = tuple[tuple[str, float], ...]
+
+
+def repacked(draft: Draft, way: str) -> Terms:
+    """A usual pack that is a size ratio suits every packing, and so it stays."""
+    terms = packed_as(draft.terms, way)
+    is_ratio = len(draft.terms.usual or ()) == len(sizes_in(draft.brief.planned.sizes))
+    return replace(terms, usual=draft.terms.usual) if is_ratio else terms
+
+
+def recoloured(draft: Draft, split: Split | None, names: Mapping[str, str]) -> Terms:
+    """With this split. `names` leads from each colour that stays to its name from now on."""
+    terms, before = draft.terms, draft.whole.colours
+    same = [names.get(colour) for colour in before] == [name for name, _ in split or ()]
+    if not same:
+        if terms.colour_lots == MIXED or not split:
+            terms = replace(repacked(draft, SHARED), colour_lots=terms.colour_lots)
+        # A pin is for the whole branch, and an offer that names colours names them all.
+        named = any(colour_of(each.lot) for each in terms.offer)
+        terms = replace(terms, pin=(), offer=() if named else terms.offer)
+
+    def lots(old: tuple[LotType, ...]) -> tuple[LotType, ...]:
+        kept = (lot for lot in old if colour_of(lot) in ("", *names))
+        return tuple(InColour(lot, names[c]) if (c := colour_of(lot)) else lot for lot in kept)
+
+    def packs(old: tuple[Offered, ...]) -> tuple[Offered, ...]:
+        return tuple(Offered(count, new) for count, lot in old for new in lots((lot,)))
+
+    labels: dict[str, str | None] = {colour: names.get(colour) for colour in before}
+    for column in draft.whole.variants:
+        labels[column] = (name := names.get(column.colour)) and f"{name} / {column.size}"
+    for keyword in ("per_size", "at_least", "max_over"):
+        if is_by_size(values := getattr(terms, keyword)):
+            renamed = ((labels.get(size, size), value) for size, value in values)
+            terms = terms.but(keyword, tuple(each for each in renamed if each[0]) or None)
+    ticked = (labels.get(name, name) for name in terms.sizes or () if same or name not in labels)
+    return replace(
+        terms,
+        colour_split=split,
+        colour_lots=terms.colour_lots if split else SHARED,
+        sizes=tuple(filter(None, ticked)) or None,
+        require=lots(terms.require),
+        forbid=lots(terms.forbid),
+        pin=tuple(Pin.of(pin.branch, packs(pin.packs)) for pin in terms.pin),
+        offer=packs(terms.offer),
+    )

@@ -1,0 +1,63 @@
+"""A plan's lot-types as the buyer steers them. A ratio that the colours share is one."""
+
+from dataclasses import dataclass
+
+from solver_core.model.family import LotType
+
+from ...planning.result import OrderLine, Result
+from ...planning.terms.declared import SEPARATE
+
+
+@dataclass(frozen=True)
+class Kind:
+    lot: LotType
+    """As a lock or a ban names it."""
+    lines: tuple[OrderLine, ...]
+    """One, or one for each colour that it is ordered in."""
+    badge: int
+    """The place of its letter."""
+    branches: int
+
+    @property
+    def letter(self) -> str:
+        return self.lines[0].letter
+
+    @property
+    def name(self) -> str:
+        return self.letter if self.lot == self.ratio else self.lines[0].name
+
+    @property
+    def ratio(self) -> LotType:
+        return self.lines[0].ratio
+
+    @property
+    def lots(self) -> int:
+        return sum(line.lots for line in self.lines)
+
+
+def badges_of(result: Result) -> dict[str, int]:
+    """The place of each letter."""
+    letters = dict.fromkeys(line.letter for line in result.lot_types)
+    return {letter: at for at, letter in enumerate(letters)}
+
+
+def kinds_of(result: Result) -> list[Kind]:
+    """Ratios of one colour's own stand together."""
+    plan, lines, badges = result.outcome.plan, result.lot_types, badges_of(result)
+    assert plan is not None
+    apart = result.terms.colour_lots == SEPARATE
+    places: dict[LotType, list[int]] = {}
+    for at, line in enumerate(lines):
+        places.setdefault(line.lot if apart else line.ratio, []).append(at)
+    kinds = [
+        Kind(
+            lot,
+            tuple(lines[at] for at in own),
+            badges[lines[own[0]].letter],
+            int(plan.lots[:, own].any(1).sum()),
+        )
+        for lot, own in places.items()
+    ]
+    if apart:
+        kinds.sort(key=lambda kind: result.demand.colours.index(kind.lines[0].colour))
+    return kinds
