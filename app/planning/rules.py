@@ -113,6 +113,7 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
             terms.lot_cost,
             terms.loose_cost,
             terms.lot_type_cost,
+            terms.top_up,
         ),
         terms.type_lots,
         {each.lot: each.lots for each in terms.offer},
@@ -175,7 +176,9 @@ def _apart(part: Part, terms: Terms, made: Flags, sizes: Sequence[str]) -> Part:
     pieces = sum(each.lots * sum(each.lot) for each in terms.offer)
     return Part(
         part.branches,
-        (pieces, pieces) if terms.offer else part.between,
+        (pieces, pieces if terms.top_up is None else part.between[1])
+        if terms.offer
+        else part.between,
         family,
         tuple(lot for lot in terms.held if lot in family),
         {each.lot: each.lots for each in terms.offer},

@@ -100,7 +100,7 @@ def _no_quota(brief: Brief) -> str:
             f"With {made} there are {types * capacity:,} lots, "
             f"but the branches need {branches * fewest:,}."
         )
-    if problem.charges.loose is None and types * capacity * pieces[-1] < low:
+    if not brief.terms.allows_loose and types * capacity * pieces[-1] < low:
         return (
             f"With {made} of {pieces[-1]:,} there are {types * capacity * pieces[-1]:,} pieces, "
             f"but the order must have at least {low:,}."

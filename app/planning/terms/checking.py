@@ -4,6 +4,8 @@ import math
 from collections import Counter
 from dataclasses import replace
 
+import numpy as np
+
 from ...demand.lot_text import colour_of, format_lot_type
 from ...demand.table import Demand
 from ...demand.variants import sizes_in
@@ -24,11 +26,12 @@ def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
     branches, sizes = len(demand.branches), lot_columns(demand, terms)
     _check_lot_types(terms, sizes, sizes_in(demand.sizes))
     if terms.offer:
-        terms = _as_offered(terms)
+        terms = _as_offered(terms, demand)
     _check_norm(terms.norm, len(sizes))
     _check_method(terms)
     _check_limits(terms, branches)
     _check_mix(terms)
+    _check_top_up(terms)
     if is_stacked(demand, terms):
         _check_colours(terms, demand)
     if terms.lots is not None and (terms.per_size or terms.lot_size):
@@ -56,6 +59,19 @@ def _check_mix(terms: Terms) -> None:
     if terms.method != "auto":
         problem = "this method gives a branch one lot-type."
         raise TermError("method", Message(problem, by_flag="Use the method auto."))
+
+
+def _check_top_up(terms: Terms) -> None:
+    if terms.top_up is None:
+        return
+    if terms.loose_cost is not None:
+        problem = "single pieces on top cannot go with loose pieces in place of lots"
+        raise TermError("top_up", f"{problem}. Give only one of the two a cost.")
+    if terms.norm != 1:
+        raise TermError("top_up", "single pieces are placed under the norm 1. Use that norm.")
+    if terms.objective != SUM:
+        problem = "single pieces are placed for the sum of all branches"
+        raise TermError("top_up", f"{problem}. Count the sum.")
 
 
 def _check_colours(terms: Terms, demand: Demand) -> None:
@@ -92,13 +108,14 @@ def _check_limits(terms: Terms, branches: int) -> None:
     raise TermError(keyword, f"{TERMS[keyword].name} cannot be kept {reason}, or drop this limit.")
 
 
-def _as_offered(terms: Terms) -> Terms:
+def _as_offered(terms: Terms, demand: Demand) -> Terms:
     """The offer settles the lot-types, their lots and the total, so no other term for those
-    holds."""
+    holds. Single pieces on top add to the total, as far as they pay."""
     lots, counts = tuple(each.lot for each in terms.offer), [each.lots for each in terms.offer]
     pieces = sum(each.lots * sum(each.lot) for each in terms.offer)
     if pieces > 2 * MOST_PIECES:
         raise TermError("offer", f"{pieces:,} pieces are over the limit.")
+    singles = 0 if terms.top_up is None else _most_singles(terms, demand)
     by_colour = Counter(map(colour_of, lots))
     packing = MIXED if terms.colour_lots == MIXED else SHARED if "" in by_colour else SEPARATE
     return replace(
@@ -108,7 +125,7 @@ def _as_offered(terms: Terms) -> Terms:
         lots=tuple(dict.fromkeys(map(tuple, lots))),
         require=lots,
         type_lots=(min(counts), max(counts)),
-        between=(pieces, pieces),
+        between=(pieces, min(pieces + singles, 2 * MOST_PIECES)),
         tolerance=None,
         per_size=None,
         lot_size=None,
@@ -116,6 +133,13 @@ def _as_offered(terms: Terms) -> Terms:
         forbid=(),
         loose_cost=None,
     )
+
+
+def _most_singles(terms: Terms, demand: Demand) -> int:
+    """More than meet the demand and the display minimum never pay."""
+    least = terms.at_least or 0
+    least = least if isinstance(least, int) else max(count for _, count in least)
+    return int(np.ceil(demand.values).clip(least).sum())
 
 
 def _check_lot_types(terms: Terms, sizes: tuple[str, ...], ratio: tuple[str, ...]) -> None:

@@ -386,6 +386,21 @@ class Terms:
         scores="charge",
         in_sfa=False,
     )
+    top_up: float | None = _term(
+        None,
+        "C",
+        "A branch may get single pieces on top of its lots, at C a piece.",
+        parsing.amount,
+        label="Cost of a single piece on top",
+        name="the single pieces on top",
+        box=Box(
+            COSTS,
+            "Lets a branch get single pieces on top of its lots. Below 1 they start to pay.",
+            title="Cost of a piece on top",
+        ),
+        scores="charge",
+        in_sfa=False,
+    )
     cover: float | None = _term(
         None,
         "PCT",
@@ -501,6 +516,11 @@ class Terms:
     def limits(self) -> tuple[str, ...]:
         """The keywords of the terms that limit what one branch may be sent."""
         return ("at_least",) * bool(self.at_least) + ("max_over",) * self.states("max_over")
+
+    @property
+    def allows_loose(self) -> bool:
+        """Whether any piece may be sent outside a lot."""
+        return self.loose_cost is not None or self.top_up is not None
 
     @property
     def files(self) -> tuple[str, ...]:

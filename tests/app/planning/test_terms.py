@@ -36,6 +36,7 @@ EVERY_TERM = Terms(
     over_weight=0.5,
     lot_cost=0.25,
     loose_cost=0.0,
+    top_up=0.5,
     cover=90.0,
     lot_type_cost=40.0,
     type_lots=(10, 500),
