@@ -181,9 +181,10 @@ class Result:
 
     @cached_property
     def loose(self) -> Flags:
-        """[branch]: whether it gets loose pieces."""
+        """[branch]: whether it gets loose pieces, in place of lots or on top of them."""
         plan = self.outcome.plan
-        return plan.loose if plan else np.zeros(len(self.demand.branches), bool)
+        none = np.zeros(len(self.demand.branches), bool)
+        return plan.loose | plan.loose_pieces.any(1) if plan else none
 
     @property
     def loose_by_size(self) -> Ints:

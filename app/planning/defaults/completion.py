@@ -15,7 +15,7 @@ from solver_core.model.arrays import Floats
 
 from ..rules import family_of, hull, lot_sizes, per_size_term, size_ranges
 from ..terms.declared import Range, Terms
-from ..terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS
+from ..terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_LOTS_IN_A_MIX
 from .curve import Curve
 
 USUAL_NUMBER_OF_LOT_TYPES = 3
@@ -183,10 +183,11 @@ class _Chain:
         if rules.limits:  # a display minimum may take more lots, and a cap smaller ones
             high = max(high, math.ceil(self.wants[-1] / possible[0]))
         enough = -(-self.between[1] // (self.branches * possible[0]))
+        limit = MOST_LOTS if rules.mix == 1 else MOST_LOTS_IN_A_MIX
         for fewest, most in product((low, 0), (high, 2 * high, max(2 * high, enough + 1))):
-            yield fewest, min(most, MOST_LOTS)
+            yield fewest, min(most, limit)
         # Mixing lot sizes to hit an exact total takes fewer extra lots than a lot has pieces.
-        yield 0, min(max(2 * high, 2 * enough + possible[-1]), MOST_LOTS)
+        yield 0, min(max(2 * high, 2 * enough + possible[-1]), limit)
 
 
 def _nearest(lot_sizes: Sequence[int], wanted: float) -> int:
