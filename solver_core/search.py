@@ -78,6 +78,9 @@ def core(
         if problem.order is not None:  # its bound rules out sets, but no single lot-type
             best.start_from(outcome.plan)
             left = None if is_searched(problem) else problem.family.members()
+        elif problem.most_mixed > 1:  # likewise, but few sets are left that have to be fitted
+            _mix(costs, best, outcome.plan, time_limit, seed)
+            left = best.tried if best.conclude().status == "optimal" else None
         else:
             table = _first_plans(costs, best, outcome.plan, seed)
             left = Tree(costs, best, table, seed).core() if table else None
@@ -142,7 +145,8 @@ def _first_plans(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -
     table = find_first_plans(costs, best, lots_array(problem, hints), lot_sizes, seed)
     if best.plan is None and packing and isinstance(packing, Packing):
         best.accept(unpacked(problem, packing), 0.0)
-    if best.plan is None and problem.parts and problem.type_lots:  # no packing shows a way
+    unpackable = problem.parts or problem.charges.top_up is not None
+    if best.plan is None and unpackable and problem.type_lots:
         from .mixes.search import MixSearch
 
         MixSearch(costs, best, seed).search()

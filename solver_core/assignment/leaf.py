@@ -75,7 +75,8 @@ def _singles_alone(costs: Costs, cutoff: float, hint: Multiplier, exactly: bool)
     if problem.multiples[0]:
         return Fit(None, math.inf, hint)
     unused = np.ones((1, problem.demand.shape[1]), np.int64)
-    alone = replace(problem, multiples=(0, 0), charges=replace(problem.charges, lot_type=0))
+    charges = replace(problem.charges, lot_type=0)
+    alone = replace(problem, multiples=(0, 0), type_lots=None, charges=charges)
     found = best_assignment(
         Costs(alone, costs.watch), unused, cutoff - problem.paid, hint, exactly=exactly
     )

@@ -63,13 +63,13 @@ class Combinations(Multiples):
         problem, ways = costs.problem, (len(lots), costs.problem.mix, costs.problem.multiples)
         if combinations.count(*ways) * max(len(problem.demand), 100) > _MOST_CELLS:
             raise TooLarge
-        self._given = combinations.combined(*ways)
+        self.given = combinations.combined(*ways)
         self._topped, self._idle = problem.charges.top_up is not None, not problem.multiples[0]
         if self._topped and self._idle:  # nothing at all, and then single pieces alone
-            self._given = np.vstack([self._given[:1], self._given])
-        self._supplies = self._given @ lots
-        self._charge = problem.charges.lot * self._given.sum(1)
-        self.base, self.step = self._supplies.sum(1), np.ones(len(self._given), np.int64)
+            self.given = np.vstack([self.given[:1], self.given])
+        self._supplies = self.given @ lots
+        self._charge = problem.charges.lot * self.given.sum(1)
+        self.base, self.step = self._supplies.sum(1), np.ones(len(self.given), np.int64)
         self.counts, self.is_convex, self.tie_radius = (0, 0), True, 8
         self._plain = np.zeros((0, 0))
         if self._topped:
@@ -117,7 +117,7 @@ class Combinations(Multiples):
         loose, singles = count == LOOSE, None
         if self._topped:
             singles = self._topped_up(row, np.arange(len(row)), count)[0] - self._supplies[row]
-        given = self._given[row] * ~loose[:, None]
+        given = self.given[row] * ~loose[:, None]
         return priced(self.costs.problem, self.lots, given, singles, loose)
 
 

@@ -106,6 +106,14 @@ class Incumbent:
             self.set_aside(found.bound)
         return found
 
+    @property
+    def tried(self) -> Ints | None:
+        """The lot-types of all choices that were offered. None if there were too many."""
+        if len(self._tried) >= _MOST_REMEMBERED:
+            return None
+        lots = np.frombuffer(b"".join(sorted(set().union(*self._tried))), np.int64)
+        return lots.reshape(-1, self._costs.problem.demand.shape[1])
+
     def offer_rows(self, table: Table, chosen: list[int]) -> None:
         """Try these rows as a plan, unless the table shows that they cannot give a better one."""
         if swaps.value(table, chosen) + self._costs.constant_term(table.multiplier) < self.cutoff:

@@ -2,7 +2,8 @@
 problem with cardinalities", section 3.5. Numbers in brackets are those of its equations.
 
 Beyond the paper, a branch may have one more binary variable for getting nothing, and one for loose
-pieces. A required lot-type takes its slot whatever its y is, so that y means "is used".
+pieces. A required lot-type takes its slot whatever its y is, so that y means "is used". Where
+branches mix, an x stands for a combination of lots in place of a multiple of one lot-type.
 """
 
 import math
@@ -11,13 +12,15 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from ..model import combinations
 from ..model.arrays import Flags, Floats, Ints
-from ..model.plans import make_plan
+from ..model.plans import priced
 from ..model.problem import LOOSE, Plan, Problem
 from ..runtime.watch import Watch
 from ..side_constraints.options import quotas
 from .ordered import OrderedSum
 from .program import Columns, Program, Sum
+from .singles import Singles
 
 DIRECT_NORMS = (1.0, math.inf)
 """Other norms are not linear in the supply."""
@@ -30,20 +33,22 @@ class Model:
     def __init__(self, problem: Problem, watch: Watch) -> None:
         self.problem, self.program = problem, Program()
         self.lots = problem.family.members()
-        (fewest, most), branches = problem.multiples, len(problem.demand)
-        self._counts = np.arange(max(fewest, 1), most + 1)
-        extra = np.array([0] * (fewest == 0) + [LOOSE] * (problem.charges.loose is not None), int)
-        self.row = np.append(np.arange(len(self.lots)).repeat(len(self._counts)), 0 * extra)
-        self.multiple = np.append(np.tile(self._counts, len(self.lots)), extra)
-        """[option]: each lot-type in each multiple, then nothing, then loose pieces."""
-        self.supplies = self.lots[self.row] * self.multiple.clip(0)[:, None]
+        branches, charges = len(problem.demand), problem.charges
+        idle, topped = problem.multiples[0] == 0, charges.top_up is not None
+        extra = [0] * idle * (1 + topped) + [LOOSE] * (charges.loose is not None)
+        listed = combinations.by_place(len(self.lots), problem.most_mixed, problem.multiples)
+        self._rows, self._counts = (np.pad(each, ((0, len(extra)), (0, 0))) for each in listed)
+        """[option, place]: the combinations; then nothing, singles alone, and loose pieces."""
+        self.multiple = np.append(listed[1].sum(1), np.array(extra, np.int64))
+        self._nothing = np.arange(len(self.multiple)) == (len(listed[0]) if idle else -1)
+        self.supplies = np.einsum("op,ops->os", self._counts, self.lots[self._rows])
         """[option, size]: in lots."""
         self._summed = problem.order is None
         watch.check()
         allowed = self._within_limits()
         costs = np.where(allowed, self._option_costs(watch), 0.0)
         self.gets = self.program.add_variables(
-            branches, len(self.row), cost=costs if self._summed else 0.0, upper=allowed
+            branches, len(self.multiple), cost=costs if self._summed else 0.0, upper=allowed
         )
         """[branch, option]: x"""
         self.used = self.program.add_variables(
@@ -52,6 +57,11 @@ class Model:
         """[lot-type]: y"""
         constant = problem.paid + self._summed * float(problem.pinned.costs.sum())
         self._one = self.program.add_variables(1, cost=constant, lower=1)
+        self.singles = (
+            Singles(problem, self.program, self.gets, self.supplies, self._nothing)
+            if topped
+            else None
+        )
         self._one_option_each()
         self._total_in_interval()
         self._only_used_lot_types()
@@ -72,6 +82,8 @@ class Model:
         cost = self.problem.cost
         if not cost.limits:
             return True
+        if cost.charges.top_up is not None:  # singles make up for whatever the lots lack
+            return np.array([(supply <= cost.limits.most).all(1) for supply in self.supplies]).T
         allowed = np.array([cost.breaches(supply) == 0 for supply in self.supplies]).T
         allowed[:, self.multiple == LOOSE] = cost.breaches(cost.loose_supply)[:, None] == 0
         return allowed
@@ -89,10 +101,11 @@ class Model:
         marks[[self._row_of(lot) for lot in lots]] = 1
         return marks
 
-    def _by_lot_type(self) -> Columns:
-        """[branch, lot-type, multiple]"""
-        shape = len(self.lots), len(self._counts)
-        return self.gets[:, : math.prod(shape)].reshape(len(self.gets), *shape)
+    def _by_lot_type(self) -> tuple[Ints, Columns]:
+        """For the options that hold a lot-type: its lots [lot-type, i], and x [branch, same, i]."""
+        option, place = self._counts.nonzero()
+        order = np.argsort(self._rows[option, place], kind="stable").reshape(len(self.lots), -1)
+        return self._counts[option, place][order], self.gets[:, option[order]]
 
     def _one_option_each(self) -> None:
         """(7)"""
@@ -103,12 +116,15 @@ class Model:
         pieces = np.tile(self.supplies.sum(1), (len(self.gets), 1))
         pieces[:, self.multiple == LOOSE] = self.problem.cost.loose_pieces[:, None]
         for run, (low, high) in zip(self.problem.runs, self.problem.intervals, strict=True):
-            sent = pieces[run].ravel(), self.gets[run].ravel()
-            self.program.add_constraints(sent, lower=low, upper=high)
+            sent: list[Sum] = [(pieces[run].ravel(), self.gets[run].ravel())]
+            if self.singles:
+                sent.append((1, self.singles.sent[run].ravel()))
+            self.program.add_constraints(*sent, lower=low, upper=high)
 
     def _only_used_lot_types(self) -> None:
         """(10)"""
-        self.program.add_constraints((1, self._by_lot_type()), (-1, self.used[:, None]), upper=0)
+        _, gets = self._by_lot_type()
+        self.program.add_constraints((1, gets), (-1, self.used[:, None]), upper=0)
 
     def _few_lot_types(self) -> None:
         """(11)"""
@@ -117,11 +133,9 @@ class Model:
         self.program.add_constraints((1 - self._among(required), self.used), upper=slots)
 
     def _lots_in_quota(self) -> None:
-        gets = self._by_lot_type().transpose(1, 0, 2).reshape(len(self.lots), -1)
-        lots, limits = (
-            (np.tile(self._counts, len(self.gets)), gets),
-            quotas(self.problem, self.lots),
-        )
+        counts, gets = self._by_lot_type()
+        lots = np.tile(counts, len(gets)), gets.transpose(1, 0, 2).reshape(len(self.lots), -1)
+        limits = quotas(self.problem, self.lots)
         capacity = limits[:, 1:].clip(max=len(self.gets) * self.problem.multiples[1])
         self.program.add_constraints(lots, (-limits[:, :1], self.used[:, None]), lower=0)
         self.program.add_constraints(lots, (-capacity, self.used[:, None]), upper=0)
@@ -136,12 +150,13 @@ class Model:
 
     def solution_of(self, plan: Plan) -> Floats:
         """[variable], for a plan that keeps the rules."""
-        rows = [self._row_of(lot) for lot in plan.lot_types.tolist()]
-        step = plan.multiple - max(self.problem.multiples[0], 1)
-        option = np.array([*rows, 0])[plan.choice] * len(self._counts) + step
-        option[plan.multiple == 0] = len(self.lots) * len(self._counts)
-        option[plan.loose] = len(self.row) - 1
+        rows = np.array([self._row_of(lot) for lot in plan.lot_types.tolist()], np.int64)
+        options = {given: self._option_of(rows, given) for given in {*map(tuple, plan.lots)}}
+        option = np.array([options[given] for given in map(tuple, plan.lots)])
+        option[(plan.multiple == 0) & (plan.loose | plan.loose_pieces.any(1))] = len(self._rows) - 1
         solution = np.zeros(self.program.variables)
+        if self.singles:
+            solution[self.singles.sent] = plan.loose_pieces
         solution[self.gets[np.arange(len(option)), option]] = 1
         solution[self.used] = self._among(self.problem.surely_used)
         solution[self.used[rows]] = solution[self._one] = 1
@@ -153,7 +168,18 @@ class Model:
     def plan_of(self, solution: Floats) -> Plan:
         """Priced from the demand, whatever the solver takes it to cost. It may break a rule."""
         option = solution[self.gets].argmax(1)
-        return make_plan(self.problem, self.lots, self.row[option], self.multiple[option])
+        used, places = np.unique(self._rows[option], return_inverse=True)
+        given = np.zeros((len(option), len(used)), np.int64)
+        cells = np.arange(len(option))[:, None], places.reshape(len(option), -1)
+        np.add.at(given, cells, self._counts[option])
+        singles = np.rint(solution[self.singles.sent]).astype(np.int64) if self.singles else None
+        return priced(self.problem, self.lots[used], given, singles, self.multiple[option] == LOOSE)
+
+    def _option_of(self, rows: Ints, given: tuple[int, ...]) -> int:
+        """The first with so many lots of these rows."""
+        packs = sorted((row, lots) for row, lots in zip(rows, given, strict=True) if lots)
+        own, counts = np.array(packs + [(0, 0)] * (self._rows.shape[1] - len(packs))).T
+        return int(((self._rows == own) & (self._counts == counts)).all(1).argmax())
 
     def _row_of(self, lot: tuple[int, ...] | list[int]) -> int:
         return int(np.flatnonzero((self.lots == lot).all(1))[0])
@@ -164,17 +190,32 @@ class Strong(Model):
 
     def _option_costs(self, watch: Watch) -> Floats:
         """(6): sigma [branch, option]"""
-        problem, options = self.problem, len(self.row)
+        problem, options = self.problem, len(self.multiple)
+        if problem.charges.top_up is not None:  # the deviation depends on the singles too
+            return problem.charges.lot * self.multiple[None, :]
         costs = np.empty(len(problem.demand) * options)
         step = max(_CELLS_AT_ONCE // problem.demand.shape[1], 1)
         for first in range(0, len(costs), step):
             watch.check()
             branch, option = np.divmod(np.arange(first, min(first + step, len(costs))), options)
-            lots, multiple = self.lots[self.row[option]], self.multiple[option].clip(0)
-            costs[first : first + step] = problem.cost.of(lots, multiple, branch)
+            lots = self.multiple[option].clip(0)
+            costs[first : first + step] = problem.cost.of_mix(
+                self.supplies[option], lots, 0, branch
+            )
         table = costs.reshape(-1, options)
         table[:, self.multiple == LOOSE] = problem.cost.loose[:, None]
         return table
+
+    def _complete(self) -> list[Sum]:
+        if self.singles:
+            self._off = self.singles.deviations()
+        return []
+
+    def solution_of(self, plan: Plan) -> Floats:
+        solution = super().solution_of(plan)
+        if self.singles:
+            solution[self._off] = self.problem.cost.misses(plan.supply)
+        return solution
 
 
 class Direct(Model):
@@ -217,6 +258,8 @@ class Direct(Model):
         sent: list[Sum] = [(self.supplies[in_lots].T, self.gets[:, None, in_lots])]
         if self.problem.charges.loose is not None:
             sent.append((self.problem.cost.loose_supply[..., None], self.gets[:, None, -1:]))
+        if self.singles:
+            sent.append((1, self.singles.sent[..., None]))
         self.program.add_constraints(*sent, (-1, self.supply[..., None]), lower=0, upper=0)
 
     def _distance_from_demand(self) -> None:

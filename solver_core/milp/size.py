@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ..model import combinations
 from ..model.family import Family, Listed
 from ..model.problem import Problem
 
@@ -32,23 +33,29 @@ class ModelSize:
 
 def measure(problem: Problem, *, direct: bool = False) -> ModelSize:
     """The size of `models.Strong`, or of `models.Direct`. Terms beyond the paper's may leave out
-    a few of the nonzeros."""
-    (branches, sizes), (fewest, most) = problem.demand.shape, problem.multiples
-    lots, multiples = problem.family.count, most - max(fewest, 1) + 1
-    sending = branches * lots * multiples
+    some of the nonzeros."""
+    (branches, sizes), fewest = problem.demand.shape, problem.multiples[0]
+    lots, cells = problem.family.count, branches * sizes
+    ways = problem.most_mixed, problem.multiples
+    sending = branches * (combinations.count(lots, *ways) - (fewest == 0))
+    holding = branches * lots * _with_one_lot_type(lots, *ways)
+    topped = problem.charges.top_up is not None
     loose = problem.charges.loose is not None
-    options = sending + branches * ((fewest == 0) + loose)
+    options = sending + branches * ((fewest == 0) * (1 + topped) + loose)
     variables = options + lots + 1
     constraints = branches + len(problem.runs) + branches * lots + 1
-    nonzeros = options + sending + (sending + branches * lots) + lots - len(problem.required)
+    nonzeros = options + sending + (holding + branches * lots) + lots - len(problem.required)
     nonzeros += branches * loose
     if problem.type_lots is not None:
-        constraints, nonzeros = constraints + 2 * lots, nonzeros + 2 * (sending + lots)
+        constraints, nonzeros = constraints + 2 * lots, nonzeros + 2 * (holding + lots)
+    if topped:
+        rows = 3 * (not direct) + 2 * bool(problem.limits)
+        variables, constraints = variables + cells * (2 - direct), constraints + rows * cells
+        nonzeros += 2 * cells + rows * (options * sizes + 2 * cells)
     if direct:
-        cells = branches * sizes
         variables += cells + (cells if problem.norm == 1 else branches)
         constraints += 3 * cells
-        nonzeros += branches * multiples * _filled_sizes(problem.family) + (5 + loose) * cells
+        nonzeros += holding // max(lots, 1) * _filled_sizes(problem.family) + (5 + loose) * cells
     if problem.order is not None:
         count, steps = len(problem.order), np.diff(problem.order)
         rising, falling = int((steps > 0).sum()), int((steps < 0).sum())
@@ -58,6 +65,13 @@ def measure(problem: Problem, *, direct: bool = False) -> ModelSize:
             options + branches * (1 + sizes * direct) + count * (1 + 3 * rising + 6 * falling) + 1
         )
     return sized(lots, variables, constraints, nonzeros)
+
+
+def _with_one_lot_type(lots: int, mix: int, multiples: tuple[int, int]) -> int:
+    """How many of a branch's combinations hold a given lot-type."""
+    return combinations.count(lots, mix, multiples) - combinations.count(
+        max(lots - 1, 0), mix, multiples
+    )
 
 
 def sized(lots: int, variables: int, constraints: int, nonzeros: int) -> ModelSize:

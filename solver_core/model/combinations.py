@@ -31,6 +31,18 @@ def combined(lot_types: int, mix: int, multiples: tuple[int, int]) -> Ints:
     return every[np.lexsort((every.sum(1), np.count_nonzero(every, 1)))]
 
 
+def by_place(lot_types: int, mix: int, multiples: tuple[int, int]) -> tuple[Ints, Ints]:
+    """Those with a lot, for many lot-types: lot-type and lots [combination, place]. The lot-types
+    ascend, and places that are left over hold zeros."""
+    rows, counts, places = [], [], max(min(mix, lot_types), 1)
+    for used in range(1, places + 1):
+        which = np.array(list(combinations(range(lot_types), used)), np.int64).reshape(-1, used)
+        lots, spare = of_all(used, multiples), ((0, 0), (0, places - used))
+        rows.append(np.pad(which.repeat(len(lots), 0), spare))
+        counts.append(np.pad(np.tile(lots, (len(which), 1)), spare))
+    return np.vstack(rows), np.vstack(counts)
+
+
 def of_all(lot_types: int, multiples: tuple[int, int]) -> Ints:
     """[combination, lot-type]: those with at least one lot of each."""
     cuts = np.array(list(combinations(range(1, multiples[1] + 1), lot_types)), np.int64)

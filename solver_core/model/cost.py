@@ -81,7 +81,7 @@ class Charges:
     lot_type: float = 0.0
     top_up: float | None = None
     """For a single piece on top of the lots. It needs the norm 1, the sum as the objective, and
-    neither loose pieces nor quotas."""
+    `loose` to be None."""
 
     @property
     def single(self) -> float:

@@ -81,6 +81,11 @@ def repriced(problem: Problem, plan: Plan) -> Plan | None:
     return plan if sound and problem.between[0] <= plan.supply.sum() <= problem.between[1] else None
 
 
+def keeps_totals(problem: Problem, plan: Plan) -> bool:
+    totals = zip(problem.runs, problem.intervals, strict=True)
+    return all(low <= plan.supply[run].sum() <= high for run, (low, high) in totals)
+
+
 def _keeps_rules(problem: Problem, plan: Plan) -> bool:
     lots, ordered = list(map(tuple, plan.lot_types.tolist())), Counter(problem.pinned.lots)
     ordered.update(dict(zip(lots, plan.lots.sum(0).tolist(), strict=True)))
@@ -93,7 +98,6 @@ def _keeps_rules(problem: Problem, plan: Plan) -> bool:
             return False
         free[branch] = False
     (fewest, most), quota = problem.multiples, problem.type_lots
-    totals = zip(problem.runs, problem.intervals, strict=True)
     return bool(
         all(lot in problem.family for lot in lots)
         and len({*lots, *problem.required}) <= problem.lot_types
@@ -101,7 +105,7 @@ def _keeps_rules(problem: Problem, plan: Plan) -> bool:
         and ((plan.lots[free] > 0).sum(1) <= problem.mix).all()
         and not plan.multiple[plan.loose].any()
         and min(plan.lots.min(initial=0), plan.loose_pieces.min()) >= 0
-        and all(low <= plan.supply[run].sum() <= high for run, (low, high) in totals)
+        and keeps_totals(problem, plan)
         and all(ordered.get(lot) == count for lot, count in problem.offered.items())
         and (quota is None or all(quota[0] <= count <= quota[1] for count in ordered.values()))
         and not (problem.limits and problem.cost.breaches(plan.supply).any())

@@ -1,12 +1,15 @@
 """The best plan on given lot-types, under quotas or an ordered objective."""
 
 import math
+from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ..assignment.fit import Fit
 from ..bounds.costs import Costs
 from ..model.arrays import Floats, Ints
+from ..model.plans import keeps_totals
 from . import programs
 from .balancing import balance, reduced_costs
 from .options import Options
@@ -21,7 +24,19 @@ def best_assignment(
     costs: Costs, lots: Ints, cutoff: float, exactly: bool, sum_to_beat: float
 ) -> Fit:
     """See `leaf.best_assignment`. Values here are without the charge for the lot-types."""
-    options = Options.of(costs, lots)
+    best_of = partial(_best_of, costs, cutoff=cutoff, exactly=exactly, sum_to_beat=sum_to_beat)
+    if costs.problem.charges.top_up is None:
+        return best_of(Options.of(costs, lots))
+    free = best_of(Options.topped_up(costs, lots, any_total=True))
+    if free.bound >= cutoff or (free.plan and keeps_totals(costs.problem, free.plan)):
+        return free if free.bound < cutoff else replace(free, plan=None)
+    found = best_of(Options.topped_up(costs, lots, any_total=False))
+    return replace(found, bound=max(found.bound, free.bound))
+
+
+def _best_of(
+    costs: Costs, options: Options, cutoff: float, exactly: bool, sum_to_beat: float
+) -> Fit:
     if not len(options.given):
         return Fit(None, math.inf, 0.0)
     cheapest = options.costs.argmin(1)

@@ -102,7 +102,7 @@ def _within_reach(options: Options, allowed: np.ndarray) -> bool:
         np.where(allowed, options.pieces, 2**40).min(1),
         (allowed * options.pieces).max(1),
     )
-    totals = zip(options.problem.runs, options.problem.intervals, strict=True)
+    totals = zip(options.problem.runs, options.limits[len(options.lots) :], strict=True)
     return all(fewest[run].sum() <= high and most[run].sum() >= low for run, (low, high) in totals)
 
 

@@ -1,19 +1,22 @@
 """Everything that each branch could get from a few lot-types."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
 from ..assignment.knapsack import TooLarge
+from ..assignment.menus import Combinations
 from ..bounds.costs import Costs
 from ..model import combinations
-from ..model.arrays import Flags, Floats, Ints
+from ..model.arrays import Floats, Ints
 from ..model.plans import priced
 from ..model.problem import Plan, Problem
 
 _MOST_CELLS = 4_000_000
 _CELLS_AT_ONCE = 1_000_000
+_ANY_TOTAL = 2**40
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,14 +25,14 @@ class Options:
     lots: Ints
     given: Ints
     """[option, row]: its lots."""
-    loose: Flags
-    """[option]"""
     costs: Floats
     """[branch, option]"""
     pieces: Ints
     """[branch, option]"""
     limits: Ints
     """[limit, 2]: the fewest and most lots of each row, and then pieces of each part."""
+    plan: Callable[[Ints], Plan]
+    """From each branch's option."""
 
     @classmethod
     def of(cls, costs: Costs, lots: Ints) -> "Options":
@@ -53,16 +56,42 @@ class Options:
             table = np.column_stack([table, cost.loose])
             pieces = np.column_stack([pieces, cost.loose_pieces])
         limits = np.vstack([quotas(problem, lots), problem.intervals])
-        return cls(problem, lots, given, loose, table, pieces, limits)
+
+        def plan(choice: Ints) -> Plan:
+            return priced(problem, lots, given[choice], loose=loose[choice])
+
+        return cls(problem, lots, given, table, pieces, limits, plan)
+
+    @classmethod
+    def topped_up(cls, costs: Costs, lots: Ints, *, any_total: bool) -> "Options":
+        """With every number of single pieces or, if any total will do, with the best number."""
+        problem, menu = costs.problem, Combinations(costs, lots)
+        branches, rows = np.arange(len(problem.demand)), np.arange(len(menu.given))
+        limits = np.vstack([quotas(problem, lots), problem.intervals])
+        if any_total:
+            table, singles = (np.ascontiguousarray(each.T) for each in menu.best(0.0))
+            limits[len(lots) :] = 0, _ANY_TOTAL
+        else:
+            counts = np.arange(_most_singles(problem) + 1)
+            if len(branches) * len(rows) * len(counts) > _MOST_CELLS:
+                raise TooLarge
+            each, blocks = np.tile(counts, (len(branches), 1)), []
+            for row in rows:
+                costs.watch.check()
+                blocks.append(menu.cost(0 * branches + row, each, branches))
+            table, singles = np.hstack(blocks), np.tile(each, len(rows))
+            rows = rows.repeat(len(counts))
+
+        def plan(choice: Ints) -> Plan:
+            return menu.plan(rows[choice], singles[branches, choice])
+
+        return cls(problem, lots, menu.given[rows], table, menu.base[rows] + singles, limits, plan)
 
     @cached_property
     def total_of(self) -> Ints:
         """[branch]: the place of its part's total among the `limits`."""
         lengths = [run.stop - run.start for run in self.problem.runs]
         return np.arange(len(self.lots), len(self.limits)).repeat(lengths)
-
-    def plan(self, choice: Ints) -> Plan:
-        return priced(self.problem, self.lots, self.given[choice], loose=self.loose[choice])
 
     def usage(self, choice: Ints, branches: Ints) -> Ints:
         """Of what `limits` limits, by these branches with choice [i]."""
@@ -74,6 +103,17 @@ class Options:
     def keeps_limits(self, choice: Ints) -> bool:
         usage = self.usage(choice, np.arange(len(choice)))
         return bool(((self.limits[:, 0] <= usage) & (usage <= self.limits[:, 1])).all())
+
+
+def _most_singles(problem: Problem) -> int:
+    """Pieces beyond what is enough cost the same in every branch, so without limits a best plan
+    may spread them evenly."""
+    shares = (
+        -(-low // (1 if problem.limits else run.stop - run.start))
+        for run, (low, _) in zip(problem.runs, problem.intervals, strict=True)
+    )
+    most = int(problem.cost.enough.sum(1).max()) + max(*shares, 0)
+    return min(most, max(problem.between[1], 0))
 
 
 def quotas(problem: Problem, lots: Ints) -> Ints:

@@ -36,6 +36,8 @@ def pack(problem: Problem) -> Packing | bool:
     assert problem.type_lots is not None
     (fewest, most), capacity = problem.multiples, problem.type_lots[1]
     count, (low, high) = len(problem.demand), problem.between
+    topped = problem.charges.top_up is not None
+    low = 0 if topped else low  # singles make up for whatever the lots lack
     free_slots = problem.lot_types - len(problem.required)
     spare = Counter(problem.family.counts) - Counter(map(sum, problem.required))
     others = [size for size, many in spare.items() for _ in range(min(many, free_slots))]
@@ -78,7 +80,7 @@ def pack(problem: Problem) -> Packing | bool:
     program.add_constraints(*served, lower=count if fewest else 0, upper=count)
     program.add_constraints((sizes, lots[:, 0]), (amounts, loose), lower=low, upper=high)
     solution, bound = small.solve(program, Watch(), any_will_do=True)
-    if solution is None or mixed or problem.parts:
+    if solution is None or mixed or topped or problem.parts:
         return bound < math.inf or solution is not None
     whole = np.rint(solution).astype(np.int64)
     by_amount = dict(zip(amounts.tolist(), whole[loose].tolist(), strict=True))

@@ -53,7 +53,7 @@ class _Choices:
         width = int(allowed.sum(1).max())
         self._which = np.argsort(~allowed[several], axis=1, kind="stable")[:, :width]
         cells = self._free[:, None], self._which
-        self._real, self._costs = allowed[cells], options.costs[cells] * allowed[cells]
+        self._real, self._costs = allowed[cells], np.where(allowed[cells], options.costs[cells], 0)
         self._gets = self.program.add_variables(
             *self._which.shape, cost=self._costs * costed, upper=self._real
         )

@@ -28,6 +28,10 @@ KINDS = {
     "two in shared parts": {"parts": 2, "mix": 2},
     "two in parts apart": {"parts": 2, "apart": True, "mix": 2},
     "two with quotas": {"mix": 2, "quotas": True},
+    "topped up": {"top_up": True},
+    "two topped up": {"mix": 2, "top_up": True},
+    "topped up in shared parts": {"parts": 2, "top_up": True},
+    "topped up with quotas": {"top_up": True, "quotas": True},
 }
 
 

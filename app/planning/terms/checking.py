@@ -56,7 +56,7 @@ def _check_mix(terms: Terms) -> None:
         raise TermError("mix", "mixes are searched under the norms 1, 2 and inf. Use one of those.")
     if terms.objective != SUM:
         raise TermError("mix", "mixes are searched for the sum of all branches. Count the sum.")
-    if terms.method != "auto":
+    if terms.method == "greedy":
         problem = "this method gives a branch one lot-type."
         raise TermError("method", Message(problem, by_flag="Use the method auto."))
 
