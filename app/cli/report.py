@@ -43,7 +43,7 @@ def _print_order(result: Result) -> None:
         _print_colours(result)
     else:
         _print_lots(result, served)
-    if result.terms.loose_cost is not None:
+    if result.terms.allows_loose:
         print_line(f"Lots cover {int(10 * result.in_lots) / 10:g} % of the pieces.")
     if without := len(result.demand.branches) - served:
         print_line(f"{counted(without, 'branch gets', 'branches get')} nothing.")
@@ -122,7 +122,7 @@ def _print_fit(result: Result) -> None:
 
 
 def _print_sweep(main: Result) -> None:
-    loose = main.terms.loose_cost is not None
+    loose = main.terms.allows_loose
     rows = [
         [
             str(result.terms.lot_types),

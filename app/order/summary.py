@@ -101,7 +101,7 @@ def _add_fit(sheet: Sheet, result: Result) -> None:
     sheet.figure(objective_name(result.terms), result.objective, TENTHS)
     sheet.figure("No plan can go below", result.bound, TENTHS)
     sheet.figure("Gap", (result.gap or 0) / 100, PERCENT)
-    if result.terms.loose_cost is not None:
+    if result.terms.allows_loose:
         sheet.figure("Pieces in lots", result.in_lots / 100, PERCENT)
     usual = result.usual
     if usual is None or result.terms.usual is None:

@@ -25,28 +25,38 @@ class Table:
 
 def allocation_table(result: Result) -> Table:
     """For the warehouse. A total row would be taken for a branch by a filter or an import."""
+    plan = result.outcome.plan
+    assert plan is not None
     apart = result.lot_types if is_itemised(result) else ()
     counts = [_lots_heading(result, line) for line in apart]
+    on_top = plan.loose_pieces if _is_topped_up(result) else plan.loose_pieces[:, :0]
+    counts += [f"{LOOSE} {size}" for size in result.demand.sizes[: on_top.shape[1]]]
     rows: list[Row] = []
-    for branch, packs, loose, pieces in zip(
+    for branch, packs, loose, pieces, singles in zip(
         result.demand.branches,
         result.packs(),
         result.loose.tolist(),
         result.supply.tolist(),
+        on_top.tolist(),
         strict=True,
     ):
         lots = {line.name: count for line, count in packs}
         names = " + ".join([*lots, LOOSE] if loose else lots) or None
         each = [lots.get(line.name, 0) for line in apart]
-        rows.append([branch, names, sum(lots.values()), *pieces, sum(pieces), *each])
+        rows.append([branch, names, sum(lots.values()), *pieces, sum(pieces), *each, *singles])
     sizes = size_headings(result.demand.sizes, *counts)
     return Table(["Branch", "Lot-type", "Lots", *sizes, "Pieces", *counts], rows)
+
+
+def _is_topped_up(result: Result) -> bool:
+    return result.terms.top_up is not None and bool(result.loose.any())
 
 
 def is_itemised(result: Result) -> bool:
     """Whether the allocation has a column for the lots of each lot-type."""
     plan = result.outcome.plan
-    return bool(result.demand.colours or (plan and ((plan.lots > 0).sum(1) > 1).any()))
+    mixes = plan and ((plan.lots > 0).sum(1) > 1).any()
+    return bool(result.demand.colours or mixes or _is_topped_up(result))
 
 
 def _lots_heading(result: Result, line: OrderLine) -> str:

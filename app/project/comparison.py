@@ -121,10 +121,17 @@ def _lots_by_pack(plan: Result) -> dict[str, int]:
 def _deliveries(result: Result) -> dict[str, str]:
     """A branch's packs are sorted by what they hold, since each plan has its own letters."""
     texts, given = lot_texts(result), {}
-    for name, packs, loose in zip(
-        result.demand.branches, result.packs(), result.loose.tolist(), strict=True
+    plan = result.outcome.plan
+    assert plan is not None
+    for name, packs, loose, singles in zip(
+        result.demand.branches,
+        result.packs(),
+        plan.loose.tolist(),
+        plan.loose_pieces.sum(1).tolist(),
+        strict=True,
     ):
         own = sorted((texts[line.name], lots) for line, lots in packs)
-        parts = [f"{lots} × {text}" for text, lots in own] + ["loose"] * loose
+        rest = ["loose"] if loose else [f"{singles} loose"] * bool(singles)
+        parts = [f"{lots} × {text}" for text, lots in own] + rest
         given[name] = " + ".join(parts) or "nothing"
     return given

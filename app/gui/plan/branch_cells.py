@@ -8,7 +8,7 @@ from ..widgets import theme
 from ..widgets.numerals import number
 from ..widgets.parts import LEFT, ONE_LINE, RIGHT, draw_badge
 from ..widgets.tables import Index
-from .branch_model import BRANCH, FIRST_SIZE, LEFT_OUT, LOT_TYPE, LOTS, BranchModel
+from .branch_model import BRANCH, BranchModel
 
 BADGE = 19
 
@@ -25,7 +25,7 @@ class BranchCells(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         model, colors, rect = self._model, theme.colors(), option.rect
         branch, at = int(model.rows[index.row()]), index.column()
-        choice = int(model.choice[branch])
+        packs, left_out = model.packs_in(at), model.left_out[branch]
         painter.save()
         painter.setClipRect(rect)
         end = rect.x() + 43.0
@@ -35,34 +35,34 @@ class BranchCells(QStyledItemDelegate):
         if selected and at == BRANCH:
             painter.fillRect(rect.x(), rect.y(), 3, rect.height() - 1, QColor(colors.accent))
         if model.is_size(at):
-            if choice != LEFT_OUT:
-                self._paint_size(painter, QRectF(rect), branch, at - FIRST_SIZE)
-        elif at == LOT_TYPE and choice >= 0:
-            end = self._paint_packs(painter, QRectF(rect), branch)
+            if not left_out:
+                self._paint_size(painter, QRectF(rect), branch, at - model.first_size)
+        elif packs and (parts := packs.parts(branch)):
+            end = self._paint_parts(painter, QRectF(rect), parts)
         else:
             inner, text = rect.adjusted(12, 0, -12, -1), model.data(index)
             painter.setFont(self._plain)
-            grey = choice == LEFT_OUT or at == LOT_TYPE
+            grey = left_out or packs
             painter.setPen(QColor(colors.faint if grey else colors.text))
             if at == BRANCH:
                 elide = Qt.TextElideMode.ElideMiddle
                 text = painter.fontMetrics().elidedText(text, elide, inner.width())
-            align = LEFT if at <= LOTS else RIGHT
+            align = LEFT if at <= model.lots_column else RIGHT
             painter.drawText(inner, align.value | ONE_LINE, text)
-        if at == LOT_TYPE and model.names[branch] in model.pinned:
+        if model.says_pinned(branch, at):
             painter.setFont(self._small)
             painter.setPen(QColor(colors.accent))
             painter.drawText(QRectF(rect).adjusted(end + 7 - rect.x(), 0, 0, -1), LEFT, "pinned")
         painter.restore()
 
-    def packs_width(self, branch: int) -> int:
+    def width_of(self, parts: list[tuple[str, str]]) -> int:
         measure = QFontMetrics(self._small).horizontalAdvance
-        return sum(measure(text) + BADGE * bool(key) for text, key in self._model.packs(branch))
+        return sum(measure(text) + BADGE * bool(key) for text, key in parts)
 
-    def _paint_packs(self, painter: QPainter, rect: QRectF, branch: int) -> float:
+    def _paint_parts(self, painter: QPainter, rect: QRectF, parts: list[tuple[str, str]]) -> float:
         """Gives where they end."""
         left, measure = rect.x() + 12, QFontMetrics(self._small).horizontalAdvance
-        for text, letter in self._model.packs(branch):
+        for text, letter in parts:
             if text:
                 painter.setFont(self._small)
                 painter.setPen(QColor(theme.colors().text))

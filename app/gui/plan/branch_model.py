@@ -7,18 +7,16 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from ...demand.table import Demand
 from ...phrases import natural
-from ...planning.result import OrderLine, Result
+from ...planning.result import Result
 from ..widgets.clipboard import Cell
 from ..widgets.numerals import amount, number
 from ..widgets.parts import LEFT, RIGHT, Align, tip
 from ..widgets.tables import ROOT, Index, Role
 from .colour_view import ALL, ColourView
 from .kinds import badges_of
+from .packs import Packs
 
-BRANCH, LOT_TYPE, LOTS, FIRST_SIZE = range(4)
-NOTHING, LEFT_OUT, LOOSE = -1, -2, -3
-"""In `choice`: a branch gets nothing, is not planned for, or gets only loose pieces."""
-_WITHOUT_LOTS = {NOTHING: "none", LEFT_OUT: "left out", LOOSE: "loose"}
+BRANCH, FIRST_PACKS = range(2)
 _TEXT_ROLES = {int(Role.DisplayRole), int(Role.AccessibleTextRole), int(Role.ToolTipRole)}
 
 
@@ -29,19 +27,16 @@ class BranchModel(QAbstractTableModel):
         super().__init__(parent)
         self.names: tuple[str, ...] = ()
         self.headers: tuple[str, ...] = ()
-        self.lines: list[OrderLine] = []
-        """The lot-types on view, colour after colour."""
+        self.packs: list[Packs] = []
+        """A column of them, or one for each colour on view where a lot holds one."""
+        self.lots_column, self.first_size = FIRST_PACKS + 1, FIRST_PACKS + 2
         self.badges: dict[str, int] = {}
-        self.given = np.zeros((0, 0), np.int64)
-        """[branch, line]: the lots."""
-        self.spelled_out = False
-        """Whether a letter alone cannot say what each branch gets."""
         self.adds_up = False
         """Whether a size's column holds several colours."""
-        self._names_colours = False
-        self._loose = np.zeros(0, bool)
         self.pinned: set[str] = set()
-        self.rows = self.choice = self.lots = np.zeros(0, np.int64)
+        self.left_out = np.zeros(0, bool)
+        self.rows = self.lots = np.zeros(0, np.int64)
+        self._singles = np.zeros((0, 0), np.int64)
         self.sent = np.zeros((0, 0), np.int64)
         self.wanted = np.zeros((0, 0))
         """The demand less the stock on hand."""
@@ -61,7 +56,8 @@ class BranchModel(QAbstractTableModel):
         plan = result.outcome.plan
         assert plan is not None
         view = ColourView(result.demand.sizes, colour)
-        headers = ("Branch", "Lot-type", "Lots", *view.sizes, "Off demand")
+        apart = result.demand.colours if result.stacking and colour == ALL else ()
+        headers = ("Branch", *(apart or ["Lot-type"]), "Lots", *view.sizes, "Off demand")
         reset = demand.branches is not self.names or headers != self.headers
         if reset:
             self.beginResetModel()
@@ -78,21 +74,13 @@ class BranchModel(QAbstractTableModel):
             every[planned] = values
             return every
 
-        lines, colours = result.lot_types, ("", *result.demand.colours)
-        shown = [at for at, line in enumerate(lines) if not colour or line.colour in ("", colour)]
-        shown.sort(key=lambda at: colours.index(lines[at].colour))
-        self.lines, self.badges = [lines[at] for at in shown], badges_of(result)
-        self.given, self.adds_up = for_all(plan.lots[:, shown]), view.adds_up
-        self.lots = self.given.sum(1)
-        singles = np.asarray(plan.loose_pieces[:, view.columns].any(1))
-        self._loose = for_all(singles if result.stacking else plan.loose | singles)
-        self._names_colours = bool(result.stacking) and colour == ALL
-        several = (self.given > 0).sum(1) + self._loose > 1
-        self.spelled_out = self._names_colours or bool(several.any())
-        first = self.given.argmax(1) if shown else 0
-        choice = np.where(self.lots, first, np.where(self._loose, LOOSE, NOTHING))
-        self.choice = np.full(count, LEFT_OUT)
-        self.choice[planned] = choice[planned]
+        self.packs = [Packs.of(result, each, for_all) for each in apart or [colour]]
+        self.lots_column = FIRST_PACKS + len(self.packs)
+        self.first_size = self.lots_column + 1
+        self.badges, self.adds_up = badges_of(result), view.adds_up
+        self.lots = np.sum([each.lots.sum(1) for each in self.packs], 0)
+        self.left_out = ~for_all(np.ones(len(planned), bool))
+        self._singles = for_all(view.by_size(plan.loose_pieces))
         self.pinned = {pin.branch for pin in result.terms.pin}
         self.sent = for_all(view.by_size(result.supply))
         self.wanted = for_all(view.by_size(result.need))
@@ -137,7 +125,7 @@ class BranchModel(QAbstractTableModel):
         if role == Role.TextAlignmentRole:
             if self.is_size(section):
                 return Align.AlignCenter
-            return LEFT if section < FIRST_SIZE else RIGHT
+            return LEFT if section < self.first_size else RIGHT
         return None
 
     def data(self, index: Index, role: int = Role.DisplayRole) -> Any:
@@ -147,46 +135,39 @@ class BranchModel(QAbstractTableModel):
         cell = self.cell(branch, column)
         text = cell if isinstance(cell, str) else number(cell, isinstance(cell, float))
         if role != Role.DisplayRole and text and self.is_size(column):
-            wanted = self.wanted[branch, column - FIRST_SIZE]
+            wanted = self.wanted[branch, column - self.first_size]
             miss = float(cell) - wanted
             side = "short" if miss < 0 else "over"
-            text += " sent"
+            singles = self._singles[branch, column - self.first_size]
+            text += " sent" + f" ({number(singles)} loose)" * bool(singles)
             if self.on_hand is not None:
-                held = self.on_hand[branch, column - FIRST_SIZE]
+                held = self.on_hand[branch, column - self.first_size]
                 text, wanted = f"{text}, {amount(held)} on hand", wanted + held
             text = f"{text}, demand {number(wanted, 1)}: {number(abs(miss), 1)} {side}"
-        elif role != Role.DisplayRole and column == LOT_TYPE and self.names[branch] in self.pinned:
+        elif role != Role.DisplayRole and self.says_pinned(branch, column):
             text += ", pinned"
         return tip(text) if role == Role.ToolTipRole else text
 
     def is_size(self, column: int) -> bool:
-        return FIRST_SIZE <= column < len(self.headers) - 1
+        return self.first_size <= column < len(self.headers) - 1
 
-    def packs(self, branch: int) -> list[tuple[str, str]]:
-        """What it gets, as "Navy 2 A + 1 B · Red 1 B": each letter with the text before it."""
-        parts: list[tuple[str, str]] = []
-        last = None
-        for at in np.flatnonzero(self.given[branch]).tolist():
-            line, lead = self.lines[at], " + "
-            if line.colour != last:
-                lead = " · " * bool(parts) + f"{line.colour} " * self._names_colours
-            lots = f"{number(int(self.given[branch, at]))} " * self.spelled_out
-            parts.append((lead + lots, line.letter))
-            last = line.colour
-        return parts + [(" + loose", "")] * bool(parts and self._loose[branch])
+    def packs_in(self, column: int) -> Packs | None:
+        return self.packs[column - FIRST_PACKS] if BRANCH < column < self.lots_column else None
+
+    def says_pinned(self, branch: int, column: int) -> bool:
+        return column == self.lots_column - 1 and self.names[branch] in self.pinned
 
     def cell(self, branch: int, column: int) -> Cell:
-        choice = self.choice[branch]
         if column == BRANCH:
             return self.names[branch]
-        if column == LOT_TYPE:
-            return "".join(map("".join, self.packs(branch))) or _WITHOUT_LOTS[choice]
-        if choice == LEFT_OUT:
-            return ""
-        if column == LOTS:
+        if self.left_out[branch]:
+            return "left out" if column == FIRST_PACKS else ""
+        if packs := self.packs_in(column):
+            return packs.text(branch)
+        if column == self.lots_column:
             return int(self.lots[branch])
         if self.is_size(column):
-            return int(self.sent[branch, column - FIRST_SIZE])
+            return int(self.sent[branch, column - self.first_size])
         return round(float(self.off[branch]), 6)
 
     def _matches(self) -> np.ndarray:
@@ -208,10 +189,10 @@ class BranchModel(QAbstractTableModel):
                 self._name_ranks = np.argsort(sorted(range(len(keys)), key=keys.__getitem__))
             return self._name_ranks
         if self.is_size(column):
-            return self.sent[:, column - FIRST_SIZE]
-        if column == LOT_TYPE and self.spelled_out:
-            return np.argsort(np.lexsort([*self.given.T[::-1], self.choice]))
-        return self.choice if column == LOT_TYPE else self.lots if column == LOTS else self.off
+            return self.sent[:, column - self.first_size]
+        if packs := self.packs_in(column):
+            return np.where(self.left_out, 0, packs.ranks())
+        return self.lots if column == self.lots_column else self.off
 
     def _rearrange(self) -> None:
         rows = self._arranged()

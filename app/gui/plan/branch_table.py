@@ -1,6 +1,5 @@
 """The table of branches: find, sort, copy, pin and leave out."""
 
-import numpy as np
 from PySide6.QtCore import QItemSelectionModel, QPoint, Qt
 from PySide6.QtGui import (
     QAction,
@@ -35,6 +34,7 @@ from ..widgets.tables import ROW_HEIGHT, Keys, bindings
 from .branch_cells import BranchCells
 from .branch_model import BRANCH, BranchModel
 from .colour_view import ColourChoice
+from .mixing import MixingLine
 from .pin_editor import PinEditor
 
 LEGEND = "pieces sent, {} in grey; orange is short, blue is over"
@@ -101,7 +101,8 @@ class BranchTable(QFrame):
         links = (*pins, self._leave)
         top = row(title, self.colours, *links, None, self._legend, self.finder, spacing=12)
         top.setContentsMargins(12, 6, 10, 0)
-        self.setLayout(column(top, view, spacing=2, margins=(0, 0, 0, 5)))
+        self.mixing = MixingLine(workspace, live)
+        self.setLayout(column(top, view, self.mixing, spacing=2, margins=(0, 0, 0, 5)))
         view.selectionModel().selectionChanged.connect(self._offer)
         self.model.modelAboutToBeReset.connect(self._keep_selection)
         self.model.modelReset.connect(self._restore_selection)
@@ -208,14 +209,15 @@ class BranchTable(QFrame):
         half = max(
             width(number(model.sent.max())), small(number(model.wanted.max(), model.decimals))
         )
-        packs = 0
-        if model.spelled_out:
-            digits = np.log10(10 * model.given + 1).astype(int)
-            longest = np.argsort((digits + 4 * (digits > 0)).sum(1))[-20:].tolist()
-            packs = max(map(self._cells.packs_width, longest)) + (68 if model.pinned else 20)
+        packs = [
+            20 + max(36, *(self._cells.width_of(each.parts(at)) for at in each.longest()))
+            for each in model.packs
+        ]
+        packs[0] = max(packs[0], 78 if model.left_out.any() or len(packs) == 1 else 0)
+        packs[-1] += 48 * bool(model.pinned)
         self._needs = [
             min(280, self._name_width + 28),
-            max(packs, 96 if model.pinned else 78),
+            *packs,
             width(number(model.lots.max())) + 26,
             *[2 * half + 14] * model.sent.shape[1],
             width(number(model.off.max(), 1)) + 26,

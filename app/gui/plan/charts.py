@@ -153,7 +153,7 @@ class CurveChart(Chart):
         if high - low <= 1e-6 * high:
             low, high = low * 0.8 - 1, high * 1.2 + 1
         left, right = -0.5, len(keys) - 0.5
-        loose = any(points[at].terms.loose_cost is not None for at in values)
+        loose = any(points[at].terms.allows_loose for at in values)
         pixel = self.frame((left, right), (low, high), AXIS + 10 + 12 * loose, 24)
         x, y = np.array(list(values), float), np.array(list(values.values()))
         neighbours = np.append(np.diff(x) == 1, False)

@@ -60,7 +60,7 @@ class CountCurve(_CurveCard):
             result.usual.objective if result.usual and result.usual.status == "optimal" else None
         )
         self.chart.show_curve(counts, live.chosen, live.curve, usual)
-        legend = "" if result.terms.loose_cost is None else "below: share in lots"
+        legend = "below: share in lots" * result.terms.allows_loose
         if cover is not None and counts[0] == 1:
             known = [live.curve[count] for count in takewhile(live.curve.__contains__, counts)]
             if fewest := fewest_to_cover(known, cover):

@@ -52,6 +52,8 @@ class Figures(QWidget):
         if result.terms.loose_cost is not None:
             loose = counted(int(result.loose.sum()), "branch", "branches")
             detail = f"{number(int(result.in_lots))} % in lots; loose for {loose}"
+        elif singles := int(result.loose_by_size.sum()):
+            detail = f"in {counted(lots, 'lot')}, and {number(singles)} loose on top"
         self.order.say(counted(result.total, "piece"), detail)
         short, over = result.short, result.over
         off = short + over

@@ -54,6 +54,7 @@ class LotCard(QFrame):
         """Shown in place of the picture, if the card is short."""
         self.colour_lines: list[str] = []
         """Its lots by colour, where those have lines of their own."""
+        self._beside_links = ""
         self._lock = button("Lock", "link", "Keep this lot-type in every plan")
         self._edit = button("Edit", "link", "Change its pieces and see what that costs")
         self._ban = button("Ban", "link", "Plan without this lot-type")
@@ -93,8 +94,12 @@ class LotCard(QFrame):
     def wrap_colours(self, width: int) -> None:
         """For a card of this width. A short card has one colour beside its links, if that fits."""
         measure, parts = QFontMetrics(theme.font(12)).horizontalAdvance, self._by_colour()
-        if self.strip and len(parts) == 1 and measure(parts[0]) < 1.1 * (width - LINKS - PAD):
-            parts = []
+        self._beside_links = ""
+        if self.strip and len(parts) == 1:
+            terse = f"{self._kind.lines[0].colour} {number(self._kind.lots)}"
+            room = 1.1 * (width - LINKS - PAD)
+            self._beside_links = next((t for t in (parts[0], terse) if measure(t) < room), "")
+            parts = [] if self._beside_links else parts
         lines = self.colour_lines = parts[:1]
         for part in parts[1:]:
             if measure(joined := f"{lines[-1]} · {part}") < width - 2 * PAD:
@@ -173,8 +178,8 @@ class LotCard(QFrame):
         room = self.width() - BESIDE_STRIP
         strip.paint(painter, QRectF(PAD + 26, 7, room, strip.height(room)), self._kind.ratio)
         left, lots = self._ban.geometry().right() + 4, counted(self._kind.lots, "lot")
-        if self._by_colour() and not self.colour_lines:
-            text, ink = self._by_colour()[0], colors.text
+        if self._beside_links:
+            text, ink = self._beside_links, colors.text
         else:
             text, ink = f"{lots} of {number(sum(self._kind.ratio))}", colors.muted
             text = lots if right - left < 90 else text

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QSpinBox, QWidget
@@ -20,6 +21,8 @@ from ..widgets.parts import Choice, Line, named
 from .kinds import kinds_of
 from .trial import Trial
 
+_Row = tuple[Choice, QSpinBox]
+
 
 class PinEditor(Trial):
     def __init__(
@@ -34,7 +37,8 @@ class PinEditor(Trial):
         super().__init__("pin", "Choose a lot-type and its lots.", workspace, live, parent)
         self._branches, names = branches, shown.demand.branches
         packs = shown.packs()[names.index(branches[0])] if branches[0] in names else []
-        self._rows: list[tuple[Choice, QSpinBox]] = []
+        self._rows: list[list[_Row]] = []
+        """For each colour, as many as a branch may get lot-types."""
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(4)
         self._grid.setColumnStretch(1, 1)
@@ -45,40 +49,54 @@ class PinEditor(Trial):
             given = [(line.lot, lots) for line, lots in packs if line.colour == colour]
             mix = shown.terms.mix
             most = min(len(options), mix) if isinstance(mix, int) else len(options)
-            given += [((), 1)] * (len(given) < max(1, most))
-            for at, (lot, lots) in enumerate(given):
-                self._add_row(colour, at, options, lot, lots)
+            given += [((), 1)] * (max(1, most) - len(given))
+            self._rows.append(
+                [self._add_row(colour, at, options, *each) for at, each in enumerate(given)]
+            )
         which = branches[0] if len(branches) == 1 else counted(len(branches), "branch", "branches")
         self._arrange(f"Pin {which}", self._grid)
-        self.setFocusProxy(self._rows[0][0])
+        self.setFocusProxy(self._rows[0][0][0])
         self._changed()
 
     def _add_row(
         self, colour: str, at: int, options: list[tuple[str, LotType]], lot: LotType, lots: int
-    ) -> None:
+    ) -> _Row:
         """`at` counts the branch's lot-types in this colour."""
         which = f" {at + 1}" * bool(at) + f" in {colour}" * bool(colour)
         choice, count = Choice(f"Pinned lot-type{which}"), named(QSpinBox(), f"Pinned lots{which}")
         choice.offer([*options, ("Nothing", ())], lot)
+        choice.setMinimumWidth(min(300, choice.view().sizeHintForColumn(0) + 36))
         count.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
         count.setRange(1, MOST_LOTS)
         count.setValue(lots)
         count.setFixedWidth(72)
         choice.picked.connect(self._changed)
         count.valueChanged.connect(self._changed)
-        self._rows.append((choice, count))
+        top = self._grid.rowCount()
         if colour and not at:
             name = Line(colour)
             name.setFixedWidth(min(140, name.sizeHint().width()))
-            self._grid.addWidget(name, len(self._rows), 0)
-        self._grid.addWidget(choice, len(self._rows), 1)
-        self._grid.addWidget(count, len(self._rows), 2)
+            self._grid.addWidget(name, top, 0)
+        self._grid.addWidget(choice, top, 1)
+        self._grid.addWidget(count, top, 2)
+        return choice, count
+
+    def _tidy(self) -> None:
+        """One empty row shows after the last that is filled."""
+        for rows in self._rows:
+            filled = max((at for at, (lot, _) in enumerate(rows, 1) if lot.value), default=0)
+            for at, (choice, count) in enumerate(rows):
+                choice.setVisible(at <= filled)
+                count.setVisible(at <= filled)
+                count.setEnabled(bool(choice.value))
+        if self.isVisible():
+            self.open_at(self.pos())
 
     def _changed(self) -> None:
         terms, chosen = self._terms, set(self._branches)
-        for choice, count in self._rows:
-            count.setEnabled(bool(choice.value))
-        packs = parse_offer([(count.value(), lot.value) for lot, count in self._rows if lot.value])
+        self._tidy()
+        rows = chain.from_iterable(self._rows)
+        packs = parse_offer([(count.value(), lot.value) for lot, count in rows if lot.value])
         others = [pin for pin in terms.pin if pin.branch not in chosen]
         pins = [Pin.of(name, packs) for name in self._branches]
         left_out = tuple(name for name in terms.exclude if name not in chosen)

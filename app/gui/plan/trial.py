@@ -31,14 +31,15 @@ class Trial(QFrame):
         live.changed.connect(self._show_cost)
 
     def open_at(self, corner: QPoint) -> None:
-        """Within the window, as near to the corner as that allows."""
+        """Within the window, as near to the corner as that allows. Again, when it has grown."""
         self.adjustSize()
         window = self.parentWidget()
         assert window is not None
         end = window.mapToGlobal(QPoint(window.width() - 16, window.height() - 16))
         self.move(min(corner.x(), end.x() - self.width()), min(corner.y(), end.y() - self.height()))
-        self.show()
-        self.setFocus()
+        if self.isHidden():
+            self.show()
+            self.setFocus()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if event.key() == Qt.Key.Key_Escape:

@@ -3,6 +3,7 @@
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
+from ...demand.variants import sizes_in
 from ...project.money import with_currency
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
@@ -42,12 +43,14 @@ class TopBar(QWidget):
         self._articles.setVisible(project is not None)
         if project is None and self._live.compiling:
             activity = activity or "Getting the search ready…"
-        if project is not None:
+        if project is not None and (draft := self._workspace.draft):
             names = [(article.name, at) for at, article in enumerate(project.articles)]
             self._articles.offer([*names, ("Add an article…", None)], project.current)
             demand, order = project.article.demand, self._live.article.on_screen
             branches = counted(len(demand.branches), "branch", "branches")
-            self._facts.setText(f"{branches}, {counted(len(demand.sizes), 'size')}")
+            columns = draft.whole.sizes
+            colours = f"{counted(len(draft.whole.colours), 'colour')}, " * bool(draft.whole.colours)
+            self._facts.setText(f"{branches}, {colours}{counted(len(sizes_in(columns)), 'size')}")
             if order and order.price is not None:
                 value = with_currency(number(order.plan.total * order.price, 2), order.currency)
                 whose = "Value on screen" if self._live.article.strays else "Order value"

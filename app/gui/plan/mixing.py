@@ -1,0 +1,90 @@
+"""The quiet line that says what two lot-types a branch would save, while mixing is off."""
+
+import math
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QWidget
+
+from ...planning.result import Result
+from ...planning.wording import counts_pieces, objective_name
+from ..state.live_plan import CURVE_SECONDS, LivePlan
+from ..state.tasks import Task, Worker
+from ..state.workspace import Draft, Workspace
+from ..widgets.numerals import counted, number
+from ..widgets.parts import Line, clicking, named, row
+
+PAUSE_MS = 400
+"""It waits for the typing to pause, and then for the search and the curve."""
+
+
+class MixingLine(QWidget):
+    def __init__(self, workspace: Workspace, live: LivePlan) -> None:
+        super().__init__()
+        self._workspace, self._live = workspace, live
+        self._for: Result | None = None
+        """The plan that the line, or the work on it, is about."""
+        self.text = named(Line(role="caption"), "What mixing would save")
+        allow = clicking("Allow two", "link", self._allow, "Plan with up to two for each branch")
+        self.setLayout(row(self.text, allow, None, margins=(12, 2, 10, 0)))
+        self.hide()
+        self._worker = Worker("mixing", self)
+        self._worker.finished.connect(self._found)  # terms that allow no mixes fail, silently
+        self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
+        self._pause.timeout.connect(self._start)
+        workspace.changed.connect(self._follow)
+        live.changed.connect(self._follow)
+
+    @property
+    def busy(self) -> bool:
+        return self._worker.busy or self._pause.isActive()
+
+    def _follow(self) -> None:
+        result = None if self._live.searching else self._live.current
+        if result is not self._for:
+            self._for = result
+            self._worker.cancel()
+            self._pause.stop()
+            self.hide()
+            if result and result.bound and result.terms.mix == 1 and result.terms.lot_types != 1:
+                self._pause.start()
+
+    def _start(self) -> None:
+        live = self._live
+        if live.filling_curve or live.compiling is not None:
+            self._pause.start()
+        elif self._for and live.draft:
+            self._worker.start(partial(_plan_mixed, live.draft, self._for))
+
+    def _found(self, mixed: Result) -> None:
+        assert self._for is not None
+        self.text.setText(describe_saving(self._for, mixed))
+        self.setVisible(bool(self.text.text()))
+
+    def _allow(self) -> None:
+        self._workspace.change("two lot-types a branch", mix=2)
+
+
+def describe_saving(plain: Result, mixed: Result) -> str:
+    """Counted from the bound, so that it claims nothing that a longer search would save anyway."""
+    if plain.objective is None or mixed.objective is None:
+        return ""
+    proved = plain.status == mixed.status == "optimal"
+    saving = (plain.objective if plain.status == "optimal" else plain.bound) - mixed.objective
+    whole = round if proved else math.floor
+    if saving < 1:
+        return ""
+    what = f"{number(whole(saving))} in {objective_name(plain.terms).lower()}"
+    if counts_pieces(plain.terms):
+        what = f"{counted(whole(saving), 'piece')} off demand"
+    share = number(whole(1000 * saving / plain.objective) / 10, 1)
+    return f"Two lot-types a branch would save {'at least ' * (not proved)}{what} ({share} %)."
+
+
+def _plan_mixed(draft: Draft, start: Result, task: Task) -> Result:
+    from ...planning.planner import plan_terms
+
+    seconds = min(draft.terms.time_limit, CURVE_SECONDS)
+    terms = replace(draft.terms.alone(), mix=2, time_limit=seconds)
+    return plan_terms(draft.demand, terms, start=start, stop=task.stopped)
