@@ -137,12 +137,12 @@ def workable_lot_sizes(problem: Problem, watch: Watch) -> tuple[int, ...] | None
     required = {sum(lot) for lot in problem.required}
     slots = problem.lot_types - len(problem.required)
     others = [size for size in problem.family.counts if size not in required]
-    if slots < 0 or not meets_total(problem, [*required, *others], watch):
-        return None
     for each in (problem.split or [problem]) if problem.limits else ():
         fewest, most = extremes(each)
         if fewest > each.between[1] or most < each.between[0]:
             return None
+    if slots < 0 or not meets_total(problem, [*required, *others], watch):
+        return None
     # Lots near the size of an average delivery come first: they make the better first plan.
     delivery = sum(problem.between) / 2 / len(problem.demand) / max(problem.multiples[0], 1)
     others.sort(key=lambda size: abs(size - delivery))

@@ -21,6 +21,8 @@ from .curve import Curve
 USUAL_NUMBER_OF_LOT_TYPES = 3
 WHEN_THEY_COST = 20
 """Enough for the cost of a lot-type to be what limits their number."""
+_MOST_EXTRA_IN_A_MIX = 30
+"""The totals that a thousand lots of a thousand sizes can mix take minutes to list."""
 
 
 def completions(
@@ -187,7 +189,8 @@ class _Chain:
         for fewest, most in product((low, 0), (high, 2 * high, max(2 * high, enough + 1))):
             yield fewest, min(most, limit)
         # Mixing lot sizes to hit an exact total takes fewer extra lots than a lot has pieces.
-        yield 0, min(max(2 * high, 2 * enough + possible[-1]), limit)
+        extra = possible[-1] if rules.mix == 1 else min(possible[-1], _MOST_EXTRA_IN_A_MIX)
+        yield 0, min(max(2 * high, 2 * enough + extra), limit)
 
 
 def _nearest(lot_sizes: Sequence[int], wanted: float) -> int:
