@@ -36,6 +36,7 @@ def estimate(
     exclude: Names = (),
     like: Mapping[str, str] | Names = (),
     back_test: bool = False,
+    by_colour: bool = False,
     on_progress: Progress | None = None,
     **reading: Any,
 ) -> Estimate:
@@ -48,7 +49,7 @@ def estimate(
     from_ = reading.pop("from", from_)
     on_progress = on_progress or (lambda *_: None)
     choices = reading_from_flags(**reading)
-    request = _request(method, sell_through, total, exclude, like)
+    request = _request(method, sell_through, total, exclude, like, by_colour)
     for day, flag in (from_, "--from"), (until, "--until"):  # before the long reading
         parse_day(day, flag, choices.day_first, end=False)
     of_sales = [*_paths(sales), *map(Path, more_sales)]
@@ -129,6 +130,7 @@ def _request(
     total: float | None,
     exclude: Names,
     like: Mapping[str, str] | Names,
+    by_colour: bool,
 ) -> Request:
     if isinstance(like, Mapping):
         pairs = [(str(name), str(sister or "")) for name, sister in like.items()]
@@ -137,7 +139,7 @@ def _request(
     copies = tuple((name.strip(), sister.strip()) for name, sister in pairs)
     if not all(name for name, _ in copies):
         raise InputError("--like takes NEW=SISTER or NEW=chain, as in 0999=0007.")
-    return Request(method, sell_through, total, _names(exclude), copies)
+    return Request(method, sell_through, total, _names(exclude), copies, by_colour)
 
 
 def _paths(files: File | Iterable[File]) -> list[Path]:

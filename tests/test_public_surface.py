@@ -20,8 +20,8 @@ FLAGS = {
         order-number price currency order-date delivery-date company for""",
     "show": f"{READING} json",
     "estimate": f"""{READING} sample deliveries method sell-through products sizes from until total
-        exclude like back-test out json""",
-    "template": "",
+        exclude like by-colour back-test out json""",
+    "template": "colours",
     "batch": "out jobs scheduler for company json",
     "reorder": f"""{READING} annual-demand daily-sd lead-days order-cost holding-cost service
         measure carton products sizes from until out json""",
@@ -34,7 +34,7 @@ SIGNATURES = {
     "size_suffix=None, size_after=None, overrule=None)",
     "estimate": "(sales, *more_sales, deliveries=None, method='pooled', sell_through=50.0, "
     "products=None, sizes=None, from_=None, until=None, total=None, exclude=(), like=(), "
-    "back_test=False, on_progress=None, **reading)",
+    "back_test=False, by_colour=False, on_progress=None, **reading)",
     "write_demand": "(demand, path)",
     "plan": "(demand, *, on_plan=None, stop=None, **terms)",
     "write_order": "(result, path, *, article='', colour='', supplier='', order_number='', "

@@ -52,6 +52,7 @@ def show(file: Path, as_json: bool, reading: dict[str, Any]) -> None:
 @click.option(
     "--like", metavar="NEW=OLD", multiple=True, help="A branch copies another, or the chain."
 )
+@click.option("--by-colour", is_flag=True, help="Keep the colours apart, with one size curve.")
 @click.option("--back-test", is_flag=True, help="Also try each method on the later sales.")
 @click.option("--out", type=PATH, metavar="FILE", help="Write the demand as .xlsx or .csv.")
 @json_option
@@ -93,11 +94,12 @@ def estimate(
 
 @click.command()
 @click.argument("file", type=PATH, default="demand.xlsx")
-def template(file: Path) -> None:
+@click.option("--colours", metavar="A,B", default="", help="Give it rows for these colours.")
+def template(file: Path, colours: str) -> None:
     """Write a demand workbook to fill in."""
     from ..order.demand_file import write_template
 
     if file.exists():
         raise InputError(f"{file} exists already. Give the template another name.")
-    write_template(file)
+    write_template(file, [name.strip() for name in colours.split(",") if name.strip()])
     print_note(f"Wrote {file}")

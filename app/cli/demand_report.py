@@ -6,6 +6,7 @@ import sys
 from typing import TYPE_CHECKING
 
 from ..demand.table import Demand
+from ..demand.variants import sizes_in
 from ..phrases import counted
 from .terminal import print_line, print_table
 
@@ -29,17 +30,28 @@ def print_demand(demand: Demand, more: dict[str, list[str]] | None = None) -> No
     for account in demand.accounts:
         print_line(f"{account.file}: {account}")
     print_line()
-    rows = [
-        [branch, *map(_amount, (*wants, sum(wants))), *others]
-        for branch, wants, *others in zip(
-            demand.branches, demand.values.tolist(), *more.values(), strict=True
-        )
-    ]
+    sizes, places = sizes_in(demand.sizes), demand.places_by_colour()
+
+    def lines(name: str, wants: list[float], others: list[str]) -> list[list[str]]:
+        """With colours, one for each. It is blank in the sizes that the colour lacks."""
+        if not places:
+            return [[name, *map(_amount, (*wants, sum(wants))), *others]]
+        found = []
+        for colour, own in places.items():
+            cells = ["" if place is None else _amount(wants[place]) for place in own]
+            total = sum(wants[place] for place in own if place is not None)
+            found.append([name, colour, *cells, _amount(total), *others])
+            others = [""] * len(others)
+        return found
+
+    branches = zip(demand.branches, demand.values.tolist(), *more.values(), strict=True)
+    rows = [line for name, wants, *others in branches for line in lines(name, wants, others)]
     hidden = len(rows) - _ROWS_ON_A_SCREEN
     if hidden > 1 and sys.stdout.isatty():
         rows[_ROWS_ON_A_SCREEN - 5 : -5] = [[f"({hidden:,} more)", *[""] * (len(rows[0]) - 1)]]
-    rows.append(["Total", *map(_amount, (*demand.values.sum(0), demand.total)), *[""] * len(more)])
-    print_table(["Branch", *demand.sizes, "Total", *more], rows)
+    rows += lines("Total", demand.values.sum(0).tolist(), [""] * len(more))
+    names = ["Branch", "Colour"] if places else ["Branch"]
+    print_table([*names, *sizes, "Total", *more], rows, left=len(names))
 
 
 def print_estimate(estimate: Estimate) -> None:
@@ -54,7 +66,10 @@ def print_estimate(estimate: Estimate) -> None:
         for key, label in _BY_SIZE.items()
     ]
     print_line()
-    print_table(["", *estimate.sizes], [row for row in rows if any(row[1:])])
+    rows = [["", *estimate.sizes], *(row for row in rows if any(row[1:]))]
+    if estimate.colours:  # too many to stand side by side
+        rows = list(map(list, zip(*rows, strict=True)))
+    print_table(rows[0], rows[1:])
     if estimate.back_test:
         print_line()
         rows = [
@@ -66,9 +81,11 @@ def print_estimate(estimate: Estimate) -> None:
 
 
 def heading(demand: Demand) -> str:
+    colours = f"{len(demand.colours)} colours, " * bool(demand.colours)
     return (
         f"{demand.source}: {counted(len(demand.branches), 'branch', 'branches')}, "
-        f"{counted(len(demand.sizes), 'size')}, a demand of {_amount(demand.total)} pieces"
+        f"{colours}{counted(len(sizes_in(demand.sizes)), 'size')}, "
+        f"a demand of {_amount(demand.total)} pieces"
     )
 
 

@@ -9,8 +9,9 @@ import numpy as np
 from solver_core.model.arrays import Floats
 
 from ..errors import InputError, KeywordError
-from ..phrases import Doubt, counted, listed, loosely
+from ..phrases import Doubt, Message, counted, listed, loosely
 from . import paper, shrinkage
+from .by_colour import colours_sold, shared_out
 from .counting import paired, present, ranked, summed
 from .exposure import Exposure
 from .history import History
@@ -35,6 +36,7 @@ class Request:
     exclude: tuple[str, ...] = ()
     like: tuple[tuple[str, str], ...] = ()
     """A branch, and the one that it copies, or `CHAIN`."""
+    by_colour: bool = False
 
     def __post_init__(self) -> None:
         if self.method not in METHODS:
@@ -107,12 +109,9 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
             )
         )
     values[~seen] = 0
-    sell_outs = exposure.sell_outs
-    if sell_outs and sales.grain >= Grain.ORDER:
-        sell_outs = replace(sell_outs, days=np.full(len(sales.sizes), np.nan))
     estimate = Estimate(
         sales.branches, sales.sizes, values, (), _source(sales.sources),
-        sold=sold, own_weight=own_weight, sell_outs=sell_outs,
+        sold=sold, own_weight=own_weight, sell_outs=exposure.sell_outs,
     )  # fmt: skip
     products = len(np.unique(exposure.product))
     total = request.total or float(sold.sum()) / products
@@ -131,6 +130,13 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
         notes.append(f"Scaled to what an average product sold: {total:,.0f} pieces.")
     if not request.total and estimate.total:
         estimate = replace(estimate, values=values * total / estimate.total)
+    if request.by_colour and (apart := shared_out(estimate.values, history, notes)):
+        estimate = replace(estimate, **vars(apart))
+    elif len(colours := colours_sold(sales)) > 1:
+        note = f"The {len(colours):,} colours were added up."
+        notes.append(Message(note, by_flag="Keep them apart with --by-colour."))
+    if (outs := estimate.sell_outs) and sales.grain >= Grain.ORDER:
+        estimate = replace(estimate, sell_outs=replace(outs, days=np.full_like(outs.days, np.nan)))
     estimate = _for_branches(estimate, request, notes)
     if estimate.total <= 0:
         raise InputError("The chosen branches sold nothing to estimate from. Choose more.")
@@ -160,11 +166,8 @@ def by_method(
 def _pooled(history: History, exposure: Exposure, notes: list[str]) -> tuple[Floats, Floats]:
     notes += exposure.notes
     sold, met = exposure.sold(), exposure.met()
-    thirds = exposure.thirds()
-    parts = [(part, exposure.met(thirds == at)) for at, part in enumerate(exposure.sold(thirds))]
-    if len(parts) < 2:
-        half = np.random.default_rng(0).binomial(sold.round().astype(np.int64), 0.5).clip(0, sold)
-        parts = [(half, met / 2), (sold - half, met / 2)]
+    if not (parts := exposure.parts()):
+        parts = shrinkage.halves(sold, met)
         notes.append(
             "The sales have neither dates nor products to check one part against another, "
             "so a branch's own size curve may be trusted too far."

@@ -103,7 +103,13 @@ class Exposure:
         met = self._met(self.pace if slots is None else self.pace * slots)
         return np.broadcast_to(met, self._history.shape)
 
-    def thirds(self) -> Codes:
+    def parts(self) -> list[tuple[Floats, Floats]]:
+        """`sold` and `met` of each third, to hold against the others. None if there is but one."""
+        thirds = self._thirds()
+        parts = [(part, self.met(thirds == at)) for at, part in enumerate(self.sold(thirds))]
+        return parts if parts[1:] else []
+
+    def _thirds(self) -> Codes:
         """[slot]: up to three parts of about equal sales: by product, or else by time."""
         groups = self._history.groups
         if len(np.unique(self.product)) >= 3:

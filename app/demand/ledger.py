@@ -58,12 +58,22 @@ class Ledger:
     accounts: tuple[Account, ...] = ()
     filters: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
     """For each column such as the channel, by its heading: the rows with each of its values."""
+    colours: tuple[str, ...] = ("",)
+    colour: Codes | None = None
+    """[row]. None where no row has a colour, which saves their memory."""
+
+    @property
+    def colour_codes(self) -> Codes:
+        if self.colour is None:
+            return np.full(len(self.day), self.colours.index(""), np.int32)
+        return self.colour
 
     def where(self, kept: NDArray[np.bool_]) -> "Ledger":
         if kept.all():
             return self
         columns = "branch", "size", "product", "day", "pieces"
-        return replace(self, **{name: getattr(self, name)[kept] for name in columns})
+        colour = None if self.colour is None else self.colour[kept]
+        return replace(self, colour=colour, **{name: getattr(self, name)[kept] for name in columns})
 
     @cached_property
     def span(self) -> tuple[int, int]:
@@ -94,6 +104,7 @@ def aligned(ledgers: Sequence[Ledger]) -> list[Ledger]:
     branches = _common([ledger.branches for ledger in ledgers], loosely, _sorted)
     sizes = _common([ledger.sizes for ledger in ledgers], identity, in_size_order)
     products = _common([ledger.products for ledger in ledgers], loosely, _sorted)
+    colours = _common([ledger.colours for ledger in ledgers], loosely, _sorted)
     grain = max((each.grain for each in ledgers if each.grain < Grain.ORDER), default=Grain.DAY)
     return [
         replace(
@@ -104,6 +115,8 @@ def aligned(ledgers: Sequence[Ledger]) -> list[Ledger]:
             branch=renumbered(ledger.branch, branches[1][at]),
             size=renumbered(ledger.size, sizes[1][at]),
             product=renumbered(ledger.product, products[1][at]),
+            colours=colours[0],
+            colour=None if ledger.colour is None else renumbered(ledger.colour, colours[1][at]),
             day=coarsened(ledger.day, grain) if ledger.grain < grain else ledger.day,
             grain=max(ledger.grain, grain),
         )
@@ -119,6 +132,8 @@ def joined(ledgers: Sequence[Ledger]) -> Ledger:
     rows: dict[str, Any] = {
         name: np.concatenate([getattr(ledger, name) for ledger in ledgers]) for name in columns
     }
+    if any(ledger.colour is not None for ledger in ledgers):
+        rows["colour"] = np.concatenate([ledger.colour_codes for ledger in ledgers])
     filters: dict[str, dict[str, float]] = {}
     for heading, values in (each for ledger in ledgers for each in ledger.filters.items()):
         for value, pieces in values.items():

@@ -54,7 +54,15 @@ def mixes(sold: Floats, met: Floats, curve: Floats, strength: Strength) -> Float
     return _detailed(sold, met, _leaning(sold, met, curve, strength.lean), strength.firmness)
 
 
-def choose_strength(parts: Sequence[tuple[Floats, Floats]], curve: Floats) -> Strength:
+def halves(sold: Floats, met: Floats) -> list[tuple[Floats, Floats]]:
+    """Parts drawn by chance, for sales that have none of their own."""
+    half = np.random.default_rng(0).binomial(sold.round().astype(np.int64), 0.5).clip(0, sold)
+    return [(half, met / 2), (sold - half, met / 2)]
+
+
+def choose_strength(
+    parts: Sequence[tuple[Floats, Floats]], curve: Floats, leans: Sequence[float] = _LEANS
+) -> Strength:
     """The strength at which the other parts foretell the size mix of each part best.
 
     Of those that chance alone could have put behind the best, the one nearest the chain wins.
@@ -62,8 +70,8 @@ def choose_strength(parts: Sequence[tuple[Floats, Floats]], curve: Floats) -> St
     every = slice(None, None, max(1, parts[0][0].size // _MOST_CELLS_TRIED))
     parts = [(sold[every], met[every]) for sold, met in parts]
     all_sold, all_met = (np.sum(side, 0) for side in zip(*parts, strict=True))
-    losses = {Strength(*pair): np.zeros(len(all_sold)) for pair in product(_LEANS, _FIRMNESS)}
-    for (later, chance), lean in product(parts, _LEANS):
+    losses = {Strength(*pair): np.zeros(len(all_sold)) for pair in product(leans, _FIRMNESS)}
+    for (later, chance), lean in product(parts, leans):
         sold, met = (all_sold - later).clip(0), (all_met - chance).clip(0)
         # The held-out part keeps its own chain curve: only how branches differ is on trial.
         shift = chain_curve(later, chance) / np.maximum(curve, _TINY)

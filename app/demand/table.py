@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .account import Account
-from .variants import Variant, colours_in, columns_to_json, variants_in
+from .variants import Variant, colours_in, columns_to_json, sizes_in, variants_in
 
 MOST_BRANCHES = 100_000
 MOST_SIZES = 60
@@ -53,6 +53,11 @@ class Demand:
     @property
     def colours(self) -> tuple[str, ...]:
         return colours_in(self.sizes)
+
+    def places_by_colour(self) -> dict[str, list[int | None]]:
+        """For each colour, its column in each of `sizes_in(sizes)`, or None if it lacks that."""
+        sizes, at = sizes_in(self.sizes), {column: at for at, column in enumerate(self.sizes)}
+        return {name: [at.get(Variant(name, size)) for size in sizes] for name in self.colours}
 
     @property
     def files(self) -> tuple[str, ...]:

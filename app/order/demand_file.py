@@ -2,6 +2,8 @@
 
 import io
 import os
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +11,7 @@ from xlsxwriter import Workbook
 
 from ..demand.marks import marks_of
 from ..demand.table import Demand
+from ..demand.variants import MOST_COLUMNS, Variant, sizes_in
 from ..errors import InputError
 from ..files import check_writable, write_atomically
 from .csv_file import table_bytes
@@ -27,21 +30,52 @@ _TEMPLATE = Demand(
         "Branch names and sizes are formatted as text, so 0007 keeps its zeros and 4-5 is no date.",
     ),
 )
+_IN_COLOURS = "A branch has a row for each colour. Where a colour lacks a size, leave it all blank."
+_MOST_ROWS = 2**20
 
 
 def write_demand(demand: Demand, path: str | os.PathLike[str]) -> None:
     """Write the demand as a workbook (.xlsx), with its notes, or as a table (.csv)."""
     spare_inputs(path, *demand.files)
     check_demand_target(path)
-    rows = zip(demand.branches, demand.values.tolist(), strict=True)
-    table = Table(["Branch", *demand.sizes], [[name, *wanted] for name, wanted in rows])
     is_text = Path(path).suffix.lower() == ".csv"
+    if not is_text and len(demand.branches) * len(demand.colours) >= _MOST_ROWS:
+        raise InputError(f"Cannot write {os.fspath(path)}: a sheet has too few rows. Write a .csv.")
+    table = _table(demand)
     with write_atomically(path) as file:
         file.write(table_bytes(table) if is_text else _workbook(table, demand))
 
 
-def write_template(path: str | os.PathLike[str]) -> None:
-    write_demand(_TEMPLATE, path)
+def write_template(path: str | os.PathLike[str], colours: Sequence[str] = ()) -> None:
+    write_demand(_template_in(colours) if colours else _TEMPLATE, path)
+
+
+def _template_in(colours: Sequence[str]) -> Demand:
+    most = MOST_COLUMNS // len(_TEMPLATE.sizes)
+    if not 2 <= len({name.casefold() for name in colours}) == len(colours) <= most:
+        raise InputError(f"--colours takes 2 to {most} different names, as in Navy,White,Red.")
+    return replace(
+        _TEMPLATE,
+        sizes=tuple(Variant(colour, size) for colour in colours for size in _TEMPLATE.sizes),
+        values=np.tile(_TEMPLATE.values, len(colours)),
+        notes=(*_TEMPLATE.notes, _IN_COLOURS),
+    )
+
+
+def _table(demand: Demand) -> Table:
+    """With colours, a branch has a row for each, which is blank in the sizes that it lacks."""
+    rows = zip(demand.branches, demand.values.tolist(), strict=True)
+    if not demand.colours:
+        return Table(["Branch", *demand.sizes], [[name, *wanted] for name, wanted in rows])
+    places = demand.places_by_colour()
+    return Table(
+        ["Branch", "Colour", *sizes_in(demand.sizes)],
+        [
+            [name, colour, *(None if place is None else wanted[place] for place in own)]
+            for name, wanted in rows
+            for colour, own in places.items()
+        ],
+    )
 
 
 def check_demand_target(path: str | os.PathLike[str]) -> None:
@@ -58,10 +92,12 @@ def _workbook(table: Table, demand: Demand) -> bytes:
     widths = fitted_widths(table, padding=6)
     sheet = Sheet(book, "Demand", widths, demand.source)
     text = book.add_format({"num_format": TEXT})
-    sheet.cells.set_column(0, 0, widths[0], text)
+    names = 2 if demand.colours else 1
+    for at in range(names):
+        sheet.cells.set_column(at, at, widths[at], text)
     sheet.cells.hide_gridlines(0)
     sheet.pin_next_row()
-    sheet.table(table, [TEXT] + ["#,##0.00"] * len(demand.sizes))
+    sheet.table(table, [TEXT] * names + ["#,##0.00"] * len(sizes_in(demand.sizes)))
     sheet.cells.set_row(0, 20, text)
     if demand.notes:
         notes = Sheet(book, "Notes", [50, 50], demand.source)

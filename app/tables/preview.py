@@ -8,12 +8,13 @@ from functools import cache
 from ..demand.account import Account
 from ..demand.ledger import Ledger, Progress
 from ..demand.table import Demand
+from ..demand.variants import sizes_in
 from ..errors import InputError
 from ..phrases import Doubt, listed
 from .formats import Source, Tab, all_tabs, named_tab
 from .grid import Sheet
 from .options import Reading
-from .readers.demand import FIRST_ROWS, choose_sheet, read_table
+from .readers.demand import FIRST_ROWS, choose_sheets, read_tables
 from .refusal import TableError
 from .roles.header import find_header, joined_headings
 from .roles.layout import Layout
@@ -42,6 +43,13 @@ class Preview:
     error: InputError | None = None
     of_sales: bool = False
     accounts: tuple[Account, ...] = ()
+    sheet_by_colour: bool = False
+    """Whether `sheet` is one of several that are read, each as a colour."""
+
+    def showing(self, sheet: Sheet, layout: Layout) -> "Preview":
+        return replace(
+            self, sheet=sheet, header=layout.header, headings=layout.headings, layout=layout
+        )
 
     @property
     def doubts(self) -> list[str]:
@@ -77,15 +85,20 @@ class Previewer:
             seen = replace(seen, sheets=tuple(tab.name for tab in tabs if tab.name))
             chosen = named_tab(tabs, reading.sheet, self.source.name)
             progress(f"Reading {self.source.name}", 0.0)
-            sheet, layout = choose_sheet(chosen, reading, self.source.name, notes)
-            seen = replace(
-                seen, sheet=sheet, header=layout.header, headings=layout.headings, layout=layout
-            )
-            demand = read_table(sheet, layout, reading, notes)
+            tables = choose_sheets(chosen, reading, self.source.name, notes)
+            seen = replace(seen, sheet_by_colour=len(tables) > 1).showing(*tables[0])
+            try:
+                demand = read_tables(tables, reading, notes)
+            except TableError as error:  # show the sheet that it is about
+                blamed = error.sheet
+                seen = seen.showing(*min(tables, key=lambda table: table[0].name != blamed))
+                raise
             summary = (
                 f"{demand.total:,.0f} pieces, for {len(demand.branches):,} "
-                f"branch{'es' * (len(demand.branches) > 1)} in {listed(demand.sizes, 12)}"
+                f"branch{'es' * (len(demand.branches) > 1)} in {listed(sizes_in(demand.sizes), 12)}"
             )
+            if demand.colours:
+                summary += f", in the colours {listed(demand.colours, 6)}"
             return replace(
                 seen, demand=demand, summary=summary, notes=demand.notes, accounts=demand.accounts
             )

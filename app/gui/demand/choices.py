@@ -74,9 +74,9 @@ class Choices(QWidget):
     def show_preview(self, preview: Preview) -> None:
         self._preview, reading, sheet = preview, preview.reading, preview.sheet
         if len(preview.sheets) > 1:
-            self._sheet.offer(
-                [(name, name) for name in preview.sheets], sheet.name if sheet else None
-            )
+            every = [("One for each colour", None)] * preview.sheet_by_colour
+            read = sheet.name if sheet and not every else None
+            self._sheet.offer([*every, *((name, name) for name in preview.sheets)], read)
         else:
             self._sheet.offer([("the only one", None)], None)
         self._sheet.setEnabled(len(preview.sheets) > 1)
@@ -138,13 +138,15 @@ class Choices(QWidget):
     def change(self, **changes: Any) -> None:
         assert self._preview is not None
         reading, sheet = self._preview.reading, self._preview.sheet
-        if sheet and len(self._preview.sheets) > 1:  # a choice is about the sheet on view
+        alone = len(self._preview.sheets) > 1 and not self._preview.sheet_by_colour
+        if sheet and alone:  # a choice is about the sheet on view
             reading = replace(reading, sheet=sheet.name)
         self.chosen.emit(replace(reading, **changes))
 
-    def _choose_sheet(self, name: str) -> None:
+    def _choose_sheet(self, name: str | None) -> None:
         assert self._preview is not None
-        self.chosen.emit(Reading(name, encoding=self._preview.reading.encoding))
+        if name is not None:
+            self.chosen.emit(Reading(name, encoding=self._preview.reading.encoding))
 
     def _choose_code(self, code: tuple[int | None, str | None]) -> None:
         self.change(size_suffix=code[0], size_after=code[1])

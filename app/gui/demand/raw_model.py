@@ -6,6 +6,7 @@ from typing import Any
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QFont
 
+from ...demand.variants import Variant
 from ...tables.grid import letters
 from ...tables.options import Role as Holds
 from ...tables.options import Shape
@@ -20,7 +21,7 @@ _READ_IN_SALES = tuple(role for role in Holds if role not in (Holds.TOTAL, Holds
 _ROLES = {
     Holds.BRANCH: "branches",
     Holds.SIZE: "sizes",
-    Holds.SECOND_SIZE: "lengths or cups",
+    Holds.SECOND_SIZE: "halves of sizes",
     Holds.COLOUR: "colours",
     Holds.QUANTITY: "pieces",
     Holds.PRODUCT: "products",
@@ -63,6 +64,9 @@ class RawModel(GridModel):
                 f"{letters(number)}: {role_name(role, layout.shape if layout else None)}"
                 for number, role in zip(sheet.column_numbers, roles, strict=True)
             ]
+            for at, heading in enumerate(layout.headings if layout else ()):
+                if isinstance(heading, Variant) and roles[at] is Holds.QUANTITY:
+                    self.headers[at] += f" in {heading.colour}"
             self.named = self._named()
         self.endResetModel()
 
@@ -108,6 +112,6 @@ class RawModel(GridModel):
             return QColor(colors.bad_wash if is_blamed else colors.hover)
         if role == Role.ForegroundRole:
             read = _READ_IN_SALES if self.preview.of_sales else _READ
-            unread = layout and (row < layout.header or layout.roles[index.column()] not in read)
+            unread = layout and (row < layout.top or layout.roles[index.column()] not in read)
             return QColor(colors.bad if is_blamed else colors.faint if unread else colors.text)
         return super().data(index, role)

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtWidgets import QProgressBar, QStackedWidget, QTabWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QProgressBar, QStackedWidget, QTabWidget, QWidget
 
 from ...demand.methods import METHOD_NAMES
 from ...errors import InputError
@@ -119,7 +119,12 @@ class EstimatePage(QWidget):
         self._method.picked.connect(self._changed)
         period = row(captioned("From", self._first), captioned("Until", self._last))
         self._cutting = holder(captioned("Count a product until this much is sold", self._cut))
-        method = column(captioned("Method", self._method), self._cutting, spacing=9)
+        self._by_colour = QCheckBox("Keep colours apart")
+        self._by_colour.setToolTip("Each colour gets its own demand. They share one size curve.")
+        self._by_colour.toggled.connect(self._changed)
+        method = column(
+            captioned("Method", self._method), self._cutting, self._by_colour, spacing=9
+        )
         box = card(column(files, period, method, lists, spacing=9, margins=(12, 10, 12, 6)))
         box.setFixedWidth(310)
         return box
@@ -131,6 +136,11 @@ class EstimatePage(QWidget):
     @property
     def _cuts(self) -> bool:
         return self._method.value != "pooled" and bool(self.sources.files.deliveries)
+
+    @property
+    def _has_colours(self) -> bool:
+        ledgers = self.sources.ledgers
+        return ledgers is not None and sum(map(bool, ledgers[0].colours)) > 1
 
     def begin(self) -> None:
         self.active = True
@@ -246,7 +256,10 @@ class EstimatePage(QWidget):
             last = parse_day(self._last.text().strip() or None, "Until", None, end=True)
             cut = self._cut.read(partial(parse_decimal, unit="%")) if self._cuts else None
             cut = SELL_THROUGH if cut is None else cut
-            request = Request(self._method.value, cut, exclude=self._branches.unticked)
+            apart = self._has_colours and self._by_colour.isChecked()
+            request = Request(
+                self._method.value, cut, exclude=self._branches.unticked, by_colour=apart
+            )
         except InputError as error:
             self._fail(error_text(error))
             return
@@ -288,6 +301,7 @@ class EstimatePage(QWidget):
         self._use.setEnabled(self.estimate is not None)
         self.findings.setEnabled(self.estimate is not None)
         self._cutting.setVisible(self._cuts)
+        self._by_colour.setVisible(self._has_colours)
         title = "Estimate from sales"
         if estimate := self.estimate:
             branches = counted(len(estimate.branches), "branch", "branches")

@@ -25,8 +25,8 @@ from .tally import Tally
 
 def body_rows(sheet: Sheet, layout: Layout, tally: Tally) -> list[int]:
     """The indexes of the rows to read, totals among them."""
-    if layout.header:
-        above = describe_rows(sheet, range(layout.header))
+    if layout.top:
+        above = describe_rows(sheet, range(layout.top))
         tally.notes.append(f"Skipped above the header: {above}.")
     rows = _without_fillers(sheet, layout, _without_headers(sheet, layout, tally), tally)
     if layout.shape is not Shape.TURNED:  # a turned table's footers become its empty columns

@@ -99,7 +99,8 @@ def side_by_side(
     columns = by_colour(sheet, found, wearing_order(sizes_in(found)) if sort else ())
     values = np.zeros((len(down), len(columns)))
     for (names, _, figures), own in zip(tables, labels, strict=True):
-        values[np.ix_([down[name] for name in names], list(map(columns.index, own)))] += figures
+        cells = np.ix_([down[name] for name in names], list(map(columns.index, own)))
+        np.add.at(values, cells, figures)
     return list(down), columns, values
 
 

@@ -9,7 +9,8 @@ import numpy as np
 from ...demand.sizes import fold
 from ...demand.table import MOST_BRANCHES, Demand
 from ...demand.variants import as_columns
-from ...phrases import listed, quoted
+from ...phrases import Doubt, listed, quoted
+from ..cells.colours import is_colour
 from ..cells.words import is_stock
 from ..formats import Source, Tab, open_tabs
 from ..grid import Sheet
@@ -18,6 +19,7 @@ from ..refusal import NoTableError, Question, TableError
 from ..roles.finding import find_layout
 from ..roles.layout import Layout
 from .body import check_branch_count
+from .colour_sheets import Found, Laid, as_colours, evident_colours, joined_sheets, named_colours
 from .colours import plain_if_one
 from .long import read_long
 from .tally import Tally
@@ -55,6 +57,7 @@ def read_demand(
 
     - `sheet`: the worksheet's name.
     - `column`: headings by role, as `{"branch": "Store", "ignore": ["Area", "Staff"]}`.
+      `"colour"` may also name a colour in the header, or the sheets that are colours.
     - `where`: the rows to keep, as `{"Article": "4711"}`.
     - `encoding`: of a text file, as `"cp1250"`.
     - `decimal`: the decimal mark of numbers written as text, `"."` or `","`.
@@ -77,9 +80,17 @@ def read_demand(
 def read_file(source: Source, reading: Reading) -> Demand:
     """`read_demand`, with the user's choices as one value."""
     notes: list[str] = []
-    sheet, layout = choose_sheet(open_tabs(source, reading), reading, source.name, notes)
-    demand = read_table(sheet, layout, reading, notes)
+    tables = choose_sheets(open_tabs(source, reading), reading, source.name, notes)
+    demand = read_tables(tables, reading, notes)
     return demand.made_from([source]) if isinstance(source, Path) else demand
+
+
+def read_tables(tables: Sequence[Laid], reading: Reading, notes: list[str]) -> Demand:
+    """The demand in what `choose_sheets` gave."""
+    if len(tables) == 1:
+        return read_table(*tables[0], reading, notes)
+    parts = [(sheet, read_table(sheet, layout, reading)) for sheet, layout in tables]
+    return joined_sheets(parts, reading, notes)
 
 
 def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[str] = ()) -> Demand:
@@ -100,15 +111,41 @@ def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[s
     return Demand(names, labels, np.ascontiguousarray(values), said, sheet.file, (account,))
 
 
-def choose_sheet(
-    tabs: Sequence[Tab], reading: Reading, file: str, notes: list[str]
-) -> tuple[Sheet, Layout]:
-    """The one sheet that holds a demand table. Hidden sheets count only if no other does."""
-    if len(tabs) == 1:
-        return _laid_out(tabs[0], tabs[0].load(FIRST_ROWS), reading)
+def choose_sheets(tabs: Sequence[Tab], reading: Reading, file: str, notes: list[str]) -> list[Laid]:
+    """The one sheet that holds a demand table, or one for each colour."""
+    names, reading = named_colours([tab.name for tab in tabs], reading)
+    if names or len(tabs) == 1:
+        chosen = [tab for tab in tabs if tab.name in names] or tabs
+        tables = [_laid_out(tab, tab.load(FIRST_ROWS), reading) for tab in chosen]
+    else:
+        found = _tables_in(tabs, reading, file)
+        names, tables = _meant(found, reading, file), []
+        for table in map(found.__getitem__, names):
+            if isinstance(table, TableError):
+                raise table
+            tables.append(table)
+        if [tab.name for tab in tabs] == ["Demand", "Notes"] and list(found) == ["Demand"]:
+            return tables  # our own
+    if names:
+        notes.append(_sheets_read(tabs, names))
+    return tables
+
+
+def _sheets_read(tabs: Sequence[Tab], names: Sequence[str]) -> str:
+    others = [tab.name for tab in tabs if tab.name not in names]
+    rest = f", and not {listed(list(map(quoted, others)))}." if others else "."
+    if len(names) == 1:
+        hidden = any(tab.hidden for tab in tabs if tab.name in names)
+        return f"Read the {'hidden ' * hidden}sheet {quoted(names[0])}{rest}"
+    note = f"Read the sheets {listed(list(map(quoted, names)), 12)} as colours{rest}"
+    return Doubt(note) if any(map(is_colour, others)) else note
+
+
+def _tables_in(tabs: Sequence[Tab], reading: Reading, file: str) -> Found:
+    """Hidden sheets count only if no other has a table."""
     misses: list[tuple[int, TableError]] = []
     for hidden in (False, True):
-        found: dict[str, tuple[Sheet, Layout] | TableError] = {}
+        found: dict[str, Laid | TableError] = {}
         for tab in (tab for tab in tabs if tab.hidden == hidden):
             sheet = tab.load(FIRST_ROWS)
             try:
@@ -121,34 +158,39 @@ def choose_sheet(
                 else:  # a faulty table still counts, or a sound copy would be read in its place
                     found[tab.name] = error
         if found:
-            break
-    else:
-        if not misses:
-            raise TableError("the file holds no sheet. Choose another file.", file)
-        raise max(misses, key=lambda miss: miss[0])[1]
+            return found
+    if not misses:
+        raise TableError("the file holds no sheet. Choose another file.", file)
+    raise max(misses, key=lambda miss: miss[0])[1]
+
+
+def _meant(found: Found, reading: Reading, file: str) -> list[str]:
     sure = [n for n, one in found.items() if isinstance(one, TableError) or one[1].knows_sizes]
     names = sure or list(found)
     meant = is_stock if reading.holds == "stock" else lambda name: fold(name) in _DEMAND
     names = [name for name in names if meant(name)] or names
-    if len(names) > 1:
-        raise which_sheet(f"several sheets hold a {reading.holds} table", names, file)
-    chosen = found[names[0]]
-    if isinstance(chosen, TableError):
-        raise chosen
-    if [tab.name for tab in tabs] != ["Demand", "Notes"] or list(found) != ["Demand"]:  # our own
-        others = listed([quoted(tab.name) for tab in tabs if tab.name != names[0]])
-        notes.append(f"Read the {'hidden ' * hidden}sheet {quoted(names[0])}, and not {others}.")
-    return chosen
+    if len(names) == 1:
+        return names
+    rivals = {name: found[name] for name in names}
+    if colours := evident_colours(rivals):
+        return colours
+    finding = f"several sheets hold a {reading.holds} table"
+    raise which_sheet(finding, names, file, more=as_colours(rivals))
 
 
-def which_sheet(finding: str, names: Sequence[str], file: str, sheet: str = "") -> Question:
+def which_sheet(
+    finding: str, names: Sequence[str], file: str, sheet: str = "", more: Sequence[Choice] = ()
+) -> Question:
     choices = [Choice(f"the sheet {quoted(name)} is meant", {"sheet": name}) for name in names[:12]]
     return Question(
-        f"{finding}: {listed([quoted(name) for name in names], 20)}.", choices, file, sheet
+        f"{finding}: {listed([quoted(name) for name in names], 20)}.",
+        [*choices, *more],
+        file,
+        sheet,
     )
 
 
-def _laid_out(tab: Tab, sheet: Sheet, reading: Reading) -> tuple[Sheet, Layout]:
+def _laid_out(tab: Tab, sheet: Sheet, reading: Reading) -> Laid:
     """The whole sheet and its layout, unless its start already shows it to be past the limit."""
     layout = find_layout(sheet, reading)
     if not sheet.truncated:

@@ -6,8 +6,11 @@ from numbers import Real
 from typing import TYPE_CHECKING
 
 from ...demand.sizes import Likeness, likeness
-from ...demand.table import Demand
-from ..cells.words import heading_role
+from ...demand.table import ONE_SIZE, Demand
+from ...demand.variants import Variant
+from ..cells.colours import are_colours, heads_colours
+from ..cells.halves import joined_size
+from ..cells.words import heading_role, says
 from ..grid import Dated, Sheet, Stored
 from ..options import Holding, Reading, Role
 from ..refusal import NoTableError
@@ -26,7 +29,7 @@ def demand_from_frame(frame: "pd.DataFrame", holds: Holding = "demand") -> Deman
     """
     import pandas as pd
 
-    headings = [_cell(label[-1] if isinstance(label, tuple) else label) for label in frame.columns]
+    headings = _headings(frame.columns)
     counting = isinstance(frame.index, pd.RangeIndex) or (
         frame.index.name is None and pd.api.types.is_integer_dtype(frame.index)
     )
@@ -61,6 +64,30 @@ def demand_from_frame(frame: "pd.DataFrame", holds: Holding = "demand") -> Deman
     return read_table(sheet, layout, reading)
 
 
+def _headings(columns: "pd.Index") -> list[str]:
+    """Two levels that both vary are a colour and a size, or the halves of one. Else the last."""
+    if columns.nlevels == 1:
+        return list(map(_cell, columns))
+    labels = [list(map(_cell, label)) for label in columns]
+    whole = [label for label in labels if all(label)]
+    levels = [at for at in range(columns.nlevels) if len({label[at] for label in whole}) > 1]
+    names = {at: _cell(columns.names[at] or "") for at in levels}
+    known = (at for at in levels if are_colours({label[at] for label in whole}))
+    colour = next((at for at in levels if heads_colours(names[at])), next(known, None))
+    sizes = [at for at in levels if at != colour]
+    sizes.sort(key=lambda at: not says(names[at], "first_size"))
+    halves = sizes[1:] and says(names[sizes[-1]], "second_size")
+
+    def heading(label: list[str]) -> str:
+        if not all(label):  # as the column that `reset_index` adds
+            return next(filter(None, reversed(label)), "")
+        size = label[sizes[-1]] if sizes else label[-1] if colour is None else ONE_SIZE
+        size = joined_size(label[sizes[0]], size) if halves else size
+        return size if colour is None else Variant(label[colour], size)
+
+    return list(map(heading, labels))
+
+
 class _FrameSheet(Sheet):
     """Names its places as pandas does, not by column letter."""
 
@@ -73,6 +100,8 @@ class _FrameSheet(Sheet):
 def _cell(value: object) -> str:
     import pandas as pd
 
+    if isinstance(value, Variant):
+        return value
     if isinstance(value, str):
         return value.strip()
     if value is None or value is pd.NA or value != value:

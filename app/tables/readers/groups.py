@@ -7,9 +7,9 @@ import numpy as np
 from ...demand.account import Reason
 from ...demand.variants import size_of
 from ...phrases import Doubt, listed
-from ..cells.halves import joined_size
+from ..cells.halves import are_waists, joined_size
 from ..cells.numbers import is_none
-from ..cells.words import ends_in_total, is_statistic, is_total
+from ..cells.words import ends_in_total, is_statistic, is_total, says
 from ..grid import Sheet
 from ..options import Role
 from ..roles.layout import Layout
@@ -95,6 +95,14 @@ def _places(groups: Sequence[Group], without: set[int]) -> dict[Group, list[int]
     return places
 
 
+def _whole(heading: str, half: str, layout: Layout) -> str:
+    """The size of a cell. Either half of it may be the one that runs down the side."""
+    if (column := layout.column(Role.SECOND_SIZE)) is None:
+        return heading
+    first = says(layout.headings[column], "first_size") and are_waists([half])
+    return joined_size(half, heading) if first else joined_size(heading, half)
+
+
 def joined_groups(
     sheet: Sheet,
     layout: Layout,
@@ -125,7 +133,7 @@ def joined_groups(
         labels = [
             in_colour(
                 colours[colour_of(size)] or colour,
-                joined_size(size_of(size), half) if half else size_of(size),
+                _whole(size_of(size), half, layout),
             )
             for size in (sizes[at] for at in there)
         ]

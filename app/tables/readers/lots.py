@@ -8,10 +8,12 @@ from pathlib import Path
 
 from solver_core.model.family import LotType
 
-from ...demand.lot_text import parse_lot_type
-from ...demand.sizes import Likeness, find_size, is_spelled, likeness, parse_size
+from ...demand.lot_text import InColour, parse_in_colour
+from ...demand.sizes import Likeness, find_size, fold, is_spelled, likeness, parse_size
+from ...demand.variants import Variant, colours_in, sizes_in, variants_in
 from ...errors import InputError
 from ...phrases import Message, listed, quoted
+from ..cells.colours import heads_colours, may_be_colour
 from ..cells.dated_sizes import looks_dated
 from ..cells.numbers import cell_fault, is_figure, is_none
 from ..cells.words import is_remark, is_total
@@ -19,8 +21,10 @@ from ..formats import Pasted, open_tabs
 from ..grid import Dated, Sheet
 from ..options import Reading
 from ..refusal import NoTableError, TableError
+from ..roles.header import joined_headings
 
 _RATIO = re.compile(r"\d+(?:(?: ?[-–—:/] ?| +)\d+)+")
+_COLOURED = re.compile(r"([^\W\d][^:]*): ?(\d+(?:[-–—:]\d+)+)")
 _DATE = re.compile(r"\d\d?[-./]\d\d?[-./](?:19|20)\d\d|(?:19|20)\d\d-\d\d?-\d\d?.*")
 
 
@@ -59,7 +63,12 @@ def _read_sheet(sheet: Sheet, sizes: Sequence[str]) -> tuple[LotType, ...]:
         sheet = sheet.turn(range(len(sheet.rows)), range(sheet.width))
     header = next((r for r in range(min(len(sheet.rows), 50)) if _is_header(sheet, r, sizes)), None)
     if header is not None:
-        lots = _by_heading(sheet, header, sizes)
+        headings = joined_headings(sheet, header) if variants_in(sizes) else sheet.rows[header]
+        colours = next((at for at, text in enumerate(headings) if heads_colours(text)), None)
+        if colours is not None and variants_in(sizes) and not _names_all(headings, sizes):
+            lots = _mixed(sheet, header, colours, variants_in(sizes))
+        else:
+            lots = _by_heading(sheet, header, headings, sizes)
     elif any(map(_is_ratio, (cell for row in sheet.rows for cell in row))):
         lots = _written_out(sheet, sizes)
     else:
@@ -93,8 +102,44 @@ def _is_header(sheet: Sheet, row: int, sizes: Sequence[str]) -> bool:
     return lettered > 1 or (row == 0 and likeness(large) is Likeness.USUAL)
 
 
-def _by_heading(sheet: Sheet, header: int, sizes: Sequence[str]) -> dict[int, LotType]:
-    headings = sheet.rows[header]
+def _mixed(
+    sheet: Sheet, header: int, colours: int, variants: Sequence[Variant]
+) -> dict[int, LotType]:
+    """A row for each colour of a lot-type, whose name stands before the colour."""
+    lots: dict[int, LotType] = {}
+    firsts: dict[str, int] = {}
+    name = ""
+    for row, ratio in _by_heading(sheet, header, sheet.rows[header], sizes_in(variants)).items():
+        name = (sheet.shown(row, 0) or name) if colours else ""
+        first = firsts.setdefault(name, row) if name else row
+        lot = _in_colour(sheet, row, colours, InColour(ratio, sheet.shown(row, colours)), variants)
+        others = lots.get(first, (0,) * len(lot))
+        if any(map(min, lot, others)):
+            problem = f"lot-type {quoted(name)} has this colour twice. Give each its own name."
+            raise sheet.refusal(problem, row, colours)
+        lots[first] = tuple(map(max, lot, others))
+    return lots
+
+
+def _in_colour(
+    sheet: Sheet, row: int, column: int, lot: InColour, variants: Sequence[Variant]
+) -> LotType:
+    """A ratio in one colour, as a number for each of the `variants`."""
+    colours = colours_in(variants)
+    colour = next((name for name in colours if fold(name) == fold(lot.colour)), None)
+    if colour is None:
+        problem = f"there is no colour {quoted(lot.colour)}. Type one of {listed(colours, 12)}."
+        raise sheet.refusal(problem, row, column)
+    pieces = {Variant(colour, size): n for size, n in zip(sizes_in(variants), lot, strict=True)}
+    if lacking := [variant.size for variant, n in pieces.items() if n and variant not in variants]:
+        problem = f"{colour} is not planned in size {listed(lacking)}. Give that size 0."
+        raise sheet.refusal(problem, row, column)
+    return tuple(pieces.get(variant, 0) for variant in variants)
+
+
+def _by_heading(
+    sheet: Sheet, header: int, headings: Sequence[str], sizes: Sequence[str]
+) -> dict[int, LotType]:
     places: dict[int, int] = {}
     for column, heading in enumerate(headings):
         place = find_size(heading, sizes)
@@ -111,9 +156,14 @@ def _by_heading(sheet: Sheet, header: int, sizes: Sequence[str]) -> dict[int, Lo
         )
     columns = [places[place] for place in range(len(sizes))]
     foreign = [c for c, name in enumerate(headings) if c not in columns and parse_size(name)]
+    colours = [column for column, heading in enumerate(headings) if heads_colours(heading)]
     lots = {}
     for row in range(header + 1, len(sheet.rows)):
         cells = sheet.rows[row]
+        if colours and is_total(cells[0]) and sheet.name == "Order":
+            break  # its pieces by colour follow
+        if any(is_total(cells[column]) for column in colours):
+            continue
         if _is_aside(cells) or not any(cells[column] for column in columns + foreign):
             continue
         for column in foreign:
@@ -134,6 +184,9 @@ def _is_aside(cells: Sequence[str]) -> bool:
 
 
 def _is_ratio(cell: str) -> bool:
+    named = _COLOURED.fullmatch(cell)
+    if named and may_be_colour(named[1]) and not _DATE.fullmatch(named[2]):
+        return True
     return bool(_RATIO.fullmatch(cell)) or looks_dated(cell)
 
 
@@ -176,9 +229,11 @@ def _ratio(sheet: Sheet, row: int, column: int, sizes: Sequence[str]) -> LotType
             column,
         )
     try:
-        lot = parse_lot_type(cell)
+        lot = parse_in_colour(cell)
     except InputError as error:
         raise sheet.refusal(str(error), row, column) from None
+    if isinstance(lot, InColour) and variants_in(sizes) and len(lot) == len(sizes_in(sizes)):
+        return _in_colour(sheet, row, column, lot, variants_in(sizes))
     if len(lot) != len(sizes):
         raise sheet.refusal(
             f"{quoted(cell)} has {len(lot)} sizes, and the demand has {len(sizes)} "
@@ -186,7 +241,7 @@ def _ratio(sheet: Sheet, row: int, column: int, sizes: Sequence[str]) -> LotType
             row,
             column,
         )
-    return lot
+    return tuple(lot)
 
 
 def _by_position(sheet: Sheet, sizes: Sequence[str]) -> dict[int, LotType]:

@@ -24,7 +24,7 @@ from .layout import Layout
 from .marks import with_marks
 from .periods import period_columns
 from .variant_columns import check_colour, find_variants
-from .variant_headings import confirmed
+from .variant_headings import confirmed, upper_rows
 
 _NAMING = (Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE, Role.KIND, *DIVIDING)
 
@@ -54,6 +54,7 @@ def find_layout(sheet: Sheet, reading: Reading, purpose: Purpose = Purpose.DEMAN
         layout = Layout(shape, header, tuple(column.heading for column in columns), ())
     else:
         layout = across_layout(sheet, header, columns, reading.shape)
+        layout = replace(layout, upper_rows=upper_rows(sheet, header, headings))
         if of_sales:
             rows.adopt(layout)
         elif roles.dividing or columns[layout.key].holds_variants:
@@ -99,4 +100,5 @@ def _runs_across(roles: Roles, reading: Reading) -> bool:
         counted = any(column.role is Role.QUANTITY for column in columns)
         if counted or (any(says(c.heading, "branch") for c in columns) and period_columns(columns)):
             return False
-    return len(sizes_across(columns)) > 1
+    cups = roles.holder(Role.SECOND_SIZE) and sum(c.given is Role.QUANTITY for c in columns) > 1
+    return bool(cups) or len(sizes_across(columns)) > 1

@@ -42,7 +42,8 @@ def is_history(sheet: Sheet, reading: Reading) -> bool:
         return False
     if dated and (layout.mixed_sizes or {Role.KIND, Role.PRODUCT} & set(layout.roles)):
         return True
-    naming = [at for at, role in enumerate(layout.roles) if role in (Role.BRANCH, Role.SIZE)]
+    apart = (Role.BRANCH, Role.SIZE) if dated else (Role.BRANCH, Role.SIZE, Role.COLOUR)
+    naming = [at for at, role in enumerate(layout.roles) if role in apart]
     keys = [tuple(row[at] for at in naming) for row in sheet.rows[layout.header + 1 :]]
     keys = [key for key in keys if all(key)]
     return len(set(keys)) < 0.9 * len(keys)

@@ -93,6 +93,8 @@ class InRows:
             return few and not sizes_across(rest)
         repeats = size.repeats_with(self._roles.dividing)
         if not size.stated and not says(size.heading, "size", "variant"):
+            if size.is_numeric and not counted and self._has_one_row_each(rest):
+                return False  # they are pieces, in a size that is not known
             narrow = len(rest) < 12 or counted or self._itemised
             return narrow and (repeats or (counted and not sizes_across(rest)))
         named = [c for c in rest if c.given is Role.BRANCH] or [
@@ -107,6 +109,12 @@ class InRows:
         apart = any(column.tells_rows_apart_with(size) for column in unnamed)
         several = sum(column.is_numeric and not column.role for column in rest)
         return repeats and bool(unnamed) and (several < 2 or (apart and several < 3))
+
+    def _has_one_row_each(self, columns: list[Column]) -> bool:
+        """Whether no branch has two rows in one colour."""
+        dividing = self._roles.dividing
+        branches = [column for column in columns if column.role is Role.BRANCH]
+        return bool(dividing) and any(c.count_with(dividing) >= len(c.cells) for c in branches)
 
     def _may_name_branches(self, size: Column, counts: list[Column]) -> bool:
         """Whether several columns of figures have names, and only money is headed as sales."""

@@ -33,6 +33,12 @@ class Layout:
     """Further options of a variant, which hold the size of some products."""
     mixed_sizes: bool = False
     """Whether the column of sizes names variants, of which the size is a part."""
+    upper_rows: int = 0
+    """How many rows above `header` hold its colours, or halves of its sizes."""
+
+    @property
+    def top(self) -> int:
+        return self.header - self.upper_rows
 
     def columns(self, role: Role) -> list[int]:
         return [column for column, found in enumerate(self.roles) if found is role]

@@ -13,13 +13,14 @@ from .choosing import Roles
 from .columns import Column
 from .layout import Layout
 from .scores import is_known, product_merit
+from .variant_columns import find_colour_of_sales
 
 _MOST_KINDS = 20
 _TELLING = {Kind.RETURN, Kind.VOID, Kind.INFLOW, Kind.PARENT}
 
 
 def with_marks(layout: Layout, roles: Roles, reading: Reading) -> Layout:
-    """Gives out the roles of kinds, returns and parents, and notes what is left unread."""
+    """Gives out the roles of kinds, returns, parents and colours, and notes what is left unread."""
     one_column = layout.shape in (Shape.LONG, Shape.ONE_SIZE)
     pieces = roles.holder(Role.QUANTITY) if one_column else None
     for column in roles.free:
@@ -43,6 +44,7 @@ def with_marks(layout: Layout, roles: Roles, reading: Reading) -> Layout:
     ]
     options = options if size and says(size.heading, "variant") and size.size_share < 1 else []
     read = (*described[:1], *filters, *options)
+    find_colour_of_sales(roles, [column for column in roles.free if column not in read])
     _note_unread(roles, [column for column in roles.free if column not in read], reading)
     return replace(
         layout,

@@ -3,7 +3,7 @@
 from ...demand.sizes import fold, likeness, parse_size, wearing_order
 from ...phrases import Doubt, listed, quoted
 from ..cells.colours import are_colours, heads_colours, mentions_colour, variants_among
-from ..cells.halves import joined_size
+from ..cells.halves import are_cups, are_lengths, are_waists, joined_size
 from ..cells.words import is_description, says
 from ..options import Role
 from . import scores
@@ -16,9 +16,10 @@ _MOST_NAMES = 500
 
 def find_variants(roles: Roles) -> None:
     """Give these two roles before any other, since they change what the other columns look like."""
-    if colour := find_colour(roles):
+    if colour := roles.best(Role.COLOUR, _colour_score):
         colour.known = Role.COLOUR
-    if second := _second_size(roles):
+        roles.give(Role.COLOUR, [colour])
+    if second := _first_half_down(roles) or _second_size(roles):
         second.known = Role.SECOND_SIZE
         roles.give(Role.SECOND_SIZE, [second])
     if not any(column.role is Role.SIZE and column.likeness for column in roles.free):
@@ -27,11 +28,14 @@ def find_variants(roles: Roles) -> None:
                 _see_sizes_in(column)
 
 
-def find_colour(roles: Roles) -> Column | None:
-    """Of a colour's code and its name, the name is taken. One colour alone is none."""
-    colour = roles.best(Role.COLOUR, _colour_score)
-    roles.give(Role.COLOUR, [colour] if colour else [])
-    return colour
+def find_colour_of_sales(roles: Roles, left: list[Column]) -> None:
+    """Among the columns that are `left`, and without a question: most estimates add colours up.
+
+    One colour is enough, since later rows or other files may have more.
+    """
+    scored = {c: _colour_score(c, least=1) + 9 * (c.stated is Role.COLOUR) for c in left}
+    if any(scored.values()):
+        roles.give(Role.COLOUR, [max(left, key=scored.__getitem__)])
 
 
 def check_colour(roles: Roles, key: Column) -> None:
@@ -56,7 +60,8 @@ def check_colour(roles: Roles, key: Column) -> None:
         )
 
 
-def _colour_score(column: Column) -> float:
+def _colour_score(column: Column, least: int = 2) -> float:
+    """Of a colour's code and its name, the name scores more."""
     heading = column.heading
     if column.role or column.colour or parse_size(heading):
         return 0
@@ -64,12 +69,31 @@ def _colour_score(column: Column) -> float:
     if not headed and (column.is_numeric or is_description(heading)):
         return 0
     names = column.distinct[:_MOST_NAMES]
-    if len(set(map(fold, names))) < 2 or 2 * len(variants_among(names)) > len(names):
+    if len(set(map(fold, names))) < least or 2 * len(variants_among(names)) > len(names):
         return 0
     if headed:
         return 3 + any(map(mentions_colour, names)) / 2 + (not column.is_numeric) / 4
     unknown = says(heading, "variant", "colour") or not scores.is_known(heading)
     return 1.5 * (unknown and len(column.distinct) < _MOST_NAMES and are_colours(names))
+
+
+def _first_half_down(roles: Roles) -> Column | None:
+    """The waists of a table with a column for each length, or the bands of one with cups."""
+    free = roles.free
+    firsts = [
+        c for c in free if says(c.heading, "first_size") and c.stated in (None, Role.SECOND_SIZE)
+    ]
+    first = next((c for c in firsts if c.distinct and are_waists(c.distinct)), None)
+    branch = next((column for column in free if column.role is Role.BRANCH), None)
+    if not first or not branch or first.count_with([branch]) == branch.count_with([]):
+        return None
+    across = [column for column in free if column.index > first.index and not column.role]
+    cups = [column for column in across if are_cups([column.heading])]
+    if cups[1:]:  # which are no sizes by themselves
+        for column in cups:
+            column.given = Role.QUANTITY
+        return first
+    return first if sizes_across(free)[1:] and are_lengths(sizes_across(free)) else None
 
 
 def _second_size(roles: Roles) -> Column | None:

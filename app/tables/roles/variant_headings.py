@@ -16,6 +16,8 @@ from ..options import Choice, Reading, Role
 
 def with_variants(sheet: Sheet, row: int, headings: list[str]) -> list[str]:
     """The headings, with a `Variant` for each that seems to have a colour."""
+    if _are_given(headings):
+        return headings
     sized = [at for at, heading in enumerate(headings) if parse_size(heading)]
     if Role.SIZE in map(heading_role, headings) and not _is_corner(sheet, row):
         return headings  # the sizes run down the side
@@ -25,8 +27,17 @@ def with_variants(sheet: Sheet, row: int, headings: list[str]) -> list[str]:
         coloured = _under_colours(sheet, row, headings) if sized[1:] else []
         if coloured := coloured or _over_colours(sheet, row, headings):
             return coloured
+    return _in_one_row(headings)
+
+
+def _in_one_row(headings: list[str]) -> list[str]:
+    """A row of sales may name its one variant in several ways, and is no header."""
     variants = variants_among(headings)
-    return [variants.get(heading, heading) for heading in headings]
+    different = set(variants.values())
+    colours = {variant.colour for variant in different}
+    if len(colours) < len(different) or (len(colours) > 1 and all(map(is_colour, colours))):
+        return [variants.get(heading, heading) for heading in headings]
+    return headings
 
 
 def confirmed(sheet: Sheet, header: int, headings: Sequence[str], reading: Reading) -> Reading:
@@ -43,7 +54,9 @@ def confirmed(sheet: Sheet, header: int, headings: Sequence[str], reading: Readi
     if (
         len(names) < 2
         or rest != reading.columns
+        or reading.holds == "stock"  # whose colours are held against the demand's
         or are_colours(names)
+        or _are_given(sheet.rows[header])
         or any(map(heads_colours, above))
     ):
         return replace(reading, columns=rest)
@@ -53,6 +66,22 @@ def confirmed(sheet: Sheet, header: int, headings: Sequence[str], reading: Readi
         "Unless these are colours, keep each table on a sheet of its own."
     )
     raise sheet.question(asked, [choice], header, places[names[1]])
+
+
+def upper_rows(sheet: Sheet, header: int, headings: Sequence[str]) -> int:
+    """How many rows above the header's last one went into these headings as colours or halves."""
+    if not _has_row_above(sheet, header):
+        return 0
+    own = [sheet.shown(header, at) for at in range(len(headings))]
+    coloured = [(h, cell) for h, cell in zip(headings, own, strict=True) if isinstance(h, Variant)]
+    if _halves(sheet, header, own):
+        return 1 + bool(coloured)
+    return int(any(cell in (heading.size, heading.colour) for heading, cell in coloured))
+
+
+def _are_given(cells: Sequence[str]) -> bool:
+    """Whether they came with their colours, as those of a DataFrame can."""
+    return any(isinstance(cell, Variant) for cell in cells)
 
 
 def _has_row_above(sheet: Sheet, row: int) -> bool:

@@ -26,6 +26,7 @@ from ...roles.layout import Layout
 from ..body import check_present, wanted_values
 from ..demand import read_table, which_sheet
 from .coded import Body, body_of
+from .colours import in_colour_of_sheet
 from .rows import Undated, columns_needed, read_rows
 from .streaming import HEAD_ROWS, long_file
 
@@ -66,7 +67,7 @@ def read_ledger(
         for table, layout, choices in found:
             summary = _summary(table, layout, choices)
             part, cells = summary or _rows(table, layout, choices, deliveries, progress)
-            parts.append(part)
+            parts.append(replace(part, ledger=in_colour_of_sheet(part.ledger, table.head.name)))
             seen.append((table.head, layout, cells))
         if sum(len(part.ledger.day) for part in parts) > MOST_ROWS:
             raise TableError(f"the limit for all files is {MOST_ROWS:,} rows.", path.name)
@@ -122,7 +123,7 @@ def _summary(table: Table, layout: Layout, reading: Reading) -> tuple[Undated, C
         demand = read_table(table.whole(), layout, reading) if table.head.truncated else demand
     except TableError:  # such as a return, or a branch in several rows
         return None
-    if any(map(is_placeholder, demand.branches)):
+    if demand.colours or any(map(is_placeholder, demand.branches)):
         return None
     branch, size = np.indices(demand.values.shape, np.int32).reshape(2, -1)
     zeros, (account,) = np.zeros_like(branch), demand.accounts

@@ -38,13 +38,7 @@ class SalesPreviewer(Previewer):
                         seen, header=header, headings=joined_headings(table.head, header)
                     )
             table, layout, _ = lay_out(tables, reading, self._deliveries, False)[0]
-            seen = replace(
-                seen,
-                sheet=table.head,
-                header=layout.header,
-                headings=layout.headings,
-                layout=layout,
-            )
+            seen = seen.showing(table.head, layout)
             paths = self._among if reading.where and self._among else [self.source]
             ledger = read_ledger(paths, reading, progress, deliveries=self._deliveries)
         except InputError as error:

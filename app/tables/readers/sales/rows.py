@@ -8,6 +8,7 @@ from ....demand.account import Reason
 from ....demand.counting import Codes, paired, recoded, summed
 from ....demand.ledger import Grain, Ledger
 from ....demand.table import ONE_SIZE
+from ....demand.variants import Variant, size_of
 from ....phrases import Message
 from ...cells.dated_sizes import looks_dated, restore_size
 from ...cells.dates import Dates, parse_moment, period_in, unit_of
@@ -23,6 +24,7 @@ from ..names import branch_spellings, check_name, size_spellings
 from ..tally import Tally
 from ..totals import branch_rows
 from .coded import Body, Coded
+from .colours import colour_in, with_colours
 from .sifting import Sieve
 
 NONE = "(none)"
@@ -84,10 +86,15 @@ def read_rows(body: Body, layout: Layout, reading: Reading, deliveries: bool) ->
     at = layout.column(Role.PRODUCT)
     product = nothing if at is None else body.columns[at].mapped(str)
     if layout.shape is Shape.ONE_SIZE:
-        size = Coded([ONE_SIZE], nothing.codes)
+        size, colour = Coded([ONE_SIZE], nothing.codes), None
     else:
         where = layout.key if layout.shape is Shape.WIDE else layout.size
-        size = _sizes(*axis(where, Shape.WIDE), layout, tally)
+        cells, labels = axis(where, Shape.WIDE)
+        size = _sizes(cells, labels, layout, tally)
+        varied = layout.mixed_sizes or any(isinstance(label, Variant) for label in labels.values)
+        colour = labels.mapped(colour_in) if varied else None
+    if (at := layout.column(Role.COLOUR)) is not None:
+        colour = each_quantity(body.columns[at])
     if reading.coded:
         product = product.mapped(lambda code: split_code(code, reading)[0])
     if layout.shape is Shape.PERIODS:
@@ -110,6 +117,7 @@ def read_rows(body: Body, layout: Layout, reading: Reading, deliveries: bool) ->
         descriptions=_descriptions(body, layout, product),
         filters=sieve.filters,
     )
+    ledger = with_colours(ledger, colour) if colour else ledger
     ledger = _accounted(ledger, sieve, _summing(ledger, names, tally), tally)
     return Undated(ledger.where(ledger.pieces != 0) if across[1:] else ledger, dates)
 
@@ -197,7 +205,7 @@ def _branches(cells: Sheet, column: Coded, tally: Tally) -> tuple[Sheet, Coded]:
 
 def _sizes(cells: Sheet, column: Coded, layout: Layout, tally: Tally) -> Coded:
     reading, labels = tally.reading, []
-    for row, cell in enumerate(column.values):
+    for row, cell in enumerate(map(size_of, column.values)):
         check_name(cells, row, 0, cell or NONE, "product code" if reading.coded else "size")
         if reading.coded:
             cell = split_code(cell, reading)[1]

@@ -16,6 +16,7 @@ from ...cells.kinds import Kind, kinds_of
 from ...cells.numbers import read_figures, refuse_figure
 from ...cells.variants import size_in
 from ...cells.words import (
+    ends_in_total,
     heading_role,
     is_placeholder,
     is_total,
@@ -120,6 +121,10 @@ class Sieve:
         layout, products = self._layout, self._layout.columns(Role.PRODUCT)
         totals = self._having([at for at in self._labels if at not in products], is_total)
         if (summing := self._having(products, is_total_of_products)) is not self._nothing:
+            totals = totals | summing
+        if (
+            summing := self._having(layout.columns(Role.COLOUR), ends_in_total)
+        ) is not self._nothing:
             totals = totals | summing
         gappy = self._having([at for at in self._labels if at not in layout.carried], _is_blank)
         if not gappy.any():

@@ -1,0 +1,39 @@
+"""The colour of each row of sales, wherever the table has it. No row is refused for it."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from ....demand.ledger import Ledger
+from ....demand.variants import Variant
+from ...cells.colours import is_colour, mentions_colour, split_variant
+from ...cells.words import is_placeholder
+from .coded import Coded
+
+
+def colour_in(cell: str) -> str:
+    """Of a heading, or of a variant such as "Polo - Navy / M". Empty if it has none."""
+    if isinstance(cell, Variant):
+        return cell.colour
+    variant = split_variant(cell)
+    parts = re.split(r" [-/|] |[;|]|, ", variant.colour if variant else "")
+    return " / ".join(filter(mentions_colour, parts)) or parts[-1]
+
+
+def with_colours(ledger: Ledger, colour: Coded) -> Ledger:
+    """Names that differ only in capitals are one colour, and a placeholder is none."""
+    first: dict[str, str] = {}
+    for name in sorted(colour.values, key=lambda name: name.isupper() or name.islower()):
+        first.setdefault(name.casefold(), "" if is_placeholder(name) else name)
+    colour = colour.mapped(lambda name: first[name.casefold()])
+    if not any(colour.values):
+        return ledger
+    return replace(ledger, colours=tuple(colour.values), colour=colour.codes)
+
+
+def in_colour_of_sheet(ledger: Ledger, sheet: str) -> Ledger:
+    """If the rows name no colour, and their sheet does."""
+    if ledger.colour is not None or not is_colour(sheet):
+        return ledger
+    return replace(ledger, colours=(sheet,), colour=np.zeros_like(ledger.branch))
