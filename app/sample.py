@@ -1,5 +1,6 @@
 """The made-up chain that a new user sees first, and terms that suit it."""
 
+from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
@@ -16,6 +17,7 @@ SAMPLE_TERMS = Terms(
     lot_size=(5, 15),
     usual=(1, 2, 2, 1, 1),
 )
+SAMPLE_TERMS_IN_COLOURS = replace(SAMPLE_TERMS, total=32_000)
 
 
 def sample_path() -> Path:
@@ -24,6 +26,11 @@ def sample_path() -> Path:
 
 def sample_demand() -> Demand:
     return read_demand(sample_path())
+
+
+def sample_in_colours_path() -> Path:
+    """The demand of a second article for the same chain, in three colours."""
+    return sample_path().with_name("generated_sample_colours.csv")
 
 
 def sample_history() -> tuple[Path, Path]:
