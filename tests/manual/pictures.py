@@ -57,6 +57,15 @@ def scenes(buyer, folder):
     """Yields each picture's name while the window shows it."""
     buyer.click("Try the sample")
     yield "plan"
+    buyer.click("Add colours")
+    buyer.click("Pieces")
+    for at, (colour, pieces) in enumerate([("Navy", 16000), ("White", 10000), ("Red", 7000)], 1):
+        buyer.fill({f"Colour {at}": colour, f"Amount of colour {at}": pieces})
+    buyer.click("Done")
+    buyer.window.activateWindow()
+    buyer.click("Compare the three")
+    yield "colours"
+    buyer.click("Undo")
     buyer.type("Pieces to order", "4000")
     yield "no-plan"
     buyer.type("Pieces to order", "11200")

@@ -4,6 +4,7 @@ from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from ...demand.lot_text import format_lot_type
+from ...project.packs import ColourGrid
 from ...project.sets import warning_about
 from ..filing.commands import Filing
 from ..state.workspace import Workspace
@@ -66,6 +67,9 @@ class LotTypesTab(QWidget):
         lots = family.members().tolist() if 0 < family.count <= _MOST_SHOWN else []
         if len(sizes := draft.brief.demand.sizes) <= _MOST_COLUMNS:
             self._members.show((*sizes, "Pieces"), [(*lot, sum(lot)) for lot in lots], 0)
+        elif (grid := ColourGrid(sizes)).colours:
+            by_colour = [(*_ratios(grid, lot), sum(lot)) for lot in lots]
+            self._members.show((*grid.colours, "Pieces"), by_colour, len(grid.colours))
         else:
             rows: list[tuple[str, int]] = [(format_lot_type(lot), sum(lot)) for lot in lots]
             self._members.show(("Lot-type", "Pieces"), rows)
@@ -75,3 +79,7 @@ class LotTypesTab(QWidget):
         self._too_many.setVisible(family.count > _MOST_SHOWN)
         self._table.fit_columns()
         self._shelf.refresh()
+
+
+def _ratios(grid: ColourGrid, lot: list[int]) -> list[str]:
+    return [format_lot_type([pieces or 0 for pieces in row]) for row in grid.rows(lot).values()]

@@ -105,6 +105,9 @@ def test_one_click_compares_the_packings(coloured):
         promised = coloured.find(f"{way}, compared").text()
         coloured.find(way).click()
         assert promised.startswith(f"{coloured.result().objective:.0f} off demand")
+    coloured.find(MIXED).click()
+    coloured.go_to("Lot-types")
+    assert coloured.find("Allowed lot-types").model().headers == ("Navy", "Red", "Pieces")
     coloured.type("Pieces to order", "800")
     assert not coloured.sees("packs")
 

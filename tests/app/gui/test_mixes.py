@@ -2,6 +2,7 @@
 
 import csv
 from dataclasses import replace
+from itertools import groupby
 
 import pytest
 from PySide6.QtCore import Qt
@@ -47,6 +48,9 @@ def test_the_line_says_what_mixing_saves_and_a_click_allows_it(small):
     texts = [" + ".join(f"{n} {line.name}" for line, n in packs) for packs in mixed.packs()]
     assert [row[1] for row in small.table("Branches")[1:]] == texts
     assert any(" + " in text for text in texts)
+    small.find("Branches").sortByColumn(1, Qt.SortOrder.AscendingOrder)
+    runs = [text for text, _ in groupby(row[1] for row in small.table("Branches")[1:])]
+    assert (len(runs), runs[-1][-1], runs[0][2]) == (len(set(texts)), "B", "A")
     small.click(COSTS)
     assert small.find("Lot-types per branch").text() == "2"
     undo(small)
