@@ -171,11 +171,10 @@ def _meant(found: Found, reading: Reading, file: str) -> list[str]:
     names = [name for name in names if meant(name)] or names
     if len(names) == 1:
         return names
-    rivals = {name: found[name] for name in names}
-    if colours := evident_colours(rivals):
+    if colours := evident_colours(found):
         return colours
     finding = f"several sheets hold a {reading.holds} table"
-    raise which_sheet(finding, names, file, more=as_colours(rivals))
+    raise which_sheet(finding, names, file, more=as_colours(found))
 
 
 def which_sheet(

@@ -4,7 +4,7 @@ from ...demand.sizes import fold, likeness, parse_size, wearing_order
 from ...phrases import Doubt, listed, quoted
 from ..cells.colours import are_colours, heads_colours, mentions_colour, variants_among
 from ..cells.halves import are_cups, are_lengths, are_waists, joined_size
-from ..cells.words import is_description, says
+from ..cells.words import ends_in_total, is_description, is_remark, is_total, says
 from ..options import Role
 from . import scores
 from .across import sizes_across
@@ -69,6 +69,9 @@ def _colour_score(column: Column, least: int = 2) -> float:
     if not headed and (column.is_numeric or is_description(heading)):
         return 0
     names = column.distinct[:_MOST_NAMES]
+    if headed and len(names) < least:  # "Total Eclipse" is a colour
+        cells = dict.fromkeys(column.cells)
+        names = [c for c in cells if not (is_total(c) or ends_in_total(c) or is_remark(c))]
     if len(set(map(fold, names))) < least or 2 * len(variants_among(names)) > len(names):
         return 0
     if headed:
@@ -83,12 +86,11 @@ def _first_half_down(roles: Roles) -> Column | None:
     firsts = [
         c for c in free if says(c.heading, "first_size") and c.stated in (None, Role.SECOND_SIZE)
     ]
-    first = next((c for c in firsts if c.distinct and are_waists(c.distinct)), None)
-    branch = next((column for column in free if column.role is Role.BRANCH), None)
-    if not first or not branch or first.count_with([branch]) == branch.count_with([]):
+    first = next((c for c in firsts if c.distinct[1:] and are_waists(c.distinct)), None)
+    if not first or not any(column.role is Role.BRANCH for column in free):
         return None
     across = [column for column in free if column.index > first.index and not column.role]
-    cups = [column for column in across if are_cups([column.heading])]
+    cups = [column for column in across if are_cups(column.heading.split("/"))]
     if cups[1:]:  # which are no sizes by themselves
         for column in cups:
             column.given = Role.QUANTITY

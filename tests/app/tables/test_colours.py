@@ -113,6 +113,10 @@ def test_two_halves_make_one_size(table, text, sizes):
     assert (list(demand.sizes[:3]), demand.values.tolist()) == (sizes.split(), [[1, 2, 3, 4]])
 
 
+def test_a_double_cup_is_not_lost(table):
+    assert lotsmith.read_demand(table("Branch,Band,B,C,DD/E|A,75,1,2,3|A,80,4,5,6")).total == 21
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -166,6 +170,8 @@ def test_sheets_with_other_names_are_asked_about(workbook):
         lotsmith.read_demand(path)
     demand = lotsmith.read_demand(path, column={"colour": ["Navy", "Fjord"]})
     assert (demand.colours, demand.values.tolist()) == (("Navy", "Fjord"), VALUES)
+    with pytest.raises(Question):
+        lotsmith.read_demand(workbook(Navy=NAVY, Red=RED, Fjord=[["Branch", "K1", "K2"], RED[1]]))
 
 
 def test_frames_in_colours(table):
@@ -201,7 +207,7 @@ def test_stock_in_colours_meets_its_columns_in_any_order(table):
         [Variant(colour, size) for colour in ("010", "20") for size in ("38", "40")],
         [Variant(colour, size) for colour in ("A/B", "Ember") for size in ("K1", "K2")],
         [Variant(colour, size) for colour in ("Blue", "Raw") for size in ("30/32", "32/34")],
-        [Variant(colour, "One size") for colour in ("Navy", "Red")],
+        [Variant(colour, "One size") for colour in ("Navy", "Total Eclipse")],
         [Variant("Navy", "M"), Variant("Red", "S"), Variant("Red", "M")],
     ],
 )
