@@ -8,13 +8,10 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QButtonGroup, QFrame, QRadioButton, QWidget
 
 from ...errors import InputError
-from ...phrases import finding_of
 from ...planning.exact import CORE
 from ...planning.result import Result
-from ...planning.terms.refusal import TermError
 from ..state.tasks import Task, Worker
 from ..state.workspace import Draft
-from ..widgets.messages import capitalized
 from ..widgets.numerals import counted_roughly, localized, memory
 from ..widgets.parts import column, label, restyle, row
 from .check import terms_to_check
@@ -103,11 +100,6 @@ class Models(QWidget):
     def fits(self, method: str) -> bool:
         return method in self._sizes and not self.refusal(method)
 
-    @property
-    def none_takes_the_terms(self) -> bool:
-        """No model has a size, and so none is too large."""
-        return bool(self._sizes) and all(isinstance(each, str) for each in self._sizes.values())
-
     def refusal(self, method: str) -> str:
         size = self._sizes.get(method, "")
         if isinstance(size, str):
@@ -160,8 +152,6 @@ def _measure(draft: Draft, ours: Result, task: Task) -> "dict[str, ModelSize | s
         terms = terms_to_check(draft, method)
         try:
             sizes[method] = model_size(draft.demand, terms, start=ours, stop=task.stopped)
-        except TermError as error:
-            sizes[method] = capitalized(finding_of(error.problem))
         except InputError as error:
             sizes[method] = localized(str(error))
         task.report(dict(sizes))

@@ -134,8 +134,6 @@ class ExactTab(QWidget):
     def _refused(self, refusal: str) -> Verdict | None:
         if not refusal:
             return None
-        if self.models.none_takes_the_terms:
-            return Verdict("HiGHS cannot check these terms", refusal, "warn")
         if self.models.fits(CORE):
             way_out = "The shortlist fits."
         elif self.models.refusal(CORE):
