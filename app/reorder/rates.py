@@ -53,6 +53,8 @@ def measure_rates(ledger: Ledger, selection: Selection) -> Rates:
     notes = list(history.notes)
     if (products := len(np.unique(sales.product))) > 1:
         notes.append(Doubt(f"{products:,} products are counted as one article."))
+    if (colours := len(np.unique(sales.colour_codes))) > 1:
+        notes.append(Doubt(f"{colours:,} colours are added up. Reorder each from its own sales."))
     trading = _trading(ledger.branch, filed_in, len(ledger.branches), count, not by_day, notes)
     inside = np.pad(trading, ((0, 0), (0, 1)))[sales.branch, np.minimum(sold_in, count)]
     keys, where = np.unique(

@@ -156,3 +156,11 @@ def test_weeks_that_a_gap_cuts_short_do_not_lower_the_rate(tmp_path, weekly):
     stock = got["stocks"][0]
     assert (stock["annual_demand"], stock["daily_sd"]) == (pytest.approx(4 * 365), 0)
     assert "Weeks or months that seem cut short, and were left out: 2." in got["notes"]
+
+
+def test_colours_are_not_added_up_in_silence(tmp_path):
+    rows = (f"2025-W{w},7,{colour},M,{w}" for w in range(10, 14) for colour in ("Navy", "Red"))
+    (sales := tmp_path / "sales.csv").write_text("\n".join(["Week,Branch,Colour,Size,Qty", *rows]))
+    for only, warned in (((), True), (("--where", "Colour=Navy"), False)):
+        notes = answer("reorder", sales, *COSTS, "--service", 97, *only)["notes"]
+        assert any("2 colours are added up" in note for note in notes) == warned
