@@ -19,6 +19,7 @@ class Reason(StrEnum):
     PARTS = "parts"
     NO_BRANCH = "no-branch"
     NO_SIZE = "no-size"
+    NO_COLOUR = "no-colour"
     TOTALS = "totals"
     REMARKS = "remarks"
     NO_QUANTITY = "no-quantity"
@@ -39,6 +40,7 @@ _FATES = {
     ),
     Reason.NO_BRANCH: ("without a branch set aside",) * 2,
     Reason.NO_SIZE: ("without a size set aside",) * 2,
+    Reason.NO_COLOUR: ("without a colour set aside",) * 2,
     Reason.TOTALS: ("total set aside", "totals set aside"),
     Reason.REMARKS: ("remark set aside", "remarks set aside"),
     Reason.NO_QUANTITY: ("without a quantity set aside",) * 2,
@@ -53,6 +55,7 @@ OVERRULES = {
     Reason.PARTS: "Count both parent and child lines",
     Reason.NO_BRANCH: "Count rows without a branch as one more branch",
     Reason.NO_SIZE: "Count rows without a size as one more size",
+    Reason.NO_COLOUR: "Count rows without a colour as one more colour",
     Reason.TOTALS: "Count totals like any other row",
     Reason.REMARKS: "Count remarks and averages like any other row",
     Reason.SPELLINGS: "Keep different spellings of a name apart",

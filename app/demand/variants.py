@@ -50,8 +50,11 @@ def sizes_in(columns: Sequence[str]) -> tuple[str, ...]:
     return tuple(merged)
 
 
-def columns_to_json(columns: Sequence[str]) -> dict[str, list[Any]]:
-    variants = [{"colour": each.colour, "size": each.size} for each in variants_in(columns)]
+def columns_to_json(columns: Sequence[str], *, even_one: bool = False) -> dict[str, list[Any]]:
+    """With `even_one`, a single colour is kept too."""
+    own = [each for each in columns if isinstance(each, Variant)]
+    kept = own if even_one and len(own) == len(columns) else variants_in(columns)
+    variants = [{"colour": each.colour, "size": each.size} for each in kept]
     return {"sizes": list(map(str, columns))} | ({"variants": variants} if variants else {})
 
 

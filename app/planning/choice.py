@@ -164,11 +164,12 @@ def _name_sizes(terms: Terms, every: Sequence[str], planned: Sequence[str]) -> T
 
 def _stock_of(table: Demand, demand: Demand, planned: Demand) -> tuple[Floats, tuple[str, ...]]:
     """The stock in the demand's rows and columns, and notes on what does not match."""
-    if demand.colours and not any(isinstance(size, Variant) for size in table.sizes):
-        problem = (
-            f"the stock names no colours, or only one, and the demand has {listed(demand.colours)}."
-        )
-        raise TermError("on_hand", f"{problem} Give the stock of each colour, with 0 for none.")
+    if demand.colours and not table.colours:
+        only = getattr(table.sizes[0], "colour", "")
+        if not (only and colour_named(only, demand.colours)):
+            named = f"only {only}" if only else "no colours"
+            problem = f"the stock names {named}, and the demand has {listed(demand.colours)}."
+            raise TermError("on_hand", f'{problem} Name these in a column headed "Colour".')
     if table.colours and not demand.colours:
         problem = f"the stock is in the colours {listed(table.colours)}, and the demand in none."
         raise TermError("on_hand", f"{problem} Add the colours, or give the stock by size alone.")

@@ -6,7 +6,7 @@ from functools import cache, partial
 
 from ...demand.sizes import find_size
 from ...demand.table import Demand
-from ...demand.variants import Variant, sizes_in
+from ...demand.variants import Variant, size_of, sizes_in
 from ...phrases import loosely
 
 Finder = Callable[[str], int | None]
@@ -61,9 +61,11 @@ def branch_finder(branches: Sequence[str]) -> Finder:
 
 def matches(table: Demand, demand: Demand) -> tuple[dict[int, int], dict[int, int]]:
     """From the table's rows to the demand's, and from its columns to the demand's."""
+    plain = not (table.colours or isinstance(demand.sizes[0], Variant))
+    sizes = list(map(size_of, table.sizes)) if plain else table.sizes
     return (
         _matched(table.branches, demand.branches, branch_finder(demand.branches)),
-        _matched(table.sizes, demand.sizes, partial(size_place, sizes=demand.sizes)),
+        _matched(sizes, demand.sizes, partial(size_place, sizes=demand.sizes)),
     )
 
 

@@ -36,7 +36,8 @@ class Stock:
     def to_json(self) -> dict[str, object]:
         table = self.table
         pieces = dict(zip(table.branches, table.values.tolist(), strict=True))
-        return {"source": str(table.source), **columns_to_json(table.sizes), "pieces": pieces}
+        columns = columns_to_json(table.sizes, even_one=True)
+        return {"source": str(table.source), **columns, "pieces": pieces}
 
 
 def parse_stock(value: Any) -> Stock:

@@ -7,10 +7,12 @@ from ...demand.account import Reason
 from ...demand.sizes import fold, is_spelled
 from ...demand.table import MOST_BRANCHES
 from ...phrases import Doubt, Message, listed, quoted
+from ..cells.colours import is_colour, split_variant
 from ..cells.numbers import is_figure, is_none, parse_number
 from ..cells.words import (
     is_description,
     is_pivot_blank,
+    is_placeholder,
     is_remark,
     is_total,
     name_pattern,
@@ -22,6 +24,8 @@ from ..roles.columns import filled, locate
 from ..roles.layout import Layout
 from .tally import Tally
 
+COLOUR_REMEDY = 'Name the colour of each row in a column headed "Colour", or give each a sheet'
+
 
 def body_rows(sheet: Sheet, layout: Layout, tally: Tally) -> list[int]:
     """The indexes of the rows to read, totals among them."""
@@ -29,9 +33,10 @@ def body_rows(sheet: Sheet, layout: Layout, tally: Tally) -> list[int]:
         above = describe_rows(sheet, range(layout.top))
         tally.notes.append(f"Skipped above the header: {above}.")
     rows = _without_fillers(sheet, layout, _without_headers(sheet, layout, tally), tally)
+    _check_not_stacked(sheet, layout, rows)
     if layout.shape is not Shape.TURNED:  # a turned table's footers become its empty columns
         rows = _without_remarks(sheet, layout, rows, tally)
-    rows = _filtered(sheet, layout, rows, tally)
+    rows = _with_colour(sheet, layout, _filtered(sheet, layout, rows, tally), tally)
     if not rows:
         raise sheet.refusal(
             "the table is empty: no quantities follow its header. Add a row for each branch.",
@@ -139,6 +144,33 @@ def _without_fillers(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally
         tally.add(Reason.NO_QUANTITY, len(skipped), 0)
         tally.notes.append(f"Skipped as no branch: {describe_rows(sheet, skipped)}.")
     return sorted(set(rows).difference(skipped))
+
+
+def _check_not_stacked(sheet: Sheet, layout: Layout, rows: list[int]) -> None:
+    """Refuse blocks of rows that are each headed by a colour's name alone."""
+    lone = (r for r in (*range(layout.top), *rows) if sheet.rows[r].count("") == sheet.width - 1)
+    heads = [row for row in lone if is_colour("".join(sheet.rows[row]).rpartition(":")[2])]
+    if heads[1:] and rows and heads[0] <= rows[0] < heads[-1] and not layout.dividing:
+        problem = f"the colours stand in blocks, one under the other. {COLOUR_REMEDY}."
+        raise sheet.refusal(problem, heads[-1], layout.key)
+
+
+def _with_colour(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> list[int]:
+    """Skip the rows whose colour is a placeholder such as NULL. Totals are judged later."""
+    if (column := layout.column(Role.COLOUR)) is not None:
+        names = dict(zip(rows, names_in(sheet, layout, rows, column, "colour", tally), strict=True))
+    elif layout.mixed_sizes:
+        size = layout.size
+        names = {r: getattr(split_variant(sheet.rows[r][size]), "colour", "") for r in rows}
+    else:
+        return rows
+    empty = set(filter(is_placeholder, set(names.values()) - {""}))
+    aside = [r for r in rows if names[r] in empty and not any(map(is_total, sheet.rows[r]))]
+    if not aside or not tally.applies(Reason.NO_COLOUR):
+        return rows
+    set_aside(sheet, layout, aside, Reason.NO_COLOUR, tally)
+    tally.notes.append(Doubt(f"Skipped, having no colour: {describe_rows(sheet, aside)}."))
+    return sorted(set(rows).difference(aside))
 
 
 def _without_remarks(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> list[int]:

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from ...demand.table import Demand
-from ...demand.variants import Variant
+from ...demand.variants import Variant, size_of
 from ...phrases import Doubt, led_by, listed, quoted
 from ..cells.colours import is_colour, may_be_colour
 from ..cells.words import mentions_total
@@ -74,7 +74,8 @@ def joined_sheets(
         if lacking := count - len(set(names)):
             note = f"{sheet.name}: Branches not listed have no {reading.holds} in it ({lacking:,})."
             tally.notes.append(Doubt(note) if 2 * lacking >= count else note)
-        tables.append((names, [Variant(sheet.name, size) for size in demand.sizes], demand.values))
+        columns = [Variant(sheet.name, size_of(size)) for size in demand.sizes]
+        tables.append((names, columns, demand.values))
     branches, sizes, values = side_by_side(book, tables)
     accounts = tuple(
         replace(account, file=f"{sheet.file}, {sheet.name}")

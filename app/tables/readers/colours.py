@@ -7,9 +7,9 @@ import numpy as np
 from ...demand.sizes import identity, wearing_order
 from ...demand.table import MOST_SIZES
 from ...demand.variants import MOST_COLUMNS, Variant, size_of, sizes_in
-from ..cells.colours import variants_among
+from ..cells.colours import heads_colours, is_colour, variants_among
 from ..cells.halves import joined_size
-from ..cells.words import mentions_total
+from ..cells.words import is_placeholder, mentions_total
 from ..grid import Sheet
 from ..options import Role
 from ..roles.layout import Layout
@@ -102,6 +102,19 @@ def side_by_side(
         cells = np.ix_([down[name] for name in names], list(map(columns.index, own)))
         np.add.at(values, cells, figures)
     return list(down), columns, values
+
+
+def in_only_colour(sheet: Sheet, layout: Layout, columns: Sequence[str]) -> Sequence[str]:
+    """A stock keeps its one colour, wherever that is named, since the demand may have several."""
+    if colour_of(columns[0]):
+        return columns
+    headed = [at for at, heading in enumerate(layout.headings) if heads_colours(heading)]
+    body = [row for row in sheet.rows[layout.header + 1 :] if not any(map(mentions_total, row))]
+    above = [sheet.name, *(cell for row in sheet.rows[: layout.header] for cell in row)]
+    names = [row[at] for row in body for at in headed if row[at]] or list(filter(is_colour, above))
+    if len(set(map(str.casefold, names))) != 1 or is_placeholder(names[0]):
+        return columns
+    return [Variant(names[0], size) for size in columns]
 
 
 def plain_if_one(columns: Sequence[str]) -> Sequence[str]:

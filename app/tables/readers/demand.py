@@ -20,7 +20,7 @@ from ..roles.finding import find_layout
 from ..roles.layout import Layout
 from .body import check_branch_count
 from .colour_sheets import Found, Laid, as_colours, evident_colours, joined_sheets, named_colours
-from .colours import plain_if_one
+from .colours import in_only_colour, plain_if_one
 from .long import read_long
 from .tally import Tally
 from .wide import read_turned, read_wide
@@ -106,8 +106,10 @@ def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[s
     rows = len(sheet.rows) - layout.header - 1
     account = tally.account(sheet.file, rows, tally.used, values.sum())
     said = (*[account.note] * bool(account.parts), *tally.notes)
+    stock = reading.holds == "stock"
+    sizes = in_only_colour(sheet, layout, sizes) if stock else plain_if_one(sizes)
     # Plain text from here on: cells that are numbers or dates are subclasses of str.
-    names, labels = tuple(map(str, branches)), as_columns(plain_if_one(sizes))
+    names, labels = tuple(map(str, branches)), as_columns(sizes)
     return Demand(names, labels, np.ascontiguousarray(values), said, sheet.file, (account,))
 
 

@@ -10,7 +10,7 @@ from ...demand.table import MOST_SIZES
 from ...demand.variants import size_of
 from ...phrases import Doubt, listed, quoted
 from ..cells.dated_sizes import looks_dated, restore_size
-from ..cells.numbers import read_figures, refuse_figure, unusable
+from ..cells.numbers import is_none, read_figures, refuse_figure, unusable
 from ..cells.words import ends_in_total, is_placeholder, is_total, mentions_total
 from ..grid import Sheet
 from ..options import Reading, Role
@@ -27,8 +27,8 @@ from .wide import listed_twice
 
 def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     rows, notes, holds = body_rows(sheet, layout, tally), tally.notes, tally.reading.holds
-    key, size_column, [pieces] = layout.key, layout.size, layout.columns(Role.QUANTITY)
-    figures = read_figures(sheet, rows, [pieces], tally.reading.decimal, notes)
+    key, size_column, pieces = layout.key, layout.size, layout.columns(Role.QUANTITY)
+    figures = read_figures(sheet, rows, pieces, tally.reading.decimal, notes)
     kept = _without_totals(sheet, layout, rows, figures, tally)
     cells = {place: sheet.rows[rows[place]][size_column] for place in kept}
     empty = {cell for cell in set(cells.values()) if cell and is_placeholder(cell, of_size=True)}
@@ -38,7 +38,7 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
         set_aside(sheet, layout, aside, Reason.NO_SIZE, tally)
         notes.append(Doubt(f"Skipped, having no size: {describe_rows(sheet, aside)}."))
         kept = [place for place in kept if place not in sizeless]
-    rows, quantities = [rows[place] for place in kept], figures[kept, 0]
+    rows, quantities = [rows[place] for place in kept], figures[kept].T.ravel()
     if not rows:
         raise sheet.refusal("the table has totals only. Add the branches.", layout.header, key)
     names = _labels(sheet, layout, rows, key, "branch name", tally)
@@ -50,6 +50,11 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
         what = "colour" if layout.roles[column] is Role.COLOUR else "length or cup"
         _labels(sheet, layout, rows, column, what, tally)
     labels = row_variants(sheet, layout, rows, labels, tally)
+    count = len(rows)
+    if pieces[1:]:  # each is a colour, and is read as if it had the rows to itself
+        labels = [in_colour(layout.headings[at], size) for at in pieces for size in labels]
+        rows, names = rows * len(pieces), names * len(pieces)
+    cells_read = [sheet.rows[row][at] for at in pieces for row in rows[:count]]
     sizes, size_places = _columns(sheet, rows, size_column, labels, tally)
     branches = {name: place for place, name in enumerate(dict.fromkeys(names))}
     down = np.array([branches[name] for name in names])
@@ -60,7 +65,7 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
 
     for place in np.flatnonzero(unusable(quantities))[:1].tolist():
         what = f"the {holds} of {describe(place)}"
-        raise refuse_figure(sheet, rows[place], pieces, quantities[place], what)
+        raise refuse_figure(sheet, rows[place], pieces[place // count], quantities[place], what)
     slots = down * len(sizes) + across
     firsts = np.unique(slots, return_index=True)[1]
     if len(firsts) < len(rows):
@@ -73,13 +78,15 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     first_rows = [rows[place] for place in np.unique(down, return_index=True)[1]]
     listed_names = list(branches)
     kept, sums = branch_rows(sheet, first_rows, key, listed_names, values, tally)
-    summing = [rows[place] for place in np.flatnonzero(np.isin(down, sums))]
+    summing = {rows[place] for place in np.flatnonzero(np.isin(down, sums))}
     set_aside(sheet, layout, summing, Reason.TOTALS, tally)
-    tally.used = len(rows) - len(summing)
+    tally.used = count - len(summing)
     check_branch_count(sheet, len(kept))
     if not kept:
         raise sheet.refusal("the table has totals only. Add the branches.", layout.header, key)
-    if missing := values.size - sum(bool(sheet.rows[row][pieces]) for row in rows):
+    if pieces[1:] and (there := sorted(set(across[[not is_none(c) for c in cells_read]]))):
+        sizes, values = [sizes[at] for at in there], values[:, there]
+    if (missing := values.size - sum(map(bool, cells_read))) > 0:
         notes.append(
             f"Sizes that a branch has no figure for were read as no {holds} ({missing:,})."
         )

@@ -22,6 +22,7 @@ from ..grid import Dated, Sheet
 from ..options import Reading
 from ..refusal import NoTableError, TableError
 from ..roles.header import joined_headings
+from ..roles.variant_headings import check_starts
 
 _RATIO = re.compile(r"\d+(?:(?: ?[-–—:/] ?| +)\d+)+")
 _COLOURED = re.compile(r"([^\W\d][^:]*): ?(\d+(?:[-–—:]\d+)+)")
@@ -64,6 +65,8 @@ def _read_sheet(sheet: Sheet, sizes: Sequence[str]) -> tuple[LotType, ...]:
     header = next((r for r in range(min(len(sheet.rows), 50)) if _is_header(sheet, r, sizes)), None)
     if header is not None:
         headings = joined_headings(sheet, header) if variants_in(sizes) else sheet.rows[header]
+        if variants_in(sizes):
+            check_starts(sheet, header, headings)
         colours = next((at for at, text in enumerate(headings) if heads_colours(text)), None)
         if colours is not None and variants_in(sizes) and not _names_all(headings, sizes):
             lots = _mixed(sheet, header, colours, variants_in(sizes))

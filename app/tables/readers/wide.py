@@ -18,7 +18,7 @@ from ..refusal import TableError
 from ..roles.columns import profile_columns
 from ..roles.layout import Layout
 from ..roles.size_columns import wide_layout
-from .body import body_rows, check_branch_count, names_in, set_aside
+from .body import COLOUR_REMEDY, body_rows, check_branch_count, names_in, set_aside
 from .colours import Table, colour_of, row_variants
 from .groups import Group, branches_by_group, joined_groups, row_groups
 from .names import branch_spellings, check_name
@@ -137,6 +137,8 @@ def listed_twice(
     twice = f"{what} is listed twice, here and in {where}."
     if Role.DATE in layout.roles:
         twice += ' If these are past sales, use "lotsmith estimate" or Estimate from sales.'
+    if not layout.dividing and sheet.width - 1 in (r.count("") for r in sheet.rows[first:second]):
+        remedy = f"{remedy}. Are the blocks of rows colours? {COLOUR_REMEDY}"
     for role in () if sheet.turned else (Role.PRODUCT, Role.DATE, Role.IGNORE):
         for column in layout.columns(role):
             heading = layout.headings[column]

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 
 from ...demand.sizes import Likeness, Scale, likeness, parse_size
+from ...phrases import listed, quoted
+from ..cells.colours import is_colour
 from ..cells.words import heading_role, is_description, is_measure, is_naming, mentions_total, says
 from ..grid import Sheet
 from ..options import DIVIDING, Choice, Role, Shape
@@ -32,6 +34,16 @@ def across_layout(
         if Role.QUANTITY not in turned.roles:
             problem = "the table has sizes, but no column of quantities. Add one for each branch."
             raise sheet.refusal(problem, header, key.index)
+        names = [turned.headings[at] for at in turned.columns(Role.QUANTITY)]
+        names = [name for name in names if not mentions_total(name)]
+        colours = [quoted(name) for name in names if is_colour(name)]
+        if not shape and 2 * len(colours) >= len(names) > 0:
+            asked = (
+                f"colours stand where the branches should: {listed(colours)}. "
+                'Add a column headed "Branch", with a row for each branch and size.'
+            )
+            choice = Choice("they are the names of branches", {"layout": Shape.TURNED})
+            raise sheet.question(asked, [choice], header, turned.columns(Role.QUANTITY)[0])
         return turned
     return wide_layout(sheet, header, columns, branch or key)
 

@@ -1,8 +1,9 @@
 """Tables that name branch and size in each row: which column holds what."""
 
 from ...demand.sizes import fold
-from ...phrases import Doubt, Message
-from ..cells.words import is_description, is_measure, is_stock, says
+from ...phrases import Doubt, Message, listed
+from ..cells.colours import are_colours, is_colour
+from ..cells.words import is_description, is_measure, is_stock, mentions_total, says
 from ..options import Choice, Reading, Role, Shape
 from ..refusal import NoTableError, TableError
 from . import scores
@@ -45,7 +46,8 @@ class InRows:
         roles.settle(Role.BRANCH, branch)
         if self._find_periods():
             return Shape.PERIODS
-        self._find_quantity(size or branch)
+        if self._of_sales or not size or not self._find_colours_across():
+            self._find_quantity(size or branch)
         return shape
 
     def adopt(self, across: Layout) -> None:
@@ -189,6 +191,21 @@ class InRows:
         periods = period_columns(roles.free) if wanted and sized else []
         roles.give(Role.QUANTITY, periods)
         return bool(periods)
+
+    def _find_colours_across(self) -> bool:
+        """Whether the pieces stand in a column for each colour."""
+        roles = self._roles
+        free = [c for c in roles.free if c.stated or not mentions_total(c.heading)]
+        if roles.holder(Role.COLOUR) or any(column.role is Role.QUANTITY for column in free):
+            return False
+        unknown = [c for c in free if c.is_numeric and c.heading and not scores.is_known(c.heading)]
+        across = [c for c in free if not c.stated and (c in unknown or is_colour(c.heading))]
+        if len(across) < 2 or not are_colours([column.heading for column in across]):
+            return False
+        if unsure := [column.label for column in across if not is_colour(column.heading)]:
+            roles.notes.append(Doubt(f"Taken for colours, like those beside: {listed(unsure)}."))
+        roles.give(Role.QUANTITY, across)
+        return True
 
     def _find_quantity(self, beside: Column) -> None:
         roles, of_sales, itemised = self._roles, self._of_sales, self._itemised

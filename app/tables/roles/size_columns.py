@@ -8,6 +8,7 @@ from ...demand.sizes import Likeness, Scale, fold, identity, likeness, parse_siz
 from ...demand.table import MOST_SIZES
 from ...demand.variants import MOST_COLUMNS
 from ...phrases import Doubt, Message, listed, quoted
+from ..cells.colours import is_colour
 from ..cells.dated_sizes import looks_dated, restore_size
 from ..cells.numbers import cell_fault, is_figure, parse_number
 from ..cells.words import is_description, is_naming, mentions_total, name_pattern, names_both_axes
@@ -255,9 +256,12 @@ def _check_sizes(sheet: Sheet, header: int, sizes: Sequence[Column]) -> None:
         earlier = seen.setdefault((fold(column.colour), identity(column.heading)), column)
         if earlier is not column:
             spelling = "" if earlier.heading == column.heading else f" as {earlier.label}"
+            remedy = "Keep each size once, and each table on a sheet of its own."
+            if header and not coloured and any(map(is_colour, sheet.rows[header - 1])):
+                remedy = "Put each colour's name over its first size, or merge it over them all."
             raise sheet.refusal(
                 f"size {column.label} is already in {sheet.address(header, earlier.index)}"
-                f"{spelling}. Keep each size once, and each table on a sheet of its own.",
+                f"{spelling}. {remedy}",
                 header,
                 column.index,
             )

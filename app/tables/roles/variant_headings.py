@@ -45,6 +45,7 @@ def confirmed(sheet: Sheet, header: int, headings: Sequence[str], reading: Readi
 
     Gives the reading without that answer, which is about no single column.
     """
+    check_starts(sheet, header, headings)
     places = {
         h.colour: at for at, h in reversed(list(enumerate(headings))) if isinstance(h, Variant)
     }
@@ -66,6 +67,32 @@ def confirmed(sheet: Sheet, header: int, headings: Sequence[str], reading: Readi
         "Unless these are colours, keep each table on a sheet of its own."
     )
     raise sheet.question(asked, [choice], header, places[names[1]])
+
+
+def check_starts(sheet: Sheet, header: int, headings: Sequence[str]) -> None:
+    """Refuse a name that stands after the start of its run of sizes, as if centred by hand.
+
+    It is not moved, since a size may as well have been added at the end of the run before.
+    """
+    sized = {at: size_of(h) for at, h in enumerate(headings) if parse_size(size_of(h))}
+    for row in range(header - upper_rows(sheet, header, headings), header):
+        under = sized if row < header - 1 else {at: sheet.shown(header, at) for at in sized}
+        rank = wearing_order(list(dict.fromkeys(under.values()))).index
+        runs: list[list[int]] = []
+        for at, label in under.items():
+            if not runs or rank(label) <= rank(under[runs[-1][-1]]):
+                runs.append([])
+            runs[-1].append(at)
+        # Sizes in another order, such as the alphabet's, leave runs without a name.
+        names = [next(filter(None, (sheet.shown(row, at) for at in run)), "") for run in runs]
+        for place, (first, *_) in enumerate(runs):
+            if place and all(names[place - 1 : place + 2]) and not sheet.shown(row, first):
+                problem = (
+                    f"{quoted(under[first])} under this cell may belong to "
+                    f"{quoted(names[place - 1])} or to {quoted(names[place])}. "
+                    "Type the right one here, or merge each name over its columns."
+                )
+                raise sheet.refusal(problem, row, first)
 
 
 def upper_rows(sheet: Sheet, header: int, headings: Sequence[str]) -> int:

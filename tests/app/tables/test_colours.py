@@ -7,6 +7,9 @@ import pytest
 import lotsmith
 from lotsmith.demand.variants import Variant
 from lotsmith.phrases import Doubt
+from lotsmith.planning.choice import choose
+from lotsmith.planning.terms.declared import Terms
+from lotsmith.planning.terms.stock import parse_stock
 from lotsmith.tables.options import Reading
 from lotsmith.tables.preview import Previewer
 from lotsmith.tables.readers.demand import read_file
@@ -37,6 +40,8 @@ LAYOUTS = {
     "above, with totals": ",Navy,,,,Red,,|Branch,S,M,L,Total,S,M,Total|Ulm,1,2,3,6,4,5,9|"
     "Bonn,6,7,8,21,0,0,0",
     "below": ",S,,M,,L|Branch,Navy,Red,Navy,Red,Navy|Ulm,1,4,2,5,3|Bonn,6,,7,,8",
+    "across": "Branch,Size,Navy,Red,Total|Ulm,S,1,4,5|Ulm,M,2,5,7|Ulm,L,3,,3|Bonn,S,6,,6|"
+    "Bonn,M,7,,7|Bonn,L,8,-,8|Total,,27,9,36",
     "headings": f"Branch,Navy / S,Navy / M,Navy / L,Red / S,Red / M|{FIGURES}",
     "size first": f"Branch,S Navy,M Navy,L Navy,S Red,M Red|{FIGURES}",
 }
@@ -65,8 +70,9 @@ def test_every_layout_gives_the_same_demand_and_skips_nothing(table, layout):
     assert not [n for n in demand.notes if isinstance(n, Doubt) or "above the header" in n]
 
 
-def test_a_forecast_in_colours_is_not_taken_for_past_sales(table):
-    path = table(LAYOUTS["long"].replace("Quantity", "Sales"))
+@pytest.mark.parametrize("layout", ["long", "across"])
+def test_a_forecast_in_colours_is_not_taken_for_past_sales(table, layout):
+    path = table(LAYOUTS[layout].replace("Quantity", "Sales"))
     assert not holds_sales(Previewer(path), Reading())
 
 
@@ -138,6 +144,15 @@ def test_unknown_names_are_colours_only_once_the_user_says_so(table, text):
     [
         ("Branch,Colour,S,M|A,Navy,1,2|A,Red,4,5|A,navy,6,7", 'A4: .*"Navy" is listed twice'),
         ("Branch,Navy / S,Navy / M,S,M|A,1,2,3,4", 'size "S" has no colour'),
+        (",Navy,,,Red,|Branch,M,L,S,M,L|A,1,2,3,4,5", 'D1: "S" .* "Navy" or to "Red". Type'),
+        (",Navy,,,,Red,|Branch,M,L,Total,S,M,L|A,1,2,3,3,4,5", 'E1: "S" under'),
+        (",30,,,32,|Branch,32,34,30,32,34|A,1,2,3,4,5", 'D1: "30" .* "30" or to "32"'),
+        (",,Navy,,,Red,|Branch,S,M,L,S,M,L|A,1,2,3,4,5,6", "name over its first size"),
+        ("Branch,Size,Navy,Red|A,S,1,2|A,M,3,x|B,S,1,2|B,M,1,2", 'D3: .*"Red / M"'),
+        ("Branch,Size,Navy,Fjord|A,S,1,2|A,M,3,4|B,S,1,2|B,M,1,2", "the pieces could be in"),
+        ("Branch,S,M|Navy,,|A,1,2|B,1,2|Red,,|C,3,4", 'A5: .*blocks.*headed "Colour"'),
+        ("Colour: Navy|Branch,S,M|A,1,2||Colour: Red|Branch,S,M|A,3,4", "A5: .*blocks"),
+        ("Branch,S,M|Fjord,,|A,1,2|Ember,,|A,3,4", 'listed twice.*headed "Colour"'),
         (",Sales,,Stock,|Branch,S,M,S,M|A,1,2,3,4", 'size "S" is already in B2'),
         ("Branch,Colour,S,M,L|" + "|".join(f"A,C{n},1,2,3" for n in range(41)), "123 .* is 120"),
     ],
@@ -145,6 +160,54 @@ def test_unknown_names_are_colours_only_once_the_user_says_so(table, text):
 def test_what_is_refused(table, text, problem):
     with pytest.raises(lotsmith.InputError, match=problem):
         lotsmith.read_demand(table(text))
+
+
+@pytest.mark.parametrize(
+    ("header", "last"),
+    [
+        (",Navy,,Navy,Red,|Branch,M,L,S,M,L", "Navy / S"),
+        (",Navy,,,Red,|Branch,L,M,S,L,M", "Navy / S"),
+        (",Navy,,,Red,|Branch,L,M,S,M,S", "Navy / S"),
+        (",Navy,,,Red,|Branch,XS,S,M,L,XL", "Navy / M"),
+    ],
+)
+def test_names_over_their_first_size_hold_in_any_order_of_sizes(table, header, last):
+    demand = lotsmith.read_demand(table(f"{header}|A,1,2,3,4,5"))
+    assert demand.values[0, demand.sizes.index(last)] == 3
+
+
+@pytest.mark.parametrize("nothing", ["NULL", "n/a", "-", "(blank)"])
+@pytest.mark.parametrize(
+    ("layout", "row"), [("long", "Ulm,{},S,9"), ("wide", "Ulm,{},9,,"), ("turned", "{},S,9,")]
+)
+def test_a_placeholder_is_no_colour(table, layout, row, nothing):
+    path = table(f"{LAYOUTS[layout]}|{row.format(nothing)}")
+    check(demand := lotsmith.read_demand(path))
+    assert "1 without a colour set aside" in demand.notes[0]
+    assert any(isinstance(note, Doubt) and "no colour" in note for note in demand.notes)
+    assert lotsmith.read_demand(path, overrule="no-colour").colours == ("Navy", "Red", nothing)
+
+
+def test_a_placeholder_in_a_variant_is_no_colour(table):
+    check(lotsmith.read_demand(table(LAYOUTS["variants"] + "|Ulm,NULL / S,9")))
+
+
+def test_a_total_may_have_a_dash_for_its_colour(table):
+    check(lotsmith.read_demand(table(LAYOUTS["wide"] + "|Total,-,11,14,11")))
+
+
+def test_an_unknown_name_among_colours_across_is_kept_and_pointed_out(table):
+    demand = lotsmith.read_demand(table("Branch,Size,Navy,Red,Fjord|A,S,1,2,3|A,M,4,5,6"))
+    assert (demand.colours, demand.total) == (("Navy", "Red", "Fjord"), 21)
+    assert any(isinstance(note, Doubt) and "Fjord" in note for note in demand.notes)
+
+
+def test_colours_are_branches_only_once_the_user_says_so(table):
+    path = table("Size,Navy,Red,Total|S,1,2,3|M,3,4,7")
+    with pytest.raises(Question, match="B1: colours stand where the branches should") as asked:
+        lotsmith.read_demand(path)
+    assert read_file(path, Reading().choosing(asked.value.choices[0])).branches == ("Navy", "Red")
+    assert lotsmith.read_demand(table("Size,Orange,Lyon,Nice|S,1,2,3|M,3,4,5")).total == 18
 
 
 def test_a_sheet_for_each_colour(workbook):
@@ -199,6 +262,31 @@ def test_stock_in_colours_meets_its_columns_in_any_order(table):
     assert result.objective == np.abs(there - VALUES).sum()
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Branch,Colour,Size,Stock|Ulm,red,M,5|Ulm,Red,S,1",
+        "Branch,Colour,S,M|Ulm,Red,1,5|Total,,1,5",
+        "Branch,Red / S,Red / M|Ulm,1,5",
+        ",Red,|Branch,S,M|Ulm,1,5",
+    ],
+)
+def test_a_stock_of_one_colour_is_that_colours(table, text):
+    stock = parse_stock(table(text))
+    assert parse_stock(stock.to_json()) == stock
+    plain = lotsmith.Demand(("Ulm",), ("S", "M"), np.ones((1, 2)))
+    for demand, pieces in (DEMAND, [0, 0, 0, 1, 5]), (plain, [1, 5]):
+        assert choose(demand, Terms(on_hand=stock))[1].on_hand.table.values[0].tolist() == pieces
+    other = parse_stock(table(text.replace("Red", "Green").replace("red", "Green")))
+    with pytest.raises(lotsmith.InputError, match="names only Green, and the demand has Navy"):
+        choose(DEMAND, Terms(on_hand=other))
+
+
+def test_a_stock_on_sheets_of_colours(workbook):
+    assert parse_stock(workbook(Red=RED)).table.sizes == COLUMNS[3:]
+    check(parse_stock(workbook(Navy=NAVY, Red=RED)).table)
+
+
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
 @pytest.mark.parametrize(
     "columns",
@@ -241,6 +329,11 @@ def test_a_template_in_colours_and_how_it_is_shown(tmp_path):
 )
 def test_lists_of_mixed_lots(table, text):
     assert read_lots(table(text), COLUMNS) == ((1, 2, 1, 1, 1), (0, 0, 0, 2, 1))
+
+
+def test_a_list_of_lots_with_a_centred_colour_is_refused(table):
+    with pytest.raises(lotsmith.InputError, match='"S" under this cell'):
+        read_lots(table(",Navy,,,Red|Name,M,L,S,M|A,1,2,1,1"), COLUMNS)
 
 
 def test_a_ratio_in_a_colour_is_no_title(table):
