@@ -33,6 +33,12 @@ def sample_in_colours_path() -> Path:
     return sample_path().with_name("generated_sample_colours.csv")
 
 
+def sample_article(*, in_colours: bool) -> tuple[Path, Terms]:
+    if in_colours:
+        return sample_in_colours_path(), SAMPLE_TERMS_IN_COLOURS
+    return sample_path(), SAMPLE_TERMS
+
+
 def sample_history() -> tuple[Path, Path]:
     """Sales and deliveries."""
     folder = sample_path().parent

@@ -17,7 +17,7 @@ TERMS = """lot-types total tolerance between multiples per-size lot-size carton 
     colour-split colour-lots mix"""
 FLAGS = {
     "plan": f"""{TERMS} {READING} sample set scenario without out save json article colour supplier
-        order-number price currency order-date delivery-date company for""",
+        order-number price currency order-date delivery-date company for sample-in-colours""",
     "show": f"{READING} json",
     "estimate": f"""{READING} sample deliveries method sell-through products sizes from until total
         exclude like by-colour back-test out json""",

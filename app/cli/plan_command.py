@@ -33,6 +33,7 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("file", type=PATH, required=False)
 @click.option("--sample", is_flag=True, help="Plan the generated sample chain in place of FILE.")
+@click.option("--sample-in-colours", is_flag=True, help="Plan its article in three colours.")
 @term_options
 @click.option("--set", "set_name", metavar="NAME", help="Choose from a kept set of lot-types.")
 @click.option("--scenario", metavar="NAME", help="Start from this scenario of the project.")
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
 def plan(
     file: Path | None,
     sample: bool,
+    sample_in_colours: bool,
     set_name: str | None,
     scenario: str | None,
     without: tuple[str, ...],
@@ -68,16 +70,17 @@ def plan(
     from ..order.export import check_target, write_order
     from ..planning.terms.amending import dropped
     from ..project.file import write_project
-    from ..sample import SAMPLE_TERMS, sample_path
+    from ..sample import sample_article
     from .progress import plan_watched
     from .report import print_result
 
-    if sample == (file is not None):
+    if (sample or sample_in_colours) == (file is not None):
         raise click.UsageError("Give either a demand FILE or --sample.")
     if for_ and not out:
         raise click.UsageError(f"--for {for_} says whom a file is for. Name the file with --out.")
     if file is None:
-        file, terms = sample_path(), {**vars(dropped(SAMPLE_TERMS, without)), **terms}
+        file, own = sample_article(in_colours=sample_in_colours)
+        terms = {**vars(dropped(own, without)), **terms}
     if out:
         spare_inputs(out, file, *map(terms.get, FILES))
         check_target(out, for_)

@@ -9,6 +9,7 @@ from lotsmith.sample import (
     sample_path,
 )
 from lotsmith.tables.readers.demand import read_demand
+from tests.app.cli.commands import answer
 
 
 def test_the_shipped_file_is_what_the_generator_makes():
@@ -39,3 +40,8 @@ def test_the_sample_in_colours_is_generated_too_and_is_proved():
     result = plan_terms(demand, SAMPLE_TERMS_IN_COLOURS)
     assert result.status == "optimal"
     assert result.objective < 0.9 * result.usual.objective
+
+
+def test_the_command_line_plans_the_sample_in_colours():
+    plan = answer("plan", "--sample-in-colours", "--lot-types", 1)
+    assert {each["colour"] for each in plan["variants"]} == {"Navy", "White", "Red"}

@@ -84,9 +84,9 @@ class Opener(QObject):
         """Show the preview of a file that was taken for sales."""
         self._start(path, reading, taker)
 
-    def open_sample(self) -> None:
+    def open_sample(self, *, in_colours: bool = False) -> None:
         self._taker = self._workspace.open
-        self._begin("the sample", lambda _: partial(self._open, *_read_sample()))
+        self._begin("the sample", lambda _: partial(self._open, *_read_sample(in_colours)))
 
     def open_estimate(
         self, demand: Demand, files: list[Path], closed: tuple[str, ...], taker: Taker | None
@@ -179,7 +179,9 @@ class Opener(QObject):
         self.activity_changed.emit()
 
 
-def _read_sample() -> tuple[Demand, Origin, Terms]:
-    from ...sample import SAMPLE_TERMS, sample_demand, sample_path
+def _read_sample(in_colours: bool) -> tuple[Demand, Origin, Terms]:
+    from ...sample import sample_article
+    from ...tables.readers.demand import read_demand
 
-    return sample_demand(), Origin((str(sample_path()),), Reading()), SAMPLE_TERMS
+    path, terms = sample_article(in_colours=in_colours)
+    return read_demand(path), Origin((str(path),), Reading()), terms

@@ -82,6 +82,8 @@ class Menus(QObject):
         self._find = make("&Find a branch", find, Keys.Find)
         new = make("&New project from a sheet…", filing.new_project, Keys.New)
         pasted = make("Open the &copied table", filing.open_copied, "Ctrl+Shift+V")
+        in_colours = partial(filing.opener.open_sample, in_colours=True)
+        samples = [self.sample, make("Open the sample in colo&urs", in_colours)]
         save_as = make("Save &as…", filing.keeper.save_as, "Ctrl+Shift+S")
         articles = [
             self.add_article,
@@ -102,7 +104,7 @@ class Menus(QObject):
         self._needing_project += [*for_all, save_as, *articles, *steps, keeping, *views]
         menus = {
             "&File": [
-                [new, self.open, self._recent.menuAction(), pasted, self.estimate, self.sample],
+                [new, self.open, self._recent.menuAction(), pasted, self.estimate, *samples],
                 [self.save, save_as],
                 [self.export, self.export_demand, self.template],
                 [make("&Quit", window.close, "Ctrl+Q")],

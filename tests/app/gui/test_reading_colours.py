@@ -2,6 +2,7 @@
 
 import openpyxl
 
+from lotsmith.sample import sample_in_colours_path
 from tests.app.demand.test_by_colour import SALES
 from tests.app.gui.clipping import clipped
 
@@ -67,3 +68,10 @@ def test_the_tick_is_there_for_sales_in_colours_only(newcomer, tmp_path):
     estimated(newcomer)
     newcomer.click("Use this demand")
     assert newcomer.result().demand.colours == ("Navy", "Red")
+
+
+def test_the_sample_in_colours_opens_from_the_menu(newcomer):
+    opener = newcomer.window.opener
+    newcomer.menu("File", "Open the sample in colours")()
+    newcomer.wait(lambda: opener.last)
+    assert opener.last[0] == sample_in_colours_path()
