@@ -68,7 +68,7 @@ def plan(
     search and gives the best plan so far.
     """
     from ..order.export import check_target, write_order
-    from ..planning.terms.amending import dropped
+    from ..planning.terms.amending import dropped, repacked
     from ..project.file import write_project
     from ..sample import sample_article
     from .progress import plan_watched
@@ -80,7 +80,7 @@ def plan(
         raise click.UsageError(f"--for {for_} says whom a file is for. Name the file with --out.")
     if file is None:
         file, own = sample_article(in_colours=sample_in_colours)
-        terms = {**vars(dropped(own, without)), **terms}
+        terms = {**vars(repacked(dropped(own, without), terms)), **terms}
     if out:
         spare_inputs(out, file, *map(terms.get, FILES))
         check_target(out, for_)

@@ -23,6 +23,7 @@ from .terms.refusal import TermError
 from .wording import describe_guarantees
 
 CORE = "milp-core"
+_PAST_COUNTING = 10**40
 
 
 def model_size(
@@ -87,6 +88,8 @@ def refusals_in_words(method: str) -> Iterator[None]:
 
 
 def describe_size(size: ModelSize) -> str:
+    if size.variables > _PAST_COUNTING:
+        return "The model has more variables than any computer could hold."
     return (
         f"The model has {counted(size.lot_types, 'lot-type')}, {size.variables:,} variables, "
         f"{size.constraints:,} constraints and {size.nonzeros:,} nonzeros. "

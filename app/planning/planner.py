@@ -61,7 +61,7 @@ def plan_terms(
             brief = replace(brief, notes=brief.notes + (late or usual.notes))
         result = _search(brief, start, stop, usual, on_plan, on_progress, on_model)
         if unserved := unserved_sizes(result):
-            result = replace(result, notes=(*result.notes, describe_unserved(unserved)))
+            result = replace(result, notes=(*result.notes, describe_unserved(unserved, result)))
     if result is None or result.status == "infeasible":
         result = _refusal(demand, terms, settled, stop)
     if terms.sweep or terms.cover is not None:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from ..demand.variants import size_of
 from ..phrases import counted, listed
 from .result import Result
 from .terms.declared import TERMS, Terms
@@ -43,9 +44,12 @@ def closer_than_usual(result: Result) -> float | None:
     return 100 * (1 - result.objective / usual.objective)
 
 
-def describe_unserved(sizes: Mapping[str, float]) -> str:
-    names = listed(list(sizes), 6)
-    subject = f"Size {names} gets" if len(sizes) == 1 else f"Sizes {names} get"
+def describe_unserved(sizes: Mapping[str, float], result: Result) -> str:
+    """A size that no colour gets is named once."""
+    sent = {size_of(result.demand.sizes[at]) for at in result.supply.sum(0).nonzero()[0]}
+    named = list(dict.fromkeys(each if size_of(each) in sent else size_of(each) for each in sizes))
+    names = listed(named, 6)
+    subject = f"Size {names} gets" if len(named) == 1 else f"Sizes {names} get"
     return f"{subject} nothing, though the branches want {sum(sizes.values()):,.0f} pieces."
 
 

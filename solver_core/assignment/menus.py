@@ -14,7 +14,7 @@ from ..bounds.costs import Costs
 from ..model import combinations
 from ..model.arrays import Floats, Ints
 from ..model.plans import make_plan, priced
-from ..model.problem import LOOSE, Plan
+from ..model.problem import LOOSE, Plan, Problem
 from .knapsack import TooLarge
 from .topping import place_singles
 
@@ -60,10 +60,10 @@ class Combinations(Multiples):
 
     def __init__(self, costs: Costs, lots: Ints) -> None:
         super().__init__(costs, lots)
-        problem, ways = costs.problem, (len(lots), costs.problem.mix, costs.problem.multiples)
-        if combinations.count(*ways) * max(len(problem.demand), 100) > _MOST_CELLS:
-            raise TooLarge
-        self.given = combinations.combined(*ways)
+        problem = costs.problem
+        self.given = combinations_of(
+            problem, len(lots), _MOST_CELLS // max(len(problem.demand), 100)
+        )
         self._topped, self._idle = problem.charges.top_up is not None, not problem.multiples[0]
         if self._topped and self._idle:  # nothing at all, and then single pieces alone
             self.given = np.vstack([self.given[:1], self.given])
@@ -119,6 +119,16 @@ class Combinations(Multiples):
             singles = self._topped_up(row, np.arange(len(row)), count)[0] - self._supplies[row]
         given = self.given[row] * ~loose[:, None]
         return priced(self.costs.problem, self.lots, given, singles, loose)
+
+
+def combinations_of(problem: Problem, lot_types: int, most: int) -> Ints:
+    """[combination, row]: the lots that a branch may get. Raises TooLarge if there are more."""
+    if problem.combinations is not None:
+        return problem.combinations
+    ways = lot_types, problem.mix, problem.multiples
+    if combinations.count(*ways) > most:
+        raise TooLarge
+    return combinations.combined(*ways)
 
 
 def menu_of(costs: Costs, lots: Ints) -> Multiples:

@@ -16,6 +16,7 @@ _BYTES_PER_CONSTRAINT = 2_000
 _BYTES_PER_NONZERO = 800
 _MOST_NONZEROS = 2**31 - 1
 """HiGHS counts in 32 bits."""
+_MOST_BITS = 2_000
 _CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
 
@@ -36,7 +37,8 @@ def measure(problem: Problem, *, direct: bool = False) -> ModelSize:
     some of the nonzeros."""
     (branches, sizes), fewest = problem.demand.shape, problem.multiples[0]
     lots, cells = problem.family.count, branches * sizes
-    ways = problem.most_mixed, problem.multiples
+    # A larger mix of so large a family would give a number that is too long to write down.
+    ways = min(problem.most_mixed, _MOST_BITS // max(lots.bit_length(), 1) + 1), problem.multiples
     sending = branches * (combinations.count(lots, *ways) - (fewest == 0))
     holding = branches * lots * _with_one_lot_type(lots, *ways)
     topped = problem.charges.top_up is not None

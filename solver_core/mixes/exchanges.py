@@ -4,7 +4,6 @@ import math
 
 import numpy as np
 
-from ..assignment.knapsack import TooLarge
 from ..bounds.costs import Costs
 from ..columns.candidates import distinct, neighbours, others, seeds
 from ..model import combinations
@@ -28,8 +27,7 @@ class Exchanges:
         self._mix = problem.most_mixed
         while self._mix > 2 and ways(self._mix) > _MOST_COMBINATIONS:
             self._mix -= 1
-        if ways(self._mix) > 40 * _MOST_COMBINATIONS:
-            raise TooLarge
+        self.are_quick = ways(self._mix) <= _MOST_COMBINATIONS * (8 if problem.lot_types < 4 else 1)
         work = ways(self._mix) * problem.demand.size
         self._whole = problem.family.count <= min(400, _MOST_CELLS // work)
         self.pool = problem.family.members() if self._whole else seeds(problem, 96, random)

@@ -19,6 +19,7 @@ from ..model.totals import workable_lot_sizes
 from .exchanges import Exchanges
 from .floor import floor_of
 from .pairs import Pairs
+from .refitting import Refitting
 from .sets import MOST_CELLS, SETS_A_ROUND, Sets
 from .supplies import Supplies
 
@@ -48,14 +49,17 @@ class MixSearch:
         try:
             self._search()
         except TooLarge:
+            if self._problem.most_mixed > 1:
+                Refitting(self._costs, self._best, self._random).search(self._floor)
             self._best.set_aside(self._floor)
 
     def _search(self) -> None:
         best, problem = self._best, self._problem
-        self._exchange(self._first_lots())
-        free = problem.lot_types - len(problem.required)
-        if comb(problem.family.count, min(free, problem.family.count)) > _QUICKLY_PROVED:
-            self._shake()
+        lots, free = self._first_lots(), problem.lot_types - len(problem.required)
+        if self._exchanges.are_quick:
+            self._exchange(lots)
+            if comb(problem.family.count, min(free, problem.family.count)) > _QUICKLY_PROVED:
+                self._shake()
         best.seek_only_sound_plans()
         if not best.prunes(self._floor):
             self._prove()

@@ -4,10 +4,9 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from ..assignment.knapsack import TooLarge
+from ..assignment.menus import combinations_of
 from ..bounds.costs import Costs
 from ..branching.incumbent import Incumbent
-from ..model import combinations
 from ..model.arrays import Floats, Ints
 from .pairs import Graph
 from .subsets import light_subsets
@@ -26,10 +25,7 @@ class Sets:
         self._costs, self._best, self._supplies = costs, best, supplies
         self._lots, self._opened, self._free = lots, opened, free
         problem = costs.problem
-        ways = opened + free, problem.mix, problem.multiples
-        if combinations.count(*ways) * len(problem.demand) > MOST_CELLS:
-            raise TooLarge
-        given = combinations.combined(*ways)
+        given = combinations_of(problem, opened + free, MOST_CELLS // len(problem.demand))
         self._given = given[np.count_nonzero(given, 1) > 1]
         self.work = (len(self._given) + 2) * (problem.demand.size + 200)
         self.alone = supplies.alone(lots)

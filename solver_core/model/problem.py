@@ -115,6 +115,9 @@ class Problem:
     """Above 1 it needs the sum as the objective, and the norm 1, 2 or infinity."""
     penalty: float | None = None
     """That of the whole, for a part that shares its lot-types."""
+    combinations: Ints | None = None
+    """[combination, lot-type]: while given lot-types are fitted, the only ones to try. Getting
+    nothing comes first, if it is allowed."""
 
     @cached_property
     def cost(self) -> CostModel:
@@ -129,7 +132,12 @@ class Problem:
     @cached_property
     def ceiling(self) -> float:
         """A plan keeps the `limits` if its objective is below this, and else it is far above."""
-        return self._ceiling_under(self.cost) if self.limits else math.inf
+        return self.most_of_a_plan if self.limits else math.inf
+
+    @property
+    def most_of_a_plan(self) -> float:
+        """Above the objective of any plan that keeps the rules."""
+        return self._ceiling_under(self.cost)
 
     def _ceiling_under(self, cost: CostModel) -> float:
         heaviest = 1.0 if self.order is None else float(self.order.max())

@@ -66,10 +66,10 @@ class Kernel(Generic[P, R]):
 
     @property
     def _callees(self) -> list[Callable[..., object]]:
-        """All that are inlined, if its module uses any."""
-        return _INLINED * any(
-            each in _INLINED for each in self._function.__globals__.values() if callable(each)
-        )
+        """All that are inlined in a module from which its own uses any."""
+        named = filter(callable, self._function.__globals__.values())
+        modules = {each.__module__ for each in named if each in _INLINED}
+        return [each for each in _INLINED if each.__module__ in modules]
 
     def _dispatcher(self, cache: bool) -> Any:
         import numba

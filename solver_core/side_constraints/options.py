@@ -7,9 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from ..assignment.knapsack import TooLarge
-from ..assignment.menus import Combinations
+from ..assignment.menus import Combinations, combinations_of
 from ..bounds.costs import Costs
-from ..model import combinations
 from ..model.arrays import Floats, Ints
 from ..model.plans import priced
 from ..model.problem import Plan, Problem
@@ -37,10 +36,8 @@ class Options:
     @classmethod
     def of(cls, costs: Costs, lots: Ints) -> "Options":
         problem, cost = costs.problem, costs.problem.cost
-        (branches, sizes), ways = problem.demand.shape, (len(lots), problem.mix, problem.multiples)
-        if max(branches, len(lots)) * combinations.count(*ways) > _MOST_CELLS:
-            raise TooLarge
-        given = combinations.combined(*ways)
+        branches, sizes = problem.demand.shape
+        given = combinations_of(problem, len(lots), _MOST_CELLS // max(branches, len(lots)))
         supplies, every = given @ lots, np.arange(branches)[:, None]
         table, step = np.empty((branches, len(given))), max(1, _CELLS_AT_ONCE // (branches * sizes))
         for first in range(0, len(given), step):

@@ -8,15 +8,22 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from solver_core import methods
+from solver_core import methods, search
+from solver_core.assignment.knapsack import TooLarge
 from solver_core.columns import unlisted
+from solver_core.milp import size, small
+from solver_core.milp.models import DIRECT_NORMS, Direct, Strong
+from solver_core.mixes import refitting, sets
 from solver_core.mixes import search as mixing
-from solver_core.mixes import sets
 from solver_core.mixes.subsets import light_subsets
 from solver_core.model import combinations
+from solver_core.model.cost import Charges
+from solver_core.model.pins import without_pins
+from solver_core.model.plans import repriced
 from solver_core.model.problem import Part
+from solver_core.runtime.watch import Watch
 from tests.solver_core.reference import chain_problem
-from tests.solver_core.wider import checked_objective, optimum, wider_problem
+from tests.solver_core.wider import checked_objective, optimum, prepack, wider_problem
 
 KINDS = {
     "shared": {"parts": 3},
@@ -54,7 +61,8 @@ def test_the_search_agrees_with_brute_force(kind):
 
 def test_so_does_the_search_of_a_family_that_is_not_listed(monkeypatch):
     monkeypatch.setattr(unlisted, "_MOST_LISTED", 0)
-    assert "optimal" in {agrees(wider_problem(seed, parts=2)) for seed in range(30, 70)}
+    problems = (wider_problem(seed, parts=2, top_up=seed > 55) for seed in range(30, 70))
+    assert "optimal" in set(map(agrees, problems))
 
 
 def in_parts(seed, *, apart=False, branches=8, **changes):
@@ -121,19 +129,19 @@ def _no_bound(pairs, _):
     return -1.0, np.zeros(count), np.zeros((count, count))
 
 
-@pytest.mark.parametrize("size", range(6))
-def test_light_subsets_are_exactly_those_under_the_limit(size):
-    random = np.random.default_rng(size)
+@pytest.mark.parametrize("count", range(6))
+def test_light_subsets_are_exactly_those_under_the_limit(count):
+    random = np.random.default_rng(count)
     nodes, edges = random.normal(size=10), np.triu(-(random.random((10, 10)) ** 3), 1)
     edges += edges.T
     weight = {
         chosen: nodes[list(chosen)].sum() + edges[np.ix_(chosen, chosen)].sum() / 2
-        for chosen in itertools.combinations(range(10), size)
+        for chosen in itertools.combinations(range(10), count)
     }
     limit = np.quantile(list(weight.values()), 0.2) + 1e-9
     found = [
         (tuple(sorted(chosen)), own)
-        for batch, weights in light_subsets(nodes, edges, size, lambda: limit)
+        for batch, weights in light_subsets(nodes, edges, count, lambda: limit)
         for chosen, own in zip(batch.tolist(), weights, strict=True)
     ]
     assert sorted(chosen for chosen, _ in found) == [
@@ -149,3 +157,61 @@ def test_the_combinations_are_all_there_are(ways):
     expected = [way for way in every if fewest <= sum(way) <= most and np.count_nonzero(way) <= mix]
     assert sorted(map(tuple, combinations.combined(*ways).tolist())) == expected
     assert combinations.count(*ways) == len(expected)
+
+
+@pytest.mark.parametrize("kind", ["any", "two with quotas", "topped up", "topped up with quotas"])
+def test_both_programs_and_the_core_agree_with_the_search(kind):
+    for seed in range(12):
+        problem = without_pins(wider_problem(seed, **KINDS[kind]))
+        if len(problem.required) > problem.lot_types:
+            continue
+        plan = methods.solve(problem).plan
+        for model in (Strong, Direct)[: 1 + (problem.norm in DIRECT_NORMS)]:
+            built = model(problem, Watch())
+            solution, bound = small.solve(built.program, Watch())
+            assert bound == pytest.approx(plan.objective if plan else math.inf, abs=1e-5)
+            assert (
+                size.measure(problem, direct=model is Direct).variables == built.program.variables
+            )
+            for each in (solution, built.solution_of(plan)) if plan else ():
+                assert repriced(problem, built.plan_of(each)).objective == pytest.approx(bound)
+        if plan:
+            on_core = methods.solve(replace(problem, family=search.core(problem)[1]))
+            assert on_core.plan.objective == pytest.approx(plan.objective)
+
+
+def test_highs_starts_from_a_plan_with_mixes_and_single_pieces():
+    problem = replace(chain_problem(9, 2, 3, (0, 2), (4, 5), 1), mix=2, charges=Charges(top_up=0.1))
+    ours, theirs = methods.solve(problem), methods.solve(problem, "milp-core")
+    assert ours.plan.loose_pieces.any()
+    assert (theirs.status, theirs.bound) == ("optimal", pytest.approx(ours.plan.objective))
+
+
+@pytest.mark.parametrize("kind", ["any", "two in shared parts", "two with quotas", "two topped up"])
+def test_refitting_alone_keeps_the_rules_and_mostly_finds_the_best(kind, monkeypatch):
+    def too_large(_):
+        raise TooLarge
+
+    monkeypatch.setattr(mixing.MixSearch, "_search", too_large)
+    monkeypatch.setattr(search, "_SECONDS_UNMIXED", 0.0)
+    monkeypatch.setattr(refitting, "_PATIENCE", 6)
+    found = Counter()
+    for seed in range(14):
+        problem = wider_problem(seed, **KINDS[kind])
+        outcome, best = methods.solve(problem), optimum(problem)
+        assert outcome.bound <= best + 1e-6
+        assert outcome.status != "infeasible" or best == math.inf
+        if outcome.plan:
+            assert checked_objective(problem, outcome.plan) == pytest.approx(outcome.plan.objective)
+            assert outcome.plan.objective >= best - 1e-6
+        if best < math.inf and problem.most_mixed > 1:
+            found[bool(outcome.plan and outcome.plan.objective < best + 1e-6)] += 1
+    assert found[True] > found[False]
+
+
+def test_a_pre_pack_plan_that_misses_only_odd_pieces_is_proved():
+    problem = prepack(8, 1, colours=2, lot_types=9)
+    odd = int((problem.demand.sum(1) % 2).sum())
+    outcome = methods.solve(problem)
+    assert odd
+    assert (outcome.status, checked_objective(problem, outcome.plan)) == ("optimal", odd)

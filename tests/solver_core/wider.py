@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver_core.model.cost import Charges
-from solver_core.model.problem import Part, Pin
+from solver_core.model.cost import Charges, Limits
+from solver_core.model.family import Rules
+from solver_core.model.problem import Part, Pin, Problem
 from tests.solver_core.reference import all_lot_types, random_problem, with_stock
 
 
@@ -72,6 +73,24 @@ def wider_problem(seed, *, parts=1, apart=False, mix=1, top_up=False, quotas=Fal
         problem = replace(with_stock(problem, seed), between=between)
     own = [Part(count, each, None, required if apart else ()) for each in ends]
     return replace(problem, parts=tuple(own) * (parts > 1), apart=apart)
+
+
+def prepack(stores, seed=0, *, colours=4, lot_types=14):
+    """Each store wants one of three size curves in each colour, or none of the later colours."""
+    random = np.random.default_rng([seed, 2])
+    blocks = []
+    for colour in range(colours):
+        pieces = random.integers(7, 17)
+        curves = 1 + random.multinomial(pieces - 6, [0, 0.15, 0.3, 0.3, 0.25, 0], 3)
+        takes = random.random((stores, 1)) < (0.6 if colour == colours - 1 else 1)
+        blocks.append(curves[random.integers(3, size=stores)] * takes)
+    wanted = np.hstack(blocks)
+    over = np.isin(np.arange(6 * colours), [2, 3, 8, 9])
+    family = Rules(((0, 10),) * len(over), frozenset({4, 6, 8, 10}))
+    terms = {"charges": Charges(short=10.0), "limits": Limits(0 * wanted, wanted + over)}
+    return Problem(
+        wanted.astype(float), family, lot_types, (0, 20), (0, 10**7), mix=lot_types, **terms
+    )
 
 
 def cost_of(problem, branch, supply, lots, singles):

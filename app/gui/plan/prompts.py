@@ -198,7 +198,7 @@ class _Unserved(_Prompt):
             self._remedy = serving(article.demand, article.terms, result)
             self._mend.setVisible(self._remedy is not None)
             self._mend.setText(self._remedy.label if self._remedy else "")
-            self._text.setText(localized(describe_unserved(self._sizes)))
+            self._text.setText(localized(describe_unserved(self._sizes, result)))
         return any((_table_of(article), size) not in self._accepted for size in self._sizes)
 
     def _adopt(self) -> None:

@@ -46,6 +46,7 @@ def colour_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
         wider = [(ends[0] * (size not in stacking.lacked), ends[1]) for size, ends in named if ends]
         label = "Allow ratios without the sizes that a colour lacks"
         yield [(label, replace(asked, per_size=per_size_term(wider, sizes)))]
+        return
     if (used := brief.terms.tolerance) is not None:
         wider_ones = (each for each in _TOLERANCES if each > used)
         yield (

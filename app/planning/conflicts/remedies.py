@@ -25,7 +25,7 @@ from ..rules import hull, lot_sizes, per_size_term, size_ranges
 from ..terms.declared import Range, Terms, flags_between
 from ..terms.parsing import MOST_PIECES
 from ..terms.writing import describe_quota, from_to
-from .colours import colour_changes
+from .colours import colour_changes, lacking_size
 from .limits import Change, limit_changes, without_limits
 from .reasons import usable_lot_sizes
 
@@ -56,6 +56,8 @@ def _working(
     others = (_offer_changes if asked.offer else _total_changes)(asked, brief)
     if brief.problem.limits:
         others = chain(limit_changes(asked, brief, stop), others)
+    if lacking_size(brief) and asked.lots is None:  # other changes would only drop that colour
+        others = iter(())
     if not asked.offer:
         others = chain(colour_changes(asked, brief), others)
     found = False

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from ...demand.table import Demand
 from ...phrases import loosely
 from ..api import terms_for
+from .colours import packed_as
 from .declared import Terms, parse_terms
 
 GATHERED = ("require", "forbid", "pin", "exclude")
@@ -16,8 +17,16 @@ def dropped(terms: Terms, flags: Iterable[str]) -> Terms:
     return parse_terms(vars(terms) | dict.fromkeys(keywords))
 
 
+def repacked(stored: Terms, given: Mapping[str, object]) -> Terms:
+    """Without the terms that lose their meaning under the packing that is given, if one is."""
+    if given.get("colour_lots") is None:
+        return stored
+    return packed_as(stored, parse_terms({"colour_lots": given["colour_lots"]}).colour_lots)
+
+
 def amended(demand: Demand, stored: Terms, given: Mapping[str, object]) -> Terms:
     """Locks, bans, pins and branches left out are added to. Any other term is replaced."""
+    stored = repacked(stored, given)
     kept = dict(vars(stored))
     # A flag also ends the stored terms that would overrule it.
     if {"total", "tolerance"} & set(given):

@@ -17,6 +17,7 @@ from lotsmith.errors import InputError
 from lotsmith.planning.defaults.interval import colour_intervals
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.storing import result_from_json, result_to_json
+from lotsmith.planning.terms.amending import amended
 from lotsmith.planning.terms.colours import packed_as
 from lotsmith.planning.terms.declared import Terms, parse_terms
 from tests.solver_core.reference import chain
@@ -124,7 +125,15 @@ def test_a_colour_gets_no_size_that_it_lacks(way):
 def test_ratios_that_must_hold_a_size_that_a_colour_lacks_are_explained():
     result = lotsmith.plan(coloured(lacking=["Red / L"]), per_size=(1, 3), tolerance=10)
     assert result.conflict == "Red does not come in size L, but every ratio must hold that size."
-    assert result.remedies[0].label == "Give each colour its own ratios"
+    assert [remedy.label for remedy in result.remedies] == [
+        "Give each colour its own ratios",
+        "Allow ratios without the sizes that a colour lacks",
+    ]
+
+
+def test_a_size_that_no_colour_gets_is_named_once():
+    demand = replace(coloured(), values=3 * coloured().values)
+    assert lotsmith.plan(demand, lots=[[1, 1, 0]]).notes[-1].startswith("Size L gets nothing")
 
 
 def test_a_colour_that_cannot_be_packed_is_named():
@@ -235,7 +244,10 @@ def test_colours_reach_another_process():
 def test_the_terms_that_shape_a_lot_do_not_pass_to_mixed_lots():
     terms = parse_terms(RULES | {"require": "1-1-1", "carton": "6"})
     assert packed_as(terms, "separate") == replace(terms, colour_lots="separate")
-    assert packed_as(terms, "mixed") == Terms(lot_types=2, carton=(6,), colour_lots="mixed")
+    mixed = Terms(lot_types=2, carton=(6,), colour_lots="mixed")
+    assert (
+        packed_as(terms, "mixed") == amended(coloured(), terms, {"colour_lots": "mixed"}) == mixed
+    )
 
 
 def any_terms(chance, demand):
@@ -258,12 +270,14 @@ def any_terms(chance, demand):
         "at_least": [1, {"S": 2}],
         "max_over": [0, 2],
         "loose_cost": [0.4],
+        "top_up": [0.5],
         "lot_type_cost": [3],
         "type_lots": ["5:", ":6"],
         "mix": [2],
         "sweep": [(1, 2)],
     }
     names = ["colour_lots", *chance.sample(list(options), chance.randint(1, 5))]
+    names = [name for name in names if name != "loose_cost" or "top_up" not in names]
     return {name: chance.choice(options[name]) for name in names} | {"time_limit": 0.5}
 
 

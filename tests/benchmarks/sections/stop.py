@@ -10,9 +10,11 @@ import numpy as np
 
 from solver_core import search
 from solver_core.heuristics import sfa
+from solver_core.model.cost import Charges
 from solver_core.runtime.warmup import compile_kernels
 from tests.benchmarks.problems import billion, generated, variants
 from tests.benchmarks.report import duration
+from tests.solver_core.wider import prepack
 
 GOAL = 0.1
 
@@ -43,6 +45,12 @@ def measure(report):
         "a billion lot-types": billion(branches),
         "24 variants": variants(branches),
     }
+    mixes = {
+        "two lot-types a branch": replace(usual, mix=2),
+        "any mix of a billion lot-types": replace(billion(branches), mix=3),
+        "single pieces on top": replace(usual, charges=Charges(top_up=0.5)),
+        "a pre-pack problem": prepack(58),
+    }
     solvers = search.solve, partial(sfa.solve, patience=math.inf)
     rows, longest = [], 0.0
     for name, problem in cases.items():
@@ -53,5 +61,9 @@ def measure(report):
         ]
         rows.append([name, *map(duration, worst)])
         longest = max(longest, *worst)
+    for name, problem in mixes.items():
+        worst = statistics.median(waits(search.solve, problem, 3 * seconds).max() for _ in range(3))
+        rows.append([name, duration(worst), ""])
+        longest = max(longest, worst)
     report.table(["Longest wait", "Search", "Heuristic"], rows)
     report.goal(f"at most {GOAL * 1000:g} ms", duration(longest), longest <= GOAL)
