@@ -12,7 +12,8 @@ from tests.app.cli.commands import answer, run
 READING = """sheet column where encoding decimal header-row layout day-first month-first
     size-suffix size-after overrule"""
 TERMS = """lot-types total tolerance between multiples per-size lot-size carton lots require forbid
-    pin offer usual sizes exclude norm short-weight over-weight lot-cost loose-cost top-up cover
+    pin offer usual sizes exclude norm short-weight over-weight lot-cost loose-cost top-up
+    price-breaks retail salvage uncertainty aim cover
     lot-type-cost type-lots objective method time-limit gap seed sweep on-hand at-least max-over
     colour-split colour-lots mix"""
 FLAGS = {

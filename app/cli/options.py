@@ -57,6 +57,7 @@ term_options = _group(
             "multiple": term.repeatable or keyword == "carton",  # each takes a list
         }
         for keyword, term in TERMS.items()
+        if keyword != "price"  # it is among the details, with its currency
     },
 )
 

@@ -11,12 +11,12 @@ from solver_core.model.problem import Problem
 from ..demand.table import Demand
 from .choice import choose
 from .conflicts.striking import struck, struck_note
-from .defaults.completion import completions
+from .defaults.completion import completions, worth_ordering
 from .defaults.interval import with_interval
 from .rules import holds_all, limits_of, on_hand_of, problem_of
 from .stacking import Stacking
 from .terms.checking import checked
-from .terms.declared import Terms, parse_terms
+from .terms.declared import PROFIT, Terms, parse_terms
 
 _WIDENED = "The terms left open were widened, as the usual ones allow no plan."
 _ON_TOP = (
@@ -87,6 +87,8 @@ def briefs(demand: Demand, terms: Terms) -> Iterator[Brief]:
     terms = with_interval(terms, float(wanted.sum()), notes)
     if note := struck_note(struck(terms)):
         notes.append(note)
+    if terms.aim == PROFIT:
+        wanted = wanted * worth_ordering(wanted, terms)
     if limits := limits_of(planned, terms):
         wanted = wanted.clip(limits.least) * wanted.any(1, keepdims=True)
 
@@ -110,6 +112,7 @@ def stock_notes(terms: Terms) -> tuple[str, ...]:
     if terms.on_hand is None:
         return ()
     ordered_on_top = terms.total and not terms.offer and (terms.tolerance or not terms.between)
+    ordered_on_top = ordered_on_top and (terms.aim != PROFIT or terms.tolerance is not None)
     return terms.on_hand.table.notes + (_ON_TOP,) * bool(ordered_on_top)
 
 

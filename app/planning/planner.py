@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import TypeAlias
 
 from solver_core import methods
@@ -23,6 +23,7 @@ from .probing import workable
 from .result import Result
 from .rules import holds_all
 from .terms.declared import SHARED, Terms, parse_terms
+from .tiers import Break, search_tiers, tiers_of
 from .wording import describe_cover, describe_unserved, fewest_to_cover
 
 Observer: TypeAlias = Callable[[Result], object]
@@ -142,12 +143,14 @@ def _search(
     stacking = brief.stacking
     laid_out = lru_cache(maxsize=1)(stacking.laid_out) if stacking else None
 
-    def result_of(outcome: Outcome) -> Result:
+    def result_of(outcome: Outcome, breaks: tuple[Break, ...] = ()) -> Result:
         seconds = time.perf_counter() - began
         notes = brief.notes + notes_on(outcome)
         if laid_out and outcome.plan:
             outcome = replace(outcome, plan=laid_out(outcome.plan))
-        return Result(brief.planned, brief.terms, outcome, seconds, notes, usual=usual)
+        return Result(
+            brief.planned, brief.terms, outcome, seconds, notes, usual=usual, breaks=breaks
+        )
 
     def report(outcome: Outcome) -> None:
         nonlocal last
@@ -158,19 +161,21 @@ def _search(
         if on_progress:
             on_progress(result)
 
+    solve = partial(
+        methods.solve,
+        method=brief.terms.method,
+        start=start.plan_for(brief) if start else None,
+        stop=stop,
+        gap=brief.terms.gap / 100,
+        seed=brief.terms.seed,
+        on_model=on_model,
+    )
+    tiers, observer = (
+        tiers_of(brief.problem, brief.terms),
+        report if on_plan or on_progress else None,
+    )
     with refusals_in_words(brief.terms.method):
-        outcome = methods.solve(
-            brief.problem,
-            brief.terms.method,
-            start=start.plan_for(brief) if start else None,
-            stop=stop,
-            time_limit=brief.terms.time_limit,
-            gap=brief.terms.gap / 100,
-            seed=brief.terms.seed,
-            on_progress=report if on_plan or on_progress else None,
-            on_model=on_model,
-        )
-    result = result_of(outcome)
+        result = result_of(*search_tiers(tiers, solve, brief.terms.time_limit, observer))
     if result.status != "infeasible":
         return result
     conflict = explain(brief)

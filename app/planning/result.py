@@ -15,9 +15,12 @@ from ..demand.lot_text import InColour, format_lot_type
 from ..demand.table import Demand
 from ..demand.variants import columns_to_json
 from .brief import Brief
+from .money import Money
 from .rules import on_hand_of
 from .stacking import Stacking
-from .terms.declared import SEPARATE, Terms
+from .terms.declared import PROFIT, SEPARATE, Terms
+from .terms.prices import price_at
+from .tiers import Break
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,8 @@ class Result:
     usual: "Result | None" = None
     """The best plan with the usual pack alone."""
     sweep: "tuple[Result, ...]" = ()
+    breaks: tuple[Break, ...] = ()
+    """Under the aim profit, the best order at each price, if the order interval reaches several."""
 
     @property
     def status(self) -> Status:
@@ -198,6 +203,25 @@ class Result:
             100 * (self.total - int(self.loose_by_size.sum())) / self.total if self.total else 100.0
         )
 
+    @cached_property
+    def money(self) -> Money | None:
+        """None without a plan, a price or a retail price."""
+        terms, plan = self.terms, self.outcome.plan
+        if plan is None or not terms.has_prices:
+            return None
+        lines = self.lot_types
+        charged = len(lines if terms.colour_lots == SEPARATE else {line.letter for line in lines})
+        charges = terms.lot_cost * plan.lots.sum() + terms.lot_type_cost * charged
+        charges += (terms.loose_cost or terms.top_up or 0) * plan.loose_pieces.sum()
+        stock = self.supply + self.on_hand
+        return Money(
+            terms, self.demand.values, stock, self.total, float(charges) * (terms.aim == PROFIT)
+        )
+
+    def price_paid(self, price: float | None) -> float | None:
+        """For each piece, where this is the price before any break."""
+        return None if price is None else price_at(self.total, price, self.terms.price_breaks)
+
     def plan_for(self, brief: Brief) -> Plan | None:
         """The plan as a start for another search, if its lot-types are in the same sizes."""
         plan = self.outcome.plan if self.demand.sizes == brief.planned.sizes else None
@@ -223,6 +247,9 @@ class Result:
             "lot_types": [line.to_dict() for line in self.lot_types],
             "branches": self._branches(),
         }
+        if self.money:
+            breaks = {"breaks": [each._asdict() for each in self.breaks]} if self.breaks else {}
+            answer["money"] = self.money.to_dict() | breaks
         if self.status == "infeasible":
             answer["remedies"] = [
                 {"label": remedy.label, "flags": remedy.flags, "terms": remedy.terms.to_dict()}

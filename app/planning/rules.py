@@ -10,6 +10,7 @@ from solver_core.model.arrays import Flags, Floats, Ints
 from solver_core.model.cost import Charges, Limits
 from solver_core.model.family import Family, Listed, Rules
 from solver_core.model.problem import Part, Pin, Problem
+from solver_core.model.uncertainty import tail
 
 from ..demand.table import Demand
 from ..demand.variants import size_of
@@ -17,7 +18,7 @@ from .conflicts.striking import struck
 from .defaults.interval import colour_intervals
 from .stacking import Stacking
 from .terms.colours import lot_columns
-from .terms.declared import SEPARATE, Range, SizeCounts, SizeRanges, Terms
+from .terms.declared import ANY_ORDER, PROFIT, SEPARATE, Range, SizeCounts, SizeRanges, Terms
 from .terms.objective import weights_of
 from .terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS_IN_A_MIX, MOST_PIECES
 from .terms.refusal import TermError, blaming
@@ -124,7 +125,39 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
         mix=MOST_LOT_TYPES if isinstance(terms.mix, str) else terms.mix,
     )
     stacking = Stacking.of(demand, terms)
+    if terms.aim == PROFIT:
+        problem = _for_profit(problem, terms, len(demand.colours) if stacking else 1)
     return _stacked(problem, stacking, terms) if stacking else problem
+
+
+def _for_profit(problem: Problem, terms: Terms, rows_a_branch: int) -> Problem:
+    """At the price before any break. The interval ends where no more can be sent."""
+    assert terms.price is not None
+    spread, (low, high) = terms.uncertainty / 100, problem.between
+    rows = len(problem.demand) * rows_a_branch
+    most = rows * problem.multiples[1] * max(problem.family.counts, default=0)
+    most += sum(lots * sum(lot) for pin in terms.pin for lots, lot in pin.packs) * rows_a_branch
+    if terms.allows_loose:
+        most += int(np.ceil(tail(problem.demand, spread)).sum())
+        most += int(problem.limits.least.sum()) if problem.limits else 0
+        most += max((start for start, _ in terms.price_breaks), default=0)
+    between = (low, min(high, max(most, low))) if terms.between == ANY_ORDER else (low, high)
+    return at_price(replace(problem, uncertainty=spread, between=between), terms, terms.price)
+
+
+def at_price(problem: Problem, terms: Terms, price: float) -> Problem:
+    """A piece short loses its margin, and a piece over what its salvage does not bring back."""
+    assert terms.retail is not None
+    over, base = price - terms.salvage, 0.0
+    if over < 0:
+        in_lots = problem.multiples[1] * max(
+            high for _, high in problem.family.per_size or [(0, 0)]
+        )
+        pinned = sum(pin.multiple * max(pin.lot, default=0) for pin in problem.pins)
+        loose = problem.cost.loose_supply.max()
+        base = -over * max(float(max(in_lots, pinned, loose) - problem.cost.need.min()), 0.0)
+    charges = replace(problem.charges, short=terms.retail - price, over=over, base=base)
+    return replace(problem, charges=charges)
 
 
 def _pins(demand: Demand, terms: Terms, first_row: int = 0) -> tuple[Pin, ...]:

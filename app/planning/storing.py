@@ -15,6 +15,7 @@ from .result import Result
 from .rules import problem_of
 from .stacking import Stacking
 from .terms.declared import Terms
+from .tiers import Break, tier_for
 
 
 def result_to_json(result: Result, write_terms: Callable[[Terms], object]) -> dict[str, Any]:
@@ -33,6 +34,7 @@ def result_to_json(result: Result, write_terms: Callable[[Terms], object]) -> di
         "lots": plan and plan.lots.T.tolist(),
         "loose": plan and np.flatnonzero(plan.loose).tolist(),
         "singles": plan.loose_pieces.tolist() if plan and plan.loose_pieces.any() else None,
+        "breaks": [list(each) for each in result.breaks],
         "usual": result.usual and result_to_json(result.usual, write_terms),
     }
 
@@ -60,7 +62,9 @@ def result_from_json(
         problem, stacking = problem_of(planned, terms), Stacking.of(planned, terms)
         plan = _plan_from_json(stored, *planned.values.shape)
         plan = stacking.restacked(plan, problem.multiples[0]) if stacking else plan
-        plan = plan and repriced(problem, plan)
+        tier = tier_for(problem, terms, int(plan.supply.sum()) if plan else 0)
+        plan = plan and repriced(tier.problem, plan)
+        plan = plan and tier.shifted(plan)
         plan = stacking.laid_out(plan) if plan and stacking else plan
         if plan is None or not math.isclose(plan.objective, stored["objective"], abs_tol=1e-6):
             raise ValueError("a plan does not agree with its demand and terms")
@@ -73,4 +77,12 @@ def result_from_json(
         tuple(map(str, stored["notes"])),
         str(stored["conflict"]),
         usual=stored["usual"] and result_from_json(demand, stored["usual"], read_terms),
+        breaks=tuple(map(_break_from_json, stored.get("breaks", ()))),
     )
+
+
+def _break_from_json(stored: list[Any]) -> Break:
+    start, price, pieces, profit, proved = stored
+    if pieces is None:
+        return Break(int(start), float(price), None, None, bool(proved))
+    return Break(int(start), float(price), int(pieces), float(profit), bool(proved))

@@ -7,7 +7,8 @@ from dataclasses import replace
 from ..demand.variants import size_of
 from ..phrases import counted, listed
 from .result import Result
-from .terms.declared import TERMS, Terms
+from .terms.declared import PROFIT, TERMS, Terms
+from .terms.prices import price_text
 
 
 def describe_status(result: Result) -> str:
@@ -70,7 +71,7 @@ def describe_terms(result: Result) -> list[tuple[str, str]]:
 def counts_pieces(terms: Terms) -> bool:
     """Whether the objective is simply the pieces short plus the pieces over."""
     weighted = any(terms.states(key) for key, term in TERMS.items() if term.scores == "weight")
-    return not (weighted or _charged(terms))
+    return not (weighted or _charged(terms) or terms.aim == PROFIT)
 
 
 def _charged(terms: Terms) -> bool:
@@ -78,9 +79,32 @@ def _charged(terms: Terms) -> bool:
 
 
 def objective_name(terms: Terms) -> str:
+    if terms.aim == PROFIT:
+        return "Loss against a perfect supply"
     if counts_pieces(terms):
         return "Pieces off demand"
     return "Cost" if _charged(terms) else "Deviation"
+
+
+def describe_breaks(result: Result) -> list[str]:
+    """Which price break to take, and then what each other price would cost."""
+    if not (result.breaks and (money := result.money)):
+        return []
+    lines: list[str] = []
+    for each in result.breaks:
+        price, found = price_text(each.price), "" if each.proved else " found"
+        where = f"At {price} from {each.start:,} pieces" if each.start else f"At {price}"
+        if each.price == money.price:
+            taken = f"Take the break at {each.start:,} pieces, for {price} a piece."
+            sure = "pays" if result.status == "optimal" else "was found to pay"
+            stay = f"Stay at {price} a piece: no {'further ' * bool(each.start)}break {sure}."
+            lines.insert(0, stay if each is result.breaks[0] else taken)
+        elif each.pieces is None or each.profit is None:
+            lines.append(f"{where}, no plan {'keeps the terms' if each.proved else 'was found'}.")
+        else:
+            order = f"the best order{found} has {counted(each.pieces, 'piece')}"
+            lines.append(f"{where}, {order} and earns {money.profit - each.profit:,.0f} less.")
+    return lines
 
 
 def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | None:

@@ -11,7 +11,7 @@ from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import listed, quoted
 from ..planning.result import Result
-from ..planning.terms.declared import Terms
+from ..planning.terms.declared import PROFIT, Terms
 from ..tables.options import Reading
 from .details import Details
 
@@ -62,6 +62,17 @@ class Article:
     plan: Result | None = None
     """For this demand and these terms, if one was kept."""
     scenarios: tuple[Scenario, ...] = ()
+
+    def __post_init__(self) -> None:
+        """Beside a retail price or price breaks, the price among its details is a term too."""
+        if (terms := self._priced(self.terms)) is not self.terms:
+            object.__setattr__(self, "terms", terms)
+            object.__setattr__(self, "plan", None)
+
+    def _priced(self, terms: Terms) -> Terms:
+        counts = terms.retail is not None or terms.price_breaks or terms.aim == PROFIT
+        price = self.details.price if counts else None
+        return terms if terms.price == price else replace(terms, price=price)
 
     @property
     def title(self) -> str:
@@ -127,7 +138,7 @@ class Article:
 
     def asking(self, demand: Demand, terms: Terms) -> "Article":
         """A plan is kept only while what it answers is."""
-        same = demand is self.demand and terms == self.terms
+        same = demand is self.demand and self._priced(terms) == self.terms
         return self if same else replace(self, demand=demand, terms=terms, plan=None)
 
     def keeping(self, scenario: Scenario) -> "Article":
@@ -173,8 +184,10 @@ class Article:
         return self.scenarios[_place(name, [each.name for each in self.scenarios], "scenario")]
 
     def returned_to(self, scenario: Scenario) -> "Article":
-        asked = self.asking(scenario.demand, scenario.terms)
-        return replace(asked, details=self.details_of(scenario), plan=scenario.plan)
+        details, plan = self.details_of(scenario), scenario.plan
+        return replace(
+            self, demand=scenario.demand, terms=scenario.terms, details=details, plan=plan
+        )
 
 
 @dataclass(frozen=True, eq=False)

@@ -115,7 +115,7 @@ def _entry(
         details=details,
         demand=values["demand"],
         reading=reading,
-        terms={key: value for key, value in values.items() if key in TERMS},
+        terms={key: value for key, value in values.items() if key in TERMS and key not in _DETAILS},
         lot_set=values.get("set"),
     )
 

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..model.arrays import Floats, Ints
-from ..model.cost import KERNEL_ARGUMENTS, breach, miss
+from ..model.cost import KERNEL_ARGUMENTS, breach, miss, risk
 from ..runtime.compiling import kernel
 
 
@@ -14,6 +14,8 @@ def place_singles(
     need: Floats,
     limits: Floats,
     rates: Floats,
+    risks: Floats,
+    spans: Ints,
     top: Ints,
     branch: Ints,
     singles: Ints,
@@ -22,13 +24,15 @@ def place_singles(
 ) -> None:
     """Add singles [i] to supply [i, size], and fill in its costs [i] without the charge for lots.
 
-    The first three are `CostModel.for_kernels`. No size is lifted above its top [branch, size]. The
+    The first five are `CostModel.for_kernels`. No size is lifted above its top [branch, size]. The
     cost is convex in each size, so the cheapest piece goes first, and with it all that cost alike.
     """
     short, over, penalty = rates[0], rates[1], rates[4]
 
     def part(size: int, b: int, sent: float) -> float:
         cost: float = miss(sent, need[size, b], short, over)
+        if len(risks):
+            cost += risk(risks, spans, size, b, sent)
         if penalty:
             cost += penalty * breach(sent, limits[0, size, b], limits[1, size, b])
         return cost
@@ -47,6 +51,8 @@ def place_singles(
             ends = (limits[0, best, b], limits[1, best, b]) if penalty else (0.0, 0.0)
             for corner in (np.floor(need[best, b]), np.ceil(need[best, b]), ends[0], ends[1]):
                 until = corner if sent[best] < corner < until else until
+            if len(risks) and spans[0, best, b] + sent[best] < spans[1, best, b]:
+                until = sent[best] + 1  # no two pieces cost alike
             left -= until - sent[best]
             sent[best] = until
         costs[i] = math.inf if left else rates[5] * singles[i]

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.arrays import Floats, Ints
-from ..model.cost import KERNEL_ARGUMENTS, breach, delivery_cost, miss
+from ..model.cost import KERNEL_ARGUMENTS, breach, delivery_cost, miss, risk
 from ..runtime.compiling import kernel
 
 Multiples: TypeAlias = NDArray[np.int32]
@@ -21,6 +21,8 @@ def scan(
     need: Floats,
     limits: Floats,
     rates: Floats,
+    risks: Floats,
+    spans: Ints,
     level: Floats,
     lots: Ints,
     fewest: int,
@@ -33,7 +35,7 @@ def scan(
 ) -> None:
     """Fill values and multiples [row, first:last] by trying each multiple, on many branches.
 
-    For the norms 1, 2 and infinity. The first three are `CostModel.for_kernels`. Unless it is
+    For the norms 1, 2 and infinity. The first five are `CostModel.for_kernels`. Unless it is
     empty, single pieces top each size up to its level [size, branch].
     """
     sizes, topped, per_single = len(need), len(level) > 0, rates[5] + multiplier
@@ -75,6 +77,9 @@ def scan(
                         for b in range(width):
                             apart = miss(sent, wanted[b], short, over)
                             off[b] = apart if apart > off[b] else off[b]
+                    for b in range(width if len(risks) else 0):
+                        full = max(sent, level[size, start + b]) if topped else sent
+                        off[b] += risk(risks, spans, size, start + b, full)
                 if norm == 2:
                     for b in range(width):
                         off[b] = math.sqrt(off[b])
@@ -99,6 +104,8 @@ def descend(
     need: Floats,
     limits: Floats,
     rates: Floats,
+    risks: Floats,
+    spans: Ints,
     level: Floats,
     lots: Ints,
     fewest: int,
@@ -135,7 +142,9 @@ def descend(
                         meets = need[size, b] / max(lots[row, size], 1) + index % 2
                         trial = int(min(max(meets, float(fewest)), float(most)))
                     if trial != tried:
-                        value = delivery_cost(need, limits, rates, lots, row, trial, b)
+                        value = delivery_cost(
+                            need, limits, rates, risks, spans, lots, row, trial, b
+                        )
                         value, tried = value + per_lot * trial, trial
                         if value < best:
                             best, at = value, trial
@@ -148,7 +157,9 @@ def descend(
                 while True:
                     trial, value = at + step, math.inf
                     if lowest <= trial <= most:
-                        value = delivery_cost(need, limits, rates, lots, row, trial, b)
+                        value = delivery_cost(
+                            need, limits, rates, risks, spans, lots, row, trial, b
+                        )
                         value += per_lot * trial
                     if value < best:
                         best, at, behind_is_worse = value, trial, abs(step) == 1
@@ -160,6 +171,6 @@ def descend(
                     else:
                         step, behind_is_worse = -step, True
                 if lowest > fewest:
-                    idle = delivery_cost(need, limits, rates, lots, row, 0, b)
+                    idle = delivery_cost(need, limits, rates, risks, spans, lots, row, 0, b)
                     best, at = (idle, 0) if idle <= best else (best, at)
             values[row, b], multiples[row, b] = best, at

@@ -8,16 +8,15 @@ from numpy.typing import ArrayLike
 
 from ..bounds.costs import Costs
 from ..model.arrays import Floats
-from ..model.cost import CostModel
 from ..model.family import Listed
 from ..model.problem import Multiplier
 from .annealing import Rough, find_steps, move_lots, move_pieces
 
 _WORK_PER_CALL = 10_000_000
 _NO_CAP = 1e10
-_MISFIT = 0.08
+_MISFIT = 0.05
 """For each branch, the fault of a lot that has one piece too many or too few."""
-_BEND = 0.3
+_BEND = 0.12
 _COLD = 0.02
 _THRIFT = 0.2
 """A charge for each lot, as a share of the heat. It keeps lots from being split for nothing."""
@@ -57,7 +56,9 @@ class Settling:
         if charges.top_up is not None:  # singles make up for whatever the lots lack
             charges = replace(charges, short=min(charges.short, charges.top_up))
             limits = limits and limits._replace(least=0 * limits.least)
-        self._cost = CostModel(need, problem.norm, charges, limits)
+        self._cost = replace(problem.cost, charges=charges, limits=limits)
+        if problem.uncertainty is not None:  # moves aim at the best stock, as if that were certain
+            need = problem.cost.best_level(0.0, 0).astype(float)
         self._unit = max(charges.short, charges.over) or 1.0
         ends = limits or (0, _NO_CAP)
         self._cells = np.array([each - need for each in (0, *ends)], np.float32, order="C")

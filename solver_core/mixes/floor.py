@@ -12,6 +12,8 @@ _LARGEST_UNIT = 12
 def floor_of(problem: Problem) -> float:
     """Under norm 1 it counts that a supply is a multiple of what divides every lot size."""
     cost, charges = problem.cost, problem.charges
+    if charges.over < 0:  # no supply is the best
+        return 0.0
     nearest = cost.best_level(0.0, 0)
     least = cost.joined(cost.of_sizes(nearest))
     unit = math.gcd(*problem.family.counts) if charges.top_up is None else 1

@@ -22,7 +22,7 @@ from .shaking import shaken
 _PATIENCE = 100
 _PATIENCE_OF_A_DRAFT = 6
 """Shakes without gain, for each pair of lot-types."""
-_HEAT = 0.07
+_HEAT = 0.055
 _SWEEPS = 3
 _TOLERANCE = 0.1
 """How much worse a draft may typically be and still be kept, by the root of the branches."""

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..bounds.costs import Costs
 from ..model.arrays import Floats, Ints
-from ..model.cost import KERNEL_ARGUMENTS, breach, miss
+from ..model.cost import KERNEL_ARGUMENTS, breach, miss, risk
 from ..model.problem import Multiplier, Plan
 from ..runtime.compiling import kernel
 
@@ -24,13 +26,13 @@ class Supplies:
         self.order = np.argsort(problem.cost.need.sum(1), kind="stable")
         self._volume = problem.cost.need.sum(1)[self.order]
         self._price = np.broadcast_to(problem.by_branch(multiplier), len(self.order))[self.order]
-        need, limits, rates = problem.cost.for_kernels
-        self._facts = self._sorted(need), self._sorted(limits), rates
+        need, limits, rates, risks, spans = problem.cost.for_kernels
+        self._facts = self._sorted(need), self._sorted(limits), rates, risks, self._sorted(spans)
         self._level = self._sorted(costs.level(multiplier))
         self.without_a_lot = self._sorted(costs.without_a_lot(multiplier))
         self.constant_term = costs.constant_term(multiplier)
 
-    def _sorted(self, values: Floats) -> Floats:
+    def _sorted(self, values: NDArray[Any]) -> NDArray[Any]:
         return values.take(self.order, -1) if values.size else values
 
     def alone(self, lots: Ints) -> Floats:
@@ -100,6 +102,8 @@ def try_combinations(
     need: Floats,
     limits: Floats,
     rates: Floats,
+    risks: Floats,
+    spans: Ints,
     level: Floats,
     price: Floats,
     runs: Ints,
@@ -113,7 +117,7 @@ def try_combinations(
 ) -> None:
     """See `Supplies.sums`. It also fills least [set, branch], unless that has one row for all.
 
-    The first four are as for `tabulating.scan`, and price [branch] is the multiplier.
+    The first six are as for `tabulating.scan`, and price [branch] is the multiplier.
     """
     sizes, branches = need.shape
     short, over, per_lot, norm, penalty = rates[0], rates[1], rates[2], rates[3], rates[4]
@@ -164,6 +168,9 @@ def try_combinations(
                     for b in range(width):
                         apart = miss(sent, wanted[b], short, over)
                         off[b] = off[b] + apart * apart if norm == 2 else max(off[b], apart)
+                for b in range(width if len(risks) else 0):
+                    full = max(sent, level[size, start + b]) if topped else sent
+                    off[b] += risk(risks, spans, size, start + b, full)
             for b in range(width if norm == 2 else 0):
                 off[b] = math.sqrt(off[b])
             for size in range(sizes if penalty else 0):

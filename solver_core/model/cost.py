@@ -5,6 +5,9 @@
 `miss` and `breach` serve NumPy's arrays and the kernels' single numbers alike. Both are convex in
 the pieces sent, which the descent over multiples relies on. They are arithmetic and not a table by
 pieces, because a branch may want a billion of them.
+
+Under an uncertain demand a size counts its expected miss: `miss` against the mean, plus a `risk`
+that comes from a table. Their sum is convex too.
 """
 
 import math
@@ -16,8 +19,9 @@ import numpy as np
 
 from ..runtime.compiling import inlined
 from .arrays import Floats, Ints
+from .uncertainty import Risk, risk_of
 
-KERNEL_ARGUMENTS = "f8[:, ::1], f8[:, :, ::1], f8[::1]"
+KERNEL_ARGUMENTS = "f8[:, ::1], f8[:, :, ::1], f8[::1], f8[::1], i8[:, :, ::1]"
 """The types of `CostModel.for_kernels`."""
 
 
@@ -38,10 +42,25 @@ def breach(sent: Any, least: Any, most: Any) -> Any:
 
 
 @inlined
+def risk(risks: Floats, spans: Ints, size: int, branch: int, sent: float) -> float:
+    """Within a kernel, what uncertainty adds to one size. The first two are `for_kernels`."""
+    added: float = risks[min(spans[0, size, branch] + int(sent), spans[1, size, branch])]
+    return added
+
+
+@inlined
 def delivery_cost(
-    need: Floats, limits: Floats, rates: Floats, lots: Ints, row: int, multiple: int, branch: int
+    need: Floats,
+    limits: Floats,
+    rates: Floats,
+    risks: Floats,
+    spans: Ints,
+    lots: Ints,
+    row: int,
+    multiple: int,
+    branch: int,
 ) -> float:
-    """`CostModel.of` for one branch, within a kernel. The first three are `for_kernels`."""
+    """`CostModel.of` for one branch, within a kernel. The first five are `for_kernels`."""
     short, over, per_lot, norm, penalty = rates[0], rates[1], rates[2], rates[3], rates[4]
     summed, largest, charge = 0.0, 0.0, per_lot * multiple
     for size in range(len(need)):
@@ -50,6 +69,8 @@ def delivery_cost(
         summed, largest = summed + apart, apart if apart > largest else largest
         if penalty and multiple:
             charge += penalty * breach(sent, limits[0, size, branch], limits[1, size, branch])
+    for size in range(len(need) if len(risks) else 0):
+        summed += risk(risks, spans, size, branch, multiple * lots[row, size])
     if norm != 1 and norm != math.inf and largest > 0:
         powers, shrink = 0.0, 1 / largest
         for size in range(len(need)):
@@ -82,6 +103,9 @@ class Charges:
     top_up: float | None = None
     """For a single piece on top of the lots. It needs the norm 1, the sum as the objective, and
     `loose` to be None."""
+    base: float = 0.0
+    """For each size of each branch, under an uncertain demand. There `over` may be negative, unless
+    single pieces are allowed, and this must then keep every size's cost from falling below 0."""
 
     @property
     def single(self) -> float:
@@ -105,6 +129,23 @@ class CostModel:
     limits: Limits | None = None
     penalty: float = 0.0
     """For each piece past a limit. It is finite, so that bounds need no special case."""
+    uncertain: tuple[Floats, float] | None = None
+    """The mean demand [branch, size] and its spread. It needs the norm 1."""
+
+    @cached_property
+    def _risk(self) -> Risk | None:
+        """As a cost."""
+        if self.uncertain is None:
+            return None
+        (mean, spread), charges = self.uncertain, self.charges
+        values, spans = risk_of(mean, (mean - self.need).clip(0), spread)
+        return Risk((charges.short + charges.over) * values + charges.base, spans)
+
+    def _risked(self, sent: Ints, cells: Any) -> Floats | float:
+        if self._risk is None:
+            return 0.0
+        first, last = (ends[cells] for ends in self._risk.spans)
+        return np.asarray(self._risk.values[np.minimum(first + sent, last)])
 
     @cached_property
     def lacking(self) -> Floats:
@@ -112,15 +153,19 @@ class CostModel:
         return self.need.clip(0) if self.need.min() < 0 else self.need
 
     @cached_property
-    def for_kernels(self) -> tuple[Floats, Floats, Floats]:
-        """need [size, branch]; limits [least or most, size, branch], or empty; and the rates."""
+    def for_kernels(self) -> tuple[Floats, Floats, Floats, Floats, Ints]:
+        """need [size, branch]; limits [least or most, size, branch], or empty; the rates; and the
+        risks with their spans [first or last, size, branch], or both empty."""
         charges = self.charges
+        risks, spans = self._risk or (np.zeros(0), np.zeros((2, 0, 0), np.int64))
         ends = np.array(self.limits) if self.limits else np.zeros((2, 0, 0))
         rates = [charges.short, charges.over, charges.lot, self.norm, self.penalty, charges.single]
         return (
             np.array(self.need.T, np.float64, order="C"),
             np.array(ends.transpose(0, 2, 1), np.float64, order="C"),
             np.array(rates, float),
+            risks,
+            np.array(spans.transpose(0, 2, 1), order="C"),
         )
 
     def of(self, lots: Ints, multiple: Ints, branch: Ints | slice = slice(None)) -> Floats:
@@ -141,6 +186,14 @@ class CostModel:
         and its `enough`.
         """
         top = np.maximum(self.enough, at_least)
+        if self.uncertain:  # the first level from which the cost no longer falls
+            low = 0 * top
+            while (low < top).any():
+                middle = (low + top) // 2
+                rise = self.of_sizes(middle + 1) - self.of_sizes(middle) + np.reshape(rate, (-1, 1))
+                falls = (rise < 0) & (low < top)
+                low, top = np.where(falls, middle + 1, low), np.where(falls, top, middle)
+            return low
         corners = [
             0 * top,
             np.floor(self.lacking),
@@ -156,6 +209,8 @@ class CostModel:
     def enough(self) -> Ints:
         """[branch, size]: beyond so many pieces, a further one lowers no cost."""
         pieces = np.ceil(self.lacking).astype(np.int64)
+        if self._risk:
+            pieces = self._risk.spans[1] - self._risk.spans[0]
         return np.maximum(pieces, self.limits.least) if self.limits else pieces
 
     def of_sizes(self, sent: Ints) -> Floats:
@@ -169,13 +224,16 @@ class CostModel:
         Past a limit that norm is lower than the cost, and still at least the penalty.
         """
         part = miss(sent, self.need[branch, size], self.charges.short, self.charges.over)
+        if self.uncertain:
+            part += self._risked(sent, (branch, size))
         if self.limits:
             part += self.penalty * breach(sent, *(ends[branch, size] for ends in self.limits))
         return np.asarray(part)
 
     def misses(self, supply: Ints, branch: Ints | slice = slice(None)) -> Floats:
         """[..., size]"""
-        return np.asarray(miss(supply, self.need[branch], self.charges.short, self.charges.over))
+        misses = miss(supply, self.need[branch], self.charges.short, self.charges.over)
+        return np.asarray(misses + self._risked(supply, branch) if self.uncertain else misses)
 
     def joined(self, misses: Floats) -> Floats:
         """The norm along the last axis, safe from overflow for a large p."""
@@ -235,18 +293,23 @@ class CostModel:
     @property
     def least_of_a_piece(self) -> float:
         """A supply costs at least this for each piece by which its sum misses the need's."""
-        return min(self.spread, 1.0) * min(self.charges.short, self.charges.over)
+        return min(self.spread, 1.0) * max(min(self.charges.short, self.charges.over), 0.0)
 
     def most_in_all(self, pieces: int) -> float:
         """No supplies of so many pieces in all cost more together, if they keep the limits."""
         charges = self.charges
-        misses = float(self.misses(np.zeros(1, np.int64)).sum()) + charges.over * pieces
+        misses = float(self.misses(np.zeros(1, np.int64)).sum()) + max(charges.over, 0) * pieces
         return max(self.spread, 1.0) * misses + (charges.lot + charges.single) * pieces
 
     @cached_property
     def amounts(self) -> Floats | None:
         """Every cost is a whole combination of these. None if there are no such."""
         charges = self.charges
-        if self.norm not in (1, math.inf) or charges.short % 1 or charges.over % 1:
+        if (
+            self.uncertain
+            or self.norm not in (1, math.inf)
+            or charges.short % 1
+            or charges.over % 1
+        ):
             return None
         return np.append(self.need, [1, charges.lot, charges.single, charges.lot_type])

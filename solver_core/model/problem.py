@@ -113,6 +113,9 @@ class Problem:
     """Whether each part has `lot_types` of its own, with their charges and quotas."""
     mix: int = 1
     """Above 1 it needs the sum as the objective, and the norm 1, 2 or infinity."""
+    uncertainty: float | None = None
+    """The spread of a demand around `demand`, whose expected costs then count. It needs the
+    norm 1 and the sum as the objective."""
     penalty: float | None = None
     """That of the whole, for a part that shares its lot-types."""
     combinations: Ints | None = None
@@ -122,7 +125,8 @@ class Problem:
     @cached_property
     def cost(self) -> CostModel:
         need = self.demand if self.on_hand is None else self.demand - self.on_hand
-        cost = CostModel(need, self.norm, self.charges)
+        uncertain = None if self.uncertainty is None else (self.demand, self.uncertainty)
+        cost = CostModel(need, self.norm, self.charges, uncertain=uncertain)
         if not self.limits:
             return cost
         top = 1.0 if self.order is None else self.order[-1]

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from ..assignment import knapsack
 from ..bounds import costs, tabulating, volume
+from ..model import uncertainty
 
 
 def compile_kernels(on_step: Callable[[int, int], None] | None = None) -> None:
@@ -15,6 +16,7 @@ def compile_kernels(on_step: Callable[[int, int], None] | None = None) -> None:
         volume.step.load,
         knapsack.advance.load,
         tabulating.descend.load,
+        uncertainty.left_over.load,
     ]
     for done, step in enumerate(steps):
         if on_step is not None:

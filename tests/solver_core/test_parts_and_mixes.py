@@ -23,7 +23,7 @@ from solver_core.model.plans import repriced
 from solver_core.model.problem import Part
 from solver_core.runtime.watch import Watch
 from tests.solver_core.reference import chain_problem
-from tests.solver_core.wider import checked_objective, optimum, prepack, wider_problem
+from tests.solver_core.wider import checked_objective, optimum, prepack, uncertain, wider_problem
 
 KINDS = {
     "shared": {"parts": 3},
@@ -57,6 +57,12 @@ def agrees(problem, method="auto"):
 def test_the_search_agrees_with_brute_force(kind):
     found = Counter(agrees(wider_problem(seed, **KINDS[kind])) for seed in range(30))
     assert min(found["optimal"], found["infeasible"]) >= 3
+
+
+@pytest.mark.parametrize("kind", ["shared", "apart with quotas", "two", "topped up"])
+def test_it_does_so_under_an_uncertain_demand(kind):
+    problems = (uncertain(wider_problem(seed, **KINDS[kind]), seed) for seed in range(16))
+    assert Counter(map(agrees, problems))["optimal"] >= 3
 
 
 def test_so_does_the_search_of_a_family_that_is_not_listed(monkeypatch):

@@ -4,6 +4,7 @@ import itertools
 import math
 from collections import Counter
 from dataclasses import replace
+from functools import cache, lru_cache
 
 import numpy as np
 
@@ -93,29 +94,60 @@ def prepack(stores, seed=0, *, colours=4, lot_types=14):
     )
 
 
+def uncertain(problem, seed):
+    """Every fourth one gains by a piece over, where that is allowed."""
+    charges, spread = problem.charges, (0.0, 0.3, 0.8)[seed % 3]
+    charges = replace(charges, short=charges.short + 1)
+    if seed % 4 == 0 and charges.top_up is None:
+        charges = replace(charges, over=-0.25, base=20.0)
+    return replace(problem, uncertainty=spread, norm=1.0, charges=charges)
+
+
+@cache
+def chances(mean, spread):
+    """[pieces], from the textbook's formulas."""
+    pieces = range(60 + int(50 * mean))
+    if not mean:
+        return np.ones(1)
+    if not spread:
+        return np.exp([k * math.log(mean) - mean - math.lgamma(k + 1) for k in pieces])
+    r = spread**-2
+    ways = np.array([math.lgamma(k + r) - math.lgamma(r) - math.lgamma(k + 1) for k in pieces])
+    return np.exp(
+        ways + r * math.log(r / (r + mean)) + np.array(pieces) * math.log(mean / (r + mean))
+    )
+
+
+@lru_cache(maxsize=5000)
+def missed(problem, branch, size, sent):
+    charges, wanted, chance = problem.charges, problem.demand[branch, size], 1.0
+    if problem.uncertainty is not None:
+        chance = chances(wanted, problem.uncertainty)
+        wanted = np.arange(len(chance))
+    excess = sent + (0 if problem.on_hand is None else problem.on_hand[branch, size]) - wanted
+    off = np.where(excess < 0, -charges.short, charges.over) * excess
+    return float(np.sum(chance * off)) + charges.base
+
+
 def cost_of(problem, branch, supply, lots, singles):
     """Infinite past a limit."""
-    charges, wanted = problem.charges, problem.demand[branch]
-    wanted = wanted if problem.on_hand is None else wanted - problem.on_hand[branch]
+    charges = problem.charges
     if problem.limits and supply.any():
         least, most = (ends[branch] for ends in problem.limits)
         if (supply < least).any() or (supply > most).any():
             return math.inf
-    off = (supply - wanted) * np.where(supply < wanted, charges.short, charges.over)
+    off = [missed(problem, branch, size, pieces) for size, pieces in enumerate(supply)]
     single = charges.loose or charges.top_up or 0
     return float(np.linalg.norm(off, problem.norm)) + charges.lot * lots + single * singles
 
 
 def _topped_up(problem, branch, supply, lots, most):
     """[singles]: the least cost, by a dynamic program over the sizes."""
-    charges, wanted = problem.charges, problem.demand[branch]
-    wanted = wanted if problem.on_hand is None else wanted - problem.on_hand[branch]
+    charges = problem.charges
     least = np.array([0.0] + [math.inf] * most)
     for size, in_lots in enumerate(supply):
         sent = in_lots + np.arange(most + 1)
-        own = np.maximum(
-            charges.short * (wanted[size] - sent), charges.over * (sent - wanted[size])
-        )
+        own = np.array([missed(problem, branch, size, pieces) for pieces in sent])
         if problem.limits:
             low, high = (ends[branch, size] for ends in problem.limits)
             own[(sent < low) | (sent > high)] = math.inf
@@ -140,6 +172,7 @@ def _deliveries(problem, branch, lots):
             yield way, int(supply.sum()), cost_of(problem, branch, supply, sum(way), 0)
             continue
         room = max(problem.between[0], int(problem.demand[branch].sum()) + 4 * len(supply))
+        room = room if problem.uncertainty is None else min(3 * room, problem.between[1])
         for singles, cost in enumerate(_topped_up(problem, branch, supply, sum(way), room)):
             yield way, int(supply.sum()) + singles, cost
     if problem.charges.loose is not None and not pins:

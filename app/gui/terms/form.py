@@ -6,7 +6,6 @@ from PySide6.QtCore import QObject
 
 from ...errors import InputError
 from ...phrases import listed
-from ...planning.terms.declared import TERMS
 from ...project.model import Article
 from ..state.workspace import Workspace
 from .fields import Changes, Field
@@ -86,8 +85,12 @@ class Form(QObject):
         """Raises InputError."""
         assert self._accepted is not None
         now = self._workspace.article
-        terms = replace(now.terms, **{k: v for k, v in changes.items() if k in TERMS})
-        details = replace(now.details, **{k: v for k, v in changes.items() if k not in TERMS})
+        terms = replace(
+            now.terms, **{k: v for k, v in changes.items() if k not in vars(now.details)}
+        )
+        details = replace(
+            now.details, **{k: v for k, v in changes.items() if k in vars(now.details)}
+        )
         details.check_dates()
         article = replace(now.asking(now.demand, terms), scenarios=self._accepted.scenarios)
         self._apply(edited, article.with_details(details))

@@ -8,19 +8,22 @@ import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice, product
+from statistics import NormalDist
 
 import numpy as np
 
 from solver_core.model.arrays import Floats
 
 from ..rules import family_of, hull, lot_sizes, per_size_term, size_ranges
-from ..terms.declared import Range, Terms
+from ..terms.declared import PROFIT, Range, Terms
 from ..terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_LOTS_IN_A_MIX
 from .curve import Curve
 
 USUAL_NUMBER_OF_LOT_TYPES = 3
 WHEN_THEY_COST = 20
 """Enough for the cost of a lot-type to be what limits their number."""
+_FARTHEST_BREAK = 4
+"""In times the order."""
 _MOST_EXTRA_IN_A_MIX = 30
 """The totals that a thousand lots of a thousand sizes can mix take minutes to list."""
 
@@ -53,6 +56,17 @@ def completions(
                 if filled not in seen:
                     seen.add(filled)
                     yield filled
+
+
+def worth_ordering(wanted: Floats, terms: Terms) -> float:
+    """About how many times its demand it pays to send a branch, by the newsvendor's rule."""
+    assert terms.price is not None
+    assert terms.retail is not None
+    if not wanted.any():
+        return 1.0
+    served = (terms.retail - terms.price) / (terms.retail - terms.salvage)
+    spread = math.sqrt((terms.uncertainty / 100) ** 2 + 1 / float(wanted[wanted > 0].mean()))
+    return min(max(1 + spread * NormalDist().inv_cdf(min(max(served, 0.01), 0.99)), 0.7), 2.0)
 
 
 class _Chain:
@@ -182,6 +196,10 @@ class _Chain:
         low = int(self.wants[0] >= smallest / 4 and forced <= 0.1 * self.order)
         if rules.on_hand or rules.limits:
             low = 0
+        if rules.aim == PROFIT:  # the order chooses its own size, and may go up to a break
+            breaks = [start for start, _ in rules.price_breaks if start <= self.between[1]]
+            reach = min(max([0, *breaks]) / max(self.order, 1), _FARTHEST_BREAK)
+            low, high = 0, math.ceil(high * max(1.25 * reach, 1.25))
         if rules.limits:  # a display minimum may take more lots, and a cap smaller ones
             high = max(high, math.ceil(self.wants[-1] / possible[0]))
         enough = -(-self.between[1] // (self.branches * possible[0]))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from ..terms.declared import DEFAULT_TOLERANCE, Range, Terms
+from ..terms.declared import ANY_ORDER, DEFAULT_TOLERANCE, PROFIT, Range, Terms
 
 
 def order_interval(total: float, tolerance: float) -> Range:
@@ -45,6 +45,8 @@ def with_interval(terms: Terms, own_total: float, notes: list[str]) -> Terms:
             return terms
         notes.append("The order interval is given, so the tolerance does not apply.")
         return replace(terms, tolerance=None)
+    if terms.aim == PROFIT and terms.tolerance is None:
+        return replace(terms, between=ANY_ORDER)
     tolerance = DEFAULT_TOLERANCE if terms.tolerance is None else terms.tolerance
     low, high = order_interval(total, tolerance)
     if low <= high:

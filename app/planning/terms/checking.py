@@ -6,12 +6,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from solver_core.model.uncertainty import tail
+
 from ...demand.lot_text import colour_of, format_lot_type
 from ...demand.table import Demand
 from ...demand.variants import sizes_in
 from ...phrases import Message
 from .colours import is_stacked, lot_columns
-from .declared import MIXED, SEPARATE, SHARED, TERMS, Terms
+from .declared import MIXED, PROFIT, SEPARATE, SHARED, TERMS, Terms
+from .earning import check_money
 from .objective import SUM, weights_of
 from .parsing import MOST_PIECES
 from .refusal import TermError, blaming
@@ -25,6 +28,7 @@ def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
     """Without the terms that others overrule. Raises TermError."""
     branches, sizes = len(demand.branches), lot_columns(demand, terms)
     _check_lot_types(terms, sizes, sizes_in(demand.sizes))
+    check_money(terms, demand.values, notes)
     if terms.offer:
         terms = _as_offered(terms, demand)
     _check_norm(terms.norm, len(sizes))
@@ -139,7 +143,8 @@ def _most_singles(terms: Terms, demand: Demand) -> int:
     """More than meet the demand and the display minimum never pay."""
     least = terms.at_least or 0
     least = least if isinstance(least, int) else max(count for _, count in least)
-    return int(np.ceil(demand.values).clip(least).sum())
+    enough = tail(demand.values, terms.uncertainty / 100) if terms.aim == PROFIT else demand.values
+    return int(np.ceil(enough).clip(least).sum())
 
 
 def _check_lot_types(terms: Terms, sizes: tuple[str, ...], ratio: tuple[str, ...]) -> None:

@@ -28,6 +28,7 @@ from .parsing import Range as Range
 from .parsing import SizeCounts as SizeCounts
 from .parsing import SizeRanges as SizeRanges
 from .pinning import Pin, parse_pins
+from .prices import Breaks, describe_breaks, parse_breaks, price_text, typed_breaks
 from .refusal import blaming
 from .refusal import flag as flag
 from .stock import Stock, parse_stock
@@ -50,6 +51,10 @@ PACKINGS = {
     SEPARATE: "one colour in a lot, and each colour has its own ratios",
     MIXED: "a lot may hold several colours",
 }
+BEST_FIT, PROFIT = "fit", "profit"
+AIMS = {BEST_FIT: "the best fit", PROFIT: "the most expected profit"}
+ANY_ORDER = (0, 2 * MOST_PIECES)
+"""The order interval where the aim is profit, and none is given."""
 _METHODS = {
     "sfa": "the heuristic of Gaul, Kurz and Rambau",
     "greedy": "the greedy heuristic",
@@ -138,7 +143,9 @@ class Terms:
         span(0, 2 * MOST_PIECES),
         to_text=writing.typed_range,
         label="Order",
-        say=lambda ends: f"{writing.from_to(ends)} pieces",
+        say=lambda ends: (
+            f"{'any number of' if ends == ANY_ORDER else writing.from_to(ends)} pieces"
+        ),
         name="the order interval",
     )
     multiples: Range | None = _term(
@@ -442,6 +449,56 @@ class Terms:
         scores="weight",
         in_sfa=False,
     )
+    price: float | None = _term(
+        None,
+        "AMOUNT",
+        "What a piece costs. The fronts keep it with the order's details.",
+        parsing.ungrouped_amount,
+    )
+    price_breaks: Breaks = _term(
+        (),
+        "N=PRICE,...",
+        "From N pieces on, every piece costs this, as in 5000=3.90,9000=3.70.",
+        parse_breaks,
+        to_text=typed_breaks,
+        label="Price breaks",
+        say=describe_breaks,
+        name="the price breaks",
+    )
+    retail: float | None = _term(
+        None,
+        "AMOUNT",
+        "What a piece sells for. With --price, it gives the expected profit.",
+        parsing.ungrouped_amount,
+        label="Retail price",
+        say=price_text,
+        name="the retail price",
+    )
+    salvage: float = _term(
+        0.0,
+        "AMOUNT",
+        "What a piece that is left over still brings (default 0).",
+        parsing.ungrouped_amount,
+        label="A left-over brings",
+        say=price_text,
+    )
+    uncertainty: float = _term(
+        30.0,
+        "PCT",
+        "How far the article's success may be from the forecast (default 30).",
+        parsing.percent,
+        label="Uncertainty",
+        say="{:g} %".format,
+    )
+    aim: str = _term(
+        BEST_FIT,
+        "NAME",
+        "fit (default) for the least deviation, or profit for the most expected profit.",
+        parsing.one_of(tuple(AIMS)),
+        to_text=str,
+        label="Aim",
+        say=AIMS.__getitem__,
+    )
     method: str = _term(
         "auto",
         "NAME",
@@ -516,6 +573,11 @@ class Terms:
     def limits(self) -> tuple[str, ...]:
         """The keywords of the terms that limit what one branch may be sent."""
         return ("at_least",) * bool(self.at_least) + ("max_over",) * self.states("max_over")
+
+    @property
+    def has_prices(self) -> bool:
+        """Whether a profit can be worked out."""
+        return self.price is not None and self.retail is not None
 
     @property
     def allows_loose(self) -> bool:

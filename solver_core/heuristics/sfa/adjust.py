@@ -49,6 +49,8 @@ def move_multiples(
     need: Floats,
     limits: Floats,
     rates: Floats,
+    risks: Floats,
+    spans: Ints,
     lots: Ints,
     values: Floats,
     multiples: Multiples,
@@ -105,7 +107,9 @@ def move_multiples(
 
         row, moved, delta[b] = rows[choice[b]], multiple[b] + move, math.inf
         if ends[0, 0] <= moved <= ends[0, 1]:
-            delta[b] = delivery_cost(need, limits, rates, lots, row, moved, b) - sigma[b]
+            delta[b] = (
+                delivery_cost(need, limits, rates, risks, spans, lots, row, moved, b) - sigma[b]
+            )
 
         while 2 * top + 1 < branches:
             child = 2 * top + 1

@@ -1,0 +1,59 @@
+"""Prices and price breaks."""
+
+from collections.abc import Mapping
+from itertools import pairwise
+from typing import TypeAlias
+
+from ...errors import InputError
+from .parsing import MOST_PIECES, items, ungrouped_amount, whole
+from .writing import typed_number
+
+Breaks: TypeAlias = tuple[tuple[int, float], ...]
+"""From so many pieces on, every piece costs this. The pieces rise, and the prices fall."""
+
+_MOST_BREAKS = 10
+_EXAMPLE = "Write the pieces and the price of each break, as in 5000=3.90,9000=3.70."
+
+
+def parse_breaks(value: object) -> Breaks:
+    pairs: list[list[object]]
+    if isinstance(value, str):
+        parts = value.split(";") if ";" in value or value.count("=") == 1 else value.split(",")
+        pairs = [list(part.split("=")) for part in parts if part.strip()]
+    else:
+        pairs = [
+            items(pair) for pair in (value.items() if isinstance(value, Mapping) else items(value))
+        ]
+    if any(len(pair) != 2 for pair in pairs):
+        raise InputError(f'"{value}" is not understood. {_EXAMPLE}')
+    if len(pairs) > _MOST_BREAKS:
+        raise InputError(f"there are {len(pairs)} breaks; the limit is {_MOST_BREAKS}.")
+    breaks = tuple(
+        (whole(1, MOST_PIECES)(start), ungrouped_amount(price)) for start, price in pairs
+    )
+    for (start, price), (later, lower) in pairwise(breaks):
+        if later <= start:
+            problem = f"the break at {later:,} pieces follows that at {start:,}"
+            raise InputError(f"{problem}. List the breaks from the smallest order to the largest.")
+        if lower >= price:
+            problem = f"{price_text(lower)} from {later:,} pieces is not below {price_text(price)}"
+            raise InputError(f"{problem} from {start:,}. Each break must lower the price.")
+    return breaks
+
+
+def typed_breaks(breaks: Breaks) -> str:
+    return ",".join(f"{start}={typed_number(price)}" for start, price in breaks)
+
+
+def describe_breaks(breaks: Breaks) -> str:
+    return ", ".join(f"{price_text(price)} from {start:,} pieces" for start, price in breaks)
+
+
+def price_text(price: float) -> str:
+    """With two decimals, or up to four if it has them."""
+    return f"{price:,.4f}".removesuffix("0").removesuffix("0")
+
+
+def price_at(pieces: int, price: float, breaks: Breaks) -> float:
+    """Of each piece in an order of so many."""
+    return [price, *(lower for start, lower in breaks if pieces >= start)][-1]
