@@ -13,12 +13,11 @@ READING = """sheet column where encoding decimal header-row layout day-first mon
     size-suffix size-after overrule"""
 TERMS = """lot-types total tolerance between multiples per-size lot-size carton lots require forbid
     pin offer usual sizes exclude norm short-weight over-weight lot-cost loose-cost top-up
-    price-breaks retail salvage uncertainty aim cover
-    lot-type-cost type-lots objective method time-limit gap seed sweep on-hand at-least max-over
-    colour-split colour-lots mix"""
+    cover lot-type-cost type-lots objective method time-limit gap seed sweep on-hand at-least
+    max-over colour-split colour-lots mix price price-breaks retail salvage uncertainty aim"""
 FLAGS = {
     "plan": f"""{TERMS} {READING} sample set scenario without out save json article colour supplier
-        order-number price currency order-date delivery-date company for sample-in-colours""",
+        order-number currency order-date delivery-date company for sample-in-colours""",
     "show": f"{READING} json",
     "estimate": f"""{READING} sample deliveries method sell-through products sizes from until total
         exclude like by-colour back-test out json""",
@@ -110,6 +109,17 @@ def test_the_json_of_a_plan():
     none = lotsmith.plan(sample_demand(), total=9, multiples=(1, 2)).to_dict()
     assert set(none) == plain | {"remedies"}
     assert set(none["remedies"][0]) == names("label flags terms")
+
+
+def test_the_json_of_money():
+    terms = {"price": 7, "retail": 20, "lots": [[1, 2, 2, 1, 1]], "price_breaks": [(15000, 6)]}
+    plain = names("profit cost revenue sold left_over lost_sales sell_through price profit_range")
+    result = lotsmith.plan(sample_demand(), **terms)
+    assert set(result.to_dict()["money"]) == plain
+    assert not lacking(result.money, " ".join(plain))
+    money = lotsmith.plan(sample_demand(), **terms, aim="profit").to_dict()["money"]
+    assert set(money) == plain | {"breaks"}
+    assert set(money["breaks"][0]) == names("start price pieces profit proved")
 
 
 def test_the_json_of_demand_and_of_a_season(tmp_path):
