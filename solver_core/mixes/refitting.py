@@ -39,6 +39,8 @@ class Refitting:
         self._heat = _HEAT * min(len(self._problem.demand), 60) ** (1 / 3)
         self._pairs = min(self._problem.lot_types - len(self._required), 20) ** 2 + 1
         self._failures = 0
+        self._finest: Draft | None = None
+        """The one that gave the best plan. New starts take turns with it."""
 
     def search(self, floor: float) -> None:
         """Until a plan meets this bound, or there has long been no better one."""
@@ -49,6 +51,8 @@ class Refitting:
             lots = distinct(lots, more)[: problem.lot_types]
             self._pursue(Draft.of(lots, np.zeros((len(problem.demand), len(lots)))), floor)
             lots = self._required
+            if self._finest and self._goes_on(floor):
+                self._pursue(Draft.of(self._finest.lots, self._finest.given), floor)
 
     def _goes_on(self, floor: float) -> bool:
         return floor < self._best.cutoff and self._failures < _PATIENCE * self._pairs
@@ -58,12 +62,13 @@ class Refitting:
         settling.price_at(best.multiplier)
         settling.strictness = 1.0
         settling.settle(draft, self._heat, 10 * _SWEEPS)
+        tolerance = _TOLERANCE * math.sqrt(len(draft.given)) * random.uniform(0.2, 1.3)
         trial, held, record, failures = draft, settling.judge(draft), math.inf, 0
         while failures < _PATIENCE_OF_A_DRAFT * self._pairs and self._goes_on(floor):
             found, failures = settling.judge(trial), failures + 1
             self._failures += 1
             rise = found.value - held.value + settling.strictness * (found.faults - held.faults)
-            if rise < _TOLERANCE * math.sqrt(len(held.off)) * random.exponential():
+            if rise < tolerance * random.exponential():
                 draft, held = trial, found
             if not found.faults and found.value < record - 1e-9:
                 record, failures = found.value, 0
@@ -99,7 +104,7 @@ class Refitting:
             found = best_assignment(costs, lots, cutoff, best.multiplier, exactly=False)
             if found.plan and found.plan.objective < best.cutoff:
                 best.accept(found.plan, found.multiplier)
-                self._failures = 0
+                self._failures, self._finest = 0, draft
 
     def _near(self, given: Ints) -> Ints:
         """These combinations, and as many as there is room for with a lot more, less or swapped."""
