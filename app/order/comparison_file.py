@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from ..planning.result import Result
 from ..project.comparison import Price, changed_branches, side_by_side
 from ..project.details import Details
+from ..project.profits import Profits
 from .sheet import TEXT
 from .simple_book import Page, write_pages
 from .tables import Row, Table
@@ -20,10 +21,11 @@ def write_comparison(
 ) -> None:
     rows: list[Row] = [
         [line.label, *(c if isinstance(c, str) else round(c, line.decimals) for c in line.cells)]
-        for lines in side_by_side(plans, prices).values()
+        for lines in side_by_side(plans, prices, names).values()
         for line in lines
     ]
     facts = [f"{label}: {value}" for label, value in details.facts()]
+    facts += Profits(plans, prices, names).notes
     changed = changed_branches(plans)
     pages = [
         Page(

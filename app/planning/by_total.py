@@ -1,30 +1,107 @@
-"""What it costs to order more or fewer pieces for the same demand."""
+"""What it costs or earns to order more or fewer pieces for the same demand."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
 
 from ..demand.table import Demand
+from .brief import settle
+from .defaults.completion import worth_ordering
 from .planner import Stop, plan_terms
 from .result import Result
-from .terms.declared import Terms
+from .terms.declared import PROFIT, Terms
 
-_STEP = 0.05
+_STEP, _PROFIT_STEP = 0.05, 0.15
 _STEPS = (-1, 1, -2, 2, -3, 3)
+_FARTHEST_BREAK = 4
+"""In times the order that is likely to pay best."""
 
 
-def ordering_about(terms: Terms, total: int) -> Terms:
-    """Not exactly, or the fit would jump with whatever happens to divide the total."""
+class Point(NamedTuple):
+    total: int
+    """The round total that was asked for. Where there is a profit, the pieces of the plan."""
+    terms: Terms
+    """As asked: these give the plan again."""
+    result: Result
+
+
+def ordering_about(terms: Terms, total: int, side: int = 0) -> Terms:
+    """Not exactly, or the fit would jump with whatever happens to divide the total.
+
+    With a `side` of 1 the order has at least the total, and with -1 at most.
+    """
     slack = min(max(total // 400, 5), total // 40)
     lots = terms.carton or terms.lot_size or [sum(lot) for lot in terms.lots or ()]
     slack = min(max(slack, min(lots, default=0) // 2), total - 1)  # so that whole lots can reach it
-    return replace(terms, between=(total - slack, total + slack), tolerance=None)
+    middle = total + side * slack
+    return replace(terms, between=(max(middle - slack, 0), middle + slack), tolerance=None)
 
 
-def by_total(demand: Demand, terms: Terms, around: int, stop: Stop) -> Iterator[tuple[int, Result]]:
-    """Plans for round totals near this one, the nearest first."""
-    step = max(1, round(_STEP * around))
-    terms = terms.alone()
-    for steps in _STEPS:
-        total = round(around + steps * step, min(0, 2 - len(str(step))))
-        if total > 0 and not stop():
-            yield total, plan_terms(demand, ordering_about(terms, total), stop=stop)
+def by_total(
+    demand: Demand, terms: Terms, known: Result, seconds: float, stop: Stop
+) -> Iterator[Point]:
+    """Plans for other totals than that of the `known` plan, each searched for so many seconds."""
+
+    def plan(asked: Terms) -> Result:
+        brief = replace(asked.alone(), time_limit=min(asked.time_limit, seconds))
+        return plan_terms(demand, brief, stop=stop)
+
+    if known.money is None:
+        for total in _round_totals(known.total, _STEP, _STEPS):
+            if not stop():
+                yield Point(total, asked := ordering_about(terms, total), plan(asked))
+        return
+    found: list[Result] = []
+    for asked in _for_profit(terms, known, found):
+        if stop():
+            return
+        if settle(demand, asked).feasible:
+            result = known if asked == terms else plan(asked)
+            if result.money:
+                found.append(result)
+                _ = result.money.profit_range  # here, and not where it is drawn
+                yield Point(result.total, asked, result)
+
+
+def _round_totals(around: int, share: float, steps: tuple[int, ...]) -> list[int]:
+    step = max(1, round(share * around))
+    totals = (round(around + each * step, min(0, 2 - len(str(step)))) for each in steps)
+    return [total for total in totals if total > 0]
+
+
+def _for_profit(terms: Terms, known: Result, found: list[Result]) -> Iterator[Terms]:
+    """Round totals, both sides of each break, and the best total by the plans `found` meanwhile.
+
+    They follow from the forecast alone, so they stay the same when one of them is chosen.
+    """
+    wanted = known.need.clip(0)
+    likely = round(wanted.sum() * worth_ordering(wanted, terms))
+    if terms.aim == PROFIT:
+        yield replace(terms, between=None, tolerance=None)
+    starts = [start for start, _ in terms.price_breaks if 1 < start <= _FARTHEST_BREAK * likely]
+    for start in starts:
+        yield ordering_about(terms, start, 1)
+        yield ordering_about(terms, start - 1, -1)
+    for total in _round_totals(likely, _PROFIT_STEP, (0, *_STEPS)):
+        if all(abs(total - start) > _STEP * likely for start in starts):
+            yield ordering_about(terms, total)
+    if terms.aim != PROFIT and (peak := _peak(found)):
+        yield ordering_about(terms, peak)
+
+
+def _peak(results: list[Result]) -> int | None:
+    """The top of a parabola through the best plan and the two nearest to it at the same price."""
+    sums = [result.money for result in results if result.money]
+    if not sums:
+        return None
+    best = max(sums, key=lambda each: each.profit)
+    alike = {each.pieces: each.profit for each in sums if each.price == best.price}
+    near = sorted(alike, key=lambda pieces: abs(pieces - best.pieces))[:3]
+    if len(near) < 3:
+        return None
+    bend, slope, _ = np.polyfit(np.array(near) - best.pieces, [alike[each] for each in near], 2)
+    peak = best.pieces - slope / (2 * bend) if bend < 0 else best.pieces
+    apart = min(abs(peak - each) for each in near) > 0.01 * best.pieces
+    return round(peak) if apart and min(alike) < peak < max(alike) else None

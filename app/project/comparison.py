@@ -1,17 +1,19 @@
 """Plans side by side: their figures, their lots, the terms that differ, and the branches."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..demand.variants import Variant
 from ..planning.bases import same_base, short_and_over
+from ..planning.money import Money
 from ..planning.result import Result
+from ..planning.terms.declared import PROFIT
 from ..planning.wording import counts_pieces, describe_status, describe_terms
 from .packs import lot_texts
+from .profits import Price as Price
+from .profits import Profits
 
 Cell = str | int | float
-Price = tuple[float | None, str]
-"""What a piece costs, and in which currency."""
 
 
 @dataclass(frozen=True)
@@ -20,20 +22,26 @@ class Line:
     cells: tuple[Cell, ...]
     """One for each plan."""
     decimals: int = 0
+    subtracts: bool = True
+    """Whether the difference from the first cell means anything."""
 
     @property
     def differs(self) -> bool:
         return len(set(self.cells)) > 1
 
 
-def side_by_side(plans: Sequence[Result], prices: Sequence[Price]) -> dict[str, list[Line]]:
-    """By group: the fit, the lots of each lot-type, and the terms that are not the same in all."""
+def side_by_side(
+    plans: Sequence[Result], prices: Sequence[Price], names: Sequence[str] = ()
+) -> dict[str, list[Line]]:
+    """By group: any profit, the fit, the lots of each lot-type, and the terms that differ."""
 
     def line(label: str, cells: Sequence[Cell], decimals: int = 0) -> Line:
         return Line(label, tuple(cells), decimals)
 
-    fit = [line("Pieces", [plan.total for plan in plans]), *_money(plans, prices), *_misses(plans)]
-    fit.append(line("Status", list(map(describe_status, plans))))
+    order = [line("Pieces", [plan.total for plan in plans]), *_money(plans, prices)]
+    fit = [*_misses(plans), line("Status", list(map(describe_status, plans)))]
+    profit = _profit(Profits(plans, prices, names or [f"Plan {n + 1}" for n in range(len(plans))]))
+    figures = {"Profit": order + profit, "Fit": fit} if profit else {"Fit": order + fit}
     ordered = list(map(_lots_by_pack, plans))
     packs = dict.fromkeys(pack for lots in ordered for pack in lots)
     lots = [line(f"Lots of {pack}", [each.get(pack, "–") for each in ordered]) for pack in packs]
@@ -44,7 +52,33 @@ def side_by_side(plans: Sequence[Result], prices: Sequence[Price]) -> dict[str, 
         stated["Demand"] = f"{plan.demand.total:,.0f} pieces from {plan.demand.source}"
     labels = dict.fromkeys(label for stated in terms for label in stated)
     every = (line(label, [stated.get(label, "–") for stated in terms]) for label in labels)
-    return {"Fit": fit, "Lots": lots, "Terms that differ": [each for each in every if each.differs]}
+    return figures | {"Lots": lots, "Terms that differ": [each for each in every if each.differs]}
+
+
+def _profit(profits: Profits) -> list[Line]:
+    if profits.base is None:
+        return []
+
+    def line(label: str, figure: Callable[[Money], float]) -> Line:
+        return Line(label, tuple(round(figure(m)) if m else "–" for m in profits.sums))
+
+    def equal_to(other: int) -> Line:
+        cells = (profits.equal_price(at, other) for at in range(len(profits.plans)))
+        label = f"As good as “{profits.names[other]}” at"
+        return Line(label, tuple("–" if each is None else each for each in cells), 2, False)
+
+    equal = (equal_to(other) for other, money in enumerate(profits.sums) if money)
+    charged = any(money and money.charges for money in profits.sums)
+    return [
+        *[line("Costs of lots and loose pieces", lambda money: money.charges)] * charged,
+        line("Expected profit", lambda money: money.profit),
+        *(each for each in equal if set(each.cells) != {"–"}),
+        line("In a poor season", lambda money: money.profit_range[0]),
+        line("In a good season", lambda money: money.profit_range[1]),
+        line("Sell-through, in %", lambda money: money.sell_through),
+        line("Left over", lambda money: money.left_over),
+        line("Sales lost", lambda money: money.lost_sales),
+    ]
 
 
 def _money(plans: Sequence[Result], prices: Sequence[Price]) -> list[Line]:
@@ -52,7 +86,7 @@ def _money(plans: Sequence[Result], prices: Sequence[Price]) -> list[Line]:
     currencies = {currency for price, currency in prices if price is not None}
     if not currencies:
         return []
-    each = [price for price, _ in prices]
+    each = [plan.price_paid(price) for plan, (price, _) in zip(plans, prices, strict=True)]
     values = [p if p is None else p * plan.total for p, plan in zip(each, plans, strict=True)]
     digits = 2 if all(round(price or 0, 2) == (price or 0) for price in each) else 4
     lines = []
@@ -94,7 +128,8 @@ def _misses(plans: Sequence[Result]) -> list[Line]:
             *lines,
             Line("Off its own demand, in %", tuple(own), 1),
         ]
-    if not all(counts_pieces(plan.terms) for plan in plans):
+    for_profit = any(plan.terms.aim == PROFIT for plan in plans)  # then the profit is the score
+    if not (for_profit or all(counts_pieces(plan.terms) for plan in plans)):
         scores = tuple(plan.objective or 0.0 for plan in plans)
         lines.append(Line("Score, by its own terms", scores, 1))
     return lines

@@ -42,9 +42,14 @@ class Scenario:
     price: float | None = None
     currency: str = ""
 
+    @property
+    def price_paid(self) -> float | None:
+        """For each piece, after any break."""
+        return self.plan.price_paid(self.price)
+
     def has_plan_of(self, other: "Scenario") -> bool:
         """Whether the same question got the same answer, whatever the price."""
-        asked_alike = self.demand is other.demand and self.terms == other.terms
+        asked_alike = self.demand is other.demand and _alike_but_for_price(self.terms, other.terms)
         return asked_alike and _same_lots(self.plan, other.plan)
 
     def orders_as(self, other: "Scenario") -> bool:
@@ -120,9 +125,14 @@ class Article:
         article, order = replace(self, details=details), self.accepted
         if order is None or order.price is not None:
             return article
-        if order.demand is not self.demand or order.terms != self.terms:
+        if order.demand is not self.demand or not _alike_but_for_price(order.terms, self.terms):
             return article
-        priced = replace(order, price=details.price, currency=details.currency)
+        plan = order.plan
+        if article.terms != order.terms:  # the price is a term, though none that shaped this plan
+            plan = replace(plan, terms=plan.terms.but("price", article.terms.price))
+        priced = replace(
+            order, terms=article.terms, plan=plan, price=details.price, currency=details.currency
+        )
         scenarios = tuple(priced if each is order else each for each in self.scenarios)
         return article if order.orders_as(priced) else replace(article, scenarios=scenarios)
 
@@ -251,6 +261,10 @@ def distinct(name: str, taken: Container[str], key: Callable[[str], str] = str) 
     """The name, or it with the first number that makes its key one that is not taken."""
     numbered = (f"{name} ({number})" for number in count(2))
     return next(each for each in chain([name], numbered) if key(each) not in taken)
+
+
+def _alike_but_for_price(one: Terms, other: Terms) -> bool:
+    return one.but("price", other.price) == other
 
 
 def _same_lots(one: Result, other: Result) -> bool:

@@ -13,11 +13,13 @@ from ...planning.terms.carrying import lost
 from ...planning.terms.declared import MIXED, PACKINGS, SEPARATE, SHARED, Terms
 from ...planning.terms.refusal import TermError
 from ...planning.wording import counts_pieces, objective_name
+from ...planning.worth import aimed_profit
+from ..plan.headline import describe_room
 from ..state.live_plan import CURVE_SECONDS
 from ..state.tasks import Task, Worker
 from ..state.workspace import Workspace
 from ..widgets.messages import capitalized
-from ..widgets.numerals import amount, counted, localized, percent_at_most
+from ..widgets.numerals import amount, counted, localized, money_text, percent_at_most
 from ..widgets.parts import Line, clicking, column, label, named, row, tip
 from .recolouring import repacked
 
@@ -113,9 +115,12 @@ def _describe(result: Result) -> str:
     fit = f"{objective_name(result.terms)} {amount(result.objective)}"
     if counts_pieces(result.terms):
         fit = f"{amount(result.objective)} off demand"
+    if (profit := aimed_profit(result)) is not None:
+        fit = f"{money_text(profit)} expected profit"
     status = "✓ Best possible"
     if result.status != "optimal":
         near = f"At most {percent_at_most(result.gap or 0)} from the best"
+        near = near if profit is None else capitalized(describe_room(result))
         status = near if result.bound else "Not proved"
     return f"{fit}, {counted(len(result.lot_types), 'pack')}\n{status}"
 

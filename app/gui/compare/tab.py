@@ -10,6 +10,7 @@ from ...planning.result import Result
 from ...planning.terms.offers import Offered
 from ...project.comparison import Price, changed_branches, side_by_side
 from ...project.model import Scenario, distinct
+from ...project.profits import Profits
 from ..filing.commands import Filing
 from ..plan.curve_cards import CountCurve, TotalCurve
 from ..plan.tab import DIM_MS
@@ -21,6 +22,9 @@ from ..widgets.tables import Grid, Rows
 from .offer import OfferCard
 from .scenarios import Scenarios
 from .table import SideBySide
+
+_CURVES, _WITH_PROFIT = 170, 225
+"""The height of the curves."""
 
 
 class CompareTab(QWidget):
@@ -39,19 +43,23 @@ class CompareTab(QWidget):
         self._views.currentChanged.connect(self._fit)
         self._export = clicking("Export comparison…", "link", self._write)
         self._hint = label(role="muted", wrap=True)
+        self._basis = named(label(role="caption", wrap=True), "What the profits assume")
+        self._equal = named(label(role="heading", wrap=True), "The price at which they are equal")
+        self._profits: Profits | None = None
         self.totals = TotalCurve(workspace, live)
-        curves = row(spacing=12)
+        self._curve_row = curves = row(spacing=12)
         for curve in (CountCurve(workspace, live), self.totals):
             curves.addWidget(curve, 1)
         self._curves = holder(curves)
-        self._curves.setFixedHeight(170)
+        self._curves.setFixedHeight(_CURVES)
         self._veil = Veil(self._curves)
         left = holder(column(self.scenarios, self._offer, spacing=12))
         left.setFixedWidth(272)
         foot = row(spacing=12, margins=(4, 0, 0, 0))
         foot.addWidget(self._hint, 1)
         foot.addWidget(self._export)
-        table = card(column(self._views, foot, margins=(8, 4, 8, 6)))
+        money = column(self._equal, self._basis, spacing=2, margins=(4, 0, 0, 0))
+        table = card(column(self._views, money, foot, margins=(8, 4, 8, 6)))
         self.setLayout(
             column(row(left, table, spacing=12), self._curves, spacing=12, margins=(0, 12, 0, 0))
         )
@@ -94,14 +102,29 @@ class CompareTab(QWidget):
         self._veil.raise_()
         self._hint.setText(self._advice(self._live.current))
         self._export.setEnabled(bool(self._columns))
+        priced = article.terms.has_prices
+        self._curves.setFixedHeight(_WITH_PROFIT if priced else _CURVES)
+        self._curve_row.setStretch(0, 2)
+        self._curve_row.setStretch(1, 3 if priced else 2)
         if self._compared != self._shown:
             self._shown = names, plans, prices = self._compared
-            self._figures.show(names, side_by_side(plans, prices) if plans else {})
+            plain = [each.name or "On screen" for each in self._columns.values()]
+            self._figures.show(names, side_by_side(plans, prices, plain) if plans else {})
+            self._profits = Profits(plans, prices, plain)
             changed = changed_branches(plans)
             self._branches.show(("Branch", *names), changed, len(names) + 1)
             title = counted(len(changed), "branch changes", "branches change")
             self._views.setTabText(1, title if plans[1:] else "Branches that change")
             self._fit()
+        self._show_profits()
+
+    def _show_profits(self) -> None:
+        """The last column against the first, as the table has it for any two."""
+        assert self._profits is not None
+        equal = self._profits.describe_equal(len(self._columns) - 1, 0)
+        for line, text in ((self._equal, equal), (self._basis, " ".join(self._profits.notes))):
+            line.setText(localized(text, prices=True))
+            line.setVisible(bool(text))
 
     @property
     def _compared(self) -> tuple[list[str], list[Result], list[Price]]:

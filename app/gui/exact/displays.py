@@ -11,7 +11,7 @@ from ..widgets.charts import Chart
 from ..widgets.numerals import duration, percent_at_most
 from ..widgets.parts import RIGHT, Line, column, label
 from .check import Findings, Run
-from .verdict import deviation
+from .verdict import deviation, measure_of
 
 
 class RaceChart(Chart):
@@ -85,25 +85,20 @@ class Scores(QWidget):
         grid.setHorizontalSpacing(14)
         grid.setColumnStretch(0, 1)
         self._rows = [[Line(), *(Line(align=RIGHT) for _ in self.HEADINGS)] for _ in range(3)]
-        for at, heading in enumerate(self.HEADINGS, 1):
-            grid.addWidget(Line(heading, "caption", RIGHT), 0, at)
+        self._headings = [Line(heading, "caption", RIGHT) for heading in self.HEADINGS]
+        for at, heading in enumerate(self._headings, 1):
+            grid.addWidget(heading, 0, at)
         for line, cells in enumerate(self._rows, 1):
             for at, cell in enumerate(cells):
                 grid.addWidget(cell, line, at)
         self._note = label(role="caption", wrap=True)
-        legend = label(
-            "HiGHS: an independent program that can prove a plan best.\n"
-            "Quick method: a published shortcut, which proves nothing.\n"
-            "Deviation: how far a plan is from the demand.\n"
-            "Bound: no plan can deviate less than this.\n"
-            "Gap: at most this share of the deviation could still be saved.",
-            "caption",
-            wrap=True,
-        )
-        self.setLayout(column(grid, self._note, None, legend, spacing=10))
+        self._legend = label(_legend("deviation"), "caption", wrap=True)
+        self.setLayout(column(grid, self._note, None, self._legend, spacing=10))
 
     def show_findings(self, findings: Findings) -> None:
         ours, heuristic = findings.ours, findings.heuristic
+        self._headings[0].setText(measure_of(ours).capitalize())
+        self._legend.setText(_legend(measure_of(ours)))
         runs = {
             "Lotsmith": Run(False, ours, seconds=ours.seconds),
             "HiGHS, shortlist" if findings.method == CORE else "HiGHS, all": findings.highs,
@@ -112,15 +107,29 @@ class Scores(QWidget):
         for cells, (name, run) in zip(self._rows, runs.items(), strict=True):
             texts = _scores(run, with_bound=run is not heuristic)
             cells[0].setText(name)
-            for cell, heading, text in zip(cells[1:], self.HEADINGS, texts, strict=True):
+            for cell, heading, text in zip(cells[1:], self._headings, texts, strict=True):
                 cell.setText(text)
-                cell.setAccessibleName(f"{name}: {heading} {text}")
+                cell.setAccessibleName(f"{name}: {heading.text()} {text}")
         if heuristic.error:
             self._note.setText(f"The quick method did not run. {heuristic.error}")
         elif heuristic.result and heuristic.result.objective is None:
             self._note.setText("The quick method found no plan in its time.")
         else:
             self._note.setText("HiGHS starts from Lotsmith’s plan, the quick method from nothing.")
+
+
+def _legend(measure: str) -> str:
+    meaning, verb = {
+        "deviation": ("how far a plan is from the demand", "deviate"),
+        "loss": ("what a plan earns less than a perfect supply", "lose"),
+    }[measure]
+    return (
+        "HiGHS: an independent program that can prove a plan best.\n"
+        "Quick method: a published shortcut, which proves nothing.\n"
+        f"{measure.capitalize()}: {meaning}.\n"
+        f"Bound: no plan can {verb} less than this.\n"
+        f"Gap: at most this share of the {measure} could still be saved."
+    )
 
 
 def _scores(run: Run, *, with_bound: bool) -> tuple[str, str, str, str]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from ...planning.exact import CORE
 from ...planning.result import Result
+from ...planning.terms.declared import PROFIT
 from ..widgets.numerals import localized, number, percent_at_most
 from .check import Findings
 
@@ -36,7 +37,7 @@ def judge(findings: Findings) -> Verdict:
     )
     if better := _better(findings, ours):
         who = "HiGHS" if better is theirs else "The quick method"
-        text = f"{who} found a plan with a deviation of {deviation(better.objective)}"
+        text = f"{who} found a plan with a {measure_of(ours)} of {deviation(better.objective)}"
         if ours.objective is not None:
             text += f", against Lotsmith’s {deviation(ours.objective)}"
         text += f", and proved it best. {reliance}" if proved and better is theirs else "."
@@ -70,6 +71,10 @@ def improvement(findings: Findings, current: Result) -> Result | None:
         bound = min(max(bounds, default=0.0), best.objective)
         outcome = replace(best.outcome, status="feasible", bound=bound, ending="stop")
     return replace(current, outcome=outcome)
+
+
+def measure_of(result: Result) -> str:
+    return "loss" if result.terms.aim == PROFIT else "deviation"
 
 
 def deviation(value: float | None) -> str:
@@ -106,7 +111,6 @@ def _dispute(findings: Findings) -> str:
             if claim and claim.status == "infeasible":
                 return f"{name} says that no plan exists, {fact}"
             if claim and _below(found.objective, claim.bound):
-                return (
-                    f"{name} says that no plan deviates less than {deviation(claim.bound)}, {fact}"
-                )
+                less = f"{'loses' if claim.terms.aim == PROFIT else 'deviates'} less than"
+                return f"{name} says that no plan {less} {deviation(claim.bound)}, {fact}"
     return ""

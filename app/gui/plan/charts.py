@@ -10,9 +10,11 @@ from PySide6.QtGui import QFontMetrics, QMouseEvent
 
 from ...demand.variants import size_of
 from ...planning.result import Result
+from ...planning.terms.declared import PROFIT
+from ...planning.worth import aimed_profit
 from ..widgets import theme
 from ..widgets.charts import Chart
-from ..widgets.numerals import amount, number
+from ..widgets.numerals import amount, money_text, number
 from ..widgets.parts import tip
 from .colour_view import ALL, ColourView
 
@@ -108,8 +110,14 @@ class SizeChart(Chart):
         self.setAccessibleDescription("; ".join(lines))
 
 
+def level_of(result: Result) -> float | None:
+    """What the plan was made for: its profit, or else its objective."""
+    profit = aimed_profit(result)
+    return result.objective if profit is None else profit
+
+
 class CurveChart(Chart):
-    """The objective for some values of one term. A click picks a value."""
+    """The `level_of` the plans for some values of one term. A click picks a value."""
 
     picked = Signal(int)
 
@@ -145,13 +153,15 @@ class CurveChart(Chart):
 
     def draw(self) -> None:
         colors, keys, points = theme.colors(), self._keys, self._points
-        values = {at: r.objective for at, r in points.items() if r.objective is not None}
+        values = {at: level for at, r in points.items() if (level := level_of(r)) is not None}
         if not values:
             return
         levels = [*values.values(), *([] if self._usual is None else [self._usual])]
         low, high = min(levels), max(levels)
-        if high - low <= 1e-6 * high:
-            low, high = low * 0.8 - 1, high * 1.2 + 1
+        if high - low <= 1e-6 * abs(high):
+            low, high = low - 0.2 * abs(low) - 1, high + 0.2 * abs(high) + 1
+        for_profit = any(points[at].terms.aim == PROFIT for at in values)
+        unproved, figure = ("≥", money_text) if for_profit else ("≤", amount)
         left, right = -0.5, len(keys) - 0.5
         loose = any(points[at].terms.allows_loose for at in values)
         pixel = self.frame((left, right), (low, high), AXIS + 10 + 12 * loose, 24)
@@ -166,7 +176,7 @@ class CurveChart(Chart):
             pen=self.pen(colors.accent, 1.3),
         )
         texts = {
-            at: ("" if points[at].status == "optimal" else "≤") + amount(value)
+            at: ("" if points[at].status == "optimal" else unproved) + figure(value)
             for at, value in values.items()
         }
         width = QFontMetrics(theme.font(11)).horizontalAdvance
@@ -193,10 +203,11 @@ class CurveChart(Chart):
         if self._usual is not None:
             pen = pg.mkPen(colors.faint, style=Qt.PenStyle.DashLine)
             self._level.setData([left + 0.1, right - 0.1], [self._usual] * 2, pen=pen)
-            text = f"usual pack {amount(self._usual)}"
+            text = f"usual pack {figure(self._usual)}"
             crowded = self._usual - y[-1] < 45 * pixel
             end = (right - 0.1, self._usual)
-            self.write(text, end, (1, 2 if crowded else 0), colors.muted, pixels=11)
+            lift = 1 if for_profit and self._usual < y[-1] else 2 if crowded else 0
+            self.write(text, end, (1, lift), colors.muted, pixels=11)
         self.setAccessibleDescription("; ".join(f"{keys[at]}: {t}" for at, t in texts.items()))
 
 

@@ -1,4 +1,4 @@
-"""The fit over the number of lot-types, and over the order's total."""
+"""The fit or the profit over the number of lot-types, and over the order's total."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,10 +6,12 @@ from itertools import takewhile
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from ...planning.by_total import by_total, ordering_about
+from ...planning.by_total import Point, by_total
+from ...planning.money import describe_uncertainty
 from ...planning.result import Result
+from ...planning.terms.declared import PROFIT
 from ...planning.wording import fewest_to_cover, objective_name
 from ..state.live_plan import CURVE_DELAY_MS, CURVE_SECONDS, LivePlan
 from ..state.tasks import Task, Worker
@@ -17,18 +19,25 @@ from ..state.workspace import Draft, Workspace
 from ..widgets.charts import plot_card
 from ..widgets.numerals import exact
 from ..widgets.parts import RIGHT, Line, column
-from .charts import CurveChart
+from .charts import CurveChart, level_of
+from .profit_chart import ProfitChart
+from .surcharge import SurchargeLine
 
 
 class _CurveCard(QWidget):
     """Draws only while it can be seen."""
 
-    def __init__(self, workspace: Workspace, live: LivePlan, over: str, hint: str) -> None:
+    def __init__(
+        self, workspace: Workspace, live: LivePlan, over: str, hint: str, foot: Line
+    ) -> None:
         super().__init__()
         self._workspace, self._live, self._over = workspace, live, over
         self.chart = CurveChart(f"Fit by {over}", hint)
         self._title, self._legend = Line(role="heading"), Line("", "caption", RIGHT)
-        self.setLayout(column(plot_card(self.chart, self._title, None, self._legend)))
+        self._plots, self._foot = QStackedWidget(), foot
+        self._plots.addWidget(self.chart)
+        frame = plot_card(self._plots, self._title, None, self._legend, foot=self._foot)
+        self.setLayout(column(frame))
         self.chart.picked.connect(self._pick)
         live.changed.connect(self._refresh)
 
@@ -38,7 +47,8 @@ class _CurveCard(QWidget):
     def _refresh(self) -> None:
         result, draft = self._live.current, self._live.draft
         if result and draft and result.objective is not None and self.isVisible():
-            self._title.setText(f"{objective_name(result.terms)}, by {self._over}")
+            name = "Expected profit" if result.terms.aim == PROFIT else objective_name(result.terms)
+            self._title.setText(f"{name}, by {self._over}")
             self._draw(draft, result)
 
     def _draw(self, draft: Draft, result: Result) -> None:
@@ -51,13 +61,14 @@ class _CurveCard(QWidget):
 class CountCurve(_CurveCard):
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         hint = "Click a point to plan with that many lot-types"
-        super().__init__(workspace, live, "number of lot-types", hint)
+        self.surcharge = SurchargeLine(live)
+        super().__init__(workspace, live, "number of lot-types", hint, self.surcharge)
         live.curve_changed.connect(self._refresh)
 
     def _draw(self, draft: Draft, result: Result) -> None:
         live, counts, cover = self._live, self._live.curve_counts, draft.terms.cover
         usual = (
-            result.usual.objective if result.usual and result.usual.status == "optimal" else None
+            level_of(result.usual) if result.usual and result.usual.status == "optimal" else None
         )
         self.chart.show_curve(counts, live.chosen, live.curve, usual)
         legend = "below: share in lots" * result.terms.allows_loose
@@ -68,23 +79,45 @@ class CountCurve(_CurveCard):
             elif len(known) == len(counts):
                 legend = f"{exact(cover)} % in lots takes over {counts[-1]}"
         self._legend.setText("set by the offer" if draft.terms.offer else legend)
+        self.surcharge.follow(draft, result)
 
     def _pick(self, value: int) -> None:
         self._workspace.change("change of “Lot-types, at most”", lot_types=value)
 
 
 class TotalCurve(_CurveCard):
+    """The fit near the plan's total or, where there are prices, the profit over a wider range."""
+
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         hint = "For the same demand. Click a point to order about that many pieces"
-        super().__init__(workspace, live, "order total", hint)
-        self.points: dict[int, Result] = {}
-        self._for: Result | None = None
+        super().__init__(workspace, live, "order total", hint, Line(role="caption"))
+        self.profits = ProfitChart()
+        self.profits.picked.connect(self._pick)
+        self._plots.addWidget(self.profits)
+        self.points: dict[int, Point] = {}
+        self._for: object = None
+        """What the points follow from."""
         self.worker = Worker("totals", self)
         self.worker.progressed.connect(self._extend)
         self.worker.finished.connect(self._extend)
         self._delay = QTimer(self, singleShot=True, interval=CURVE_DELAY_MS)
         self._delay.timeout.connect(self._start)
-        workspace.changed.connect(self._drop)
+        workspace.changed.connect(self._follow)
+
+    @property
+    def busy(self) -> bool:
+        return self.worker.busy or self._delay.isActive()
+
+    def _question(self, result: Result | None) -> object:
+        """Profits stay while the buyer goes from one quantity to another."""
+        draft = self._workspace.draft
+        if draft is None or not draft.terms.has_prices:
+            return result
+        return draft.demand, replace(draft.terms, between=None, tolerance=None)
+
+    def _follow(self) -> None:
+        if self._question(None) != self._for:
+            self._drop()
 
     def _drop(self) -> None:
         self.worker.cancel()
@@ -92,35 +125,48 @@ class TotalCurve(_CurveCard):
         self.points, self._for = {}, None
 
     def _draw(self, draft: Draft, result: Result) -> None:
-        if result is not self._for:
+        if (question := self._question(result)) != self._for:
             self._drop()
-            self._for = result
+            self._for = question
             if not draft.terms.offer:
                 self._delay.start()
-        points = {**self.points, result.total: result}
-        self.chart.show_curve(sorted(points), result.total, points, None)
-        self._legend.setText("set by the offer" if draft.terms.offer else "")
+        others = (each for each in self.points.values() if each.terms != draft.terms)
+        plans = {each.total: each.result for each in others} | {result.total: result}
+        self._plots.setCurrentWidget(self.profits if result.money else self.chart)
+        legend = ""
+        if result.money:
+            self._title.setText("Expected profit, by pieces ordered")
+            self.profits.show_points(plans, result.total)
+            legend = "shaded: a poor to a good season"
+            self._foot.setText(f"You assume {describe_uncertainty(result.terms.uncertainty)}.")
+        else:
+            self.chart.show_curve(sorted(plans), result.total, plans, None)
+        self._legend.setText("set by the offer" if draft.terms.offer else legend)
+        self._foot.setVisible(result.money is not None)
 
     def _start(self) -> None:
-        if self._live.searching or self._live.compiling is not None:
+        live = self._live
+        if live.searching or live.compiling is not None:
             self._delay.start()
-        elif self._for and self._live.draft:
-            self.worker.start(partial(_by_total, self._live.draft, self._for.total))
+        elif live.draft and live.current and live.current.objective is not None:
+            self.worker.start(partial(_by_total, live.draft, live.current))
+        else:
+            self._drop()
 
-    def _extend(self, points: dict[int, Result]) -> None:
+    def _extend(self, points: dict[int, Point]) -> None:
         self.points = points
         self._refresh()
 
     def _pick(self, value: int) -> None:
-        if value in self.points:
-            terms = ordering_about(self._workspace.terms, value)
-            self._workspace.change("change of the total", **vars(terms))
+        shown = self._live.current
+        if (point := self.points.get(value)) and not (shown and shown.total == value):
+            self._live.lead = point.result
+            self._workspace.change("change of the total", **vars(point.terms))
 
 
-def _by_total(draft: Draft, around: int, task: Task) -> dict[int, Result]:
-    terms = replace(draft.terms, time_limit=min(draft.terms.time_limit, CURVE_SECONDS))
-    points: dict[int, Result] = {}
-    for total, result in by_total(draft.demand, terms, around, task.stopped):
-        points = {**points, total: result}
+def _by_total(draft: Draft, known: Result, task: Task) -> dict[int, Point]:
+    points: dict[int, Point] = {}
+    for point in by_total(draft.demand, draft.terms, known, CURVE_SECONDS, task.stopped):
+        points = {point.total: point, **points}
         task.report(points)
     return points

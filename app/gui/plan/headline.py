@@ -1,5 +1,7 @@
 """The four figures above a plan."""
 
+import math
+
 import numpy as np
 from PySide6.QtWidgets import QWidget
 
@@ -8,8 +10,9 @@ from ...demand.variants import Variant, sizes_in
 from ...planning.result import Result
 from ...planning.steering import cost_of_steering
 from ...planning.wording import closer_than_usual, counts_pieces, objective_name
+from ...planning.worth import aimed_profit
 from ..state.live_plan import LivePlan
-from ..widgets.numerals import amount, counted, number, percent_at_most
+from ..widgets.numerals import amount, counted, money_text, number, percent_at_most, signed
 from ..widgets.parts import Line, button, column, restyle, row
 from .charts import ProgressChart
 
@@ -76,6 +79,9 @@ class Figures(QWidget):
         other = f"without {'the offer' if result.terms.offer else 'your choices'}"
         if free.status != "optimal":
             other += ", so far"
+        if profits := _profits(result, free):
+            self.comparison.say(*_earning(*profits, other))
+            return
         if abs(more) < 0.05:
             self.comparison.say("Costs nothing", f"as good as {other}")
             return
@@ -110,7 +116,26 @@ def _base(planned: Demand, whole: Demand) -> str:
     )
 
 
+def _profits(result: Result, other: Result) -> tuple[float, float] | None:
+    """None unless both were made for profit."""
+    own, others = aimed_profit(result), aimed_profit(other)
+    return None if own is None or others is None else (own, others)
+
+
+def _earning(profit: float, base: float, other: str) -> tuple[str, str]:
+    if abs(profit - base) < 0.5:
+        return "The same profit", f"as {other}"
+    share = f"{number(100 * abs(profit / base - 1), 1)} % " if min(profit, base) > 0 else ""
+    return (
+        f"{signed(profit - base)} profit",
+        f"{share}{'more' if profit > base else 'less'} than {other}",
+    )
+
+
 def _comparison(result: Result) -> tuple[str, str]:
+    usual = result.usual
+    if usual and usual.status == "optimal" and (profits := _profits(result, usual)):
+        return _earning(*profits, "the usual pack")
     closer = closer_than_usual(result)
     if closer is not None:
         pack = "the usual pack"
@@ -125,6 +150,12 @@ def _comparison(result: Result) -> tuple[str, str]:
     unfit = result.usual is not None and result.usual.status == "infeasible"
     detail = "the usual pack alone has no plan" if unfit else "in the right size and branch"
     return f"{number(int(met + 1e-9))} % of demand met", detail
+
+
+def describe_room(result: Result) -> str:
+    """Under the aim profit, since a share of the loss against a perfect supply says little."""
+    room = math.ceil((result.objective or 0) - result.bound)
+    return f"at most {money_text(room)} more to earn"
 
 
 class Verdict(Figure):
@@ -155,6 +186,8 @@ class Verdict(Figure):
         distance = "" if gap is None else f"at most {percent_at_most(gap)} from the best"
         if result and gap and not result.bound:
             distance = "not known how near the best"
+        elif result and gap and aimed_profit(result) is not None:
+            distance = describe_room(result)
         if typo:
             self.say("Check the terms", f"see “{typo}”", "warn")
         elif searching or result is None:

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...planning.result import Result
 from ...planning.wording import counts_pieces, objective_name
+from ...planning.worth import aimed_profit
 from ..state.live_plan import CURVE_SECONDS, LivePlan
 from ..state.tasks import Task, Worker
 from ..state.workspace import Draft, Workspace
@@ -73,6 +74,11 @@ def describe_saving(plain: Result, mixed: Result) -> str:
     proved = plain.status == mixed.status == "optimal"
     saving = (plain.objective if plain.status == "optimal" else plain.bound) - mixed.objective
     whole = round if proved else math.floor
+    profit, mixed_profit = aimed_profit(plain), aimed_profit(mixed)
+    if profit is not None and mixed_profit is not None:
+        more = mixed_profit - profit - (plain.objective - plain.bound) * (plain.status != "optimal")
+        earned = f"{'at least ' * (not proved)}{number(whole(more))} more"
+        return f"Two lot-types a branch would earn {earned}." if more >= 1 else ""
     if saving < 1:
         return ""
     what = f"{number(whole(saving))} in {objective_name(plain.terms).lower()}"

@@ -12,9 +12,9 @@ from ..widgets.parts import card, clicking, column, label, restyle, row
 
 def describe_order(order: Scenario) -> str:
     pieces = counted(order.plan.total, "piece")
-    if order.price is None:
+    if order.price_paid is None:
         return pieces
-    return f"{pieces} at {with_currency(price_text(order.price), order.currency)}"
+    return f"{pieces} at {with_currency(price_text(order.price_paid), order.currency)}"
 
 
 class OrderLine(QWidget):

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...phrases import listed
 from ...planning.conflicts.sanity import far_above_an_order, serving, unserved_sizes
 from ...planning.result import Remedy, Result
-from ...planning.terms.declared import TERMS
+from ...planning.terms.declared import PROFIT, TERMS
 from ...planning.wording import describe_unserved
 from ...project.model import Article
 from ..state.live_plan import LivePlan
@@ -90,10 +90,10 @@ class _Quantity(_Prompt):
         terms, demand = article.terms, article.demand
         total = not (terms.total or terms.between or terms.offer)
         carton = not (terms.carton or terms.lot_size or terms.lots or terms.offer)
-        if (asked := (demand, total, carton)) != self._asked:
+        if (asked := (demand, total, carton, terms.aim)) != self._asked:
             self._asked, self._large = asked, far_above_an_order(demand)
             entries = self._total, self._carton
-            for entry, caption, is_open in zip(entries, self._captions, asked[1:], strict=True):
+            for entry, caption, is_open in zip(entries, self._captions, asked[1:3], strict=True):
                 entry.clear()
                 entry.setVisible(is_open)
                 caption.setVisible(is_open)
@@ -141,7 +141,8 @@ def _question(article: Article, total: bool, carton: bool) -> str:
         if article.origin.from_sales
         else f"{pieces} is a lot for one order."
     )
-    return f"{reason} How many will you order{', and in what carton' * carton}?"
+    verb = "sell" if article.terms.aim == PROFIT else "order"
+    return f"{reason} How many will you {verb}{', and in what carton' * carton}?"
 
 
 class _Closed(_Prompt):

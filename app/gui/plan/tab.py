@@ -18,6 +18,7 @@ from .branch_table import BranchTable
 from .charts import SizeChart
 from .colour_view import ALL, ColourChoice
 from .curve_cards import CountCurve
+from .earnings import Earnings
 from .headline import Figures, Verdict
 from .lot_cards import LotCards
 from .notice import Notice, Offer
@@ -39,6 +40,7 @@ class PlanTab(QWidget):
         self.shown: Result | None = None
         """The plan in the views."""
         self.figures, self.verdict = Figures(), Verdict(live)
+        self.earnings = Earnings()
         self.cards = LotCards(workspace, live)
         self.sizes, self.curve = SizeChart(), CountCurve(workspace, live)
         self._free = FreePlan(live, self)
@@ -57,7 +59,7 @@ class PlanTab(QWidget):
         heading = Line("Order and demand by size", "heading")
         plots.addWidget(plot_card(self.sizes, heading, None, self._legend, self._choices[0]), 1)
         plots.addWidget(self.curve, 1)
-        below = column(self.cards, spacing=12)
+        below = column(self.earnings, self.cards, spacing=12)
         below.addLayout(plots, 10)
         below.addWidget(self.table, 14)
         body = holder(below)
@@ -78,6 +80,7 @@ class PlanTab(QWidget):
         self._notice_timer.timeout.connect(self._explain)
         live.changed.connect(self._refresh)
         self._free.changed.connect(self._show_steering)
+        workspace.project_changed.connect(self._show_earnings)
 
     @property
     def dimmed(self) -> bool:
@@ -126,6 +129,12 @@ class PlanTab(QWidget):
             self._demand = self._live.draft.demand
             self._show_colour(self._colour)
         self._show_steering()
+        self._show_earnings()
+
+    def _show_earnings(self) -> None:
+        """The currency can change while the plan stays."""
+        if self.shown is not None and self.shown is self._live.current:
+            self.earnings.show_result(self.shown, self._workspace.article.details.currency)
 
     def _show_colour(self, colour: str) -> None:
         """The chart and the table always show the same."""

@@ -6,12 +6,13 @@ from PySide6.QtWidgets import QFrame, QLayout, QWidget
 
 from ...errors import InputError
 from ...planning.result import Result
-from ...planning.terms.declared import Terms
+from ...planning.terms.declared import PROFIT, Terms
 from ...planning.wording import counts_pieces, objective_name
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
-from ..widgets.numerals import amount, localized
+from ..widgets.numerals import amount, localized, money_text
 from ..widgets.parts import button, column, label, restyle, row
+from .charts import level_of
 
 
 class Trial(QFrame):
@@ -83,14 +84,16 @@ class Trial(QFrame):
             text = self._prompt
         elif now is None:
             text = "Planning…"
-        elif now.objective is None:
+        elif (level := level_of(now)) is None:
             text = localized(now.conflict) or "No plan was found."
         else:
-            text = f"{objective_name(now.terms)} {amount(now.objective)}"
-            if counts_pieces(now.terms):
-                text = f"{amount(now.objective)} pieces off demand"
-            if before is not None and before.objective is not None:
-                more = now.objective - before.objective
+            text = f"{objective_name(now.terms)} {amount(level)}"
+            if now.terms.aim == PROFIT:
+                text = f"Expected profit {money_text(level)}"
+            elif counts_pieces(now.terms):
+                text = f"{amount(level)} pieces off demand"
+            if before is not None and (earlier := level_of(before)) is not None:
+                more = level - earlier
                 text += (
                     ", as before"
                     if abs(more) < 0.05

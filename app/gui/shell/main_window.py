@@ -134,6 +134,7 @@ class MainWindow(QMainWindow):
         self.season_work.imported.connect(lambda: self.go_to(self.season))
         self.season.article_wanted.connect(lambda: self.go_to(self.plan))
         self.terms.lot_types_wanted.connect(lambda: self.go_to(self.lot_types))
+        self.plan.earnings.chart_wanted.connect(lambda: self.go_to(self.compare))
 
     def go_to(self, tab: QWidget | None) -> None:
         assert tab is not None

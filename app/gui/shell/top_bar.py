@@ -51,8 +51,8 @@ class TopBar(QWidget):
             columns = draft.whole.sizes
             colours = f"{counted(len(draft.whole.colours), 'colour')}, " * bool(draft.whole.colours)
             self._facts.setText(f"{branches}, {colours}{counted(len(sizes_in(columns)), 'size')}")
-            if order and order.price is not None:
-                value = with_currency(number(order.plan.total * order.price, 2), order.currency)
+            if order and (price := order.price_paid) is not None:
+                value = with_currency(number(order.plan.total * price, 2), order.currency)
                 whose = "Value on screen" if self._live.article.strays else "Order value"
                 activity = activity or f"{whose} {value}"
         self._activity.setText(activity)

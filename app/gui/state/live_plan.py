@@ -39,6 +39,8 @@ class LivePlan(QObject):
         self.trace: list[Result] = []
         """The progress of the running search."""
         self.curve: dict[int, Result] = {}
+        self.lead: Result | None = None
+        """A plan that was shown for the terms about to be set. The next search does no worse."""
         self._curve_for: object = None
         self._followed: tuple[Draft | None, Result | None] = (None, None)
 
@@ -153,7 +155,8 @@ class LivePlan(QObject):
         draft = self._workspace.draft
         if draft and self.compiling is None:
             # A quick proof starts afresh, so that among equal plans it finds the command line's.
-            start = self.result if self.result and self.result.status == "feasible" else None
+            last, self.lead = self.lead or self.result, None
+            start = last if last and last.status == "feasible" else None
             self._search.start(partial(_plan, draft, start))
             self._curve_timer.start(LONG_SEARCH_MS)
         self.changed.emit()
@@ -250,7 +253,11 @@ def _plan(draft: Draft, start: Result | None, task: Task) -> Result:
     from ...planning.planner import plan_terms
 
     terms = replace(draft.terms, sweep=None, cover=None)  # the curve answers those
-    return plan_terms(draft.demand, terms, start=start, stop=task.stopped, on_progress=task.report)
+    result = plan_terms(
+        draft.demand, terms, start=start, stop=task.stopped, on_progress=task.report
+    )
+    _ = result.money and result.money.profit_range  # here, and not where it is shown
+    return result
 
 
 def _sweep(draft: Draft, counts: list[int], task: Task) -> dict[int, Result]:

@@ -77,6 +77,7 @@ class Field(QWidget):
         self.fault = ""
         self.error = label(role="error", wrap=True)
         self.error.hide()
+        self._hint = label(role="caption", wrap=True)
         self._entries: list[Entry] = []
         self.caption = Line(title, "caption")
         self._heading = row(self.caption, None)
@@ -103,6 +104,10 @@ class Field(QWidget):
             restyle(entry, "invalid", bool(message) and entry in culprits)
             entry.setAccessibleDescription(message)
 
+    def explain(self, hint: str) -> None:
+        self._hint.setText(hint)
+        self._hint.setVisible(bool(hint))
+
     def _entry(self, name: str = "") -> Entry:
         entry = Entry(name or self.title)
         entry.textEdited.connect(self.edited)
@@ -111,8 +116,8 @@ class Field(QWidget):
         return entry
 
     def _arrange(self, *parts: Part, hint: str = "") -> None:
-        explanation = [label(hint, "caption", wrap=True)] if hint else []
-        self.setLayout(column(self._heading, *parts, self.error, *explanation))
+        self.setLayout(column(self._heading, *parts, self.error, self._hint))
+        self.explain(hint)
 
     def _act(self) -> None:
         """An edit by one click, which is a step of its own."""

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ...errors import InputError
 from ...planning.brief import stock_notes
-from ...planning.terms.declared import COSTS, FIT, STOCK, TERMS, Box, Terms
+from ...planning.terms.declared import COSTS, FIT, PROFIT, STOCK, TERMS, Box, Terms
 from ...planning.terms.objective import SUM, objective_from
 from ...planning.terms.parsing import MOST_PIECES
 from ...planning.terms.stock import Stock, parse_stock
@@ -16,6 +16,12 @@ from ..widgets.messages import notes_text
 from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
 from ..widgets.parts import Choice, Line, button, label, named, row
 from .fields import Changes, Field, TextField
+
+_UNDER_PROFIT = {
+    "lot_cost": "In money, like all costs here.",
+    "top_up": "Lets a branch get single pieces on top of its lots, at this much over the price.",
+}
+"""The hints that differ under the aim profit."""
 
 
 def folded_fields() -> dict[str, list[Field]]:
@@ -50,7 +56,7 @@ def _field(keyword: str, box: Box) -> Field:
     def write(value: float) -> str:
         return "inf" if math.isinf(value) else f"{exact(value)} {box.unit}".strip()
 
-    return TextField(
+    return _BoxField(
         box.title or term.label,
         keyword,
         term.parse if term.by_size else parse,
@@ -58,6 +64,13 @@ def _field(keyword: str, box: Box) -> Field:
         default=getattr(Terms, keyword),
         hint=box.hint,
     )
+
+
+class _BoxField(TextField):
+    def show_used(self, draft: Draft) -> None:
+        box, for_profit = TERMS[self._term].box, draft.terms.aim == PROFIT
+        assert box is not None
+        self.explain(_UNDER_PROFIT.get(self._term, box.hint) if for_profit else box.hint)
 
 
 class StockField(Field):

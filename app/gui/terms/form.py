@@ -8,6 +8,7 @@ from ...errors import InputError
 from ...phrases import listed
 from ...project.model import Article
 from ..state.workspace import Workspace
+from ..widgets.numerals import localized
 from .fields import Changes, Field
 
 
@@ -78,7 +79,7 @@ class Form(QObject):
             try:
                 self._change(edited, read[edited])
             except InputError:
-                errors[edited] = str(together)
+                errors[edited] = localized(str(together), prices=True)
         return errors
 
     def _change(self, edited: Field, changes: Changes) -> None:

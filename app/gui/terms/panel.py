@@ -18,6 +18,7 @@ from .detail_fields import detail_fields
 from .fields import Field, RangeField, TextField
 from .folded_fields import folded_fields
 from .form import Form
+from .money_fields import MONEY, money_fields
 from .term_fields import CountField, LotSizeField, SizesField, TotalField
 
 WIDTH = 270
@@ -54,6 +55,7 @@ class TermsPanel(QWidget):
             self._usual,
             rule,
             column(
+                *self._fold(MONEY, *money_fields(workspace)),
                 *(part for title, fields in folds.items() for part in self._fold(title, *fields)),
                 *self._fold("Sizes to plan", SizesField()),
                 *self._fold("Order details", *detail_fields(workspace)),

@@ -8,17 +8,23 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QSlider
 
 from ...demand.variants import Variant, sizes_in
 from ...errors import InputError
+from ...planning.terms.declared import ANY_ORDER, PROFIT
 from ..state.workspace import Draft
 from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
 from ..widgets.parts import Line, button, clear, label, literal, named, restyle, row, tip
 from .fields import Changes, Field, Span
 
+_ORDER, _FORECAST = "Pieces to order", "Forecast of sales"
+
 
 class TotalField(Field):
-    """The slider runs from half the demand to one and a half times it."""
+    """The slider runs from half the demand to one and a half times it.
+
+    Under the aim profit the total is only the forecast, and the order is free unless it is bound.
+    """
 
     def __init__(self) -> None:
-        super().__init__("Pieces to order")
+        super().__init__(_ORDER)
         self._total = self._entry()
         self._sign = label("±", "caption")
         self._tolerance = self._entry("Tolerance in percent")
@@ -37,7 +43,7 @@ class TotalField(Field):
         self._heading.addWidget(self._switch)
         inputs = row(self._total, self._sign, self._tolerance)
         self._arrange(inputs, self._slider, self._interval, self._outcome)
-        self._between = (0, 0)
+        self._between, self._free, self._back = (0, 0), False, ""
 
     def read(self) -> Changes:
         total = self._total.read(lambda text: parse_whole(text, 1))
@@ -54,21 +60,32 @@ class TotalField(Field):
         self._use_interval(terms.between is not None)
 
     def show_used(self, draft: Draft) -> None:
-        total = draft.brief.centre
+        for_profit = draft.terms.aim == PROFIT
+        self._back = "Free the order" if for_profit else "Use ± %"
+        self._free = draft.brief.terms.between == ANY_ORDER
+        only_scales = for_profit or (draft.terms.has_prices and draft.terms.between is not None)
+        self.title = _FORECAST if only_scales else _ORDER
+        self.caption.setText(self.title)
+        self._total.setAccessibleName(self.title)
+        self._slider.setAccessibleName(f"{self.title}, slider")
+        self._name_switch()
+        total = draft.brief.planned.total if only_scales else draft.brief.centre
         self._total.suggest(number(total))
         if draft.brief.terms.tolerance is not None:
             self._tolerance.suggest(f"{exact(draft.brief.terms.tolerance)} %")
+        elif for_profit:
+            self._tolerance.suggest("any")
         self._between = low, high = draft.brief.problem.between
         self._interval.show_used(self._between)
+        ends = f"{number(low)} to {number(high)} pieces"
+        ends = ends if low != high else f"exactly {counted(low, 'piece')}"
         self._outcome.setText(
-            f"{number(low)} to {number(high)} pieces"
-            if low != high
-            else f"exactly {counted(low, 'piece')}"
+            "The order chooses its own size" if self._free else "Order " * only_scales + ends
         )
         for widget in (self._tolerance, self._interval, self._switch):
             widget.setEnabled(not draft.terms.offer)
         # A total would scale the whole demand down to what the branches lack.
-        self._slider.setEnabled(bool(draft.terms.total) or not draft.terms.on_hand)
+        self._slider.setEnabled(for_profit or bool(draft.terms.total) or not draft.terms.on_hand)
         if not self._sliding:
             wanted = draft.demand.total
             self._middle = max(1.0, wanted if wanted / 2 <= total <= wanted * 1.5 else total)
@@ -98,14 +115,17 @@ class TotalField(Field):
 
     def _switched(self) -> None:
         self._use_interval(self._interval.isHidden())
-        self._interval.show_asked(self._between)
+        self._interval.show_asked(None if self._free else self._between)
         self._act()
 
     def _use_interval(self, interval: bool) -> None:
         self._interval.setVisible(interval)
         for widget in (self._sign, self._tolerance, self._slider):
             widget.setVisible(not interval)
-        self._switch.setText("Use ± %" if interval else "Use an interval")
+        self._name_switch()
+
+    def _name_switch(self) -> None:
+        self._switch.setText("Use an interval" if self._interval.isHidden() else self._back)
 
 
 class CountField(Field):

@@ -79,9 +79,11 @@ class Chart(QWidget):
             self._restyled.start()
 
 
-def plot_card(plot: Chart, *heading: Part) -> QFrame:
+def plot_card(plot: QWidget, *heading: Part, foot: QWidget | None = None) -> QFrame:
     layout = column(row(*heading), spacing=2, margins=(12, 9, 12, 3))
     layout.addWidget(plot, 1)
+    if foot:
+        layout.addWidget(foot)
     plot.setMinimumSize(200, 84)
     plot.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
     return card(layout)

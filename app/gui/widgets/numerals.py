@@ -32,6 +32,16 @@ def amount(value: float) -> str:
     return number(value, 1 if value < 100 and round(value, 1) % 1 else 0)
 
 
+def signed(value: float) -> str:
+    """A whole gain or loss."""
+    return ("−" if round(value) < 0 else "+") + number(abs(value))
+
+
+def money_text(value: float) -> str:
+    """An expected sum, of which the cents mean nothing."""
+    return signed(value).removeprefix("+")
+
+
 def exact(value: float) -> str:
     """Every digit and no grouping: for a field or the clipboard."""
     locale = QLocale(_locale())
@@ -77,11 +87,15 @@ def percent_at_most(percent: float) -> str:
     return f"{number(math.ceil(percent * 10**decimals) / 10**decimals, decimals)} %"
 
 
-def localized(text: str) -> str:
-    """A sentence of the planner's, whose 5,520 a German buyer would read as five and a half."""
+def localized(text: str, *, prices: bool = False) -> str:
+    """A sentence of the planner's, whose 5,520 a German buyer would read as five and a half.
+
+    Only where it may hold `prices` is 3.90 taken for a number, and not for a name or a cell.
+    """
     locale = _locale()
     marks = str.maketrans({",": locale.groupSeparator(), ".": locale.decimalPoint()})
-    return re.sub(r"\b\d{1,3}(,\d{3})+(\.\d+)?\b", lambda match: match[0].translate(marks), text)
+    numbers = r"\b\d{1,3}(,\d{3})+(\.\d+)?\b" + r'|(?<![^ ])\d+\.\d{2,4}\b(?![.]\w|")' * prices
+    return re.sub(numbers, lambda match: match[0].translate(marks), text)
 
 
 def parse_whole(text: str, least: int = 0) -> int:

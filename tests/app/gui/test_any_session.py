@@ -50,6 +50,7 @@ class Session(RuleBasedStateMachine):
         self.states = {}
         """What the project was at each place of the history."""
         buyer.click("Order details")
+        buyer.click("Prices and profit")
 
     def teardown(self):
         self.space.history.setClean()

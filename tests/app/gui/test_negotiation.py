@@ -48,6 +48,7 @@ def test_a_whole_negotiation(newcomer, start_window, sheet, tmp_path, monkeypatc
     buyer.type("Pieces to order", "600")
     buyer.click("At most 2 lot-types")
     buyer.click("Order details")
+    buyer.click("Prices and profit")
     for name, text in {"Article": "=Tee <b>", "Colour": "navy", "Price of a piece": "4.5"}.items():
         buyer.type(name, text)
     ask = buyer.result()
@@ -153,7 +154,7 @@ def test_the_curve_over_the_total_shows_what_a_click_gives(buyer):
     at.setX(curve.chart.x_of(total))
     QTest.mouseClick(curve.chart, Qt.MouseButton.LeftButton, pos=at)
     assert abs(buyer.result().total - total) <= 5
-    assert buyer.result().objective == promised.objective
+    assert buyer.result().objective == promised.result.objective
 
 
 def test_pins_are_marked_follow_a_cancel_and_come_off(buyer):

@@ -29,7 +29,7 @@ def share_out(buyer, lots=80, pack="1-2-2-1"):
 
 def set_price(buyer, text):
     if not buyer.sees("Price of a piece"):
-        buyer.click("Order details")
+        buyer.click("Prices and profit")
     buyer.type("Price of a piece", text)
 
 
@@ -123,6 +123,7 @@ def test_the_accepted_order_leaves_though_the_terms_on_screen_have_no_plan(stray
 def test_a_refused_entry_leaves_the_last_accepted_value_in_force(buyer, name, good, bad):
     space = buyer.window.workspace
     buyer.menu("Article", "Make a copy")()
+    buyer.click("Prices and profit")
     buyer.click("Order details")
     buyer.type(name, good)
     buyer.press(Key.Key_Return)
@@ -176,7 +177,7 @@ def test_a_scenario_keeps_its_price(buyer, start_window, tmp_path):
     later.export(tmp_path / "o.xlsx", "The accepted order")
     assert written(tmp_path / "o.xlsx") == (ours, 4.2)
     later.click("Show the order")
-    later.click("Order details")
+    later.click("Prices and profit")
     assert (later.find("Price of a piece").text(), later.find("Currency").text()) == ("4.20", "EUR")
 
 

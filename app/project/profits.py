@@ -1,0 +1,96 @@
+"""The profits of several plans on one base: the forecast and assumptions of the first with any."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+from ..phrases import counted
+from ..planning.bases import same_base
+from ..planning.money import Money, describe_uncertainty
+from ..planning.result import Result
+from ..planning.terms.prices import price_text
+from ..planning.worth import equal_price, obstacle, priced_against, rounded_down
+
+Price = tuple[float | None, str]
+"""What a piece costs before any break, and in which currency."""
+
+_ASSUMED = ("retail", "salvage", "uncertainty")
+
+
+@dataclass(frozen=True, eq=False)
+class Profits:
+    """Plans are named by their places."""
+
+    plans: Sequence[Result]
+    prices: Sequence[Price]
+    names: Sequence[str]
+
+    @cached_property
+    def base(self) -> int | None:
+        return next((at for at, plan in enumerate(self.plans) if plan.money), None)
+
+    @cached_property
+    def sums(self) -> list[Money | None]:
+        """Each at its own price. None where it has none, or cannot be compared."""
+        priced = zip(self._priced, self.prices, strict=True)
+        return [None if price is None else money for money, (price, _) in priced]
+
+    @cached_property
+    def _priced(self) -> list[Money | None]:
+        """A plan without a price counts as free here: it still has one at which it is as good."""
+        if self.base is None:
+            return [None] * len(self.plans)
+        base = self.plans[self.base]
+        return [
+            None if self._obstacle(at) else priced_against(plan, plan.price_paid(price) or 0, base)
+            for at, (plan, (price, _)) in enumerate(zip(self.plans, self.prices, strict=True))
+        ]
+
+    def _obstacle(self, at: int) -> str:
+        assert self.base is not None
+        known = [currency for _, currency in (self.prices[self.base], *self.prices) if currency]
+        if self.prices[at][1] not in ("", *known[:1]):
+            return "its price is in another currency"
+        return obstacle(self.plans[at], self.plans[self.base])
+
+    def equal_price(self, at: int, other: int) -> float | str | None:
+        """The most that a piece may cost for the one to earn what the other does."""
+        own, others = self._priced[at], self.sums[other]
+        if at == other or own is None or others is None:
+            return None
+        price = equal_price(own, others)
+        return "no price" if price is None else rounded_down(price)
+
+    def describe_equal(self, at: int, other: int) -> str:
+        if len(self.plans) < 2 or (price := self.equal_price(at, other)) is None:
+            return ""
+        when = price if isinstance(price, str) else f"{price_text(price)} a piece"
+        return f"“{self.names[at]}” is as good as “{self.names[other]}” at {when}."
+
+    @property
+    def notes(self) -> list[str]:
+        """What the figures assume, and which plans have none."""
+        if self.base is None:
+            return []
+        base = self.plans[self.base]
+        terms = base.terms
+        assert terms.retail is not None
+        notes = [f"Profits assume {describe_uncertainty(terms.uncertainty)}."]
+        compared = [plan for plan, money in zip(self.plans, self._priced, strict=True) if money]
+        if not all(_assumes_alike(plan, base) for plan in compared):
+            forecast = counted(round(base.demand.total), "piece")
+            notes.append(
+                f"All are priced as “{self.names[self.base]}” is: a forecast of {forecast}, "
+                f"{price_text(terms.retail)} for a sale and {price_text(terms.salvage)} "
+                "for a left-over."
+            )
+        for at, name in enumerate(self.names):
+            if reason := self._obstacle(at):
+                other = self.names[self.base]
+                notes.append(f"The profit of “{name}” cannot be set against “{other}”: {reason}.")
+        return notes
+
+
+def _assumes_alike(plan: Result, base: Result) -> bool:
+    alike = all(getattr(plan.terms, key) == getattr(base.terms, key) for key in _ASSUMED)
+    return alike and same_base(plan.demand, base.demand)
