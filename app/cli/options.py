@@ -112,7 +112,7 @@ detail_options = _group(
         "price": {
             "metavar": "AMOUNT",
             "callback": parsed_by(parse_price),
-            "help": "Of a piece, for the order's value. It may name its currency.",
+            "help": "Of a piece, for the order's value and profit. It may name its currency.",
         },
         "currency": {
             "metavar": "CODE",

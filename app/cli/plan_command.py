@@ -12,7 +12,7 @@ import click
 from ..errors import InputError
 from ..order.sparing import spare_inputs
 from ..phrases import quoted
-from ..planning.terms.declared import FILES
+from ..planning.terms.declared import FILES, PROFIT, parse_terms
 from ..project.details import agreed_currency
 from .options import (
     EXIT_STATUS,
@@ -80,7 +80,11 @@ def plan(
         raise click.UsageError(f"--for {for_} says whom a file is for. Name the file with --out.")
     if file is None:
         file, own = sample_article(in_colours=sample_in_colours)
+        if parse_terms({"aim": terms.get("aim")}).aim == PROFIT:  # the order chooses its size
+            own = replace(own, tolerance=None)
         terms = {**vars(repacked(dropped(own, without), terms)), **terms}
+    if "price" in (name.lstrip("-") for name in without):  # it is kept among the details
+        details.setdefault("price", (None, ""))
     if out:
         spare_inputs(out, file, *map(terms.get, FILES))
         check_target(out, for_)

@@ -1,12 +1,21 @@
 """The readable summary of a result."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 from ..demand.lot_text import format_lot_type
 from ..phrases import counted
 from ..planning.result import Result
-from ..planning.terms.declared import SHARED
-from ..planning.wording import closer_than_usual, describe_status, describe_terms, objective_name
+from ..planning.terms.declared import PROFIT, SHARED
+from ..planning.terms.prices import price_text
+from ..planning.wording import (
+    closer_than_usual,
+    describe_assumption,
+    describe_price,
+    describe_status,
+    describe_terms,
+    gain_over_usual,
+    objective_name,
+)
 from ..project.details import Details, with_currency
 from ..project.packs import ColourGrid, added, lot_types_text
 from .demand_report import heading
@@ -24,10 +33,9 @@ def print_result(result: Result, details: Details) -> None:
         print_line("Allow more with --time-limit.")
     if result.objective is not None:
         _print_order(result)
-        if details.price is not None:
-            value = with_currency(f"{result.total * details.price:,.2f}", details.currency)
-            print_line(f"The order's value is {value}.")
-        _print_fit(result)
+        _print_value(result, details)
+        _print_money(result, details.currency)
+        _print_fit(result, details.currency)
     if result.sweep:
         _print_sweep(result)
     print_line()
@@ -105,48 +113,77 @@ def _print_colours(result: Result) -> None:
     print_table(["Colour", *grid.sizes, "Pieces", *fit], rows)
 
 
-def _print_fit(result: Result) -> None:
+def _print_value(result: Result, details: Details) -> None:
+    if (price := result.price_paid(details.price)) is not None:
+        value = with_currency(f"{result.total * price:,.2f}", details.currency)
+        each = f", at {with_currency(price_text(price), details.currency)} a piece"
+        print_line(f"The order's value is {value}{each * bool(result.terms.price_breaks)}.")
+    for line in describe_price(result):
+        print_line(line)
+
+
+def _print_money(result: Result, currency: str) -> None:
+    if not (money := result.money):
+        return
+    profit, poor, good = (_amount(each, currency) for each in (money.profit, *money.profit_range))
+    print_line()
+    print_line(f"Expected profit: {profit}", bold=True)
+    print_line(f"A poor season earns {poor} and a good one {good}; one in ten lies beyond each.")
+    print_line(
+        f"Expected sell-through: {money.sell_through:.0f} %. Pieces sold: {money.sold:,.0f}; "
+        f"left over: {money.left_over:,.0f}; sales lost: {money.lost_sales:,.0f}."
+    )
+    print_line(describe_assumption(result.terms))
+
+
+def _print_fit(result: Result, currency: str) -> None:
+    assert result.objective is not None
     print_line()
     # Rounded down, since a bound is a promise.
     telling = result.status != "optimal" and result.bound >= 1
     bound = f"; no plan is under {int(result.bound):,}" if telling else ""
-    name = objective_name(result.terms)
-    print_line(f"{name}: {result.objective:,.1f}{bound}. Searched for {result.seconds:.2f} s.")
-    closer, usual = closer_than_usual(result), result.usual
-    if closer is not None and usual and result.terms.usual:
+    name, in_money = objective_name(result.terms), result.terms.aim == PROFIT
+    figure = _amount(result.objective, currency) if in_money else _tenths(result.objective)
+    print_line(f"{name}: {figure}{bound}. Searched for {result.seconds:.2f} s.")
+    closer, gain, usual = closer_than_usual(result), gain_over_usual(result), result.usual
+    if not (usual and result.terms.usual):
+        return
+    pack = f"The usual pack {format_lot_type(result.terms.usual)} alone"
+    pieces = counted(usual.total, "piece")
+    if closer is not None and not in_money:
         print_line(
-            f"The usual pack {format_lot_type(result.terms.usual)} alone: {usual.objective:,.1f} "
-            f"with {counted(usual.total, 'piece')}. "
+            f"{pack}: {usual.objective:,.1f} with {pieces}. "
             f"This plan deviates {abs(closer):.1f} % {'less' if closer >= 0 else 'more'}."
+        )
+    if gain is not None and usual.money:
+        print_line(
+            f"{pack} is expected to earn {_amount(usual.money.profit, currency)} with {pieces}. "
+            f"This plan earns {_amount(abs(gain), currency)} {'more' if gain >= 0 else 'less'}."
         )
 
 
 def _print_sweep(main: Result) -> None:
-    loose = main.terms.allows_loose
+    terms = main.terms
+    figures: dict[str, Callable[[Result], str]] = {"Pieces": lambda each: f"{each.total:,}"}
+    if terms.aim != PROFIT:
+        figures[objective_name(terms)] = lambda each: f"{each.objective:,.1f}"
+    if terms.has_prices:
+        figures["Expected profit"] = lambda each: _amount(each.money.profit) if each.money else ""
+    if terms.allows_loose:
+        figures["In lots"] = lambda each: f"{int(10 * each.in_lots) / 10:g} %"
     rows = [
         [
             str(result.terms.lot_types),
             describe_status(result),
             _swept_lot_types(result),
-            "" if result.objective is None else f"{result.total:,}",
-            "" if result.objective is None else _tenths(result.objective),
-            *["" if result.objective is None else f"{int(10 * result.in_lots) / 10:g} %"] * loose,
+            *("" if result.objective is None else show(result) for show in figures.values()),
         ]
         for result in main.sweep
     ]
     print_line()
-    print_table(
-        [
-            "At most",
-            "Status",
-            "Lot-types",
-            "Pieces",
-            objective_name(main.terms),
-            *["In lots"] * loose,
-        ],
-        rows,
-        left=3,
-    )
+    print_table(["At most", "Status", "Lot-types", *figures], rows, left=3)
+    if terms.has_prices and not main.money:
+        print_line(describe_assumption(terms))
 
 
 def _swept_lot_types(result: Result) -> str:
@@ -164,3 +201,8 @@ def _whole(numbers: Iterable[int | None]) -> list[str]:
 
 def _tenths(number: float) -> str:
     return f"{number:,.1f}"
+
+
+def _amount(money: float, currency: str = "") -> str:
+    """An expectation has no cents."""
+    return "-" * (round(money) < 0) + with_currency(f"{abs(round(money)):,}", currency)

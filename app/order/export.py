@@ -34,7 +34,8 @@ def write_order(
 ) -> None:
     """Write the order workbook (.xlsx), the allocation (.csv) or the order form (.pdf).
 
-    The keywords stand at the top of the order; `price` is that of a piece, and gives its value.
+    The keywords stand at the top of the order; `price` is that of a piece before any break, by
+    default the one that the result was planned with, and gives the order's value.
     `for_` is "supplier" or "warehouse", for a file with only what that reader needs.
     Raises InputError for a result without a plan, another suffix or the demand's own file, and
     OutputError for a file that cannot be written. An existing file is then unchanged.
@@ -44,7 +45,7 @@ def write_order(
     if result.outcome.plan is None:
         reason = result.conflict or "The search ended before it found one."
         raise InputError(f"There is no plan to write to {os.fspath(path)}. {reason}")
-    each, sign = _parsed("price", parse_price, price) or (None, "")
+    each, sign = _parsed("price", parse_price, price) or (result.terms.price, "")
     details = Details(
         str(article),
         str(colour),

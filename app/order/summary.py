@@ -5,7 +5,17 @@ from xlsxwriter import Workbook
 from ..demand.lot_text import format_lot_type
 from ..phrases import counted
 from ..planning.result import Result
-from ..planning.wording import closer_than_usual, describe_status, describe_terms, objective_name
+from ..planning.terms.declared import PROFIT
+from ..planning.terms.prices import price_text
+from ..planning.wording import (
+    closer_than_usual,
+    describe_assumption,
+    describe_price,
+    describe_status,
+    describe_terms,
+    gain_over_usual,
+    objective_name,
+)
 from ..project.details import Details, with_currency
 from ..project.packs import ColourGrid, added
 from .sheet import MONEY, PERCENT, TENTHS, TEXT, WHOLE, Sheet, text_width
@@ -41,10 +51,10 @@ def heading_facts(details: Details, company: str) -> list[tuple[str, str]]:
 
 
 def order_facts(result: Result, details: Details, company: str) -> list[tuple[str, str]]:
+    """The supplier reads these, so of all money they tell only the price that is paid."""
     facts = heading_facts(details, company)
-    if details.price is not None:
-        each = f"{details.price:,.4f}".removesuffix("0").removesuffix("0")
-        value = f"{result.total * details.price:,.2f}"
+    if (price := result.price_paid(details.price)) is not None:
+        value, each = f"{result.total * price:,.2f}", price_text(price)
         value, each = (with_currency(amount, details.currency) for amount in (value, each))
         facts.append(("Value", f"{value}, at {each} a piece"))
     elif details.currency:
@@ -61,12 +71,14 @@ def proof_warning(result: Result) -> str | None:
 def add_summary(book: Workbook, result: Result, details: Details, company: str) -> None:
     terms = describe_terms(result)
     labels = [label for label, _ in terms] + list(result.demand.sizes)
+    labels += [objective_name(result.terms)]
     label_width = min(max(22, *map(text_width, labels)) + 2, 40)
-    pieces, money = max(result.demand.total, result.total), result.total * (details.price or 0)
-    widths = [
-        max(11, len(f"{most:,.2f}") + 2)
-        for most in (max(pieces, money), *[pieces] * (7 if result.terms.on_hand else 6))
-    ]
+    price, pieces = result.price_paid(details.price), max(result.demand.total, result.total)
+    money = max(result.total * (price or 0), pieces * (result.terms.retail or 0))
+    columns = [max(pieces, money), *[pieces] * (7 if result.terms.on_hand else 6)]
+    if result.terms.has_prices:  # the sweep's last column
+        columns[6] = columns[0]
+    widths = [max(11, len(f"{most:,.2f}") + 2) for most in columns]
     sheet = Sheet(book, "Summary", [label_width, *widths], result.demand.source)
     sheet.cells.set_portrait()  # long rather than wide
     sheet.title("Summary")
@@ -75,11 +87,14 @@ def add_summary(book: Workbook, result: Result, details: Details, company: str) 
         sheet.paragraph(warning, "warning")
     for label, value in heading_facts(details, company):
         sheet.fact(label, value)
-    if details.price is not None:
-        sheet.figure("Price of a piece", details.price, "#,##0.00##")
-        sheet.figure("Value", result.total * details.price, MONEY)
+    if price is not None:
+        sheet.figure("Price of a piece", price, "#,##0.00##")
+        sheet.figure("Value", result.total * price, MONEY)
     if details.currency:
         sheet.fact("Currency", details.currency)
+    for line in describe_price(result):
+        sheet.paragraph(line)
+    _add_money(sheet, result, price)
     _add_fit(sheet, result)
     _add_sizes(sheet, result)
     if result.sweep:
@@ -93,6 +108,26 @@ def add_summary(book: Workbook, result: Result, details: Details, company: str) 
         sheet.heading("Notes")
         for note in notes:
             sheet.paragraph(note)
+
+
+def _add_money(sheet: Sheet, result: Result, price: float | None) -> None:
+    if not (money := result.money):
+        return
+    sheet.heading("Money")
+    sheet.figure("Expected profit", money.profit, WHOLE)
+    sheet.figure("In a poor season", money.profit_range[0], WHOLE)
+    sheet.figure("In a good season", money.profit_range[1], WHOLE)
+    sheet.figure("Sell-through", money.sell_through / 100, "0%")
+    sheet.figure("Pieces sold", money.sold, WHOLE)
+    sheet.figure("Pieces left over", money.left_over, WHOLE)
+    sheet.figure("Sales lost", money.lost_sales, WHOLE)
+    if (gain := gain_over_usual(result)) is not None:
+        sheet.figure("Gain on the usual pack", gain, WHOLE)
+    seasons = "One season in ten is worse than the poor one, and one is better than the good one."
+    sheet.paragraph(f"{describe_assumption(result.terms)} {seasons}", "quiet")
+    if price != money.price:
+        planned = f"the price that the plan was made for, {price_text(money.price)} a piece"
+        sheet.paragraph(f"The profit is at {planned}, and not at this order's.", "warning")
 
 
 def _add_fit(sheet: Sheet, result: Result) -> None:
@@ -113,7 +148,7 @@ def _add_fit(sheet: Sheet, result: Result) -> None:
         )
         return
     closer = closer_than_usual(result)
-    if closer is not None:
+    if closer is not None and result.terms.aim != PROFIT:
         way = "closer to" if closer >= 0 else "further from"
         pack += f": this plan is {abs(closer):.1f} % {way} demand"
     sheet.fact("Usual pack", pack)
@@ -161,10 +196,14 @@ def _add_sweep(sheet: Sheet, result: Result) -> None:
         "Gap",
         "Status",
     ]
+    formats = [TEXT, TENTHS, WHOLE, TENTHS, TENTHS, PERCENT, "General"]
+    if result.terms.has_prices:
+        header, formats = [*header, "Expected profit"], [*formats, WHOLE]
     rows: list[Row] = []
     for each in result.sweep:
         figures = [each.objective, each.total, each.short, each.over, (each.gap or 0) / 100]
         shown = (figure if each.outcome.plan else None for figure in figures)
-        rows.append([f"at most {each.terms.lot_types}", *shown, _STATUS[each.status]])
+        profit = [each.money.profit if each.money else None] * result.terms.has_prices
+        rows.append([f"at most {each.terms.lot_types}", *shown, _STATUS[each.status], *profit])
     sheet.heading("By number of lot-types")
-    sheet.table(Table(header, rows), [TEXT, TENTHS, WHOLE, TENTHS, TENTHS, PERCENT, "General"])
+    sheet.table(Table(header, rows), formats)

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from ..demand.variants import size_of
 from ..phrases import counted, listed
+from .money import describe_uncertainty
 from .result import Result
 from .terms.declared import PROFIT, TERMS, Terms
 from .terms.prices import price_text
@@ -45,6 +46,14 @@ def closer_than_usual(result: Result) -> float | None:
     return 100 * (1 - result.objective / usual.objective)
 
 
+def gain_over_usual(result: Result) -> float | None:
+    """How much more it is expected to earn than the usual pack, whose plan must be proved too."""
+    usual = result.usual
+    if not (result.money and usual and usual.money and usual.status == "optimal"):
+        return None
+    return result.money.profit - usual.money.profit
+
+
 def describe_unserved(sizes: Mapping[str, float], result: Result) -> str:
     """A size that no colour gets is named once."""
     sent = {size_of(result.demand.sizes[at]) for at in result.supply.sum(0).nonzero()[0]}
@@ -57,7 +66,7 @@ def describe_unserved(sizes: Mapping[str, float], result: Result) -> str:
 def describe_terms(result: Result) -> list[tuple[str, str]]:
     """A label and a value for each term that shaped the plan."""
     terms, said = result.terms, {}
-    always = ("norm", "colour_lots") if result.demand.colours else ("norm",)
+    always = ("norm",) * (terms.aim != PROFIT) + ("colour_lots",) * bool(result.demand.colours)
     if terms.offer:  # it stands for the rules that were made from it
         terms = replace(terms, lots=None, require=(), type_lots=None)
     for keyword, term in TERMS.items():
@@ -65,6 +74,9 @@ def describe_terms(result: Result) -> list[tuple[str, str]]:
             said[keyword] = term.say(getattr(terms, keyword))
     if terms.between and terms.tolerance:
         said["between"] += f" (± {terms.tolerance:g} %{' in each colour' * bool(result.stacking)})"
+    for keyword in ("multiples", "mix") if result.stacking else ():
+        if keyword in said:
+            said[keyword] += " in each colour"
     return [(TERMS[keyword].label, text) for keyword, text in said.items()]
 
 
@@ -105,6 +117,44 @@ def describe_breaks(result: Result) -> list[str]:
             order = f"the best order{found} has {counted(each.pieces, 'piece')}"
             lines.append(f"{where}, {order} and earns {money.profit - each.profit:,.0f} less.")
     return lines
+
+
+def describe_price(result: Result) -> list[str]:
+    """The breaks that were compared, or else the price that applies; then the next break."""
+    terms, lines = result.terms, describe_breaks(result)
+    if not (terms.price_breaks and result.outcome.plan):
+        return []
+    reached = [each for each in terms.price_breaks if each[0] <= result.total]
+    if reached and not lines:
+        start, price = reached[-1]
+        lines.append(f"The break at {start:,} pieces applies, for {price_text(price)} a piece.")
+    elif not lines:
+        lines.append("The order reaches no price break.")
+    known = max([result.total, *(each.start for each in result.breaks)])
+    if further := [each for each in terms.price_breaks if each[0] > known]:
+        start, price = further[0]
+        away = f"{counted(start - result.total, 'piece')} away"
+        away += ", and the terms allow no order that large" * (terms.aim == PROFIT)
+        lines.append(f"The break to {price_text(price)} at {start:,} pieces is {away}.")
+    return lines
+
+
+def describe_assumption(terms: Terms) -> str:
+    """It goes with every figure of money."""
+    said = f"The profit assumes {describe_uncertainty(terms.uncertainty)}."
+    if not _charged(terms):
+        return said
+    if terms.aim == PROFIT:
+        return f"{said} The charges are taken off it."
+    return f"{said} The charges are not taken off it: under the aim fit they are not money."
+
+
+def describe_spread(percent: int, products: int, likely: tuple[int, int]) -> str:
+    """It names no money, since the buyer may have given no prices."""
+    return (
+        f"Against their deliveries, {products:,} products suggest an uncertainty of "
+        f"{percent} % (likely {likely[0]} to {likely[1]} %): {describe_uncertainty(percent)}."
+    )
 
 
 def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | None:

@@ -20,8 +20,10 @@ def check_money(terms: Terms, demand: Floats, notes: list[str]) -> None:
         lacking = "the price of a piece" if price is None else "the retail price"
         if terms.aim == PROFIT:
             raise TermError("aim", f"a profit needs {lacking}. Give it, or aim at the best fit.")
-        if retail is not None or terms.states("salvage") or terms.states("uncertainty"):
+        if retail is not None:
             notes.append(f"No profit is worked out without {lacking}.")
+        elif terms.states("salvage"):  # an uncertainty alone may have come with an estimate
+            notes.append("No profit is worked out without the retail price.")
         return
     if price > retail:
         problem = f"{price_text(retail)} is below the price of {price_text(price)}"

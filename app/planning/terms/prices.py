@@ -56,4 +56,4 @@ def price_text(price: float) -> str:
 
 def price_at(pieces: int, price: float, breaks: Breaks) -> float:
     """Of each piece in an order of so many."""
-    return [price, *(lower for start, lower in breaks if pieces >= start)][-1]
+    return min([price, *(lower for start, lower in breaks if pieces >= start)])

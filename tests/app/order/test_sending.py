@@ -26,6 +26,8 @@ HEADING = {
 
 
 def all_text(path):
+    if path.suffix == ".csv":
+        return path.read_text(encoding="utf-8")
     if path.suffix == ".pdf":
         reader = pypdf.PdfReader(path)
         return reader.pages[0].extract_text() + str(reader.metadata)
