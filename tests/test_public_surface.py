@@ -79,7 +79,9 @@ def test_the_attributes(sites):
     demand = sample_demand()
     result = lotsmith.plan(demand, **dict.fromkeys(names(TERMS)))
     assert not lacking(demand, "branches sizes values total notes source to_dict")
-    assert not lacking(lotsmith.estimate(sample_history()[0]), "sold own_weight back_test")
+    assert not lacking(
+        lotsmith.estimate(sample_history()[0]), "sold own_weight back_test uncertainty"
+    )
     assert not lacking(result, "status objective bound gap total short over in_lots lot_types")
     assert not lacking(result, "supply seconds notes usual sweep to_dict")
     assert not lacking(result.lot_types[0], "name pieces lots branches")
@@ -124,7 +126,10 @@ def test_the_json_of_money():
 
 def test_the_json_of_demand_and_of_a_season(tmp_path):
     estimate = answer("estimate", "--sample", "--back-test", "--out", tmp_path / "d.csv")
-    assert set(estimate) == names("sizes demand notes accounts evidence by_size back_test")
+    assert set(estimate) == names(
+        "sizes demand notes accounts evidence by_size back_test uncertainty"
+    )
+    assert set(estimate["uncertainty"]) == names("percent products likely")
     assert set(estimate["accounts"][0]) == names("file rows used pieces parts")
     assert set(estimate["evidence"]["0007"]) == names("sold own_weight")
     assert set(estimate["by_size"]["M"]) == names("sold estimated sold_out days_to_sell_out left")

@@ -55,6 +55,9 @@ def print_demand(demand: Demand, more: dict[str, list[str]] | None = None) -> No
 
 
 def print_estimate(estimate: Estimate) -> None:
+    from ..demand.spread import FEWEST_PRODUCTS
+    from ..planning.wording import describe_spread
+
     evidence = {
         "Sold": [f"{pieces:,.0f}" for pieces in estimate.sold.sum(1)],
         "Own curve": [f"{weight:.0%}" for weight in estimate.own_weight],
@@ -70,6 +73,15 @@ def print_estimate(estimate: Estimate) -> None:
     if estimate.colours:  # too many to stand side by side
         rows = list(map(list, zip(*rows, strict=True)))
     print_table(rows[0], rows[1:])
+    if spread := estimate.uncertainty:
+        print_line()
+        print_line(describe_spread(*spread))
+        print_line(f"To plan with it, give --uncertainty {spread.percent}.")
+    elif estimate.sell_outs:
+        print_line()
+        print_line(
+            f"No uncertainty is suggested: that takes {FEWEST_PRODUCTS} products' whole seasons."
+        )
     if estimate.back_test:
         print_line()
         rows = [

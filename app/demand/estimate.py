@@ -18,6 +18,7 @@ from .history import History
 from .ledger import Grain
 from .marks import FromSales
 from .methods import METHOD_NAMES
+from .spread import Spread, spread_of
 from .stock import SellOuts
 from .table import MOST_PIECES
 
@@ -56,6 +57,8 @@ class Estimate(FromSales):
     own_weight: Floats
     """[branch]: from 0 to 1, how far its size curve follows its own sales and not the chain's."""
     sell_outs: SellOuts | None = None
+    uncertainty: Spread | None = None
+    """What the products' spread suggests. None without deliveries, or with too few products."""
     back_test: Mapping[str, tuple[float, float]] | None = None
     """By method, the percent of later sales misplaced: among sizes, and among branches too."""
 
@@ -65,6 +68,7 @@ class Estimate(FromSales):
         answer = super().to_dict()
         answer["evidence"] = {name: {"sold": sold, "own_weight": own} for name, sold, own in rows}
         answer["by_size"] = dict(zip(self.sizes, self.by_size(), strict=True))
+        answer["uncertainty"] = self.uncertainty and self.uncertainty.to_dict()
         if self.back_test is not None:
             answer["back_test"] = {
                 method: {"sizes": errors[0], "branches_and_sizes": errors[1]}
@@ -112,6 +116,7 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
     estimate = Estimate(
         sales.branches, sales.sizes, values, (), _source(sales.sources),
         sold=sold, own_weight=own_weight, sell_outs=exposure.sell_outs,
+        uncertainty=spread_of(history, exposure),
     )  # fmt: skip
     products = len(np.unique(exposure.product))
     total = request.total or float(sold.sum()) / products

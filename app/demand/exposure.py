@@ -85,6 +85,8 @@ class Exposure:
             self._last_pieces = np.zeros(len(pairs))
         self._open = np.full(branches, self._start), np.full(branches, end)
         self.pace = self._daily.copy()
+        self._demand = np.ones((branches, self._width))
+        """What `pace` multiplies."""
         self._fit()
         if sales.grain is not Grain.NONE and self._find_shut():
             self._fit()
@@ -102,6 +104,22 @@ class Exposure:
         """[branch, size]: the exposure in these slots, or in all."""
         met = self._met(self.pace if slots is None else self.pace * slots)
         return np.broadcast_to(met, self._history.shape)
+
+    def wanted(self) -> tuple[Floats, Floats]:
+        """[slot]: the pieces that would have sold had no shelf run empty, and their variance.
+
+        It takes deliveries. A shelf counts from the day on which it first had the product.
+        """
+        product, cell, begin, _ = self._runs
+        shape = self._history.groups, self._demand.size
+        shelves, shelf = ranked(paired(product, cell, shape), shape[0] * shape[1])
+        first = np.full(len(shelves), self._start + self._days - 1, begin.dtype)
+        np.minimum.at(first, shelf, begin)
+        product, cell = np.divmod(shelves, shape[1])
+        never_empty = product, cell, first, np.full_like(first, self._start + self._days - 1)
+        spells = self._spells_between(*self._open, runs=never_empty)
+        wanted = self.pace * spells.by_slot(self._demand.ravel()[spells.cell], len(self._slots))
+        return wanted, wanted**2 / np.maximum(self._daily, 1)
 
     def parts(self) -> list[tuple[Floats, Floats]]:
         """`sold` and `met` of each third, to hold against the others. None if there is but one."""
@@ -122,13 +140,21 @@ class Exposure:
         part = (3 * (weight.cumsum() - weight / 2) / max(weight.sum(), 1e-9)).astype(int)[unit]
         return np.unique(part, return_inverse=True)[1]
 
-    def _spells_between(self, first: Codes, last: Codes, branches: Flags | None = None) -> _Spells:
+    def _spells_between(
+        self,
+        first: Codes,
+        last: Codes,
+        branches: Flags | None = None,
+        runs: tuple[Codes, Codes, Codes, Codes] | None = None,
+    ) -> _Spells:
         """Cut to these days [branch]; of all branches, or some."""
-        product, cell, begin, end = self._runs
+        product, cell, begin, end = runs or self._runs
         branch = cell // self._width
         if branches is not None:
             kept = np.flatnonzero(branches[branch])
-            product, cell, begin, end, branch = (a[kept] for a in (*self._runs, branch))
+            product, cell, begin, end, branch = (
+                a[kept] for a in (product, cell, begin, end, branch)
+            )
         if first.max() > self._start or last.min() < self._start + self._days - 1:
             begin, end = np.maximum(begin, first[branch]), np.minimum(end, last[branch])
         shape = self._history.groups, self._days
@@ -164,6 +190,7 @@ class Exposure:
         demand = np.ones(sold.shape)
         for round_ in range(_MOST_ROUNDS):
             self._progress("Estimating", 1 - 0.7**round_)
+            self._demand = demand
             wanted = demand.ravel()[spells.cell]
             waiting = spells.by_slot(wanted * self._weight, slots)
             waiting -= summed(last, wanted[self._emptied] * self._missed, slots)

@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from PySide6.QtGui import QResizeEvent
-from PySide6.QtWidgets import QGridLayout, QTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QTextEdit, QWidget
 
 from ...demand.methods import METHOD_NAMES
+from ...planning.wording import describe_spread
 from ..demand.curves import SizeCurves
 from ..widgets.clipboard import Cell
 from ..widgets.messages import notes_text
@@ -32,9 +33,11 @@ class Findings(QWidget):
         ]
         self.notes = named(QTextEdit(readOnly=True, tabChangesFocus=True), "Notes on the estimate")
         self.notes.setObjectName("clear")
-        self._back_test, self._sell_outs, legend, own, blank = (
-            label(role="caption", wrap=True) for _ in range(5)
+        self._back_test, self._sell_outs, legend, own = (
+            label(role="caption", wrap=True) for _ in range(4)
         )
+        self._assume = named(QCheckBox(), "Assume the suggested uncertainty")
+        self._suggested: float | None = None
         legend.setText("bars: estimated; line: sold")
         own.setText("own curve: how far its own sales set its sizes")
         grid = QGridLayout(self)
@@ -45,11 +48,14 @@ class Findings(QWidget):
             ("Methods tried", self._back_test, self._grids[1], (0, 1)),
             ("Sizes", self._sell_outs, self._grids[0], (1, 0)),
             ("Branches", own, self._grids[2], (1, 1)),
-            ("Notes", blank, self.notes, (2, 0, 1, 2)),
+            ("Notes", self._assume, self.notes, (2, 0, 1, 2)),
         ):
-            caption.setAlignment(RIGHT)
             top = row(label(title, "heading"))
-            top.addWidget(caption, 1)
+            if isinstance(caption, QCheckBox):
+                top.addWidget(caption, 1, RIGHT)
+            else:
+                caption.setAlignment(RIGHT)
+                top.addWidget(caption, 1)
             box = column(top, margins=(12, 9, 10, 4))
             box.addWidget(body, 1)
             grid.addWidget(card(box), *place)
@@ -57,6 +63,11 @@ class Findings(QWidget):
             grid.setRowStretch(at, stretch)
         for at in range(2):
             grid.setColumnStretch(at, 1)
+
+    @property
+    def assumed_uncertainty(self) -> float | None:
+        """The suggestion, if the buyer has ticked it."""
+        return self._suggested if self._assume.isChecked() else None
 
     def show_estimate(self, estimate: Estimate) -> None:
         self._curves.show_curves(estimate.sizes, estimate.values.sum(0), estimate.sold.sum(0))
@@ -83,7 +94,14 @@ class Findings(QWidget):
         self._back_test.setText(
             "share of your later sales that each gets wrong" if errors else waiting
         )
-        notes = notes_text(estimate.notes, shown=estimate.accounts)
+        spread = estimate.uncertainty
+        self._suggested = float(spread.percent) if spread else None
+        self._assume.setVisible(bool(spread))
+        self._assume.setText(
+            f"Assume {spread.percent} % uncertainty for the article" if spread else ""
+        )
+        suggestion = (describe_spread(*spread),) if spread else ()
+        notes = notes_text(suggestion + estimate.notes, shown=estimate.accounts)
         self.notes.setPlainText(notes or "Nothing else to note.")
         self._fit()
 

@@ -184,7 +184,8 @@ class EstimatePage(QWidget):
             files = self.sources.files
             paths = [*files.sales, *files.deliveries]
             demand, closed = self.estimate.plain(), self.estimate.closed
-            self._opener.open_estimate(demand, paths, closed, self._taker)
+            assumed = self.findings.assumed_uncertainty
+            self._opener.open_estimate(demand, paths, closed, self._taker, assumed)
 
     def _show_sources(self) -> None:
         files, ledgers = self.sources.files, self.sources.ledgers

@@ -89,11 +89,19 @@ class Opener(QObject):
         self._begin("the sample", lambda _: partial(self._open, *_read_sample(in_colours)))
 
     def open_estimate(
-        self, demand: Demand, files: list[Path], closed: tuple[str, ...], taker: Taker | None
+        self,
+        demand: Demand,
+        files: list[Path],
+        closed: tuple[str, ...],
+        taker: Taker | None,
+        uncertainty: float | None = None,
     ) -> None:
         self._taker = taker or self._workspace.open
         names = tuple(str(file.absolute()) for file in files)
         self._open(demand, Origin(names, from_sales=True, closed=closed))
+        landed = self._workspace.project and self._workspace.article.demand is demand
+        if landed and uncertainty is not None:
+            self._workspace.change("assume the estimate's uncertainty", uncertainty=uncertainty)
 
     def _start(self, source: Source, reviewed: Reading | None, taker: Taker | None) -> None:
         self._taker, previewer = taker or self._workspace.open, Previewer(source)

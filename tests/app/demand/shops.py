@@ -7,8 +7,13 @@ SIZES = ["S", "M", "L", "XL", "XXL"]
 START = pd.Timestamp("2025-03-03")
 
 
-def simulate(branches=150, products=8, seed=0, *, lean=0.2, supply=1.15, pieces=12.0, days=60):
-    """Truth [branch, size], and frames of sales and deliveries. Packs are flatter than demand."""
+def simulate(
+    branches=150, products=8, seed=0, *, lean=0.2, supply=1.15, pieces=12.0, days=60, success=None
+):
+    """Truth [branch, size], and frames of sales and deliveries. Packs are flatter than demand.
+
+    `success` [product] multiplies the truth; by default it is drawn.
+    """
     random = np.random.default_rng(seed)
     mix = np.array([1, 2.2, 3, 2, 1]) * np.exp(random.normal(0, lean, (branches, 1)) * range(-2, 3))
     volume = random.lognormal(0, 0.4, branches)
@@ -17,7 +22,8 @@ def simulate(branches=150, products=8, seed=0, *, lean=0.2, supply=1.15, pieces=
     for product in range(products):
         carried = random.random((branches, 1)) < 0.8
         stock = np.ceil(volume * pieces * supply / 5).astype(int)[:, None].repeat(5, 1) * carried
-        wanted = random.poisson(truth * random.lognormal(0, 0.3)) * carried
+        factor = random.lognormal(0, 0.3) if success is None else success[product]
+        wanted = random.poisson(truth * factor) * carried
         cell = np.repeat(np.arange(wanted.size), wanted.ravel())
         day = (days * random.random(len(cell)) ** 1.5).astype(int)
         day = day[np.lexsort((day, cell))]
