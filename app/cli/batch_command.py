@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from ..phrases import counted
-from ..planning.terms.parsing import whole
+from ..planning.terms.parsing import ungrouped_amount, whole
 from .options import PATH, company_option, for_option, json_option, parsed_by
 from .terminal import print_json, print_line, print_note, print_notes, print_table
 
@@ -18,6 +18,12 @@ from .terminal import print_json, print_line, print_note, print_notes, print_tab
     "--jobs", metavar="N", callback=parsed_by(whole(1, 60)), help="Processes (default: one a core)."
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Plan on the Dask cluster of this scheduler.")
+@click.option(
+    "--budget",
+    metavar="AMOUNT",
+    callback=parsed_by(ungrouped_amount),
+    help="Choose the orders that earn most and together cost at most this.",
+)
 @for_option
 @company_option
 @json_option
@@ -26,6 +32,7 @@ def batch(
     out: Path,
     jobs: int | None,
     scheduler: str | None,
+    budget: float | None,
     for_: str | None,
     company: str,
     as_json: bool,
@@ -36,16 +43,19 @@ def batch(
     folder) and any term by its keyword. Run again, it plans only what has changed or is missing.
     """
     from ..season.batch import run_batch
-    from ..season.overview import overview_table
+    from ..season.overview import assumption, overview_table
     from .progress import progress_bar
 
     try:
         with progress_bar() as progress:
-            done = run_batch(season, out, jobs, scheduler, progress, company, for_)
+            done = run_batch(season, out, jobs, scheduler, progress, company, for_, budget)
     except KeyboardInterrupt:
-        print_note("What is planned is kept. The same command goes on from here.")
+        if budget is None:
+            print_note("What is planned is kept. The same command goes on from here.")
+        else:
+            print_note("The budget is not shared out. Run this again before you send any order.")
         raise
-    print_notes(done.notes)
+    print_notes([*done.notes, *(done.budget.notes if done.budget else ())])
     failed = [line for line in done.lines if line.error]
     for line in failed:
         print_note(f"{line.article or 'No name'}: {line.error}", "red")
@@ -55,9 +65,12 @@ def batch(
     if as_json:
         print_json(done.to_dict())
     else:
-        table, shown = overview_table(done.lines), (0, 1, 2, 5, 7)
+        table, assumed = overview_table(done.lines), assumption(done.lines)
+        shown = (0, 1, 2, 4, 5) if assumed else (0, 1, 2, 5, 7)
         rows = [[_text(row[at]) for at in shown] for row in (*table.rows, table.total or ())]
         print_table([table.header[at] for at in shown], rows, left=2)
+        for sentence in filter(None, [*(done.budget.describe() if done.budget else ()), assumed]):
+            print_line(sentence)
         if done.reused:
             print_line(f"Unchanged since the last run: {counted(len(done.reused), 'article')}.")
     sys.exit(int(bool(failed)))

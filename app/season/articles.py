@@ -8,6 +8,7 @@ from ..errors import InputError
 from ..order.workbook import workbook_bytes
 from ..planning.brief import settle
 from ..project.model import Article
+from .budget.summary import Summary
 from .entries import read_season
 from .folder import OUTDATED, Folder
 from .overview import FAILED, Line, file_names
@@ -57,6 +58,7 @@ def export_all(
     step: Step,
     company: str = "",
     for_: str | None = None,
+    budget: Summary | None = None,
 ) -> tuple[list[Line], list[str]]:
     """A workbook for each article that has an order, and the overview. Gives lines and remarks."""
     overview, files = targets(articles, path)
@@ -74,4 +76,4 @@ def export_all(
             moved = was_there and not (path / file).exists()
             fate = f" Its earlier workbook is now in the folder {OUTDATED}." if moved else ""
             remarks.append(f"{line.article}: {line.error}{fate}")
-    return written, [*remarks, *folder.finish(written, files, source, ())]
+    return written, [*remarks, *folder.finish(written, files, source, (), budget)]

@@ -9,9 +9,11 @@ from pathlib import Path
 from ..errors import OutputError
 from ..files import check_writable, move, write_atomically
 from ..phrases import listed
+from .budget.summary import Summary
 from .overview import FAILED, Line, write_overview
 
 _FORMAT = 1
+_BUDGET = "budget"
 OUTDATED = "outdated"
 
 
@@ -45,6 +47,18 @@ class Folder:
                 return line
         return None
 
+    def recall_budget(self, fingerprint: str) -> Summary | None:
+        with suppress(OSError, ValueError, LookupError, TypeError):
+            record = json.loads((self._records / _BUDGET).read_bytes())
+            if (record["format"], record["job"]) == (_FORMAT, fingerprint):
+                return Summary(**record["summary"])
+        return None
+
+    def keep_budget(self, fingerprint: str, summary: Summary) -> None:
+        with write_atomically(self._records / _BUDGET) as target:
+            record = {"format": _FORMAT, "job": fingerprint, "summary": asdict(summary)}
+            target.write(json.dumps(record).encode())
+
     def keep(self, file: str, fingerprint: str, line: Line, book: bytes) -> Line:
         """The line, with its file or with the reason why that could not be written."""
         try:
@@ -62,7 +76,12 @@ class Folder:
         return line
 
     def finish(
-        self, lines: Sequence[Line], files: Sequence[str], source: str, notes: Sequence[str]
+        self,
+        lines: Sequence[Line],
+        files: Sequence[str],
+        source: str,
+        notes: Sequence[str],
+        budget: Summary | None = None,
     ) -> list[str]:
         """Write the overview. Gives its notes, with one on the workbooks of articles now gone."""
         current = {file.casefold() for file in files}
@@ -70,7 +89,8 @@ class Folder:
         left = [f for f in recorded if f.casefold() not in current and (self._path / f).exists()]
         if left:
             notes = [*notes, f"Of an earlier run, and no longer in the season: {listed(left)}."]
-        write_overview(lines, self._overview, source, notes)
+        said = [" ".join(budget.describe()), *budget.notes] if budget else []
+        write_overview(lines, self._overview, source, [*said, *notes])
         return list(notes)
 
     def _retire(self, file: str) -> None:

@@ -10,6 +10,8 @@ from tempfile import TemporaryDirectory
 from ..errors import InputError
 from ..order.workbook import workbook_bytes
 from ..planning.planner import plan_terms
+from ..planning.result import Result
+from ..project.model import Article
 from ..tables.formats import read_bytes
 from ..tables.options import flags_of
 from .entries import Entry
@@ -40,16 +42,24 @@ class Job:
     def fingerprint(self) -> str:
         """Of all that its workbook depends on."""
         entry = self.entry
-        files = {key: (name, _digest(data)) for key, (name, data) in self.files.items()}
+        files = {key: (name, digest(data)) for key, (name, data) in self.files.items()}
         facts = entry.details.to_json(), flags_of(entry.reading), entry.terms, files, self.version
         lot_set = entry.lot_set and asdict(entry.lot_set)
-        return _digest(
+        return digest(
             json.dumps([facts, lot_set, self.company, self.for_], sort_keys=True).encode()
         )
 
     def run(self) -> tuple[Line, bytes]:
         """The article's line, and its workbook if it has a plan."""
-        entry, name = self.entry, self.entry.details.name
+        article = self.plan()
+        if isinstance(article, Line):
+            return article, b""
+        assert article.plan is not None
+        return self.write(article.plan)
+
+    def plan(self) -> Article | Line:
+        """The article with its result, or the line that says why it failed."""
+        entry = self.entry
         try:
             if self.version != _VERSION:
                 raise InputError(f"A worker has Lotsmith {_VERSION}. Install {self.version} there.")
@@ -60,14 +70,25 @@ class Job:
                     path.write_bytes(self.files[key][1])
                 demand = paths.pop("demand")
                 article = replace(entry, demand=demand, terms={**entry.terms, **paths}).load()
-            result = plan_terms(article.demand, article.terms)
-            book = b""
-            if result.outcome.plan:
-                book = workbook_bytes(result, entry.details, self.company, self.for_)
+            return replace(article, plan=plan_terms(article.demand, article.terms))
         except InputError as error:
-            return Line(name, FAILED, entry.explain(error)), b""
-        return Line.of(name, result, entry.details.price, entry.details.currency), book
+            return failed(entry, error)
+
+    def write(self, result: Result) -> tuple[Line, bytes]:
+        """This needs none of its files."""
+        details, book = self.entry.details, b""
+        try:
+            if result.outcome.plan:
+                book = workbook_bytes(result, details, self.company, self.for_)
+        except InputError as error:
+            return failed(self.entry, error), b""
+        line = Line.of(details.name, result, details.price, details.currency)
+        return replace(line, money=result.money.to_dict() if result.money else None), book
 
 
-def _digest(data: bytes) -> str:
+def failed(entry: Entry, error: object) -> Line:
+    return Line(entry.details.name, FAILED, entry.explain(error))
+
+
+def digest(data: bytes) -> str:
     return hashlib.sha256(data).hexdigest()

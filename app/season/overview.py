@@ -2,7 +2,7 @@
 
 import os
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from ..files import is_one_of, safe_name
 from ..order.sheet import MONEY, TEXT, WHOLE
 from ..order.simple_book import Page, write_pages
 from ..order.tables import Row, Table, total_lots
+from ..planning.money import describe_uncertainty
 from ..planning.result import Result
 from ..planning.wording import closer_than_usual, describe_status
 from ..project.model import distinct
@@ -18,6 +19,7 @@ from ..project.packs import lot_types_text
 
 OVERVIEW = "overview.xlsx"
 FAILED = "error"
+PROFIT = "Expected profit"
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,11 @@ class Line:
     notes: Sequence[str] = ()
     file: str = ""
     currency: str = ""
+    profit: float | None = None
+    uncertainty: float | None = None
+    """What the profit assumes."""
+    money: Mapping[str, object] | None = None
+    """For the JSON. It takes a while to work out, so only a batch has it."""
 
     @classmethod
     def of(cls, article: str, result: Result, price: float | None, currency: str = "") -> "Line":
@@ -48,6 +55,7 @@ class Line:
             error = result.conflict or "The search ended before it found a plan."
             return cls(article, result.status, error, describe_status(result))
         closer, usual = closer_than_usual(result), result.usual
+        price, money = result.price_paid(price), result.money
         return cls(
             article,
             result.status,
@@ -62,40 +70,57 @@ class Line:
             packs=lot_types_text(result),
             notes=list(map(str, result.notes)),
             currency="" if price is None else currency,
+            profit=money.profit if money else None,
+            uncertainty=money.terms.uncertainty if money else None,
         )
 
 
 def overview_table(lines: Sequence[Line]) -> Table:
-    """A total is left empty unless every planned article has its part of it, in one currency."""
+    """A total is left empty unless every planned article has its part of it, in one currency.
+
+    The profit has a column once an article has two prices.
+    """
     currencies = {line.currency for line in lines if line.value is not None}
     mixed = len(currencies) > 1
-
-    def value(line: Line) -> float | str | None:
-        if line.value is None or not mixed:
-            return line.value
-        return with_currency(f"{line.value:,.2f}", line.currency)
-
-    rows: list[Row] = [
-        [
-            *(line.article, line.verdict, line.pieces, line.lots, value(line), line.off),
-            *(line.usual_off, line.closer, line.error or line.packs),
-        ]
-        for line in lines
-    ]
+    unit = "" if mixed else "".join(f" in {each}" for each in currencies if each)
+    figures = {"pieces": "Pieces", "lots": "Lots", "value": f"Value{unit}"}
+    if any(line.profit is not None for line in lines):
+        figures["profit"] = f"{PROFIT}{unit}"
+    figures |= {"off": "Off demand", "usual_off": "Usual pack"}
+    unlike = ("value", "profit") if mixed else ()
     planned = [line for line in lines if line.objective is not None]
+
+    def cell(line: Line, name: str) -> float | str | None:
+        figure: float | None = getattr(line, name)
+        if figure is None or name not in unlike:
+            return figure
+        return with_currency(f"{figure:,.2f}", line.currency)
 
     def summed(name: str) -> float | None:
         parts = [getattr(line, name) for line in planned]
-        return None if None in parts or not parts or (mixed and name == "value") else sum(parts)
+        return None if None in parts or not parts or name in unlike else sum(parts)
 
-    sums = map(summed, ("pieces", "lots", "value", "off", "usual_off"))
-    money = "Value" if mixed else " in ".join(["Value", *filter(None, currencies)])
-    figures = ["Pieces", "Lots", money, "Off demand", "Usual pack", "% closer"]
+    rows: list[Row] = [
+        [
+            *(line.article, line.verdict, *(cell(line, name) for name in figures)),
+            *(line.closer, line.error or line.packs),
+        ]
+        for line in lines
+    ]
     return Table(
-        ["Article", "Status", *figures, "Lot-types, or why none"],
+        ["Article", "Status", *figures.values(), "% closer", "Lot-types, or why none"],
         rows,
-        ["Total", f"{len(planned):,} of {len(lines):,} planned", *sums, None, None],
+        ["Total", f"{len(planned):,} of {len(lines):,} planned", *map(summed, figures), None, None],
     )
+
+
+def assumption(lines: Sequence[Line]) -> str:
+    """What their profits rest on. Empty if they have none."""
+    spreads = sorted({line.uncertainty for line in lines if line.uncertainty is not None})
+    if not spreads:
+        return ""
+    own = "each article's own uncertainty, at the widest " * (len(spreads) > 1)
+    return f"The expected profit assumes {own}{describe_uncertainty(spreads[-1])}."
 
 
 def write_overview(lines: Sequence[Line], path: Path, source: str, remarks: Sequence[str]) -> None:
@@ -105,9 +130,11 @@ def write_overview(lines: Sequence[Line], path: Path, source: str, remarks: Sequ
     about = (
         "Off demand: pieces short plus pieces over. Usual pack: the same with the usual pack alone."
     )
-    formats = [TEXT, TEXT, WHOLE, WHOLE, MONEY, WHOLE, WHOLE, "0.0", TEXT, TEXT]
+    assumed = list(filter(None, [assumption(lines)]))
+    profit = [WHOLE] * len(assumed)
+    formats = [TEXT, TEXT, WHOLE, WHOLE, MONEY, *profit, WHOLE, WHOLE, "0.0", TEXT, TEXT]
     wide = Table([*table.header, "Workbook"], rows, [*table.total, None])
-    pages = [Page("Overview", wide, formats, "Season", [about, *remarks])]
+    pages = [Page("Overview", wide, formats, "Season", [about, *assumed, *remarks])]
     if notes := [(line.article, note) for line in lines for note in line.notes]:
         pages.append(Page("Notes", Table(["Article", "Note"], notes), [TEXT, TEXT]))
     write_pages(pages, path, source)

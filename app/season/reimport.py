@@ -17,39 +17,57 @@ from ..planning.terms.amending import GATHERED, amended
 from ..planning.terms.carrying import carried, lost, term_name
 from ..planning.terms.declared import FILES, TERMS, Terms
 from ..project.model import Article, Project
+from .budget.marks import is_held, released
+
+_TOLD = tuple(key for key in TERMS if key != "price")
+"""The price is told among the details."""
 
 
 def imported(project: Project, articles: Sequence[Article]) -> tuple[Project, list[str]]:
     """With these articles, and a remark on each namesake that differs from its row."""
     known = {article.name: article for article in reversed(project.articles)}
-    merged, remarks = [], []
+    merged, remarks, renewed = [], [], {}
     for article in articles:
         if old := known.pop(article.name, None):
-            article, said = _renewed(old, article)
+            article, said = _beside_a_budget(old, article)
+            renewed[old] = article
             remarks += [f"{article.name}: {' '.join(said)}"] if said else []
         merged.append(article)
+    # A namesake would otherwise hand down the scenarios of a budget that is lifted.
+    project = replace(project, articles=tuple(renewed.get(old, old) for old in project.articles))
     return replace(project.updated(*merged), current=project.current), remarks
+
+
+def _beside_a_budget(old: Article, row: Article) -> tuple[Article, list[str]]:
+    """A budget's order stays for as long as the row asks the same."""
+    new, said = _renewed(free := released(old), row)
+    if not is_held(old):
+        return new, said
+    if new.demand is free.demand and new.terms == free.terms:
+        return replace(old, details=new.details, origin=new.origin), said
+    return new, [*said, "The budget no longer holds its order. Plan within the budget again."]
 
 
 def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
     demand = old.demand if _same_table(old.demand, row.demand) else row.demand
-    own = _own_terms(old)
+    stated = {key: value for key, value in vars(row.details).items() if value not in ("", None)}
+    own, details = _own_terms(old), replace(old.details, **stated)
     try:
         terms = amended(demand, carried(own, old.demand, demand), _stated(row.terms))
-        settle(demand, terms)
+        settle(demand, Article(demand, terms, details).terms)
     except InputError:
         terms = row.terms
-    stated = {key: value for key, value in vars(row.details).items() if value not in ("", None)}
-    details = replace(old.details, **stated)
     new = replace(old.asking(demand, terms), details=details, origin=row.origin)
 
     said = [] if demand is old.demand else ["Its demand is now that of the file, which differs."]
-    if changes := [_change(k, old.terms, terms) for k in TERMS if _changed(k, old.terms, terms)]:
+    if changes := [_change(k, old.terms, terms) for k in _TOLD if _changed(k, old.terms, terms)]:
         said.append(f"The sheet changes {listed(changes, len(changes))}.")
     for key, before in vars(old.details).items():
         if before not in ("", None, now := getattr(details, key)):
             said.append(f"The {key.replace('_', ' ')} goes from {before} to {now}.")
-    if kept := [term_name(key) for key in _stated(terms) if _changed(key, row.terms, terms)]:
+    if kept := [
+        term_name(key) for key in _TOLD if terms.states(key) and _changed(key, row.terms, terms)
+    ]:
         said.append(f"It keeps what you set for {listed(kept, len(kept))}.")
     if gone := lost(own, terms):
         said.append(f"To suit the sheet, it loses what you set for {listed(gone, len(gone))}.")
@@ -69,7 +87,7 @@ def _own_terms(article: Article) -> Terms:
             own[key] = tuple(each for each in value if each not in getattr(sheet, key))
         elif value != getattr(sheet, key):
             own[key] = value
-    return Terms(**own)
+    return replace(Terms(**own), price=None)  # the details have it
 
 
 def _stated(terms: Terms) -> dict[str, object]:
@@ -85,7 +103,11 @@ def _change(key: str, before: Terms, after: Terms) -> str:
     if TERMS[key].repeatable or key in (*FILES, "objective"):  # too long to spell out
         return term_name(key)
     old, new = (
-        "none" if value is None else f"{value:,}" if key == "total" else TERMS[key].to_text(value)
+        "none"
+        if value in (None, ())
+        else f"{value:,}"
+        if key == "total"
+        else TERMS[key].to_text(value)
         for value in (getattr(before, key), getattr(after, key))
     )
     return f"{term_name(key)} from {old} to {new}"

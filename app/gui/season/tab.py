@@ -11,6 +11,7 @@ from ..widgets import theme
 from ..widgets.numerals import counted, localized, number
 from ..widgets.parts import Line, card, clicking, column, named, row
 from ..widgets.tables import Grid, Index, Role, Rows
+from .budget import BudgetRow
 from .work import SeasonWork
 
 
@@ -49,7 +50,8 @@ class SeasonTab(QWidget):
         )
         figures = column(self._figure, self._facts, spacing=0)
         top = row(figures, None, *self._busy, *self._idle, spacing=8, margins=(7, 0, 0, 0))
-        page = column(top, spacing=12, margins=(0, 12, 0, 0))
+        self._budget = BudgetRow(work)
+        page = column(top, self._budget, spacing=12, margins=(0, 12, 0, 0))
         page.addWidget(card(column(self._table, margins=(0, 6, 0, 5))), 1)
         self.setLayout(page)
         self._soon = QTimer(self, singleShot=True, interval=100)
@@ -72,13 +74,14 @@ class SeasonTab(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        from ...season.overview import overview_table
+        from ...season.overview import assumption, overview_table
 
         work, lines = self._work, self._work.lines()
         for part in (*self._busy, *self._idle):
             part.setVisible((part in self._busy) == bool(work.activity))
         self._activity.setText(work.activity)
         self._bar.setValue(round(100 * work.share))
+        self._budget.refresh(work.articles, assumption(lines))
         table = overview_table(lines)
         rows = [
             [

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
@@ -27,8 +27,11 @@ from ..widgets.dialogs import ask, ask_folder
 from ..widgets.numerals import counted, localized, number
 
 if TYPE_CHECKING:
+    from ...season.budget.sharing import Shared
+    from ...season.budget.summary import Summary
     from ...season.overview import Line
 
+T = TypeVar("T")
 Found = list[tuple[Article, Result | str]]
 
 
@@ -49,6 +52,7 @@ class SeasonWork(QObject):
         self._found: Found = []
         """The worker appends to it."""
         self._failures: WeakKeyDictionary[Demand, dict[Terms, Result | str]] = WeakKeyDictionary()
+        self._shared: Shared | None = None
         self._worker = Worker("season", self)
         self._worker.progressed.connect(self._progressed)
         self._worker.finished.connect(self._ended)
@@ -59,7 +63,7 @@ class SeasonWork(QObject):
         from ...season.overview import FAILED, Line
 
         lines = []
-        for article in self._articles:
+        for article in self.articles:
             line = line_of(article)
             failure = self._failures.get(article.demand, {}).get(article.terms)
             if isinstance(failure, str) and not line.status:
@@ -76,25 +80,59 @@ class SeasonWork(QObject):
     def plan_all(self) -> None:
         self._plan_then(self._planned)
 
+    @property
+    def budget(self) -> Summary | None:
+        """What the last budget came to, while all articles ask what it left them."""
+        shared = self._shared
+        return shared.summary if shared and self._still(shared.articles) else None
+
+    def plan_within(self, budget: float) -> None:
+        from ...season.budget.marks import released
+        from ...season.budget.sharing import currency_of, within_budget
+
+        if self._workspace.typo:
+            self.said.emit(f"Nothing was planned. {self._workspace.typo}", "bad")
+            return
+        seen, found = self.articles, Found()
+
+        def work(task: Task) -> Callable[[], None]:
+            free = list(map(released, seen))
+            currency_of(
+                each.details_of(each.order) if each.order else each.details for each in free
+            )
+            _plan([each for each in free if each.order is None], found, lambda: None, task)
+            plans = {a: r for a, r in found if isinstance(r, Result) and r.objective is not None}
+            free = [replace(each, plan=plans.get(each, each.plan)) for each in free]
+            return partial(self._share, seen, within_budget(free, budget, partial(_run, task)))
+
+        self._found, self._taken = found, 0
+        self._start("Planning", work)
+
+    def lift_budget(self) -> None:
+        from ...season.budget.marks import released
+
+        if self._commit("lift the budget", list(map(released, self.articles))):
+            self.said.emit("The budget is lifted. Accepted orders stay as they are.", "good")
+
     def export_all(self) -> None:
         from ...season.articles import targets
 
         if self._workspace.typo:
             self.said.emit(f"Nothing was exported. {self._workspace.typo}", "bad")
             return
-        strays = [f"“{article.name}”" for article in self._articles if article.strays]
+        strays = [f"“{article.name}”" for article in self.articles if article.strays]
         remark = f"Changed since they were accepted, and exported as accepted: {listed(strays)}."
         sending = self._filing.ask_sending("Export all orders", remark=remark if strays else "")
         folder = sending and ask_folder(self._window, "Export all orders to", self._filing.folder)
         if sending and folder:
             if sending.reader:  # so that one reader's workbooks never replace another's
                 folder /= f"for the {sending.reader}"
-            overview, files = targets(self._articles, folder)
+            overview, files = targets(self.articles, folder)
             there = sum((folder / file).exists() for file in (overview, *files))
             question = f"{folder} already has {counted(there, 'file')} of these names."
             if not there or ask(self._window, question, "Leave them", "Replace them"):
                 self._live.rest()
-                self._plan_then(partial(self._export, folder, sending, self._articles))
+                self._plan_then(partial(self._export, folder, sending, self.articles))
             else:
                 self.said.emit("Nothing was exported.", "warn")
 
@@ -102,7 +140,7 @@ class SeasonWork(QObject):
         self._worker.stop()
 
     @property
-    def _articles(self) -> Sequence[Article]:
+    def articles(self) -> Sequence[Article]:
         return self._workspace.project.articles if self._workspace.project else ()
 
     def _start(self, verb: str, work: Callable[[Task], Callable[[], None]]) -> None:
@@ -112,8 +150,9 @@ class SeasonWork(QObject):
         self._worker.start(work)
         self.changed.emit()
 
-    def _progressed(self, progress: tuple[int, int]) -> None:
-        self.activity = f"{self._verb} {number(progress[0] + 1)} of {number(progress[1])}"
+    def _progressed(self, progress: tuple[int, int] | tuple[int, int, str]) -> None:
+        verb = progress[2] if len(progress) == 3 else self._verb
+        self.activity = f"{verb} {number(progress[0] + 1)} of {number(progress[1])}"
         self.share = progress[0] / progress[1]
         self._take_plans()
         self.changed.emit()
@@ -155,7 +194,7 @@ class SeasonWork(QObject):
 
     def _plan_then(self, rest: Callable[[], None]) -> None:
         self._found, self._taken = [], 0
-        todo = [article for article in self._articles if article.order is None]
+        todo = [article for article in self.articles if article.order is None]
         self._start("Planning", partial(_plan, todo, self._found, rest))
 
     def _take_plans(self) -> None:
@@ -167,7 +206,7 @@ class SeasonWork(QObject):
             if isinstance(answer, str) or answer.objective is None:
                 self._failures.setdefault(article.demand, {})[article.terms] = answer
                 continue
-            for at, now in enumerate(self._articles):
+            for at, now in enumerate(self.articles):
                 if now.plan is None and now.demand is article.demand and now.terms == article.terms:
                     plans[at] = answer
         if plans:
@@ -178,18 +217,47 @@ class SeasonWork(QObject):
         self._found, self._taken = [], 0
         self._sum_up("Planned", [line.objective is not None for line in self.lines()], "", [])
 
+    def _still(self, seen: Sequence[Article]) -> bool:
+        """Whether the articles ask what these asked."""
+        return len(seen) == len(self.articles) and all(map(Article.asks_as, seen, self.articles))
+
+    def _share(self, seen: Sequence[Article], shared: Shared) -> None:
+        self._found, self._taken = [], 0
+        kept = [each.scenarios for each in seen] == [each.scenarios for each in self.articles]
+        if not (kept and self._still(seen)):
+            self.said.emit("No order was changed, since an article changed. Plan again.", "bad")
+        elif shared.failures:
+            faults = [f"{seen[at].name}: {why}" for at, why in shared.failures.items()]
+            self.said.emit("\n".join(["No order was changed.", *faults]), "bad")
+        elif self._commit("plan within the budget", shared.articles):
+            self._shared, notes = shared, shared.summary.notes
+            text = "\n".join([f"{'' if notes else '✓ '}The orders are within the budget.", *notes])
+            self.said.emit(text, "warn" if notes else "good")
+
+    def _commit(self, step: str, articles: Sequence[Article]) -> bool:
+        """As one step to undo, if it changes anything."""
+        project = self._workspace.project
+        assert project is not None
+        try:
+            if not self._still(articles):
+                self._workspace.commit(step, replace(project, articles=tuple(articles)))
+        except InputError as error:
+            self.said.emit(f"No order was changed. {error}", "bad")
+            return False
+        return True
+
     def _export(self, folder: Path, sending: Sending, seen: Sequence[Article]) -> None:
         from ...season.articles import export_all
 
-        articles, lines, home = self._articles, self.lines(), self._workspace.home
-        same = len(seen) == len(articles) and all(map(Article.asks_as, seen, articles))
-        if self._workspace.typo or not same:
+        articles, lines, home = self.articles, self.lines(), self._workspace.home
+        budget = self.budget
+        if self._workspace.typo or not self._still(seen):
             self.said.emit("Nothing was exported, since the terms changed. Export again.", "bad")
             return
 
         def work(task: Task) -> Callable[[], None]:
             source, whose = home.name if home else "", (sending.company, sending.reader)
-            written, notes = export_all(articles, lines, folder, source, task.step, *whose)
+            written, notes = export_all(articles, lines, folder, source, task.step, *whose, budget)
             remark = f" to {folder}, with an overview for yourself"
             if unproved := sum(line.status == "feasible" for line in written):
                 remark += f"; not proved: {number(unproved)}"
@@ -222,3 +290,19 @@ def _plan(
             raise Cancelled
         found.append((article, answer))
     return rest
+
+
+def _run(
+    task: Task, doing: str, works: Sequence[Callable[[Callable[[], bool]], T]]
+) -> list[T | str]:
+    """The searches of a budget, one after the other."""
+    answers: list[T | str] = []
+    for done, work in enumerate(works):
+        task.step(done, len(works), f"{doing}:")
+        try:
+            answers.append(work(task.stopped))
+        except InputError as error:
+            answers.append(str(error))
+    if task.stopped():
+        raise Cancelled
+    return answers

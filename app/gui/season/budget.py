@@ -1,0 +1,54 @@
+"""The budget's row of the Season tab. A buyer who has no prices does not see it."""
+
+from collections.abc import Sequence
+
+from PySide6.QtWidgets import QLineEdit, QWidget
+
+from ...errors import InputError
+from ...project.model import Article
+from ..widgets.numerals import localized, parse_decimal, parse_whole
+from ..widgets.parts import clicking, column, label, named, row
+from .work import SeasonWork
+
+
+class BudgetRow(QWidget):
+    def __init__(self, work: SeasonWork) -> None:
+        super().__init__()
+        self._work = work
+        self._field = named(QLineEdit(placeholderText="Open to buy", maxLength=24), "Budget")
+        self._field.setFixedWidth(140)
+        self._field.returnPressed.connect(self._plan)
+        hint = "The orders that earn most, and together cost no more"
+        self._go = clicking("Plan within the budget", "small", self._plan, hint)
+        hint = "Back to each article's order without a budget"
+        self._lift = clicking("Lift the budget", "small", work.lift_budget, hint)
+        self._outcome, self._assumed = label(wrap=True), label(role="muted", wrap=True)
+        top = row(label("Budget"), self._field, self._go, self._lift, None, spacing=8)
+        self.setLayout(column(top, self._outcome, self._assumed, spacing=6, margins=(7, 0, 0, 0)))
+        self.hide()
+
+    def refresh(self, articles: Sequence[Article], assumed: str) -> None:
+        from ...season.budget.marks import is_held
+
+        work, held = self._work, any(map(is_held, articles))
+        self.setVisible(bool(assumed) or held or any(each.terms.has_prices for each in articles))
+        self._lift.setVisible(held)
+        for button in (self._go, self._lift):
+            button.setEnabled(not work.activity)
+        outcome = " ".join(work.budget.describe()) if work.budget else ""
+        for line, text in ((self._outcome, outcome), (self._assumed, assumed)):
+            line.setText(localized(text))
+            line.setVisible(bool(text))
+
+    def _plan(self) -> None:
+        if self._work.activity:
+            return
+        for parse in (parse_whole, parse_decimal):
+            try:
+                budget = float(parse(self._field.text()))
+            except InputError:
+                continue
+            self._work.plan_within(budget)
+            return
+        self._field.setFocus()
+        self._work.said.emit(localized("Type the budget as an amount, such as 250,000."), "bad")

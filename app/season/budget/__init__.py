@@ -1,0 +1,1 @@
+"""The orders that earn most within a budget. `sharing.within_budget` is the one entry."""

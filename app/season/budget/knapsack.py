@@ -1,0 +1,111 @@
+"""The multiple-choice knapsack: one option of each menu, for the most profit within a budget."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from solver_core.model.arrays import Floats, Ints
+
+_MOST_OPTIONS = 400
+_MOST_STATES = 1500
+_SWAPS = 30
+
+
+class Menu(NamedTuple):
+    cost: Floats
+    profit: Floats
+
+
+class Choice(NamedTuple):
+    picks: list[int]
+    profit: float
+    bound: float
+    """No choice within the budget earns more."""
+
+
+def choose(menus: Sequence[Menu], budget: float, enough: float) -> Choice | None:
+    """None if the cheapest options pass the budget. A greedy choice stands if its bound is within
+    the share `enough`."""
+    if sum(menu.cost.min() for menu in menus) > budget:
+        return None
+    if not menus:
+        return Choice([], 0.0, 0.0)
+    starts = np.cumsum([0, *(len(menu.cost) for menu in menus)])[:-1]
+    cost, profit = (np.concatenate(each) for each in zip(*menus, strict=True))
+    owner = np.arange(len(menus)).repeat([len(menu.cost) for menu in menus])
+
+    def best_of(values: Floats) -> Ints:
+        tops = np.flatnonzero(values == np.maximum.reduceat(values, starts)[owner])
+        return np.asarray(tops[np.searchsorted(tops, starts)])
+
+    # Bisect the multiplier of the budget, as a share of 1 + itself so that it has an end.
+    ends, picks, dearer = [0.0, 1.0], best_of(-cost), best_of(profit)
+    for _ in range(40):
+        share = sum(ends) / 2
+        tried = best_of(profit - share / (1 - share) * cost)
+        if cost[tried].sum() <= budget:
+            ends[1], picks = share, tried
+        else:
+            ends[0], dearer = share, tried
+    multiplier = ends[0] / (1 - ends[0])
+    values = profit - multiplier * cost
+    tops = np.maximum.reduceat(values, starts)
+    bound = float(tops.sum() + multiplier * budget)
+
+    left = budget - cost[picks].sum()
+    for at in np.flatnonzero(picks != dearer):
+        if (more := cost[dearer[at]] - cost[picks[at]]) <= left:
+            picks[at], left = dearer[at], left - more
+    for _ in range(_SWAPS):
+        extra = cost - cost[picks][owner]
+        gains = (profit - profit[picks][owner]) * (extra <= left)
+        if gains[at := gains.argmax()] <= 0:
+            break
+        picks[owner[at]], left = at, left - extra[at]
+    greedy = Choice((picks - starts).tolist(), float(profit[picks].sum()), bound)
+    if bound - greedy.profit <= enough * abs(bound):
+        return greedy
+    return _improved(greedy, menus, budget, np.split(tops[owner] - values, starts[1:]))
+
+
+def _improved(
+    greedy: Choice, menus: Sequence[Menu], budget: float, losses: Sequence[Floats]
+) -> Choice:
+    """Dynamic programming over the options whose reduced `losses` still let them beat `greedy`."""
+    room = (greedy.bound - greedy.profit) * (1 + 1e-9) + 1e-9
+    cores = [np.flatnonzero(loss <= room) for loss in losses]
+    least = [menu.cost[core].min() for menu, core in zip(menus, cores, strict=True)]
+    left, error, steps = budget - sum(least), 0.0, []
+    cost, profit = np.zeros(1), np.zeros(1)
+    for menu, core, floor in zip(menus, cores, least, strict=True):
+        kept, missed = _frontier(menu.cost[core], menu.profit[core], _MOST_OPTIONS)
+        options = core[kept]
+        cost = (cost[:, None] + (menu.cost[options] - floor)).ravel()
+        profit = (profit[:, None] + menu.profit[options]).ravel()
+        if not len(within := np.flatnonzero(cost <= left)):
+            return greedy
+        kept, dropped = _frontier(cost[within], profit[within], _MOST_STATES)
+        states, error = within[kept], error + missed + dropped
+        cost, profit = cost[states], profit[states]
+        steps.append((states // len(options), options[states % len(options)]))
+    best, picks, at = float(profit[-1]), [], -1
+    for before, option in reversed(steps):
+        picks.append(int(option[at]))
+        at = before[at]
+    bound = min(greedy.bound, max(best + error, greedy.profit))
+    return (
+        Choice(picks[::-1], best, bound) if best > greedy.profit else greedy._replace(bound=bound)
+    )
+
+
+def _frontier(cost: Floats, profit: Floats, most: int) -> tuple[Ints, float]:
+    """The places of those that earn more than all cheaper ones, by rising cost. Where they are too
+    many, near ones make way for the cheapest, and the most profit that this can lose is given."""
+    order = np.argsort(cost, kind="stable")
+    order = order[np.diff(np.maximum.accumulate(profit[order]), prepend=-np.inf) > 0]
+    if len(order) <= most:
+        return order, 0.0
+    rising = profit[order]
+    step = float(rising[-1] - rising[0]) / most
+    return order[np.diff((rising - rising[0]) // step, prepend=-1) > 0], step

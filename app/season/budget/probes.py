@@ -1,0 +1,112 @@
+"""The searches that a budget asks of one article. Each can run in another process."""
+
+import math
+from bisect import bisect_left
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from solver_core import methods
+from solver_core.model import totals
+from solver_core.model.problem import Outcome, Plan, Problem
+
+from ...demand.table import Demand
+from ...planning import probing
+from ...planning.planner import Stop, plan_terms
+from ...planning.result import Result
+from ...planning.rules import problem_of
+from ...planning.stacking import Stacking
+from ...planning.terms.declared import Terms
+from ...planning.tiers import tiers_of
+
+
+class Stretch(NamedTuple):
+    """The orders from `low` to `high` pieces, which all have one price."""
+
+    price: float
+    low: int
+    high: int
+
+
+class Cut(NamedTuple):
+    """No order of the stretch earns more than `level` plus `multiplier` times its cost."""
+
+    stretch: Stretch
+    multiplier: float
+    level: float
+
+
+class Candidate(NamedTuple):
+    price: float
+    pieces: int
+    profit: float
+    plan: Plan | None
+    """As the search has it. None for the plan without a budget."""
+
+    @property
+    def cost(self) -> float:
+        return self.price * self.pieces
+
+
+Finding = tuple[Cut, Candidate | None]
+
+
+@dataclass(frozen=True)
+class Subject:
+    """An article as it was settled without a budget, so that all probes search the same plans."""
+
+    planned: Demand
+    terms: Terms
+
+    def stretches(self, stop: Stop | None) -> list[Stretch]:
+        problem = problem_of(self.planned, self.terms)
+        fewest = totals.extremes(problem)[0]
+        ends = ((tier.price, *tier.problem.between) for tier in tiers_of(problem, self.terms))
+        return [Stretch(p, max(low, fewest), high) for p, low, high in ends if fewest <= high]
+
+    def probe(self, stretch: Stretch, multiplier: float, stop: Stop | None) -> Finding:
+        """The best order of the stretch if money spent counts 1 + `multiplier` times."""
+        assert self.terms.retail is not None
+        dear = min(stretch.price * (1 + multiplier), self.terms.retail)
+        problem, perfect = self._problem(stretch._replace(price=dear))
+        extra = dear - stretch.price
+        cut = Cut(stretch, extra and extra / stretch.price, -math.inf)
+        if not totals.reachable(problem):
+            return cut, None
+        terms = self.terms
+        outcome = methods.solve(
+            problem, stop=stop, time_limit=terms.time_limit, gap=terms.gap / 100, seed=terms.seed
+        )
+        if outcome.status != "infeasible":
+            cut = cut._replace(level=perfect - outcome.bound)
+        if (plan := outcome.plan) is None:
+            return cut, None
+        pieces = int(plan.supply.sum())
+        profit = perfect - plan.objective + extra * pieces
+        return cut, Candidate(stretch.price, pieces, profit, plan)
+
+    def least(self, stretch: Stretch, stop: Stop | None) -> Finding:
+        """The best of the smallest orders of the stretch."""
+
+        def has_plan(high: int) -> bool:
+            problem = self._problem(stretch._replace(high=high))[0]
+            return totals.reachable(problem) and (
+                totals.is_decided(problem) or bool(probing.probe(problem, stop).plan)
+            )
+
+        high = stretch.low
+        if not has_plan(high):
+            high += bisect_left(range(high, stretch.high), True, key=has_plan)
+        return self.probe(stretch._replace(high=high), 0.0, stop)
+
+    def finish(self, demand: Demand, asked: Terms, plan: Plan, stop: Stop | None) -> Result:
+        """A result like any other for terms that hold the plan. It earns at least as much."""
+        if stacking := Stacking.of(self.planned, self.terms):
+            plan = stacking.laid_out(plan)
+        start = Result(self.planned, self.terms, Outcome("feasible", plan, 0.0, "stop"))
+        return plan_terms(demand, replace(asked, sweep=None, cover=None), start=start, stop=stop)
+
+    def _problem(self, stretch: Stretch) -> tuple[Problem, float]:
+        """And the profit of a plan whose objective is 0."""
+        terms = replace(self.terms, price=stretch.price, price_breaks=(), between=stretch[1:])
+        (tier,) = tiers_of(problem_of(self.planned, terms), terms)
+        return tier.problem, tier.perfect - tier.offset

@@ -1,0 +1,127 @@
+"""Sharing a budget among articles: which of them it may change, and what they then order."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial, reduce
+from typing import NamedTuple
+
+from ...errors import InputError
+from ...phrases import listed, quoted
+from ...planning.planner import Stop
+from ...planning.result import Result
+from ...planning.terms.declared import PROFIT
+from ...project.details import Details, agreed_currency
+from ...project.model import Article, Scenario
+from .marks import capped, held
+from .prospect import Prospect, subject_of
+from .search import CLOSE_ENOUGH, Runner, Search, Share
+from .summary import STEP, Summary, exactly
+
+_NO_PRICE = "Not counted in the budget, for lack of a price: {}."
+_NO_PLAN = "Not counted in the budget, for lack of a plan: {}."
+_AS_ACCEPTED = "Counted as accepted: {}."
+_NO_RETAIL = "Counted as planned, for lack of a retail price: {}."
+_FOR_FIT = "Counted as planned for the best fit: {}. With the aim profit, the budget would choose."
+_OFFERED = "Counted as planned, since an offer fixes the quantity: {}."
+_BY_COLOUR = "Counted as planned, since a tolerance holds each colour's quantity: {}."
+
+
+class Shared(NamedTuple):
+    articles: list[Article]
+    """Those whose order the budget leaves alone are the same objects."""
+    failures: dict[int, str]
+    """By place, why an article could not be planned for its share. It must not be ordered."""
+    summary: Summary
+
+
+def currency_of(details: Iterable[Details]) -> str:
+    """Raises InputError if there are several. A price that names none is taken to be in it."""
+    named = sorted({each.currency for each in details if each.price is not None} - {""})
+    try:
+        return reduce(agreed_currency, named, "")
+    except InputError:
+        raise InputError(
+            f"A budget is in one currency, but the prices are in {listed(named)}. "
+            "Convert them, or give each currency a season of its own."
+        ) from None
+
+
+def within_budget(articles: Sequence[Article], budget: float, run: Runner) -> Shared:
+    """For articles that are `released` and have been planned. Raises InputError."""
+    currency = currency_of(a.details_of(a.order) for a in articles if a.order)
+    reasons = list(map(_why_fixed, articles))
+    places = [at for at, reason in enumerate(reasons) if not reason]
+    plans = {at: plan for at in places if (plan := articles[at].plan)}
+    found = run("Budget", [subject_of(plan).stretches for plan in plans.values()])
+    failures = {at: each for at, each in zip(places, found, strict=True) if isinstance(each, str)}
+    prospects = {
+        at: Prospect(plans[at], each)
+        for at, each in zip(places, found, strict=True)
+        if not isinstance(each, str)
+    }
+    fixed_cost, fixed_profit = _sums(a for a, why in zip(articles, reasons, strict=True) if why)
+    search, left = Search(list(prospects.values()), run), budget - fixed_cost
+    if (share := search.within(left)) is None:
+        raise InputError(_too_small(budget, fixed_cost, search.least, currency))
+    last = _last_step(search, share, left)
+
+    works: dict[int, Callable[[Stop | None], Result]] = {}
+    asked, chosen = {}, list(articles)
+    for (at, prospect), order in zip(prospects.items(), share.orders, strict=True):
+        if order.plan and order[:2] != prospect.free[:2]:
+            between = prospect.least_at(order.price), order.pieces
+            asked[at] = capped(articles[at].terms, plans[at].terms, between)
+            works[at] = partial(prospect.subject.finish, articles[at].demand, asked[at], order.plan)
+    for at, result in zip(works, run("Planning the orders", list(works.values())), strict=True):
+        if isinstance(result, str) or result.objective is None:
+            failures[at] = result if isinstance(result, str) else "its order was not found again."
+        else:
+            chosen[at] = held(articles[at], asked[at], result)
+    cost, profit = _sums(each for at, each in enumerate(chosen) if at not in failures)
+    names: dict[str, list[str]] = {}
+    for article, reason in zip(articles, reasons, strict=True):
+        names.setdefault(reason, []).append(quoted(article.name))
+    notes = [reason.format(listed(own)) for reason, own in names.items() if reason]
+    bound = max(share.bound + fixed_profit, profit)
+    return Shared(chosen, failures, Summary(budget, cost, profit, bound, last, currency, notes))
+
+
+def _why_fixed(article: Article) -> str:
+    """Empty if the budget chooses its order."""
+    if (order := article.order) is None or order.plan.objective is None:
+        return _NO_PLAN
+    terms = order.plan.terms
+    reasons = (
+        (order.price is None, _NO_PRICE),
+        (order.accepted, _AS_ACCEPTED),
+        (terms.retail is None, _NO_RETAIL),
+        (terms.aim != PROFIT, _FOR_FIT),
+        (terms.offer, _OFFERED),
+        (order.plan.stacking and terms.tolerance is not None, _BY_COLOUR),
+    )
+    return next((reason for holds, reason in reasons if holds), "")
+
+
+def _sums(articles: Iterable[Article]) -> tuple[float, float]:
+    """The cost and the profit."""
+    orders: list[Scenario] = [each.order for each in articles if each.order]
+    cost = sum((each.plan.price_paid(each.price) or 0.0) * each.plan.total for each in orders)
+    return round(cost, 6), sum(each.plan.money.profit for each in orders if each.plan.money)
+
+
+def _last_step(search: Search, share: Share, budget: float) -> float | None:
+    """In a large season the step is lost in the gaps of two searches, so the multiplier tells."""
+    slope = STEP * search.multiplier_at(budget - STEP / 2)
+    if 0 < slope < 20 * CLOSE_ENOUGH * share.profit and search.least <= budget - STEP:
+        return slope
+    less = search.within(budget - STEP)
+    return less and max(share.profit - less.profit, 0.0)
+
+
+def _too_small(budget: float, fixed: float, least: float, currency: str) -> str:
+    own, kept, rest, whole = (exactly(x, currency) for x in (budget, fixed, least, fixed + least))
+    costs = [f"the orders that it cannot change cost {kept}"] * bool(fixed)
+    costs += [f"the least orders that the terms allow cost {rest}"] * bool(least)
+    ways = ["order less of the articles that are fixed"] * bool(fixed)
+    ways += ["allow smaller orders, as with 0 lots for a branch"] * bool(least)
+    remedy = ", or ".join([f"Raise it to {whole}", *ways])
+    return f"A budget of {own} is too small: {', and '.join(costs)}. {remedy}."

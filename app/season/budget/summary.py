@@ -1,0 +1,52 @@
+"""What a budget came to, in figures and in words."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from ...project.money import with_currency
+
+STEP = 1000
+
+
+@dataclass(frozen=True)
+class Summary:
+    budget: float
+    cost: float
+    """Of all orders that have a price."""
+    profit: float
+    """Of all orders that have two prices."""
+    bound: float
+    """Beside the orders that are fixed, none within the budget earn more."""
+    last_thousand: float | None
+    """What a budget of 1,000 less would lose. None if that would not pay for the least orders."""
+    currency: str = ""
+    notes: Sequence[str] = ()
+
+    @property
+    def gap(self) -> float:
+        """In percent of the bound."""
+        return 100 * (self.bound - self.profit) / (max(abs(self.bound), abs(self.profit)) or 1)
+
+    def to_dict(self) -> dict[str, object]:
+        keys = ("budget", "cost", "profit", "bound", "gap", "last_thousand", "currency")
+        return {key: getattr(self, key) for key in keys} | {"notes": list(self.notes)}
+
+    def describe(self) -> list[str]:
+        cost, budget = (exactly(each, self.currency) for each in (self.cost, self.budget))
+        more = math.ceil(self.bound - self.profit - 1e-4)
+        earn = f"They are expected to earn {self._roughly(self.profit)}, and no orders within it"
+        earn += f" earn over {self._roughly(more)} more." if more > 0 else " earn more."
+        last = f"{self._roughly(STEP)} less would not pay for the least orders."
+        if self.last_thousand is not None:
+            worth = round(self.last_thousand)
+            last = f"The last {self._roughly(STEP)} of the budget earns "
+            last += f"about {self._roughly(worth)}." if worth else "nothing."
+        return [f"The orders cost {cost} of a budget of {budget}.", earn, last]
+
+    def _roughly(self, amount: float) -> str:
+        return with_currency(f"{amount:,.0f}", self.currency)
+
+
+def exactly(amount: float, currency: str) -> str:
+    return with_currency(f"{amount:,.2f}".removesuffix(".00"), currency)
