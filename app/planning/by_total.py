@@ -15,6 +15,7 @@ from .terms.declared import PROFIT, Terms
 
 _STEP, _PROFIT_STEP = 0.05, 0.15
 _STEPS = (-1, 1, -2, 2, -3, 3)
+_PEAK_TRIES = 3
 _FARTHEST_BREAK = 4
 """In times the order that is likely to pay best."""
 
@@ -84,24 +85,38 @@ def _for_profit(terms: Terms, known: Result, found: list[Result]) -> Iterator[Te
     for start in starts:
         yield ordering_about(terms, start, 1)
         yield ordering_about(terms, start - 1, -1)
-    for total in _round_totals(likely, _PROFIT_STEP, (0, *_STEPS)):
+    totals = _round_totals(likely, _PROFIT_STEP, (0, *_STEPS))
+    if starts and starts[-1] + _STEP * likely >= max(totals, default=0):
+        totals += _round_totals(starts[-1], _PROFIT_STEP, (1,))  # or the last price has no line
+    for total in totals:
         if all(abs(total - start) > _STEP * likely for start in starts):
             yield ordering_about(terms, total)
-    if terms.aim != PROFIT and (peak := _peak(found)):
-        yield ordering_about(terms, peak)
+    for _ in range(_PEAK_TRIES * (terms.aim != PROFIT)):
+        before = len(found)
+        if peak := _peak(found):
+            yield ordering_about(terms, peak)
+        if len(found) == before:
+            return
 
 
 def _peak(results: list[Result]) -> int | None:
-    """The top of a parabola through the best plan and the two nearest to it at the same price."""
+    """A total that may earn more than the best of these plans, and is not close to one.
+
+    It lies beyond them if the best is the first or the last, and else at the top of a parabola.
+    """
     sums = [result.money for result in results if result.money]
     if not sums:
         return None
     best = max(sums, key=lambda each: each.profit)
+    if best.pieces == max(each.pieces for each in sums):
+        return round(1.2 * best.pieces)
+    if best.pieces == min(each.pieces for each in sums):
+        return round(0.6 * best.pieces)
     alike = {each.pieces: each.profit for each in sums if each.price == best.price}
     near = sorted(alike, key=lambda pieces: abs(pieces - best.pieces))[:3]
     if len(near) < 3:
         return None
     bend, slope, _ = np.polyfit(np.array(near) - best.pieces, [alike[each] for each in near], 2)
     peak = best.pieces - slope / (2 * bend) if bend < 0 else best.pieces
-    apart = min(abs(peak - each) for each in near) > 0.01 * best.pieces
+    apart = min(abs(peak - each) for each in near) > 0.03 * best.pieces
     return round(peak) if apart and min(alike) < peak < max(alike) else None

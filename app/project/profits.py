@@ -6,9 +6,10 @@ from functools import cached_property
 
 from ..phrases import counted
 from ..planning.bases import same_base
-from ..planning.money import Money, describe_uncertainty
+from ..planning.money import Money
 from ..planning.result import Result
 from ..planning.terms.prices import price_text
+from ..planning.wording import describe_assumption
 from ..planning.worth import equal_price, obstacle, priced_against, rounded_down
 
 Price = tuple[float | None, str]
@@ -75,7 +76,7 @@ class Profits:
         base = self.plans[self.base]
         terms = base.terms
         assert terms.retail is not None
-        notes = [f"Profits assume {describe_uncertainty(terms.uncertainty)}."]
+        notes = [describe_assumption(terms)]
         compared = [plan for plan, money in zip(self.plans, self._priced, strict=True) if money]
         if not all(_assumes_alike(plan, base) for plan in compared):
             forecast = counted(round(base.demand.total), "piece")

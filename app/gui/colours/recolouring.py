@@ -6,11 +6,13 @@ from dataclasses import replace
 from solver_core.model.family import LotType
 
 from ...demand.lot_text import InColour, colour_of
-from ...demand.variants import sizes_in
+from ...demand.variants import Variant, sizes_in
 from ...planning.terms.colours import packed_as
 from ...planning.terms.declared import MIXED, SHARED, Terms
+from ...planning.terms.naming import colour_named
 from ...planning.terms.offers import Offered
 from ...planning.terms.pinning import Pin
+from ...planning.terms.stock import Stock
 from ...planning.terms.writing import is_by_size
 from ..state.workspace import Draft
 
@@ -49,6 +51,15 @@ def recoloured(draft: Draft, split: Split | None, names: Mapping[str, str]) -> T
         if is_by_size(values := getattr(terms, keyword)):
             renamed = ((labels.get(size, size), value) for size, value in values)
             terms = terms.but(keyword, tuple(each for each in renamed if each[0]) or None)
+    if terms.on_hand and split:  # the stock follows its colours' names
+        table = terms.on_hand.table
+        columns = (
+            Variant(names.get(colour_named(each.colour, before) or "", each.colour), each.size)
+            if isinstance(each, Variant)
+            else each
+            for each in table.sizes
+        )
+        terms = replace(terms, on_hand=Stock.of(replace(table, sizes=tuple(columns))))
     ticked = (labels.get(name, name) for name in terms.sizes or () if same or name not in labels)
     return replace(
         terms,

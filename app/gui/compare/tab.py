@@ -146,7 +146,9 @@ class CompareTab(QWidget):
             others = max(1, len(grid.cells.headers) - 1)
             share = (self._views.width() - 14 - grid.columnWidth(0)) // others
             for at in range(1, others + 1):
-                least = grid.columnWidth(at) if grid.cells is self._branches else 170
+                least = grid.columnWidth(at)
+                if grid.cells is self._figures:  # a long term may be cut short, but not the value
+                    least = max(170, grid.sizeHintForIndex(grid.cells.index(2, at)).width())
                 grid.setColumnWidth(at, max(least, min(260, share)))
 
     def _choose(self, index: QModelIndex) -> None:

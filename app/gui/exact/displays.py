@@ -40,6 +40,8 @@ class RaceChart(Chart):
         plans = [(m.seconds, m.objective) for m in findings.trace if m.objective is not None]
         if findings.ours.objective is not None:
             plans.insert(0, (0.0, findings.ours.objective))
+            # With price breaks, the check begins at a price that is not the plan's.
+            plans = [(seconds, min(value, plans[0][1])) for seconds, value in plans]
         # A bound of 0 says nothing, and would squeeze all that matters into the top line.
         bounds = [(m.seconds, m.bound) for m in findings.trace if m.bound > 0]
         rival = findings.heuristic.result.objective if findings.heuristic.result else None

@@ -12,6 +12,7 @@ from ...planning.exact import CORE
 from ...planning.result import Result
 from ..state.tasks import Task, Worker
 from ..state.workspace import Draft
+from ..widgets.messages import problem_text
 from ..widgets.numerals import counted_roughly, localized, memory
 from ..widgets.parts import column, label, restyle, row
 from .check import terms_to_check
@@ -153,6 +154,6 @@ def _measure(draft: Draft, ours: Result, task: Task) -> "dict[str, ModelSize | s
         try:
             sizes[method] = model_size(draft.demand, terms, start=ours, stop=task.stopped)
         except InputError as error:
-            sizes[method] = localized(str(error))
+            sizes[method] = localized(problem_text(error))
         task.report(dict(sizes))
     return sizes

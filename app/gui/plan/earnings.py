@@ -46,8 +46,8 @@ class Earnings(QWidget):
             return
         poor, good = map(money_text, money.profit_range)
         self.profit.say(
-            with_currency(money_text(money.profit), currency),
-            f"expected profit, at {price_text(money.price)} a piece",
+            f"{with_currency(money_text(money.profit), currency)} profit",
+            f"expected, at {price_text(money.price)} a piece",
             "bad" if round(money.profit) < 0 else "",
         )
         self.range.say(f"{poor} to {good}", "in a poor and a good season")

@@ -56,7 +56,7 @@ class Figures(QWidget):
             loose = counted(int(result.loose.sum()), "branch", "branches")
             detail = f"{number(int(result.in_lots))} % in lots; loose for {loose}"
         elif singles := int(result.loose_by_size.sum()):
-            detail = f"in {counted(lots, 'lot')}, and {number(singles)} loose on top"
+            detail = f"{number(singles)} of them loose, the rest in {counted(lots, 'lot')}"
         self.order.say(counted(result.total, "piece"), detail)
         short, over = result.short, result.over
         off = short + over
@@ -148,7 +148,9 @@ def _comparison(result: Result) -> tuple[str, str]:
     wanted = result.demand.total
     met = 100 * (1 - result.short / wanted) if wanted else 100
     unfit = result.usual is not None and result.usual.status == "infeasible"
-    detail = "the usual pack alone has no plan" if unfit else "in the right size and branch"
+    # Beside the sales that are expected to be lost, it must say that it knows no uncertainty.
+    detail = "if it comes just as forecast" if result.money else "in the right size and branch"
+    detail = "the usual pack alone has no plan" if unfit else detail
     return f"{number(int(met + 1e-9))} % of demand met", detail
 
 

@@ -3,6 +3,7 @@
 from functools import partial
 
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from ...demand.table import Demand
@@ -28,6 +29,8 @@ DIM_MS = 120
 """A plan that is replaced sooner than this is not dimmed first, so typing does not flicker."""
 NOTICE_MS = 500
 """The 4 and the 40 on the way to 4000 have no plan, which need not be announced."""
+_ROOM_FOR_ALL = 560
+"""In a lower tab, the figures of money take the place of the plots."""
 
 
 class PlanTab(QWidget):
@@ -60,7 +63,8 @@ class PlanTab(QWidget):
         plots.addWidget(plot_card(self.sizes, heading, None, self._legend, self._choices[0]), 1)
         plots.addWidget(self.curve, 1)
         below = column(self.earnings, self.cards, spacing=12)
-        below.addLayout(plots, 10)
+        self._plots = holder(plots)
+        below.addWidget(self._plots, 10)
         below.addWidget(self.table, 14)
         body = holder(below)
         layout = column(top, spacing=12, margins=(0, 14, 0, 0))
@@ -135,6 +139,13 @@ class PlanTab(QWidget):
         """The currency can change while the plan stays."""
         if self.shown is not None and self.shown is self._live.current:
             self.earnings.show_result(self.shown, self._workspace.article.details.currency)
+            self._make_room()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._make_room()
+
+    def _make_room(self) -> None:
+        self._plots.setVisible(self.earnings.isHidden() or self.height() >= _ROOM_FOR_ALL)
 
     def _show_colour(self, colour: str) -> None:
         """The chart and the table always show the same."""

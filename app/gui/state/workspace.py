@@ -17,6 +17,7 @@ from ...planning.result import Result
 from ...planning.terms.carrying import carried, habits, lost
 from ...planning.terms.colours import in_colours
 from ...planning.terms.declared import SHARED, Terms
+from ...planning.tiers import tiers_of
 from ...project.model import Article, Origin, Project, Scenario
 from .history import History
 from .observers import Alive, Observers
@@ -33,7 +34,10 @@ class Draft:
     @classmethod
     def settled(cls, demand: Demand, terms: Terms) -> "Draft":
         try:
-            return cls(demand, terms, settle(demand, terms))
+            brief = settle(demand, terms)
+            if brief.feasible and terms.price_breaks:
+                tiers_of(brief.problem, brief.terms)  # or only the search would refuse them
+            return cls(demand, terms, brief)
         except KeywordError as error:  # the window shows it at its field, and has no flags
             problem = finding_of(error.problem)
             raise InputError(problem[:1].upper() + problem[1:]) from None

@@ -27,6 +27,13 @@ def error_text(error: InputError) -> str:
     return finding_of(error.message)
 
 
+def problem_text(error: InputError) -> str:
+    """For a place where it is plain which term is meant."""
+    if isinstance(error, KeywordError):
+        return capitalized(finding_of(error.problem))
+    return str(error)
+
+
 def accounts_text(accounts: Sequence[Account]) -> str:
     """What became of the rows, with a line for each file unless they are many."""
     lines = [f"{each.file}: " * (len(accounts) > 1) + localized(str(each)) for each in accounts]

@@ -124,7 +124,7 @@ def test_money_shows_with_two_prices_and_follows_each_of_them(buyer):
     assert (first.terms.retail, buyer.window.workspace.history.count()) == (19.9, steps + 1)
     buyer.type("Price of a piece", "€6")
     assert buyer.result().money.profit == pytest.approx(first.money.profit + first.total)
-    assert buyer.sees(f"{first.money.profit + first.total:,.0f} EUR")
+    assert buyer.sees(f"{first.money.profit + first.total:,.0f} EUR profit")
     assert undo(buyer).money.profit == first.money.profit
     assert undo(buyer).money is None
     assert not buyer.sees("sell-through")
@@ -218,3 +218,14 @@ def test_each_article_has_its_own_prices_and_chart(trader):
     trader.press(Qt.Key.Key_Left, Qt.KeyboardModifier.AltModifier)
     assert trader.result().terms.retail == 12.9
     assert trader.find("Retail price").text() == "12.90"
+
+
+def test_colours_are_compared_by_profit_and_refuse_a_break_within_their_tolerance(trader):
+    colours = (("Navy", 60.0), ("Red", 40.0))
+    trader.window.workspace.change("colours", colour_split=colours, price_breaks=((500, 4.0),))
+    aim_at(trader)
+    profit = trader.result().money.profit
+    trader.click("Compare the three")
+    trader.wait(lambda: trader.sees(f"{profit:,.0f} expected profit, "))
+    trader.type("Tolerance in percent", "9")
+    assert trader.window.workspace.typo.startswith("Forecast of sales: The break at 500 pieces")
