@@ -31,8 +31,8 @@ _STATUS = {
 
 def pieces_ordered(result: Result) -> str:
     loose = int(result.loose_by_size.sum())
-    in_lots = f"{counted(result.total, 'piece')} in {counted(total_lots(result), 'lot')}"
-    return f"{in_lots} and {loose:,} loose" if loose else in_lots
+    pieces, lots = counted(result.total, "piece"), counted(total_lots(result), "lot")
+    return f"{pieces}, {loose:,} loose and the rest in {lots}" if loose else f"{pieces} in {lots}"
 
 
 def headline(result: Result) -> str:

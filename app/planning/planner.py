@@ -6,11 +6,13 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TypeAlias
 
+import numpy as np
+
 from solver_core import methods
 from solver_core.model import totals
 from solver_core.model.problem import Outcome, Plan
 
-from ..demand.lot_text import format_lot_type
+from ..demand.lot_text import InColour, format_lot_type
 from ..demand.table import Demand
 from ..errors import InputError
 from .brief import Brief, settle
@@ -22,7 +24,8 @@ from .probing import Stop as Stop
 from .probing import workable
 from .result import Result
 from .rules import holds_all
-from .terms.declared import SHARED, Terms, parse_terms
+from .stacking import Stacking
+from .terms.declared import SEPARATE, SHARED, Terms, parse_terms
 from .tiers import Break, search_tiers, tiers_of
 from .wording import describe_cover, describe_unserved, fewest_to_cover
 
@@ -212,12 +215,19 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
     )
     if len(main.terms.usual) != len(main.planned.sizes):  # a ratio, for lots of one colour
         alone = replace(alone, colour_lots=SHARED if main.stacking is None else alone.colour_lots)
+    stacking, said = Stacking.of(main.planned, alone), tuple[str, ...]()
+    if stacking and (np.array(main.terms.usual) * ~stacking.made).any():
+        own = zip(stacking.made * main.terms.usual, main.planned.colours, strict=True)
+        packs = tuple(InColour(lot.tolist(), colour) for lot, colour in own if lot.any())
+        lots = tuple(dict.fromkeys(map(tuple, packs)))
+        alone = replace(alone, colour_lots=SEPARATE, lots=lots or alone.lots, require=packs)
+        said = ("The usual pack is compared without the sizes that a colour lacks.",)
     if asked.multiples is None or (alone.colour_lots != main.terms.colour_lots):
         # Multiples that were chosen for other lots must not hold the usual pack back.
         low, high = main.terms.multiples
         own_low, own_high = settle(demand, replace(alone, multiples=None)).problem.multiples
         alone = replace(alone, multiples=(min(low, own_low), max(high, own_high)))
-    brief = replace(settle(demand, alone), notes=())
+    brief = replace(settle(demand, alone), notes=said)
     if brief.feasible and (result := _search(brief, None, stop)).status != "infeasible":
         return result
 
@@ -229,7 +239,7 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
     if nearest is not None and max(low - nearest, nearest - high) < sum(asked.usual):
         rounded = settle(demand, replace(alone, tolerance=None, between=(nearest, nearest)))
         note = f"{pack} in whole lots, so it is compared at {nearest:,} pieces."
-        result = _search(replace(rounded, notes=(note,)), None, stop)
+        result = _search(replace(rounded, notes=(*said, note)), None, stop)
         if result.status != "infeasible":
             return result
     conflict = explain(brief)

@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
+from solver_core.model import totals
+
 from ...phrases import counted
 from ..brief import Brief
 from ..rules import per_size_term, size_ranges
@@ -35,6 +37,20 @@ def no_common_ratios(brief: Brief) -> str:
     return f"With {ratios} for all colours, no order has these pieces: {wanted}."
 
 
+def _totals_in_proportion(asked: Terms, brief: Brief) -> Iterator[Change]:
+    """Ever farther totals at which every colour could keep its share."""
+    factors = [1.0]
+    for part in brief.problem.split:
+        if wanted := float(part.cost.lacking.sum()):
+            fewest, most = totals.extremes(part)
+            factors += [min(max(wanted, fewest), most) / wanted]
+    factor = max(factors) if max(factors) > 1 else min(factors)
+    for further in (1, 1.02, 1.05, 1.1) if factor != 1 and asked.on_hand is None else ():
+        total = brief.centre * (factor * further if factor > 1 else factor / further)
+        total = int(float(f"{total:.3g}"))
+        yield f"Order {counted(total, 'piece')}", replace(asked, total=total, between=None)
+
+
 def colour_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     if (stacking := brief.stacking) is None:
         return
@@ -48,6 +64,7 @@ def colour_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
         yield [(label, replace(asked, per_size=per_size_term(wider, sizes)))]
         return
     if (used := brief.terms.tolerance) is not None:
+        yield _totals_in_proportion(asked, brief)
         wider_ones = (each for each in _TOLERANCES if each > used)
         yield (
             (f"Allow ± {each} %", replace(asked, tolerance=float(each), between=None))

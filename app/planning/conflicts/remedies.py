@@ -159,6 +159,12 @@ def _total_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
         (total for total in totals.nearest_totals(problem) if total),
         key=lambda total: max(low - total, total - high),
     )
+    if brief.stacking and brief.terms.tolerance is not None:  # each colour has its own total
+        whole = replace(asked, tolerance=None)
+        for total in nearest:
+            label = f"Order {counted(total, 'piece')}, without keeping the colours’ shares"
+            yield [(label, replace(whole, between=(total, total)))]
+        nearest = []
     for total in nearest:
         yield _orders(asked, total)
     if nearest and asked.between is None and (centre := brief.centre):

@@ -14,6 +14,7 @@ import numpy as np
 
 from solver_core.model.arrays import Floats
 
+from ...demand.variants import Variant
 from ..rules import family_of, hull, lot_sizes, per_size_term, size_ranges
 from ..terms.declared import PROFIT, Range, Terms
 from ..terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_LOTS_IN_A_MIX
@@ -22,6 +23,7 @@ from .curve import Curve
 USUAL_NUMBER_OF_LOT_TYPES = 3
 WHEN_THEY_COST = 20
 """Enough for the cost of a lot-type to be what limits their number."""
+_MIXED_LOT_TYPES = 10**9
 _FARTHEST_BREAK = 4
 """In times the order."""
 _MOST_EXTRA_IN_A_MIX = 30
@@ -165,7 +167,11 @@ class _Chain:
         """Rules that allow a lot on the curve for each anchor, the first being the typical one."""
         seeds = [self.curve.lot_of(pieces, self.given) for pieces in dict.fromkeys(anchors)]
         budget = min(max(3_000_000 // self.branches, 500), 3_000)
-        return self._stating(self.curve.ranges(seeds, self.given, useful, budget), useful)
+        wanted_from = None
+        if isinstance(self.sizes[0], Variant):  # so few lot-types would fix most of its columns
+            budget, wanted_from = _MIXED_LOT_TYPES, 0.1 / len(self.sizes)
+        ranges = self.curve.ranges(seeds, self.given, useful, budget, wanted_from)
+        return self._stating(ranges, useful)
 
     def _stating(self, ranges: Sequence[Range], useful: Sequence[int]) -> Terms:
         """These rules as terms, widened for the required lot-types where they are defaults."""

@@ -49,16 +49,20 @@ class Curve:
         given: Sequence[Range | None],
         lot_sizes: Sequence[int],
         budget: int,
+        wanted_from: float | None = None,
     ) -> list[Range]:
         """Ranges that hold the seeds, grown towards what the branches' own mixes ask for.
 
         They grow a piece at a time, likeliest first, while they allow at most `budget` lot-types
-        of these lot sizes (ascending). A given range stays as it is.
+        of these lot sizes (ascending). A given range stays as it is. Whatever the budget, a lot may
+        hold each size whose share is at least `wanted_from`.
         """
         start = [
             ends or (min(pieces), max(pieces))
             for ends, pieces in zip(given, zip(*seeds, strict=True), strict=True)
         ]
+        for size in np.flatnonzero(self.share >= wanted_from) if wanted_from else ():
+            start[size] = given[size] or (start[size][0], max(start[size][1], 1))
         steps = []
         middle = sum(seeds[0])
         for size, (share, spread) in enumerate(

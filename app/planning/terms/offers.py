@@ -1,7 +1,6 @@
 """So many lots of each of some packs: a supplier's offer, or what a branch is pinned to."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -10,6 +9,7 @@ from ...errors import InputError
 from . import parsing
 
 _BETWEEN_PACKS = re.compile(r"([;+\n]|,(?!\d{3}\b))")
+_PARTS_OF_A_NAME = 20
 _TIMES = r"[xX×*\t]|\bof\b"
 
 
@@ -32,15 +32,20 @@ def parse_offer(value: object) -> tuple[Offered, ...]:
     return tuple(Offered(lots, lot) for lot, lots in counts.items())
 
 
-def _packs(text: str) -> Iterator[Offered]:
+def _packs(text: str) -> list[Offered]:
     """A separator parts nothing within a colour's name, as in 2xBlack+White:1-2-1."""
-    begun, parts = "", _BETWEEN_PACKS.split(text)
-    for part, separator in zip(parts[::2], [*parts[1::2], ""], strict=True):
-        if (begun := begun + part).strip():
-            with suppress(*[InputError] * (":" in text and bool(separator))):
-                yield _pack(begun)
-                begun = separator = ""
-            begun += separator
+    parts = _BETWEEN_PACKS.split(text)
+    if ":" not in text:
+        return [_pack(part) for part in parts[::2] if part.strip()]
+    # The packs from each part on, where all of them can be read. A name holds few separators.
+    read: dict[int, list[Offered]] = {len(parts) + 1: []}
+    for first in reversed(range(0, len(parts), 2)):
+        for after in filter(read.__contains__, range(first + 2, first + 2 * _PARTS_OF_A_NAME, 2)):
+            with suppress(InputError):
+                own = "".join(parts[first : after - 1])
+                read[first] = [*map(_pack, [own] if own.strip() else []), *read[after]]
+                break
+    return read[0] if 0 in read else [_pack(part) for part in parts[::2] if part.strip()]
 
 
 def _pack(value: object) -> Offered:

@@ -291,6 +291,7 @@ def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) ->
         for column, (heading, role) in enumerate(zip(layout.headings, layout.roles, strict=True))
         if role not in (*read, Role.TOTAL)
         and column != coded
+        and (role, tally.reading.holds) != (Role.COLOUR, "stock")  # one colour still counts
         and (heading or any(sheet.rows[row][column] for row in rows))
     ]
     if left_out:

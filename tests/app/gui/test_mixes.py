@@ -107,7 +107,7 @@ def test_single_pieces_show_wherever_the_lots_do(small, tmp_path):
         [row[0], row[-1].split()[-1]] for row in small.table("Side by side") if row[-1]
     ]
     small.go_to("Plan")
-    assert small.sees(f"and {singles.sum()} loose on top")
+    assert small.sees(f"{singles.sum()} of them loose")
     shown = [row[1].partition(" + ")[2] for row in small.table("Branches")[1:]]
     assert shown == [f"{count} loose" if count else "" for count in singles.sum(1)]
     rows = allocation(small, tmp_path / "order.csv")

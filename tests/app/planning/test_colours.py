@@ -11,15 +11,19 @@ import numpy as np
 import pytest
 
 import lotsmith
+from lotsmith.demand.lot_text import InColour
 from lotsmith.demand.table import Demand
 from lotsmith.demand.variants import Variant, sizes_in
 from lotsmith.errors import InputError
+from lotsmith.planning.brief import settle
 from lotsmith.planning.defaults.interval import colour_intervals
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.storing import result_from_json, result_to_json
 from lotsmith.planning.terms.amending import amended
 from lotsmith.planning.terms.colours import packed_as
 from lotsmith.planning.terms.declared import Terms, parse_terms
+from lotsmith.planning.terms.offers import parse_offer
+from lotsmith.planning.terms.pinning import Pin
 from tests.solver_core.reference import chain
 
 RULES = {"lot_types": 2, "per_size": (0, 2), "lot_size": (2, 5), "multiples": (0, 3)}
@@ -161,6 +165,37 @@ def test_a_pin_gives_a_branch_exactly_its_lots(way):
 
 def test_a_ratio_without_a_colour_pins_every_colour():
     assert lotsmith.plan(coloured(), **RULES, pin="2=1x1-1-0").supply[1].tolist() == [1, 1, 0] * 2
+
+
+@pytest.mark.parametrize("name", ["Stripe: 2+1", "Black+White", "A, B: 3; C", "1:2"])
+def test_a_pin_in_any_colour_is_read_back_from_its_text(name):
+    packs = [(2, InColour((1, 2, 1), name)), (1, InColour((1, 1, 1), "Red"))]
+    terms = Terms(pin=(Pin.of("7", parse_offer(packs)),), offer=parse_offer(packs))
+    assert parse_terms(terms.to_dict()) == terms
+
+
+def test_the_usual_pack_goes_without_a_size_that_a_colour_lacks():
+    result = lotsmith.plan(coloured(lacking=["Red / L"]), usual="1-1-1", tolerance=15)
+    assert {line.colour: line.ratio for line in result.usual.lot_types} == {
+        "Navy": (1, 1, 1),
+        "Red": (1, 1, 0),
+    }
+
+
+def test_a_larger_order_as_a_remedy_keeps_the_colours_shares():
+    terms = {"colour_split": "Navy=4,Red=1", "carton": [4], "multiples": (1, 9), "total": 40}
+    remedy = next(
+        each for each in lotsmith.plan(plain(), **terms).remedies if "Order" in each.label
+    )
+    assert remedy.label == "Order 80 pieces"
+    assert plan_terms(plain(), remedy.terms).supply[:, 3:].sum() == 16
+
+
+def test_default_rules_for_mixed_lots_rule_no_wanted_column_out():
+    columns = tuple(Variant(colour, str(size)) for colour in "ABCD" for size in range(8))
+    demand = Demand(tuple(map(str, range(30))), columns, np.tile(chain(30, 8, 6), 4))
+    family = settle(demand, Terms(colour_lots="mixed")).problem.family
+    assert all(most for _, most in family.per_size)
 
 
 def test_an_offer_is_shared_out_by_colour_or_among_the_colours():
