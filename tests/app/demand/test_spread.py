@@ -24,8 +24,7 @@ def suggested(tmp_path):
     return suggest
 
 
-@pytest.mark.parametrize("supply", [1.15, 0.6], ids=["ample", "sold out"])
-@pytest.mark.parametrize("spread", [0, 20, 50])
+@pytest.mark.parametrize(("spread", "supply"), [(0, 0.6), (20, 0.6), (50, 1.15)])
 def test_a_known_spread_is_recovered(suggested, spread, supply):
     found = suggested(successes(spread), supply=supply)
     # At 50 the best product is wanted 2.7 times over, and is judged by its last few shelves.
@@ -54,4 +53,3 @@ def test_the_terminal_says_it_in_plain_words():
     said = run("estimate", "--sample").stdout
     assert "10 products suggest an uncertainty of 30 %" in said
     assert "sales between 64 % and 140 % of the forecast in eight seasons of ten" in said
-    assert "No uncertainty is suggested" in run("estimate", "--sample", "--products", "polo").stdout

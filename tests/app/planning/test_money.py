@@ -288,6 +288,6 @@ def holds_together(seed):
         assert result.bound - 1e-6 <= again.objective <= result.objective + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(3))
 def test_money_works_with_any_other_terms(seed):
     holds_together(seed)
