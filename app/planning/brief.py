@@ -17,6 +17,7 @@ from .rules import holds_all, limits_of, on_hand_of, problem_of
 from .stacking import Stacking
 from .terms.checking import checked
 from .terms.declared import PROFIT, Terms, parse_terms
+from .terms.holding import first_delivery
 
 _WIDENED = "The terms left open were widened, as the usual ones allow no plan."
 _ON_TOP = (
@@ -62,7 +63,9 @@ class Brief:
     @property
     def centre(self) -> float:
         """What a tolerance is a percentage of."""
-        return self.terms.total or float(self.problem.cost.lacking.sum())
+        return self.terms.total or float(self.problem.cost.lacking.sum()) / (
+            1 - self.terms.holdback / 100
+        )
 
 
 def settle(demand: Demand, terms: Terms) -> Brief:
@@ -84,7 +87,7 @@ def briefs(demand: Demand, terms: Terms) -> Iterator[Brief]:
         notes.append("The demand is zero everywhere.")
     terms = checked(terms, planned, notes)
     wanted = (planned.values - on_hand_of(planned, terms)).clip(0)
-    terms = with_interval(terms, float(wanted.sum()), notes)
+    terms = with_interval(terms, float(wanted.sum()) / (1 - terms.holdback / 100), notes)
     if note := struck_note(struck(terms)):
         notes.append(note)
     if terms.aim == PROFIT:
@@ -97,7 +100,10 @@ def briefs(demand: Demand, terms: Terms) -> Iterator[Brief]:
         wanted, sizes = stacking.stacked(wanted), stacking.sizes
         optional = stacking.lacked
 
-    for tried, filled in enumerate(completions(wanted, sizes, terms, optional)):
+    for tried, filled in enumerate(completions(wanted, sizes, first_delivery(terms), optional)):
+        filled = replace(
+            filled, between=terms.between, type_lots=terms.type_lots, offer=terms.offer
+        )
         problem = problem_of(planned, filled)
         if not holds_all(problem, filled, planned.colours):  # defaults never exclude a required one
             yield Brief(planned, filled, problem, tuple(notes), False)

@@ -25,7 +25,8 @@ from .terms.writing import is_by_size
 def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
     """The demand to plan, and the terms with every name spelled as the demand spells it.
 
-    The stock on hand then has the rows and columns of that demand.
+    The stock on hand then has the rows and columns of that demand. What a reserve is held back for
+    is not part of it.
     """
     demand = in_colours(replace(demand.plain(), values=_checked_values(demand)), terms)
     values = demand.values
@@ -63,6 +64,9 @@ def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
         stock, said = _stock_of(table, demand, planned)
         chosen = Demand(branches, sizes, stock[rows[:, None], columns], said, table.source)
         terms = replace(terms, on_hand=Stock.of(chosen))
+    if terms.holdback and not terms.available:
+        lacking = (values - terms.on_hand.table.values).clip(0) if terms.on_hand else values
+        planned = replace(planned, values=values - terms.holdback / 100 * lacking)
     return planned, with_colours_named(_name_sizes(terms, demand.sizes, sizes), planned)
 
 

@@ -27,7 +27,7 @@ from .rules import holds_all
 from .stacking import Stacking
 from .terms.declared import SEPARATE, SHARED, Terms, parse_terms
 from .tiers import Break, search_tiers, tiers_of
-from .wording import describe_cover, describe_unserved, fewest_to_cover
+from .wording import describe_cover, describe_unserved, describe_what_stays, fewest_to_cover
 
 Observer: TypeAlias = Callable[[Result], object]
 
@@ -66,6 +66,7 @@ def plan_terms(
         result = _search(brief, start, stop, usual, on_plan, on_progress, on_model)
         if unserved := unserved_sizes(result):
             result = replace(result, notes=(*result.notes, describe_unserved(unserved, result)))
+        result = replace(result, notes=(*result.notes, *describe_what_stays(result)))
     if result is None or result.status == "infeasible":
         result = _refusal(demand, terms, settled, stop)
     if terms.sweep or terms.cover is not None:
@@ -188,6 +189,8 @@ def _search(
 def _refusal(demand: Demand, asked: Terms, brief: Brief, stop: Stop | None) -> Result:
     began = time.perf_counter()
     conflict, remedies = explain(brief), find_remedies(demand, asked, brief, stop)
+    if share := brief.terms.holdback:
+        conflict = f"With {share:g} % held back, the first delivery has no plan. {conflict}"
     notes = (*brief.notes, conflict, *(remedy.note for remedy in remedies))
     seconds = time.perf_counter() - began
     return Result(brief.planned, brief.terms, _NO_PLAN, seconds, notes, conflict, remedies)

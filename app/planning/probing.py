@@ -35,7 +35,7 @@ def workable(demand: Demand, terms: Terms, stop: Stop | None) -> Brief:
     """`settle`, with wider default rules for lots where a search proves the usual ones in vain."""
     first = settle(demand, terms)
     rules = first.terms.per_size, first.terms.lot_size
-    stated = terms.offer or terms.lots or rules == (terms.per_size, terms.lot_size)
+    stated = terms.given_lots or terms.lots or rules == (terms.per_size, terms.lot_size)
     if stated or not first.feasible or is_decided(first.problem):
         return first
     stop = within(terms.time_limit / 10, stop)

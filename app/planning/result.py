@@ -1,7 +1,7 @@
 """A plan in the buyer's terms, or the reason why there is none."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -15,10 +15,13 @@ from ..demand.lot_text import InColour, format_lot_type
 from ..demand.table import Demand
 from ..demand.variants import columns_to_json
 from .brief import Brief
+from .defaults.interval import colour_intervals
 from .money import Money
+from .reserve import reserve_lots
 from .rules import on_hand_of
 from .stacking import Stacking
 from .terms.declared import PROFIT, SEPARATE, Terms
+from .terms.offers import Offered
 from .terms.prices import price_at
 from .tiers import Break
 
@@ -37,6 +40,8 @@ class OrderLine:
     """Empty unless the article has several and a lot holds one."""
     ratio: LotType = ()
     """Then its pieces of each size, and else `pieces`."""
+    reserve: int = 0
+    """Those of its `lots` that stay in the warehouse."""
 
     @property
     def lot(self) -> LotType:
@@ -45,7 +50,10 @@ class OrderLine:
 
     def to_dict(self) -> dict[str, object]:
         facts = {"name": self.name, "pieces": list(self.pieces)}
-        own = {"colour": self.colour, "ratio": list(self.ratio)} if self.colour else {}
+        own: dict[str, object] = (
+            {"colour": self.colour, "ratio": list(self.ratio)} if self.colour else {}
+        )
+        own |= {"reserve": self.reserve} if self.reserve else {}
         return {**facts, "lots": self.lots, "branches": self.branches, **own}
 
 
@@ -113,7 +121,26 @@ class Result:
 
     @property
     def total(self) -> int:
-        return int(self.supply.sum())
+        """The pieces of the order: those sent, and those of any reserve."""
+        return int(self.ordered_by_size.sum())
+
+    @cached_property
+    def ordered_by_size(self) -> Ints:
+        return np.asarray(self.supply.sum(0) + self.reserve_by_size)
+
+    @cached_property
+    def reserve_by_size(self) -> Ints:
+        lines = self.lot_types if self.terms.holdback else ()
+        held = (np.multiply(line.pieces, line.reserve) for line in lines)
+        return np.asarray(sum(held, np.zeros(len(self.demand.sizes), np.int64)))
+
+    @property
+    def unshared(self) -> tuple[Offered, ...]:
+        """What is left of the lots that were available."""
+        left = {lot: lots for lots, lot in self.terms.available}
+        for line in self.lot_types if left else ():
+            left[line.lot if line.lot in left else line.ratio] -= line.lots
+        return tuple(Offered(lots, lot) for lot, lots in left.items() if lots)
 
     @cached_property
     def on_hand(self) -> Floats:
@@ -161,7 +188,33 @@ class Result:
             counts = int(lots.sum()), int((lots > 0).sum())
             name = f"{letter} {colour}".strip()
             lines.append(OrderLine(name, tuple(pieces), *counts, letter, colour, ratio))
-        return tuple(lines)
+        return self._with_reserve(lines) if self.terms.holdback else tuple(lines)
+
+    def _with_reserve(self, lines: list[OrderLine]) -> tuple[OrderLine, ...]:
+        terms, share = self.terms, self.terms.holdback / 100
+        assert terms.between is not None
+        sent = np.array([line.lots for line in lines], np.int64)
+        pieces = np.array([sum(line.pieces) for line in lines], np.int64)
+        parts = [(sent > 0, int(self.supply.sum()), terms.between)]
+        if self.stacking and terms.tolerance is not None:  # each colour keeps its own total
+            own = self.demand.values + self.need.clip(0) * share / (1 - share)
+            wanted = self.stacking.by_colour(own if terms.total else (own - self.on_hand).clip(0))
+            ends = colour_intervals(wanted.sum((1, 2)).tolist(), terms.tolerance, terms.between)
+            rows = [
+                np.array([line.colour == each for line in lines], bool)
+                for each in self.demand.colours
+            ]
+            totals = self.stacking.by_colour(self.supply).sum((1, 2)).tolist()
+            parts = list(zip(rows, totals, ends, strict=True))
+        held = 0 * sent
+        for some, total, order in [] if terms.offer else parts:
+            held[some] = reserve_lots(
+                sent[some], pieces[some], total, share, order, terms.type_lots
+            )
+        if offered := {lot: lots for lots, lot in terms.offer}:
+            held = np.array([offered[line.lot] for line in lines]) - sent
+        pairs = zip(lines, held.tolist(), strict=True)
+        return tuple(replace(line, lots=line.lots + lots, reserve=lots) for line, lots in pairs)
 
     @cached_property
     def stacking(self) -> Stacking | None:
@@ -247,6 +300,10 @@ class Result:
             "lot_types": [line.to_dict() for line in self.lot_types],
             "branches": self._branches(),
         }
+        if self.terms.holdback:
+            answer["reserve"] = self.reserve_by_size.tolist()
+        if self.terms.available:
+            answer["unshared"] = list(map(str, self.unshared))
         if self.money:
             breaks = {"breaks": [each._asdict() for each in self.breaks]} if self.breaks else {}
             answer["money"] = self.money.to_dict() | breaks

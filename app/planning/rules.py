@@ -19,6 +19,7 @@ from .defaults.interval import colour_intervals
 from .stacking import Stacking
 from .terms.colours import lot_columns
 from .terms.declared import ANY_ORDER, PROFIT, SEPARATE, Range, SizeCounts, SizeRanges, Terms
+from .terms.holding import first_delivery
 from .terms.objective import weights_of
 from .terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS_IN_A_MIX, MOST_PIECES
 from .terms.refusal import TermError, blaming
@@ -89,6 +90,7 @@ def limits_of(demand: Demand, terms: Terms) -> Limits | None:
 
 def problem_of(demand: Demand, terms: Terms) -> Problem:
     """A required lot-type outside the family is left out, as `Problem` demands."""
+    terms = first_delivery(terms)
     assert terms.lot_types is not None
     assert terms.multiples is not None
     assert terms.between is not None
@@ -123,6 +125,7 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
         on_hand=terms.on_hand.table.values if terms.on_hand else None,
         limits=limits_of(demand, terms),
         mix=MOST_LOT_TYPES if isinstance(terms.mix, str) else terms.mix,
+        may_stay=bool(terms.available),
     )
     stacking = Stacking.of(demand, terms)
     if terms.aim == PROFIT:
@@ -207,11 +210,14 @@ def _apart(part: Part, terms: Terms, made: Flags, sizes: Sequence[str]) -> Part:
         ranges = zip(family.per_size, made, strict=True)
         family = replace(family, per_size=tuple(ends if has else (0, 0) for ends, has in ranges))
     pieces = sum(each.lots * sum(each.lot) for each in terms.offer)
+    between = part.between
+    if terms.available:
+        between = 0, pieces
+    elif terms.offer:
+        between = pieces, pieces if terms.top_up is None else between[1]
     return Part(
         part.branches,
-        (pieces, pieces if terms.top_up is None else part.between[1])
-        if terms.offer
-        else part.between,
+        between,
         family,
         tuple(lot for lot in terms.held if lot in family),
         {each.lot: each.lots for each in terms.offer},

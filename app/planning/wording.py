@@ -5,11 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ..demand.variants import size_of
-from ..phrases import counted, listed
+from ..phrases import Doubt, counted, listed
 from .money import describe_uncertainty
 from .result import Result
 from .terms.declared import PROFIT, TERMS, Terms
 from .terms.prices import price_text
+from .terms.writing import from_to
 
 
 def describe_status(result: Result) -> str:
@@ -69,6 +70,8 @@ def describe_terms(result: Result) -> list[tuple[str, str]]:
     always = ("norm",) * (terms.aim != PROFIT) + ("colour_lots",) * bool(result.demand.colours)
     if terms.offer:  # it stands for the rules that were made from it
         terms = replace(terms, lots=None, require=(), type_lots=None)
+    if terms.available:
+        terms = replace(terms, offer=(), between=None)
     for keyword, term in TERMS.items():
         if term.label and (terms.states(keyword) or keyword in always):
             said[keyword] = term.say(getattr(terms, keyword))
@@ -155,6 +158,22 @@ def describe_spread(percent: int, products: int, likely: tuple[int, int]) -> str
         f"Against their deliveries, {products:,} products suggest an uncertainty of "
         f"{percent} % (likely {likely[0]} to {likely[1]} %): {describe_uncertainty(percent)}."
     )
+
+
+def describe_what_stays(result: Result) -> list[str]:
+    """Of the lots available; or that a reserve of whole lots cannot make up the order."""
+    terms = result.terms
+    if result.objective is None or terms.between is None:
+        return []
+    if not terms.between[0] <= result.total <= terms.between[1]:
+        wanted = from_to(terms.between)
+        return [
+            Doubt(
+                f"With a reserve of whole lots the order has {result.total:,} pieces, not {wanted}."
+            )
+        ]
+    left = [str(each) for each in result.unshared]
+    return [f"No branch has use for {listed(left, 6)}, which stay in the warehouse."] * bool(left)
 
 
 def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | None:

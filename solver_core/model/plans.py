@@ -106,7 +106,9 @@ def _keeps_rules(problem: Problem, plan: Plan) -> bool:
         and not plan.multiple[plan.loose].any()
         and min(plan.lots.min(initial=0), plan.loose_pieces.min()) >= 0
         and keeps_totals(problem, plan)
-        and all(ordered.get(lot) == count for lot, count in problem.offered.items())
+        and all(
+            n * (not problem.may_stay) <= ordered[lot] <= n for lot, n in problem.offered.items()
+        )
         and (quota is None or all(quota[0] <= count <= quota[1] for count in ordered.values()))
         and not (problem.limits and problem.cost.breaches(plan.supply).any())
     )

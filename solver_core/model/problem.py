@@ -79,7 +79,8 @@ class Problem:
     - At most `lot_types` members are used or `required`.
     - The pieces sent add up to a total within `between`, and those of each part within its own.
     - A branch that gets anything gets pieces within its `limits` in each size.
-    - Each lot-type that is used has lots within `type_lots`, and one `offered` exactly its lots.
+    - Each lot-type that is used has lots within `type_lots`, and one `offered` exactly its lots,
+      or at most those if some `may_stay`.
     - A branch among the `pins` gets exactly its pin.
     """
 
@@ -118,6 +119,8 @@ class Problem:
     norm 1 and the sum as the objective."""
     penalty: float | None = None
     """That of the whole, for a part that shares its lot-types."""
+    may_stay: bool = False
+    """Whether lots that are `offered` may go to no branch."""
     combinations: Ints | None = None
     """[combination, lot-type]: while given lot-types are fitted, the only ones to try. Getting
     nothing comes first, if it is allowed."""
@@ -219,13 +222,13 @@ class Problem:
         if self.type_lots is None:
             return 0, len(self.demand) * self.multiples[1]
         fewest, most = (self.offered[lot],) * 2 if lot in self.offered else self.type_lots
-        fewest *= fewest > 1 or lot in self.offered
+        fewest *= not self.may_stay if lot in self.offered else fewest > 1
         ordered = self.pinned.lots.get(lot, 0)
         return max(fewest - ordered, 0), most - ordered
 
     @property
     def surely_used(self) -> tuple[LotType, ...]:
-        return tuple({**self.pinned.lots, **self.offered})
+        return tuple(self.pinned.lots if self.may_stay else {**self.pinned.lots, **self.offered})
 
     @property
     def fewer_may_win(self) -> bool:

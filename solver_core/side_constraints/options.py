@@ -116,6 +116,6 @@ def _most_singles(problem: Problem) -> int:
 def quotas(problem: Problem, lots: Ints) -> Ints:
     """[row, 2]: the fewest and most lots that the free branches may get of a lot-type in use."""
     limits = np.tile(problem.quota(()), (len(lots), 1))
-    for lot in problem.surely_used:
+    for lot in (*problem.pinned.lots, *problem.offered):
         limits[(lots == lot).all(1)] = problem.quota(lot)
     return limits

@@ -102,7 +102,7 @@ def limit_changes(asked: Terms, brief: Brief, stop: Stop | None) -> Iterator[Ite
         yield [(f"Release {counted(len(past), 'pin')}", replace(asked, pin=pins))]
     if problem.multiples[0]:
         yield [("Let branches go without", replace(asked, multiples=(0, problem.multiples[1])))]
-    if not asked.offer:
+    if not asked.given_lots:
         most = totals.extremes(problem)[1]
         whole = replace(problem, between=(1, max(most, 1)), parts=(), apart=False)
         plan = probe(whole, stop, gap=0.02).plan

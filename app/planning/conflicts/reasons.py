@@ -26,8 +26,9 @@ def explain(brief: Brief) -> str:
         return _explain_colours(brief)
     if terms.offer and set(terms.held) <= set(terms.lots or ()):
         lots, branches = sum(each.lots for each in terms.offer), len(problem.demand)
+        whose = "available" if terms.available else "offer's"
         return (
-            f"The offer's {counted(lots, 'lot')} cannot be shared out among "
+            f"The {whose} {counted(lots, 'lot')} cannot be shared out among "
             f"{counted(branches, 'branch', 'branches')} with {from_to(problem.multiples)} each"
             f"{', beside the pins' * bool(terms.pin)}"
             f"{f', within {limits_named(terms)}' * bool(terms.limits)}."

@@ -52,13 +52,13 @@ def _working(
     demand: Demand, asked: Terms, brief: Brief, changes: int, stop: Stop | None
 ) -> Iterator[Change]:
     """Single changes that work; failing that, one change of the rules with what it needs next."""
-    clash = [] if asked.offer else list(_rule_changes(asked, brief))
-    others = (_offer_changes if asked.offer else _total_changes)(asked, brief)
+    clash = [] if asked.given_lots else list(_rule_changes(asked, brief))
+    others = (_offer_changes if asked.given_lots else _total_changes)(asked, brief)
     if brief.problem.limits:
         others = chain(limit_changes(asked, brief, stop), others)
     if lacking_size(brief) and asked.lots is None:  # other changes would only drop that colour
         others = iter(())
-    if not asked.offer:
+    if not asked.given_lots:
         others = chain(colour_changes(asked, brief), others)
     found = False
     for series in [[change] for change in clash] or others:
@@ -159,6 +159,9 @@ def _total_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
         (total for total in totals.nearest_totals(problem) if total),
         key=lambda total: max(low - total, total - high),
     )
+    if asked.holdback:  # the problem's totals are those of the first delivery
+        nearest = [math.ceil(total / (1 - asked.holdback / 100)) for total in nearest]
+        yield [("Hold nothing back", replace(asked, holdback=0.0))]
     if brief.stacking and brief.terms.tolerance is not None:  # each colour has its own total
         whole = replace(asked, tolerance=None)
         for total in nearest:
@@ -190,14 +193,17 @@ def _total_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
 
 
 def _offer_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
-    lots, branches = sum(each.lots for each in asked.offer), len(brief.problem.demand)
+    lots, branches = sum(each.lots for each in asked.given_lots), len(brief.problem.demand)
     low, high = brief.problem.multiples
     ends = min(low, lots // branches), max(high, -(-lots // branches))
     series = (ends, (ends[0], ends[1] + 1), (0, 2 * ends[1]))
     yield ((f"Allow {from_to(e)} lots per branch", replace(asked, multiples=e)) for e in series)
     if asked.pin:
         yield [("Pin no branch", replace(asked, pin=()))]
-    yield [("Drop the offer", replace(asked, offer=()))]
+    if asked.holdback and not asked.available:
+        yield [("Hold nothing back", replace(asked, holdback=0.0))]
+    if not asked.available:
+        yield [("Drop the offer", replace(asked, offer=()))]
 
 
 def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:

@@ -39,7 +39,7 @@ def unserved_sizes(result: Result) -> dict[str, float]:
 def serving(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
     """Terms under which the unserved sizes get pieces or, failing that, have a better chance."""
     sizes, unserved, used = result.demand.sizes, unserved_sizes(result), result.terms
-    if asked.offer or not unserved:
+    if asked.given_lots or not unserved:
         return None
     served = int(result.supply.any(0).sum())
     if stacking := result.stacking:  # the rules hold for a size in all colours

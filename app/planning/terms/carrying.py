@@ -40,6 +40,7 @@ def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
         forbid=(),
         pin=(),
         offer=(),
+        available=(),
         usual=None,
     )
 

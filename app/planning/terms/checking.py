@@ -13,7 +13,7 @@ from ...demand.table import Demand
 from ...demand.variants import sizes_in
 from ...phrases import Message
 from .colours import is_stacked, lot_columns
-from .declared import MIXED, PROFIT, SEPARATE, SHARED, TERMS, Terms
+from .declared import BEST_FIT, MIXED, PROFIT, SEPARATE, SHARED, TERMS, Terms
 from .earning import check_money
 from .objective import SUM, weights_of
 from .parsing import MOST_PIECES
@@ -28,6 +28,8 @@ def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
     """Without the terms that others overrule. Raises TermError."""
     branches, sizes = len(demand.branches), lot_columns(demand, terms)
     _check_lot_types(terms, sizes, sizes_in(demand.sizes))
+    if terms.available:  # they are bought already, and nothing can be added to them
+        terms = replace(terms, aim=BEST_FIT, holdback=0.0, top_up=None, usual=None, sweep=None)
     check_money(terms, demand.values, notes)
     if terms.offer:
         terms = _as_offered(terms, demand)
@@ -88,6 +90,10 @@ def _check_colours(terms: Terms, demand: Demand) -> None:
         raise TermError("per_size", f"{problem} Name the size alone.")
     if terms.colour_lots != SHARED:
         return
+    if terms.holdback and terms.type_lots:
+        problem = "a reserve has colours, but these lots are counted in all colours together."
+        remedy = "Name each pack's colour" if terms.offer else "Give each colour its own ratios"
+        raise TermError("holdback", f"{problem} {remedy}, or hold nothing back.")
     if terms.method == "sfa" and not (terms.between and terms.tolerance is None):
         problem = "this method keeps one total, and not each colour's."
         raise TermError("method", Message(problem, by_flag="Use the method auto, or --between."))
@@ -128,8 +134,8 @@ def _as_offered(terms: Terms, demand: Demand) -> Terms:
         lot_types=max(by_colour.values()),
         lots=tuple(dict.fromkeys(map(tuple, lots))),
         require=lots,
-        type_lots=(min(counts), max(counts)),
-        between=(pieces, min(pieces + singles, 2 * MOST_PIECES)),
+        type_lots=(0 if terms.available else min(counts), max(counts)),
+        between=(0 if terms.available else pieces, min(pieces + singles, 2 * MOST_PIECES)),
         tolerance=None,
         per_size=None,
         lot_size=None,
@@ -153,7 +159,7 @@ def _check_lot_types(terms: Terms, sizes: tuple[str, ...], ratio: tuple[str, ...
         "lots": terms.lots or (),
         "require": terms.require,
         "forbid": terms.forbid,
-        "offer": tuple(each.lot for each in terms.offer),
+        "available" if terms.available else "offer": tuple(each.lot for each in terms.offer),
         "pin": tuple(pack.lot for pin in terms.pin for pack in pin.packs),
         "usual": (terms.usual,) if terms.usual else (),
     }

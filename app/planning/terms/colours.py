@@ -61,6 +61,7 @@ def packed_as(terms: Terms, way: str) -> Terms:
         forbid=(),
         pin=(),
         offer=(),
+        available=(),
         usual=None if terms.colour_lots == MIXED else terms.usual,
     )
 
@@ -68,7 +69,8 @@ def packed_as(terms: Terms, way: str) -> Terms:
 def with_colours_named(terms: Terms, demand: Demand) -> Terms:
     """Each lot-type in the form that the packing takes, with its colour as the demand spells it.
 
-    A ratio that all colours share loses its colour, but in a pin or an offer.
+    A ratio that all colours share loses its colour, but in a pin or an offer. Lots that are
+    available take the place of the offer.
     """
 
     def one(lot: Lot, keeps_colour: bool = True) -> Lot:
@@ -87,12 +89,14 @@ def with_colours_named(terms: Terms, demand: Demand) -> Terms:
         terms = replace(terms, usual=terms.usual and one(terms.usual, False))
     with blaming("pin"):
         terms = replace(terms, pin=tuple(Pin.of(p.branch, several(p.packs)) for p in terms.pin))
-    with blaming("offer"):
-        terms = replace(terms, offer=several(terms.offer))
+    with blaming("available" if terms.available else "offer"):
+        packs = several(terms.given_lots)
+        terms = replace(terms, offer=packs, available=terms.available and packs)
         named = {colour_of(each.lot) for each in terms.offer}
         if named - {""} and "" in named:
             raise InputError("name the colour of every pack, or of none.")
-        if named - {""} and (lacking := [each for each in demand.colours if each not in named]):
+        lacking = [each for each in demand.colours if each not in named]
+        if named - {""} and lacking and not terms.available:
             raise InputError(
                 f"it has no lots in {listed(lacking)}. Add them, or plan fewer colours."
             )

@@ -256,6 +256,28 @@ class Terms:
         label="Offer",
         say=writing.every,
     )
+    available: tuple[Offered, ...] = _term(
+        (),
+        "NxLOT",
+        "Share out at most these lots, which have come or were held back.",
+        parse_offer,
+        to_text=str,
+        to_json=lambda packs: list(map(str, packs)),
+        repeatable=True,
+        label="Available",
+        say=writing.every,
+        name="the lots available",
+    )
+    holdback: float = _term(
+        0.0,
+        "PCT",
+        "Keep this share of the order in the warehouse, in whole lots.",
+        parsing.holdback,
+        label="Held back",
+        say="{:g} % of the order".format,
+        name="the reserve",
+        box=Box(STOCK, "Keeps whole lots in the warehouse, to be sent later.", "%", "Hold back"),
+    )
     usual: LotType | None = _term(
         None,
         "LOT",
@@ -575,9 +597,15 @@ class Terms:
         return ("at_least",) * bool(self.at_least) + ("max_over",) * self.states("max_over")
 
     @property
+    def given_lots(self) -> tuple[Offered, ...]:
+        """Those that are to be shared out in place of any rules. What has come goes first."""
+        return self.available or self.offer
+
+    @property
     def has_prices(self) -> bool:
-        """Whether a profit can be worked out."""
-        return self.price is not None and self.retail is not None
+        """Whether a profit can be worked out. It is not for a reserve, or for what has come."""
+        priced = self.price is not None and self.retail is not None
+        return priced and not (self.holdback or self.available)
 
     @property
     def allows_loose(self) -> bool:

@@ -25,6 +25,13 @@ def check_money(terms: Terms, demand: Floats, notes: list[str]) -> None:
         elif terms.states("salvage"):  # an uncertainty alone may have come with an estimate
             notes.append("No profit is worked out without the retail price.")
         return
+    if terms.aim == PROFIT and terms.holdback:
+        problem = "what a reserve earns depends on where it is sent later"
+        raise TermError("holdback", f"{problem}. Aim at the best fit, or hold nothing back.")
+    if terms.holdback or terms.available:
+        what = "a reserve" if terms.holdback else "lots that have come"
+        notes.append(f"No profit is worked out with {what}.")
+        return
     if price > retail:
         problem = f"{price_text(retail)} is below the price of {price_text(price)}"
         raise TermError("retail", f"{problem}, so every sale would lose. Check the two prices.")

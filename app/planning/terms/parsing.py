@@ -53,6 +53,12 @@ def percent(value: object) -> float:
     return number
 
 
+def holdback(value: object) -> float:
+    if (share := percent(value)) > 90:
+        raise InputError(f"{_shown(value)} leaves the branches too little. Hold back at most 90 %.")
+    return share
+
+
 def positive(value: object) -> float:
     number = _real(value, "a number")
     if number <= 0:
