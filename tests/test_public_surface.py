@@ -23,7 +23,7 @@ FLAGS = {
     "estimate": f"""{READING} sample deliveries method sell-through products sizes from until total
         exclude like by-colour back-test out json""",
     "template": "colours",
-    "batch": "out jobs scheduler for company json",
+    "batch": "out jobs scheduler budget for company json",
     "reorder": f"""{READING} annual-demand daily-sd lead-days order-cost holding-cost service
         measure carton products sizes from until out json""",
     "locate": "p objective method gap time-limit seed capacities capacity unserved-cost json",
