@@ -19,7 +19,6 @@ from ..project.packs import lot_types_text
 
 OVERVIEW = "overview.xlsx"
 FAILED = "error"
-PROFIT = "Expected profit"
 
 
 @dataclass(frozen=True)
@@ -55,6 +54,8 @@ class Line:
             error = result.conflict or "The search ended before it found a plan."
             return cls(article, result.status, error, describe_status(result))
         closer, usual = closer_than_usual(result), result.usual
+        if usual and closer is not None and usual.short + usual.over:  # like the figures beside it
+            closer = 100 * (1 - (result.short + result.over) / (usual.short + usual.over))
         price, money = result.price_paid(price), result.money
         return cls(
             article,
@@ -85,7 +86,7 @@ def overview_table(lines: Sequence[Line]) -> Table:
     unit = "" if mixed else "".join(f" in {each}" for each in currencies if each)
     figures = {"pieces": "Pieces", "lots": "Lots", "value": f"Value{unit}"}
     if any(line.profit is not None for line in lines):
-        figures["profit"] = f"{PROFIT}{unit}"
+        figures["profit"] = f"Expected profit{unit}"
     figures |= {"off": "Off demand", "usual_off": "Usual pack"}
     unlike = ("value", "profit") if mixed else ()
     planned = [line for line in lines if line.objective is not None]
@@ -119,7 +120,7 @@ def assumption(lines: Sequence[Line]) -> str:
     spreads = sorted({line.uncertainty for line in lines if line.uncertainty is not None})
     if not spreads:
         return ""
-    own = "each article's own uncertainty, at the widest " * (len(spreads) > 1)
+    own = "each article's own uncertainty. The widest means " * (len(spreads) > 1)
     return f"The expected profit assumes {own}{describe_uncertainty(spreads[-1])}."
 
 

@@ -81,8 +81,8 @@ class SeasonTab(QWidget):
             part.setVisible((part in self._busy) == bool(work.activity))
         self._activity.setText(work.activity)
         self._bar.setValue(round(100 * work.share))
-        self._budget.refresh(work.articles, assumption(lines))
-        table = overview_table(lines)
+        table, assumed = overview_table(lines), assumption(lines)
+        self._budget.refresh(work.articles, assumed)
         rows = [
             [
                 row[0] or "",
@@ -93,7 +93,11 @@ class SeasonTab(QWidget):
         self._model.troubled = frozenset(
             at for at, line in enumerate(lines) if line.status not in ("", "optimal")
         )
-        self._model.show(table.header, rows)
+        header = list(table.header)
+        if assumed and all(line.closer is None for line in lines):
+            del header[-3:-1]  # the usual pack's empty columns make room for the profit
+            rows = [[*cells[:-3], cells[-1]] for cells in rows]
+        self._model.show(header, rows)
         self._table.fit_columns()
         proved = sum(line.status == "optimal" for line in lines)
         self._figure.setText(counted(sum(line.pieces or 0 for line in lines), "piece"))

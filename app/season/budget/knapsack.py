@@ -10,6 +10,8 @@ from solver_core.model.arrays import Floats, Ints
 _MOST_OPTIONS = 400
 _MOST_STATES = 1500
 _SWAPS = 30
+_MULTIPLES = (1, 0, 0.5, 2, 0.7, 1.4, 0.85, 1.2, 0.95, 1.05, 1)
+"""Of the best multiplier. Each gives a bound that rules options out."""
 
 
 class Menu(NamedTuple):
@@ -49,8 +51,7 @@ def choose(menus: Sequence[Menu], budget: float, enough: float) -> Choice | None
         else:
             ends[0], dearer = share, tried
     multiplier = ends[0] / (1 - ends[0])
-    values = profit - multiplier * cost
-    tops = np.maximum.reduceat(values, starts)
+    tops = np.maximum.reduceat(profit - multiplier * cost, starts)
     bound = float(tops.sum() + multiplier * budget)
 
     left = budget - cost[picks].sum()
@@ -63,18 +64,24 @@ def choose(menus: Sequence[Menu], budget: float, enough: float) -> Choice | None
         if gains[at := gains.argmax()] <= 0:
             break
         picks[owner[at]], left = at, left - extra[at]
-    greedy = Choice((picks - starts).tolist(), float(profit[picks].sum()), bound)
-    if bound - greedy.profit <= enough * abs(bound):
-        return greedy
-    return _improved(greedy, menus, budget, np.split(tops[owner] - values, starts[1:]))
+    choice = Choice((picks - starts).tolist(), float(profit[picks].sum()), bound)
+    for _ in range(2):  # a better choice leaves fewer options, of which fewer must be dropped
+        if choice.bound - choice.profit <= enough * abs(choice.bound):
+            break
+        floors = np.minimum.reduceat(cost, starts)
+        hopeful = cost - floors[owner] <= budget - floors.sum()
+        for times in _MULTIPLES:
+            values = np.where(hopeful, profit - times * multiplier * cost, -np.inf)
+            tops = np.maximum.reduceat(values, starts)
+            room = tops.sum() + times * multiplier * budget - choice.profit
+            hopeful &= tops[owner] - values <= room + 1e-9 * (1 + np.abs(tops).sum())
+        cores = list(map(np.flatnonzero, np.split(hopeful, starts[1:])))
+        choice = _improved(choice, menus, budget, cores)
+    return choice
 
 
-def _improved(
-    greedy: Choice, menus: Sequence[Menu], budget: float, losses: Sequence[Floats]
-) -> Choice:
-    """Dynamic programming over the options whose reduced `losses` still let them beat `greedy`."""
-    room = (greedy.bound - greedy.profit) * (1 + 1e-9) + 1e-9
-    cores = [np.flatnonzero(loss <= room) for loss in losses]
+def _improved(known: Choice, menus: Sequence[Menu], budget: float, cores: list[Ints]) -> Choice:
+    """Dynamic programming over the options that may be part of a better choice."""
     least = [menu.cost[core].min() for menu, core in zip(menus, cores, strict=True)]
     left, error, steps = budget - sum(least), 0.0, []
     cost, profit = np.zeros(1), np.zeros(1)
@@ -84,7 +91,7 @@ def _improved(
         cost = (cost[:, None] + (menu.cost[options] - floor)).ravel()
         profit = (profit[:, None] + menu.profit[options]).ravel()
         if not len(within := np.flatnonzero(cost <= left)):
-            return greedy
+            return known
         kept, dropped = _frontier(cost[within], profit[within], _MOST_STATES)
         states, error = within[kept], error + missed + dropped
         cost, profit = cost[states], profit[states]
@@ -93,10 +100,8 @@ def _improved(
     for before, option in reversed(steps):
         picks.append(int(option[at]))
         at = before[at]
-    bound = min(greedy.bound, max(best + error, greedy.profit))
-    return (
-        Choice(picks[::-1], best, bound) if best > greedy.profit else greedy._replace(bound=bound)
-    )
+    bound = min(known.bound, max(best + error, known.profit))
+    return Choice(picks[::-1], best, bound) if best > known.profit else known._replace(bound=bound)
 
 
 def _frontier(cost: Floats, profit: Floats, most: int) -> tuple[Ints, float]:

@@ -3,6 +3,7 @@
 import math
 from bisect import bisect_left
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 from solver_core import methods
@@ -98,12 +99,27 @@ class Subject:
             high += bisect_left(range(high, stretch.high), True, key=has_plan)
         return self.probe(stretch._replace(high=high), 0.0, stop)
 
-    def finish(self, demand: Demand, asked: Terms, plan: Plan, stop: Stop | None) -> Result:
-        """A result like any other for terms that hold the plan. It earns at least as much."""
-        if stacking := Stacking.of(self.planned, self.terms):
-            plan = stacking.laid_out(plan)
+    def finish(
+        self, demand: Demand, asked: Terms, order: Candidate, proved: bool, stop: Stop | None
+    ) -> Result:
+        """A result like any other for terms that hold the order. It earns at least as much.
+
+        If the cuts have `proved` the order best under those terms, the search need not do so again.
+        """
+        assert order.plan is not None
+        stacking = Stacking.of(self.planned, self.terms)
+        plan = stacking.laid_out(order.plan) if stacking else order.plan
         start = Result(self.planned, self.terms, Outcome("feasible", plan, 0.0, "stop"))
-        return plan_terms(demand, replace(asked, sweep=None, cover=None), start=start, stop=stop)
+        search = partial(plan_terms, demand, start=start, stop=stop)
+        terms = replace(asked, sweep=None, cover=None)
+        if proved:
+            quick = search(replace(terms, method="auto", gap=100))
+            best, money = quick.outcome.plan, quick.money
+            if best and money and math.isclose(money.profit, order.profit, abs_tol=1e-6):
+                used = replace(quick.terms, method=asked.method, gap=asked.gap)
+                outcome = Outcome("optimal", best, best.objective, "proof")
+                return replace(quick, terms=used, outcome=outcome)
+        return search(terms)
 
     def _problem(self, stretch: Stretch) -> tuple[Problem, float]:
         """And the profit of a plan whose objective is 0."""

@@ -70,6 +70,15 @@ class Prospect:
     def best(self, multiplier: float) -> Candidate:
         return max(self.candidates, key=lambda each: each.profit - multiplier * each.cost)
 
+    def proves(self, order: Candidate) -> bool:
+        """Whether no order of as many pieces or fewer earns more at its price."""
+        own = self.stretch_at(order.price)
+        return any(
+            level + multiplier * order.cost <= order.profit + 1e-9 * (abs(level) + order.cost)
+            for stretch, multiplier, level in self.cuts[own]
+            if stretch.low == own.low and order.pieces <= stretch.high
+        )
+
     def ceiling(self, stretch: Stretch, multiplier: float) -> float:
         """Of the profit less `multiplier` times the cost."""
         costs = stretch.price * stretch.low, stretch.price * stretch.high

@@ -70,18 +70,15 @@ def within_budget(articles: Sequence[Article], budget: float, run: Runner) -> Sh
         if order.plan and order[:2] != prospect.free[:2]:
             between = prospect.least_at(order.price), order.pieces
             asked[at] = capped(articles[at].terms, plans[at].terms, between)
-            works[at] = partial(prospect.subject.finish, articles[at].demand, asked[at], order.plan)
+            given = articles[at].demand, asked[at], order, prospect.proves(order)
+            works[at] = partial(prospect.subject.finish, *given)
     for at, result in zip(works, run("Planning the orders", list(works.values())), strict=True):
         if isinstance(result, str) or result.objective is None:
             failures[at] = result if isinstance(result, str) else "its order was not found again."
         else:
             chosen[at] = held(articles[at], asked[at], result)
     cost, profit = _sums(each for at, each in enumerate(chosen) if at not in failures)
-    names: dict[str, list[str]] = {}
-    for article, reason in zip(articles, reasons, strict=True):
-        names.setdefault(reason, []).append(quoted(article.name))
-    notes = [reason.format(listed(own)) for reason, own in names.items() if reason]
-    bound = max(share.bound + fixed_profit, profit)
+    bound, notes = max(share.bound + fixed_profit, profit), _notes(articles, currency)
     return Shared(chosen, failures, Summary(budget, cost, profit, bound, last, currency, notes))
 
 
@@ -99,6 +96,17 @@ def _why_fixed(article: Article) -> str:
         (order.plan.stacking and terms.tolerance is not None, _BY_COLOUR),
     )
     return next((reason for holds, reason in reasons if holds), "")
+
+
+def _notes(articles: Sequence[Article], currency: str) -> list[str]:
+    names: dict[str, list[str]] = {}
+    for article in articles:
+        names.setdefault(_why_fixed(article), []).append(quoted(article.name))
+    notes = [reason.format(listed(own)) for reason, own in names.items() if reason]
+    orders = [each.order for each in articles if each.order and each.order.price is not None]
+    if currency and not all(each.currency for each in orders):
+        notes.append(f"A price that names no currency is taken to be in {currency}.")
+    return notes
 
 
 def _sums(articles: Iterable[Article]) -> tuple[float, float]:

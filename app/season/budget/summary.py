@@ -35,8 +35,8 @@ class Summary:
     def describe(self) -> list[str]:
         cost, budget = (exactly(each, self.currency) for each in (self.cost, self.budget))
         more = math.ceil(self.bound - self.profit - 1e-4)
-        earn = f"They are expected to earn {self._roughly(self.profit)}, and no orders within it"
-        earn += f" earn over {self._roughly(more)} more." if more > 0 else " earn more."
+        near = f"at most {self._roughly(more)} less than " * (more > 0)
+        earn = f"They are expected to earn {self._roughly(self.profit)}, {near}the best possible."
         last = f"{self._roughly(STEP)} less would not pay for the least orders."
         if self.last_thousand is not None:
             worth = round(self.last_thousand)

@@ -20,9 +20,9 @@ def write_season(path, rows):
     return path
 
 
-def plain_season(folder, count, branches=30):
+def plain_season(folder, count, branches=30, **cells):
     rows = []
     for number in range(count):
         write_demand(folder / "demand" / f"{number}.csv", number, branches)
         rows.append({"article": f"A{number}", "demand": f"demand/{number}.csv", "lot_types": 2})
-    return write_season(folder / "season.csv", rows)
+    return write_season(folder / "season.csv", [row | cells for row in rows])

@@ -165,6 +165,11 @@ def test_a_cluster_that_loses_a_worker_gives_the_plans_of_this_machine(tmp_path,
     for book in ("A0.xlsx", "A17.xlsx", "A59.xlsx"):
         assert rows(far / book, "Allocation") == rows(near / book, "Allocation")
 
+    priced = plain_season(far, 3, 12, aim="profit", price=7, retail=20)
+    shared = batch(priced, far / "far", "--budget", 2000, "--scheduler", address)
+    assert shared[0] == 0
+    assert 1980 <= sum(each["money"]["cost"] for each in shared[1]) <= 2000
+
     process = start(season, tmp_path / "cut", "--scheduler", address)
     wait_for(lambda: list((tmp_path / "cut").glob("*.xlsx")))
     scheduler.kill()
