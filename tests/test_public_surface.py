@@ -18,7 +18,8 @@ TERMS = """lot-types total tolerance between multiples per-size lot-size carton 
     available holdback"""
 FLAGS = {
     "plan": f"""{TERMS} {READING} sample set scenario without out save json article colour supplier
-        order-number currency order-date delivery-date company for sample-in-colours""",
+        order-number currency order-date delivery-date company for sample-in-colours codes
+        warehouses erp""",
     "show": f"{READING} json",
     "estimate": f"""{READING} sample deliveries method sell-through products sizes from until total
         exclude like by-colour back-test out json""",
@@ -39,7 +40,8 @@ SIGNATURES = {
     "write_demand": "(demand, path)",
     "plan": "(demand, *, on_plan=None, stop=None, **terms)",
     "write_order": "(result, path, *, article='', colour='', supplier='', order_number='', "
-    "price=None, currency='', order_date=None, delivery_date=None, company='', for_=None)",
+    "price=None, currency='', order_date=None, delivery_date=None, company='', for_=None, "
+    "codes=None, warehouses=None, erp=None, against=None)",
     "locate": "(path, *, p=None, objective=None, method='auto', gap=0.0, time_limit=60.0, seed=0, "
     "capacities=False, capacity=None, unserved_cost=None, stop=None)",
 }

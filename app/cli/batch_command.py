@@ -7,7 +7,7 @@ import click
 
 from ..phrases import counted
 from ..planning.terms.parsing import ungrouped_amount, whole
-from .options import PATH, company_option, for_option, json_option, parsed_by
+from .options import PATH, company_option, for_workbook_option, json_option, parsed_by
 from .terminal import print_json, print_line, print_note, print_notes, print_table
 
 
@@ -24,7 +24,7 @@ from .terminal import print_json, print_line, print_note, print_notes, print_tab
     callback=parsed_by(ungrouped_amount),
     help="Choose the orders that earn most and together cost at most this.",
 )
-@for_option
+@for_workbook_option
 @company_option
 @json_option
 def batch(

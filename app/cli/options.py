@@ -8,7 +8,7 @@ from typing import Any, TypeAlias
 import click
 
 from ..errors import InputError
-from ..order.readers import READERS
+from ..order.readers import READERS, WORKBOOK_READERS
 from ..planning.terms.declared import TERMS, flag
 from ..project.details import parse_currency, parse_date, parse_price
 
@@ -146,9 +146,48 @@ company_option = click.option(
     help="Who orders (default: the company kept in the window).",
 )
 
-for_option = click.option(
-    "--for",
-    "for_",
-    type=click.Choice(READERS, case_sensitive=False),
-    help="Write only what this reader needs.",
+
+def _for_option(readers: tuple[str, ...]) -> Callable[[Command], Command]:
+    choice = click.Choice(readers, case_sensitive=False)
+    return click.option("--for", "for_", type=choice, help="Write only what this reader needs.")
+
+
+for_option, for_workbook_option = _for_option(READERS), _for_option(WORKBOOK_READERS)
+
+list_options = _group(
+    "lists",
+    {
+        "codes": {
+            "metavar": "FILE",
+            "type": PATH,
+            "help": "The article number or barcode of each colour and size.",
+        },
+        "warehouses": {"metavar": "FILE", "type": PATH, "help": "The warehouse of each branch."},
+    },
+)
+
+
+def _with_kept_format(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> object:
+    from ..order.erp_format import ErpFormat
+    from ..project.settings import erp_format, keep_erp_format
+
+    parts = [each.partition("=") for each in given]
+    said = erp_format() | {key.strip(): text for key, _, text in parts}
+    if given:
+        try:
+            if not all(sign for _, sign, _ in parts):
+                raise InputError("write a setting and its value, as in separator=semicolon.")
+            ErpFormat.of(said)
+        except InputError as error:
+            raise InputError(f"--erp: {error}") from None
+        keep_erp_format(said)
+    return said
+
+
+erp_option = click.option(
+    "--erp",
+    metavar="KEY=VALUE",
+    multiple=True,
+    callback=_with_kept_format,
+    help="Set and keep the columns, separator or decimal of the ERP table. Repeatable.",
 )

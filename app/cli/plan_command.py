@@ -10,17 +10,20 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError
+from ..order.readers import ERP, LABELS, check_is_order, files_for
 from ..order.sparing import spare_inputs
 from ..phrases import quoted
 from ..planning.terms.declared import FILES, PROFIT, parse_terms
-from ..project.details import agreed_currency
+from ..project.details import LISTS, agreed_currency
 from .options import (
     EXIT_STATUS,
     PATH,
     company_option,
     detail_options,
+    erp_option,
     for_option,
     json_option,
+    list_options,
     reading_options,
     term_options,
 )
@@ -40,6 +43,8 @@ if TYPE_CHECKING:
 @click.option("--without", metavar="TERM", multiple=True, help="Drop a stored term, such as pin.")
 @click.option("--out", type=PATH, metavar="FILE", help="Write the order as .xlsx, .csv or .pdf.")
 @for_option
+@list_options
+@erp_option
 @click.option("--save", type=PATH, metavar="FILE", help="Keep it all in a .lotsmith project.")
 @company_option
 @detail_options
@@ -54,6 +59,8 @@ def plan(
     without: tuple[str, ...],
     out: Path | None,
     for_: str | None,
+    lists: dict[str, Path],
+    erp: dict[str, str],
     save: Path | None,
     company: str,
     as_json: bool,
@@ -78,6 +85,10 @@ def plan(
         raise click.UsageError("Give either a demand FILE or --sample.")
     if for_ and not out:
         raise click.UsageError(f"--for {for_} says whom a file is for. Name the file with --out.")
+    for name in LISTS:  # they are kept among the details, and dropping them asks for no search
+        if name in (each.lstrip("-") for each in without):
+            without = tuple(each for each in without if each.lstrip("-") != name)
+            details[name] = ()
     if file is None:
         file, own = sample_article(in_colours=sample_in_colours)
         if parse_terms({"aim": terms.get("aim")}).aim == PROFIT:  # the order chooses its size
@@ -85,13 +96,18 @@ def plan(
         terms = {**vars(repacked(dropped(own, without), terms)), **terms}
     if "price" in (name.lstrip("-") for name in without):  # it is kept among the details
         details.setdefault("price", (None, ""))
+    written = files_for(out, for_) if out else []
+    for each in written:
+        spare_inputs(each, file, *map(terms.get, FILES), *lists.values())
     if out:
-        spare_inputs(out, file, *map(terms.get, FILES))
         check_target(out, for_)
     target = _project_at(save) if save else None
     project = _opened(file, reading, details)
-    if out:
-        spare_inputs(out, *(read for each in project.articles for read in each.origin.files))
+    for each in written:
+        spare_inputs(each, *(read for one in project.articles for read in one.origin.files))
+    details |= _read_lists(lists, details.get("article", project.article.details.article))
+    if "available" in terms:
+        project = project.with_article(project.article.securing_order())
     # `article` is what --save keeps, and `shown` is what is printed and written.
     article, accepted = project.article, project.article.accepted
     if scenario is not None:
@@ -99,14 +115,15 @@ def plan(
     article = shown = _with_details(_with_terms(article, terms, without, set_name), details)
     if accepted and not (terms or without) and set_name is None and scenario is None:
         shown = _with_details(project.article.returned_to(accepted), details)
-    if out and out.suffix.lower() == ".pdf":
-        _check_letters(shown, company)
+    if out or lists:
+        _check_details(shown, company, out, for_, lists)
     result = shown.plan
     if result is None or (shown is article and article.terms.sweep):
         result = plan_watched(shown.demand, shown.terms)
     if shown is article:
         article = shown = replace(article, plan=result if result.outcome.plan else None)
-    if accepted:
+    against = article.ordered_before(result)
+    if accepted and not result.terms.available:
         _say_whether_accepted(shown, accepted)
     print_notes(result.notes)
     try:
@@ -114,18 +131,19 @@ def plan(
             if target is None or save.samefile(file):
                 write_project(project.saving(article), save)
             else:
-                write_project(target.updated(article), save)
+                write_project(_secured(target, article).updated(article), save)
             print_note(f"Wrote {save}")
         if out and result.outcome.plan:
-            write_order(result, out, **vars(shown.details), company=company, for_=for_)
-            print_note(f"Wrote {out}")
+            keywords: dict[str, Any] = vars(shown.details) | {"company": company, "for_": for_}
+            write_order(result, out, **keywords, erp=erp, against=against)
+            print_note(f"Wrote {' and '.join(map(str, written))}")
         elif out:
             print_note(f"There is no plan, so {out} was not written.")
     finally:  # a target that was locked meanwhile must not cost the result of a long search
         if as_json:
             print_json(result.to_dict())
         else:
-            print_result(result, shown.details)
+            print_result(result, shown.details, against)
     sys.exit(EXIT_STATUS[result.status])
 
 
@@ -204,11 +222,43 @@ def _with_details(article: Article, given: dict[str, Any]) -> Article:
     return replace(article, details=details)
 
 
-def _check_letters(article: Article, company: str) -> None:
-    from ..order.pdf import check_letters
+def _read_lists(lists: dict[str, Path], article: str) -> dict[str, Any]:
+    from ..tables.readers.codes import read_codes
+    from ..tables.readers.warehouses import read_warehouses
+
+    return {
+        name: read_codes(path, article) if name == "codes" else read_warehouses(path)
+        for name, path in lists.items()
+    }
+
+
+def _check_details(
+    article: Article, company: str, out: Path | None, for_: str | None, lists: dict[str, Path]
+) -> None:
+    """Raises before the search what writing would raise after it."""
+    from ..order.coding import codes_of
+    from ..order.dispatch import warehouses_of
     from ..planning.choice import choose
 
-    check_letters(article.details, company, choose(article.demand, article.terms)[0].sizes)
+    check_is_order(article.terms, for_)
+    details, is_pdf = article.details, out and out.suffix.lower() == ".pdf"
+    if not (is_pdf or details.codes or details.warehouses):
+        return
+    planned = choose(article.demand, article.terms)[0]
+    warehouses_of(planned, details)
+    if "codes" in lists or for_ == ERP:
+        codes_of(planned.sizes, details)
+    if is_pdf and for_ != LABELS:
+        from ..order.pdf import check_letters
+
+        check_letters(details, company, planned.sizes)
+
+
+def _secured(project: Project, article: Article) -> Project:
+    """Sharing out what has come does not take the place of its namesake's order."""
+    shares = bool(article.terms.available)
+    own = (a.securing_order() if shares and a.name == article.name else a for a in project.articles)
+    return replace(project, articles=tuple(own))
 
 
 def _say_whether_accepted(shown: Article, accepted: Scenario) -> None:

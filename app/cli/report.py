@@ -3,6 +3,10 @@
 from collections.abc import Callable, Iterable
 
 from ..demand.lot_text import format_lot_type
+from ..errors import InputError
+from ..order.dispatch import by_warehouse, drops_of
+from ..order.summary import FIRST_DELIVERY, delivery_remarks
+from ..order.tables import changes_table
 from ..phrases import counted
 from ..planning.result import Result
 from ..planning.terms.declared import PROFIT, SHARED
@@ -22,9 +26,11 @@ from .demand_report import heading
 from .terminal import print_line, print_table
 
 _FIGURES = ("Per lot", "Lots", "Branches", "Pieces")
+_MOST_CHANGES = 20
 
 
-def print_result(result: Result, details: Details) -> None:
+def print_result(result: Result, details: Details, against: Result | None = None) -> None:
+    """`against` is the order, if the result shares out what has come of it."""
     print_line(heading(result.demand))
     print_line(describe_status(result), bold=True)
     if result.conflict:
@@ -34,6 +40,9 @@ def print_result(result: Result, details: Details) -> None:
     if result.objective is not None:
         _print_order(result)
         _print_value(result, details)
+        _print_warehouses(result, details)
+        if against:
+            _print_changes(result, against)
         _print_money(result, details.currency)
         _print_fit(result, details.currency)
     if result.sweep:
@@ -55,6 +64,44 @@ def _print_order(result: Result) -> None:
         print_line(f"Lots cover {int(10 * result.in_lots) / 10:g} % of the pieces.")
     if without := len(result.demand.branches) - served:
         print_line(f"{counted(without, 'branch gets', 'branches get')} nothing.")
+    for remark in delivery_remarks(result):
+        print_line(remark)
+    if result.terms.holdback:
+        held = [
+            f"{line.reserve}x{format_lot_type(line.lot)}"
+            for line in result.lot_types
+            if line.reserve
+        ]
+        print_line(f"In reserve: {', '.join(held) or 'nothing'}.")
+        print_line(FIRST_DELIVERY)
+
+
+def _print_warehouses(result: Result, details: Details) -> None:
+    if not details.warehouses:
+        return
+    print_line()
+    try:
+        shares = by_warehouse(result, drops_of(result, details))
+    except InputError as error:  # the plan is sound, and only its files need the list
+        print_line(str(error))
+        return
+    rows = []
+    for name, share in sorted(shares.items()):
+        lots = [dict(share.lots).get(line, 0) for line in result.lot_types]
+        rows.append([name, *_whole((*lots, share.lot_count, sum(share.pieces)))])
+    print_table(["Warehouse", *(line.name for line in result.lot_types), "Lots", "Pieces"], rows)
+
+
+def _print_changes(result: Result, order: Result) -> None:
+    changes = changes_table(result, order)
+    count = counted(len(changes.rows), "branch changes", "branches change")
+    print_line()
+    print_line(f"{count} against the order.", bold=True)
+    if changes.rows:
+        rows = [list(map(str, row)) for row in changes.rows[:_MOST_CHANGES]]
+        print_table(list(changes.header), rows, left=3)
+    if (rest := len(changes.rows) - _MOST_CHANGES) > 0:
+        print_line(f"And {rest:,} more. The sheet Changes of the workbook lists them all.")
 
 
 def _print_lots(result: Result, served: int) -> None:
@@ -69,7 +116,7 @@ def _print_lots(result: Result, served: int) -> None:
         loose = result.loose_by_size
         rows.append(["Loose", *_whole(loose), "", "", *_whole((result.loose.sum(), loose.sum()))])
     rows += [
-        ["Total", *_whole(result.supply.sum(0)), "", *_whole((lots, served, result.total))],
+        ["Total", *_whole(result.ordered_by_size), "", *_whole((lots, served, result.total))],
         *[["On hand", *map(_tenths, stock), "", "", "", _tenths(stock.sum())]]
         * bool(result.terms.on_hand),
         ["Short", *map(_tenths, result.short_by_size), "", "", "", _tenths(result.short)],
@@ -92,7 +139,7 @@ def _print_coloured_lots(result: Result, served: int) -> None:
             name, figures = "", [""] * len(figures)
     for colour, row in grid.held(result.loose_by_size.tolist()).items():
         rows.append(["Loose", colour, *_whole(row), "", "", "", *_whole([added(row)])])
-    by_size = grid.by_size(result.supply.sum(0).tolist())
+    by_size = grid.by_size(result.ordered_by_size.tolist())
     figures = _whole((sum(line.lots for line in result.lot_types), served, result.total))
     rows.append(["Total", "", *_whole(by_size), "", *figures])
     print_table(["Lot-type", "Colour", *grid.sizes, *_FIGURES], rows, left=2)
@@ -103,7 +150,7 @@ def _print_colours(result: Result) -> None:
     stock = {"On hand": result.on_hand.sum(0)} if result.terms.on_hand else {}
     fit = {**stock, "Short": result.short_by_size, "Over": result.over_by_size}
     by_colour = [grid.rows(numbers.tolist()) for numbers in fit.values()]
-    ordered = result.supply.sum(0).tolist()
+    ordered = result.ordered_by_size.tolist()
     for colour, row in grid.rows(ordered).items():
         misses = (_tenths(added(each[colour])) for each in by_colour)
         rows.append([colour, *_whole((*row, added(row))), *misses])
@@ -117,7 +164,8 @@ def _print_value(result: Result, details: Details) -> None:
     if (price := result.price_paid(details.price)) is not None:
         value = with_currency(f"{result.total * price:,.2f}", details.currency)
         each = f", at {with_currency(price_text(price), details.currency)} a piece"
-        print_line(f"The order's value is {value}{each * bool(result.terms.price_breaks)}.")
+        whose = "The value of these lots" if result.terms.available else "The order's value"
+        print_line(f"{whose} is {value}{each * bool(result.terms.price_breaks)}.")
     for line in describe_price(result):
         print_line(line)
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self
 
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from .account import Account
-from .variants import Variant, colours_in, columns_to_json, sizes_in, variants_in
+from .variants import Variant, Warehouses, colours_in, columns_to_json, sizes_in, variants_in
 
 MOST_BRANCHES = 100_000
 MOST_SIZES = 60
@@ -40,6 +40,8 @@ class Demand:
     """The name of the file it came from, without its folder."""
     accounts: tuple[Account, ...] = ()
     """Of each table that was read for it. A project keeps only the notes."""
+    warehouses: Warehouses = field(default=(), kw_only=True)
+    """If its sheet has a column of them. A project keeps them among the article's details."""
 
     @property
     def total(self) -> float:
@@ -71,9 +73,8 @@ class Demand:
 
     def plain(self) -> "Demand":
         """The table alone, without what a subclass knows about it."""
-        return Demand(
-            self.branches, self.sizes, self.values, self.notes, self.source, self.accounts
-        )
+        parts = self.branches, self.sizes, self.values, self.notes, self.source, self.accounts
+        return Demand(*parts, warehouses=self.warehouses)
 
     def to_dict(self) -> dict[str, object]:
         """What `lotsmith show --json` prints."""

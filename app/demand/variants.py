@@ -1,9 +1,13 @@
 """A column of an article in several colours."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, Self
+from typing import Any, Self, TypeAlias
 
 MOST_COLUMNS = 120
+Codes: TypeAlias = tuple[tuple[str, str, str], ...]
+"""Each a colour, which may be empty, a size, and their article number or barcode."""
+Warehouses: TypeAlias = tuple[tuple[str, str], ...]
+"""Branches, each with the warehouse that serves it."""
 
 
 class Variant(str):

@@ -4,19 +4,24 @@ import csv
 import io
 
 from ..planning.result import Result
+from ..project.details import Details
 from .tables import Cell, Table, allocation_table
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def csv_bytes(result: Result) -> bytes:
-    return table_bytes(allocation_table(result))
+def csv_bytes(result: Result, details: Details | None = None) -> bytes:
+    return table_bytes(allocation_table(result, details or Details()))
 
 
-def table_bytes(table: Table) -> bytes:
+def table_bytes(table: Table, separator: str = ",", decimal: str = ".") -> bytes:
+    def written(cell: Cell) -> Cell:
+        marked = decimal != "." and isinstance(cell, float)
+        return str(cell).replace(".", decimal) if marked else _inert(cell)
+
     text = io.StringIO(newline="")
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerows(map(_inert, row) for row in (table.header, *table.rows))
+    writer = csv.writer(text, delimiter=separator, quoting=csv.QUOTE_NONNUMERIC)
+    writer.writerows(map(written, row) for row in (table.header, *table.rows))
     # Without the byte-order mark Excel reads the file in the system's legacy code page.
     return text.getvalue().encode("utf-8-sig", "replace")
 

@@ -1,20 +1,35 @@
 """Write a plan to the kind of file that its name asks for."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
-from typing import TypeVar
+from functools import partial
+from pathlib import Path
+from typing import Any, TypeAlias, TypeVar
 
 from ..errors import InputError
 from ..files import check_writable, write_atomically
 from ..planning.result import Result
-from ..project.details import Details, agreed_currency, parse_currency, parse_date, parse_price
-from .csv_file import csv_bytes
-from .readers import suffix_for
+from ..project.details import (
+    LISTS,
+    Details,
+    agreed_currency,
+    parse_currency,
+    parse_date,
+    parse_price,
+    text_rows,
+)
+from ..tables.readers.codes import read_codes
+from ..tables.readers.warehouses import read_warehouses
+from .csv_file import csv_bytes, table_bytes
+from .erp import flat_table, materials_table
+from .erp_format import ErpFormat
+from .readers import ERP, LABELS, check_is_order, files_for, suffix_for
 from .sparing import spare_inputs
 from .workbook import workbook_bytes
 
 _T = TypeVar("_T")
+_Listed: TypeAlias = str | os.PathLike[str] | Iterable[Sequence[str]] | None
 
 
 def write_order(
@@ -31,20 +46,32 @@ def write_order(
     delivery_date: date | str | None = None,
     company: str = "",
     for_: str | None = None,
+    codes: _Listed = None,
+    warehouses: _Listed | Mapping[str, str] = None,
+    erp: Mapping[str, str] | None = None,
+    against: Result | None = None,
 ) -> None:
     """Write the order workbook (.xlsx), the allocation (.csv) or the order form (.pdf).
 
     The keywords stand at the top of the order; `price` is that of a piece before any break, by
     default the one that the result was planned with, and gives the order's value.
-    `for_` is "supplier" or "warehouse", for a file with only what that reader needs.
+    `for_` is "supplier", "warehouse", "erp" or "labels", for a file with only what that needs.
+    `codes` is a file, or rows of colour, size and code. `warehouses` is a file, or each branch's
+    warehouse. `erp` sets the "columns", "separator" and "decimal" of the ERP table. With `against`,
+    the result that was ordered, a workbook lists the branches that change.
     Raises InputError for a result without a plan, another suffix or the demand's own file, and
     OutputError for a file that cannot be written. An existing file is then unchanged.
     """
     suffix = suffix_for(path, for_)
-    spare_inputs(path, *result.demand.files, *result.terms.files)
+    lists = [Path(each) for each in (codes, warehouses) if isinstance(each, str | os.PathLike)]
+    for file in (files := files_for(path, for_)):
+        spare_inputs(file, *result.demand.files, *result.terms.files, *lists)
     if result.outcome.plan is None:
         reason = result.conflict or "The search ended before it found one."
         raise InputError(f"There is no plan to write to {os.fspath(path)}. {reason}")
+    if against is not None and against.outcome.plan is None:
+        raise InputError("against: this result has no plan to compare with.")
+    check_is_order(result.terms, for_)
     each, sign = _parsed("price", parse_price, price) or (result.terms.price, "")
     details = Details(
         str(article),
@@ -55,24 +82,47 @@ def write_order(
         agreed_currency(_parsed("currency", parse_currency, currency) or "", sign),
         _parsed("order_date", parse_date, order_date),
         _parsed("delivery_date", parse_date, delivery_date),
+        _listed("codes", partial(read_codes, article=str(article)), codes),
+        _listed("warehouses", read_warehouses, warehouses),
     )
     details.check_dates()
-    if suffix == ".csv":
-        content = csv_bytes(result)
-    elif suffix == ".pdf":
-        from .pdf import pdf_bytes  # its library takes a while to import
+    form = _parsed("erp", ErpFormat.of, erp if for_ == ERP else None) or ErpFormat()
+    if suffix == ".xlsx":
+        contents = [workbook_bytes(result, details, str(company), for_, form, against)]
+    elif for_ == ERP:
+        tables = flat_table(result, details, form), materials_table(result, details, form)
+        contents = [table_bytes(table, form.separator, form.decimal) for table in tables]
+        check_target(path, for_)  # or the one could be replaced without the other
+    elif suffix == ".csv":
+        contents = [csv_bytes(result, details)]
+    elif for_ == LABELS:
+        from .labels import labels_bytes  # the library for PDFs takes a while to import
 
-        content = pdf_bytes(result, details, str(company), for_)
+        contents = [labels_bytes(result, details)]
     else:
-        content = workbook_bytes(result, details, str(company), for_)
-    with write_atomically(path) as file:
-        file.write(content)
+        from .pdf import pdf_bytes
+
+        contents = [pdf_bytes(result, details, str(company), for_)]
+    for file, content in zip(files, contents, strict=True):
+        with write_atomically(file) as target:
+            target.write(content)
 
 
 def check_target(path: str | os.PathLike[str], for_: str | None = None) -> None:
     """Raise before a search what `write_order` would raise about `path` after it."""
     suffix_for(path, for_)
-    check_writable(path)
+    for file in files_for(path, for_):
+        check_writable(file)
+
+
+def _listed(keyword: str, read: Callable[[Path], Any], given: Any) -> Any:
+    if isinstance(given, str | os.PathLike):
+        return read(Path(given))
+    rows = given.items() if isinstance(given, Mapping) else given
+    try:
+        return None if rows is None else text_rows(rows, LISTS[keyword])
+    except TypeError as error:
+        raise InputError(f"{keyword}: {error}.") from None
 
 
 def _parsed(keyword: str, parse: Callable[..., _T], value: object) -> _T | None:

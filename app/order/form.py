@@ -3,7 +3,9 @@
 from typing import NamedTuple
 
 from ..planning.result import Result
+from ..project.details import Details
 from ..project.packs import ColourGrid, added
+from .dispatch import Share, by_warehouse, drops_of, warehouses_of, whole_order
 from .tables import LOOSE, Row, Table, size_headings, total_lots
 
 BY_COLOUR = "Pieces by colour and size"
@@ -16,64 +18,66 @@ _MIXED = f" A mixed lot holds all the rows of its letter, which its row “{_ALL
 class Form(NamedTuple):
     legend: str
     lots: Table
-    by_colour: Table | None = None
-    """The pieces ordered in each colour and size, in the same columns as `lots`."""
+    text_columns: int
+    further: list[tuple[str, Table]]
+    """With their titles, in the same columns as `lots`: by colour, and for each warehouse."""
 
     @property
     def tables(self) -> list[Table]:
-        return [self.lots, self.by_colour] if self.by_colour else [self.lots]
-
-    @property
-    def text_columns(self) -> int:
-        return 2 if self.by_colour else 1
+        return [self.lots, *(table for _, table in self.further)]
 
 
-def order_form(result: Result) -> Form:
-    if not result.demand.colours:
-        return Form(_LEGEND, _plain_lots(result))
-    grid = ColourGrid(result.demand.sizes)
+def order_form(result: Result, details: Details) -> Form:
+    grid, whole = ColourGrid(result.demand.sizes), whole_order(result)
+
+    def table(share: Share) -> Table:
+        return _coloured_lots(share, grid) if grid.colours else _plain_lots(share, result)
+
+    further = [(BY_COLOUR, _by_colour(result, grid))] if grid.colours else []
+    if any(warehouses_of(result.demand, details)):
+        shares = by_warehouse(result, drops_of(result, details))
+        further += [(f"Deliver to {name}", table(shares[name])) for name in sorted(shares)]
     mixed = any(len(grid.held(line.pieces)) > 1 for line in result.lot_types)
-    return Form(_LEGEND + _MIXED * mixed, _coloured_lots(result, grid), _by_colour(result, grid))
+    return Form(_LEGEND + _MIXED * mixed, table(whole), 2 if grid.colours else 1, further)
 
 
-def _plain_lots(result: Result) -> Table:
+def _plain_lots(share: Share, result: Result) -> Table:
     rows: list[Row] = [
-        [line.name, *line.pieces, sum(line.pieces), line.lots, line.lots * sum(line.pieces)]
-        for line in result.lot_types
+        [line.name, *line.pieces, sum(line.pieces), lots, lots * sum(line.pieces)]
+        for line, lots in share.lots
     ]
-    if any(loose := result.loose_by_size.tolist()):
-        rows.append([LOOSE, *loose, None, None, sum(loose)])
+    if any(share.loose):
+        rows.append([LOOSE, *share.loose, None, None, sum(share.loose)])
     return Table(
         ["Lot-type", *size_headings(result.demand.sizes), *_FIGURES],
         rows,
-        ["Total", *result.supply.sum(0).tolist(), None, total_lots(result), result.total],
+        ["Total", *share.pieces, None, share.lot_count, sum(share.pieces)],
     )
 
 
-def _coloured_lots(result: Result, grid: ColourGrid) -> Table:
+def _coloured_lots(share: Share, grid: ColourGrid) -> Table:
     """A lot-type's figures stand in one row, so that their columns add up to the total."""
     rows: list[Row] = []
-    for line in result.lot_types:
+    for line, lots in share.lots:
         held = grid.held(line.pieces)
-        figures = sum(line.pieces), line.lots, line.lots * sum(line.pieces)
+        figures = sum(line.pieces), lots, lots * sum(line.pieces)
         if len(held) == 1:
             rows += [[line.letter, colour, *row, *figures] for colour, row in held.items()]
         else:
             rows += [[line.letter, colour, *row, None, None, None] for colour, row in held.items()]
             rows.append([line.letter, _ALL, *grid.by_size(line.pieces), *figures])
-    for colour, row in grid.held(result.loose_by_size.tolist()).items():
+    for colour, row in grid.held(share.loose).items():
         rows.append([LOOSE, colour, *row, None, None, added(row)])
-    by_size = grid.by_size(result.supply.sum(0).tolist())
     return Table(
         ["Lot-type", "Colour", *size_headings(grid.sizes, "Colour"), *_FIGURES],
         rows,
-        ["Total", None, *by_size, None, total_lots(result), result.total],
+        ["Total", None, *grid.by_size(share.pieces), None, share.lot_count, sum(share.pieces)],
     )
 
 
 def _by_colour(result: Result, grid: ColourGrid) -> Table:
     """Mixed lots belong to no colour, so then it counts no lots."""
-    ordered, counts = result.supply.sum(0).tolist(), result.stacking is not None
+    ordered, counts = result.ordered_by_size.tolist(), result.stacking is not None
     rows: list[Row] = []
     for colour, row in grid.rows(ordered).items():
         lots = sum(line.lots for line in result.lot_types if line.colour == colour)

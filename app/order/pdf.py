@@ -9,8 +9,15 @@ from ..demand.variants import Variant, size_of
 from ..errors import InputError
 from ..planning.result import Result
 from ..project.details import Details
-from .form import BY_COLOUR, order_form
-from .summary import heading_facts, headline, order_facts, pieces_ordered, proof_warning
+from .form import order_form
+from .summary import (
+    delivery_remarks,
+    heading_facts,
+    headline,
+    order_facts,
+    pieces_ordered,
+    proof_warning,
+)
 from .tables import Cell, Table
 from .typesetting import Line, Typesetter, letters_of
 
@@ -22,7 +29,7 @@ _WIDEST_CELL = 100
 _LEADING = 1.35
 _ROW = 24
 _SMALLEST = 0.7
-"""An order in colours takes further pages before it is printed smaller than this."""
+"""An order of several tables takes further pages before it is printed smaller than this."""
 _BLACK, _GREY, _LINE, _WASH = "#000000", "#555E70", "#D5D9E0", "#E3EAF6"
 
 
@@ -31,6 +38,7 @@ def check_letters(details: Details, company: str, sizes: Sequence[str]) -> None:
     facts = [("Company", company), *heading_facts(details, "")]
     facts += [("Colour", each.colour) for each in sizes if isinstance(each, Variant)]
     facts += [("Size", size_of(each)) for each in sizes]
+    facts += [("Warehouse", name) for _, name in details.warehouses or ()]
     for label, text in dict.fromkeys(facts):
         try:
             letters_of(text)
@@ -43,22 +51,26 @@ def check_letters(details: Details, company: str, sizes: Sequence[str]) -> None:
 
 def pdf_bytes(result: Result, details: Details, company: str, for_: str | None) -> bytes:
     check_letters(details, company, result.demand.sizes)
-    form = order_form(result)
+    form = order_form(result, details)
     tables = list(map(_texts, form.tables))
     rows = [row for table in tables for row in table]
     page = _Page()
     needs = [max(map(page.cell_width, column)) for column in zip(*rows, strict=True)]
     room = _A4[0] - 2 * _MARGIN
     upright = (
-        sum(needs) < room / _SMALLEST if form.by_colour else sum(needs) < room or len(rows) > 30
+        sum(needs) < room / _SMALLEST
+        if form.text_columns > 1
+        else sum(needs) < room or len(rows) > 30
     )
     paper = _A4 if upright else _A4[::-1]
     width = max(paper[0] - 2 * _MARGIN, sum(needs))
-    if form.by_colour:
+    if form.further:
         page.room = (paper[1] - 2 * _MARGIN) / min(_SMALLEST, (paper[0] - 2 * _MARGIN) / width)
 
     page.row(["Order"], [width], _Look(22, bold=True))
     page.row([pieces_ordered(result) if for_ else headline(result)], [width], _Look(12), after=14)
+    for remark in delivery_remarks(result) if not for_ else ():
+        page.row([remark], [width], _Look(), after=10)
     undated = [] if details.order_date else [("Date", date.today().isoformat())]
     for label, value in order_facts(result, details, company) + undated:
         page.text(label, 0, _LABEL_WIDTH, _Look(colour=_GREY))
@@ -68,10 +80,10 @@ def pdf_bytes(result: Result, details: Details, company: str, for_: str | None) 
     _add_table(page, tables[0], widths, form.text_columns)
     page.top += 8
     page.row([form.legend], [width], _Look(9, colour=_GREY), after=8)
-    for table in tables[1:]:
+    for (title, _), table in zip(form.further, tables[1:], strict=True):
         page.top += 10
         page.make_room(_ROW * min(len(table) + 1, 16))
-        page.row([BY_COLOUR], [width], _Look(12, bold=True), after=6)
+        page.row([title], [width], _Look(12, bold=True), after=6)
         _add_table(page, table, widths, form.text_columns)
         page.top += 8
     if not for_ and (warning := proof_warning(result)):

@@ -4,13 +4,18 @@ import os
 from pathlib import Path
 
 from ..errors import InputError
+from ..planning.terms.declared import Terms
 
-SUPPLIER, WAREHOUSE = "supplier", "warehouse"
-READERS = (SUPPLIER, WAREHOUSE)
+SUPPLIER, WAREHOUSE, ERP, LABELS = "supplier", "warehouse", "erp", "labels"
+WORKBOOK_READERS = (SUPPLIER, WAREHOUSE, ERP)
+READERS = (*WORKBOOK_READERS, LABELS)
+NAMES = {SUPPLIER: "supplier", WAREHOUSE: "warehouse", ERP: "ERP system", LABELS: "cartons"}
 SUFFIXES: dict[str | None, tuple[str, ...]] = {
     None: (".xlsx", ".csv", ".pdf"),
     SUPPLIER: (".xlsx", ".pdf"),
     WAREHOUSE: (".xlsx", ".csv"),
+    ERP: (".csv", ".xlsx"),
+    LABELS: (".pdf",),
 }
 """None is the buyer, whose workbook has everything."""
 
@@ -26,10 +31,28 @@ def suffix_for(path: str | os.PathLike[str], for_: str | None) -> str:
         raise InputError(f'An order is for {" or ".join(READERS)}, not for "{for_}".')
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES[for_]:
-        whose = f"for the {for_} the" if for_ else "an order's"
+        whose = f"for the {NAMES[for_]} the" if for_ else "an order's"
         reason = _UNSUITED.get((for_ or "", suffix), "")
+        example = ".pdf" if for_ == LABELS else ".xlsx"
         raise InputError(
             f"Cannot write {os.fspath(path)}: {whose} name must end in "
-            f"{' or '.join(SUFFIXES[for_])}, such as order.xlsx. {reason}".strip()
+            f"{' or '.join(SUFFIXES[for_])}, such as order{example}. {reason}".strip()
         )
     return suffix
+
+
+def check_is_order(terms: Terms, for_: str | None) -> None:
+    """Raises InputError if the supplier would take lots that have come for an order."""
+    if for_ == SUPPLIER and terms.available:
+        raise InputError(
+            "This plan shares out lots that are available, so it is no order for the supplier. "
+            "Write it for the warehouse, or send the supplier the order itself."
+        )
+
+
+def files_for(path: str | os.PathLike[str], for_: str | None) -> list[Path]:
+    """All that are written. A CSV file holds one table, so the bill of materials has its own."""
+    file = Path(path)
+    if for_ == ERP and file.suffix.lower() == ".csv":
+        return [file, file.with_stem(f"{file.stem}-bom")]
+    return [file]

@@ -21,6 +21,7 @@ from ..project.packs import ColourGrid, added
 from .sheet import MONEY, PERCENT, TENTHS, TEXT, WHOLE, Sheet, text_width
 from .tables import Row, Table, total_lots
 
+FIRST_DELIVERY = "Demand, short and over are those of the first delivery, without the reserve."
 _STATUS = {
     "optimal": "proved",
     "feasible": "not proved",
@@ -43,6 +44,20 @@ def headline(result: Result) -> str:
         + (f"{served:,} of " if served < branches else "")
         + counted(branches, "branch", "branches")
     )
+
+
+def delivery_remarks(result: Result) -> list[str]:
+    """On the lots that go to no branch. The supplier is told neither."""
+    if result.terms.available:
+        left = ", ".join(map(str, result.unshared))
+        rest = (
+            f"These stay in the warehouse, and are not counted: {left}." if left else "None stay."
+        )
+        return [f"This shares out lots that are available, and is no new order. {rest}"]
+    if not (lots := sum(line.reserve for line in result.lot_types)):
+        return []
+    held = f"{counted(int(result.reserve_by_size.sum()), 'piece')} in {counted(lots, 'lot')}"
+    return [f"The order includes a reserve of {held}, which stays in the warehouse."]
 
 
 def heading_facts(details: Details, company: str) -> list[tuple[str, str]]:
@@ -76,13 +91,15 @@ def add_summary(book: Workbook, result: Result, details: Details, company: str) 
     price, pieces = result.price_paid(details.price), max(result.demand.total, result.total)
     money = max(result.total * (price or 0), pieces * (result.terms.retail or 0))
     columns = [max(pieces, money), *[pieces] * (7 if result.terms.on_hand else 6)]
+    columns += [pieces] * (2 if result.terms.holdback else 0)
     if result.terms.has_prices:  # the sweep's last column
         columns[6] = columns[0]
     widths = [max(11, len(f"{most:,.2f}") + 2) for most in columns]
     sheet = Sheet(book, "Summary", [label_width, *widths], result.demand.source)
     sheet.cells.set_portrait()  # long rather than wide
     sheet.title("Summary")
-    sheet.paragraph(headline(result))
+    for line in (headline(result), *delivery_remarks(result)):
+        sheet.paragraph(line)
     if warning := proof_warning(result):
         sheet.paragraph(warning, "warning")
     for label, value in heading_facts(details, company):
@@ -165,6 +182,10 @@ def _add_sizes(sheet: Sheet, result: Result) -> None:
         header += ["Usual pack ordered", "Usual pack short", "Usual pack over"]
         columns += _fit_by_size(result.usual)
         formats += formats[2:]
+    if result.terms.holdback:
+        header[2:3] = "Ordered", "Reserve", "Sent"
+        columns[2:2] = result.reserve_by_size.tolist(), result.supply.sum(0).tolist()
+        formats[2:2] = WHOLE, WHOLE
     if result.terms.on_hand:
         header.insert(2, "On hand")
         columns.insert(1, result.on_hand.sum(0).tolist())
@@ -179,10 +200,12 @@ def _add_sizes(sheet: Sheet, result: Result) -> None:
     sheet.heading("Pieces by size")
     sheet.table(Table(header, rows, total), formats)
     sheet.paragraph("Short and over are added up branch by branch.", "quiet")
+    if result.terms.holdback:
+        sheet.paragraph(FIRST_DELIVERY, "quiet")
 
 
 def _fit_by_size(result: Result) -> list[list[float]]:
-    by_size = result.supply.sum(0), result.short_by_size, result.over_by_size
+    by_size = result.ordered_by_size, result.short_by_size, result.over_by_size
     return [column.tolist() for column in by_size]
 
 

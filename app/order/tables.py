@@ -6,7 +6,10 @@ from typing import TypeAlias
 
 from ..demand.lot_text import format_lot_type
 from ..planning.result import OrderLine, Result
+from ..project.comparison import changed_branches
+from ..project.details import Details
 from ..project.packs import ColourGrid
+from .dispatch import drops_of
 
 Cell: TypeAlias = str | int | float | None
 Row: TypeAlias = Sequence[Cell]
@@ -23,29 +26,24 @@ class Table:
     total: Row | None = None
 
 
-def allocation_table(result: Result) -> Table:
+def allocation_table(result: Result, details: Details) -> Table:
     """For the warehouse. A total row would be taken for a branch by a filter or an import."""
-    plan = result.outcome.plan
-    assert plan is not None
+    drops = drops_of(result, details)
     apart = result.lot_types if is_itemised(result) else ()
     counts = [_lots_heading(result, line) for line in apart]
-    on_top = plan.loose_pieces if _is_topped_up(result) else plan.loose_pieces[:, :0]
-    counts += [f"{LOOSE} {size}" for size in result.demand.sizes[: on_top.shape[1]]]
+    on_top = result.demand.sizes if _is_topped_up(result) else ()
+    counts += [f"{LOOSE} {size}" for size in on_top]
+    where = ["Warehouse"] * bool(drops[0].warehouse)
+    is_loose = result.loose.tolist() + [False] * (len(drops) - len(result.loose))
     rows: list[Row] = []
-    for branch, packs, loose, pieces, singles in zip(
-        result.demand.branches,
-        result.packs(),
-        result.loose.tolist(),
-        result.supply.tolist(),
-        on_top.tolist(),
-        strict=True,
-    ):
+    for (name, warehouse, packs, singles, pieces), loose in zip(drops, is_loose, strict=True):
         lots = {line.name: count for line, count in packs}
         names = " + ".join([*lots, LOOSE] if loose else lots) or None
-        each = [lots.get(line.name, 0) for line in apart]
-        rows.append([branch, names, sum(lots.values()), *pieces, sum(pieces), *each, *singles])
-    sizes = size_headings(result.demand.sizes, *counts)
-    return Table(["Branch", "Lot-type", "Lots", *sizes, "Pieces", *counts], rows)
+        each = [*(lots.get(line.name, 0) for line in apart), *singles[: len(on_top)]]
+        start = [name, warehouse] if where else [name]
+        rows.append([*start, names, sum(lots.values()), *pieces, sum(pieces), *each])
+    sizes = size_headings(result.demand.sizes, *counts, *where)
+    return Table(["Branch", *where, "Lot-type", "Lots", *sizes, "Pieces", *counts], rows)
 
 
 def _is_topped_up(result: Result) -> bool:
@@ -65,10 +63,12 @@ def _lots_heading(result: Result, line: OrderLine) -> str:
     return f"Lots of {line.name}" + ("" if mixed else f" ({format_lot_type(line.ratio)})")
 
 
-def picking_tables(result: Result) -> tuple[Table, Table]:
-    """A row to tick for each pack that a branch gets: in the branches' order, and by lot-type."""
-    grid, plan = ColourGrid(result.demand.sizes), result.outcome.plan
-    assert plan is not None
+def picking_tables(result: Result, details: Details) -> tuple[Table, Table]:
+    """A row to tick for each pack that a branch gets: in the branches' order, and by lot-type.
+
+    Each warehouse's rows stand together.
+    """
+    grid, drops = ColourGrid(result.demand.sizes), drops_of(result, details)
 
     def content(pieces: Sequence[int]) -> str:
         ratios = grid.ratios(pieces)
@@ -76,18 +76,27 @@ def picking_tables(result: Result) -> tuple[Table, Table]:
 
     holds = {line.name: content(line.pieces) for line in result.lot_types}
     rows: list[Row] = []
-    for branch, packs, loose in zip(
-        result.demand.branches, result.packs(), plan.loose_pieces.tolist(), strict=True
-    ):
+    for name, warehouse, packs, loose, _ in sorted(drops, key=lambda drop: drop.warehouse):
         for line, lots in packs:
-            rows.append([branch, line.name, holds[line.name], lots, lots * sum(line.pieces), None])
+            pieces = lots * sum(line.pieces)
+            rows.append([warehouse, name, line.name, holds[line.name], lots, pieces, None])
         if any(loose):
-            rows.append([branch, LOOSE, content(loose), None, sum(loose), None])
+            rows.append([warehouse, name, LOOSE, content(loose), None, sum(loose), None])
     places: dict[Cell, int] = {name: at for at, name in enumerate([*holds, LOOSE])}
-    regrouped = sorted(([row[1], row[0], *row[2:]] for row in rows), key=lambda row: places[row[0]])
-    rest = ["Holds", "Lots", "Pieces", "Picked"]
-    by_branch = Table(["Branch", "Lot-type", *rest], rows)
-    return by_branch, Table(["Lot-type", "Branch", *rest], regrouped)
+    regrouped = [[row[0], row[2], row[1], *row[3:]] for row in rows]
+    regrouped.sort(key=lambda row: (row[0], places[row[1]]))
+    first = 0 if drops[0].warehouse else 1
+
+    def table(names: list[str], rows: Sequence[Row]) -> Table:
+        header = ["Warehouse", *names, "Holds", "Lots", "Pieces", "Picked"]
+        return Table(header[first:], [row[first:] for row in rows])
+
+    return table(["Branch", "Lot-type"], rows), table(["Lot-type", "Branch"], regrouped)
+
+
+def changes_table(result: Result, order: Result) -> Table:
+    """The branches that get something other than was ordered for them."""
+    return Table(["Branch", "Ordered", "Gets"], changed_branches([order, result]))
 
 
 def total_lots(result: Result) -> int:

@@ -11,19 +11,23 @@ from ..errors import InputError
 from ..phrases import counted
 from ..planning.result import Result
 from ..project.details import Details
-from .form import BY_COLOUR, order_form
+from .dispatch import reserve_name
+from .erp import MATERIALS, flat_table, materials_table
+from .erp_format import ErpFormat
+from .form import Form, order_form
 from .long_table import LeftOut, with_rows
-from .readers import SUPPLIER, WAREHOUSE
+from .readers import ERP, SUPPLIER, WAREHOUSE, check_is_order
 from .sheet import TEXT, WHOLE, Sheet, fitted_widths
 from .summary import (
     add_summary,
+    delivery_remarks,
     heading_facts,
     headline,
     order_facts,
     pieces_ordered,
     proof_warning,
 )
-from .tables import Table, allocation_table, is_itemised, picking_tables
+from .tables import Table, allocation_table, changes_table, is_itemised, picking_tables
 
 # Excel's limits, less the title lines and the fixed columns. XlsxWriter drops what lies beyond.
 _MOST_BRANCHES = 1_048_576 - 10
@@ -32,21 +36,32 @@ _LONGEST_NAME = 32_767
 
 
 def workbook_bytes(
-    result: Result, details: Details, company: str = "", for_: str | None = None
+    result: Result,
+    details: Details,
+    company: str = "",
+    for_: str | None = None,
+    erp: ErpFormat | None = None,
+    against: Result | None = None,
 ) -> bytes:
     """What leaves the buyer's desk tells nothing of demand, terms, the proof or file names."""
     _check_limits(result)
+    check_is_order(result.terms, for_)
     data = io.BytesIO()
     book = Workbook(data, {"in_memory": True})
     book.set_properties({"title": "Order", "comments": "" if for_ else "Planned with Lotsmith"})
     page_heading = details.order_number if for_ else result.demand.source
-    if for_ != WAREHOUSE:
-        _add_order(book, result, order_facts(result, details, company), page_heading, for_)
+    if for_ in (None, SUPPLIER):
+        facts = order_facts(result, details, company)
+        _add_order(book, result, order_form(result, details), facts, page_heading, for_)
     long_tables = []
-    if for_ != SUPPLIER:
-        facts = "; ".join(map(": ".join, heading_facts(details, company)))
-        for listing in _listings(result, for_):
-            long_tables.append(_add_list(book, listing, [facts, headline(result)], page_heading))
+    if for_ == ERP:
+        for name, make in (("ERP", flat_table), (MATERIALS, materials_table)):
+            long_tables.append(_add_flat(book, name, make(result, details, erp or ErpFormat())))
+    elif for_ != SUPPLIER:
+        heading = "; ".join(map(": ".join, heading_facts(details, company)))
+        lines = [heading, headline(result), *delivery_remarks(result)]
+        for listing in _listings(result, details, for_, against):
+            long_tables.append(_add_list(book, listing, lines, page_heading))
     if for_ is None:
         add_summary(book, result, details, company)
     book.close()
@@ -70,17 +85,19 @@ def _check_limits(result: Result) -> None:
 def _add_order(
     book: Workbook,
     result: Result,
+    form: Form,
     facts: list[tuple[str, str]],
     page_heading: str,
     for_: str | None,
 ) -> None:
-    form = order_form(result)
     needs = zip(*(fitted_widths(table, padding=3) for table in form.tables), strict=True)
     sheet = Sheet(book, "Order", list(map(max, needs)), page_heading)
     sheet.title("Order")
     for label, value in facts:
         sheet.paragraph(f"{label}: {value}")
     sheet.paragraph(pieces_ordered(result) if for_ else headline(result))
+    for remark in delivery_remarks(result) if not for_ else ():
+        sheet.paragraph(remark)
     sheet.paragraph(form.legend, "quiet")
     if not for_ and (warning := proof_warning(result)):
         sheet.paragraph(warning, "warning")
@@ -88,9 +105,20 @@ def _add_order(
     sheet.pin_next_row()
     formats = [TEXT] * form.text_columns + [WHOLE] * (len(form.lots.header) - form.text_columns)
     sheet.table(form.lots, formats)
-    if form.by_colour:
-        sheet.heading(BY_COLOUR)
-        sheet.table(form.by_colour, formats)
+    for title, table in form.further:
+        sheet.heading(title)
+        sheet.table(table, formats)
+
+
+def _add_flat(book: Workbook, name: str, table: Table) -> LeftOut:
+    """With its headings in the first row, as an import expects them."""
+    if len(table.rows) > _MOST_BRANCHES:
+        raise InputError(f"A workbook cannot hold {len(table.rows):,} rows. Write a .csv file.")
+    sheet = Sheet(book, name, fitted_widths(table, padding=6), "")
+    sheet.pin_next_row()
+    columns = zip(*table.rows, strict=True) if table.rows else table.header
+    texts = (any(isinstance(cell, str) for cell in column) for column in columns)
+    return sheet.long_table(table, [TEXT if is_text else "General" for is_text in texts])
 
 
 class _Listing(NamedTuple):
@@ -102,19 +130,32 @@ class _Listing(NamedTuple):
     """Its headings wrap, and it may print on several pages side by side."""
 
 
-def _listings(result: Result, for_: str | None) -> list[_Listing]:
+def _listings(
+    result: Result, details: Details, for_: str | None, against: Result | None
+) -> list[_Listing]:
     legend = "Under each size: pieces that the branch gets."
-    listings = [_Listing("Allocation", legend, allocation_table(result), 2, is_itemised(result))]
+    if result.reserve_by_size.any():
+        legend += f" {reserve_name(result)} is no branch: its lots stay in the warehouse."
+    allocation = allocation_table(result, details)
+    texts = allocation.header.index("Lots")
+    listings = [_Listing("Allocation", legend, allocation, texts, is_itemised(result))]
     if for_ == WAREHOUSE:
-        by_branch, by_lot_type = picking_tables(result)
+        by_branch, by_lot_type = picking_tables(result, details)
         columns = result.demand.sizes
         sizes = ", ".join(sizes_in(columns) if result.demand.colours else columns)
         legend = f"Holds: the pieces in one lot, or the loose pieces, in the sizes {sizes}."
         lots = "; ".join(f"{line.name}: {counted(line.lots, 'lot')}" for line in result.lot_types)
         listings += [
-            _Listing("Picking by branch", legend, by_branch, 3),
-            _Listing("Picking by lot-type", f"{legend}\n{lots}".strip(), by_lot_type, 3),
+            _Listing("Picking by branch", legend, by_branch, texts + 1),
+            _Listing("Picking by lot-type", f"{legend}\n{lots}".strip(), by_lot_type, texts + 1),
         ]
+    if against:
+        changes = changes_table(result, against)
+        legend = f"{counted(len(changes.rows), 'branch changes', 'branches change')}"
+        listings.append(_Listing("Changes", f"{legend} against the order.", changes, 3))
+    if details.codes:
+        materials = materials_table(result, details, ErpFormat())
+        listings.append(_Listing(MATERIALS, "What the lots of each lot-type hold.", materials, 6))
     return listings
 
 

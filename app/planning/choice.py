@@ -28,6 +28,7 @@ def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
     The stock on hand then has the rows and columns of that demand. What a reserve is held back for
     is not part of it.
     """
+    warehouses = demand.warehouses
     demand = in_colours(replace(demand.plain(), values=_checked_values(demand)), terms)
     values = demand.values
     sizes, branches, notes = demand.sizes, demand.branches, demand.notes
@@ -58,7 +59,7 @@ def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
         with blaming("pin"):
             terms = _name_pins(terms, demand.branches, len(branches))
     values = np.ascontiguousarray(_scaled(values, terms.total))
-    planned = Demand(branches, sizes, values, notes, demand.source)
+    planned = Demand(branches, sizes, values, notes, demand.source, warehouses=warehouses)
     if terms.on_hand:
         table = terms.on_hand.table
         stock, said = _stock_of(table, demand, planned)

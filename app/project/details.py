@@ -1,11 +1,12 @@
 """What stands on an order, but does not shape its plan."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+from ..demand.variants import Codes, Warehouses
 from ..errors import InputError
 from .days import parse_date
 from .money import agreed_currency, parse_currency, parse_price, split_currency, with_currency
@@ -13,6 +14,7 @@ from .money import agreed_currency, parse_currency, parse_price, split_currency,
 __all__ = [
     "DATE_LABELS",
     "LABELS",
+    "LISTS",
     "Details",
     "agreed_currency",
     "parse_currency",
@@ -29,6 +31,8 @@ LABELS = {
     "order_number": "Order number",
 }
 DATE_LABELS = {"order_date": "Order date", "delivery_date": "Delivery date"}
+LISTS = {"codes": 3, "warehouses": 2}
+"""The details that are read from a file, with the number of texts in each of their rows."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,9 @@ class Details:
     currency: str = ""
     order_date: date | None = None
     delivery_date: date | None = None
+    codes: Codes | None = None
+    warehouses: Warehouses | None = None
+    """None leaves them to the demand sheet, and an empty list says that there are none."""
 
     @property
     def name(self) -> str:
@@ -66,6 +73,7 @@ class Details:
         return {
             key: value.isoformat() if isinstance(value, date) else value
             for key, value in vars(self).items()
+            if value is not None or key not in LISTS
         }
 
     @classmethod
@@ -79,6 +87,16 @@ class Details:
                     raise ValueError("a price is negative or no number")
             elif key in DATE_LABELS:
                 values[key] = None if value is None else date.fromisoformat(value)
+            elif key in LISTS:
+                values[key] = None if value is None else text_rows(value, LISTS[key])
             elif not isinstance(value, str):
                 raise TypeError(f"{key} is not a text")
         return cls(**values)
+
+
+def text_rows(rows: Iterable[Any], width: int) -> tuple[Any, ...]:
+    """Raises TypeError unless each row is that many texts."""
+    found = tuple(() if isinstance(row, str) else tuple(row) for row in rows)
+    if not all(len(row) == width and all(isinstance(cell, str) for cell in row) for row in found):
+        raise TypeError(f"each row of a list must be {width} texts")
+    return found

@@ -69,7 +69,13 @@ class Article:
     scenarios: tuple[Scenario, ...] = ()
 
     def __post_init__(self) -> None:
-        """Beside a retail price or price breaks, the price among its details is a term too."""
+        """Beside a retail price or price breaks, the price among its details is a term too.
+
+        Warehouses that came with the demand are kept among the details.
+        """
+        if self.details.warehouses is None and self.demand.warehouses:
+            details = replace(self.details, warehouses=self.demand.warehouses)
+            object.__setattr__(self, "details", details)
         if (terms := self._priced(self.terms)) is not self.terms:
             object.__setattr__(self, "terms", terms)
             object.__setattr__(self, "plan", None)
@@ -149,7 +155,26 @@ class Article:
     def asking(self, demand: Demand, terms: Terms) -> "Article":
         """A plan is kept only while what it answers is."""
         same = demand is self.demand and self._priced(terms) == self.terms
-        return self if same else replace(self, demand=demand, terms=terms, plan=None)
+        details = self.details
+        if demand.warehouses and demand.warehouses != self.demand.warehouses:
+            details = replace(details, warehouses=demand.warehouses)
+        if same:
+            return self
+        return replace(self, demand=demand, terms=terms, details=details, plan=None)
+
+    def securing_order(self) -> "Article":
+        """With the plan on screen accepted if that is its order, so that it outlasts new terms."""
+        if self.accepted or self.plan is None or self.terms.available:
+            return self
+        return self.accepting_screen("Order")
+
+    def ordered_before(self, result: Result) -> Result | None:
+        """The order, if the result shares out what came of it and not its reserve, later on."""
+        order = self.accepted
+        if not (order and result.terms.available and result.outcome.plan):
+            return None
+        is_later = order.terms.holdback and result.terms.on_hand != order.plan.terms.on_hand
+        return None if is_later else order.plan
 
     def keeping(self, scenario: Scenario) -> "Article":
         """Under a name of its own. Only one scenario is the accepted one."""

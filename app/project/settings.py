@@ -31,6 +31,19 @@ def company() -> str:
     return ""
 
 
+def erp_format() -> dict[str, str]:
+    """What was set for the ERP table, as it was typed."""
+    with suppress(InputError):
+        if isinstance(kept := STORE.read().get("erp"), dict):
+            return {key: text for key, text in kept.items() if isinstance(text, str)}
+    return {}
+
+
+def keep_erp_format(said: dict[str, str]) -> None:
+    """Raises InputError or OutputError."""
+    STORE.put("erp", {key: text for key, text in said.items() if text})
+
+
 def keep_company(name: str) -> None:
     """Raises InputError or OutputError if it cannot be kept, since orders would then lack it."""
     STORE.put("company", name.strip())

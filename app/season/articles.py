@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..errors import InputError
+from ..order.erp_format import kept_format
 from ..order.workbook import workbook_bytes
 from ..planning.brief import settle
 from ..project.model import Article
@@ -68,7 +69,8 @@ def export_all(
         book, was_there = b"", (path / file).exists()
         try:
             if order := article.order:
-                book = workbook_bytes(order.plan, article.details_of(order), company, for_)
+                details = article.details_of(order)
+                book = workbook_bytes(order.plan, details, company, for_, kept_format(for_))
         except InputError as error:
             line = Line(line.article, FAILED, str(error))
         written.append(line := folder.keep(file, _FROM_A_PROJECT, line, book))

@@ -16,6 +16,7 @@ from ..planning.terms.parsing import whole
 from ..project.details import (
     DATE_LABELS,
     LABELS,
+    LISTS,
     Details,
     agreed_currency,
     parse_currency,
@@ -28,10 +29,12 @@ from ..tables.cells.numbers import cell_fault
 from ..tables.cells.words import is_total
 from ..tables.grid import Dated, Sheet, Stored
 from ..tables.options import Reading, reading_from_flags
+from ..tables.readers.codes import read_codes
 from ..tables.readers.demand import read_file
 from ..tables.readers.season import find_season
+from ..tables.readers.warehouses import read_warehouses
 
-_DETAILS = (*LABELS, "price", "currency", *DATE_LABELS)
+_DETAILS = (*LABELS, "price", "currency", *DATE_LABELS, *LISTS)
 _READING = ("sheet", "where", "column", "encoding", "decimal", "layout", "header_row", "overrule")
 _LOT_TYPES = ("usual", "require", "forbid")
 
@@ -48,6 +51,8 @@ class Entry:
     terms: Mapping[str, Any] = field(default_factory=dict)
     """By keyword, with a path for each of the `FILES`."""
     lot_set: LotSet | None = None
+    lists: tuple[Path, ...] = ()
+    """The files of its codes and warehouses, which its details hold as read."""
 
     def load(self) -> Article:
         """Raises InputError."""
@@ -117,6 +122,7 @@ def _entry(
         reading=reading,
         terms={key: value for key, value in values.items() if key in TERMS and key not in _DETAILS},
         lot_set=values.get("set"),
+        lists=tuple(values[key] for key in LISTS if key in values),
     )
 
 
@@ -127,6 +133,10 @@ def _with_detail(details: Details, key: str, value: Any) -> Details:
         return replace(details, price=price, currency=agreed_currency(details.currency, sign))
     if key == "currency":
         return replace(details, currency=agreed_currency(value, details.currency))
+    if key == "codes":
+        return replace(details, codes=read_codes(value, details.article))
+    if key == "warehouses":
+        return replace(details, warehouses=read_warehouses(value))
     if key in DATE_LABELS:
         details = replace(details, **{key: value})
         details.check_dates()
@@ -138,7 +148,7 @@ def _value(key: str, cell: str, folder: Path) -> Any:
         raise InputError(f"this {fault}")
     text = str(cell)
     several = [part.strip() for part in re.split(r"[;\n]", text) if part.strip()]
-    if key in ("demand", *FILES):
+    if key in ("demand", *FILES, *LISTS):
         return _path(text, folder)
     match key:
         case "set":

@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ..errors import InputError
+from ..order.erp_format import ErpFormat, kept_format
 from ..order.workbook import workbook_bytes
 from ..planning.planner import plan_terms
 from ..planning.result import Result
@@ -28,6 +29,7 @@ class Job:
     version: str
     company: str
     for_: str | None
+    erp: ErpFormat | None = None
 
     @classmethod
     def of(cls, entry: Entry, company: str = "", for_: str | None = None) -> "Job":
@@ -36,7 +38,8 @@ class Job:
             raise InputError(entry.error)
         files = {key: (path.name, read_bytes(path)) for key, path in entry.paths.items()}
         terms = {key: value for key, value in entry.terms.items() if key not in files}
-        return cls(replace(entry, demand=Path(), terms=terms), files, _VERSION, company, for_)
+        bare = replace(entry, demand=Path(), terms=terms, lists=())
+        return cls(bare, files, _VERSION, company, for_, kept_format(for_))
 
     @property
     def fingerprint(self) -> str:
@@ -45,9 +48,8 @@ class Job:
         files = {key: (name, digest(data)) for key, (name, data) in self.files.items()}
         facts = entry.details.to_json(), flags_of(entry.reading), entry.terms, files, self.version
         lot_set = entry.lot_set and asdict(entry.lot_set)
-        return digest(
-            json.dumps([facts, lot_set, self.company, self.for_], sort_keys=True).encode()
-        )
+        reader = [self.for_, asdict(self.erp)] if self.erp else self.for_
+        return digest(json.dumps([facts, lot_set, self.company, reader], sort_keys=True).encode())
 
     def run(self) -> tuple[Line, bytes]:
         """The article's line, and its workbook if it has a plan."""
@@ -79,7 +81,7 @@ class Job:
         details, book = self.entry.details, b""
         try:
             if result.outcome.plan:
-                book = workbook_bytes(result, details, self.company, self.for_)
+                book = workbook_bytes(result, details, self.company, self.for_, self.erp)
         except InputError as error:
             return failed(self.entry, error), b""
         line = Line.of(details.name, result, details.price, details.currency)

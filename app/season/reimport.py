@@ -16,6 +16,7 @@ from ..planning.brief import settle
 from ..planning.terms.amending import GATHERED, amended
 from ..planning.terms.carrying import carried, lost, term_name
 from ..planning.terms.declared import FILES, TERMS, Terms
+from ..project.details import LISTS
 from ..project.model import Article, Project
 from .budget.marks import is_held, released
 
@@ -64,7 +65,8 @@ def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
         said.append(f"The sheet changes {listed(changes, len(changes))}.")
     for key, before in vars(old.details).items():
         if before not in ("", None, now := getattr(details, key)):
-            said.append(f"The {key.replace('_', ' ')} goes from {before} to {now}.")
+            change = "are the sheet's now" if key in LISTS else f"goes from {before} to {now}"
+            said.append(f"The {key.replace('_', ' ')} {change}.")
     if kept := [
         term_name(key) for key in _TOLD if terms.states(key) and _changed(key, row.terms, terms)
     ]:

@@ -2,7 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+from itertools import product
 from pathlib import Path
 
 from PySide6.QtGui import QGuiApplication
@@ -10,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...errors import InputError, OutputError
 from ...files import is_one_of, safe_name
-from ...order.readers import SUFFIXES
+from ...order.readers import LABELS, NAMES, SUFFIXES, files_for
 from ...project import settings
 from ...project.model import Article
 from ..state.live_plan import LivePlan
@@ -68,15 +70,24 @@ class Filing:
         article = self._live.article
         if (sending := self.ask_sending("Export order", article)) is None:
             return
-        kinds = {name: end for name, end in ORDER.items() if end in SUFFIXES[sending.reader]}
-        name = f"{article.name} order" + (f" for the {sending.reader}" if sending.reader else "")
-        if target := self._target("Export order", name, kinds):
+        reader = sending.reader
+        kinds = {name: end for name, end in ORDER.items() if end in SUFFIXES[reader]}
+        name = f"{article.name} order" + (f" for the {NAMES[reader]}" if reader else "")
+        if reader == LABELS:
+            name, kinds = f"{article.name} labels", {"Labels (*.pdf)": ".pdf"}
+        if any(rows != getattr(article.details, key) for key, rows in sending.lists.items()):
+            article = _with_lists(article, sending)
+            now = _with_lists(self._workspace.article, sending)
+            self._workspace.revise("change codes or warehouses", now)
+        if target := self._target("Export order", name, kinds, sending=sending):
             self.exporter.export(target, sending, article)
 
     def ask_sending(
         self, title: str, article: Article | None = None, remark: str = ""
     ) -> Sending | None:
-        sending = ExportDialog(self._window, title, self._sending, article, remark).ask()
+        sending = ExportDialog(
+            self._window, title, self._sending, article, remark, self.folder
+        ).ask()
         self._sending = sending or self._sending
         if sending and sending.company != settings.company():
             with suppress(InputError, OutputError):  # this order has it, and the next one asks
@@ -114,19 +125,30 @@ class Filing:
             self.exporter.write(target, writer)
 
     def _target(
-        self, title: str, name: str, kinds: Mapping[str, str], spare: Sequence[Path] = ()
+        self,
+        title: str,
+        name: str,
+        kinds: Mapping[str, str],
+        spare: Sequence[Path] = (),
+        sending: Sending | None = None,
     ) -> Path | None:
         """Ask where to write, but never over a file that demand or stock was read from."""
-        target = ask_target(self._window, title, self.folder / f"{safe_name(name)}.xlsx", kinds)
+        offer = self.folder / f"{safe_name(name)}{next(iter(kinds.values()))}"
+        if (target := ask_target(self._window, title, offer, kinds)) is None:
+            return None
         project = self._workspace.project
         articles = project.articles if project else ()
         read: dict[str, list[Path | str]] = {
             "demand": [*spare, *(file for each in articles for file in each.origin.files)],
             "stock": [file for each in articles for file in each.terms.files],
+            "codes or the warehouses": [*sending.files] if sending else [],
         }
-        for what, files in read.items():
-            if target and is_one_of(target, files):
-                refusal = f"{target.name} holds the {what}. Choose another name."
-                self._workspace.refused.emit(refusal)
+        for file, what in product(files_for(target, sending.reader if sending else None), read):
+            if is_one_of(file, read[what]):
+                self._workspace.refused.emit(f"{file.name} holds the {what}. Choose another name.")
                 return None
         return target
+
+
+def _with_lists(article: Article, sending: Sending) -> Article:
+    return replace(article, details=replace(article.details, **sending.lists))

@@ -1,19 +1,25 @@
 """What is asked before an order leaves: which plan is meant, and whom the file is for."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
 
-from PySide6.QtWidgets import QDialog, QLineEdit, QRadioButton, QWidget
+from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QRadioButton, QWidget
 
-from ...order.readers import SUPPLIER, WAREHOUSE
+from ...errors import InputError, OutputError
+from ...order.readers import ERP, LABELS, SUPPLIER, WAREHOUSE
 from ...project import settings
 from ...project.model import Article
 from ..plan.order_line import describe_order
-from ..widgets.parts import Line, captioned, clicking, column, holder, label, named, row
+from ..widgets.parts import Fold, Line, captioned, clicking, column, holder, label, named, row
+from .export_options import ErpFields, Lists
 
 _READERS = {
     SUPPLIER: ("For the supplier", "The lots to make and their price. No demand, no terms."),
     WAREHOUSE: ("For the warehouse", "What each branch gets, with picking lists. No price."),
+    LABELS: ("Carton labels", "A label with a barcode for each lot, eight to a sheet."),
     None: ("For your own records", "The order, the allocation, your demand and your terms."),
+    ERP: ("For the ERP system", "One flat table, and what each lot-type holds."),
 }
 
 
@@ -23,34 +29,63 @@ class Sending:
     company: str = ""
     screen_meant: bool = False
     """Whether the plan on screen is to take the accepted order's place."""
+    lists: dict[str, Any] = field(default_factory=dict)
+    """The article's codes and warehouses, as they now are."""
+    files: tuple[Path, ...] = ()
+    """Those that they were just read from."""
 
 
 class ExportDialog(QDialog):
     def __init__(
-        self, parent: QWidget, title: str, last: Sending, article: Article | None, remark: str
+        self,
+        parent: QWidget,
+        title: str,
+        last: Sending,
+        article: Article | None,
+        remark: str,
+        folder: Path,
     ) -> None:
         """If the `article` strays from its accepted order, the buyer has to choose one."""
         super().__init__(parent)
         self.setWindowTitle(title)
-        self.setMinimumWidth(560)
         self._go = clicking("Continue…", "primary", self.accept)
         self._go.setDefault(True)
         self._on_screen = QRadioButton("The plan on screen")
-        self._readers = {reader: QRadioButton(name) for reader, (name, _) in _READERS.items()}
-        self._readers[last.reader].setChecked(True)
+        offered = [reader for reader in _READERS if article or reader != LABELS]
+        self._readers = {reader: QRadioButton(_READERS[reader][0]) for reader in offered}
+        self._readers[last.reader if last.reader in offered else None].setChecked(True)
+        self._erp, self._fault = ErpFields(), label("", "error", wrap=True)
+        self._lists = Lists(article.details, folder) if article else None
         self._company = named(QLineEdit(settings.company(), maxLength=200), "Your company")
-        readers = [(self._readers[reader], hint) for reader, (_, hint) in _READERS.items()]
+        readers = [(choice, _READERS[reader][1]) for reader, choice in self._readers.items()]
         cancel = clicking("Cancel", "", self.reject)
         cancel.setAutoDefault(False)
         parts = (
             *([self._which(article)] if article and article.strays else []),
             *([label(remark, wrap=True)] if remark else []),
             _choices("Whom is it for?", readers),
+            self._erp,
             captioned("Your company, as it stands on every order", self._company),
-            None,
+            *([self._folded(self._lists)] if self._lists else []),
+            self._fault,
             row(None, cancel, self._go),
         )
-        self.setLayout(column(*parts, spacing=16, margins=(20, 16, 20, 16)))
+        layout = column(*parts, spacing=12, margins=(20, 16, 20, 16))
+        layout.addStrut(600)
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)  # it follows what is folded
+        self.setLayout(layout)
+        self._erp.setVisible(last.reader == ERP)
+        self._readers[ERP].toggled.connect(self._erp.setVisible)
+        self._complain("")
+
+    def accept(self) -> None:
+        try:
+            if self._readers[ERP].isChecked():
+                self._erp.keep()
+        except (InputError, OutputError) as error:
+            self._complain(str(error))
+        else:
+            super().accept()
 
     def ask(self) -> Sending | None:
         """None if the buyer cancels."""
@@ -59,7 +94,21 @@ class ExportDialog(QDialog):
         if not agreed:
             return None
         reader = next(reader for reader, choice in self._readers.items() if choice.isChecked())
-        return Sending(reader, self._company.text().strip(), self._on_screen.isChecked())
+        lists, files = (self._lists.chosen, self._lists.files) if self._lists else ({}, [])
+        company, screen_meant = self._company.text().strip(), self._on_screen.isChecked()
+        return Sending(reader, company, screen_meant, lists, tuple(files))
+
+    def _complain(self, fault: str) -> None:
+        self._fault.setText(fault)
+        self._fault.setVisible(bool(fault))
+
+    def _folded(self, lists: Lists) -> QLayout:
+        fold = Fold("Article codes and warehouses", lists)
+        fold.setAutoDefault(False)
+        lists.said.connect(self._complain)
+        layout = column(fold, holder(column(lists)))
+        fold.setChecked(any(lists.chosen.values()))
+        return layout
 
     def _which(self, article: Article) -> QWidget:
         order, on_screen = article.accepted, article.on_screen

@@ -7,6 +7,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from ...order.readers import files_for
+from ...project import settings
 from ...project.model import Article, Scenario
 from ..plan.order_line import describe_order
 from ..state.live_plan import LivePlan
@@ -89,7 +91,7 @@ class Exporter(QObject):
         elif article.plan and not self._grace.isActive():
             self._live.stop()
 
-    def _written(self, written: tuple[Scenario, Path]) -> None:
+    def _written(self, written: tuple[Scenario, str]) -> None:
         order, path = written
         result, which = order.plan, f", as accepted in “{order.name}”," * order.accepted
         text = f"Exported {describe_order(order)}{which} to {path}."
@@ -105,11 +107,17 @@ class Exporter(QObject):
         self.said.emit(message, "bad")
 
 
-def _write(article: Article, sending: Sending, path: Path, task: Task) -> tuple[Scenario, Path]:
+def _write(article: Article, sending: Sending, path: Path, task: Task) -> tuple[Scenario, str]:
     from ...order.export import write_order  # here, so that the window need not wait for it
 
     order = article.order
     assert order is not None
-    details = vars(article.details_of(order))
-    write_order(order.plan, path, **details, company=sending.company, for_=sending.reader)
-    return order, path
+    write_order(
+        order.plan,
+        path,
+        **vars(article.details_of(order)),
+        company=sending.company,
+        for_=sending.reader,
+        erp=settings.erp_format(),
+    )
+    return order, " and ".join([str(path), *(f.name for f in files_for(path, sending.reader)[1:])])

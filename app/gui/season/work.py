@@ -14,6 +14,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...demand.table import Demand
 from ...errors import InputError
+from ...order.readers import NAMES
 from ...phrases import listed
 from ...planning.result import Result
 from ...planning.terms.declared import Terms
@@ -126,7 +127,7 @@ class SeasonWork(QObject):
         folder = sending and ask_folder(self._window, "Export all orders to", self._filing.folder)
         if sending and folder:
             if sending.reader:  # so that one reader's workbooks never replace another's
-                folder /= f"for the {sending.reader}"
+                folder /= f"for the {NAMES[sending.reader]}"
             overview, files = targets(self.articles, folder)
             there = sum((folder / file).exists() for file in (overview, *files))
             question = f"{folder} already has {counted(there, 'file')} of these names."

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,7 @@ from .colour_sheets import Found, Laid, as_colours, evident_colours, joined_shee
 from .colours import in_only_colour, plain_if_one
 from .long import read_long
 from .tally import Tally
+from .warehouses import warehouses_beside
 from .wide import read_turned, read_wide
 
 _READERS = {
@@ -90,7 +92,10 @@ def read_tables(tables: Sequence[Laid], reading: Reading, notes: list[str]) -> D
     if len(tables) == 1:
         return read_table(*tables[0], reading, notes)
     parts = [(sheet, read_table(sheet, layout, reading)) for sheet, layout in tables]
-    return joined_sheets(parts, reading, notes)
+    served = dict(pair for _, part in parts for pair in part.warehouses)
+    joined = joined_sheets(parts, reading, notes)
+    whole = served.keys() >= set(joined.branches)
+    return replace(joined, warehouses=tuple(served.items())) if whole else joined
 
 
 def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[str] = ()) -> Demand:
@@ -105,12 +110,14 @@ def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[s
     branches, sizes, values = _READERS[layout.shape](sheet, layout, tally)
     rows = len(sheet.rows) - layout.header - 1
     account = tally.account(sheet.file, rows, tally.used, values.sum())
-    said = (*[account.note] * bool(account.parts), *tally.notes)
     stock = reading.holds == "stock"
     sizes = in_only_colour(sheet, layout, sizes) if stock else plain_if_one(sizes)
     # Plain text from here on: cells that are numbers or dates are subclasses of str.
     names, labels = tuple(map(str, branches)), as_columns(sizes)
-    return Demand(names, labels, np.ascontiguousarray(values), said, sheet.file, (account,))
+    warehouses = () if stock else warehouses_beside(sheet, layout, names, tally.notes)
+    said = (*[account.note] * bool(account.parts), *tally.notes)
+    values = np.ascontiguousarray(values)
+    return Demand(names, labels, values, said, sheet.file, (account,), warehouses=warehouses)
 
 
 def choose_sheets(tabs: Sequence[Tab], reading: Reading, file: str, notes: list[str]) -> list[Laid]:

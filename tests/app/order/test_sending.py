@@ -87,7 +87,7 @@ def test_the_warehouse_picks_the_plan_and_sees_no_price(tmp_path):
     [
         ("o.csv", {"for_": "supplier"}, "not for the supplier"),
         ("o.pdf", {"for_": "warehouse"}, "names no branch"),
-        ("o.xlsx", {"for_": "erp"}, "supplier or warehouse"),
+        ("o.xlsx", {"for_": "shop"}, "supplier or warehouse"),
         ("o.xlsx", {"price": "$4", "currency": "EUR"}, "Give only one"),
         ("o.xlsx", {"order_date": "2027-02-01", "delivery_date": "2027-01-31"}, "is before"),
     ],
