@@ -23,7 +23,8 @@ FLAGS = {
     "show": f"{READING} json",
     "estimate": f"""{READING} sample deliveries method sell-through products sizes from until total
         exclude like by-colour back-test out json""",
-    "template": "colours",
+    "template": "colours network",
+    "network": "out gap time-limit decimal json",
     "batch": "out jobs scheduler budget for company json",
     "reorder": f"""{READING} annual-demand daily-sd lead-days order-cost holding-cost service
         measure carton products sizes from until out json""",

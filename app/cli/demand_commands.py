@@ -93,13 +93,21 @@ def estimate(
 
 
 @click.command()
-@click.argument("file", type=PATH, default="demand.xlsx")
+@click.argument("file", type=PATH, required=False)
 @click.option("--colours", metavar="A,B", default="", help="Give it rows for these colours.")
-def template(file: Path, colours: str) -> None:
+@click.option("--network", is_flag=True, help="Write the workbook for `lotsmith network` instead.")
+def template(file: Path | None, colours: str, network: bool) -> None:
     """Write a demand workbook to fill in."""
+    from ..network.example import write_example
     from ..order.demand_file import write_template
 
+    if network and colours:
+        raise click.UsageError("A network has no colours. Leave out --colours or --network.")
+    file = file or Path("network.xlsx" if network else "demand.xlsx")
     if file.exists():
         raise InputError(f"{file} exists already. Give the template another name.")
-    write_template(file, [name.strip() for name in colours.split(",") if name.strip()])
+    if network:
+        write_example(file)
+    else:
+        write_template(file, [name.strip() for name in colours.split(",") if name.strip()])
     print_note(f"Wrote {file}")

@@ -12,6 +12,7 @@ from ..errors import InputError, OutputError
 from .batch_command import batch
 from .demand_commands import estimate, show, template
 from .location_command import locate
+from .network_command import network
 from .options import PATH
 from .plan_command import plan
 from .reorder_command import reorder
@@ -90,7 +91,7 @@ def _open_window(file: Path | None, sample: bool) -> None:
     sys.exit(open_window(file, sample=sample))
 
 
-for command in (plan, show, estimate, template, batch, reorder, locate):
+for command in (plan, show, estimate, template, batch, reorder, network, locate):
     lotsmith.add_command(command)
 
 

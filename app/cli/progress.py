@@ -38,7 +38,7 @@ def plan_watched(demand: Demand, terms: Terms) -> Result:
             methods.load(brief.terms.method)
         finally:
             notice.cancel()
-    with ctrl_c() as stop, _status("Searching.", _SECONDS_BETWEEN_LINES) as update:
+    with searching() as (stop, update):
 
         def report(result: Result) -> None:
             fit = "" if result.objective is None else f"Deviation {result.objective:,.1f}. "
@@ -46,6 +46,13 @@ def plan_watched(demand: Demand, terms: Terms) -> Result:
 
         on_model = None if whole else _state_size  # the core's size is known only after a search
         return plan_terms(demand, terms, stop=stop, on_progress=report, on_model=on_model)
+
+
+@contextmanager
+def searching() -> Iterator[tuple[Callable[[], bool], Callable[[str], None]]]:
+    """Gives whether Ctrl-C was pressed, and takes a line on how the search goes."""
+    with ctrl_c() as stop, _status("Searching.", _SECONDS_BETWEEN_LINES) as update:
+        yield stop, update
 
 
 def _state_size(size: ModelSize) -> None:

@@ -61,7 +61,7 @@ class Curve:
             ends or (min(pieces), max(pieces))
             for ends, pieces in zip(given, zip(*seeds, strict=True), strict=True)
         ]
-        for size in np.flatnonzero(self.share >= wanted_from) if wanted_from else ():
+        for size in np.flatnonzero(self.share >= wanted_from).tolist() if wanted_from else ():
             start[size] = given[size] or (start[size][0], max(start[size][1], 1))
         steps = []
         middle = sum(seeds[0])

@@ -13,7 +13,7 @@ from ..refusal import TableError
 from .names import check_name
 
 Columns = Mapping[str, int]
-_HEADER_WITHIN = 50
+HEADER_WITHIN = 50
 
 
 def plain(heading: str) -> str:
@@ -27,7 +27,7 @@ def find_list(
     """The first sheet and row in which `columns_of` finds its headings, and what it found."""
     for tab in sorted(open_tabs(path, Reading()), key=lambda tab: tab.hidden):
         sheet = tab.load(None)
-        for row, cells in enumerate(sheet.rows[:_HEADER_WITHIN]):
+        for row, cells in enumerate(sheet.rows[:HEADER_WITHIN]):
             if columns := columns_of(cells):
                 return sheet, row, columns
     raise TableError(f"no row has the headings {wanted}", path.name)

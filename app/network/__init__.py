@@ -1,0 +1,1 @@
+"""`lotsmith network`: which warehouse serves which branch."""

@@ -1,0 +1,1 @@
+"""Which warehouses to run, and which of them serves each branch."""
