@@ -141,7 +141,8 @@ def test_a_project_of_format_3_opens_whole():
     article = read_project(SAVED / "project-3.lotsmith").article
     for each, (demand, asked) in zip(article.scenarios, ASKED_IN_COLOURS, strict=True):
         assert (each.demand.to_dict(), each.terms) == (demand.to_dict(), parse_terms(asked))
-        assert each.plan.objective == pytest.approx(lotsmith.plan(demand, **asked).objective)
+        used = each.plan.to_dict()["terms"]  # a later release may fill in other defaults
+        assert each.plan.objective == pytest.approx(lotsmith.plan(demand, **used).objective)
     shared, separate, mixed, split, mix = (each.plan for each in article.scenarios)
     assert article.order.plan is separate
     assert shared.loose_by_size.any()

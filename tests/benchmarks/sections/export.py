@@ -28,7 +28,7 @@ def measure(report):
             min(repeat(job, number=1, repeat=3 if count < 50_000 else 1))
             for job in (
                 partial(workbook_bytes, result, Details()),
-                partial(cell_by_cell, allocation_table(result).rows),
+                partial(cell_by_cell, allocation_table(result, Details()).rows),
             )
         )
         rows.append([f"{count:,}", duration(ours), f"{ours / plain:.2f}"])
