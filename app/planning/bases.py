@@ -27,5 +27,5 @@ def short_and_over(result: Result, base: Result) -> tuple[float, float]:
     (own_rows, rows), (own_columns, columns) = pairs
     cells = np.ix_(own_rows, own_columns)
     stock[np.ix_(rows, columns)] = result.supply[cells] + result.on_hand[cells]
-    missing, unwanted = demand.values - stock, result.total - result.supply[cells].sum()
+    missing, unwanted = demand.values - stock, result.supply.sum() - result.supply[cells].sum()
     return float(missing.clip(0).sum()), float((-missing).clip(0).sum() + unwanted)

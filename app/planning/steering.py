@@ -12,6 +12,8 @@ def unsteered(terms: Terms) -> Terms | None:
     Branches and sizes that are left out stay so, since both plans must answer the same demand.
     """
     free = replace(terms, require=(), forbid=(), pin=(), offer=())
+    if terms.available:  # those lots overrule all but the pins
+        free = replace(terms, pin=())
     return None if free == terms else free.alone()
 
 

@@ -39,6 +39,8 @@ def side_by_side(
         return Line(label, tuple(cells), decimals)
 
     order = [line("Pieces", [plan.total for plan in plans]), *_money(plans, prices)]
+    if any(held := [int(plan.reserve_by_size.sum()) for plan in plans]):
+        order.append(line("Pieces held back", held))
     fit = [*_misses(plans), line("Status", list(map(describe_status, plans)))]
     profit = _profit(Profits(plans, prices, names or [f"Plan {n + 1}" for n in range(len(plans))]))
     figures = {"Profit": order + profit, "Fit": fit} if profit else {"Fit": order + fit}
@@ -50,6 +52,7 @@ def side_by_side(
     terms = [dict(describe_terms(plan)) for plan in plans]
     for stated, plan in zip(terms, plans, strict=True):
         stated["Demand"] = f"{plan.demand.total:,.0f} pieces from {plan.demand.source}"
+        stated["Demand"] += ", for the first delivery" * bool(plan.terms.holdback)
     labels = dict.fromkeys(label for stated in terms for label in stated)
     every = (line(label, [stated.get(label, "–") for stated in terms]) for label in labels)
     return figures | {"Lots": lots, "Terms that differ": [each for each in every if each.differs]}
@@ -107,8 +110,10 @@ def _misses(plans: Sequence[Result]) -> list[Line]:
     """All against the first plan's demand, or leaving out a branch would look like a better fit.
 
     Plans with and without colours have no column in common, so then each has its own demand.
+    So it has where they hold different shares back, and thus serve different parts of the season.
     """
-    base, apart = plans[0].demand, len({_names_colours(plan) for plan in plans}) > 1
+    base = plans[0].demand
+    apart = len({(_names_colours(plan), plan.terms.holdback) for plan in plans}) > 1
     misses = (short_and_over(plan, plan if apart else plans[0]) for plan in plans)
     short, over = zip(*misses, strict=True)
     lines = [

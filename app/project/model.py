@@ -168,6 +168,20 @@ class Article:
             return self
         return self.accepting_screen("Order")
 
+    @property
+    def sends_reserve(self) -> bool:
+        """Whether the lots available are its order's reserve, which is sent on a later stock."""
+        order = self.accepted
+        held = order and order.terms.holdback and self.terms.available
+        return bool(order and held and self.terms.on_hand != order.terms.on_hand)
+
+    @property
+    def delivery(self) -> str:
+        """What its terms share out in place of making an order. Empty if they make one."""
+        if not self.terms.available:
+            return ""
+        return "second delivery" if self.sends_reserve else "short delivery"
+
     def ordered_before(self, result: Result) -> Result | None:
         """The order, if the result shares out what came of it and not its reserve, later on."""
         order = self.accepted
@@ -203,7 +217,7 @@ class Article:
     @property
     def usual_name(self) -> str:
         """For the plan on screen, if the buyer gives it none."""
-        name = "Their offer" if self.terms.offer else "Our ask"
+        name = self.delivery.capitalize() or ("Their offer" if self.terms.offer else "Our ask")
         return distinct(name, {each.name for each in self.scenarios})
 
     def inheriting(self, scenarios: tuple[Scenario, ...]) -> "Article":

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..order.erp_format import kept_format
+from ..order.readers import check_is_order
 from ..order.workbook import workbook_bytes
 from ..planning.brief import settle
 from ..project.model import Article
@@ -40,7 +41,7 @@ def line_of(article: Article) -> Line:
     if (order := article.order) is None:
         return Line(article.name, "", verdict="Not planned yet")
     line = Line.of(article.name, order.plan, order.price, order.currency)
-    if article.strays:
+    if article.strays and not article.delivery:
         note = f"The order is “{order.name}”, as accepted. Its terms or price have changed since."
         return replace(line, verdict="Accepted; changed since", notes=[*line.notes, note])
     return replace(line, verdict=f"Accepted: {line.verdict}") if order.accepted else line
@@ -69,6 +70,7 @@ def export_all(
         book, was_there = b"", (path / file).exists()
         try:
             if order := article.order:
+                check_is_order(order.terms, for_)
                 details = article.details_of(order)
                 book = workbook_bytes(order.plan, details, company, for_, kept_format(for_))
         except InputError as error:

@@ -35,7 +35,7 @@ def recoloured(draft: Draft, split: Split | None, names: Mapping[str, str]) -> T
             terms = replace(repacked(draft, SHARED), colour_lots=terms.colour_lots)
         # A pin is for the whole branch, and an offer that names colours names them all.
         named = any(colour_of(each.lot) for each in terms.offer)
-        terms = replace(terms, pin=(), offer=() if named else terms.offer)
+        terms = replace(terms, pin=(), offer=() if named else terms.offer, available=())
 
     def lots(old: tuple[LotType, ...]) -> tuple[LotType, ...]:
         kept = (lot for lot in old if colour_of(lot) in ("", *names))
@@ -70,4 +70,5 @@ def recoloured(draft: Draft, split: Split | None, names: Mapping[str, str]) -> T
         forbid=lots(terms.forbid),
         pin=tuple(Pin.of(pin.branch, packs(pin.packs)) for pin in terms.pin),
         offer=packs(terms.offer),
+        available=packs(terms.available),
     )

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QFrame
 
 from ...project.model import Scenario, distinct
-from ..state.live_plan import LivePlan
+from ..state.live_plan import NO_ORDER, LivePlan
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
 from ..widgets.parts import Choice, clicking, column, holder, label, row
@@ -105,7 +105,10 @@ class Scenarios(QFrame):
         elif chosen is None:
             self._live.accept(self._take_name())
         elif chosen.accepted:
-            self._workspace.revise(f"withdraw {chosen.name}", article.accepting(None))
+            if self._may_lose(chosen):
+                self._workspace.revise(f"withdraw {chosen.name}", article.accepting(None))
+        elif chosen.terms.available:
+            self._workspace.refused.emit(NO_ORDER)
         else:
             self._workspace.revise(f"accept {chosen.name}", article.accepting(chosen.name))
 
@@ -119,8 +122,16 @@ class Scenarios(QFrame):
             self.choose(name)
 
     def _remove(self) -> None:
-        if chosen := self._chosen:
+        if (chosen := self._chosen) and self._may_lose(chosen):
             self._put(f"remove {chosen.name}", chosen, None)
+
+    def _may_lose(self, scenario: Scenario) -> bool:
+        """Without the accepted order, a delivery on screen would take its place."""
+        if delivery := self._workspace.article.delivery * scenario.accepted:
+            self._workspace.refused.emit(
+                f"The {delivery} on screen belongs to this order. Return to the order first."
+            )
+        return not delivery
 
     def _put(self, step: str, old: Scenario, new: Scenario | None) -> None:
         article = self._workspace.article

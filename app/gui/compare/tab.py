@@ -71,6 +71,9 @@ class CompareTab(QWidget):
         workspace.project_changed.connect(self._changed)
         live.changed.connect(self._changed)
 
+    def show_changes(self) -> None:
+        self._views.setCurrentWidget(self._grids[1])
+
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
 
@@ -111,6 +114,8 @@ class CompareTab(QWidget):
             plain = [each.name or "On screen" for each in self._columns.values()]
             self._figures.show(names, side_by_side(plans, prices, plain) if plans else {})
             self._profits = Profits(plans, prices, plain)
+            if article.plan and (order := article.ordered_before(article.plan)):
+                names, plans = ["Ordered", "Gets"], [order, article.plan]
             changed = changed_branches(plans)
             self._branches.show(("Branch", *names), changed, len(names) + 1)
             title = counted(len(changed), "branch changes", "branches change")
@@ -159,14 +164,14 @@ class CompareTab(QWidget):
     def _take_offer(self, offer: tuple[Offered, ...]) -> None:
         """The plan that it answers is kept first, so that the two stand side by side."""
         article = self._live.article
-        ask = None if article.terms.offer else article.on_screen
+        ask = None if article.terms.given_lots else article.on_screen
         # A price that was typed since the plan was kept is the offer's.
         if ask and not any(each.has_plan_of(ask) for each in article.scenarios):
             self.scenarios.keep()
         packs = [each.lot for each in offer]
         pinned = self._workspace.terms.pin
         pins = tuple(pin for pin in pinned if all(among(each.lot, packs) for each in pin.packs))
-        self._workspace.change("the offer", offer=offer, pin=pins)
+        self._workspace.change("the offer", offer=offer, available=(), pin=pins)
 
     def _write(self) -> None:
         from ...order.comparison_file import write_comparison

@@ -23,6 +23,8 @@ from .exporter import PROOF_GRACE_MS, Exporter
 from .keeper import Keeper
 from .opener import Opener
 
+_LABELS = {"Labels (*.pdf)": ".pdf"}
+
 
 class Filing:
     def __init__(
@@ -68,18 +70,19 @@ class Filing:
         if self._workspace.article.strays:  # the question will name the plan on screen
             self._live.await_plan(PROOF_GRACE_MS)
         article = self._live.article
-        if (sending := self.ask_sending("Export order", article)) is None:
+        what = article.delivery or "order"
+        if (sending := self.ask_sending(f"Export {what}", article)) is None:
             return
         reader = sending.reader
         kinds = {name: end for name, end in ORDER.items() if end in SUFFIXES[reader]}
-        name = f"{article.name} order" + (f" for the {NAMES[reader]}" if reader else "")
+        name = f"{article.name} {what}" + (f" for the {NAMES[reader]}" if reader else "")
         if reader == LABELS:
-            name, kinds = f"{article.name} labels", {"Labels (*.pdf)": ".pdf"}
+            name, kinds = f"{article.name} {article.delivery}".strip() + " labels", _LABELS
         if any(rows != getattr(article.details, key) for key, rows in sending.lists.items()):
             article = _with_lists(article, sending)
             now = _with_lists(self._workspace.article, sending)
             self._workspace.revise("change codes or warehouses", now)
-        if target := self._target("Export order", name, kinds, sending=sending):
+        if target := self._target(f"Export {what}", name, kinds, sending=sending):
             self.exporter.export(target, sending, article)
 
     def ask_sending(

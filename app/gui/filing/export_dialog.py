@@ -7,10 +7,10 @@ from typing import Any
 from PySide6.QtWidgets import QDialog, QLayout, QLineEdit, QRadioButton, QWidget
 
 from ...errors import InputError, OutputError
-from ...order.readers import ERP, LABELS, SUPPLIER, WAREHOUSE
+from ...order.readers import ERP, LABELS, SUPPLIER, WAREHOUSE, check_is_order
 from ...project import settings
 from ...project.model import Article
-from ..plan.order_line import describe_order
+from ..plan.order_line import describe_delivery, describe_order
 from ..widgets.parts import Fold, Line, captioned, clicking, column, holder, label, named, row
 from .export_options import ErpFields, Lists
 
@@ -53,15 +53,22 @@ class ExportDialog(QDialog):
         self._on_screen = QRadioButton("The plan on screen")
         offered = [reader for reader in _READERS if article or reader != LABELS]
         self._readers = {reader: QRadioButton(_READERS[reader][0]) for reader in offered}
-        self._readers[last.reader if last.reader in offered else None].setChecked(True)
+        usual = last.reader if last.reader in offered else None
+        if article and article.delivery and usual in (None, SUPPLIER):
+            usual = WAREHOUSE
+        self._readers[usual].setChecked(True)
         self._erp, self._fault = ErpFields(), label("", "error", wrap=True)
         self._lists = Lists(article.details, folder) if article else None
         self._company = named(QLineEdit(settings.company(), maxLength=200), "Your company")
         readers = [(choice, _READERS[reader][1]) for reader, choice in self._readers.items()]
         cancel = clicking("Cancel", "", self.reject)
         cancel.setAutoDefault(False)
-        parts = (
-            *([self._which(article)] if article and article.strays else []),
+        self._article = article
+        in_doubt = article and article.strays and not article.delivery
+        if article and article.delivery:
+            remark = f"{describe_delivery(article)} This is written, and the order stays as it is."
+        parts: list[QWidget | QLayout] = [
+            *([self._which(article)] if article and in_doubt else []),
             *([label(remark, wrap=True)] if remark else []),
             _choices("Whom is it for?", readers),
             self._erp,
@@ -69,7 +76,7 @@ class ExportDialog(QDialog):
             *([self._folded(self._lists)] if self._lists else []),
             self._fault,
             row(None, cancel, self._go),
-        )
+        ]
         layout = column(*parts, spacing=12, margins=(20, 16, 20, 16))
         layout.addStrut(600)
         layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)  # it follows what is folded
@@ -80,6 +87,8 @@ class ExportDialog(QDialog):
 
     def accept(self) -> None:
         try:
+            if self._article and self._readers[SUPPLIER].isChecked():
+                check_is_order(self._article.terms, SUPPLIER)
             if self._readers[ERP].isChecked():
                 self._erp.keep()
         except (InputError, OutputError) as error:

@@ -36,9 +36,12 @@ class Lists(QWidget):
         self._removers = {
             key: clicking(f"Remove {key}", "", partial(self._take, key, ())) for key in self.chosen
         }
-        readers = partial(read_codes, article=details.article), read_warehouses
+        readers: dict[str, Callable[[Path], object]] = {
+            "codes": partial(read_codes, article=details.article),
+            "warehouses": read_warehouses,
+        }
         rows = []
-        for key, read in zip(self.chosen, readers, strict=True):
+        for key, read in readers.items():
             choose = clicking(f"Choose {key}…", "", partial(self._choose, key, read))
             for each in (choose, self._removers[key]):
                 each.setAutoDefault(False)

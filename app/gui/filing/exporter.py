@@ -14,7 +14,7 @@ from ..plan.order_line import describe_order
 from ..state.live_plan import LivePlan
 from ..state.tasks import Task, Worker
 from ..state.workspace import Workspace
-from ..widgets.numerals import percent_at_most
+from ..widgets.numerals import counted, percent_at_most
 from .export_dialog import Sending
 
 PROOF_GRACE_MS = 2000
@@ -22,7 +22,10 @@ PROOF_GRACE_MS = 2000
 
 
 class Exporter(QObject):
-    """Writes the article's order: the accepted plan, or else the one for the terms on screen."""
+    """Writes the article's order: the accepted plan, or else the one for the terms on screen.
+
+    While the screen shares out a delivery, it writes that, and leaves the order alone.
+    """
 
     said = Signal(str, str)
     """A message and its tone."""
@@ -48,7 +51,7 @@ class Exporter(QObject):
         if space.project is None or space.typo or self._worker.busy:
             return False
         plannable = not self._live.error and (result is None or result.objective is not None)
-        return plannable or space.article.accepted is not None
+        return plannable or _is_settled(space.article)
 
     def export(self, path: Path, sending: Sending, seen: Article) -> None:
         """`seen` is the article as the buyer saw it when choosing which plan is meant."""
@@ -84,7 +87,7 @@ class Exporter(QObject):
         elif not self.possible:
             self._waiting = None
             self._fail(f"{path.name} was not written: there is no plan for these terms.")
-        elif article.accepted or (article.plan and not self._live.searching):
+        elif _is_settled(article) or (article.plan and not self._live.searching):
             self._waiting = None
             self._worker.start(partial(_write, article, sending, path))
             self.said.emit(f"Writing {path.name}…", "plain")
@@ -94,7 +97,10 @@ class Exporter(QObject):
     def _written(self, written: tuple[Scenario, str]) -> None:
         order, path = written
         result, which = order.plan, f", as accepted in “{order.name}”," * order.accepted
-        text = f"Exported {describe_order(order)}{which} to {path}."
+        what = describe_order(order)
+        if order.terms.available:
+            what = f"the delivery of {counted(result.total, 'piece')}"
+        text = f"Exported {what}{which} to {path}."
         if result.status == "optimal":
             self.said.emit(f"✓ {text}", "good")
         elif not result.bound:
@@ -107,10 +113,15 @@ class Exporter(QObject):
         self.said.emit(message, "bad")
 
 
+def _is_settled(article: Article) -> bool:
+    """Whether what is written does not depend on the search."""
+    return article.accepted is not None and not article.delivery
+
+
 def _write(article: Article, sending: Sending, path: Path, task: Task) -> tuple[Scenario, str]:
     from ...order.export import write_order  # here, so that the window need not wait for it
 
-    order = article.order
+    order = article.on_screen if article.delivery else article.order
     assert order is not None
     write_order(
         order.plan,
@@ -119,5 +130,6 @@ def _write(article: Article, sending: Sending, path: Path, task: Task) -> tuple[
         company=sending.company,
         for_=sending.reader,
         erp=settings.erp_format(),
+        against=article.ordered_before(order.plan),
     )
     return order, " and ".join([str(path), *(f.name for f in files_for(path, sending.reader)[1:])])

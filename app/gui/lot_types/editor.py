@@ -107,7 +107,7 @@ class LotsField(Field):
         self._draft, typed = draft, self._own.get(self._sizes)
         if typed and typed.fault and draft.terms.lots:
             self._own[self._sizes] = replace(typed, lots=draft.terms.lots)
-        self.setEnabled(not draft.terms.offer)
+        self.setEnabled(not draft.terms.given_lots)
         used = size_ranges(draft.brief.terms, self._sizes)
         for span, ends in zip(self._spans.values(), used, strict=True):
             span.show_used(ends or (0, 0))

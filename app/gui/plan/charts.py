@@ -23,6 +23,13 @@ AXIS = 22
 _NARROWEST_BAR = 9
 
 
+def bars_name(result: Result) -> str:
+    """The bars are what the branches are sent, which need not be the whole order."""
+    if result.terms.holdback:
+        return "first delivery"
+    return "sent" if result.terms.available else "order"
+
+
 class SizeChart(Chart):
     """A bar for the order in each size, under any stock on hand, and a line for the demand.
 
@@ -102,7 +109,8 @@ class SizeChart(Chart):
             )
             self.write(text, (x[own].mean(), tallest), (0.5, 1), colors.text, pixels=11)
         lines = [
-            f"{size}: order {total}, {f'on hand {amount(held)}, ' * bool(stock.any())}"
+            f"{size}: {bars_name(result)} {total}, "
+            f"{f'on hand {amount(held)}, ' * bool(stock.any())}"
             f"demand {amount(wanted)}"
             for size, total, held, wanted in zip(names, totals, stock, demand, strict=True)
         ]

@@ -78,7 +78,7 @@ class CountCurve(_CurveCard):
                 legend = f"{exact(cover)} % in lots takes {fewest}"
             elif len(known) == len(counts):
                 legend = f"{exact(cover)} % in lots takes over {counts[-1]}"
-        self._legend.setText("set by the offer" if draft.terms.offer else legend)
+        self._legend.setText(_set_by(draft) or legend)
         self.surcharge.follow(draft, result)
 
     def _pick(self, value: int) -> None:
@@ -128,7 +128,7 @@ class TotalCurve(_CurveCard):
         if (question := self._question(result)) != self._for:
             self._drop()
             self._for = question
-            if not draft.terms.offer:
+            if not draft.terms.given_lots:
                 self._delay.start()
         others = (each for each in self.points.values() if each.terms != draft.terms)
         plans = {each.total: each.result for each in others} | {result.total: result}
@@ -141,7 +141,7 @@ class TotalCurve(_CurveCard):
             self._foot.setText(f"You assume {describe_uncertainty(result.terms.uncertainty)}.")
         else:
             self.chart.show_curve(sorted(plans), result.total, plans, None)
-        self._legend.setText("set by the offer" if draft.terms.offer else legend)
+        self._legend.setText(_set_by(draft) or legend)
         self._foot.setVisible(result.money is not None)
 
     def _start(self) -> None:
@@ -162,6 +162,12 @@ class TotalCurve(_CurveCard):
         if (point := self.points.get(value)) and not (shown and shown.total == value):
             self._live.lead = point.result
             self._workspace.change("change of the total", **vars(point.terms))
+
+
+def _set_by(draft: Draft) -> str:
+    if draft.terms.available:
+        return "set by the lots available"
+    return "set by the offer" * bool(draft.terms.offer)
 
 
 def _by_total(draft: Draft, known: Result, task: Task) -> dict[int, Point]:

@@ -13,7 +13,7 @@ from ...planning.wording import closer_than_usual, counts_pieces, objective_name
 from ...planning.worth import aimed_profit
 from ..state.live_plan import LivePlan
 from ..widgets.numerals import amount, counted, money_text, number, percent_at_most, signed
-from ..widgets.parts import Line, button, column, restyle, row
+from ..widgets.parts import Line, button, column, label, restyle, row
 from .charts import ProgressChart
 
 ENDINGS = {"stop": "Stopped", "time": "Time is up", "gap": "Near enough"}
@@ -42,12 +42,12 @@ class Figures(QWidget):
         layout = row(spacing=12)
         for figure in (self.order, self.fit, self.comparison):
             layout.addWidget(figure, 1)
-        self.base = Line(role="caption")
+        self.base = label(role="caption", wrap=True)
         self.setLayout(column(layout, row(self.base, margins=(7, 0, 0, 0)), spacing=2))
 
     def show_result(self, result: Result, whole: Demand) -> None:
         """`whole` is the demand with the branches and sizes that the plan leaves out."""
-        self.base.setText(_base(result.demand, whole))
+        self.base.setText(f"{_held_back(result)} {_base(result.demand, whole)}".strip())
         self.base.setVisible(bool(self.base.text()))
         lots = sum(line.lots for line in result.lot_types)
         branches = int(plan.lots.any(1).sum()) if (plan := result.outcome.plan) else 0
@@ -76,7 +76,8 @@ class Figures(QWidget):
                 self.comparison.say("Your choices", "no plan was found without them")
             return
         more, base = priced
-        other = f"without {'the offer' if result.terms.offer else 'your choices'}"
+        offered = result.terms.offer and not result.terms.available
+        other = f"without {'the offer' if offered else 'your choices'}"
         if free.status != "optimal":
             other += ", so far"
         if profits := _profits(result, free):
@@ -91,6 +92,17 @@ class Figures(QWidget):
             f"{'+' if more > 0 else '−'}{amount(abs(more))} {unit}",
             f"{share}{'more' if more > 0 else 'less'} than {other}",
         )
+
+
+def _held_back(result: Result) -> str:
+    if not result.terms.holdback:
+        return ""
+    pieces = counted(int(result.reserve_by_size.sum()), "piece")
+    lots = counted(sum(line.reserve for line in result.lot_types), "lot")
+    return (
+        f"Of these, the warehouse holds back {pieces} in {lots}. "
+        "Fit, demand and branches are those of the first delivery."
+    )
 
 
 def _base(planned: Demand, whole: Demand) -> str:

@@ -34,6 +34,10 @@ class Kind:
     def lots(self) -> int:
         return sum(line.lots for line in self.lines)
 
+    @property
+    def reserve(self) -> int:
+        return sum(line.reserve for line in self.lines)
+
 
 def badges_of(result: Result) -> dict[str, int]:
     """The place of each letter."""

@@ -70,7 +70,8 @@ class LotCard(QFrame):
         self._lock.setText("Unlock" if self._locked else "Lock")
         for link in (self._lock, self._edit, self._ban):
             link.setAccessibleName(f"{link.text()} lot-type {kind.name}")
-            link.setEnabled(link is self._edit or not self._workspace.terms.offer)
+            steers = link is self._edit or not result.terms.offer
+            link.setEnabled(steers and not result.terms.available)
         facts = [f"Lot-type {kind.name}: {format_lot_type(kind.ratio)}", *self._facts()]
         facts += self._by_colour()
         self.setAccessibleName(", ".join(facts))
@@ -86,16 +87,18 @@ class LotCard(QFrame):
         )
 
     def _by_colour(self) -> list[str]:
+        """And those of all colours that are held back."""
         lines = [line for line in self._kind.lines if line.colour]
+        held = [f"{number(self._kind.reserve)} held back"] * bool(self._result.terms.holdback)
         if len(lines) == 1:
-            return [f"{lines[0].colour}: {counted(lines[0].lots, 'lot')}"]
-        return [f"{line.colour} {number(line.lots)}" for line in lines]
+            return [f"{lines[0].colour}: {counted(lines[0].lots, 'lot')}", *held]
+        return [*(f"{line.colour} {number(line.lots)}" for line in lines), *held]
 
     def wrap_colours(self, width: int) -> None:
         """For a card of this width. A short card has one colour beside its links, if that fits."""
         measure, parts = QFontMetrics(theme.font(12)).horizontalAdvance, self._by_colour()
         self._beside_links = ""
-        if self.strip and len(parts) == 1:
+        if self.strip and len(parts) == 1 and not self._result.terms.holdback:
             terse = f"{self._kind.lines[0].colour} {number(self._kind.lots)}"
             room = 1.1 * (width - LINKS - PAD)
             self._beside_links = next((t for t in (parts[0], terse) if measure(t) < room), "")

@@ -88,8 +88,8 @@ class _Quantity(_Prompt):
 
     def refresh(self, article: Article) -> bool:
         terms, demand = article.terms, article.demand
-        total = not (terms.total or terms.between or terms.offer)
-        carton = not (terms.carton or terms.lot_size or terms.lots or terms.offer)
+        total = not (terms.total or terms.between or terms.given_lots)
+        carton = not (terms.carton or terms.lot_size or terms.lots or terms.given_lots)
         if (asked := (demand, total, carton, terms.aim)) != self._asked:
             self._asked, self._large = asked, far_above_an_order(demand)
             entries = self._total, self._carton

@@ -32,7 +32,7 @@ class SurchargeLine(Line):
         live.changed.connect(self._drop_stale)
 
     def follow(self, draft: Draft, result: Result) -> None:
-        wanted = result.money is not None and not draft.terms.offer
+        wanted = result.money is not None and not draft.terms.given_lots
         self.setVisible(wanted)
         if wanted and result is not self._for and self._live.chosen < MOST_LOT_TYPES:
             self._for = result

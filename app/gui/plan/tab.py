@@ -2,8 +2,7 @@
 
 from functools import partial
 
-from PySide6.QtCore import QTimer
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from ...demand.table import Demand
@@ -16,7 +15,7 @@ from ..widgets.charts import plot_card
 from ..widgets.numerals import localized
 from ..widgets.parts import Align, Line, Veil, column, holder, row
 from .branch_table import BranchTable
-from .charts import SizeChart
+from .charts import SizeChart, bars_name
 from .colour_view import ALL, ColourChoice
 from .curve_cards import CountCurve
 from .earnings import Earnings
@@ -29,8 +28,8 @@ DIM_MS = 120
 """A plan that is replaced sooner than this is not dimmed first, so typing does not flicker."""
 NOTICE_MS = 500
 """The 4 and the 40 on the way to 4000 have no plan, which need not be announced."""
-_ROOM_FOR_ALL = 560
-"""In a lower tab, the figures of money take the place of the plots."""
+_BRANCH_ROWS = 24
+"""Beside the plots, the table keeps so many pixels more than its least."""
 
 
 class PlanTab(QWidget):
@@ -66,7 +65,8 @@ class PlanTab(QWidget):
         self._plots = holder(plots)
         below.addWidget(self._plots, 10)
         below.addWidget(self.table, 14)
-        body = holder(below)
+        self._body = body = holder(below)
+        body.installEventFilter(self)
         layout = column(top, spacing=12, margins=(0, 14, 0, 0))
         layout.addWidget(body, 1)
         self._plan = holder(layout)
@@ -127,9 +127,8 @@ class PlanTab(QWidget):
         self.figures.show_result(result, self._live.draft.whole)
         if last is None or last.outcome.plan is not result.outcome.plan:
             self.cards.show_result(result)
-            self._legend.setText(
-                f"■ order{'    □ on hand' * bool(result.terms.on_hand)}    ― demand"
-            )
+            stock = "    □ on hand" * bool(result.terms.on_hand)
+            self._legend.setText(f"■ {bars_name(result)}{stock}    ― demand")
             self._demand = self._live.draft.demand
             self._show_colour(self._colour)
         self._show_steering()
@@ -141,11 +140,19 @@ class PlanTab(QWidget):
             self.earnings.show_result(self.shown, self._workspace.article.details.currency)
             self._make_room()
 
-    def resizeEvent(self, event: QResizeEvent) -> None:
-        self._make_room()
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        """A line above the plan takes room from it, as a lower window does."""
+        if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
+            self._make_room()
+        return False
 
     def _make_room(self) -> None:
-        self._plots.setVisible(self.earnings.isHidden() or self.height() >= _ROOM_FOR_ALL)
+        """Where not all fits, the figures of money take the place of the plots."""
+        width = self._body.width()
+        money = max(self.earnings.heightForWidth(width), self.earnings.minimumSizeHint().height())
+        least = (part.minimumSizeHint().height() for part in (self._plots, self.table))
+        needed = money + self.cards.minimumHeight() + sum(least) + 3 * 12 + _BRANCH_ROWS
+        self._plots.setVisible(self.earnings.isHidden() or self._body.height() >= needed)
 
     def _show_colour(self, colour: str) -> None:
         """The chart and the table always show the same."""

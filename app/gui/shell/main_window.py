@@ -8,6 +8,7 @@ from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 from shiboken6 import isValid
 
+from ..compare.delivery import share_out
 from ..compare.tab import CompareTab
 from ..demand.preview_page import PreviewPage
 from ..demand.tab import DemandTab
@@ -57,7 +58,8 @@ class MainWindow(QMainWindow):
         form = Form(space, self)
         self.terms = TermsPanel(space, self.live, form)
         self.plan = PlanTab(space, self.live)
-        self.plan.lines.insertWidget(0, OrderLine(space, self.live))
+        self._order_line = OrderLine(space, self.live)
+        self.plan.lines.insertWidget(0, self._order_line)
         sources = {
             "Estimate from sales…": menus.estimate,
             "How it was read": menus.review,
@@ -82,6 +84,7 @@ class MainWindow(QMainWindow):
             go_to=self.go_to,
             find=self.find_branch,
             keep=self.keep_plan,
+            share=self.share_out,
             reorder=self.reorder.begin,
             read=self.help,
         )
@@ -135,6 +138,9 @@ class MainWindow(QMainWindow):
         self.season.article_wanted.connect(lambda: self.go_to(self.plan))
         self.terms.lot_types_wanted.connect(lambda: self.go_to(self.lot_types))
         self.plan.earnings.chart_wanted.connect(lambda: self.go_to(self.compare))
+        self._order_line.changes_wanted.connect(lambda: self.go_to(self.compare))
+        self._order_line.changes_wanted.connect(self.compare.show_changes)
+        self._order_line.reserve_wanted.connect(self.menus.reserve.trigger)
 
     def go_to(self, tab: QWidget | None) -> None:
         assert tab is not None
@@ -158,6 +164,10 @@ class MainWindow(QMainWindow):
     def keep_plan(self) -> None:
         self.go_to(self.compare)
         self.compare.scenarios.name.setFocus()
+
+    def share_out(self, reserve: bool) -> None:
+        if share_out(self, self.workspace, self.live, reserve=reserve):
+            self.go_to(self.plan)
 
     def join(self) -> None:
         """Wait for the workers, after closing. A kernel that is compiling cannot be cut short."""

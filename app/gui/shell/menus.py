@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QApplication, QMainWindow, QMenu, QTabWidget, QWidget
 
 from ...project.settings import recent_files
+from ..compare.delivery import has_reserve
 from ..filing.commands import Filing
 from ..plan.tab import PlanTab
 from ..season.work import SeasonWork
@@ -73,6 +74,7 @@ class Menus(QObject):
         go_to: Callable[[QWidget | None], None],
         find: Command,
         keep: Command,
+        share: Callable[[bool], None],
         reorder: Command,
         read: Callable[[str], None],
     ) -> None:
@@ -96,12 +98,14 @@ class Menus(QObject):
             make("&Previous article", partial(self._step, -1), "Alt+Left"),
         ]
         keeping = make("&Keep this plan…", keep, "Ctrl+K")
+        short = make("Share out a short &delivery…", partial(share, False))
+        self.reserve = make("Send the &reserve…", partial(share, True))
         views = [
             make(tabs.tabText(at), partial(go_to, tabs.widget(at)), f"Ctrl+{at + 1}")
             for at in range(tabs.count())
         ]
         for_all = [make("&Plan all", season.plan_all), make("&Export all…", season.export_all)]
-        self._needing_project += [*for_all, save_as, *articles, *steps, keeping, *views]
+        self._needing_project += [*for_all, save_as, *articles, *steps, keeping, short, *views]
         menus = {
             "&File": [
                 [new, self.open, self._recent.menuAction(), pasted, self.estimate, *samples],
@@ -114,6 +118,7 @@ class Menus(QObject):
             "&Plan": [
                 [table.pin_action, table.unpin_action, table.leave_action],
                 [keeping, self._stop],
+                [short, self.reserve],
             ],
             "&Season": [
                 [make("&Import a season sheet…", season.import_sheet), *for_all],
@@ -138,6 +143,7 @@ class Menus(QObject):
         space, history, live, filing = self._space, self._space.history, self._live, self._filing
         for action in self._needing_project:
             action.setEnabled(space.project is not None)
+        self.reserve.setEnabled(space.project is not None and has_reserve(live.article))
         self.review.setEnabled(filing.opener.last is not None)
         self.export.setEnabled(filing.exporter.possible)
         self.undo.setEnabled(history.canUndo() or bool(space.typo))

@@ -53,7 +53,8 @@ class TopBar(QWidget):
             self._facts.setText(f"{branches}, {colours}{counted(len(sizes_in(columns)), 'size')}")
             if order and (price := order.price_paid) is not None:
                 value = with_currency(number(order.plan.total * price, 2), order.currency)
-                whose = "Value on screen" if self._live.article.strays else "Order value"
+                other = self._live.article.strays or order.terms.available
+                whose = "Value on screen" if other else "Order value"
                 activity = activity or f"{whose} {value}"
         self._activity.setText(activity)
         notes = self._all_notes()

@@ -20,6 +20,7 @@ QUICK_SECONDS = 1.0
 """A plan that was proved sooner is found again after an undo, in place of being kept."""
 LONG_SEARCH_MS = 2000
 """After this long the curve no longer waits for the search, which may never end in a proof."""
+NO_ORDER = "This plan shares out lots that were ordered already, so it cannot become the order."
 
 
 class LivePlan(QObject):
@@ -83,7 +84,9 @@ class LivePlan(QObject):
 
     def accept(self, name: str = "") -> None:
         """The plan on screen becomes the order."""
-        if self.article.plan is not None:
+        if self.article.delivery:
+            self._workspace.refused.emit(NO_ORDER)
+        elif self.article.plan is not None:
             self._take_scenarios("accept", self.article.accepting_screen(name))
 
     def _take_scenarios(self, step: str, article: Article) -> None:
@@ -131,7 +134,7 @@ class LivePlan(QObject):
     @property
     def curve_counts(self) -> range:
         last = max(CURVE_POINTS, self.chosen + 2)
-        if self.draft and self.draft.terms.offer:
+        if self.draft and self.draft.terms.given_lots:
             return range(self.chosen, self.chosen + 1)
         if self.draft and self.draft.terms.cover is not None and last <= COVER_POINTS:
             return range(1, COVER_POINTS + 1)

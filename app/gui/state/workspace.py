@@ -156,6 +156,13 @@ class Workspace:
         except InputError as error:
             self.refused.emit(str(error))
 
+    def return_to_order(self) -> None:
+        """Without an accepted one, the terms no longer share out the lots available."""
+        if order := self.article.accepted:
+            self.return_to(order)
+        else:
+            self.change("drop the lots available", available=())
+
     def change(self, label: str, /, **changes: Any) -> None:
         """An edit by a click, which has no field in which to show an error."""
         try:

@@ -142,7 +142,7 @@ class QuotaField(Field):
         self._high.put(number(high) if high < MOST_PIECES else "")
 
     def show_used(self, draft: Draft) -> None:
-        self.setEnabled(not draft.terms.offer)
+        self.setEnabled(not draft.terms.given_lots)
 
 
 _OBJECTIVES = {

@@ -104,20 +104,23 @@ class TermsPanel(QWidget):
         each = ", in each colour" * bool(draft.brief.stacking)
         self._multiples.caption.setText(self._multiples.title + each)
         self._usual.entry.setPlaceholderText(f"such as {ones}")
-        self._count.setEnabled(not terms.offer)
-        self._lot_size.setEnabled(not terms.offer)
-        self._per_size.setEnabled(not terms.offer and terms.lots is None)
+        self._count.setEnabled(not terms.given_lots)
+        self._lot_size.setEnabled(not terms.given_lots)
+        self._per_size.setEnabled(not terms.given_lots and terms.lots is None)
         self._show_marks()
 
     def _show_marks(self) -> None:
         """The terms that are set by a click elsewhere, each with the way back."""
         space, terms = self._workspace, self._workspace.terms
         marked = (terms.require, terms.forbid, terms.exclude, terms.pin, terms.offer, terms.lots)
-        if marked == self._marked:
+        if (marked, terms.available) == self._marked:
             return
-        self._marked = marked
+        self._marked = marked, terms.available
         clear(self._marks)
-        if terms.offer:
+        if terms.available:
+            text = f"{counted(sum(each.lots for each in terms.available), 'lot')} available"
+            self._mark(text, "Drop", space.return_to_order)
+        elif terms.offer:
             text = f"An offer of {counted(len(terms.offer), 'pack')}"
             self._mark(text, "Drop", partial(space.change, "drop the offer", offer=()))
         if terms.lots is not None:

@@ -64,6 +64,7 @@ class TotalField(Field):
         self._back = "Free the order" if for_profit else "Use ± %"
         self._free = draft.brief.terms.between == ANY_ORDER
         only_scales = for_profit or (draft.terms.has_prices and draft.terms.between is not None)
+        only_scales = only_scales or bool(draft.terms.available)
         self.title = _FORECAST if only_scales else _ORDER
         self.caption.setText(self.title)
         self._total.setAccessibleName(self.title)
@@ -75,15 +76,15 @@ class TotalField(Field):
             self._tolerance.suggest(f"{exact(draft.brief.terms.tolerance)} %")
         elif for_profit:
             self._tolerance.suggest("any")
-        self._between = low, high = draft.brief.problem.between
+        self._between = low, high = draft.brief.terms.between or draft.brief.problem.between
         self._interval.show_used(self._between)
         ends = f"{number(low)} to {number(high)} pieces"
         ends = ends if low != high else f"exactly {counted(low, 'piece')}"
-        self._outcome.setText(
-            "The order chooses its own size" if self._free else "Order " * only_scales + ends
-        )
+        ends = "The order chooses its own size" if self._free else "Order " * only_scales + ends
+        shared = f"At most {counted(high, 'piece')} are shared out"
+        self._outcome.setText(shared if draft.terms.available else ends)
         for widget in (self._tolerance, self._interval, self._switch):
-            widget.setEnabled(not draft.terms.offer)
+            widget.setEnabled(not draft.terms.given_lots)
         # A total would scale the whole demand down to what the branches lack.
         self._slider.setEnabled(for_profit or bool(draft.terms.total) or not draft.terms.on_hand)
         if not self._sliding:
