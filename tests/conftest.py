@@ -10,6 +10,9 @@ from hypothesis import HealthCheck, settings
 from lotsmith.desktop import library_obstacle
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+os.environ["OPENBLAS_NUM_THREADS"] = "1"  # every core has a test of its own
+# Without it, each of the many processes that the tests start would compile the source anew.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 settings.register_profile(
     "quick",

@@ -26,7 +26,7 @@ BOLAND = Location(
 
 def cost(location, sites):
     ceiling = math.inf if location.unserved is None else location.unserved
-    costs = sorted(min([ceiling, *column[list(sites)]]) for column in location.costs.T)
+    costs = np.sort(location.costs[list(sites)].min(0, initial=ceiling))
     weights = [1] * len(costs) if location.order is None else location.order
     return (
         math.inf

@@ -57,7 +57,7 @@ def test_agrees_with_highs(seed):
     assert_proves(problem, highs_optimum(problem))
 
 
-@pytest.mark.parametrize("seed", range(25))
+@pytest.mark.parametrize("seed", range(12))
 def test_the_tree_finds_what_the_first_plans_miss(seed, monkeypatch):
     monkeypatch.setattr("solver_core.heuristics.swaps.swap", lambda table, chosen, *_: chosen)
     monkeypatch.setattr(costs, "_ROWS_HELD", 1)

@@ -147,11 +147,12 @@ def _topped_up(problem, branch, supply, lots, most):
     least = np.array([0.0] + [math.inf] * most)
     for size, in_lots in enumerate(supply):
         sent = in_lots + np.arange(most + 1)
-        own = np.array([missed(problem, branch, size, pieces) for pieces in sent])
+        own = np.array([missed(problem, branch, size, pieces) for pieces in sent.tolist()])
         if problem.limits:
             low, high = (ends[branch, size] for ends in problem.limits)
             own[(sent < low) | (sent > high)] = math.inf
-        least = np.array([(least[: n + 1] + own[n::-1]).min() for n in range(most + 1)])
+        here = np.subtract.outer(np.arange(most + 1), np.arange(most + 1))  # [in all, before]
+        least = np.where(here >= 0, least + own[here], math.inf).min(1)
     least += charges.top_up * np.arange(most + 1) + charges.lot * lots
     least[0] = cost_of(problem, branch, supply, lots, 0)
     return least

@@ -40,6 +40,7 @@ from .welcome import Welcome
 
 
 class MainWindow(QMainWindow):
+    @theme.styling_afterwards()
     def __init__(self) -> None:
         super().__init__()
         self.workspace = space = Workspace(alive=isValid)

@@ -1,5 +1,7 @@
 """Colours, fonts and the style sheet, light or dark as the system is."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from importlib.resources import files
 from string import Template
@@ -120,3 +122,19 @@ def apply_scheme(scheme: Qt.ColorScheme) -> None:
     app.setPalette(palette)
     sheet = (RESOURCES / "style.qss").read_text(encoding="utf-8")
     app.setStyleSheet(Template(sheet).substitute(asdict(now)))
+
+
+@contextmanager
+def styling_afterwards() -> Iterator[None]:
+    """Qt styles a widget anew each time that it, or any widget around it, gets a parent.
+
+    That would be three quarters of the time that it takes to build the window.
+    """
+    app = QApplication.instance()
+    assert isinstance(app, QApplication)
+    sheet = app.styleSheet()
+    app.setStyleSheet("")
+    try:
+        yield
+    finally:
+        app.setStyleSheet(sheet)

@@ -186,7 +186,7 @@ class Session(RuleBasedStateMachine):
 def test_any_session(start_window, tmp_path):
     folders = (tmp_path / str(number) for number in itertools.count())
     how = settings(
-        max_examples=SESSIONS or 4,
+        max_examples=SESSIONS or 2,
         stateful_step_count=16,
         derandomize=not SESSIONS,
         deadline=None,

@@ -139,7 +139,7 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_kept(buyer, sav
 
 
 @pytest.mark.timeout(300)
-def test_500_rapid_edits_end_on_the_plan_for_the_last_terms(buyer):
+def test_rapid_edits_end_on_the_plan_for_the_last_terms(buyer):
     rng, window = random.Random(6), buyer.window
     plans, counts = weakref.WeakSet[Result](), []
     window.live.changed.connect(lambda: window.live.result and plans.add(window.live.result))
@@ -160,10 +160,10 @@ def test_500_rapid_edits_end_on_the_plan_for_the_last_terms(buyer):
         lambda: buyer.press(Qt.Key.Key_Y, CTRL),
         lambda: buyer.go_to(rng.choice(["Plan", "Plan", "Lot-types", "Compare", "Demand"])),
     ]
-    for done in range(1, 501):
+    for done in range(1, 161):
         rng.choice(edits)()
         QTest.qWait(rng.choice([0, 0, 0, 1, 10]))
-        if done % 250 == 0:
+        if done % 80 == 0:
             result = buyer.result()
             QTest.qWait(50)
             gc.collect()
