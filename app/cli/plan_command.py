@@ -123,6 +123,7 @@ def plan(
     if shown is article:
         article = shown = replace(article, plan=result if result.outcome.plan else None)
     against = article.ordered_before(result)
+    heading = shown.details_of(shown.on_screen) if shown.on_screen else shown.details
     if accepted and not result.terms.available:
         _say_whether_accepted(shown, accepted)
     print_notes(result.notes)
@@ -134,7 +135,7 @@ def plan(
                 write_project(_secured(target, article).updated(article), save)
             print_note(f"Wrote {save}")
         if out and result.outcome.plan:
-            keywords: dict[str, Any] = vars(shown.details) | {"company": company, "for_": for_}
+            keywords: dict[str, Any] = vars(heading) | {"company": company, "for_": for_}
             write_order(result, out, **keywords, erp=erp, against=against)
             print_note(f"Wrote {' and '.join(map(str, written))}")
         elif out:
@@ -143,7 +144,7 @@ def plan(
         if as_json:
             print_json(result.to_dict())
         else:
-            print_result(result, shown.details, against)
+            print_result(result, heading, against)
     sys.exit(EXIT_STATUS[result.status])
 
 

@@ -31,7 +31,7 @@ _MOST_CHANGES = 20
 
 def print_result(result: Result, details: Details, against: Result | None = None) -> None:
     """`against` is the order, if the result shares out what has come of it."""
-    print_line(heading(result.demand))
+    print_line(heading(result.demand) + " for the first delivery" * bool(result.terms.holdback))
     print_line(describe_status(result), bold=True)
     if result.conflict:
         print_line(result.conflict)

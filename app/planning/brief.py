@@ -117,7 +117,8 @@ def stock_notes(terms: Terms) -> tuple[str, ...]:
     """For the terms that `choose` gave."""
     if terms.on_hand is None:
         return ()
-    ordered_on_top = terms.total and not terms.offer and (terms.tolerance or not terms.between)
+    ordered_on_top = terms.total and (terms.tolerance or not terms.between)
+    ordered_on_top = ordered_on_top and not terms.given_lots
     ordered_on_top = ordered_on_top and (terms.aim != PROFIT or terms.tolerance is not None)
     return terms.on_hand.table.notes + (_ON_TOP,) * bool(ordered_on_top)
 

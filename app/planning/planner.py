@@ -59,7 +59,7 @@ def plan_terms(
     if brief.feasible:
         admit_whole_model(brief)
         # The usual pack comes first: it is quick, and each streamed plan can be compared with it.
-        usual = _plan_usual(demand, terms, brief, stop) if terms.usual else None
+        usual = _plan_usual(demand, terms, brief, stop) if brief.terms.usual else None
         if usual:
             late = () if usual.status in ("optimal", "infeasible") else (_USUAL_UNPROVED,)
             brief = replace(brief, notes=brief.notes + (late or usual.notes))

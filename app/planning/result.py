@@ -272,8 +272,13 @@ class Result:
         )
 
     def price_paid(self, price: float | None) -> float | None:
-        """For each piece, where this is the price before any break."""
-        return None if price is None else price_at(self.total, price, self.terms.price_breaks)
+        """For each piece, where this is the price before any break.
+
+        Lots available were bought as part of an order, so their own number earns no break.
+        """
+        if price is None or self.terms.available:
+            return price
+        return price_at(self.total, price, self.terms.price_breaks)
 
     def plan_for(self, brief: Brief) -> Plan | None:
         """The plan as a start for another search, if its lot-types are in the same sizes."""

@@ -22,6 +22,10 @@ def aimed_profit(result: Result) -> float | None:
 def obstacle(result: Result, base: Result) -> str:
     """What keeps the plan from being priced against the other's forecast, if anything does."""
     own, other = result.demand, base.demand
+    if result.terms.available:
+        return "it shares out lots that were bought already"
+    if result.terms.holdback:
+        return "no profit is worked out with a reserve"
     if not (set(own.branches) <= set(other.branches) and set(own.sizes) <= set(other.sizes)):
         return "it has other branches, sizes or colours"
     if not np.allclose(result.on_hand, base.on_hand[_cells(result, base)]):

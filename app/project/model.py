@@ -101,10 +101,15 @@ class Article:
 
     @property
     def on_screen(self) -> Scenario | None:
-        """The plan for its present terms, at its present price. It has no name yet."""
+        """The plan for its present terms, at its present price. It has no name yet.
+
+        A delivery is at the price that is paid for its order.
+        """
         if self.plan is None:
             return None
         price, currency = self.details.price, self.details.currency
+        if self.terms.available and (order := self.accepted) and order.price is not None:
+            price, currency = order.price_paid, order.currency
         return Scenario("", self.demand, self.terms, self.plan, False, price, currency)
 
     @property
@@ -234,6 +239,8 @@ class Article:
 
     def returned_to(self, scenario: Scenario) -> "Article":
         details, plan = self.details_of(scenario), scenario.plan
+        if scenario.terms.available and scenario.terms.price_breaks:  # its own is after the break
+            details = replace(details, price=scenario.terms.price)
         return replace(
             self, demand=scenario.demand, terms=scenario.terms, details=details, plan=plan
         )

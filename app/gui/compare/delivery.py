@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
 from ...errors import InputError
 from ...planning.result import OrderLine
-from ...planning.terms.declared import Terms
+from ...planning.terms.checking import NOT_FOR_PROFIT
+from ...planning.terms.declared import PROFIT, Terms
 from ...planning.terms.offers import Offered
 from ...project.model import Article
 from ...project.packs import lot_texts
@@ -55,6 +56,7 @@ class DeliveryDialog(QDialog):
         self.terms = article.terms
         typed, texts = {lot: lots for lots, lot in self.terms.available}, lot_texts(order)
         self._rows: list[tuple[OrderLine, Entry]] = []
+        self._queried: set[tuple[str, int]] = set()
         rows = column(spacing=4)
         for line in order.lot_types:
             if lots := line.reserve if reserve else line.lots:
@@ -105,6 +107,10 @@ class DeliveryDialog(QDialog):
         order, said = self._article.accepted, []
         if order.terms.holdback and not self._reserve:
             said.append("Nothing is held back here, so take off any lots that are to stay.")
+        if order.terms.aim == PROFIT:
+            said.append(NOT_FOR_PROFIT)
+        if len({name for _, name in self._article.details.warehouses or ()}) > 1:
+            said.append("The lots count as one stock, so some may have to change warehouse.")
         if order.plan.loose.any():
             said.append("Only lots are shared out, and not the order’s loose pieces.")
         return " ".join([*said, f"The order stays as it is, accepted as “{order.name}”."])
@@ -113,7 +119,7 @@ class DeliveryDialog(QDialog):
         packs, terms = [], self._article.terms
         for line, entry in self._rows:
             try:
-                packs.append(Offered(parse_whole(entry.text().strip() or "0"), line.lot))
+                packs.append(Offered(self._lots_in(entry, line), line.lot))
             except InputError as error:
                 entry.setFocus()
                 raise InputError(f"Lots of {line.name}: {error}") from None
@@ -125,6 +131,18 @@ class DeliveryDialog(QDialog):
         pins = tuple(pin for pin in terms.pin if all(among(each.lot, lots) for each in pin.packs))
         terms = replace(terms, available=available, pin=pins)
         return self._later(terms) if self._reserve else terms
+
+    def _lots_in(self, entry: Entry, line: OrderLine) -> int:
+        """A supplier may send more than was ordered, but a slip of the finger is more likely."""
+        lots = parse_whole(entry.text().strip() or "0")
+        most = line.reserve if self._reserve else line.lots
+        if lots > most and (line.name, lots) not in self._queried:
+            self._queried.add((line.name, lots))
+            raise InputError(
+                f"{number(lots)} is more than the order has here, {number(most)}. "
+                "If that is right, click “Share them out” again."
+            )
+        return lots
 
     def _later(self, terms: Terms) -> Terms:
         if (stock := self._stock.read()["on_hand"]) is None:
@@ -144,7 +162,7 @@ class DeliveryDialog(QDialog):
             self._complain(str(error))
 
     def _show_stock(self, terms: Terms) -> None:
-        draft = Draft.settled(self._article.demand, terms)
+        draft = Draft.settled(self._article.demand, replace(terms, total=None))
         self._stock.show_asked(draft)
         self._stock.show_used(draft)
 

@@ -81,7 +81,7 @@ class ErpFields(QWidget):
         with suppress(InputError):
             kept = ErpFormat.of(self._kept)
         self._columns = named(QLineEdit(self._kept.get("columns", "")), "Columns")
-        self._columns.setPlaceholderText("All, or such as Branch=Store, Code=EAN, Pieces")
+        self._columns.setPlaceholderText("All, or such as Branch=Store, Code")
         self._columns.setToolTip(", ".join(COLUMNS))
         self._separator, self._decimal = Choice("Separator"), Choice("Decimal mark")
         self._separator.offer(list(SEPARATORS.items()), kept.separator)

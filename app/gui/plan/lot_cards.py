@@ -66,7 +66,7 @@ class LotCard(QFrame):
 
     def show_kind(self, kind: Kind, result: Result, sizes: Sequence[str], tallest: int) -> None:
         self._kind, self._result, self._sizes, self._tallest = kind, result, sizes, tallest
-        self._locked = among(kind.lot, result.terms.require)
+        self._locked = among(kind.lot, result.terms.require) and not result.terms.available
         self._lock.setText("Unlock" if self._locked else "Lock")
         for link in (self._lock, self._edit, self._ban):
             link.setAccessibleName(f"{link.text()} lot-type {kind.name}")

@@ -121,7 +121,7 @@ class SeasonWork(QObject):
         if self._workspace.typo:
             self.said.emit(f"Nothing was exported. {self._workspace.typo}", "bad")
             return
-        strays = [f"“{article.name}”" for article in self.articles if article.strays]
+        strays = [f"“{each.name}”" for each in self.articles if each.strays and not each.delivery]
         remark = f"Changed since they were accepted, and exported as accepted: {listed(strays)}."
         sending = self._filing.ask_sending("Export all orders", remark=remark if strays else "")
         folder = sending and ask_folder(self._window, "Export all orders to", self._filing.folder)

@@ -22,6 +22,10 @@ from .refusal import TermError, blaming
 # A deviation under the norm p is up to sizes ** (1 / p) times its largest part. Up to this factor
 # the costs of any order within the limits stay finite, even in single precision.
 _LARGEST_NORM_FACTOR = 1e20
+NOT_FOR_PROFIT = (
+    "The lots are shared out for the best fit to the forecast, and not for profit. "
+    "Those beyond the forecast stay in the warehouse, unless you raise it."
+)
 
 
 def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
@@ -29,6 +33,7 @@ def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
     branches, sizes = len(demand.branches), lot_columns(demand, terms)
     _check_lot_types(terms, sizes, sizes_in(demand.sizes))
     if terms.available:  # they are bought already, and nothing can be added to them
+        notes += [NOT_FOR_PROFIT] * (terms.aim == PROFIT)
         terms = replace(terms, aim=BEST_FIT, holdback=0.0, top_up=None, usual=None, sweep=None)
     check_money(terms, demand.values, notes)
     if terms.offer:

@@ -1,5 +1,7 @@
 """Tables that name branch and size in each row: which column holds what."""
 
+from functools import cached_property
+
 from ...demand.sizes import fold
 from ...phrases import Doubt, Message, listed
 from ..cells.colours import are_colours, is_colour
@@ -32,7 +34,7 @@ class InRows:
         """None if this is no such table. Then no role was given."""
         roles, reading, size = self._roles, self._reading, None
         if not reading.coded and reading.shape is not Shape.ONE_SIZE:
-            size = roles.best(Role.SIZE, lambda column: scores.size_score(column, self._itemised))
+            size = roles.best(Role.SIZE, self._size_score)
         if not (reading.shape or reading.coded or self._names_both_in_rows(size)):
             return None
         if size:
@@ -83,6 +85,22 @@ class InRows:
         known = [column for column in free if column.known is Role.PRODUCT]
         return given or known + [c for c in free if not c.stated and scores.product_merit(c, None)]
 
+    def _size_score(self, column: Column) -> float:
+        """Small numbers under an unknown heading may be sizes, or the pieces of an unknown size."""
+        guessed = column.is_numeric and not says(column.heading, "size", "variant")
+        if guessed and not self._reading.shape and self._has_pieces_across:
+            return 0
+        return scores.size_score(column, self._itemised)
+
+    @cached_property
+    def _has_pieces_across(self) -> bool:
+        """Whether no column is headed as the pieces, and no branch has two rows in one colour."""
+        free, dividing = self._roles.free, self._roles.dividing
+        if any(says(c.heading, "quantity") or c.stated is Role.QUANTITY for c in free):
+            return False
+        branches = [column for column in free if column.role is Role.BRANCH]
+        return any(c.count_with(dividing) >= len(c.cells) for c in branches)
+
     def _names_both_in_rows(self, size: Column | None) -> bool:
         """As against having unknown sizes, or the branches, across the top."""
         rest = [column for column in self._roles.free if column is not size]
@@ -95,8 +113,6 @@ class InRows:
             return few and not sizes_across(rest)
         repeats = size.repeats_with(self._roles.dividing)
         if not size.stated and not says(size.heading, "size", "variant"):
-            if size.is_numeric and not counted and self._has_one_row_each(rest):
-                return False  # they are pieces, in a size that is not known
             narrow = len(rest) < 12 or counted or self._itemised
             return narrow and (repeats or (counted and not sizes_across(rest)))
         named = [c for c in rest if c.given is Role.BRANCH] or [
@@ -111,12 +127,6 @@ class InRows:
         apart = any(column.tells_rows_apart_with(size) for column in unnamed)
         several = sum(column.is_numeric and not column.role for column in rest)
         return repeats and bool(unnamed) and (several < 2 or (apart and several < 3))
-
-    def _has_one_row_each(self, columns: list[Column]) -> bool:
-        """Whether no branch has two rows in one colour."""
-        dividing = self._roles.dividing
-        branches = [column for column in columns if column.role is Role.BRANCH]
-        return bool(dividing) and any(c.count_with(dividing) >= len(c.cells) for c in branches)
 
     def _may_name_branches(self, size: Column, counts: list[Column]) -> bool:
         """Whether several columns of figures have names, and only money is headed as sales."""

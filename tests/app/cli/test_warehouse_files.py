@@ -113,3 +113,18 @@ def test_a_season_sheet_names_the_lists_and_a_new_format_writes_again():
         assert (rows[0]["Warehouse"], rows[0][heading]) == ("North", "0012345678905")
         assert sum(row["Pieces"] for row in rows) == 27
     assert len(fingerprints) == 2
+
+
+def test_a_short_delivery_keeps_the_price_break_of_its_order():
+    prices = ("--price", "5", "--price-breaks", "39:4")
+    answer("plan", "d.csv", *LOTS, *prices, "--save", "p.lotsmith")
+    form = ("--erp", "columns=Price", "--for", "erp", "--out", "e.csv")
+    answer("plan", "p.lotsmith", "--available", "5x1-2", *form, "--save", "p.lotsmith")
+    assert set(map(float, lines("e.csv")[1:])) == {4}
+    article = read_project(Path("p.lotsmith")).article
+    assert article.order.price_paid == 4
+
+
+@pytest.mark.parametrize("shares", [("--available", "8x1-2"), ("--holdback", "20")])
+def test_a_usual_pack_goes_with_a_delivery_and_with_a_reserve(shares):
+    assert answer("plan", "d.csv", "--usual", "1-2", *shares)["status"] == "optimal"

@@ -1,5 +1,7 @@
 """A short delivery and a reserve in the window. Neither takes the order's place."""
 
+from dataclasses import replace
+
 import openpyxl
 import pytest
 from PySide6.QtCore import Qt, QTimer
@@ -139,3 +141,30 @@ def test_a_reserve_shows_in_the_figures_and_is_sent_where_the_stock_has_gone(buy
     buyer.click("Back to the order")
     assert buyer.result() is order
     assert buyer.sees(RESERVE)
+
+
+def test_a_delivery_has_its_orders_price_and_no_profit_and_a_slip_is_queried(buyer):
+    space = buyer.window.workspace
+    order = buyer.result()
+    space.revise("price", space.article.with_details(replace(space.article.details, price=5.0)))
+    space.change("terms", usual=(1, 2, 2, 1), retail=12.0, price_breaks=((order.total, 4.0),))
+    first = buyer.result().lot_types[0]
+
+    def slip(dialog):
+        dialog.type("Lots of A", f"{first.lots}0")
+        dialog.click("Share them out")
+        assert dialog.sees("is more than the order has")
+        dialog.type("Lots of A", str(first.lots - 5))
+        dialog.click("Share them out")
+
+    in_dialog(buyer, buyer.menu("Plan", SHORT), slip)
+    short = buyer.result()
+    assert short.total < order.total
+    assert buyer.sees(f"Value on screen {4 * short.total:,.2f}")
+    buyer.go_to("Compare")
+    assert buyer.sees("it shares out lots that were bought already")
+    buyer.click("Keep")
+    space.return_to_order()
+    space.return_to(space.article.scenario("Short delivery"))
+    assert buyer.result() is short
+    assert space.article.details.price == 5

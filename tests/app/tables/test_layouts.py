@@ -221,3 +221,15 @@ def test_more_branches_than_the_limit_are_refused(text_file, monkeypatch):
     monkeypatch.setattr("lotsmith.tables.readers.body.MOST_BRANCHES", 2)
     with pytest.raises(InputError, match="3 branches, and the limit is 2"):
         read_demand(text_file(TABLE))
+
+
+@pytest.mark.parametrize("count", [2, 3, 14])
+def test_pieces_that_look_like_sizes_are_pieces_where_each_branch_has_one_row(text_file, count):
+    sizes = [f"Cut{chr(65 + at)}" for at in range(count)]
+    rows = {
+        f"Shop {n}": [(2, 4, 6)[(n + at) % 3] if at % 2 else 7 * n for at in range(count)]
+        for n in range(1, 9)
+    }
+    lines = [["Branch", *sizes], *([name, *map(str, row)] for name, row in rows.items())]
+    demand = read_demand(text_file(" / ".join(map(",".join, lines))))
+    assert (as_dict(demand), list(demand.sizes)) == (rows, sizes)
