@@ -116,7 +116,7 @@ def test_a_season_sheet_names_the_lists_and_a_new_format_writes_again():
 
 
 def test_a_short_delivery_keeps_the_price_break_of_its_order():
-    prices = ("--price", "5", "--price-breaks", "39:4")
+    prices = ("--price", "5", "--price-breaks", "39=4")
     answer("plan", "d.csv", *LOTS, *prices, "--save", "p.lotsmith")
     form = ("--erp", "columns=Price", "--for", "erp", "--out", "e.csv")
     answer("plan", "p.lotsmith", "--available", "5x1-2", *form, "--save", "p.lotsmith")

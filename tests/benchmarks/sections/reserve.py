@@ -50,6 +50,6 @@ def measure(report):
         for error in (0, 0.25, 0.5):
             gains = [gain(branches, pieces, error, seed) for seed in range(seasons)]
             spread = statistics.stdev(gains) / seasons**0.5
-            row.append(f"{statistics.mean(gains):+.1f} % ± {spread:.1f}")
+            row.append(f"{statistics.mean(gains):+z.1f} % ± {spread:.1f}")
         rows.append(row)
     report.table(["Pieces a branch", "Branches as forecast", "25 % off", "50 % off"], rows)
