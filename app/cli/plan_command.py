@@ -224,13 +224,9 @@ def _with_details(article: Article, given: dict[str, Any]) -> Article:
 
 
 def _read_lists(lists: dict[str, Path], article: str) -> dict[str, Any]:
-    from ..tables.readers.codes import read_codes
-    from ..tables.readers.warehouses import read_warehouses
+    from ..tables.readers.lists import read_list
 
-    return {
-        name: read_codes(path, article) if name == "codes" else read_warehouses(path)
-        for name, path in lists.items()
-    }
+    return {name: read_list(name, path, article) for name, path in lists.items()}
 
 
 def _check_details(

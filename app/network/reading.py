@@ -17,7 +17,7 @@ from ..tables.formats import open_tabs
 from ..tables.grid import Sheet
 from ..tables.options import Reading
 from ..tables.readers.listing import HEADER_WITHIN, plain
-from ..tables.readers.names import check_name
+from ..tables.readers.names import check_name, name_key
 from ..tables.refusal import TableError
 from .chain import HEADINGS, Chain
 
@@ -30,18 +30,18 @@ class _Names:
     """Capitals and spaces do not tell names apart, and 7 stands for 0007 if nothing else is 7."""
 
     def __init__(self, names: Sequence[str]) -> None:
-        first = {_key(name): name for name in reversed(names)}
-        self.names = tuple(str(first[key]) for key in dict.fromkeys(map(_key, names)))
-        self._places = {_key(name): at for at, name in enumerate(self.names)}
+        first = {name_key(name): name for name in reversed(names)}
+        self.names = tuple(str(first[key]) for key in dict.fromkeys(map(name_key, names)))
+        self._places = {name_key(name): at for at, name in enumerate(self.names)}
         self._alike: dict[str, int | None] = {}
         for at, name in enumerate(self.names):
             self._alike[loosely(name)] = None if loosely(name) in self._alike else at
 
     def find(self, name: str) -> int | None:
-        return self._places.get(_key(name), self._alike.get(loosely(name)))
+        return self._places.get(name_key(name), self._alike.get(loosely(name)))
 
     def places(self, names: Sequence[str]) -> list[int]:
-        return [self._places[_key(name)] for name in names]
+        return [self._places[name_key(name)] for name in names]
 
 
 @dataclass(frozen=True)
@@ -233,7 +233,3 @@ def _routes(
         count, names = counted(len(strangers), "route"), listed(list(dict.fromkeys(strangers)))
         routes.notes.append(f"Set aside {count} to places that the demand does not list: {names}.")
     return costs[0], costs[1]
-
-
-def _key(name: str) -> str:
-    return " ".join(name.casefold().split())

@@ -10,8 +10,8 @@ from .tables import Cell, Table, allocation_table
 _FORMULA_STARTS = ("=", "+", "-", "@")
 
 
-def csv_bytes(result: Result, details: Details | None = None) -> bytes:
-    return table_bytes(allocation_table(result, details or Details()))
+def csv_bytes(result: Result, details: Details) -> bytes:
+    return table_bytes(allocation_table(result, details))
 
 
 def table_bytes(table: Table, separator: str = ",", decimal: str = ".") -> bytes:

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from datetime import date
-from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
@@ -19,8 +18,7 @@ from ..project.details import (
     parse_price,
     text_rows,
 )
-from ..tables.readers.codes import read_codes
-from ..tables.readers.warehouses import read_warehouses
+from ..tables.readers.lists import read_list
 from .csv_file import csv_bytes, table_bytes
 from .erp import flat_table, materials_table
 from .erp_format import ErpFormat
@@ -82,8 +80,8 @@ def write_order(
         agreed_currency(_parsed("currency", parse_currency, currency) or "", sign),
         _parsed("order_date", parse_date, order_date),
         _parsed("delivery_date", parse_date, delivery_date),
-        _listed("codes", partial(read_codes, article=str(article)), codes),
-        _listed("warehouses", read_warehouses, warehouses),
+        _listed("codes", codes, str(article)),
+        _listed("warehouses", warehouses, str(article)),
     )
     details.check_dates()
     form = _parsed("erp", ErpFormat.of, erp if for_ == ERP else None) or ErpFormat()
@@ -115,9 +113,9 @@ def check_target(path: str | os.PathLike[str], for_: str | None = None) -> None:
         check_writable(file)
 
 
-def _listed(keyword: str, read: Callable[[Path], Any], given: Any) -> Any:
+def _listed(keyword: str, given: Any, article: str) -> Any:
     if isinstance(given, str | os.PathLike):
-        return read(Path(given))
+        return read_list(keyword, Path(given), article)
     rows = given.items() if isinstance(given, Mapping) else given
     try:
         return None if rows is None else text_rows(rows, LISTS[keyword])

@@ -21,6 +21,7 @@ from .terms.colours import lot_columns
 from .terms.declared import ANY_ORDER, PROFIT, SEPARATE, Range, SizeCounts, SizeRanges, Terms
 from .terms.holding import first_delivery
 from .terms.objective import weights_of
+from .terms.offers import pieces_in
 from .terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS_IN_A_MIX, MOST_PIECES
 from .terms.refusal import TermError, blaming
 
@@ -209,7 +210,7 @@ def _apart(part: Part, terms: Terms, made: Flags, sizes: Sequence[str]) -> Part:
     else:
         ranges = zip(family.per_size, made, strict=True)
         family = replace(family, per_size=tuple(ends if has else (0, 0) for ends, has in ranges))
-    pieces = sum(each.lots * sum(each.lot) for each in terms.offer)
+    pieces = pieces_in(terms.offer)
     between = part.between
     if terms.available:
         between = 0, pieces

@@ -159,12 +159,11 @@ class Article:
 
     def asking(self, demand: Demand, terms: Terms) -> "Article":
         """A plan is kept only while what it answers is."""
-        same = demand is self.demand and self._priced(terms) == self.terms
+        if demand is self.demand and self._priced(terms) == self.terms:
+            return self
         details = self.details
         if demand.warehouses and demand.warehouses != self.demand.warehouses:
             details = replace(details, warehouses=demand.warehouses)
-        if same:
-            return self
         return replace(self, demand=demand, terms=terms, details=details, plan=None)
 
     def securing_order(self) -> "Article":

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from ..errors import InputError
 from ..order.erp_format import kept_format
-from ..order.readers import check_is_order
 from ..order.workbook import workbook_bytes
 from ..planning.brief import settle
 from ..project.model import Article
@@ -70,7 +69,6 @@ def export_all(
         book, was_there = b"", (path / file).exists()
         try:
             if order := article.order:
-                check_is_order(order.terms, for_)
                 details = article.details_of(order)
                 book = workbook_bytes(order.plan, details, company, for_, kept_format(for_))
         except InputError as error:

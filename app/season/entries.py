@@ -29,10 +29,9 @@ from ..tables.cells.numbers import cell_fault
 from ..tables.cells.words import is_total
 from ..tables.grid import Dated, Sheet, Stored
 from ..tables.options import Reading, reading_from_flags
-from ..tables.readers.codes import read_codes
 from ..tables.readers.demand import read_file
+from ..tables.readers.lists import read_list
 from ..tables.readers.season import find_season
-from ..tables.readers.warehouses import read_warehouses
 
 _DETAILS = (*LABELS, "price", "currency", *DATE_LABELS, *LISTS)
 _READING = ("sheet", "where", "column", "encoding", "decimal", "layout", "header_row", "overrule")
@@ -133,10 +132,8 @@ def _with_detail(details: Details, key: str, value: Any) -> Details:
         return replace(details, price=price, currency=agreed_currency(details.currency, sign))
     if key == "currency":
         return replace(details, currency=agreed_currency(value, details.currency))
-    if key == "codes":
-        return replace(details, codes=read_codes(value, details.article))
-    if key == "warehouses":
-        return replace(details, warehouses=read_warehouses(value))
+    if key in LISTS:
+        return replace(details, **{key: read_list(key, value, details.article)})
     if key in DATE_LABELS:
         details = replace(details, **{key: value})
         details.check_dates()

@@ -13,7 +13,7 @@ from ...project.model import Article
 from ...project.packs import lot_texts
 from ..filing.exporter import PROOF_GRACE_MS
 from ..state.live_plan import LivePlan
-from ..state.workspace import Draft, Workspace, among
+from ..state.workspace import Draft, Workspace, pins_within
 from ..terms.fields import Entry
 from ..terms.folded_fields import StockField
 from ..widgets.numerals import number, parse_whole
@@ -127,9 +127,7 @@ class DeliveryDialog(QDialog):
             raise InputError("There is nothing to share out. Enter at least one lot.")
         if self._reserve and not terms.available:  # those were for the first delivery
             terms = replace(terms, pin=(), multiples=terms.multiples and (0, terms.multiples[1]))
-        lots = [each.lot for each in available]
-        pins = tuple(pin for pin in terms.pin if all(among(each.lot, lots) for each in pin.packs))
-        terms = replace(terms, available=available, pin=pins)
+        terms = replace(terms, available=available, pin=pins_within(terms, available))
         return self._later(terms) if self._reserve else terms
 
     def _lots_in(self, entry: Entry, line: OrderLine) -> int:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QFrame
 from ...demand.lot_text import colour_of, format_lot_type
 from ...demand.variants import colours_in, sizes_in
 from ...errors import InputError
-from ...planning.terms.offers import Offered, parse_offer
+from ...planning.terms.offers import Offered, parse_offer, pieces_in
 from ...planning.terms.parsing import MOST_LOT_TYPES, lot_type
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
@@ -133,7 +133,7 @@ class OfferCard(QFrame):
         offer: tuple[Offered, ...] = ()
         try:
             offer = self._read()
-            pieces = counted(sum(each.lots * sum(each.lot) for each in offer), "piece")
+            pieces = counted(pieces_in(offer), "piece")
             text = f"{pieces} in {counted(sum(each.lots for each in offer), 'lot')}"
             self._sum.setText(text if offer else self._advice())
             restyle(self._sum, "tone", "")

@@ -127,11 +127,12 @@ class Scenarios(QFrame):
 
     def _may_lose(self, scenario: Scenario) -> bool:
         """Without the accepted order, a delivery on screen would take its place."""
-        if delivery := self._workspace.article.delivery * scenario.accepted:
+        if scenario.accepted and (delivery := self._workspace.article.delivery):
             self._workspace.refused.emit(
                 f"The {delivery} on screen belongs to this order. Return to the order first."
             )
-        return not delivery
+            return False
+        return True
 
     def _put(self, step: str, old: Scenario, new: Scenario | None) -> None:
         article = self._workspace.article

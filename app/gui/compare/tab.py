@@ -15,7 +15,7 @@ from ..filing.commands import Filing
 from ..plan.curve_cards import CountCurve, TotalCurve
 from ..plan.tab import DIM_MS
 from ..state.live_plan import LivePlan
-from ..state.workspace import Workspace, among
+from ..state.workspace import Workspace, pins_within
 from ..widgets.numerals import counted, localized
 from ..widgets.parts import Tabs, Veil, card, clicking, column, holder, label, named, row
 from ..widgets.tables import Grid, Rows
@@ -168,9 +168,7 @@ class CompareTab(QWidget):
         # A price that was typed since the plan was kept is the offer's.
         if ask and not any(each.has_plan_of(ask) for each in article.scenarios):
             self.scenarios.keep()
-        packs = [each.lot for each in offer]
-        pinned = self._workspace.terms.pin
-        pins = tuple(pin for pin in pinned if all(among(each.lot, packs) for each in pin.packs))
+        pins = pins_within(self._workspace.terms, offer)
         self._workspace.change("the offer", offer=offer, available=(), pin=pins)
 
     def _write(self) -> None:

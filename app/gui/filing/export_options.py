@@ -1,6 +1,5 @@
 """The parts of the export dialog that most buyers never open."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -14,8 +13,7 @@ from ...order.erp_format import COLUMNS, DECIMALS, SEPARATORS, ErpFormat
 from ...phrases import finding_of
 from ...project import settings
 from ...project.details import Details
-from ...tables.readers.codes import read_codes
-from ...tables.readers.warehouses import read_warehouses
+from ...tables.readers.lists import read_list
 from ..widgets.dialogs import ask_sources
 from ..widgets.numerals import counted
 from ..widgets.parts import Choice, Line, captioned, clicking, column, named, row
@@ -31,18 +29,14 @@ class Lists(QWidget):
         super().__init__()
         self.chosen: dict[str, Any] = {"codes": details.codes, "warehouses": details.warehouses}
         self.files: list[Path] = []
-        self._folder = folder
+        self._folder, self._article = folder, details.article
         self._lines = {key: Line("", "muted") for key in self.chosen}
         self._removers = {
             key: clicking(f"Remove {key}", "", partial(self._take, key, ())) for key in self.chosen
         }
-        readers: dict[str, Callable[[Path], object]] = {
-            "codes": partial(read_codes, article=details.article),
-            "warehouses": read_warehouses,
-        }
         rows = []
-        for key, read in readers.items():
-            choose = clicking(f"Choose {key}…", "", partial(self._choose, key, read))
+        for key in self.chosen:
+            choose = clicking(f"Choose {key}…", "", partial(self._choose, key))
             for each in (choose, self._removers[key]):
                 each.setAutoDefault(False)
             rows.append(row(self._lines[key], None, self._removers[key], choose))
@@ -50,10 +44,10 @@ class Lists(QWidget):
         for key, rows_read in self.chosen.items():
             self._take(key, rows_read)
 
-    def _choose(self, key: str, read: Callable[[Path], object]) -> None:
+    def _choose(self, key: str) -> None:
         for path in ask_sources(self, f"Choose the list of {key}", self._folder):
             try:
-                self._take(key, read(path))
+                self._take(key, read_list(key, path, self._article))
                 self.files.append(path)
             except InputError as error:
                 self.said.emit(finding_of(error.args[0]))

@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...demand.lot_text import format_lot_type
 from ...phrases import listed
+from ...planning.terms.offers import pieces_in
 from ...project.comparison import changed_branches
 from ...project.model import Article, Scenario
 from ...project.money import with_currency
@@ -23,7 +24,7 @@ def describe_order(order: Scenario) -> str:
 
 def describe_delivery(article: Article) -> str:
     """For an article whose terms share out the lots available."""
-    there = counted(sum(lots * sum(lot) for lots, lot in article.terms.available), "piece")
+    there = counted(pieces_in(article.terms.available), "piece")
     order, plan = article.accepted, article.plan
     of = f", against {number(order.plan.total)} ordered" if order else ""
     said = [

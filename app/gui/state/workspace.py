@@ -1,6 +1,6 @@
 """The open project, with undo. Views watch it; it knows none."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -17,6 +17,8 @@ from ...planning.result import Result
 from ...planning.terms.carrying import carried, habits, lost
 from ...planning.terms.colours import in_colours
 from ...planning.terms.declared import SHARED, Terms
+from ...planning.terms.offers import Offered
+from ...planning.terms.pinning import Pin
 from ...planning.tiers import tiers_of
 from ...project.model import Article, Origin, Project, Scenario
 from .history import History
@@ -274,6 +276,12 @@ def among(lot: LotType, lots: Iterable[LotType]) -> bool:
         tuple(lot) == tuple(other) and len({colour_of(lot), colour_of(other)} - {""}) < 2
         for other in lots
     )
+
+
+def pins_within(terms: Terms, packs: Sequence[Offered]) -> tuple[Pin, ...]:
+    """Those that name no lot-type but these."""
+    lots = [each.lot for each in packs]
+    return tuple(pin for pin in terms.pin if all(among(each.lot, lots) for each in pin.packs))
 
 
 def without(lots: tuple[LotType, ...], *unwanted: LotType) -> tuple[LotType, ...]:

@@ -16,6 +16,7 @@ from .colours import is_stacked, lot_columns
 from .declared import BEST_FIT, MIXED, PROFIT, SEPARATE, SHARED, TERMS, Terms
 from .earning import check_money
 from .objective import SUM, weights_of
+from .offers import pieces_in
 from .parsing import MOST_PIECES
 from .refusal import TermError, blaming
 
@@ -127,7 +128,7 @@ def _as_offered(terms: Terms, demand: Demand) -> Terms:
     """The offer settles the lot-types, their lots and the total, so no other term for those
     holds. Single pieces on top add to the total, as far as they pay."""
     lots, counts = tuple(each.lot for each in terms.offer), [each.lots for each in terms.offer]
-    pieces = sum(each.lots * sum(each.lot) for each in terms.offer)
+    pieces = pieces_in(terms.offer)
     if pieces > 2 * MOST_PIECES:
         raise TermError("offer", f"{pieces:,} pieces are over the limit.")
     singles = 0 if terms.top_up is None else _most_singles(terms, demand)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from .declared import Terms
-from .offers import Offered
+from .offers import Offered, pieces_in
 from .parsing import MOST_PIECES
 
 _LEEWAY = 0.02
@@ -19,7 +19,7 @@ def first_delivery(terms: Terms) -> Terms:
     held, (low, high) = terms.holdback / 100, terms.between
     if terms.offer:
         offer = tuple(Offered(max(round(n * (1 - held)), 1), lot) for n, lot in terms.offer)
-        counts, kept = [each.lots for each in offer], _pieces(terms.offer) - _pieces(offer)
+        counts, kept = [each.lots for each in offer], pieces_in(terms.offer) - pieces_in(offer)
         between, quota = (low - kept, high - kept), (min(counts), max(counts))
         return replace(terms, offer=offer, between=between, type_lots=quota)
     between = (
@@ -31,7 +31,3 @@ def first_delivery(terms: Terms) -> Terms:
     fewest, most = (round(end * (1 - held)) for end in terms.type_lots)
     most = MOST_PIECES if terms.type_lots[1] == MOST_PIECES else max(most, 1)
     return replace(terms, between=between, type_lots=(fewest, most))
-
-
-def _pieces(packs: tuple[Offered, ...]) -> int:
-    return sum(lots * sum(lot) for lots, lot in packs)

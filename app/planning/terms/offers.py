@@ -1,6 +1,7 @@
 """So many lots of each of some packs: a supplier's offer, or what a branch is pinned to."""
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
@@ -19,6 +20,10 @@ class Offered(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.lots}x{format_lot_type(self.lot)}"
+
+
+def pieces_in(packs: Iterable[Offered]) -> int:
+    return sum(lots * sum(lot) for lots, lot in packs)
 
 
 def parse_offer(value: object) -> tuple[Offered, ...]:

@@ -10,6 +10,11 @@ from ..grid import Failed, Sheet, Uncalculated
 from .tally import Tally
 
 
+def name_key(name: str) -> str:
+    """The same for names that differ only in capitals and spaces."""
+    return " ".join(name.casefold().split())
+
+
 def check_name(sheet: Sheet, row: int, column: int, name: str, what: str) -> None:
     """Refuse a branch or size whose name is missing or is an error."""
     if not name:
@@ -27,8 +32,8 @@ def branch_spellings(names: Sequence[str], tally: Tally, what: str = "Branch") -
     """
     first: dict[str, str] = {}
     for name in sorted(names, key=lambda name: name.isupper() or name.islower()):
-        first.setdefault(" ".join(name.casefold().split()), name)
-    spelled = _noted({n: first[" ".join(n.casefold().split())] for n in names}, what, tally)
+        first.setdefault(name_key(name), name)
+    spelled = _noted({n: first[name_key(n)] for n in names}, what, tally)
     seen: dict[str, str] = {}
     pairs = [
         f"{quoted(alike)} and {quoted(name)}"

@@ -11,6 +11,7 @@ from ..options import Role
 from ..refusal import TableError
 from ..roles.layout import Layout
 from .listing import Columns, find_list, listed_rows, plain
+from .names import name_key
 
 _WORDS = "warehouse dc distributioncentre distributioncenter lager entrepot almacen magazzino"
 _HEADINGS = {word + end for word in _WORDS.split() for end in ("", "name", "no", "id", "code")}
@@ -40,12 +41,12 @@ def warehouses_beside(
     except TableError as error:
         notes.append(Doubt(f"{heading} does not split the order. {error}"))
         return ()
-    served = {_key(name): warehouse for name, warehouse in pairs}
-    if lacking := [quoted(name) for name in branches if _key(name) not in served]:
+    served = {name_key(name): warehouse for name, warehouse in pairs}
+    if lacking := [quoted(name) for name in branches if name_key(name) not in served]:
         notes.append(Doubt(f"{heading} does not split the order: it lacks {listed(lacking)}."))
         return ()
     notes.append(f"{heading} says where each branch's lots are delivered.")
-    return tuple((name, served[_key(name)]) for name in branches)
+    return tuple((name, served[name_key(name)]) for name in branches)
 
 
 def _columns(headings: Sequence[str]) -> Columns | None:
@@ -62,13 +63,9 @@ def _pairs(sheet: Sheet, header: int, columns: Columns) -> Warehouses:
     spellings: dict[str, str] = {}
     found: dict[str, tuple[str, str]] = {}
     for row, said in listed_rows(sheet, header, columns, ("branch", "warehouse")):
-        own = spellings.setdefault(_key(said["warehouse"]), said["warehouse"])
-        branch, first = found.setdefault(_key(said["branch"]), (said["branch"], own))
+        own = spellings.setdefault(name_key(said["warehouse"]), said["warehouse"])
+        branch, first = found.setdefault(name_key(said["branch"]), (said["branch"], own))
         if first != own:
             problem = f"branch {quoted(branch)} has both {quoted(first)} and {quoted(own)}."
             raise sheet.refusal(f"{problem} Keep one warehouse.", row, columns["warehouse"])
     return tuple(found.values())
-
-
-def _key(name: str) -> str:
-    return " ".join(name.casefold().split())

@@ -96,7 +96,7 @@ class InRows:
     def _has_pieces_across(self) -> bool:
         """Whether no column is headed as the pieces, and no branch has two rows in one colour."""
         free, dividing = self._roles.free, self._roles.dividing
-        if any(says(c.heading, "quantity") or c.stated is Role.QUANTITY for c in free):
+        if any(map(_counts_pieces, free)):
             return False
         branches = [column for column in free if column.role is Role.BRANCH]
         return any(c.count_with(dividing) >= len(c.cells) for c in branches)
@@ -104,7 +104,7 @@ class InRows:
     def _names_both_in_rows(self, size: Column | None) -> bool:
         """As against having unknown sizes, or the branches, across the top."""
         rest = [column for column in self._roles.free if column is not size]
-        counts = [c for c in rest if says(c.heading, "quantity") or c.stated is Role.QUANTITY]
+        counts = list(filter(_counts_pieces, rest))
         counted = bool(counts)
         if size is None:
             counted |= self._reading.holds == "stock" and any(is_stock(c.heading) for c in rest)
@@ -252,3 +252,7 @@ class InRows:
             )
             raise roles.sheet.refusal(problem, roles.header, beside.index)
         roles.notes.append(Doubt("No column holds quantities, so each row counts one piece."))
+
+
+def _counts_pieces(column: Column) -> bool:
+    return says(column.heading, "quantity") or column.stated is Role.QUANTITY

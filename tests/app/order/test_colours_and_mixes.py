@@ -115,7 +115,7 @@ def test_lots_and_pieces_add_up_in_every_file(colours, count, way, seed, loose):
 
     book = book_of(result, "warehouse")
     (allocation,), (picking,), (regrouped,) = map(tables, book)
-    flat = list(csv.DictReader(io.StringIO(csv_bytes(result).decode("utf-8-sig"))))
+    flat = list(csv.DictReader(io.StringIO(csv_bytes(result, Details()).decode("utf-8-sig"))))
     assert sorted(map(str, map(sorted, map(dict.items, picking)))) == sorted(
         map(str, map(sorted, map(dict.items, regrouped)))
     )

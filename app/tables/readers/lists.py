@@ -1,0 +1,12 @@
+"""Reading either of the lists that an article keeps among its details."""
+
+from pathlib import Path
+from typing import Any
+
+from .codes import read_codes
+from .warehouses import read_warehouses
+
+
+def read_list(name: str, path: Path, article: str) -> Any:
+    """The "codes" of this article, or the "warehouses". Raises InputError."""
+    return read_codes(path, article) if name == "codes" else read_warehouses(path)
