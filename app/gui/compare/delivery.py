@@ -137,7 +137,7 @@ class DeliveryDialog(QDialog):
         if lots > most and (line.name, lots) not in self._queried:
             self._queried.add((line.name, lots))
             raise InputError(
-                f"{number(lots)} is more than the order has here, {number(most)}. "
+                f"{number(lots)} is more than the order has ({number(most)}). "
                 "If that is right, click “Share them out” again."
             )
         return lots

@@ -212,9 +212,10 @@ class CurveChart(Chart):
             pen = pg.mkPen(colors.faint, style=Qt.PenStyle.DashLine)
             self._level.setData([left + 0.1, right - 0.1], [self._usual] * 2, pen=pen)
             text = f"usual pack {figure(self._usual)}"
-            crowded = self._usual - y[-1] < 45 * pixel
+            room = (self._usual - y[-1]) / pixel  # for this text and that of the last point
             end = (right - 0.1, self._usual)
-            lift = 1 if for_profit and self._usual < y[-1] else 2 if crowded else 0
+            just_above = 20 <= room < 45 or (for_profit and room < 0)
+            lift = 1 if just_above else 2 if room < 20 else 0
             self.write(text, end, (1, lift), colors.muted, pixels=11)
         self.setAccessibleDescription("; ".join(f"{keys[at]}: {t}" for at, t in texts.items()))
 

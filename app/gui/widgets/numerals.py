@@ -24,6 +24,8 @@ def number(value: float, decimals: int = 0) -> str:
     locale = _locale()
     if isinstance(value, int) and value >= 2**53:  # a float would change the last digits
         return f"{value:,}".replace(",", locale.groupSeparator())
+    if value < 0 and not round(value, decimals):  # or it would be written as -0.0
+        value = 0
     return locale.toString(float(value), "f", decimals)
 
 
