@@ -73,6 +73,10 @@ def has_screen() -> bool:
     return bool(_platforms())
 
 
+def is_under_wine() -> bool:
+    return sys.platform == "win32" and hasattr(ctypes.CDLL("ntdll"), "wine_get_version")
+
+
 def library_obstacle(platform: str) -> str | None:
     """The system libraries that Qt lacks on this platform, and the line that installs them."""
     if sys.platform != "linux":

@@ -29,6 +29,10 @@ _IN_USE = (
 _NO_ROOM = "the disk is full. Free some space, or choose another disk."
 _NO_RIGHT = "you may not write in its folder. Choose another folder."
 _BAD_NAME = "this system does not allow that name. Choose a shorter or plainer one."
+_LONG_PATH = "its path is too long for Windows. Choose a shorter name, or a folder less deep."
+_FORBIDDEN = r'[<>:"/\\|?*]'
+_DEVICE = r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)"
+_LONGEST_NAME, _LONGEST_USUAL_PATH = 255, 259
 _REASONS = {
     errno.ENOSPC: _NO_ROOM,
     errno.EDQUOT: _NO_ROOM,
@@ -104,10 +108,10 @@ def is_one_of(path: Path, files: Iterable[Path | str]) -> bool:
 
 def safe_name(text: str) -> str:
     """The stem of a file name that every system allows, as near to the text as can be."""
-    name = re.sub(r'[<>:"/\\|?*]', "_", unicodedata.normalize("NFC", " ".join(text.split())))
+    name = re.sub(_FORBIDDEN, "_", unicodedata.normalize("NFC", " ".join(text.split())))
     name = "".join(letter if letter.isprintable() else "_" for letter in name)
     name = name.encode()[:120].decode(errors="ignore").strip(" .") or "_"
-    reserved = re.match(r"(con|prn|aux|nul|com\d|lpt\d) *(\.|$)|~\$|-", name, re.IGNORECASE)
+    reserved = re.match(rf"{_DEVICE}|~\$|-", name, re.IGNORECASE)
     return f"_{name}" if reserved else name
 
 
@@ -126,6 +130,9 @@ def _is_held(error: OSError) -> bool:
 
 
 def _reason(error: OSError) -> str:
+    longest = max(len(str(name or "")) for name in (error.filename, error.filename2))
+    if _WINDOWS and error.errno == errno.ENOENT and longest > _LONGEST_USUAL_PATH:
+        return _LONG_PATH  # unless an administrator has lifted the limit, it "does not exist"
     unforeseen = f"{error.strerror or error}. Try again, or choose another folder."
     return _IN_USE if _is_held(error) else _REASONS.get(error.errno or 0, unforeseen)
 
@@ -139,12 +146,19 @@ def _refusal(path: str | os.PathLike[str], reason: str) -> OutputError:
 
 
 def _writable_target(path: str | os.PathLike[str]) -> Path:
-    if "\0" in os.fspath(path):
+    if "\0" in os.fspath(path) or (_WINDOWS and not _windows_allows(Path(path).name)):
         raise _refusal(path, _BAD_NAME)
     target = Path(os.path.realpath(path))
     if reason := _folder_obstacle(target.parent) or _file_obstacle(target, Path(path)):
         raise _refusal(path, reason)
     return target
+
+
+def _windows_allows(name: str) -> bool:
+    """It would say so only at the last moment, or write to a device or a hidden stream instead."""
+    length = len(name.encode("utf-16-le", "surrogatepass")) // 2
+    odd = re.search(rf"{_FORBIDDEN}|[\x01-\x1f]|^{_DEVICE}", name, re.IGNORECASE)
+    return length <= _LONGEST_NAME and not odd
 
 
 def _folder_obstacle(folder: Path) -> str | None:

@@ -1,20 +1,42 @@
-"""Where the bundle starts."""
+"""Where a bundle starts."""
 
+import io
 import multiprocessing
 import os
 import sys
+import traceback
+from pathlib import Path
+
+
+def start() -> None:
+    # To multiprocessing and to the start of HiGHS, this says that the program is no Python.
+    sys.frozen = True  # type: ignore[attr-defined]
+    os.environ["LOTSMITH_KERNELS"] = str(Path(__file__).with_name("kernels"))
+    unseen = io.StringIO()
+    sys.stdout, sys.stderr = sys.stdout or unseen, sys.stderr or unseen  # there may be no console
+    multiprocessing.freeze_support()
+    try:
+        from lotsmith.cli.main import main
+
+        main()
+    except SystemExit as ending:
+        if ending.code and sys.stderr is unseen:
+            show(unseen.getvalue())
+        raise
+    except Exception:
+        if sys.stderr is unseen:
+            show(traceback.format_exc())
+        raise
+
+
+def show(text: str) -> None:
+    """Why the window did not open. Qt itself may be the reason, so this does without."""
+    if sys.platform == "win32" and text:
+        import ctypes
+
+        with_error_icon = 0x10
+        ctypes.windll.user32.MessageBoxW(None, text[-2000:], "Lotsmith", with_error_icon)
+
 
 if __name__ == "__main__":
-    from platformdirs import user_cache_path
-
-    # The bundle's own folder may be read-only, or signed.
-    cache = user_cache_path("Lotsmith", appauthor=False) / "kernels"
-    os.environ.setdefault("NUMBA_CACHE_DIR", str(cache))
-    for stream in ("stdout", "stderr"):
-        if getattr(sys, stream) is None:  # there is no console
-            setattr(sys, stream, open(os.devnull, "w"))  # noqa: PTH123, SIM115
-    multiprocessing.freeze_support()
-
-    from lotsmith.cli.main import main
-
-    main()
+    start()

@@ -1,58 +1,36 @@
-"""PyInstaller's recipe for all three systems. build.py runs it, on an installed wheel."""
+"""PyInstaller's recipe for Linux and macOS. for_unix.py runs it, on an installed wheel."""
 
-import os
 import sys
-from importlib.metadata import version
 from pathlib import Path
 
+from parts import SITE, VERSION, WORK, stays_source
 from PyInstaller.building.api import COLLECT, EXE, PYZ
 from PyInstaller.building.build_main import Analysis
 from PyInstaller.building.osx import BUNDLE
+from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+from unused import MODULES, is_unused, unlinked
 
-WORK = Path(os.environ["LOTSMITH_BUNDLE_WORK"])
-OURS = ("lotsmith", "solver_core")
-NOT_NEEDED = [
-    *("dask", "distributed", "IPython", "matplotlib", "pytest", "scipy", "setuptools", "tkinter"),
-    *("fsspec", "jinja2"),
-    *("pyarrow.flight", "pyarrow._flight", "pyarrow.substrait", "pyarrow._substrait"),
-    *("pyarrow.tests", "PySide6.QtNetwork", "PySide6.QtQml", "PySide6.QtQuick", "readline"),
-]
-LEFT_OUT = (
-    "pyarrow/include/",
-    "pyarrow/src/",
-    "pyarrow/tests/",
-    "PySide6/Qt/translations/",
-    "_flight",
-    # Qt's theme for GTK would mix the system's GTK with the libraries in the bundle.
-    *("libqgtk3", "libatk", "libcairo", "libgdk", "libgtk", "libpango", "libpixman"),
-)
-
-modules = [name for package in OURS for name in collect_submodules(package)]
+ours = [file.relative_to(SITE) for file in SITE.rglob("*.py")]
+as_source = [".".join(file.with_suffix("").parts) for file in ours if stays_source(file)]
 found = Analysis(
     [str(WORK / "entry.py")],
-    hiddenimports=modules,
+    hiddenimports=[*collect_submodules("lotsmith"), *collect_submodules("solver_core")],
     datas=[*collect_data_files("lotsmith"), *copy_metadata("lotsmith")],
-    excludes=NOT_NEEDED,
-    # numba keeps a compiled kernel only if it finds the kernel's source at a fixed place.
-    module_collection_mode={
-        name: "py"
-        for package in OURS
-        for name, file in (
-            (".".join(path.relative_to(WORK / "site").with_suffix("").parts), path)
-            for path in (WORK / "site" / package).rglob("*.py")
-        )
-        if "@kernel" in file.read_text(encoding="utf-8")
-    }
-    | {"fpdf": "py"},  # the LGPL asks that it can be replaced
+    excludes=[*MODULES, "PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtTest"],
+    module_collection_mode=dict.fromkeys([*as_source, "fpdf"], "py"),
 )
-binaries, datas = (
-    [entry for entry in part if not any(name in Path(entry[0]).as_posix() for name in LEFT_OUT)]
-    for part in (found.binaries, found.datas)
-)
+entries = [entry for entry in found.binaries + found.datas if not is_unused(Path(entry[0]))]
+links = {
+    Path(name): {Path(library).name for library, _ in get_imports(source)}
+    for name, source, kind in entries
+    if kind in ("BINARY", "EXTENSION")
+}
+dropped = {file.name for file in unlinked(links)}
+entries = [entry for entry in entries if Path(entry[0]).name not in dropped]
 archive, icon = PYZ(found.pure), None if sys.platform == "linux" else str(WORK / "icon.png")
 
-# Windows and macOS tell a program with a console from one without, so they get one of each.
+# macOS tells a program with a console from one without, so it gets one of each.
 programs = (
     {"lotsmith": True} if sys.platform == "linux" else {"lotsmith-cli": True, "Lotsmith": False}
 )
@@ -60,7 +38,7 @@ starters = [
     EXE(archive, found.scripts, exclude_binaries=True, name=name, console=console, icon=icon)
     for name, console in programs.items()
 ]
-folder = COLLECT(*starters, binaries, datas, name="Lotsmith")
+folder = COLLECT(*starters, entries, name="Lotsmith")
 
 if sys.platform == "darwin":
     kind = "app.lotsmith.project"
@@ -69,7 +47,7 @@ if sys.platform == "darwin":
         name="Lotsmith.app",
         icon=icon,
         bundle_identifier="app.lotsmith",
-        version=version("lotsmith"),
+        version=VERSION,
         info_plist={
             "CFBundleExecutable": "Lotsmith",
             "LSBackgroundOnly": False,

@@ -1,6 +1,7 @@
 """What holds for every test: no screen, none of the user's folders, the same examples each run."""
 
 import os
+import sys
 import tempfile
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from hypothesis import HealthCheck, settings
 from lotsmith.desktop import library_obstacle
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
+if sys.platform == "win32":  # there, Qt finds no font by itself without a screen
+    os.environ["QT_QPA_FONTDIR"] = str(Path(os.environ["WINDIR"], "Fonts"))
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # every core has a test of its own
 # Without it, each of the many processes that the tests start would compile the source anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
@@ -38,7 +41,8 @@ USER_FOLDERS = (
 )
 WINDOW_TESTS = Path(__file__).parent / "app" / "gui"
 QT_OBSTACLE = library_obstacle("offscreen")
-IN_CI = os.environ.get("CI", "").lower() not in ("", "0", "false")
+IN_CI = os.environ.get("CI", "").lower() not in ("", "0", "false") and sys.platform == "linux"
+"""Linux can run every test. Elsewhere, one that is skipped gives its reason."""
 
 
 def pytest_addoption(pluginmanager):

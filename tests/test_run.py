@@ -142,12 +142,12 @@ def test_the_benchmarks_are_started_as_a_module(checkout):
 
 
 @pytest.mark.parametrize("tool", ["bench", "pictures", "bundle"])
-def test_a_developers_tool_runs_in_the_checkout_with_the_test_tools(checkout, tool):
+def test_a_developers_tool_runs_in_the_checkout_with_its_tools(checkout, tool):
     *_, program, word = checkout.run(tool, "paper")
     path = Path(__file__).parents[1] / program.removesuffix(".py").replace(".", "/")
     assert word == "paper"
     assert path.with_suffix(".py").exists() or (path / "__main__.py").exists()
-    assert "install .[dev]" in checkout.steps
+    assert f"install .[{'bundle' if tool == 'bundle' else 'dev'}]" in checkout.steps
     assert Path.cwd() == checkout.root
 
 

@@ -96,11 +96,14 @@ for command in (plan, show, estimate, template, batch, reorder, network, locate)
 
 
 @lotsmith.command("warm-up", hidden=True)
-def warm_up() -> None:
+@click.option(
+    "--all", "everything", is_flag=True, help="Also those for estimates, mixes and so on."
+)
+def warm_up(everything: bool) -> None:
     """Compile the search's kernels now, so that the first plan does not wait for them."""
     from .progress import compile_visibly
 
-    compile_visibly()
+    compile_visibly(everything)
 
 
 @lotsmith.command("highs-child", hidden=True)
@@ -111,10 +114,14 @@ def highs_child() -> None:
     child.main()
 
 
+def _encoding() -> str | None:
+    """Windows gives a pipe or a file a code page that lacks most letters of the world."""
+    return "utf-8" if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ else None
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):
-        # A redirected Windows console has a code page that lacks most letters of the world.
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(encoding=_encoding(), errors="backslashreplace")
     # Expanding wildcards would rewrite a branch named "Outlet*".
     lotsmith(prog_name="lotsmith", windows_expand_args=False)

@@ -59,12 +59,16 @@ def _state_size(size: ModelSize) -> None:
     print_note(describe_size(size))
 
 
-def compile_visibly() -> None:
+def compile_visibly(everything: bool) -> None:
     print_note(_COMPILING)
     with _status("Loading the compiler", 0.0) as update:
-        from solver_core.runtime.warmup import compile_kernels
+        import solver_core
+        from solver_core.runtime.warmup import OF_THE_SEARCH, compile_kernels, kernels_in
 
-        compile_kernels(lambda done, of: update(f"Kernels: {done} of {of}"))
+        from .. import demand, tables
+
+        kernels = kernels_in(solver_core, demand, tables) if everything else OF_THE_SEARCH
+        compile_kernels(lambda done, of: update(f"Kernels: {done} of {of}"), kernels)
     print_note("The search is ready.")
 
 

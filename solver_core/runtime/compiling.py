@@ -9,6 +9,7 @@ from functools import cache, cached_property
 from typing import Any, Generic, ParamSpec, TypeVar, cast
 
 from .kernel_cache import KernelCache
+from .shipped import aim_numba
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -72,6 +73,7 @@ class Kernel(Generic[P, R]):
         return [each for each in _INLINED if each.__module__ in modules]
 
     def _dispatcher(self, cache: bool) -> Any:
+        aim_numba()
         import numba
 
         for callee in self._callees:

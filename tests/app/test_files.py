@@ -120,6 +120,23 @@ def test_a_path_that_cannot_hold_a_file_is_explained(old, name, words):
     assert_untouched(old)
 
 
+@pytest.mark.parametrize(
+    "name", ["x" * 256, "😀" * 128, "what?.xlsx", "a tab\t.csv", "order:1.xlsx", "NUL", "con .xlsx"]
+)
+def test_a_name_that_windows_does_not_allow_is_refused_before_any_work(old, scanner, name):
+    with pytest.raises(OutputError, match="does not allow that name"):
+        check_writable(old.parent / name)
+    check_writable(old.parent / "console.xlsx")
+
+
+def test_a_path_too_deep_for_windows_is_not_said_to_be_missing(old, scanner, monkeypatch):
+    missing = FileNotFoundError(errno.ENOENT, "No such file or directory", "x" * 260)
+    monkeypatch.setattr(os, "fsync", raising(missing))
+    with pytest.raises(OutputError, match="too long for Windows"):
+        write(old)
+    assert_untouched(old)
+
+
 @posix_only
 @pytest.mark.parametrize(
     ("lock", "program"), [("~$order.xlsx", "Excel"), (".~lock.order.xlsx#", "LibreOffice")]

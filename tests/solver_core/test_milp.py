@@ -13,11 +13,13 @@ from solver_core.milp import size
 from solver_core.milp.models import DIRECT_NORMS, Direct, Strong
 from solver_core.milp.outcomes import Failure, Refused
 from solver_core.runtime.watch import Watch
+from tests.processes import descendants
 from tests.solver_core.reference import brute_force, chain_problem, checked_cost, random_problem
 
 
 def children():
-    return [child for child in psutil.Process().children() if "milp" in str(child.cmdline())]
+    """HiGHS's own process comes last: in a virtual environment, Windows starts it by another."""
+    return descendants("solver_core.milp.child")
 
 
 def wait_for(condition):
@@ -77,7 +79,7 @@ def test_stop_ends_the_child_and_keeps_the_plan():
 
 def test_a_child_that_dies_costs_no_plan():
     problem = chain_problem(200, 3)
-    killer = threading.Thread(target=lambda: wait_for(children)[0].kill())
+    killer = threading.Thread(target=lambda: wait_for(children)[-1].kill())
     killer.start()
     outcome = methods.solve(problem, "milp")
     killer.join()
@@ -87,12 +89,13 @@ def test_a_child_that_dies_costs_no_plan():
 
 def test_the_child_does_not_outlive_a_parent_that_is_killed():
     script = (
+        "import sys; sys.path.insert(0, '');"
         "from solver_core import methods; from tests.solver_core.reference import chain_problem;"
         "methods.solve(chain_problem(300, 3), 'milp')"
     )
     with subprocess.Popen([sys.executable, "-c", script]) as parent:
-        (child,) = wait_for(psutil.Process(parent.pid).children)
-        wait_for(lambda: sum(child.cpu_times()[:2]) > 0.7)  # it has its model and is solving
+        # With so much time spent, it has its model and is solving.
+        (child,) = wait_for(lambda: [one for one in children() if sum(one.cpu_times()[:2]) > 0.7])
         parent.kill()
     wait_for(lambda: not child.is_running() or child.status() == psutil.STATUS_ZOMBIE)
     assert parent.returncode != 0

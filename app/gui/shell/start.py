@@ -8,6 +8,7 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
+from ...desktop import is_under_wine
 from ..widgets import theme
 from .faults import faults_reported
 from .main_window import MainWindow
@@ -37,6 +38,8 @@ class _Finder(QObject):
 
 def open_window(path: Path | None = None, *, sample: bool = False) -> int:
     """Show the window, on a file or the sample, until it is closed."""
+    if is_under_wine():  # Qt asks Windows for its accent colour, and Wine 8 aborts at that
+        QApplication.setDesktopSettingsAware(False)
     app = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(app, QApplication)
     prepare(app)

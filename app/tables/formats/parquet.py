@@ -46,9 +46,18 @@ def first_rows(source: pq.ParquetFile, file: str, most_rows: int | None) -> Shee
 def cells_of(column: pa.Array) -> list[str]:
     if pa.types.is_float32(column.type):  # so that 0.1 does not become 0.10000000149
         column = column.cast(pa.string()).cast(pa.float64())
+    if pa.types.is_temporal(column.type) and getattr(column.type, "unit", "") == "ns":
+        column = column.cast(_in_microseconds(column.type), safe=False)
     if pa.types.is_nested(column.type):
         return [str(value or "") for value in column.to_pylist()]
     return list(map(_cell, column.to_pylist()))
+
+
+def _in_microseconds(kind: pa.DataType) -> pa.DataType:
+    """Arrow hands out nanoseconds only through pandas, which the desktop bundles lack."""
+    if pa.types.is_timestamp(kind):
+        return pa.timestamp("us", kind.tz)
+    return pa.duration("us") if pa.types.is_duration(kind) else pa.time64("us")
 
 
 @lru_cache(maxsize=65536, typed=True)

@@ -1,3 +1,4 @@
+import io
 import json
 import os
 import signal
@@ -11,6 +12,7 @@ import pytest
 
 import lotsmith
 from lotsmith.cli import progress
+from lotsmith.cli.main import main
 from tests.app.cli.commands import run
 
 TABLE = "Branch,S,M,L\n[bold]Mall[/x],1,2.5,1\n東京 :smile:,2,4,3\n007,3,5,2\n"
@@ -152,6 +154,18 @@ def test_a_console_without_unicode_still_gets_the_table(sheet):
     done = subprocess.run(process("show", sheet), capture_output=True, env=environment)
     assert (done.returncode, done.stderr) == (0, b"")
     assert rb"\u6771\u4eac" in done.stdout
+
+
+def test_on_windows_a_pipe_gets_utf8_and_not_the_code_page(sheet, monkeypatch):
+    pipe = io.TextIOWrapper(io.BytesIO(), "cp1252", write_through=True)
+    windows = SimpleNamespace(platform="win32", stdout=pipe, stderr=None)
+    monkeypatch.delenv("PYTHONIOENCODING", raising=False)
+    monkeypatch.setattr("lotsmith.cli.main.sys", windows)
+    monkeypatch.setattr(sys, "stdout", pipe)
+    monkeypatch.setattr(sys, "argv", ["lotsmith", "show", str(sheet)])
+    with pytest.raises(SystemExit, match="0"):
+        main()
+    assert "東京".encode() in pipe.buffer.getvalue()
 
 
 def test_a_closed_pipe_is_no_error(sheet):

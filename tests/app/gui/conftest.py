@@ -1,4 +1,5 @@
 import gc
+import sys
 import threading
 import time
 from dataclasses import replace
@@ -6,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from PySide6.QtCore import QEvent, QLocale, Qt, QTimer
+from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
 from lotsmith.gui.shell.main_window import MainWindow
@@ -17,6 +19,9 @@ from tests.app.gui.buyer import Buyer
 @pytest.fixture(scope="session")
 def styled(qapp):
     qapp.setAttribute(Qt.ApplicationAttribute.AA_DontUseNativeDialogs)
+    if sys.platform == "win32":  # without a screen, Qt would take whichever font comes first
+        usual = filter(QFontDatabase.hasFamily, ("Segoe UI", "Liberation Sans"))
+        qapp.setFont(QFont(next(usual, "")))
     prepare(qapp)
 
 

@@ -1,6 +1,6 @@
 import openpyxl
 import pytest
-from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
@@ -46,7 +46,7 @@ def test_a_dropped_file_opens(newcomer, sheet):
     data.setUrls([QUrl.fromLocalFile(str(sheet))])
     how = (Qt.DropAction.CopyAction, data, Qt.MouseButton.LeftButton, Qt.KeyboardModifier(0))
     for kind in (QDragEnterEvent, QDropEvent):
-        QApplication.sendEvent(newcomer.window, kind(QPointF(600, 400), *how))
+        QApplication.sendEvent(newcomer.window, kind(QPoint(600, 400), *how))
     assert newcomer.result().demand.source == "shirts.csv"
 
 

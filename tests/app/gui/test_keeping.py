@@ -57,7 +57,7 @@ def test_undoing_to_the_saved_state_takes_the_mark_away(buyer, saved, user_folde
     buyer.wait(lambda: not list(user_folder.glob("recovery/*.lotsmith")))
 
 
-@pytest.mark.parametrize("obstacle", ["disk is full", "may not write"])
+@pytest.mark.parametrize("obstacle", ["disk is full", "read-only"])
 def test_a_failed_save_loses_nothing(buyer, saved, monkeypatch, tmp_path, obstacle):
     def full(_):
         raise OSError(errno.ENOSPC, "No space left on device")
@@ -67,7 +67,7 @@ def test_a_failed_save_loses_nothing(buyer, saved, monkeypatch, tmp_path, obstac
         if obstacle == "disk is full":
             patch.setattr(os, "fsync", full)
         else:
-            saved.parent.chmod(0o555)
+            saved.chmod(0o444)
         buyer.answering("Save")
         assert not buyer.window.close()
         assert obstacle in buyer.message()

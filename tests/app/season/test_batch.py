@@ -12,6 +12,7 @@ from distributed import Client
 import lotsmith
 from tests.app.cli.commands import answer, run
 from tests.app.season.sheets import plain_season, write_demand, write_season
+from tests.processes import descendants
 
 
 def batch(season, out, *more):
@@ -99,12 +100,18 @@ def test_a_second_run_plans_only_what_changed_and_retires_what_no_longer_holds(t
     ]
 
 
-@pytest.mark.parametrize("ending", [signal.SIGINT, signal.SIGTERM])
+CTRL_C = pytest.param(
+    signal.SIGINT,
+    marks=pytest.mark.skipif(sys.platform == "win32", reason="Ctrl-C goes to a whole console"),
+)
+
+
+@pytest.mark.parametrize("ending", [CTRL_C, signal.SIGTERM])
 def test_an_interrupted_run_leaves_no_process_and_goes_on(tmp_path, ending):
     season, out = plain_season(tmp_path, 60), tmp_path / "out"
     process = start(season, out, "--jobs", "1")
     wait_for(lambda: len(list(out.glob(".lotsmith-batch/*.json"))) >= 3)
-    children = psutil.Process(process.pid).children()
+    children = psutil.Process(process.pid).children(recursive=True)
     process.send_signal(ending)
     process.communicate(timeout=30)
     assert process.returncode
@@ -118,8 +125,7 @@ def test_a_process_that_dies_costs_no_article(tmp_path):
     season, out = plain_season(tmp_path, 40), tmp_path / "out"
     process = start(season, out, "--jobs", "2")
     wait_for(lambda: list(out.glob("*.xlsx")))
-    children = psutil.Process(process.pid).children()
-    next(child for child in children if "spawn_main" in " ".join(child.cmdline())).kill()
+    descendants("spawn_main")[-1].kill()
     articles = json.loads(process.communicate(timeout=90)[0])["articles"]
     assert [each["status"] for each in articles] == ["optimal"] * 40
 

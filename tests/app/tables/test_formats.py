@@ -1,5 +1,7 @@
 import gzip
 import random
+import subprocess
+import sys
 from datetime import datetime
 
 import numpy as np
@@ -64,6 +66,19 @@ def test_spans_in_a_web_page_keep_cells_in_their_columns(read):
     page = b"""<table><tr><th rowspan=2>Region<th rowspan=2>Store<th colspan=2>Size
     <tr><th>S<th>M<tr><td rowspan=2>North<td>0007<td>1<td>2.5<tr><td>0012<td>3<td>4</table>"""
     assert read(page).to_dict()["demand"] == WANTED
+
+
+def test_parquet_in_nanoseconds_is_read_without_pandas_as_in_a_bundle(tmp_path):
+    (tmp_path / "pandas.py").write_text("raise ImportError")
+    script = """
+import sys; sys.path.insert(0, sys.argv[1])
+import pyarrow as pa
+from lotsmith.tables.formats.parquet import cells_of
+for kind in pa.timestamp("ns"), pa.duration("ns"), pa.time64("ns"):
+    exact, finer = (pa.array([3600 * 10**9 + more], kind) for more in (0, 123))
+    assert cells_of(finer) == cells_of(exact) != [""]
+"""
+    subprocess.run([sys.executable, "-c", script, tmp_path], check=True)
 
 
 def test_parquet_with_the_branches_in_its_index(read):

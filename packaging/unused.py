@@ -1,0 +1,74 @@
+"""What the libraries bring along and Lotsmith never loads. No bundle has it."""
+
+from collections.abc import Mapping, Set
+from fnmatch import fnmatchcase
+from pathlib import PurePath
+
+QT_MODULES = ("Core", "Gui", "OpenGL", "OpenGLWidgets", "Svg", "Widgets")
+"""Those that are kept. pyqtgraph imports the two for OpenGL, though it draws without."""
+_QT_PLUGINS = (
+    *("qwindows", "qcocoa", "qxcb", "qwayland", "qwayland-generic", "xdg-shell", "bradient"),
+    *("qoffscreen", "qsvg", "qsvgicon", "qxdgdesktopportal"),
+    *("composeplatforminputcontextplugin", "ibusplatforminputcontextplugin"),
+)
+MODULES = (
+    # Only programs hand Lotsmith a DataFrame, and a bundle runs none.
+    "pandas",
+    *("dask", "distributed", "fsspec", "IPython", "jinja2", "matplotlib", "pytest", "scipy"),
+    *("setuptools", "tkinter", "yaml", "readline", "sqlite3", "_sqlite3", "ssl", "_ssl"),
+    "_wmi",  # `platform` does without, and it can hang
+    *("numba.cuda", "numba.pycc", "numpy.distutils", "numpy.f2py"),
+    *("numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),
+    *("PIL._avif", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk", "PIL._webp"),
+    *("pyarrow._acero", "pyarrow._dataset", "pyarrow._dataset_orc", "pyarrow._dataset_parquet"),
+    *("pyarrow._dataset_parquet_encryption", "pyarrow._parquet_encryption", "pyarrow._orc"),
+    *("pyarrow._flight", "pyarrow._substrait", "pyarrow._pyarrow_cpp_tests"),
+    *("pyarrow._azurefs", "pyarrow._gcsfs", "pyarrow._hdfs", "pyarrow._s3fs"),
+    *("pyqtgraph.examples", "pyqtgraph.opengl", "uharfbuzz._harfbuzz_test"),
+)
+_FOLDERS = ("tests", "include", "includes", "__pycache__")
+_ENDINGS = (".a", ".c", ".cc", ".cpp", ".h", ".lib", ".pxd", ".pxi", ".pyi", ".pyx", ".typed")
+
+
+def is_unused(file: PurePath) -> bool:
+    """`file` is named from the folder of libraries. A shared library goes with its last user."""
+    *folders, name = file.parts
+    if folders and folders[0].endswith(".dist-info"):
+        return False
+    module = ".".join([*folders, name.partition(".")[0]])
+    return (
+        any(f"{module}.".startswith(f"{unused}.") for unused in MODULES)
+        or any(folder in _FOLDERS for folder in folders)
+        or file.suffix in _ENDINGS
+        or (folders[:1] == ["PySide6"] and not _is_needed_of_qt(folders[1:], name))
+    )
+
+
+def _is_needed_of_qt(folders: list[str], name: str) -> bool:
+    stem = name.partition(".")[0]
+    if "plugins" in folders:
+        return stem.removeprefix("lib") in _QT_PLUGINS
+    if is_shared_library(name) or any(folder.endswith(".framework") for folder in folders):
+        return True
+    if stem.startswith("Qt") and not folders:
+        return stem.removeprefix("Qt") in QT_MODULES
+    return folders in ([], ["support"]) and name.endswith(".py")
+
+
+def is_shared_library(name: str) -> bool:
+    """As against an extension module, which Python imports."""
+    return any(fnmatchcase(name.lower(), kind) for kind in ("*.dll", "*.dylib", "lib*.so*"))
+
+
+def unlinked(links: Mapping[PurePath, Set[str]]) -> set[PurePath]:
+    """The shared libraries that nothing loads. `links` has the names that each binary links to."""
+    left = {file for file in links if is_shared_library(file.name) and not _is_loaded_by_name(file)}
+    while True:
+        wanted = {name.lower() for file in links.keys() - left for name in links[file]}
+        if not (needed := {file for file in left if file.name.lower() in wanted}):
+            return left
+        left -= needed
+
+
+def _is_loaded_by_name(file: PurePath) -> bool:
+    return "plugins" in file.parts or "llvmlite" in file.name or "python3" in file.name
