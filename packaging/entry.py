@@ -5,7 +5,10 @@ import multiprocessing
 import os
 import sys
 import traceback
+from contextlib import suppress
 from pathlib import Path
+
+from platformdirs import user_documents_path
 
 
 def start() -> None:
@@ -15,6 +18,9 @@ def start() -> None:
     unseen = io.StringIO()
     sys.stdout, sys.stderr = sys.stdout or unseen, sys.stderr or unseen  # there may be no console
     multiprocessing.freeze_support()
+    if not sys.argv[1:] and Path.cwd() in (Path(sys.executable).parent, Path("/")):
+        with suppress(OSError):  # after a double click, no dialog should offer the program's folder
+            os.chdir(user_documents_path())
     try:
         from lotsmith.cli.main import main
 

@@ -16,6 +16,12 @@ SITE = WORK / "site"
 """Lotsmith as its wheel installs it."""
 VERSION = version("lotsmith")
 _SOURCES = ("app", "docs", "resources", "solver_core", "LICENSE", "README.md", "pyproject.toml")
+_TRIAL = (
+    "warm-up --all",
+    "estimate --sample --products polo --out demand.xlsx",
+    "plan demand.xlsx --method milp-core --lot-types 1 --out order.pdf",
+)
+"""Each bundle must get through these, and compile nothing for them."""
 
 
 class Refused(Exception):
@@ -98,7 +104,8 @@ def compile_kernels(
     with ThreadPoolExecutor() as pool:
         list(pool.map(warm_up, levels))
     first = compiled()
-    run_bundled([*program, "warm-up", "--all"], setting)
+    for words in _TRIAL:
+        run_bundled([*program, *words.split()], setting)
     declared = sum(file.read_bytes().count(b"\n@kernel(") for file in SITE.rglob("*.py"))
     expected = declared * len(levels)
     if len(first) != expected or compiled() != first:

@@ -15,7 +15,7 @@ MODULES = (
     # Only programs hand Lotsmith a DataFrame, and a bundle runs none.
     "pandas",
     *("dask", "distributed", "fsspec", "IPython", "jinja2", "matplotlib", "pytest", "scipy"),
-    *("setuptools", "tkinter", "yaml", "readline", "sqlite3", "_sqlite3", "ssl", "_ssl"),
+    *("setuptools", "tkinter", "yaml", "readline", "sqlite3", "_sqlite3"),
     "_wmi",  # `platform` does without, and it can hang
     *("numba.cuda", "numba.pycc", "numpy.distutils", "numpy.f2py"),
     *("numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),

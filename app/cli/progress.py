@@ -21,7 +21,7 @@ from ..planning.terms.declared import Terms
 from ..planning.wording import describe_status
 from .terminal import print_note
 
-_COMPILING = "Preparing the search. The first time, its kernels are compiled, which takes a moment."
+_COMPILING = "Preparing the search. Kernels that are not compiled yet take some seconds each."
 _SECONDS_TO_LOAD = 2.0
 _SECONDS_BETWEEN_LINES = 5.0
 

@@ -37,6 +37,11 @@ class Laptop:
     def run(self, *words):
         return subprocess.run(words, input=b"", capture_output=True, **self.setting)
 
+    def start(self, *words):
+        """Not through pipes, which Wine's own processes would keep open."""
+        nowhere = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+        return subprocess.Popen(words, **nowhere, **self.setting)
+
     def say(self, *words):
         done = self.run(*self.console, *words)
         if done.returncode:
@@ -50,7 +55,7 @@ class Laptop:
     def window(self, *command):
         """Gives the seconds until the window is up, and until it shows a proof."""
         screen, began = self.screen, time.perf_counter()
-        with subprocess.Popen(command or [*self.windowed, "--sample"], **self.setting) as process:
+        with self.start(*(command or [*self.windowed, "--sample"])) as process:
             try:
                 wait_for(screen.shows_window)
                 up = time.perf_counter() - began
@@ -69,6 +74,7 @@ class Laptop:
     def gives_name(self, title, name):
         """In a dialog for files."""
         self.screen.turn_to(title)
+        self.screen.press("Home", "shift+End", pause=0.2)
         self.screen.type(self.spelled(self.documents / name))
         self.screen.press("Return")
         wait_for((self.documents / name).exists, 30)

@@ -5,6 +5,7 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
+from platformdirs import user_documents_path
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
@@ -72,7 +73,7 @@ class Keeper(QObject):
         files = self._workspace.article.origin.files
         folder = Path(files[0]).parent if files else Path.cwd()
         if not folder.is_dir() or folder == Path(str(theme.RESOURCES)):
-            folder = Path.home()
+            folder = user_documents_path() if user_documents_path().is_dir() else Path.home()
         offer = self._workspace.home or folder / f"{safe_name(self.title)}{SUFFIX}"
         target = ask_target(self._window, "Save the project", offer, PROJECT)
         if target is not None and target.suffix.lower() != SUFFIX:

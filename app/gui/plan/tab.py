@@ -177,7 +177,6 @@ class PlanTab(QWidget):
         if live.compiling is not None:
             self.notice.say(
                 "Getting the search ready",
-                "The first start on a computer takes a little longer. "
                 "You can set the terms meanwhile.",
                 progress=live.compiling,
             )

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, QTimer
-from PySide6.QtGui import QFileOpenEvent
+from PySide6.QtGui import QFileOpenEvent, QFont
 from PySide6.QtWidgets import QApplication
 
 from ...desktop import is_under_wine
@@ -40,6 +40,7 @@ def open_window(path: Path | None = None, *, sample: bool = False) -> int:
     """Show the window, on a file or the sample, until it is closed."""
     if is_under_wine():  # Qt asks Windows for its accent colour, and Wine 8 aborts at that
         QApplication.setDesktopSettingsAware(False)
+        QApplication.setFont(QFont(["Tahoma", "Liberation Sans", "DejaVu Sans"]))
     app = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(app, QApplication)
     prepare(app)

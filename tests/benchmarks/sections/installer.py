@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import subprocess
 import tempfile
 from contextlib import contextmanager
 from pathlib import Path
@@ -50,17 +49,15 @@ class Laptop(first_day.Laptop):
         """Wine is kept running, so that no start of Lotsmith has to wait for it."""
         try:
             for words in (["wineserver", "--persistent"], ["winecfg", "-v", "win10"]):
-                self.quietly(*words, check=True)
+                assert self.quietly(*words) == 0
             shutil.copy(FONT, self.drive / "windows/Fonts")
             yield
         finally:
             self.quietly("wineserver", "--kill")
             self.quietly("wineserver", "--wait")
 
-    def quietly(self, *words, check=False):
-        """Its exit status. Not through pipes, which Wine's own processes would keep open."""
-        nowhere = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
-        return subprocess.run(words, check=check, **nowhere, **self.setting).returncode
+    def quietly(self, *words):
+        return self.start(*words).wait(300)
 
     def install(self):
         return self.quietly("wine", self.setup, "/S")
@@ -78,7 +75,7 @@ class Laptop(first_day.Laptop):
 
 def installs_by_its_pages(laptop):
     screen = laptop.screen
-    with subprocess.Popen(["wine", laptop.setup], **laptop.setting) as setup:
+    with laptop.start("wine", laptop.setup) as setup:
         screen.turn_to("Lotsmith Setup")
         screen.press("Return")
         wait_for(laptop.entry.exists, 300)
