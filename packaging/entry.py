@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import sys
 import traceback
+import warnings
 from contextlib import suppress
 from pathlib import Path
 
@@ -15,6 +16,7 @@ def start() -> None:
     # To multiprocessing and to the start of HiGHS, this says that the program is no Python.
     sys.frozen = True  # type: ignore[attr-defined]
     os.environ["LOTSMITH_KERNELS"] = str(Path(__file__).with_name("kernels"))
+    warnings.filterwarnings("ignore", "Pillow could not be imported")  # no PDF has a picture
     unseen = io.StringIO()
     sys.stdout, sys.stderr = sys.stdout or unseen, sys.stderr or unseen  # there may be no console
     multiprocessing.freeze_support()

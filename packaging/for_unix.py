@@ -12,6 +12,7 @@ from pathlib import Path
 
 from licences import of_system_libraries, write_licences
 from parts import DIST, HERE, ROOT, SITE, VERSION, WORK, compile_kernels, say
+from shrinking import shrink
 
 from solver_core.runtime.shipped import levels
 
@@ -37,6 +38,7 @@ def build() -> list[Path]:
     else:
         shutil.copytree(WORK / "out/Lotsmith", bundle, symlinks=True)
         shutil.copytree(HERE / "linux", bundle, dirs_exist_ok=True)
+        shrink(bundle / "_internal")
         compile_kernels([bundle / "lotsmith"], bundle / "_internal/kernels", list(levels()), {})
     shutil.copy(ROOT / "LICENSE", bundle / "LICENSE.txt")
     _gather_licences(bundle / "licences")

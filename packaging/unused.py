@@ -19,14 +19,17 @@ MODULES = (
     "_wmi",  # `platform` does without, and it can hang
     *("numba.cuda", "numba.pycc", "numpy.distutils", "numpy.f2py"),
     *("numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),
-    *("PIL._avif", "PIL._imagingcms", "PIL._imagingft", "PIL._imagingtk", "PIL._webp"),
+    *("PIL", "markdown_it", "mdurl", "pygments"),  # no PDF has a picture, and no terminal markup
     *("pyarrow._acero", "pyarrow._dataset", "pyarrow._dataset_orc", "pyarrow._dataset_parquet"),
     *("pyarrow._dataset_parquet_encryption", "pyarrow._parquet_encryption", "pyarrow._orc"),
+    *("pyarrow._feather", "pyarrow._json"),
     *("pyarrow._flight", "pyarrow._substrait", "pyarrow._pyarrow_cpp_tests"),
     *("pyarrow._azurefs", "pyarrow._gcsfs", "pyarrow._hdfs", "pyarrow._s3fs"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "uharfbuzz._harfbuzz_test"),
 )
-_FOLDERS = ("tests", "include", "includes", "__pycache__")
+_OF_ANY_DESKTOP = ("dbus-1", "fontconfig", "freetype", "gcc_s", "glib-2", "gthread-2", "stdc++")
+"""Linux has these, and its graphics drivers would fail on older copies."""
+_FOLDERS = ("tests", "src", "include", "includes", "__pycache__")
 _ENDINGS = (".a", ".c", ".cc", ".cpp", ".h", ".lib", ".pxd", ".pxi", ".pyi", ".pyx", ".typed")
 
 
@@ -39,6 +42,7 @@ def is_unused(file: PurePath) -> bool:
     return (
         any(f"{module}.".startswith(f"{unused}.") for unused in MODULES)
         or any(folder in _FOLDERS for folder in folders)
+        or module in (f"lib{library}" for library in _OF_ANY_DESKTOP)
         or file.suffix in _ENDINGS
         or (folders[:1] == ["PySide6"] and not _is_needed_of_qt(folders[1:], name))
     )
@@ -57,7 +61,7 @@ def _is_needed_of_qt(folders: list[str], name: str) -> bool:
 
 def is_shared_library(name: str) -> bool:
     """As against an extension module, which Python imports."""
-    return any(fnmatchcase(name.lower(), kind) for kind in ("*.dll", "*.dylib", "lib*.so*"))
+    return any(fnmatchcase(name.lower(), kind) for kind in ("*.dll", "*.dylib", "lib[!.]*.so*"))
 
 
 def unlinked(links: Mapping[PurePath, Set[str]]) -> set[PurePath]:

@@ -10,7 +10,7 @@ import pefile
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
 from parts import Refused
-from unused import MODULES, unlinked
+from unused import unlinked
 
 _OF_WINDOWS = {
     *("advapi32", "authz", "bcrypt", "comdlg32", "crypt32", "d3d9", "d3d11", "d3d12", "dbghelp"),
@@ -20,6 +20,8 @@ _OF_WINDOWS = {
     *("version", "winmm", "ws2_32", "wtsapi32"),
 }
 """Every Windows 10 has these, and those whose names begin with api-ms-win."""
+_LEFT_OUT = ("markdown-it-py", "pandas", "pillow", "pygments")
+"""The packages of which `unused` would leave nothing."""
 _MARKERS = {
     "os_name": "nt",
     "sys_platform": "win32",
@@ -35,7 +37,7 @@ def check_requirements(libraries: Path) -> None:
     versions = {canonicalize_name(package.name): package.version for package in packages}
 
     def is_lacking(need: Requirement) -> bool:
-        if need.name in MODULES or (need.marker and not need.marker.evaluate(_MARKERS)):
+        if need.name.lower() in _LEFT_OUT or (need.marker and not need.marker.evaluate(_MARKERS)):
             return False
         version = versions.get(canonicalize_name(need.name))
         return version is None or version not in need.specifier

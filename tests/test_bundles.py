@@ -79,6 +79,7 @@ def test_a_shared_library_stays_while_anything_that_stays_links_to_it(recipe):
         "arrow/flight.dll": {"arrow.dll", "grpc.dll"},
         "arrow/grpc.dll": {"flight.dll"},
         "llvmlite/llvmlite.dll": set(),
+        "arrow/lib.cpython-311-x86_64-linux-gnu.so": set(),
     }
     left = recipe("unused").unlinked({PurePath(file): names for file, names in links.items()})
     assert {file.name for file in left} == {"flight.dll", "grpc.dll"}

@@ -1,6 +1,7 @@
 """An order for one reader, what heads it, and the files it never replaces."""
 
 import shutil
+import sys
 import zipfile
 from dataclasses import replace
 from datetime import date, datetime
@@ -130,12 +131,15 @@ def test_the_demand_file_is_never_replaced(tmp_path, monkeypatch):
     file.write_text(content)
     (tmp_path / "other").mkdir()
     (tmp_path / "other" / "same.csv").hardlink_to(file)  # as another letter case is, on some disks
-    (tmp_path / "other" / "link.csv").symlink_to(file)
+    names = [file, "../d.csv", "same.csv"]
+    if sys.platform != "win32":  # there, only an administrator may make a symbolic link
+        (tmp_path / "other" / "link.csv").symlink_to(file)
+        names.append("link.csv")
     monkeypatch.chdir(tmp_path)
     demand = lotsmith.read_demand("d.csv")
     result = lotsmith.plan(replace(demand, values=2 * demand.values), exclude=["b"])
     monkeypatch.chdir("other")
-    for name in file, "../d.csv", "same.csv", "link.csv":
+    for name in names:
         for write, what in (write_order, result), (lotsmith.write_demand, demand):
             with pytest.raises(InputError, match="being read"):
                 write(what, name)
