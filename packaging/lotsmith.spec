@@ -7,27 +7,26 @@ from parts import SITE, VERSION, WORK, stays_source
 from PyInstaller.building.api import COLLECT, EXE, PYZ
 from PyInstaller.building.build_main import Analysis
 from PyInstaller.building.osx import BUNDLE
-from PyInstaller.depend.bindepend import get_imports
 from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
+from shrinking import linked_to
 from unused import MODULES, is_unused, unlinked
 
 ours = [file.relative_to(SITE) for file in SITE.rglob("*.py")]
 as_source = [".".join(file.with_suffix("").parts) for file in ours if stays_source(file)]
+modules = [*collect_submodules("lotsmith"), *collect_submodules("solver_core")]
 found = Analysis(
     [str(WORK / "entry.py")],
-    hiddenimports=[*collect_submodules("lotsmith"), *collect_submodules("solver_core")],
+    hiddenimports=[*modules, "numba._devicearray", "numba.mviewbuf"],  # numba's C code imports them
     datas=[*collect_data_files("lotsmith"), *copy_metadata("lotsmith")],
     excludes=[*MODULES, "PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtTest"],
     module_collection_mode=dict.fromkeys([*as_source, "fpdf"], "py"),
 )
 entries = [entry for entry in found.binaries + found.datas if not is_unused(Path(entry[0]))]
-links = {
-    Path(name): {Path(library).name for library, _ in get_imports(source)}
-    for name, source, kind in entries
-    if kind in ("BINARY", "EXTENSION")
-}
-dropped = {file.name for file in unlinked(links)}
-entries = [entry for entry in entries if Path(entry[0]).name not in dropped]
+if sys.platform == "linux":
+    binaries = (entry for entry in entries if entry[2] in ("BINARY", "EXTENSION"))
+    dropped = unlinked({Path(name): linked_to(source) for name, source, _ in binaries})
+    names = {file.name for file in dropped}  # the symbolic links to them go too
+    entries = [entry for entry in entries if Path(entry[0]).name not in names]
 archive, icon = PYZ(found.pure), None if sys.platform == "linux" else str(WORK / "icon.png")
 
 # macOS tells a program with a console from one without, so it gets one of each.

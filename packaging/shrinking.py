@@ -13,6 +13,12 @@ _NEEDED_OF_ICU = re.compile(rb"\w+/(coll/.*|[\w-]+\.(icu|nrm)|(icustd|icuver|roo
 _ALIGNMENT = 16
 
 
+def linked_to(binary: str) -> set[str]:
+    """Directly, whereas PyInstaller also lists what those link to."""
+    headers = subprocess.check_output(["objdump", "-p", binary], text=True)
+    return set(re.findall(r"^ +NEEDED +(\S+)", headers, re.MULTILINE))
+
+
 def shrink(folder: Path) -> None:
     libraries = [file for file in folder.rglob("*.so*") if not file.is_symlink()]
     for file in libraries:

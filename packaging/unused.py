@@ -15,7 +15,7 @@ MODULES = (
     # Only programs hand Lotsmith a DataFrame, and a bundle runs none.
     "pandas",
     *("dask", "distributed", "fsspec", "IPython", "jinja2", "matplotlib", "pytest", "scipy"),
-    *("setuptools", "tkinter", "yaml", "readline", "sqlite3", "_sqlite3"),
+    *("setuptools", "pydoc_data", "tkinter", "yaml", "readline", "sqlite3", "_sqlite3"),
     "_wmi",  # `platform` does without, and it can hang
     *("numba.cuda", "numba.pycc", "numpy.distutils", "numpy.f2py"),
     *("numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),
@@ -25,9 +25,13 @@ MODULES = (
     *("pyarrow._feather", "pyarrow._json"),
     *("pyarrow._flight", "pyarrow._substrait", "pyarrow._pyarrow_cpp_tests"),
     *("pyarrow._azurefs", "pyarrow._gcsfs", "pyarrow._hdfs", "pyarrow._s3fs"),
+    *("pyqtgraph.colors.maps", "pyqtgraph.icons.peegee"),
     *("pyqtgraph.examples", "pyqtgraph.opengl", "uharfbuzz._harfbuzz_test"),
 )
-_OF_ANY_DESKTOP = ("dbus-1", "fontconfig", "freetype", "gcc_s", "glib-2", "gthread-2", "stdc++")
+_OF_ANY_DESKTOP = (
+    *("dbus-1", "fontconfig", "freetype", "gcc_s", "glib-2", "gthread-2", "stdc++", "X11"),
+    "X11-xcb",
+)
 """Linux has these, and its graphics drivers would fail on older copies."""
 _FOLDERS = ("tests", "src", "include", "includes", "__pycache__")
 _ENDINGS = (".a", ".c", ".cc", ".cpp", ".h", ".lib", ".pxd", ".pxi", ".pyi", ".pyx", ".typed")

@@ -1,6 +1,7 @@
 """What the bundles' recipes decide. The bundles themselves are tried by `./run bench`."""
 
 import re
+import struct
 import tomllib
 from importlib import import_module
 from pathlib import Path, PurePath
@@ -93,6 +94,23 @@ def test_a_dll_that_only_wine_has_stops_the_build(recipe, monkeypatch):
         wholeness.check_links(ROOT)
     links[PurePath("_internal/MSVCP140.dll")] = set()
     wholeness.check_links(ROOT)
+
+
+def test_icus_data_keeps_what_sorts_each_file_at_its_place(recipe):
+    def package(files):
+        names = b"".join(name + b"\0" for name in files)
+        first = 4 + 8 * len(files)
+        padding = -(first + len(names)) % 16
+        table = [
+            struct.pack("<II", first + names.index(name), first + len(names) + padding + 16 * at)
+            for at, name in enumerate(files)
+        ]
+        header = struct.pack("<H2s12x", 16, b"\xda\x27") + struct.pack("<I", len(files))
+        return b"".join([header, *table, names, bytes(padding), *(16 * f[-5:-4] for f in files)])
+
+    needed = [b"icudt73l/coll/sv.res", b"icudt73l/nfkc.nrm"]
+    whole = package([needed[0], b"icudt73l/curr/de.res", needed[1], b"icudt73l/zone/fr.res"])
+    assert recipe("shrinking").thinned(whole) == package(needed)
 
 
 @pytest.mark.parametrize("given", ["missing.zip", "notes.txt", "for ARM"])

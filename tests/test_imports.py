@@ -1,6 +1,10 @@
 from graphlib import TopologicalSorter
 
-import grimp
+import pytest
+
+grimp = pytest.importorskip(
+    "grimp", reason="it needs bcryptprimitives.dll, which Wine 8 lacks", exc_type=ImportError
+)
 
 
 def test_no_modules_import_each_other_in_a_circle():

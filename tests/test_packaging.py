@@ -8,7 +8,6 @@ import subprocess
 import sys
 import sysconfig
 import tomllib
-import venv
 import zipfile
 from importlib.metadata import packages_distributions
 from pathlib import Path
@@ -32,7 +31,7 @@ def source(tmp_path):
     copy = tmp_path / "source"
     for folder in INSTALLED_AS:
         ignored = shutil.ignore_patterns("__pycache__", ".*")
-        shutil.copytree(ROOT / folder, copy / folder, ignore=ignored)
+        shutil.copytree(ROOT / folder, copy / folder, ignore=ignored, copy_function=shutil.copy)
     for name in "pyproject.toml", "README.md", "LICENSE":
         shutil.copy(ROOT / name, copy)
     return copy
@@ -58,6 +57,7 @@ def test_a_built_wheel_holds_every_module_and_resource(source):
 
 
 def test_an_installed_wheel_plans_and_exports_the_sample_far_from_the_checkout(source, tmp_path):
+    venv = pytest.importorskip("venv", reason="the embeddable Python has none")
     wheel, home = build_wheel(source), tmp_path / "elsewhere"
     venv.create(home)
     paths = sysconfig.get_paths("venv", {"base": home, "platbase": home})

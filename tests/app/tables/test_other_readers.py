@@ -6,10 +6,15 @@ from datetime import date, datetime, timedelta
 import openpyxl
 import pytest
 import xlsxwriter
-from python_calamine import CalamineWorkbook
 
 from lotsmith.tables.formats import all_tabs
 from tests.app.tables import writers
+
+calamine = pytest.importorskip(
+    "python_calamine",
+    reason="it needs bcryptprimitives.dll, which Wine 8 lacks",
+    exc_type=ImportError,
+)
 
 
 def random_rows(chance, *more):
@@ -64,7 +69,7 @@ def ours(path):
 
 
 def calamines(path):
-    book = CalamineWorkbook.from_path(path)
+    book = calamine.CalamineWorkbook.from_path(path)
     sheets = map(book.get_sheet_by_name, book.sheet_names)
     return {sheet.name: by_place(sheet.to_python(skip_empty_area=False)) for sheet in sheets}
 
