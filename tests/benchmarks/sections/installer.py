@@ -59,8 +59,9 @@ class Laptop(first_day.Laptop):
     def quietly(self, *words):
         return self.start(*words).wait(300)
 
-    def install(self):
-        return self.quietly("wine", self.setup, "/S")
+    def install(self, folder=None):
+        where = f"/D={self.spelled(folder)}".split(" ") if folder else []  # NSIS takes no quotes
+        return self.quietly("wine", self.setup, "/S", *where)
 
     def renew(self):
         shutil.rmtree(self.stored, ignore_errors=True)
@@ -123,6 +124,13 @@ def upgrades(laptop):
     )
 
 
+def moves(laptop):
+    other = laptop.drive / "outils d'été"
+    laptop.install(other)
+    moved = (other / "Lotsmith.exe").exists() and not (laptop.folder / "_internal").exists()
+    return laptop.install(laptop.folder) == 0 and moved and not other.exists()
+
+
 def uninstalls(laptop):
     before = own_files(laptop)
     laptop.quietly("wine", laptop.folder / "Uninstall Lotsmith.exe", "/S")
@@ -159,7 +167,8 @@ def measure(report):
                 "The Start menu's entry opens the window": starts_from_the_menu(laptop),
                 "The installer refuses while Lotsmith is open": waits_while_open(laptop),
                 "Installing over it keeps the user's files": upgrades(laptop),
-                "Uninstalling leaves those, and nothing else": uninstalls(laptop),
+                "Installing elsewhere removes the earlier one": moves(laptop),
+                "Uninstalling leaves the user's files, and nothing else": uninstalls(laptop),
                 "The portable zip opens the sample": runs_portably(laptop, portable),
             }
             wine = laptop.run("wine", "--version").stdout.decode().split()[0]
