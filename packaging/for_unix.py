@@ -11,7 +11,7 @@ from importlib.metadata import distributions
 from pathlib import Path
 
 from licences import of_system_libraries, write_licences
-from parts import DIST, HERE, ROOT, SITE, VERSION, WORK, compile_kernels, say
+from parts import DIST, HERE, ROOT, SITE, VERSION, WORK, compile_kernels, pack, say
 from shrinking import shrink
 
 from solver_core.runtime.shipped import levels
@@ -44,7 +44,7 @@ def build() -> list[Path]:
     _gather_licences(bundle / "licences")
     say("Packing")
     name = f"Lotsmith-{VERSION}-{platform.system()}-{platform.machine()}"
-    return [bundle, Path(shutil.make_archive(str(DIST / name), "xztar", DIST, bundle.name))]
+    return [bundle, pack(bundle, name, "xztar")]
 
 
 def _gather_licences(target: Path) -> None:

@@ -22,6 +22,7 @@ from parts import (
     WORK,
     Refused,
     compile_kernels,
+    pack,
     pip_install,
     run_bundled,
     say,
@@ -90,9 +91,8 @@ def build() -> list[Path]:
     program: list[str | Path] = [*_WINE, BUNDLE / "lotsmith-cli.exe"]
     compile_kernels(program, INNER / "kernels", list(X86_LEVELS), _SETTING)
     say("Packing")
-    name = DIST / f"Lotsmith-{VERSION}"
-    portable = shutil.make_archive(f"{name}-portable", "zip", WORK, BUNDLE.name)
-    return [BUNDLE, Path(portable), make_installer(BUNDLE, Path(f"{name}-setup.exe"))]
+    portable = pack(BUNDLE, f"Lotsmith-{VERSION}-portable", "zip")
+    return [BUNDLE, portable, _make_installer(BUNDLE, DIST / f"Lotsmith-{VERSION}-setup.exe")]
 
 
 def _find(tool: str) -> str | None:
@@ -152,7 +152,7 @@ def _four_numbers() -> list[str]:
     return [*re.findall(r"\d+", VERSION)[:3], "0", "0", "0"][:4]
 
 
-def make_installer(bundle: Path, target: Path) -> Path:
+def _make_installer(bundle: Path, target: Path) -> Path:
     """Its uninstaller knows each file by name, and so removes nothing of the user's."""
     inside = sorted(bundle.rglob("*"), reverse=True)  # a folder comes after its files
     lines = (

@@ -68,6 +68,12 @@ def draw_icon() -> None:
         picture.save(WORK / "icon.ico")
 
 
+def pack(bundle: Path, name: str, kind: str) -> Path:
+    """The archive comes into dist/ only once it is whole."""
+    draft = Path(shutil.make_archive(str(WORK / name), kind, bundle.parent, bundle.name))
+    return draft.replace(DIST / draft.name)
+
+
 def stays_source(file: Path) -> bool:
     """Whether a module, named from the folder of libraries, is shipped as a .py file."""
     if file.parts[0] == "fpdf":

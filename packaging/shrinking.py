@@ -8,7 +8,7 @@ from pathlib import Path
 
 from parts import WORK
 
-_NEEDED_OF_ICU = re.compile(rb"\w+/(coll/.*|[\w-]+\.(icu|nrm)|(icustd|icuver|root|pool)\.res)")
+_NEEDED_OF_ICU = re.compile(rb"\w+/(coll/.*|cnvalias\.icu|(icustd|icuver|root|pool)\.res)")
 """Qt has its own formats for numbers and dates. It asks ICU only to sort and to change case."""
 _ALIGNMENT = 16
 

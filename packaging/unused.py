@@ -17,7 +17,7 @@ MODULES = (
     *("dask", "distributed", "fsspec", "IPython", "jinja2", "matplotlib", "pytest", "scipy"),
     *("setuptools", "pydoc_data", "tkinter", "yaml", "readline", "sqlite3", "_sqlite3"),
     "_wmi",  # `platform` does without, and it can hang
-    *("numba.cuda", "numba.pycc", "numpy.distutils", "numpy.f2py"),
+    *("numba.cuda", "numba.pycc", "numpy.distutils", "numpy.f2py", "numpy.testing", "_pydecimal"),
     *("numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),
     *("PIL", "markdown_it", "mdurl", "pygments"),  # no PDF has a picture, and no terminal markup
     *("pyarrow._acero", "pyarrow._dataset", "pyarrow._dataset_orc", "pyarrow._dataset_parquet"),

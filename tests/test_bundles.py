@@ -47,6 +47,8 @@ def test_nothing_that_the_source_imports_is_left_out(recipe):
     sources = [file for folder in ("app", "solver_core") for file in (ROOT / folder).rglob("*.py")]
     text = "\n".join(file.read_text("utf-8") for file in sources)
     imported = set(re.findall(r"^ *(?:from|import) (\w[\w.]*)", text, re.MULTILINE))
+    for short, package in ("np", "numpy"), ("pa", "pyarrow"), ("pg", "pyqtgraph"):
+        imported |= {f"{package}.{name}" for name in re.findall(rf"\b{short}\.(\w+)", text)}
     files = {name: PurePath(f"{name.replace('.', '/')}.pyd") for name in imported}
     left_out = {name for name, file in files.items() if unused.is_unused(file)}
     assert left_out == {"distributed", "pandas"}
@@ -108,7 +110,7 @@ def test_icus_data_keeps_what_sorts_each_file_at_its_place(recipe):
         header = struct.pack("<H2s12x", 16, b"\xda\x27") + struct.pack("<I", len(files))
         return b"".join([header, *table, names, bytes(padding), *(16 * f[-5:-4] for f in files)])
 
-    needed = [b"icudt73l/coll/sv.res", b"icudt73l/nfkc.nrm"]
+    needed = [b"icudt73l/coll/sv.res", b"icudt73l/root.res"]
     whole = package([needed[0], b"icudt73l/curr/de.res", needed[1], b"icudt73l/zone/fr.res"])
     assert recipe("shrinking").thinned(whole) == package(needed)
 

@@ -5,7 +5,7 @@ from tests.app.cli.commands import run
 
 
 def test_data_that_ends_early_is_reported_with_its_cause_and_not_as_aborted(monkeypatch):
-    def fail():
+    def fail(everything):
         raise EOFError("Ran out of input")
 
     monkeypatch.setattr(progress, "compile_visibly", fail)
