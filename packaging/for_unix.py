@@ -44,7 +44,7 @@ def build() -> list[Path]:
     _gather_licences(bundle / "licences")
     say("Packing")
     name = f"Lotsmith-{VERSION}-{platform.system()}-{platform.machine()}"
-    return [bundle, pack(bundle, name, "xztar")]
+    return [bundle, pack(bundle, f"{name}.tar.xz")]
 
 
 def _gather_licences(target: Path) -> None:

@@ -91,7 +91,7 @@ def build() -> list[Path]:
     program: list[str | Path] = [*_WINE, BUNDLE / "lotsmith-cli.exe"]
     compile_kernels(program, INNER / "kernels", list(X86_LEVELS), _SETTING)
     say("Packing")
-    portable = pack(BUNDLE, f"Lotsmith-{VERSION}-portable", "zip")
+    portable = pack(BUNDLE, f"Lotsmith-{VERSION}-portable.zip")
     return [BUNDLE, portable, _make_installer(BUNDLE, DIST / f"Lotsmith-{VERSION}-setup.exe")]
 
 

@@ -11,12 +11,14 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 from shrinking import linked_to
 from unused import MODULES, is_unused, unlinked
 
+IMPORTED_FROM_C = ("numba._devicearray", "numba.mviewbuf", "decimal", "uuid", "zoneinfo")
+
 ours = [file.relative_to(SITE) for file in SITE.rglob("*.py")]
 as_source = [".".join(file.with_suffix("").parts) for file in ours if stays_source(file)]
 modules = [*collect_submodules("lotsmith"), *collect_submodules("solver_core")]
 found = Analysis(
     [str(WORK / "entry.py")],
-    hiddenimports=[*modules, "numba._devicearray", "numba.mviewbuf"],  # numba's C code imports them
+    hiddenimports=[*modules, *IMPORTED_FROM_C],
     datas=[*collect_data_files("lotsmith"), *copy_metadata("lotsmith")],
     excludes=[*MODULES, "PySide6.QtDBus", "PySide6.QtNetwork", "PySide6.QtTest"],
     module_collection_mode=dict.fromkeys([*as_source, "fpdf"], "py"),

@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from importlib.metadata import version
@@ -68,10 +69,15 @@ def draw_icon() -> None:
         picture.save(WORK / "icon.ico")
 
 
-def pack(bundle: Path, name: str, kind: str) -> Path:
+def pack(bundle: Path, name: str) -> Path:
     """The archive comes into dist/ only once it is whole."""
-    draft = Path(shutil.make_archive(str(WORK / name), kind, bundle.parent, bundle.name))
-    return draft.replace(DIST / draft.name)
+    draft = WORK / name
+    if draft.suffix == ".zip":
+        shutil.make_archive(str(draft.with_suffix("")), "zip", bundle.parent, bundle.name)
+    else:
+        with tarfile.open(draft, "w:xz", preset=2) as archive:
+            archive.add(bundle, bundle.name)
+    return draft.replace(DIST / name)
 
 
 def stays_source(file: Path) -> bool:

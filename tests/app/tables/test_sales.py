@@ -5,7 +5,9 @@ import zipfile
 from collections import Counter
 from datetime import date, datetime
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 from lotsmith.errors import InputError
@@ -209,3 +211,11 @@ def test_a_size_in_the_product_code_is_pointed_out(tmp_path, code, advice):
     (tmp_path / "s.csv").write_text("\n".join(["Date,Branch,Product,Quantity", *rows]))
     with pytest.raises(InputError, match=advice):
         read_ledger([tmp_path / "s.csv"], reading_from_flags())
+
+
+@pytest.mark.parametrize("zone", ["Europe/Paris", "Asia/Kathmandu", "-03:30", "UTC", None])
+def test_a_sale_in_parquet_counts_on_the_day_of_its_own_time_zone(zone):
+    seconds = np.random.default_rng(1).integers(1_770_000_000, 1_800_000_000, 3000)
+    moments = pa.array([*(seconds * 10**9 + 123).tolist(), None], pa.timestamp("ns", zone))
+    stamps = pd.to_datetime(seconds, unit="s", utc=True).tz_convert(zone)
+    assert streaming._local_days(moments).to_pylist() == [*stamps.date, None]

@@ -111,7 +111,18 @@ class LongParquet:
                 if pa.types.is_dictionary(column.type):
                     column = column.dictionary_decode()
                 if pa.types.is_timestamp(column.type):
-                    column = pc.local_timestamp(column).cast(pa.date32())
+                    column = _local_days(column)
                 coded = pc.dictionary_encode(column, null_encoding="encode")
                 columns[at] = Coded(cells_of(coded.dictionary), coded.indices.to_numpy())
         return Body(self.head, columns, np.arange(2, count + 2, dtype=np.int32))
+
+
+def _local_days(moments: pa.Array) -> pa.Array:
+    """By Python's time zones, since Arrow does not find its own on every Windows."""
+    in_utc = moments.cast(pa.timestamp(moments.type.unit))
+    if moments.type.tz is None:
+        return in_utc.cast(pa.date32())
+    # In every zone, a day begins on a quarter of an hour.
+    quarters = pc.dictionary_encode(pc.floor_temporal(in_utc, 15, "minute"))
+    days = [moment.date() for moment in quarters.dictionary.cast(moments.type).to_pylist()]
+    return pa.array(days, pa.date32()).take(quarters.indices)
