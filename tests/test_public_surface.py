@@ -29,7 +29,7 @@ FLAGS = {
     "reorder": f"""{READING} annual-demand daily-sd lead-days order-cost holding-cost service
         measure carton products sizes from until out json""",
     "locate": "p objective method gap time-limit seed capacities capacity unserved-cost json",
-    "warm-up": "--all",
+    "warm-up": "all",
 }
 SIGNATURES = {
     "read_demand": "(path, *, sheet=None, column=None, where=None, encoding=None, decimal=None,"

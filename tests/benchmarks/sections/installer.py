@@ -93,6 +93,10 @@ def has_console(program):
 
 
 def reopens(laptop, project):
+    """Windows shows a user's kinds of file among those of HKCR. Wine 8 needs them copied there."""
+    for kind in ".lotsmith", "Lotsmith.Project":
+        own = rf"HKCU\Software\Classes\{kind}"
+        laptop.quietly("wine", "reg", "copy", own, rf"HKCR\{kind}", "/s", "/f")
     with laptop.window("wine", "start", "/wait", laptop.spelled(project)):
         return laptop.screen.has_title(project.stem)
 
