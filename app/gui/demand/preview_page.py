@@ -58,6 +58,7 @@ class PreviewPage(QWidget):
         page.addWidget(card(column(self.view, margins=(3, 3, 3, 3))), 1)
         page.addWidget(self._result)
         self.setLayout(page)
+        self._question.hide()
 
         self.choices.chosen.connect(self._read)
         self.view.selectionModel().currentChanged.connect(self._point_at)

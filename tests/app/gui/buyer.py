@@ -9,10 +9,12 @@ from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractItemView,
     QApplication,
+    QCheckBox,
     QFileDialog,
     QLabel,
     QLineEdit,
     QMessageBox,
+    QRadioButton,
     QWidget,
 )
 
@@ -50,7 +52,10 @@ class Buyer:
 
     def click(self, name):
         widget = self.find(name)
-        QTest.mouseClick(widget, Qt.MouseButton.LeftButton)
+        # A tick takes clicks only as far as its text reaches, which depends on the font.
+        is_tick = isinstance(widget, QCheckBox | QRadioButton)
+        at = QPoint(8, widget.height() // 2) if is_tick else widget.rect().center()
+        QTest.mouseClick(widget, Qt.MouseButton.LeftButton, pos=at)
 
     def type(self, name, text):
         box = self.find(name)

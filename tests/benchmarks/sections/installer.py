@@ -103,11 +103,9 @@ def reopens(laptop, project):
 
 def starts_from_the_menu(laptop):
     laptop.quietly("wine", "start", laptop.spelled(laptop.entry))
-    laptop.screen.turn_to("Lotsmith")
-    shown = wait_for(laptop.screen.shows_window)
-    laptop.screen.press("ctrl+q")
-    wait_for(lambda: not laptop.screen.has_title("Lotsmith"))
-    return shown
+    laptop.screen.turn_to("^Lotsmith$")
+    laptop.screen.press("Shift_L", "ctrl+q", pause=3)
+    return wait_for(lambda: not laptop.screen.has_title("Lotsmith"), 20)
 
 
 def waits_while_open(laptop):
