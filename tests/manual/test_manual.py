@@ -58,9 +58,10 @@ def test_every_link_leads_to_a_file_and_its_heading(page):
             assert heading in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]
 
 
-def test_the_contents_list_every_page():
+@pytest.mark.parametrize("contents", ["README.md", "docs/index.md"])
+def test_the_contents_list_every_page(contents):
     pages = {page.name for page in PAGES} - {"README.md", "index.md"}
-    assert pages <= set(re.findall(r"([\w-]+\.md)\)", text_of(ROOT / "docs/index.md")))
+    assert pages <= set(re.findall(r"([\w-]+\.md)\)", text_of(ROOT / contents)))
 
 
 def test_every_flag_is_in_the_manual_and_the_manual_has_no_other():
