@@ -146,19 +146,24 @@ def _refusal(path: str | os.PathLike[str], reason: str) -> OutputError:
 
 
 def _writable_target(path: str | os.PathLike[str]) -> Path:
-    if "\0" in os.fspath(path) or (_WINDOWS and not _windows_allows(Path(path).name)):
+    if "\0" in os.fspath(path):
         raise _refusal(path, _BAD_NAME)
+    if _WINDOWS and (reason := _name_obstacle(Path(path).name)):
+        raise _refusal(path, reason)
     target = Path(os.path.realpath(path))
     if reason := _folder_obstacle(target.parent) or _file_obstacle(target, Path(path)):
         raise _refusal(path, reason)
     return target
 
 
-def _windows_allows(name: str) -> bool:
-    """It would say so only at the last moment, or write to a device or a hidden stream instead."""
-    length = len(name.encode("utf-16-le", "surrogatepass")) // 2
-    odd = re.search(rf"{_FORBIDDEN}|[\x01-\x1f]|^{_DEVICE}", name, re.IGNORECASE)
-    return length <= _LONGEST_NAME and not odd
+def _name_obstacle(name: str) -> str | None:
+    """Windows would refuse only at the last moment, or write to a device or a hidden stream."""
+    if letter := re.search(rf"{_FORBIDDEN}|[\x01-\x1f]", name):
+        return f"Windows does not allow {letter[0]!r} in a name. Leave it out."
+    if device := re.match(_DEVICE, name, re.IGNORECASE):
+        return f"Windows keeps the name {device[1]} for a device. Choose another."
+    is_long = len(name.encode("utf-16-le", "surrogatepass")) // 2 > _LONGEST_NAME
+    return _BAD_NAME if is_long else None
 
 
 def _folder_obstacle(folder: Path) -> str | None:

@@ -29,7 +29,7 @@ def start() -> None:
         main()
     except SystemExit as ending:
         if ending.code and sys.stderr is unseen:
-            show(unseen.getvalue())
+            show(unseen.getvalue().removeprefix("Error: "))
         raise
     except Exception:
         if sys.stderr is unseen:

@@ -21,7 +21,7 @@ from ..planning.terms.declared import Terms
 from ..planning.wording import describe_status
 from .terminal import print_note
 
-_COMPILING = "Preparing the search. Kernels that are not compiled yet take some seconds each."
+_COMPILING = "Getting the search ready. This can take a moment."
 _SECONDS_TO_LOAD = 2.0
 _SECONDS_BETWEEN_LINES = 5.0
 

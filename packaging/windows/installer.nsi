@@ -40,6 +40,7 @@ VIAddVersionKey LegalCopyright "MIT licence"
   It replaces an earlier Lotsmith. Your projects, sets of lot-types and settings stay as they are."
 !insertmacro MUI_PAGE_DIRECTORY
 !insertmacro MUI_PAGE_INSTFILES
+!define MUI_FINISHPAGE_TEXT "Lotsmith is in your Start menu, and opens your projects by a double click."
 !define MUI_FINISHPAGE_RUN "$INSTDIR\Lotsmith.exe"
 !insertmacro MUI_PAGE_FINISH
 !define MUI_UNCONFIRMPAGE_TEXT_TOP "Lotsmith will be removed. \
@@ -67,7 +68,7 @@ VIAddVersionKey LegalCopyright "MIT licence"
       ${Break}
     ${EndIf}
     ${If} ${Cmd} `MessageBox MB_RETRYCANCEL|MB_ICONEXCLAMATION \
-        "Lotsmith is running. Save your work and close it, then try again." /SD IDCANCEL IDCANCEL`
+        "Lotsmith is running. Close it, then try again. Nothing has been changed." /SD IDCANCEL IDCANCEL`
       SetErrorLevel 2
       Quit
     ${EndIf}
@@ -87,14 +88,16 @@ FunctionEnd
 
 Section
   ; The earlier Lotsmith goes only once it is known that this one can take its place.
+  !insertmacro WaitUntilClosed $INSTDIR
   ClearErrors
   CreateDirectory $INSTDIR
   GetTempFileName $0 $INSTDIR
   ${If} ${Errors}
     !insertmacro Refuse "You may not write in $INSTDIR. Start again, and choose another folder."
   ${EndIf}
+  SetDetailsPrint none
   Delete $0
-  !insertmacro WaitUntilClosed $INSTDIR
+  SetDetailsPrint both
 
   ReadRegStr $0 HKCU "${LISTED}" InstallLocation
   ${If} $0 != ""

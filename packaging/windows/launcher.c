@@ -10,7 +10,8 @@
 static int refuse(void) {
     const char *text =
         "Lotsmith cannot start, since its folder _internal is missing or damaged.\n"
-        "If it came as a zip file, unpack all of that first. Otherwise install it again.\n";
+        "Leave this program beside that folder, and make a shortcut to start it from elsewhere. "
+        "If it came in a zip file, unpack all of that. Otherwise install Lotsmith again.\n";
     DWORD written;
     if (!WriteFile(GetStdHandle(STD_ERROR_HANDLE), text, lstrlenA(text), &written, NULL)) {
         MessageBoxA(NULL, text, "Lotsmith", MB_ICONERROR);

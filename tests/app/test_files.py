@@ -121,10 +121,20 @@ def test_a_path_that_cannot_hold_a_file_is_explained(old, name, words):
 
 
 @pytest.mark.parametrize(
-    "name", ["x" * 256, "😀" * 128, "what?.xlsx", "a tab\t.csv", "order:1.xlsx", "NUL", "con .xlsx"]
+    ("name", "words"),
+    [
+        ("x" * 256, "shorter"),
+        ("😀" * 128, "shorter"),
+        ("what?.xlsx", r"'\?' in a name"),
+        ("a tab\t.csv", r"'\\t' in a name"),
+        ("order:1.xlsx", "':' in a name"),
+        ("NUL", "NUL for a device"),
+        ("con .xlsx", "con for a device"),
+    ],
+    ids=range(7),
 )
-def test_a_name_that_windows_does_not_allow_is_refused_before_any_work(old, scanner, name):
-    with pytest.raises(OutputError, match="does not allow that name"):
+def test_a_name_that_windows_does_not_allow_is_refused_before_any_work(old, scanner, name, words):
+    with pytest.raises(OutputError, match=words):
         check_writable(old.parent / name)
     check_writable(old.parent / "console.xlsx")
 

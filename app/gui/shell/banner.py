@@ -2,6 +2,7 @@
 
 from typing import Literal
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QTextEdit, QWidget
 
@@ -18,13 +19,13 @@ class Banner(QFrame):
         self.setObjectName("banner")
         self.tone: Tone = "plain"
         self._text = named(QTextEdit(readOnly=True, tabChangesFocus=True), "Message")
+        self._row = row(self._text, margins=(10, 4, 10, 4))
         self._text.document().documentLayout().documentSizeChanged.connect(self._fit)
         dismiss = button("Dismiss", "link")
         dismiss.clicked.connect(self.hide)
-        layout = row(self._text, margins=(10, 4, 10, 4))
         for each in (*offers, dismiss):
-            layout.addWidget(each, 0, Align.AlignVCenter)
-        self.setLayout(layout)
+            self._row.addWidget(each, 0, Align.AlignVCenter)
+        self.setLayout(self._row)
         self.hide()
 
     @property
@@ -50,4 +51,7 @@ class Banner(QFrame):
 
     def _fit(self) -> None:
         height = min(TALLEST, max(24, round(self._text.document().size().height()) + 1))
-        self.setFixedHeight(height + 8)
+        if height + 8 != self.maximumHeight():
+            self.setFixedHeight(height + 8)
+            # The text rewraps in the midst of the layout, which then goes on with the old height.
+            QTimer.singleShot(0, self, self._row.invalidate)

@@ -213,7 +213,7 @@ class MainWindow(QMainWindow):
         self._pages.setCurrentWidget(page)
         self.terms.setVisible(page is self.tabs)
         # Qt puts the modified mark in place of [*], and reads a doubled one as plain text.
-        title = f"{self.keeper.title.replace('[*]', '[*][*]')} [*]– " if project else "[*]"
+        title = f"{self.keeper.title.replace('[*]', '[*][*]')}[*] – " if project else "[*]"
         self.setWindowTitle(f"{title}Lotsmith")
         self.setWindowModified(self.workspace.modified)
         self._top.refresh(self.opener.activity or self.season_work.activity)

@@ -15,7 +15,7 @@ ANY_FILES = f"Projects and tables (*.lotsmith {_TABLES});;All files (*)"
 PROJECT = {"Lotsmith project (*.lotsmith)": ".lotsmith"}
 WORKBOOK = {"Excel workbook (*.xlsx)": ".xlsx"}
 WORKBOOK_OR_CSV = WORKBOOK | {"CSV (*.csv)": ".csv"}
-ORDER = WORKBOOK_OR_CSV | {"One page (*.pdf)": ".pdf"}
+ORDER = WORKBOOK_OR_CSV | {"PDF (*.pdf)": ".pdf"}
 
 
 def message_box(parent: QWidget, text: str) -> QMessageBox:
