@@ -62,9 +62,14 @@ def test_an_installed_wheel_plans_and_exports_the_sample_far_from_the_checkout(s
     venv.create(home)
     paths = sysconfig.get_paths("venv", {"base": home, "platbase": home})
     python, command = shutil.which("python", path=paths["scripts"]), Path(paths["scripts"])
-    options = ["--python", python, "install", "--no-deps", "--no-index"]
+    options = ["--python", python, "install", "--no-deps", "--no-index", "--no-compile"]
     subprocess.run([sys.executable, "-m", "pip", *options, wheel], check=True)
     shutil.rmtree(source)
+    for ending in "nbi", "nbc", "sha256":  # the same source need not be compiled a second time
+        for file in ROOT.glob(f"solver_core/**/*.{ending}"):
+            kept = Path(paths["purelib"], file.relative_to(ROOT))
+            kept.parent.mkdir(exist_ok=True)
+            shutil.copy(file, kept)
     # The libraries come from here. A plain path does not bring the editable installation along.
     Path(paths["purelib"], "libraries.pth").write_text(sysconfig.get_path("purelib"))
 

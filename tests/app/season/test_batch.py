@@ -22,7 +22,12 @@ def batch(season, out, *more):
 
 def start(season, out, *more):
     command = [sys.executable, "-m", "lotsmith", "batch", season, "--out", out, "--json", *more]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    # A shell has its background jobs ignore Ctrl-C, and a child inherits that but no handler.
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
+    finally:
+        signal.signal(signal.SIGINT, previous)
 
 
 def wait_for(condition):
