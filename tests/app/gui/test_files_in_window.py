@@ -41,6 +41,7 @@ def test_the_first_page_offers_the_sample(newcomer):
     assert newcomer.sees("than the usual pack")
 
 
+@pytest.mark.filterwarnings("ignore:.*QDragEnterEvent")  # PySide6 6.9 takes no QPointF for it
 def test_a_dropped_file_opens(newcomer, sheet):
     data = QMimeData()
     data.setUrls([QUrl.fromLocalFile(str(sheet))])
