@@ -1,6 +1,5 @@
 """What holds for every test: no screen, none of the user's folders, the same examples each run."""
 
-import gc
 import os
 import sys
 import tempfile
@@ -59,12 +58,6 @@ def pytest_configure(config):
     home = tempfile.TemporaryDirectory(prefix="lotsmith-home-", ignore_cleanup_errors=True)
     config.add_cleanup(home.cleanup)
     os.environ.update(dict.fromkeys(USER_FOLDERS, home.name))
-
-
-def pytest_collection_finish():
-    """The libraries and the tests themselves stay, and need not be searched for cycles again."""
-    gc.freeze()
-    gc.set_threshold(50_000)
 
 
 @pytest.fixture(autouse=True)
