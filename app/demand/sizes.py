@@ -74,7 +74,9 @@ _FITTED_NUMBER = re.compile(rf"(.*?\d)(?: |[/-](?=[a-z]{{3}})|(?!\d))({_FIT})")
 def fold(text: str) -> str:
     """`text` without case, accents and doubled spaces, for comparing."""
     letters = unicodedata.normalize("NFKD", text.casefold())
-    return " ".join("".join(c for c in letters if not unicodedata.combining(c)).split())
+    if not letters.isascii():
+        letters = "".join(c for c in letters if not unicodedata.combining(c))
+    return " ".join(letters.split())
 
 
 @lru_cache(maxsize=4096)

@@ -23,6 +23,7 @@ def mentions_colour(name: str) -> bool:
     return any(map(_is_hue, tokens_of(name)))
 
 
+@lru_cache(maxsize=4096)
 def is_colour(name: str) -> bool:
     """Whether a name says nothing else, as "Dark blue" and "410 Navy" do."""
     rest = (word for word in tokens_of(name) if not _is_hue(word) and word not in SHADES)
@@ -34,6 +35,7 @@ def are_colours(names: Collection[str]) -> bool:
     return 2 * sum(map(mentions_colour, names)) > len(names) and all(map(may_be_colour, names))
 
 
+@lru_cache(maxsize=4096)
 def may_be_colour(name: str) -> bool:
     """False of what is known to be something else, such as "Stock", "Week 3" or "2026"."""
     other = says(name, *_NO_COLOUR) or is_description(name) or mentions_total(name)

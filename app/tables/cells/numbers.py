@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from itertools import filterfalse
 
 import numpy as np
@@ -25,6 +26,7 @@ _SPELLINGS = {
     for mark, group in (".,", ",.")
 }
 _PLAIN = re.compile(r"\d+(?:\.\d+)?", re.ASCII)
+_DIGIT = re.compile(r"\d")
 _USUAL_MARK = {",": ".", ";": ","}
 
 
@@ -54,7 +56,14 @@ def is_figure(cell: str) -> bool:
     """Whether a cell is a number in some spelling, or a formula that should have given one."""
     if isinstance(cell, Stored | Failed | Uncalculated) or _PLAIN.fullmatch(cell):
         return True
-    return bool(cell) and any(parse_number(cell, mark) is not None for mark in ".,")
+    return _spells_number(cell)
+
+
+@lru_cache(maxsize=4096)
+def _spells_number(text: str) -> bool:
+    if text.isascii() and not _DIGIT.search(text):
+        return False
+    return any(parse_number(text, mark) is not None for mark in ".,")
 
 
 def read_figures(

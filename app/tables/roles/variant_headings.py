@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from ...demand.sizes import Likeness, likeness, parse_size, wearing_order
 from ...demand.variants import Variant, size_of
@@ -219,6 +220,7 @@ def _halves(sheet: Sheet, row: int, headings: list[str]) -> list[str]:
     return _with_totals(sheet, row, plain, named)
 
 
+@lru_cache(maxsize=4096)
 def _is_half(cell: str) -> bool:
     return are_waists([cell]) or are_lengths([cell]) or are_cups([cell])
 
