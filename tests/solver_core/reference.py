@@ -2,8 +2,9 @@
 
 import itertools
 import math
-from collections import Counter
 from dataclasses import replace
+from functools import lru_cache
+from operator import mul
 
 import highspy
 import numpy as np
@@ -28,17 +29,28 @@ def cost(problem, branch, supply):
     return float(np.linalg.norm(np.asarray(supply) - problem.demand[branch], problem.norm))
 
 
-def cost_by_total(problem, lots):
+@lru_cache(maxsize=5000)
+def costs_of(problem, lot, multiple):
+    """For each branch."""
+    supply = np.multiply(lot, multiple)
+    return [cost(problem, branch, supply) for branch in range(len(problem.demand))]
+
+
+def cost_by_total(problem, lots, highest=None):
     """[total]: the least cost of each total on these lot-types, by a plain dynamic program."""
     fewest, most = problem.multiples
+    sent = [
+        (multiple * sum(lot), costs_of(problem, tuple(lot), multiple))
+        for lot, multiple in itertools.product(lots, range(fewest, most + 1))
+        if highest is None or multiple * sum(lot) <= highest
+    ]
     least = np.zeros(1)
     for branch in range(len(problem.demand)):
         after = np.full(len(least) + most * max(map(sum, lots)), math.inf)
-        for lot, multiple in itertools.product(lots, range(fewest, most + 1)):
-            window = after[multiple * sum(lot) :][: len(least)]
-            sent = cost(problem, branch, np.multiply(lot, multiple))
-            np.minimum(window, least + sent, out=window)
-        least = after
+        for pieces, costs in sent:
+            window = after[pieces : pieces + len(least)]
+            np.minimum(window, least + costs[branch], out=window)
+        least = after if highest is None else after[: highest + 1]
     return least
 
 
@@ -54,13 +66,8 @@ def choices(problem):
 def brute_force(problem):
     """The optimum over every choice of lot-types; infinity if there is no plan."""
     low, high = problem.between
-    return min(
-        (
-            cost_by_total(problem, lots)[low : high + 1].min(initial=math.inf)
-            for lots in choices(problem)
-        ),
-        default=math.inf,
-    )
+    by_total = (cost_by_total(problem, lots, high) for lots in choices(problem))
+    return min((least[low:].min(initial=math.inf) for least in by_total), default=math.inf)
 
 
 def highs_optimum(problem):
@@ -245,24 +252,25 @@ def deliveries(problem, branch):
         if pieces.any() and ((pieces < least) | (pieces > highest)).any():
             continue
         off = (pieces - wanted) * np.where(pieces < wanted, charges.short, charges.over)
-        yield lot, m, pieces, charge + float(np.linalg.norm(off, problem.norm))
+        yield lot, m, pieces.tolist(), charge + float(np.linalg.norm(off, problem.norm))
 
 
 def judged(problem, chosen):
     """The objective and the sum of costs of one delivery for each branch; None if it breaks a
     rule."""
-    ordered = Counter()
-    for lot, m, _, _ in chosen:
-        ordered[lot] += m
-    ordered, (fewest, most) = +ordered, problem.type_lots or (0, math.inf)
+    ordered, total, (fewest, most) = {}, 0, problem.type_lots or (0, math.inf)
+    for lot, m, pieces, _ in chosen:
+        total += sum(pieces)
+        if m:
+            ordered[lot] = ordered.get(lot, 0) + m
     if (
-        len({*ordered, *problem.required}) > problem.lot_types
-        or not problem.between[0] <= sum(d[2].sum() for d in chosen) <= problem.between[1]
+        not problem.between[0] <= total <= problem.between[1]
+        or len({*ordered, *problem.required}) > problem.lot_types
         or not all(fewest <= count <= most for count in ordered.values())
     ):
         return None
     costs = sorted(delivery[3] for delivery in chosen)
-    value = sum(costs) if problem.order is None else float(np.dot(costs, problem.order))
+    value = sum(costs if problem.order is None else map(mul, costs, problem.order.tolist()))
     return round(value + problem.charges.lot_type * len(ordered), 8), sum(costs)
 
 
@@ -274,8 +282,8 @@ def best_of_all_assignments(problem):
 
 def judged_plan(problem, plan):
     lots, chosen = [*map(tuple, plan.lot_types.tolist()), None], []
-    for b, supply in enumerate(plan.supply):
-        got = lots[plan.choice[b]], plan.multiple[b]
-        fitting = [d for d in deliveries(problem, b) if d[:2] == got and (d[2] == supply).all()]
+    for b, supply in enumerate(plan.supply.tolist()):
+        got = lots[plan.choice[b]], plan.multiple[b], supply
+        fitting = [d for d in deliveries(problem, b) if d[:3] == got]
         chosen.append(fitting[-1 if plan.loose[b] else 0])
     return judged(problem, chosen)

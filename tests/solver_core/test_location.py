@@ -36,9 +36,15 @@ def cost(location, sites):
 
 
 def brute_force(location):
-    count = len(location.opening)
-    sets = (itertools.combinations(range(count), n) for n in range((location.most or count) + 1))
-    return min(cost(location, sites) for sites in itertools.chain(*sets))
+    """Every set of sites at once: each further site doubles the rows."""
+    ceiling = math.inf if location.unserved is None else location.unserved
+    served, opening, counts = np.full((1, location.costs.shape[1]), ceiling), *np.zeros((2, 1))
+    for costs, price in zip(location.costs, location.opening, strict=True):
+        served = np.vstack([served, np.minimum(served, costs)])
+        opening, counts = np.r_[opening, opening + price], np.r_[counts, counts + 1]
+    allowed = np.isfinite(served).all(1) & (counts <= (location.most or math.inf))
+    weights = np.ones(served.shape[1]) if location.order is None else location.order
+    return (np.sort(served[allowed]) @ weights + opening[allowed]).min(initial=math.inf)
 
 
 def uncapacitated(seed):

@@ -20,7 +20,7 @@ from tests.solver_core.reference import (
     chain,
     chain_problem,
     checked_cost,
-    cost,
+    costs_of,
     random_problem,
 )
 
@@ -30,7 +30,7 @@ BILLION = Rules(((0, 5),) * 12, frozenset(range(12, 31)))
 def sigma(problem, branch, lot, multiple):
     if not problem.multiples[0] <= multiple <= problem.multiples[1]:
         return math.inf
-    return cost(problem, branch, np.multiply(lot, multiple))
+    return costs_of(problem, lot, multiple)[branch]
 
 
 def plain_adjustment(problem, subset, fit):

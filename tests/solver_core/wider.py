@@ -5,6 +5,7 @@ import math
 from collections import Counter
 from dataclasses import replace
 from functools import cache, lru_cache
+from operator import add
 
 import numpy as np
 
@@ -158,6 +159,17 @@ def _topped_up(problem, branch, supply, lots, most):
     return least
 
 
+@lru_cache(maxsize=5000)
+def _by_singles(problem, branch, supply, lots, pinned):
+    """[singles]: the least cost, where that many may be added to the supply in lots."""
+    supply = np.array(supply)
+    if problem.charges.top_up is None or pinned:
+        return [cost_of(problem, branch, supply, lots, 0)]
+    room = max(problem.between[0], int(problem.demand[branch].sum()) + 4 * len(supply))
+    room = room if problem.uncertainty is None else min(3 * room, problem.between[1])
+    return _topped_up(problem, branch, supply, lots, room).tolist()
+
+
 def _deliveries(problem, branch, lots):
     """(lots of each, pieces, cost)"""
     rows, (fewest, most) = np.reshape(lots, (len(lots), problem.demand.shape[1])), problem.multiples
@@ -168,14 +180,10 @@ def _deliveries(problem, branch, lots):
         ways = itertools.product(range(most + 1), repeat=len(lots))
         ways = [w for w in ways if fewest <= sum(w) <= most and np.count_nonzero(w) <= problem.mix]
     for way in ways:
-        supply = np.array(way, int) @ rows.astype(int)
-        if problem.charges.top_up is None or pins:
-            yield way, int(supply.sum()), cost_of(problem, branch, supply, sum(way), 0)
-            continue
-        room = max(problem.between[0], int(problem.demand[branch].sum()) + 4 * len(supply))
-        room = room if problem.uncertainty is None else min(3 * room, problem.between[1])
-        for singles, cost in enumerate(_topped_up(problem, branch, supply, sum(way), room)):
-            yield way, int(supply.sum()) + singles, cost
+        supply = tuple((np.array(way, int) @ rows.astype(int)).tolist())
+        costs = _by_singles(problem, branch, supply, sum(way), bool(pins))
+        for pieces, cost in enumerate(costs, sum(supply)):
+            yield way, pieces, cost
     if problem.charges.loose is not None and not pins:
         wanted = problem.demand[branch] - (
             0 if problem.on_hand is None else problem.on_hand[branch]
@@ -192,8 +200,9 @@ def _merged(one, other):
     for ((lots, pieces), cost), ((more, others), theirs) in itertools.product(
         one.items(), other.items()
     ):
-        key = tuple(map(sum, zip(lots, more, strict=True))), pieces + others
-        both[key] = min(both.get(key, math.inf), cost + theirs)
+        key = lots and tuple(map(add, lots, more)), pieces + others
+        if cost + theirs < both.get(key, math.inf):
+            both[key] = cost + theirs
     return both
 
 
