@@ -73,6 +73,10 @@ class PreviewPage(QWidget):
         QShortcut("Esc", self).activated.connect(self.dismiss)
 
     @property
+    def active(self) -> bool:
+        return self.preview is not None
+
+    @property
     def busy(self) -> bool:
         return self._worker.busy
 

@@ -1,5 +1,6 @@
 """The frame: it makes the parts of the window, and connects them."""
 
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +31,7 @@ from ..state.workspace import Workspace
 from ..terms.form import Form
 from ..terms.panel import TermsPanel
 from ..widgets import theme
+from ..widgets.later import Later
 from ..widgets.messages import notes_text
 from ..widgets.parts import Tabs, column, holder, named, order_tabs, row
 from .banner import Banner
@@ -37,6 +39,9 @@ from .menus import Menus
 from .recovery_bar import RecoveryBar
 from .top_bar import TopBar
 from .welcome import Welcome
+
+Detour = PreviewPage | EstimatePage | ReorderPage
+"""A page that takes the place of the tabs for a while. Each is built when it is first needed."""
 
 
 class MainWindow(QMainWindow):
@@ -52,31 +57,24 @@ class MainWindow(QMainWindow):
         self.opener = Opener(space, self.keeper, self)
         self.exporter = Exporter(space, self.live, self)
         self.filing = Filing(self, space, self.live, self.keeper, self.opener, self.exporter)
-        self.preview, self.estimator = PreviewPage(), EstimatePage(self.opener)
         self.season_work = SeasonWork(space, self.live, self.filing, self)
-        self.reorder = ReorderPage(self.filing)
-        self.menus = menus = Menus(self, space, self.live, self.filing, self.estimator.begin)
+        self.menus = Menus(self, space, self.live, self.filing, lambda: self.estimator.begin())
+        menus = self.menus
         form = Form(space, self)
         self.terms = TermsPanel(space, self.live, form)
         self.plan = PlanTab(space, self.live)
         self._order_line = OrderLine(space, self.live)
         self.plan.lines.insertWidget(0, self._order_line)
-        sources = {
-            "Estimate from sales…": menus.estimate,
-            "How it was read": menus.review,
-            "Export demand…": menus.export_demand,
-        }
-        self.demand = DemandTab(space, sources)
+        self.demand, self.season = Later(self._build_demand), Later(self._build_season)
         self.lot_types = LotTypesTab(space, form, self.filing)
-        self.compare = CompareTab(space, self.live, self.filing)
+        self.compare = Later(partial(CompareTab, space, self.live, self.filing))
         self.tabs = Tabs()
         named(self.tabs.tabBar(), "Views")
         self.tabs.addTab(self.plan, "Plan")
         self.tabs.addTab(self.demand, "Demand")
         self.tabs.addTab(self.lot_types, "Lot-types")
         self.tabs.addTab(self.compare, "Compare")
-        self.tabs.addTab(ExactTab(space, self.live), "Exact check")
-        self.season = SeasonTab(space, self.season_work)
+        self.tabs.addTab(Later(partial(ExactTab, space, self.live)), "Exact check")
         self.tabs.addTab(self.season, "Season")
         menus.build(
             self.tabs,
@@ -86,13 +84,13 @@ class MainWindow(QMainWindow):
             find=self.find_branch,
             keep=self.keep_plan,
             share=self.share_out,
-            reorder=self.reorder.begin,
+            reorder=lambda: self.reorder.begin(),
             read=self.help,
         )
         self._welcome = Welcome(menus.open, menus.estimate, menus.sample, menus.template)
         self._pages = QStackedWidget()
-        for each in (self._welcome, self.tabs, self.preview, self.estimator, self.reorder):
-            self._pages.addWidget(each)
+        self._pages.addWidget(self._welcome)
+        self._pages.addWidget(self.tabs)
         self.recovery, self._top = RecoveryBar(self.keeper), TopBar(space, self.live, menus)
         parts = (self.recovery, self.banner, self._pages)
         page = holder(column(*parts, spacing=6, margins=(16, 8, 16, 10)), "page")
@@ -106,6 +104,53 @@ class MainWindow(QMainWindow):
         self._connect()
         self._refresh()
 
+    @cached_property
+    def preview(self) -> PreviewPage:
+        self._pages.addWidget(page := PreviewPage())
+        page.closed.connect(self._refresh)
+        return page
+
+    @cached_property
+    def estimator(self) -> EstimatePage:
+        self._pages.addWidget(page := EstimatePage(self.opener))
+        page.toggled.connect(self._refresh)
+        page.toggled.connect(partial(self._dismiss, ReorderPage))
+        page.sources.in_doubt.connect(self._ask_about_file)
+        return page
+
+    @cached_property
+    def reorder(self) -> ReorderPage:
+        self._pages.addWidget(page := ReorderPage(self.filing))
+        page.toggled.connect(self._refresh)
+        page.sources.in_doubt.connect(self._ask_about_file)
+        return page
+
+    def _active(self, *kinds: type[Detour]) -> list[Detour]:
+        """The pages of these kinds that are in use, in that order. Asking builds none."""
+        built = list(map(self._pages.widget, range(self._pages.count())))
+        return [page for kind in kinds for page in built if isinstance(page, kind) and page.active]
+
+    def _dismiss(self, *kinds: type[Detour]) -> None:
+        for page in self._active(*kinds):
+            page.dismiss()
+
+    def _build_demand(self) -> DemandTab:
+        sources = {
+            "Estimate from sales…": self.menus.estimate,
+            "How it was read": self.menus.review,
+            "Export demand…": self.menus.export_demand,
+        }
+        tab = DemandTab(self.workspace, sources)
+        tab.table_pasted.connect(
+            lambda text: self.opener.open_pasted(text, self.workspace.replace_demand)
+        )
+        return tab
+
+    def _build_season(self) -> SeasonTab:
+        tab = SeasonTab(self.workspace, self.season_work)
+        tab.article_wanted.connect(lambda: self.go_to(self.plan))
+        return tab
+
     def _connect(self) -> None:
         space = self.workspace
         for signal in (
@@ -113,9 +158,6 @@ class MainWindow(QMainWindow):
             space.history.marked,
             self.live.changed,
             self.opener.activity_changed,
-            self.preview.closed,
-            self.estimator.toggled,
-            self.reorder.toggled,
             self.season_work.changed,
             self.exporter.said,
             self.keeper.said,
@@ -129,24 +171,16 @@ class MainWindow(QMainWindow):
         self.opener.opened.connect(self._opened)
         self.opener.in_doubt.connect(self._ask_about_file)
         self.opener.sales_found.connect(self._estimate_from)
-        self.estimator.sources.in_doubt.connect(self._ask_about_file)
-        self.demand.table_pasted.connect(
-            lambda text: self.opener.open_pasted(text, space.replace_demand)
-        )
-        self.reorder.sources.in_doubt.connect(self._ask_about_file)
-        self.estimator.toggled.connect(self.reorder.dismiss)
         self.season_work.imported.connect(lambda: self.go_to(self.season))
-        self.season.article_wanted.connect(lambda: self.go_to(self.plan))
         self.terms.lot_types_wanted.connect(lambda: self.go_to(self.lot_types))
         self.plan.earnings.chart_wanted.connect(lambda: self.go_to(self.compare))
         self._order_line.changes_wanted.connect(lambda: self.go_to(self.compare))
-        self._order_line.changes_wanted.connect(self.compare.show_changes)
+        self._order_line.changes_wanted.connect(lambda: self.compare.content.show_changes())
         self._order_line.reserve_wanted.connect(self.menus.reserve.trigger)
 
     def go_to(self, tab: QWidget | None) -> None:
         assert tab is not None
-        self.estimator.dismiss()
-        self.reorder.dismiss()
+        self._dismiss(EstimatePage, ReorderPage)
         self.tabs.setCurrentWidget(tab)
         self.tabs.tabBar().setFocus()
 
@@ -157,14 +191,14 @@ class MainWindow(QMainWindow):
 
     def find_branch(self) -> None:
         tab = self.demand if self.demand.isVisible() else self.plan
-        finder = self.demand.finder if tab is self.demand else self.plan.table.finder
+        finder = self.demand.content.finder if tab is self.demand else self.plan.table.finder
         self.go_to(tab)
         finder.setFocus()
         finder.selectAll()
 
     def keep_plan(self) -> None:
         self.go_to(self.compare)
-        self.compare.scenarios.name.setFocus()
+        self.compare.content.scenarios.name.setFocus()
 
     def share_out(self, reserve: bool) -> None:
         if share_out(self, self.workspace, self.live, reserve=reserve):
@@ -206,10 +240,8 @@ class MainWindow(QMainWindow):
 
     def _refresh(self) -> None:
         project = self.workspace.project
-        page: QWidget = self.tabs if project else self._welcome
-        page = self.estimator if self.estimator.active else page
-        page = self.reorder if self.reorder.active else page
-        page = self.preview if self.preview.preview else page
+        detours = self._active(PreviewPage, ReorderPage, EstimatePage)
+        page = detours[0] if detours else self.tabs if project else self._welcome
         self._pages.setCurrentWidget(page)
         self.terms.setVisible(page is self.tabs)
         # Qt puts the modified mark in place of [*], and reads a doubled one as plain text.
@@ -220,10 +252,9 @@ class MainWindow(QMainWindow):
         self.menus.refresh()
 
     def _opened(self) -> None:
-        shown = self.estimator.estimate if self.estimator.isVisible() else None
-        self.preview.dismiss()
-        self.estimator.dismiss()
-        self.reorder.dismiss()
+        page = self._pages.currentWidget()
+        shown = page.estimate if isinstance(page, EstimatePage) else None
+        self._dismiss(PreviewPage, EstimatePage, ReorderPage)
         article = self.workspace.article
         seen = shown is not None and shown.notes == article.demand.notes
         if article.demand.notes and article.plan is None and not seen:
@@ -231,7 +262,7 @@ class MainWindow(QMainWindow):
 
     def _estimate_from(self, *found: Any) -> None:
         self.banner.hide()
-        self.preview.dismiss()
+        self._dismiss(PreviewPage)
         self.estimator.open(*found)
 
     def _ask_about_file(self, *question: Any) -> None:

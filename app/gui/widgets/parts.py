@@ -136,18 +136,18 @@ def clear(layout: QLayout) -> None:
 
 def draw_fitted(
     painter: QPainter, rect: QRectF, text: str, font: QFont, color: str, align: Align = LEFT
-) -> None:
-    """Text shrinks by up to a third to fit, and only then loses its end."""
-    font = QFont(font)
-    smallest = max(9, font.pixelSize() * 2 // 3)
-    while (
-        QFontMetrics(font).horizontalAdvance(text) >= rect.width() and font.pixelSize() > smallest
-    ):
-        font.setPixelSize(font.pixelSize() - 1)
+) -> bool:
+    """Text shrinks by up to a third to fit, and then loses its end. True if it needed neither."""
+    width = rect.width()
+    if not (fits := QFontMetrics(font).horizontalAdvance(text) < width):
+        font, smallest = QFont(font), max(9, font.pixelSize() * 2 // 3)
+        while QFontMetrics(font).horizontalAdvance(text) >= width and font.pixelSize() > smallest:
+            font.setPixelSize(font.pixelSize() - 1)
+        text = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, int(width))
     painter.setFont(font)
     painter.setPen(QColor(color))
-    text = QFontMetrics(font).elidedText(text, Qt.TextElideMode.ElideRight, int(rect.width()))
     painter.drawText(rect, align.value | ONE_LINE, text)
+    return fits
 
 
 def draw_badge(painter: QPainter, rect: QRectF, index: int, name: str) -> None:
@@ -174,16 +174,13 @@ class Line(QLabel):
         metrics = self.fontMetrics()
         return QSize(metrics.horizontalAdvance(self.text()) + 3, metrics.height())
 
-    def event(self, event: QEvent) -> bool:
-        if event.type() == QEvent.Type.ToolTip:
-            self.setToolTip(tip(self.text()) if self.sizeHint().width() > self.width() else "")
-        return super().event(event)
-
     def paintEvent(self, event: QPaintEvent) -> None:
-        color = self.palette().color(self.foregroundRole()).name()
+        text, color = self.text(), self.palette().color(self.foregroundRole()).name()
         with QPainter(self) as painter:
-            rect = QRectF(self.rect())
-            draw_fitted(painter, rect, self.text(), self.font(), color, self.alignment())
+            whole = draw_fitted(
+                painter, QRectF(self.rect()), text, self.font(), color, self.alignment()
+            )
+        self.setToolTip("" if whole else tip(text))
 
 
 class Fold(QPushButton):

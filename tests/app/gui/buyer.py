@@ -39,9 +39,8 @@ class Buyer:
     def on_screen(self, name):
         (found,) = [
             widget
-            for widget in self.window.findChildren(QWidget)
-            if widget.isVisible()
-            and name
+            for widget in filter(QWidget.isVisible, self.window.findChildren(QWidget))
+            if name
             in (widget.accessibleName(), isinstance(widget, QAbstractButton) and widget.text())
         ]
         return found

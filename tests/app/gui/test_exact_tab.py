@@ -19,7 +19,7 @@ def open_tab(buyer):
     QTest.mouseClick(
         tabs.tabBar(), Qt.MouseButton.LeftButton, pos=tabs.tabBar().tabRect(at).center()
     )
-    return tabs.currentWidget()
+    return tabs.currentWidget().content
 
 
 def choose(buyer, model):

@@ -48,7 +48,7 @@ def compared(buyer):
 
 
 def chart_of(buyer):
-    curve = buyer.window.compare.totals
+    curve = buyer.window.compare.content.totals
     buyer.wait(lambda: curve.points and not curve.busy, 60_000)
     return curve
 

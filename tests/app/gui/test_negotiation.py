@@ -147,7 +147,7 @@ def test_an_offer_is_shared_out_at_best(newcomer, tmp_path):
 
 def test_the_curve_over_the_total_shows_what_a_click_gives(buyer):
     buyer.go_to("Compare")
-    curve = buyer.window.compare.totals
+    curve = buyer.window.compare.content.totals
     buyer.wait(lambda: len(curve.points) == 6 and not curve.worker.busy)
     total, promised = max(curve.points.items())
     at = curve.chart.rect().center()
