@@ -6,23 +6,19 @@ import os
 import sys
 import traceback
 import warnings
-from contextlib import suppress
 from pathlib import Path
 
-from platformdirs import user_documents_path
+from solver_core.runtime.shipped import FOLDER_VARIABLE
 
 
 def start() -> None:
     # To multiprocessing and to the start of HiGHS, this says that the program is no Python.
     sys.frozen = True  # type: ignore[attr-defined]
-    os.environ["LOTSMITH_KERNELS"] = str(Path(__file__).with_name("kernels"))
+    os.environ[FOLDER_VARIABLE] = str(Path(__file__).with_name("kernels"))
     warnings.filterwarnings("ignore", "Pillow could not be imported")  # no PDF has a picture
     unseen = io.StringIO()
     sys.stdout, sys.stderr = sys.stdout or unseen, sys.stderr or unseen  # there may be no console
     multiprocessing.freeze_support()
-    if not sys.argv[1:] and Path.cwd() in (Path(sys.executable).parent, Path("/")):
-        with suppress(OSError):  # after a double click, no dialog should offer the program's folder
-            os.chdir(user_documents_path())
     try:
         from lotsmith.cli.main import main
 

@@ -5,7 +5,6 @@ from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
-from platformdirs import user_documents_path
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
@@ -18,8 +17,7 @@ from ...project.settings import note_recent
 from ..state.live_plan import LivePlan
 from ..state.tasks import Task, Worker
 from ..state.workspace import Workspace
-from ..widgets import theme
-from ..widgets.dialogs import PROJECT, ask, ask_target
+from ..widgets.dialogs import PROJECT, ask, ask_target, folder_to_offer
 
 SIDE_MS = 500
 """The most work that a crash can cost, unless the project takes long to write."""
@@ -70,10 +68,7 @@ class Keeper(QObject):
         return self._write(home)
 
     def save_as(self) -> bool:
-        files = self._workspace.article.origin.files
-        folder = Path(files[0]).parent if files else Path.cwd()
-        if not folder.is_dir() or folder == Path(str(theme.RESOURCES)):
-            folder = user_documents_path() if user_documents_path().is_dir() else Path.home()
+        folder = folder_to_offer(self._workspace.article.origin.files)
         offer = self._workspace.home or folder / f"{safe_name(self.title)}{SUFFIX}"
         target = ask_target(self._window, "Save the project", offer, PROJECT)
         if target is not None and target.suffix.lower() != SUFFIX:

@@ -21,6 +21,7 @@ from ...tables.recognition import holds_sales
 from ...tables.refusal import Question
 from ..state.tasks import Task, Worker
 from ..state.workspace import Workspace
+from ..widgets.dialogs import folder_to_offer
 from ..widgets.messages import error_text
 from .keeper import Keeper
 
@@ -41,7 +42,7 @@ class Opener(QObject):
         super().__init__(parent)
         self._workspace, self._keeper = workspace, keeper
         self.activity = ""
-        self.folder = Path.cwd()
+        self.folder = folder_to_offer()
         """Where the last file came from."""
         self._taker: Taker = workspace.open
         self._pasted: tuple[Demand, Source, Reading] | None = None

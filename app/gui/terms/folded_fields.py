@@ -10,8 +10,9 @@ from ...planning.terms.declared import COSTS, FIT, PROFIT, STOCK, TERMS, Box, Te
 from ...planning.terms.objective import SUM, objective_from
 from ...planning.terms.parsing import MOST_PIECES
 from ...planning.terms.stock import Stock, parse_stock
+from ...project.settings import recent_files
 from ..state.workspace import Draft
-from ..widgets.dialogs import ask_sources
+from ..widgets.dialogs import ask_sources, folder_to_offer
 from ..widgets.messages import notes_text
 from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
 from ..widgets.parts import Choice, Line, button, label, named, row
@@ -104,7 +105,8 @@ class StockField(Field):
         self._clear.setVisible(self._stock is not None)
 
     def _ask_file(self) -> None:
-        for path in ask_sources(self, "The pieces on hand, by branch and size", Path.cwd()):
+        title = "The pieces on hand, by branch and size"
+        for path in ask_sources(self, title, folder_to_offer(recent_files())):
             try:
                 self._stock = parse_stock(path)
             except InputError as error:
@@ -215,7 +217,7 @@ class ObjectiveField(Field):
 
     def _ask_file(self) -> None:
         title = "A weight for each branch, from the best-served to the worst"
-        for path in ask_sources(self, title, Path.cwd()):
+        for path in ask_sources(self, title, folder_to_offer(recent_files())):
             self._weights = path
         if self._weights == SUM:
             self._show_kind(SUM, [])

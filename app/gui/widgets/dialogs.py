@@ -1,10 +1,14 @@
 """The few questions that the window asks in a dialog, always in answer to a click."""
 
-from collections.abc import Mapping
+import sys
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from platformdirs import user_documents_path
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFileDialog, QMessageBox, QWidget
+
+from .theme import RESOURCES
 
 _TABLES = (
     "*.xlsx *.xlsm *.xls *.xlsb *.ods *.fods *.csv *.tsv *.txt *.gz *.zip *.parquet "
@@ -33,6 +37,17 @@ def ask(parent: QWidget, question: str, safe: str, drastic: str) -> int | None:
     box.exec()
     box.deleteLater()
     return next((at for at, each in enumerate(answers) if each is box.clickedButton()), None)
+
+
+def folder_to_offer(files: Sequence[str | Path] = ()) -> Path:
+    """That of the first file, or else the one that Lotsmith was started in.
+
+    A double click starts it in its own folder or in the root, where nobody keeps their work.
+    """
+    here = Path.cwd()
+    unfit = Path(sys.executable).parent, Path(here.anchor), Path(str(RESOURCES))
+    folders = *(Path(file).parent for file in files[:1]), here, user_documents_path()
+    return next((each for each in folders if each.is_dir() and each not in unfit), Path.home())
 
 
 def ask_sources(

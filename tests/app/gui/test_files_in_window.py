@@ -1,3 +1,6 @@
+import shutil
+import sys
+
 import openpyxl
 import pytest
 from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
@@ -5,6 +8,8 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 from lotsmith.gui.filing.export_dialog import Sending
+from lotsmith.gui.widgets import dialogs
+from lotsmith.planning.terms.declared import STOCK
 from tests.app.gui.buyer import CTRL
 
 
@@ -123,3 +128,29 @@ def test_the_order_never_replaces_the_demand(buyer, sheet):
     before = sheet.read_text()
     assert "holds the demand" in buyer.export(sheet)
     assert sheet.read_text() == before
+
+
+@pytest.mark.parametrize("started_in", ["work", "program", "root"])
+def test_no_dialog_starts_in_the_programs_own_folder(
+    start_window, tmp_path, monkeypatch, started_in
+):
+    folders = {name: tmp_path / name for name in ("work", "program", "documents")}
+    for folder in folders.values():
+        folder.mkdir()
+    monkeypatch.setattr(sys, "executable", str(folders["program"] / "Lotsmith.exe"))
+    monkeypatch.setattr(dialogs, "user_documents_path", lambda: folders["documents"])
+    monkeypatch.chdir(folders.get(started_in, tmp_path.anchor))
+    buyer = start_window()
+    buyer.menu("File", "Open the sample")()
+    buyer.result()
+    buyer.choose_file("Save", "spring")
+    buyer.export("order")
+    kept = folders["work" if started_in == "work" else "documents"]
+    assert {file.name for file in kept.iterdir()} == {"spring.lotsmith", "order.xlsx"}
+
+
+def test_the_stock_file_is_looked_for_beside_the_demand(buyer, sheet):
+    shutil.copy(sheet, sheet.with_name("stock.csv"))
+    buyer.click(STOCK)
+    buyer.choose_file("Choose the stock file", "stock.csv")
+    assert str(buyer.terms.on_hand) == "stock.csv"
