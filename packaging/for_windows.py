@@ -19,6 +19,7 @@ from parts import (
     ROOT,
     SITE,
     VERSION,
+    WINDOWS_PYTHON,
     WORK,
     Refused,
     compile_kernels,
@@ -34,13 +35,16 @@ from wholeness import check_links, check_requirements, drop_unlinked
 from solver_core.runtime.shipped import X86_LEVELS
 
 WHICH_PYTHON = (
-    'Name the "Windows embeddable package (64-bit)" of Python 3.13 from python.org, '
+    f'Name the "Windows embeddable package (64-bit)" of Python {WINDOWS_PYTHON} from python.org, '
     "as its zip file or unpacked."
 )
 RECIPES = HERE / "windows"
 BUNDLE = WORK / "Lotsmith"
 INNER = BUNDLE / "_internal"
 LIBRARIES = INNER / "libraries"
+_DIGITS = WINDOWS_PYTHON.replace(".", "")
+_PYTHON = f"python{_DIGITS}"
+"""The name of its DLL, of its zipped modules and of the file with its paths."""
 _WINE = [] if sys.platform == "win32" else ["wine"]
 _WINE_SETTING = {
     "WINEPREFIX": str(WORK / "wine"),
@@ -64,7 +68,7 @@ def take_python(python: Path) -> None:
             shutil.unpack_archive(python, unpacked, "zip")
     except (OSError, ValueError):
         raise Refused(f"{python} is neither a folder nor a zip file. {WHICH_PYTHON}") from None
-    marks = [*unpacked.glob("python313._pth"), *unpacked.glob("*/python313._pth")]
+    marks = [*unpacked.glob(f"{_PYTHON}._pth"), *unpacked.glob(f"*/{_PYTHON}._pth")]
     if not marks or not _is_for_amd64(marks[0].with_suffix(".dll")):
         raise Refused(f"{python} does not hold the right Python. {WHICH_PYTHON}")
     shutil.copytree(marks[0].parent, INNER)
@@ -72,21 +76,20 @@ def take_python(python: Path) -> None:
 
 def build() -> list[Path]:
     say("Installing the libraries")
-    wheels = ["--platform", "win_amd64", "--python-version", "3.13", "--only-binary", ":all:"]
+    wheels = ["--platform", "win_amd64", "--python-version", WINDOWS_PYTHON, "--only-binary=:all:"]
     pip_install(LIBRARIES, *wheels, "--requirement", str(RECIPES / "libraries.txt"))
     packages = distributions(path=[str(LIBRARIES)])
-    write_licences(BUNDLE / "licences", packages, {"Python 3.13": [INNER / "LICENSE.txt"]})
+    python = {f"Python {WINDOWS_PYTHON}": [INNER / "LICENSE.txt"]}
+    write_licences(BUNDLE / "licences", packages, python)
     shutil.copy(ROOT / "LICENSE", BUNDLE / "LICENSE.txt")
     shutil.copytree(SITE, LIBRARIES, dirs_exist_ok=True)
     check_requirements(LIBRARIES)
     shutil.copy(HERE / "entry.py", INNER)
     # With this file, Python heeds neither the registry nor the environment nor another Python.
-    (INNER / "python313._pth").write_text("python313.zip\n.\nlibraries\n")
+    (INNER / f"{_PYTHON}._pth").write_text(f"{_PYTHON}.zip\n.\nlibraries\n")
     _trim()
     _compile_modules()
-    say("Building the two programs")
-    _build_program("Lotsmith.exe", "windows")
-    _build_program("lotsmith-cli.exe", "console")
+    _build_programs()
     check_links(BUNDLE)
     program: list[str | Path] = [*_WINE, BUNDLE / "lotsmith-cli.exe"]
     compile_kernels(program, INNER / "kernels", list(X86_LEVELS), _SETTING)
@@ -127,7 +130,7 @@ def _compile_modules() -> None:
     for file in list(LIBRARIES.rglob("*.py")):
         if stays_source(file.relative_to(LIBRARIES)):
             (cache := file.with_name("__pycache__")).mkdir(exist_ok=True)
-            file.with_suffix(".pyc").replace(cache / f"{file.stem}.cpython-313.pyc")
+            file.with_suffix(".pyc").replace(cache / f"{file.stem}.cpython-{_DIGITS}.pyc")
         else:
             file.unlink()
     for name in "python.exe", "pythonw.exe", "python.cat":
@@ -137,14 +140,17 @@ def _compile_modules() -> None:
             folder.rmdir()
 
 
-def _build_program(name: str, subsystem: str) -> None:
+def _build_programs() -> None:
+    say("Building the two programs")
     numbers = ",".join(_four_numbers())
-    (WORK / "version.h").write_text(f'#define VERSION "{VERSION}"\n#define NUMBERS {numbers}\n')
+    facts = f'VERSION "{VERSION}"', f"NUMBERS {numbers}", f'PYTHON L"{_PYTHON}.dll"'
+    (WORK / "version.h").write_text("".join(f"#define {fact}\n" for fact in facts))
     for file in RECIPES.glob("launcher.*"):
         shutil.copy(file, WORK)
     zig = [sys.executable, "-m", "ziglang", "cc", "-target", "x86_64-windows-gnu", "-Os", "-s"]
-    options = ["-municode", f"-Wl,--subsystem,{subsystem}", "-o", str(BUNDLE / name)]
-    subprocess.run([*zig, *options, "launcher.c", "launcher.rc"], check=True, cwd=WORK)
+    for name, subsystem in ("Lotsmith.exe", "windows"), ("lotsmith-cli.exe", "console"):
+        options = ["-municode", f"-Wl,--subsystem,{subsystem}", "-o", str(BUNDLE / name)]
+        subprocess.run([*zig, *options, "launcher.c", "launcher.rc"], check=True, cwd=WORK)
 
 
 def _four_numbers() -> list[str]:

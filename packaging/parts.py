@@ -16,6 +16,8 @@ WORK, DIST = ROOT / "build" / "bundle", ROOT / "dist"
 SITE = WORK / "site"
 """Lotsmith as its wheel installs it."""
 VERSION = version("lotsmith")
+WINDOWS_PYTHON = "3.13"
+"""The release that the Windows bundle is made from."""
 _SOURCES = ("app", "docs", "resources", "solver_core", "LICENSE", "README.md", "pyproject.toml")
 _TRIAL = (
     "warm-up --all",

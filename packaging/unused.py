@@ -11,15 +11,21 @@ _QT_PLUGINS = (
     *("qoffscreen", "qsvg", "qsvgicon", "qxdgdesktopportal"),
     *("composeplatforminputcontextplugin", "ibusplatforminputcontextplugin"),
 )
+PACKAGES = {
+    "pandas": "pandas",  # only programs hand Lotsmith a DataFrame, and a bundle runs none
+    "pillow": "PIL",  # no PDF has a picture
+    "markdown-it-py": "markdown_it",  # no text in the terminal has markup
+    "mdurl": "mdurl",
+    "pygments": "pygments",
+}
+"""Those that go whole although another requires them, each with its module."""
 MODULES = (
-    # Only programs hand Lotsmith a DataFrame, and a bundle runs none.
-    "pandas",
+    *PACKAGES.values(),
     *("dask", "distributed", "fsspec", "IPython", "jinja2", "matplotlib", "pytest", "scipy"),
     *("setuptools", "pydoc_data", "tkinter", "yaml", "readline", "sqlite3", "_sqlite3"),
     "_wmi",  # `platform` does without, and it can hang
     *("numba.cuda", "numba.pycc", "numpy.distutils", "numpy.f2py", "numpy.testing", "_pydecimal"),
     *("numba.np.ufunc.omppool", "numba.np.ufunc.tbbpool"),
-    *("PIL", "markdown_it", "mdurl", "pygments"),  # no PDF has a picture, and no terminal markup
     *("pyarrow._acero", "pyarrow._dataset", "pyarrow._dataset_orc", "pyarrow._dataset_parquet"),
     *("pyarrow._dataset_parquet_encryption", "pyarrow._parquet_encryption", "pyarrow._orc"),
     *("pyarrow._feather", "pyarrow._json"),

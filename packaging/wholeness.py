@@ -9,8 +9,8 @@ from pathlib import Path, PurePath
 import pefile
 from packaging.requirements import Requirement
 from packaging.utils import canonicalize_name
-from parts import Refused
-from unused import unlinked
+from parts import WINDOWS_PYTHON, Refused
+from unused import PACKAGES, unlinked
 
 _OF_WINDOWS = {
     *("advapi32", "authz", "bcrypt", "comdlg32", "crypt32", "d3d9", "d3d11", "d3d12", "dbghelp"),
@@ -20,15 +20,13 @@ _OF_WINDOWS = {
     *("version", "winmm", "ws2_32", "wtsapi32"),
 }
 """Every Windows 10 has these, and those whose names begin with api-ms-win."""
-_LEFT_OUT = ("markdown-it-py", "pandas", "pillow", "pygments")
-"""The packages of which `unused` would leave nothing."""
 _MARKERS = {
     "os_name": "nt",
     "sys_platform": "win32",
     "platform_system": "Windows",
     "platform_machine": "AMD64",
-    "python_version": "3.13",
-    "python_full_version": "3.13.0",
+    "python_version": WINDOWS_PYTHON,
+    "python_full_version": f"{WINDOWS_PYTHON}.0",
 }
 
 
@@ -37,7 +35,7 @@ def check_requirements(libraries: Path) -> None:
     versions = {canonicalize_name(package.name): package.version for package in packages}
 
     def is_lacking(need: Requirement) -> bool:
-        if need.name.lower() in _LEFT_OUT or (need.marker and not need.marker.evaluate(_MARKERS)):
+        if need.name.lower() in PACKAGES or (need.marker and not need.marker.evaluate(_MARKERS)):
             return False
         version = versions.get(canonicalize_name(need.name))
         return version is None or version not in need.specifier

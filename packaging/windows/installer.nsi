@@ -55,14 +55,14 @@ VIAddVersionKey LegalCopyright "MIT licence"
   Quit
 !macroend
 
-; Both programs load Python's DLL, and Windows lets nobody write to a DLL that is loaded.
+; Every release of Python loads python3.dll, and Windows lets nobody write to a loaded DLL.
 !macro WaitUntilClosed FOLDER
   ${Do}
-    ${IfNot} ${FileExists} "${FOLDER}\_internal\python313.dll"
+    ${IfNot} ${FileExists} "${FOLDER}\_internal\python3.dll"
       ${Break}
     ${EndIf}
     ClearErrors
-    FileOpen $1 "${FOLDER}\_internal\python313.dll" a
+    FileOpen $1 "${FOLDER}\_internal\python3.dll" a
     ${IfNot} ${Errors}
       FileClose $1
       ${Break}

@@ -5,6 +5,8 @@
 #include <wchar.h>
 #include <windows.h>
 
+#include "version.h"
+
 #define LONGEST_PATH 32768
 
 static int refuse(void) {
@@ -24,7 +26,7 @@ int wmain(int count, wchar_t **words) {
     if (!GetModuleFileNameW(NULL, path, LONGEST_PATH)) return refuse();
     wcscpy(wcsrchr(path, L'\\'), L"\\_internal");
     AddDllDirectory(path); /* the libraries find Microsoft's C++ library there */
-    wcscat(path, L"\\python313.dll");
+    wcscat(path, L"\\" PYTHON);
     HMODULE python = LoadLibraryExW(path, NULL, LOAD_LIBRARY_SEARCH_DEFAULT_DIRS);
     if (!python) return refuse();
     int (*run)(int, wchar_t **) = (int (*)(int, wchar_t **))GetProcAddress(python, "Py_Main");
