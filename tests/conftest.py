@@ -68,6 +68,12 @@ def user_folder(monkeypatch, tmp_path_factory, request):
     return folder
 
 
+@pytest.fixture(autouse=True)
+def one_process_unless_asked(monkeypatch):
+    """Each process of a batch takes two seconds to start, and the other cores are busy anyway."""
+    monkeypatch.setattr("lotsmith.season.team._MOST_PROCESSES", 1)
+
+
 def pytest_ignore_collect(collection_path):
     return True if QT_OBSTACLE and collection_path.is_relative_to(WINDOW_TESTS) else None
 

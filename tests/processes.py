@@ -1,6 +1,17 @@
+import time
 from contextlib import suppress
 
 import psutil
+
+
+def wait_for(condition, seconds=100):
+    """Gives what the condition gives, once that is true."""
+    end = time.monotonic() + seconds
+    while not (value := condition()):
+        if time.monotonic() > end:
+            raise TimeoutError(condition.__name__)
+        time.sleep(0.02)
+    return value
 
 
 def descendants(word):

@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 from pypdf import PdfReader
 
 from tests.benchmarks.report import duration, figure, megabytes
-from tests.benchmarks.screen import wait_for
+from tests.processes import wait_for
 
 DIST = Path(__file__).parents[2] / "dist"
 STARTS = 3

@@ -12,15 +12,6 @@ PROVED = (0x11, 0x77, 0x4F)
 WHITE = (255, 255, 255)
 
 
-def wait_for(condition, seconds=120):
-    end = time.monotonic() + seconds
-    while not (value := condition()):
-        if time.monotonic() > end:
-            raise TimeoutError(condition.__name__)
-        time.sleep(0.02)
-    return value
-
-
 @contextmanager
 def open_screen():
     words = ["Xvfb", "-displayfd", "1", "-noreset", "-screen", "0", "1366x768x24"]

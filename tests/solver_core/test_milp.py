@@ -2,7 +2,6 @@ import math
 import subprocess
 import sys
 import threading
-import time
 from dataclasses import replace
 
 import psutil
@@ -13,19 +12,13 @@ from solver_core.milp import size
 from solver_core.milp.models import DIRECT_NORMS, Direct, Strong
 from solver_core.milp.outcomes import Failure, Refused
 from solver_core.runtime.watch import Watch
-from tests.processes import descendants
+from tests.processes import descendants, wait_for
 from tests.solver_core.reference import brute_force, chain_problem, checked_cost, random_problem
 
 
 def children():
     """HiGHS's own process comes last: in a virtual environment, Windows starts it by another."""
     return descendants("solver_core.milp.child")
-
-
-def wait_for(condition):
-    while not (found := condition()):  # the test's time limit ends a wait that is in vain
-        time.sleep(0.01)
-    return found
 
 
 @pytest.mark.parametrize("method", methods.HIGHS_METHODS)

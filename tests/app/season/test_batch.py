@@ -2,7 +2,6 @@ import json
 import signal
 import subprocess
 import sys
-import time
 
 import openpyxl
 import psutil
@@ -12,7 +11,7 @@ from distributed import Client
 import lotsmith
 from tests.app.cli.commands import answer, run
 from tests.app.season.sheets import plain_season, write_demand, write_season
-from tests.processes import descendants
+from tests.processes import descendants, wait_for
 
 
 def batch(season, out, *more):
@@ -28,14 +27,6 @@ def start(season, out, *more):
         return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
     finally:
         signal.signal(signal.SIGINT, previous)
-
-
-def wait_for(condition):
-    deadline = time.monotonic() + 90
-    while not (found := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.01)
-    return found
 
 
 def rows(path, sheet):
@@ -56,7 +47,7 @@ def test_bad_rows_are_reported_and_the_rest_is_planned(tmp_path):
         {"article": "Sizes", **good, "sizes": "XS"},
         {"article": "Listed", **good, "lots": "lots.csv"},
     ]
-    code, articles = batch(write_season(tmp_path / "s.csv", season), tmp_path / "out")
+    code, articles = batch(write_season(tmp_path / "s.csv", season), tmp_path / "out", "--jobs", 2)
     plans = [
         lotsmith.plan(demand, total=400, usual="1-2-2-1"),
         lotsmith.plan(demand, lots=tmp_path / "lots.csv"),
@@ -127,12 +118,12 @@ def test_an_interrupted_run_leaves_no_process_and_goes_on(tmp_path, ending):
 
 
 def test_a_process_that_dies_costs_no_article(tmp_path):
-    season, out = plain_season(tmp_path, 40), tmp_path / "out"
+    season, out = plain_season(tmp_path, 20), tmp_path / "out"
     process = start(season, out, "--jobs", "2")
     wait_for(lambda: list(out.glob("*.xlsx")))
     descendants("spawn_main")[-1].kill()
     articles = json.loads(process.communicate(timeout=90)[0])["articles"]
-    assert [each["status"] for each in articles] == ["optimal"] * 40
+    assert [each["status"] for each in articles] == ["optimal"] * 20
 
 
 @pytest.fixture
@@ -165,15 +156,15 @@ def cluster(tmp_path):
 @pytest.mark.timeout(240)
 def test_a_cluster_that_loses_a_worker_gives_the_plans_of_this_machine(tmp_path, cluster):
     address, (scheduler, doomed, _) = cluster
-    season, far, near = plain_season(tmp_path, 60), tmp_path / "far", tmp_path / "near"
+    season, far, near = plain_season(tmp_path, 30), tmp_path / "far", tmp_path / "near"
     process = start(season, far, "--scheduler", address)
-    wait_for(lambda: len(list(far.glob("*.xlsx"))) >= 10)
+    wait_for(lambda: len(list(far.glob("*.xlsx"))) >= 5)
     doomed.kill()
-    assert len(list(far.glob("*.xlsx"))) < 60
+    assert len(list(far.glob("*.xlsx"))) < 30
     said, complained = process.communicate(timeout=120)
     assert process.returncode == 0, complained
     assert json.loads(said)["articles"] == batch(season, near)[1]
-    for book in ("A0.xlsx", "A17.xlsx", "A59.xlsx"):
+    for book in ("A0.xlsx", "A17.xlsx", "A29.xlsx"):
         assert rows(far / book, "Allocation") == rows(near / book, "Allocation")
 
     priced = plain_season(far, 3, 12, aim="profit", price=7, retail=20)

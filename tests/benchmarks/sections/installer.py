@@ -10,7 +10,8 @@ import pefile
 
 from tests.benchmarks import first_day
 from tests.benchmarks.report import megabytes
-from tests.benchmarks.screen import open_screen, wait_for
+from tests.benchmarks.screen import open_screen
+from tests.processes import wait_for
 
 OPT_IN = True
 USER = "équipe achats"
