@@ -79,7 +79,7 @@ def test_the_search_agrees_with_trying_every_assignment(first, sums_first):
             finds(problem, best and best[0])
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(1, 7))
 def test_it_agrees_with_the_enumeration_on_a_chain(seed, request):
     problem = with_more_terms(chain_problem(12, 3, sizes=3, lot_size=(3, 9), seed=seed), seed)
     total = round(problem.demand.sum() * (0.8, 1, 1.25)[seed % 3])

@@ -33,6 +33,18 @@ def english_and_no_thread_left():
 
 
 @pytest.fixture
+def patient_mixing():
+    """A test that reads the line about mixing asks for this."""
+
+
+@pytest.fixture(autouse=True)
+def brief_mixing(request, monkeypatch):
+    """The search behind that line would take a core for seconds whenever the window is idle."""
+    if "patient_mixing" not in request.fixturenames:
+        monkeypatch.setattr("lotsmith.gui.plan.mixing.CURVE_SECONDS", 0.05)
+
+
+@pytest.fixture
 def start_window(styled, qapp, qtbot):
     windows = []
 

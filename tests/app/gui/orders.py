@@ -1,6 +1,7 @@
 """What the window says is the order, and what a workbook says, in one form."""
 
 import re
+from contextlib import closing
 
 import openpyxl
 from PySide6.QtWidgets import QLabel
@@ -10,7 +11,8 @@ from lotsmith.gui.plan.order_line import OrderLine
 
 def written(path):
     """The pieces, and the price of a piece or None."""
-    rows = list(openpyxl.load_workbook(path)["Order"].values)
+    with closing(openpyxl.load_workbook(path, read_only=True)) as book:
+        rows = list(book["Order"].values)
     prices = re.findall(r"([\d.]+)\D* a piece", " ".join(str(row[0]) for row in rows))
     return rows[-1][-1], float(prices[0]) if prices else None
 

@@ -6,6 +6,7 @@ import time
 import pytest
 from PySide6.QtCore import QObject, Qt
 
+from lotsmith.gui.demand.tab import DemandTab
 from lotsmith.gui.state import live_plan
 from lotsmith.gui.state.tasks import Worker
 from lotsmith.planning import planner
@@ -148,3 +149,15 @@ def test_the_process_ends_cleanly_when_closed_in_a_real_search():
     done = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert (done.returncode, done.stdout.strip()) == (0, "searching"), done.stderr
     assert "Traceback" not in done.stderr
+
+
+def test_a_tab_is_built_when_it_is_first_shown_and_is_then_up_to_date(buyer):
+    buyer.type("Pieces to order", "700")
+    buyer.result()
+    assert not buyer.window.findChildren(DemandTab)
+    buyer.go_to("Demand")
+    assert len(buyer.table("Demand table")) == 41
+    assert buyer.sees("the terms plan for 700")
+    buyer.go_to("Plan")
+    buyer.go_to("Demand")
+    assert len(buyer.window.findChildren(DemandTab)) == 1

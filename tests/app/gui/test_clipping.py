@@ -105,3 +105,13 @@ def test_each_kind_of_clipping_is_found(styled, qtbot):
     found = " ".join(clipped(page))
     texts = ["A long heading", "A long text", *(each.text() for each in (*narrow, outside))]
     assert [text for text in texts if text not in found] == []
+
+
+def test_a_line_that_does_not_fit_has_its_whole_text_as_a_tip(styled, qtbot):
+    qtbot.addWidget(line := Line("<b>" + "long " * 40))
+    line.setFixedWidth(90)
+    line.grab()
+    assert "&lt;b&gt;" + "long " * 40 in line.toolTip()
+    line.setText("short")
+    line.grab()
+    assert line.toolTip() == ""

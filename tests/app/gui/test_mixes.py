@@ -19,7 +19,7 @@ COSTS = "Costs and supplier limits"
 
 
 @pytest.fixture
-def small(buyer):
+def small(patient_mixing, buyer):
     buyer.window.workspace.edit("terms", parse_terms(SMALL))
     buyer.result()
     return buyer

@@ -169,7 +169,7 @@ def test_a_refusal_stands_at_its_field_in_the_locale_s_numbers(buyer):
     assert buyer.sees("You assume sales as forecast")
 
 
-def test_under_the_aim_profit_every_comparison_is_in_money(trader):
+def test_under_the_aim_profit_every_comparison_is_in_money(patient_mixing, trader):
     trader.type("Usual pack, for comparison", "1-1-1-1")
     aim_at(trader)
     free = trader.result()
