@@ -1,7 +1,7 @@
 """The installer and the portable zip for Windows, made on Windows or, with Wine, on Linux.
 
 The folder holds python.org's embeddable Python, the libraries' wheels for Windows, and two small
-programs that start that Python on `entry`.
+programs that start that Python on `archived`.
 """
 
 import os
@@ -12,6 +12,7 @@ import sys
 from importlib.metadata import distributions
 from pathlib import Path
 
+import archived
 from licences import write_licences
 from parts import (
     DIST,
@@ -41,7 +42,7 @@ WHICH_PYTHON = (
 RECIPES = HERE / "windows"
 BUNDLE = WORK / "Lotsmith"
 INNER = BUNDLE / "_internal"
-LIBRARIES = INNER / "libraries"
+LIBRARIES = INNER / archived.LIBRARIES
 _DIGITS = WINDOWS_PYTHON.replace(".", "")
 _PYTHON = f"python{_DIGITS}"
 """The name of its DLL, of its zipped modules and of the file with its paths."""
@@ -84,11 +85,13 @@ def build() -> list[Path]:
     shutil.copy(ROOT / "LICENSE", BUNDLE / "LICENSE.txt")
     shutil.copytree(SITE, LIBRARIES, dirs_exist_ok=True)
     check_requirements(LIBRARIES)
-    shutil.copy(HERE / "entry.py", INNER)
+    for name in "archived.py", "entry.py":
+        shutil.copy(HERE / name, INNER)
     # With this file, Python heeds neither the registry nor the environment nor another Python.
-    (INNER / f"{_PYTHON}._pth").write_text(f"{_PYTHON}.zip\n.\nlibraries\n")
+    (INNER / f"{_PYTHON}._pth").write_text(f"{_PYTHON}.zip\n.\n{LIBRARIES.name}\n")
     _trim()
     _compile_modules()
+    archived.archive_modules(LIBRARIES)
     _build_programs()
     check_links(BUNDLE)
     program: list[str | Path] = [*_WINE, BUNDLE / "lotsmith-cli.exe"]

@@ -1,7 +1,11 @@
 """What the bundles' recipes decide. The bundles themselves are tried by `./run bench`."""
 
+import compileall
 import re
+import shutil
 import struct
+import subprocess
+import sys
 import tomllib
 from importlib import import_module
 from pathlib import Path, PurePath
@@ -96,6 +100,31 @@ def test_a_dll_that_only_wine_has_stops_the_build(recipe, monkeypatch):
         wholeness.check_links(ROOT)
     links[PurePath("_internal/MSVCP140.dll")] = set()
     wholeness.check_links(ROOT)
+
+
+def test_archived_modules_are_imported_and_find_what_lies_beside_them(recipe, tmp_path):
+    (package := tmp_path / "libraries" / "shop").mkdir(parents=True)
+    for name in "__init__.py", "till.py", "fast.py", "fast.cp313-win_amd64.pyd", "kernel.py":
+        (package / name).write_text(f"NAME = {name!r}")
+    compileall.compile_dir(package, quiet=1, legacy=True)
+    for name in "__init__.py", "till.py", "fast.py", "kernel.pyc":
+        (package / name).unlink()
+    (package / "prices.txt").write_text("4.20")
+    recipe("archived").archive_modules(package.parent)
+    left = {"__init__.pyc", "fast.pyc", "fast.cp313-win_amd64.pyd", "kernel.py", "prices.txt"}
+    assert {file.name for file in package.iterdir()} == left
+
+    shutil.copy(ROOT / "packaging/archived.py", tmp_path)
+    (tmp_path / "entry.py").write_text(
+        "import importlib.resources, pkgutil, shop.kernel, shop.till\n"
+        "def start():\n"
+        "    print(shop.NAME, shop.till.NAME, shop.kernel.NAME)\n"
+        "    print(pkgutil.get_data('shop', 'prices.txt').decode())\n"
+        "    print((importlib.resources.files(shop) / 'prices.txt').read_text())\n"
+    )
+    start = "import runpy, sys; sys.path.append(''); runpy.run_module('archived', {}, '__main__')"
+    said = subprocess.check_output([sys.executable, "-c", start], cwd=tmp_path, text=True)
+    assert said.split() == ["__init__.py", "till.py", "kernel.py", "4.20", "4.20"]
 
 
 def test_icus_data_keeps_what_sorts_each_file_at_its_place(recipe):

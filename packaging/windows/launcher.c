@@ -1,5 +1,5 @@
-/* Lotsmith.exe and lotsmith-cli.exe. Each runs the bundle's Python on entry.py in its own process,
- * so that the taskbar, the task manager and Ctrl-C all see one program of that name. */
+/* Lotsmith.exe and lotsmith-cli.exe. Each runs the bundle's Python on archived.py in its own
+ * process, so that the taskbar, the task manager and Ctrl-C see one program of that name. */
 
 #include <stdlib.h>
 #include <wchar.h>
@@ -36,7 +36,7 @@ int wmain(int count, wchar_t **words) {
     all[0] = words[0];
     all[1] = L"-B"; /* no bytecode is written, so the folder stays as it was installed */
     all[2] = L"-m";
-    all[3] = L"entry";
+    all[3] = L"archived";
     for (int word = 1; word < count; word++) all[word + 3] = words[word];
     return run(count + 3, all);
 }
