@@ -9,6 +9,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from lotsmith.desktop import library_obstacle
+from tests.effort import EFFORT
+from tests.processes import crew_of_one_thread
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if sys.platform == "win32":  # there, Qt finds no font by itself without a screen
@@ -19,7 +21,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 settings.register_profile(
     "quick",
-    max_examples=50,
+    max_examples=50 * EFFORT,
     derandomize=True,
     database=None,
     deadline=None,  # the first example may compile kernels
@@ -69,9 +71,10 @@ def user_folder(monkeypatch, tmp_path_factory, request):
 
 
 @pytest.fixture(autouse=True)
-def one_process_unless_asked(monkeypatch):
-    """Each process of a batch takes two seconds to start, and the other cores are busy anyway."""
-    monkeypatch.setattr("lotsmith.season.team._MOST_PROCESSES", 1)
+def thread_for_a_batch(request, monkeypatch):
+    """Each of a batch's own processes would take two seconds to start."""
+    if not request.node.get_closest_marker("own_processes"):
+        monkeypatch.setattr("lotsmith.season.team.local_crew", crew_of_one_thread)
 
 
 def pytest_ignore_collect(collection_path):

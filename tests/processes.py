@@ -1,7 +1,11 @@
 import time
-from contextlib import suppress
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, suppress
+from multiprocessing.reduction import ForkingPickler
 
 import psutil
+
+from lotsmith.season.crews import Crew
 
 
 def wait_for(condition, seconds=100):
@@ -22,3 +26,20 @@ def descendants(word):
             if any(word in part for part in process.cmdline()):
                 found.append(process)
     return found
+
+
+def _sent(value):
+    return ForkingPickler.loads(ForkingPickler.dumps(value))
+
+
+class _Thread(ThreadPoolExecutor):
+    def submit(self, function, *arguments):
+        function, arguments = _sent((function, arguments))
+        return super().submit(lambda: _sent(function(*arguments)))
+
+
+@contextmanager
+def crew_of_one_thread(_):
+    """Jobs and answers are copied in the way that they would be on their way to a process."""
+    with _Thread(1) as thread:
+        yield Crew(thread, lambda: 1, lambda: True)

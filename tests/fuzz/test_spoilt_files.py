@@ -9,6 +9,7 @@ from lotsmith.project.file import read_project
 from lotsmith.tables.formats import all_tabs
 from lotsmith.tables.options import Reading
 from lotsmith.tables.readers.sales.files import read_ledger
+from tests.effort import EFFORT
 from tests.fuzz.targets import TARGETS, check, seeds, spoilt
 
 
@@ -25,7 +26,7 @@ def test_the_seeds_are_sound(tmp_path, target):
 
 @pytest.mark.parametrize("target", TARGETS)
 def test_a_spoilt_file_is_read_or_refused(tmp_path, target):
-    for number in range(80):
+    for number in range(50 * EFFORT):
         chance = random.Random(number)
         data = chance.choice(seeds(target))
         for _ in range(chance.randint(1, 3)):

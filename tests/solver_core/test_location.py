@@ -9,6 +9,7 @@ import pytest
 from solver_core.location import methods
 from solver_core.location.data_correcting import hammer
 from solver_core.location.instance import Location
+from tests.effort import seeds
 
 GOLDENGORIN = Location(
     np.array([[7, 12, 22, 13], [8, 9, 18, 17], [16, 17, 10, 27], [9, 13, 10, 11]], float),
@@ -110,16 +111,16 @@ def test_the_example_of_boland_et_al_has_the_value_3(method):
     [("auto", 150), ("dual-ascent", 150), ("data-correcting", 150), ("milp", 6)],
 )
 def test_uncapacitated_problems_against_brute_force(method, count):
-    for seed in range(count):
+    for seed in seeds(count):
         holds(uncapacitated(seed), method)
 
 
 @pytest.mark.parametrize(
     ("method", "count"),
-    [("auto", 120), ("ordered-bb", 200), ("ldomp1", 10), ("ldomp2", 10), ("milp", 5)],
+    [("auto", 120), ("ordered-bb", 200), ("ldomp1", 6), ("ldomp2", 6), ("milp", 3)],
 )
 def test_ordered_problems_against_brute_force(method, count):
-    for seed in range(count):
+    for seed in seeds(count):
         holds(ordered(seed, 10 if count > 50 else 7), method)
 
 

@@ -12,6 +12,7 @@ from solver_core.milp import size
 from solver_core.milp.models import DIRECT_NORMS, Direct, Strong
 from solver_core.milp.outcomes import Failure, Refused
 from solver_core.runtime.watch import Watch
+from tests.effort import seeds
 from tests.processes import descendants, wait_for
 from tests.solver_core.reference import brute_force, chain_problem, checked_cost, random_problem
 
@@ -22,7 +23,7 @@ def children():
 
 
 @pytest.mark.parametrize("method", methods.HIGHS_METHODS)
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_every_exact_method_agrees_with_brute_force_and_streams_true_bounds(method, seed):
     problem, seen = random_problem(seed + 100 * len(method), most_branches=5), []
     if method == "milp-direct" and problem.norm not in DIRECT_NORMS:

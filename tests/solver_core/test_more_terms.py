@@ -17,6 +17,7 @@ from solver_core.model.pins import without_pins
 from solver_core.model.problem import Pin
 from solver_core.ordered import by_sums
 from solver_core.runtime.watch import Watch
+from tests.effort import seeds
 from tests.solver_core.reference import (
     best_of_all_assignments,
     chain_problem,
@@ -45,7 +46,7 @@ def agrees_with_brute_force(problem, method="auto"):
 
 @pytest.mark.parametrize("first", range(0, 400, 50))
 def test_the_search_agrees_with_trying_every_assignment(first):
-    for seed in range(first, first + 50):
+    for seed in seeds(50, first):
         agrees_with_brute_force(awkward(seed))
 
 

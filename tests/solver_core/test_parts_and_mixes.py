@@ -22,6 +22,7 @@ from solver_core.model.pins import without_pins
 from solver_core.model.plans import repriced
 from solver_core.model.problem import Part
 from solver_core.runtime.watch import Watch
+from tests.effort import seeds
 from tests.solver_core.reference import chain_problem
 from tests.solver_core.wider import checked_objective, optimum, prepack, uncertain, wider_problem
 
@@ -55,7 +56,7 @@ def agrees(problem, method="auto"):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_search_agrees_with_brute_force(kind):
-    found = Counter(agrees(wider_problem(seed, **KINDS[kind])) for seed in range(30))
+    found = Counter(agrees(wider_problem(seed, **KINDS[kind])) for seed in seeds(20))
     assert min(found["optimal"], found["infeasible"]) >= 3
 
 

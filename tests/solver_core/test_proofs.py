@@ -20,9 +20,10 @@ from solver_core.model.cost import Charges
 from solver_core.model.plans import make_plan, repriced
 from solver_core.model.problem import Pin
 from solver_core.runtime.watch import Watch
+from tests.effort import seeds
 from tests.solver_core.reference import chain_problem, with_stock
 
-SEEDS = range(12)
+SEEDS = seeds(8)
 
 
 @cache

@@ -16,6 +16,7 @@ from solver_core.model.family import Listed, Rules
 from solver_core.model.problem import Problem
 from solver_core.runtime.watch import Watch
 from solver_core.search import solve
+from tests.effort import EFFORT, seeds
 from tests.solver_core.reference import (
     brute_force,
     chain,
@@ -40,14 +41,14 @@ def assert_proves(problem, optimum):
     assert all(step.bound <= optimum + 1e-6 for step in streamed)
 
 
-@settings(max_examples=400)
+@settings(max_examples=400 * EFFORT)
 @given(st.integers(0, 2**32))
 def test_agrees_with_brute_force(seed):
     problem = random_problem(seed)
     assert_proves(problem, brute_force(problem))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(8))
 def test_agrees_with_highs(seed):
     problem = chain_problem(14, 2 + seed % 3, sizes=3, per_size=(0, 3), lot_size=(3, 7), seed=seed)
     total = round(problem.demand.sum() * (1, 0.8, 1.25)[seed % 3])

@@ -13,6 +13,7 @@ from solver_core.model import totals
 from solver_core.model.cost import Charges, CostModel, Limits, delivery_cost
 from solver_core.model.pins import past_limits, without_pins
 from solver_core.runtime.watch import Watch
+from tests.effort import seeds
 from tests.solver_core.reference import (
     best_of_all_assignments,
     chain_problem,
@@ -47,7 +48,7 @@ def agrees_with_brute_force(problem, method="auto"):
 
 @pytest.mark.parametrize("first", range(0, 400, 100))
 def test_the_search_agrees_with_trying_every_assignment(first):
-    for seed in range(first, first + 100):
+    for seed in seeds(100, first):
         agrees_with_brute_force(stocked(seed))
 
 

@@ -17,6 +17,7 @@ from solver_core.columns import pricing_search as walk
 from solver_core.model.family import Listed, Rules
 from solver_core.runtime.watch import Watch
 from solver_core.search import core, solve
+from tests.effort import EFFORT
 from tests.solver_core.reference import (
     all_lot_types,
     brute_force,
@@ -76,7 +77,7 @@ def test_pricing_finds_exactly_the_lot_types_below_a_worth(norm, multiples, pric
     assert norm == 12 or floors == pytest.approx(table.min(0))
 
 
-@settings(max_examples=150)
+@settings(max_examples=80 * EFFORT)
 @given(st.integers(0, 2**32), st.booleans())
 def test_agrees_with_brute_force(seed, cramped):
     problem, streamed = random_problem(seed), []

@@ -9,6 +9,7 @@ import pytest
 from solver_core import methods
 from solver_core.ordered import by_sums, search
 from solver_core.runtime.watch import Watch
+from tests.effort import seeds
 from tests.solver_core.reference import (
     best_of_all_assignments,
     chain_problem,
@@ -41,7 +42,7 @@ def sums_first(monkeypatch):
     monkeypatch.setattr(search.OrderedSearch, "_exchange", lambda self: None)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(30))
 def test_the_bounds_end_at_the_best_of_all_sets(seed, monkeypatch):
     monkeypatch.setattr(by_sums, "_ROWS_HELD", 0)
     monkeypatch.setattr(by_sums, "_CELLS_AT_ONCE", 20 if seed % 5 else 1000)
@@ -68,9 +69,9 @@ def test_the_bounds_end_at_the_best_of_all_sets(seed, monkeypatch):
     assert bounds[-1] == pytest.approx(best) == min(seen)
 
 
-@pytest.mark.parametrize("first", range(0, 400, 100))
+@pytest.mark.parametrize("first", range(0, 200, 50))
 def test_the_search_agrees_with_trying_every_assignment(first, sums_first):
-    for seed in range(first, first + 100):
+    for seed in seeds(50, first):
         problem = with_more_terms(random_problem(seed, 4, 5), seed)
         if (branches := len(problem.demand)) > 1:
             problem = replace(problem, order=rising_once(branches, np.random.default_rng(seed)))

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QEvent, QLocale, Qt, QTimer
+from PySide6.QtCore import QEvent, QLocale, QObject, Qt, QTimer
 from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
@@ -32,25 +32,29 @@ def english_and_no_thread_left():
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("lotsmith")]
 
 
-@pytest.fixture
-def patient_mixing():
-    """A test that reads the line about mixing asks for this."""
-
-
 @pytest.fixture(autouse=True)
 def brief_mixing(request, monkeypatch):
-    """The search behind that line would take a core for seconds whenever the window is idle."""
-    if "patient_mixing" not in request.fixturenames:
+    """The search for what mixing would save takes a core for seconds once the window is idle."""
+    if not request.node.get_closest_marker("patient"):
         monkeypatch.setattr("lotsmith.gui.plan.mixing.CURVE_SECONDS", 0.05)
 
 
+class Unpainted(QObject):
+    """Painting every state on the way would be a fifth of a test's time."""
+
+    def eventFilter(self, watched, event):
+        return event.type() == QEvent.Type.UpdateRequest
+
+
 @pytest.fixture
-def start_window(styled, qapp, qtbot):
+def start_window(styled, qapp, qtbot, request):
     windows = []
 
     def start():
         windows.append(window := MainWindow())
         refuse_unanswered_dialogs(window)
+        if not request.node.get_closest_marker("painted"):
+            window.installEventFilter(Unpainted(window))
         window.show()
         window.activateWindow()
         qtbot.waitUntil(window.isActiveWindow)
@@ -59,6 +63,7 @@ def start_window(styled, qapp, qtbot):
     yield start
     while windows:  # a worker left running would keep the process from ending
         window = windows.pop()
+        window.grab()
         window.workspace.history.setClean()
         window.close()
         window.join()

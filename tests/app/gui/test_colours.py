@@ -131,6 +131,7 @@ def test_a_lot_type_is_locked_banned_and_edited(coloured, way):
     assert list(map(tuple, coloured.terms.require)) == [(line.ratio[0] + 1, *line.ratio[1:])]
 
 
+@pytest.mark.painted
 def test_a_negotiation_in_colours(coloured, start_window, sheet, tmp_path):
     buyer = coloured
     buyer.type("Usual pack, for comparison", "1-2-2-1")

@@ -48,6 +48,7 @@ def come(buyer, lots):
     return buyer.result()
 
 
+@pytest.mark.painted
 def test_a_short_delivery_is_shared_out_and_exported_and_the_order_stays(buyer, tmp_path):
     order, space = buyer.result(), buyer.window.workspace
     assert not buyer.window.menus.reserve.isEnabled()

@@ -16,6 +16,7 @@ def estimate(buyer):
     return page.estimate
 
 
+@pytest.mark.painted
 def test_a_newcomer_goes_from_the_sample_history_to_a_proved_plan(newcomer):
     newcomer.click("Estimate from sales…")
     newcomer.click("Try the generated sample history")

@@ -90,6 +90,7 @@ def test_highs_confirms_the_plan(newcomer, tmp_path, model, reliance):
 
 
 @pytest.mark.parametrize("by_key", [False, True])
+@pytest.mark.painted
 def test_a_running_check_shows_its_bound_and_stops(buyer, highs, by_key):
     ours, tab = buyer.result(), start(buyer, WHOLE)
     buyer.wait(lambda: buyer.sees("at most 2.0 % from the best"))

@@ -19,7 +19,7 @@ COSTS = "Costs and supplier limits"
 
 
 @pytest.fixture
-def small(patient_mixing, buyer):
+def small(buyer):
     buyer.window.workspace.edit("terms", parse_terms(SMALL))
     buyer.result()
     return buyer
@@ -38,6 +38,7 @@ def allocation(buyer, path):
         return list(csv.DictReader(text))
 
 
+@pytest.mark.patient
 def test_the_line_says_what_mixing_saves_and_a_click_allows_it(small):
     plain, promised = small.result(), saving(small)
     small.click("Allow two")
@@ -75,6 +76,7 @@ def test_a_saving_that_is_not_proved_is_a_floor(small):
         assert describe_saving(weak, mixed).partition("save ")[2][:17] == said
 
 
+@pytest.mark.painted
 def test_a_mix_is_pinned_exported_and_kept(small, start_window, tmp_path):
     small.click(COSTS)
     small.type("Lot-types per branch", "any")

@@ -59,6 +59,7 @@ def order_at(buyer, curve, total):
     return buyer.result()
 
 
+@pytest.mark.painted
 def test_a_negotiation_in_money(trader, start_window, tmp_path):
     buyer, ask = trader, trader.result()
     for text in (f"{ask.money.profit:,.0f}", ASSUMED, f"{ask.money.sell_through:.0f} % sell-"):
@@ -169,7 +170,8 @@ def test_a_refusal_stands_at_its_field_in_the_locale_s_numbers(buyer):
     assert buyer.sees("You assume sales as forecast")
 
 
-def test_under_the_aim_profit_every_comparison_is_in_money(patient_mixing, trader):
+@pytest.mark.patient
+def test_under_the_aim_profit_every_comparison_is_in_money(trader):
     trader.type("Usual pack, for comparison", "1-1-1-1")
     aim_at(trader)
     free = trader.result()

@@ -41,6 +41,7 @@ def keep(buyer, name):
     buyer.click("Keep")
 
 
+@pytest.mark.painted
 def test_a_whole_negotiation(newcomer, start_window, sheet, tmp_path, monkeypatch):
     buyer = newcomer
     buyer.open(sheet)

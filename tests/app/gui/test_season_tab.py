@@ -1,4 +1,5 @@
 import openpyxl
+import pytest
 from PySide6.QtCore import Qt
 
 import lotsmith
@@ -14,6 +15,7 @@ def finished(buyer):
     return buyer.message()
 
 
+@pytest.mark.painted
 def test_a_season_is_imported_planned_and_exported(newcomer, tmp_path):
     buyer, demand = newcomer, lotsmith.read_demand(write_demand(tmp_path / "d.csv", 1))
     rows = [

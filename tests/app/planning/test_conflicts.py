@@ -9,6 +9,7 @@ from lotsmith.planning.brief import settle
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.rules import size_ranges
 from lotsmith.planning.terms.declared import Terms
+from tests.effort import seeds
 
 RULES = {"per_size": (1, 3), "lot_size": (4, 12), "multiples": (1, 3), "lot_types": 2}
 
@@ -74,7 +75,7 @@ def a_plan_exists(terms, branches):
     return False
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", seeds(2))
 def test_no_plan_is_claimed_only_where_no_default_would_give_one(chain, seed):
     rng = np.random.default_rng(seed)
 

@@ -33,6 +33,7 @@ def rows(path, sheet):
     return list(openpyxl.load_workbook(path)[sheet].values)
 
 
+@pytest.mark.own_processes
 def test_bad_rows_are_reported_and_the_rest_is_planned(tmp_path):
     demand = lotsmith.read_demand(write_demand(tmp_path / "d.csv", 1))
     (tmp_path / "bad.csv").write_text("Branch,S,M\na,1,2\nb,3,-4\nc,2,2\n")

@@ -12,6 +12,7 @@ from lotsmith.errors import InputError
 from lotsmith.tables.formats import all_tabs, decoding, delimited
 from lotsmith.tables.readers.sales import streaming
 from lotsmith.tables.readers.sales.coded import body_of
+from tests.effort import EFFORT
 
 HEADER, PLAIN = ["Date", "Store", "Qty"], ["2025-03-03", "Ulm", "1"]
 FILLER = 60
@@ -138,7 +139,7 @@ ROW = st.sampled_from([3] * 12 + [0, 1, 2, 4]).flatmap(
 )
 
 
-@settings(max_examples=120)
+@settings(max_examples=80 * EFFORT)
 @given(
     rows=st.lists(ROW, max_size=8),
     separator=st.sampled_from(",,;|\t "),

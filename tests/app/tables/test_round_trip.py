@@ -10,6 +10,7 @@ import pytest
 from lotsmith.errors import InputError
 from lotsmith.tables.readers.demand import read_demand
 from tests.app.tables.writers import WRITERS, zipped
+from tests.effort import seeds
 
 RUNS = [
     "XS S M L XL XXL 3XL",
@@ -149,6 +150,6 @@ def check_round_trip(seed, path):
     assert demand.values.tolist() == values
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", seeds(150))
 def test_a_random_table_reads_back(tmp_path, seed):
     check_round_trip(seed, tmp_path / "table")
