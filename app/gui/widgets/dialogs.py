@@ -40,14 +40,14 @@ def ask(parent: QWidget, question: str, safe: str, drastic: str) -> int | None:
 
 
 def folder_to_offer(files: Sequence[str | Path] = ()) -> Path:
-    """That of the first file, or else the one that Lotsmith was started in.
+    """That of the first file unless it is a sample, or else the one that Lotsmith was started in.
 
     A double click starts it in its own folder or in the root, where nobody keeps their work.
     """
-    here = Path.cwd()
-    unfit = Path(sys.executable).parent, Path(here.anchor), Path(str(RESOURCES))
-    folders = *(Path(file).parent for file in files[:1]), here, user_documents_path()
-    return next((each for each in folders if each.is_dir() and each not in unfit), Path.home())
+    folders = [Path(file).parent for file in files[:1] if Path(file).parent != Path(str(RESOURCES))]
+    if (here := Path.cwd()) not in (Path(sys.executable).parent, Path(here.anchor)):
+        folders.append(here)
+    return next(filter(Path.is_dir, [*folders, user_documents_path()]), Path.home())
 
 
 def ask_sources(

@@ -1,5 +1,6 @@
 import shutil
 import sys
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -147,6 +148,11 @@ def test_no_dialog_starts_in_the_programs_own_folder(
     buyer.export("order")
     kept = folders["work" if started_in == "work" else "documents"]
     assert {file.name for file in kept.iterdir()} == {"spring.lotsmith", "order.xlsx"}
+
+
+def test_a_file_in_the_root_of_a_drive_is_saved_beside(tmp_path, monkeypatch):
+    monkeypatch.chdir(root := Path(tmp_path.anchor))
+    assert dialogs.folder_to_offer([root / "shirts.xlsx"]) == root
 
 
 def test_the_stock_file_is_looked_for_beside_the_demand(buyer, sheet):
