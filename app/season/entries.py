@@ -23,6 +23,7 @@ from ..project.details import (
     parse_date,
     parse_price,
 )
+from ..project.file import is_project
 from ..project.model import Article, Origin
 from ..project.sets import LotSet, named_set
 from ..tables.cells.numbers import cell_fault
@@ -78,6 +79,11 @@ class Entry:
 
 def read_season(path: Path) -> tuple[list[Entry], list[str]]:
     """And the notes. A fault in one row is that row's `error`."""
+    if is_project(path):
+        raise InputError(
+            f"{path.name} is a project, not a season sheet. Open it in the window, and choose "
+            "Season › Plan all or Export all."
+        )
     sheet, header, columns, notes = find_season(path, [*_DETAILS, "set", *_READING, *TERMS])
     entries = []
     for row, cells in enumerate(sheet.rows[header + 1 :], header + 1):

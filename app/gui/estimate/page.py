@@ -270,8 +270,9 @@ class EstimatePage(QWidget):
         self._show_state()
 
     def _progressed(self, progress: tuple[str, float]) -> None:
-        self._step.setText(progress[0])
+        # The bar first: it has the window painted at once, before a new text would have its room.
         self._bar.setValue(round(100 * progress[1]))
+        self._step.setText(progress[0])
 
     def _show_estimate(self, estimate: Estimate) -> None:
         first = self.estimate is None

@@ -79,8 +79,8 @@ class SeasonTab(QWidget):
         work, lines = self._work, self._work.lines()
         for part in (*self._busy, *self._idle):
             part.setVisible((part in self._busy) == bool(work.activity))
-        self._activity.setText(work.activity)
         self._bar.setValue(round(100 * work.share))
+        self._activity.setText(work.activity)
         table, assumed = overview_table(lines), assumption(lines)
         self._budget.refresh(work.articles, assumed)
         rows = [

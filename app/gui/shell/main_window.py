@@ -58,8 +58,7 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(space, self.live, self)
         self.filing = Filing(self, space, self.live, self.keeper, self.opener, self.exporter)
         self.season_work = SeasonWork(space, self.live, self.filing, self)
-        self.menus = Menus(self, space, self.live, self.filing, lambda: self.estimator.begin())
-        menus = self.menus
+        self.menus = menus = Menus(self, space, self.live, self.filing, self.begin_estimate)
         form = Form(space, self)
         self.terms = TermsPanel(space, self.live, form)
         self.plan = PlanTab(space, self.live)
@@ -84,7 +83,7 @@ class MainWindow(QMainWindow):
             find=self.find_branch,
             keep=self.keep_plan,
             share=self.share_out,
-            reorder=lambda: self.reorder.begin(),
+            reorder=self.begin_reorder,
             read=self.help,
         )
         self._welcome = Welcome(menus.open, menus.estimate, menus.sample, menus.template)
@@ -180,9 +179,17 @@ class MainWindow(QMainWindow):
 
     def go_to(self, tab: QWidget | None) -> None:
         assert tab is not None
-        self._dismiss(EstimatePage, ReorderPage)
+        self._dismiss(PreviewPage, EstimatePage, ReorderPage)
         self.tabs.setCurrentWidget(tab)
         self.tabs.tabBar().setFocus()
+
+    def begin_estimate(self) -> None:
+        self._dismiss(PreviewPage)
+        self.estimator.begin()
+
+    def begin_reorder(self) -> None:
+        self._dismiss(PreviewPage)
+        self.reorder.begin()
 
     def help(self, link: str) -> None:
         from .manual import Manual

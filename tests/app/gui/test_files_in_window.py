@@ -57,6 +57,22 @@ def test_a_dropped_file_opens(newcomer, sheet):
     assert newcomer.result().demand.source == "shirts.csv"
 
 
+@pytest.mark.parametrize(
+    ("menu", "entry", "seen"),
+    [
+        ("Plan", "Keep this plan…", "Keep this plan"),
+        ("Season", "Reorder basics…", "Days to deliver"),
+        ("File", "Estimate from sales…", "Choose past sales…"),
+    ],
+)
+def test_no_page_opens_unseen_behind_the_preview(buyer, menu, entry, seen):
+    buyer.menu("Article", "How the file was read")()
+    buyer.wait(lambda: buyer.sees("How shirts.csv is read"))
+    buyer.menu(menu, entry)()
+    buyer.wait(lambda: buyer.sees(seen))
+    assert not buyer.sees("How shirts.csv is read")
+
+
 def test_a_bad_file_is_explained_and_the_plan_stays(buyer, tmp_path):
     before = buyer.result()
     path = tmp_path / "bad.csv"

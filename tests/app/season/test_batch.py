@@ -80,6 +80,13 @@ def test_bad_rows_are_reported_and_the_rest_is_planned(tmp_path):
     )
 
 
+def test_a_project_is_not_taken_for_a_season_sheet(tmp_path):
+    answer("plan", write_demand(tmp_path / "d.csv", 1), "--save", tmp_path / "polo.lotsmith")
+    done = run("batch", tmp_path / "polo.lotsmith", "--out", tmp_path / "out")
+    assert done.exit_code == 2
+    assert "polo.lotsmith is a project, not a season sheet" in " ".join(done.stderr.split())
+
+
 def test_a_second_run_plans_only_what_changed_and_retires_what_no_longer_holds(tmp_path):
     season, out = plain_season(tmp_path, 5), tmp_path / "out"
     first = answer("batch", season, "--out", out)["articles"]
