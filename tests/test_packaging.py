@@ -16,6 +16,8 @@ import openpyxl
 import pytest
 from packaging.requirements import Requirement
 
+from lotsmith.desktop import is_under_wine
+
 ROOT = Path(__file__).parents[1]
 INSTALLED_AS = {
     "app": "lotsmith",
@@ -38,6 +40,8 @@ def source(tmp_path):
 
 
 def build_wheel(source):
+    if is_under_wine():
+        pytest.skip("setuptools copies with CopyFile2, which Wine 8 lacks")
     build = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
     subprocess.run([sys.executable, "-c", build], cwd=source, check=True)
     (wheel,) = (source / "dist").iterdir()
