@@ -60,6 +60,7 @@ def test_the_line_says_what_mixing_saves_and_a_click_allows_it(small):
     assert not small.sees("would save")
 
 
+@pytest.mark.patient
 def test_terms_that_allow_no_mixes_get_no_line(small):
     small.window.workspace.change("norm", norm=3.0)
     assert saving(small) == ""
