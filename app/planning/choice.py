@@ -58,7 +58,7 @@ def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
     if terms.pin:
         with blaming("pin"):
             terms = _name_pins(terms, demand.branches, len(branches))
-    values = np.ascontiguousarray(_scaled(values, terms.total))
+    values = np.ascontiguousarray(_scaled(values, terms))
     planned = Demand(branches, sizes, values, notes, demand.source, warehouses=warehouses)
     if terms.on_hand:
         table = terms.on_hand.table
@@ -111,7 +111,8 @@ def _checked_values(demand: Demand) -> Floats:
     return values
 
 
-def _scaled(values: Floats, total: int | None) -> Floats:
+def _scaled(values: Floats, terms: Terms) -> Floats:
+    total = terms.scaled_to
     with np.errstate(over="ignore"):
         own = float(values.sum())
     if own == np.inf or (total is None and own > MOST_PIECES):
@@ -123,7 +124,7 @@ def _scaled(values: Floats, total: int | None) -> Floats:
         return values
     if own < 1e-290:
         raise TermError(
-            "total",
+            "forecast" if terms.forecast else "total",
             f"the demand is zero everywhere, so it cannot be scaled to {total:,} pieces. "
             "Check the file and the chosen sizes and branches.",
         )

@@ -127,11 +127,19 @@ class Terms:
     total: int | None = _term(
         None,
         "N",
-        "Scale the demand to N pieces and order about N.",
+        "Order about N pieces. Without a forecast, the demand is scaled to N as well.",
         whole(1, MOST_PIECES),
         label="Demand scaled to",
         say=partial(counted, one="piece"),
         name="the pieces to order",
+    )
+    forecast: int | None = _term(
+        None,
+        "N",
+        "Scale the demand to N pieces, whatever is ordered.",
+        whole(1, MOST_PIECES),
+        label="Forecast",
+        say=partial(counted, one="piece"),
     )
     tolerance: float | None = _term(
         None, "PCT", "How far the order may be from the total (default 5).", parsing.percent
@@ -319,6 +327,15 @@ class Terms:
         label="Packing",
         say=PACKINGS.__getitem__,
         name="the packing of colours",
+    )
+    colour_min: int | None = _term(
+        None,
+        "N",
+        "Order at least N pieces of each colour.",
+        whole(1, MOST_PIECES),
+        label="Each colour",
+        say=lambda pieces: f"at least {counted(pieces, 'piece')}",
+        name="the minimum for each colour",
     )
     exclude: tuple[str, ...] = _term(
         (),
@@ -554,6 +571,11 @@ class Terms:
         span(1, MOST_LOT_TYPES),
         to_text=writing.typed_range,
     )
+
+    @property
+    def scaled_to(self) -> int | None:
+        """Return the pieces that the demand is scaled to, or None if it is taken as it is."""
+        return self.forecast or self.total
 
     @property
     def held(self) -> tuple[LotType, ...]:
