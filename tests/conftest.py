@@ -15,6 +15,8 @@ from tests.processes import crew_of_one_thread
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
 if sys.platform == "win32":  # there, Qt finds no font by itself without a screen
     os.environ["QT_QPA_FONTDIR"] = str(Path(os.environ["WINDIR"], "Fonts"))
+# A hung test fails, and says where it hung. More cases get more time.
+os.environ.setdefault("PYTEST_TIMEOUT", str(120 * EFFORT))
 os.environ["OPENBLAS_NUM_THREADS"] = "1"  # every core has a test of its own
 # Without it, each of the many processes that the tests start would compile the source anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

@@ -26,7 +26,7 @@ def test_the_seeds_are_sound(tmp_path, target):
 
 @pytest.mark.parametrize("target", TARGETS)
 def test_a_spoilt_file_is_read_or_refused(tmp_path, target):
-    for number in range(50 * EFFORT):
+    for number in range(80 * EFFORT):
         chance = random.Random(number)
         data = chance.choice(seeds(target))
         for _ in range(chance.randint(1, 3)):

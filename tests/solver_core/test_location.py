@@ -117,7 +117,7 @@ def test_uncapacitated_problems_against_brute_force(method, count):
 
 @pytest.mark.parametrize(
     ("method", "count"),
-    [("auto", 120), ("ordered-bb", 200), ("ldomp1", 6), ("ldomp2", 6), ("milp", 3)],
+    [("auto", 120), ("ordered-bb", 200), ("ldomp1", 10), ("ldomp2", 10), ("milp", 5)],
 )
 def test_ordered_problems_against_brute_force(method, count):
     for seed in seeds(count):

@@ -23,7 +23,7 @@ def children():
 
 
 @pytest.mark.parametrize("method", methods.HIGHS_METHODS)
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(10))
 def test_every_exact_method_agrees_with_brute_force_and_streams_true_bounds(method, seed):
     problem, seen = random_problem(seed + 100 * len(method), most_branches=5), []
     if method == "milp-direct" and problem.norm not in DIRECT_NORMS:

@@ -56,7 +56,7 @@ def agrees(problem, method="auto"):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_the_search_agrees_with_brute_force(kind):
-    found = Counter(agrees(wider_problem(seed, **KINDS[kind])) for seed in seeds(20))
+    found = Counter(agrees(wider_problem(seed, **KINDS[kind])) for seed in seeds(30))
     assert min(found["optimal"], found["infeasible"]) >= 3
 
 

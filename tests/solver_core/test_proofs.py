@@ -23,7 +23,7 @@ from solver_core.runtime.watch import Watch
 from tests.effort import seeds
 from tests.solver_core.reference import chain_problem, with_stock
 
-SEEDS = seeds(8)
+SEEDS = seeds(12)
 
 
 @cache

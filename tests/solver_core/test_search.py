@@ -48,7 +48,7 @@ def test_agrees_with_brute_force(seed):
     assert_proves(problem, brute_force(problem))
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(12))
 def test_agrees_with_highs(seed):
     problem = chain_problem(14, 2 + seed % 3, sizes=3, per_size=(0, 3), lot_size=(3, 7), seed=seed)
     total = round(problem.demand.sum() * (1, 0.8, 1.25)[seed % 3])
@@ -58,7 +58,7 @@ def test_agrees_with_highs(seed):
     assert_proves(problem, highs_optimum(problem))
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", seeds(25))
 def test_the_tree_finds_what_the_first_plans_miss(seed, monkeypatch):
     monkeypatch.setattr("solver_core.heuristics.swaps.swap", lambda table, chosen, *_: chosen)
     monkeypatch.setattr(costs, "_ROWS_HELD", 1)

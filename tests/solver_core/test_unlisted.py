@@ -77,7 +77,7 @@ def test_pricing_finds_exactly_the_lot_types_below_a_worth(norm, multiples, pric
     assert norm == 12 or floors == pytest.approx(table.min(0))
 
 
-@settings(max_examples=80 * EFFORT)
+@settings(max_examples=150 * EFFORT)
 @given(st.integers(0, 2**32), st.booleans())
 def test_agrees_with_brute_force(seed, cramped):
     problem, streamed = random_problem(seed), []

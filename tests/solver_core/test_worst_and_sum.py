@@ -42,7 +42,7 @@ def sums_first(monkeypatch):
     monkeypatch.setattr(search.OrderedSearch, "_exchange", lambda self: None)
 
 
-@pytest.mark.parametrize("seed", seeds(30))
+@pytest.mark.parametrize("seed", seeds(60))
 def test_the_bounds_end_at_the_best_of_all_sets(seed, monkeypatch):
     monkeypatch.setattr(by_sums, "_ROWS_HELD", 0)
     monkeypatch.setattr(by_sums, "_CELLS_AT_ONCE", 20 if seed % 5 else 1000)
@@ -69,7 +69,7 @@ def test_the_bounds_end_at_the_best_of_all_sets(seed, monkeypatch):
     assert bounds[-1] == pytest.approx(best) == min(seen)
 
 
-@pytest.mark.parametrize("first", range(0, 200, 50))
+@pytest.mark.parametrize("first", range(0, 400, 50))
 def test_the_search_agrees_with_trying_every_assignment(first, sums_first):
     for seed in seeds(50, first):
         problem = with_more_terms(random_problem(seed, 4, 5), seed)
@@ -80,7 +80,7 @@ def test_the_search_agrees_with_trying_every_assignment(first, sums_first):
             finds(problem, best and best[0])
 
 
-@pytest.mark.parametrize("seed", range(1, 7))
+@pytest.mark.parametrize("seed", range(7))
 def test_it_agrees_with_the_enumeration_on_a_chain(seed, request):
     problem = with_more_terms(chain_problem(12, 3, sizes=3, lot_size=(3, 9), seed=seed), seed)
     total = round(problem.demand.sum() * (0.8, 1, 1.25)[seed % 3])

@@ -24,7 +24,8 @@ def suggested(tmp_path):
     return suggest
 
 
-@pytest.mark.parametrize(("spread", "supply"), [(0, 0.6), (20, 0.6), (50, 1.15)])
+@pytest.mark.parametrize("supply", [1.15, 0.6], ids=["ample", "sold out"])
+@pytest.mark.parametrize("spread", [0, 20, 50])
 def test_a_known_spread_is_recovered(suggested, spread, supply):
     found = suggested(successes(spread), supply=supply)
     # At 50 the best product is wanted 2.7 times over, and is judged by its last few shelves.

@@ -1,10 +1,6 @@
-"""Whatever a buyer does, each export writes what the window says, and undo gives back what was.
-
-LOTSMITH_SESSIONS=200 tries that many sessions, and new ones each time.
-"""
+"""Whatever a buyer does, each export writes what the window says, and undo gives back what was."""
 
 import itertools
-import os
 
 import pytest
 from hypothesis import HealthCheck, Phase, settings
@@ -21,9 +17,9 @@ from PySide6.QtCore import Qt
 from tests.app.gui.buyer import CTRL
 from tests.app.gui.orders import announced, export_all, import_season, order_line, written
 from tests.app.season.sheets import write_demand, write_season
+from tests.effort import EFFORT
 
 Key = Qt.Key
-SESSIONS = int(os.environ.get("LOTSMITH_SESSIONS", "0"))
 GOOD = {
     "Pieces to order": ["9", "300", "1,200", ""],
     "Lots per branch, at least": ["1", ""],
@@ -182,13 +178,13 @@ class Session(RuleBasedStateMachine):
         assert self.state() == self.states[self.space.history.index()]
 
 
-@pytest.mark.timeout(300 + 60 * SESSIONS)
+@pytest.mark.timeout(300 * EFFORT)
 def test_any_session(start_window, tmp_path):
     folders = (tmp_path / str(number) for number in itertools.count())
     how = settings(
-        max_examples=SESSIONS or 2,
+        max_examples=4 * EFFORT,
         stateful_step_count=16,
-        derandomize=not SESSIONS,
+        derandomize=True,
         deadline=None,
         database=None,
         phases=[Phase.generate],  # shrinking would take a window for each try

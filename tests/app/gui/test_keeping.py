@@ -161,10 +161,10 @@ def test_rapid_edits_end_on_the_plan_for_the_last_terms(buyer):
         lambda: buyer.press(Qt.Key.Key_Y, CTRL),
         lambda: buyer.go_to(rng.choice(["Plan", "Plan", "Lot-types", "Compare", "Demand"])),
     ]
-    for done in range(1, 161):
+    for done in range(1, 501):
         rng.choice(edits)()
         QTest.qWait(rng.choice([0, 0, 0, 1, 10]))
-        if done % 80 == 0:
+        if done % 250 == 0:
             result = buyer.result()
             QTest.qWait(50)
             gc.collect()

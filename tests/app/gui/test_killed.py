@@ -16,7 +16,7 @@ from lotsmith.sample import sample_demand
 def test_kills_lose_neither_the_project_nor_the_work_on_the_side(tmp_path):
     path = tmp_path / "spring.lotsmith"
     write_project(Project((Article(sample_demand(), Terms(total=999)),)), path)
-    command = [sys.executable, Path(__file__).with_name("restless.py"), path, "15"]
+    command = [sys.executable, Path(__file__).with_name("restless.py"), path, "100"]
     run = subprocess.run(command, capture_output=True, text=True)
     assert run.returncode == 0, run.stderr
     assert "Traceback" not in run.stderr

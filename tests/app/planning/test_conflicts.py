@@ -75,7 +75,7 @@ def a_plan_exists(terms, branches):
     return False
 
 
-@pytest.mark.parametrize("seed", seeds(2))
+@pytest.mark.parametrize("seed", seeds(4))
 def test_no_plan_is_claimed_only_where_no_default_would_give_one(chain, seed):
     rng = np.random.default_rng(seed)
 

@@ -20,6 +20,7 @@ from lotsmith.planning.terms.declared import Terms, parse_terms
 from lotsmith.planning.tiers import tier_for
 from lotsmith.planning.wording import describe_price
 from tests.app.planning.test_colours import any_terms, coloured, plain
+from tests.effort import seeds
 
 PRICES = {"price": 7, "retail": 20, "salvage": 3}
 FOR_PROFIT = PRICES | {"aim": "profit"}
@@ -288,6 +289,6 @@ def holds_together(seed):
         assert result.bound - 1e-6 <= again.objective <= result.objective + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", seeds(6))
 def test_money_works_with_any_other_terms(seed):
     holds_together(seed)

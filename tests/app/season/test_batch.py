@@ -126,12 +126,12 @@ def test_an_interrupted_run_leaves_no_process_and_goes_on(tmp_path, ending):
 
 
 def test_a_process_that_dies_costs_no_article(tmp_path):
-    season, out = plain_season(tmp_path, 20), tmp_path / "out"
+    season, out = plain_season(tmp_path, 40), tmp_path / "out"
     process = start(season, out, "--jobs", "2")
     wait_for(lambda: list(out.glob("*.xlsx")))
     descendants("spawn_main")[-1].kill()
     articles = json.loads(process.communicate(timeout=90)[0])["articles"]
-    assert [each["status"] for each in articles] == ["optimal"] * 20
+    assert [each["status"] for each in articles] == ["optimal"] * 40
 
 
 @pytest.fixture
@@ -164,15 +164,15 @@ def cluster(tmp_path):
 @pytest.mark.timeout(240)
 def test_a_cluster_that_loses_a_worker_gives_the_plans_of_this_machine(tmp_path, cluster):
     address, (scheduler, doomed, _) = cluster
-    season, far, near = plain_season(tmp_path, 30), tmp_path / "far", tmp_path / "near"
+    season, far, near = plain_season(tmp_path, 60), tmp_path / "far", tmp_path / "near"
     process = start(season, far, "--scheduler", address)
-    wait_for(lambda: len(list(far.glob("*.xlsx"))) >= 5)
+    wait_for(lambda: len(list(far.glob("*.xlsx"))) >= 10)
     doomed.kill()
-    assert len(list(far.glob("*.xlsx"))) < 30
+    assert len(list(far.glob("*.xlsx"))) < 60
     said, complained = process.communicate(timeout=120)
     assert process.returncode == 0, complained
     assert json.loads(said)["articles"] == batch(season, near)[1]
-    for book in ("A0.xlsx", "A17.xlsx", "A29.xlsx"):
+    for book in ("A0.xlsx", "A17.xlsx", "A59.xlsx"):
         assert rows(far / book, "Allocation") == rows(near / book, "Allocation")
 
     priced = plain_season(far, 3, 12, aim="profit", price=7, retail=20)

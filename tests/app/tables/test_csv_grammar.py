@@ -139,7 +139,7 @@ ROW = st.sampled_from([3] * 12 + [0, 1, 2, 4]).flatmap(
 )
 
 
-@settings(max_examples=80 * EFFORT)
+@settings(max_examples=200 * EFFORT)
 @given(
     rows=st.lists(ROW, max_size=8),
     separator=st.sampled_from(",,;|\t "),

@@ -150,6 +150,6 @@ def check_round_trip(seed, path):
     assert demand.values.tolist() == values
 
 
-@pytest.mark.parametrize("seed", seeds(150))
+@pytest.mark.parametrize("seed", seeds(300))
 def test_a_random_table_reads_back(tmp_path, seed):
     check_round_trip(seed, tmp_path / "table")
