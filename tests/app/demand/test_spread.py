@@ -54,3 +54,4 @@ def test_the_terminal_says_it_in_plain_words():
     said = run("estimate", "--sample").stdout
     assert "10 products suggest an uncertainty of 30 %" in said
     assert "sales between 64 % and 140 % of the forecast in eight seasons of ten" in said
+    assert "No uncertainty is suggested" in run("estimate", "--sample", "--products", "polo").stdout

@@ -19,9 +19,6 @@ from lotsmith.project.file import read_project
 from lotsmith.project.recovery import newest_leftover
 from solver_core.runtime.warmup import compile_kernels
 
-MOST_KILLS = 100
-"""After the number asked for, it goes on until a kill has hit a write and one unsaved work."""
-
 
 def work(path, ready, seed):
     app, rng, totals = QApplication([]), random.Random(seed), itertools.count(1000 * (seed + 1))
@@ -54,7 +51,7 @@ def work(path, ready, seed):
 def kill_once(path, seed):
     """What the killed window had reported, and what is then on the disk."""
     reader, writer = os.pipe()
-    if not (child := os.fork()):  # a start of Python would take longer than the rest
+    if not (child := os.fork()):  # a hundred starts of Python would take minutes
         try:
             work(path, writer, seed)
         except BaseException:
@@ -85,11 +82,9 @@ if __name__ == "__main__":
     stores.user_data_path = lambda *_, **__: project.parent / "user"
     compile_kernels()
     recovered = mid_write = 0
-    for number in range(MOST_KILLS):
+    for number in range(int(sys.argv[2])):
         newer, cut = kill_once(project, number)
         recovered, mid_write = recovered + newer, mid_write + cut
         for draft in project.parent.rglob("*.tmp"):
             draft.unlink()
-        if number + 1 >= int(sys.argv[2]) and recovered and mid_write:
-            break
     print(recovered, mid_write)

@@ -52,7 +52,8 @@ def test_the_banner_has_the_notes_of_a_file_but_not_those_the_page_has_shown(new
     assert newcomer.window.banner.text == "\n".join(notes)
 
 
-def test_the_suggested_uncertainty_is_assumed_only_if_ticked(newcomer, tmp_path):
+@pytest.mark.parametrize("ticked", [False, True])
+def test_the_suggested_uncertainty_is_assumed_only_if_ticked(newcomer, tmp_path, ticked):
     _, sales, deliveries = simulate(12, 6, success=[0.9, 1.1] * 3)
     newcomer.click("Estimate from sales…")
     newcomer.choose_file("Choose sales", saved(sales, tmp_path / "till.csv"))
@@ -60,11 +61,12 @@ def test_the_suggested_uncertainty_is_assumed_only_if_ticked(newcomer, tmp_path)
     newcomer.choose_file("Choose deliveries", saved(deliveries, tmp_path / "sent.csv"))
     suggested = estimate(newcomer).uncertainty.percent
     assert "6 products suggest" in newcomer.window.estimator.findings.notes.toPlainText()
-    assert newcomer.window.estimator.findings.assumed_uncertainty is None
-    newcomer.click("Assume the suggested uncertainty")
+    if ticked:
+        newcomer.click("Assume the suggested uncertainty")
     newcomer.click("Use this demand")
     result = newcomer.result()
-    assert result.terms.uncertainty == suggested < 30
+    assert suggested < 30
+    assert result.terms.uncertainty == (suggested if ticked else 30)
     assert not [note for note in result.notes if "profit" in note]
 
 

@@ -112,7 +112,7 @@ CTRL_C = pytest.param(
 
 @pytest.mark.parametrize("ending", [CTRL_C, signal.SIGTERM])
 def test_an_interrupted_run_leaves_no_process_and_goes_on(tmp_path, ending):
-    season, out = plain_season(tmp_path, 30), tmp_path / "out"
+    season, out = plain_season(tmp_path, 60), tmp_path / "out"
     process = start(season, out, "--jobs", "1")
     wait_for(lambda: len(list(out.glob(".lotsmith-batch/*.json"))) >= 3)
     children = psutil.Process(process.pid).children(recursive=True)
@@ -122,7 +122,7 @@ def test_an_interrupted_run_leaves_no_process_and_goes_on(tmp_path, ending):
     wait_for(lambda: not any(c.is_running() and c.status() != "zombie" for c in children))
     code, articles = batch(season, out)
     assert code == 0
-    assert 3 <= sum(each["reused"] for each in articles) < 30
+    assert 3 <= sum(each["reused"] for each in articles) < 60
 
 
 def test_a_process_that_dies_costs_no_article(tmp_path):
