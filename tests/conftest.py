@@ -1,4 +1,4 @@
-"""What holds for every test: no screen, none of the user's folders, the same examples each run."""
+"""What holds for every test: no screen, none of the user's folders or fonts, the same examples."""
 
 import os
 import sys
@@ -9,7 +9,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from lotsmith.desktop import library_obstacle
+from lotsmith.order import fonts
 from tests.effort import EFFORT
+from tests.fonts import install_dejavu
 from tests.processes import crew_of_one_thread
 
 os.environ["QT_QPA_PLATFORM"] = "offscreen"
@@ -62,6 +64,8 @@ def pytest_configure(config):
     home = tempfile.TemporaryDirectory(prefix="lotsmith-home-", ignore_cleanup_errors=True)
     config.add_cleanup(home.cleanup)
     os.environ.update(dict.fromkeys(USER_FOLDERS, home.name))
+    fonts.FOLDERS = (Path(home.name, "fonts"),)
+    os.environ["FONTCONFIG_FILE"] = str(install_dejavu(*fonts.FOLDERS))
 
 
 @pytest.fixture(autouse=True)

@@ -89,18 +89,28 @@ def test_an_installed_wheel_plans_and_exports_the_sample_far_from_the_checkout(s
     assert (last[0], last[-1]) == ("Total", answer["total"])
 
 
-def test_the_dependencies_are_exactly_what_the_source_imports():
+def packages_imported_by(files):
     imported = set()
-    for file in (file for folder in INSTALLED_AS for file in (ROOT / folder).rglob("*.py")):
+    for file in files:
         for node in ast.walk(ast.parse(file.read_bytes())):
             if isinstance(node, ast.Import):
                 imported |= {alias.name.partition(".")[0] for alias in node.names}
             elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module.partition(".")[0])
-    foreign = imported - sys.stdlib_module_names - {"lotsmith", "solver_core"}
+    foreign = imported - sys.stdlib_module_names - {"lotsmith", "solver_core", "tests"}
     providers = packages_distributions()
-    needed = {canonical(providers.get(module, [module])[0]) for module in foreign}
-    assert set(map(canonical, dependencies())) == needed
+    return {canonical(providers.get(module, [module])[0]) for module in foreign}
+
+
+def test_the_dependencies_are_exactly_what_the_source_imports():
+    source = (file for folder in INSTALLED_AS for file in (ROOT / folder).rglob("*.py"))
+    assert set(map(canonical, dependencies())) == packages_imported_by(source)
+
+
+def test_the_tests_import_only_what_is_declared_for_them():
+    imported = packages_imported_by((ROOT / "tests").rglob("*.py"))
+    scripts = {canonical(file.stem) for file in (ROOT / "packaging").glob("*.py")}
+    assert imported - scripts <= set(map(canonical, dependencies("test", "fuzz")))
 
 
 def test_every_dependency_has_a_lower_bound_at_which_it_can_be_tested():
@@ -111,9 +121,12 @@ def test_every_dependency_has_a_lower_bound_at_which_it_can_be_tested():
         assert f"{requirement.name}=={bounds[0]}" in held
 
 
-def dependencies():
+def dependencies(*extras):
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    return [*project["dependencies"], *project["optional-dependencies"]["cluster"]]
+    optional = project["optional-dependencies"]
+    return project["dependencies"] + [
+        each for key in ("cluster", *extras) for each in optional[key]
+    ]
 
 
 def canonical(requirement):

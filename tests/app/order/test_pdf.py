@@ -1,6 +1,4 @@
-"""The PDF in the scripts that suppliers read. DejaVu Sans and a Chinese font must be installed."""
-
-import shutil
+"""The PDF in the scripts that suppliers read."""
 
 import pypdf
 import pytest
@@ -10,6 +8,7 @@ from lotsmith.order import fonts
 from lotsmith.order.typesetting import Typesetter, letters_of, shown_order
 from tests.app.cli.commands import run
 from tests.app.order.plans import made_up_result, numbered
+from tests.fonts import make_font
 
 RESULT = made_up_result(numbered(9), proved=False)
 
@@ -26,11 +25,12 @@ def width(text):
 
 
 @pytest.fixture
-def only_dejavu(tmp_path, monkeypatch):
+def more_fonts(tmp_path, monkeypatch):
+    """A further folder of installed fonts, in which the first choice is damaged."""
     (tmp_path / "fonts").mkdir()
-    shutil.copy(fonts._installed(fonts.FOLDERS)["dejavusans.ttf"], tmp_path / "fonts")
     (tmp_path / "fonts" / "arial.ttf").write_bytes(b"damaged")
-    monkeypatch.setattr(fonts, "FOLDERS", (tmp_path / "fonts",))
+    monkeypatch.setattr(fonts, "FOLDERS", (*fonts.FOLDERS, tmp_path / "fonts"))
+    return tmp_path / "fonts"
 
 
 @pytest.mark.parametrize(
@@ -67,7 +67,8 @@ def test_arabic_letters_join_also_across_vowel_marks():
 
 
 @pytest.mark.parametrize("name", ["宁波纺织", "紺色のシャツ", "네이비", "Łódź"])
-def test_other_scripts_are_embedded(tmp_path, name):
+def test_other_scripts_are_embedded(tmp_path, more_fonts, name):
+    make_font(more_fonts / "squares.ttf", "宁波纺织紺色のシャツ네이비")
     write_order(RESULT, tmp_path / "o.pdf", company=name)
     page = page_of(tmp_path / "o.pdf")
     assert name in page.extract_text()
@@ -76,7 +77,7 @@ def test_other_scripts_are_embedded(tmp_path, name):
     assert {"/FontFile2", "/FontFile3"} & set(own["/DescendantFonts"][0]["/FontDescriptor"])
 
 
-def test_a_letter_that_no_font_has_is_refused_before_writing(tmp_path, only_dejavu):
+def test_a_letter_that_no_font_has_is_refused_before_writing(tmp_path, more_fonts):
     path = tmp_path / "o.pdf"
     with pytest.raises(InputError, match=r'supplier "Mill 宁波".*"宁" \(U\+5B81\).*workbook.*font'):
         write_order(RESULT, path, supplier="Mill 宁波")
@@ -86,7 +87,7 @@ def test_a_letter_that_no_font_has_is_refused_before_writing(tmp_path, only_deja
     write_order(made_up_result(["宁波"]), path, supplier="Łódź")  # no branch is on the page
 
 
-def test_the_command_line_refuses_it_before_the_search(tmp_path, only_dejavu):
+def test_the_command_line_refuses_it_before_the_search(tmp_path, more_fonts):
     done = run("plan", "--sample", "--company", "宁波", "--out", tmp_path / "o.pdf")
     assert (done.exit_code, done.stdout) == (2, "")
     assert 'company "宁波"' in done.stderr
