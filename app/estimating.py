@@ -98,10 +98,10 @@ def estimate_ledgers(
     history = select(sales, deliveries, selection)
     exposure = Exposure(history, progress)
     accounts = sales.accounts + (deliveries.accounts if deliveries else ())
-    result = replace(estimate_from(history, exposure, request), accounts=accounts)
+    result = replace(estimate_from(history, exposure, request, sales), accounts=accounts)
     if back_test:
-        errors = testing.back_test(history, exposure, request.sell_through, progress)
-        result = replace(result, back_test=errors)
+        errors, misplaced = testing.back_test(history, exposure, request.sell_through, progress)
+        result = replace(result, back_test=errors, misplaced=misplaced)
     return result
 
 

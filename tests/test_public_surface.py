@@ -84,7 +84,7 @@ def test_the_attributes(sites):
     result = lotsmith.plan(demand, **dict.fromkeys(names(TERMS)))
     assert not lacking(demand, "branches sizes values total notes source to_dict")
     assert not lacking(
-        lotsmith.estimate(sample_history()[0]), "sold own_weight back_test uncertainty"
+        lotsmith.estimate(sample_history()[0]), "sold own_weight back_test misplaced uncertainty"
     )
     assert not lacking(result, "status objective bound gap total short over in_lots lot_types")
     assert not lacking(result, "supply seconds notes usual sweep to_dict")

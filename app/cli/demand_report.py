@@ -82,13 +82,13 @@ def print_estimate(estimate: Estimate) -> None:
         print_line(
             f"No uncertainty is suggested: that takes {FEWEST_PRODUCTS} products' whole seasons."
         )
-    if estimate.back_test:
+    if estimate.misplaced:
         print_line()
         rows = [
-            [name, *(f"{e:.1f} %" for e in errors)] for name, errors in estimate.back_test.items()
+            [name, *(f"{e:.1f} %" for e in errors)] for name, errors in estimate.misplaced.items()
         ]
         print_table(["Later sales misplaced", "among sizes", "and branches"], rows)
-    elif estimate.back_test is not None:
+    elif estimate.misplaced is not None:
         print_line("There is no back-test: the sales cannot be split into earlier and later ones.")
 
 

@@ -12,14 +12,15 @@ from .exposure import Exposure
 from .history import History
 from .ledger import Grain, Ledger, Progress
 
+_ByMethod = dict[str, tuple[float, float]]
 _LEARNED = 0.65
 """The share of the pieces that the methods get to see."""
 
 
 def back_test(
     history: History, exposure: Exposure, sell_through: float, progress: Progress
-) -> dict[str, tuple[float, float]]:
-    """See `Estimate.back_test`. Empty if the history cannot be split.
+) -> tuple[_ByMethod, _ByMethod]:
+    """Return `Estimate.back_test` and `Estimate.misplaced`, empty if the history cannot be split.
 
     The later part is the last days or, without dates, the last products. A method's demand is held
     against it where there was stock, so that none gains by foretelling a sell-out.
@@ -37,10 +38,10 @@ def back_test(
     cut = first + min(int(np.searchsorted(running, _LEARNED * running[-1])), len(running) - 2)
     later = (exposure.day if by_day else exposure.product) > cut
     if later.all() or not later.any():
-        return {}
+        return {}, {}
     (before, sold), met = exposure.sold(later.astype(np.int32)), exposure.met(later)
     if not before.any() or not sold.any():
-        return {}
+        return {}, {}
 
     def earlier(part: History) -> History:
         sent = part.deliveries and part.deliveries.where(unit(part.deliveries) <= cut)
@@ -52,19 +53,21 @@ def back_test(
     seen = Exposure(past, lambda _, share: progress("Trying the methods", share / 2))
     known = (past.sales.table().clip(0).sum(1) > 0) & (sold.sum(1) + met.sum(1) > 0)
     if not sold[known].any():
-        return {}
-    errors = {}
+        return {}, {}
+    errors, misplaced = {}, {}
     for done, method in enumerate(METHODS):
         progress("Trying the methods", (3 + done) / 6)
         foretold = (by_method(past, seen, method, sell_through, [])[0] * met)[known]
-        errors[method] = (
-            _misplaced(foretold, sold[known], 1),
-            _misplaced(foretold, sold[known], None),
-        )
-    return errors
+        within, across = (_unforeseen(foretold, sold[known], axis) for axis in (1, None))
+        errors[method] = float(np.abs(within).sum()), float(np.abs(across).sum())
+        misplaced[method] = float(within.clip(0).sum()), float(across.clip(0).sum())
+    return errors, misplaced
 
 
-def _misplaced(foretold: Floats, sold: Floats, axis: int | None) -> float:
-    """Percent, after scaling to the true totals along the axis."""
+def _unforeseen(foretold: Floats, sold: Floats, axis: int | None) -> Floats:
+    """Return each cell's sales less its forecast, in percent of all sales.
+
+    The forecast is first scaled to the true totals along the axis.
+    """
     scale = sold.sum(axis, keepdims=True) / np.maximum(foretold.sum(axis, keepdims=True), 1e-300)
-    return float(100 * np.abs(foretold * scale - sold).sum() / sold.sum())
+    return np.asarray(100 * (sold - foretold * scale) / sold.sum())

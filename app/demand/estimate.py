@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,11 @@ from ..errors import InputError, KeywordError
 from ..phrases import Doubt, Message, counted, listed, loosely
 from . import paper, shrinkage
 from .by_colour import colours_sold, shared_out
+from .closures import silent_branches
 from .counting import paired, present, ranked, summed
 from .exposure import Exposure
 from .history import History
-from .ledger import Grain
+from .ledger import Grain, Ledger
 from .marks import FromSales
 from .methods import METHOD_NAMES
 from .spread import Spread, spread_of
@@ -60,7 +62,10 @@ class Estimate(FromSales):
     uncertainty: Spread | None = None
     """What the products' spread suggests. None without deliveries, or with too few products."""
     back_test: Mapping[str, tuple[float, float]] | None = None
-    """By method, the percent of later sales misplaced: among sizes, and among branches too."""
+    """By method, the pieces short plus the pieces over, in percent of the later sales: among sizes,
+    and among branches too. A misplaced piece counts twice, so this can reach 200."""
+    misplaced: Mapping[str, tuple[float, float]] | None = None
+    """The same test as a share from 0 to 100: the percent of later sales that were not foretold."""
 
     def to_dict(self) -> dict[str, object]:
         """What `lotsmith estimate --json` prints."""
@@ -92,7 +97,10 @@ class Estimate(FromSales):
         ]
 
 
-def estimate_from(history: History, exposure: Exposure, request: Request) -> Estimate:
+def estimate_from(
+    history: History, exposure: Exposure, request: Request, whole: Ledger
+) -> Estimate:
+    """Estimate from the history, which is the chosen part of the `whole` sales."""
     sales, notes = history.sales, [*history.notes]
     if not history.linked:
         notes.append(
@@ -146,9 +154,25 @@ def estimate_from(history: History, exposure: Exposure, request: Request) -> Est
     if estimate.total <= 0:
         raise InputError("The chosen branches sold nothing to estimate from. Choose more.")
     scale = request.total / estimate.total if request.total else 1
-    kept = set(estimate.branches) - {name for name, _ in request.like}
-    closed = tuple(name for name in exposure.closed if name in kept)
+    wanting = set(compress(estimate.branches, estimate.values.sum(1) > 0))
+    wanting -= {name for name, _ in request.like}
+    closed = tuple(name for name in _closed(history, exposure, whole) if name in wanting)
+    if closed:
+        notes.append(
+            Doubt(
+                f"Perhaps closed, with no sales of any product lately: {listed(closed, 200)}.",
+                by_flag="If so, leave them out with --exclude.",
+            )
+        )
     return replace(estimate, values=estimate.values * scale, notes=tuple(notes), closed=closed)
+
+
+def _closed(history: History, exposure: Exposure, whole: Ledger) -> list[str]:
+    """Name the branches that sell nothing any more, unless empty shelves may explain that."""
+    silent = set(compress(whole.branches, silent_branches(whole)))
+    branches = history.sales.branches
+    stocked = compress(branches, exposure.stopped) if history.deliveries else branches
+    return [name for name in stocked if name in silent]
 
 
 def by_method(

@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from solver_core.model.arrays import Floats
-from solver_core.runtime.compiling import kernel
 
 from ..errors import InputError
 from ..phrases import Doubt, listed
+from .closures import LEAST_SHARE, UNLIKELY, selling_days
 from .counting import Codes, as_codes, paired, ranked, recoded, summed
 from .history import History
 from .ledger import Grain, Progress
@@ -24,9 +24,6 @@ Flags = NDArray[np.bool_]
 
 _MOST_ROUNDS = 25
 _SETTLED = 2e-3
-_UNLIKELY = 1e-5
-"""A branch was shut if chance would leave such a stretch without sales less often than this."""
-_LEAST_SHUT = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +48,8 @@ class Exposure:
         self._history, self._progress = history, progress
         self.notes: list[str] = []
         self.sell_outs: SellOuts | None = None
-        self.closed: tuple[str, ...] = ()
-        """The branches that stopped selling."""
+        self.stopped = np.zeros(history.shape[0], bool)
+        """[branch]: whether it stopped selling these products, though it had stock or may have."""
         branches, sizes = history.shape
         sales, stock = history.sales, None
         if history.deliveries:
@@ -221,10 +218,7 @@ class Exposure:
     def _find_shut(self) -> bool:
         """Count a branch from its first sale or to its last, unless chance explains the gap."""
         branches, sales = self._history.shape[0], self._sales
-        first, last, rows = self._open[1].copy(), self._open[0].copy(), np.zeros(branches)
-        _first_and_last(
-            as_codes(sales.branch), as_codes(sales.day), sales.pieces, first, last, rows
-        )
+        first, last, rows = selling_days(sales, self._start, self._start + self._days - 1)
         running = np.append(0, summed(self.day - self._start, self.pace, self._days).cumsum())
 
         def chances(begin: Codes, end: Codes, asked: Flags) -> Floats:
@@ -237,21 +231,18 @@ class Exposure:
             asked = (end - begin + 1 < 0.99 * self._days) & (rows > 0)
             whole = np.maximum(chances(*self._open, asked), 1e-300)
             share = (chances(begin, end, asked) / whole).clip(0, 1)
-            return np.asarray(asked & (share < 1 - _LEAST_SHUT) & (share**rows < _UNLIKELY))
+            return np.asarray(asked & (share < 1 - LEAST_SHARE) & (share**rows < UNLIKELY))
 
         late, gone = is_unlikely(first, self._open[1]), is_unlikely(self._open[0], last)
         self._open = np.where(late, first, self._open[0]), np.where(gone, last, self._open[1])
         names = np.array(self._sales.branches, object)
-        if late.any():
-            self.notes.append(f"Opened late, and judged from then on: {listed(list(names[late]))}.")
-        if gone.any():
-            self.closed = tuple(names[gone])
-            self.notes.append(
-                Doubt(
-                    f"Stopped selling, and judged until then: {listed(list(names[gone]), 200)}.",
-                    by_flag="If they have closed, leave them out with --exclude.",
-                )
-            )
+        for some, what in (
+            (late, "Began to sell these products late, and judged from then on"),
+            (gone, "Stopped selling these products, and judged until then"),
+        ):
+            if some.any():
+                self.notes.append(f"{what}: {listed(list(names[some]))}.")
+        self.stopped = gone
         return bool(late.any() or gone.any())
 
     def _note_unexplained(self, explained: float) -> None:
@@ -269,15 +260,3 @@ class Exposure:
                     "deliveries leave no stock, and were not counted."
                 )
             )
-
-
-@kernel("void(i4[::1], i4[::1], f8[::1], i8[::1], i8[::1], f8[::1])")
-def _first_and_last(
-    branch: Codes, day: Codes, pieces: Floats, first: Codes, last: Codes, rows: Floats
-) -> None:
-    """Fill first and last day and the number of rows [branch], of the rows that are sales."""
-    for row in range(len(day)):
-        if pieces[row] > 0:
-            at = branch[row]
-            first[at], last[at] = min(first[at], day[row]), max(last[at], day[row])
-            rows[at] += 1

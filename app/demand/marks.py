@@ -21,7 +21,7 @@ _UNREADABLE = (
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FromSales(Demand):
     closed: tuple[str, ...] = ()
-    """The branches that stopped selling. They have their demand all the same."""
+    """The branches that sell no product any more. They have their demand all the same."""
 
 
 def marks_of(demand: Demand) -> dict[str, str]:

@@ -87,7 +87,7 @@ class Findings(QWidget):
             for name, pieces, wanted, weight in zip(*columns, strict=True)
         ]
         self.evidence.show(["Branch", "Pieces sold", "Demand", "Own curve"], rows)
-        errors = estimate.back_test
+        errors = estimate.misplaced
         rows = [[METHOD_NAMES[m], *map(_figure, both)] for m, both in (errors or {}).items()]
         self.errors.show(["Method", "Wrong size", "Size or branch"], rows)
         waiting = "being worked out…" if errors is None else "needs dates or several products"

@@ -290,7 +290,7 @@ class EstimatePage(QWidget):
             self.notice.say("No estimate yet", localized(error), [retry])
             self._results.setCurrentWidget(self.notice)
         else:  # only the back-test is missing
-            self.findings.show_estimate(replace(self.estimate, back_test={}))
+            self.findings.show_estimate(replace(self.estimate, misplaced={}))
         self._show_state()
 
     def _say(self, title: str, text: str) -> None:

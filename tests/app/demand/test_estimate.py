@@ -97,6 +97,50 @@ def test_a_branch_is_judged_by_the_time_that_it_was_open(estimate, delivered):
     assert [note.split(": ")[1][:5] for note in got.notes if "judged" in note] == ["0001.", "0002."]
 
 
+@pytest.mark.parametrize("delivered", [True, False])
+@pytest.mark.parametrize("method", ["pooled", "paper"])
+def test_a_shop_that_still_sells_other_products_is_neither_closed_nor_new(
+    estimate, delivered, method
+):
+    _, sales, deliveries = simulate(30, 6, supply=9, pieces=200)
+    day, chosen = sales.date.astype(str), sales["product"].isin(["P00", "P01"])
+    dropped = (sales.branch == "0001") & chosen & (day > "2025-03-25")
+    taken_up = (sales.branch == "0003") & chosen & (day < "2025-04-05")
+    shut = (sales.branch == "0002") & (day > "2025-03-25")
+    sales, deliveries = sales[~(dropped | taken_up | shut)], deliveries if delivered else None
+    got = estimate(sales, deliveries, products="P00,P01", method=method)
+    assert got.closed == ("0002",)
+    assert [note.split(": ")[1][:5] for note in got.notes if "closed" in note] == ["0002."]
+    assert not [note for note in got.notes if "Opened" in note]
+    if method == "pooled":
+        assert "Stopped selling these products, and judged until then: 0001, 0002." in got.notes
+        assert any("these products late" in note and "0003" in note for note in got.notes)
+    assert not estimate(sales, deliveries, where="product=P00").closed
+    assert "closed" not in " ".join(estimate(sales, deliveries, exclude="0002").notes)
+
+
+def test_a_closure_shows_in_sales_outside_the_chosen_period_and_a_pause_is_none(estimate):
+    days = pd.date_range("2024-01-01", "2025-06-30").strftime("%Y-%m-%d")
+    away = {"Open": [], "Shut": days[-28:], "Holiday": days[-10:], "Rebuilt": days[40:120]}
+    rows = [
+        (day, shop, product, size, 1)
+        for shop, silent in away.items()
+        for day in days.difference(silent)
+        for product, size in ("PS", "PM", "QS", "QM")
+    ]
+    sales = pd.DataFrame(rows, columns=["date", "branch", "product", "size", "quantity"])
+    assert estimate(sales, products="P", until="2024-03-31").closed == ("Shut",)
+
+
+def test_a_shop_that_sold_out_is_not_closed(estimate):
+    _, sales, deliveries = simulate(30, 3, supply=9, pieces=200)
+    sales = sales[(sales.branch != "0001") | (sales.date.astype(str) < "2025-03-25")]
+    assert estimate(sales, deliveries).closed == ("0001",)
+    just_enough = sales[sales.branch == "0001"].assign(date="2025-03-03")
+    deliveries = pd.concat([deliveries[deliveries.branch != "0001"], just_enough])
+    assert estimate(sales, deliveries).closed == ()
+
+
 def test_codes_of_one_size_each_are_pooled_with_a_note(estimate):
     truth, sales, _ = simulate(supply=9)
     sales["product"] = sales["product"].astype(str) + "x" + sales["size"].astype(str) + "-"
@@ -157,6 +201,18 @@ def test_the_back_test_ranks_the_methods_on_sales_that_they_did_not_see(estimate
     errors = estimate(sales, deliveries, back_test=True).back_test
     assert errors["pooled"][1] < min(errors["paper"][1], errors["separable"][1])
     assert errors["pooled"][0] > 10  # a method that had seen them would be far nearer
+
+
+def test_a_misplaced_piece_counts_once_for_people_and_twice_in_the_json(tmp_path):
+    rows = [("2025-03-03", "S", 90), ("2025-03-03", "M", 10)]
+    rows += [("2025-03-04", "S", 4), ("2025-03-04", "M", 36)]
+    sales = pd.DataFrame(rows, columns=["date", "size", "quantity"]).assign(branch="Ulm")
+    words = ["estimate", str(saved(sales, tmp_path / "s.csv")), "--back-test"]
+    # Of the 40 later pieces, 4 were foretold in M and 36 sold there, so 32 were misplaced.
+    shown = CliRunner().invoke(command, words).stdout
+    assert ["paper", "80.0", "%", "80.0", "%"] in map(str.split, shown.splitlines())
+    answer = json.loads(CliRunner().invoke(command, [*words, "--json"]).stdout)
+    assert answer["back_test"]["paper"] == pytest.approx({"sizes": 160, "branches_and_sizes": 160})
 
 
 @pytest.mark.parametrize(

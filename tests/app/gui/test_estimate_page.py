@@ -30,7 +30,9 @@ def test_a_newcomer_goes_from_the_sample_history_to_a_proved_plan(newcomer):
         sales, deliveries=deliveries, products="polo", until="2025-06-30", method="paper"
     )
     assert shown.values == pytest.approx(same.values)
-    assert newcomer.window.estimator.findings.errors.count == 3
+    halves = [[f"{each / 2:.1f} %" for each in both] for both in shown.back_test.values()]
+    assert [row[1:] for row in newcomer.table("Methods tried on later sales")[1:]] == halves
+    assert len(halves) == 3
     newcomer.click("Use this demand")
     assert newcomer.result().status == "optimal"
     assert newcomer.result().demand.values == pytest.approx(same.values)
