@@ -7,7 +7,6 @@ each piece is the same as other weights on a piece short and a piece over.
 
 import heapq
 import math
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import TypeAlias
@@ -41,7 +40,7 @@ class Apart:
         on_progress: Callable[[Outcome], None] | None,
     ) -> None:
         self._problem, self._solve, self._stop, self._gap = problem, solve, stop, gap
-        self._watch, self._end = Watch(stop, time_limit), time.perf_counter() + time_limit
+        self._watch = Watch(stop, time_limit)
         self._on_progress = on_progress
         self._plan: Plan | None = None
         self._bound = 0.0
@@ -88,7 +87,7 @@ class Apart:
             raise _NoPlan
 
     def _run(self, part: Problem, share: int, **settings: object) -> Outcome:
-        seconds = max(self._end - time.perf_counter(), 0) / share
+        seconds = self._watch.left / share
         return self._solve(part, stop=self._stop, time_limit=seconds, **settings)
 
     def _join(self, outcomes: Sequence[Outcome]) -> None:

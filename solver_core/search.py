@@ -117,7 +117,7 @@ def _mix(costs: Costs, best: Incumbent, start: Plan | None, time_limit: float, s
         )
     )
     costs.watch.check()
-    if reachable(costs.problem):
+    if reachable(costs.problem, costs.watch):
         MixSearch(costs, best, seed).search()
 
 
@@ -140,7 +140,7 @@ def _first_plans(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -
     if problem.type_lots is not None:
         from .side_constraints.packing import Packing, pack, unpacked
 
-        if not (packing := pack(problem)):
+        if (packing := pack(problem, costs.watch)) is False:
             return None
     table = find_first_plans(costs, best, lots_array(problem, hints), lot_sizes, seed)
     if best.plan is None and packing and isinstance(packing, Packing):

@@ -11,6 +11,7 @@ from rich.console import Console
 from rich.text import Text
 
 from solver_core import methods
+from solver_core.runtime.watch import Watch
 
 from ..demand.table import Demand
 from ..planning.brief import settle
@@ -27,7 +28,8 @@ _SECONDS_BETWEEN_LINES = 5.0
 
 
 def plan_watched(demand: Demand, terms: Terms) -> Result:
-    brief, whole = settle(demand, terms), None
+    # This look ahead is kept short, since planning settles the terms again.
+    brief, whole = settle(demand, terms, Watch(seconds=terms.time_limit / 10)), None
     if brief.feasible:
         if whole := admit_whole_model(brief):
             _state_size(whole)

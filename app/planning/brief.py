@@ -6,7 +6,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from solver_core.model import totals
-from solver_core.model.problem import Problem
+from solver_core.model.problem import Ending, Problem
+from solver_core.runtime.watch import UNWATCHED, Interrupted, Watch
 
 from ..demand.table import Demand
 from .choice import choose
@@ -40,6 +41,8 @@ class Brief:
 
     Where the problem is not `totals.is_decided`, only a search can tell for sure that there is one.
     """
+    cut_short: Ending | None = None
+    """Why the question was left open, if it was. The brief then counts as feasible."""
 
     @cached_property
     def stacking(self) -> Stacking | None:
@@ -50,14 +53,14 @@ class Brief:
         """In the rows and columns of `problem`. Its sizes are those of a lot-type in the terms."""
         return self.stacking.as_searched() if self.stacking else self.planned
 
-    def in_colours(self) -> Iterator[tuple[str, "Brief"]]:
+    def in_colours(self, watch: Watch) -> Iterator[tuple[str, "Brief"]]:
         """For each colour that is a part of the problem, the brief for that colour alone."""
         for colour, problem in zip(self.planned.colours, self.problem.split, strict=False):
             demand = Demand(self.planned.branches, self.demand.sizes, problem.demand)
             terms = self.terms.in_colour(colour)
             if not self.problem.apart:
                 terms = replace(terms, require=self.terms.held)
-            feasible = holds_all(problem, terms, ()) and totals.reachable(problem)
+            feasible = holds_all(problem, terms, ()) and totals.reachable(problem, watch)
             yield colour, Brief(demand, terms, problem, (), feasible)
 
     @property
@@ -68,10 +71,10 @@ class Brief:
         )
 
 
-def settle(demand: Demand, terms: Terms) -> Brief:
+def settle(demand: Demand, terms: Terms, watch: Watch = UNWATCHED) -> Brief:
     """Check the terms against the demand, and choose those that were left out."""
     failed = []
-    for brief in briefs(demand, terms):
+    for brief in briefs(demand, terms, watch):
         if brief.feasible:
             return brief
         failed.append(brief)
@@ -79,7 +82,7 @@ def settle(demand: Demand, terms: Terms) -> Brief:
     return min(failed, key=_distance_from_interval)
 
 
-def briefs(demand: Demand, terms: Terms) -> Iterator[Brief]:
+def briefs(demand: Demand, terms: Terms, watch: Watch) -> Iterator[Brief]:
     """Select, settle the terms, and build the problem: with the usual defaults, then wider ones."""
     planned, terms = choose(demand, parse_terms(vars(terms)))
     notes = [*planned.notes, *stock_notes(terms)]
@@ -108,7 +111,13 @@ def briefs(demand: Demand, terms: Terms) -> Iterator[Brief]:
         if not holds_all(problem, filled, planned.colours):  # defaults never exclude a required one
             yield Brief(planned, filled, problem, tuple(notes), False)
             return
-        feasible = totals.reachable(problem)
+        try:
+            if tried:
+                watch.check()
+            feasible = totals.reachable(problem, watch)
+        except Interrupted as interruption:
+            yield Brief(planned, filled, problem, tuple(notes), True, interruption.ending)
+            return
         widened = [_WIDENED] * bool(tried and feasible)
         yield Brief(planned, filled, problem, (*notes, *widened), feasible)
 

@@ -10,6 +10,7 @@ from solver_core.milp.outcomes import Failure, NoCore, Refused
 from solver_core.milp.size import ModelSize as ModelSize
 from solver_core.model.pins import free_part, without_pins
 from solver_core.model.problem import Outcome, Problem
+from solver_core.runtime.watch import Watch
 
 from ..demand.table import Demand
 from ..errors import InputError
@@ -37,12 +38,12 @@ def model_size(
 
     Raises `InputError` where there is no such model.
     """
-    brief = workable(demand, terms, stop)
+    brief = workable(demand, terms, watch := Watch(stop, terms.time_limit))
     problem, method = brief.problem, brief.terms.method
     if method not in methods.HIGHS_METHODS:
         raise TermError("method", f"{method} builds no model.")
     if not brief.feasible:
-        raise InputError(explain(brief))
+        raise InputError(explain(brief, watch))
     if method != CORE:
         return _size(_modelled(problem), method)
     from solver_core import search
@@ -54,7 +55,7 @@ def model_size(
             part,
             start=free_part(problem, plan) if plan and problem.pins else plan,
             stop=stop,
-            time_limit=brief.terms.time_limit,
+            time_limit=watch.left,
             seed=brief.terms.seed,
         )
         if core is None:

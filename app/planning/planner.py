@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TypeAlias
@@ -11,6 +12,7 @@ import numpy as np
 from solver_core import methods
 from solver_core.model import totals
 from solver_core.model.problem import Outcome, Plan
+from solver_core.runtime.watch import Interrupted, Watch
 
 from ..demand.lot_text import InColour, format_lot_type
 from ..demand.table import Demand
@@ -18,7 +20,7 @@ from ..errors import InputError
 from .brief import Brief, settle
 from .conflicts.reasons import explain
 from .conflicts.remedies import find_remedies
-from .conflicts.sanity import unserved_sizes
+from .conflicts.sanity import refuse_vast_order, unserved_sizes
 from .exact import ModelSize, admit_whole_model, notes_on, refusals_in_words
 from .probing import Stop as Stop
 from .probing import workable
@@ -35,6 +37,7 @@ _MOST_TO_COVER = 12
 _NO_PLAN = Outcome("infeasible", None, 0.0, "proof")
 _NOT_TRIED = Outcome("unknown", None, 0.0, "effort")
 _USUAL_UNPROVED = "The search for the usual pack was cut short, so it is not compared."
+_NO_REMEDY_IN_TIME = "The search was cut short before it found a change that allows a plan."
 
 
 def plan_terms(
@@ -52,23 +55,27 @@ def plan_terms(
     `on_plan` gets each better plan; `on_progress` gets those and each better bound. The plan of
     `start` is never made worse if it keeps the terms, and is a hint otherwise. `on_model` gets the
     size of the model that HiGHS is about to be given; one that will not fit raises `InputError`.
+
+    Every step counts toward the one time limit, but each result of a sweep has a limit of its own.
     """
     terms = parse_terms(vars(terms))
-    brief = settled = workable(demand, terms, stop)
+    watch = Watch(stop, terms.time_limit)
+    brief = settled = workable(demand, terms, watch)
     result = None
     if brief.feasible:
         admit_whole_model(brief)
         # The usual pack comes first: it is quick, and each streamed plan can be compared with it.
-        usual = _plan_usual(demand, terms, brief, stop) if brief.terms.usual else None
+        usual = _plan_usual(demand, terms, brief, watch.share(0.5)) if brief.terms.usual else None
         if usual:
             late = () if usual.status in ("optimal", "infeasible") else (_USUAL_UNPROVED,)
             brief = replace(brief, notes=brief.notes + (late or usual.notes))
-        result = _search(brief, start, stop, usual, on_plan, on_progress, on_model)
+        result = _search(brief, start, watch, usual, on_plan, on_progress, on_model)
         if unserved := unserved_sizes(result):
             result = replace(result, notes=(*result.notes, describe_unserved(unserved, result)))
         result = replace(result, notes=(*result.notes, *describe_what_stays(result)))
     if result is None or result.status == "infeasible":
-        result = _refusal(demand, terms, settled, stop)
+        refuse_vast_order(terms, settled)
+        result = _refusal(demand, terms, settled, watch, result.conflict if result else None)
     if terms.sweep or terms.cover is not None:
         first, last = terms.sweep or (1, _MOST_TO_COVER)
         steps: list[Result] = []
@@ -88,7 +95,7 @@ def sweep(
 
     Each has the whole time limit. Once `stop` says so, no further result is begun.
     """
-    return _sweep(workable(demand, terms, stop), counts, stop, None)
+    return _sweep(workable(demand, terms, Watch(stop, terms.time_limit)), counts, stop, None)
 
 
 def _sweep(
@@ -100,10 +107,13 @@ def _sweep(
             return
         problem = replace(brief.problem, lot_types=count)
         terms = replace(brief.terms.alone(), lot_types=count)
-        feasible = holds_all(problem, terms, brief.planned.colours) and totals.reachable(problem)
+        watch = Watch(stop, terms.time_limit)
+        feasible = holds_all(problem, terms, brief.planned.colours)
+        with suppress(Interrupted):  # the search then ends at once, and says why
+            feasible = feasible and totals.reachable(problem, watch)
         step = Brief(brief.planned, terms, problem, (), feasible)
         if not feasible:
-            conflict = explain(step)
+            conflict = explain(step, watch)
             yield Result(step.planned, terms, _NO_PLAN, notes=(conflict,), conflict=conflict)
             continue
         if known and known.terms.lot_types == count and _no_worse(known, best):
@@ -111,17 +121,17 @@ def _sweep(
                 step.planned, terms, known.outcome, known.seconds, notes_on(known.outcome)
             )
         else:
-            result = _sweep_step(step, best, stop)
+            result = _sweep_step(step, best, watch)
         best = result if result.outcome.plan else best
         yield result
 
 
-def _sweep_step(step: Brief, before: Result | None, stop: Stop | None) -> Result:
+def _sweep_step(step: Brief, before: Result | None, watch: Watch) -> Result:
     if step.terms.method not in methods.HIGHS_METHODS:
-        return _search(step, before, stop)
+        return _search(step, before, watch)
     try:
         # Given no start, HiGHS gets the search's plan, which is far better than the one before.
-        return _search(step, None, stop)
+        return _search(step, None, watch)
     except InputError as refusal:  # one core that is too large must not cost the other results
         return Result(step.planned, step.terms, _NOT_TRIED, notes=(str(refusal),))
 
@@ -135,7 +145,7 @@ def _no_worse(result: Result, other: Result | None) -> bool:
 def _search(
     brief: Brief,
     start: Result | None,
-    stop: Stop | None,
+    watch: Watch,
     usual: Result | None = None,
     on_plan: Observer | None = None,
     on_progress: Observer | None = None,
@@ -169,7 +179,7 @@ def _search(
         methods.solve,
         method=brief.terms.method,
         start=start.plan_for(brief) if start else None,
-        stop=stop,
+        stop=watch.stop,
         gap=brief.terms.gap / 100,
         seed=brief.terms.seed,
         on_model=on_model,
@@ -179,24 +189,32 @@ def _search(
         report if on_plan or on_progress else None,
     )
     with refusals_in_words(brief.terms.method):
-        result = result_of(*search_tiers(tiers, solve, brief.terms.time_limit, observer))
+        result = result_of(*search_tiers(tiers, solve, watch.left, observer))
     if result.status != "infeasible":
         return result
-    conflict = explain(brief)
+    if brief.cut_short:  # wider defaults might have had a plan
+        return result_of(Outcome("unknown", None, 0.0, brief.cut_short))
+    conflict = explain(brief, watch.share(0.5))
     return replace(result, conflict=conflict, notes=(*result.notes, conflict))
 
 
-def _refusal(demand: Demand, asked: Terms, brief: Brief, stop: Stop | None) -> Result:
+def _refusal(
+    demand: Demand, asked: Terms, brief: Brief, watch: Watch, conflict: str | None
+) -> Result:
+    """Return the result without a plan. `conflict` is the reason, if the search has given it."""
     began = time.perf_counter()
-    conflict, remedies = explain(brief), find_remedies(demand, asked, brief, stop)
+    conflict = conflict or explain(brief, watch.share(0.5))
+    remedies = find_remedies(demand, asked, brief, watch)
     if share := brief.terms.holdback:
         conflict = f"With {share:g} % held back, the first delivery has no plan. {conflict}"
     notes = (*brief.notes, conflict, *(remedy.note for remedy in remedies))
+    if not remedies and watch.is_over():
+        notes += (_NO_REMEDY_IN_TIME,)
     seconds = time.perf_counter() - began
     return Result(brief.planned, brief.terms, _NO_PLAN, seconds, notes, conflict, remedies)
 
 
-def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) -> Result:
+def _plan_usual(demand: Demand, asked: Terms, main: Brief, watch: Watch) -> Result:
     """The usual pack alone, for the same demand and interval. Its notes are for the main result."""
     assert asked.usual is not None
     assert main.terms.usual is not None
@@ -228,23 +246,25 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, stop: Stop | None) ->
     if asked.multiples is None or (alone.colour_lots != main.terms.colour_lots):
         # Multiples that were chosen for other lots must not hold the usual pack back.
         low, high = main.terms.multiples
-        own_low, own_high = settle(demand, replace(alone, multiples=None)).problem.multiples
+        own_low, own_high = settle(demand, replace(alone, multiples=None), watch).problem.multiples
         alone = replace(alone, multiples=(min(low, own_low), max(high, own_high)))
-    brief = replace(settle(demand, alone), notes=said)
-    if brief.feasible and (result := _search(brief, None, stop)).status != "infeasible":
+    brief = replace(settle(demand, alone, watch), notes=said)
+    if brief.feasible and (result := _search(brief, None, watch)).status != "infeasible":
         return result
 
     pack = f"The usual pack {format_lot_type(asked.usual)} cannot meet the order interval"
     low, high = brief.problem.between
-    reached = [total for total in totals.nearest_totals(brief.problem) if total is not None]
+    reached = []
+    with suppress(Interrupted):
+        reached = [each for each in totals.nearest_totals(brief.problem, watch) if each is not None]
     nearest = min(reached, key=lambda total: max(low - total, total - high), default=None)
     # Missing the interval by part of one lot is rounding; any more is a different order.
     if nearest is not None and max(low - nearest, nearest - high) < sum(asked.usual):
-        rounded = settle(demand, replace(alone, tolerance=None, between=(nearest, nearest)))
+        rounded = settle(demand, replace(alone, tolerance=None, between=(nearest, nearest)), watch)
         note = f"{pack} in whole lots, so it is compared at {nearest:,} pieces."
-        result = _search(replace(rounded, notes=(*said, note)), None, stop)
+        result = _search(replace(rounded, notes=(*said, note)), None, watch)
         if result.status != "infeasible":
             return result
-    conflict = explain(brief)
+    conflict = explain(brief, watch)
     note = f"{pack}, so it is not compared. {conflict}"
     return Result(brief.planned, brief.terms, _NO_PLAN, notes=(note,), conflict=conflict)

@@ -1,6 +1,5 @@
 """Short searches for any plan. Under some terms, nothing else shows that there is one."""
 
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby, islice
@@ -8,7 +7,8 @@ from typing import TypeAlias
 
 from solver_core import methods
 from solver_core.model.problem import Outcome, Problem
-from solver_core.model.totals import is_decided
+from solver_core.model.totals import is_decided, surely_reachable
+from solver_core.runtime.watch import Watch
 
 from ..demand.table import Demand
 from .brief import Brief, briefs, settle
@@ -18,38 +18,39 @@ Stop: TypeAlias = Callable[[], bool]
 
 _SECONDS = 2.0
 _WIDER_RULES = 2
+_SHARE_OF_THE_TIME = 0.2
+"""For choosing among default rules."""
 
 
-def probe(problem: Problem, stop: Stop | None, gap: float = 1.0) -> Outcome:
-    """By default it ends at the first plan."""
-    return methods.solve(problem, stop=stop, time_limit=_SECONDS, gap=gap)
+def probe(problem: Problem, watch: Watch, gap: float = 1.0) -> Outcome:
+    """Search briefly, by default until the first plan. Half of the time is left for others."""
+    return methods.solve(
+        problem, stop=watch.stop, time_limit=min(watch.left / 2, _SECONDS), gap=gap
+    )
 
 
-def within(seconds: float, stop: Stop | None) -> Stop:
-    methods.load("auto")  # before the clock starts
-    end = time.monotonic() + seconds
-    return lambda: time.monotonic() > end or bool(stop and stop())
-
-
-def workable(demand: Demand, terms: Terms, stop: Stop | None) -> Brief:
+def workable(demand: Demand, terms: Terms, watch: Watch) -> Brief:
     """`settle`, with wider default rules for lots where a search proves the usual ones in vain."""
-    first = settle(demand, terms)
+    first = settle(demand, terms, watch)
     rules = first.terms.per_size, first.terms.lot_size
     stated = terms.given_lots or terms.lots or rules == (terms.per_size, terms.lot_size)
-    if stated or not first.feasible or is_decided(first.problem):
+    if stated or not first.feasible or first.cut_short or is_decided(first.problem):
         return first
-    stop = within(terms.time_limit / 10, stop)
-    if probe(first.problem, stop).status != "infeasible":
+    watch = watch.share(_SHARE_OF_THE_TIME)
+    if probe(first.problem, watch).status != "infeasible":
         return first
-    feasible = (brief for brief in briefs(demand, terms) if brief.feasible)
+    feasible = (brief for brief in briefs(demand, terms, watch) if brief.feasible)
     by_rules = groupby(feasible, lambda brief: (brief.terms.per_size, brief.terms.lot_size))
     for _, alike in islice(by_rules, 1, 1 + _WIDER_RULES):
-        if probe((brief := next(alike)).problem, stop).plan:
+        if probe((brief := next(alike)).problem, watch).plan:
             return brief
     return replace(first, feasible=False)
 
 
-def has_plan(demand: Demand, terms: Terms, stop: Stop | None) -> bool:
-    """True only if that is certain."""
-    brief = settle(demand, terms)
-    return brief.feasible and (is_decided(brief.problem) or bool(probe(brief.problem, stop).plan))
+def has_plan(demand: Demand, terms: Terms, watch: Watch) -> bool:
+    """Return True only if a plan is certain to exist. Raises Interrupted."""
+    watch.check()
+    brief = settle(demand, terms, watch.share(0.5))
+    if not brief.feasible or brief.cut_short:
+        return False
+    return surely_reachable(brief.problem, watch) or bool(probe(brief.problem, watch).plan)

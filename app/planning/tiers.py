@@ -4,13 +4,13 @@ The objective is what a plan earns less than a perfect supply would, at the best
 """
 
 import math
-import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from solver_core.model.problem import Outcome, Plan, Problem, Status
+from solver_core.runtime.watch import Watch
 
 from .rules import at_price
 from .terms.declared import PROFIT, Terms
@@ -92,7 +92,7 @@ def search_tiers(
         return solve(tiers[0].problem, time_limit=time_limit, on_progress=on_progress), ()
     outcomes = [Outcome("unknown", None, max(tier.offset, 0.0), "running") for tier in tiers]
     shifted = lru_cache(maxsize=1)(Tier.shifted)  # observers tell a new plan by its identity
-    end = time.perf_counter() + time_limit
+    watch = Watch(seconds=time_limit)
     for at, tier in enumerate(tiers):
 
         def hear(own: Outcome, at: int = at, tier: Tier = tier) -> None:
@@ -103,7 +103,7 @@ def search_tiers(
                 status: Status = "feasible" if best.plan else "unknown"
                 on_progress(replace(best, status=status, ending="running"))
 
-        seconds = max(end - time.perf_counter(), 0) / (len(tiers) - at)
+        seconds = watch.left / (len(tiers) - at)
         hear(solve(tier.problem, time_limit=seconds, on_progress=on_progress and hear))
     breaks = tuple(map(_break_of, tiers, outcomes))
     return _best_of(outcomes), breaks * (len(tiers) > 1)

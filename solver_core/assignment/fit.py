@@ -8,6 +8,7 @@ doubles until they agree, which is nearly always at once.
 
 import math
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,9 @@ _TIE = 1e-10
 _FEW_ROWS = 12
 _CELLS_PER_CALL = 400_000
 _MOST_CHANGES = 1_000_000
+_WIDEST = 4_000_000
+"""Totals in one window."""
+_ROUNDING = 1e-14
 _THINNED_FROM = 100_000
 _FIRST_PAIRS = 20_000
 """Of row and branch. Where there are more, the first plan is sought among a tenth as many."""
@@ -148,6 +152,8 @@ class _Closing:
         few = self._at.values.size > _FIRST_PAIRS
         try:
             while True:
+                if width > _WIDEST:
+                    raise TooLarge
                 changes = self._changes_in_window(limit, width, few)
                 start = (width + slack) // 2
                 ends = self._ends(np.arange(width) - start + slack)
@@ -165,6 +171,8 @@ class _Closing:
                 # Free changes can circle any width at no loss, unless their step divides it.
                 step = int(np.gcd.reduce(changes.shift[changes.loss < _TIE], initial=0)) or 1
                 width, first_try = -(-width // step) * step, False
+                if width > _WIDEST:
+                    raise TooLarge
                 changes = self._changes_modulo(limit, width)
                 ends = self._ends(np.arange(width))
                 found = cheapest_changes(changes, slack % width, ends, limit, True, watch)
@@ -192,9 +200,11 @@ class _Closing:
                 self._choice[branch] = outside.choice[branch]
                 self._multiple[branch] = outside.multiple[branch]
                 continue
-            rows = np.flatnonzero(self._at.values[:, branch] - self._least[branch] < _TIE)
+            # Costs of millions of pieces are rounded by more than a fixed tolerance.
+            tie = max(_TIE, _ROUNDING * abs(self._at.multiplier) * outside.pieces[branch])
+            rows = np.flatnonzero(self._at.values[:, branch] - self._least[branch] < tie)
             aim = self._counts_for(rows, self._pieces()[branch] + self._sign * slack)
-            ties = self._changes(rows, 0 * rows + branch, aim, self._menu.tie_radius, _TIE, 1)
+            ties = self._changes(rows, 0 * rows + branch, aim, self._menu.tie_radius, tie, 1)
             fits = (ties.branch == branch) & (ties.shift < 0) & (ties.shift >= -slack)
             if (fitting := np.flatnonzero(fits)).size:
                 best = fitting[ties.shift[fitting].argmin()]
@@ -245,11 +255,14 @@ class _Closing:
         span = min(most - fewest + 1, most + 1 if radius is None else 2 * radius + 1)
         firsts = np.clip(centres - span // 2, fewest, most + 1 - span)
         parts, count, thin_at = [], 0, _THINNED_FROM
-        pairs_per_call = max(1, _CELLS_PER_CALL // (span * problem.demand.shape[1]))
-        for first in range(0, max(len(rows), 1), pairs_per_call):
+        at_once = _CELLS_PER_CALL // problem.demand.shape[1]
+        pairs_per_call = max(1, at_once // span)
+        calls = product(range(0, max(len(rows), 1), pairs_per_call), range(0, span, at_once))
+        for first, offset in calls:
             self._costs.watch.check()
             some = slice(first, first + pairs_per_call)
-            row, branch, multiple = rows[some], branches[some], firsts[some, None] + np.arange(span)
+            row, branch = rows[some], branches[some]
+            multiple = firsts[some, None] + np.arange(offset, min(offset + at_once, span))
             pieces = menu.base[row, None] + multiple * menu.step[row, None]
             loss = menu.cost(row, multiple, branch)
             loss += self._at.multiplier * pieces - self._least[branch, None]

@@ -13,6 +13,7 @@ from ..runtime.watch import Watch
 MOST_CELLS = 50_000_000
 """Branches times states that one program may remember: 200 MB."""
 _WORK_PER_CALL = 4_000_000
+_FEWEST_CHANGES = 16
 
 
 class TooLarge(Exception):
@@ -81,7 +82,17 @@ def cheapest_changes(
         affordable = np.searchsorted(firsts, firsts[done] + _WORK_PER_CALL // width)
         stop = min(max(int(affordable) - 1, done + 1), 2 * done + 16, len(floors))
         block = np.full((stop - done, width), -1, np.int32)
-        advance(firsts[done : stop + 1], shift, loss, cyclic, best, losses, block)
+        if affordable > done + 1:
+            advance(firsts[done : stop + 1], shift, loss, cyclic, best, losses, block)
+        else:  # one branch has more changes than a call can afford
+            before, at_once = losses.copy(), max(_WORK_PER_CALL // width, _FEWEST_CHANGES)
+            for first in range(firsts[done], firsts[stop], at_once):
+                watch.check()
+                some, after = np.array([first, min(first + at_once, firsts[stop])]), before.copy()
+                by = np.empty_like(block)
+                advance(some, shift, loss, cyclic, best, after, by)
+                np.copyto(block, by, where=after < losses)
+                np.minimum(losses, after, out=losses)
         taken += list(block)
         best = min(best, float((losses + ends).min()))
 

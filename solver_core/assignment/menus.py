@@ -19,6 +19,7 @@ from .knapsack import TooLarge
 from .topping import place_singles
 
 _MOST_CELLS = 12_000_000
+_WORK_PER_CALL = 4_000_000
 
 
 class Multiples:
@@ -73,8 +74,8 @@ class Combinations(Multiples):
         self.counts, self.is_convex, self.tie_radius = (0, 0), True, 8
         self._plain = np.zeros((0, 0))
         if self._topped:
-            costs.watch.wait_for(place_singles.load)
             self._top = np.ascontiguousarray(np.maximum(problem.cost.enough, problem.between[0]))
+            self._most_wanted = int(problem.cost.enough.sum(1).max())
             self.counts = 0, int(self._top.sum(1).max())
         else:
             self._plain = self._values(0.0)
@@ -110,7 +111,16 @@ class Combinations(Multiples):
     def _topped_up(self, row: Ints, branch: Ints, singles: Ints) -> tuple[Ints, Floats]:
         supply, costs = self._supplies[row].astype(np.float64), np.empty(len(row))
         facts = *self.costs.problem.cost.for_kernels, self._top
-        place_singles(*facts, branch, np.array(singles, np.int64), supply, costs)
+        singles = np.array(singles, np.int64)
+        # Under an uncertain demand the pieces are placed one by one, until there is enough.
+        steps = self._top.shape[1]
+        if self.costs.problem.uncertainty is not None:
+            steps += min(int(singles.max(initial=0)), self._most_wanted)
+        at_once = max(1, _WORK_PER_CALL // (steps * self._top.shape[1]))
+        for first in range(0, len(row), at_once):
+            self.costs.watch.check()
+            some = slice(first, first + at_once)
+            place_singles(*facts, branch[some], singles[some], supply[some], costs[some])
         return supply.astype(np.int64), costs
 
     def plan(self, row: Ints, count: Ints) -> Plan:

@@ -24,6 +24,7 @@ _MOST_SCANNED = 32
 """Up to this many multiples, trying each on all branches at once beats a descent per branch."""
 _WORK_PER_CALL = 20_000_000
 """Vectorised operations in one kernel call: a few milliseconds."""
+_MULTIPLES_PER_CALL = 1000
 _CELLS_PER_CALL = 1 << 19
 _ROWS_HELD = 300
 _CELLS_HELD = 4_000_000
@@ -75,7 +76,7 @@ class Costs:
         self._topped = problem.charges.top_up is not None
         self._kernel = scan if self._topped or (plain and span <= _MOST_SCANNED) else descend
         self._level: tuple[Multiplier, Floats] = math.nan, np.zeros((0, 0))
-        effort = min(span, 1000) if self._kernel is scan else 60 if plain else 600
+        effort = min(span, _MULTIPLES_PER_CALL) if self._kernel is scan else 60 if plain else 600
         if problem.norm < 1:
             effort = 200 * min(span, 2 * problem.demand.shape[1] + 2)
         affordable = min(_ROWS_HELD, _CELLS_HELD // len(problem.demand))
@@ -98,6 +99,8 @@ class Costs:
         fixed = problem.fixed(lots)
         if isinstance(problem, MatrixProblem):
             return Table(lots, 0.0, problem.matrix[lots[:, 0]], np.ones(shape, np.int32), fixed)
+        if self._kernel is scan and multiples[1] - multiples[0] >= _MULTIPLES_PER_CALL:
+            return self._in_stretches(lots, multiplier, *multiples)
         table = Table(lots, multiplier, np.empty(shape), np.empty(shape, np.int32), fixed)
         facts = *problem.cost.for_kernels, self.level(multiplier)
         for first in range(0, len(lots), self._rows_per_call):
@@ -106,6 +109,20 @@ class Costs:
             filled = table.values[rows], table.multiples[rows]
             for run, own in zip(problem.runs, problem.by_run(multiplier), strict=True):
                 self._kernel(*facts, lots[rows], *multiples, own, run.start, run.stop, *filled)
+        return table
+
+    def _in_stretches(self, lots: Ints, multiplier: Multiplier, fewest: int, most: int) -> Table:
+        """Return the `lots_table` of more multiples than one call of the kernel may try."""
+        firsts = range(fewest, most + 1, _MULTIPLES_PER_CALL)
+        stretches = [(first, min(first + _MULTIPLES_PER_CALL - 1, most)) for first in firsts]
+        table = self.lots_table(lots, multiplier, stretches[0])
+        for stretch in stretches[1:]:
+            further = self.lots_table(lots, multiplier, stretch)
+            better = further.values < table.values
+            if not better.any() and not self.problem.limits:  # convex costs rise from here on
+                break
+            np.copyto(table.values, further.values, where=better)
+            np.copyto(table.multiples, further.multiples, where=better)
         return table
 
     def level(self, multiplier: Multiplier) -> Floats:

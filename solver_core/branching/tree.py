@@ -11,7 +11,6 @@ from ..bounds.costs import Costs, Table
 from ..bounds.relaxation import Relaxation
 from ..columns import pricing
 from ..columns.candidates import distinct, others
-from ..columns.pricing_search import search_lots
 from ..columns.unlisted import Unlisted, is_searched
 from ..heuristics.first_plan import shake
 from ..model.arrays import Floats, Ints
@@ -85,7 +84,6 @@ class Tree:
             opened, len(opened), slots, np.zeros(0), multiplier, 0.1 * costs.problem.cost.of_a_piece
         )
         if is_searched(self._problem):
-            costs.watch.wait_for(search_lots.load)
             rest = [plan.lot_types, self._promising.lots]
             root.closed = frozenset(map(bytes, unused))
         else:

@@ -140,7 +140,7 @@ class Unlisted:
             replace(node, branch_multipliers=self._last_multipliers(opened, node.multiplier))
         )
         for pieces in costs.problem.family.counts:
-            if meets_total(costs.problem, [*opened.sum(1).tolist(), pieces]):
+            if meets_total(costs.problem, [*opened.sum(1).tolist(), pieces], costs.watch):
                 self._try_lot_size(opened, pieces, node.multiplier, tried)
 
     def _try_lot_size(

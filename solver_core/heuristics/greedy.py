@@ -40,14 +40,14 @@ def solve(
     on_progress: Callable[[Outcome], None] | None = None,
 ) -> Outcome:
     """Add the lot-type that saves most, until the slots are full; then meet the total on those."""
-    if not reachable(problem):
-        return Outcome("infeasible", None, 0.0, "proof")
     costs, slots = Costs(problem, Watch(stop, time_limit)), problem.lot_types
     best, whole = Incumbent(costs, 0.0, on_progress), problem.family.count <= _MOST_LISTED
     if start is not None:
         best.start_from(start)
     chosen, savings, bound = lots_array(problem, problem.required), [], 0.0
     try:
+        if not reachable(problem, costs.watch):
+            return Outcome("infeasible", None, 0.0, "proof")
         random = np.random.default_rng(seed)
         lots = problem.family.members() if whole else seeds(problem, 2000, random)
         held = np.maximum.reduce([table.values.max(0) for table in costs.tables(lots, 0.0)])

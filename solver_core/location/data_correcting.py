@@ -13,7 +13,7 @@ import numpy as np
 
 from ..model.arrays import Flags, Floats, Ints
 from ..runtime.watch import Interrupted, Watch
-from .dual_ascent import Dual, ascend
+from .dual_ascent import Dual
 from .instance import Answer, Location
 
 _CELLS_OF_A_REDUCTION = 10_000_000
@@ -99,7 +99,6 @@ def _reduced(location: Location, best: Answer, watch: Watch) -> tuple[Floats, Fl
 
 def solve(location: Location, watch: Watch, gap: float) -> Answer:
     best, opening, dropped = Answer(), location.opening, math.inf
-    watch.wait_for(ascend.load)
     root = Dual(location.costs, opening)
     best.offer(location, root.sites())
     best.offer(location, np.array([(location.costs.sum(1) + opening).argmin()]))

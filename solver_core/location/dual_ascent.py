@@ -76,7 +76,6 @@ class Dual:
 def solve(location: Location, watch: Watch, gap: float) -> Answer:
     best, count = Answer(), len(location.opening)
     waiting, dropped = [(np.ones(count, bool), np.zeros(count, bool), 0.0)], math.inf
-    watch.wait_for(ascend.load)
     try:
         while waiting:
             watch.check()

@@ -24,7 +24,6 @@ def solve(location: Location, watch: Watch, gap: float, best: Answer) -> Answer:
     self_serving = sites == customers and bool((np.diag(costs) <= costs.min(1)).all())
     ranked, facts = np.empty(sites, np.int64), np.empty(2, np.int64)
     waiting, dropped = [(np.full(sites, _UNDECIDED, np.int8), 0, 0.0)], math.inf
-    watch.wait_for(examine.load)
     try:
         while waiting:
             watch.check()

@@ -31,6 +31,8 @@ def solve(
     from .highs import loaded
 
     options = _OPTIONS | ({"mip_rel_gap": 1.0, "mip_max_nodes": 500} if any_will_do else {})
+    watch.check()
+    options["time_limit"] = max(watch.left, 0.0)  # it looks for an interrupt only between steps
     highs, unit = loaded(program.variable_blocks(), program.constraint_blocks(), None, options)
 
     def look(event: Any) -> None:

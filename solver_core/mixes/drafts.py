@@ -50,8 +50,6 @@ class Settling:
     def __init__(self, costs: Costs, random: np.random.Generator) -> None:
         self._problem = problem = costs.problem
         self._watch, self._random = costs.watch, random
-        for each in (find_steps, move_lots, move_pieces):
-            self._watch.wait_for(each.load)
         charges, need, limits = problem.charges, problem.cost.need, problem.limits
         if charges.top_up is not None:  # singles make up for whatever the lots lack
             charges = replace(charges, short=min(charges.short, charges.top_up))

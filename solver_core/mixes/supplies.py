@@ -64,7 +64,6 @@ class Supplies:
     def _run(
         self, lots: Ints, sets: Ints, given: Ints, held: Floats, alone: Floats, keep: bool
     ) -> Iterator[tuple[Floats, Floats]]:
-        self._costs.watch.wait_for(try_combinations.load)
         runs = self._runs(int(lots.sum(1).max(initial=0) * given.sum(1).max(initial=0)), held)
         facts = *self._facts, self._level, self._price, runs, np.ascontiguousarray(lots)
         step = max(1, _WORK_PER_CALL // ((len(given) + 2) * (len(held) + 64) * lots.shape[1]))

@@ -7,22 +7,18 @@ import math
 from bisect import bisect_left
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from functools import cache, reduce
 from itertools import combinations
-from operator import or_
 
 import numpy as np
-from numpy.typing import NDArray
 
-from ..runtime.watch import Watch
+from ..runtime.watch import UNWATCHED, Watch
 from .arrays import Ints
 from .family import Listed
 from .pins import past_limits, pinned_pieces, without_pins
 from .problem import Problem
+from .sums import loose_meets_total, lots_meet_total
 
-_MOST_BIT_WORK = 5e9
 _ANY_TOTAL = 2 * 10**9
-_UNWATCHED = Watch()
 
 
 def reach(problem: Problem, lot_sizes: Collection[int]) -> tuple[int, int, int]:
@@ -85,21 +81,44 @@ def deliveries(problem: Problem) -> tuple[Ints, Ints]:
     return smallest * (fewest_lots > 0), largest
 
 
-def reachable(problem: Problem) -> bool:
-    """Whether a plan exists. False is proved, and True is where the problem `is_decided`."""
+def reachable(problem: Problem, watch: Watch = UNWATCHED) -> bool:
+    """Tell whether a plan may exist. False is proved; for a proved True see `surely_reachable`."""
+    return _has_plan(problem, watch) is not False
+
+
+def surely_reachable(problem: Problem, watch: Watch) -> bool:
+    """Tell whether the lot sizes alone prove that a plan exists."""
+    return is_decided(problem) and _has_plan(problem, watch) is True
+
+
+def _has_plan(problem: Problem, watch: Watch) -> bool | None:
+    """Tell whether the lot sizes allow a plan, or return None if that takes too much work."""
     if past_limits(problem):
         return False
     if problem.apart:
         (fewest, most), (low, high) = extremes(problem), problem.between
-        return fewest <= high and low <= most and all(map(reachable, problem.split))
+        if fewest > high or most < low:
+            return False
+        return _all(_has_plan(part, watch) for part in problem.split)
     problem = without_pins(problem)
-    if workable_lot_sizes(problem, _UNWATCHED) is None:
+    if (sizes := workable_lot_sizes(problem, watch)) is None:
         return False
     if problem.type_lots is None:
-        return True
+        return _meets_total(problem, [*map(sum, problem.required), *sizes], watch)
     from ..side_constraints.packing import pack
 
-    return bool(pack(problem))
+    packing = pack(problem, watch)
+    return None if packing is None else bool(packing)
+
+
+def _all(answers: Iterable[bool | None]) -> bool | None:
+    """Return False if any answer is False, else None if any is undecided, else True."""
+    joint: bool | None = True
+    for answer in answers:
+        if answer is False:
+            return False
+        joint = joint and answer
+    return joint
 
 
 def is_decided(problem: Problem) -> bool:
@@ -114,18 +133,21 @@ def shares_a_total(problem: Problem) -> bool:
     return sum(lows) < problem.between[0] or sum(highs) > problem.between[1]
 
 
-def nearest_totals(problem: Problem) -> tuple[int | None, int | None]:
-    """The nearest totals below and above the order interval that have a plan."""
+def nearest_totals(problem: Problem, watch: Watch = UNWATCHED) -> tuple[int | None, int | None]:
+    """Return the nearest totals below and above the order interval that have a plan.
+
+    Either is None if there is no such total, or if it takes too much work to be sure of it.
+    """
     problem = replace(problem, parts=(), apart=False)
     (low, high), (fewest, most) = problem.between, extremes(problem)
 
     def first(totals: range) -> int | None:
-        def found_by(total: int) -> bool:
+        def found_by(total: int) -> bool | None:
             between = min(totals[0], total), max(totals[0], total)
-            return reachable(replace(problem, between=between))
+            return _has_plan(replace(problem, between=between), watch)
 
-        index = bisect_left(totals, True, key=found_by)
-        return totals[index] if index < len(totals) else None
+        index = bisect_left(totals, True, key=lambda total: found_by(total) is not False)
+        return totals[index] if index < len(totals) and found_by(totals[index]) else None
 
     return first(range(min(low - 1, most), fewest - 1, -1)), first(
         range(max(high + 1, fewest), most + 1)
@@ -154,92 +176,25 @@ def workable_lot_sizes(problem: Problem, watch: Watch) -> tuple[int, ...] | None
     return None
 
 
-def meets_total(problem: Problem, lot_sizes: Iterable[int], watch: Watch = _UNWATCHED) -> bool:
-    """Whether the total can be met when every branch may have lots of any of these sizes."""
+def meets_total(problem: Problem, lot_sizes: Iterable[int], watch: Watch = UNWATCHED) -> bool:
+    """Tell whether the total may be met when every branch may have lots of any of these sizes.
+
+    False is proved. True is proved too, but for very large cases.
+    """
+    return _meets_total(problem, lot_sizes, watch) is not False
+
+
+def _meets_total(problem: Problem, lot_sizes: Iterable[int], watch: Watch) -> bool | None:
     sizes = sorted(set(lot_sizes))
     if not sizes:
         return False
     if problem.parts:
-        return all(meets_total(part, sizes, watch) for part in problem.split)
+        return _all(_meets_total(part, sizes, watch) for part in problem.split)
     if problem.charges.top_up is not None:
         return reach(problem, sizes)[0] <= problem.between[1]
-    if _lots_meet_total(problem, sizes, watch):
-        return True
-    return problem.charges.loose is not None and _loose_meets_total(problem, sizes)
-
-
-def _steps(problem: Problem, sizes: list[int]) -> Ints:
-    """The pieces that one branch can get in lots of these sizes, ascending."""
-    (fewest, most), mixed = problem.multiples, min(problem.most_mixed, len(sizes))
-    if mixed <= 1:
-        return np.unique(np.outer(sizes, np.arange(fewest, most + 1)))
-    # Bit n of sums[d][m] says whether m lots of at most d sizes can have n pieces.
-    sums = [[1] + [0] * most for _ in range(mixed + 1)]
-    for size in sizes:
-        for used in range(mixed, 0, -1):
-            with_it = 0
-            for lots in range(most):
-                with_it = (with_it | sums[used - 1][lots]) << size
-                sums[used][lots + 1] |= with_it
-    bits = reduce(or_, sums[mixed][fewest:])
-    return np.flatnonzero(np.frombuffer(f"{bits:b}".encode()[::-1], np.uint8) == ord("1"))
-
-
-def _loose_meets_total(problem: Problem, sizes: list[int]) -> bool:
+    in_lots = lots_meet_total(problem, sizes, watch)
+    if in_lots or problem.charges.loose is None:
+        return in_lots
     (low, high), (fewest, most, unit) = problem.between, reach(problem, sizes)
     low, high = max(low, fewest), min(high, most)
-    if high // unit * unit < low:
-        return False
-    steps = _steps(problem, sizes)
-    loose = problem.cost.loose_pieces
-    widest = max(np.diff(steps).max(initial=0), steps[0] - loose.min(), loose.max() - steps[-1])
-    if high - low + 1 >= widest or len(loose) * len(steps) * high > _MOST_BIT_WORK:
-        return True
-    sums, mask, common = 1, (2 << high) - 1, steps[steps <= high].tolist()
-    for pieces in loose.tolist():  # bit n says whether the branches so far can have n pieces
-        sums = reduce(or_, (sums << step for step in (pieces, *common))) & mask
-    return bool(sums >> low)
-
-
-def _lots_meet_total(problem: Problem, sizes: list[int], watch: Watch) -> bool:
-    branches, (fewest, most) = len(problem.demand), problem.multiples
-    least = fewest * sizes[0]
-    low, high = (total - branches * least for total in problem.between)
-    if high < 0 or low > branches * (most * sizes[-1] - least):
-        return False
-    if low <= 0:
-        return True
-    steps = _steps(problem, sizes) - least
-    unit = int(np.gcd.reduce(steps))
-    steps, low, high = steps[steps <= high] // unit, -(-low // unit), high // unit
-    if low > high or low > branches * steps[-1]:
-        return False
-    # Raising one branch after another by one step cannot jump an interval this wide.
-    if high - low + 1 >= np.diff(steps).max():
-        return True
-    return _is_a_sum(steps, branches, low, high, watch)
-
-
-def _is_a_sum(steps: Ints, count: int, low: int, high: int, watch: Watch) -> bool:
-    """Whether `count` of the `steps` (ascending from 0, with repeats) add up to low..high.
-
-    Terms can always be ordered so that every run of them stays within the largest step of its
-    share of the sum. So the sums of k terms are needed only in a window around that share, and
-    come from the sums of k/2 terms by one convolution.
-    """
-    margin = int(steps[-1]) + 1
-
-    @cache
-    def sums(terms: int) -> tuple[int, NDArray[np.bool_]]:
-        if terms == 1:
-            return 0, np.bincount(steps).astype(bool)
-        (start, left), (offset, right) = sums(terms // 2), sums(terms - terms // 2)
-        start, length = start + offset, len(left) + len(right)
-        watch.check()
-        padded = 1 << length.bit_length()
-        ways = np.fft.irfft(np.fft.rfft(left, padded) * np.fft.rfft(right, padded))[:length]
-        first = max(start, terms * low // count - margin)
-        return first, ways[first - start : terms * high // count + margin + 1 - start] > 0.5
-
-    start, reached = sums(count)
-    return bool(reached[max(low - start, 0) : high - start + 1].any())
+    return high // unit * unit >= low and loose_meets_total(problem, sizes, low, high, watch)

@@ -15,9 +15,8 @@ from ..columns.candidates import distinct, lots_array, neighbours, others
 from ..heuristics import swaps
 from ..model.arrays import Floats, Ints
 from ..model.family import Rules
-from ..side_constraints import balancing
 from .by_sums import WorstAndSum, capped_bounds, cheapest_within
-from .enumeration import MOST_CELLS, Enumeration, enumerate_sets
+from .enumeration import MOST_CELLS, Enumeration
 
 _WORK_ON_TIES = 300_000_000
 _WORK_OF_A_PLAN = 1_000_000
@@ -55,8 +54,6 @@ class OrderedSearch:
         self._pool, self._multiplier = promising.lots, costs.problem.by_run(best.multiplier)[0]
         self._stale = self._turns = 0
         self._tried_sums = False
-        for each in (enumerate_sets, balancing.choose, balancing.repair):
-            costs.watch.wait_for(each.load)
 
     def search(self) -> None:
         for _ in range(3):

@@ -1,10 +1,16 @@
 """Ending a search early."""
 
-import math
-import time
-from collections.abc import Callable
+from __future__ import annotations
 
-from ..model.problem import Ending
+import math
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # the model imports the kernels, and they import this module
+    from ..model.problem import Ending
 
 
 class Interrupted(Exception):
@@ -14,24 +20,57 @@ class Interrupted(Exception):
         self.ending: Ending = ending
 
 
+class _Clock:
+    """Seconds that pass, less those that were spent `off_the_clock`."""
+
+    paused = 0.0
+
+    def now(self) -> float:
+        return time.perf_counter() - self.paused
+
+
+class _OfThread(threading.local):
+    def __init__(self) -> None:
+        self.clock = _Clock()
+
+
+_thread = _OfThread()
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    """Keep the time of this block from counting toward the limits that this thread has set."""
+    began = time.perf_counter()
+    try:
+        yield
+    finally:
+        _thread.clock.paused += time.perf_counter() - began
+
+
 class Watch:
     """Asked between kernel calls, each of which is kept to a few milliseconds."""
 
     def __init__(self, stop: Callable[[], bool] | None = None, seconds: float = math.inf) -> None:
-        self._stop = stop
-        self._deadline = time.perf_counter() + seconds
+        self.stop, self._clock = stop, _thread.clock
+        self._deadline = self._clock.now() + seconds
 
-    def wait_for(self, compiling: Callable[[], object]) -> None:
-        """Compiling a kernel on its first use does not count against the time limit."""
-        began = time.perf_counter()
-        compiling()
-        self._deadline += time.perf_counter() - began
+    @property
+    def left(self) -> float:
+        """The seconds that remain, which are negative once the time has run out."""
+        return self._deadline - self._clock.now()
+
+    def share(self, fraction: float, most: float = math.inf) -> Watch:
+        """Return a watch for this fraction of the time that is left, and at `most` so long."""
+        return Watch(self.stop, min(fraction * self.left, most))
 
     def is_over(self) -> bool:
-        return bool(self._stop and self._stop()) or time.perf_counter() > self._deadline
+        return bool(self.stop and self.stop()) or self.left < 0
 
     def check(self) -> None:
-        if self._stop is not None and self._stop():
+        if self.stop is not None and self.stop():
             raise Interrupted("stop")
-        if time.perf_counter() > self._deadline:
+        if self.left < 0:
             raise Interrupted("time")
+
+
+UNWATCHED = Watch()

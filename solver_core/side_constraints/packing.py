@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
@@ -30,9 +29,11 @@ class Packing:
     """How many of the branches that would get so many loose pieces do."""
 
 
-@lru_cache(maxsize=16)
-def pack(problem: Problem) -> Packing | bool:
-    """False if there is none. True if that could not be decided."""
+def pack(problem: Problem, watch: Watch) -> Packing | bool | None:
+    """Find a packing. Return False if there is none, and None if that could not be decided.
+
+    With mixes, single pieces or parts the counts do not make a plan, and True stands for them.
+    """
     assert problem.type_lots is not None
     (fewest, most), capacity = problem.multiples, problem.type_lots[1]
     count, (low, high) = len(problem.demand), problem.between
@@ -54,7 +55,7 @@ def pack(problem: Problem) -> Packing | bool:
         if too_few or room < count * fewest or room * int(sizes.max()) < low:
             return False
     if len(sizes) > _MOST_SLOTS:
-        return True
+        return None
 
     program, free = Program(), np.arange(len(problem.required), len(sizes))
     ideal = (low + high) / 2 / count / max(fewest, 1)
@@ -79,9 +80,11 @@ def pack(problem: Problem) -> Packing | bool:
     served = (1, branches[:, 0]), (1, loose)
     program.add_constraints(*served, lower=count if fewest else 0, upper=count)
     program.add_constraints((sizes, lots[:, 0]), (amounts, loose), lower=low, upper=high)
-    solution, bound = small.solve(program, Watch(), any_will_do=True)
-    if solution is None or mixed or topped or problem.parts:
-        return bound < math.inf or solution is not None
+    solution, bound = small.solve(program, watch, any_will_do=True)
+    if solution is None:
+        return None if bound < math.inf else False
+    if mixed or topped or problem.parts:
+        return True
     whole = np.rint(solution).astype(np.int64)
     by_amount = dict(zip(amounts.tolist(), whole[loose].tolist(), strict=True))
     return Packing(sizes, whole[branches[:, 0]], whole[lots[:, 0]], by_amount)

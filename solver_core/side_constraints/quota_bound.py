@@ -38,7 +38,6 @@ class QuotaCosts(Costs):
         self._counts = range(max(fewest, 1), most + 1)
         self._row_cells = len(self.problem.demand) * max(len(self._counts), 1)
         self.rows_held = min(self.rows_held, _MOST_CELLS // self._row_cells)
-        self.watch.wait_for(price_rows.load)
 
     def every_multiple(self, lots: Ints, multiplier: Multiplier) -> Floats:
         """[row, multiple, branch]: priced costs."""

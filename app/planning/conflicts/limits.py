@@ -8,10 +8,11 @@ import numpy as np
 
 from solver_core.model import totals
 from solver_core.model.pins import past_limits, without_pins
+from solver_core.runtime.watch import Watch
 
 from ...phrases import counted, quoted
 from ..brief import Brief
-from ..probing import Stop, probe
+from ..probing import probe
 from ..rules import hull
 from ..terms.declared import TERMS, SizeCounts, Terms
 from ..terms.writing import from_to
@@ -94,7 +95,7 @@ def _unservable(brief: Brief) -> str:
     return f"{lead} For branch {name}, no lot-type keeps {limits_named(brief.terms)}."
 
 
-def limit_changes(asked: Terms, brief: Brief, stop: Stop | None) -> Iterator[Iterable[Change]]:
+def limit_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable[Change]]:
     problem = brief.problem
     names = brief.planned.branches
     if past := {names[pin.branch % len(names)] for pin in past_limits(problem)}:
@@ -105,7 +106,7 @@ def limit_changes(asked: Terms, brief: Brief, stop: Stop | None) -> Iterator[Ite
     if not asked.given_lots:
         most = totals.extremes(problem)[1]
         whole = replace(problem, between=(1, max(most, 1)), parts=(), apart=False)
-        plan = probe(whole, stop, gap=0.02).plan
+        plan = probe(whole, watch, gap=0.02).plan
         if plan is not None:
             ends = hull(problem.between, [int(plan.supply.sum())])
             wider = replace(asked, tolerance=None, between=ends)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from solver_core.model import totals
 from solver_core.model.family import LotType
 from solver_core.model.pins import pinned_pieces, without_pins
+from solver_core.runtime.watch import UNWATCHED, Interrupted, Watch
 
 from ...demand.lot_text import format_lot_type
 from ...phrases import counted
@@ -17,13 +18,23 @@ from .colours import lacking_size, no_common_ratios
 from .limits import explain_limits, limits_named
 
 
-def explain(brief: Brief) -> str:
-    """The reason for a brief that is not feasible."""
+def explain(brief: Brief, watch: Watch = UNWATCHED) -> str:
+    """Give the reason for a brief that is not feasible, as far as it is found in time."""
+    try:
+        return _reason(brief, watch)
+    except Interrupted:
+        return (
+            f"No order of {from_to(brief.problem.between)} pieces keeps all the terms. "
+            "The search for the reason was cut short."
+        )
+
+
+def _reason(brief: Brief, watch: Watch) -> str:
     terms, problem = brief.terms, brief.problem
     if reason := lacking_size(brief):
         return reason
     if problem.apart or (problem.parts and not _rules_clash(brief)):
-        return _explain_colours(brief)
+        return _explain_colours(brief, watch)
     if terms.offer and set(terms.held) <= set(terms.lots or ()):
         lots, branches = sum(each.lots for each in terms.offer), len(problem.demand)
         whose = "available" if terms.available else "offer's"
@@ -46,12 +57,12 @@ def explain(brief: Brief) -> str:
         return _no_lot_type(brief)
     if problem.limits:
         unlimited = replace(problem, limits=None)
-        if problem.charges.loose is not None or totals.reachable(unlimited):
+        if problem.charges.loose is not None or totals.reachable(unlimited, watch):
             return explain_limits(brief)
-        return explain(replace(brief, problem=unlimited))
-    if problem.type_lots and totals.reachable(replace(problem, type_lots=None)):
+        return _reason(replace(brief, problem=unlimited), watch)
+    if problem.type_lots and totals.reachable(replace(problem, type_lots=None), watch):
         return _no_quota(brief)
-    return _no_total(brief)
+    return _no_total(brief, watch)
 
 
 def _rules_clash(brief: Brief) -> bool:
@@ -61,18 +72,18 @@ def _rules_clash(brief: Brief) -> bool:
     )
 
 
-def _explain_colours(brief: Brief) -> str:
+def _explain_colours(brief: Brief, watch: Watch) -> str:
     """The reason of the first colour that has one on its own, or else that of all together."""
-    problem, colours = brief.problem, list(brief.in_colours())
+    problem, colours = brief.problem, list(brief.in_colours(watch))
     if problem.type_lots and not problem.apart:  # a quota counts a ratio's lots in all colours
-        if totals.reachable(free := replace(problem, type_lots=None, limits=None)):
+        if totals.reachable(free := replace(problem, type_lots=None, limits=None), watch):
             return _no_quota(brief)
-        return explain(replace(brief, problem=free))
+        return _reason(replace(brief, problem=free), watch)
     for colour, own in colours:
         if not own.feasible or not (
-            totals.is_decided(own.problem) or probe(own.problem, None).status != "infeasible"
+            totals.is_decided(own.problem) or probe(own.problem, watch).status != "infeasible"
         ):
-            return f"{colour}: {explain(own)}"
+            return f"{colour}: {_reason(own, watch)}"
     if not problem.apart:
         return no_common_ratios(brief)
     fewest, most = totals.extremes(problem)
@@ -171,7 +182,7 @@ def _no_lot_type(brief: Brief) -> str:
     return f"The pieces per size make lots of {made} pieces, but a lot must hold {either(allowed)}."
 
 
-def _no_total(brief: Brief) -> str:
+def _no_total(brief: Brief, watch: Watch) -> str:
     problem = replace(brief.problem, type_lots=None)
     (low, high), (fewest_lots, most_lots) = problem.between, problem.multiples
     branches = counted(len(problem.demand), "branch", "branches")
@@ -203,7 +214,7 @@ def _no_total(brief: Brief) -> str:
             f"but the order must have at least {low:,}."
         )
     wanted, step = from_to(problem.between), math.gcd(*pieces)
-    nearest = [total for total in totals.nearest_totals(problem) if total is not None]
+    nearest = [total for total in totals.nearest_totals(problem, watch) if total is not None]
     near = f" The nearest order that can be packed is {either(nearest)}." if nearest else ""
     dividing = [size for size in pieces if high // size * size >= low]
     if not dividing and (problem.lot_types == 1 or len(pieces) == 1):

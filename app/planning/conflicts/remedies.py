@@ -13,13 +13,14 @@ from itertools import chain
 
 from solver_core.model import totals
 from solver_core.model.family import LotType
+from solver_core.runtime.watch import Interrupted, Watch
 
 from ...demand.lot_text import format_lot_type
 from ...demand.table import Demand
 from ...errors import InputError
 from ...phrases import counted
 from ..brief import Brief, settle
-from ..probing import Stop, has_plan, within
+from ..probing import has_plan
 from ..result import Remedy
 from ..rules import hull, lot_sizes, per_size_term, size_ranges
 from ..terms.declared import Range, Terms, flags_between
@@ -32,30 +33,30 @@ from .reasons import usable_lot_sizes
 _MOST_REMEDIES = 5
 _MOST_CHANGES = 4
 _SECONDS = 8.0
-"""For all the searches that check remedies."""
+"""The most for checking remedies, however long the time limit is."""
 
 
-def find_remedies(
-    demand: Demand, asked: Terms, brief: Brief, stop: Stop | None = None
-) -> tuple[Remedy, ...]:
-    """Remedies for the brief that `settle(demand, asked)` gave."""
+def find_remedies(demand: Demand, asked: Terms, brief: Brief, watch: Watch) -> tuple[Remedy, ...]:
+    """Return the remedies that were checked in time, for the brief of `settle(demand, asked)`."""
     remedies: dict[Terms, Remedy] = {}
-    stop = stop if totals.is_decided(brief.problem) else within(_SECONDS, stop)
-    for label, terms in _working(demand, asked, brief, _MOST_CHANGES, stop):
-        remedies.setdefault(terms, Remedy(label, terms, flags_between(asked, terms)))
-        if len(remedies) == _MOST_REMEDIES:
-            break
+    with suppress(Interrupted):
+        for label, terms in _working(demand, asked, brief, _MOST_CHANGES, watch.share(1, _SECONDS)):
+            remedies.setdefault(terms, Remedy(label, terms, flags_between(asked, terms)))
+            if len(remedies) == _MOST_REMEDIES:
+                break
     return tuple(remedies.values())
 
 
 def _working(
-    demand: Demand, asked: Terms, brief: Brief, changes: int, stop: Stop | None
+    demand: Demand, asked: Terms, brief: Brief, changes: int, watch: Watch
 ) -> Iterator[Change]:
     """Single changes that work; failing that, one change of the rules with what it needs next."""
     clash = [] if asked.given_lots else list(_rule_changes(asked, brief))
-    others = (_offer_changes if asked.given_lots else _total_changes)(asked, brief)
+    others = (
+        _offer_changes(asked, brief) if asked.given_lots else _total_changes(asked, brief, watch)
+    )
     if brief.problem.limits:
-        others = chain(limit_changes(asked, brief, stop), others)
+        others = chain(limit_changes(asked, brief, watch), others)
     if lacking_size(brief) and asked.lots is None:  # other changes would only drop that colour
         others = iter(())
     if not asked.given_lots:
@@ -64,7 +65,7 @@ def _working(
     for series in [[change] for change in clash] or others:
         for label, terms in series:
             with suppress(InputError):  # the change went past a limit
-                if terms != asked and has_plan(demand, terms, stop):
+                if terms != asked and has_plan(demand, terms, watch):
                     found = True
                     yield label, terms
                     break
@@ -72,10 +73,12 @@ def _working(
         return
     for label, terms in clash or [without_limits(asked)] * bool(asked.limits):
         with suppress(InputError):
-            if has_plan(demand, terms, stop):
+            if has_plan(demand, terms, watch):
                 yield label, terms
                 return
-            for more, mended in _working(demand, terms, settle(demand, terms), changes - 1, stop):
+            for more, mended in _working(
+                demand, terms, settle(demand, terms, watch), changes - 1, watch
+            ):
                 yield f"{label}; {more[0].lower()}{more[1:]}", mended
                 return
 
@@ -149,14 +152,14 @@ def _reconciled(asked: Terms, brief: Brief) -> Iterator[Change]:
         yield _per_size(asked, (low, high))
 
 
-def _total_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable[Change]]:
     """For rules that agree with each other but cannot make up the total."""
     problem = replace(brief.problem, type_lots=None, parts=(), apart=False)
     low, high = problem.between
     if asked.type_lots:
         yield from _quotas(asked, brief)
     nearest = sorted(
-        (total for total in totals.nearest_totals(problem) if total),
+        (total for total in totals.nearest_totals(problem, watch) if total),
         key=lambda total: max(low - total, total - high),
     )
     if asked.holdback:  # the problem's totals are those of the first delivery

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from solver_core import methods
 from solver_core.model import totals
 from solver_core.model.problem import Outcome, Plan, Problem
+from solver_core.runtime.watch import Watch
 
 from ...demand.table import Demand
 from ...planning import probing
@@ -91,7 +92,7 @@ class Subject:
         def has_plan(high: int) -> bool:
             problem = self._problem(stretch._replace(high=high))[0]
             return totals.reachable(problem) and (
-                totals.is_decided(problem) or bool(probing.probe(problem, stop).plan)
+                totals.is_decided(problem) or bool(probing.probe(problem, Watch(stop)).plan)
             )
 
         high = stretch.low
