@@ -8,20 +8,23 @@ import stat
 import sys
 import time
 import unicodedata
+import zlib
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO, TypeVar
+from typing import BinaryIO, TypeAlias, TypeVar
 
 from .errors import OutputError
 
 T = TypeVar("T")
+Stamp: TypeAlias = tuple[int, int, int]
 
 _WINDOWS = sys.platform == "win32"
 _WRITE_BITS = stat.S_IWUSR | stat.S_IWGRP | stat.S_IWOTH
 # Access denied, sharing violation, lock violation, and a file that is mapped into memory.
 _WINDOWS_HELD_ERRORS = (5, 32, 33, 1224)
 _SECONDS_BETWEEN_TRIES = (0.01, 0.02, 0.05, 0.1, 0.2, 0.4, 0.7)
+_SECONDS_FOR_A_TURN = 30.0
 _IN_USE = (
     "it is in use. If it is open in Excel or another program, close it there. "
     "Otherwise try again in a moment."
@@ -62,6 +65,67 @@ def write_atomically(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
                 os.fsync(file.fileno())
             _writable_target(path)  # someone may have opened it meanwhile
             move(draft, target, failure=_cannot_write(path))
+
+
+@contextmanager
+def locked(path: Path) -> Iterator[None]:
+    """Keep every other Lotsmith from saving to this file until the block ends.
+
+    The lock is the system's, on a hidden file beside it, so it ends with a process that is killed.
+    Raises OutputError if the file cannot be written, or if another process never lets go.
+    """
+    with _explained(path):
+        target = _writable_target(path)
+        lock = target.with_name(f".lotsmith-{zlib.crc32(os.fsencode(target.name.lower())):x}.lock")
+        end = time.monotonic() + _SECONDS_FOR_A_TURN
+        while (descriptor := _try_to_lock(lock)) is None:
+            if time.monotonic() > end:
+                remedy = f"Try again. If nobody is saving it, delete the hidden file {lock}."
+                raise _refusal(path, f"another Lotsmith is still saving it. {remedy}")
+            time.sleep(0.02)
+    try:
+        yield
+    finally:
+        if not _WINDOWS:  # which deletes it as it is closed
+            with suppress(OSError):
+                lock.unlink()
+        os.close(descriptor)
+
+
+def _try_to_lock(lock: Path) -> int | None:
+    """Return the descriptor that holds the lock, or None while another process has it."""
+    try:
+        descriptor = os.open(lock, os.O_RDWR | os.O_CREAT | getattr(os, "O_TEMPORARY", 0), 0o666)
+    except PermissionError:
+        if _WINDOWS or lock.exists():  # it is just being deleted, or is a colleague's
+            return None
+        raise
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+            return descriptor
+        import fcntl
+
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        if os.path.samestat(os.fstat(descriptor), lock.stat()):  # or its last holder deleted it
+            return descriptor
+    except (BlockingIOError, PermissionError, FileNotFoundError):
+        pass
+    except OSError:
+        return descriptor  # some network drives have no locks
+    os.close(descriptor)
+    return None
+
+
+def stamp_of(path: Path) -> Stamp | None:
+    """Return what changes whenever the file is written, or None if there is no such file."""
+    try:
+        facts = path.stat()
+    except OSError:
+        return None
+    return facts.st_mtime_ns, facts.st_size, facts.st_ino
 
 
 def move(source: Path, target: Path, *, failure: str = "") -> None:

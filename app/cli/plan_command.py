@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError
+from ..files import check_writable, is_one_of, locked
 from ..order.readers import ERP, LABELS, check_is_order, files_for
 from ..order.sparing import spare_inputs
 from ..phrases import quoted
@@ -30,6 +31,7 @@ from .options import (
 from .terminal import print_json, print_note, print_notes
 
 if TYPE_CHECKING:
+    from ..project.merging import Seen
     from ..project.model import Article, Project, Scenario
 
 
@@ -76,7 +78,8 @@ def plan(
     """
     from ..order.export import check_target, write_order
     from ..planning.terms.amending import dropped, repacked
-    from ..project.file import write_project
+    from ..planning.terms.objective import weights_file
+    from ..project.merging import Seen
     from ..sample import sample_article
     from .progress import plan_watched
     from .report import print_result
@@ -89,6 +92,8 @@ def plan(
         if name in (each.lstrip("-") for each in without):
             without = tuple(each for each in without if each.lstrip("-") != name)
             details[name] = ()
+    named = [*map(terms.get, FILES), weights_file(terms.get("objective")), *lists.values()]
+    inputs = list(filter(None, named))
     if file is None:
         file, own = sample_article(in_colours=sample_in_colours)
         if parse_terms({"aim": terms.get("aim")}).aim == PROFIT:  # the order chooses its size
@@ -98,13 +103,14 @@ def plan(
         details.setdefault("price", (None, ""))
     written = files_for(out, for_) if out else []
     for each in written:
-        spare_inputs(each, file, *map(terms.get, FILES), *lists.values())
+        spare_inputs(each, file, save, *inputs)
     if out:
         check_target(out, for_)
-    target = _project_at(save) if save else None
-    project = _opened(file, reading, details)
+    seen = _project_at(save) if save else Seen()
+    in_place = seen.project if save and is_one_of(save, [file]) else None
+    project = _opened(file, reading, details, in_place)
     for each in written:
-        spare_inputs(each, *(read for one in project.articles for read in one.origin.files))
+        spare_inputs(each, *project.files, *(seen.project.files if seen.project else ()))
     details |= _read_lists(lists, details.get("article", project.article.details.article))
     if "available" in terms:
         project = project.with_article(project.article.securing_order())
@@ -129,11 +135,11 @@ def plan(
     print_notes(result.notes)
     try:
         if save:
-            if target is None or save.samefile(file):
-                write_project(project.saving(article), save)
+            kept = article.made_from(inputs)
+            if seen.project is None or in_place:
+                _save(project.saving(kept), save, seen)
             else:
-                write_project(_secured(target, article).updated(article), save)
-            print_note(f"Wrote {save}")
+                _save(_secured(seen.project, kept).updated(kept), save, seen)
         if out and result.outcome.plan:
             keywords: dict[str, Any] = vars(heading) | {"company": company, "for_": for_}
             write_order(result, out, **keywords, erp=erp, against=against)
@@ -148,18 +154,34 @@ def plan(
     sys.exit(EXIT_STATUS[result.status])
 
 
-def _project_at(path: Path) -> Project | None:
+def _project_at(path: Path) -> Seen:
     """What stands there already is added to, never written over."""
-    from ..files import check_writable
-    from ..project.file import SUFFIX, read_project
+    from ..project.file import SUFFIX
+    from ..project.merging import Seen
 
     if path.suffix.lower() != SUFFIX:
         raise InputError(f"--save {path}: a project's name must end in {SUFFIX}.")
     check_writable(path)
-    return read_project(path) if path.exists() else None
+    return Seen.read(path) if path.exists() else Seen()
 
 
-def _opened(file: Path, reading: dict[str, Any], details: dict[str, Any]) -> Project:
+def _save(project: Project, path: Path, seen: Seen) -> None:
+    """Write the project, together with whatever others have saved there since it was `seen`."""
+    from ..project.file import read_project, write_project
+    from ..project.merging import merged
+
+    clashes: list[str] = []
+    with locked(path):
+        if seen.is_outdated(path):
+            project, clashes = merged(seen.project, project, read_project(path))
+        write_project(project, path)
+    print_notes(clashes)
+    print_note(f"Wrote {path}")
+
+
+def _opened(
+    file: Path, reading: dict[str, Any], details: dict[str, Any], already_read: Project | None
+) -> Project:
     from ..planning.terms.declared import Terms
     from ..project.file import is_project, read_project
     from ..project.model import Article, Origin, Project
@@ -173,7 +195,7 @@ def _opened(file: Path, reading: dict[str, Any], details: dict[str, Any]) -> Pro
     elif reading:
         raise InputError(f"{file.name} is a project, so it takes no flags for reading a sheet.")
     else:
-        project = read_project(file)
+        project = already_read or read_project(file)
         if "article" in details and len(project.articles) > 1:
             project = project.showing(details.pop("article"), details.get("colour", ""))
         elif len(project.articles) > 1:

@@ -57,6 +57,15 @@ def write_project(project: Project, path: str | os.PathLike[str], **more: object
             zipped.writestr(f"demand/{number}.f64", demand.values.astype("<f8").tobytes())
 
 
+def fingerprint(article: Article) -> object:
+    """Return a value that is equal for articles that are stored alike, but for a search's time."""
+    tables: dict[Demand | Stock, int] = {}
+    text = json.dumps([_article_to_json(article, tables), *map(_table_to_json, tables)])
+    stored = json.loads(text, object_hook=lambda entry: entry | {"seconds": None})
+    demands = (each.table if isinstance(each, Stock) else each for each in tables)
+    return stored, [demand.values.tobytes() for demand in demands]
+
+
 def read_project(path: Path) -> Project:
     return read_with_extras(path)[0]
 
@@ -147,6 +156,7 @@ def _article_to_json(article: Article, tables: dict[Demand | Stock, int]) -> dic
             "reading": origin.reading and flags_of(origin.reading),
             "season_terms": origin.season_terms and stored(origin.season_terms),
         },
+        "inputs": article.inputs,
         **asked(article),
         "scenarios": [{**vars(each), **asked(each)} for each in article.scenarios],
     }
@@ -197,6 +207,7 @@ def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Projec
             details=Details.from_json(entry["details"]),
             origin=_origin_from_json(entry["origin"], read_terms),
             scenarios=tuple(map(scenario, entry["scenarios"])),
+            inputs=tuple(map(str, entry.get("inputs", ()))),
             **asked(entry),
         )
 

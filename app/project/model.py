@@ -1,6 +1,7 @@
 """A project as one immutable value, so that an earlier state is simply an earlier value."""
 
-from collections.abc import Callable, Container
+import os
+from collections.abc import Callable, Container, Iterable
 from dataclasses import dataclass, field, replace
 from itertools import chain, count
 from pathlib import Path
@@ -67,6 +68,8 @@ class Article:
     plan: Result | None = None
     """For this demand and these terms, if one was kept."""
     scenarios: tuple[Scenario, ...] = ()
+    inputs: tuple[str, ...] = ()
+    """The further files that were read for it, such as its list of codes or its season sheet."""
 
     def __post_init__(self) -> None:
         """Beside a retail price or price breaks, the price among its details is a term too.
@@ -94,6 +97,17 @@ class Article:
     @property
     def name(self) -> str:
         return replace(self.details, article=self.title).name
+
+    @property
+    def files(self) -> tuple[str, ...]:
+        """Every file that it was made from. No output may replace one of them."""
+        stocks = (file for each in self.scenarios for file in each.terms.files)
+        return (*self.origin.files, *self.terms.files, *stocks, *self.inputs)
+
+    def made_from(self, files: Iterable[Path | str]) -> "Article":
+        """Return it with these files among its inputs."""
+        inputs = tuple(dict.fromkeys([*self.inputs, *map(os.path.realpath, files)]))
+        return self if inputs == self.inputs else replace(self, inputs=inputs)
 
     @property
     def accepted(self) -> Scenario | None:
@@ -255,6 +269,11 @@ class Project:
     def article(self) -> Article:
         return self.articles[self.current]
 
+    @property
+    def files(self) -> list[str]:
+        """Every file that one of its articles was made from."""
+        return [file for article in self.articles for file in article.files]
+
     def with_article(self, article: Article) -> "Project":
         """In place of the current one."""
         before, after = self.articles[: self.current], self.articles[self.current + 1 :]
@@ -297,7 +316,8 @@ class Project:
             if (at := places.pop(article.name, None)) is None:
                 project = project.adding(article)
             else:
-                merged = article.inheriting(self.articles[at].scenarios)
+                old = self.articles[at]
+                merged = article.inheriting(old.scenarios).made_from(old.inputs)
                 project = replace(project, current=at).with_article(merged)
         return project
 

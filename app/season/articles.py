@@ -30,7 +30,7 @@ def load_season(path: Path, step: Step) -> tuple[list[Article], list[str], list[
             article = entry.load()
             settle(article.demand, article.terms)
             origin = replace(article.origin, season_terms=article.terms)
-            articles.append(replace(article, origin=origin))
+            articles.append(replace(article, origin=origin).made_from([path, *entry.inputs]))
         except InputError as error:
             faults.append(f"{entry.details.name or 'No name'}: {entry.explain(error)}")
     return articles, faults, notes
@@ -47,7 +47,7 @@ def line_of(article: Article) -> Line:
 
 
 def targets(articles: Sequence[Article], folder: Path) -> tuple[str, list[str]]:
-    inputs = (Path(file) for each in articles for file in each.origin.files + each.terms.files)
+    inputs = (Path(file) for each in articles for file in each.files)
     return file_names((article.name for article in articles), folder, inputs)
 
 

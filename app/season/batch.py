@@ -61,7 +61,7 @@ def run_batch(
     if budget is not None:
         currency_of(entry.details for entry in entries if not entry.error)
     inputs = [season, *(path for entry in entries for path in entry.paths.values())]
-    inputs += [path for entry in entries for path in entry.lists]
+    inputs += [path for entry in entries for path in entry.inputs]
     overview, files = file_names((entry.details.name for entry in entries), out, inputs)
     folder, summary = Folder(out, overview), None
     with Team(jobs, scheduler, progress) as team:

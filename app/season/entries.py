@@ -11,7 +11,7 @@ from typing import Any
 from ..errors import InputError
 from ..planning.api import terms_for
 from ..planning.terms.declared import FILES, TERMS
-from ..planning.terms.objective import objective_from
+from ..planning.terms.objective import objective_from, weights_file
 from ..planning.terms.parsing import whole
 from ..project.details import (
     DATE_LABELS,
@@ -36,6 +36,7 @@ from ..tables.readers.season import find_season
 
 _DETAILS = (*LABELS, "price", "currency", *DATE_LABELS, *LISTS)
 _READING = ("sheet", "where", "column", "encoding", "decimal", "layout", "header_row", "overrule")
+_PATHS = ("demand", *FILES, *LISTS)
 _LOT_TYPES = ("usual", "require", "forbid")
 
 
@@ -45,14 +46,14 @@ class Entry:
     place: str
     """Its file and row, for messages."""
     error: str = ""
-    """If there is one, nothing below holds."""
+    """If there is one, nothing below holds but `inputs`."""
     demand: Path = Path()
     reading: Reading = field(default_factory=Reading)
     terms: Mapping[str, Any] = field(default_factory=dict)
     """By keyword, with a path for each of the `FILES`."""
     lot_set: LotSet | None = None
-    lists: tuple[Path, ...] = ()
-    """The files of its codes and warehouses, which its details hold as read."""
+    inputs: tuple[Path, ...] = ()
+    """Every file that its row names, even if it has an error."""
 
     def load(self) -> Article:
         """Raises InputError."""
@@ -96,7 +97,9 @@ def read_season(path: Path) -> tuple[list[Entry], list[str]]:
         ):
             notes.append(f"Skipped {sheet.row_name(row)}, which is no article.")
         else:
-            entries.append(_entry(sheet, row, columns, said, path.absolute().parent))
+            folder = path.absolute().parent
+            entry = _entry(sheet, row, columns, said, folder)
+            entries.append(replace(entry, inputs=_files_named(said, folder)))
     if not entries:
         raise sheet.refusal("there is no article under the headings. Add a row for each.")
     return entries, [*sheet.notes, *notes]
@@ -127,8 +130,13 @@ def _entry(
         reading=reading,
         terms={key: value for key, value in values.items() if key in TERMS and key not in _DETAILS},
         lot_set=values.get("set"),
-        lists=tuple(values[key] for key in LISTS if key in values),
     )
+
+
+def _files_named(said: dict[str, str], folder: Path) -> tuple[Path, ...]:
+    files = [_path(str(said[key]), folder) for key in _PATHS if key in said]
+    named = filter(None, [*files, weights_file(said.get("objective"), folder)])
+    return tuple(filter(os.path.exists, named))
 
 
 def _with_detail(details: Details, key: str, value: Any) -> Details:
@@ -151,7 +159,7 @@ def _value(key: str, cell: str, folder: Path) -> Any:
         raise InputError(f"this {fault}")
     text = str(cell)
     several = [part.strip() for part in re.split(r"[;\n]", text) if part.strip()]
-    if key in ("demand", *FILES, *LISTS):
+    if key in _PATHS:
         return _path(text, folder)
     match key:
         case "set":

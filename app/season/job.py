@@ -38,7 +38,7 @@ class Job:
             raise InputError(entry.error)
         files = {key: (path.name, read_bytes(path)) for key, path in entry.paths.items()}
         terms = {key: value for key, value in entry.terms.items() if key not in files}
-        bare = replace(entry, demand=Path(), terms=terms, lists=())
+        bare = replace(entry, demand=Path(), terms=terms, inputs=())
         return cls(bare, files, _VERSION, company, for_, kept_format(for_))
 
     @property

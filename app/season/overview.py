@@ -3,6 +3,7 @@
 import os
 import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -149,6 +150,9 @@ def file_names(
     paths = {each for path in inputs for each in (Path(path), Path(os.path.realpath(path)))}
     here = {parent for parent in {path.parent for path in paths} if is_one_of(folder, [parent])}
     taken = {_on_any_disk(path.name) for path in paths if path.parent in here}
+    with suppress(OSError):  # nor may a link in the folder, which writing would follow to an input
+        links = (each for each in folder.iterdir() if each.is_symlink())
+        taken |= {_on_any_disk(link.name) for link in links if is_one_of(link, paths)}
     names = []
     for article in (Path(OVERVIEW).stem, *articles):
         stem = distinct(safe_name(article), taken, lambda stem: _on_any_disk(f"{stem}.xlsx"))

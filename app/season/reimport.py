@@ -30,7 +30,7 @@ def imported(project: Project, articles: Sequence[Article]) -> tuple[Project, li
     merged, remarks, renewed = [], [], {}
     for article in articles:
         if old := known.pop(article.name, None):
-            article, said = _beside_a_budget(old, article)
+            article, said = _beside_a_budget(old.made_from(article.inputs), article)
             renewed[old] = article
             remarks += [f"{article.name}: {' '.join(said)}"] if said else []
         merged.append(article)

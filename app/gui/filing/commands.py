@@ -78,7 +78,8 @@ class Filing:
         name = f"{article.name} {what}" + (f" for the {NAMES[reader]}" if reader else "")
         if reader == LABELS:
             name, kinds = f"{article.name} {article.delivery}".strip() + " labels", _LABELS
-        if any(rows != getattr(article.details, key) for key, rows in sending.lists.items()):
+        changed = any(rows != getattr(article.details, key) for key, rows in sending.lists.items())
+        if changed or sending.files:
             article = _with_lists(article, sending)
             now = _with_lists(self._workspace.article, sending)
             self._workspace.revise("change codes or warehouses", now)
@@ -135,16 +136,17 @@ class Filing:
         spare: Sequence[Path] = (),
         sending: Sending | None = None,
     ) -> Path | None:
-        """Ask where to write, but never over a file that demand or stock was read from."""
+        """Ask where to write, but never over a file that the project was made from."""
         offer = self.folder / f"{safe_name(name)}{next(iter(kinds.values()))}"
         if (target := ask_target(self._window, title, offer, kinds)) is None:
             return None
         project = self._workspace.project
         articles = project.articles if project else ()
         read: dict[str, list[Path | str]] = {
+            "project": [*filter(None, [self._workspace.home])],
             "demand": [*spare, *(file for each in articles for file in each.origin.files)],
             "stock": [file for each in articles for file in each.terms.files],
-            "codes or the warehouses": [*sending.files] if sending else [],
+            "codes, the warehouses or another input": [*project.files] if project else [],
         }
         for file, what in product(files_for(target, sending.reader if sending else None), read):
             if is_one_of(file, read[what]):
@@ -154,4 +156,6 @@ class Filing:
 
 
 def _with_lists(article: Article, sending: Sending) -> Article:
-    return replace(article, details=replace(article.details, **sending.lists))
+    return replace(article, details=replace(article.details, **sending.lists)).made_from(
+        sending.files
+    )

@@ -9,8 +9,10 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from ...errors import InputError, OutputError
-from ...files import safe_name
-from ...project.file import SUFFIX, write_project
+from ...files import is_one_of, locked, safe_name, stamp_of
+from ...order.sparing import spare_inputs
+from ...project.file import SUFFIX, read_project, write_project
+from ...project.merging import Seen, merged
 from ...project.model import Project
 from ...project.recovery import Leftover, SideFile, newest_leftover
 from ...project.settings import note_recent
@@ -32,8 +34,7 @@ class Keeper(QObject):
     def __init__(self, workspace: Workspace, live: LivePlan, window: QWidget) -> None:
         super().__init__(window)
         self._workspace, self._live, self._window = workspace, live, window
-        self._stamp: object = None
-        """Of the project's file when it was last read or written."""
+        self._seen = Seen()
         self._side, self._warned = SideFile(), False
         self._recovered: list[Leftover] = []
         self._timer = QTimer(self, singleShot=True, interval=SIDE_MS)
@@ -51,21 +52,22 @@ class Keeper(QObject):
         workspace = self._workspace
         return workspace.home.stem if workspace.home else workspace.article.name
 
-    def start(self, project: Project, home: Path) -> None:
-        self._workspace.start(project, home.absolute())
-        self._stamp = _stamp(home)
+    def start(self, seen: Seen, home: Path) -> None:
+        assert seen.project is not None
+        self._workspace.start(seen.project, home.absolute())
+        self._seen = seen
         note_recent(home)
 
     def save(self) -> bool:
         home = self._workspace.home
         if home is None:
             return self.save_as()
-        if _stamp(home) not in (self._stamp, None):
-            text = f"{home.name} has changed on the disk since it was opened here."
-            answer = ask(self._window, text, "Save under another name…", "Replace it")
-            if answer != 1:
-                return answer == 0 and self.save_as()
-        return self._write(home)
+        if not self._seen.is_outdated(home):
+            return self._write(home, self._seen)
+        text = f"{home.name} has changed on the disk since it was opened here."
+        given_up = Seen(stamp=stamp_of(home))
+        answer = ask(self._window, text, "Keep both", "Replace it")
+        return answer is not None and self._write(home, given_up if answer else self._seen)
 
     def save_as(self) -> bool:
         folder = folder_to_offer(self._workspace.article.origin.files)
@@ -74,7 +76,11 @@ class Keeper(QObject):
         if target is not None and target.suffix.lower() != SUFFIX:
             self.said.emit(f"A project's name must end in {SUFFIX}. Nothing was saved.", "bad")
             return False
-        return target is not None and self._write(target)
+        if target is None:
+            return False
+        if is_one_of(target, filter(None, [self._workspace.home])):
+            return self.save()
+        return self._write(target, Seen(stamp=stamp_of(target)))
 
     def may_leave(self) -> bool:
         """Offers to save what is not saved. False if the user would rather stay."""
@@ -98,10 +104,10 @@ class Keeper(QObject):
         except InputError as error:
             self.said.emit(f"The work cannot be recovered: {error}", "bad")
             return
-        self._stamp = home and _stamp(home)
+        self._seen = Seen(stamp=stamp_of(home) if home else None)
         with suppress(OSError):
             if home and home.stat().st_mtime > leftover.saved.timestamp():
-                self._stamp = None  # saved since, perhaps by someone else
+                self._seen = Seen()  # saved since, perhaps by someone else
         self._recovered = [*self._recovered, leftover]
         self.found.emit(None)
         self.save_on_the_side()
@@ -114,19 +120,31 @@ class Keeper(QObject):
         project = self._live.snapshot() if self._workspace.modified else None
         self._writer.start(partial(self._keep, project, self._workspace.home, self._recovered))
 
-    def _write(self, path: Path) -> bool:
-        project = self._live.snapshot()
+    def _write(self, path: Path, seen: Seen) -> bool:
+        """Save the project, together with whatever the file has gained since it was `seen`."""
+        project, remarks = self._live.snapshot(), list[str]()
         assert project is not None
         try:
-            write_project(project, path)
+            spare_inputs(path, *project.files)
+            with locked(path):
+                if seen.is_outdated(path):
+                    project, clashes = merged(seen.project, project, read_project(path))
+                    self._workspace.commit(f"taking in the changes to {path.name}", project)
+                    remarks = ["It keeps the changes that were on the disk.", *clashes]
+                write_project(project, path)
+                self._seen = Seen(project, stamp_of(path))
+        except InputError as error:
+            self.said.emit(f"{error} Your work is still here: save it under another name.", "bad")
+            return False
         except OutputError as error:
             self.said.emit(f"{error} Your work is still here.", "bad")
             return False
-        self._workspace.home, self._stamp = path.absolute(), _stamp(path)
+        self._workspace.home = path.absolute()
         self._workspace.history.setClean()
         note_recent(path)
-        typo = " The term that is marked was saved with its last accepted value."
-        self.said.emit(f"✓ Saved {path}.{typo * bool(self._workspace.typo)}", "good")
+        if self._workspace.typo:
+            remarks.append("The term that is marked was saved with its last accepted value.")
+        self.said.emit(" ".join([f"✓ Saved {path}.", *remarks]), "good")
         return True
 
     def _look_for_leftover(self) -> None:
@@ -162,11 +180,3 @@ class Keeper(QObject):
         if not self._warned:
             self.said.emit(f"Your work cannot be kept on the side, so save it. {error}", "warn")
         self._warned = True
-
-
-def _stamp(path: Path) -> tuple[int, int] | None:
-    try:
-        facts = path.stat()
-    except OSError:
-        return None
-    return facts.st_mtime_ns, facts.st_size

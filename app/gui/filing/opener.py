@@ -10,8 +10,9 @@ from ...demand.marks import read_marks
 from ...demand.table import Demand
 from ...errors import InputError
 from ...planning.terms.declared import Terms
-from ...project.file import is_project, read_project
-from ...project.model import Origin, Project
+from ...project.file import is_project
+from ...project.merging import Seen
+from ...project.model import Origin
 from ...project.settings import note_recent
 from ...tables import remembered
 from ...tables.formats import Pasted, Source
@@ -71,7 +72,7 @@ class Opener(QObject):
         if not project:
             self._start(path, None, taker)
         elif self._keeper.may_leave():
-            self._begin(path.name, lambda _: partial(self._take_project, path, read_project(path)))
+            self._begin(path.name, lambda _: partial(self._take_project, path, Seen.read(path)))
 
     def open_pasted(self, text: str, taker: Taker | None = None) -> None:
         self._start(Pasted(text), None, taker)
@@ -164,8 +165,8 @@ class Opener(QObject):
             self._pasted = demand, source, preview.reading
             self._open(demand, Origin())
 
-    def _take_project(self, path: Path, project: Project) -> None:
-        self._finish(path.name, partial(self._keeper.start, project, path))
+    def _take_project(self, path: Path, seen: Seen) -> None:
+        self._finish(path.name, partial(self._keeper.start, seen, path))
 
     def _open(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
         self._finish(demand.source, partial(self._taker, demand, origin, terms))

@@ -32,14 +32,21 @@ def parse_objective(value: object) -> str:
 
 def objective_from(value: object, folder: Path = Path()) -> str:
     """`parse_objective`, which reads the file that `weights:` names."""
+    if file := weights_file(value, folder):
+        from ...tables.readers.weights import read_weights
+
+        value = read_weights(file)
+    return parse_objective(value)
+
+
+def weights_file(value: object, folder: Path = Path()) -> Path | None:
+    """Return the file that an objective names after `weights:`, if it names one."""
     named = (
         re.fullmatch(r"\s*weights:(.+)", value, re.IGNORECASE) if isinstance(value, str) else None
     )
     if named and not re.fullmatch(r"[\d.,eE+\- ]+", named[1]):
-        from ...tables.readers.weights import read_weights
-
-        value = read_weights(folder / named[1].strip())
-    return parse_objective(value)
+        return folder / named[1].strip()
+    return None
 
 
 def _listed(weights: list[object]) -> str:

@@ -16,6 +16,7 @@ from lotsmith import stores
 from lotsmith.gui.filing import keeper
 from lotsmith.gui.shell.main_window import MainWindow
 from lotsmith.project.file import read_project
+from lotsmith.project.merging import Seen
 from lotsmith.project.recovery import newest_leftover
 from solver_core.runtime.warmup import compile_kernels
 
@@ -24,7 +25,7 @@ def work(path, ready, seed):
     app, rng, totals = QApplication([]), random.Random(seed), itertools.count(1000 * (seed + 1))
     keeper.SIDE_MS = 5
     window = MainWindow()
-    window.keeper.start(read_project(path), path)
+    window.keeper.start(Seen.read(path), path)
 
     def edit():
         total = next(totals)
