@@ -7,19 +7,19 @@ each piece is the same as other weights on a piece short and a piece over.
 
 import heapq
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
 import numpy as np
 
+from .composed import Composed
 from .model import totals
-from .model.plans import joined, part_of, repriced
-from .model.problem import Ending, Outcome, Plan, Problem
-from .runtime.watch import Interrupted, Watch
+from .model.plans import joined, part_of
+from .model.problem import Outcome, Plan, Problem
+from .runtime.watch import Interrupted
 
 Interval: TypeAlias = tuple[int, int]
-_PRECISION = 1e-9
 _BISECTIONS = 12
 
 
@@ -27,28 +27,14 @@ class _NoPlan(Exception):
     """A part has none."""
 
 
-class Apart:
-    """`solve` takes a part, and the keywords of `methods.solve` but for the method and the seed."""
-
-    def __init__(
-        self,
-        problem: Problem,
-        solve: Callable[..., Outcome],
-        stop: Callable[[], bool] | None,
-        time_limit: float,
-        gap: float,
-        on_progress: Callable[[Outcome], None] | None,
-    ) -> None:
-        self._problem, self._solve, self._stop, self._gap = problem, solve, stop, gap
-        self._watch = Watch(stop, time_limit)
-        self._on_progress = on_progress
-        self._plan: Plan | None = None
-        self._bound = 0.0
-        self._own = [Outcome("unknown", None, 0.0, "running")] * len(problem.parts)
+class Apart(Composed):
+    _own: list[Outcome]
+    """The state of each part's own search."""
 
     def solve(self, start: Plan | None, quick_first: bool) -> Outcome:
         """With `quick_first`, every part gets a first plan before any is proved."""
-        problem, starts = self._problem, [start] * len(self._own)
+        problem, starts = self._problem, [start] * len(self._problem.parts)
+        self._own = [Outcome("unknown", None, 0.0, "running")] * len(starts)
         if start is not None and len(start.lots) == len(problem.demand):
             starts = [part_of(start, run) for run in problem.runs]
             self._offer(start)
@@ -63,10 +49,8 @@ class Apart:
             return Outcome("infeasible", None, 0.0, "proof")
         except Interrupted as interruption:
             return self._outcome(interruption.ending)
-        if self._plan and self._bound >= self._plan.objective * (1 - _PRECISION) - _PRECISION:
-            return Outcome("optimal", self._plan, self._plan.objective, "proof")
-        if self._bound == math.inf:
-            return Outcome("infeasible", None, 0.0, "proof")
+        if proof := self._proof():
+            return proof
         unproved = [own for own in self._own if own.ending not in ("proof", "gap")]
         if unproved:  # it may say why, as a failure of HiGHS does
             return replace(unproved[0], **vars(self._outcome(unproved[0].ending)))
@@ -86,39 +70,11 @@ class Apart:
         if self._own[at].status == "infeasible":
             raise _NoPlan
 
-    def _run(self, part: Problem, share: int, **settings: object) -> Outcome:
-        seconds = self._watch.left / share
-        return self._solve(part, stop=self._stop, time_limit=seconds, **settings)
-
     def _join(self, outcomes: Sequence[Outcome]) -> None:
         plans = [outcome.plan for outcome in outcomes if outcome.plan]
         total, (low, high) = sum(plan.supply.sum() for plan in plans), self._problem.between
         if len(plans) == len(outcomes) and low <= total <= high:
             self._offer(joined(self._problem, plans, self._problem.runs))
-
-    def _offer(self, plan: Plan) -> None:
-        sound = repriced(self._problem, plan)
-        if sound and (self._plan is None or sound.objective < self._plan.objective * (1 - 1e-12)):
-            self._plan = sound
-            self._report()
-
-    def _report(self) -> None:
-        if self._on_progress and self._plan:
-            self._on_progress(self._outcome("running"))
-
-    def _outcome(self, ending: Ending) -> Outcome:
-        if self._plan is None:
-            return Outcome("unknown", None, self._bound, ending)
-        return Outcome("feasible", self._plan, min(self._bound, self._plan.objective), ending)
-
-    @property
-    def _cutoff(self) -> float:
-        if self._plan is None:
-            return math.inf
-        return self._plan.objective * (1 - max(self._gap, _PRECISION)) - _PRECISION
-
-    def _is_settled(self) -> bool:
-        return self._bound >= self._cutoff
 
     def _within(self, at: int, between: Interval, multiplier: float = 0.0) -> Outcome:
         """The part in this interval, with multiplier x (pieces - need) added to its costs."""

@@ -58,10 +58,14 @@ def solve(
     else:
         raise ValueError(f"There is no method {method!r}.")
     load(method)
+    each = partial(solve, method=method, seed=seed, on_model=on_model)
+    if problem.reserve:
+        from .holding import Holding
+
+        return Holding(problem, each, stop, time_limit, gap, on_progress).solve(start)
     if problem.apart:
         from .apart import Apart
 
-        each = partial(solve, method=method, seed=seed, on_model=on_model)
         return Apart(problem, each, stop, time_limit, gap, on_progress).solve(
             start, method == "auto"
         )

@@ -216,7 +216,7 @@ def _with_terms(
         terms = lot_set.applied(article.demand, terms)
         if note := lot_set.note(article.demand, terms):
             print_note(note)
-    return article.asking(article.demand, terms)
+    return article.asking(article.demand, article.sharing_out(terms))
 
 
 def _returned_to(article: Article, name: str, *, keeping_screen: bool) -> Article:

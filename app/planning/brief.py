@@ -5,6 +5,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+import numpy as np
+
 from solver_core.model import totals
 from solver_core.model.problem import Ending, Problem
 from solver_core.runtime.watch import UNWATCHED, Interrupted, Watch
@@ -13,12 +15,12 @@ from ..demand.table import Demand
 from .choice import choose
 from .conflicts.striking import struck, struck_note
 from .defaults.completion import completions, worth_ordering
-from .defaults.interval import with_interval
+from .defaults.interval import colour_shares, order_intervals
 from .rules import holds_all, limits_of, on_hand_of, problem_of
 from .stacking import Stacking
 from .terms.checking import checked
 from .terms.declared import PROFIT, Terms, parse_terms
-from .terms.holding import first_delivery
+from .terms.holding import first_of_offer, reserve_of
 
 _WIDENED = "The terms left open were widened, as the usual ones allow no plan."
 _ON_TOP = (
@@ -63,12 +65,15 @@ class Brief:
             feasible = holds_all(problem, terms, ()) and totals.reachable(problem, watch)
             yield colour, Brief(demand, terms, problem, (), feasible)
 
+    @cached_property
+    def order(self) -> Problem:
+        """Return the problem of the whole order, in which any reserve is sent out too."""
+        return self.problem.whole_order() if self.problem.reserve else self.problem
+
     @property
     def centre(self) -> float:
-        """What a tolerance is a percentage of."""
-        return self.terms.total or float(self.problem.cost.lacking.sum()) / (
-            1 - self.terms.holdback / 100
-        )
+        """Return the pieces that a tolerance is a percentage of."""
+        return self.terms.total or sum(colour_shares(self.planned, self.terms))
 
 
 def settle(demand: Demand, terms: Terms, watch: Watch = UNWATCHED) -> Brief:
@@ -90,7 +95,6 @@ def briefs(demand: Demand, terms: Terms, watch: Watch) -> Iterator[Brief]:
         notes.append("The demand is zero everywhere.")
     terms = checked(terms, planned, notes)
     wanted = (planned.values - on_hand_of(planned, terms)).clip(0)
-    terms = with_interval(terms, float(wanted.sum()) / (1 - terms.holdback / 100), notes)
     if note := struck_note(struck(terms)):
         notes.append(note)
     if terms.aim == PROFIT:
@@ -102,11 +106,12 @@ def briefs(demand: Demand, terms: Terms, watch: Watch) -> Iterator[Brief]:
     if stacking := Stacking.of(planned, terms):
         wanted, sizes = stacking.stacked(wanted), stacking.sizes
         optional = stacking.lacked
+        if terms.colour_min:  # the defaults must be able to carry a colour that is raised
+            raised = np.maximum(terms.colour_min / np.maximum(colour_shares(planned, terms), 1), 1)
+            wanted = wanted * raised.repeat(len(planned.branches))[:, None]
 
-    for tried, filled in enumerate(completions(wanted, sizes, first_delivery(terms), optional)):
-        filled = replace(
-            filled, between=terms.between, type_lots=terms.type_lots, offer=terms.offer
-        )
+    for tried, filled in enumerate(completions(wanted, sizes, _as_sent(planned, terms), optional)):
+        filled = replace(filled, between=terms.between, type_lots=terms.type_lots)
         problem = problem_of(planned, filled)
         if not holds_all(problem, filled, planned.colours):  # defaults never exclude a required one
             yield Brief(planned, filled, problem, tuple(notes), False)
@@ -122,14 +127,23 @@ def briefs(demand: Demand, terms: Terms, watch: Watch) -> Iterator[Brief]:
         yield Brief(planned, filled, problem, (*notes, *widened), feasible)
 
 
+def _as_sent(planned: Demand, terms: Terms) -> Terms:
+    """Return the terms with the interval and the quota of what goes to the branches at first."""
+    whole, _ = order_intervals(planned, terms)
+    if reserve := reserve_of(planned, terms):
+        return replace(terms, between=reserve.first_pieces(whole, 1), type_lots=reserve.first_lots)
+    sent = first_of_offer(terms).between if terms.offer else whole
+    return terms if sent == terms.between else replace(terms, between=sent)
+
+
 def stock_notes(terms: Terms) -> tuple[str, ...]:
-    """For the terms that `choose` gave."""
+    """Return the notes on the stock on hand, for the terms that `choose` gave."""
     if terms.on_hand is None:
         return ()
-    ordered_on_top = terms.total and (terms.tolerance or not terms.between)
-    ordered_on_top = ordered_on_top and not terms.given_lots
-    ordered_on_top = ordered_on_top and (terms.aim != PROFIT or terms.tolerance is not None)
-    return terms.on_hand.table.notes + (_ON_TOP,) * bool(ordered_on_top)
+    is_ordered = terms.tolerance is not None or (terms.aim != PROFIT and not terms.between)
+    if terms.total and is_ordered and not (terms.forecast or terms.given_lots):
+        return (*terms.on_hand.table.notes, _ON_TOP)
+    return terms.on_hand.table.notes
 
 
 def _distance_from_interval(brief: Brief) -> float:

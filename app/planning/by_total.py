@@ -1,6 +1,7 @@
 """What it costs or earns to order more or fewer pieces for the same demand."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -12,6 +13,7 @@ from .defaults.completion import worth_ordering
 from .planner import Stop, plan_terms
 from .result import Result
 from .terms.declared import PROFIT, Terms
+from .terms.refusal import TermError
 
 _STEP, _PROFIT_STEP = 0.05, 0.15
 _STEPS = (-1, 1, -2, 2, -3, 3)
@@ -49,16 +51,22 @@ def by_total(
         brief = replace(asked.alone(), time_limit=min(asked.time_limit, seconds))
         return plan_terms(demand, brief, stop=stop)
 
+    def is_allowed(asked: Terms) -> bool:
+        """Tell whether the colours' minimum goes with the order interval of these terms."""
+        with suppress(TermError):
+            return not terms.colour_min or bool(settle(demand, asked))
+        return False
+
     if known.money is None:
         for total in _round_totals(known.total, _STEP, _STEPS):
-            if not stop():
-                yield Point(total, asked := ordering_about(terms, total), plan(asked))
+            if not stop() and is_allowed(asked := ordering_about(terms, total)):
+                yield Point(total, asked, plan(asked))
         return
     found: list[Result] = []
     for asked in _for_profit(terms, known, found):
         if stop():
             return
-        if settle(demand, asked).feasible:
+        if is_allowed(asked) and settle(demand, asked).feasible:
             result = known if asked == terms else plan(asked)
             if result.money:
                 found.append(result)

@@ -205,8 +205,6 @@ def _refusal(
     began = time.perf_counter()
     conflict = conflict or explain(brief, watch.share(0.5))
     remedies = find_remedies(demand, asked, brief, watch)
-    if share := brief.terms.holdback:
-        conflict = f"With {share:g} % held back, the first delivery has no plan. {conflict}"
     notes = (*brief.notes, conflict, *(remedy.note for remedy in remedies))
     if not remedies and watch.is_over():
         notes += (_NO_REMEDY_IN_TIME,)
@@ -253,13 +251,14 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, watch: Watch) -> Resu
         return result
 
     pack = f"The usual pack {format_lot_type(asked.usual)} cannot meet the order interval"
-    low, high = brief.problem.between
+    low, high = brief.order.between
     reached = []
     with suppress(Interrupted):
-        reached = [each for each in totals.nearest_totals(brief.problem, watch) if each is not None]
+        reached = [each for each in totals.nearest_totals(brief.order, watch) if each is not None]
     nearest = min(reached, key=lambda total: max(low - total, total - high), default=None)
     # Missing the interval by part of one lot is rounding; any more is a different order.
-    if nearest is not None and max(low - nearest, nearest - high) < sum(asked.usual):
+    is_near = nearest is not None and max(low - nearest, nearest - high) < sum(asked.usual)
+    if nearest is not None and is_near and not asked.colour_min:
         rounded = settle(demand, replace(alone, tolerance=None, between=(nearest, nearest)), watch)
         note = f"{pack} in whole lots, so it is compared at {nearest:,} pieces."
         result = _search(replace(rounded, notes=(*said, note)), None, watch)

@@ -13,6 +13,7 @@ from solver_core.runtime.watch import Watch
 from ..demand.table import Demand
 from .brief import Brief, briefs, settle
 from .terms.declared import Terms
+from .tiers import tiers_of
 
 Stop: TypeAlias = Callable[[], bool]
 
@@ -53,4 +54,5 @@ def has_plan(demand: Demand, terms: Terms, watch: Watch) -> bool:
     brief = settle(demand, terms, watch.share(0.5))
     if not brief.feasible or brief.cut_short:
         return False
+    tiers_of(brief.problem, brief.terms)  # refuses a price break that the terms cannot have
     return surely_reachable(brief.problem, watch) or bool(probe(brief.problem, watch).plan)

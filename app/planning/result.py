@@ -15,12 +15,11 @@ from ..demand.lot_text import InColour, format_lot_type
 from ..demand.table import Demand
 from ..demand.variants import columns_to_json
 from .brief import Brief
-from .defaults.interval import colour_intervals
 from .money import Money
-from .reserve import reserve_lots
 from .rules import on_hand_of
 from .stacking import Stacking
 from .terms.declared import PROFIT, SEPARATE, Terms
+from .terms.holding import reserve_of
 from .terms.offers import Offered
 from .terms.prices import price_at
 from .tiers import Break
@@ -191,27 +190,16 @@ class Result:
         return self._with_reserve(lines) if self.terms.holdback else tuple(lines)
 
     def _with_reserve(self, lines: list[OrderLine]) -> tuple[OrderLine, ...]:
-        terms, share = self.terms, self.terms.holdback / 100
-        assert terms.between is not None
+        """Add each lot-type's reserve to the lines of the first delivery."""
         sent = np.array([line.lots for line in lines], np.int64)
-        pieces = np.array([sum(line.pieces) for line in lines], np.int64)
-        parts = [(sent > 0, int(self.supply.sum()), terms.between)]
-        if self.stacking and terms.tolerance is not None:  # each colour keeps its own total
-            own = self.demand.values + self.need.clip(0) * share / (1 - share)
-            wanted = self.stacking.by_colour(own if terms.total else (own - self.on_hand).clip(0))
-            ends = colour_intervals(wanted.sum((1, 2)).tolist(), terms.tolerance, terms.between)
-            rows = [
-                np.array([line.colour == each for line in lines], bool)
-                for each in self.demand.colours
-            ]
-            totals = self.stacking.by_colour(self.supply).sum((1, 2)).tolist()
-            parts = list(zip(rows, totals, ends, strict=True))
-        held = 0 * sent
-        for some, total, order in [] if terms.offer else parts:
-            held[some] = reserve_lots(
-                sent[some], pieces[some], total, share, order, terms.type_lots
-            )
-        if offered := {lot: lots for lots, lot in terms.offer}:
+        if reserve := reserve_of(self.demand, self.terms):
+            sizes = np.array([sum(line.pieces) for line in lines], np.int64)
+            colours = self.demand.colours if self.stacking else ("",)
+            colour = np.array([colours.index(line.colour) for line in lines], np.int64)
+            by_colour = self.stacking.by_colour(self.supply) if self.stacking else self.supply[None]
+            held, _ = reserve.lots_held(sent, sizes, colour, by_colour.sum((1, 2)))
+        else:
+            offered = {lot: lots for lots, lot in self.terms.offer}
             held = np.array([offered[line.lot] for line in lines]) - sent
         pairs = zip(lines, held.tolist(), strict=True)
         return tuple(replace(line, lots=line.lots + lots, reserve=lots) for line, lots in pairs)

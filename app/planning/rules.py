@@ -15,11 +15,11 @@ from solver_core.model.uncertainty import tail
 from ..demand.table import Demand
 from ..demand.variants import size_of
 from .conflicts.striking import struck
-from .defaults.interval import colour_intervals
+from .defaults.interval import order_intervals
 from .stacking import Stacking
 from .terms.colours import lot_columns
-from .terms.declared import ANY_ORDER, PROFIT, SEPARATE, Range, SizeCounts, SizeRanges, Terms
-from .terms.holding import first_delivery
+from .terms.declared import ANY_ORDER, PROFIT, Range, SizeCounts, SizeRanges, Terms
+from .terms.holding import first_of_offer, reserve_of
 from .terms.objective import weights_of
 from .terms.offers import pieces_in
 from .terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS_IN_A_MIX, MOST_PIECES
@@ -91,11 +91,16 @@ def limits_of(demand: Demand, terms: Terms) -> Limits | None:
 
 def problem_of(demand: Demand, terms: Terms) -> Problem:
     """A required lot-type outside the family is left out, as `Problem` demands."""
-    terms = first_delivery(terms)
+    terms = first_of_offer(terms)
     assert terms.lot_types is not None
     assert terms.multiples is not None
-    assert terms.between is not None
     family = family_of(terms, lot_columns(demand, terms))
+    whole, by_colour = order_intervals(demand, terms)
+    if reserve := reserve_of(demand, terms):
+        largest = max(family.counts, default=0)
+        first = [reserve.first_pieces(order, largest) for order in reserve.intervals]
+        whole = sum(low for low, _ in first), sum(high for _, high in first)
+        by_colour = by_colour and first
     with blaming("objective"):
         order = weights_of(terms.objective, len(demand.branches))
     if terms.mix != 1 and terms.multiples[1] > MOST_LOTS_IN_A_MIX:
@@ -108,7 +113,7 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
         family,
         terms.lot_types,
         terms.multiples,
-        terms.between,
+        whole,
         terms.norm,
         tuple(lot for lot in terms.held if lot in family),
         Charges(
@@ -116,22 +121,23 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
             terms.over_weight,
             terms.lot_cost,
             terms.loose_cost,
-            terms.lot_type_cost,
+            0.0 if terms.offer else terms.lot_type_cost,  # `tiers_of` adds that of an offer
             terms.top_up,
         ),
-        terms.type_lots,
+        reserve.first_lots if reserve else terms.type_lots,
         {each.lot: each.lots for each in terms.offer},
         None if order is None else np.array(order),
         _pins(demand, terms),
         on_hand=terms.on_hand.table.values if terms.on_hand else None,
         limits=limits_of(demand, terms),
         mix=MOST_LOT_TYPES if isinstance(terms.mix, str) else terms.mix,
-        may_stay=bool(terms.available),
+        may_stay=terms.lots_may_stay,
+        reserve=reserve,
     )
     stacking = Stacking.of(demand, terms)
     if terms.aim == PROFIT:
         problem = _for_profit(problem, terms, len(demand.colours) if stacking else 1)
-    return _stacked(problem, stacking, terms) if stacking else problem
+    return _stacked(problem, stacking, terms, by_colour) if stacking else problem
 
 
 def _for_profit(problem: Problem, terms: Terms, rows_a_branch: int) -> Problem:
@@ -173,23 +179,27 @@ def _pins(demand: Demand, terms: Terms, first_row: int = 0) -> tuple[Pin, ...]:
     )
 
 
-def _stacked(problem: Problem, stacking: Stacking, terms: Terms) -> Problem:
-    """With a row for each branch in each colour, and a part for each colour that is bound."""
+def _stacked(problem: Problem, stacking: Stacking, terms: Terms, intervals: list[Range]) -> Problem:
+    """Give the problem a row for each branch in each colour.
+
+    Each colour is a part of it if the colours have `intervals`, or lot-types of their own.
+    """
     demand, count = stacking.demand, len(stacking.demand.branches)
-    by_colour, apart = list(map(terms.in_colour, demand.colours)), terms.colour_lots == SEPARATE
+    by_colour, apart = list(map(terms.in_colour, demand.colours)), terms.colours_apart
     limits = problem.limits
     if limits is None and stacking.lacked and not apart:  # stacking leaves those sizes room for 0
         limits = Limits(*(np.full(demand.values.shape, end) for end in (0, _UNCAPPED)))
-    intervals = [(0, problem.between[1])] * len(by_colour)
-    if terms.tolerance is not None:
-        wanted = stacking.by_colour(demand.values if terms.total else problem.cost.lacking)
-        intervals = colour_intervals(wanted.sum((1, 2)).tolist(), terms.tolerance, problem.between)
-    parts = [Part(count, between) for between in intervals]
+    low, high = problem.between
+    ends = intervals or [(0, high)] * len(by_colour)
+    parts = [Part(count, (fewest, max(min(most, high), fewest))) for fewest, most in ends]
+    if intervals and not apart:  # the search keeps only the parts' totals, so all must be allowed
+        high = max(high, sum(part.between[1] for part in parts))
     if apart:
         parts = list(map(partial(_apart, sizes=stacking.sizes), parts, by_colour, stacking.made))
     return replace(
         problem,
         demand=stacking.stacked(problem.demand),
+        between=(low, high),
         on_hand=None if problem.on_hand is None else stacking.stacked(problem.on_hand),
         limits=limits and Limits(*map(stacking.stacked, limits)),
         required=() if apart else problem.required,
@@ -197,7 +207,7 @@ def _stacked(problem: Problem, stacking: Stacking, terms: Terms) -> Problem:
         pins=tuple(
             pin for at, own in enumerate(by_colour) for pin in _pins(demand, own, at * count)
         ),
-        parts=tuple(parts) if apart or terms.tolerance is not None else (),
+        parts=tuple(parts) if apart or intervals else (),
         apart=apart,
     )
 
@@ -212,7 +222,7 @@ def _apart(part: Part, terms: Terms, made: Flags, sizes: Sequence[str]) -> Part:
         family = replace(family, per_size=tuple(ends if has else (0, 0) for ends, has in ranges))
     pieces = pieces_in(terms.offer)
     between = part.between
-    if terms.available:
+    if terms.lots_may_stay or (terms.available and not pieces):
         between = 0, pieces
     elif terms.offer:
         between = pieces, pieces if terms.top_up is None else between[1]

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
@@ -14,7 +15,7 @@ from .choice import choose
 from .result import Result
 from .rules import problem_of
 from .stacking import Stacking
-from .terms.declared import Terms
+from .terms.declared import ANY_ORDER, Terms
 from .tiers import Break, tier_for
 
 
@@ -50,6 +51,30 @@ def _plan_from_json(stored: dict[str, Any], branches: int, columns: int) -> Plan
     return Plan(lot_types, lots, singles, loose, np.zeros(branches), 0.0)
 
 
+def _checked_plan(planned: Demand, terms: Terms, stored: dict[str, Any]) -> Plan:
+    """Return the stored plan with its costs. Raises ValueError if it breaks a rule.
+
+    An order is kept as it was placed, also where a release that saved it had other rules for the
+    colours' totals, for a reserve, or for charging the lot-types of a delivery.
+    """
+    problem, stacking = problem_of(planned, terms), Stacking.of(planned, terms)
+    if problem.reserve:
+        problem = replace(problem, reserve=None, between=ANY_ORDER, type_lots=None)
+    parts = tuple(replace(part, between=ANY_ORDER) for part in problem.parts)
+    plan: Plan | None = _plan_from_json(stored, *planned.values.shape)
+    plan = stacking.restacked(plan, problem.multiples[0]) if plan and stacking else plan
+    tier = tier_for(problem, terms, int(plan.supply.sum()) if plan else 0)
+    plan = plan and repriced(replace(tier.problem, parts=parts), plan)
+    if plan is not None:
+        plan = tier.shifted(stacking.laid_out(plan) if stacking else plan)
+        unsent = range(len(terms.available) - len(plan.lot_types) + 1) if terms.available else ()
+        for count in (0, *unsent):
+            objective = plan.objective - count * terms.lot_type_cost
+            if math.isclose(objective, stored["objective"], abs_tol=1e-6):
+                return replace(plan, objective=objective)
+    raise ValueError("a plan does not agree with its demand and terms")
+
+
 def result_from_json(
     demand: Demand, stored: dict[str, Any], read_terms: Callable[[Any], Terms]
 ) -> Result:
@@ -59,15 +84,7 @@ def result_from_json(
     if stored["status"] not in get_args(Status) or stored["ending"] not in get_args(Ending):
         raise ValueError("a plan has no known status")
     if stored["objective"] is not None:
-        problem, stacking = problem_of(planned, terms), Stacking.of(planned, terms)
-        plan = _plan_from_json(stored, *planned.values.shape)
-        plan = stacking.restacked(plan, problem.multiples[0]) if stacking else plan
-        tier = tier_for(problem, terms, int(plan.supply.sum()) if plan else 0)
-        plan = plan and repriced(tier.problem, plan)
-        plan = plan and tier.shifted(plan)
-        plan = stacking.laid_out(plan) if plan and stacking else plan
-        if plan is None or not math.isclose(plan.objective, stored["objective"], abs_tol=1e-6):
-            raise ValueError("a plan does not agree with its demand and terms")
+        plan = _checked_plan(planned, terms, stored)
         bound = plan.objective if stored["status"] == "optimal" else min(bound, plan.objective)
     return Result(
         planned,

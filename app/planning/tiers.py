@@ -13,7 +13,7 @@ from solver_core.model.problem import Outcome, Plan, Problem, Status
 from solver_core.runtime.watch import Watch
 
 from .rules import at_price
-from .terms.declared import PROFIT, Terms
+from .terms.declared import PROFIT, SEPARATE, Terms
 from .terms.refusal import TermError
 
 
@@ -46,8 +46,9 @@ class Tier:
 
 def tiers_of(problem: Problem, terms: Terms) -> list[Tier]:
     """Those that the order interval reaches. Under the aim fit there is one."""
+    given = _charge_for_given_lots(terms)
     if terms.aim != PROFIT:
-        return [Tier(problem)]
+        return [Tier(problem, offset=given)]
     assert terms.price is not None
     assert terms.retail is not None
     (low, high), breaks = problem.between, ((0, terms.price), *terms.price_breaks)
@@ -68,8 +69,14 @@ def tiers_of(problem: Problem, terms: Terms) -> list[Tier]:
         exact = terms.retail * float(problem.demand.sum()) - price * need
         perfect = max(perfect, exact + max(terms.salvage - price, 0) * (between[1] - need))
         found.append(Tier(own, start, price, offset=-exact - own.charges.base * own.demand.size))
-    tiers = [replace(each, perfect=perfect, offset=each.offset + perfect) for each in found]
+    tiers = [replace(each, perfect=perfect, offset=each.offset + perfect + given) for each in found]
     return tiers or [Tier(problem)]
+
+
+def _charge_for_given_lots(terms: Terms) -> float:
+    """Return what the lot-types of an offer or a delivery cost, however they are shared out."""
+    lots = [lot if terms.colour_lots == SEPARATE else tuple(lot) for _, lot in terms.offer]
+    return terms.lot_type_cost * len(set(lots))
 
 
 def tier_for(problem: Problem, terms: Terms, pieces: int) -> Tier:

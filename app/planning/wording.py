@@ -5,12 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ..demand.variants import size_of
-from ..phrases import Doubt, counted, listed
+from ..phrases import counted, listed
 from .money import describe_uncertainty
 from .result import Result
 from .terms.declared import PROFIT, TERMS, Terms
 from .terms.prices import price_text
-from .terms.writing import from_to
 
 
 def describe_status(result: Result) -> str:
@@ -80,7 +79,8 @@ def describe_terms(result: Result) -> list[tuple[str, str]]:
     for keyword in ("multiples", "mix") if result.stacking else ():
         if keyword in said:
             said[keyword] += " in each colour"
-    return [(TERMS[keyword].label, text) for keyword, text in said.items()]
+    labels = {"total": "Quantity"} if terms.forecast else {}
+    return [(labels.get(keyword, TERMS[keyword].label), text) for keyword, text in said.items()]
 
 
 def counts_pieces(terms: Terms) -> bool:
@@ -161,17 +161,9 @@ def describe_spread(percent: int, products: int, likely: tuple[int, int]) -> str
 
 
 def describe_what_stays(result: Result) -> list[str]:
-    """Of the lots available; or that a reserve of whole lots cannot make up the order."""
-    terms = result.terms
-    if result.objective is None or terms.between is None:
+    """Return a note on the lots available that no branch gets, if there are any."""
+    if result.objective is None:
         return []
-    if not terms.between[0] <= result.total <= terms.between[1]:
-        wanted = from_to(terms.between)
-        return [
-            Doubt(
-                f"With a reserve of whole lots the order has {result.total:,} pieces, not {wanted}."
-            )
-        ]
     left = [str(each) for each in result.unshared]
     return [f"No branch has use for {listed(left, 6)}, which stay in the warehouse."] * bool(left)
 

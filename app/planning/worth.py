@@ -66,9 +66,10 @@ def with_one_more(result: Result, lot_types: int) -> Terms:
     """The plan's terms with one lot-type more than this.
 
     For the best fit the order keeps its size, which would move the profit more than a lot-type.
+    Colours with a minimum keep their tolerance in place of that.
     """
     terms = replace(result.terms.alone(), lot_types=lot_types + 1)
-    if terms.aim == PROFIT:
+    if terms.aim == PROFIT or terms.colour_min:
         return terms
     return replace(terms, between=(result.total, result.total), tolerance=None)
 

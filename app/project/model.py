@@ -11,6 +11,7 @@ import numpy as np
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import listed, quoted
+from ..planning.choice import choose
 from ..planning.result import Result
 from ..planning.terms.declared import PROFIT, Terms
 from ..tables.options import Reading
@@ -199,6 +200,20 @@ class Article:
         if not self.terms.available:
             return ""
         return "second delivery" if self.sends_reserve else "short delivery"
+
+    def sharing_out(self, terms: Terms) -> Terms:
+        """Return the terms of a delivery. If the whole order has come, they send all of it.
+
+        Otherwise the lots that the order's interval or a minimum made it buy would stay behind.
+        """
+        order = self.accepted
+        if not (order and terms.available) or terms.on_hand != order.terms.on_hand:
+            return terms
+        plan, came = order.plan, choose(self.demand, terms)[1].available
+        is_whole = set(came) == {(line.lots, line.lot) for line in plan.lot_types}
+        if is_whole and not (plan.terms.holdback or plan.loose.any()):
+            return replace(terms, between=(plan.total, plan.total), tolerance=None)
+        return terms
 
     def ordered_before(self, result: Result) -> Result | None:
         """The order, if the result shares out what came of it and not its reserve, later on."""

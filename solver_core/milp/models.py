@@ -30,8 +30,9 @@ _CELLS_AT_ONCE = 1 << 19
 class Model:
     """What the two programs share: x[b, l, m], y[l], and the conditions (7) to (13)."""
 
-    def __init__(self, problem: Problem, watch: Watch) -> None:
-        self.problem, self.program = problem, Program()
+    def __init__(self, problem: Problem, watch: Watch, program: Program | None = None) -> None:
+        """Add the model to a new program, or to one that holds other models already."""
+        self.problem, self.program = problem, program or Program()
         self.lots = problem.family.members()
         branches, charges = len(problem.demand), problem.charges
         idle, topped = problem.multiples[0] == 0, charges.top_up is not None
@@ -113,13 +114,23 @@ class Model:
 
     def _total_in_interval(self) -> None:
         """(8) and (9), as one row with two ends for each part."""
-        pieces = np.tile(self.supplies.sum(1), (len(self.gets), 1))
-        pieces[:, self.multiple == LOOSE] = self.problem.cost.loose_pieces[:, None]
         for run, (low, high) in zip(self.problem.runs, self.problem.intervals, strict=True):
-            sent: list[Sum] = [(pieces[run].ravel(), self.gets[run].ravel())]
-            if self.singles:
-                sent.append((1, self.singles.sent[run].ravel()))
-            self.program.add_constraints(*sent, lower=low, upper=high)
+            self.program.add_constraints(*self.pieces_sent(run), lower=low, upper=high)
+
+    def pieces_sent(self, run: slice) -> list[Sum]:
+        """Return the sums that add up to the pieces which these branches get."""
+        pieces = np.tile(self.supplies.sum(1), (len(self.gets[run]), 1))
+        pieces[:, self.multiple == LOOSE] = self.problem.cost.loose_pieces[run, None]
+        sent: list[Sum] = [(pieces.ravel(), self.gets[run].ravel())]
+        if self.singles:
+            sent.append((1, self.singles.sent[run].ravel()))
+        return sent
+
+    def lots_sent(self, run: slice) -> tuple[Ints, Columns]:
+        """Return a sum for each lot-type: the lots of it that these branches get."""
+        counts, gets = self._by_lot_type()
+        columns = gets[run].transpose(1, 0, 2).reshape(len(self.lots), -1)
+        return np.tile(counts, len(gets[run])), columns
 
     def _only_used_lot_types(self) -> None:
         """(10)"""
@@ -133,8 +144,7 @@ class Model:
         self.program.add_constraints((1 - self._among(required), self.used), upper=slots)
 
     def _lots_in_quota(self) -> None:
-        counts, gets = self._by_lot_type()
-        lots = np.tile(counts, len(gets)), gets.transpose(1, 0, 2).reshape(len(self.lots), -1)
+        lots = self.lots_sent(slice(None))
         limits = quotas(self.problem, self.lots)
         capacity = limits[:, 1:].clip(max=len(self.gets) * self.problem.multiples[1])
         self.program.add_constraints(lots, (-limits[:, :1], self.used[:, None]), lower=0)

@@ -78,7 +78,19 @@ def repriced(problem: Problem, plan: Plan) -> Plan | None:
         sound = all(_keeps_rules(part, part_of(plan, run)) for part, run in parts)
     else:
         sound = _keeps_rules(problem, plan)
+    sound = sound and _can_be_completed(problem, plan)
     return plan if sound and problem.between[0] <= plan.supply.sum() <= problem.between[1] else None
+
+
+def _can_be_completed(problem: Problem, plan: Plan) -> bool:
+    """Tell whether a reserve of whole lots makes up the order, if the problem has a reserve."""
+    if problem.reserve is None:
+        return True
+    sent = np.array([plan.lots[run].sum(0) for run in problem.runs])
+    delivered = np.array([plan.supply[run].sum() for run in problem.runs])
+    part, lot_type = sent.nonzero()
+    sizes = plan.lot_types.sum(1)[lot_type]
+    return problem.reserve.lots_held(sent[part, lot_type], sizes, part, delivered)[1]
 
 
 def keeps_totals(problem: Problem, plan: Plan) -> bool:

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 from .arrays import Flags, Floats, Ints
 from .cost import Charges, CostModel, Limits
 from .family import Family, LotType
+from .reserve import Reserve
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 Ending: TypeAlias = Literal["running", "proof", "gap", "time", "stop", "effort", "failure"]
@@ -82,6 +83,7 @@ class Problem:
     - Each lot-type that is used has lots within `type_lots`, and one `offered` exactly its lots,
       or at most those if some `may_stay`.
     - A branch among the `pins` gets exactly its pin.
+    - With a `reserve`, whole lots of the lot-types sent can complete the plan to the whole order.
     """
 
     demand: Floats
@@ -121,6 +123,8 @@ class Problem:
     """That of the whole, for a part that shares its lot-types."""
     may_stay: bool = False
     """Whether lots that are `offered` may go to no branch."""
+    reserve: Reserve | None = None
+    """It makes the plan a first delivery. With quotas, its parts must be `apart`."""
     combinations: Ints | None = None
     """[combination, lot-type]: while given lot-types are fitted, the only ones to try. Getting
     nothing comes first, if it is allowed."""
@@ -152,7 +156,7 @@ class Problem:
         return heaviest * costs + self.charges.lot_type * self.lot_types * len(self.runs) + 1
 
     def of_branches(self, rows: Ints | Flags | slice) -> "Problem":
-        """Only these branches, without pins and parts. The other terms stay as they are."""
+        """Return the problem for only these branches, without pins, parts and a reserve."""
         return replace(
             self,
             demand=self.demand[rows],
@@ -161,6 +165,28 @@ class Problem:
             pins=(),
             parts=(),
             apart=False,
+            reserve=None,
+        )
+
+    def whole_order(self) -> "Problem":
+        """Return the problem in which the reserve is sent to the branches too."""
+        assert self.reserve is not None
+        intervals, growth = self.reserve.intervals, 1 / (1 - self.reserve.share)
+        between = sum(low for low, _ in intervals), sum(high for _, high in intervals)
+        if len(intervals) != len(self.parts):
+            intervals = ((0, between[1]),) * len(self.parts)
+        limits = self.limits and Limits(
+            self.limits.least, np.ceil(self.limits.most * growth).astype(np.int64)
+        )
+        return replace(
+            self,
+            demand=self.demand + self.cost.lacking * (growth - 1),
+            multiples=(self.multiples[0], math.ceil(self.multiples[1] * growth)),
+            between=between,
+            type_lots=self.reserve.type_lots,
+            limits=limits,
+            parts=tuple(replace(p, between=e) for p, e in zip(self.parts, intervals, strict=True)),
+            reserve=None,
         )
 
     @cached_property

@@ -93,7 +93,7 @@ def surely_reachable(problem: Problem, watch: Watch) -> bool:
 
 def _has_plan(problem: Problem, watch: Watch) -> bool | None:
     """Tell whether the lot sizes allow a plan, or return None if that takes too much work."""
-    if past_limits(problem):
+    if past_limits(problem) or not whole_lots_fill_order(problem):
         return False
     if problem.apart:
         (fewest, most), (low, high) = extremes(problem), problem.between
@@ -121,10 +121,36 @@ def _all(answers: Iterable[bool | None]) -> bool | None:
     return joint
 
 
+def whole_lots_fill_order(problem: Problem) -> bool:
+    """Tell whether the lot sizes can add up to the whole order of a problem with a reserve.
+
+    Only their divisors are looked at, so False is proved and True is not.
+    """
+    charges = problem.charges
+    if problem.reserve is None or charges.loose is not None or charges.top_up is not None:
+        return True
+    intervals = problem.reserve.intervals
+    groups = [problem.split] if len(intervals) == 1 else [(part,) for part in problem.split]
+    for parts, (low, high) in zip(groups, intervals, strict=True):
+        sizes = {size for part in parts or (problem,) for size in _usable_sizes(part)}
+        has_one_lot_type = problem.lot_types == 1 and not (problem.apart and len(parts) > 1)
+        units = sizes if has_one_lot_type else {math.gcd(*sizes)}
+        if low and sizes and all(high // unit * unit < low for unit in units):
+            return False
+    return True
+
+
+def _usable_sizes(problem: Problem) -> Collection[int]:
+    """Return the lot sizes that a plan can have: the required ones if they take every slot."""
+    if len(problem.required) >= problem.lot_types:
+        return {sum(lot) for lot in problem.required}
+    return problem.family.counts
+
+
 def is_decided(problem: Problem) -> bool:
     """Whether `reachable` can be trusted to the full, but for very large cases."""
     tied = problem.type_lots and ((problem.parts and not problem.apart) or problem.most_mixed > 1)
-    return not (problem.limits or tied or shares_a_total(problem))
+    return not (problem.limits or problem.reserve or tied or shares_a_total(problem))
 
 
 def shares_a_total(problem: Problem) -> bool:
@@ -138,7 +164,7 @@ def nearest_totals(problem: Problem, watch: Watch = UNWATCHED) -> tuple[int | No
 
     Either is None if there is no such total, or if it takes too much work to be sure of it.
     """
-    problem = replace(problem, parts=(), apart=False)
+    problem = replace(problem, parts=(), apart=False, reserve=None)
     (low, high), (fewest, most) = problem.between, extremes(problem)
 
     def first(totals: range) -> int | None:

@@ -128,7 +128,7 @@ class DeliveryDialog(QDialog):
         if self._reserve and not terms.available:  # those were for the first delivery
             terms = replace(terms, pin=(), multiples=terms.multiples and (0, terms.multiples[1]))
         terms = replace(terms, available=available, pin=pins_within(terms, available))
-        return self._later(terms) if self._reserve else terms
+        return self._later(terms) if self._reserve else self._article.sharing_out(terms)
 
     def _lots_in(self, entry: Entry, line: OrderLine) -> int:
         """A supplier may send more than was ordered, but a slip of the finger is more likely."""

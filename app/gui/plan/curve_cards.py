@@ -167,6 +167,8 @@ class TotalCurve(_CurveCard):
 def _set_by(draft: Draft) -> str:
     if draft.terms.available:
         return "set by the lots available"
+    if draft.terms.colour_min and draft.brief.stacking and not draft.brief.problem.apart:
+        return "set by the colours’ minimum"
     return "set by the offer" * bool(draft.terms.offer)
 
 

@@ -103,7 +103,7 @@ def limit_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable
         yield [(f"Release {counted(len(past), 'pin')}", replace(asked, pin=pins))]
     if problem.multiples[0]:
         yield [("Let branches go without", replace(asked, multiples=(0, problem.multiples[1])))]
-    if not asked.given_lots:
+    if not (asked.given_lots or asked.holdback):
         most = totals.extremes(problem)[1]
         whole = replace(problem, between=(1, max(most, 1)), parts=(), apart=False)
         plan = probe(whole, watch, gap=0.02).plan

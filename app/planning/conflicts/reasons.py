@@ -21,12 +21,26 @@ from .limits import explain_limits, limits_named
 def explain(brief: Brief, watch: Watch = UNWATCHED) -> str:
     """Give the reason for a brief that is not feasible, as far as it is found in time."""
     try:
-        return _reason(brief, watch)
+        return (_reason_with_reserve if brief.terms.holdback else _reason)(brief, watch)
     except Interrupted:
         return (
-            f"No order of {from_to(brief.problem.between)} pieces keeps all the terms. "
+            f"No order of {from_to(brief.order.between)} pieces keeps all the terms. "
             "The search for the reason was cut short."
         )
+
+
+def _reason_with_reserve(brief: Brief, watch: Watch) -> str:
+    """Tell whether the whole order, its first delivery or its reserve cannot be packed, and why."""
+    if not totals.whole_lots_fill_order(brief.problem):
+        return _reason(replace(brief, problem=brief.order), watch)
+    first, quota = replace(brief.problem, reserve=None), brief.terms.type_lots
+    held = f"With {brief.terms.holdback:g} % held back"
+    if brief.problem.reserve and totals.reachable(first, watch) and probe(first, watch).plan:
+        lots = f", with {describe_quota(quota)} lots of each lot-type" if quota else ""
+        order = f"an order of {from_to(brief.order.between)} pieces{lots}"
+        return f"{held}, no reserve of whole lots completes a first delivery to {order}."
+    reason = _reason(replace(brief, problem=first), watch)
+    return f"{held}, the first delivery has no plan. {reason}"
 
 
 def _reason(brief: Brief, watch: Watch) -> str:

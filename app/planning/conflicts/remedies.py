@@ -154,16 +154,22 @@ def _reconciled(asked: Terms, brief: Brief) -> Iterator[Change]:
 
 def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable[Change]]:
     """For rules that agree with each other but cannot make up the total."""
-    problem = replace(brief.problem, type_lots=None, parts=(), apart=False)
+    problem = replace(brief.order, type_lots=None, parts=(), apart=False)
     low, high = problem.between
+    if asked.colour_min:
+        yield [("Drop the minimum for each colour", replace(asked, colour_min=None))]
     if asked.type_lots:
         yield from _quotas(asked, brief)
     nearest = sorted(
         (total for total in totals.nearest_totals(problem, watch) if total),
         key=lambda total: max(low - total, total - high),
     )
-    if asked.holdback:  # the problem's totals are those of the first delivery
-        nearest = [math.ceil(total / (1 - asked.holdback / 100)) for total in nearest]
+    if asked.holdback:
+        if totals.whole_lots_fill_order(brief.problem):  # the first delivery is at fault
+            sent = filter(
+                None, totals.nearest_totals(replace(brief.problem, type_lots=None), watch)
+            )
+            nearest = [_whole_order(total, brief) for total in sent]
         yield [("Hold nothing back", replace(asked, holdback=0.0))]
     if brief.stacking and brief.terms.tolerance is not None:  # each colour has its own total
         whole = replace(asked, tolerance=None)
@@ -195,6 +201,12 @@ def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterabl
         yield [("Forbid nothing", replace(asked, forbid=()))]
 
 
+def _whole_order(first_delivery: int, brief: Brief) -> int:
+    """Return the order that has this first delivery, and a reserve of the smallest lots."""
+    lot, share = usable_lot_sizes(brief)[0], brief.terms.holdback / 100
+    return first_delivery + lot * round(first_delivery * share / (1 - share) / lot)
+
+
 def _offer_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     lots, branches = sum(each.lots for each in asked.given_lots), len(brief.problem.demand)
     low, high = brief.problem.multiples
@@ -211,7 +223,7 @@ def _offer_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
 
 def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     assert asked.type_lots is not None
-    problem, pieces, (least, capacity) = brief.problem, usable_lot_sizes(brief), asked.type_lots
+    problem, pieces, (least, capacity) = brief.order, usable_lot_sizes(brief), asked.type_lots
     branches, (fewest, most) = len(problem.demand), problem.multiples
     needed = max(branches * fewest, -(-problem.between[0] // pieces[-1]))
     possible = min(branches * most, problem.between[1] // pieces[0])
@@ -230,7 +242,7 @@ def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
 def _orders(asked: Terms, total: int) -> Iterator[Change]:
     label = f"Order {counted(total, 'piece')}"
     if asked.between is None:
-        if asked.on_hand is None:  # beside a stock, a total would shrink the demand twice
+        if asked.on_hand is None or asked.forecast:  # else it would shrink the demand twice
             yield label, replace(asked, total=total)
         # A new total brings new defaults, which on rare occasions miss it.
         yield label, replace(asked, tolerance=None, between=(total, total))

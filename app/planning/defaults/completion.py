@@ -200,7 +200,7 @@ class _Chain:
         # A branch that wants less than one lot gets one anyway, out of what the others want.
         forced = float((smallest - self.wants).clip(0).sum())
         low = int(self.wants[0] >= smallest / 4 and forced <= 0.1 * self.order)
-        if rules.on_hand or rules.limits or rules.available:
+        if rules.on_hand or rules.limits or rules.lots_may_stay:
             low = 0
         if rules.aim == PROFIT:  # the order chooses its own size, and may go up to a break
             breaks = [start for start, _ in rules.price_breaks if start <= self.between[1]]

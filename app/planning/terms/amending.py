@@ -31,6 +31,8 @@ def amended(demand: Demand, stored: Terms, given: Mapping[str, object]) -> Terms
     # A flag also ends the stored terms that would overrule it.
     if {"total", "tolerance"} & set(given):
         kept["between"] = None
+    if "total" in given and (stored.available or "available" in given):
+        kept["forecast"] = None  # nothing is ordered, so the total can only be what is to sell
     if {"per_size", "lot_size"} & set(given):
         kept["lots"] = None
     terms = terms_for(demand, kept | dict(given))

@@ -12,8 +12,9 @@ from ...demand.lot_text import colour_of, format_lot_type
 from ...demand.table import Demand
 from ...demand.variants import sizes_in
 from ...phrases import Message
+from ..defaults.interval import with_interval
 from .colours import is_stacked, lot_columns
-from .declared import BEST_FIT, MIXED, PROFIT, SEPARATE, SHARED, TERMS, Terms
+from .declared import ANY_ORDER, BEST_FIT, PROFIT, SEPARATE, SHARED, TERMS, Terms
 from .earning import check_money
 from .objective import SUM, weights_of
 from .offers import pieces_in
@@ -30,7 +31,10 @@ NOT_FOR_PROFIT = (
 
 
 def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
-    """Without the terms that others overrule. Raises TermError."""
+    """Return the terms with their order interval, and without those that others overrule.
+
+    Raises TermError for terms that cannot be used together.
+    """
     branches, sizes = len(demand.branches), lot_columns(demand, terms)
     _check_lot_types(terms, sizes, sizes_in(demand.sizes))
     if terms.available:  # they are bought already, and nothing can be added to them
@@ -44,8 +48,12 @@ def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
     _check_limits(terms, branches)
     _check_mix(terms)
     _check_top_up(terms)
+    terms = with_interval(demand, terms, notes)
     if is_stacked(demand, terms):
         _check_colours(terms, demand)
+    elif terms.colour_min and demand.colours:
+        problem = "with mixed lots only the whole order is bound, and no colour on its own."
+        raise TermError("colour_min", f"{problem} Pack one colour in a lot, or drop the minimum.")
     if terms.lots is not None and (terms.per_size or terms.lot_size):
         notes.append(
             "With a list of lot-types, the rules for pieces per size and lot do not apply."
@@ -94,18 +102,35 @@ def _check_colours(terms: Terms, demand: Demand) -> None:
     if any(each[0] in demand.sizes for each in terms.per_size or () if isinstance(each, tuple)):
         problem = "with one colour in a lot, a range holds for a size in all colours."
         raise TermError("per_size", f"{problem} Name the size alone.")
-    if terms.colour_lots != SHARED:
+    if terms.colour_min and terms.holdback and _has_interval_alone(terms):
+        problem = "beside a reserve it needs a quantity with a tolerance, and no order interval."
+        raise TermError("colour_min", f"{problem} Give a quantity, or hold nothing back.")
+    if terms.colours_apart:
         return
+    if terms.colour_min and (_has_interval_alone(terms) or _is_free_with_breaks(terms)):
+        bound = "the order interval" if _has_interval_alone(terms) else "a price break"
+        problem = f"colours that share their ratios cannot keep both this and {bound}."
+        remedy = "Give a quantity with a tolerance, or give each colour its own ratios."
+        raise TermError("colour_min", f"{problem} {remedy}")
     if terms.holdback and terms.type_lots:
         problem = "a reserve has colours, but these lots are counted in all colours together."
         remedy = "Name each pack's colour" if terms.offer else "Give each colour its own ratios"
         raise TermError("holdback", f"{problem} {remedy}, or hold nothing back.")
-    if terms.method == "sfa" and not (terms.between and terms.tolerance is None):
+    if terms.method == "sfa" and not _has_interval_alone(terms):
         problem = "this method keeps one total, and not each colour's."
         raise TermError("method", Message(problem, by_flag="Use the method auto, or --between."))
     if terms.norm < 1 and len(demand.sizes) < len(demand.colours) * len(sizes_in(demand.sizes)):
         problem = "below norm 1, colours that lack a size cannot share ratios."
         raise TermError("norm", f"{problem} Use a norm of 1 or more, or separate ratios.")
+
+
+def _has_interval_alone(terms: Terms) -> bool:
+    """Tell whether an order interval bounds the whole order, in place of a tolerance."""
+    return terms.between not in (None, ANY_ORDER) and terms.tolerance is None
+
+
+def _is_free_with_breaks(terms: Terms) -> bool:
+    return bool(terms.price_breaks) and terms.between == ANY_ORDER and terms.aim == PROFIT
 
 
 def _check_limits(terms: Terms, branches: int) -> None:
@@ -132,16 +157,18 @@ def _as_offered(terms: Terms, demand: Demand) -> Terms:
     if pieces > 2 * MOST_PIECES:
         raise TermError("offer", f"{pieces:,} pieces are over the limit.")
     singles = 0 if terms.top_up is None else _most_singles(terms, demand)
+    ratios = tuple(dict.fromkeys(map(tuple, lots)))
     by_colour = Counter(map(colour_of, lots))
-    packing = MIXED if terms.colour_lots == MIXED else SHARED if "" in by_colour else SEPARATE
+    packing = SHARED if "" in by_colour and terms.colour_lots == SEPARATE else terms.colour_lots
     return replace(
         terms,
         colour_lots=packing,
-        lot_types=max(by_colour.values()),
-        lots=tuple(dict.fromkeys(map(tuple, lots))),
+        colour_min=None,
+        lot_types=max(by_colour.values()) if packing == SEPARATE else len(ratios),
+        lots=ratios,
         require=lots,
-        type_lots=(0 if terms.available else min(counts), max(counts)),
-        between=(0 if terms.available else pieces, min(pieces + singles, 2 * MOST_PIECES)),
+        type_lots=(0 if terms.lots_may_stay else min(counts), max(counts)),
+        between=(0 if terms.lots_may_stay else pieces, min(pieces + singles, 2 * MOST_PIECES)),
         tolerance=None,
         per_size=None,
         lot_size=None,

@@ -9,7 +9,7 @@ from ...demand.table import Demand
 from ...demand.variants import MOST_COLUMNS, Variant, sizes_in
 from ...errors import InputError
 from ...phrases import listed
-from .declared import MIXED, SEPARATE, SHARED, Terms
+from .declared import MIXED, SHARED, Terms
 from .naming import colour_named
 from .offers import Offered, parse_offer
 from .pinning import Pin
@@ -81,7 +81,7 @@ def with_colours_named(terms: Terms, demand: Demand) -> Terms:
         return parse_offer([(lots, one(lot)) for lots, lot in packs])
 
     for keyword in ("lots", "require", "forbid"):
-        own = keyword != "lots" and terms.colour_lots == SEPARATE
+        own = keyword != "lots" and terms.colours_apart
         with blaming(keyword):
             if lots := getattr(terms, keyword):
                 terms = terms.but(keyword, tuple(dict.fromkeys(one(lot, own) for lot in lots)))

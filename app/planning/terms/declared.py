@@ -22,7 +22,7 @@ from ...errors import InputError
 from ...phrases import counted
 from . import parsing, writing
 from .objective import SUM, describe_objective, parse_objective
-from .offers import Offered, parse_offer
+from .offers import Offered, parse_offer, pieces_in
 from .parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_PIECES, span, whole
 from .parsing import Range as Range
 from .parsing import SizeCounts as SizeCounts
@@ -578,6 +578,21 @@ class Terms:
         return self.forecast or self.total
 
     @property
+    def has_quantity(self) -> bool:
+        """Tell whether the terms bound the order. Only under the aim profit may it be free."""
+        is_typed = self.between or self.tolerance is not None or (self.forecast and self.total)
+        return bool(is_typed) or self.aim != PROFIT
+
+    @property
+    def colours_apart(self) -> bool:
+        """Tell whether each colour is planned with lot-types of its own.
+
+        That is so with separate ratios, and where the lots that are shared out name their colours.
+        """
+        named = self.colour_lots == SHARED and any(colour_of(lot) for _, lot in self.given_lots)
+        return named or self.colour_lots == SEPARATE
+
+    @property
     def held(self) -> tuple[LotType, ...]:
         """The lot-types that have a place for sure: the required ones, and those of pins."""
         return tuple(dict.fromkeys(map(tuple, self._named)))
@@ -589,7 +604,7 @@ class Terms:
     @property
     def places_held(self) -> int:
         """With separate ratios, in the colour that has most."""
-        colours = {colour_of(lot) for lot in self._named} if self.colour_lots == SEPARATE else ()
+        colours = {colour_of(lot) for lot in self._named} if self.colours_apart else ()
         return max((len(self.in_colour(each).held) for each in colours), default=len(self.held))
 
     def in_colour(self, colour: str) -> Terms:
@@ -622,6 +637,14 @@ class Terms:
     def given_lots(self) -> tuple[Offered, ...]:
         """Those that are to be shared out in place of any rules. What has come goes first."""
         return self.available or self.offer
+
+    @property
+    def lots_may_stay(self) -> bool:
+        """Tell whether lots that are available may stay in the warehouse.
+
+        They may, unless the order interval asks for exactly all of their pieces.
+        """
+        return bool(self.available) and self.between != (pieces_in(self.available),) * 2
 
     @property
     def has_prices(self) -> bool:

@@ -58,7 +58,7 @@ def _check_aim(terms: Terms, lowest: float) -> None:
     if terms.method in ("sfa", "milp-direct") or with_singles:
         problem = f"this method cannot plan {'single pieces ' * with_singles}for profit."
         raise TermError("method", Message(problem, by_flag="Use the method auto."))
-    capped = terms.between or terms.tolerance is not None or (terms.offer and terms.top_up is None)
+    capped = terms.has_quantity or (terms.offer and terms.top_up is None)
     salvage, price = price_text(terms.salvage), price_text(lowest)
     if terms.salvage >= lowest and not capped:
         problem = f"a left-over brings {salvage} and costs only {price}, so no order is too large"

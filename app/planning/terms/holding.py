@@ -1,33 +1,33 @@
 """The terms for the first delivery, where a share of the order is held back."""
 
-import math
 from dataclasses import replace
 
+from solver_core.model.reserve import Reserve
+
+from ...demand.table import Demand
+from ..defaults.interval import order_intervals
 from .declared import Terms
 from .offers import Offered, pieces_in
-from .parsing import MOST_PIECES
-
-_LEEWAY = 0.02
-"""The reserve may miss its share by so much of itself, so that whole lots can make up the order."""
 
 
-def first_delivery(terms: Terms) -> Terms:
-    """For terms whose order interval is set."""
-    if not terms.holdback:
+def reserve_of(planned: Demand, terms: Terms) -> Reserve | None:
+    """Return what the first delivery and its reserve must keep together, for settled terms.
+
+    There is none to choose without a share held back, or beside an offer, whose lots are given.
+    """
+    if not terms.holdback or terms.offer:
+        return None
+    whole, colours = order_intervals(planned, terms)
+    return Reserve(terms.holdback / 100, tuple(colours or [whole]), terms.type_lots)
+
+
+def first_of_offer(terms: Terms) -> Terms:
+    """Return the terms with an offer cut down to its first delivery, if a share is held back."""
+    if not (terms.holdback and terms.offer):
         return terms
     assert terms.between is not None
     held, (low, high) = terms.holdback / 100, terms.between
-    if terms.offer:
-        offer = tuple(Offered(max(round(n * (1 - held)), 1), lot) for n, lot in terms.offer)
-        counts, kept = [each.lots for each in offer], pieces_in(terms.offer) - pieces_in(offer)
-        between, quota = (low - kept, high - kept), (min(counts), max(counts))
-        return replace(terms, offer=offer, between=between, type_lots=quota)
-    between = (
-        math.floor(low * (1 - held * (1 + _LEEWAY))),
-        math.ceil(high * (1 - held * (1 - _LEEWAY))),
-    )
-    if terms.type_lots is None:
-        return replace(terms, between=between)
-    fewest, most = (round(end * (1 - held)) for end in terms.type_lots)
-    most = MOST_PIECES if terms.type_lots[1] == MOST_PIECES else max(most, 1)
-    return replace(terms, between=between, type_lots=(fewest, most))
+    offer = tuple(Offered(max(round(n * (1 - held)), 1), lot) for n, lot in terms.offer)
+    counts, kept = [each.lots for each in offer], pieces_in(terms.offer) - pieces_in(offer)
+    between, quota = (low - kept, high - kept), (min(counts), max(counts))
+    return replace(terms, offer=offer, between=between, type_lots=quota)

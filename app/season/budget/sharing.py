@@ -22,6 +22,7 @@ _AS_ACCEPTED = "Counted as accepted: {}."
 _NO_RETAIL = "Counted as planned, for lack of a retail price: {}."
 _FOR_FIT = "Counted as planned for the best fit: {}. With the aim profit, the budget would choose."
 _OFFERED = "Counted as planned, since an offer fixes the quantity: {}."
+_WITH_MINIMUM = "Counted as planned, since each colour has a minimum: {}."
 _BY_COLOUR = "Counted as planned, since a tolerance holds each colour's quantity: {}."
 
 
@@ -94,6 +95,7 @@ def _why_fixed(article: Article) -> str:
         (terms.aim != PROFIT, _FOR_FIT),
         (terms.offer, _OFFERED),
         (order.plan.stacking and terms.tolerance is not None, _BY_COLOUR),
+        (terms.colour_min, _WITH_MINIMUM),
     )
     return next((reason for holds, reason in reasons if holds), "")
 

@@ -114,7 +114,7 @@ def test_the_colours_intervals_add_up_within_the_whole(seed):
     lows, highs = zip(*colour_intervals(wanted, tolerance, whole), strict=True)
     assert whole[0] <= sum(lows) <= sum(highs) <= whole[1]
     assert all(
-        low - 2.5 <= each <= high + 2.5 for low, each, high in zip(lows, wanted, highs, strict=True)
+        low - 1.5 <= each <= high + 1.5 for low, each, high in zip(lows, wanted, highs, strict=True)
     )
 
 

@@ -59,10 +59,37 @@ def test_the_reserve_of_an_offer_is_its_share_of_each_pack():
     assert [(line.lots, line.reserve) for line in result.lot_types] == [(30, 6), (15, 3)]
 
 
-def test_an_order_that_whole_lots_cannot_make_up_says_so():
+def test_an_order_that_whole_lots_cannot_make_up_has_no_plan():
     result = lotsmith.plan(branches(60), lots=LOTS, between=(541, 541), holdback=25)
-    assert result.total == 540
-    assert "the order has 540 pieces, not 541" in result.notes[-1]
+    assert result.status == "infeasible"
+    assert "never to 541" in result.conflict or "divides 541" in result.conflict
+    assert {"Order 540 pieces", "Order 544 pieces"} <= {each.label for each in result.remedies}
+
+
+def test_a_large_order_takes_lot_types_that_can_make_up_its_reserve():
+    demand, rules = branches(400), {"per_size": (0, 4), "lot_size": (4, 7), "lot_types": 1}
+    free = lotsmith.plan(demand, **rules, between=(3600, 3620), holdback=20)
+    total = next(n for n in range(3600, 3620) if n % sum(free.lot_types[0].pieces) and n % 7 == 0)
+    result = lotsmith.plan(demand, **rules, between=(total, total), holdback=20)
+    assert (result.total, sum(result.lot_types[0].pieces)) == (total, 7)
+    assert result.bound <= result.objective
+    assert result.reserve_by_size.sum() == pytest.approx(0.2 * total, abs=4)
+
+
+@pytest.mark.parametrize("way", ["shared", "separate"])
+def test_the_lots_of_a_plan_cost_as_an_offer_or_a_delivery_what_the_plan_does(way):
+    terms = {"lot_type_cost": 4, "lot_types": 2, "colour_lots": way, "multiples": (1, 6)}
+    plan = lotsmith.plan(coloured(20), **terms)
+    packs = [(line.lots, line.lot) for line in plan.lot_types]
+    assert len(packs) > plan.places_used
+    for given in ({"offer": packs}, {"available": packs, "between": (plan.total,) * 2}):
+        again = lotsmith.plan(coloured(20), **terms, **given)
+        assert (again.total, again.objective) == (plan.total, pytest.approx(plan.objective))
+
+
+def test_a_lot_type_that_has_come_is_sent_whatever_it_cost():
+    result = lotsmith.plan(branches(20), available="30x1-2-1, 1x2-1-1", lot_type_cost=500)
+    assert not result.unshared
 
 
 def held_back(seed):
@@ -87,7 +114,7 @@ def held_back(seed):
     share = chance.choice([10, 20, 35])
     result = lotsmith.plan(demand, **terms, holdback=share, time_limit=0.3)
     if result.objective is None:
-        assert result.status == "unknown" or "held back" in result.conflict
+        assert result.status == "unknown" or result.conflict
         return
     plan = json.loads(json.dumps(result.to_dict()))
     sent = np.sum([branch["pieces"] for branch in plan["branches"]], 0)
@@ -96,7 +123,7 @@ def held_back(seed):
     assert sent.sum() + sum(plan["reserve"]) == in_lots + loose == plan["total"]
     assert 100 * sum(plan["reserve"]) / plan["total"] == pytest.approx(share, abs=5)
     low, high = result.terms.between
-    assert low <= result.total <= high or "the order has" in result.notes[-1]
+    assert low <= result.total <= high
     fewest, most = result.terms.type_lots or (0, 999)
     assert all(fewest <= line.lots <= most for line in result.lot_types)
     stored = json.loads(json.dumps(result_to_json(result, Terms.to_dict)))
