@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from ..order.readers import NAMES
 from ..phrases import counted
 from ..planning.terms.parsing import ungrouped_amount, whole
 from .options import PATH, company_option, for_workbook_option, json_option, parsed_by
@@ -43,6 +44,7 @@ def batch(
     folder) and any term by its keyword. Run again, it plans only what has changed or is missing.
     """
     from ..season.batch import run_batch
+    from ..season.folder import RECORDS
     from ..season.overview import assumption, overview_table
     from .progress import progress_bar
 
@@ -62,6 +64,12 @@ def batch(
     if noted := sum(bool(line.notes) for line in done.lines):
         print_note(f"The overview has notes on {counted(noted, 'article')}.")
     print_note(f"Wrote {done.overview}")
+    if for_:
+        print_note(
+            f"{done.overview.name} and the hidden folder {RECORDS} are private: they tell your "
+            f"prices and any profit. Send the {NAMES[for_]} the orders only, not the folder.",
+            "yellow",
+        )
     if as_json:
         print_json(done.to_dict())
     else:

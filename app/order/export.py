@@ -49,7 +49,7 @@ def write_order(
     erp: Mapping[str, str] | None = None,
     against: Result | None = None,
 ) -> None:
-    """Write the order workbook (.xlsx), the allocation (.csv) or the order form (.pdf).
+    """Write the order as a workbook (.xlsx) or for print (.pdf), or its allocation (.csv).
 
     The keywords stand at the top of the order; `price` is that of a piece before any break, by
     default the one that the result was planned with, and gives the order's value.

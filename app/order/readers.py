@@ -21,7 +21,7 @@ SUFFIXES: dict[str | None, tuple[str, ...]] = {
 
 _UNSUITED = {
     (SUPPLIER, ".csv"): "A .csv file holds each branch's pieces, which is not for the supplier. ",
-    (WAREHOUSE, ".pdf"): "A .pdf file holds the supplier's page, which names no branch. ",
+    (WAREHOUSE, ".pdf"): "A .pdf file either names no branch or tells the price. ",
 }
 
 
@@ -48,6 +48,20 @@ def check_is_order(terms: Terms, for_: str | None) -> None:
             "This plan shares out lots that are available, so it is no order for the supplier. "
             "Write it for the warehouse, or send the supplier the order itself."
         )
+
+
+def folder_name(reader: str) -> str:
+    """Name the folder that the window makes for this reader's workbooks."""
+    return f"for the {NAMES[reader]}"
+
+
+def check_folder(folder: Path, for_: str | None) -> None:
+    """Raise InputError if the folder, or one around it, is named after another reader."""
+    own = WAREHOUSE if for_ == LABELS else for_
+    others = {folder_name(reader).casefold() for reader in WORKBOOK_READERS if reader != own}
+    for name in folder.absolute().parts:
+        if name.casefold() in others:
+            raise InputError(f"The folder “{name}” is for nobody else's files. Choose another.")
 
 
 def files_for(path: str | os.PathLike[str], for_: str | None) -> list[Path]:

@@ -1,5 +1,8 @@
 """The buyer's sheet: how good the plan is, what it was compared with, and under which terms."""
 
+from collections.abc import Sequence
+from typing import Protocol
+
 from xlsxwriter import Workbook
 
 from ..demand.lot_text import format_lot_type
@@ -28,6 +31,17 @@ _STATUS = {
     "infeasible": "no plan",
     "unknown": "none found",
 }
+
+
+class Writer(Protocol):
+    """What the summary is written on: a worksheet, or the pages of a PDF."""
+
+    def title(self, text: str) -> None: ...
+    def heading(self, text: str) -> None: ...
+    def paragraph(self, text: str, look: str = ...) -> None: ...
+    def fact(self, label: str, value: str) -> None: ...
+    def figure(self, label: str, value: float | None, code: str) -> None: ...
+    def table(self, table: Table, formats: Sequence[str]) -> None: ...
 
 
 def pieces_ordered(result: Result) -> str:
@@ -84,8 +98,7 @@ def proof_warning(result: Result) -> str | None:
 
 
 def add_summary(book: Workbook, result: Result, details: Details, company: str) -> None:
-    terms = describe_terms(result)
-    labels = [label for label, _ in terms] + list(result.demand.sizes)
+    labels = [label for label, _ in describe_terms(result)] + list(result.demand.sizes)
     labels += [objective_name(result.terms)]
     label_width = min(max(22, *map(text_width, labels)) + 2, 40)
     price, pieces = result.price_paid(details.price), max(result.demand.total, result.total)
@@ -97,6 +110,11 @@ def add_summary(book: Workbook, result: Result, details: Details, company: str) 
     widths = [max(11, len(f"{most:,.2f}") + 2) for most in columns]
     sheet = Sheet(book, "Summary", [label_width, *widths], result.demand.source)
     sheet.cells.set_portrait()  # long rather than wide
+    write_summary(sheet, result, details, company)
+
+
+def write_summary(sheet: Writer, result: Result, details: Details, company: str) -> None:
+    price = result.price_paid(details.price)
     sheet.title("Summary")
     for line in (headline(result), *delivery_remarks(result)):
         sheet.paragraph(line)
@@ -119,7 +137,7 @@ def add_summary(book: Workbook, result: Result, details: Details, company: str) 
     sheet.heading("Terms")
     if result.demand.source:
         sheet.fact("Source file", result.demand.source)
-    for label, value in terms:
+    for label, value in describe_terms(result):
         sheet.fact(label, value)
     if notes := dict.fromkeys(result.demand.notes + result.notes):
         sheet.heading("Notes")
@@ -127,7 +145,7 @@ def add_summary(book: Workbook, result: Result, details: Details, company: str) 
             sheet.paragraph(note)
 
 
-def _add_money(sheet: Sheet, result: Result, price: float | None) -> None:
+def _add_money(sheet: Writer, result: Result, price: float | None) -> None:
     if not (money := result.money):
         return
     sheet.heading("Money")
@@ -147,7 +165,7 @@ def _add_money(sheet: Sheet, result: Result, price: float | None) -> None:
         sheet.paragraph(f"The profit is at {planned}, and not at this order's.", "warning")
 
 
-def _add_fit(sheet: Sheet, result: Result) -> None:
+def _add_fit(sheet: Writer, result: Result) -> None:
     sheet.heading("Fit")
     sheet.fact("Status", describe_status(result))
     sheet.figure(objective_name(result.terms), result.objective, TENTHS)
@@ -174,7 +192,7 @@ def _add_fit(sheet: Sheet, result: Result) -> None:
         sheet.fact("Usual pack's status", describe_status(usual))
 
 
-def _add_sizes(sheet: Sheet, result: Result) -> None:
+def _add_sizes(sheet: Writer, result: Result) -> None:
     header = ["Size", "Demand", "Ordered", "Short", "Over"]
     columns = [result.demand.values.sum(0).tolist(), *_fit_by_size(result)]
     formats = [TEXT, TENTHS, WHOLE, TENTHS, TENTHS]
@@ -209,7 +227,7 @@ def _fit_by_size(result: Result) -> list[list[float]]:
     return [column.tolist() for column in by_size]
 
 
-def _add_sweep(sheet: Sheet, result: Result) -> None:
+def _add_sweep(sheet: Writer, result: Result) -> None:
     header = [
         "Lot-types",
         objective_name(result.terms),

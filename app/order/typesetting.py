@@ -7,6 +7,7 @@ fpdf2 misplaces those around a number in right-to-left words that follow a Latin
 import re
 import unicodedata
 from collections.abc import Iterator
+from functools import cache
 from itertools import groupby
 from typing import Any, NamedTuple, TypeAlias
 
@@ -15,9 +16,12 @@ from fpdf.bidi import BidiParagraph
 from fpdf.line_break import Fragment
 from fpdf.unicode_script import UnicodeScript, get_unicode_script
 
+from ..errors import InputError
 from .fonts import Font, fonts_for, is_western
 
 _OF_ANY_SCRIPT = {UnicodeScript.COMMON, UnicodeScript.INHERITED, UnicodeScript.UNKNOWN}
+_ASCENT = 0.8
+"""How far below its top fpdf2 puts the baseline of a cell, as a share of the size of the type."""
 _WORD = re.compile(r"[^ \u2e80-\u9fff]{1,30} ?|. ?")
 """A line may end after each. Chinese and Japanese have no spaces."""
 
@@ -48,6 +52,15 @@ def letters_of(text: str) -> Line:
         elif letters and letter in "\u200c\u200d":
             letters.append(letters[-1]._replace(text=letter))
     return letters
+
+
+def printable(text: str) -> str:
+    """Return the text. If no font can set it, its foreign letters become codes like [U+5B81]."""
+    try:
+        letters_of(text)
+    except InputError:
+        return "".join(each if is_western(each) else f"[U+{ord(each):04X}]" for each in text)
+    return text
 
 
 def shown_order(letters: Line) -> Line:
@@ -85,8 +98,10 @@ class Typesetter:
         self.pdf.set_auto_page_break(False)
         self.pdf.alias_nb_pages("")  # or "{nb}" in a name becomes the number of pages
         self._families: dict[Font, str] = {}
+        # A long table has the same few numbers again and again.
+        self.lines, self._run_width = cache(self._lines), cache(self._take_up)
 
-    def lines(self, text: str, room: float, size: float, bold: bool) -> list[Line]:
+    def _lines(self, text: str, room: float, size: float, bold: bool) -> list[Line]:
         """None is wider than `room`, unless a single word is."""
         letters = letters_of(text)
         lines: list[Line] = [[]]
@@ -98,14 +113,18 @@ class Typesetter:
         return list(map(_finished, lines))
 
     def width(self, line: Line, size: float, bold: bool) -> float:
-        return sum(self._take_up(run, size, bold) for run in line)
+        return sum(self._run_width(run, size, bold) for run in line)
 
     def put(self, line: Line, left: float, top: float, size: float, bold: bool) -> None:
         for run in line:
-            width = self._take_up(run, size, bold)
-            self.pdf.set_xy(left, top)
-            self.pdf.cell(None, size, run.text)
-            left += width
+            if run.font is None:  # it needs no shaping, and this is many times as fast as a cell
+                self.pdf.set_font("Helvetica", "B" * bold, size)
+                self.pdf.text(left, top + _ASCENT * size, run.text)
+            else:
+                self._take_up(run, size, bold)
+                self.pdf.set_xy(left, top)
+                self.pdf.cell(None, size, run.text)
+            left += self._run_width(run, size, bold)
 
     def _take_up(self, run: Run, size: float, bold: bool) -> float:
         """Choose the run's font and direction, and give its width."""

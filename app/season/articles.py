@@ -10,9 +10,10 @@ from ..order.workbook import workbook_bytes
 from ..planning.brief import settle
 from ..project.model import Article
 from .budget.summary import Summary
+from .destination import Destination
 from .entries import read_season
 from .folder import OUTDATED, Folder
-from .overview import FAILED, Line, file_names
+from .overview import FAILED, Line
 
 Step = Callable[[int, int], object]
 """Gets how many are done, and of how many. It may raise, to cancel."""
@@ -46,24 +47,19 @@ def line_of(article: Article) -> Line:
     return replace(line, verdict=f"Accepted: {line.verdict}") if order.accepted else line
 
 
-def targets(articles: Sequence[Article], folder: Path) -> tuple[str, list[str]]:
-    inputs = (Path(file) for each in articles for file in each.files)
-    return file_names((article.name for article in articles), folder, inputs)
-
-
 def export_all(
     articles: Sequence[Article],
     lines: Sequence[Line],
-    path: Path,
+    to: Destination,
     source: str,
     step: Step,
     company: str = "",
-    for_: str | None = None,
     budget: Summary | None = None,
 ) -> tuple[list[Line], list[str]]:
     """A workbook for each article that has an order, and the overview. Gives lines and remarks."""
-    overview, files = targets(articles, path)
-    folder, written, remarks = Folder(path, overview, replacing=True), [], []
+    path, files, for_ = to.folder, to.files, to.reader
+    folder = Folder(path, to.overview, replacing=True, recording=not for_)
+    written, remarks = [], []
     for done, (article, line, file) in enumerate(zip(articles, lines, files, strict=True)):
         step(done, len(articles))
         book, was_there = b"", (path / file).exists()
@@ -78,4 +74,5 @@ def export_all(
             moved = was_there and not (path / file).exists()
             fate = f" Its earlier workbook is now in the folder {OUTDATED}." if moved else ""
             remarks.append(f"{line.article}: {line.error}{fate}")
+    remarks += to.take_out_all_but([line.file for line in written if line.file])
     return written, [*remarks, *folder.finish(written, files, source, (), budget)]

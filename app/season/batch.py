@@ -63,7 +63,7 @@ def run_batch(
     inputs = [season, *(path for entry in entries for path in entry.paths.values())]
     inputs += [path for entry in entries for path in entry.inputs]
     overview, files = file_names((entry.details.name for entry in entries), out, inputs)
-    folder, summary = Folder(out, overview), None
+    folder, summary = Folder(out, out / overview), None
     with Team(jobs, scheduler, progress) as team:
         run = _Run(entries, files, folder, team, partial(Job.of, company=company, for_=for_))
         if budget is None:

@@ -15,21 +15,26 @@ from .overview import FAILED, Line, write_overview
 _FORMAT = 1
 _BUDGET = "budget"
 OUTDATED = "outdated"
+RECORDS = ".lotsmith-batch"
 
 
 class Folder:
-    def __init__(self, path: Path, overview: str, *, replacing: bool = False) -> None:
+    def __init__(
+        self, path: Path, overview: Path, *, replacing: bool = False, recording: bool = True
+    ) -> None:
         """Raises OutputError now, if the overview could not be written in the end.
 
         `replacing` says that the user has given up all files with the names of these articles.
         Otherwise only those that Lotsmith has a record of are ever moved away.
+        Without `recording`, the folder gets workbooks only: no records, and no outdated ones.
         """
-        self._overview, self._replacing = path / overview, replacing
-        self._path, self._records = path, path / ".lotsmith-batch"
+        self._overview, self._replacing, self._recording = overview, replacing, recording
+        self._path, self._records = path, path / RECORDS
         try:
             path.mkdir(parents=True, exist_ok=True)
             check_writable(self._overview)
-            self._records.mkdir(exist_ok=True)
+            if recording:
+                self._records.mkdir(exist_ok=True)
         except OutputError:
             raise
         except OSError as error:
@@ -95,7 +100,7 @@ class Folder:
 
     def _retire(self, file: str) -> None:
         """An earlier run's workbook must not pass for an order of this one."""
-        if not (self._replacing or self._record(file).exists()):
+        if not (self._recording and (self._replacing or self._record(file).exists())):
             return
         failure = f"{file} is out of date, but cannot be moved"
         try:
@@ -112,7 +117,7 @@ class Folder:
         return self._records / f"{file}.json"
 
     def _note(self, file: str, fingerprint: str, line: Line) -> None:
-        if fingerprint or self._record(file).exists():
+        if self._recording and (fingerprint or self._record(file).exists()):
             with write_atomically(self._record(file)) as target:
                 record = {"format": _FORMAT, "job": fingerprint, "line": asdict(line)}
                 target.write(json.dumps(record).encode())

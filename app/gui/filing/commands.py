@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...errors import InputError, OutputError
 from ...files import is_one_of, safe_name
-from ...order.readers import LABELS, NAMES, SUFFIXES, files_for
+from ...order.readers import LABELS, NAMES, SUFFIXES, check_folder, files_for
 from ...project import settings
 from ...project.model import Article
 from ..state.live_plan import LivePlan
@@ -139,6 +139,11 @@ class Filing:
         """Ask where to write, but never over a file that the project was made from."""
         offer = self.folder / f"{safe_name(name)}{next(iter(kinds.values()))}"
         if (target := ask_target(self._window, title, offer, kinds)) is None:
+            return None
+        try:
+            check_folder(target.parent, sending.reader if sending else None)
+        except InputError as error:
+            self._workspace.refused.emit(str(error))
             return None
         project = self._workspace.project
         articles = project.articles if project else ()

@@ -19,8 +19,9 @@ _READERS = {
     WAREHOUSE: ("For the warehouse", "What each branch gets, with picking lists. No price."),
     LABELS: ("Carton labels", "A label with a barcode for each lot, eight to a sheet."),
     None: ("For your own records", "The order, the allocation, your demand and your terms."),
-    ERP: ("For the ERP system", "One flat table, and what each lot-type holds."),
+    ERP: ("For the ERP system", "One flat table with the price, and what each lot-type holds."),
 }
+_CSV = "For the warehouse or your records, a CSV file holds the allocation alone."
 
 
 @dataclass(frozen=True)
@@ -71,6 +72,7 @@ class ExportDialog(QDialog):
             *([self._which(article)] if article and in_doubt else []),
             *([label(remark, wrap=True)] if remark else []),
             _choices("Whom is it for?", readers),
+            *([label(_CSV, "muted", wrap=True)] if article else []),
             self._erp,
             captioned("Your company, as it stands on every order", self._company),
             *([self._folded(self._lists)] if self._lists else []),

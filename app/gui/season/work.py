@@ -13,14 +13,12 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from ...demand.table import Demand
-from ...errors import InputError
-from ...order.readers import NAMES
+from ...errors import InputError, OutputError
 from ...phrases import listed
 from ...planning.result import Result
 from ...planning.terms.declared import Terms
 from ...project.model import Article, Project
 from ..filing.commands import Filing
-from ..filing.export_dialog import Sending
 from ..state.live_plan import LivePlan
 from ..state.tasks import Cancelled, Task, Worker
 from ..state.workspace import Workspace
@@ -30,6 +28,7 @@ from ..widgets.numerals import counted, localized, number
 if TYPE_CHECKING:
     from ...season.budget.sharing import Shared
     from ...season.budget.summary import Summary
+    from ...season.destination import Destination
     from ...season.overview import Line
 
 T = TypeVar("T")
@@ -116,7 +115,7 @@ class SeasonWork(QObject):
             self.said.emit("The budget is lifted. Accepted orders stay as they are.", "good")
 
     def export_all(self) -> None:
-        from ...season.articles import targets
+        from ...season.destination import Destination
 
         if self._workspace.typo:
             self.said.emit(f"Nothing was exported. {self._workspace.typo}", "bad")
@@ -125,17 +124,35 @@ class SeasonWork(QObject):
         remark = f"Changed since they were accepted, and exported as accepted: {listed(strays)}."
         sending = self._filing.ask_sending("Export all orders", remark=remark if strays else "")
         folder = sending and ask_folder(self._window, "Export all orders to", self._filing.folder)
-        if sending and folder:
-            if sending.reader:  # so that one reader's workbooks never replace another's
-                folder /= f"for the {NAMES[sending.reader]}"
-            overview, files = targets(self.articles, folder)
-            there = sum((folder / file).exists() for file in (overview, *files))
-            question = f"{folder} already has {counted(there, 'file')} of these names."
-            if not there or ask(self._window, question, "Leave them", "Replace them"):
-                self._live.rest()
-                self._plan_then(partial(self._export, folder, sending, self.articles))
-            else:
-                self.said.emit("Nothing was exported.", "warn")
+        if not (sending and folder):
+            return
+        try:
+            to = Destination.of(self.articles, folder, sending.reader, self._workspace.home)
+            agreed = self._may_export(to)
+        except (InputError, OutputError) as error:
+            self.said.emit(f"Nothing was exported. {error}", "bad")
+            return
+        if agreed:
+            self._live.rest()
+            self._plan_then(partial(self._export, to, sending.company, self.articles))
+        else:
+            self.said.emit("Nothing was exported.", "warn")
+
+    def _may_export(self, to: Destination) -> bool:
+        """Ask before any file is replaced, or moved out of a reader's folder."""
+        there, others, said = to.existing(), to.others(to.files), []
+        if there:
+            names = listed([each.name for each in there], 3)
+            said.append(
+                f"The export to {to.folder} replaces {counted(len(there), 'file')}: {names}."
+            )
+        if others:
+            said.append(
+                f"All else in {to.folder} may be private, and is moved to a folder beside it: "
+                f"{listed([each.name for each in others])}."
+            )
+        drastic = "Replace them" if there else "Move them"
+        return not said or bool(ask(self._window, "\n\n".join(said), "Leave them", drastic))
 
     def stop(self) -> None:
         self._worker.stop()
@@ -247,7 +264,7 @@ class SeasonWork(QObject):
             return False
         return True
 
-    def _export(self, folder: Path, sending: Sending, seen: Sequence[Article]) -> None:
+    def _export(self, to: Destination, company: str, seen: Sequence[Article]) -> None:
         from ...season.articles import export_all
 
         articles, lines, home = self.articles, self.lines(), self._workspace.home
@@ -257,9 +274,11 @@ class SeasonWork(QObject):
             return
 
         def work(task: Task) -> Callable[[], None]:
-            source, whose = home.name if home else "", (sending.company, sending.reader)
-            written, notes = export_all(articles, lines, folder, source, task.step, *whose, budget)
-            remark = f" to {folder}, with an overview for yourself"
+            source = home.name if home else ""
+            written, notes = export_all(articles, lines, to, source, task.step, company, budget)
+            remark = f" to {to.folder}, with an overview for yourself"
+            if to.reader:
+                remark += " beside that folder"
             if unproved := sum(line.status == "feasible" for line in written):
                 remark += f"; not proved: {number(unproved)}"
             done = [bool(line.file) for line in written]

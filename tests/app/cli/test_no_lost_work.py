@@ -13,7 +13,8 @@ import pytest
 from lotsmith import files
 from lotsmith.cli import progress
 from lotsmith.project.file import read_project, write_project
-from lotsmith.season.articles import load_season, targets
+from lotsmith.season.articles import load_season
+from lotsmith.season.destination import Destination
 from tests.app.cli.commands import answer, run
 from tests.app.season.sheets import write_season
 
@@ -209,7 +210,8 @@ def test_a_season_spares_the_files_that_a_row_names(name, cells):
     season = write_season(Path("s.csv"), [{"article": "A", "demand": "demand.csv"} | cells])
     assert answer("batch", season, "--out", ".")["articles"][0]["file"] == "A (2).xlsx"
     assert Path("A.xlsx").read_bytes() == before
-    assert targets(load_season(season, lambda *_: None)[0], Path())[1] == ["A (2).xlsx"]
+    articles = load_season(season, lambda *_: None)[0]
+    assert Destination.of(articles, Path(), None, None).files == ["A (2).xlsx"]
 
 
 def test_a_season_spares_the_demand_of_a_faulty_row():
@@ -219,6 +221,15 @@ def test_a_season_spares_the_demand_of_a_faulty_row():
     assert run("batch", season, "--out", ".").exit_code == 1
     assert Path("A.xlsx").read_bytes() == before
     assert Path("A (2).xlsx").exists()
+
+
+@posix_only
+def test_an_export_follows_no_link_in_a_readers_folder_to_an_input():
+    season = write_season(Path("s.csv"), [{"article": "A", "demand": "demand.csv"}])
+    Path("for the supplier").mkdir()
+    Path("for the supplier/A.xlsx").symlink_to("../demand.csv")
+    articles = load_season(season, lambda *_: None)[0]
+    assert Destination.of(articles, Path(), "supplier", None).files == ["A (2).xlsx"]
 
 
 @posix_only

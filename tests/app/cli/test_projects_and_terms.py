@@ -150,7 +150,8 @@ def test_a_large_order_in_any_script_stays_on_one_page(tmp_path):
         tuple(map(str, range(60))), tuple(f"W{n}/L32" for n in range(24)), values
     )
     result = lotsmith.plan(demand, lot_types=30, gap=100)
-    lotsmith.write_order(result, tmp_path / "o.pdf", article="Łódź <b> & Ελλάς", price=2)
+    heading = {"article": "Łódź <b> & Ελλάς", "price": 2}
+    lotsmith.write_order(result, tmp_path / "o.pdf", **heading, for_="supplier")
     (page,) = pypdf.PdfReader(tmp_path / "o.pdf").pages
     assert "Łódź<b>&Ελλάς" in "".join(page.extract_text().split())
     assert f"{result.total:,}" in page.extract_text()

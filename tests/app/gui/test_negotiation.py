@@ -108,7 +108,7 @@ def test_a_whole_negotiation(newcomer, start_window, sheet, tmp_path, monkeypatc
     assert order[-1][-1] == ask.total
     later.window.banner.hide()
     later.export(tmp_path / "order.pdf")
-    (page,) = pypdf.PdfReader(tmp_path / "order.pdf").pages
+    page = pypdf.PdfReader(tmp_path / "order.pdf").pages[0]
     assert all(
         text in page.extract_text() for text in ("=Tee <b>", "navy", f"{ask.total * 4.5:,.2f}")
     )

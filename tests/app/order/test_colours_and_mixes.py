@@ -146,7 +146,7 @@ def test_the_supplier_learns_the_colours_and_nothing_else(tmp_path, name):
 
 def test_120_columns_take_further_pages():
     result = made_up([f"Colour{n:02}" for n in range(15)], SIZES, "shared")
-    pages = pypdf.PdfReader(io.BytesIO(pdf_bytes(result, Details(), "", None))).pages
+    pages = pypdf.PdfReader(io.BytesIO(pdf_bytes(result, Details(), "", "supplier"))).pages
     texts = [page.extract_text() for page in pages]
     assert len(texts) == 2
     assert all("Lot-type" in text for text in texts)

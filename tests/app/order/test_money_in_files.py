@@ -53,11 +53,15 @@ def test_another_price_on_the_order_is_not_passed_off_as_the_profits(result, tmp
     assert "the price that the plan was made for, 6.87 a piece" in all_text(path)
 
 
-@pytest.mark.parametrize(
-    ("name", "for_"), [("o.xlsx", "supplier"), ("o.pdf", "supplier"), ("o.pdf", None)]
-)
-def test_the_supplier_learns_only_the_price_that_is_paid(result, tmp_path, name, for_):
-    write_order(result, path := tmp_path / name, for_=for_)
+def test_the_buyers_pdf_has_the_money_too(result, tmp_path):
+    write_order(result, path := tmp_path / "o.pdf")
+    assert f"{6.87 * result.total:,.2f}, at 6.87 a piece" in all_text(path)
+    assert {19.93, result.money.profit, "profit"} <= set(secrets_in(path, result))
+
+
+@pytest.mark.parametrize("name", ["o.xlsx", "o.pdf"])
+def test_the_supplier_learns_only_the_price_that_is_paid(result, tmp_path, name):
+    write_order(result, path := tmp_path / name, for_="supplier")
     assert f"{6.87 * result.total:,.2f}, at 6.87 a piece" in all_text(path)
     assert secrets_in(path, result) == []
 

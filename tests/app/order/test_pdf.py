@@ -14,7 +14,9 @@ RESULT = made_up_result(numbered(9), proved=False)
 
 
 def page_of(path):
-    (page,) = pypdf.PdfReader(path).pages
+    """The order form, which has one page before the buyer's records begin."""
+    page, summary, *_ = pypdf.PdfReader(path).pages
+    assert summary.extract_text().startswith("Summary")
     return page
 
 
@@ -84,7 +86,8 @@ def test_a_letter_that_no_font_has_is_refused_before_writing(tmp_path, more_font
     with pytest.raises(InputError, match='size "特"'):
         write_order(made_up_result(numbered(3), ("S", "特")), path)
     assert not path.exists()
-    write_order(made_up_result(["宁波"]), path, supplier="Łódź")  # no branch is on the page
+    write_order(made_up_result(["宁波"]), path, supplier="Łódź")  # a branch is only in the records
+    assert "[U+5B81][U+6CE2]" in pypdf.PdfReader(path).pages[-1].extract_text()
 
 
 def test_the_command_line_refuses_it_before_the_search(tmp_path, more_fonts):

@@ -31,7 +31,7 @@ def all_text(path):
         return path.read_text(encoding="utf-8")
     if path.suffix == ".pdf":
         reader = pypdf.PdfReader(path)
-        return reader.pages[0].extract_text() + str(reader.metadata)
+        return "\n".join(page.extract_text() for page in reader.pages) + str(reader.metadata)
     with zipfile.ZipFile(path) as zipped:
         text = "".join(name + zipped.read(name).decode() for name in zipped.namelist())
     return text.replace("dcterms", "").replace("dc/terms", "")  # the format's own words
