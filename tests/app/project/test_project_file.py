@@ -207,3 +207,12 @@ def test_content_that_does_not_add_up_is_refused(path, change):
     rewritten(path, change)
     with pytest.raises(InputError, match="is damaged"):
         read_project(path)
+
+
+def test_orders_saved_under_other_rules_for_reserves_and_offers_open_as_they_were_placed():
+    articles = read_project(SAVED / "project-3-deliveries.lotsmith").articles
+    plans = [article.plan for article in articles]
+    assert [plan.total for plan in plans] == [120, 119, 126, 227, 221, 226, 200, 164, 120, 80]
+    held = [sum(line.reserve for line in plan.lot_types) for plan in plans]
+    assert held == [6, 3, 9, 8, 7, 0, 0, 0, 6, 0]
+    assert [plan.objective for plan in plans[6:]] == pytest.approx([96.52, 100.34, 28.624, 74.26])
