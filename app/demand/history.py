@@ -58,6 +58,8 @@ def matching_products(sales: Ledger, patterns: tuple[str, ...]) -> tuple[str, ..
         for pattern in [whole] if whole in texts else map(str.strip, whole.split(",")):
             wild = pattern.casefold() if set(pattern) & set("*?[") else f"*{pattern.casefold()}*"
             hits = [p for p, both in texts.items() if any(fnmatchcase(t, wild) for t in both)]
+            if not hits:  # what looks like a wildcard may be part of a name, as in "Polo [new]"
+                hits = [p for p, both in texts.items() if any(wild in t for t in both)]
             if sales.products == ("",):
                 raise KeywordError(
                     "products",

@@ -27,7 +27,8 @@ MOST_LOTS_IN_A_MIX = 1_000
 
 _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[1-9]\d{0,2}([., '’_\xa0\u202f]\d{3})+")
-_SIZE_RANGE = re.compile(r"\s*([^=]+?)\s*=([^,;=]*)(?:[,;]|$)")
+_SIZE_RANGE = re.compile(r"\s*((?:[^=]|=(?!\s*\.?\d))+?)\s*=([^,;=]*)(?:[,;]|$)")
+"""A name may hold "=", but not before a number, where a comma has more likely been forgotten."""
 
 
 def whole(least: int, most: int) -> Callable[[object], int]:

@@ -73,7 +73,8 @@ def split_variant(text: str) -> Variant | None:
 def _value(part: str) -> str:
     """Without the name before it, as in "Colour: Red"."""
     name, _, value = part.replace("=", ":").partition(":")
-    named = value and set(tokens_of(name)) <= WORDS["colour"] | WORDS["size"]
+    words = set(tokens_of(name))
+    named = value and words and words <= WORDS["colour"] | WORDS["size"]
     return (value if named else part).strip()
 
 

@@ -222,7 +222,9 @@ def _footer(sheet: Sheet, layout: Layout, rows: list[int], codes: set[str]) -> s
         figures = sum(is_figure(cells[column]) for column in pieces)
         if layout.shape is Shape.LONG:
             sparse = not figures or (is_remark(lead) and not is_figure(lead))
-            sparse = sparse and not is_spelled(cells[layout.size])
+            size, above = cells[layout.size], rows[: min(place, 500)]
+            known = figures and size and any(sheet.rows[r][layout.size] == size for r in above)
+            sparse = sparse and not (is_spelled(size) or known)
         elif figures:
             labelled = (is_remark(lead) or is_description(name)) and not is_figure(lead)
             full = all(sheet.rows[r][c] for r in rows[: min(place, 50)] for c in pieces)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from functools import cached_property
+from statistics import median
 
 from ...demand.sizes import Likeness, fold, likeness, parse_size, wearing_order
 from ...demand.table import MOST_SIZES
@@ -79,7 +80,17 @@ class Column:
         values = list(dict.fromkeys(self.cells))
         if len(values) > _SAMPLE:
             return values
-        return [value for value in values if not mentions_total(value) and not is_remark(value)]
+        remarks = set(filter(is_remark, values))
+        if remarks:
+            remarks -= self._in_full_rows()
+        return [value for value in values if not mentions_total(value) and value not in remarks]
+
+    def _in_full_rows(self) -> set[str]:
+        """Return its cells in the rows that are filled as data is. There, "*Red" is no footnote."""
+        rows = [self._sheet.rows[row] for row in self._body]
+        usual = min(median(row.count("") for row in rows), self._sheet.width - 3)
+        full = (row for row in rows if row.count("") <= usual and any(map(is_figure, row)))
+        return {row[self.index] for row in full}
 
     @cached_property
     def repeats(self) -> bool:
