@@ -11,7 +11,6 @@ from .tables.readers.demand import read_demand
 SAMPLE_TERMS = Terms(
     lot_types=3,
     total=11_200,
-    tolerance=5.0,
     multiples=(1, 3),
     per_size=(1, 3),
     lot_size=(5, 15),

@@ -15,7 +15,7 @@ TERMS = """lot-types total tolerance between multiples per-size lot-size carton 
     pin offer usual sizes exclude norm short-weight over-weight lot-cost loose-cost top-up
     cover lot-type-cost type-lots objective method time-limit gap seed sweep on-hand at-least
     max-over colour-split colour-lots mix price price-breaks retail salvage uncertainty aim
-    available holdback forecast colour-min"""
+    near available holdback forecast colour-min"""
 FLAGS = {
     "plan": f"""{TERMS} {READING} sample set scenario without out save json article colour supplier
         order-number currency order-date delivery-date company for sample-in-colours codes

@@ -14,7 +14,7 @@ from ..files import check_writable, is_one_of, locked
 from ..order.readers import ERP, LABELS, check_is_order, files_for
 from ..order.sparing import spare_inputs
 from ..phrases import quoted
-from ..planning.terms.declared import FILES, PROFIT, parse_terms
+from ..planning.terms.declared import FILES
 from ..project.details import LISTS, agreed_currency
 from .options import (
     EXIT_STATUS,
@@ -96,8 +96,6 @@ def plan(
     inputs = list(filter(None, named))
     if file is None:
         file, own = sample_article(in_colours=sample_in_colours)
-        if parse_terms({"aim": terms.get("aim")}).aim == PROFIT:  # the order chooses its size
-            own = replace(own, tolerance=None)
         terms = {**vars(repacked(dropped(own, without), terms)), **terms}
     if "price" in (name.lstrip("-") for name in without):  # it is kept among the details
         details.setdefault("price", (None, ""))

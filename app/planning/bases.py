@@ -6,9 +6,10 @@ from ..demand.table import Demand
 from .result import Result
 
 
-def same_base(one: Demand, other: Demand) -> bool:
+def same_base(one: Demand, other: Demand, within: float = 1e-9) -> bool:
+    """Tell whether the tables are the same, but for this relative difference in each cell."""
     alike = (one.branches, one.sizes) == (other.branches, other.sizes)
-    return alike and np.allclose(one.values, other.values, rtol=1e-9, atol=0)
+    return alike and np.allclose(one.values, other.values, rtol=max(within, 1e-9), atol=0)
 
 
 def short_and_over(result: Result, base: Result) -> tuple[float, float]:

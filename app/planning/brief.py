@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from .choice import choose
 from .conflicts.striking import struck, struck_note
 from .defaults.completion import completions, worth_ordering
 from .defaults.interval import colour_shares, order_intervals
+from .defaults.nearness import nearest_brief
 from .rules import holds_all, limits_of, on_hand_of, problem_of
 from .stacking import Stacking
 from .terms.checking import checked
@@ -78,6 +79,10 @@ class Brief:
 
 def settle(demand: Demand, terms: Terms, watch: Watch = UNWATCHED) -> Brief:
     """Check the terms against the demand, and choose those that were left out."""
+    return nearest_brief(terms, partial(_first_feasible, demand, watch=watch))
+
+
+def _first_feasible(demand: Demand, terms: Terms, watch: Watch) -> Brief:
     failed = []
     for brief in briefs(demand, terms, watch):
         if brief.feasible:

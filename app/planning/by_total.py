@@ -88,7 +88,8 @@ def _for_profit(terms: Terms, known: Result, found: list[Result]) -> Iterator[Te
     wanted = known.need.clip(0)
     likely = round(wanted.sum() * worth_ordering(wanted, terms))
     if terms.aim == PROFIT:
-        yield replace(terms, between=None, tolerance=None)
+        total = None if terms.forecast else terms.total  # beside a forecast it binds the order
+        yield replace(terms, total=total, between=None, tolerance=None)
     starts = [start for start, _ in terms.price_breaks if 1 < start <= _FARTHEST_BREAK * likely]
     for start in starts:
         yield ordering_about(terms, start, 1)

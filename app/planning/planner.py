@@ -29,6 +29,7 @@ from .rules import holds_all
 from .stacking import Stacking
 from .terms.declared import SEPARATE, SHARED, Terms, parse_terms
 from .tiers import Break, search_tiers, tiers_of
+from .ties import preferring, still_valid
 from .wording import describe_cover, describe_unserved, describe_what_stays, fewest_to_cover
 
 Observer: TypeAlias = Callable[[Result], object]
@@ -45,6 +46,7 @@ def plan_terms(
     terms: Terms,
     *,
     start: Result | None = None,
+    shown: Result | None = None,
     stop: Stop | None = None,
     on_plan: Observer | None = None,
     on_progress: Observer | None = None,
@@ -55,6 +57,7 @@ def plan_terms(
     `on_plan` gets each better plan; `on_progress` gets those and each better bound. The plan of
     `start` is never made worse if it keeps the terms, and is a hint otherwise. `on_model` gets the
     size of the model that HiGHS is about to be given; one that will not fit raises `InputError`.
+    The plan of `shown` does not steer the search, but is the answer unless a better one is found.
 
     Every step counts toward the one time limit, but each result of a sweep has a limit of its own.
     """
@@ -69,7 +72,7 @@ def plan_terms(
         if usual:
             late = () if usual.status in ("optimal", "infeasible") else (_USUAL_UNPROVED,)
             brief = replace(brief, notes=brief.notes + (late or usual.notes))
-        result = _search(brief, start, watch, usual, on_plan, on_progress, on_model)
+        result = _search(brief, start, watch, usual, on_plan, on_progress, on_model, shown)
         if unserved := unserved_sizes(result):
             result = replace(result, notes=(*result.notes, describe_unserved(unserved, result)))
         result = replace(result, notes=(*result.notes, *describe_what_stays(result)))
@@ -150,18 +153,21 @@ def _search(
     on_plan: Observer | None = None,
     on_progress: Observer | None = None,
     on_model: Callable[[ModelSize], object] | None = None,
+    shown: Result | None = None,
 ) -> Result:
     methods.load(brief.terms.method)  # before the clock starts
     began = time.perf_counter()
     last: Plan | None = None
     stacking = brief.stacking
     laid_out = lru_cache(maxsize=1)(stacking.laid_out) if stacking else None
+    incumbent = still_valid(shown, brief)
 
     def result_of(outcome: Outcome, breaks: tuple[Break, ...] = ()) -> Result:
         seconds = time.perf_counter() - began
         notes = brief.notes + notes_on(outcome)
         if laid_out and outcome.plan:
             outcome = replace(outcome, plan=laid_out(outcome.plan))
+        outcome = preferring(incumbent, outcome)
         return Result(
             brief.planned, brief.terms, outcome, seconds, notes, usual=usual, breaks=breaks
         )

@@ -12,6 +12,7 @@ from solver_core.runtime.watch import Watch
 
 from ..demand.table import Demand
 from .brief import Brief, briefs, settle
+from .defaults.nearness import nearest_brief
 from .terms.declared import Terms
 from .tiers import tiers_of
 
@@ -31,7 +32,24 @@ def probe(problem: Problem, watch: Watch, gap: float = 1.0) -> Outcome:
 
 
 def workable(demand: Demand, terms: Terms, watch: Watch) -> Brief:
-    """`settle`, with wider default rules for lots where a search proves the usual ones in vain."""
+    """`settle`, with wider default rules for lots where a search proves the usual ones in vain.
+
+    Under `near`, the tolerance is widened likewise.
+    """
+    if not terms.comes_near:
+        return _with_workable_rules(demand, terms, watch)
+
+    def probed(tried: Terms) -> Brief:
+        brief = _with_workable_rules(demand, tried, watch)
+        if not brief.feasible or brief.cut_short or is_decided(brief.problem):
+            return brief
+        outcome = probe(brief.problem, watch.share(_SHARE_OF_THE_TIME))
+        return replace(brief, feasible=outcome.status != "infeasible")
+
+    return nearest_brief(terms, probed)
+
+
+def _with_workable_rules(demand: Demand, terms: Terms, watch: Watch) -> Brief:
     first = settle(demand, terms, watch)
     rules = first.terms.per_size, first.terms.lot_size
     stated = terms.given_lots or terms.lots or rules == (terms.per_size, terms.lot_size)

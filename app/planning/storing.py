@@ -51,22 +51,33 @@ def _plan_from_json(stored: dict[str, Any], branches: int, columns: int) -> Plan
     return Plan(lot_types, lots, singles, loose, np.zeros(branches), 0.0)
 
 
+def plan_under(
+    planned: Demand, terms: Terms, given: Plan, *, is_placed: bool = False
+) -> Plan | None:
+    """Return the plan with its costs under these complete terms, or None if it breaks one.
+
+    An order that `is_placed` is not held to the colours' totals or to the rules for a reserve,
+    since the release that saved it may have had others.
+    """
+    problem, stacking = problem_of(planned, terms), Stacking.of(planned, terms)
+    parts = problem.parts
+    if is_placed:
+        parts = tuple(replace(part, between=ANY_ORDER) for part in parts)
+        if problem.reserve:
+            problem = replace(problem, reserve=None, between=ANY_ORDER, type_lots=None)
+    plan = stacking.restacked(given, problem.multiples[0]) if stacking else given
+    tier = tier_for(problem, terms, int(plan.supply.sum()) if plan else 0)
+    plan = plan and repriced(replace(tier.problem, parts=parts), plan)
+    return plan and tier.shifted(stacking.laid_out(plan) if stacking else plan)
+
+
 def _checked_plan(planned: Demand, terms: Terms, stored: dict[str, Any]) -> Plan:
     """Return the stored plan with its costs. Raises ValueError if it breaks a rule.
 
-    An order is kept as it was placed, also where a release that saved it had other rules for the
-    colours' totals, for a reserve, or for charging the lot-types of a delivery.
+    An earlier release may have charged a delivery only for the lot-types that it sent.
     """
-    problem, stacking = problem_of(planned, terms), Stacking.of(planned, terms)
-    if problem.reserve:
-        problem = replace(problem, reserve=None, between=ANY_ORDER, type_lots=None)
-    parts = tuple(replace(part, between=ANY_ORDER) for part in problem.parts)
-    plan: Plan | None = _plan_from_json(stored, *planned.values.shape)
-    plan = stacking.restacked(plan, problem.multiples[0]) if plan and stacking else plan
-    tier = tier_for(problem, terms, int(plan.supply.sum()) if plan else 0)
-    plan = plan and repriced(replace(tier.problem, parts=parts), plan)
-    if plan is not None:
-        plan = tier.shifted(stacking.laid_out(plan) if stacking else plan)
+    given = _plan_from_json(stored, *planned.values.shape)
+    if plan := plan_under(planned, terms, given, is_placed=True):
         unsent = range(len(terms.available) - len(plan.lot_types) + 1) if terms.available else ()
         for count in (0, *unsent):
             objective = plan.objective - count * terms.lot_type_cost

@@ -63,18 +63,23 @@ def _profit(profits: Profits) -> list[Line]:
         return []
 
     def line(label: str, figure: Callable[[Money], float]) -> Line:
-        return Line(label, tuple(round(figure(m)) if m else "–" for m in profits.sums))
+        return Line(label, tuple(round(figure(m)) if m else "–" for m in profits.own))
 
     def equal_to(other: int) -> Line:
         cells = (profits.equal_price(at, other) for at in range(len(profits.plans)))
         label = f"As good as “{profits.names[other]}” at"
         return Line(label, tuple("–" if each is None else each for each in cells), 2, False)
 
+    on_one_base = []
+    if profits.differ:
+        cells = tuple(round(money.profit) if money else "–" for money in profits.sums)
+        on_one_base.append(Line(f"If priced as “{profits.names[profits.base]}” is", cells))
     equal = (equal_to(other) for other, money in enumerate(profits.sums) if money)
     charged = any(money and money.charges for money in profits.sums)
     return [
         *[line("Costs of lots and loose pieces", lambda money: money.charges)] * charged,
         line("Expected profit", lambda money: money.profit),
+        *on_one_base,
         *(each for each in equal if set(each.cells) != {"–"}),
         line("In a poor season", lambda money: money.profit_range[0]),
         line("In a good season", lambda money: money.profit_range[1]),

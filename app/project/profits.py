@@ -1,4 +1,4 @@
-"""The profits of several plans on one base: the forecast and assumptions of the first with any."""
+"""The profits of several plans: each one's own, and on the base of the first that has any."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -37,15 +37,33 @@ class Profits:
         return [None if price is None else money for money, (price, _) in priced]
 
     @cached_property
+    def own(self) -> list[Money | None]:
+        """Return what each plan earns wherever it is shown. One without prices has its `sums`."""
+        pairs = zip(self.plans, self.sums, strict=True)
+        return [money and (plan.money or money) for plan, money in pairs]
+
+    @cached_property
+    def differ(self) -> bool:
+        """Tell whether a plan's own profit rests on another forecast or other assumptions."""
+        if self.base is None:
+            return False
+        base, pairs = self.plans[self.base], zip(self.plans, self.sums, strict=True)
+        return any(money and plan.money and not _assumes_alike(plan, base) for plan, money in pairs)
+
+    @cached_property
     def _priced(self) -> list[Money | None]:
         """A plan without a price counts as free here: it still has one at which it is as good."""
         if self.base is None:
             return [None] * len(self.plans)
-        base = self.plans[self.base]
-        return [
-            None if self._obstacle(at) else priced_against(plan, plan.price_paid(price) or 0, base)
-            for at, (plan, (price, _)) in enumerate(zip(self.plans, self.prices, strict=True))
-        ]
+        base, priced = self.plans[self.base], list[Money | None]()
+        for at, (plan, (price, _)) in enumerate(zip(self.plans, self.prices, strict=True)):
+            if self._obstacle(at):
+                priced.append(None)
+            elif plan.money and _assumes_alike(plan, base):
+                priced.append(plan.money)
+            else:
+                priced.append(priced_against(plan, plan.price_paid(price) or 0, base))
+        return priced
 
     def _obstacle(self, at: int) -> str:
         assert self.base is not None
@@ -77,14 +95,15 @@ class Profits:
         terms = base.terms
         assert terms.retail is not None
         notes = [describe_assumption(terms)]
-        compared = [plan for plan, money in zip(self.plans, self._priced, strict=True) if money]
-        if not all(_assumes_alike(plan, base) for plan in compared):
-            forecast = counted(round(base.demand.total), "piece")
-            notes.append(
-                f"All are priced as “{self.names[self.base]}” is: a forecast of {forecast}, "
-                f"{price_text(terms.retail)} for a sale and {price_text(terms.salvage)} "
-                "for a left-over."
-            )
+        basis = (
+            f"as “{self.names[self.base]}” is: a forecast of "
+            f"{counted(round(base.demand.total), 'piece')}, {price_text(terms.retail)} for a sale "
+            f"and {price_text(terms.salvage)} for a left-over."
+        )
+        if self.differ:
+            notes.append(f"The plans assume different things. To compare, all are priced {basis}")
+        elif any(m and not p.money for p, m in zip(self.plans, self._priced, strict=True)):
+            notes.append(f"All are priced {basis}")
         for at, name in enumerate(self.names):
             if reason := self._obstacle(at):
                 other = self.names[self.base]
@@ -94,4 +113,5 @@ class Profits:
 
 def _assumes_alike(plan: Result, base: Result) -> bool:
     alike = all(getattr(plan.terms, key) == getattr(base.terms, key) for key in _ASSUMED)
-    return alike and same_base(plan.demand, base.demand)
+    # A forecast is whole, so stating a table's own sum may scale it by up to half a piece.
+    return alike and same_base(plan.demand, base.demand, within=0.501 / (base.demand.total or 1))

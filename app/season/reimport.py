@@ -20,8 +20,8 @@ from ..project.details import LISTS
 from ..project.model import Article, Project
 from .budget.marks import is_held, released
 
-_TOLD = tuple(key for key in TERMS if key != "price")
-"""The price is told among the details."""
+_TOLD = tuple(key for key in TERMS if key not in ("price", "near"))
+"""The price is told among the details, and `near` is set by the window and not by the buyer."""
 
 
 def imported(project: Project, articles: Sequence[Article]) -> tuple[Project, list[str]]:
@@ -89,6 +89,8 @@ def _own_terms(article: Article) -> Terms:
             own[key] = tuple(each for each in value if each not in getattr(sheet, key))
         elif value != getattr(sheet, key):
             own[key] = value
+    if article.terms.forecast == sheet.scaled_to:  # the window only kept it as the order changed
+        own.pop("forecast", None)
     return replace(Terms(**own), price=None)  # the details have it
 
 
@@ -108,7 +110,7 @@ def _change(key: str, before: Terms, after: Terms) -> str:
         "none"
         if value in (None, ())
         else f"{value:,}"
-        if key == "total"
+        if key in ("total", "forecast", "colour_min")
         else TERMS[key].to_text(value)
         for value in (getattr(before, key), getattr(after, key))
     )

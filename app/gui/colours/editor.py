@@ -11,12 +11,13 @@ from ...planning.terms.carrying import lost
 from ...planning.terms.declared import TERMS, Terms
 from ..plan.trial import Trial
 from ..state.live_plan import LivePlan
+from ..state.quantity import pieces_to_order, with_order
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
 from ..widgets.messages import capitalized
 from ..widgets.numerals import amount, exact, number, parse_decimal, parse_whole
 from ..widgets.parts import RIGHT, Line, clicking, column, holder, order_tabs, row, scrolling
-from .recolouring import Split, recoloured
+from .recolouring import Split, as_pieces, as_shares, recoloured
 
 _ROW_HEIGHT, _ROWS_IN_VIEW = 32, 8
 
@@ -44,7 +45,12 @@ class ColourEditor(Trial):
         assert workspace.draft is not None
         self._draft, split = workspace.draft, self._terms.colour_split or ()
         self._shares, self._pieces = QRadioButton("Shares in %"), QRadioButton("Pieces")
-        counted = sum(share for _, share in split) == self._terms.total != 100
+        self._article = workspace.article
+        counted = sum(share for _, share in split) == pieces_to_order(self._terms) != 100
+        self._in_pieces = counted
+        """Whether the amounts in the rows are pieces, and not shares."""
+        self._total: int | None = None
+        """The order that was typed as pieces, which stays when they become shares."""
         (self._pieces if counted else self._shares).setChecked(True)
         self._rows: list[_Row] = []
         self._lines = column()
@@ -52,7 +58,7 @@ class ColourEditor(Trial):
         for name, share in split:
             self._add_row(name, number(share) if counted else exact(share))
         for way in (self._shares, self._pieces):
-            way.clicked.connect(self._changed)
+            way.clicked.connect(self._convert)
         ways = row(self._shares, self._pieces, None, spacing=18)
         self._arrange("Colours", column(ways, self._list, spacing=8))
         self._tidy()
@@ -99,6 +105,33 @@ class ColourEditor(Trial):
         order_tabs(self)
         self.adjustSize()
 
+    def _convert(self) -> None:
+        """Write the amounts as pieces or as shares, whichever was just chosen."""
+        if self._pieces.isChecked() == self._in_pieces:
+            return
+        rows = [each for each in self._rows if each.colour]
+        try:
+            amounts = self._amounts(rows)
+        except InputError:  # half-typed amounts are not guessed at, and must not change meaning
+            amounts = []
+        texts = [""] * len(rows)
+        if len(rows) > 1 and any(amounts):
+            if self._in_pieces:
+                texts = list(map(exact, as_shares([round(each) for each in amounts])))
+            else:
+                texts = list(map(number, as_pieces(amounts, self._total or self._order())))
+        for each, text in zip(rows, texts, strict=True):
+            each.amount.put(text)
+        self._in_pieces = self._pieces.isChecked()
+        self._changed()
+
+    def _order(self) -> int:
+        """Return the pieces that the order was to have when the pop-up opened."""
+        brief = self._draft.brief
+        if brief.terms.tolerance is None and not self._terms.comes_near and self._before:
+            return self._before.total or round(brief.centre)
+        return round(brief.centre)
+
     def _changed(self) -> None:
         try:
             self._try(self._read())
@@ -118,13 +151,15 @@ class ColourEditor(Trial):
             tuple(zip((each.colour for each in rows), self._amounts(rows), strict=True))
         )
         terms = recoloured(self._draft, split, {each.was: each.colour for each in rows if each.was})
-        if self._pieces.isChecked():
-            return replace(terms, total=round(sum(share for _, share in split)), between=None)
-        return terms
+        if self._in_pieces:
+            self._total = round(sum(share for _, share in split))
+        if self._total is None:
+            return terms
+        return with_order(self._article, replace(terms, total=self._total, between=None))
 
     def _amounts(self, rows: list[_Row]) -> list[float]:
         """Colours without a share have equal parts of what the others leave of 100 %."""
-        pieces, typed = self._pieces.isChecked(), []
+        pieces, typed = self._in_pieces, []
         for each in rows:
             try:
                 typed.append(
@@ -145,5 +180,6 @@ class ColourEditor(Trial):
             self.close()
 
     def _remark(self, result: Result) -> str:
-        gone = lost(replace(self._terms, colour_split=None), self._workspace.terms)
+        # A forecast that equals the order need not be stated, and is not lost by that.
+        gone = lost(replace(self._terms, colour_split=None, forecast=None), self._workspace.terms)
         return f"This drops {listed(gone, len(gone))}." if gone else ""

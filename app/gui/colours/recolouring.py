@@ -1,6 +1,7 @@
 """Keeping terms meaningful when the colours or their packing change."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from solver_core.model.family import LotType
@@ -17,6 +18,25 @@ from ...planning.terms.writing import is_by_size
 from ..state.workspace import Draft
 
 Split = tuple[tuple[str, float], ...]
+
+
+def as_pieces(shares: Sequence[float], total: int) -> list[int]:
+    """Return whole pieces that add up to the total. The largest remainders are rounded up."""
+    exact = [total * share / sum(shares) for share in shares]
+    pieces = [math.floor(each) for each in exact]
+    by_remainder = sorted(range(len(exact)), key=lambda at: pieces[at] - exact[at])
+    for at in by_remainder[: total - sum(pieces)]:
+        pieces[at] += 1
+    return pieces
+
+
+def as_shares(pieces: Sequence[int]) -> list[float]:
+    """Return percentages, with the fewest decimals from which the same pieces follow again."""
+    for decimals in range(5):
+        shares = [round(100 * each / sum(pieces), decimals) for each in pieces]
+        if as_pieces(shares, sum(pieces)) == list(pieces):
+            break
+    return shares
 
 
 def repacked(draft: Draft, way: str) -> Terms:
@@ -65,6 +85,7 @@ def recoloured(draft: Draft, split: Split | None, names: Mapping[str, str]) -> T
         terms,
         colour_split=split,
         colour_lots=terms.colour_lots if split else SHARED,
+        colour_min=terms.colour_min if split else None,
         sizes=tuple(filter(None, ticked)) or None,
         require=lots(terms.require),
         forbid=lots(terms.forbid),

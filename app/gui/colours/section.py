@@ -1,11 +1,14 @@
 """The colours among the terms. Without any, all that shows is the link that adds them."""
 
+from functools import partial
+
 from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QWidget
 
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
-from ..widgets.numerals import amount
+from ..terms.fields import TextField
+from ..widgets.numerals import amount, number, parse_whole
 from ..widgets.parts import Line, clicking, column, label, named, row
 from .editor import ColourEditor
 from .packing import Packing
@@ -24,7 +27,10 @@ class Colours(QWidget):
         )
         self._names, self.packing = label(wrap=True), Packing(workspace)
         heading = row(Line("Colours", "caption"), None, *self._links)
-        self.setLayout(column(column(heading, self._names, spacing=2), self.packing, spacing=8))
+        least = partial(parse_whole, least=1)
+        self._least = TextField("Pieces of each colour, at least", "colour_min", least, number)
+        names = column(heading, self._names, spacing=2)
+        self.setLayout(column(names, self.packing, self._least, spacing=8))
         self.hide()
         workspace.changed.connect(self._show)
 
@@ -35,6 +41,7 @@ class Colours(QWidget):
         self.add.setVisible(not whole.colours)
         self.setVisible(bool(whole.colours))
         self.packing.setVisible(bool(draft.brief.planned.colours))
+        self._least.setVisible(bool(draft.brief.stacking or draft.terms.colour_min))
         for link in self._links:
             link.setVisible(draft.terms.colour_split is not None)
         shares = dict.fromkeys(whole.colours, 0.0)

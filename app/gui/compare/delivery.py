@@ -74,7 +74,7 @@ class DeliveryDialog(QDialog):
         later = holder(column(self._stock, captioned(_TO_SELL, self._total), spacing=12))
         if reserve and typed:
             self._show_stock(self.terms)
-            self._total.put(number(self.terms.total) if self.terms.total else "")
+            self._total.put(number(self.terms.scaled_to) if self.terms.scaled_to else "")
         self._stock.edited.connect(self._stock_chosen)
         self._fault = label("", "error", wrap=True)
         go = clicking("Share them out", "primary", self.accept)
@@ -146,7 +146,7 @@ class DeliveryDialog(QDialog):
         if (stock := self._stock.read()["on_hand"]) is None:
             raise InputError("Choose the file with the pieces that the branches now hold.")
         try:
-            return replace(terms, on_hand=stock, total=parse_whole(self._total.text(), 1))
+            return replace(terms, on_hand=stock, forecast=parse_whole(self._total.text(), 1))
         except InputError as error:
             self._total.setFocus()
             problem = error if self._total.text().strip() else "Type a number."
@@ -160,7 +160,7 @@ class DeliveryDialog(QDialog):
             self._complain(str(error))
 
     def _show_stock(self, terms: Terms) -> None:
-        draft = Draft.settled(self._article.demand, replace(terms, total=None))
+        draft = Draft.settled(self._article.demand, replace(terms, total=None, forecast=None))
         self._stock.show_asked(draft)
         self._stock.show_used(draft)
 

@@ -1,6 +1,7 @@
 """Opening a file off the window's thread, with a preview where anything is in doubt."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -20,6 +21,7 @@ from ...tables.options import Reading
 from ...tables.preview import Preview, Previewer
 from ...tables.recognition import holds_sales
 from ...tables.refusal import Question
+from ..state.quantity import NEAR
 from ..state.tasks import Task, Worker
 from ..state.workspace import Workspace
 from ..widgets.dialogs import folder_to_offer
@@ -194,4 +196,4 @@ def _read_sample(in_colours: bool) -> tuple[Demand, Origin, Terms]:
     from ...tables.readers.demand import read_demand
 
     path, terms = sample_article(in_colours=in_colours)
-    return read_demand(path), Origin((str(path),), Reading()), terms
+    return read_demand(path), Origin((str(path),), Reading()), replace(terms, near=NEAR)

@@ -2,65 +2,46 @@
 
 import math
 from dataclasses import replace
-from functools import partial
 
-from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QWidget
 
 from ...planning.result import Result
 from ...planning.wording import counts_pieces, objective_name
 from ...planning.worth import aimed_profit
 from ..state.live_plan import CURVE_SECONDS, LivePlan
-from ..state.tasks import Task, Worker
+from ..state.side_search import SideSearch
+from ..state.tasks import Task
 from ..state.workspace import Draft, Workspace
 from ..widgets.numerals import counted, number
 from ..widgets.parts import Line, clicking, named, row
-
-PAUSE_MS = 400
-"""It waits for the typing to pause, and then for the search and the curve."""
 
 
 class MixingLine(QWidget):
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         super().__init__()
         self._workspace, self._live = workspace, live
-        self._for: Result | None = None
-        """The plan that the line, or the work on it, is about."""
         self.text = named(Line(role="caption"), "What mixing would save")
         allow = clicking("Allow two", "link", self._allow, "Plan with up to two for each branch")
         self.setLayout(row(self.text, allow, None, margins=(12, 2, 10, 0)))
         self.hide()
-        self._worker = Worker("mixing", self)
-        self._worker.finished.connect(self._found)  # terms that allow no mixes fail, silently
-        self._pause = QTimer(self, singleShot=True, interval=PAUSE_MS)
-        self._pause.timeout.connect(self._start)
+        self._search = SideSearch("mixing", live, _plan_mixed, self)
+        self._search.found.connect(self._found)
         workspace.changed.connect(self._follow)
         live.changed.connect(self._follow)
 
     @property
     def busy(self) -> bool:
-        return self._worker.busy or self._pause.isActive()
+        return self._search.busy
 
     def _follow(self) -> None:
         result = None if self._live.searching else self._live.current
-        if result is not self._for:
-            self._for = result
-            self._worker.cancel()
-            self._pause.stop()
+        may_mix = result and result.bound and result.terms.mix == 1 and result.terms.lot_types != 1
+        if self._search.follow(result if may_mix else None):
             self.hide()
-            if result and result.bound and result.terms.mix == 1 and result.terms.lot_types != 1:
-                self._pause.start()
-
-    def _start(self) -> None:
-        live = self._live
-        if live.filling_curve or live.compiling is not None:
-            self._pause.start()
-        elif self._for and live.draft:
-            self._worker.start(partial(_plan_mixed, live.draft, self._for))
 
     def _found(self, mixed: Result) -> None:
-        assert self._for is not None
-        self.text.setText(describe_saving(self._for, mixed))
+        assert self._search.about is not None
+        self.text.setText(describe_saving(self._search.about, mixed))
         self.setVisible(bool(self.text.text()))
 
     def _allow(self) -> None:

@@ -7,26 +7,31 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from ...errors import InputError
 from ...phrases import listed
-from ...planning.conflicts.sanity import far_above_an_order, serving, unserved_sizes
+from ...planning.conflicts.sanity import serving, unserved_sizes
 from ...planning.result import Remedy, Result
 from ...planning.terms.declared import PROFIT, TERMS
 from ...planning.wording import describe_unserved
 from ...project.model import Article
 from ..state.live_plan import LivePlan
+from ..state.quantity import is_only_a_shape, with_order
+from ..state.side_search import SideSearch
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
 from ..widgets.numerals import counted, localized, parse_whole
 from ..widgets.parts import Line, clicking, column, label, named, restyle, row, tip
+from .size_balance import describe_misses, find_mend, missed_sizes
 
 _MOST_AT_ONCE = 2
 """A further line waits for its turn, so that the plan keeps its room."""
+_NOTHING, _FAR_OFF = "gets nothing", "is far off"
 
 
 class Prompts(QWidget):
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         super().__init__()
         self._workspace = workspace
-        self._prompts = _Quantity(workspace), _Closed(workspace), _Unserved(workspace, live)
+        self.sizes = _MissedSizes(workspace, live)
+        self._prompts = _Quantity(workspace), _Closed(workspace), self.sizes
         self.setLayout(column(*self._prompts, margins=(0, 6, 0, 0)))
         workspace.project_changed.connect(self._refresh)
         live.changed.connect(self._refresh)
@@ -80,7 +85,7 @@ class _Quantity(_Prompt):
         super().__init__(workspace, "Dismiss", "Dismiss the question", *parts, apply)
         self._unwanted: set[object] = set()
         self._asked: object = None
-        self._question, self._large = "", False
+        self._question, self._doubtful = "", False
         for entry, width in ((self._total, 84), (self._carton, 64)):
             entry.setFixedWidth(width)
             entry.returnPressed.connect(self._apply)
@@ -88,10 +93,10 @@ class _Quantity(_Prompt):
 
     def refresh(self, article: Article) -> bool:
         terms, demand = article.terms, article.demand
-        total = not (terms.total or terms.between or terms.given_lots)
+        total = not (terms.scaled_to or terms.between or terms.given_lots)
         carton = not (terms.carton or terms.lot_size or terms.lots or terms.given_lots)
         if (asked := (demand, total, carton, terms.aim)) != self._asked:
-            self._asked, self._large = asked, far_above_an_order(demand)
+            self._asked, self._doubtful = asked, is_only_a_shape(article)
             entries = self._total, self._carton
             for entry, caption, is_open in zip(entries, self._captions, asked[1:3], strict=True):
                 entry.clear()
@@ -99,8 +104,7 @@ class _Quantity(_Prompt):
                 caption.setVisible(is_open)
             self._question = _question(article, total, carton)
             self._ask()
-        doubtful = article.origin.from_sales or self._large
-        return doubtful and (total or carton) and _table_of(article) not in self._unwanted
+        return self._doubtful and (total or carton) and _table_of(article) not in self._unwanted
 
     def _ask(self) -> None:
         self._say(self._question, None)
@@ -123,6 +127,8 @@ class _Quantity(_Prompt):
             if not changes:
                 raise InputError("Type a number first.")
             terms = replace(self._workspace.terms, **changes)
+            if total and terms.aim != PROFIT:  # for profit, the question is for the forecast
+                terms = with_order(self._workspace.article, terms)
             self._workspace.edit("change of the quantity and carton", terms)
         except InputError as error:
             self._say(f"⚠ {culprit.accessibleName()}: {error}", culprit)
@@ -176,36 +182,64 @@ class _Closed(_Prompt):
         self._workspace.revise("keep the shops", replace(article, origin=origin))
 
 
-class _Unserved(_Prompt):
+class _MissedSizes(_Prompt):
+    """It names the sizes that get nothing or, if there are none, a main size that is far off."""
+
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         self._mend = clicking("", "small", self._adopt)
-        super().__init__(workspace, "Dismiss", "Dismiss the sizes without pieces", self._mend)
+        super().__init__(workspace, "Dismiss", "Dismiss the line about sizes", self._mend)
         restyle(self, "tone", "warn")
         self._live = live
         self._result: Result | None = None
-        self._sizes: dict[str, float] = {}
+        self._sizes: set[tuple[str, str]] = set()
+        """Each size that the line is about, with what is wrong with it."""
         self._remedy: Remedy | None = None
-        self._accepted: set[tuple[object, str]] = set()
+        self._mended: Result | None = None
+        """The plan that the remedy was checked with."""
+        self._accepted: dict[object, set[tuple[str, str]]] = {}
+        self.search = SideSearch("sizes", live, find_mend, self)
+        self.search.found.connect(self._found)
 
     def refresh(self, article: Article) -> bool:
         """While the next plan is sought the line stays as it is, so that the page does not jump."""
         live = self._live
         result = None if live.searching else live.current
         self._mend.setEnabled(result is not None)
+        accepted = self._accepted.get(_table_of(article), set())
         if live.result is None:
-            self._result, self._sizes = None, {}
+            self._result, self._sizes = None, set()
         elif result is not None and result is not self._result:
-            self._result, self._sizes = result, unserved_sizes(result)
-            self._remedy = serving(article.demand, article.terms, result)
-            self._mend.setVisible(self._remedy is not None)
-            self._mend.setText(self._remedy.label if self._remedy else "")
-            self._text.setText(localized(describe_unserved(self._sizes, result)))
-        return any((_table_of(article), size) not in self._accepted for size in self._sizes)
+            self._look_at(result, article, accepted)
+        is_due = bool(self._sizes - accepted)
+        needs_search = is_due and not any(fault == _NOTHING for _, fault in self._sizes)
+        self.search.follow(result if needs_search else None)
+        return is_due
+
+    def _look_at(self, result: Result, article: Article, accepted: set[tuple[str, str]]) -> None:
+        unserved = unserved_sizes(result)
+        self._result, self._sizes = result, {(size, _NOTHING) for size in unserved}
+        if self._sizes - accepted:
+            self._offer(serving(article.demand, article.terms, result))
+            self._text.setText(localized(describe_unserved(unserved, result)))
+        else:
+            misses = [each for each in missed_sizes(result) if each.ordered]
+            self._sizes = {(each.size, _FAR_OFF) for each in misses}
+            self._offer(None)
+            self._text.setText(describe_misses(misses, result) if misses else "")
+
+    def _found(self, mend: tuple[Remedy, Result] | None) -> None:
+        if mend:
+            self._offer(*mend)
+
+    def _offer(self, remedy: Remedy | None, mended: Result | None = None) -> None:
+        self._remedy, self._mended = remedy, mended
+        self._mend.setVisible(remedy is not None)
+        self._mend.setText(remedy.label if remedy else "")
 
     def _adopt(self) -> None:
         if self._remedy:
+            self._live.lead = self._mended
             self._workspace.change(f"“{self._remedy.label}”", **vars(self._remedy.terms))
 
     def _dismissed(self) -> None:
-        table = _table_of(self._workspace.article)
-        self._accepted |= {(table, size) for size in self._sizes}
+        self._accepted.setdefault(_table_of(self._workspace.article), set()).update(self._sizes)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
 
 from ...planning.result import Result
@@ -42,6 +43,11 @@ class LivePlan(QObject):
         self.curve: dict[int, Result] = {}
         self.lead: Result | None = None
         """A plan that was shown for the terms about to be set. The next search does no worse."""
+        self._shown: Result | None = None
+        """The article's last plan on screen. One that is only as good does not replace it."""
+        self._favoured: Result | None = None
+        """The plan that the last search was to keep, unless it found a better one."""
+        self._article_at = 0
         self._curve_for: object = None
         self._followed: tuple[Draft | None, Result | None] = (None, None)
 
@@ -125,11 +131,7 @@ class LivePlan(QObject):
         """The result's place on the curve."""
         assert self.draft is not None
         assert self.result is not None
-        if self.draft.terms.lot_type_cost and self.draft.terms.lot_types is None:
-            used = tuple(line.lot for line in self.result.lot_types)
-            terms = self.result.terms
-            return max(1, replace(terms, require=(*terms.require, *used)).places_held)
-        return self.draft.brief.problem.lot_types
+        return place_on_curve(self.draft, self.result)
 
     @property
     def curve_counts(self) -> range:
@@ -157,10 +159,10 @@ class LivePlan(QObject):
         self.error, self.trace = "", []
         draft = self._workspace.draft
         if draft and self.compiling is None:
-            # A quick proof starts afresh, so that among equal plans it finds the command line's.
+            self._favoured = self.lead or self._shown
             last, self.lead = self.lead or self.result, None
             start = last if last and last.status == "feasible" else None
-            self._search.start(partial(_plan, draft, start))
+            self._search.start(partial(_plan, draft, start, self._favoured))
             self._curve_timer.start(LONG_SEARCH_MS)
         self.changed.emit()
 
@@ -173,6 +175,8 @@ class LivePlan(QObject):
         last, self._followed = self._followed, now
         if now == last or (stored is not None and stored is self.result and draft is self.draft):
             return
+        if (project := self._workspace.project) and project.current != self._article_at:
+            self._article_at, self._shown = project.current, None
         if draft and self.draft and draft.demand is not self.draft.demand:
             self.result = self.draft = None
         if stored is None and draft is self.draft and self.result and not self.searching:
@@ -212,6 +216,8 @@ class LivePlan(QObject):
         self._land(result)
         if result.objective is not None and (project := self._workspace.project):
             quick = quick and result.status == "optimal" and result.seconds < QUICK_SECONDS
+            if self._favoured and np.array_equal(self._favoured.supply, result.supply):
+                quick = False  # another search might find another plan that is as good
             self._workspace.hold({project.current: result}, quick=result if quick else None)
 
     def _failed(self, error: str) -> None:
@@ -222,6 +228,8 @@ class LivePlan(QObject):
     def _land(self, result: Result) -> None:
         self.result, self.draft = result, self._workspace.draft
         assert self.draft is not None
+        if result.objective is not None:
+            self._shown = result
         key = (self.draft.demand, replace(result.terms, lot_types=None, usual=None, cover=None))
         if key != self._curve_for:
             self.curve, self._curve_for = {}, key
@@ -243,6 +251,14 @@ class LivePlan(QObject):
         self.curve_changed.emit()
 
 
+def place_on_curve(draft: Draft, result: Result) -> int:
+    """Return the number of lot-types that the result stands for."""
+    if draft.terms.lot_type_cost and draft.terms.lot_types is None:
+        used = tuple(line.lot for line in result.lot_types)
+        return max(1, replace(result.terms, require=(*result.terms.require, *used)).places_held)
+    return draft.brief.problem.lot_types
+
+
 # The search is imported in the workers, since importing numba takes longer than opening the window.
 
 
@@ -252,12 +268,12 @@ def _compile(task: Task) -> None:
     compile_kernels(task.step)
 
 
-def _plan(draft: Draft, start: Result | None, task: Task) -> Result:
+def _plan(draft: Draft, start: Result | None, shown: Result | None, task: Task) -> Result:
     from ...planning.planner import plan_terms
 
     terms = replace(draft.terms, sweep=None, cover=None)  # the curve answers those
     result = plan_terms(
-        draft.demand, terms, start=start, stop=task.stopped, on_progress=task.report
+        draft.demand, terms, start=start, shown=shown, stop=task.stopped, on_progress=task.report
     )
     _ = result.money and result.money.profit_range  # here, and not where it is shown
     return result

@@ -23,6 +23,7 @@ from ...planning.tiers import tiers_of
 from ...project.model import Article, Origin, Project, Scenario
 from .history import History
 from .observers import Alive, Observers
+from .quantity import NEAR
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,11 +116,11 @@ class Workspace:
 
     def add(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
         assert self.project is not None
-        article = Article(demand, terms or habits(self.terms), origin=origin)
+        article = Article(demand, terms or self._habits, origin=origin)
         self.commit(f"open {demand.source}", self.project.adding(article))
 
     def start_with(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
-        article = Article(demand, terms or Terms(), origin=origin)
+        article = Article(demand, terms or Terms(near=NEAR), origin=origin)
         self.start(Project((article,)), None, saved=origin.reading is not None)
 
     def replace_demand(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
@@ -128,7 +129,7 @@ class Workspace:
             terms = terms or carried(self.terms, article.demand, demand)
             self.revise(label, article.asking(demand, terms))
         except InputError:
-            self.revise(label, article.asking(demand, habits(self.terms)))
+            self.revise(label, article.asking(demand, self._habits))
         self._remark_on_losses(article.terms)
 
     def commit(self, label: str, project: Project, *, run: object = None) -> None:
@@ -240,6 +241,10 @@ class Workspace:
             pins = tuple(p for p in terms.pin if not among(lot, (pack.lot for pack in p.packs)))
             locked = without(terms.require, lot)
             self.change("ban", forbid=(*terms.forbid, lot), require=locked, pin=pins)
+
+    @property
+    def _habits(self) -> Terms:
+        return replace(habits(self.terms), near=NEAR)
 
     def _remark_on_losses(self, before: Terms, for_what: str = "this demand") -> None:
         if gone := lost(before, self.terms):

@@ -7,6 +7,7 @@ from PySide6.QtCore import QObject
 from ...errors import InputError
 from ...phrases import listed
 from ...project.model import Article
+from ..state.quantity import pieces_to_order, with_aim, with_forecast, with_order
 from ..state.workspace import Workspace
 from ..widgets.numerals import localized
 from .fields import Changes, Field
@@ -89,6 +90,13 @@ class Form(QObject):
         terms = replace(
             now.terms, **{k: v for k, v in changes.items() if k not in vars(now.details)}
         )
+        if "forecast" in changes:
+            order = changes.get("total", pieces_to_order(now.terms))
+            terms = with_forecast(now, replace(terms, total=order), changes["forecast"])
+        elif "total" in changes:
+            terms = with_order(self._accepted, terms)
+        elif terms.aim != now.terms.aim:
+            terms = with_aim(now, terms)
         details = replace(
             now.details, **{k: v for k, v in changes.items() if k in vars(now.details)}
         )
@@ -123,6 +131,9 @@ class Form(QObject):
         elif (now.scenarios, now.origin) != (shown.scenarios, shown.origin):
             self._shown = now
             self._pause()  # taking keystrokes back must not take this back too
+            if draft := self._workspace.draft:  # a kept plan brings the forecast's field
+                for field in self._fields:
+                    field.show_used(draft)
 
     def _drop_typos(self) -> None:
         if self._pending and not self._workspace.typo and not self._applying:

@@ -144,7 +144,8 @@ class AimField(Field):
         before = self._workspace.terms
         self._act()
         now, remarks = self._workspace.terms, []
-        if gone := lost(replace(before, tolerance=None, between=None, aim=now.aim), now):
+        freed = replace(before, total=None, forecast=None, tolerance=None, between=None)
+        if gone := lost(replace(freed, aim=now.aim), now):
             remarks.append(
                 f"The prices now say what a miss costs, so what you set for {listed(gone, 4)} "
                 "was dropped. Undo brings it back."

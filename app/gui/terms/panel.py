@@ -19,7 +19,7 @@ from .fields import Field, RangeField, TextField
 from .folded_fields import folded_fields
 from .form import Form
 from .money_fields import MONEY, money_fields
-from .term_fields import CountField, LotSizeField, SizesField, TotalField
+from .term_fields import CountField, ForecastField, LotSizeField, SizesField, TotalField
 
 WIDTH = 270
 
@@ -47,7 +47,8 @@ class TermsPanel(QWidget):
         body = column(
             row(label("Terms", "section"), None, self.colours.add),
             self.colours,
-            TotalField(),
+            TotalField(workspace),
+            ForecastField(workspace),
             self._count,
             self._multiples,
             self._lot_size,

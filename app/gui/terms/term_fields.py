@@ -1,4 +1,4 @@
-"""The terms that need more than a box: the total, the number of lot-types, cartons and sizes."""
+"""The terms that need more than a box: quantities, the number of lot-types, cartons and sizes."""
 
 import math
 import re
@@ -9,7 +9,8 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QSlider
 from ...demand.variants import Variant, sizes_in
 from ...errors import InputError
 from ...planning.terms.declared import ANY_ORDER, PROFIT
-from ..state.workspace import Draft
+from ..state.quantity import has_own_forecast, pieces_to_order, table_total
+from ..state.workspace import Draft, Workspace
 from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
 from ..widgets.parts import Line, button, clear, label, literal, named, restyle, row, tip
 from .fields import Changes, Field, Span
@@ -20,11 +21,12 @@ _ORDER, _FORECAST = "Pieces to order", "Forecast of sales"
 class TotalField(Field):
     """The slider runs from half the demand to one and a half times it.
 
-    Under the aim profit the total is only the forecast, and the order is free unless it is bound.
+    Under the aim profit the order is free while the boxes are empty.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(_ORDER)
+        self._workspace = workspace
         self._total = self._entry()
         self._sign = label("±", "caption")
         self._tolerance = self._entry("Tolerance in percent")
@@ -54,41 +56,45 @@ class TotalField(Field):
 
     def show_asked(self, draft: Draft) -> None:
         terms = draft.terms
-        self._total.put("" if terms.total is None else number(terms.total))
+        total = pieces_to_order(terms)
+        self._total.put("" if total is None else number(total))
         self._tolerance.put("" if terms.tolerance is None else f"{exact(terms.tolerance)} %")
         self._interval.show_asked(terms.between)
         self._use_interval(terms.between is not None)
 
     def show_used(self, draft: Draft) -> None:
         for_profit = draft.terms.aim == PROFIT
-        self._back = "Free the order" if for_profit else "Use ± %"
+        frees = for_profit and pieces_to_order(draft.terms) is None
+        self._back = "Free the order" if frees else "Use ± %"
         self._free = draft.brief.terms.between == ANY_ORDER
-        only_scales = for_profit or (draft.terms.has_prices and draft.terms.between is not None)
-        only_scales = only_scales or bool(draft.terms.available)
-        self.title = _FORECAST if only_scales else _ORDER
-        self.caption.setText(self.title)
-        self._total.setAccessibleName(self.title)
-        self._slider.setAccessibleName(f"{self.title}, slider")
         self._name_switch()
-        total = draft.brief.planned.total if only_scales else draft.brief.centre
-        self._total.suggest(number(total))
-        if draft.brief.terms.tolerance is not None:
-            self._tolerance.suggest(f"{exact(draft.brief.terms.tolerance)} %")
+        # Beside an interval or given lots a total only scales, which the forecast's field shows.
+        is_apart = has_own_forecast(self._workspace.article)
+        self._total.setVisible(not is_apart or self._interval.isHidden())
+        total = draft.brief.centre
+        self._total.suggest("any" if self._free else number(total))
+        tolerance = draft.brief.terms.tolerance
+        if tolerance is None and draft.terms.comes_near:
+            tolerance = draft.terms.near
+        if tolerance is not None:
+            self._tolerance.suggest(f"{exact(tolerance)} %")
         elif for_profit:
             self._tolerance.suggest("any")
         self._between = low, high = draft.brief.terms.between or draft.brief.problem.between
         self._interval.show_used(self._between)
         ends = f"{number(low)} to {number(high)} pieces"
         ends = ends if low != high else f"exactly {counted(low, 'piece')}"
-        ends = "The order chooses its own size" if self._free else "Order " * only_scales + ends
+        ends = "The order chooses its own size" if self._free else ends
         shared = f"At most {counted(high, 'piece')} are shared out"
         self._outcome.setText(shared if draft.terms.available else ends)
         for widget in (self._tolerance, self._interval, self._switch):
             widget.setEnabled(not draft.terms.given_lots)
+        self._total.setEnabled(not (is_apart and draft.terms.given_lots))
         # A total would scale the whole demand down to what the branches lack.
-        self._slider.setEnabled(for_profit or bool(draft.terms.total) or not draft.terms.on_hand)
+        may_slide = is_apart or bool(draft.terms.total) or not draft.terms.on_hand
+        self._slider.setEnabled(may_slide and self._total.isEnabled())
         if not self._sliding:
-            wanted = draft.demand.total
+            wanted = draft.terms.forecast or draft.demand.total
             self._middle = max(1.0, wanted if wanted / 2 <= total <= wanted * 1.5 else total)
             with QSignalBlocker(self._slider):
                 self._slider.setValue(round(100 * total / self._middle))
@@ -127,6 +133,30 @@ class TotalField(Field):
 
     def _name_switch(self) -> None:
         self._switch.setText("Use an interval" if self._interval.isHidden() else self._back)
+
+
+class ForecastField(Field):
+    """It shows once there is a retail price or a kept plan. Empty, the table is not scaled."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(_FORECAST)
+        self._workspace, self._box = workspace, self._entry()
+        self._arrange(self._box)
+        self.setToolTip(tip("The demand is scaled to this, however many pieces you order."))
+        self.hide()
+
+    def read(self) -> Changes:
+        return {"forecast": self._box.read(lambda text: parse_whole(text, 1))}
+
+    def show_asked(self, draft: Draft) -> None:
+        forecast = draft.terms.scaled_to
+        self._box.put("" if forecast is None else number(forecast))
+
+    def show_used(self, draft: Draft) -> None:
+        article = self._workspace.article
+        self.setVisible(has_own_forecast(article) or self._box.hasFocus())
+        if not self.isHidden():
+            self._box.suggest(number(table_total(article)))
 
 
 class CountField(Field):

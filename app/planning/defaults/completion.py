@@ -7,6 +7,7 @@ compared. Wider choices follow it, for the cases where it leaves no plan.
 import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice, product
 from statistics import NormalDist
 
@@ -79,7 +80,7 @@ class _Chain:
     ) -> None:
         assert terms.between is not None
         self.terms, self.sizes, self.between = terms, sizes, terms.between
-        self.curve, self.optional = Curve.of(wanted), optional
+        self.wanted, self.curve, self.optional = wanted, Curve.of(wanted), optional
         self.given = size_ranges(terms, sizes)
         wants = wanted.sum(1)
         self.branches = len(wants)
@@ -191,11 +192,25 @@ class _Chain:
         lot_size = hull((useful[0], useful[-1]), [sum(lot) for lot in terms.held])
         return replace(terms, lot_size=lot_size)
 
+    @cached_property
+    def _imposed(self) -> list[int]:
+        """Return the pieces in the required lots, and in pinned ones that the usual rules lack.
+
+        Other pins leave the defaults alone, or pinning a branch to what it has would change them.
+        """
+        terms = self.terms
+        if not terms.pin:
+            return list(map(sum, terms.held))
+        unpinned = replace(terms, pin=())
+        chain = _Chain(self.wanted, self.sizes, unpinned, self.optional)
+        usual = family_of(unpinned if terms.lots else next(chain.lot_rules()), self.sizes).counts
+        return [sum(lot) for lot in terms.held if lot in unpinned.held or sum(lot) not in usual]
+
     def multiples(self, rules: Terms) -> Iterator[Range]:
         """Enough lots for the largest branch; at least one, if every branch has use for it."""
         possible = list(family_of(rules, self.sizes).counts) or [1]
-        lot = min([_nearest(possible, self.lot), *map(sum, rules.held)])
-        smallest = max(possible[0], min(map(sum, rules.held), default=0), 0.6 * lot)
+        lot = min([_nearest(possible, self.lot), *self._imposed])
+        smallest = max(possible[0], min(self._imposed, default=0), 0.6 * lot)
         high = max(1, math.ceil(self.wants[-1] / lot))
         # A branch that wants less than one lot gets one anyway, out of what the others want.
         forced = float((smallest - self.wants).clip(0).sum())

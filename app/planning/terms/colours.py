@@ -47,12 +47,16 @@ def lot_columns(demand: Demand, terms: Terms) -> tuple[str, ...]:
 
 
 def packed_as(terms: Terms, way: str) -> Terms:
-    """Between mixed lots and lots of one colour, the terms that shape a lot lose their meaning."""
+    """Between mixed lots and lots of one colour, the terms that shape a lot lose their meaning.
+
+    So does the minimum for each colour, which mixed lots cannot keep.
+    """
     if (way == MIXED) == (terms.colour_lots == MIXED):
         return replace(terms, colour_lots=way)
     return replace(
         terms,
         colour_lots=way,
+        colour_min=None,
         multiples=None,
         per_size=None,
         lot_size=None,

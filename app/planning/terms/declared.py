@@ -144,6 +144,13 @@ class Terms:
     tolerance: float | None = _term(
         None, "PCT", "How far the order may be from the total (default 5).", parsing.percent
     )
+    near: float | None = _term(
+        None,
+        "PCT",
+        "Without a tolerance, stay within PCT % of the total, or as near as whole lots allow.",
+        parsing.percent,
+        name="the nearness to the quantity",
+    )
     between: Range | None = _term(
         None,
         "LO:HI",
@@ -591,6 +598,12 @@ class Terms:
         """
         named = self.colour_lots == SHARED and any(colour_of(lot) for _, lot in self.given_lots)
         return named or self.colour_lots == SEPARATE
+
+    @property
+    def comes_near(self) -> bool:
+        """Tell whether `near` sets the order interval, because no other term sets or frees it."""
+        is_set = self.tolerance is not None or self.between or self.given_lots
+        return self.near is not None and self.has_quantity and not is_set
 
     @property
     def held(self) -> tuple[LotType, ...]:

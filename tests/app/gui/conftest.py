@@ -115,7 +115,7 @@ def endless_search(buyer, monkeypatch):
     """Searches stream a real plan with a bound 2 % below it, and then run until stopped."""
     plan_terms = planner.plan_terms
 
-    def search(demand, terms, *, start, stop, on_progress):
+    def search(demand, terms, *, start, shown, stop, on_progress):
         result = plan_terms(demand, terms)
         bound = result.objective * 0.9801
         outcome = replace(result.outcome, status="feasible", bound=bound, ending="running")

@@ -113,7 +113,7 @@ def test_terms_can_be_set_and_the_window_closed_while_compiling(endless_compilin
     newcomer.wait(lambda: newcomer.window.live.compiling == (1, 5) and newcomer.sees("40 branches"))
     assert newcomer.sees("Getting the search ready")
     newcomer.type("Pieces to order", "1000")
-    assert newcomer.sees("950 to 1,050 pieces")
+    assert newcomer.sees("990 to 1,010 pieces")
 
 
 CLOSE_MID_SEARCH = """

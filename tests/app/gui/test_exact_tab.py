@@ -45,7 +45,7 @@ def highs(buyer, monkeypatch):
     plan_terms = planner.plan_terms
     state = SimpleNamespace(answer=None, running=False, weak_search=False, asked=None)
 
-    def solve(demand, terms, *, start=None, stop=None, on_progress=None):
+    def solve(demand, terms, *, start=None, shown=None, stop=None, on_progress=None):
         if terms.method == "sfa" or (terms.method == "auto" and state.weak_search):
             worse = plan_terms(demand, replace(terms, method="auto", lot_types=1))
             return claiming(worse, status="feasible", bound=1.0, ending="stop")

@@ -104,7 +104,7 @@ def test_a_size_without_pieces_is_named_and_mended(newcomer, tmp_path):
     assert not newcomer.sees("gets nothing")
     newcomer.click("Undo")
     newcomer.result()
-    newcomer.click("Dismiss the sizes without pieces")
+    newcomer.click("Dismiss the line about sizes")
     assert not newcomer.sees("gets nothing")
 
 

@@ -20,6 +20,7 @@ EVERY_TERM = Terms(
     forecast=800,
     colour_min=120,
     tolerance=2.5,
+    near=1.0,
     between=(880, 910),
     multiples=(0, 4),
     per_size=(("S", (0, 2)), ("38,5", (1, 3))),
