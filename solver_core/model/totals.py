@@ -131,13 +131,16 @@ def whole_lots_fill_order(problem: Problem) -> bool:
         return True
     intervals = problem.reserve.intervals
     groups = [problem.split] if len(intervals) == 1 else [(part,) for part in problem.split]
+    fitting = []
     for parts, (low, high) in zip(groups, intervals, strict=True):
         sizes = {size for part in parts or (problem,) for size in _usable_sizes(part)}
         has_one_lot_type = problem.lot_types == 1 and not (problem.apart and len(parts) > 1)
         units = sizes if has_one_lot_type else {math.gcd(*sizes)}
-        if low and sizes and all(high // unit * unit < low for unit in units):
-            return False
-    return True
+        if low and sizes:
+            fitting.append({unit for unit in units if high // unit * unit >= low})
+    if fitting and problem.lot_types == 1 and not problem.apart:  # all parts share its size
+        return bool(set.intersection(*fitting))
+    return all(fitting)
 
 
 def _usable_sizes(problem: Problem) -> Collection[int]:

@@ -66,6 +66,12 @@ def test_an_order_that_whole_lots_cannot_make_up_has_no_plan():
     assert {"Order 540 pieces", "Order 544 pieces"} <= {each.label for each in result.remedies}
 
 
+def test_colours_that_share_one_ratio_have_no_reserve_unless_its_size_divides_each():
+    terms = {"colour_split": "Navy=605,Red=396", "lot_types": 1, "carton": (5, 6), "tolerance": 0}
+    result = lotsmith.plan(branches(150), total=1001, holdback=10, multiples=(0, 9), **terms)
+    assert result.status == "infeasible"
+
+
 def test_a_large_order_takes_lot_types_that_can_make_up_its_reserve():
     demand, rules = branches(400), {"per_size": (0, 4), "lot_size": (4, 7), "lot_types": 1}
     free = lotsmith.plan(demand, **rules, between=(3600, 3620), holdback=20)
