@@ -83,7 +83,9 @@ def read_deliveries(
     paths: list[Path], of_sales: Reading, progress: Progress = lambda *_: None
 ) -> Ledger | None:
     """The choices made for the sales hold here too, as far as they apply."""
-    return read_ledger(paths, of_sales, progress, deliveries=True, lenient=True) if paths else None
+    return (
+        read_ledger(paths, of_sales, progress, holds="deliveries", lenient=True) if paths else None
+    )
 
 
 def estimate_ledgers(

@@ -10,7 +10,7 @@ from lotsmith.sample import sample_demand, sample_history
 from tests.app.cli.commands import answer, run
 
 READING = """sheet column where encoding decimal header-row layout day-first month-first
-    size-suffix size-after overrule"""
+    size-suffix size-after overrule means"""
 TERMS = """lot-types total tolerance between multiples per-size lot-size carton lots require forbid
     pin offer usual sizes exclude norm short-weight over-weight lot-cost loose-cost top-up
     cover lot-type-cost type-lots objective method time-limit gap seed sweep on-hand at-least
@@ -34,7 +34,7 @@ FLAGS = {
 SIGNATURES = {
     "read_demand": "(path, *, sheet=None, column=None, where=None, encoding=None, decimal=None,"
     " header_row=None, layout=None, day_first=False, month_first=False, "
-    "size_suffix=None, size_after=None, overrule=None)",
+    "size_suffix=None, size_after=None, overrule=None, means=None)",
     "estimate": "(sales, *more_sales, deliveries=None, method='pooled', sell_through=50.0, "
     "products=None, sizes=None, from_=None, until=None, total=None, exclude=(), like=(), "
     "back_test=False, by_colour=False, on_progress=None, **reading)",

@@ -90,6 +90,11 @@ reading_options = _group(
             "help": "The size is the last N characters of the product code.",
         },
         "size_after": {"metavar": "SEP", "help": "The size follows the last SEP in the code."},
+        "means": {
+            "metavar": "VALUE=MEANING",
+            "help": "What a type or status means: sale, return or neither. Repeatable.",
+            "multiple": True,
+        },
         "overrule": {
             "metavar": "REASON",
             "help": "Set nothing aside for this reason, such as voided or totals. Repeatable.",

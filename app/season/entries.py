@@ -35,7 +35,9 @@ from ..tables.readers.lists import read_list
 from ..tables.readers.season import find_season
 
 _DETAILS = (*LABELS, "price", "currency", *DATE_LABELS, *LISTS)
-_READING = ("sheet", "where", "column", "encoding", "decimal", "layout", "header_row", "overrule")
+_READING = (
+    "sheet", "where", "column", "encoding", "decimal", "layout", "header_row", "overrule", "means",
+)  # fmt: skip
 _PATHS = ("demand", *FILES, *LISTS)
 _LOT_TYPES = ("usual", "require", "forbid")
 
@@ -172,7 +174,7 @@ def _value(key: str, cell: str, folder: Path) -> Any:
             return parse_date(cell.value if isinstance(cell, Dated) else text)
         case "header_row":
             return whole(1, 10**6)(text)
-        case "where" | "column":
+        case "where" | "column" | "means":
             return several
         case "objective":
             return objective_from(text, folder)

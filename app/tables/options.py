@@ -2,8 +2,8 @@
 
 import codecs
 import re
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any, Literal
 
@@ -12,7 +12,7 @@ from ..errors import InputError
 
 Pairs = Mapping[str, str | Iterable[str]] | Iterable[str | tuple[str, str]] | str
 """`{"branch": "Store"}`, `[("branch", "Store")]` or, as the flags have it, `["branch=Store"]`."""
-Holding = Literal["demand", "stock"]
+Holding = Literal["demand", "sales", "deliveries", "stock"]
 
 
 class Role(StrEnum):
@@ -25,6 +25,8 @@ class Role(StrEnum):
     COLOUR = "colour"
     QUANTITY = "quantity"
     """Pieces: the one such column of a long table, or each size's column of a wide one."""
+    PACK = "pack"
+    """What the quantities are multiplied by: the pieces in a pack, or the cartons of a ratio."""
     PRODUCT = "product"
     DATE = "date"
     RETURNS = "returns"
@@ -42,6 +44,14 @@ class Role(StrEnum):
 DIVIDING = (Role.COLOUR, Role.SECOND_SIZE)
 """The roles by which one branch and size has several rows."""
 _ALSO_CALLED: dict[str, str] = {"color": Role.COLOUR, "cup": Role.SECOND_SIZE}
+
+
+class Meaning(StrEnum):
+    """What the user says of a type or status. A sale is a row of what the file is read for."""
+
+    SALE = "sale"
+    RETURN = "return"
+    NEITHER = "neither"
 
 
 class Shape(StrEnum):
@@ -105,6 +115,8 @@ class Reading:
     """The size follows the last of these marks in the product code."""
     overruled: tuple[Reason, ...] = ()
     """For these reasons nothing is to be set aside or merged."""
+    meanings: tuple[tuple[str, Meaning], ...] = ()
+    """Types, statuses and measures as the file writes them, each with what it means."""
     holds: Holding = "demand"
     """What the pieces are. It follows from how the file is used, so no flag sets it."""
 
@@ -114,13 +126,15 @@ class Reading:
         return bool(self.size_suffix or self.size_after)
 
     def choosing(self, choice: Choice) -> "Reading":
+        """Return these choices with one more. It replaces what was said of the same things."""
         flags = flags_of(self)
         for keyword, value in choice.keywords.items():
             if isinstance(value, list):
-                named = [heading for _, heading in value] if keyword == "column" else []
-                value = [*(p for p in flags.get(keyword, ()) if p[1] not in named), *value]
+                subject = int(keyword == "column")  # a pair is about its heading, or its value
+                named = [pair[subject] for pair in value if keyword != "where"]
+                value = [*(p for p in flags.get(keyword, ()) if p[subject] not in named), *value]
             flags[keyword] = value
-        return reading_from_flags(**flags)
+        return replace(reading_from_flags(**flags), holds=self.holds)
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
@@ -149,6 +163,7 @@ def reading_from_flags(
     size_suffix: int | None = None,
     size_after: str | None = None,
     overrule: str | Iterable[str] | None = None,
+    means: Pairs | None = None,
 ) -> Reading:
     """The reading flags, or the keywords of the same names, as one value."""
     columns = []
@@ -166,6 +181,9 @@ def reading_from_flags(
     reasons = [reason.strip().lower() for reason in reasons if reason.strip()]
     for reason in set(reasons).difference(OVERRULES):
         raise InputError(f'--overrule takes one of {", ".join(OVERRULES)}, not "{reason}".')
+    meanings = _pairs(means, "--means takes VALUE=MEANING, as in R=return", str.rpartition)
+    for word in {word.lower() for _, word in meanings}.difference(Meaning):
+        raise InputError(f'--means takes sale, return or neither after the "=", not "{word}".')
     return Reading(
         sheet,
         tuple(columns),
@@ -178,6 +196,7 @@ def reading_from_flags(
         size_suffix,
         size_after or None,
         tuple(reason for reason in OVERRULES if reason in reasons),
+        tuple((value, Meaning(word.lower())) for value, word in meanings),
     )
 
 
@@ -196,12 +215,15 @@ def flags_of(reading: Reading) -> dict[str, Any]:
         "size_suffix": reading.size_suffix,
         "size_after": reading.size_after,
         "overrule": list(map(str, reading.overruled)),
+        "means": [[value, str(meaning)] for value, meaning in reading.meanings],
     }
     return {keyword: value for keyword, value in flags.items() if value}
 
 
-def _pairs(given: Pairs | None, usage: str) -> list[tuple[str, str]]:
-    pairs: list[tuple[object, object]] = []
+def _pairs(
+    given: Pairs | None, usage: str, split: Callable[[str, str], tuple[str, ...]] = str.partition
+) -> list[tuple[str, str]]:
+    pairs: list[tuple[object, ...]] = []
     if isinstance(given, Mapping):
         for key, values in given.items():
             several = isinstance(values, Iterable) and not isinstance(values, str)
@@ -211,7 +233,7 @@ def _pairs(given: Pairs | None, usage: str) -> list[tuple[str, str]]:
             if not isinstance(item, str):
                 pairs.append(item)
             elif "=" in item:
-                pairs.append(item.partition("=")[::2])
+                pairs.append(split(item, "=")[::2])
             else:
                 raise InputError(f'{usage}, not "{item}".')
     return [(str(key).strip(), str(value).strip()) for key, value in pairs]

@@ -1,6 +1,6 @@
 """Why a file cannot be read, and where."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from ..errors import InputError
 from ..phrases import Message, led_by
@@ -29,6 +29,9 @@ class TableError(InputError):
 
 class Question(TableError):
     """A file that can be read in several ways. Nothing is wrong with it."""
+
+    values: Mapping[str, int] = {}
+    """If it asks what some types or statuses mean: each of them, with its number of rows."""
 
     def __init__(
         self, asked: str, choices: Sequence[Choice], file: str, sheet: str = "", cell: str = ""

@@ -134,7 +134,7 @@ def _read(
         sales = sales or read_ledger(files.sales, of_sales, task.step)
         if of_deliveries == Reading():
             return sales, read_deliveries(list(files.deliveries), of_sales, task.step)
-        return sales, read_ledger(files.deliveries, of_deliveries, task.step, deliveries=True)
+        return sales, read_ledger(files.deliveries, of_deliveries, task.step, holds="deliveries")
     except TableError as error:
         paths, reading = (files.deliveries, of_deliveries) if sales else (files.sales, of_sales)
         blamed = next((path for path in paths if path.name == error.file), paths[0])
@@ -149,5 +149,5 @@ def _preview(
 ) -> tuple[Previewer, Preview]:
     from ...tables.readers.sales.preview import SalesPreviewer
 
-    previewer = SalesPreviewer(path, deliveries, among)
+    previewer = SalesPreviewer(path, "deliveries" if deliveries else "sales", among)
     return previewer, previewer.preview(reading, task.step)

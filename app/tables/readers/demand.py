@@ -52,6 +52,7 @@ def read_demand(
     size_suffix: int | None = None,
     size_after: str | None = None,
     overrule: str | Iterable[str] | None = None,
+    means: Pairs | None = None,
 ) -> Demand:
     """Read branch × size demand from a workbook or any other file of tables, as it is.
 
@@ -66,6 +67,7 @@ def read_demand(
     - `header_row`: the number of the header's last row.
     - `layout`: `"wide"`, `"turned"`, `"long"` or `"one-size"`.
     - `overrule`: the reasons for which nothing is to be set aside or merged, as `"totals"`.
+    - `means`: what a mark in the headings stands for, as `{"Vta": "sale", "Stk": "neither"}`.
     - `size_suffix`, `size_after`: where the size stands in the product code of a long table.
     - `day_first`, `month_first`: as for sales. Demand has no dates to read, so they change nothing.
 
@@ -74,7 +76,7 @@ def read_demand(
     """
     reading = reading_from_flags(
         sheet, column, where, encoding, decimal, header_row, layout, day_first, month_first,
-        size_suffix, size_after, overrule,
+        size_suffix, size_after, overrule, means,
     )  # fmt: skip
     return read_file(Path(path), reading)
 

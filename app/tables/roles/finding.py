@@ -6,7 +6,6 @@ names that are carried down are then found in the same way for both.
 """
 
 from dataclasses import replace
-from enum import Enum, auto
 
 from ..cells.variants import size_in
 from ..cells.words import says
@@ -29,14 +28,11 @@ from .variant_headings import confirmed, upper_rows
 _NAMING = (Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE, Role.KIND, *DIVIDING)
 
 
-class Purpose(Enum):
-    DEMAND = auto()
-    SALES = auto()
-    DELIVERIES = auto()
+def find_layout(sheet: Sheet, reading: Reading, of_sales: bool = False) -> Layout:
+    """Return the layout of a table of demand, or with `of_sales` of one whose rows are added up.
 
-
-def find_layout(sheet: Sheet, reading: Reading, purpose: Purpose = Purpose.DEMAND) -> Layout:
-    """Raises NoTableError if the sheet has nothing like such a table, and may ask a Question."""
+    Raises NoTableError if the sheet has nothing like such a table, and may ask a Question.
+    """
     header = find_header(sheet, reading)
     headings = joined_headings(sheet, header)
     reading = confirmed(sheet, header, headings, reading)
@@ -44,12 +40,12 @@ def find_layout(sheet: Sheet, reading: Reading, purpose: Purpose = Purpose.DEMAN
     if header == len(sheet.rows) - 1:
         problem = "the table is empty: no rows follow its header. Add a row for each branch."
         raise NoTableError(problem, sheet.file, sheet.name, sheet.address(header, 0))
-    export, of_sales = recognise(columns), purpose is not Purpose.DEMAND
+    export = recognise(columns)
     roles = Roles(sheet, header, columns)
     roles.notes += [f"Read as {export}."] if export else []
     if not of_sales:
         find_variants(roles)
-    rows = InRows(roles, reading, of_sales, purpose is Purpose.DELIVERIES)
+    rows = InRows(roles, reading, of_sales)
     if shape := None if _runs_across(roles, reading) else rows.find_shape():
         layout = Layout(shape, header, tuple(column.heading for column in columns), ())
     else:

@@ -7,7 +7,7 @@ from ..grid import Sheet
 from ..options import Reading, Role, Shape
 from ..refusal import Question, TableError
 from .columns import profile_columns
-from .finding import Purpose, find_layout
+from .finding import find_layout
 from .header import find_header, joined_headings
 from .periods import date_columns, period_columns
 
@@ -31,7 +31,7 @@ def is_history(sheet: Sheet, reading: Reading) -> bool:
     dated = any(len({row[c.index] for row in sheet.rows[header + 1 :]} - {""}) > 1 for c in dates)
     listed = any(says(column.heading, "product") for column in columns)
     try:
-        layout = find_layout(sheet, reading, Purpose.SALES)
+        layout = find_layout(sheet, replace(reading, holds="sales"), of_sales=True)
     except Question:
         return dated + listed + sold > 1
     except TableError:

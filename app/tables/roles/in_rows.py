@@ -23,9 +23,9 @@ _VAGUE = ("value", "values", "count", "wert", "valeur", "valor", "valore", "waar
 class InRows:
     """The roles are given in turn: size, date, branch, quantity, product."""
 
-    def __init__(self, roles: Roles, reading: Reading, of_sales: bool, deliveries: bool) -> None:
+    def __init__(self, roles: Roles, reading: Reading, of_sales: bool) -> None:
         self._roles, self._reading = roles, reading
-        self._of_sales, self._deliveries = of_sales, deliveries
+        self._of_sales, self._deliveries = of_sales, reading.holds == "deliveries"
         self._itemised = of_sales and any(says(c.heading, "date", "product") for c in roles.columns)
         """Whether these are sales by day or by product, whose other columns may hold anything."""
         self.date_parts: list[Column] = []

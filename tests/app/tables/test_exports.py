@@ -49,10 +49,10 @@ def table_of(ledger):
 
 @pytest.fixture
 def read(tmp_path):
-    def read(text, reading=None, deliveries=False, **flags):
+    def read(text, reading=None, holds="sales", **flags):
         (tmp_path / "s.csv").write_text(text, encoding="utf-8")
         reading = reading or reading_from_flags(**flags)
-        return read_ledger([tmp_path / "s.csv"], reading, deliveries=deliveries)
+        return read_ledger([tmp_path / "s.csv"], reading, holds=holds)
 
     return read
 
@@ -249,7 +249,7 @@ def test_a_return_is_taken_off_however_it_is_written(read, name):
 
 
 def test_one_ledger_gives_both_sales_and_deliveries(read):
-    assert table_of(read(SAME["ledger"], deliveries=True))["Ulm", "S"] == 90 - 9 - 2
+    assert table_of(read(SAME["ledger"], holds="deliveries"))["Ulm", "S"] == 90 - 9 - 2
 
 
 @pytest.mark.parametrize(

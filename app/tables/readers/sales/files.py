@@ -1,4 +1,4 @@
-"""Reading one or many files of sales, or of deliveries, as one ledger."""
+"""Reading one or many files of sales, deliveries or stock as one ledger."""
 
 import re
 from collections.abc import Callable, Mapping, Sequence
@@ -14,13 +14,13 @@ from ....demand.ledger import MOST_ROWS, Grain, Ledger, Progress, aligned, joine
 from ....demand.sizes import fold
 from ....errors import InputError
 from ....phrases import Doubt, led_by, listed, quoted
-from ...cells.words import heading_role, is_placeholder
+from ...cells.words import heading_role, is_placeholder, is_stock
 from ...formats import Tab, all_tabs, named_tab
 from ...grid import Sheet
-from ...options import Reading, Role
+from ...options import Holding, Reading, Role
 from ...refusal import NoTableError, TableError
 from ...roles.columns import locate
-from ...roles.finding import Purpose, find_layout
+from ...roles.finding import find_layout
 from ...roles.header import find_header, joined_headings
 from ...roles.layout import Layout
 from ..body import check_present, wanted_values
@@ -50,10 +50,11 @@ def read_ledger(
     reading: Reading,
     progress: Progress = lambda *_: None,
     *,
-    deliveries: bool = False,
+    holds: Holding = "sales",
     lenient: bool = False,
 ) -> Ledger:
     """If `lenient`, the choices were made for other files, and count only where they apply."""
+    reading = replace(reading, holds=holds)
     if not paths:
         raise InputError("Name at least one file of sales.")
     for one, other in combinations(paths, 2):
@@ -63,10 +64,10 @@ def read_ledger(
     seen: list[tuple[Sheet, Layout, Cells]] = []
     for path in paths:
         progress(f"Reading {path.name}", 0.0)
-        found = lay_out(tables_of(path, reading, lenient), reading, deliveries, lenient)
+        found = lay_out(tables_of(path, reading, lenient), reading, lenient)
         for table, layout, choices in found:
             summary = _summary(table, layout, choices)
-            part, cells = summary or _rows(table, layout, choices, deliveries, progress)
+            part, cells = summary or _rows(table, layout, choices, progress)
             parts.append(replace(part, ledger=in_colour_of_sheet(part.ledger, table.head.name)))
             seen.append((table.head, layout, cells))
         if sum(len(part.ledger.day) for part in parts) > MOST_ROWS:
@@ -90,7 +91,7 @@ def read_ledger(
 
 
 def _rows(
-    table: Table, layout: Layout, reading: Reading, deliveries: bool, progress: Progress
+    table: Table, layout: Layout, reading: Reading, progress: Progress
 ) -> tuple[Undated, Cells]:
     """With the cells under each heading of the filter."""
     head = table.head
@@ -100,7 +101,7 @@ def _rows(
         name: body.columns[locate(head, layout.headings, name, "--where")].values
         for name, _ in reading.where
     }
-    return read_rows(body, layout, reading, deliveries), cells
+    return read_rows(body, layout, reading), cells
 
 
 def _check_filter(reading: Reading, seen: Sequence[tuple[Sheet, Layout, Cells]]) -> None:
@@ -170,19 +171,17 @@ def _load(
 
 
 def lay_out(
-    tables: Sequence[Table], reading: Reading, deliveries: bool, lenient: bool
+    tables: Sequence[Table], reading: Reading, lenient: bool
 ) -> list[tuple[Table, Layout, Reading]]:
     """The sheets to read: the one that has a table, or several with the same header."""
     if len(tables) > 1:
-        fitting = [
-            t for t in tables if bool(_DELIVERY_SHEET.search(fold(t.head.name))) == deliveries
-        ]
+        fitting = [table for table in tables if _holding_of(table.head.name) == reading.holds]
         tables = [table for table in fitting or tables if not table.hidden] or fitting or tables
-    found, faults, purpose = [], [], Purpose.DELIVERIES if deliveries else Purpose.SALES
+    found, faults = [], []
     for table in tables:
         choices = _applicable(table.head, reading) if lenient else reading
         try:
-            found.append((table, find_layout(table.head, choices, purpose), choices))
+            found.append((table, find_layout(table.head, choices, of_sales=True), choices))
         except TableError as error:
             faults.append((not isinstance(error, NoTableError), len(table.head.rows), error))
     if not found:
@@ -202,6 +201,13 @@ def lay_out(
         table, layout, choices = found[0]
         found[0] = table, replace(layout, notes=(note, *layout.notes)), choices
     return found
+
+
+def _holding_of(sheet: str) -> Holding:
+    """Return what a sheet of this name holds, in a workbook with several."""
+    if _DELIVERY_SHEET.search(fold(sheet)):
+        return "deliveries"
+    return "stock" if is_stock(sheet) else "sales"
 
 
 def _applicable(sheet: Sheet, reading: Reading) -> Reading:

@@ -9,7 +9,7 @@ from ....demand.ledger import Progress
 from ....errors import InputError
 from ....phrases import counted, listed
 from ...formats import Source
-from ...options import Reading
+from ...options import Holding, Reading
 from ...preview import Preview, Previewer
 from ...roles.header import find_header, joined_headings
 from .files import lay_out, read_ledger, tables_of
@@ -17,11 +17,11 @@ from .files import lay_out, read_ledger, tables_of
 
 class SalesPreviewer(Previewer):
     def __init__(
-        self, source: Source, deliveries: bool = False, among: Sequence[Path] = ()
+        self, source: Source, holds: Holding = "sales", among: Sequence[Path] = ()
     ) -> None:
         """A filter is judged by all the files that the source is `among`."""
         super().__init__(source)
-        self._deliveries, self._among = deliveries, among
+        self._holds, self._among = holds, among
 
     def preview(self, reading: Reading, progress: Progress = lambda *_: None) -> Preview:
         assert isinstance(self.source, Path)
@@ -37,10 +37,10 @@ class SalesPreviewer(Previewer):
                     seen = replace(
                         seen, header=header, headings=joined_headings(table.head, header)
                     )
-            table, layout, _ = lay_out(tables, reading, self._deliveries, False)[0]
+            table, layout, _ = lay_out(tables, replace(reading, holds=self._holds), False)[0]
             seen = seen.showing(table.head, layout)
             paths = self._among if reading.where and self._among else [self.source]
-            ledger = read_ledger(paths, reading, progress, deliveries=self._deliveries)
+            ledger = read_ledger(paths, reading, progress, holds=self._holds)
         except InputError as error:
             return replace(seen, error=error)
         summary = (

@@ -55,9 +55,9 @@ def columns_needed(layout: Layout, filters: dict[int, list[str]]) -> list[int]:
     return sorted({*used, *filters, *(at for at in more if at is not None)})
 
 
-def read_rows(body: Body, layout: Layout, reading: Reading, deliveries: bool) -> Undated:
+def read_rows(body: Body, layout: Layout, reading: Reading) -> Undated:
     tally = Tally(reading, [*body.notes, *layout.notes])
-    sieve = Sieve(body, layout, tally, deliveries)
+    sieve = Sieve(body, layout, tally)
     if not len(sieve.body.numbers):
         refusal = _nothing_left(body, layout, tally, sieve.rows)
         if not sieve.filtered_out:

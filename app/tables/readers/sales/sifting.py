@@ -41,7 +41,7 @@ def _is_blank(cell: str) -> bool:
 class Sieve:
     """Once it is made, `body` has the rows that count, and `pieces` their net quantities."""
 
-    def __init__(self, body: Body, layout: Layout, tally: Tally, deliveries: bool) -> None:
+    def __init__(self, body: Body, layout: Layout, tally: Tally) -> None:
         self.body, self._layout, self._tally = body, layout, tally
         self._quantities = layout.columns(Role.QUANTITY)
         self._labels = [at for at, role in enumerate(layout.roles) if role in _LABELS]
@@ -55,7 +55,7 @@ class Sieve:
         self._offer_filters()
         self._filter()
         self.filtered_out = bool(tally.reading.where and self.rows and not self._kept.any())
-        returns = self._sift_kinds(deliveries)
+        returns = self._sift_kinds(tally.reading.holds == "deliveries")
         self._sift_names()
         self._check_figures()
         self.returned = self._sign(returns)
