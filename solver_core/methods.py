@@ -57,6 +57,11 @@ def solve(
         run = partial(solving.solve, method=method, on_model=on_model)
     else:
         raise ValueError(f"There is no method {method!r}.")
+    from .model.problem import Outcome
+
+    stopped = stop is not None and stop()
+    if start is None and (stopped or time_limit < 0):  # even setting a search up can take long
+        return Outcome("unknown", None, 0.0, "stop" if stopped else "time")
     load(method)
     each = partial(solve, method=method, seed=seed, on_model=on_model)
     if problem.reserve:
@@ -73,7 +78,6 @@ def solve(
     if not problem.pins:
         return run(problem, start=start, on_progress=on_progress, **settings)
     from .model import pins
-    from .model.problem import Outcome
 
     if pins.past_limits(problem):
         return Outcome("infeasible", None, 0.0, "proof")

@@ -201,7 +201,8 @@ class _Closing:
                 self._multiple[branch] = outside.multiple[branch]
                 continue
             # Costs of millions of pieces are rounded by more than a fixed tolerance.
-            tie = max(_TIE, _ROUNDING * abs(self._at.multiplier) * outside.pieces[branch])
+            pieces = max(inside.pieces[branch], outside.pieces[branch])
+            tie = max(_TIE, _ROUNDING * abs(self._at.multiplier) * pieces)
             rows = np.flatnonzero(self._at.values[:, branch] - self._least[branch] < tie)
             aim = self._counts_for(rows, self._pieces()[branch] + self._sign * slack)
             ties = self._changes(rows, 0 * rows + branch, aim, self._menu.tie_radius, tie, 1)

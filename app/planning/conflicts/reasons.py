@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import chain
 
 from solver_core.model import totals
 from solver_core.model.family import LotType
@@ -87,17 +88,20 @@ def _rules_clash(brief: Brief) -> bool:
 
 
 def _explain_colours(brief: Brief, watch: Watch) -> str:
-    """The reason of the first colour that has one on its own, or else that of all together."""
+    """Give the reason of a colour that has one on its own, or else that of all together."""
     problem, colours = brief.problem, list(brief.in_colours(watch))
     if problem.type_lots and not problem.apart:  # a quota counts a ratio's lots in all colours
         if totals.reachable(free := replace(problem, type_lots=None, limits=None), watch):
             return _no_quota(brief)
         return _reason(replace(brief, problem=free), watch)
-    for colour, own in colours:
-        if not own.feasible or not (
-            totals.is_decided(own.problem) or probe(own.problem, watch).status != "infeasible"
-        ):
-            return f"{colour}: {_reason(own, watch)}"
+    plainly = (each for each in colours if not each[1].feasible)  # these take no search
+    by_search = (
+        (colour, own)
+        for colour, own in colours
+        if not totals.is_decided(own.problem) and probe(own.problem, watch).status == "infeasible"
+    )
+    for colour, own in chain(plainly, by_search):
+        return f"{colour}: {_reason(own, watch)}"
     if not problem.apart:
         return no_common_ratios(brief)
     fewest, most = totals.extremes(problem)
