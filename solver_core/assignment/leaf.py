@@ -1,6 +1,7 @@
 """The best plan on given lot-types, by the means that the problem's terms call for."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from ..model.plans import joined, make_plan, repriced
 from ..model.problem import LOOSE, Multiplier
 from .fit import Fit, fit
 from .knapsack import TooLarge
+from .menus import most_rows
 
 
 def best_assignment(
@@ -33,7 +35,12 @@ def best_assignment(
         return _singles_alone(costs, cutoff, hint, exactly)
     if problem.order is None and problem.type_lots is None and len(lots):
         base = costs.constant_term(0.0) + charged
-        found = fit_parts(costs, lots, cutoff - base, hint, exactly)
+        try:
+            found = fit_parts(costs, lots, cutoff - base, hint, exactly)
+        except TooLarge:
+            if problem.most_mixed > 1:  # the search for mixes has its own way out
+                raise
+            return _without_choice(costs, lots, charged)
         return replace(found, bound=cutoff if found.bound == cutoff - base else found.bound + base)
     from ..side_constraints import assigning as assigning
 
@@ -87,13 +94,19 @@ def _singles_alone(costs: Costs, cutoff: float, hint: Multiplier, exactly: bool)
 def _without_choice(costs: Costs, lots: Ints, charged: float) -> Fit:
     """Where the options are too many to list, the sum's best plan may still keep the rules."""
     problem = costs.problem
-    floor = np.minimum(
-        costs.table(lots, 0.0).values.min(0, initial=math.inf), costs.without_a_lot(0.0)
-    )
+    table = costs.table(lots, 0.0)
+    floor = np.minimum(table.values.min(0, initial=math.inf), costs.without_a_lot(0.0))
     if problem.most_mixed > 1:
         return Fit(None, charged, 0.0)
+    plan = None
     if len(lots):
-        plan = fit_parts(costs, lots, math.inf, 0.0, exactly=False).plan
+        if problem.charges.top_up is not None:  # single pieces can stand in for the high multiples
+            fewest, most = problem.multiples
+            listed = fewest + most_rows(problem) // len(lots) - 2
+            most = max(fewest, min(most, listed, int(table.multiples.max()) + 1))
+            costs = Costs(replace(problem, multiples=(fewest, most)), costs.watch)
+        with suppress(TooLarge):
+            plan = fit_parts(costs, lots, math.inf, 0.0, exactly=False).plan
     else:
         nothing = np.zeros(len(floor), np.int64)
         plan = make_plan(problem, lots, nothing, nothing + LOOSE)

@@ -62,9 +62,7 @@ class Combinations(Multiples):
     def __init__(self, costs: Costs, lots: Ints) -> None:
         super().__init__(costs, lots)
         problem = costs.problem
-        self.given = combinations_of(
-            problem, len(lots), _MOST_CELLS // max(len(problem.demand), 100)
-        )
+        self.given = combinations_of(problem, len(lots), most_rows(problem))
         self._topped, self._idle = problem.charges.top_up is not None, not problem.multiples[0]
         if self._topped and self._idle:  # nothing at all, and then single pieces alone
             self.given = np.vstack([self.given[:1], self.given])
@@ -129,6 +127,11 @@ class Combinations(Multiples):
             singles = self._topped_up(row, np.arange(len(row)), count)[0] - self._supplies[row]
         given = self.given[row] * ~loose[:, None]
         return priced(self.costs.problem, self.lots, given, singles, loose)
+
+
+def most_rows(problem: Problem) -> int:
+    """Return how many combinations of lots a menu can hold for this many branches."""
+    return _MOST_CELLS // max(len(problem.demand), 100)
 
 
 def combinations_of(problem: Problem, lot_types: int, most: int) -> Ints:

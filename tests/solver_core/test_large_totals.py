@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from solver_core import search
-from solver_core.assignment import knapsack
+from solver_core.assignment import knapsack, menus
 from solver_core.bounds import costs
 from solver_core.model import sums, totals
 from solver_core.model.cost import Charges, Limits
@@ -118,3 +118,20 @@ def test_a_branch_with_many_changes_is_offered_them_in_turns(monkeypatch, seed):
     least, chosen = knapsack.cheapest_changes(changes, 0, ends, math.inf, False, Watch())
     assert least == pytest.approx(best) == value(chosen)
     assert len(set(branch[chosen])) == len(chosen)
+
+
+@pytest.mark.parametrize("quota", [None, (2, 10**6)])
+@pytest.mark.parametrize("seed", seeds(4))
+def test_single_pieces_beside_too_many_multiples_get_a_plan_and_a_true_bound(
+    monkeypatch, seed, quota
+):
+    demand = np.random.default_rng(seed).gamma(4, 3, (6, 3)).round(1)
+    total = round(demand.sum()) + 9 * (seed % 3 - 1)
+    family, charges = Listed(((1, 2, 1), (2, 1, 1), (1, 1, 3))), Charges(top_up=0.4, lot_type=1)
+    problem = Problem(demand, family, 2, (1, 60), (total, total), charges=charges, type_lots=quota)
+    best = search.solve(problem)
+    assert best.status == "optimal"
+    monkeypatch.setattr(menus, "_MOST_CELLS", 4000)
+    outcome = search.solve(problem)
+    assert outcome.plan.supply.sum() == total
+    assert outcome.bound - 1e-6 <= best.plan.objective <= outcome.plan.objective + 1e-6
