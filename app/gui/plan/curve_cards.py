@@ -141,6 +141,8 @@ class TotalCurve(_CurveCard):
             self._foot.setText(f"You assume {describe_uncertainty(result.terms.uncertainty)}.")
         else:
             self.chart.show_curve(sorted(plans), result.total, plans, None)
+        if draft.terms.colour_min and draft.brief.stacking and not draft.brief.problem.apart:
+            legend = "set by the colours’ minimum"
         self._legend.setText(_set_by(draft) or legend)
         self._foot.setVisible(result.money is not None)
 
@@ -167,8 +169,6 @@ class TotalCurve(_CurveCard):
 def _set_by(draft: Draft) -> str:
     if draft.terms.available:
         return "set by the lots available"
-    if draft.terms.colour_min and draft.brief.stacking and not draft.brief.problem.apart:
-        return "set by the colours’ minimum"
     return "set by the offer" * bool(draft.terms.offer)
 
 

@@ -253,6 +253,9 @@ def test_a_minimum_for_each_colour_is_asked_only_with_colours(buyer):
     assert 300 <= red <= 303
     assert raised.demand.total == pytest.approx(1000)
     assert raised.objective > free.objective
+    assert not buyer.sees("set by the colours’ minimum")
+    buyer.go_to("Compare")
+    buyer.wait(lambda: buyer.sees("set by the colours’ minimum"))
     buyer.click("Colours mixed in a lot")
     assert buyer.result().terms.colour_min is None
     assert not buyer.sees(least)
