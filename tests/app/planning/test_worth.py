@@ -52,7 +52,9 @@ def test_a_larger_total_is_priced_against_the_first_forecast_and_assumptions():
     assert expected < larger.money.profit
     assert f"priced as “Ours” is: a forecast of {DEMAND.total:.0f} pieces" in both.notes[1]
     lines = {line.label: line.cells for line in side_by_side(both.plans, both.prices)["Profit"]}
-    assert lines["Expected profit"] == (round(ours.money.profit), round(expected))
+    assert lines["Expected profit"] == (round(ours.money.profit), round(larger.money.profit))
+    (alike,) = [cells for label, cells in lines.items() if label.startswith("If priced as")]
+    assert alike == (round(ours.money.profit), round(expected))
     assert lines["Value"][1] == pytest.approx(3.8 * larger.total)
 
 
