@@ -52,6 +52,8 @@ def with_forecast(article: Article, terms: Terms, forecast: int | None) -> Terms
     forecast = forecast or table
     if terms.total is None and forecast == table:
         return unstated
+    if terms.total is None and terms.aim == PROFIT and terms.tolerance is None:
+        return replace(unstated, total=forecast)  # for profit, a total alone only scales
     if forecast == pieces_to_order(unstated) and _is_compared(article):
         return unstated
     return replace(terms, forecast=forecast)

@@ -133,7 +133,8 @@ def test_money_shows_with_two_prices_and_follows_each_of_them(buyer):
 
 def test_the_aim_profit_frees_the_order_in_one_step(trader):
     trader.click("What counts as a good fit")
-    trader.fill({"Pieces to order": 500, "Tolerance in percent": 2, "A piece short counts": 2})
+    trader.fill({"Forecast of sales": 500, "Pieces to order": 500})
+    trader.fill({"Tolerance in percent": 2, "A piece short counts": 2})
     before = trader.terms
     aim_at(trader)
     assert "the short weight was dropped" in trader.window.banner.text
@@ -230,4 +231,4 @@ def test_colours_are_compared_by_profit_and_refuse_a_break_within_their_toleranc
     trader.click("Compare the three")
     trader.wait(lambda: trader.sees(f"{profit:,.0f} expected profit, "))
     trader.type("Tolerance in percent", "9")
-    assert trader.window.workspace.typo.startswith("Forecast of sales: The break at 500 pieces")
+    assert trader.window.workspace.typo.startswith("Pieces to order: The break at 500 pieces")

@@ -45,7 +45,7 @@ def test_lock_and_ban_show_among_the_terms_and_can_be_lifted(buyer):
     buyer.click("At most 1 lot-type")
     assert lots(buyer.result()) == [first]
     buyer.click(f"Unlock: Locked {format_lot_type(first)}")
-    assert buyer.terms == Terms(lot_types=1)
+    assert buyer.terms == Terms(lot_types=1, near=1.0)
 
 
 @pytest.mark.parametrize("key", [Qt.Key.Key_Return, Qt.Key.Key_Escape])

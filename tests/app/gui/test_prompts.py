@@ -97,7 +97,7 @@ def test_a_workbook_of_the_estimate_still_knows_the_closed_shops(seller, start_w
 
 
 def test_a_size_without_pieces_is_named_and_mended(newcomer, tmp_path):
-    assert not opened(newcomer, tmp_path / "d.csv", "0.2,3,3").supply[:, 0].any()
+    assert not opened(newcomer, tmp_path / "d.csv", "0.2,3,2.8").supply[:, 0].any()
     assert newcomer.sees("Size S gets nothing, though the branches want 6 pieces.")
     newcomer.click("Put it in every lot")
     assert newcomer.result().supply[:, 0].any()

@@ -13,12 +13,12 @@ from tests.app.gui.buyer import CTRL
 
 def test_empty_terms_show_what_was_chosen_from_the_data(buyer):
     used = buyer.result().terms
-    assert buyer.terms == Terms()
+    assert buyer.terms == Terms(near=1.0)
     assert buyer.find("Lots per branch, at most").placeholderText() == f"auto: {used.multiples[1]}"
     buyer.type("Lots per branch, at most", "12")
     assert buyer.terms.multiples == (used.multiples[0], 12)
     buyer.type("Lots per branch, at most", "")
-    assert buyer.terms == Terms()
+    assert buyer.terms == Terms(near=1.0)
 
 
 def test_the_lot_types_to_choose_from_are_counted(buyer):
@@ -166,7 +166,8 @@ def test_the_curve_names_the_fewest_lot_types_for_a_share_in_lots(buyer):
     assert [row[1] == "loose" for row in buyer.table("Branches")[1:]] == result.loose.tolist()
     buyer.type("Share to put in lots", "60")
     demand = buyer.window.workspace.draft.demand
-    shares = [lotsmith.plan(demand, loose_cost=0.12, lot_types=n).in_lots for n in range(1, 9)]
+    terms = {"loose_cost": 0.12, "tolerance": 1}
+    shares = [lotsmith.plan(demand, lot_types=n, **terms).in_lots for n in range(1, 9)]
     fewest = next(count for count, share in enumerate(shares, 1) if share >= 60)
     assert fewest > 1
     buyer.wait(lambda: buyer.sees(f"60 % in lots takes {fewest}"))
