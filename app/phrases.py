@@ -1,6 +1,7 @@
 """Small parts of messages and notes."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 from typing import Self
 
@@ -61,7 +62,12 @@ def natural(name: str) -> list[tuple[int, str]]:
     ]
 
 
+def composed(text: str) -> str:
+    """Return the text in the one Unicode form (NFC) in which "é" is a single character."""
+    return text if text.isascii() else unicodedata.normalize("NFC", text)
+
+
 def loosely(name: str) -> str:
     """A key for comparing names. Excel shows the branch 0007 as 7, and people type it so."""
-    name = name.strip().casefold()
+    name = composed(name.strip().casefold())
     return name.lstrip("0") or "0" if name.isdecimal() else name

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from ..errors import InputError, KeywordError
-from ..phrases import Doubt, Message, counted, listed, quoted
+from ..phrases import Doubt, Message, composed, counted, listed, quoted
 from .counting import Codes, paired, present, summed
 from .ledger import Grain, Ledger, aligned, joined
 from .sizes import find_size, wearing_order
@@ -54,7 +54,7 @@ def matching_products(sales: Ledger, patterns: tuple[str, ...]) -> tuple[str, ..
     """A pattern is a code, or has wildcards, or is part of a code or description."""
     texts = {p: (p.casefold(), sales.descriptions.get(p, "").casefold()) for p in sales.products}
     found: set[str] = set()
-    for whole in patterns:
+    for whole in map(composed, patterns):
         for pattern in [whole] if whole in texts else map(str.strip, whole.split(",")):
             wild = pattern.casefold() if set(pattern) & set("*?[") else f"*{pattern.casefold()}*"
             hits = [p for p, both in texts.items() if any(fnmatchcase(t, wild) for t in both)]
@@ -122,6 +122,8 @@ def in_period(
         raise InputError("--from and --until need sales with a column of dates that have a year.")
     start, end = (first or date.min).toordinal(), (last or date.max).toordinal()
     inside = (start <= sales.day) & (sales.day <= end)
+    if sales.undated is not None and (start > sales.span[0] or end < sales.span[1]):
+        inside &= ~sales.undated  # nothing shows that they lie in the period
     if not inside.any():
         raise InputError(f"No sales lie in that period. They run from {period[0]} to {period[1]}.")
     if deliveries:

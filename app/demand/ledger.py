@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solver_core.model.arrays import Floats
 
-from ..phrases import loosely, natural
+from ..phrases import Doubt, counted, loosely, natural
 from .account import Account
 from .counting import Codes, as_codes, paired, ranked, recoded, renumbered, summed
 from .sizes import identity, parse_size, wearing_order
@@ -21,6 +21,8 @@ Progress: TypeAlias = Callable[[str, float], object]
 """Gets what is being done, and the share of that which is done. It may raise, to cancel."""
 
 MOST_ROWS = 50_000_000
+NO_DAY = 0
+"""The day of a row without a date, until `with_guessed_days` has given it one."""
 
 
 class Grain(IntEnum):
@@ -61,6 +63,8 @@ class Ledger:
     colours: tuple[str, ...] = ("",)
     colour: Codes | None = None
     """[row]. None where no row has a colour, which saves their memory."""
+    undated: NDArray[np.bool_] | None = None
+    """[row]: whether the file gives no date, so that `day` is a guess. None if all have one."""
 
     @property
     def colour_codes(self) -> Codes:
@@ -71,9 +75,9 @@ class Ledger:
     def where(self, kept: NDArray[np.bool_]) -> "Ledger":
         if kept.all():
             return self
-        columns = "branch", "size", "product", "day", "pieces"
-        colour = None if self.colour is None else self.colour[kept]
-        return replace(self, colour=colour, **{name: getattr(self, name)[kept] for name in columns})
+        names = "branch", "size", "product", "day", "pieces", "colour", "undated"
+        columns = {name: getattr(self, name) for name in names}
+        return replace(self, **{n: rows[kept] for n, rows in columns.items() if rows is not None})
 
     @cached_property
     def span(self) -> tuple[int, int]:
@@ -94,6 +98,31 @@ class Ledger:
     def table(self) -> Floats:
         """[branch, size]: net pieces."""
         return summed(self.cell, self.pieces, (len(self.branches), len(self.sizes)))
+
+
+def with_guessed_days(ledger: Ledger) -> Ledger:
+    """Return the ledger with a day for each row that has `NO_DAY`, and with a note on those.
+
+    The row takes the day of the dated one above it, or else below it, of its branch and product.
+    Failing that, one of its branch will do, and then any. So no branch seems to be open longer.
+    """
+    undated = ledger.day == NO_DAY
+    if not undated.any():
+        return ledger
+    day, shape = ledger.day.copy(), (len(ledger.branches), len(ledger.products))
+    places = np.arange(len(day))
+    for group in (paired(ledger.branch, ledger.product, shape), ledger.branch, np.zeros_like(day)):
+        by_group = np.argsort(group, kind="stable")
+        for order in (by_group, by_group[::-1]):
+            nearest = order[np.maximum.accumulate(np.where(day[order] != NO_DAY, places, 0))]
+            day[order] = np.where(group[nearest] == group[order], day[nearest], NO_DAY)
+        if NO_DAY not in day:
+            break
+    note = Doubt(
+        f"No date is given for {counted(int(undated.sum()), 'sale')}. Each counts on the day of a "
+        "neighbouring row of its branch, but is left out if only a part of the time is chosen."
+    )
+    return replace(ledger, day=day, undated=undated, notes=(*ledger.notes, note))
 
 
 def aligned(ledgers: Sequence[Ledger]) -> list[Ledger]:
@@ -134,6 +163,10 @@ def joined(ledgers: Sequence[Ledger]) -> Ledger:
     }
     if any(ledger.colour is not None for ledger in ledgers):
         rows["colour"] = np.concatenate([ledger.colour_codes for ledger in ledgers])
+    if any(ledger.undated is not None for ledger in ledgers):
+        rows["undated"] = np.concatenate(
+            [np.zeros(len(x.day), bool) if x.undated is None else x.undated for x in ledgers]
+        )
     filters: dict[str, dict[str, float]] = {}
     for heading, values in (each for ledger in ledgers for each in ledger.filters.items()):
         for value, pieces in values.items():

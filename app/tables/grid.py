@@ -7,9 +7,13 @@ objects of its own and every later step can treat any cell as text.
 from bisect import bisect_left
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+from functools import lru_cache
+from numbers import Real
 from typing import Self
 
+from ..phrases import composed
 from .options import Choice
 from .refusal import Question, TableError
 
@@ -58,6 +62,27 @@ class Uncalculated(str):
     __slots__ = ()
 
 
+@lru_cache(maxsize=65536, typed=True)
+def as_cell(value: object) -> str:
+    """Return the cell for a value of Python's, as Arrow and pandas hand them out."""
+    if value is None or value != value:
+        return ""
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, int):
+        return Stored.of(float(value), str(value))
+    if isinstance(value, Real | Decimal):
+        return Stored.of(float(value))
+    if isinstance(value, datetime):
+        return Dated.of(value.replace(tzinfo=None))
+    if isinstance(value, date):
+        return Dated.of(datetime(value.year, value.month, value.day))
+    if isinstance(value, timedelta):
+        return Dated.of(value)
+    text = value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)
+    return composed(text.strip())
+
+
 @dataclass(frozen=True, eq=False)
 class Sheet:
     """The rows and columns that hold anything; a stray far cell adds one of each.
@@ -73,7 +98,6 @@ class Sheet:
     """All of one length, each cell without the spaces around it."""
     row_numbers: Sequence[int]
     column_numbers: Sequence[int]
-    hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()
     hidden_columns: frozenset[int] = frozenset()
     merged: Mapping[tuple[int, int], str] = field(default_factory=dict)

@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from ..demand.account import OVERRULES, Reason
 from ..errors import InputError
+from ..phrases import composed
 
 Pairs = Mapping[str, str | Iterable[str]] | Iterable[str | tuple[str, str]] | str
 """`{"branch": "Store"}`, `[("branch", "Store")]` or, as the flags have it, `["branch=Store"]`."""
@@ -236,4 +237,4 @@ def _pairs(
                 pairs.append(split(item, "=")[::2])
             else:
                 raise InputError(f'{usage}, not "{item}".')
-    return [(str(key).strip(), str(value).strip()) for key, value in pairs]
+    return [(composed(str(key).strip()), composed(str(value).strip())) for key, value in pairs]

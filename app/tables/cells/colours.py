@@ -8,7 +8,7 @@ from ...demand.sizes import Likeness, likeness, parse_size, wearing_order
 from ...demand.variants import Variant
 from .words import COLOURS, SHADES, WORDS, is_description, mentions_total, says, tokens_of
 
-_MARKS = (r" / ", r" [-–|] |[;|]|, ", r"[/,(]", r"[-_:]", r" ")
+_MARKS = (r" / ", r" [-–|] |[;|]|, |- (?=[^:]+:)", r"[/,(]", r"[-_:]", r" ")
 """From the surest to the least sure."""
 _NO_COLOUR = ("branch", "size", "quantity", "date", "product", "receipt", "channel", "colour")
 _COMPOUND = re.compile(rf"(?:{'|'.join(COLOURS | SHADES)})({'|'.join(COLOURS)})")

@@ -15,7 +15,7 @@ from ..grid import Dated, Failed, Sheet, Stored, Uncalculated
 from ..options import Choice
 from ..refusal import TableError
 
-_NONE = frozenset(["", "-", "--", "–", "—", "−"])
+_NONE = frozenset(["", "-", "--", "–", "—", "−", "not stocked", "Not stocked", "Not Stocked"])
 _UNIT = re.compile(r" ?(?:pcs?|pieces?|units?|pairs?|stk|st|stück|uds|pz|stuks)\.?$", re.IGNORECASE)
 _SPELLINGS = {
     mark: re.compile(
@@ -48,7 +48,7 @@ def parse_number(text: str, mark: str) -> float | None:
 
 
 def is_none(cell: str) -> bool:
-    """Whether a cell says "no pieces" with a blank or a dash."""
+    """Whether a cell says "no pieces" with a blank, a dash or Shopify's "not stocked"."""
     return cell in _NONE
 
 

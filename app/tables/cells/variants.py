@@ -6,12 +6,15 @@ from itertools import pairwise
 from ...demand.sizes import is_spelled, parse_size
 from .words import says
 
+OPTION_ENDS = r" [-/|] |[;|()]|, |- (?=[^:]+:)"
+"""What parts the options of a variant. PrestaShop writes "Size : S- Colour : Red"."""
+
 
 def size_in(text: str) -> str:
     """Nothing unless the text is a size, or exactly one of its parts is."""
     if parse_size(text):
         return text
-    for marks in (r" [-/|] |[;|]|, ", r" [-/|] |[;|()]|, ", r"[/,]"):
+    for marks in (r" [-/|] |[;|]|, ", OPTION_ENDS, r"[/,]"):
         named = [re.split(r"[:=]", part) for part in re.split(marks, text[:200])]
         parts = [part[-1].strip() for part in named]
         sizes = [part for part in parts if parse_size(part)]

@@ -6,14 +6,15 @@ from functools import partial
 from importlib import import_module
 from pathlib import Path
 
-from ...phrases import Message, listed, quoted
+from ...phrases import Message, composed, listed, quoted
 from ..options import Reading
 from ..refusal import TableError
-from . import tab
 from .archives import unpack
 from .delimited import read_text
 from .kinds import Format, detect
+from .pivots import unfolding
 from .tab import Tab as Tab
+from .tab import check_unpacked
 
 # Imported when needed, so that a CSV waits for no library.
 _READERS = {
@@ -62,7 +63,7 @@ def named_tab(tabs: Sequence[Tab], name: str | None, file: str) -> Sequence[Tab]
     if not tabs or not tabs[0].name:
         raise TableError(Message("this file has no sheets.", by_flag="Leave out --sheet."), file)
     for one in sorted(tabs, key=lambda one: one.name != name):
-        if one.name.strip().casefold() == name.strip().casefold():
+        if one.name.strip().casefold() == composed(name).strip().casefold():
             return [one]
     names = listed([quoted(one.name) for one in tabs], 20)
     problem = Message(
@@ -73,8 +74,10 @@ def named_tab(tabs: Sequence[Tab], name: str | None, file: str) -> Sequence[Tab]
 
 def all_tabs(source: Source, encoding: str | None) -> Sequence[Tab]:
     if isinstance(source, Pasted):
-        return _tabs(source.text.encode("utf-8", "replace"), source.name, "utf-8")
-    return _tabs(read_bytes(source), source.name, encoding)
+        tabs = _tabs(source.text.encode("utf-8", "replace"), source.name, "utf-8")
+    else:
+        tabs = _tabs(read_bytes(source), source.name, encoding)
+    return [Tab(composed(one.name), one.hidden, partial(unfolding, one.load)) for one in tabs]
 
 
 def _tabs(data: bytes, file: str, encoding: str | None, depth: int = 0) -> Sequence[Tab]:
@@ -115,12 +118,8 @@ def read_bytes(path: Path, most: int = -1) -> bytes:
     try:
         if path.is_dir():
             raise TableError("this is a folder. Choose a file in it.", str(path))
-        if most < 0 and path.stat().st_size > tab.MOST_BYTES:
-            raise TableError(
-                f"the file is larger than the limit of {tab.MOST_BYTES // 10**6} MB. "
-                "Copy the table alone to a new file.",
-                path.name,
-            )
+        if most < 0:
+            check_unpacked(path.stat().st_size, path.name, "is larger than")
         with path.open("rb") as stream:
             data = stream.read(most)
     except FileNotFoundError:

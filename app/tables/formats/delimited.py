@@ -15,6 +15,7 @@ from itertools import chain, islice
 from typing import IO, TYPE_CHECKING
 
 from ...demand.sizes import is_spelled
+from ...phrases import composed
 from ..cells.words import heading_role
 from ..grid import Sheet, check_cell_count
 from ..refusal import TableError
@@ -146,7 +147,7 @@ def _sheet(splitter: Splitter, file: str, most_rows: int | None) -> TextSheet:
     numbers: list[int] = []
     truncated = False
     for fields in chain.from_iterable(map(splitter.rows, splitter.blocks)):
-        if any(row := [cell_of(field) if "=" in field else field.strip() for field in fields]):
+        if any(row := [f.strip() if f.isascii() and "=" not in f else cell_of(f) for f in fields]):
             if truncated := most_rows is not None and len(rows) > most_rows:
                 break
             rows.append(row)
@@ -178,7 +179,7 @@ def _sheet(splitter: Splitter, file: str, most_rows: int | None) -> TextSheet:
 
 def cell_of(field: str) -> str:
     """Without spaces around it. Exports write ="0007" to keep Excel from dropping the zeros."""
-    cell = field.strip()
+    cell = composed(field.strip())
     return re.sub(r'^="([^"]*)"$', r"\1", cell).strip() if cell.startswith('="') else cell
 
 

@@ -41,7 +41,7 @@ def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
         if tag == _SHEET and path[-1] == _OFFICE + "spreadsheet":
             name = attributes.get(_TABLE + "name") or f"Sheet{len(tabs) + 1}"
             hidden = attributes.get(_TABLE + "style-name") in hiding
-            tabs.append(Tab(name, hidden, partial(_load, data, file, name, tables, hidden)))
+            tabs.append(Tab(name, hidden, partial(_load, data, file, name, tables)))
         elif tag == _STYLE + "style":
             style = attributes.get(_STYLE + "name", "")
         elif tag == _STYLE + "table-properties" and attributes.get(_TABLE + "display") == "false":
@@ -64,13 +64,11 @@ def _content(data: bytes, file: str) -> IO[bytes]:
     return archive.open("content.xml")
 
 
-def _load(
-    data: bytes, file: str, name: str, number: int, hidden: bool, most_rows: int | None
-) -> Sheet:
+def _load(data: bytes, file: str, name: str, number: int, most_rows: int | None) -> Sheet:
     found = _SheetParser(Cells(file, name, most_rows), number)
     with refusing_damage(file, name):
         markup.parse(_content(data, file), found.start, found.end, found.text)
-    return found.cells.sheet(hidden)
+    return found.cells.sheet()
 
 
 class _SheetParser:
@@ -162,7 +160,7 @@ def _cell(attributes: dict[str, str], pieces: list[str]) -> str:
     # The standard has no type for errors. Without LibreOffice's own, only their text tells.
     stated = attributes.get(_CALC_TYPE)
     if "error" in (kind, stated) or (formula and not stated and _ERROR.fullmatch(text)):
-        return Failed(text or "#N/A")
+        return Failed(text or "#N/A") if text or formula else ""
     is_number = kind in ("float", "currency", "percentage")
     value = attributes.get(_OFFICE + ("value" if is_number else f"{kind}-value"))
     if value:

@@ -1,14 +1,11 @@
 """Parquet files, through Arrow."""
 
-import math
-from datetime import date, datetime, timedelta
-from decimal import Decimal
-from functools import lru_cache, partial
+from functools import partial
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from ..grid import Dated, Sheet, Stored, check_cell_count
+from ..grid import Sheet, as_cell, check_cell_count
 from .tab import Tab, check_unpacked, refusing_damage
 
 
@@ -48,9 +45,8 @@ def cells_of(column: pa.Array) -> list[str]:
         column = column.cast(pa.string()).cast(pa.float64())
     if pa.types.is_temporal(column.type) and getattr(column.type, "unit", "") == "ns":
         column = column.cast(_in_microseconds(column.type), safe=False)
-    if pa.types.is_nested(column.type):
-        return [str(value or "") for value in column.to_pylist()]
-    return list(map(_cell, column.to_pylist()))
+    values = column.to_pylist()
+    return [as_cell(str(v or "") if isinstance(v, list | dict) else v) for v in values]
 
 
 def _in_microseconds(kind: pa.DataType) -> pa.DataType:
@@ -58,22 +54,3 @@ def _in_microseconds(kind: pa.DataType) -> pa.DataType:
     if pa.types.is_timestamp(kind):
         return pa.timestamp("us", kind.tz)
     return pa.duration("us") if pa.types.is_duration(kind) else pa.time64("us")
-
-
-@lru_cache(maxsize=65536, typed=True)
-def _cell(value: object) -> str:
-    if value is None or (isinstance(value, float) and math.isnan(value)):
-        return ""
-    if isinstance(value, bool):
-        return str(value).upper()
-    if isinstance(value, int):
-        return Stored.of(float(value), str(value))
-    if isinstance(value, float | Decimal):
-        return Stored.of(float(value))
-    if isinstance(value, datetime):
-        return Dated.of(value.replace(tzinfo=None))
-    if isinstance(value, date):
-        return Dated.of(datetime(value.year, value.month, value.day))
-    if isinstance(value, timedelta):
-        return Dated.of(value)
-    return (value.decode("utf-8", "replace") if isinstance(value, bytes) else str(value)).strip()

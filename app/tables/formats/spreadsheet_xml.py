@@ -33,7 +33,7 @@ def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
     for number, sheet in enumerate(book.iterfind("{*}Worksheet"), 1):
         name = _get(sheet, "Name", f"Sheet{number}")
         hidden = "Hidden" in sheet.findtext("{*}WorksheetOptions/{*}Visible", "")
-        tabs.append(Tab(name, hidden, partial(_load, file, name, sheet, formats, hidden, notes)))
+        tabs.append(Tab(name, hidden, partial(_load, file, name, sheet, formats, notes)))
     return tabs
 
 
@@ -47,7 +47,6 @@ def _load(
     name: str,
     sheet: ElementTree.Element,
     formats: dict[str, str],
-    hidden: bool,
     notes: tuple[str, ...],
     most_rows: int | None,
 ) -> Sheet:
@@ -72,17 +71,17 @@ def _load(
                 if (down := int(_get(cell, "MergeDown", 0))) or column > first:
                     cells.merges.append((row, first, row + down, column))
             row += int(_get(line, "Span", 0))
-    return replace(cells.sheet(hidden), notes=notes)
+    return replace(cells.sheet(), notes=notes)
 
 
 def _cell(cell: ElementTree.Element, code: str) -> str:
     content = cell.find("{*}Data")
     text = "" if content is None else "".join(content.itertext()).strip()
     kind = "" if content is None else _get(content, "Type")
-    if kind == "Error":
-        return Failed(text or "#N/A")
     if not text:
         return "" if kind == "String" else Uncalculated(_get(cell, "Formula"))
+    if kind == "Error":
+        return Failed(text)
     try:
         if kind == "Number":
             return shown_number(float(text), code)

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from xml.etree import ElementTree
 from xml.parsers import expat
 
+from ...phrases import composed
 from .. import grid
 from ..grid import Sheet, check_cell_count, sheet_from_cells
 from ..refusal import TableError
@@ -76,7 +77,7 @@ class Cells:
             return
         if row not in self.rows or column not in self._columns:
             self._grow(row, column)
-        self.rows[row][column] = cell
+        self.rows[row][column] = composed(cell) if type(cell) is str else cell
 
     def expect(self, rows: int) -> None:
         """Refuse the sheet now if so many rows, with the columns seen so far, pass the limit."""
@@ -98,10 +99,9 @@ class Cells:
             rows, self.count_rows = max(rows, self.count_rows()), None
         self.expect(rows)
 
-    def sheet(self, hidden: bool = False) -> Sheet:
+    def sheet(self) -> Sheet:
         return replace(
-            sheet_from_cells(self.file, self.name, self.rows, self.merges),
-            hidden=hidden,
+            sheet_from_cells(self.file, composed(self.name), self.rows, self.merges),
             hidden_rows=frozenset(self.hidden_rows),
             hidden_columns=frozenset(self.hidden_columns),
             truncated=self.truncated,
@@ -123,10 +123,10 @@ def refusing_damage(file: str, sheet: str = "", *also: type[Exception]) -> Itera
         ) from error
 
 
-def check_unpacked(size: int, file: str) -> None:
+def check_unpacked(size: int, file: str, passes: str = "unpacks to more than") -> None:
     if size > MOST_BYTES:
         raise TableError(
-            f"the file unpacks to more than the limit of {MOST_BYTES // 10**6} MB. "
+            f"the file {passes} the limit of {MOST_BYTES // 10**6} MB. "
             "Copy the table alone to a new file.",
             file,
         )

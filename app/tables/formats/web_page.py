@@ -10,6 +10,7 @@ from html.parser import HTMLParser
 from ...phrases import quoted
 from ..grid import Failed, Sheet
 from ..refusal import TableError
+from .delimited import cell_of
 from .markup import document_text
 from .page_styles import Styles, marks
 from .shown import number_as_shown
@@ -62,7 +63,7 @@ def _pages(data: bytes) -> list[tuple[bytes, str | None]]:
 def _load(table: "_Table", notes: tuple[str, ...], most_rows: int | None) -> Sheet:
     if table.left_out:
         notes += (f"Cells that the page hides were left out, such as {quoted(table.left_out)}.",)
-    return replace(table.cells.sheet(table.hidden), notes=notes)
+    return replace(table.cells.sheet(), notes=notes)
 
 
 @dataclass
@@ -233,10 +234,10 @@ def _cell(attributes: dict[str, str], text: str) -> str:
         text = _RAISED.sub(_lowered, text).replace(_UP, "").replace(_DOWN, "").replace("⁄", "/")
     text = re.sub(r"[ \t\r\n]+", " ", text).strip()
     if "x:err" in attributes:
-        return Failed(text or "#N/A")
+        return Failed(text or attributes["x:err"])
     # Excel and LibreOffice keep the number beside its rounded look. A date is left as it looks.
     stored = attributes.get("x:num") or attributes.get("sdval")
     if stored and text and not re.search(r"\d[-/:]\w|\d\.\d+\.\d{4}|\d\.? ?[^\W\d]{3}", text):
         with suppress(ValueError):
             return number_as_shown(float(stored), text)
-    return re.sub(r'^="([^"]*)"$', r"\1", text)
+    return cell_of(text)

@@ -78,7 +78,7 @@ def _load(file: str, sheet: Any, missing: list[tuple[int, int]], most_rows: int 
                 cells.put(row + 1, column, cell(one.ctype, one.value, one.xf_index))
         for row, column in missing:
             cells.put(row + 1, column + 1, Uncalculated("=…"))
-    return cells.sheet(bool(sheet.visibility))
+    return cells.sheet()
 
 
 def _missing_results(data: bytes) -> dict[int, list[tuple[int, int]]]:

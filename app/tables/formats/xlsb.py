@@ -37,7 +37,7 @@ def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
                 link = _text(body, 8)
                 name, hidden = _text(body, 12 + 2 * _whole(body, 8)), bool(_whole(body, 0))
                 if part := worksheets.get(link):
-                    tabs.append(Tab(name, hidden, partial(book.load, name, hidden, part)))
+                    tabs.append(Tab(name, hidden, partial(book.load, name, part)))
     return tabs
 
 
@@ -61,7 +61,7 @@ class _Workbook:
         part = self.package.part(kind)
         return _records(self.package.read(part) if part else b"")
 
-    def load(self, name: str, hidden: bool, part: str, most_rows: int | None) -> Sheet:
+    def load(self, name: str, part: str, most_rows: int | None) -> Sheet:
         cells, row, column = Cells(self._file, name, most_rows), 0, 0
         cell_of = lru_cache(maxsize=65536)(self._cell)
         with refusing_damage(self._file, name):
@@ -84,7 +84,7 @@ class _Workbook:
                 elif kind == _MERGE:
                     top, bottom, left, right = (n + 1 for n in struct.unpack_from("<4I", body))
                     cells.merges.append((top, left, bottom, right))
-        return cells.sheet(hidden)
+        return cells.sheet()
 
     def _filled_rows(self, data: bytes) -> int:
         at = count = 0

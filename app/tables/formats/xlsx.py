@@ -53,9 +53,9 @@ class _Workbook:
             if part := worksheets.get(link, ""):
                 name = _unescaped(sheet.get("name") or f"Sheet{len(self.tabs) + 1}")
                 hidden = sheet.get("state") in ("hidden", "veryHidden")
-                self.tabs.append(Tab(name, hidden, partial(self._load, name, hidden, part)))
+                self.tabs.append(Tab(name, hidden, partial(self._load, name, part)))
 
-    def _load(self, name: str, hidden: bool, part: str, most_rows: int | None) -> Sheet:
+    def _load(self, name: str, part: str, most_rows: int | None) -> Sheet:
         cells = Cells(self._file, name, most_rows, count_rows=partial(self._filled_rows, part))
         found = _SheetParser(self, cells)
         with refusing_damage(self._file, name):
@@ -65,7 +65,7 @@ class _Workbook:
             for row, column, formula in found.zero_results:
                 if row in found.cells.rows:
                     found.cells.put(row, column, Uncalculated(f"={formula}"))
-        return found.cells.sheet(hidden)
+        return found.cells.sheet()
 
     def _filled_rows(self, part: str) -> int:
         """Searching the bytes is far quicker than parsing them."""
@@ -170,8 +170,8 @@ class _SheetParser:
         value, kind = self._value, self._cell.get("t") or "n"
         if self._runs and (kind == "inlineStr" or not value):
             return _unescaped(*self._runs)
-        if kind == "e":
-            return Failed(value or "#N/A")
+        if kind == "e" and value:
+            return Failed(value)
         if not value:
             gave_empty_text = kind == "str" and value is not None
             if self._formula is None or gave_empty_text:

@@ -19,6 +19,11 @@ _OTHERS = {
     "colour": "colou?r(name)?|farbe|couleur|colore|kleur",
     "article": "article|style|artikel",
 }
+_REFERENCE = (
+    r"(ref|referen(ce|cia|z|za|tie)|rif|style|model[elo]*|produ[ck]t?[ot]*|item|art(ic[ou]lo)?)"
+    r"(code|id|no|nr|number|nummer)?"
+)
+"""The headings that may stand over the article, or over a further number of each size."""
 _AS_TEXT = "Format the column as Text, and enter the codes again from their source."
 
 
@@ -27,8 +32,10 @@ def read_codes(path: Path, article: str = "") -> Codes:
     wanted = '"Size" and "Code" (or "EAN", or "Article number"). Give each size a row under them.'
     sheet, header, columns = find_list(path, _columns, wanted)
     rows = list(listed_rows(sheet, header, columns, ("size", "code")))
-    if len({said.get("article") for _, said in rows}) > 1:
-        rows = [(row, said) for row, said in rows if loosely(said["article"]) == loosely(article)]
+    articles = [loosely(said.get("article", said.get("reference", ""))) for _, said in rows]
+    twice = len({(said.get("colour"), said["size"]) for _, said in rows}) < len(rows)
+    if len(set(articles)) > 1 and ("article" in columns or twice or loosely(article) in articles):
+        rows = [row for row, name in zip(rows, articles, strict=True) if name == loosely(article)]
         if not rows:
             own = f"none is {quoted(article)}" if article else "the order names none"
             raise sheet.refusal(
@@ -58,7 +65,8 @@ def _columns(headings: Sequence[str]) -> Columns | None:
         return [at for p in patterns for at, h in enumerate(headings) if re.fullmatch(p, plain(h))]
 
     found = {key: headed(pattern) for key, pattern in _OTHERS.items()}
-    found["code"] = headed("code", _GTIN, _OPEN, _NUMBER)
+    found["code"] = headed("code", _GTIN, _OPEN, _NUMBER, r"ref(eren\w+)?(no)?")
+    found["reference"] = [at for at in headed(_REFERENCE, _NUMBER) if at not in found["code"][:1]]
     found["size"] = [at for at, each in enumerate(headings) if heading_role(each) is Role.SIZE]
     columns = {key: places[0] for key, places in found.items() if places}
     return columns if {"code", "size"} <= set(columns) else None

@@ -21,6 +21,9 @@ from .totals import Figures
 
 Table = tuple[Sequence[str], Sequence[str], Figures]
 """Branches, sizes, and the pieces of each branch in each size."""
+Group = tuple[str, str]
+"""A colour, and a length or cup. Either is blank in a table that has none."""
+DIVIDING_NAMES = {Role.COLOUR: "colour", Role.SECOND_SIZE: "length or cup"}
 
 
 def colour_of(column: str) -> str:
@@ -31,20 +34,14 @@ def in_colour(colour: str, size: str) -> str:
     return Variant(colour, size) if colour else size
 
 
-def row_colours(sheet: Sheet, layout: Layout, rows: Sequence[int], tally: Tally) -> list[str]:
-    """Each row's colour in one spelling, or blanks if no column holds colours."""
-    if (column := layout.column(Role.COLOUR)) is None:
-        return [""] * len(rows)
-    names = names_in(sheet, layout, rows, column, "colour", tally)
-    spelled = branch_spellings(list(dict.fromkeys(names)), tally, "Colour")
-    return [spelled[name] for name in names]
-
-
-def row_halves(sheet: Sheet, layout: Layout, rows: Sequence[int], tally: Tally) -> list[str]:
-    """Each row's length or cup, or blanks if no column holds them."""
-    if (column := layout.column(Role.SECOND_SIZE)) is None:
-        return [""] * len(rows)
-    return names_in(sheet, layout, rows, column, "length or cup", tally)
+def row_groups(sheet: Sheet, layout: Layout, rows: Sequence[int], tally: Tally) -> list[Group]:
+    """Return each row's colour in one spelling, with its length or cup."""
+    colours, halves = (
+        [""] * len(rows) if at is None else names_in(sheet, layout, rows, at, what, tally)
+        for at, what in ((layout.column(role), what) for role, what in DIVIDING_NAMES.items())
+    )
+    spelled = branch_spellings(colours, tally, "Colour")
+    return [(spelled[colour], half) for colour, half in zip(colours, halves, strict=True)]
 
 
 def row_variants(
@@ -52,17 +49,17 @@ def row_variants(
 ) -> list[str]:
     """The `sizes` of these rows with their other halves and their colours, where they have any."""
     split = variants_among(dict.fromkeys(sizes)) if layout.mixed_sizes else {}
-    colours, halves = (of(sheet, layout, rows, tally) for of in (row_colours, row_halves))
-    if not (split or any(colours) or any(halves)):
+    groups = row_groups(sheet, layout, rows, tally)
+    if not (split or any(map(any, groups))):
         return list(sizes)
-    labels: dict[tuple[str, str, str], str] = {}
-    keys = list(zip(colours, sizes, halves, strict=True))
-    for colour, cell, half in dict.fromkeys(keys):
-        label = split.get(cell, cell)
+    labels: dict[tuple[Group, str], str] = {}
+    keys = list(zip(groups, sizes, strict=True))
+    for group, cell in dict.fromkeys(keys):
+        (colour, half), label = group, split.get(cell, cell)
         size = size_of(label)
         if half:
             size = half if mentions_total(half) else joined_size(size, half)
-        labels[colour, cell, half] = in_colour(colour or colour_of(label), size) if size else colour
+        labels[group, cell] = in_colour(colour or colour_of(label), size) if size else colour
     return [labels[key] for key in keys]
 
 

@@ -1,8 +1,7 @@
 """Demand from a pandas DataFrame."""
 
+from collections.abc import Hashable
 from dataclasses import replace
-from datetime import datetime
-from numbers import Real
 from typing import TYPE_CHECKING
 
 from ...demand.sizes import Likeness, likeness
@@ -11,7 +10,7 @@ from ...demand.variants import Variant
 from ..cells.colours import are_colours, heads_colours
 from ..cells.halves import joined_size
 from ..cells.words import heading_role, says
-from ..grid import Dated, Sheet, Stored
+from ..grid import Sheet, as_cell
 from ..options import Holding, Reading, Role
 from ..refusal import NoTableError
 from ..roles.finding import find_layout
@@ -102,12 +101,4 @@ def _cell(value: object) -> str:
 
     if isinstance(value, Variant):
         return value
-    if isinstance(value, str):
-        return value.strip()
-    if value is None or value is pd.NA or value != value:
-        return ""
-    if isinstance(value, datetime):
-        return Dated.of(value)
-    if isinstance(value, Real) and not isinstance(value, bool):
-        return Stored.of(float(value), str(value) if isinstance(value, int) else None)
-    return str(value)
+    return "" if value is pd.NA else as_cell(value if isinstance(value, Hashable) else str(value))

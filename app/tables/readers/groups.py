@@ -6,7 +6,7 @@ import numpy as np
 
 from ...demand.account import Reason
 from ...demand.variants import size_of
-from ...phrases import Doubt, listed
+from ...phrases import listed
 from ..cells.halves import are_waists, joined_size
 from ..cells.numbers import is_none
 from ..cells.words import ends_in_total, is_statistic, is_total, says
@@ -14,18 +14,10 @@ from ..grid import Sheet
 from ..options import Role
 from ..roles.layout import Layout
 from .body import describe_rows
-from .colours import Table, colour_of, in_colour, row_colours, row_halves, side_by_side
+from .colours import DIVIDING_NAMES, Group, Table, colour_of, in_colour, side_by_side
 from .names import branch_spellings, check_name
 from .tally import Tally
-from .totals import Figures, Sums, branch_rows
-
-Group = tuple[str, str]
-"""A colour, and a length or cup. Either is blank in a table that has none."""
-
-
-def row_groups(sheet: Sheet, layout: Layout, rows: Sequence[int], tally: Tally) -> list[Group]:
-    colours, halves = (of(sheet, layout, rows, tally) for of in (row_colours, row_halves))
-    return list(zip(colours, halves, strict=True))
+from .totals import Figures, Sums, branch_rows, wrong_total
 
 
 def branches_by_group(
@@ -79,12 +71,7 @@ def _check_sums(
         sums.leave_out(place)
     checked = [i for i in across if not is_statistic(labels[i]) and figures[i].any()]
     if wrong := [sheet.row_name(rows[i]) for i in checked if not sums.run_adding_to(i, figures[i])]:
-        tally.notes.append(
-            Doubt(
-                f"The total in {listed(wrong, 3)} is not the sum of the rows beside it. "
-                "Check that none is missing: the rows were read, not the total."
-            )
-        )
+        tally.notes.append(wrong_total(listed(wrong, 3), "rows beside it"))
 
 
 def _places(groups: Sequence[Group], without: set[int]) -> dict[Group, list[int]]:
@@ -116,15 +103,11 @@ def joined_groups(
     if not layout.dividing and not colour_of(sizes[0]):
         return table
     columns, places, tables = layout.columns(Role.QUANTITY), _places(groups, set()), []
-    colours = branch_spellings(list(dict.fromkeys(map(colour_of, sizes))), tally, "Colour")
+    colours = branch_spellings(map(colour_of, sizes), tally, "Colour")
     for (colour, half), own in places.items():
         for column in layout.dividing:
-            name, what = (
-                (colour, "colour")
-                if layout.roles[column] is Role.COLOUR
-                else (half, "length or cup")
-            )
-            check_name(sheet, rows[own[0]], column, name, what)
+            name = colour if layout.roles[column] is Role.COLOUR else half
+            check_name(sheet, rows[own[0]], column, name, DIVIDING_NAMES[layout.roles[column]])
         every = list(range(len(columns)))
         there = [
             at for at in every if not all(is_none(sheet.rows[rows[i]][columns[at]]) for i in own)

@@ -18,10 +18,10 @@ from ..roles.coded_sizes import no_size_in, split_code
 from ..roles.layout import Layout
 from ..roles.size_columns import too_many_sizes
 from .body import body_rows, check_branch_count, describe_rows, names_in, set_aside
-from .colours import Table, by_colour, colour_of, in_colour, row_variants
+from .colours import DIVIDING_NAMES, Table, by_colour, colour_of, in_colour, row_variants
 from .names import branch_spellings, check_name, size_spellings
 from .tally import Tally
-from .totals import Figures, Sums, branch_rows
+from .totals import Figures, Sums, branch_rows, wrong_total
 from .wide import listed_twice
 
 
@@ -42,13 +42,12 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     if not rows:
         raise sheet.refusal("the table has totals only. Add the branches.", layout.header, key)
     names = _labels(sheet, layout, rows, key, "branch name", tally)
-    names = list(map(branch_spellings(list(dict.fromkeys(names)), tally).__getitem__, names))
+    names = list(map(branch_spellings(names, tally).__getitem__, names))
     labels = _labels(sheet, layout, rows, size_column, "size", tally)
     if tally.reading.coded:
         labels = _split(sheet, rows, size_column, labels, tally.reading)
     for column in layout.dividing:
-        what = "colour" if layout.roles[column] is Role.COLOUR else "length or cup"
-        _labels(sheet, layout, rows, column, what, tally)
+        _labels(sheet, layout, rows, column, DIVIDING_NAMES[layout.roles[column]], tally)
     labels = row_variants(sheet, layout, rows, labels, tally)
     count = len(rows)
     if pieces[1:]:  # each is a colour, and is read as if it had the rows to itself
@@ -129,12 +128,7 @@ def _without_totals(
     grand = last in totals and not sheet.rows[rows[last]][size_column]
     grand = grand and all(is_total(sheet.rows[rows[last]][at] or "Total") for at in dividing)
     if grand and not sums.run_adding_to(last, figures[last]):
-        notes.append(
-            Doubt(
-                f"The total in {sheet.row_name(rows[last])} is not the sum of the rows above. "
-                "Check that none is missing: the rows were read, not the total."
-            )
-        )
+        notes.append(wrong_total(sheet.row_name(rows[last]), "rows above"))
     return sorted(set(range(len(rows))).difference(totals))
 
 
@@ -163,7 +157,7 @@ def _columns(
     """The sizes that each colour has, and the place among them of each label."""
     sizes, places = _sizes(sheet, rows, column, list(map(size_of, labels)), tally)
     spellings = dict.fromkeys(labels)
-    colours = branch_spellings(list(dict.fromkeys(map(colour_of, spellings))), tally, "Colour")
+    colours = branch_spellings(map(colour_of, spellings), tally, "Colour")
     if len(colours) > 1 and "" in colours:
         at = list(map(colour_of, labels)).index("")
         problem = f"size {quoted(labels[at])} has no colour, as the others have. Add it."

@@ -1,10 +1,10 @@
 """Branch names and sizes as the rows spell them: which are faulty, and which are one."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from ...demand.account import Reason
 from ...demand.sizes import fold, identity
-from ...phrases import Doubt, listed, quoted
+from ...phrases import Doubt, composed, listed, quoted
 from ..cells.numbers import cell_fault
 from ..grid import Failed, Sheet, Uncalculated
 from .tally import Tally
@@ -12,7 +12,7 @@ from .tally import Tally
 
 def name_key(name: str) -> str:
     """The same for names that differ only in capitals and spaces."""
-    return " ".join(name.casefold().split())
+    return " ".join(composed(name.casefold()).split())
 
 
 def check_name(sheet: Sheet, row: int, column: int, name: str, what: str) -> None:
@@ -25,15 +25,17 @@ def check_name(sheet: Sheet, row: int, column: int, name: str, what: str) -> Non
         raise sheet.refusal(f"the {what} {fault}", row, column)
 
 
-def branch_spellings(names: Sequence[str], tally: Tally, what: str = "Branch") -> dict[str, str]:
-    """One spelling for names that differ only in capitals and spaces: "Ulm" before "ULM".
-
-    0007 beside 7, or Köln beside Koln, may be two branches, so those are only pointed out.
-    """
+def best_spellings(names: Sequence[str]) -> dict[str, str]:
+    """Map names that differ only in capitals and spaces to one spelling: "Ulm" before "ULM"."""
     first: dict[str, str] = {}
     for name in sorted(names, key=lambda name: name.isupper() or name.islower()):
         first.setdefault(name_key(name), name)
-    spelled = _noted({n: first[name_key(n)] for n in names}, what, tally)
+    return {name: first[name_key(name)] for name in names}
+
+
+def branch_spellings(names: Iterable[str], tally: Tally, what: str = "Branch") -> dict[str, str]:
+    """Return `best_spellings` with a note. 0007 beside 7, or Köln beside Koln, stay two names."""
+    spelled = _noted(best_spellings(list(dict.fromkeys(names))), what, tally)
     seen: dict[str, str] = {}
     pairs = [
         f"{quoted(alike)} and {quoted(name)}"

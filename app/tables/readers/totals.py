@@ -61,12 +61,7 @@ def branch_rows(
             totals.append(i)
         elif certain:
             totals.append(i)
-            notes.append(
-                Doubt(
-                    f"The total in {sheet.row_name(rows[i])} is not the sum of the branches. "
-                    "Check that none is missing: the branches were read, not the total."
-                )
-            )
+            notes.append(wrong_total(sheet.row_name(rows[i]), "branches"))
         else:
             doubtful.append(i)
             sums.take_in(i)
@@ -93,6 +88,13 @@ def branch_rows(
         found = describe_rows(sheet, sorted(rows[i] for i in statistics))
         notes.append(f"Skipped as averages, shares or the like: {found}.")
     return kept, sorted(statistics.union(totals))
+
+
+def wrong_total(place: str, parts: str) -> Doubt:
+    return Doubt(
+        f"The total in {place} is not the sum of the {parts}. "
+        f"Check that none is missing: the {parts} were read, not the total."
+    )
 
 
 def rounding_unit(figures: Figures) -> float:

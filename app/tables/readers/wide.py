@@ -19,8 +19,8 @@ from ..roles.columns import profile_columns
 from ..roles.layout import Layout
 from ..roles.size_columns import wide_layout
 from .body import COLOUR_REMEDY, body_rows, check_branch_count, names_in, set_aside
-from .colours import Table, colour_of, row_variants
-from .groups import Group, branches_by_group, joined_groups, row_groups
+from .colours import Group, Table, colour_of, row_groups, row_variants
+from .groups import branches_by_group, joined_groups
 from .names import branch_spellings, check_name
 from .tally import Tally
 from .totals import agree, rounding_unit

@@ -154,7 +154,7 @@ def test_dates_that_excel_turned_around_are_turned_back(tmp_path):
         ("quantity", "#N/A", "cell E202: the quantity is the error #N/A"),
         ("quantity", "two", 'cell E202: the quantity is "two"'),
         ("date", "2025-02-30", 'cell A202: the date is "2025-02-30"'),
-        ("date", "", "cell A202: the date is missing"),
+        ("date", "soon", 'cell A202: the date is "soon"'),
         ("branch", "#REF!", "cell B202: the branch name is the error"),
         ("size", "#REF!", "cell D202: the size is the error"),
     ],

@@ -7,8 +7,10 @@ import numpy as np
 
 from ....demand.ledger import Ledger
 from ....demand.variants import Variant
-from ...cells.colours import is_colour, mentions_colour, split_variant
+from ...cells.colours import heads_colours, is_colour, mentions_colour, split_variant
+from ...cells.variants import OPTION_ENDS
 from ...cells.words import is_placeholder
+from ..names import best_spellings
 from .coded import Coded
 
 
@@ -16,6 +18,9 @@ def colour_in(cell: str) -> str:
     """Of a heading, or of a variant such as "Polo - Navy / M". Empty if it has none."""
     if isinstance(cell, Variant):
         return cell.colour
+    for name, _, value in (option.partition(":") for option in re.split(OPTION_ENDS, cell)):
+        if value and heads_colours(name):
+            return value.strip()
     variant = split_variant(cell)
     parts = re.split(r" [-/|] |[;|]|, ", variant.colour if variant else "")
     return " / ".join(filter(mentions_colour, parts)) or parts[-1]
@@ -23,10 +28,8 @@ def colour_in(cell: str) -> str:
 
 def with_colours(ledger: Ledger, colour: Coded) -> Ledger:
     """Names that differ only in capitals are one colour, and a placeholder is none."""
-    first: dict[str, str] = {}
-    for name in sorted(colour.values, key=lambda name: name.isupper() or name.islower()):
-        first.setdefault(name.casefold(), "" if is_placeholder(name) else name)
-    colour = colour.mapped(lambda name: first[name.casefold()])
+    spelled = best_spellings(colour.values)
+    colour = colour.mapped(lambda name: "" if is_placeholder(name) else spelled[name])
     if not any(colour.values):
         return ledger
     return replace(ledger, colours=tuple(colour.values), colour=colour.codes)

@@ -16,6 +16,7 @@ from ....errors import InputError
 from ....phrases import Doubt, led_by, listed, quoted
 from ...cells.words import heading_role, is_placeholder, is_stock
 from ...formats import Tab, all_tabs, named_tab
+from ...formats.pivots import begins_as_pivot
 from ...grid import Sheet
 from ...options import Holding, Reading, Role
 from ...refusal import NoTableError, TableError
@@ -138,7 +139,7 @@ def _summary(table: Table, layout: Layout, reading: Reading) -> tuple[Undated, C
 
 
 def tables_of(path: Path, reading: Reading, lenient: bool = False) -> list[Table]:
-    if long := long_file(path, reading.encoding):
+    if (long := long_file(path, reading.encoding)) and not begins_as_pivot(long.head):
         if not lenient:
             named_tab([], reading.sheet, path.name)  # refuses --sheet, as for a short file
         return [
@@ -162,7 +163,9 @@ def tables_of(path: Path, reading: Reading, lenient: bool = False) -> list[Table
 def _load(
     tab: Tab, head: Sheet, header: int, wanted: Sequence[int], day: int | None, progress: Progress
 ) -> Body:
-    sheet = replace(tab.load(None), name=tab.name) if head.truncated else head
+    if not head.truncated:
+        return body_of(head, header, wanted, day)
+    sheet = replace(tab.load(None), name=tab.name)
     progress(f"Reading {head.file}", 0.8)
     # A column that is empty in the first rows is not among those of the head.
     places = {at: sheet.column_numbers.index(head.column_numbers[at]) for at in wanted}

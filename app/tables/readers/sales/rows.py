@@ -6,7 +6,7 @@ import numpy as np
 
 from ....demand.account import Reason
 from ....demand.counting import Codes, paired, recoded, summed
-from ....demand.ledger import Grain, Ledger
+from ....demand.ledger import NO_DAY, Grain, Ledger, with_guessed_days
 from ....demand.table import ONE_SIZE
 from ....demand.variants import Variant, size_of
 from ....phrases import Message
@@ -30,6 +30,7 @@ from .sifting import Sieve
 NONE = "(none)"
 """The branch or size of the rows that have none, if the user wants those counted."""
 _MOST_SPELLINGS = 2000
+_LEAST_DATED = 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +45,9 @@ class Undated:
     def dated(self, day_first: bool | None) -> Ledger:
         if self.dates is None:
             return self.ledger
-        day = recoded(self.ledger.day, self.dates.ordinals(day_first))
+        day = recoded(self.ledger.day, [*self.dates.ordinals(day_first), NO_DAY])
         notes = (*self.ledger.notes, *self.dates.notes)
-        return replace(self.ledger, day=day, grain=self.dates.grain, notes=notes)
+        return with_guessed_days(replace(self.ledger, day=day, grain=self.dates.grain, notes=notes))
 
 
 def columns_needed(layout: Layout, filters: dict[int, list[str]]) -> list[int]:
@@ -100,7 +101,7 @@ def read_rows(body: Body, layout: Layout, reading: Reading) -> Undated:
     if layout.shape is Shape.PERIODS:
         dates, day = _periods(*heading_axis())
     else:
-        dates, days = _dates(body, layout) or (None, nothing)
+        dates, days = _dates(body, layout, reading) or (None, nothing)
         day = each_quantity(days).codes
     gross = np.concatenate(sieve.pieces) if across[1:] else sieve.pieces[0]
     ledger = Ledger(
@@ -193,7 +194,7 @@ def _branches(cells: Sheet, column: Coded, tally: Tally) -> tuple[Sheet, Coded]:
     names = [NONE if is_placeholder(name) else name for name in column.values]
     for row, name in enumerate(names):
         check_name(cells, row, 0, name, "branch name")
-    spelled = branch_spellings(list(dict.fromkeys(map(str, names))), tally)
+    spelled = branch_spellings(map(str, names), tally)
     branch = Coded(names, column.codes).mapped(lambda name: spelled[name])
     check_branch_count(cells, len(branch.values))
     firsts = {
@@ -242,17 +243,24 @@ def _periods(cells: Sheet, column: Coded) -> tuple[Dates | None, Codes]:
     return None, column.codes + 1
 
 
-def _dates(body: Body, layout: Layout) -> tuple[Dates, Coded] | None:
+def _dates(body: Body, layout: Layout, reading: Reading) -> tuple[Dates, Coded] | None:
+    """A few sales may lack their date. Their code is then the one after the last date's."""
     at = layout.column(Role.DATE)
     if at is None:
         return None
     column, heading = body.columns[at], layout.headings[at]
+    dated = ~column.rows_where(lambda cell: is_placeholder(cell) or cell.startswith("0000-00-00"))
     for more in layout.date_parts:  # "2025" and "14" become "2025-14", which the heading explains
         before, count = body.columns[more], len(column.values)
         pairs, codes = np.unique(before.codes * count + column.codes, return_inverse=True)
         texts = [f"{before.values[p // count]}-{column.values[p % count]}" for p in pairs]
         column, heading = Coded(texts, codes), unit_of(heading) or ""
-    return Dates(replace(body, columns={at: column}).sheet_of_values(at), heading), column
+    body = replace(body, columns={at: column})
+    if reading.holds == "sales" and not dated.all() and dated.mean() >= _LEAST_DATED:
+        body = body.only(dated)
+        column = Coded(body.columns[at].values, np.full(len(dated), len(body.columns[at].values)))
+        column.codes[dated] = body.columns[at].codes
+    return Dates(body.sheet_of_values(at), heading), column
 
 
 def _descriptions(body: Body, layout: Layout, product: Coded) -> dict[str, str]:

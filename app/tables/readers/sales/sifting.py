@@ -316,5 +316,9 @@ class Sieve:
         returned = None
         for at in self._layout.columns(Role.RETURNS):
             self._check(at, figures := self._figures(at))
-            returned = np.abs(figures) if returned is None else returned + np.abs(figures)
+            back = np.abs(figures)
+            if returned is not None:  # a piece that is returned and refunded comes back only once
+                both, sold = returned + back, self.pieces[0]
+                back = np.where(np.maximum(returned, back) <= sold, np.minimum(both, sold), both)
+            returned = back
         return returned

@@ -112,8 +112,11 @@ class LongParquet:
                     column = column.dictionary_decode()
                 if pa.types.is_timestamp(column.type):
                     column = _local_days(column)
-                coded = pc.dictionary_encode(column, null_encoding="encode")
-                columns[at] = Coded(cells_of(coded.dictionary), coded.indices.to_numpy())
+                try:
+                    coded = pc.dictionary_encode(column, null_encoding="encode")
+                    columns[at] = Coded(cells_of(coded.dictionary), coded.indices.to_numpy())
+                except pa.ArrowNotImplementedError:  # for UUIDs, structs, lists and small decimals
+                    columns[at] = Coded.of(cells_of(column))
         return Body(self.head, columns, np.arange(2, count + 2, dtype=np.int32))
 
 
