@@ -37,8 +37,10 @@ def _unfolded(sheet: Sheet) -> Sheet | None:
     rows, across = sheet.rows, range(1, sheet.width)
     plain = [all(is_none(c) or is_figure(c) for c in row[1:]) for row in rows[:_FIRST_ROWS]]
     wordy = next((at for at in range(len(plain)) if plain[at : at + 4] == [False, *[True] * 3]), -1)
+    if wordy < 0:
+        return None
     # Headings such as 36 and 38 are figures too. They then stand under "Column Labels".
-    for header, mark in product((wordy, wordy + 1)[: len(across)] if wordy >= 0 else (), ".,"):
+    for header, mark in product([wordy] if all(rows[wordy][1:]) else [wordy, wordy + 1], ".,"):
         body = [r for r in range(header + 1, len(rows)) if any(rows[r][1:]) or _is_named(rows[r])]
         figures = read_figures(sheet, body, across, mark, [])
         while body and not (rows[body[-1]][0] and any(map(is_figure, rows[body[-1]][1:]))):
@@ -87,9 +89,10 @@ def _nested(labels: Sequence[str], sums: list[float], depth: int, cut: bool) -> 
         paths[path], levels[label] = None, level
     inner = [each for each in paths if len(each) == depth]
     ended = len(path) in (1, depth) and all(abs(rest) <= slack for rest in lacking[:-1])
-    # A table whose labels never repeat can be read as it stands.
-    telling = len(counts) < len(labels) and len({each[:-1] for each in inner}) < len(inner)
-    return list(paths) if cut or (ended and telling) else []
+    grouped = len({each[:-1] for each in inner}) < len(inner)
+    # Small numbers add up by chance, so several labels must also come again on their level.
+    again = len(paths) - len({(len(each), each[-1]) for each in paths})
+    return list(paths) if grouped and (cut or (ended and again > 1)) else []
 
 
 def _long(sheet: Sheet, header: int, inner: dict[int, Labels], adds_up: bool) -> Sheet:
