@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..phrases import Doubt, listed
 from .formats import Source, Tab, all_tabs, named_tab
 from .grid import Sheet
-from .options import Reading
+from .options import Holding, Reading
 from .readers.demand import FIRST_ROWS, choose_sheets, read_tables
 from .refusal import TableError
 from .roles.header import find_header, joined_headings
@@ -45,6 +45,8 @@ class Preview:
     accounts: tuple[Account, ...] = ()
     sheet_by_colour: bool = False
     """Whether `sheet` is one of several that are read, each as a colour."""
+    known_export: bool = False
+    """Whether the roles of its columns were given for it, as a shop system's export of stock."""
 
     def showing(self, sheet: Sheet, layout: Layout) -> "Preview":
         return replace(
@@ -58,6 +60,8 @@ class Preview:
 
 class Previewer:
     """Reads one file under changing choices, loading each sheet once."""
+
+    holds: Holding = "demand"
 
     def __init__(self, source: Source) -> None:
         self.source = source

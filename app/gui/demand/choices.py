@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QGridLayout, QWidget
+from PySide6.QtCore import QPoint, Qt, Signal
+from PySide6.QtWidgets import QGridLayout, QMenu, QWidget
 
 from ...tables.grid import letters
 from ...tables.options import Reading, Role, Shape
@@ -49,6 +50,7 @@ class Choices(QWidget):
         super().__init__()
         self._preview: Preview | None = None
         self._column = 0
+        self._roles: list[tuple[str, Role]] = []
         self._grid = QGridLayout(self)
         self._grid.setContentsMargins(0, 0, 0, 0)
         self._grid.setHorizontalSpacing(10)
@@ -114,13 +116,29 @@ class Choices(QWidget):
         self._captions[self._value].setText(f"Only rows where column {letter} is")
         given = {heading: role for role, heading in preview.reading.columns}.get(self._heading())
         current = layout.roles[at] if layout else given
-        roles = [(role_name(role, shape), role) for role in Role if self._suits(role, current)]
-        self.role.offer([("?", None)] * (not current) + roles, current)
+        self._roles = [
+            (role_name(role, shape), role) for role in Role if self._suits(role, current)
+        ]
+        self.role.offer([("?", None)] * (not current) + self._roles, current)
         kept = tuple(value for name, value in preview.reading.where if name == self._heading())
         rows = sheet.rows[preview.header + 1 : preview.header + 20_000]
         values = list(dict.fromkeys([(), kept, *((str(row[at]),) for row in rows if row[at])]))
         texts = (" or ".join(v or "blank" for v in each) or "anything" for each in values)
         self._value.offer(list(zip(texts, values[:_MOST_VALUES], strict=False)), kept)
+
+    def offer_roles(self, at: int, place: QPoint) -> None:
+        """Open a menu of what this column can hold, at that place on the screen."""
+        self.show_column(at)
+        if not self.role.isEnabled():
+            return
+        menu = QMenu(self.window())
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        for text, role in self._roles:
+            action = menu.addAction(text)
+            action.setCheckable(True)
+            action.setChecked(role is self.role.value)
+            action.triggered.connect(partial(self._choose_role, role))
+        menu.popup(place)
 
     def _suits(self, option: Role | Shape, current: Role | Shape | None) -> bool:
         of_sales = self._preview is not None and self._preview.of_sales

@@ -2,22 +2,24 @@
 
 from collections.abc import Callable
 
-from PySide6.QtCore import QModelIndex, Signal
-from PySide6.QtGui import QShortcut
+from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QShortcut
 from PySide6.QtWidgets import QTextEdit, QWidget
 
-from ...tables.options import Choice, Reading
+from ...tables.options import Choice, Holding, Reading
 from ...tables.preview import Preview, Previewer
 from ...tables.refusal import Question
 from ..state.tasks import Worker
-from ..widgets.messages import accounts_text, for_the_window, notes_text
+from ..widgets.messages import accounts_text, for_the_window, is_guess, notes_text
 from ..widgets.numerals import localized
 from ..widgets.parts import Line, button, card, column, label, named, restyle, row
 from ..widgets.tables import Grid
 from .choices import Choices
+from .meanings import Meanings
 from .overrules import Overrules
 from .question import QuestionCard
 from .raw_model import RawModel
+from .sentence import is_unconfirmed, sentence
 
 Handler = Callable[[Preview], object]
 _HINT = "The choices above can settle this."
@@ -33,6 +35,11 @@ class PreviewPage(QWidget):
         self._on_accept: Handler | None = None
         self._on_switch: Handler | None = None
         self._answering = False
+        self._calm = False
+        """Whether the sentence and the cells stand alone, without the choices."""
+        self._holds: Holding = "demand"
+        self._rows_with: dict[str, int] = {}
+        """The types and statuses that were asked about, each with its number of rows."""
         self._worker = Worker("preview", self)
         self._worker.finished.connect(self._arrived)
         self._worker.failed.connect(self._fail)
@@ -49,12 +56,22 @@ class PreviewPage(QWidget):
         cancel, reset = button("Cancel"), button("Forget my choices", "link")
         again = button("Read the file again", "link", "After mending it in Excel")
         top = row(self._title, None, self._switch, again, reset, cancel, self._accept, spacing=12)
-        choices = card(column(self.choices, margins=(12, 9, 12, 12)))
+        self.sentence, self._more = label(role="section", wrap=True), button("More choices", "link")
+        hint = row(
+            Line("Click a heading to change what its column holds.", "muted"), self._more, None
+        )
+        self._summary = card(column(self.sentence, hint, margins=(12, 10, 12, 8)))
+        self._meanings = Meanings()
+        self._choices = card(
+            column(self.choices, self._meanings, spacing=8, margins=(12, 9, 12, 12))
+        )
         result = row(spacing=16, margins=(12, 9, 8, 4))
         result.addLayout(column(self.verdict, self._account, self.notes, spacing=2), 1)
         result.addWidget(self._overrules)
         self._result = card(result)
-        page = column(top, self._question, choices, spacing=10, margins=(0, 6, 0, 0))
+        page = column(
+            top, self._summary, self._question, self._choices, spacing=10, margins=(0, 6, 0, 0)
+        )
         page.addWidget(card(column(self.view, margins=(3, 3, 3, 3))), 1)
         page.addWidget(self._result)
         self.setLayout(page)
@@ -62,7 +79,12 @@ class PreviewPage(QWidget):
 
         self.choices.chosen.connect(self._read)
         self.view.selectionModel().currentChanged.connect(self._point_at)
-        self.view.horizontalHeader().sectionClicked.connect(self.choices.show_column)
+        self.view.horizontalHeader().sectionClicked.connect(self._offer_roles)
+        self.view.clicked.connect(self._cell_clicked)
+        self._more.clicked.connect(self._show_choices)
+        self._meanings.chosen.connect(
+            lambda: self.choices.change(meanings=tuple(self._meanings.said.items()))
+        )
         self._question.answered.connect(self._answer)
         self._overrules.chosen.connect(lambda reasons: self.choices.change(overruled=reasons))
         self._accept.clicked.connect(lambda: self._leave(self._on_accept))
@@ -91,6 +113,8 @@ class PreviewPage(QWidget):
         )
         self._switch.setVisible(on_switch is not None)
         self._title.setText(f"How {preview.source.name} is read")
+        self._holds, self._rows_with = previewer.holds, {}
+        self._calm = not preview.error and is_unconfirmed(preview)
         self._show(preview)
         (self._accept if preview.summary else self.view).setFocus()
 
@@ -98,6 +122,26 @@ class PreviewPage(QWidget):
         self._worker.cancel()
         self.preview = self._previewer = self._on_accept = self._on_switch = None
         self.closed.emit()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            self._accept.click()
+        else:
+            super().keyPressEvent(event)
+
+    def _show_choices(self) -> None:
+        if self.preview:
+            self._calm = False
+            self._show(self.preview)
+            self.choices.role.setFocus()
+
+    def _cell_clicked(self, index: QModelIndex) -> None:
+        if self.preview and index.row() == self.preview.header:
+            self._offer_roles(index.column())
+
+    def _offer_roles(self, at: int) -> None:
+        corner = QPoint(max(0, self.view.columnViewportPosition(at)), 0)
+        self.choices.offer_roles(at, self.view.viewport().mapToGlobal(corner))
 
     def _leave(self, then: Handler | None) -> None:
         if (preview := self.preview) and then:
@@ -122,15 +166,20 @@ class PreviewPage(QWidget):
             self._answering = answering
             self._question.setEnabled(False)
             self._accept.setEnabled(False)
-            self._say("Reading…", "")
+            if not self._calm:
+                self._say("Reading…", "")
             self._worker.start(lambda task: previewer.preview(reading, task.step))
 
     def _arrived(self, preview: Preview) -> None:
-        if self._answering and not preview.error:
+        if not self._answering or preview.error:
+            self._show(preview)
+        elif is_unconfirmed(preview):
+            self._calm = True
+            self._show(preview)
+            self._accept.setFocus()
+        else:
             self.preview = preview
             self._leave(self._on_accept)
-        else:
-            self._show(preview)
 
     def _fail(self, message: str) -> None:
         self._question.setEnabled(True)
@@ -144,6 +193,14 @@ class PreviewPage(QWidget):
 
     def _show(self, preview: Preview) -> None:
         self.preview = preview
+        self._calm = self._calm and not preview.error
+        self._summary.setVisible(bool(preview.summary))
+        self.sentence.setText(sentence(preview) if preview.summary else "")
+        self._more.setVisible(self._calm)
+        self._choices.setVisible(not self._calm)
+        said = dict(preview.reading.meanings)
+        self._meanings.offer({v: self._rows_with.get(v, 0) for v in said}, said, self._holds)
+        self._meanings.setVisible(bool(said))
         self.model.show(preview)
         self.choices.show_preview(preview)
         self.view.fit_columns(stretch=False)
@@ -154,7 +211,8 @@ class PreviewPage(QWidget):
         self._question.setVisible(isinstance(preview.error, Question))
         self._question.setEnabled(True)
         if isinstance(preview.error, Question):
-            self._question.ask(preview.error)
+            self._question.ask(preview.error, self._holds)
+            self._rows_with |= preview.error.values
             self.notes.clear()
             self._result.hide()
         elif preview.error:
@@ -163,6 +221,7 @@ class PreviewPage(QWidget):
             self._say(f"✓ {localized(preview.summary)}", "good")
             notes = notes_text(preview.notes, _HINT, preview.accounts)
             self.notes.setPlainText(notes or "Nothing else to note.")
+            self._result.setVisible(not (self._calm and all(map(is_guess, preview.doubts))))
         if self.model.named:
             row, at = self.model.named
             self.view.scrollTo(self.model.index(row, at), Grid.ScrollHint.PositionAtCenter)

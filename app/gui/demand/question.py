@@ -5,9 +5,11 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
 
+from ...tables.options import Choice, Holding
 from ...tables.refusal import Question
 from ..widgets.messages import capitalized
-from ..widgets.parts import clear, clicking, column, label, named
+from ..widgets.parts import clear, clicking, column, label, named, row
+from .meanings import Meanings
 
 _MOST_IN_ONE_COLUMN = 6
 
@@ -21,16 +23,30 @@ class QuestionCard(QFrame):
         self.setProperty("role", "card")
         self._asked, self._answers = label(role="section", wrap=True), QGridLayout()
         self._answers.setSpacing(6)
-        lead = label("Which of these is right?", "muted")
-        self.setLayout(column(self._asked, lead, self._answers, spacing=6, margins=(12,) * 4))
+        self._lead, self._meanings = label(role="muted"), Meanings()
+        self._go = clicking("Go on", "primary", self._answer_with_meanings)
+        parts = self._asked, self._lead, self._meanings, row(self._go, None), self._answers
+        self.setLayout(column(*parts, spacing=6, margins=(12,) * 4))
+        self._meanings.chosen.connect(lambda: self._go.setEnabled(self._meanings.complete))
 
-    def ask(self, question: Question) -> None:
+    def ask(self, question: Question, holds: Holding) -> None:
+        choices, values = question.choices, question.values
+        if values:  # their buttons take the place of the choices that give meanings
+            choices = tuple(choice for choice in choices if "means" not in choice.keywords)
+            self._meanings.offer(values, {}, holds)
+        self._lead.setText("Say what each stands for." if values else "Which of these is right?")
+        self._meanings.setVisible(bool(values))
+        self._go.setVisible(bool(values))
+        self._go.setEnabled(False)
         self._asked.setText(capitalized(question.asked))
         clear(self._answers)
-        across = 1 if len(question.choices) <= _MOST_IN_ONE_COLUMN else 3
-        for at, choice in enumerate(question.choices):
+        across = 1 if len(choices) <= _MOST_IN_ONE_COLUMN else 3
+        for at, choice in enumerate(choices):
             text = capitalized(choice.label)
             answer = named(clicking(text, "offer", partial(self.answered.emit, choice), text), text)
             # A long sample from the file must not widen the window.
             answer.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             self._answers.addWidget(answer, *divmod(at, across))
+
+    def _answer_with_meanings(self) -> None:
+        self.answered.emit(Choice("", {"means": list(self._meanings.said.items())}))

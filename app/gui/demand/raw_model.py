@@ -16,7 +16,7 @@ from ..widgets import theme
 from ..widgets.clipboard import Cell
 from ..widgets.tables import GridModel, Index, Role
 
-_READ = (Holds.BRANCH, Holds.SIZE, Holds.SECOND_SIZE, Holds.COLOUR, Holds.QUANTITY)
+_READ = (Holds.BRANCH, Holds.SIZE, Holds.SECOND_SIZE, Holds.COLOUR, Holds.QUANTITY, Holds.PACK)
 _READ_IN_SALES = tuple(role for role in Holds if role not in (Holds.TOTAL, Holds.IGNORE))
 _ROLES = {
     Holds.BRANCH: "branches",
@@ -24,6 +24,7 @@ _ROLES = {
     Holds.SECOND_SIZE: "halves of sizes",
     Holds.COLOUR: "colours",
     Holds.QUANTITY: "pieces",
+    Holds.PACK: "pieces per pack",
     Holds.PRODUCT: "products",
     Holds.DATE: "dates",
     Holds.RETURNS: "returned pieces",

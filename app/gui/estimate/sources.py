@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -10,10 +11,12 @@ from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
+from ...errors import InputError
 from ...tables import remembered
 from ...tables.options import Reading
 from ...tables.preview import Preview, Previewer
 from ...tables.refusal import Question, TableError
+from ..demand.sentence import accepted_with, is_unconfirmed
 from ..state.tasks import Task, Worker
 from ..widgets.messages import error_text
 
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
 
 _MOST_KEPT_ROWS = 5_000_000
 """Of earlier readings of the same sales, so that going back to one takes no time."""
+_UNCONFIRMED = "You have not yet accepted how the file is read."
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,7 @@ class Sources(QObject):
         first, second = answer
         if isinstance(second, Preview):
             if self.ledgers is None:
-                self.error = error_text(second.error) if second.error else ""
+                self.error = error_text(second.error) if second.error else _UNCONFIRMED
             if isinstance(second.error, Question) or (second.sheet and second.sheet.rows):
                 alone = self._as_demand and self.files.sales == (second.source,)
                 self.in_doubt.emit(first, second, self._accepted, self._switch if alone else None)
@@ -105,18 +109,18 @@ class Sources(QObject):
     def _accepted(self, preview: Preview) -> None:
         for paths in (self.files.sales, self.files.deliveries):
             if preview.source in paths:
-                self._choose(paths, preview.reading)
+                self._choose(paths, preview.reading, accepted_with(preview))
         whole = (
             self.files.sales == (preview.source,) and preview.source not in self.files.deliveries
         )
         self._kept = {preview.reading: preview.ledger} if whole and preview.ledger else {}
         self._start()
 
-    def _choose(self, paths: tuple[Path, ...], reading: Reading) -> None:
+    def _choose(self, paths: tuple[Path, ...], reading: Reading, seen: Sequence[str] = ()) -> None:
         """The files of one kind are exported alike, so the choices hold for them all."""
         for path in paths:
             self._readings[path] = reading
-            remembered.remember(path, reading, ())
+            remembered.remember(path, reading, sorted({*remembered.recall(path)[1], *seen}))
 
     def _fail(self, error: str) -> None:
         self.error = error
@@ -131,8 +135,14 @@ def _read(
     from ...tables.readers.sales.files import read_ledger
 
     try:
+        if not sales and (shown := _to_confirm(files.sales, of_sales, False, task)):
+            return shown
         sales = sales or read_ledger(files.sales, of_sales, task.step)
-        if of_deliveries == Reading():
+        inherits = of_deliveries == Reading()
+        reading = of_sales if inherits else of_deliveries
+        if shown := _to_confirm(files.deliveries, reading, True, task, lenient=inherits):
+            return shown
+        if inherits:
             return sales, read_deliveries(list(files.deliveries), of_sales, task.step)
         return sales, read_ledger(files.deliveries, of_deliveries, task.step, holds="deliveries")
     except TableError as error:
@@ -142,6 +152,22 @@ def _read(
         if not preview.error:  # the files clash, though each is sound
             raise
         return previewer, replace(preview, error=error if not sales else preview.error)
+
+
+def _to_confirm(
+    paths: tuple[Path, ...], reading: Reading, deliveries: bool, task: Task, lenient: bool = False
+) -> tuple[Previewer, Preview] | None:
+    """Preview the first file whose sentence the buyer has yet to see. Its first rows tell."""
+    from ...tables.readers.sales.files import lay_out, tables_of
+
+    reading = replace(reading, holds="deliveries" if deliveries else "sales")
+    for path in paths:
+        with suppress(InputError):  # reading the file says what is wrong
+            table, layout, used = lay_out(tables_of(path, reading, lenient), reading, lenient)[0]
+            if is_unconfirmed(Preview(path, used).showing(table.head, layout)):
+                used = replace(used, holds="demand", sheet=None if lenient else used.sheet)
+                return _preview(path, paths, used, deliveries, task)
+    return None
 
 
 def _preview(

@@ -21,6 +21,7 @@ from ...tables.options import Reading
 from ...tables.preview import Preview, Previewer
 from ...tables.recognition import holds_sales
 from ...tables.refusal import Question
+from ..demand.sentence import accepted_with
 from ..state.quantity import NEAR
 from ..state.tasks import Task, Worker
 from ..state.workspace import Workspace
@@ -119,7 +120,7 @@ class Opener(QObject):
             if holds_sales(previewer, reading) if sales is None else sales:
                 return partial(self._hand_over, source, reading)
         preview = previewer.preview(reviewed or reading)
-        sure = not (reviewed or preview.error or set(preview.doubts) - accepted)
+        sure = not (reviewed or preview.error or set(accepted_with(preview)) - accepted)
         return partial(self._previewed, previewer, preview, sure)
 
     def _begin(self, name: str, work: Callable[[Task], Callable[[], None]]) -> None:
@@ -143,7 +144,9 @@ class Opener(QObject):
 
     def _accepted(self, preview: Preview) -> None:
         if isinstance(preview.source, Path):
-            remembered.remember(preview.source, preview.reading, preview.doubts, sales=False)
+            remembered.remember(
+                preview.source, preview.reading, accepted_with(preview), sales=False
+            )
         self._take(preview)
 
     def _take_for_sales(self, preview: Preview) -> None:

@@ -264,8 +264,8 @@ class MainWindow(QMainWindow):
         self._dismiss(PreviewPage, EstimatePage, ReorderPage)
         article = self.workspace.article
         seen = shown is not None and shown.notes == article.demand.notes
-        if article.demand.notes and article.plan is None and not seen:
-            self.banner.add(notes_text(article.demand.notes), "plain")
+        if article.plan is None and not seen and (notes := notes_text(article.demand.notes)):
+            self.banner.add(notes, "plain")
 
     def _estimate_from(self, *found: Any) -> None:
         self.banner.hide()

@@ -29,7 +29,9 @@ class TopBar(QWidget):
         self._facts, self._activity = Line(role="muted"), Line(role="muted")
         self._notes = button("", "link", "What was repaired, skipped or assumed")
         self._notes.setAccessibleName("Notes")
-        self._notes.clicked.connect(lambda: self.said.emit(notes_text(self._all_notes())))
+        self._notes.clicked.connect(
+            lambda: self.said.emit(notes_text(self._all_notes(), guesses=True))
+        )
         links = {"Open": menus.open, "Save": menus.save, "Undo": menus.undo, "Redo": menus.redo}
         buttons = (action_button(action, text, "quiet") for text, action in links.items())
         left = holder(row(*buttons, None, spacing=2))

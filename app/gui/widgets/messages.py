@@ -1,5 +1,6 @@
 """Errors and notes in the words of the window, which has no flags."""
 
+import re
 from collections.abc import Iterable, Sequence
 
 from ...demand.account import Account, AccountNote
@@ -8,6 +9,14 @@ from ...phrases import Doubt, finding_of
 from .numerals import localized
 
 _MOST_ACCOUNTS = 3
+_GUESS = re.compile(
+    r"\b(?:was|were) taken for (?:the |sizes|pieces|one\.)|names were taken from |Taken for colours"
+)
+
+
+def is_guess(note: str) -> bool:
+    """Tell whether a note says what a column was taken for, which the file's sentence shows."""
+    return bool(_GUESS.search(note))
 
 
 def capitalized(clause: str) -> str:
@@ -43,13 +52,17 @@ def accounts_text(accounts: Sequence[Account]) -> str:
     return "\n".join(lines)
 
 
-def notes_text(notes: Iterable[str], hint: str = "", shown: Sequence[Account] = ()) -> str:
+def notes_text(
+    notes: Iterable[str], hint: str = "", shown: Sequence[Account] = (), *, guesses: bool = False
+) -> str:
     """A line for each, and first those that ask for a check.
 
-    The accounts that `accounts_text` has `shown` in full are not said again.
+    The accounts that `accounts_text` has `shown` in full are not said again, and neither are the
+    guesses that the sentence on a file has shown, unless `guesses` asks for them.
     """
     said = 0 < len(shown) <= _MOST_ACCOUNTS
     rest = (note for note in notes if not (said and isinstance(note, AccountNote)))
+    rest = (note for note in rest if guesses or not is_guess(note))
     ordered = sorted(rest, key=lambda note: not isinstance(note, Doubt))
     return "\n".join(
         f"{'Check: ' * isinstance(n, Doubt)}{for_the_window(n, hint)}" for n in ordered

@@ -21,7 +21,7 @@ class SalesPreviewer(Previewer):
     ) -> None:
         """A filter is judged by all the files that the source is `among`."""
         super().__init__(source)
-        self._holds, self._among = holds, among
+        self.holds, self._among = holds, among
 
     def preview(self, reading: Reading, progress: Progress = lambda *_: None) -> Preview:
         assert isinstance(self.source, Path)
@@ -37,10 +37,10 @@ class SalesPreviewer(Previewer):
                     seen = replace(
                         seen, header=header, headings=joined_headings(table.head, header)
                     )
-            table, layout, _ = lay_out(tables, replace(reading, holds=self._holds), False)[0]
+            table, layout, _ = lay_out(tables, replace(reading, holds=self.holds), False)[0]
             seen = seen.showing(table.head, layout)
             paths = self._among if reading.where and self._among else [self.source]
-            ledger = read_ledger(paths, reading, progress, holds=self._holds)
+            ledger = read_ledger(paths, reading, progress, holds=self.holds)
         except InputError as error:
             return replace(seen, error=error)
         summary = (
