@@ -19,7 +19,7 @@ TERMS = """lot-types total tolerance between multiples per-size lot-size carton 
 FLAGS = {
     "plan": f"""{TERMS} {READING} sample set scenario without out save json article colour supplier
         order-number currency order-date delivery-date company for sample-in-colours codes
-        warehouses erp""",
+        warehouses erp on-hand-with""",
     "show": f"{READING} json",
     "estimate": f"""{READING} sample deliveries method sell-through products sizes from until total
         exclude like by-colour back-test out json""",

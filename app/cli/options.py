@@ -58,6 +58,14 @@ term_options = _group(
         }
         for keyword, term in TERMS.items()
         if keyword != "price"  # it is among the details, with its currency
+    }
+    | {
+        "on_hand_with": {
+            "metavar": "KEY=VALUE",
+            "help": "The product or colour in the stock file, or a reading flag for it, "
+            "as in product=Polo or sheet=June. Repeatable.",
+            "multiple": True,
+        }
     },
 )
 

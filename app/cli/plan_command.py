@@ -33,6 +33,7 @@ from .terminal import print_json, print_note, print_notes
 if TYPE_CHECKING:
     from ..project.merging import Seen
     from ..project.model import Article, Project, Scenario
+    from ..stock.sought import Sought
 
 
 @click.command()
@@ -116,7 +117,8 @@ def plan(
     article, accepted = project.article, project.article.accepted
     if scenario is not None:
         article = _returned_to(article, scenario, keeping_screen=save is not None)
-    article = shown = _with_details(_with_terms(article, terms, without, set_name), details)
+    sought = _with_details(article, details).sought
+    article = shown = _with_details(_with_terms(article, terms, without, set_name, sought), details)
     if accepted and not (terms or without) and set_name is None and scenario is None:
         shown = _with_details(project.article.returned_to(accepted), details)
     if out or lists:
@@ -180,6 +182,7 @@ def _save(project: Project, path: Path, seen: Seen) -> None:
 def _opened(
     file: Path, reading: dict[str, Any], details: dict[str, Any], already_read: Project | None
 ) -> Project:
+    from ..demand.marks import read_marks
     from ..planning.terms.declared import Terms
     from ..project.file import is_project, read_project
     from ..project.model import Article, Origin, Project
@@ -188,7 +191,7 @@ def _opened(
 
     if not is_project(file):
         choices = reading_from_flags(**reading)
-        origin = Origin((str(file.absolute()),), choices)
+        origin = Origin((str(file.absolute()),), choices, products=read_marks(file).products)
         project = Project((Article(read_file(file, choices), Terms(), origin=origin),))
     elif reading:
         raise InputError(f"{file.name} is a project, so it takes no flags for reading a sheet.")
@@ -203,12 +206,16 @@ def _opened(
 
 
 def _with_terms(
-    article: Article, given: dict[str, Any], without: tuple[str, ...], set_name: str | None
+    article: Article,
+    given: dict[str, Any],
+    without: tuple[str, ...],
+    set_name: str | None,
+    sought: Sought,
 ) -> Article:
     from ..planning.terms.amending import amended, dropped
     from ..project.sets import named_set
 
-    terms = amended(article.demand, dropped(article.terms, without), given)
+    terms = amended(article.demand, dropped(article.terms, without), given, sought)
     if set_name is not None:
         lot_set = named_set(set_name)
         terms = lot_set.applied(article.demand, terms)

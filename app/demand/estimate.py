@@ -18,7 +18,7 @@ from .counting import paired, present, ranked, summed
 from .exposure import Exposure
 from .history import History
 from .ledger import Grain, Ledger
-from .marks import FromSales
+from .marks import MOST_PRODUCTS, FromSales
 from .methods import METHOD_NAMES
 from .spread import Spread, spread_of
 from .stock import SellOuts
@@ -164,7 +164,13 @@ def estimate_from(
                 by_flag="If so, leave them out with --exclude.",
             )
         )
-    return replace(estimate, values=estimate.values * scale, notes=tuple(notes), closed=closed)
+    names = tuple(
+        filter(None, compress(sales.products, present(sales.product, len(sales.products))))
+    )
+    estimate = replace(
+        estimate, closed=closed, products=names if len(names) <= MOST_PRODUCTS else ()
+    )
+    return replace(estimate, values=estimate.values * scale, notes=tuple(notes))
 
 
 def _closed(history: History, exposure: Exposure, whole: Ledger) -> list[str]:

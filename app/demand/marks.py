@@ -4,11 +4,14 @@ import zipfile
 import zlib
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 from xml.etree import ElementTree
 
 from .table import Demand
 
 _FROM_SALES, _CLOSED = "Lotsmith from sales", "Lotsmith closed branch"
+_PRODUCT = "Lotsmith product"
+MOST_PRODUCTS = 60
 _LONGEST = 127
 """Excel allows a property 255 UTF-16 units, of which a character takes up to two."""
 _MOST_BYTES = 20_000_000
@@ -22,22 +25,34 @@ _UNREADABLE = (
 class FromSales(Demand):
     closed: tuple[str, ...] = ()
     """The branches that sell no product any more. They have their demand all the same."""
+    products: tuple[str, ...] = ()
+    """The products that it was estimated from, unless they are many."""
+
+
+class Marks(NamedTuple):
+    from_sales: bool = False
+    closed: tuple[str, ...] = ()
+    products: tuple[str, ...] = ()
 
 
 def marks_of(demand: Demand) -> dict[str, str]:
     if not isinstance(demand, FromSales):
         return {}
-    names = (name for name in demand.closed if len(name) <= _LONGEST and name.isprintable())
-    return {_FROM_SALES: "yes"} | {f"{_CLOSED} {at}": name for at, name in enumerate(names, 1)}
+    marks = {_FROM_SALES: "yes"}
+    for key, names in (_CLOSED, demand.closed), (_PRODUCT, demand.products):
+        fitting = (name for name in names if len(name) <= _LONGEST and name.isprintable())
+        marks |= {f"{key} {at}": name for at, name in enumerate(fitting, 1)}
+    return marks
 
 
-def read_marks(path: Path) -> tuple[bool, tuple[str, ...]]:
-    """Whether the file holds an estimate, and its closed branches. Any other file has neither."""
+def read_marks(path: Path) -> Marks:
+    """Return what a workbook says about its estimate. Any other file has no marks."""
     try:
         with zipfile.ZipFile(path) as book, book.open("docProps/custom.xml") as part:
             properties = ElementTree.fromstring(part.read(_MOST_BYTES))
     except _UNREADABLE:
-        return False, ()
+        return Marks()
     marks = {each.get("name", ""): each.findtext("*", "") for each in properties}
     closed = tuple(name for key, name in marks.items() if key.startswith(_CLOSED))
-    return _FROM_SALES in marks, closed
+    products = tuple(name for key, name in marks.items() if key.startswith(_PRODUCT))
+    return Marks(_FROM_SALES in marks, closed, products)

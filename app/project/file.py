@@ -170,6 +170,7 @@ def _origin_from_json(entry: dict[str, Any], read_terms: Callable[[Any], Terms])
         bool(entry["from_sales"]),
         tuple(map(str, entry["closed"])),
         None if terms is None else read_terms(terms),
+        tuple(map(str, entry.get("products", ()))),
     )
 
 

@@ -14,6 +14,7 @@ from ..phrases import listed, quoted
 from ..planning.choice import choose
 from ..planning.result import Result
 from ..planning.terms.declared import PROFIT, Terms
+from ..stock.sought import Sought
 from ..tables.options import Reading
 from .details import Details
 
@@ -31,6 +32,8 @@ class Origin:
     """The branches that had stopped selling before the sales end."""
     season_terms: Terms | None = None
     """What its row of a season sheet asked for, to tell that from the buyer's own changes."""
+    products: tuple[str, ...] = ()
+    """The products that the demand was estimated from, unless they are many."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +101,12 @@ class Article:
     @property
     def name(self) -> str:
         return replace(self.details, article=self.title).name
+
+    @property
+    def sought(self) -> Sought:
+        """Return what tells it from the other articles in a file of stock."""
+        codes = tuple(code for _, _, code in self.details.codes or ())
+        return Sought(self.details.article, self.details.colour, codes, self.origin.products)
 
     @property
     def files(self) -> tuple[str, ...]:

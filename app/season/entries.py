@@ -10,7 +10,7 @@ from typing import Any
 
 from ..errors import InputError
 from ..planning.api import terms_for
-from ..planning.terms.declared import FILES, TERMS
+from ..planning.terms.declared import FILES, TERMS, Terms
 from ..planning.terms.objective import objective_from, weights_file
 from ..planning.terms.parsing import whole
 from ..project.details import (
@@ -38,6 +38,7 @@ _DETAILS = (*LABELS, "price", "currency", *DATE_LABELS, *LISTS)
 _READING = (
     "sheet", "where", "column", "encoding", "decimal", "layout", "header_row", "overrule", "means",
 )  # fmt: skip
+_TERMS = (*TERMS, "on_hand_with")
 _PATHS = ("demand", *FILES, *LISTS)
 _LOT_TYPES = ("usual", "require", "forbid")
 
@@ -62,7 +63,7 @@ class Entry:
         if self.error:
             raise InputError(self.error)
         demand = read_file(self.demand, self.reading)
-        terms = terms_for(demand, self.terms)
+        terms = terms_for(demand, self.terms, Article(demand, Terms(), self.details).sought)
         if self.lot_set:
             terms = self.lot_set.applied(demand, terms)
             if note := self.lot_set.note(demand, terms):
@@ -87,7 +88,7 @@ def read_season(path: Path) -> tuple[list[Entry], list[str]]:
             f"{path.name} is a project, not a season sheet. Open it in the window, and choose "
             "Season › Plan all or Export all."
         )
-    sheet, header, columns, notes = find_season(path, [*_DETAILS, "set", *_READING, *TERMS])
+    sheet, header, columns, notes = find_season(path, [*_DETAILS, "set", *_READING, *_TERMS])
     entries = []
     for row, cells in enumerate(sheet.rows[header + 1 :], header + 1):
         said = {key: sheet.shown(row, at) for key, at in columns.items() if sheet.shown(row, at)}
@@ -130,7 +131,9 @@ def _entry(
         details=details,
         demand=values["demand"],
         reading=reading,
-        terms={key: value for key, value in values.items() if key in TERMS and key not in _DETAILS},
+        terms={
+            key: value for key, value in values.items() if key in _TERMS and key not in _DETAILS
+        },
         lot_set=values.get("set"),
     )
 
@@ -174,7 +177,7 @@ def _value(key: str, cell: str, folder: Path) -> Any:
             return parse_date(cell.value if isinstance(cell, Dated) else text)
         case "header_row":
             return whole(1, 10**6)(text)
-        case "where" | "column" | "means":
+        case "where" | "column" | "means" | "on_hand_with":
             return several
         case "objective":
             return objective_from(text, folder)

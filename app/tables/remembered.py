@@ -7,16 +7,21 @@ from typing import Any
 
 from ..errors import InputError, OutputError
 from ..stores import Store
-from .options import Reading, flags_of, reading_from_flags
+from .options import Holding, Reading, flags_of, reading_from_flags
 
 STORE = Store("readings.json", 1)
 _MOST_FILES = 500
 
 
-def recall(path: Path) -> tuple[Reading, set[str]]:
+def _key(path: Path, holds: Holding) -> str:
+    """One workbook may hold the demand and the stock, each with its own choices."""
+    return f"{path.resolve()} as stock" if holds == "stock" else str(path.resolve())
+
+
+def recall(path: Path, holds: Holding = "demand") -> tuple[Reading, set[str]]:
     """The choices, and the doubts that the user has seen and accepted."""
     with suppress(InputError, LookupError, TypeError, AttributeError):
-        entry = STORE.read()["files"][str(path.resolve())]
+        entry = STORE.read()["files"][_key(path, holds)]
         return reading_from_flags(**entry["flags"]), set(entry["accepted"])
     return Reading(), set()
 
@@ -32,7 +37,7 @@ def remember(
     path: Path, reading: Reading, doubts: Sequence[str], *, sales: bool | None = None
 ) -> None:
     """If this fails, the user is merely asked again. Without `sales`, the kind stays as it was."""
-    files, name = {}, str(path.resolve())
+    files, name = {}, _key(path, reading.holds)
     with suppress(InputError, LookupError, TypeError, ValueError):
         files = dict(STORE.read()["files"])
     entry: dict[str, Any] = {"flags": flags_of(reading), "accepted": list(doubts)}

@@ -70,7 +70,7 @@ class DeliveryDialog(QDialog):
         rows.addStretch(1)
         lots_area = scrolling(holder(rows, "clear"))
         lots_area.setFixedHeight(_ROW * min(len(self._rows), _MOST_ROWS))
-        self._stock, self._total = StockField(), Entry(_TO_SELL)
+        self._stock, self._total = StockField(lambda: article), Entry(_TO_SELL)
         later = holder(column(self._stock, captioned(_TO_SELL, self._total), spacing=12))
         if reserve and typed:
             self._show_stock(self.terms)

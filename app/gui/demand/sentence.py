@@ -6,6 +6,7 @@ from ...demand.sizes import parse_size
 from ...demand.variants import size_of, sizes_in
 from ...errors import InputError
 from ...phrases import listed
+from ...stock.counts import latest_count
 from ...tables import remembered
 from ...tables.cells.colours import mentions_colour
 from ...tables.cells.words import WORDS, heading_role, is_description, says
@@ -35,6 +36,8 @@ def sentence(preview: Preview) -> str:
     assert layout is not None
     assert table is not None
     total = float(ledger.pieces.sum()) if ledger else demand.total if demand else 0.0
+    if ledger and preview.reading.holds == "stock":
+        total = float(ledger.pieces[latest_count(ledger)[0]].clip(0).sum())
     pieces = f"{amount(total)} {'piece' if total == 1 else 'pieces'}"
 
     def headings(role: Role) -> str:
@@ -82,8 +85,8 @@ def not_understood(preview: Preview) -> list[str]:
 
 def is_unconfirmed(preview: Preview) -> bool:
     """Tell whether the buyer has yet to accept the sentence for this file."""
-    source = preview.source
-    accepted = remembered.recall(source)[1] if isinstance(source, Path) else set()
+    source, holds = preview.source, preview.reading.holds
+    accepted = remembered.recall(source, holds)[1] if isinstance(source, Path) else set()
     return not accepted.issuperset(not_understood(preview))
 
 

@@ -185,7 +185,9 @@ class EstimatePage(QWidget):
             paths = [*files.sales, *files.deliveries]
             demand, closed = self.estimate.plain(), self.estimate.closed
             assumed = self.findings.assumed_uncertainty
-            self._opener.open_estimate(demand, paths, closed, self._taker, assumed)
+            self._opener.open_estimate(
+                demand, paths, closed, self._taker, assumed, self.estimate.products
+            )
 
     def _show_sources(self) -> None:
         files, ledgers = self.sources.files, self.sources.ledgers

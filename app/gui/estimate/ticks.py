@@ -39,6 +39,7 @@ class Ticks(QWidget):
         only = named(button("Only these", "link"), f"Only these {title.lower()}")
         links = row(every, none, only, None, spacing=2)
         self.setLayout(column(self._caption, self._finder, self._list, links, spacing=3))
+        self.setFocusProxy(self._finder)
         every.clicked.connect(lambda: self._set(self._off - set(self._found)))
         none.clicked.connect(lambda: self._set(self._off | set(self._found)))
         only.clicked.connect(lambda: self._set(set(self._texts) - set(self._found)))
@@ -48,7 +49,11 @@ class Ticks(QWidget):
     @property
     def chosen(self) -> tuple[str, ...] | None:
         """None if all are."""
-        return tuple(name for name in self._texts if name not in self._off) if self._off else None
+        return self.ticked if self._off else None
+
+    @property
+    def ticked(self) -> tuple[str, ...]:
+        return tuple(name for name in self._texts if name not in self._off)
 
     @property
     def unticked(self) -> tuple[str, ...]:
@@ -64,6 +69,10 @@ class Ticks(QWidget):
         few = len(picked) < len(self._off) and not picked.isdisjoint(texts)
         self._texts, self._off = texts, set(texts) - picked if few else self._off & set(texts)
         self._fill()
+
+    def offer_unticked(self, texts: Mapping[str, str]) -> None:
+        self._texts = texts
+        self._set(set(texts))
 
     def _set(self, off: set[str]) -> None:
         self._off = off

@@ -105,7 +105,9 @@ class Filing:
         article = self._workspace.article
         demand, origin = article.demand, article.origin
         if origin.from_sales:
-            demand = FromSales(**vars(demand.plain()), closed=origin.closed)
+            demand = FromSales(
+                **vars(demand.plain()), closed=origin.closed, products=origin.products
+            )
         writer = partial(write_demand, demand)
         self.write("Export demand", f"{article.name} demand", writer, WORKBOOK_OR_CSV)
 

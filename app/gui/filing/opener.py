@@ -100,10 +100,11 @@ class Opener(QObject):
         closed: tuple[str, ...],
         taker: Taker | None,
         uncertainty: float | None = None,
+        products: tuple[str, ...] = (),
     ) -> None:
         self._taker = taker or self._workspace.open
         names = tuple(str(file.absolute()) for file in files)
-        self._open(demand, Origin(names, from_sales=True, closed=closed))
+        self._open(demand, Origin(names, from_sales=True, closed=closed, products=products))
         landed = self._workspace.project and self._workspace.article.demand is demand
         if landed and uncertainty is not None:
             self._workspace.change("assume the estimate's uncertainty", uncertainty=uncertainty)
@@ -164,8 +165,8 @@ class Opener(QObject):
         assert demand is not None
         if isinstance(source, Path):
             note_recent(source)
-            files, (from_sales, closed) = (str(source.absolute()),), read_marks(source)
-            self._open(demand, Origin(files, preview.reading, from_sales, closed))
+            files, marks = (str(source.absolute()),), read_marks(source)
+            self._open(demand, Origin(files, preview.reading, **marks._asdict()))
         else:
             self._pasted = demand, source, preview.reading
             self._open(demand, Origin())

@@ -1,17 +1,21 @@
 """The folded groups of terms: costs and limits, stock, and what counts as a good fit."""
 
 import math
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from ...demand.table import Demand
 from ...errors import InputError
 from ...planning.brief import stock_notes
+from ...planning.terms.colours import in_colours
 from ...planning.terms.declared import COSTS, FIT, PROFIT, STOCK, TERMS, Box, Terms
 from ...planning.terms.objective import SUM, objective_from
 from ...planning.terms.parsing import MOST_PIECES
 from ...planning.terms.stock import Stock, parse_stock
+from ...project.model import Article
 from ...project.settings import recent_files
-from ..state.workspace import Draft
+from ..state.workspace import Draft, Workspace
 from ..widgets.dialogs import ask_sources, folder_to_offer
 from ..widgets.messages import notes_text
 from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
@@ -25,11 +29,11 @@ _UNDER_PROFIT = {
 """The hints that differ under the aim profit."""
 
 
-def folded_fields() -> dict[str, list[Field]]:
+def folded_fields(workspace: Workspace) -> dict[str, list[Field]]:
     """By group: the fields that are built by hand, then one for each term that declares a box."""
     folds: dict[str, list[Field]] = {
         COSTS: [QuotaField(), _mix_field()],
-        STOCK: [StockField()],
+        STOCK: [StockField(lambda: workspace.article)],
         FIT: [ObjectiveField()],
     }
     for keyword, term in TERMS.items():
@@ -75,15 +79,22 @@ class _BoxField(TextField):
 
 
 class StockField(Field):
-    def __init__(self) -> None:
+    def __init__(self, article: Callable[[], Article]) -> None:
         super().__init__(TERMS["on_hand"].label)
+        self._article = article
+        self._path: Path | None = None
         self._stock: Stock | InputError | None = None
         self._file, self._notes = Line(), label(role="caption", wrap=True)
         choose = named(button("Choose a file…", "link"), "Choose the stock file")
         choose.clicked.connect(self._ask_file)
         self._clear = named(button("Clear", "link"), "Clear the stock")
         self._clear.clicked.connect(self._cleared)
-        self._arrange(self._file, row(choose, None, self._clear), self._notes)
+        self._review = named(button("How it is read", "link"), "How the stock is read")
+        self._review.clicked.connect(self._read_again)
+        self._review.hide()
+        self._arrange(
+            self._file, row(choose, None, self._clear), row(self._review, None), self._notes
+        )
 
     def read(self) -> Changes:
         if isinstance(self._stock, InputError):
@@ -92,33 +103,55 @@ class StockField(Field):
 
     def show_asked(self, draft: Draft) -> None:
         self._stock = draft.terms.on_hand
+        self._path = next(map(Path, draft.terms.files), None)
 
     def show_used(self, draft: Draft) -> None:
         used = draft.brief.terms
-        notes = "Pieces already in the branches, laid out like a demand sheet."
+        notes = "Pieces already in the branches: a table, or your shop system’s export."
         if stock := used.on_hand:
             self._file.setText(f"{counted(round(stock.table.total), 'piece')} from {stock}")
             notes = notes_text(stock_notes(used))
         self._notes.setText(notes)
         self._notes.setVisible(bool(notes))
         self._file.setVisible(stock is not None)
+        self._review.setVisible(self._path is not None)
         self._clear.setVisible(self._stock is not None)
 
     def _ask_file(self) -> None:
         title = "The pieces on hand, by branch and size"
         for path in ask_sources(self, title, folder_to_offer(recent_files())):
-            try:
-                self._stock = parse_stock(path)
-            except InputError as error:
-                self._stock = error
-            self._changed()
+            self._read_file(path)
+
+    def _read_again(self) -> None:
+        if self._path:
+            self._read_file(self._path, review=True)
+
+    def _read_file(self, path: Path, *, review: bool = False) -> None:
+        from .stock_dialog import StockDialog
+
+        article = self._article()
+        colours = in_colours(article.demand, article.terms).colours
+        dialog = StockDialog(
+            self, path, article.sought.planning(article.demand, colours), review=review
+        )
+        dialog.ended.connect(partial(self._take, path))
+        dialog.begin()
+
+    def _take(self, path: Path, found: Demand | InputError) -> None:
+        try:
+            self._stock = found if isinstance(found, InputError) else parse_stock(found)
+        except InputError as error:
+            self._stock = error
+        self._path = path
+        self._changed()
 
     def _cleared(self) -> None:
-        self._stock = None
+        self._stock = self._path = None
         self._changed()
 
     def _changed(self) -> None:
         self._clear.setVisible(self._stock is not None)
+        self._review.setVisible(self._path is not None)
         self._act()
 
 

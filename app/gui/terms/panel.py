@@ -41,7 +41,7 @@ class TermsPanel(QWidget):
         )
         self._multiples = RangeField("Lots per branch", "multiples")
         self.colours = Colours(workspace, live)
-        folds = folded_fields()
+        folds = folded_fields(workspace)
         rule = holder(row(), "rule")
         rule.setFixedHeight(1)
         body = column(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from ...demand.table import Demand
 from ...phrases import loosely
+from ...stock.sought import Sought
 from ..api import terms_for
 from .colours import packed_as
 from .declared import Terms, parse_terms
@@ -24,7 +25,9 @@ def repacked(stored: Terms, given: Mapping[str, object]) -> Terms:
     return packed_as(stored, parse_terms({"colour_lots": given["colour_lots"]}).colour_lots)
 
 
-def amended(demand: Demand, stored: Terms, given: Mapping[str, object]) -> Terms:
+def amended(
+    demand: Demand, stored: Terms, given: Mapping[str, object], sought: Sought | None = None
+) -> Terms:
     """Locks, bans, pins and branches left out are added to. Any other term is replaced."""
     stored = repacked(stored, given)
     kept = dict(vars(stored))
@@ -35,7 +38,7 @@ def amended(demand: Demand, stored: Terms, given: Mapping[str, object]) -> Terms
         kept["forecast"] = None  # nothing is ordered, so the total can only be what is to sell
     if {"per_size", "lot_size"} & set(given):
         kept["lots"] = None
-    terms = terms_for(demand, kept | dict(given))
+    terms = terms_for(demand, kept | dict(given), sought)
     anew = {loosely(pin.branch) for pin in terms.pin}
     kept["pin"] = tuple(pin for pin in stored.pin if loosely(pin.branch) not in anew)
     both = {key: tuple(dict.fromkeys((*kept[key], *getattr(terms, key)))) for key in GATHERED}

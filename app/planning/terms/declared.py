@@ -358,7 +358,7 @@ class Terms:
     on_hand: Stock | None = _term(
         None,
         "FILE",
-        "Pieces already in the branches, laid out like a demand sheet.",
+        "Pieces already in the branches: a table, or a shop system's stock export.",
         parse_stock,
         to_text=str,
         to_json=Stock.to_json,

@@ -11,7 +11,6 @@ from typing import TYPE_CHECKING, Any
 
 from ...demand.variants import as_columns, columns_from_json, columns_to_json
 from ...errors import InputError
-from ...phrases import finding_of
 
 if TYPE_CHECKING:  # importing it loads NumPy, which `lotsmith --help` can do without
     from ...demand.table import Demand
@@ -80,16 +79,7 @@ def _table(value: Any) -> Any:
         return demand_from_frame(value, "stock")
     if not isinstance(value, str | os.PathLike):
         return value
-    from ...tables.options import Reading
-    from ...tables.readers.demand import read_file
+    from ...stock.reading import read_stock
+    from ...stock.sought import Sought
 
-    try:
-        return read_file(Path(value), Reading(holds="stock"))
-    except InputError as error:
-        if (finding := finding_of(error.message)) == error.message:
-            raise
-        # Its remedy takes a flag, and those are for the demand's file.
-        raise InputError(
-            f"{finding} Save the stock as one plain table, "
-            "with a row for each branch and a column for each size."
-        ) from None
+    return read_stock(Path(value), Sought())

@@ -1,8 +1,13 @@
+from unittest.mock import patch
+
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
 
 from lotsmith.project.comparison import side_by_side
-from tests.app.gui.buyer import CTRL
+from lotsmith.stock.preview import is_short
+from tests.app.gui.buyer import CTRL, Buyer
 
 FOLD = "Stock in the branches"
 
@@ -68,3 +73,68 @@ def test_limits_are_typed_and_a_conflict_is_mended_by_a_click(buyer):
     buyer.wait(lambda: buyer.sees("No branch can be sent anything"))
     buyer.click(conflict.remedies[0].label)
     assert buyer.result().objective is not None
+
+
+def asked(buyer, path):
+    """Choose a file of stock that brings a question up. The buyer is then in its dialog."""
+    buyer.click(FOLD)
+    with patch("lotsmith.gui.terms.folded_fields.ask_sources", return_value=[path]):
+        buyer.click("Choose the stock file")
+    return in_dialog(buyer)
+
+
+def in_dialog(buyer):
+    buyer.wait(QApplication.activeModalWidget)
+    return Buyer(QApplication.activeModalWidget(), buyer.qtbot)
+
+
+def tick_only(dialog, what, name):
+    dialog.type(f"Find {what}", name)
+    dialog.click(f"Only these {what}")
+    dialog.click("Use this stock")
+
+
+def test_the_product_and_colour_of_an_export_are_asked_for_and_can_be_changed(buyer, stock):
+    rows = ["1,Polo,Navy,S,1", "1,Polo,Red,S,2", "1,Tee,Navy,S,4", "2,Tee,Navy,M,-3"]
+    stock.write_text("\n".join(["Store,Style,Colour,Size,Stock", *rows]))
+    dialog = asked(buyer, stock)
+    assert dialog.sees("2 products, and none is called")
+    assert not dialog.sees("--")
+    assert not dialog.find("Use this stock").isEnabled()
+    tick_only(dialog, "products", "Polo")
+    tick_only(dialog, "colours", "Red")
+    assert buyer.result().on_hand.sum() == 2
+    buyer.click("How the stock is read")
+    dialog = in_dialog(buyer)
+    dialog.click("Use this table")
+    tick_only(dialog, "products", "Tee")
+    assert buyer.result().on_hand.sum() == 4
+    assert buyer.sees("Negative stock counts as none")
+    buyer.window.workspace.undo()
+    assert buyer.result().on_hand.sum() == 2
+
+
+def test_a_long_export_is_read_aside_and_its_article_found_by_name(buyer, stock):
+    names = ["Shirts", *(f"Other article {n}" for n in range(300))]
+    rows = [f"{n},{name},M,2" for n in range(1, 41) for name in names]
+    stock.write_text("\n".join(["Store,Style,Size,Stock", *rows]))
+    assert not is_short(stock)
+    asked(buyer, stock)
+    buyer.wait(lambda: buyer.terms.on_hand)
+    assert buyer.result().on_hand.sum() == 80
+    assert QApplication.activeModalWidget() is None
+
+
+def test_the_stocks_sentence_comes_once_and_cancel_changes_nothing(buyer, stock):
+    stock.write_text("Store,Size,Stock,Półka\n1,S,3,a\n1,M,4,b\n2,S,5,c\n")
+    dialog = asked(buyer, stock)
+    assert dialog.sees("12 pieces from Stock; not read: Półka")
+    dialog.click("Cancel")
+    buyer.wait(lambda: QApplication.activeModalWidget() is None)
+    assert buyer.terms.on_hand is None
+    buyer.click(FOLD)
+    QTest.keyClick(asked(buyer, stock).find("The file's cells"), Qt.Key.Key_Return)
+    assert buyer.result().on_hand.sum() == 12
+    buyer.click("Clear the stock")
+    buyer.choose_file("Choose the stock file", stock)
+    assert buyer.result().on_hand.sum() == 12

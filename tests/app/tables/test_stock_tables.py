@@ -69,7 +69,11 @@ def test_one_workbook_holds_the_demand_and_the_stock(tmp_path):
 )
 def test_bad_and_blank_cells_are_worded_as_stock(path, text):
     path.write_text(text.format("-2"))
-    with pytest.raises(InputError, match='the stock of branch "Ulm" in size "M" is negative'):
+    stock = parse_stock(path).table
+    assert stock.values.min() == 0
+    assert "Negative stock counts as none: M in Ulm." in stock.notes
+    path.write_text(text.format("many"))
+    with pytest.raises(InputError, match='the stock of branch "Ulm" in size "M"'):
         parse_stock(path)
     path.write_text(text.format(""))
     assert "read as no stock" in " ".join(parse_stock(path).table.notes)

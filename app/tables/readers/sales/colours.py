@@ -8,10 +8,12 @@ import numpy as np
 from ....demand.ledger import Ledger
 from ....demand.variants import Variant
 from ...cells.colours import heads_colours, is_colour, mentions_colour, split_variant
-from ...cells.variants import OPTION_ENDS
-from ...cells.words import is_placeholder
+from ...cells.variants import OPTION_ENDS, size_in
+from ...cells.words import is_placeholder, says
+from ...options import Role
+from ...roles.layout import Layout
 from ..names import best_spellings
-from .coded import Coded
+from .coded import Body, Coded
 
 
 def colour_in(cell: str) -> str:
@@ -33,6 +35,18 @@ def with_colours(ledger: Ledger, colour: Coded) -> Ledger:
     if not any(colour.values):
         return ledger
     return replace(ledger, colours=tuple(colour.values), colour=colour.codes)
+
+
+def with_options_in_order(body: Body, layout: Layout) -> Body:
+    """Swap size and colour in the rows of products that list these two options the other way."""
+    size, colour = layout.column(Role.SIZE), layout.column(Role.COLOUR)
+    if size is None or colour is None or not says(layout.headings[colour], "variant"):
+        return body
+    one, other = body.columns[size], body.columns[colour]
+    codes = np.array([one.codes, other.codes + len(one.values)])
+    codes = np.where(~one.rows_where(size_in) & other.rows_where(size_in), codes[::-1], codes)
+    new = [Coded([*one.values, *other.values], each).only(each >= 0) for each in codes]
+    return replace(body, columns={**body.columns, size: new[0], colour: new[1]})
 
 
 def in_colour_of_sheet(ledger: Ledger, sheet: str) -> Ledger:

@@ -24,7 +24,7 @@ from ..names import branch_spellings, check_name, size_spellings
 from ..tally import Tally
 from ..totals import branch_rows
 from .coded import Body, Coded
-from .colours import colour_in, with_colours
+from .colours import colour_in, with_colours, with_options_in_order
 from .sifting import Sieve
 
 NONE = "(none)"
@@ -58,7 +58,8 @@ def columns_needed(layout: Layout, filters: dict[int, list[str]]) -> list[int]:
 
 def read_rows(body: Body, layout: Layout, reading: Reading) -> Undated:
     tally = Tally(reading, [*body.notes, *layout.notes])
-    sieve = Sieve(body, layout, tally)
+    is_stock = reading.holds == "stock"
+    sieve = Sieve(with_options_in_order(body, layout) if is_stock else body, layout, tally)
     if not len(sieve.body.numbers):
         refusal = _nothing_left(body, layout, tally, sieve.rows)
         if not sieve.filtered_out:
@@ -85,6 +86,8 @@ def read_rows(body: Body, layout: Layout, reading: Reading) -> Undated:
 
     names, branch = _branches(*axis(layout.key, Shape.TURNED), tally)
     at = layout.column(Role.PRODUCT)
+    if at is None and is_stock and layout.mixed_sizes:  # its variants may name their products
+        at = layout.size
     product = nothing if at is None else body.columns[at].mapped(str)
     if layout.shape is Shape.ONE_SIZE:
         size, colour = Coded([ONE_SIZE], nothing.codes), None
@@ -120,7 +123,9 @@ def read_rows(body: Body, layout: Layout, reading: Reading) -> Undated:
     )
     ledger = with_colours(ledger, colour) if colour else ledger
     ledger = _accounted(ledger, sieve, _summing(ledger, names, tally), tally)
-    return Undated(ledger.where(ledger.pieces != 0) if across[1:] else ledger, dates)
+    return Undated(
+        ledger.where(ledger.pieces != 0) if across[1:] and not is_stock else ledger, dates
+    )
 
 
 def _nothing_left(body: Body, layout: Layout, tally: Tally, rows: int) -> TableError:
@@ -173,7 +178,7 @@ def _accounted(ledger: Ledger, sieve: Sieve, sums: list[int], tally: Tally) -> L
     pieces = (
         float(ledger.pieces.sum() if dropped is None else ledger.pieces[~dropped].sum()) - minus
     )
-    if minus or back:
+    if back or (minus and tally.reading.holds != "stock"):  # negative stock is no return
         taking, alone = tally.applies(Reason.RETURNS), rows_of(negative)
         tally.add(Reason.RETURNS, alone, (minus - back) * (1 if taking else -1))
         rows += alone

@@ -1,0 +1,217 @@
+"""Choosing an article's products and colours among those of a file of stock."""
+
+import re
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..demand.ledger import Ledger
+from ..demand.table import Demand
+from ..demand.variants import Variant, size_of, sizes_in
+from ..errors import InputError
+from ..phrases import Doubt, Message, counted, listed, loosely, quoted
+from ..tables.cells.words import says
+from ..tables.options import Role
+from ..tables.preview import Preview
+from ..tables.readers.demand import read_file
+from ..tables.readers.sales.files import tables_of
+from .counts import Rows, table_of, variants_of
+from .exports import product_and_colour
+from .sought import Sought, WhichOne
+
+
+def stock_in(preview: Preview, sought: Sought) -> Demand:
+    """Return the article's stock in a file that was read without an error. May raise WhichOne."""
+    assert isinstance(preview.source, Path)
+    table, ledger, file = preview.demand, preview.ledger, preview.source.name
+    if sought.products and (ledger is None or ledger.products == ("",)):
+        remedy = "Name it with --on-hand-with column=product=HEADER."
+        raise InputError(Message(f"{file} has no column of products.", by_flag=remedy))
+    if ledger:
+        ledger = _with_colours_of_names(ledger, sought.planned_colours or ())
+        products, notes = _products(preview, ledger, sought)
+        if table is None or len(products) < len(ledger.products):
+            table = _table(preview, ledger, products)
+        table = replace(table, notes=(*notes, *table.notes))
+    assert table is not None
+    has_others = bool(ledger and sum(map(bool, ledger.colours)) > 1)
+    return _in_colours(table, sought, file, has_others).made_from([preview.source])
+
+
+def offers_of(ledger: Ledger, first: Sequence[str] = ()) -> dict[str, str]:
+    """Map each product to its name and description, beginning with the `first` ones."""
+    about = ledger.descriptions
+    return {p: f"{p}  {about.get(p, '')}".strip() or "blank" for p in (*first, *ledger.products)}
+
+
+def _products(preview: Preview, ledger: Ledger, sought: Sought) -> tuple[list[str], list[str]]:
+    """Return the products that are the article, and a note on them."""
+    file, every = preview.source.name, list(ledger.products)
+    if every == [""]:
+        return every, []
+
+    def note(products: Sequence[str], why: str = "") -> str:
+        names = listed([quoted(product) for product in products], 5)
+        return f"Of {counted(len(every), 'product')}, the article is {names}{why}."
+
+    if sought.products:
+        found = [p for name in sought.products for p in _answered(ledger, name, file)]
+        return (found := list(dict.fromkeys(found))), [note(found)]
+    if len(every) == 1:
+        return every, [] if preview.demand else [f"The only product is {quoted(every[0])}."]
+    for found, is_sure in _candidates(preview, ledger, sought):
+        if found and not _overlap(ledger, found):
+            unsure = Doubt(note(found, ", from which the demand was estimated"))
+            return found, [note(found) if is_sure else unsure]
+        if found:
+            asked = f"{file} has {len(found):,} products that could be the article."
+            raise WhichOne(asked, "product", offers_of(ledger, found))
+    if len(_items(ledger, every)) == len(every):  # each is the code of one colour and size
+        if preview.demand or not _overlap(ledger, every):
+            return every, []
+    elif preview.demand and not _overlap(ledger, every):
+        return every, [Doubt(f"{listed(list(map(quoted, every)), 5)} were read as one article.")]
+    called = f", and none is called {quoted(sought.name)}" if sought.name else ""
+    asked = f"{file} holds the stock of {len(every):,} products{called}."
+    raise WhichOne(asked, "product", offers_of(ledger, _resembling(ledger, sought.name)))
+
+
+def _candidates(
+    preview: Preview, ledger: Ledger, sought: Sought
+) -> Iterator[tuple[list[str], bool]]:
+    """Yield the products that each fact points to, from the strongest, and whether that is sure."""
+    if sought.codes:
+        yield _with_codes(preview, ledger, sought.codes), True
+    if sought.name:
+        colours = filter(None, sought.planned_colours or [sought.colour])
+        yield _called(ledger, [f"{sought.name} {colour}" for colour in colours]), True
+        yield _called(ledger, [sought.name]), True
+    yield _called(ledger, sought.estimated_from), False
+
+
+def _key(name: str) -> str:
+    """Return what two spellings of a name share, as "Basic Tee" and "basic-tee" do."""
+    return loosely(" ".join(re.findall(r"[^\W_]+", name)) or name)
+
+
+def _called(ledger: Ledger, names: Collection[str]) -> list[str]:
+    keys, about = set(map(_key, names)), ledger.descriptions
+    return [p for p in ledger.products if keys & {_key(p), _key(about.get(p) or p)}]
+
+
+def _resembling(ledger: Ledger, name: str) -> list[str]:
+    key = _key(name)
+    return [product for product, text in offers_of(ledger).items() if key and key in _key(text)]
+
+
+def _answered(ledger: Ledger, name: str, file: str) -> list[str]:
+    if name in ledger.products:
+        return [name]
+    if found := _called(ledger, [name]):
+        if not _overlap(ledger, found):
+            return found
+        asked = f"{file} has {len(found):,} products that are called {quoted(name)}."
+        raise WhichOne(asked, "product", offers_of(ledger, found))
+    if found := [p for p in ledger.products if fnmatchcase(p.casefold(), name.casefold())]:
+        return found
+    asked = f"{file} has no product {quoted(name)}."
+    raise WhichOne(asked, "product", offers_of(ledger, _resembling(ledger, name)))
+
+
+def _with_codes(preview: Preview, ledger: Ledger, codes: Sequence[str]) -> list[str]:
+    """Return the products that have one of these codes, in any column of products or codes."""
+    layout, sheet = preview.layout, preview.sheet
+    assert layout
+    assert sheet
+    assert isinstance(preview.source, Path)
+    wanted, own = set(map(loosely, codes)), layout.column(Role.PRODUCT)
+    naming = layout.size if own is None else own
+    columns = {naming, *(at for at, name in enumerate(layout.headings) if says(name, "product"))}
+
+    def has_code(cell: str) -> bool:
+        return loosely(cell[1:].partition("]")[0] if cell.startswith("[") else cell) in wanted
+
+    tables = tables_of(preview.source, preview.reading)
+    table = next(each for each in tables if each.head.name == sheet.name)
+    body = table.load(layout.header, sorted(columns), None, lambda *_: None)
+    rows = np.logical_or.reduce([body.columns[at].rows_where(has_code) for at in columns])
+    cells = body.columns[naming].only(rows).values
+    found = {product_and_colour(cell)[0] if own is None else str(cell) for cell in cells}
+    return [product for product in ledger.products if product in found]
+
+
+def _rows_of(ledger: Ledger, products: Collection[str]) -> Rows:
+    chosen = set(products)
+    return np.array([product in chosen for product in ledger.products], bool)[ledger.product]
+
+
+def _items(ledger: Ledger, products: Collection[str]) -> NDArray[np.int64]:
+    """Return the colour and size of each different item of these products, as a number."""
+    own, count = ledger.where(_rows_of(ledger, products)), len(ledger.products)
+    return np.unique(variants_of(own) * count + own.product) // count
+
+
+def _overlap(ledger: Ledger, products: Collection[str]) -> bool:
+    """Tell whether two of the products have the same colour and size, as no parts of one do."""
+    items = _items(ledger, products)
+    return len(np.unique(items)) < len(items)
+
+
+def _with_colours_of_names(ledger: Ledger, planned: Sequence[str]) -> Ledger:
+    """Give rows without a colour the planned one in which their product's name ends."""
+    if not planned or "" not in ledger.colours:
+        return ledger
+    colours = tuple(dict.fromkeys((*ledger.colours, *planned)))
+    longest_first = sorted(planned, key=len, reverse=True)
+    named = []
+    for product in ledger.products:
+        name = _key(ledger.descriptions.get(product) or product)
+        ending = (colour for colour in longest_first if name.endswith(f" {_key(colour)}"))
+        named.append(colours.index(next(ending, "")))
+    codes = ledger.colour_codes
+    codes = np.where(codes == colours.index(""), np.array(named, np.int32)[ledger.product], codes)
+    return replace(ledger, colours=colours, colour=codes)
+
+
+def _table(preview: Preview, ledger: Ledger, products: Sequence[str]) -> Demand:
+    """Return the stock of these products. Only the reader of tables joins waists and lengths."""
+    layout, reading = preview.layout, preview.reading
+    assert layout
+    at = layout.column(Role.PRODUCT)
+    if at is not None and any(says(heading, "second_size") for heading in layout.headings):
+        where = (*reading.where, *((layout.headings[at], product) for product in products))
+        with suppress(InputError):  # the ledger's notes then say that lengths were added up
+            return read_file(preview.source, replace(reading, where=where))
+    return table_of(ledger, _rows_of(ledger, products))
+
+
+def _in_colours(table: Demand, sought: Sought, file: str, has_others: bool) -> Demand:
+    """Keep the colours that are meant. With `has_others`, other products have further colours."""
+    own = list(dict.fromkeys(size.colour for size in table.sizes if isinstance(size, Variant)))
+    if not own or (sought.planned_colours != () and not sought.colours):
+        return table
+    if len(own) == 1 and not (sought.colours or (sought.colour and has_others)):
+        return table
+    offers, wanted = {name: name for name in own}, sought.colours or (sought.colour,)
+    if wanted == ("",):
+        asked = f"{file} has the stock in {len(own):,} colours, and the article has none."
+        raise WhichOne(asked, "colour", offers)
+    for name in wanted:
+        if _key(name) not in map(_key, own):
+            raise WhichOne(f"{file} has no stock of it in {quoted(name)}.", "colour", offers)
+    kept = [name for name in own if _key(name) in map(_key, wanted)]
+    columns = [size for size in table.sizes if isinstance(size, Variant) and size.colour in kept]
+    values, sizes = (
+        table.values[:, [table.sizes.index(each) for each in columns]],
+        tuple[str, ...](columns),
+    )
+    if not sought.planned_colours:
+        sizes = sizes_in(columns)
+        values = values @ np.array([[size_of(c) == size for size in sizes] for c in columns], float)
+    note = f"Of {counted(len(own), 'colour')}, the article is in {listed(kept)}."
+    return replace(table, sizes=sizes, values=values, notes=(note, *table.notes))
