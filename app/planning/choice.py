@@ -183,7 +183,10 @@ def _stock_of(table: Demand, demand: Demand, planned: Demand) -> tuple[Floats, t
     stock = np.zeros((len(demand.branches), len(demand.sizes)))
     known = table.values[np.ix_(list(rows), list(columns))]
     stock[np.ix_(list(rows.values()), list(columns.values()))] = known
-    notes = [f"Stock: {finding_of(note)}" for note in table.notes]
+    notes: list[str] = [
+        (Doubt if isinstance(note, Doubt) else str)(f"Stock: {finding_of(note)}")
+        for note in table.notes
+    ]
     for own, others, chosen, places, words in (
         (table.branches, demand.branches, planned.branches, rows, ("branch", "branches")),
         (table.sizes, demand.sizes, planned.sizes, columns, ("size", "sizes")),

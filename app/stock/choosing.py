@@ -112,7 +112,7 @@ def _resembling(ledger: Ledger, name: str) -> list[str]:
 def _answered(ledger: Ledger, name: str, file: str) -> list[str]:
     if name in ledger.products:
         return [name]
-    if found := _called(ledger, [name]):
+    if "*" not in name and (found := _called(ledger, [name])):
         if not _overlap(ledger, found):
             return found
         asked = f"{file} has {len(found):,} products that are called {quoted(name)}."
