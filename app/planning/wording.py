@@ -63,9 +63,16 @@ def describe_unserved(sizes: Mapping[str, float], result: Result) -> str:
     return f"{subject} nothing, though the branches want {sum(sizes.values()):,.0f} pieces."
 
 
-def describe_terms(result: Result) -> list[tuple[str, str]]:
-    """A label and a value for each term that shaped the plan."""
+def describe_terms(result: Result, *, as_forecast: bool = False) -> list[tuple[str, str]]:
+    """Return a label and a value for each term that shaped the plan.
+
+    With `as_forecast`, a total that scales the demand is stated as the forecast that it is.
+    """
     terms, said = result.terms, {}
+    if as_forecast:
+        terms = replace(terms, forecast=terms.scaled_to)
+    if terms.forecast and terms.tolerance is None:  # the total neither scales nor sets the order
+        terms = replace(terms, total=None)
     always = ("norm",) * (terms.aim != PROFIT) + ("colour_lots",) * bool(result.demand.colours)
     if terms.offer:  # it stands for the rules that were made from it
         terms = replace(terms, lots=None, require=(), type_lots=None)
@@ -75,7 +82,10 @@ def describe_terms(result: Result) -> list[tuple[str, str]]:
         if term.label and (terms.states(keyword) or keyword in always):
             said[keyword] = term.say(getattr(terms, keyword))
     if terms.between and terms.tolerance:
-        said["between"] += f" (± {terms.tolerance:g} %{' in each colour' * bool(result.stacking)})"
+        within = f"± {terms.tolerance:g} %{' in each colour' * bool(result.stacking)}"
+        if terms.near is not None and terms.between[0] in dict(terms.price_breaks):
+            within += ", not below the break"
+        said["between"] += f" ({within})"
     for keyword in ("multiples", "mix") if result.stacking else ():
         if keyword in said:
             said[keyword] += " in each colour"

@@ -49,7 +49,8 @@ def side_by_side(
     lots = [line(f"Lots of {pack}", [each.get(pack, "–") for each in ordered]) for pack in packs]
     if any(plan.loose.any() for plan in plans):
         lots.append(line("Loose pieces", [int(plan.loose_by_size.sum()) for plan in plans]))
-    terms = [dict(describe_terms(plan)) for plan in plans]
+    as_forecast = any(plan.terms.forecast for plan in plans)
+    terms = [dict(describe_terms(plan, as_forecast=as_forecast)) for plan in plans]
     for stated, plan in zip(terms, plans, strict=True):
         stated["Demand"] = f"{plan.demand.total:,.0f} pieces from {plan.demand.source}"
         stated["Demand"] += ", for the first delivery" * bool(plan.terms.holdback)

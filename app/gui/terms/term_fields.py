@@ -84,6 +84,8 @@ class TotalField(Field):
         self._interval.show_used(self._between)
         ends = f"{number(low)} to {number(high)} pieces"
         ends = ends if low != high else f"exactly {counted(low, 'piece')}"
+        if draft.terms.colour_min and draft.brief.terms.tolerance is not None and low > total + 1:
+            ends = f"{number(low)} to {number(high)} with the minimum"
         ends = "The order chooses its own size" if self._free else ends
         shared = f"At most {counted(high, 'piece')} are shared out"
         self._outcome.setText(shared if draft.terms.available else ends)

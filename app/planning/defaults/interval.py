@@ -43,7 +43,8 @@ def colour_intervals(shares: Sequence[float], tolerance: float, whole: Range) ->
     """Return each colour's interval, such that any totals within them add up to one within `whole`.
 
     A colour whose tolerance leaves no whole number is rounded, by largest remainder if the nearest
-    numbers would not add up. The largest colour makes up for what is still missing.
+    numbers would not add up. No colour starts below its share of the least of `whole`, if its
+    tolerance reaches that far. The largest colour makes up for what is still missing.
     """
     ends = [order_interval(pieces, tolerance) for pieces in shares]
     rounded = [at for at, (low, high) in enumerate(ends) if low > high]
@@ -56,6 +57,11 @@ def colour_intervals(shares: Sequence[float], tolerance: float, whole: Range) ->
     for at in reversed(rounded):
         if sum(high for _, high in ends) < whole[0]:
             ends[at] = (math.ceil(shares[at]),) * 2
+    part = whole[0] / (sum(shares) or 1)
+    ends = [
+        (min(max(low, math.floor(pieces * part)), high), high)
+        for pieces, (low, high) in zip(shares, ends, strict=True)
+    ]
     largest = max(range(len(ends)), key=shares.__getitem__)
     own = ends.pop(largest)
     least, most = (max(whole[side] - sum(each[side] for each in ends), 0) for side in (0, 1))
@@ -66,10 +72,41 @@ def colour_intervals(shares: Sequence[float], tolerance: float, whole: Range) ->
 def _within_tolerance(
     shares: Sequence[float], tolerance: float, terms: Terms
 ) -> tuple[Range, list[Range]]:
-    """Return the interval of the whole order and of each colour, raised to the colours' minimum."""
+    """Return the interval of the whole order and of each colour.
+
+    They start at a price break only where `near` has set `between` to `interval_from_break`.
+    """
+    usual = _starting_at(0, shares, tolerance, terms)
+    if terms.near is None or terms.between in (None, usual[0]):
+        return usual
+    above = _starting_at(_break_reached(shares, terms), shares, tolerance, terms)
+    return above if above[0] == terms.between else usual
+
+
+def interval_from_break(planned: Demand, terms: Terms, tolerance: float) -> Range:
+    """Return the order interval of this tolerance, less what misses a break the total reaches."""
+    shares = colour_shares(planned, terms)
+    start, whole = _break_reached(shares, terms), _starting_at(0, shares, tolerance, terms)[0]
+    return whole if whole[0] >= start else _starting_at(start, shares, tolerance, terms)[0]
+
+
+def _break_reached(shares: Sequence[float], terms: Terms) -> int:
+    """Return the pieces of the last price break that the total reaches, or 0."""
+    total = terms.total or round(sum(shares))
+    return max((start for start, _ in terms.price_breaks if start <= total), default=0)
+
+
+def _starting_at(
+    fewest: int, shares: Sequence[float], tolerance: float, terms: Terms
+) -> tuple[Range, list[Range]]:
+    """Return the interval of the whole order, from `fewest` pieces on, and that of each colour.
+
+    Both are raised to the colours' minimum.
+    """
     total, least = terms.total or sum(shares), terms.colour_min or 0
     low, high = order_interval(total, tolerance)
-    whole = (low, high) if low <= high else (math.floor(total + 0.5),) * 2
+    low, high = (low, high) if low <= high else (math.floor(total + 0.5),) * 2
+    whole = max(low, fewest), max(high, fewest)
     ends = colour_intervals(shares, tolerance, whole) if len(shares) > 1 else [whole]
     if all(low >= least for low, _ in ends):
         return whole, ends

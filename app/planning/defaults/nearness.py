@@ -6,10 +6,11 @@ import math
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import TYPE_CHECKING
 
-from ..terms.declared import DEFAULT_TOLERANCE, Terms
+from ..terms.declared import DEFAULT_TOLERANCE, Range, Terms
+from .interval import interval_from_break
 
 if TYPE_CHECKING:
     from ..brief import Brief
@@ -21,42 +22,44 @@ _WIDEST = 50.0
 def nearest_brief(terms: Terms, brief_for: Callable[[Terms], Brief]) -> Brief:
     """Return the feasible brief with the least tolerance from `near` on, in tenths of a percent.
 
+    The order does not fall below a price break that its total reaches, if whole lots allow that.
     If rounding to whole lots is not what stands in the way, return the infeasible one at `near`.
     """
     if not terms.comes_near:
         return brief_for(terms)
-    assert terms.near is not None
-    first = brief_for(replace(terms, tolerance=terms.near))
-    if first.feasible:
-        return _reaching_its_break(terms, first, brief_for)
+    near = terms.near
+    assert near is not None
 
     @cache
-    def wider(tenths: int) -> Brief:
-        return brief_for(replace(terms, tolerance=tenths / 10))
+    def within(tolerance: float, between: Range | None = None) -> Brief:
+        return brief_for(replace(terms, tolerance=tolerance, between=between))
 
-    steps = range(math.floor(10 * terms.near) + 1, math.ceil(10 * _widest(first)) + 1)
-    if not (steps and wider(steps[-1]).feasible):
+    first = within(near)
+    nearest = _least_feasible(within, near, _widest(first, lots=0.5))
+    if nearest is None:
         return first
-    least = bisect_left(steps[:-1], True, key=lambda tenths: wider(tenths).feasible)
-    return _reaching_its_break(terms, wider(steps[least]), brief_for)
+    tolerance = nearest.terms.tolerance
+    assert tolerance is not None
+    from_break = partial(interval_from_break, nearest.planned, nearest.terms)
+    if from_break(tolerance) == nearest.terms.between:
+        return nearest
+    widest = _widest(first, lots=1)  # rounding up may take a whole lot
+    above = _least_feasible(lambda each: within(each, from_break(each)), tolerance, widest)
+    return above or nearest
 
 
-def _widest(brief: Brief) -> float:
-    """Return the default tolerance, or half a lot in percent of the smallest colour's order."""
+def _least_feasible(within: Callable[[float], Brief], least: float, most: float) -> Brief | None:
+    """Return the feasible brief with the least tolerance in this range, if there is one."""
+    if within(least).feasible:
+        return within(least)
+    steps = [tenths / 10 for tenths in range(math.floor(10 * least) + 1, math.ceil(10 * most) + 1)]
+    if not (steps and within(steps[-1]).feasible):
+        return None
+    return within(steps[bisect_left(steps[:-1], True, key=lambda each: within(each).feasible)])
+
+
+def _widest(brief: Brief, lots: float) -> float:
+    """Return the default tolerance, or so many lots in percent of the smallest colour's order."""
     lot = max(brief.problem.family.counts, default=0)
     pieces = min(high for _, high in brief.problem.intervals)
-    return max(DEFAULT_TOLERANCE, min(_WIDEST, 100 * lot / 2 / max(pieces - 1, 1)))
-
-
-def _reaching_its_break(terms: Terms, brief: Brief, brief_for: Callable[[Terms], Brief]) -> Brief:
-    """Keep the order from falling just short of a price break that its total reaches.
-
-    That takes an interval, which would not keep the shares of colours that are packed apart.
-    """
-    assert brief.terms.between is not None
-    low, high = brief.terms.between
-    reached = [start for start, _ in terms.price_breaks if low < start <= (terms.total or 0)]
-    if not reached or brief.stacking:
-        return brief
-    above = brief_for(replace(terms, between=(reached[-1], high)))
-    return above if above.feasible else brief
+    return max(DEFAULT_TOLERANCE, min(_WIDEST, 100 * lot * lots / max(pieces - 1, 1)))

@@ -109,7 +109,7 @@ def _check_colours(terms: Terms, demand: Demand) -> None:
         return
     if terms.colour_min and (_has_interval_alone(terms) or _is_free_with_breaks(terms)):
         bound = "the order interval" if _has_interval_alone(terms) else "a price break"
-        problem = f"colours that share their ratios cannot keep both this and {bound}."
+        problem = f"colours that share their ratios cannot keep both their minimum and {bound}."
         remedy = "Give a quantity with a tolerance, or give each colour its own ratios."
         raise TermError("colour_min", f"{problem} {remedy}")
     if terms.holdback and terms.type_lots:

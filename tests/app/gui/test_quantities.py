@@ -1,6 +1,7 @@
 """What is typed is what is ordered, and ordering more does not raise the forecast."""
 
 import numpy as np
+import pypdf
 import pytest
 from PySide6.QtCore import Qt
 
@@ -104,6 +105,27 @@ def test_a_larger_order_has_one_profit_in_every_tab_and_file(trader, sheet, star
     assert (later.find(ORDER).text(), later.find(FORECAST).text()) == ("720", "600")
 
 
+def test_the_quantity_of_a_break_earns_it_in_colours_too(trader, start_window, tmp_path):
+    add_colours(trader, Navy=60, Red=40)
+    done(trader)
+    keep(trader, "Ask")
+    trader.fill({"Break 1, from pieces": 720, "Break 1, price": "3.90"})
+    larger = ordering(trader, 720)
+    navy, red = by_colour(larger)
+    assert (432 <= navy <= 436, 288 <= red <= 290, larger.money.price) == (True, True, 3.9)
+    lines = compared(trader)
+    assert lines["Quantity"] == ["600 pieces", "720 pieces"]
+    assert not lines.keys() & {"Forecast", "Demand scaled to"}
+
+    trader.export(tmp_path / "own.pdf")
+    text = "".join(page.extract_text() for page in pypdf.PdfReader(tmp_path / "own.pdf").pages)
+    assert "Quantity 720 pieces Forecast 600 pieces" in " ".join(text.split())
+    assert "scaled to" not in text
+    trader.choose_file("Save", tmp_path / "p.lotsmith")
+    trader.wait(lambda: not trader.window.workspace.modified)
+    assert start_window().open(tmp_path / "p.lotsmith").money.profit == larger.money.profit
+
+
 def test_plans_for_two_forecasts_keep_their_own_profits_and_are_also_priced_alike(trader):
     ask = trader.result()
     keep(trader, "Ask")
@@ -167,6 +189,18 @@ def test_the_order_stays_within_one_percent_unless_a_tolerance_is_typed(buyer, s
     buyer.type("Tolerance in percent", "5")
     by_default = lotsmith.plan(lotsmith.read_demand(sheet), total=600)
     assert buyer.result().terms.between == by_default.terms.between == (570, 630)
+
+
+def test_an_article_from_a_season_sheet_shows_its_five_percent(newcomer, sheet, tmp_path):
+    row = {"article": "Tee", "demand": sheet.name, "total": 600}
+    import_season(newcomer, write_season(tmp_path / "s.csv", [row]))
+    newcomer.go_to("Plan")
+    tolerance = newcomer.find("Tolerance in percent")
+    assert (tolerance.placeholderText(), newcomer.sees("570 to 630 pieces")) == ("auto: 5 %", True)
+    ordering(newcomer, 700)
+    assert (tolerance.placeholderText(), newcomer.sees("693 to 707 pieces")) == ("auto: 1 %", True)
+    undo(newcomer)
+    assert tolerance.placeholderText() == "auto: 5 %"
 
 
 def test_the_sample_stays_within_one_percent_too(newcomer):
@@ -253,6 +287,7 @@ def test_a_minimum_for_each_colour_is_asked_only_with_colours(buyer):
     assert 300 <= red <= 303
     assert raised.demand.total == pytest.approx(1000)
     assert raised.objective > free.objective
+    assert buyer.sees("1,092 to 1,111 with the minimum")
     assert not buyer.sees("set by the colours’ minimum")
     buyer.go_to("Compare")
     buyer.wait(lambda: buyer.sees("set by the colours’ minimum"))

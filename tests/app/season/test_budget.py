@@ -62,7 +62,9 @@ def small(rng, name):
 
 def every_order(article):
     """The most profit at each cost, with Poisson sales summed up here."""
-    terms, best = article.terms, {}
+    terms, best, values = article.terms, {}, article.demand.values
+    if terms.forecast:
+        values = values * terms.forecast / values.sum()
 
     def revenue(mean, sent):
         chances = [math.exp(-mean) * mean**k / math.factorial(k) for k in range(sent)]
@@ -72,21 +74,33 @@ def every_order(article):
     packs = [(lot, lots) for lot in LOTS for lots in range(terms.multiples[0], 4)]
     branches = [
         [(lot, n, sum(map(revenue, row, (n * lot[0], n * lot[1])))) for lot, n in packs]
-        for row in article.demand.values.tolist()
+        for row in values.tolist()
     ]
     for plan in itertools.product(*branches):
         if len(used := {lot for lot, lots, _ in plan if lots}) <= 2:
             pieces = sum(lots * sum(lot) for lot, lots, _ in plan)
+            if terms.total and abs(pieces - terms.total) * 100 > terms.total * terms.tolerance:
+                continue
             cost = pieces * min([terms.price, *(p for at, p in terms.price_breaks if pieces >= at)])
             profit = sum(each[2] for each in plan) - cost - terms.lot_type_cost * len(used)
             best[cost] = max(profit, best.get(cost, -math.inf))
     return np.array(list(best.items()))
 
 
+def with_forecast(article, forecast, total):
+    """Return it as the window asks for it: the table is a mere shape, and the order is apart."""
+    demand = replace(article.demand, values=article.demand.values * 40)
+    terms = replace(article.terms, forecast=forecast, total=total, tolerance=total and 60.0, near=1)
+    return replace(article, demand=demand, terms=terms, plan=plan_terms(demand, terms))
+
+
+@pytest.mark.parametrize("forecasts", [False, True])
 @pytest.mark.parametrize("seed", range(6))
-def test_a_budget_is_kept_and_its_bound_is_true_by_brute_force(seed):
+def test_a_budget_is_kept_and_its_bound_is_true_by_brute_force(seed, forecasts):
     rng = np.random.default_rng(seed)
     articles = [small(rng, name) for name in "ABC"]
+    if forecasts:
+        articles = list(map(with_forecast, articles, (14, 20, 17), (None, None, 20)))
     one, two, three = map(every_order, articles)
     cost, profit = (one[:, None, None] + two[:, None] + three).reshape(-1, 2).T
     free = sum(each.plan.money.cost for each in articles)
