@@ -300,6 +300,16 @@ def test_a_minimum_for_each_colour_is_asked_only_with_colours(buyer):
     assert not buyer.sees(least)
 
 
+def test_the_aim_profit_names_the_minimum_that_stands_in_its_way(trader):
+    add_colours(trader, Navy=80, Red=20)
+    done(trader)
+    trader.fill({"Break 1, from pieces": 720, "Break 1, price": "3.90"})
+    trader.type("Pieces of each colour, at least", "200")
+    trader.result()
+    aim_at(trader)
+    trader.wait(lambda: trader.sees("cannot keep both their minimum and a price break"))
+
+
 def test_a_delivery_of_shared_ratios_shows_them_as_the_order_did(buyer):
     ordering(buyer, 1000)
     add_colours(buyer, Navy=60, Red=40)
