@@ -5,13 +5,14 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
 
-from ...tables.options import Choice, Holding
+from ...tables.options import Choice, Holding, Role
 from ...tables.refusal import Question
 from ..widgets.messages import capitalized
 from ..widgets.parts import clear, clicking, column, label, named, row
 from .meanings import Meanings
 
 _MOST_IN_ONE_COLUMN = 6
+_SAYS_NOTHING = "This column says nothing about it"
 
 
 class QuestionCard(QFrame):
@@ -42,7 +43,8 @@ class QuestionCard(QFrame):
         clear(self._answers)
         across = 1 if len(choices) <= _MOST_IN_ONE_COLUMN else 3
         for at, choice in enumerate(choices):
-            text = capitalized(choice.label)
+            ignores = values and Role.IGNORE in dict(choice.keywords.get("column", ()))
+            text = f"{_SAYS_NOTHING}: {choice.label}" if ignores else capitalized(choice.label)
             answer = named(clicking(text, "offer", partial(self.answered.emit, choice), text), text)
             # A long sample from the file must not widen the window.
             answer.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
