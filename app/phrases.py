@@ -25,6 +25,10 @@ class Doubt(Message):
     """A note on a guess that the user should see before relying on the result."""
 
 
+class Guess(Doubt):
+    """A note on what a column of a file was taken for."""
+
+
 def finding_of(text: str) -> str:
     return text.finding if isinstance(text, Message) else text
 

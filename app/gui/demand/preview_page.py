@@ -6,11 +6,12 @@ from PySide6.QtCore import QModelIndex, QPoint, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QShortcut
 from PySide6.QtWidgets import QTextEdit, QWidget
 
+from ...phrases import Doubt, Guess
 from ...tables.options import Choice, Holding, Reading
 from ...tables.preview import Preview, Previewer
 from ...tables.refusal import Question
 from ..state.tasks import Worker
-from ..widgets.messages import accounts_text, for_the_window, is_guess, notes_text
+from ..widgets.messages import accounts_text, for_the_window, notes_text
 from ..widgets.numerals import localized
 from ..widgets.parts import Line, button, card, column, label, named, restyle, row
 from ..widgets.tables import Grid
@@ -221,7 +222,8 @@ class PreviewPage(QWidget):
             self._say(f"✓ {localized(preview.summary)}", "good")
             notes = notes_text(preview.notes, _HINT, preview.accounts)
             self.notes.setPlainText(notes or "Nothing else to note.")
-            self._result.setVisible(not (self._calm and all(map(is_guess, preview.doubts))))
+            doubts = [n for n in preview.notes if isinstance(n, Doubt) and not isinstance(n, Guess)]
+            self._result.setVisible(bool(doubts) or not self._calm)
         if self.model.named:
             row, at = self.model.named
             self.view.scrollTo(self.model.index(row, at), Grid.ScrollHint.PositionAtCenter)

@@ -5,7 +5,7 @@ from pathlib import Path
 from ...demand.sizes import parse_size
 from ...demand.variants import size_of, sizes_in
 from ...errors import InputError
-from ...phrases import listed
+from ...phrases import Guess, listed
 from ...stock.counts import latest_count
 from ...tables import remembered
 from ...tables.cells.colours import mentions_colour
@@ -13,7 +13,7 @@ from ...tables.cells.words import WORDS, heading_role, is_description, says
 from ...tables.options import Role, Shape
 from ...tables.preview import Preview
 from ...tables.roles.columns import locate
-from ..widgets.messages import capitalized, is_guess
+from ..widgets.messages import capitalized
 from ..widgets.numerals import amount, number
 
 _KNOWN_EXPORT = "Read as "
@@ -67,7 +67,7 @@ def not_understood(preview: Preview) -> list[str]:
     layout, sheet = preview.layout, preview.sheet
     if layout is None or sheet is None:
         return []
-    if guesses := [str(note) for note in layout.notes if is_guess(note)]:
+    if guesses := [str(note) for note in layout.notes if isinstance(note, Guess)]:
         return guesses
     if preview.known_export or any(_names_export(note) for note in layout.notes):
         return []

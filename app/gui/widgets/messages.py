@@ -1,22 +1,13 @@
 """Errors and notes in the words of the window, which has no flags."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 from ...demand.account import Account, AccountNote
 from ...errors import InputError, KeywordError
-from ...phrases import Doubt, finding_of
+from ...phrases import Doubt, Guess, finding_of
 from .numerals import localized
 
 _MOST_ACCOUNTS = 3
-_GUESS = re.compile(
-    r"\b(?:was|were) taken for (?:the |sizes|pieces|one\.)|names were taken from |Taken for colours"
-)
-
-
-def is_guess(note: str) -> bool:
-    """Tell whether a note says what a column was taken for, which the file's sentence shows."""
-    return bool(_GUESS.search(note))
 
 
 def capitalized(clause: str) -> str:
@@ -62,7 +53,7 @@ def notes_text(
     """
     said = 0 < len(shown) <= _MOST_ACCOUNTS
     rest = (note for note in notes if not (said and isinstance(note, AccountNote)))
-    rest = (note for note in rest if guesses or not is_guess(note))
+    rest = (note for note in rest if guesses or not isinstance(note, Guess))
     ordered = sorted(rest, key=lambda note: not isinstance(note, Doubt))
     return "\n".join(
         f"{'Check: ' * isinstance(n, Doubt)}{for_the_window(n, hint)}" for n in ordered

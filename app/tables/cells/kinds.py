@@ -3,8 +3,20 @@
 from collections.abc import Collection
 from enum import Enum, auto
 
+from ...demand.sizes import fold
+from ..options import Meaning, Reading
 from .numbers import is_figure, is_none, parse_number
-from .words import WORDS, is_placeholder, says, tokens_of
+from .words import (
+    WORDS,
+    is_description,
+    is_measure,
+    is_placeholder,
+    is_stock,
+    is_tick,
+    may_be_money,
+    says,
+    tokens_of,
+)
 
 
 class Kind(Enum):
@@ -15,26 +27,67 @@ class Kind(Enum):
     """Also a sale that was taken back, where the return has no row of its own."""
     INFLOW = auto()
     CORRECTION = auto()
+    STOCK = auto()
+    NEITHER = auto()
+    """A row of money among rows of pieces, or one of which the user says so."""
     PARENT = auto()
     SUM = auto()
+    PENDING = auto()
+    """A sale that is open or partly undone. It counts, and is pointed out."""
     UNKNOWN = auto()
 
 
-def kinds_of(heading: str, values: Collection[str]) -> dict[str, Kind]:
-    """For each of a column's different cells."""
+WANTED = {"demand": Kind.SALE, "sales": Kind.SALE, "deliveries": Kind.INFLOW, "stock": Kind.STOCK}
+"""The kind of row that a file is read for."""
+
+
+def kinds_of(
+    heading: str,
+    values: Collection[str],
+    reading: Reading | None = None,
+    *,
+    are_measures: bool = False,
+) -> dict[str, Kind]:
+    """Return the kind of each of a column's different cells, as the user or else the words say."""
+    kinds = _found_kinds(heading, values, are_measures)
+    if reading:
+        meant = {Meaning.SALE: WANTED[reading.holds], Meaning.RETURN: Kind.RETURN}
+        said = {fold(value): meant.get(word, Kind.NEITHER) for value, word in reading.meanings}
+        kinds = {value: said.get(fold(value), kind) for value, kind in kinds.items()}
+    return kinds
+
+
+def _found_kinds(heading: str, values: Collection[str], are_measures: bool) -> dict[str, Kind]:
     if flag := flagged_kind(heading, values):
         return {value: flag if _is_set(value) else Kind.PLAIN for value in values}
     if says(heading, "takings") and not says(heading, "kind", "status"):
         return {value: Kind.RETURN if _is_negative(value) else Kind.PLAIN for value in values}
+    if are_measures or (len(values) > 1 and all(map(is_measure, filter(None, values)))):
+        return _measure_kinds(values)
     kinds = {value: _spelled_kind(value, says(heading, "status")) for value in values}
     if {value.upper() for value in values if len(value) == 1} == {"S", "R"}:
         letters = {"S": Kind.SALE, "R": Kind.RETURN}
         kinds = {value: letters.get(value.upper(), kind) for value, kind in kinds.items()}
     if any("saleline" in tokens_of(value) for value in values):  # each "Sale" sums its lines up
         kinds |= {value: Kind.SUM for value in values if tokens_of(value) == ("sale",)}
-    if Kind.SALE not in kinds.values():  # at a till, "Purchase" and "Receipt" are sales
-        kinds = {v: Kind.UNKNOWN if kind is Kind.INFLOW else kind for v, kind in kinds.items()}
     return kinds
+
+
+def _measure_kinds(values: Collection[str]) -> dict[str, Kind]:
+    """Of "Units" and "Sales", the first are the pieces sold. Of "Sales" and "Stock", too."""
+    kinds = {}
+    for value in values:
+        if not value or is_stock(value):
+            kinds[value] = Kind.STOCK if value else Kind.PLAIN
+        elif is_description(value) or not is_measure(value):
+            kinds[value] = Kind.NEITHER if is_description(value) else Kind.UNKNOWN
+        else:
+            kind = Kind.INFLOW if says(value, "delivered") else _spelled_kind(value, False)
+            kinds[value] = Kind.SALE if kind is Kind.UNKNOWN else kind
+    sold = [value for value in values if kinds[value] is Kind.SALE]
+    for is_better in (lambda value: not may_be_money(value)), (lambda value: says(value, "sale")):
+        sold = list(filter(is_better, sold)) or sold
+    return {v: Kind.NEITHER if k is Kind.SALE and v not in sold else k for v, k in kinds.items()}
 
 
 def flagged_kind(heading: str, values: Collection[str]) -> Kind | None:
@@ -43,8 +96,7 @@ def flagged_kind(heading: str, values: Collection[str]) -> Kind | None:
         return None
     if says(heading, "void"):
         return Kind.VOID
-    answers = WORDS["yes"] | WORDS["no"]
-    if not all(is_placeholder(value) or value.casefold() in answers for value in values):
+    if not is_tick(values):
         return Kind.VOID if says(heading, "returned") and says(heading, "date") else None
     if says(heading, "returned"):
         counts = all(is_none(value) or is_figure(value) for value in values)
@@ -57,7 +109,7 @@ def _spelled_kind(value: str, is_status: bool) -> Kind:
     if is_placeholder(value):
         return Kind.PLAIN
     if says(value, "hedging") or len(tokens_of(value)) > 4:
-        return Kind.UNKNOWN
+        return Kind.PENDING
     if says(value, "returned"):
         return Kind.VOID if is_status else Kind.RETURN
     for words, kind in (
@@ -69,6 +121,7 @@ def _spelled_kind(value: str, is_status: bool) -> Kind:
         ("plain", Kind.PLAIN),
         ("correction", Kind.CORRECTION),
         ("inflow", Kind.INFLOW),
+        ("stock", Kind.STOCK),
     ):
         if says(value, words):
             return kind

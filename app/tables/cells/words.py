@@ -2,6 +2,7 @@
 
 import re
 import tomllib
+from collections.abc import Collection
 from functools import lru_cache
 from importlib.resources import files
 
@@ -18,7 +19,7 @@ _ROLES = (Role.BRANCH, Role.SIZE, Role.QUANTITY, Role.PRODUCT, Role.DATE)
 _KNOWN = frozenset().union(*WORDS.values())
 _COMPOUND = re.compile(r"(.{3,}?)(nummer|number|nr|no|name|naam|code|id)")
 _NAMING, _FILLERS, _TOTALS = WORDS["naming"], WORDS["fillers"], WORDS["totals"]
-_ALL, _STATISTICS = WORDS["all"], WORDS["statistics"]
+_ALL, _STATISTICS, _ANSWERS = WORDS["all"], WORDS["statistics"], WORDS["yes"] | WORDS["no"]
 _MONTHS = (
     "jan|ene|gen",
     "feb|fev",
@@ -103,6 +104,29 @@ def is_description(heading: str) -> bool:
     return says(heading, *lists) or bool(set(heading) & set("%€$£"))
 
 
+def is_known(heading: str) -> bool:
+    """Whether any word of a heading says what it stands over."""
+    lists = (*_ROLES, "other", "about", "receipt", "channel", "numbering", "parent", "dealer")
+    return is_description(heading) or says(heading, *lists)
+
+
+def may_be_money(heading: str) -> bool:
+    """Whether a heading says "Sales" or the like, and no word that can mean only pieces."""
+    words = set(tokens_of(heading)) & WORDS["quantity"]
+    return bool(words) and words <= WORDS["money_too"]
+
+
+def is_packing(heading: str) -> bool:
+    """Whether a heading counts packs, or the pieces in one, as "Cartons" and "Pack size" do."""
+    counted = says(heading, "pack") and says(heading, "quantity", "size")
+    return (counted or says(heading, "packs")) and not is_description(heading)
+
+
+def is_tick(values: Collection[str]) -> bool:
+    """Whether all of a column's different cells say yes or no."""
+    return all(is_placeholder(value) or value.casefold() in _ANSWERS for value in values)
+
+
 def is_stock(heading: str) -> bool:
     """Whether a heading names the pieces on hand, as "Stock qty" does and "Stock value" not."""
     words = [word for word in tokens_of(heading) if word not in _FILLERS | _TOTALS]
@@ -112,10 +136,13 @@ def is_stock(heading: str) -> bool:
 
 def is_measure(heading: str) -> bool:
     """Whether a heading says only what is counted, as "Net sales" does and "Price Street" not."""
-    lists = "quantity", "money", "money_too", "gross_or_net", "statistics", "measures", "stock"
+    lists = (
+        "quantity", "money", "gross_or_net", "statistics", "measures", "stock", "sale",
+        "delivered", "return", "returned",
+    )  # fmt: skip
     words = [word for word in tokens_of(heading) if word not in _FILLERS | _TOTALS]
     counted = bool(words) and all(says(word, *lists) for word in words)
-    return counted or bool(set(heading) & set("%€$£"))
+    return counted or is_stock(heading) or bool(set(heading) & set("%€$£"))
 
 
 _HINT = re.compile(

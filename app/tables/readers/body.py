@@ -3,12 +3,15 @@
 import re
 from collections.abc import Collection, Sequence
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ...demand.account import Reason
 from ...demand.sizes import fold, is_spelled
 from ...demand.table import MOST_BRANCHES
 from ...phrases import Doubt, Message, listed, quoted
 from ..cells.colours import is_colour, split_variant
-from ..cells.numbers import is_figure, is_none, parse_number
+from ..cells.numbers import is_figure, is_none, parse_number, read_figures, refuse_figure, unusable
 from ..cells.words import (
     is_description,
     is_pivot_blank,
@@ -58,6 +61,18 @@ def set_aside(
         tally.add(
             why, len(rows), sum(figure for figure in figures if figure and abs(figure) < 1e15)
         )
+
+
+def packs_in(
+    sheet: Sheet, layout: Layout, rows: Sequence[int], tally: Tally
+) -> NDArray[np.float64]:
+    """Return, as a column, what each row's quantities are multiplied by. A blank counts as 1."""
+    columns = layout.columns(Role.PACK)
+    figures = read_figures(sheet, rows, columns, tally.reading.decimal, tally.notes)
+    for place, at in np.argwhere(unusable(figures))[:1]:
+        raise refuse_figure(sheet, rows[place], columns[at], figures[place, at], "the pack")
+    blank = np.array([[not sheet.rows[row][at] for at in columns] for row in rows], bool)
+    return np.asarray(np.where(blank, 1.0, figures).prod(axis=1, keepdims=True))
 
 
 def names_in(
@@ -286,8 +301,8 @@ def _filtered(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> li
 def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> None:
     """Say what the user would not expect: columns left out, and hidden cells read."""
     notes = tally.notes
-    read = (Role.BRANCH, Role.SIZE, Role.QUANTITY, *DIVIDING)
-    coded = layout.size if layout.shape is Shape.LONG else None
+    read = (Role.BRANCH, Role.SIZE, Role.QUANTITY, Role.PACK, *DIVIDING)
+    coded = layout.size if layout.shape in (Shape.LONG, Shape.TURNED) else None
     left_out = [
         quoted(heading) if heading else sheet.column_name(column)
         for column, (heading, role) in enumerate(zip(layout.headings, layout.roles, strict=True))

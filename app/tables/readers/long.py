@@ -17,7 +17,7 @@ from ..options import Reading, Role
 from ..roles.coded_sizes import no_size_in, split_code
 from ..roles.layout import Layout
 from ..roles.size_columns import too_many_sizes
-from .body import body_rows, check_branch_count, describe_rows, names_in, set_aside
+from .body import body_rows, check_branch_count, describe_rows, names_in, packs_in, set_aside
 from .colours import DIVIDING_NAMES, Table, by_colour, colour_of, in_colour, row_variants
 from .names import branch_spellings, check_name, size_spellings
 from .tally import Tally
@@ -29,6 +29,7 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     rows, notes, holds = body_rows(sheet, layout, tally), tally.notes, tally.reading.holds
     key, size_column, pieces = layout.key, layout.size, layout.columns(Role.QUANTITY)
     figures = read_figures(sheet, rows, pieces, tally.reading.decimal, notes)
+    figures = figures * packs_in(sheet, layout, rows, tally)
     kept = _without_totals(sheet, layout, rows, figures, tally)
     cells = {place: sheet.rows[rows[place]][size_column] for place in kept}
     empty = {cell for cell in set(cells.values()) if cell and is_placeholder(cell, of_size=True)}

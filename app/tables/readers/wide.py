@@ -15,10 +15,11 @@ from ..cells.words import is_total, mentions_total
 from ..grid import Dated, Sheet
 from ..options import Choice, Reading, Role, Shape
 from ..refusal import TableError
+from ..roles.coded_sizes import split_code
 from ..roles.columns import profile_columns
 from ..roles.layout import Layout
 from ..roles.size_columns import wide_layout
-from .body import COLOUR_REMEDY, body_rows, check_branch_count, names_in, set_aside
+from .body import COLOUR_REMEDY, body_rows, check_branch_count, names_in, packs_in, set_aside
 from .colours import Group, Table, colour_of, row_groups, row_variants
 from .groups import branches_by_group, joined_groups
 from .names import branch_spellings, check_name
@@ -33,6 +34,7 @@ def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     sizes = [ONE_SIZE if one_size else layout.headings[column] for column in columns]
     totals = layout.columns(Role.TOTAL)
     both = read_figures(sheet, rows, columns + totals, tally.reading.decimal, notes)
+    both[:, : len(columns)] *= packs_in(sheet, layout, rows, tally)
     labels = [_label(sheet.rows[row], key, columns[0]) for row in rows]
     groups = row_groups(sheet, layout, rows, tally)
     kept, sums = branches_by_group(
@@ -94,8 +96,10 @@ def read_turned(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     turned = sheet.turn([layout.header, *rows], read)
     named = zip(read, turned.rows, strict=True)
     lines = [[layout.headings[at], *cells[1:]] for at, cells in named]
-    if layout.dividing or layout.mixed_sizes:
+    if layout.dividing or layout.mixed_sizes or tally.reading.coded:
         sizes = names_in(sheet, layout, rows, layout.key, "size", tally)
+        if tally.reading.coded:  # the code of a total stays as it is
+            sizes = [split_code(code, tally.reading)[1] or code for code in sizes]
         lines[0][1:] = row_variants(sheet, layout, rows, sizes, tally)
     turned = replace(turned, rows=lines)
     columns = profile_columns(turned, 0, turned.rows[0], Reading())

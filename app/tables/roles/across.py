@@ -5,24 +5,29 @@ from collections.abc import Sequence
 from ...demand.sizes import Likeness, Scale, likeness, parse_size
 from ...phrases import listed, quoted
 from ..cells.colours import is_colour
-from ..cells.words import heading_role, is_description, is_measure, is_naming, mentions_total, says
+from ..cells.words import is_description, is_measure, is_naming, mentions_total
 from ..grid import Sheet
-from ..options import DIVIDING, Choice, Role, Shape
+from ..options import DIVIDING, Choice, Reading, Role, Shape
+from .choosing import saying
 from .columns import Column
 from .header import no_table
 from .layout import Layout
-from .scores import BY_HEADING, branch_score, size_score
+from .scores import branch_score, size_score
 from .size_columns import wide_layout
 
 
 def across_layout(
-    sheet: Sheet, header: int, columns: Sequence[Column], shape: Shape | None
+    sheet: Sheet, header: int, columns: Sequence[Column], reading: Reading, size: Column | None
 ) -> Layout:
-    branch = _branch_column(columns)
-    sizes = [column for column in columns if column.role is Role.SIZE]
-    sizes = sizes or [column for column in columns if column.holds_variants]
-    sizes = sizes or [c for c in columns[:12] if not c.given and size_score(c, False) >= BY_HEADING]
-    size = next((column for column in sizes if column.given), next(iter(sizes), None))
+    """Return the layout of a wide or turned table. `size` is a column that seems to list sizes."""
+    branch, shape = _branch_column(columns), reading.shape
+    if size and (reading.coded or not (sizes_across(columns) or size_score(size) or size.stated)):
+        shape = shape or (None if branch and branch_score(branch) else Shape.TURNED)
+    else:
+        sizes = [column for column in columns if column.role is Role.SIZE]
+        sizes = sizes or [column for column in columns if column.holds_variants]
+        sizes = sizes or [c for c in columns[:12] if not c.given and size_score(c)]
+        size = next((column for column in sizes if column.given), next(iter(sizes), None))
     named = branch and branch.role is Role.BRANCH and shape is not Shape.TURNED
     if named and branch and size and size.likeness is Likeness.SPELLED and branch.is_numeric:
         named = bool(branch.given or sizes_across(columns))  # a branch may be called "Outlet"
@@ -59,7 +64,7 @@ def _branch_column(columns: Sequence[Column]) -> Column | None:
             return column
     free = [column for column in columns if column.given is None and column.role not in DIVIDING]
     candidates = [column for column in free if column.role is Role.BRANCH]
-    candidates = candidates or [c for c in free if branch_score(c, None, True) >= BY_HEADING]
+    candidates = candidates or [c for c in free if branch_score(c)]
     if not candidates:
         first_size = next((c.index for c in free if parse_size(c.heading)), None)
         unsized = [c for c in free if not parse_size(c.heading) and not mentions_total(c.heading)]
@@ -106,12 +111,9 @@ def _is_turned(sheet: Sheet, header: int, columns: Sequence[Column], key: Column
         return down > across and down >= Likeness.USUAL
     elif key.heading and not is_naming(key.heading) and down is Likeness.POSSIBLE:
         return False
-    choices = [
-        Choice(f"this column lists {what}", {"column": [(role, key.name)]})
-        for role, what in ((Role.BRANCH, "branches"), (Role.SIZE, "sizes"))
-    ]
+    ways = {Role.BRANCH: "this column lists branches", Role.SIZE: "this column lists sizes"}
     asked = "the sizes could run across the top or down the side."
-    raise sheet.question(asked, choices, header, key.index)
+    raise sheet.question(asked, saying(key, ways), header, key.index)
 
 
 def _lettered(labels: Sequence[str]) -> bool:
@@ -120,20 +122,7 @@ def _lettered(labels: Sequence[str]) -> bool:
     return count > 0 and 2 * count >= len(labels)
 
 
-def _without_unit(headings: Sequence[str]) -> dict[str, str]:
-    """The names in headings such as "Cork units", if several end or begin with that word."""
-    for place, rest in (-1, slice(-1)), (0, slice(1, None)):
-        words = {h: h.split() for h in headings if len(h.split()) > 1 and not is_measure(h)}
-        units = [w[place] for w in words.values() if heading_role(w[place]) is Role.QUANTITY]
-        if units := sorted(units, key=lambda unit: says(unit, "money_too")):
-            names = {h: " ".join(w[rest]) for h, w in words.items() if w[place] == units[0]}
-            if len(names) > 1:
-                return names
-    return {}
-
-
 def _turned_layout(header: int, columns: Sequence[Column], key: Column) -> Layout:
-    names = _without_unit([column.heading for column in columns if column is not key])
     several = sum(column.is_numeric for column in columns[key.index + 1 :]) > 1
 
     def role(column: Column) -> Role:
@@ -148,14 +137,14 @@ def _turned_layout(header: int, columns: Sequence[Column], key: Column) -> Layou
             return _side_role(column)
         if one_word and is_description(column.heading) and not mentions_total(column.heading):
             return Role.IGNORE
-        if several and (is_measure(column.heading) or (names and column.heading not in names)):
+        if several and is_measure(column.heading):
             return Role.IGNORE
         # Text with no digit at all describes the size; anything else is a branch, typos and all.
         if column.cells and not any(c.isdigit() or c in "#=/" for c in "".join(column.cells)):
             return Role.IGNORE
         return Role.QUANTITY
 
-    headings = tuple(names.get(column.heading, column.heading) for column in columns)
+    headings = tuple(column.heading for column in columns)
     note = "The sizes run down the side, and the branches across the top."
     known = key.role is Role.SIZE or key.likeness >= Likeness.USUAL
     return Layout(Shape.TURNED, header, headings, tuple(map(role, columns)), known, (note,))

@@ -1,14 +1,15 @@
 """Giving each role to the column that clearly fits it best, or else asking."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
-from ...phrases import Doubt, listed, quoted
+from ...phrases import Guess, listed, quoted
+from ..cells.colours import heads_colours
 from ..cells.words import says
 from ..grid import Sheet
-from ..options import DIVIDING, Choice, Role
+from ..options import DIVIDING, Choice, Reading, Role
 from ..refusal import Question
 from .columns import Column
-from .scores import BY_HEADING, CLEAR_LEAD
+from .scores import CLEAR_LEAD
 
 _PLURALS = {
     Role.BRANCH: "branches",
@@ -16,14 +17,21 @@ _PLURALS = {
     Role.QUANTITY: "pieces",
     Role.COLOUR: "colours",
 }
-_MOST_CHOICES = 6
+_MOST_CHOICES, _MOST_COMPARED = 12, 100
 
 
 class Roles:
     """The columns of one table, and the roles that they have been given so far."""
 
-    def __init__(self, sheet: Sheet, header: int, columns: Sequence[Column]) -> None:
+    def __init__(
+        self, sheet: Sheet, header: int, columns: Sequence[Column], reading: Reading, of_sales: bool
+    ) -> None:
         self.sheet, self.header, self.columns = sheet, header, columns
+        self.reading, self.of_sales = reading, of_sales
+        self.itemised = of_sales and any(says(c.heading, "date", "product") for c in columns)
+        """Whether these are sales by day or by product, whose other columns may hold anything."""
+        self.size: Column | None = None
+        """The column that lists the sizes, or the codes that end in them."""
         self.notes: list[str] = []
         self.taken: dict[Column, Role] = {}
         for role in (Role.IGNORE, Role.TOTAL):
@@ -33,13 +41,40 @@ class Roles:
     def free(self) -> list[Column]:
         return [column for column in self.columns if column not in self.taken]
 
+    def holders(self, *roles: Role) -> list[Column]:
+        return [column for column, held in self.taken.items() if held in roles]
+
     def holder(self, role: Role) -> Column | None:
-        return next((column for column, held in self.taken.items() if held is role), None)
+        return next(iter(self.holders(role)), None)
+
+    @property
+    def keys(self) -> list[Column]:
+        """Those that say what a row is about."""
+        return self.holders(Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE, *DIVIDING)
 
     @property
     def dividing(self) -> list[Column]:
         """Those by which a branch or a size has several rows."""
-        return [column for column, role in self.taken.items() if role in DIVIDING]
+        return self.holders(*DIVIDING)
+
+    def describes_goods(self, column: Column) -> bool:
+        """Tell whether a column is a property of the product, the colour or the size."""
+        return any(
+            column.follows(other)
+            for other in self.columns
+            if self.taken.get(other, other.role) in (Role.SIZE, Role.PRODUCT)
+            or heads_colours(other.heading)
+        )
+
+    def are_prices(self, column: Column) -> bool:
+        """Tell whether the figures are large, and the same for each product or the like."""
+        if len(column.cells) < 3 or min(column.figures, default=0) <= 12:
+            return False
+        names = [c for c in self.columns if not c.is_numeric or c.role is Role.PRODUCT]
+        return len(column.distinct) == 1 or any(map(column.follows, names))
+
+    def are_amounts(self, column: Column) -> bool:
+        return any(other.counts_for(column) for other in self.columns[:_MOST_COMPARED])
 
     def give(self, role: Role, columns: Iterable[Column]) -> None:
         self.taken |= dict.fromkeys(columns, role)
@@ -50,7 +85,7 @@ class Roles:
         words = ("size", "variant") if role is Role.SIZE else (role,)
         if column.role is not role and not says(column.heading, *words):
             note = f"{column.label} was taken for the {_PLURALS[role]}, judging by its cells."
-            self.notes.append(Doubt(note))
+            self.notes.append(Guess(note))
 
     def best(self, role: Role, score: Callable[[Column], float]) -> Column | None:
         """The free column that is stated to hold the role, or else fits it best. May ask."""
@@ -62,12 +97,10 @@ class Roles:
         close.sort(key=lambda column: -scored[column])
         if all(column.cells == close[0].cells for column in close):
             return next(iter(close), None)
-        if role is Role.BRANCH and scored[close[-1]] >= BY_HEADING and (one := _nested(close)):
+        if role is Role.BRANCH and (one := _nested(close)):
             return one
         if role is Role.COLOUR and all(c.count_with(close) == c.count_with([]) for c in close):
             return close[0]  # a colour's name and its code
-        if role is Role.SIZE and top < BY_HEADING and not any(c.repeats for c in close):
-            return None  # as in a table with a row per branch
         asked = f"the {_PLURALS[role]} could be in {listed([column.label for column in close])}."
         raise self.question(asked, choices_of(role, close), close)
 
@@ -82,6 +115,11 @@ def choices_of(role: Role, columns: Sequence[Column]) -> list[Choice]:
         return Choice(label, {"column": [(role, column.name)]})
 
     return list(map(choice, columns[:_MOST_CHOICES]))
+
+
+def saying(column: Column, labels: Mapping[Role, str]) -> list[Choice]:
+    """Return a choice for each role that the column could have."""
+    return [Choice(label, {"column": [(role, column.name)]}) for role, label in labels.items()]
 
 
 def _nested(columns: Sequence[Column]) -> Column | None:

@@ -3,15 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 
 from ...demand.sizes import is_spelled, parse_size, wearing_order
 from ...demand.table import MOST_SIZES
 from ...phrases import Message, listed, quoted
 from ..cells.variants import size_in
-from ..options import Choice, Reading
+from ..options import Choice, Reading, Role
 from .columns import Column
 
 _MARKS = (" - ", "-", "_", "/", "(", ",", "|", ":", ".", " ")
+_WAYS = [Reading(size_after=m) for m in _MARKS] + [Reading(size_suffix=n) for n in (2, 3, 1)]
 
 
 def split_code(code: str, reading: Reading) -> tuple[str, str]:
@@ -52,26 +54,41 @@ def size_share(column: Column, reading: Reading) -> float:
     return 0.5 * fits
 
 
-def ways_to_split(products: Sequence[Column], *, naming: bool = False) -> list[Choice]:
-    """The best way to take sizes from each of these columns, with a sample.
+def with_sizes_from_codes(headings: list[str], reading: Reading) -> tuple[list[str], Reading]:
+    """Return the headings with sizes in place of codes, if the codes run across the top."""
+    parts = [split_code(heading, reading) for heading in headings] if reading.coded else []
+    stems = Counter(stem for stem, size in parts if parse_size(size))
+    if len(stems) != 1 or stems.total() < 2:
+        return headings, reading
+    sizes = [s if stem in stems else h for h, (stem, s) in zip(headings, parts, strict=True)]
+    return sizes, replace(reading, size_suffix=None, size_after=None)
 
-    With `naming`, the choice also says that its column holds the products.
+
+def ways_to_split(products: Sequence[Column], *, surely: bool) -> list[Choice]:
+    """Return the best ways to take sizes from these columns, each with a sample of what it gives.
+
+    With `surely`, most codes must end in known sizes, of which some product has three.
     """
-    ways = [Reading(size_after=mark) for mark in _MARKS]
-    ways += [Reading(size_suffix=count) for count in (2, 3, 1)]
-    found = []
+    found: dict[frozenset[tuple[str, str]], tuple[float, Choice]] = {}
     for column in products:
-        shares = {way: size_share(column, way) for way in ways}
-        way = max(ways, key=shares.__getitem__)
-        if shares[way]:
-            ends = {code: split_code(code, way)[1] for code in column.distinct[:1000]}
+        shares = {way: size_share(column, way) for way in _WAYS}
+        if any(share > 0.5 for way, share in shares.items() if way.size_after):
+            shares = {way: share for way, share in shares.items() if way.size_after}
+        for way in (way for way in shares if 0 < shares[way] >= max(shares.values()) - 0.11):
+            parts = {code: split_code(code, way) for code in column.distinct[:1000]}
+            most = max(Counter(stem for stem, _ in parts.values()).values())
+            if surely and (shares[way] <= 0.5 or most < 3 or not way.size_after):
+                continue
+            ends = {code: size for code, (_, size) in parts.items()}
             sizes = wearing_order(sorted(set(filter(None, ends.values()))))
             code = max(ends, key=lambda code: bool(parse_size(ends[code])))
             label = f"the size ends the code, as {quoted(ends[code])} in {quoted(code)}"
+            is_named = [c for c in products if c.role is Role.PRODUCT] == [column]
             chosen = Choice(
                 f"{label}; the sizes include {listed(sizes, 6)}",
                 {"size_after": way.size_after, "size_suffix": way.size_suffix}
-                | ({"column": [("product", column.name)]} if naming or len(products) > 1 else {}),
+                | ({} if is_named else {"column": [("product", column.name)]}),
             )
-            found.append((-shares[way], column.index, chosen))
-    return [choice for *_, choice in sorted(found)]
+            rank = len("".join(sizes)) / 100 - shares[way]
+            found.setdefault(frozenset(ends.items()), (rank, chosen))
+    return [choice for _, choice in sorted(found.values(), key=lambda pair: pair[0])]

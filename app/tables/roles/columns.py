@@ -1,9 +1,13 @@
 """What can be told of a column from its heading and cells."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
 from statistics import median
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ...demand.sizes import Likeness, fold, likeness, parse_size, wearing_order
 from ...demand.table import MOST_SIZES
@@ -11,7 +15,7 @@ from ...demand.variants import Variant, size_of
 from ...phrases import Message, listed, quoted
 from ..cells.numbers import is_figure, is_none, parse_number
 from ..cells.variants import size_in
-from ..cells.words import heading_role, is_placeholder, is_remark, mentions_total
+from ..cells.words import WORDS, heading_role, is_placeholder, is_remark, mentions_total
 from ..grid import Sheet, letters
 from ..options import Reading, Role
 
@@ -103,12 +107,61 @@ class Column:
     @cached_property
     def figures(self) -> list[float]:
         """The numbers among its first cells."""
-        found = (
-            (parse_number(cell, "."), parse_number(cell, ",")) for cell in self.cells[:_SAMPLE]
-        )
-        return [
-            float(point or comma or 0) for point, comma in found if (point, comma) != (None, None)
-        ]
+        return [figure for cell in self.cells[:_SAMPLE] if (figure := _figure(cell)) is not None]
+
+    @cached_property
+    def sample(self) -> NDArray[np.float64]:
+        """A number for each of the first rows, with 0 for a cell that has none."""
+        rows = self._sheet.rows
+        return np.array([_figure(rows[row][self.index]) or 0.0 for row in self._body[:60]])
+
+    def figures_beside(self, other: "Column") -> list[tuple[float, float]]:
+        """The numbers of both, in the first rows where this one has a cell."""
+        pairs = self.beside(other, _SAMPLE)
+        return [(_figure(own) or 0.0, _figure(theirs) or 0.0) for own, theirs in pairs]
+
+    @property
+    def is_whole(self) -> bool:
+        return not any(figure % 1 for figure in self.figures)
+
+    @property
+    def are_few(self) -> bool:
+        """Whether the cells are the small whole numbers that the lines of a receipt have."""
+        whole = [abs(figure) for figure in self.figures if not figure % 1]
+        if not whole or len(whole) < 0.95 * len(self.cells[:_SAMPLE]) or self.is_counting:
+            return False
+        return 1 <= median(whole) <= 6 and max(set(whole), key=whole.count) <= 4
+
+    @property
+    def has_leading_zeros(self) -> bool:
+        return any(re.fullmatch(r"0\d+", cell) for cell in self.cells[:_SAMPLE])
+
+    @property
+    def are_genders(self) -> bool:
+        return {value.casefold() for value in self.distinct} <= WORDS["genders"]
+
+    @property
+    def has_usual_value(self) -> bool:
+        """Whether about two of three rows have the same cell."""
+        return max(Counter(self.cells).values(), default=0) >= 0.65 * len(self.cells)
+
+    def counts_for(self, amounts: "Column") -> bool:
+        """Whether the other column is these figures times one of a few prices."""
+        if not (self.is_numeric and amounts.is_numeric and self.is_whole and all(self.figures)):
+            return False
+        pairs = {(count, money) for count, money in self.figures_beside(amounts) if count}
+        prices = {round(abs(money / count), 2) for count, money in pairs}
+        return len(prices) <= 0.7 * len(pairs) and len(pairs) > 2 and min(prices) > 3
+
+    def follows(self, other: "Column") -> bool:
+        """Whether each value of the other column has one value here, too often to be chance."""
+        rows = (self._sheet.rows[row] for row in self._body[: 10 * _SAMPLE])
+        pairs = [(row[self.index], row[other.index]) for row in rows if row[other.index]]
+        if other is self or not pairs or len(set(pairs)) > len({key for _, key in pairs}):
+            return False
+        usual = Counter(cell for cell, _ in pairs).most_common(1)[0][0]
+        rare = [key for cell, key in pairs if cell != usual]
+        return len(rare) - len(set(rare)) >= 2
 
     @cached_property
     def size_share(self) -> float:
@@ -117,9 +170,9 @@ class Column:
         sized = {cell for cell in set(sample) if size_in(cell)}
         return sum(cell in sized for cell in sample) / max(len(sample), 1)
 
-    def beside(self, other: "Column") -> list[tuple[str, str]]:
+    def beside(self, other: "Column", most: int | None = None) -> list[tuple[str, str]]:
         """The cells of both, in the rows where this one has any."""
-        rows = (self._sheet.rows[row] for row in self._body)
+        rows = (self._sheet.rows[row] for row in self._body[:most])
         return [(row[self.index], row[other.index]) for row in rows if row[self.index]]
 
     def count_pairs(self, other: "Column") -> int:
@@ -128,6 +181,10 @@ class Column:
     def count_with(self, others: Sequence["Column"]) -> int:
         """How many different rows it makes with them, where a blank stands for the name above."""
         return len(set(self._keys(others)))
+
+    def count_rows(self) -> int:
+        """How many rows it has that are no totals."""
+        return len(self._keys([]))
 
     def repeats_with(self, others: Sequence["Column"]) -> bool:
         """Whether it still `repeats` where these tell its rows apart."""
@@ -167,6 +224,10 @@ class Column:
         return likeness(
             wearing_order([v for v in self.distinct if not is_placeholder(v, of_size=True)])
         )
+
+
+def _figure(cell: str) -> float | None:
+    return point if (point := parse_number(cell, ".")) is not None else parse_number(cell, ",")
 
 
 def filled(cells: Sequence[str]) -> list[str]:

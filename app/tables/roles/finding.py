@@ -13,15 +13,20 @@ from ..grid import Sheet
 from ..options import DIVIDING, Reading, Role, Shape
 from ..refusal import NoTableError
 from .across import across_layout, sizes_across
+from .branches import no_branch, possible_branches
 from .carrying import carried_columns
 from .choosing import Roles
+from .coded_sizes import with_sizes_from_codes
 from .columns import Column, profile_columns
 from .exports import recognise
 from .header import find_header, joined_headings
-from .in_rows import InRows
+from .in_rows import find_product, shape_in_rows
 from .layout import Layout
 from .marks import with_marks
-from .periods import period_columns
+from .measures import with_one_measure
+from .periods import find_dates, period_columns
+from .scores import branch_score
+from .unread import check_figures
 from .variant_columns import check_colour, find_variants
 from .variant_headings import confirmed, upper_rows
 
@@ -34,48 +39,68 @@ def find_layout(sheet: Sheet, reading: Reading, of_sales: bool = False) -> Layou
     Raises NoTableError if the sheet has nothing like such a table, and may ask a Question.
     """
     header = find_header(sheet, reading)
-    headings = joined_headings(sheet, header)
+    headings, other_measures = with_one_measure(
+        sheet, header, joined_headings(sheet, header), reading
+    )
+    headings, reading = with_sizes_from_codes(headings, reading)
     reading = confirmed(sheet, header, headings, reading)
     columns = profile_columns(sheet, header, headings, reading)
+    for at in other_measures:
+        columns[at].given = columns[at].given or Role.IGNORE
     if header == len(sheet.rows) - 1:
         problem = "the table is empty: no rows follow its header. Add a row for each branch."
         raise NoTableError(problem, sheet.file, sheet.name, sheet.address(header, 0))
-    export = recognise(columns)
-    roles = Roles(sheet, header, columns)
+    export, roles = recognise(columns), Roles(sheet, header, columns, reading, of_sales)
     roles.notes += [f"Read as {export}."] if export else []
     if not of_sales:
         find_variants(roles)
-    rows = InRows(roles, reading, of_sales)
-    if shape := None if _runs_across(roles, reading) else rows.find_shape():
+    date_parts = find_dates(roles)
+    if shape := None if _runs_across(roles, reading) else shape_in_rows(roles):
         layout = Layout(shape, header, tuple(column.heading for column in columns), ())
     else:
-        layout = across_layout(sheet, header, columns, reading.shape)
+        layout = across_layout(sheet, header, columns, reading, roles.size)
         layout = replace(layout, upper_rows=upper_rows(sheet, header, headings))
-        if of_sales:
-            rows.adopt(layout)
-        elif roles.dividing or columns[layout.key].holds_variants:
-            roles.taken = dict(zip(columns, layout.roles, strict=True))
-        else:
-            return layout
-    if shape or of_sales:
-        rows.find_product()
+        _adopt(layout, roles)
+    if (shape or of_sales) and not reading.coded:
+        find_product(roles)
     if of_sales:
-        layout = with_marks(layout, roles, reading)
+        layout = with_marks(layout, roles)
     elif key := roles.holder(Role.BRANCH) or roles.holder(Role.SIZE):
         check_colour(roles, key)
+    check_figures(roles, layout.shape)
     labels = [column for column, role in roles.taken.items() if role in _NAMING]
-    carried, receipt = carried_columns(sheet, header, [*labels, *rows.date_parts], roles.free)
+    if not (shape or of_sales or roles.dividing or columns[layout.key].holds_variants):
+        labels = []  # each row has a name of its own
+    carried, receipt = carried_columns(sheet, header, [*labels, *date_parts], roles.free)
     roles.give(Role.RECEIPT, [receipt] if receipt else [])
     size = roles.holder(Role.SIZE)
     return replace(
         layout,
         roles=tuple(roles.taken.get(column, Role.IGNORE) for column in columns),
         notes=(*layout.notes, *roles.notes),
-        date_parts=tuple(column.index for column in rows.date_parts),
+        date_parts=tuple(column.index for column in date_parts),
         carried=tuple(carried),
         mixed_sizes=size is not None
         and (_names_variants(size) if of_sales else size.holds_variants),
     )
+
+
+def _adopt(across: Layout, roles: Roles) -> None:
+    """Take over the roles of a wide or turned table. In sales, the branches need evidence."""
+    found = dict(zip(roles.columns, across.roles, strict=True))
+    key, first = roles.columns[across.key], across.roles.index(Role.QUANTITY)
+    if roles.reading.coded:
+        found[key] = Role.PRODUCT
+    if not roles.of_sales:
+        roles.taken = found
+        return
+    roles.taken |= {c: r for c, r in found.items() if r in (Role.QUANTITY, Role.TOTAL)}
+    if across.shape is Shape.WIDE and not (key.given or branch_score(key)):
+        others = [c for c in possible_branches(roles) if c.index < first and c.distinct[1:]]
+        is_open = key.repeats and any(c is not key and not c.follows(key) for c in others)
+        if is_open or says(key.heading, "product", "date"):
+            raise no_branch(roles)
+    roles.give(found[key], [key])
 
 
 def _names_variants(column: Column) -> bool:
@@ -88,7 +113,7 @@ def _names_variants(column: Column) -> bool:
 def _runs_across(roles: Roles, reading: Reading) -> bool:
     """Whether the headings are sizes or branches, as against naming what the columns hold."""
     if reading.shape:
-        return reading.shape in (Shape.WIDE, Shape.TURNED)
+        return reading.shape is Shape.WIDE
     columns = roles.columns
     if reading.coded or any(column.stated is Role.SIZE for column in columns):
         return False

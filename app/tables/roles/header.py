@@ -118,22 +118,7 @@ def joined_headings(sheet: Sheet, row: int, width: int | None = None) -> list[st
             if counts_size or (not heading and _is_heading(above)):
                 heading = above
         headings.append(heading)
-    return with_variants(sheet, row, _named_from_above(sheet, row, headings) if row else headings)
-
-
-def _named_from_above(sheet: Sheet, row: int, headings: list[str]) -> list[str]:
-    """Where "Units" and "Sales" stand under each branch or week, the units take its name."""
-    counts = [at for at, text in enumerate(headings) if heading_role(text) is Role.QUANTITY]
-    counts.sort(key=lambda at: says(headings[at], "money_too"))
-    places = [at for at in counts if headings[at] == headings[counts[0]]]
-    if len(places) < 2 or sheet.follows_gap(row):
-        return headings
-    step, above = places[1] - places[0], [sheet.shown(row - 1, at) for at in range(len(headings))]
-    for back in range(min(step, places[0] + 1)):  # a name may stand over the first of its group
-        names = {at: above[at - back] for at in places}
-        if all(names.values()) and len(set(names.values())) == len(names):
-            return [names.get(at, heading) for at, heading in enumerate(headings)]
-    return headings
+    return with_variants(sheet, row, headings)
 
 
 def _is_pieces(heading: str) -> bool:

@@ -2,29 +2,31 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 from ...demand.sizes import fold
 from ...phrases import Doubt, listed
+from ..cells.colours import are_colours
 from ..cells.kinds import Kind, flagged_kind, kinds_of
 from ..cells.numbers import parse_number
-from ..cells.words import is_description, is_placeholder, says, tokens_of
-from ..options import Reading, Role, Shape
+from ..cells.words import WORDS, is_description, is_known, is_placeholder, is_tick, says, tokens_of
+from ..options import Role, Shape
 from .choosing import Roles
 from .columns import Column
 from .layout import Layout
-from .scores import is_known, product_merit
+from .scores import product_merit
 from .variant_columns import find_colour_of_sales
 
 _MOST_KINDS = 20
-_TELLING = {Kind.RETURN, Kind.VOID, Kind.INFLOW, Kind.PARENT}
+_TELLING = {Kind.RETURN, Kind.VOID, Kind.INFLOW, Kind.STOCK, Kind.NEITHER, Kind.PARENT}
 
 
-def with_marks(layout: Layout, roles: Roles, reading: Reading) -> Layout:
+def with_marks(layout: Layout, roles: Roles) -> Layout:
     """Gives out the roles of kinds, returns, parents and colours, and notes what is left unread."""
     one_column = layout.shape in (Shape.LONG, Shape.ONE_SIZE)
     pieces = roles.holder(Role.QUANTITY) if one_column else None
     for column in roles.free:
-        if column.stated is Role.KIND or (not column.stated and _marks_kind(column)):
+        if column.stated is Role.KIND or (not column.stated and _marks_kind(column, roles)):
             roles.give(Role.KIND, [column])
         elif pieces and (column.stated is Role.RETURNS or _counts_returns(column, pieces)):
             roles.give(Role.RETURNS, [column])
@@ -35,8 +37,8 @@ def with_marks(layout: Layout, roles: Roles, reading: Reading) -> Layout:
     texts = [c for c in roles.free if c.cells and not c.is_numeric and not c.given]
     described = [c for c in texts if _describes(c)] if roles.holder(Role.PRODUCT) else []
     filters = [column for column in texts if says(column.heading, "channel")]
-    for column in (column for column, role in roles.taken.items() if role is Role.KIND):
-        if Kind.UNKNOWN in kinds_of(column.heading, column.distinct).values():
+    for column in roles.holders(Role.KIND):
+        if Kind.PENDING in kinds_of(column.heading, column.distinct, roles.reading).values():
             filters.append(column)
     size = roles.holder(Role.SIZE)
     options = [
@@ -45,7 +47,7 @@ def with_marks(layout: Layout, roles: Roles, reading: Reading) -> Layout:
     options = options if size and says(size.heading, "variant") and size.size_share < 1 else []
     read = (*described[:1], *filters, *options)
     find_colour_of_sales(roles, [column for column in roles.free if column not in read])
-    _note_unread(roles, [column for column in roles.free if column not in read], reading)
+    _note_unread(roles, [column for column in roles.free if column not in read])
     return replace(
         layout,
         line=line.index if line else None,
@@ -60,8 +62,8 @@ def _describes(column: Column) -> bool:
     return plain or (product_merit(column, None) is not None and " " in "".join(column.cells[:50]))
 
 
-def _note_unread(roles: Roles, columns: list[Column], reading: Reading) -> None:
-    filtered = {fold(heading) for heading, _ in reading.where}
+def _note_unread(roles: Roles, columns: list[Column]) -> None:
+    filtered = {fold(heading) for heading, _ in roles.reading.where}
     unread = [column for column in columns if column.cells and fold(column.heading) not in filtered]
     pieces = roles.holder(Role.QUANTITY)
     netted = roles.holder(Role.RETURNS) or (pieces and says(pieces.heading, "net"))
@@ -75,25 +77,58 @@ def _note_unread(roles: Roles, columns: list[Column], reading: Reading) -> None:
         roles.notes.append(f"Columns not read: {listed([column.label for column in unread])}.")
 
 
-def _marks_kind(column: Column) -> bool:
+def _marks_kind(column: Column, roles: Roles) -> bool:
     """Whether it types its rows. The first rows may all be sales, so the heading counts too."""
     heading, values = column.heading, column.distinct
     if flagged_kind(heading, values):
         return True
-    if len(values) > _MOST_KINDS or column.is_numeric or column.role:
+    if len(values) > _MOST_KINDS or column.is_numeric or column.role or not values:
         return False
     kinds = set(kinds_of(heading, values).values())
-    if says(heading, "status"):
-        return bool(kinds - {Kind.UNKNOWN})
-    if says(heading, "not_kind", "other", "channel", "money") or says(heading, "describing"):
-        return False
-    if says(heading, "kind"):
-        # Codes that are not known are at least pointed out.
-        coded = 1 < len(values) < 5 and not says(heading, "product", "branch", "size")
-        return coded or bool(kinds - {Kind.UNKNOWN, Kind.CORRECTION})
+    if says(heading, "not_kind", "other", "channel", "money", "describing", "stock"):
+        if not says(heading, "status") or says(heading, "stock"):
+            return False
+    elif Kind.SALE in kinds and kinds & _TELLING:
+        return True
+    if says(heading, "status", "kind") and kinds - {Kind.UNKNOWN, Kind.CORRECTION, Kind.STOCK}:
+        return True
     lone = [value for value in values if len(tokens_of(value)) == 1 and len(values) <= 6]
-    marked = any(says(value, "return", "void") for value in lone)
-    return marked or (Kind.SALE in kinds and bool(kinds & _TELLING))
+    if any(says(value, "return", "void") for value in lone):
+        return True
+    if says(heading, "product", "branch", "size", "place") or says(heading, "not_kind"):
+        return False
+    if says(heading, "status", "kind"):
+        return len(values) < 8 and not _is_something_else(column, roles)
+    return not is_known(heading) and _may_type_rows(column, roles)
+
+
+def _may_type_rows(column: Column, roles: Roles) -> bool:
+    """Whether a few unknown words have one that is the usual, or name a measure for each figure."""
+    values, keys = column.distinct, roles.keys
+    if len(values) > 5 or (len(values) < 2 and not is_tick(values)) or are_colours(values):
+        return False
+    if any(len(tokens_of(value)) > 3 or any(map(str.isdigit, value)) for value in values):
+        return False
+    if is_tick(values):  # in the languages that Lotsmith knows, it knows the words for a return
+        ticked = sum(cell.casefold() in WORDS["yes"] for cell in column.cells)
+        return 0 < ticked <= 0.3 * len(keys[0].cells) and not all(key.role for key in keys)
+    if _is_something_else(column, roles) or not any(key.repeats for key in keys):
+        return False
+    is_innermost = all(one != other for one, other in pairwise(column.cells))
+    is_innermost = is_innermost or all(key.index < column.index for key in keys)
+    keys += [c for c in roles.free if c is not column and not c.is_numeric and c.repeats]
+    is_complete = column.count_with(keys) == len(column.cells) >= 1.6 * keys[0].count_with(keys[1:])
+    return column.has_usual_value or (is_innermost and is_complete and len(values) < 4)
+
+
+def _is_something_else(column: Column, roles: Roles) -> bool:
+    """Whether a type is that of the product or the branch, or names genders or channels."""
+    lists = "other", "channel", "branch", "genders"
+    known = sum(len(value) > 1 and says(value, *lists) for value in column.distinct)
+    owners = roles.holders(Role.BRANCH, Role.PRODUCT)
+    owners += [c for c in roles.free if not c.is_numeric and 2 < len(c.distinct) < len(c.cells) / 5]
+    is_property = any(map(column.follows, owners)) or roles.describes_goods(column)
+    return is_property or 2 * known >= len(column.distinct)
 
 
 def _counts_returns(column: Column, quantity: Column) -> bool:
@@ -103,7 +138,7 @@ def _counts_returns(column: Column, quantity: Column) -> bool:
         return False
     if is_description(heading) or says(heading, "naming", "date") or not column.is_numeric:
         return False
-    pairs = _figures(quantity, column)
+    pairs = quantity.figures_beside(column)
     if any(back % 1 or (sold < 0 and abs(back) == -sold) for sold, back in pairs):
         return False
     back, sold = (sum(abs(pair[at]) for pair in pairs) for at in (1, 0))
@@ -133,10 +168,3 @@ def _parent_link(columns: Sequence[Column]) -> tuple[Column, Column] | None:
                 if unique and len(named & ids) >= 0.9 * len(named):
                     return parent, line
     return None
-
-
-def _figures(one: Column, other: Column) -> list[tuple[float, float]]:
-    def figure(cell: str) -> float:
-        return parse_number(cell, ".") or parse_number(cell, ",") or 0
-
-    return [(figure(first), figure(second)) for first, second in one.beside(other)]

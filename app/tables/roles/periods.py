@@ -5,10 +5,21 @@ from collections.abc import Sequence
 
 from ...demand.ledger import Grain
 from ..cells.dates import parse_moment, period_in, unit_of
-from ..cells.words import is_description, says
+from ..cells.words import is_description, may_be_money, says
 from ..options import Role
+from .choosing import Roles
 from .columns import Column
-from .scores import is_delivered, is_money, may_be_money
+from .scores import is_delivered, is_money
+
+
+def find_dates(roles: Roles) -> list[Column]:
+    """Give the role of the date, and return the further columns that complete it."""
+    free = [c for c in roles.free if not says(c.heading, "void", "returned")]
+    dates = date_columns(free, roles.reading.holds == "deliveries")
+    roles.give(Role.DATE, dates[:1])
+    roles.give(Role.IGNORE, dates[1:])
+    roles.itemised |= roles.of_sales and bool(dates)
+    return dates[1:]
 
 
 def date_columns(columns: Sequence[Column], deliveries: bool) -> list[Column]:
@@ -48,8 +59,8 @@ def period_columns(columns: Sequence[Column]) -> list[Column]:
         and not is_description(column.heading)
     ]
     pieces = [column for column in found if says(column.heading, "quantity")]
-    pieces = [column for column in pieces if not may_be_money(column)]
-    found = pieces or [c for c in found if not (may_be_money(c) and is_money(c, True))]
+    pieces = [column for column in pieces if not may_be_money(column.heading)]
+    found = pieces or [c for c in found if not (may_be_money(c.heading) and is_money(c, True))]
     return found if len(found) > 1 else []
 
 

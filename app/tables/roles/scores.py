@@ -1,30 +1,35 @@
-"""How well a column fits each role, by its heading and its cells together.
+"""How well a column's heading fits each role.
 
 A heading that names the role gives 3, and one that mentions it 2. Cells add to that or rule the
-role out, and alone they give 1 or 2. A score of 0 is no candidate, and a lead of 1 is clear.
+role out; what they show alone is in `evidence`. A score of 0 is no candidate, and a lead of 1 is clear.
 """
 
 import re
 from math import gcd
-from statistics import median
 
 from ...demand.sizes import Likeness, parse_size
-from ..cells.words import WORDS, is_description, is_naming, mentions_total, says, tokens_of
-from ..options import Role
+from ..cells.words import (
+    is_description,
+    is_naming,
+    is_packing,
+    is_stock,
+    may_be_money,
+    mentions_total,
+    says,
+    tokens_of,
+)
+from ..options import Holding, Role
 from .columns import Column
 
 CLEAR_LEAD = 1
-BY_HEADING = 2
-"""From this score on, a column is taken without a note."""
 _DELIVERED = re.compile(r"deliver|receiv|shipp|liefer|livr|entreg|consegn|lever")
 _NO_BRANCH = ("about", "other", "channel", "size", "money")
 _NO_SIZE = ("about", "branch", "quantity", "date")
 _SIZE_CELLS = {Likeness.NONE: 0, Likeness.POSSIBLE: 0.5, Likeness.USUAL: 1.5, Likeness.SPELLED: 2.5}
 _UNDOING = ("return", "returned", "void")
-_ROLES = ("branch", "size", "quantity", "product", "date")
 
 
-def size_score(column: Column, of_sales: bool) -> float:
+def size_score(column: Column) -> float:
     heading = column.heading
     if column.role is not Role.SIZE and (parse_size(heading) or says(heading, *_NO_SIZE)):
         return 0
@@ -34,24 +39,12 @@ def size_score(column: Column, of_sales: bool) -> float:
             says(heading, "numbering") or "code" in tokens_of(heading)
         )
         return 2 + (column.role is Role.SIZE) + cells - numbered
-    if says(heading, "other", "channel") or mentions_total(heading):
-        return 0
-    if says(heading, "variant"):
-        return (
-            BY_HEADING + 0.75 * cells if column.size_share > 0.5 and not column.is_counting else 0
-        )
-    if column.role or is_description(heading) or says(heading, "receipt"):
-        return 0
-    if column.likeness is Likeness.SPELLED:
-        genders = {value.casefold() for value in column.distinct} <= WORDS["genders"]
-        return 1.9 if column.size_share > 0.7 and not genders else 0
-    if of_sales:  # tills, quantities and weeks are small numbers too
-        return float(column.likeness is Likeness.USUAL and min(column.figures, default=0) > 5)
-    return {Likeness.USUAL: 1.5, Likeness.POSSIBLE: 0.5}.get(column.likeness, 0) * column.repeats
+    if says(heading, "variant") and not mentions_total(heading):
+        return 2 + 0.75 * cells if column.size_share > 0.5 and not column.is_counting else 0
+    return 0
 
 
-def branch_score(column: Column, size: Column | None, itemised: bool) -> float:
-    """A table is `itemised` if it has dates or products. Its other columns may then be anything."""
+def branch_score(column: Column, size: Column | None = None) -> float:
     heading, alone = column.heading, len(column.distinct) < 2
     if column.role is Role.BRANCH:
         doubtful = alone and (size is None or len(size.distinct) < len(size.cells))
@@ -62,46 +55,34 @@ def branch_score(column: Column, size: Column | None, itemised: bool) -> float:
     # "Store 12" and "Airport Shop" over figures are branches, not columns of branches.
     if mentioned and (not column.is_numeric or says(heading, "naming")):
         return 2 + says(heading, "branch") * (1 - alone) / 4
-    if says(heading, "quantity", "money") or (itemised and says(heading, *_ROLES, "receipt")):
-        return 0
-    if itemised and (says(heading, "other", "channel") or is_description(heading) or alone):
-        return 0
-    if column.is_numeric and not column.repeats:
-        return 0
-    return 0.5 + (size is not None and column.tells_rows_apart_with(size)) + column.repeats / 4
+    return 0
 
 
-def quantity_score(column: Column, of_sales: bool, itemised: bool, deliveries: bool) -> float:
-    heading = column.heading
+def quantity_score(column: Column, holds: Holding) -> float:
+    """Stock is never taken for sales or deliveries, nor sales for either of the other two."""
+    heading, of_sales = column.heading, holds != "demand"
+    if holds == "stock" and is_stock(heading):
+        return 6 + says(heading, "quantity") / 2
+    if is_packing(heading) or (holds in ("stock", "deliveries") and "sold" in tokens_of(heading)):
+        return 0
     if column.role is Role.QUANTITY and not says(heading, "money_too"):
         score = 3.0
     elif not column.is_numeric and column.role is not Role.QUANTITY:
         return 0
-    elif may_be_money(column):
-        return 0 if is_money(column, of_sales) else 2 if of_sales else 3
-    elif tokens_of(heading) in (("count",), ("amount",)):
-        return float(of_sales and _few(column))
+    elif may_be_money(heading):
+        is_other = holds in ("stock", "deliveries") or is_money(column, of_sales)
+        return 0 if is_other else 2 if of_sales else 3
     elif is_description(heading) or is_naming(heading) or says(heading, *_UNDOING):
         return 0
     elif says(heading, "quantity") or is_delivered(heading):
         score = 3.0 if says(heading, "quantity") else 2.0
-    elif column.role or says(heading, *_ROLES, "other", "receipt", "naming"):
-        return float(says(heading, "product") and not says(heading, "naming") and _few(column)) / 2
-    elif itemised:
-        return float(_few(column) and not mentions_total(heading))
     else:
-        return float(bool(heading) or not column.is_counting)
+        return 0
     if not any(column.figures):
         score -= 1.5
     if is_delivered(heading):
-        score += 2 if deliveries else -1
+        score += 2 if holds == "deliveries" else -1
     return score + says(heading, "net") + (of_sales and "sold" in tokens_of(heading))
-
-
-def may_be_money(column: Column) -> bool:
-    """Whether it is headed "Sales" or the like, with no word that says pieces."""
-    words = set(tokens_of(column.heading)) & WORDS["quantity"]
-    return bool(words) and words <= WORDS["money_too"]
 
 
 def is_money(column: Column, of_sales: bool) -> bool:
@@ -109,9 +90,9 @@ def is_money(column: Column, of_sales: bool) -> bool:
     if is_description(column.heading):
         return True
     figures = [abs(figure) for figure in column.figures if figure]
-    whole = not any(figure % 1 for figure in figures)
+    whole = column.is_whole
     if says(column.heading, "gross_or_net"):
-        return not (whole and _few(column))
+        return not (whole and column.are_few)
     if not of_sales:
         return False
     if not whole or not figures:
@@ -128,14 +109,6 @@ def sums_pieces(column: Column, itemised: bool) -> bool:
     return not itemised or 5 * len(several) > len(amounts)
 
 
-def _few(column: Column) -> bool:
-    """Whether the cells are the small whole numbers that the lines of a receipt have."""
-    whole = [abs(figure) for figure in column.figures if not figure % 1]
-    if not whole or len(whole) < 0.95 * len(column.cells[:300]) or column.is_counting:
-        return False
-    return 1 <= median(whole) <= 6 and max(set(whole), key=whole.count) <= 4
-
-
 def product_merit(column: Column, size: Column | None) -> tuple[object, ...] | None:
     """Of style, article and bar code, the finest that still spans several sizes is the best."""
     heading = column.heading
@@ -147,12 +120,6 @@ def product_merit(column: Column, size: Column | None) -> tuple[object, ...] | N
         return None
     spans = size is None or column.count_pairs(size) > len(set(column.cells))
     return spans and column.repeats, spans, column.role is Role.PRODUCT, len(column.distinct)
-
-
-def is_known(heading: str) -> bool:
-    """Whether any word of a heading says what it stands over."""
-    lists = (*_ROLES, "other", "about", "receipt", "channel", "numbering", "parent", "dealer")
-    return is_description(heading) or says(heading, *lists)
 
 
 def is_delivered(heading: str) -> bool:

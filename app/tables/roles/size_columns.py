@@ -7,17 +7,19 @@ from itertools import groupby
 from ...demand.sizes import Likeness, Scale, fold, identity, likeness, parse_size
 from ...demand.table import MOST_SIZES
 from ...demand.variants import MOST_COLUMNS
-from ...phrases import Doubt, Message, listed, quoted
+from ...phrases import Guess, Message, listed, quoted
 from ..cells.colours import is_colour
 from ..cells.dated_sizes import looks_dated, restore_size
 from ..cells.numbers import cell_fault, is_figure, parse_number
 from ..cells.words import is_description, is_naming, mentions_total, name_pattern, names_both_axes
 from ..grid import Sheet
-from ..options import DIVIDING, Choice, Role, Shape
+from ..options import DIVIDING, Role, Shape
 from ..refusal import TableError
+from .choosing import saying
 from .columns import Column
 from .header import no_table
 from .layout import Layout
+from .unread import adds_up
 
 _SIZE_WORDS = re.compile(r"tall|plus|petite?|king|queen|big|kids?|junior|over ?size|x+\W?\w+")
 
@@ -37,7 +39,7 @@ def wide_layout(sheet: Sheet, header: int, columns: Sequence[Column], branch: Co
     for column in others:
         if column in roles:
             continue
-        if role := _evident_role(sheet, header, column, sizes):
+        if role := _evident_role(column, sizes):
             roles[column] = role
         else:
             unknown.append(column)
@@ -48,7 +50,7 @@ def wide_layout(sheet: Sheet, header: int, columns: Sequence[Column], branch: Co
         _check_is_header(sheet, header, known, branch, notes)
         if kin := _one_more_range(unknown):
             names = listed([column.label for column in kin])
-            notes.append(Doubt(f"{names} run as sizes do, and were taken for sizes."))
+            notes.append(Guess(f"{names} run as sizes do, and were taken for sizes."))
             sizes = sorted([*sizes, *kin], key=lambda column: column.index)
             unknown = [column for column in unknown if column not in kin]
         sizes += [c for c in unknown if _joins_sizes(sheet, header, c, sizes, branch, notes)]
@@ -57,7 +59,7 @@ def wide_layout(sheet: Sheet, header: int, columns: Sequence[Column], branch: Co
     _check_alone(sheet, header, columns, sizes, branch)
     before = [c for c in others if c.index < sizes[0].index and c.role not in DIVIDING]
     if branch.role is not Role.BRANCH and before:
-        notes.append(Doubt(f"The branch names were taken from {branch.label}."))
+        notes.append(Guess(f"The branch names were taken from {branch.label}."))
     roles |= dict.fromkeys(sizes, Role.QUANTITY)
     return Layout(
         Shape.WIDE,
@@ -103,9 +105,7 @@ def _restore_dates(sheet: Sheet, header: int, columns: Sequence[Column], notes: 
             column.heading = restore_size(sheet, header, column.index, headings, notes)
 
 
-def _evident_role(
-    sheet: Sheet, header: int, column: Column, sizes: Sequence[Column]
-) -> Role | None:
+def _evident_role(column: Column, sizes: Sequence[Column]) -> Role | None:
     """The role of a column that is plainly no size."""
     if column.given:
         return column.given
@@ -118,21 +118,9 @@ def _evident_role(
     among = bool(sizes) and sizes[0].index < column.index < sizes[-1].index
     if not column.is_numeric and not (among and any(map(is_figure, column.cells))):
         return Role.IGNORE
-    if not among and _sums_up(sheet, header, column, sizes):
+    if not among and adds_up(column, sizes):
         return Role.TOTAL
     return Role.IGNORE if column.role else None
-
-
-def _sums_up(sheet: Sheet, header: int, column: Column, sizes: Sequence[Column]) -> bool:
-    """Whether the column is the sum of the sizes in the first rows."""
-    rows = [row for row in sheet.rows[header + 1 : header + 50] if is_figure(row[column.index])]
-    for mark in ".,":
-        sums = [sum(parse_number(row[c.index], mark) or 0 for c in sizes) for row in rows]
-        shown = [parse_number(row[column.index], mark) or 0 for row in rows]
-        close = all(abs(a - b) <= 0.01 * a for a, b in zip(sums, shown, strict=True))
-        if close and len(sizes) > 1 and sum(map(bool, sums)) > 1:
-            return True
-    return False
 
 
 def _unknown_sizes(
@@ -140,7 +128,7 @@ def _unknown_sizes(
 ) -> list[Column]:
     """With no known size to go by, the columns of numbers are the sizes."""
     sizes = [column for column in unknown if column.index > branch.index]
-    if len(sizes) > 2 and _sums_up(sheet, header, sizes[-1], sizes[:-1]):
+    if len(sizes) > 2 and adds_up(sizes[-1], sizes[:-1]):
         sizes.pop()
     headings = [column.heading for column in sizes]
     codes = all(len(heading) <= 3 and not is_figure(heading) for heading in headings)
@@ -148,7 +136,7 @@ def _unknown_sizes(
     if len(sizes) < 2 or years or not all(headings) or not (codes or branch.role is Role.BRANCH):
         raise no_table(sheet, f"no heading in {sheet.row_name(header)} is a size")
     notes.append(
-        Doubt(
+        Guess(
             f"No heading is a known size, so the columns of numbers were taken for sizes: "
             f"{listed(headings, MOST_SIZES)}.",
             by_flag="Leave one out with --column ignore=HEADER.",
@@ -199,7 +187,7 @@ def _joins_sizes(
     if re.fullmatch(r"(?:19|20)\d\d", column.heading):
         short = False
     if short and (among or sheet.turned):
-        notes.append(Doubt(f"{column.label} stands with the sizes, and was taken for one."))
+        notes.append(Guess(f"{column.label} stands with the sizes, and was taken for one."))
         return True
     only = parse_size(sizes[0].heading) if len(sizes) == 1 else None
     lone = only is not None and only.scale is not Scale.ONE_SIZE
@@ -207,10 +195,7 @@ def _joins_sizes(
         unknown = f"{column.label} stands with the sizes, but is no size that Lotsmith knows."
         if sheet.turned:
             raise sheet.refusal(f"{unknown} Correct it, or delete the row.", header, column.index)
-        choices = [
-            Choice(label, {"column": [(role, column.name)]})
-            for role, label in ((Role.QUANTITY, "it is a size"), (Role.IGNORE, "it is no size"))
-        ]
+        choices = saying(column, {Role.QUANTITY: "it is a size", Role.IGNORE: "it is no size"})
         raise sheet.question(unknown, choices, header, column.index)
     return False
 
@@ -236,7 +221,7 @@ def _check_is_header(
             found = Likeness.NONE
     if not found:
         raise no_table(sheet, f"{sheet.row_name(header)} reads like a branch, not like a header")
-    notes.append(Doubt(f"The numbers in {sheet.row_name(header)} were taken for the sizes."))
+    notes.append(Guess(f"The numbers in {sheet.row_name(header)} were taken for the sizes."))
 
 
 def _check_sizes(sheet: Sheet, header: int, sizes: Sequence[Column]) -> None:

@@ -1,12 +1,11 @@
 """Columns that tell the rows of one branch and size apart: the colour, and the length or cup."""
 
 from ...demand.sizes import fold, likeness, parse_size, wearing_order
-from ...phrases import Doubt, listed, quoted
+from ...phrases import Doubt, Guess, listed, quoted
 from ..cells.colours import are_colours, heads_colours, mentions_colour, variants_among
 from ..cells.halves import are_cups, are_lengths, are_waists, joined_size
-from ..cells.words import ends_in_total, is_description, is_remark, is_total, says
+from ..cells.words import ends_in_total, is_description, is_known, is_remark, is_total, says
 from ..options import Role
-from . import scores
 from .across import sizes_across
 from .choosing import Roles
 from .columns import Column
@@ -48,7 +47,7 @@ def check_colour(roles: Roles, key: Column) -> None:
             roles.give(Role.IGNORE, [colour])
             return
         roles.notes.append(
-            Doubt(f"{colour.label} was taken for the colours, judging by its cells.")
+            Guess(f"{colour.label} was taken for the colours, judging by its cells.")
         )
     if product and 1 < len(product.distinct) <= len(colour.distinct):
         names = listed([quoted(name) for name in product.distinct])
@@ -76,7 +75,7 @@ def _colour_score(column: Column, least: int = 2) -> float:
         return 0
     if headed:
         return 3 + any(map(mentions_colour, names)) / 2 + (not column.is_numeric) / 4
-    unknown = says(heading, "variant", "colour") or not scores.is_known(heading)
+    unknown = says(heading, "variant", "colour") or not is_known(heading)
     return 1.5 * (unknown and len(column.distinct) < _MOST_NAMES and are_colours(names))
 
 

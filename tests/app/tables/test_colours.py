@@ -149,11 +149,14 @@ def test_unknown_names_are_colours_only_once_the_user_says_so(table, text):
         (",30,,,32,|Branch,32,34,30,32,34|A,1,2,3,4,5", 'D1: "30" .* "30" or to "32"'),
         (",,Navy,,,Red,|Branch,S,M,L,S,M,L|A,1,2,3,4,5,6", "name over its first size"),
         ("Branch,Size,Navy,Red|A,S,1,2|A,M,3,x|B,S,1,2|B,M,1,2", 'D3: .*"Red / M"'),
-        ("Branch,Size,Navy,Fjord|A,S,1,2|A,M,3,4|B,S,1,2|B,M,1,2", "the pieces could be in"),
+        (
+            "Branch,Size,Navy,Fjord|A,S,1,2|A,M,3,4|B,S,1,2|B,M,1,2",
+            "no column is known to hold pieces",
+        ),
         ("Branch,S,M|Navy,,|A,1,2|B,1,2|Red,,|C,3,4", 'A5: .*blocks.*headed "Colour"'),
         ("Colour: Navy|Branch,S,M|A,1,2||Colour: Red|Branch,S,M|A,3,4", "A5: .*blocks"),
         ("Branch,S,M|Fjord,,|A,1,2|Ember,,|A,3,4", 'listed twice.*headed "Colour"'),
-        (",Sales,,Stock,|Branch,S,M,S,M|A,1,2,3,4", 'size "S" is already in B2'),
+        (",Week 1,,Week 2,|Branch,S,M,S,M|A,1,2,3,4", 'size "S" is already in B2'),
         ("Branch,Colour,S,M,L|" + "|".join(f"A,C{n},1,2,3" for n in range(41)), "123 .* is 120"),
     ],
 )

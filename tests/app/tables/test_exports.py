@@ -150,6 +150,7 @@ SAME = {
         line + (",1990" if at else ",Sales €")
         for at, line in enumerate(branches_across().split("\n"))
     ),
+    "units and value after each branch": with_money(FLAT),
     "till beside store": export("Date,POS,Store,Size,Qty", "{d},POS {k},{b},{s},{q}"),
     "either option": export(
         "Date,Store,Item,Option1,Option2,Qty", "{d},{b},{p},{s},Red,{q}"
@@ -267,8 +268,7 @@ def test_one_ledger_gives_both_sales_and_deliveries(read):
         ),
         (export("Date,Shop,Description,Qty", "{d},{b},{p} Navy {s},{q}"), '--size-after " "', 0),
         (export("Date,Magasin,Référence,Qté", "{d},{b},{p}-{s},{q}"), '--size-after "-"', 0),
-        (with_money(FLAT), "across the top", 0),
-        (export("Date,Bolt,Termék,Size,Qty"), "branches could be in", 0),
+        (export("Date,Bolt,Termék,Size,Qty"), "known to hold the branches", 0),
         (
             export("Date,Store,Item,Size,Qty picked,Qty billed", "{d},{b},{p},{s},{n},{q}"),
             "pieces could",

@@ -29,7 +29,7 @@ def test_a_column_of_stock_is_stock_and_never_demand(path, heading):
     stock = parse_stock(long_table(path, heading)).table
     assert (stock.values.tolist(), stock.notes) == (HELD, ())
     assert parse_stock(pd.read_csv(path)).table.values.tolist() == HELD
-    with pytest.raises(InputError, match="no column of quantities"):
+    with pytest.raises(InputError, match="does not seem to count demand"):
         read_demand(path)
 
 

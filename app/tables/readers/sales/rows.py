@@ -57,6 +57,8 @@ def columns_needed(layout: Layout, filters: dict[int, list[str]]) -> list[int]:
 
 
 def read_rows(body: Body, layout: Layout, reading: Reading) -> Undated:
+    if layout.shape is Shape.WIDE:  # the codes among its headings have been split
+        reading = replace(reading, size_suffix=None, size_after=None)
     tally = Tally(reading, [*body.notes, *layout.notes])
     is_stock = reading.holds == "stock"
     sieve = Sieve(with_options_in_order(body, layout) if is_stock else body, layout, tally)

@@ -1,5 +1,6 @@
 """Which rows of a table of sales count, and with which sign. The rest is set aside, by reason."""
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
@@ -12,7 +13,7 @@ from ....demand.account import Reason
 from ....demand.counting import summed
 from ....demand.table import MOST_PIECES
 from ....phrases import Doubt, counted, listed, quoted
-from ...cells.kinds import Kind, kinds_of
+from ...cells.kinds import WANTED, Kind, kinds_of
 from ...cells.numbers import read_figures, refuse_figure
 from ...cells.variants import size_in
 from ...cells.words import (
@@ -23,7 +24,8 @@ from ...cells.words import (
     is_total_of_products,
     mentions_total,
 )
-from ...options import Role, Shape
+from ...grid import letters
+from ...options import Choice, Meaning, Role, Shape
 from ...roles.coded_sizes import split_code
 from ...roles.layout import Layout
 from ..body import matching_cells, wanted_values
@@ -32,6 +34,7 @@ from .coded import Body, Coded
 
 Mask = NDArray[np.bool_]
 _LABELS = (Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE)
+_COUNTING = (Kind.PLAIN, Kind.SALE, Kind.PENDING, Kind.UNKNOWN)
 
 
 def _is_blank(cell: str) -> bool:
@@ -48,6 +51,8 @@ class Sieve:
         self._nothing: Mask = np.zeros(len(body.numbers), bool)
         self.pieces = [self._figures(at) for at in self._quantities] or [np.ones(len(body.numbers))]
         """For each column of quantities, [row]."""
+        for at in layout.columns(Role.PACK):
+            self.pieces = [each * np.maximum(self._figures(at), 1) for each in self.pieces]
         self.filters: dict[str, dict[str, float]] = {}
         self._kept = self._having([*self._labels, *self._quantities], bool).copy()
         self.rows = int(np.count_nonzero(self._kept))
@@ -55,7 +60,7 @@ class Sieve:
         self._offer_filters()
         self._filter()
         self.filtered_out = bool(tally.reading.where and self.rows and not self._kept.any())
-        returns = self._sift_kinds(tally.reading.holds == "deliveries")
+        returns = self._sift_kinds()
         self._sift_names()
         self._check_figures()
         self.returned = self._sign(returns)
@@ -187,22 +192,13 @@ class Sieve:
     def _offer_filters(self) -> None:
         filtered = wanted_values(self.body.head, self._layout, self._tally.reading)
         for at in self._layout.filters:
-            column, heading = self.body.columns[at], self._layout.headings[at]
-            sums = summed(column.codes, self._kept, len(column.values)).tolist()
-            values: dict[str, float] = {}
-            for value, total in sorted(zip(column.values, sums, strict=True), key=lambda p: -p[1]):
-                if total:
-                    values[str(value)] = values.get(str(value), 0.0) + total
+            heading, values = self._layout.headings[at], self._rows_by_value(at)
             if 1 < len(values) <= 50:
-                self.filters[heading] = values
+                self.filters[heading] = dict(values)
                 if at not in filtered:
-                    kinds = kinds_of(heading, values)
-                    known = Kind.RETURN, Kind.VOID, Kind.INFLOW, Kind.CORRECTION
-                    counting = [
-                        v
-                        for v in values
-                        if self._layout.roles[at] is not Role.KIND or kinds[v] not in known
-                    ]
+                    kinds = kinds_of(heading, values, self._tally.reading)
+                    is_kind = self._layout.roles[at] is Role.KIND
+                    counting = [v for v in values if not is_kind or kinds[v] in _COUNTING]
                     flag = heading if heading.isalnum() else quoted(heading)
                     self._tally.notes.append(
                         Doubt(
@@ -222,12 +218,9 @@ class Sieve:
                 f"Kept the rows where {quoted(layout.headings[at])} is {wanted}."
             )
 
-    def _sift_kinds(self, deliveries: bool) -> Mask:
-        """Gives the rows that are marked as returns."""
-        kinds = {
-            at: kinds_of(self._layout.headings[at], self.body.columns[at].values)
-            for at in self._layout.columns(Role.KIND)
-        }
+    def _sift_kinds(self) -> Mask:
+        """Set aside the rows of other kinds than the wanted, and return those marked as returns."""
+        kinds = {at: self._kinds_in(at) for at in self._layout.columns(Role.KIND)}
 
         def marked(*wanted: Kind) -> Mask:
             rows = self._nothing
@@ -237,11 +230,14 @@ class Sieve:
             return rows
 
         self._set_aside(marked(Kind.SUM), Reason.PARTS, "that sum up a receipt")
-        if deliveries and marked(Kind.INFLOW).any():  # a stock ledger, with the sales among them
-            self._set_aside(marked(Kind.SALE, Kind.RETURN), Reason.MOVEMENTS, "of sales")
-        elif not deliveries and marked(Kind.SALE).any():
-            others = marked(Kind.INFLOW, Kind.CORRECTION)
-            self._set_aside(others, Reason.MOVEMENTS, "of other stock movements", Doubt)
+        wanted, others = WANTED[self._tally.reading.holds], {Kind.NEITHER}
+        if marked(wanted).any():  # a stock ledger, or rows of several measures
+            others |= {Kind.SALE, Kind.INFLOW, Kind.STOCK} - {wanted}
+            others |= {Kind.RETURN} if wanted is not Kind.SALE else set()
+            others |= {Kind.CORRECTION} if wanted is not Kind.INFLOW else set()
+        note = Doubt if wanted is Kind.SALE else str
+        what = f"that are no {self._tally.reading.holds}"
+        self._set_aside(marked(*others), Reason.MOVEMENTS, what, note)
         returns, void = marked(Kind.RETURN), marked(Kind.VOID)
         self._turn_signs(self._kept & ~returns & ~void if kinds else self._kept)
         # Void lines that are all negative take back sales that still stand among the others.
@@ -253,6 +249,50 @@ class Sieve:
             "that a parent or child line repeats",
         )
         return returns
+
+    def _kinds_in(self, at: int) -> dict[str, Kind]:
+        """Return what each value of a column of types means, or ask if one is unknown.
+
+        Where no value is known as a sale, one that most rows have is taken for it.
+        """
+        column, heading = self.body.columns[at], self._layout.headings[at]
+        reading, rows = self._tally.reading, self._rows_by_value(at)
+        kinds, wanted = kinds_of(heading, column.values, reading), WANTED[reading.holds]
+        unknown = {value: count for value, count in rows.items() if kinds[value] is Kind.UNKNOWN}
+        usual = next(iter(rows), "")
+        if (
+            wanted not in kinds.values()
+            and usual in unknown
+            and 2 * rows[usual] > sum(rows.values())
+        ):
+            del unknown[usual]
+        elif not {wanted, Kind.PLAIN, Kind.PENDING} & set(kinds.values()) and rows:
+            is_till = wanted is Kind.SALE and kinds[usual] is Kind.INFLOW  # "Purchase" is a sale
+            if not is_till and {Kind.STOCK, Kind.SALE} & set(kinds.values()):
+                unknown = rows
+        if not unknown:
+            return kinds
+        value = list(unknown)[-1]
+        labels = f"counts as {reading.holds}", "marks returns", "marks rows that do not count"
+        choices = [
+            Choice(f"{quoted(value)} {label}", {"means": [(value, meaning)]})
+            for meaning, label in zip(Meaning, labels, strict=True)
+        ]
+        name = heading or letters(self.body.head.column_numbers[at])
+        choices.append(Choice("all rows count alike", {"column": [(Role.IGNORE, name)]}))
+        values = listed([f"{quoted(value)} in {counted(n, 'row')}" for value, n in rows.items()], 8)
+        asked = f"{quoted(name)} could say which rows are {reading.holds}. It has {values}."
+        question = self.body.head.question(asked, choices, self._layout.header, at)
+        question.values = unknown
+        raise question
+
+    def _rows_by_value(self, at: int) -> dict[str, int]:
+        """Return how many of the rows that still count have each value, the commonest first."""
+        column, rows = self.body.columns[at], Counter[str]()
+        counts = summed(column.codes, self._kept, len(column.values)).tolist()
+        for value, count in zip(column.values, counts, strict=True):
+            rows[str(value)] += int(count)
+        return dict((+rows).most_common())
 
     def _turn_signs(self, plain: Mask) -> None:
         """A stock ledger writes what leaves as negative."""
