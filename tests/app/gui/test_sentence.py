@@ -9,6 +9,7 @@ from tests.app.gui.clipping import clipped
 from tests.app.gui.test_estimate_page import estimate
 
 CELLS = "The file's cells"
+NO_TYPES = "This column says nothing about it: all rows count alike"
 ROWS = [
     ("Kraków", "S", 4), ("Kraków", "M", 9), ("Łódź", "S", 7),
     ("Łódź", "M", 11), ("Gdańsk", "S", 3), ("Gdańsk", "M", 12),
@@ -100,3 +101,42 @@ def test_sales_and_deliveries_each_show_their_sentence_once(newcomer, tmp_path):
     newcomer.choose_file("Choose deliveries", deliveries)
     assert estimate(newcomer).sell_outs is not None
     assert not newcomer.window.preview.active
+
+
+def test_types_are_asked_about_remembered_and_changed_later(start_window, tmp_path):
+    rows = [(f"2025-03-{day}", *row, "Satış") for day in (13, 14) for row in ROWS]
+    rows += [("2025-03-15", "Łódź", "M", 2, "İade"), ("2025-03-15", "Łódź", "S", 5, "Sevk")]
+    path, buyer = written(tmp_path / "kasa.csv", "Date,Store,Size,Qty,Type", rows), start_window()
+    buyer.choose_file("Open a file…", path)
+    shown(buyer)
+    assert buyer.sees(NO_TYPES)
+    buyer.click("İade: A return")
+    assert not buyer.find("Go on").isEnabled()
+    buyer.click("Sevk: Neither")
+    buyer.click("Go on")
+    assert estimate(buyer).sold.sum() == 92 - 2
+    later = start_window()
+    later.choose_file("Open a file…", path)
+    assert estimate(later).sold.sum() == 92 - 2
+    later.click("How sales are read")
+    shown(later)
+    assert later.find("İade: A return").isChecked()
+    later.click("İade: Neither")
+    assert "92 pieces" in shown(later)
+    later.click("Use this table")
+    assert estimate(later).sold.sum() == 92
+
+
+def test_a_column_of_types_in_deliveries_is_worded_so_and_may_say_nothing(newcomer, tmp_path):
+    rows = [(f"2025-03-{day}", *row) for day in (13, 14) for row in ROWS]
+    newcomer.choose_file("Open a file…", written(tmp_path / "s.csv", "Date,Store,Size,Qty", rows))
+    estimate(newcomer)
+    kinds = ["Sevk", "İade", "Sevk", "Sevk", "Sevk", "Sevk"]
+    sent = [("2025-03-01", *row[:2], 30, kind) for row, kind in zip(ROWS, kinds, strict=True)]
+    path = written(tmp_path / "sent.csv", "Date,Store,Size,Qty,Type", sent)
+    newcomer.choose_file("Choose deliveries", path)
+    shown(newcomer)
+    assert newcomer.find("İade: A delivery")
+    newcomer.click(NO_TYPES)
+    estimate(newcomer)
+    assert newcomer.window.estimator.sources.ledgers[1].pieces.sum() == 180
