@@ -14,10 +14,10 @@ from solver_core import methods
 from solver_core.runtime.watch import Watch
 
 from ..demand.table import Demand
-from ..planning.brief import settle
 from ..planning.exact import ModelSize, admit_whole_model, describe_size
 from ..planning.planner import plan_terms
 from ..planning.result import Result
+from ..planning.settling import settle
 from ..planning.terms.declared import Terms
 from ..planning.wording import describe_status
 from .terminal import print_note

@@ -1,22 +1,20 @@
 """The brief: demand and terms, checked and completed, ready for the search."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
 from solver_core.model import totals
 from solver_core.model.problem import Ending, Problem
-from solver_core.runtime.watch import UNWATCHED, Interrupted, Watch
+from solver_core.runtime.watch import Interrupted, Watch
 
 from ..demand.table import Demand
 from .choice import choose
 from .conflicts.striking import struck, struck_note
 from .defaults.completion import completions, worth_ordering
 from .defaults.interval import colour_shares, order_intervals
-from .defaults.nearness import nearest_brief
 from .rules import holds_all, limits_of, on_hand_of, problem_of
 from .stacking import Stacking
 from .terms.checking import checked
@@ -77,21 +75,6 @@ class Brief:
         return self.terms.total or sum(colour_shares(self.planned, self.terms))
 
 
-def settle(demand: Demand, terms: Terms, watch: Watch = UNWATCHED) -> Brief:
-    """Check the terms against the demand, and choose those that were left out."""
-    return nearest_brief(terms, partial(_first_feasible, demand, watch=watch))
-
-
-def _first_feasible(demand: Demand, terms: Terms, watch: Watch) -> Brief:
-    failed = []
-    for brief in briefs(demand, terms, watch):
-        if brief.feasible:
-            return brief
-        failed.append(brief)
-    # The conflict to explain is the buyer's own, not one that a narrow default adds to it.
-    return min(failed, key=_distance_from_interval)
-
-
 def briefs(demand: Demand, terms: Terms, watch: Watch) -> Iterator[Brief]:
     """Select, settle the terms, and build the problem: with the usual defaults, then wider ones."""
     planned, terms = choose(demand, parse_terms(vars(terms)))
@@ -149,14 +132,3 @@ def stock_notes(terms: Terms) -> tuple[str, ...]:
     if terms.total and is_ordered and not (terms.forecast or terms.given_lots):
         return (*terms.on_hand.table.notes, _ON_TOP)
     return terms.on_hand.table.notes
-
-
-def _distance_from_interval(brief: Brief) -> float:
-    problem = brief.problem
-    if any(
-        not each.family.count or len(each.required) > each.lot_types
-        for each in (problem, *problem.split)
-    ):
-        return math.inf
-    fewest, most = totals.extremes(problem)
-    return max(0, fewest - problem.between[1], problem.between[0] - most)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..demand.table import Demand
-from .brief import settle
 from .defaults.completion import worth_ordering
 from .planner import Stop, plan_terms
 from .result import Result
+from .settling import settle
 from .terms.declared import PROFIT, Terms
 from .terms.refusal import TermError
 

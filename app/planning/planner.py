@@ -17,7 +17,7 @@ from solver_core.runtime.watch import Interrupted, Watch
 from ..demand.lot_text import InColour, format_lot_type
 from ..demand.table import Demand
 from ..errors import InputError
-from .brief import Brief, settle
+from .brief import Brief
 from .conflicts.reasons import explain
 from .conflicts.remedies import find_remedies
 from .conflicts.sanity import refuse_vast_order, unserved_sizes
@@ -26,6 +26,7 @@ from .probing import Stop as Stop
 from .probing import workable
 from .result import Result
 from .rules import holds_all
+from .settling import settle
 from .stacking import Stacking
 from .terms.declared import SEPARATE, SHARED, Terms, parse_terms
 from .tiers import Break, search_tiers, tiers_of

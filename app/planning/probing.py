@@ -11,8 +11,8 @@ from solver_core.model.totals import is_decided, surely_reachable
 from solver_core.runtime.watch import Watch
 
 from ..demand.table import Demand
-from .brief import Brief, briefs, settle
-from .defaults.nearness import nearest_brief
+from .brief import Brief, briefs
+from .settling import nearest_brief, settle
 from .terms.declared import Terms
 from .tiers import tiers_of
 

@@ -14,6 +14,7 @@ from ..phrases import listed, quoted
 from ..planning.choice import choose
 from ..planning.result import Result
 from ..planning.terms.declared import PROFIT, Terms
+from ..planning.terms.offers import pieces_in
 from ..stock.sought import Sought
 from ..tables.options import Reading
 from .details import Details
@@ -214,14 +215,18 @@ class Article:
         """Return the terms of a delivery. If the whole order has come, they send all of it.
 
         Otherwise the lots that the order's interval or a minimum made it buy would stay behind.
+        The same holds for a part of an order that was bought beyond its forecast on purpose.
         """
         order = self.accepted
         if not (order and terms.available) or terms.on_hand != order.terms.on_hand:
             return terms
         plan, came = order.plan, choose(self.demand, terms)[1].available
-        is_whole = set(came) == {(line.lots, line.lot) for line in plan.lot_types}
-        if is_whole and not (plan.terms.holdback or plan.loose.any()):
-            return replace(terms, between=(plan.total, plan.total), tolerance=None)
+        ordered = {line.lot: line.lots for line in plan.lot_types}
+        is_whole = {lot: lots for lots, lot in came} == ordered
+        is_part = all(lots <= ordered.get(lot, 0) for lots, lot in came) and not terms.at_least
+        is_beyond = bool(terms.forecast and terms.forecast < plan.total)
+        if (is_whole or (is_part and is_beyond)) and not (plan.terms.holdback or plan.loose.any()):
+            return replace(terms, between=(pieces_in(came),) * 2, tolerance=None)
         return terms
 
     def ordered_before(self, result: Result) -> Result | None:

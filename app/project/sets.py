@@ -11,11 +11,12 @@ from ..demand.sizes import find_size
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import listed, quoted
-from ..planning.brief import Brief, settle
+from ..planning.brief import Brief
 from ..planning.choice import choose
 from ..planning.conflicts.reasons import explain
 from ..planning.conflicts.striking import Struck, struck_note
 from ..planning.rules import family_of, size_ranges
+from ..planning.settling import settle
 from ..planning.terms.carrying import term_name
 from ..planning.terms.colours import lot_columns
 from ..planning.terms.declared import Terms, parse_terms

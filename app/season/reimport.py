@@ -12,7 +12,7 @@ import numpy as np
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import counted, listed
-from ..planning.brief import settle
+from ..planning.settling import settle
 from ..planning.terms.amending import GATHERED, amended
 from ..planning.terms.carrying import carried, lost, term_name
 from ..planning.terms.declared import FILES, TERMS, Terms

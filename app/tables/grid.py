@@ -146,6 +146,13 @@ class Sheet:
         cell = "" if row is None else self.address(row, column)
         return Question(asked, choices, self.file, self.name, cell)
 
+    def first(self, rows: int) -> "Sheet":
+        """Its first rows, as if no more had been loaded."""
+        cut = self.truncated or len(self.rows) > rows
+        return replace(
+            self, rows=self.rows[:rows], row_numbers=self.row_numbers[:rows], truncated=cut
+        )
+
     def turn(self, rows: Sequence[int], columns: Sequence[int]) -> "Sheet":
         """Part of the sheet, with its columns as rows."""
         return replace(

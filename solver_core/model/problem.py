@@ -15,15 +15,13 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from ..runtime.watch import Ending as Ending
 from .arrays import Flags, Floats, Ints
 from .cost import Charges, CostModel, Limits
 from .family import Family, LotType
 from .reserve import Reserve
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
-Ending: TypeAlias = Literal["running", "proof", "gap", "time", "stop", "effort", "failure"]
-"""Why a search ended. `effort`: it can go no further within its memory, or by its method.
-`failure`: the process that it ran in died."""
 
 Multiplier: TypeAlias = float | tuple[float, ...]
 """Of the total, or of each part's total. A single number holds for every part."""

@@ -7,10 +7,11 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
+from typing import Literal, TypeAlias
 
-if TYPE_CHECKING:  # the model imports the kernels, and they import this module
-    from ..model.problem import Ending
+Ending: TypeAlias = Literal["running", "proof", "gap", "time", "stop", "effort", "failure"]
+"""Why a search ended. `effort`: it can go no further within its memory, or by its method.
+`failure`: the process that it ran in died."""
 
 
 class Interrupted(Exception):

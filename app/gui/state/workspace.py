@@ -12,8 +12,9 @@ from ...demand.lot_text import colour_of
 from ...demand.table import Demand
 from ...errors import InputError, KeywordError
 from ...phrases import finding_of, listed
-from ...planning.brief import Brief, settle
+from ...planning.brief import Brief
 from ...planning.result import Result
+from ...planning.settling import settle
 from ...planning.terms.carrying import carried, habits, lost
 from ...planning.terms.colours import in_colours
 from ...planning.terms.declared import SHARED, Terms

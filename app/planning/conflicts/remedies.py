@@ -19,10 +19,11 @@ from ...demand.lot_text import format_lot_type
 from ...demand.table import Demand
 from ...errors import InputError
 from ...phrases import counted
-from ..brief import Brief, settle
+from ..brief import Brief
 from ..probing import has_plan
 from ..result import Remedy
 from ..rules import hull, lot_sizes, per_size_term, size_ranges
+from ..settling import settle
 from ..terms.declared import Range, Terms, flags_between
 from ..terms.parsing import MOST_PIECES
 from ..terms.writing import describe_quota, from_to

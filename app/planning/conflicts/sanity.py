@@ -10,10 +10,11 @@ from ...demand.table import Demand
 from ...demand.variants import size_of
 from ...errors import InputError
 from ...phrases import counted
-from ..brief import Brief, settle
+from ..brief import Brief
 from ..choice import choose
 from ..result import Remedy, Result
 from ..rules import size_ranges
+from ..settling import settle
 from ..terms.declared import Terms
 from ..terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_LOTS_IN_A_MIX
 

@@ -11,7 +11,7 @@ from ..cells.variants import size_in
 from ..cells.words import says
 from ..grid import Sheet
 from ..options import DIVIDING, Reading, Role, Shape
-from ..refusal import NoTableError
+from ..refusal import NoTableError, Question, TableError
 from .across import across_layout, sizes_across
 from .branches import no_branch, possible_branches
 from .carrying import carried_columns
@@ -31,13 +31,32 @@ from .variant_columns import check_colour, find_variants
 from .variant_headings import confirmed, upper_rows
 
 _NAMING = (Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE, Role.KIND, *DIVIDING)
+_ROWS_TRIED = 300
 
 
 def find_layout(sheet: Sheet, reading: Reading, of_sales: bool = False) -> Layout:
     """Return the layout of a table of demand, or with `of_sales` of one whose rows are added up.
 
-    Raises NoTableError if the sheet has nothing like such a table, and may ask a Question.
+    Raises NoTableError if the sheet has nothing like such a table, and may ask a Question. Each of
+    its answers has been tried on the first rows, and one that leads to a refusal is left out.
     """
+    try:
+        return _layout(sheet, reading, of_sales)
+    except Question as asked:
+        head = sheet.first(_ROWS_TRIED)
+        choices = [c for c in asked.choices if _leads_on(head, reading.choosing(c), of_sales)]
+        raise Question(asked.asked, choices or asked.choices, *asked.args[2:]) from None
+
+
+def _leads_on(sheet: Sheet, reading: Reading, of_sales: bool) -> bool:
+    try:
+        _layout(sheet, reading, of_sales)
+    except TableError as error:
+        return isinstance(error, Question)
+    return True
+
+
+def _layout(sheet: Sheet, reading: Reading, of_sales: bool) -> Layout:
     header = find_header(sheet, reading)
     headings, other_measures = with_one_measure(
         sheet, header, joined_headings(sheet, header), reading

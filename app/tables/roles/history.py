@@ -16,7 +16,7 @@ _ROWS_PROFILED, _ROWS_COMPARED = 300, 3000
 
 def is_history(sheet: Sheet, reading: Reading) -> bool:
     """Whether rows are things sold: on several days, returned, or in the same branch and size."""
-    sheet, top = _first(sheet, _ROWS_COMPARED), _first(sheet, _ROWS_PROFILED)
+    sheet, top = sheet.first(_ROWS_COMPARED), sheet.first(_ROWS_PROFILED)
     try:
         header = find_header(top, reading)
         columns = profile_columns(top, header, joined_headings(top, header), reading)
@@ -47,10 +47,3 @@ def is_history(sheet: Sheet, reading: Reading) -> bool:
     keys = [tuple(row[at] for at in naming) for row in sheet.rows[layout.header + 1 :]]
     keys = [key for key in keys if all(key)]
     return len(set(keys)) < 0.9 * len(keys)
-
-
-def _first(sheet: Sheet, rows: int) -> Sheet:
-    cut = sheet.truncated or len(sheet.rows) > rows
-    return replace(
-        sheet, rows=sheet.rows[:rows], row_numbers=sheet.row_numbers[:rows], truncated=cut
-    )

@@ -160,8 +160,9 @@ def _has_branches_across(roles: Roles, size: Column) -> bool:
     figures = figures_after(size, roles)
     labels = [c for c in roles.free if not c.is_numeric or c.role or c.index < size.index]
     labels = [column for column in (*labels, *roles.keys) if column is not size]
-    rows = size.count_with(labels)
-    blocks = labels[0].count_with(labels[1:]) if labels and not roles.reading.coded else 0
+    if roles.reading.coded:  # the code names the product too
+        labels = [c for c in labels if size.count_with([c]) > size.count_with([])]
+    rows, blocks = size.count_with(labels), labels[0].count_with(labels[1:]) if labels else 1
     pieces = [column for column in figures if not mentions_total(column.heading)]
     if len(pieces) > 1 and any(adds_up(c, [p for p in pieces if p is not c]) for c in figures[-2:]):
         return True

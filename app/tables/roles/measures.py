@@ -1,4 +1,4 @@
-"""Tables in which each branch, size or week has a column for each measure, such as sold and stock."""
+"""Tables in which each branch or size has a column for each measure, such as sold and stock."""
 
 import re
 from collections import defaultdict

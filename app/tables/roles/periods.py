@@ -18,6 +18,8 @@ def find_dates(roles: Roles) -> list[Column]:
     dates = date_columns(free, roles.reading.holds == "deliveries")
     roles.give(Role.DATE, dates[:1])
     roles.give(Role.IGNORE, dates[1:])
+    for column in dates[: roles.of_sales]:
+        column.known = Role.DATE  # so that a turned table does not take it for a branch
     roles.itemised |= roles.of_sales and bool(dates)
     return dates[1:]
 

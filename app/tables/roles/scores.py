@@ -1,7 +1,8 @@
 """How well a column's heading fits each role.
 
 A heading that names the role gives 3, and one that mentions it 2. Cells add to that or rule the
-role out; what they show alone is in `evidence`. A score of 0 is no candidate, and a lead of 1 is clear.
+role out. What cells show under an unknown heading is judged where each role is given.
+A score of 0 is no candidate, and a lead of 1 is clear.
 """
 
 import re

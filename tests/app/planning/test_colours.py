@@ -15,9 +15,9 @@ from lotsmith.demand.lot_text import InColour
 from lotsmith.demand.table import Demand
 from lotsmith.demand.variants import Variant, sizes_in
 from lotsmith.errors import InputError
-from lotsmith.planning.brief import settle
 from lotsmith.planning.defaults.interval import colour_intervals
 from lotsmith.planning.planner import plan_terms
+from lotsmith.planning.settling import settle
 from lotsmith.planning.storing import result_from_json, result_to_json
 from lotsmith.planning.terms.amending import amended
 from lotsmith.planning.terms.colours import packed_as

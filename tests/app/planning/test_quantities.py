@@ -75,3 +75,12 @@ def test_a_delivery_of_the_whole_order_is_sent_in_full_but_a_short_one_only_as_n
 
     assert sent(line.lots) == order.total
     assert sent(line.lots - 1) < 450
+
+
+def test_a_short_delivery_of_an_order_beyond_its_forecast_is_sent_in_full():
+    terms = parse_terms({"forecast": 400, "total": 600, "lot_types": 1, "multiples": (0, 20)})
+    order = plan_terms(DEMAND, terms)
+    article, (line,) = Article(DEMAND, terms, plan=order).accepting_screen(), order.lot_types
+    came = terms.but("available", [(line.lots - 2, line.lot)])
+    sent = plan_terms(DEMAND, article.sharing_out(came))
+    assert sent.total == order.total - 2 * sum(line.pieces)

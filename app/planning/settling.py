@@ -1,22 +1,47 @@
-"""The tolerance under the term `near`: that percentage, or the least with which there is a plan."""
-
-from __future__ import annotations
+"""Settling the terms: the first brief that allows a plan, with the least tolerance under `near`."""
 
 import math
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
-from typing import TYPE_CHECKING
 
-from ..terms.declared import DEFAULT_TOLERANCE, Range, Terms
-from .interval import interval_from_break
+from solver_core.model import totals
+from solver_core.runtime.watch import UNWATCHED, Watch
 
-if TYPE_CHECKING:
-    from ..brief import Brief
+from ..demand.table import Demand
+from .brief import Brief, briefs
+from .defaults.interval import interval_from_break
+from .terms.declared import DEFAULT_TOLERANCE, Range, Terms
 
 _WIDEST = 50.0
 """Half a lot, in percent of an order of one lot."""
+
+
+def settle(demand: Demand, terms: Terms, watch: Watch = UNWATCHED) -> Brief:
+    """Check the terms against the demand, and choose those that were left out."""
+    return nearest_brief(terms, partial(_first_feasible, demand, watch=watch))
+
+
+def _first_feasible(demand: Demand, terms: Terms, watch: Watch) -> Brief:
+    failed = []
+    for brief in briefs(demand, terms, watch):
+        if brief.feasible:
+            return brief
+        failed.append(brief)
+    # The conflict to explain is the buyer's own, not one that a narrow default adds to it.
+    return min(failed, key=_distance_from_interval)
+
+
+def _distance_from_interval(brief: Brief) -> float:
+    problem = brief.problem
+    if any(
+        not each.family.count or len(each.required) > each.lot_types
+        for each in (problem, *problem.split)
+    ):
+        return math.inf
+    fewest, most = totals.extremes(problem)
+    return max(0, fewest - problem.between[1], problem.between[0] - most)
 
 
 def nearest_brief(terms: Terms, brief_for: Callable[[Terms], Brief]) -> Brief:
