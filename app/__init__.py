@@ -29,7 +29,7 @@ _HOMES = {
     "Demand": ".demand.table",
     "Estimate": ".demand.estimate",
     "estimate": ".estimating",
-    "Result": ".planning.result",
+    "Result": ".planning.results.result",
     "locate": ".location.api",
     "plan": ".planning.api",
     "read_demand": ".tables.readers.demand",
@@ -45,7 +45,7 @@ if TYPE_CHECKING:
     from .order.demand_file import write_demand
     from .order.export import write_order
     from .planning.api import plan
-    from .planning.result import Result
+    from .planning.results.result import Result
     from .tables.readers.demand import read_demand
 else:
 

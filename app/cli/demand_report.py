@@ -56,7 +56,7 @@ def print_demand(demand: Demand, more: dict[str, list[str]] | None = None) -> No
 
 def print_estimate(estimate: Estimate) -> None:
     from ..demand.spread import FEWEST_PRODUCTS
-    from ..planning.wording import describe_spread
+    from ..planning.results.wording import describe_spread
 
     evidence = {
         "Sold": [f"{pieces:,.0f}" for pieces in estimate.sold.sum(1)],

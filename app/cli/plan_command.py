@@ -78,7 +78,7 @@ def plan(
     search and gives the best plan so far.
     """
     from ..order.export import check_target, write_order
-    from ..planning.terms.amending import dropped, repacked
+    from ..planning.flag_overrides import dropped, repacked
     from ..planning.terms.objective import weights_file
     from ..project.merging import Seen
     from ..sample import sample_article
@@ -212,7 +212,7 @@ def _with_terms(
     set_name: str | None,
     sought: Sought,
 ) -> Article:
-    from ..planning.terms.amending import amended, dropped
+    from ..planning.flag_overrides import amended, dropped
     from ..project.sets import named_set
 
     terms = amended(article.demand, dropped(article.terms, without), given, sought)
@@ -262,7 +262,7 @@ def _check_details(
     """Raises before the search what writing would raise after it."""
     from ..order.coding import codes_of
     from ..order.dispatch import warehouses_of
-    from ..planning.choice import choose
+    from ..planning.selecting.selection import choose
 
     check_is_order(article.terms, for_)
     details, is_pdf = article.details, out and out.suffix.lower() == ".pdf"

@@ -14,12 +14,12 @@ from solver_core import methods
 from solver_core.runtime.watch import Watch
 
 from ..demand.table import Demand
-from ..planning.exact import ModelSize, admit_whole_model, describe_size
+from ..planning.building.feasible_brief import settle
+from ..planning.highs_models import ModelSize, admit_whole_model, describe_size
 from ..planning.planner import plan_terms
-from ..planning.result import Result
-from ..planning.settling import settle
+from ..planning.results.result import Result
+from ..planning.results.wording import describe_status
 from ..planning.terms.declared import Terms
-from ..planning.wording import describe_status
 from .terminal import print_note
 
 _COMPILING = "Getting the search ready. This can take a moment."

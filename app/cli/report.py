@@ -8,10 +8,8 @@ from ..order.dispatch import by_warehouse, drops_of
 from ..order.summary import FIRST_DELIVERY, delivery_remarks
 from ..order.tables import changes_table
 from ..phrases import counted
-from ..planning.result import Result
-from ..planning.terms.declared import PROFIT, SHARED
-from ..planning.terms.prices import price_text
-from ..planning.wording import (
+from ..planning.results.result import Result
+from ..planning.results.wording import (
     closer_than_usual,
     describe_assumption,
     describe_price,
@@ -20,6 +18,8 @@ from ..planning.wording import (
     gain_over_usual,
     objective_name,
 )
+from ..planning.terms.declared import PROFIT, SHARED
+from ..planning.terms.prices import price_text
 from ..project.details import Details, with_currency
 from ..project.packs import ColourGrid, added, lot_types_text
 from .demand_report import heading

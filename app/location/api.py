@@ -15,10 +15,10 @@ from solver_core.location.instance import Location
 from solver_core.milp.outcomes import Refused
 
 from ..errors import InputError
-from ..planning.exact import describe_size
+from ..planning.highs_models import describe_size
+from ..planning.results.wording import describe_guarantees
 from ..planning.terms import parsing
 from ..planning.terms.objective import objective_from, weights_of
-from ..planning.wording import describe_guarantees
 from .reading import read_location
 
 Value = TypeVar("Value")

@@ -12,7 +12,7 @@ from solver_core.network import search
 from solver_core.runtime.watch import Watch
 
 from ..errors import InputError
-from ..planning.exact import describe_size
+from ..planning.highs_models import describe_size
 from .chain import Chain
 from .obstacles import near_miss, plain_obstacles
 

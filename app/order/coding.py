@@ -9,7 +9,7 @@ from ..demand.sizes import fold, identity
 from ..demand.variants import size_of
 from ..errors import InputError
 from ..phrases import listed, loosely, quoted
-from ..planning.result import OrderLine
+from ..planning.results.result import OrderLine
 from ..project.details import Details
 
 LONGEST_LOT_CODE = 28

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Sequence
 
-from ..planning.result import Result
+from ..planning.results.result import Result
 from ..project.comparison import Price, changed_branches, side_by_side
 from ..project.details import Details
 from ..project.profits import Profits

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from ..planning.result import Result
+from ..planning.results.result import Result
 from ..project.details import Details
 from .tables import Cell, Table, allocation_table
 

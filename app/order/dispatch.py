@@ -6,8 +6,8 @@ from typing import NamedTuple
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import counted, listed, quoted
-from ..planning.result import OrderLine, Result
-from ..planning.terms.naming import branch_finder
+from ..planning.results.result import OrderLine, Result
+from ..planning.selecting.name_matching import branch_finder
 from ..project.details import Details
 from ..project.model import distinct
 

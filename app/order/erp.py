@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..demand.variants import size_of
-from ..planning.result import OrderLine, Result
+from ..planning.results.result import OrderLine, Result
 from ..project.details import Details
 from .coding import codes_of, colour_of, lot_code
 from .dispatch import drops_of

@@ -8,7 +8,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from ..errors import InputError
 from ..files import check_writable, write_atomically
-from ..planning.result import Result
+from ..planning.results.result import Result
 from ..project.details import (
     LISTS,
     Details,

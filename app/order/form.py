@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from ..planning.result import Result
+from ..planning.results.result import Result
 from ..project.details import Details
 from ..project.packs import ColourGrid, added
 from .dispatch import Share, by_warehouse, drops_of, warehouses_of, whole_order

@@ -11,7 +11,7 @@ from ..demand.lot_text import format_lot_type
 from ..demand.variants import sizes_in
 from ..errors import InputError
 from ..phrases import counted, quoted
-from ..planning.result import Result
+from ..planning.results.result import Result
 from ..project.details import Details
 from ..project.packs import ColourGrid
 from .coding import lot_code

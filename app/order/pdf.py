@@ -5,7 +5,7 @@ from datetime import date
 
 from ..demand.variants import Variant, size_of
 from ..errors import InputError
-from ..planning.result import Result
+from ..planning.results.result import Result
 from ..project.details import Details
 from .form import order_form
 from .pages import A4, BLACK, GREY, LINE, MARGIN, WASH, Look, Pages, printed

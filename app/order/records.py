@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 
-from ..planning.result import Result
+from ..planning.results.result import Result
 from ..project.details import Details
 from ..project.packs import ColourGrid, added
 from .dispatch import drops_of, reserve_name

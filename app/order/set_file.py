@@ -2,7 +2,7 @@
 
 import os
 
-from ..planning.rules import size_ranges
+from ..planning.completing.lot_rules import size_ranges
 from ..project.sets import LotSet
 from ..tables.readers.lot_rules import CARTON, HEADER, LOT
 from .sheet import TEXT, WHOLE

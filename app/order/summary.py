@@ -7,10 +7,8 @@ from xlsxwriter import Workbook
 
 from ..demand.lot_text import format_lot_type
 from ..phrases import counted
-from ..planning.result import Result
-from ..planning.terms.declared import PROFIT
-from ..planning.terms.prices import price_text
-from ..planning.wording import (
+from ..planning.results.result import Result
+from ..planning.results.wording import (
     closer_than_usual,
     describe_assumption,
     describe_price,
@@ -19,6 +17,8 @@ from ..planning.wording import (
     gain_over_usual,
     objective_name,
 )
+from ..planning.terms.declared import PROFIT
+from ..planning.terms.prices import price_text
 from ..project.details import Details, with_currency
 from ..project.packs import ColourGrid, added
 from .sheet import MONEY, PERCENT, TENTHS, TEXT, WHOLE, Sheet, text_width

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import TypeAlias
 
 from ..demand.lot_text import format_lot_type
-from ..planning.result import OrderLine, Result
+from ..planning.results.result import OrderLine, Result
 from ..project.comparison import changed_branches
 from ..project.details import Details
 from ..project.packs import ColourGrid

@@ -9,7 +9,7 @@ from xlsxwriter import Workbook
 from ..demand.variants import sizes_in
 from ..errors import InputError
 from ..phrases import counted
-from ..planning.result import Result
+from ..planning.results.result import Result
 from ..project.details import Details
 from .dispatch import reserve_name
 from .erp import MATERIALS, flat_table, materials_table

@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING
 from ..demand.table import Demand
 from ..errors import KeywordError
 from ..stock.sought import Sought
-from .choice import choose
 from .planner import plan_terms
-from .result import Result
-from .terms.colours import in_colours, lot_columns
+from .results.result import Result
+from .selecting.colours import in_colours, lot_columns
+from .selecting.selection import choose
 from .terms.declared import Terms, parse_terms
 from .terms.objective import objective_from
 from .terms.refusal import blaming

@@ -17,21 +17,23 @@ from solver_core.runtime.watch import Interrupted, Watch
 from ..demand.lot_text import InColour, format_lot_type
 from ..demand.table import Demand
 from ..errors import InputError
-from .brief import Brief
-from .conflicts.reasons import explain
-from .conflicts.remedies import find_remedies
-from .conflicts.sanity import refuse_vast_order, unserved_sizes
-from .exact import ModelSize, admit_whole_model, notes_on, refusals_in_words
-from .probing import Stop as Stop
-from .probing import workable
-from .result import Result
-from .rules import holds_all
-from .settling import settle
-from .stacking import Stacking
+from .building.brief import Brief
+from .building.feasible_brief import settle
+from .building.price_tiers import tiers_of
+from .building.problem import holds_all
+from .explaining.reasons import explain
+from .explaining.remedies import find_remedies
+from .explaining.vast_orders import refuse_vast_order
+from .highs_models import ModelSize, admit_whole_model, notes_on, refusals_in_words
+from .results.result import Result
+from .results.shown_plan import preferring, still_valid
+from .results.unserved_sizes import unserved_sizes
+from .results.wording import describe_cover, describe_unserved, describe_what_stays, fewest_to_cover
+from .searching.short_searches import Stop as Stop
+from .searching.short_searches import workable
+from .searching.tier_search import Break, search_tiers
+from .selecting.colour_stacking import Stacking
 from .terms.declared import SEPARATE, SHARED, Terms, parse_terms
-from .tiers import Break, search_tiers, tiers_of
-from .ties import preferring, still_valid
-from .wording import describe_cover, describe_unserved, describe_what_stays, fewest_to_cover
 
 Observer: TypeAlias = Callable[[Result], object]
 

@@ -4,11 +4,11 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..demand.variants import Variant
-from ..planning.bases import same_base, short_and_over
-from ..planning.money import Money
-from ..planning.result import Result
+from ..planning.results.common_demand import same_base, short_and_over
+from ..planning.results.money import Money
+from ..planning.results.result import Result
+from ..planning.results.wording import counts_pieces, describe_status, describe_terms
 from ..planning.terms.declared import PROFIT
-from ..planning.wording import counts_pieces, describe_status, describe_terms
 from .packs import lot_texts
 from .profits import Price as Price
 from .profits import Profits

@@ -17,8 +17,8 @@ from ..demand.variants import Variant, columns_from_json
 from ..errors import InputError
 from ..files import write_atomically
 from ..phrases import Doubt
-from ..planning.choice import choose
-from ..planning.storing import result_from_json, result_to_json
+from ..planning.results.stored_form import result_from_json, result_to_json
+from ..planning.selecting.selection import choose
 from ..planning.terms.declared import Terms, parse_terms
 from ..planning.terms.stock import Stock
 from ..tables.formats import read_bytes

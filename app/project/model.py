@@ -11,8 +11,8 @@ import numpy as np
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import listed, quoted
-from ..planning.choice import choose
-from ..planning.result import Result
+from ..planning.results.result import Result
+from ..planning.selecting.selection import choose
 from ..planning.terms.declared import PROFIT, Terms
 from ..planning.terms.offers import pieces_in
 from ..stock.sought import Sought

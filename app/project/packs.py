@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from ..demand.lot_text import InColour, format_lot_type
 from ..demand.variants import colours_in, sizes_in, variants_in
-from ..planning.result import Result
+from ..planning.results.result import Result
 
 _N = TypeVar("_N", int, float)
 

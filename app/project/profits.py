@@ -5,12 +5,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from ..phrases import counted
-from ..planning.bases import same_base
-from ..planning.money import Money
-from ..planning.result import Result
+from ..planning.results.common_demand import same_base
+from ..planning.results.money import Money
+from ..planning.results.price_comparison import equal_price, obstacle, priced_against, rounded_down
+from ..planning.results.result import Result
+from ..planning.results.wording import describe_assumption
 from ..planning.terms.prices import price_text
-from ..planning.wording import describe_assumption
-from ..planning.worth import equal_price, obstacle, priced_against, rounded_down
 
 Price = tuple[float | None, str]
 """What a piece costs before any break, and in which currency."""

@@ -11,14 +11,14 @@ from ..demand.sizes import find_size
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import listed, quoted
-from ..planning.brief import Brief
-from ..planning.choice import choose
-from ..planning.conflicts.reasons import explain
-from ..planning.conflicts.striking import Struck, struck_note
-from ..planning.rules import family_of, size_ranges
-from ..planning.settling import settle
-from ..planning.terms.carrying import term_name
-from ..planning.terms.colours import lot_columns
+from ..planning.building.brief import Brief
+from ..planning.building.feasible_brief import settle
+from ..planning.completing.lot_rules import family_of, size_ranges
+from ..planning.completing.struck_lots import Struck, struck_note
+from ..planning.explaining.reasons import explain
+from ..planning.selecting.colours import lot_columns
+from ..planning.selecting.selection import choose
+from ..planning.selecting.table_changes import term_name
 from ..planning.terms.declared import Terms, parse_terms
 from ..planning.terms.refusal import TermError
 from ..stores import Damaged, Store

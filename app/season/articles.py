@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..order.erp_format import kept_format
 from ..order.workbook import workbook_bytes
-from ..planning.settling import settle
+from ..planning.building.feasible_brief import settle
 from ..project.model import Article
 from .budget.summary import Summary
 from .destination import Destination

@@ -11,7 +11,7 @@ from ..errors import InputError
 from ..order.erp_format import ErpFormat, kept_format
 from ..order.workbook import workbook_bytes
 from ..planning.planner import plan_terms
-from ..planning.result import Result
+from ..planning.results.result import Result
 from ..project.model import Article
 from ..tables.formats import read_bytes
 from ..tables.options import flags_of

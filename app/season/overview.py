@@ -11,9 +11,9 @@ from ..files import is_one_of, safe_name
 from ..order.sheet import MONEY, TEXT, WHOLE
 from ..order.simple_book import Page, write_pages
 from ..order.tables import Row, Table, total_lots
-from ..planning.money import describe_uncertainty
-from ..planning.result import Result
-from ..planning.wording import closer_than_usual, describe_status
+from ..planning.results.money import describe_uncertainty
+from ..planning.results.result import Result
+from ..planning.results.wording import closer_than_usual, describe_status
 from ..project.model import distinct
 from ..project.money import with_currency
 from ..project.packs import lot_types_text

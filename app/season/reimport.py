@@ -12,9 +12,9 @@ import numpy as np
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import counted, listed
-from ..planning.settling import settle
-from ..planning.terms.amending import GATHERED, amended
-from ..planning.terms.carrying import carried, lost, term_name
+from ..planning.building.feasible_brief import settle
+from ..planning.flag_overrides import GATHERED, amended
+from ..planning.selecting.table_changes import carried, lost, term_name
 from ..planning.terms.declared import FILES, TERMS, Terms
 from ..project.details import LISTS
 from ..project.model import Article, Project

@@ -6,8 +6,8 @@ from PySide6.QtWidgets import QRadioButton, QWidget
 
 from ...errors import InputError
 from ...phrases import listed
-from ...planning.result import Result
-from ...planning.terms.carrying import lost
+from ...planning.results.result import Result
+from ...planning.selecting.table_changes import lost
 from ...planning.terms.declared import TERMS, Terms
 from ..plan.trial import Trial
 from ..state.live_plan import LivePlan

@@ -8,12 +8,12 @@ from PySide6.QtWidgets import QRadioButton, QWidget
 from ...demand.table import Demand
 from ...errors import InputError
 from ...phrases import finding_of, listed
-from ...planning.result import Result
-from ...planning.terms.carrying import lost
+from ...planning.results.price_comparison import aimed_profit
+from ...planning.results.result import Result
+from ...planning.results.wording import counts_pieces, objective_name
+from ...planning.selecting.table_changes import lost
 from ...planning.terms.declared import MIXED, PACKINGS, SEPARATE, SHARED, Terms
 from ...planning.terms.refusal import TermError
-from ...planning.wording import counts_pieces, objective_name
-from ...planning.worth import aimed_profit
 from ..plan.headline import describe_room
 from ..state.live_plan import CURVE_SECONDS
 from ..state.tasks import Task, Worker

@@ -8,11 +8,11 @@ from solver_core.model.family import LotType
 
 from ...demand.lot_text import InColour, colour_of
 from ...demand.variants import Variant, sizes_in
-from ...planning.terms.colours import packed_as
+from ...planning.selecting.colours import packed_as
+from ...planning.selecting.name_matching import colour_named
 from ...planning.terms.declared import MIXED, SHARED, Terms
-from ...planning.terms.naming import colour_named
 from ...planning.terms.offers import Offered
-from ...planning.terms.pinning import Pin
+from ...planning.terms.pins import Pin
 from ...planning.terms.stock import Stock
 from ...planning.terms.writing import is_by_size
 from ..state.workspace import Draft

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QDialog, QLayout, QWidget
 
 from ...errors import InputError
-from ...planning.result import OrderLine
-from ...planning.terms.checking import NOT_FOR_PROFIT
+from ...planning.completing.term_checks import NOT_FOR_PROFIT
+from ...planning.results.result import OrderLine
 from ...planning.terms.declared import PROFIT, Terms
 from ...planning.terms.offers import Offered
 from ...project.model import Article

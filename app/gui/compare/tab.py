@@ -6,7 +6,7 @@ from PySide6.QtCore import QModelIndex, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ...planning.terms.offers import Offered
 from ...project.comparison import Price, changed_branches, side_by_side
 from ...project.model import Scenario, distinct

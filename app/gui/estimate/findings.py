@@ -8,7 +8,7 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QTextEdit, QWidget
 
 from ...demand.methods import METHOD_NAMES
-from ...planning.wording import describe_spread
+from ...planning.results.wording import describe_spread
 from ..demand.curves import SizeCurves
 from ..widgets.clipboard import Cell
 from ..widgets.messages import notes_text

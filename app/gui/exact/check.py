@@ -8,7 +8,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from ...phrases import finding_of
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ...planning.terms.declared import Terms
 from ...planning.terms.refusal import TermError
 from ..state.tasks import Task, Worker

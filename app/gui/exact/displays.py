@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from ...planning.exact import CORE
+from ...planning.highs_models import CORE
 from ..widgets import theme
 from ..widgets.charts import Chart
 from ..widgets.numerals import duration, percent_at_most

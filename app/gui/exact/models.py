@@ -8,8 +8,8 @@ from PySide6.QtGui import QMouseEvent
 from PySide6.QtWidgets import QButtonGroup, QFrame, QRadioButton, QWidget
 
 from ...errors import InputError
-from ...planning.exact import CORE
-from ...planning.result import Result
+from ...planning.highs_models import CORE
+from ...planning.results.result import Result
 from ..state.tasks import Task, Worker
 from ..state.workspace import Draft
 from ..widgets.messages import problem_text
@@ -18,7 +18,7 @@ from ..widgets.parts import column, label, restyle, row
 from .check import terms_to_check
 
 if TYPE_CHECKING:
-    from ...planning.exact import ModelSize
+    from ...planning.highs_models import ModelSize
 
 MODELS = {
     CORE: (
@@ -144,7 +144,7 @@ class Models(QWidget):
 
 
 def _measure(draft: Draft, ours: Result, task: Task) -> "dict[str, ModelSize | str]":
-    from ...planning.exact import model_size
+    from ...planning.highs_models import model_size
 
     sizes: dict[str, ModelSize | str] = {}
     for method in sorted(MODELS, key=CORE.__eq__):  # the core last, since it takes a search

@@ -3,8 +3,8 @@
 from PySide6.QtGui import QHideEvent, QShortcut, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
-from ...planning.exact import CORE
-from ...planning.result import Result
+from ...planning.highs_models import CORE
+from ...planning.results.result import Result
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
 from ..widgets.parts import Line, button, card, column, holder, label, restyle, row, scrolling

@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from ...planning.exact import CORE
-from ...planning.result import Result
+from ...planning.highs_models import CORE
+from ...planning.results.result import Result
 from ...planning.terms.declared import PROFIT
 from ..widgets.numerals import localized, number, percent_at_most
 from .check import Findings

@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QRadioButton
 from ...demand.lot_text import format_lot_type
 from ...demand.variants import colours_in, sizes_in
 from ...errors import InputError
-from ...planning.conflicts.striking import sentences, struck
-from ...planning.rules import size_ranges
+from ...planning.completing.lot_rules import size_ranges
+from ...planning.completing.struck_lots import sentences, struck
 from ...tables.formats import Pasted
 from ...tables.readers.lots import read_lots
 from ..state.workspace import Draft, Workspace

@@ -8,7 +8,7 @@ from solver_core.model.family import LotType
 
 from ...demand.lot_text import format_lot_type, parse_lot_type
 from ...errors import InputError
-from ...planning.conflicts.striking import Struck
+from ...planning.completing.struck_lots import Struck
 from ...planning.terms.declared import Terms
 from ...project.sets import LotSet
 from ..state.workspace import Workspace

@@ -7,7 +7,7 @@ from PySide6.QtCore import QAbstractTableModel, QObject, Qt
 
 from ...demand.table import Demand
 from ...phrases import natural
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ..widgets.clipboard import Cell
 from ..widgets.numerals import amount, number
 from ..widgets.parts import LEFT, RIGHT, Align, tip

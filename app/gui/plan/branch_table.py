@@ -13,7 +13,7 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QFrame, QTableView
 
 from ...demand.table import Demand
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
 from ..terms.fields import Entry

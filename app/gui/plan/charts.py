@@ -9,9 +9,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QFontMetrics, QMouseEvent
 
 from ...demand.variants import size_of
-from ...planning.result import Result
+from ...planning.results.price_comparison import aimed_profit
+from ...planning.results.result import Result
 from ...planning.terms.declared import PROFIT
-from ...planning.worth import aimed_profit
 from ..widgets import theme
 from ..widgets.charts import Chart
 from ..widgets.numerals import amount, money_text, number

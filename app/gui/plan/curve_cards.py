@@ -8,11 +8,11 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from ...planning.by_total import Point, by_total
-from ...planning.money import describe_uncertainty
-from ...planning.result import Result
+from ...planning.other_totals import Point, by_total
+from ...planning.results.money import describe_uncertainty
+from ...planning.results.result import Result
+from ...planning.results.wording import fewest_to_cover, objective_name
 from ...planning.terms.declared import PROFIT
-from ...planning.wording import fewest_to_cover, objective_name
 from ..state.live_plan import CURVE_DELAY_MS, CURVE_SECONDS, LivePlan
 from ..state.tasks import Task, Worker
 from ..state.workspace import Draft, Workspace

@@ -3,9 +3,9 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from ...planning.money import Money
-from ...planning.result import Result
-from ...planning.wording import describe_assumption, describe_price
+from ...planning.results.money import Money
+from ...planning.results.result import Result
+from ...planning.results.wording import describe_assumption, describe_price
 from ...project.money import with_currency
 from ..widgets.numerals import amount, counted, localized, money_text, number, price_text
 from ..widgets.parts import Align, clicking, column, label, named, row

@@ -7,10 +7,10 @@ from PySide6.QtWidgets import QWidget
 
 from ...demand.table import Demand
 from ...demand.variants import Variant, sizes_in
-from ...planning.result import Result
-from ...planning.steering import cost_of_steering
-from ...planning.wording import closer_than_usual, counts_pieces, objective_name
-from ...planning.worth import aimed_profit
+from ...planning.results.cost_of_choices import cost_of_steering
+from ...planning.results.price_comparison import aimed_profit
+from ...planning.results.result import Result
+from ...planning.results.wording import closer_than_usual, counts_pieces, objective_name
 from ..state.live_plan import LivePlan
 from ..widgets.numerals import amount, counted, money_text, number, percent_at_most, signed
 from ..widgets.parts import Line, button, column, label, restyle, row

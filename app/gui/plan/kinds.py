@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from solver_core.model.family import LotType
 
-from ...planning.result import OrderLine, Result
+from ...planning.results.result import OrderLine, Result
 from ...planning.terms.declared import SEPARATE
 
 

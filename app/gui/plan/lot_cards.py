@@ -9,8 +9,8 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 
 from ...demand.lot_text import format_lot_type
 from ...demand.variants import size_of, variants_in
-from ...planning.result import Result
-from ...planning.terms.colours import lot_columns
+from ...planning.results.result import Result
+from ...planning.selecting.colours import lot_columns
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace, among
 from ..widgets import theme

@@ -9,9 +9,9 @@ from solver_core.model.family import LotType
 
 from ...demand.lot_text import InColour, colour_of
 from ...demand.variants import colours_in, sizes_in, variants_in
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ...planning.terms.offers import Offered
-from ...planning.terms.pinning import Pin
+from ...planning.terms.pins import Pin
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace, among, without
 from ..widgets.parts import Align, Line, button, column, named

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QWidget
 
-from ...planning.result import Result
-from ...planning.wording import counts_pieces, objective_name
-from ...planning.worth import aimed_profit
+from ...planning.results.price_comparison import aimed_profit
+from ...planning.results.result import Result
+from ...planning.results.wording import counts_pieces, objective_name
 from ..state.live_plan import CURVE_SECONDS, LivePlan
 from ..state.side_search import SideSearch
 from ..state.tasks import Task

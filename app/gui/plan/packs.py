@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ..widgets.numerals import number
 from .colour_view import ALL, ColourView
 

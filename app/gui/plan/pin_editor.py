@@ -10,10 +10,10 @@ from PySide6.QtWidgets import QGridLayout, QSpinBox, QWidget
 from solver_core.model.family import LotType
 
 from ...demand.lot_text import InColour, colour_of, format_lot_type
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ...planning.terms.offers import parse_offer
 from ...planning.terms.parsing import MOST_LOTS
-from ...planning.terms.pinning import Pin
+from ...planning.terms.pins import Pin
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
 from ..widgets.numerals import counted

@@ -8,8 +8,8 @@ from PySide6.QtCore import QEvent, QPointF, Qt, Signal
 from PySide6.QtGui import QFontMetrics, QHelpEvent, QMouseEvent, QPainterPath, QPolygonF
 from PySide6.QtWidgets import QGraphicsPathItem
 
-from ...planning.money import Money, describe_uncertainty
-from ...planning.result import Result
+from ...planning.results.money import Money, describe_uncertainty
+from ...planning.results.result import Result
 from ...planning.terms.declared import PROFIT
 from ..widgets import theme
 from ..widgets.charts import Chart

@@ -7,10 +7,11 @@ from PySide6.QtWidgets import QFrame, QWidget
 
 from ...errors import InputError
 from ...phrases import listed
-from ...planning.conflicts.sanity import serving, unserved_sizes
-from ...planning.result import Remedy, Result
+from ...planning.explaining.remedies import Remedy
+from ...planning.results.result import Result
+from ...planning.results.unserved_sizes import serving, unserved_sizes
+from ...planning.results.wording import describe_unserved
 from ...planning.terms.declared import PROFIT, TERMS
-from ...planning.wording import describe_unserved
 from ...project.model import Article
 from ..state.live_plan import LivePlan
 from ..state.quantity import is_only_a_shape, with_order

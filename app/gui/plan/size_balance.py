@@ -9,8 +9,9 @@ import numpy as np
 
 from ...demand.variants import size_of, sizes_in
 from ...errors import InputError
-from ...planning.result import Remedy, Result
-from ...planning.steering import unsteered
+from ...planning.explaining.remedies import Remedy
+from ...planning.results.cost_of_choices import unsteered
+from ...planning.results.result import Result
 from ...planning.terms.declared import PROFIT, Terms
 from ..state.live_plan import CURVE_SECONDS
 from ..state.tasks import Task

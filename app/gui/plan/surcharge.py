@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from ...planning.result import Result
+from ...planning.results.price_comparison import rounded_down, surcharge, with_one_more
+from ...planning.results.result import Result
 from ...planning.terms.declared import PROFIT
 from ...planning.terms.parsing import MOST_LOT_TYPES
-from ...planning.worth import rounded_down, surcharge, with_one_more
 from ..state.live_plan import CURVE_SECONDS, LivePlan, place_on_curve
 from ..state.side_search import SideSearch
 from ..state.tasks import Task

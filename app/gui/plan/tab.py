@@ -6,8 +6,9 @@ from PySide6.QtCore import QEvent, QObject, QTimer
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from ...demand.table import Demand
-from ...planning.result import Remedy, Result
-from ...planning.steering import unsteered
+from ...planning.explaining.remedies import Remedy
+from ...planning.results.cost_of_choices import unsteered
+from ...planning.results.result import Result
 from ..state.free_plan import FreePlan
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace

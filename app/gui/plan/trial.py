@@ -5,9 +5,9 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QFrame, QLayout, QWidget
 
 from ...errors import InputError
-from ...planning.result import Result
+from ...planning.results.result import Result
+from ...planning.results.wording import counts_pieces, objective_name
 from ...planning.terms.declared import PROFIT, Terms
-from ...planning.wording import counts_pieces, objective_name
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
 from ..widgets.numerals import amount, localized, money_text

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QWidget
 from ...demand.table import Demand
 from ...errors import InputError, OutputError
 from ...phrases import listed
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ...planning.terms.declared import Terms
 from ...project.model import Article, Project
 from ..filing.commands import Filing

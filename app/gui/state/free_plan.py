@@ -6,8 +6,8 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from ...demand.table import Demand
-from ...planning.result import Result
-from ...planning.steering import unsteered
+from ...planning.results.cost_of_choices import unsteered
+from ...planning.results.result import Result
 from ...planning.terms.declared import Terms
 from .live_plan import CURVE_SECONDS, LivePlan
 from .tasks import Task, Worker

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
 
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ...project.model import Article, Project
 from .tasks import Task, Worker
 from .workspace import Draft, Workspace

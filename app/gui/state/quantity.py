@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from ...planning.choice import choose
-from ...planning.conflicts.sanity import far_above_an_order
+from ...planning.explaining.vast_orders import far_above_an_order
+from ...planning.selecting.selection import choose
 from ...planning.terms.declared import PROFIT, Terms
 from ...project.model import Article
 

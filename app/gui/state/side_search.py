@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ...planning.result import Result
+from ...planning.results.result import Result
 from .live_plan import LivePlan
 from .tasks import Task, Worker
 from .workspace import Draft

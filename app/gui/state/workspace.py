@@ -12,15 +12,15 @@ from ...demand.lot_text import colour_of
 from ...demand.table import Demand
 from ...errors import InputError, KeywordError
 from ...phrases import finding_of, listed
-from ...planning.brief import Brief
-from ...planning.result import Result
-from ...planning.settling import settle
-from ...planning.terms.carrying import carried, habits, lost
-from ...planning.terms.colours import in_colours
+from ...planning.building.brief import Brief
+from ...planning.building.feasible_brief import settle
+from ...planning.building.price_tiers import tiers_of
+from ...planning.results.result import Result
+from ...planning.selecting.colours import in_colours
+from ...planning.selecting.table_changes import carried, habits, lost
 from ...planning.terms.declared import SHARED, Terms
 from ...planning.terms.offers import Offered
-from ...planning.terms.pinning import Pin
-from ...planning.tiers import tiers_of
+from ...planning.terms.pins import Pin
 from ...project.model import Article, Origin, Project, Scenario
 from .history import History
 from .observers import Alive, Observers

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from ...demand.table import Demand
 from ...errors import InputError
-from ...planning.brief import stock_notes
-from ...planning.terms.colours import in_colours
+from ...planning.building.brief import stock_notes
+from ...planning.selecting.colours import in_colours
 from ...planning.terms.declared import COSTS, FIT, PROFIT, STOCK, TERMS, Box, Terms
 from ...planning.terms.objective import SUM, objective_from
 from ...planning.terms.parsing import MOST_PIECES

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtWidgets import QRadioButton
 
 from ...phrases import listed
-from ...planning.money import describe_uncertainty
-from ...planning.terms.carrying import lost
+from ...planning.results.money import describe_uncertainty
+from ...planning.selecting.table_changes import lost
 from ...planning.terms.declared import AIMS, COSTS, PROFIT, TERMS, Terms
 from ...planning.terms.parsing import amount
 from ...project.money import parse_currency, split_currency

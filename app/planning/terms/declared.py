@@ -27,7 +27,7 @@ from .parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_PIECES, span
 from .parsing import Range as Range
 from .parsing import SizeCounts as SizeCounts
 from .parsing import SizeRanges as SizeRanges
-from .pinning import Pin, parse_pins
+from .pins import Pin, parse_pins
 from .prices import Breaks, describe_breaks, parse_breaks, price_text, typed_breaks
 from .refusal import blaming
 from .refusal import flag as flag

@@ -5,7 +5,7 @@ Two scenarios remember it, so that it is saved with the project and can be seen 
 
 from dataclasses import replace
 
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ...planning.terms.declared import Terms
 from ...project.model import Article
 

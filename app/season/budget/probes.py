@@ -12,13 +12,13 @@ from solver_core.model.problem import Outcome, Plan, Problem
 from solver_core.runtime.watch import Watch
 
 from ...demand.table import Demand
-from ...planning import probing
+from ...planning.building.price_tiers import tiers_of
+from ...planning.building.problem import problem_of
 from ...planning.planner import Stop, plan_terms
-from ...planning.result import Result
-from ...planning.rules import problem_of
-from ...planning.stacking import Stacking
+from ...planning.results.result import Result
+from ...planning.searching import short_searches
+from ...planning.selecting.colour_stacking import Stacking
 from ...planning.terms.declared import Terms
-from ...planning.tiers import tiers_of
 
 
 class Stretch(NamedTuple):
@@ -92,7 +92,7 @@ class Subject:
         def has_plan(high: int) -> bool:
             problem = self._problem(stretch._replace(high=high))[0]
             return totals.reachable(problem) and (
-                totals.is_decided(problem) or bool(probing.probe(problem, Watch(stop)).plan)
+                totals.is_decided(problem) or bool(short_searches.probe(problem, Watch(stop)).plan)
             )
 
         high = stretch.low

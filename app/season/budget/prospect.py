@@ -9,7 +9,7 @@ import numpy as np
 
 from solver_core.model.arrays import Floats
 
-from ...planning.result import Result
+from ...planning.results.result import Result
 from .knapsack import Menu
 from .probes import Candidate, Cut, Finding, Stretch, Subject
 

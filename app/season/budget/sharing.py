@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ...errors import InputError
 from ...phrases import listed, quoted
 from ...planning.planner import Stop
-from ...planning.result import Result
+from ...planning.results.result import Result
 from ...planning.terms.declared import PROFIT
 from ...project.details import Details, agreed_currency
 from ...project.model import Article, Scenario

@@ -7,7 +7,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from lotsmith.planning import exact, planner
+from lotsmith.planning import highs_models, planner
 from tests.app.gui.buyer import CTRL, PATIENCE_MS
 
 WHOLE, DIRECT = "All lot-types", "All lot-types, another way"
@@ -176,14 +176,14 @@ def test_contradicting_claims_are_a_disagreement(buyer, highs, answer):
 
 
 def test_a_model_too_large_is_refused_and_the_core_offered(buyer, highs, monkeypatch):
-    model_size = exact.model_size
+    model_size = highs_models.model_size
 
     def size(demand, terms, **more):
         real = model_size(demand, terms, **more)
         huge = {"bytes": 3 * 10**12, "available": 8 * 10**9, "fits": False}
         return real if terms.method == "milp-core" else SimpleNamespace(**vars(real) | huge)
 
-    monkeypatch.setattr(exact, "model_size", size)
+    monkeypatch.setattr(highs_models, "model_size", size)
     tab = open_tab(buyer)
     choose(buyer, WHOLE)
     buyer.wait(

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication, QMessageBox
 
 from lotsmith.gui.shell.faults import faults_reported
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.result import Result
+from lotsmith.planning.results.result import Result
 from lotsmith.project import recovery
 from lotsmith.project.file import read_project, write_project
 from tests.app.gui.buyer import CTRL

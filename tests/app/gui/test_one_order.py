@@ -7,7 +7,7 @@ from PySide6.QtGui import QKeyEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QLineEdit
 
-from lotsmith.planning.by_total import ordering_about
+from lotsmith.planning.other_totals import ordering_about
 from lotsmith.planning.terms.declared import Terms
 from lotsmith.project import settings
 from lotsmith.project.file import read_project

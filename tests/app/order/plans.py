@@ -3,7 +3,7 @@
 import numpy as np
 
 from lotsmith.demand.table import Demand
-from lotsmith.planning.result import Result
+from lotsmith.planning.results.result import Result
 from lotsmith.planning.terms.declared import Terms
 from solver_core.model.problem import Outcome, Plan
 

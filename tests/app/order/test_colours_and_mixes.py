@@ -20,7 +20,7 @@ from lotsmith.order import fonts
 from lotsmith.order.csv_file import csv_bytes
 from lotsmith.order.pdf import pdf_bytes
 from lotsmith.order.workbook import workbook_bytes
-from lotsmith.planning.result import Result
+from lotsmith.planning.results.result import Result
 from lotsmith.planning.terms.declared import Terms
 from lotsmith.project.comparison import changed_branches, side_by_side
 from lotsmith.project.details import Details

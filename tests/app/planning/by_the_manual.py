@@ -7,7 +7,7 @@ from functools import cache
 
 import numpy as np
 
-from lotsmith.planning.defaults.interval import colour_intervals
+from lotsmith.planning.completing.order_interval import colour_intervals
 from tests.solver_core.wider import chances
 
 MOST_SINGLES = 45

@@ -14,7 +14,7 @@ from lotsmith.demand.table import Demand
 from lotsmith.demand.variants import Variant
 from lotsmith.errors import InputError
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.storing import result_from_json, result_to_json
+from lotsmith.planning.results.stored_form import result_from_json, result_to_json
 from lotsmith.planning.terms.declared import Terms, parse_terms
 from tests.app.planning.by_the_manual import Order
 from tests.effort import seeds

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from lotsmith import Demand, InputError
-from lotsmith.planning.settling import settle
+from lotsmith.planning.building.feasible_brief import settle
 from lotsmith.planning.terms.declared import Terms, parse_terms
 
 

@@ -15,15 +15,15 @@ from lotsmith.demand.lot_text import InColour
 from lotsmith.demand.table import Demand
 from lotsmith.demand.variants import Variant, sizes_in
 from lotsmith.errors import InputError
-from lotsmith.planning.defaults.interval import colour_intervals
+from lotsmith.planning.building.feasible_brief import settle
+from lotsmith.planning.completing.order_interval import colour_intervals
+from lotsmith.planning.flag_overrides import amended
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.settling import settle
-from lotsmith.planning.storing import result_from_json, result_to_json
-from lotsmith.planning.terms.amending import amended
-from lotsmith.planning.terms.colours import packed_as
+from lotsmith.planning.results.stored_form import result_from_json, result_to_json
+from lotsmith.planning.selecting.colours import packed_as
 from lotsmith.planning.terms.declared import Terms, parse_terms
 from lotsmith.planning.terms.offers import parse_offer
-from lotsmith.planning.terms.pinning import Pin
+from lotsmith.planning.terms.pins import Pin
 from tests.solver_core.reference import chain
 
 RULES = {"lot_types": 2, "per_size": (0, 2), "lot_size": (2, 5), "multiples": (0, 3)}

@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 import lotsmith
+from lotsmith.planning.building.feasible_brief import settle
+from lotsmith.planning.completing.lot_rules import size_ranges
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.rules import size_ranges
-from lotsmith.planning.settling import settle
 from lotsmith.planning.terms.declared import Terms
 from tests.effort import seeds
 

@@ -11,7 +11,7 @@ import lotsmith
 from lotsmith.demand.table import Demand
 from lotsmith.errors import InputError
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.storing import result_from_json, result_to_json
+from lotsmith.planning.results.stored_form import result_from_json, result_to_json
 from lotsmith.planning.terms.declared import Terms, parse_terms
 from tests.app.planning.test_colours import coloured
 from tests.solver_core.reference import chain

@@ -12,13 +12,13 @@ import pytest
 
 import lotsmith
 from lotsmith import Demand, InputError
-from lotsmith.planning.money import describe_uncertainty
+from lotsmith.planning.building.price_tiers import tier_for
+from lotsmith.planning.building.problem import problem_of
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.rules import problem_of
-from lotsmith.planning.storing import result_from_json, result_to_json
+from lotsmith.planning.results.money import describe_uncertainty
+from lotsmith.planning.results.stored_form import result_from_json, result_to_json
+from lotsmith.planning.results.wording import describe_price
 from lotsmith.planning.terms.declared import Terms, parse_terms
-from lotsmith.planning.tiers import tier_for
-from lotsmith.planning.wording import describe_price
 from tests.app.planning.test_colours import any_terms, coloured, plain
 from tests.effort import seeds
 

@@ -7,8 +7,8 @@ import pytest
 
 from lotsmith import Demand
 from lotsmith.planning.planner import plan_terms
+from lotsmith.planning.results.wording import describe_terms
 from lotsmith.planning.terms.declared import Terms, parse_terms
-from lotsmith.planning.wording import describe_terms
 
 SIZES = ("S", "M", "L")
 

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import lotsmith
-from lotsmith.planning import wording
 from lotsmith.planning.planner import plan_terms, sweep
+from lotsmith.planning.results import wording
 from lotsmith.planning.terms.declared import Terms
 
 RULES = {"per_size": (1, 3), "multiples": (1, 3), "lot_types": 2}

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from lotsmith.demand.table import Demand
-from lotsmith.planning.conflicts.sanity import far_above_an_order, serving, unserved_sizes
+from lotsmith.planning.explaining.vast_orders import far_above_an_order
 from lotsmith.planning.planner import plan_terms
+from lotsmith.planning.results.unserved_sizes import serving, unserved_sizes
 from lotsmith.planning.terms.declared import Terms
 
 

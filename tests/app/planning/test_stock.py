@@ -12,7 +12,7 @@ import pytest
 import lotsmith
 from lotsmith import Demand, InputError
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.terms.carrying import carried
+from lotsmith.planning.selecting.table_changes import carried
 from lotsmith.planning.terms.declared import parse_terms
 from lotsmith.planning.terms.refusal import TermError
 

@@ -7,10 +7,10 @@ import pytest
 
 from lotsmith import Demand, InputError
 from lotsmith.demand.lot_text import InColour, format_lot_type, parse_lot_type
-from lotsmith.planning.defaults.interval import order_interval
+from lotsmith.planning.completing.order_interval import order_interval
 from lotsmith.planning.terms.declared import FILES, TERMS, Terms, flags_between, parse_terms
 from lotsmith.planning.terms.offers import Offered
-from lotsmith.planning.terms.pinning import Pin
+from lotsmith.planning.terms.pins import Pin
 from lotsmith.planning.terms.stock import parse_stock
 
 ONYX = InColour((1, 2), "Onyx+Red, 2: matt")

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 
 from lotsmith.demand.table import Demand
-from lotsmith.planning.by_total import by_total
+from lotsmith.planning.other_totals import by_total
 from lotsmith.planning.planner import plan_terms
+from lotsmith.planning.results.price_comparison import surcharge, with_one_more
 from lotsmith.planning.terms.declared import Terms
 from lotsmith.planning.terms.stock import Stock
-from lotsmith.planning.worth import surcharge, with_one_more
 from lotsmith.project.comparison import side_by_side
 from lotsmith.project.profits import Profits
 

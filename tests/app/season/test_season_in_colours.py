@@ -1,7 +1,7 @@
 import openpyxl
 
 import lotsmith
-from lotsmith.planning.settling import settle
+from lotsmith.planning.building.feasible_brief import settle
 from lotsmith.planning.terms.declared import parse_terms
 from lotsmith.project.sets import LotSet, store_set
 from tests.app.cli.commands import run

@@ -7,7 +7,7 @@ import pytest
 import lotsmith
 from lotsmith.demand.variants import Variant
 from lotsmith.phrases import Doubt
-from lotsmith.planning.choice import choose
+from lotsmith.planning.selecting.selection import choose
 from lotsmith.planning.terms.declared import Terms
 from lotsmith.planning.terms.stock import parse_stock
 from lotsmith.tables.options import Reading

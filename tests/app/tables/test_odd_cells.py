@@ -13,7 +13,7 @@ import lotsmith
 from lotsmith import InputError, read_demand
 from lotsmith.demand.history import matching_products
 from lotsmith.demand.sizes import wearing_order
-from lotsmith.planning.terms.naming import colour_named
+from lotsmith.planning.selecting.name_matching import colour_named
 from lotsmith.tables.formats import all_tabs
 from lotsmith.tables.options import Reading
 from lotsmith.tables.readers.codes import read_codes

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lotsmith.demand.table import Demand
-from lotsmith.planning.by_total import by_total
+from lotsmith.planning.other_totals import by_total
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.terms.declared import Terms
 from tests.benchmarks.measuring import timed, verdict

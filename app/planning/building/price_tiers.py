@@ -1,0 +1,70 @@
+"""Planning for profit: a search for each price that the order's size can bring.
+
+The objective is what a plan earns less than a perfect supply would, at the best of those prices.
+"""
+
+import math
+from dataclasses import dataclass, replace
+
+from solver_core.model.problem import Plan, Problem
+
+from ..terms.declared import PROFIT, SEPARATE, Terms
+from ..terms.refusal import TermError
+from .problem import at_price
+
+
+@dataclass(frozen=True, eq=False)
+class Tier:
+    problem: Problem
+    start: int = 0
+    price: float = 0.0
+    perfect: float = 0.0
+    """The profit of a perfect supply, the same for all tiers."""
+    offset: float = 0.0
+    """From the objective of `problem` to that of the whole."""
+
+    def shifted(self, plan: Plan) -> Plan:
+        return (
+            replace(plan, objective=max(plan.objective + self.offset, 0.0)) if self.offset else plan
+        )
+
+
+def tiers_of(problem: Problem, terms: Terms) -> list[Tier]:
+    """Those that the order interval reaches. Under the aim fit there is one."""
+    given = _charge_for_given_lots(terms)
+    if terms.aim != PROFIT:
+        return [Tier(problem, offset=given)]
+    assert terms.price is not None
+    assert terms.retail is not None
+    (low, high), breaks = problem.between, ((0, terms.price), *terms.price_breaks)
+    ends = [start - 1 for start, _ in breaks[1:]] + [high]
+    need, found, perfect = float(problem.cost.need.sum()), [], -math.inf
+    for (start, price), end in zip(breaks, ends, strict=True):
+        if (between := (max(low, start), min(high, end)))[0] > between[1]:
+            continue
+        if between != problem.between and problem.parts and not problem.apart:
+            reason = f"the break at {max(start, 1) if start > low else end + 1:,} pieces lies"
+            raise TermError(
+                "price_breaks",
+                f"{reason} within the tolerance, which holds for each colour. "
+                "Give an order interval in place of the tolerance, or neither.",
+            )
+        own = at_price(replace(problem, between=between), terms, price)
+        # Every piece that is wanted sells, and no other is bought unless its salvage pays.
+        exact = terms.retail * float(problem.demand.sum()) - price * need
+        perfect = max(perfect, exact + max(terms.salvage - price, 0) * (between[1] - need))
+        found.append(Tier(own, start, price, offset=-exact - own.charges.base * own.demand.size))
+    tiers = [replace(each, perfect=perfect, offset=each.offset + perfect + given) for each in found]
+    return tiers or [Tier(problem)]
+
+
+def _charge_for_given_lots(terms: Terms) -> float:
+    """Return what the lot-types of an offer or a delivery cost, however they are shared out."""
+    lots = [lot if terms.colour_lots == SEPARATE else tuple(lot) for _, lot in terms.offer]
+    return terms.lot_type_cost * len(set(lots))
+
+
+def tier_for(problem: Problem, terms: Terms, pieces: int) -> Tier:
+    """That of an order of so many pieces."""
+    tiers = tiers_of(problem, terms)
+    return next((tier for tier in reversed(tiers) if tier.start <= pieces), tiers[0])

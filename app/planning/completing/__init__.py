@@ -1,0 +1,1 @@
+"""Step 2: check the terms against each other, and fill in those that the buyer left out."""

@@ -1,0 +1,49 @@
+"""The lot-types that the terms allow: pieces per size, pieces per lot, or a list."""
+
+from collections.abc import Sequence
+
+from solver_core.model.family import Family, Listed, Rules
+
+from ...demand.variants import size_of
+from ..terms.declared import Range, SizeRanges, Terms
+from ..terms.parsing import MOST_IN_A_LOT
+from .struck_lots import struck
+
+
+def hull(ends: Range, values: Sequence[int]) -> Range:
+    """The range, widened to hold the values."""
+    return min([ends[0], *values]), max([ends[1], *values])
+
+
+def size_ranges(terms: Terms, sizes: Sequence[str]) -> list[Range | None]:
+    """The range of each size, or None where the terms leave it open."""
+    match terms.per_size:
+        case None:
+            return [None] * len(sizes)
+        case (int(low), int(high)):
+            return [(low, high)] * len(sizes)
+    named = dict(entry for entry in terms.per_size if not isinstance(entry, int))
+    return [named.get(size, named.get(size_of(size))) for size in sizes]
+
+
+def per_size_term(ranges: Sequence[Range], sizes: Sequence[str]) -> Range | SizeRanges:
+    """The shortest way to state these ranges."""
+    if len(set(ranges)) == 1 and ranges[0][1]:
+        return ranges[0]
+    return tuple(zip(map(str, sizes), ranges, strict=True))
+
+
+def lot_sizes(terms: Terms) -> Sequence[int]:
+    """The piece counts that `lot_size` and `carton` leave, ascending."""
+    low, high = terms.lot_size or (1, MOST_IN_A_LOT)
+    if terms.carton:
+        return [pieces for pieces in terms.carton if low <= pieces <= high]
+    return range(max(low, 1), high + 1)
+
+
+def family_of(terms: Terms, sizes: Sequence[str]) -> Family:
+    if terms.lots is not None:
+        unfit = struck(terms)
+        return Listed(tuple(lot for lot in terms.lots if lot not in unfit))
+    ranges = tuple(ends or (0, MOST_IN_A_LOT) for ends in size_ranges(terms, sizes))
+    return Rules(ranges, frozenset(lot_sizes(terms)), frozenset(terms.forbid))

@@ -1,0 +1,33 @@
+"""The terms for the first delivery, where a share of the order is held back."""
+
+from dataclasses import replace
+
+from solver_core.model.reserve import Reserve
+
+from ...demand.table import Demand
+from ..terms.declared import Terms
+from ..terms.offers import Offered, pieces_in
+from .order_interval import order_intervals
+
+
+def reserve_of(planned: Demand, terms: Terms) -> Reserve | None:
+    """Return what the first delivery and its reserve must keep together, for settled terms.
+
+    There is none to choose without a share held back, or beside an offer, whose lots are given.
+    """
+    if not terms.holdback or terms.offer:
+        return None
+    whole, colours = order_intervals(planned, terms)
+    return Reserve(terms.holdback / 100, tuple(colours or [whole]), terms.type_lots)
+
+
+def first_of_offer(terms: Terms) -> Terms:
+    """Return the terms with an offer cut down to its first delivery, if a share is held back."""
+    if not (terms.holdback and terms.offer):
+        return terms
+    assert terms.between is not None
+    held, (low, high) = terms.holdback / 100, terms.between
+    offer = tuple(Offered(max(round(n * (1 - held)), 1), lot) for n, lot in terms.offer)
+    counts, kept = [each.lots for each in offer], pieces_in(terms.offer) - pieces_in(offer)
+    between, quota = (low - kept, high - kept), (min(counts), max(counts))
+    return replace(terms, offer=offer, between=between, type_lots=quota)

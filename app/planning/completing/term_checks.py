@@ -1,0 +1,216 @@
+"""Terms that cannot be used together, and those that an offer or a list overrules."""
+
+import math
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core.model.uncertainty import tail
+
+from ...demand.lot_text import colour_of, format_lot_type
+from ...demand.table import Demand
+from ...demand.variants import sizes_in
+from ...phrases import Message
+from ..selecting.colours import is_stacked, lot_columns
+from ..terms.declared import ANY_ORDER, BEST_FIT, PROFIT, SEPARATE, SHARED, TERMS, Terms
+from ..terms.objective import SUM, weights_of
+from ..terms.offers import pieces_in
+from ..terms.parsing import MOST_PIECES
+from ..terms.refusal import TermError, blaming
+from .money_checks import check_money
+from .order_interval import with_interval
+
+# A deviation under the norm p is up to sizes ** (1 / p) times its largest part. Up to this factor
+# the costs of any order within the limits stay finite, even in single precision.
+_LARGEST_NORM_FACTOR = 1e20
+NOT_FOR_PROFIT = (
+    "The lots are shared out for the best fit to the forecast, and not for profit. "
+    "Those beyond the forecast stay in the warehouse, unless you raise it."
+)
+
+
+def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
+    """Return the terms with their order interval, and without those that others overrule.
+
+    Raises TermError for terms that cannot be used together.
+    """
+    branches, sizes = len(demand.branches), lot_columns(demand, terms)
+    _check_lot_types(terms, sizes, sizes_in(demand.sizes))
+    if terms.available:  # they are bought already, and nothing can be added to them
+        notes += [NOT_FOR_PROFIT] * (terms.aim == PROFIT)
+        terms = replace(terms, aim=BEST_FIT, holdback=0.0, top_up=None, usual=None, sweep=None)
+    check_money(terms, demand.values, notes)
+    if terms.offer:
+        terms = _as_offered(terms, demand)
+    _check_norm(terms.norm, len(sizes))
+    _check_method(terms)
+    _check_limits(terms, branches)
+    _check_mix(terms)
+    _check_top_up(terms)
+    terms = with_interval(demand, terms, notes)
+    if is_stacked(demand, terms):
+        _check_colours(terms, demand)
+    elif terms.colour_min and demand.colours:
+        problem = "with mixed lots only the whole order is bound, and no colour on its own."
+        raise TermError("colour_min", f"{problem} Pack one colour in a lot, or drop the minimum.")
+    if terms.lots is not None and (terms.per_size or terms.lot_size):
+        notes.append(
+            "With a list of lot-types, the rules for pieces per size and lot do not apply."
+        )
+        terms = replace(terms, per_size=None, lot_size=None)
+    return terms
+
+
+def _check_method(terms: Terms) -> None:
+    for keyword, term in TERMS.items() if terms.method == "sfa" else ():
+        if not term.in_sfa and terms.states(keyword):
+            problem = f"this method has no place for the term {keyword.replace('_', ' ')}."
+            raise TermError("method", Message(problem, by_flag="Use the method auto."))
+
+
+def _check_mix(terms: Terms) -> None:
+    if terms.mix == 1:
+        return
+    if terms.norm not in (1, 2, math.inf):
+        raise TermError("mix", "mixes are searched under the norms 1, 2 and inf. Use one of those.")
+    if terms.objective != SUM:
+        raise TermError("mix", "mixes are searched for the sum of all branches. Count the sum.")
+    if terms.method == "greedy":
+        problem = "this method gives a branch one lot-type."
+        raise TermError("method", Message(problem, by_flag="Use the method auto."))
+
+
+def _check_top_up(terms: Terms) -> None:
+    if terms.top_up is None:
+        return
+    if terms.loose_cost is not None:
+        problem = "single pieces on top cannot go with loose pieces in place of lots"
+        raise TermError("top_up", f"{problem}. Give only one of the two a cost.")
+    if terms.norm != 1:
+        raise TermError("top_up", "single pieces are placed under the norm 1. Use that norm.")
+    if terms.objective != SUM:
+        problem = "single pieces are placed for the sum of all branches"
+        raise TermError("top_up", f"{problem}. Count the sum.")
+
+
+def _check_colours(terms: Terms, demand: Demand) -> None:
+    """For lots of one colour."""
+    if terms.objective != SUM:
+        problem = "lots of one colour are planned colour by colour, which ranks no whole branch."
+        raise TermError("objective", f"{problem} Count the sum, or mix the colours in a lot.")
+    if any(each[0] in demand.sizes for each in terms.per_size or () if isinstance(each, tuple)):
+        problem = "with one colour in a lot, a range holds for a size in all colours."
+        raise TermError("per_size", f"{problem} Name the size alone.")
+    if terms.colour_min and terms.holdback and _has_interval_alone(terms):
+        problem = "beside a reserve it needs a quantity with a tolerance, and no order interval."
+        raise TermError("colour_min", f"{problem} Give a quantity, or hold nothing back.")
+    if terms.colours_apart:
+        return
+    if terms.colour_min and (_has_interval_alone(terms) or _is_free_with_breaks(terms)):
+        bound = "the order interval" if _has_interval_alone(terms) else "a price break"
+        problem = f"colours that share their ratios cannot keep both their minimum and {bound}."
+        remedy = "Give a quantity with a tolerance, or give each colour its own ratios."
+        raise TermError("colour_min", f"{problem} {remedy}")
+    if terms.holdback and terms.type_lots:
+        problem = "a reserve has colours, but these lots are counted in all colours together."
+        remedy = "Name each pack's colour" if terms.offer else "Give each colour its own ratios"
+        raise TermError("holdback", f"{problem} {remedy}, or hold nothing back.")
+    if terms.method == "sfa" and not _has_interval_alone(terms):
+        problem = "this method keeps one total, and not each colour's."
+        raise TermError("method", Message(problem, by_flag="Use the method auto, or --between."))
+    if terms.norm < 1 and len(demand.sizes) < len(demand.colours) * len(sizes_in(demand.sizes)):
+        problem = "below norm 1, colours that lack a size cannot share ratios."
+        raise TermError("norm", f"{problem} Use a norm of 1 or more, or separate ratios.")
+
+
+def _has_interval_alone(terms: Terms) -> bool:
+    """Tell whether an order interval bounds the whole order, in place of a tolerance."""
+    return terms.between not in (None, ANY_ORDER) and terms.tolerance is None
+
+
+def _is_free_with_breaks(terms: Terms) -> bool:
+    return bool(terms.price_breaks) and terms.between == ANY_ORDER and terms.aim == PROFIT
+
+
+def _check_limits(terms: Terms, branches: int) -> None:
+    """The search keeps a limit by making its breach the largest cost, which must then count."""
+    if not terms.limits:
+        return
+    keyword = terms.limits[0]
+    with blaming("objective"):
+        weights = weights_of(terms.objective, branches)
+    if terms.norm < 1:
+        reason = f"under a norm below 1, such as {terms.norm:g}. Use a norm of 1 or more"
+    elif weights and not weights[-1]:
+        reason = "if the worst-served branch does not count. Let it count"
+    else:
+        return
+    raise TermError(keyword, f"{TERMS[keyword].name} cannot be kept {reason}, or drop this limit.")
+
+
+def _as_offered(terms: Terms, demand: Demand) -> Terms:
+    """The offer settles the lot-types, their lots and the total, so no other term for those
+    holds. Single pieces on top add to the total, as far as they pay."""
+    lots, counts = tuple(each.lot for each in terms.offer), [each.lots for each in terms.offer]
+    pieces = pieces_in(terms.offer)
+    if pieces > 2 * MOST_PIECES:
+        raise TermError("offer", f"{pieces:,} pieces are over the limit.")
+    singles = 0 if terms.top_up is None else _most_singles(terms, demand)
+    ratios = tuple(dict.fromkeys(map(tuple, lots)))
+    by_colour = Counter(map(colour_of, lots))
+    packing = SHARED if "" in by_colour and terms.colour_lots == SEPARATE else terms.colour_lots
+    return replace(
+        terms,
+        colour_lots=packing,
+        colour_min=None,
+        lot_types=max(by_colour.values()) if packing == SEPARATE else len(ratios),
+        lots=ratios,
+        require=lots,
+        type_lots=(0 if terms.lots_may_stay else min(counts), max(counts)),
+        between=(0 if terms.lots_may_stay else pieces, min(pieces + singles, 2 * MOST_PIECES)),
+        tolerance=None,
+        per_size=None,
+        lot_size=None,
+        carton=None,
+        forbid=(),
+        loose_cost=None,
+    )
+
+
+def _most_singles(terms: Terms, demand: Demand) -> int:
+    """More than meet the demand and the display minimum never pay."""
+    least = terms.at_least or 0
+    least = least if isinstance(least, int) else max(count for _, count in least)
+    enough = tail(demand.values, terms.uncertainty / 100) if terms.aim == PROFIT else demand.values
+    return int(np.ceil(enough).clip(least).sum())
+
+
+def _check_lot_types(terms: Terms, sizes: tuple[str, ...], ratio: tuple[str, ...]) -> None:
+    """Beside mixed lots, the usual pack may still be a ratio for lots of one colour."""
+    named = {
+        "lots": terms.lots or (),
+        "require": terms.require,
+        "forbid": terms.forbid,
+        "available" if terms.available else "offer": tuple(each.lot for each in terms.offer),
+        "pin": tuple(pack.lot for pin in terms.pin for pack in pin.packs),
+        "usual": (terms.usual,) if terms.usual else (),
+    }
+    for keyword, lots in named.items():
+        for lot in lots:
+            if len(lot) != len(sizes) and not (keyword == "usual" and len(lot) == len(ratio)):
+                raise TermError(
+                    keyword,
+                    f"{format_lot_type(lot)} does not fit the sizes planned. "
+                    f"Give one number for each of these {len(sizes)}: {', '.join(sizes)}.",
+                )
+
+
+def _check_norm(norm: float, sizes: int) -> None:
+    least = math.ceil(1000 * math.log(max(sizes, 2)) / math.log(_LARGEST_NORM_FACTOR)) / 1000
+    if norm < least:
+        raise TermError(
+            "norm",
+            f"{norm:g} is so small that deviations overflow. "
+            f"With these sizes the limit is {least:g}.",
+        )

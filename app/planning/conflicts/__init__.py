@@ -1,1 +1,0 @@
-"""Why terms leave no plan or an unlikely one, and what would help."""

@@ -1,1 +1,0 @@
-"""The terms that the buyer left out, chosen from the data."""

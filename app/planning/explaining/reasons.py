@@ -1,0 +1,258 @@
+"""Why no plan exists, in the buyer's numbers."""
+
+import math
+from dataclasses import replace
+from itertools import chain
+
+from solver_core.model import totals
+from solver_core.model.family import LotType
+from solver_core.model.pins import pinned_pieces, without_pins
+from solver_core.runtime.watch import UNWATCHED, Interrupted, Watch
+
+from ...demand.lot_text import format_lot_type
+from ...phrases import counted
+from ..building.brief import Brief
+from ..completing.lot_rules import lot_sizes, size_ranges
+from ..searching.short_searches import probe
+from ..terms.writing import describe_quota, either, from_to
+from .colour_conflicts import lacking_size, no_common_ratios
+from .limit_conflicts import explain_limits, limits_named
+
+
+def explain(brief: Brief, watch: Watch = UNWATCHED) -> str:
+    """Give the reason for a brief that is not feasible, as far as it is found in time."""
+    try:
+        return (_reason_with_reserve if brief.terms.holdback else _reason)(brief, watch)
+    except Interrupted:
+        return (
+            f"No order of {from_to(brief.order.between)} pieces keeps all the terms. "
+            "The search for the reason was cut short."
+        )
+
+
+def _reason_with_reserve(brief: Brief, watch: Watch) -> str:
+    """Tell whether the whole order, its first delivery or its reserve cannot be packed, and why."""
+    if not totals.whole_lots_fill_order(brief.problem):
+        return _reason(replace(brief, problem=brief.order), watch)
+    first, quota = replace(brief.problem, reserve=None), brief.terms.type_lots
+    held = f"With {brief.terms.holdback:g} % held back"
+    if brief.problem.reserve and totals.reachable(first, watch) and probe(first, watch).plan:
+        lots = f", with {describe_quota(quota)} lots of each lot-type" if quota else ""
+        order = f"an order of {from_to(brief.order.between)} pieces{lots}"
+        return f"{held}, no reserve of whole lots completes a first delivery to {order}."
+    reason = _reason(replace(brief, problem=first), watch)
+    return f"{held}, the first delivery has no plan. {reason}"
+
+
+def _reason(brief: Brief, watch: Watch) -> str:
+    terms, problem = brief.terms, brief.problem
+    if reason := lacking_size(brief):
+        return reason
+    if problem.apart or (problem.parts and not _rules_clash(brief)):
+        return _explain_colours(brief, watch)
+    if terms.offer and set(terms.held) <= set(terms.lots or ()):
+        lots, branches = sum(each.lots for each in terms.offer), len(problem.demand)
+        whose = "available" if terms.available else "offer's"
+        return (
+            f"The {whose} {counted(lots, 'lot')} cannot be shared out among "
+            f"{counted(branches, 'branch', 'branches')} with {from_to(problem.multiples)} each"
+            f"{', beside the pins' * bool(terms.pin)}"
+            f"{f', within {limits_named(terms)}' * bool(terms.limits)}."
+        )
+    for lot in terms.held:
+        if lot not in problem.family:
+            how = "required" if lot in terms.require else "pinned"
+            return f"The lot-type {format_lot_type(lot)} is {how}, but {_breach(brief, lot)}."
+    if len(terms.held) > problem.lot_types:
+        return (
+            f"{len(terms.held)} lot-types are required{' or pinned' * bool(terms.pin)}, "
+            f"but the plan may use only {problem.lot_types}."
+        )
+    if not problem.family.count:
+        return _no_lot_type(brief)
+    if problem.limits:
+        unlimited = replace(problem, limits=None)
+        if problem.charges.loose is not None or totals.reachable(unlimited, watch):
+            return explain_limits(brief)
+        return _reason(replace(brief, problem=unlimited), watch)
+    if problem.type_lots and totals.reachable(replace(problem, type_lots=None), watch):
+        return _no_quota(brief)
+    return _no_total(brief, watch)
+
+
+def _rules_clash(brief: Brief) -> bool:
+    problem = brief.problem
+    return not (
+        problem.family.count and len(brief.terms.held) == len(problem.required) <= problem.lot_types
+    )
+
+
+def _explain_colours(brief: Brief, watch: Watch) -> str:
+    """Give the reason of a colour that has one on its own, or else that of all together."""
+    problem, colours = brief.problem, list(brief.in_colours(watch))
+    if problem.type_lots and not problem.apart:  # a quota counts a ratio's lots in all colours
+        if totals.reachable(free := replace(problem, type_lots=None, limits=None), watch):
+            return _no_quota(brief)
+        return _reason(replace(brief, problem=free), watch)
+    plainly = (each for each in colours if not each[1].feasible)  # these take no search
+    by_search = (
+        (colour, own)
+        for colour, own in colours
+        if not totals.is_decided(own.problem) and probe(own.problem, watch).status == "infeasible"
+    )
+    for colour, own in chain(plainly, by_search):
+        return f"{colour}: {_reason(own, watch)}"
+    if not problem.apart:
+        return no_common_ratios(brief)
+    fewest, most = totals.extremes(problem)
+    made = f"come to {from_to((fewest, most))} pieces in whole lots"
+    return f"The colours {made}, and no order adds up to {from_to(problem.between)}."
+
+
+def _no_quota(brief: Brief) -> str:
+    problem, pieces = brief.problem, usable_lot_sizes(brief)
+    assert problem.type_lots is not None
+    (least, capacity), (fewest, most), (low, high) = (
+        problem.type_lots,
+        problem.multiples,
+        problem.between,
+    )
+    branches, types = len(problem.demand), min(problem.lot_types, problem.family.count)
+    made = f"{counted(types, 'lot-type')} of at most {counted(capacity, 'lot')}"
+    for lot, ordered in without_pins(problem).pinned.lots.items():
+        if ordered > capacity:
+            return (
+                f"Pins order {ordered:,} lots of {format_lot_type(lot)}, "
+                f"but the most is {capacity:,}."
+            )
+    if problem.charges.loose is None and types * capacity < branches * fewest:
+        return (
+            f"With {made} there are {types * capacity:,} lots, "
+            f"but the branches need {branches * fewest:,}."
+        )
+    if not brief.terms.allows_loose and types * capacity * pieces[-1] < low:
+        return (
+            f"With {made} of {pieces[-1]:,} there are {types * capacity * pieces[-1]:,} pieces, "
+            f"but the order must have at least {low:,}."
+        )
+    if least * pieces[0] > high:
+        return (
+            f"At least {least:,} lots of {pieces[0]:,} are {least * pieces[0]:,} pieces, "
+            f"but the order may have at most {high:,}."
+        )
+    if least > branches * most:
+        return (
+            f"A lot-type needs {least:,} lots, but the branches take at most {branches * most:,}."
+        )
+    return (
+        f"With {describe_quota(problem.type_lots)} lots of each of at most "
+        f"{counted(types, 'lot-type')}, no order adds up to {from_to(problem.between)} pieces."
+    )
+
+
+def usable_lot_sizes(brief: Brief) -> list[int]:
+    """Ascending. Where the required lot-types take every place, only theirs count."""
+    problem = brief.problem
+    if len(problem.required) == problem.lot_types:
+        return sorted(set(map(sum, problem.required)))
+    return list(problem.family.counts)
+
+
+def _breach(brief: Brief, lot: LotType) -> str:
+    terms, sizes = brief.terms, brief.demand.sizes
+    if lot in terms.forbid:
+        return "it is also forbidden"
+    if terms.lots is not None and lot not in terms.lots:
+        return "it is not in the list of lot-types"
+    for size, pieces, ends in zip(sizes, lot, size_ranges(terms, sizes), strict=True):
+        if ends and not ends[0] <= pieces <= ends[1]:
+            held = counted(pieces, "piece")
+            return f"it holds {held} of size {size}, where the terms allow {from_to(ends)}"
+    held = f"it holds {counted(sum(lot), 'piece')}"
+    if terms.carton and sum(lot) not in terms.carton:
+        return f"{held}, and a carton holds {either(terms.carton)}"
+    if terms.lot_size is None or terms.lot_size[0] <= sum(lot) <= terms.lot_size[1]:
+        return "it holds a size that this colour lacks"
+    return f"{held}, and a lot must hold {from_to(terms.lot_size)}"
+
+
+def _no_lot_type(brief: Brief) -> str:
+    terms = brief.terms
+    if terms.lots is not None:
+        held = sorted(set(map(sum, terms.lots)))
+        if terms.carton and not set(held) & set(terms.carton):
+            return (
+                f"No lot-type in the list fills a carton of {either(terms.carton)}: "
+                f"they hold {either(held)} pieces."
+            )
+        return "Every lot-type that the list offers is forbidden."
+    allowed = lot_sizes(terms)
+    if terms.carton and terms.lot_size and not allowed:
+        return (
+            f"A carton holds {either(terms.carton)} pieces, "
+            f"but a lot must hold {from_to(terms.lot_size)}."
+        )
+    ranges = [ends for ends in size_ranges(terms, brief.demand.sizes) if ends]
+    fewest, most = sum(ends[0] for ends in ranges), sum(ends[1] for ends in ranges)
+    if any(fewest <= pieces <= most for pieces in allowed):
+        return "Every lot-type that the rules allow is forbidden."
+    made = f"at least {fewest:,}" if fewest > allowed[-1] else from_to((fewest, most))
+    return f"The pieces per size make lots of {made} pieces, but a lot must hold {either(allowed)}."
+
+
+def _no_total(brief: Brief, watch: Watch) -> str:
+    problem = replace(brief.problem, type_lots=None)
+    (low, high), (fewest_lots, most_lots) = problem.between, problem.multiples
+    branches = counted(len(problem.demand), "branch", "branches")
+    one = len(problem.demand) == 1
+    pieces = usable_lot_sizes(brief)
+    fewest, most = totals.extremes(problem)
+    if problem.pins or problem.charges.loose is not None:
+        given = (
+            f"the {counted(pinned_pieces(problem), 'piece')} of the pins"
+            if problem.pins
+            else "loose pieces"
+        )
+        if fewest > high or most < low:
+            return (
+                f"With {given}, the order comes to {from_to((fewest, most))} pieces, "
+                f"but it must have {from_to(problem.between)}."
+            )
+        return f"With {given}, no order adds up to {from_to(problem.between)} pieces."
+    if fewest > high:
+        return (
+            f"{branches} with at least {_lots(fewest_lots)} of {pieces[0]:,} "
+            f"{'needs' if one else 'need'} {counted(fewest, 'piece')}, "
+            f"but the order may have at most {high:,}."
+        )
+    if most < low:
+        return (
+            f"{branches} with at most {_lots(most_lots)} of {pieces[-1]:,} "
+            f"{'takes' if one else 'take'} only {counted(most, 'piece')}, "
+            f"but the order must have at least {low:,}."
+        )
+    wanted, step = from_to(problem.between), math.gcd(*pieces)
+    nearest = [total for total in totals.nearest_totals(problem, watch) if total is not None]
+    near = f" The nearest order that can be packed is {either(nearest)}." if nearest else ""
+    dividing = [size for size in pieces if high // size * size >= low]
+    if not dividing and (problem.lot_types == 1 or len(pieces) == 1):
+        total = wanted if low == high else f"a total of {wanted}"
+        single = "With one lot-type the order" if len(pieces) > 1 else "The order"
+        return (
+            f"{single} is a whole number of lots of {either(pieces)} pieces, "
+            f"and no lot size divides {total}.{near}"
+        )
+    if high // step * step < low:
+        return (
+            f"Lots of {either(pieces)} pieces always add up to a multiple of {step}, "
+            f"never to {wanted}.{near}"
+        )
+    return (
+        f"With {counted(problem.lot_types, 'lot-type')} of {either(pieces)} pieces, and "
+        f"{from_to(problem.multiples)} {'lot' if most_lots == 1 else 'lots'} each for {branches}, "
+        f"no order adds up to {wanted} pieces.{near}"
+    )
+
+
+def _lots(count: int) -> str:
+    return "one lot" if count == 1 else f"{count:,} lots"

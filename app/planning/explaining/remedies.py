@@ -1,0 +1,311 @@
+"""The nearest terms under which a plan exists.
+
+Changes are proposed freely, in series that run from the smallest change to the largest. The first
+of each series that is sure to have a plan is offered, so no remedy leads to another refusal.
+"""
+
+import math
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from itertools import chain
+
+from solver_core.model import totals
+from solver_core.model.family import LotType
+from solver_core.runtime.watch import Interrupted, Watch
+
+from ...demand.lot_text import format_lot_type
+from ...demand.table import Demand
+from ...errors import InputError
+from ...phrases import counted
+from ..building.brief import Brief
+from ..building.feasible_brief import settle
+from ..completing.lot_rules import hull, lot_sizes, per_size_term, size_ranges
+from ..searching.short_searches import has_plan
+from ..terms.declared import Range, Terms, flags_between
+from ..terms.parsing import MOST_PIECES
+from ..terms.writing import describe_quota, from_to
+from .colour_conflicts import colour_changes, lacking_size
+from .limit_conflicts import Change, limit_changes, without_limits
+from .reasons import usable_lot_sizes
+
+_MOST_REMEDIES = 5
+_MOST_CHANGES = 4
+_SECONDS = 8.0
+"""The most for checking remedies, however long the time limit is."""
+
+
+@dataclass(frozen=True)
+class Remedy:
+    """Terms near the ones asked for, under which a plan exists."""
+
+    label: str
+    """Short enough for a button: "Order 5,595 pieces"."""
+    terms: Terms
+    """The terms as asked, with the change made."""
+    flags: str = ""
+    """The change as it is typed on the command line, where it can be."""
+
+    @property
+    def note(self) -> str:
+        return f"This works: {self.label}" + (f" ({self.flags})." if self.flags else ".")
+
+
+def find_remedies(demand: Demand, asked: Terms, brief: Brief, watch: Watch) -> tuple[Remedy, ...]:
+    """Return the remedies that were checked in time, for the brief of `settle(demand, asked)`."""
+    remedies: dict[Terms, Remedy] = {}
+    with suppress(Interrupted):
+        for label, terms in _working(demand, asked, brief, _MOST_CHANGES, watch.share(1, _SECONDS)):
+            remedies.setdefault(terms, Remedy(label, terms, flags_between(asked, terms)))
+            if len(remedies) == _MOST_REMEDIES:
+                break
+    return tuple(remedies.values())
+
+
+def _working(
+    demand: Demand, asked: Terms, brief: Brief, changes: int, watch: Watch
+) -> Iterator[Change]:
+    """Single changes that work; failing that, one change of the rules with what it needs next."""
+    clash = [] if asked.given_lots else list(_rule_changes(asked, brief))
+    others = (
+        _offer_changes(asked, brief) if asked.given_lots else _total_changes(asked, brief, watch)
+    )
+    if brief.problem.limits:
+        others = chain(limit_changes(asked, brief, watch), others)
+    if lacking_size(brief) and asked.lots is None:  # other changes would only drop that colour
+        others = iter(())
+    if not asked.given_lots:
+        others = chain(colour_changes(asked, brief), others)
+    found = False
+    for series in [[change] for change in clash] or others:
+        for label, terms in series:
+            with suppress(InputError):  # the change went past a limit
+                if terms != asked and has_plan(demand, terms, watch):
+                    found = True
+                    yield label, terms
+                    break
+    if found or changes == 1:
+        return
+    for label, terms in clash or [without_limits(asked)] * bool(asked.limits):
+        with suppress(InputError):
+            if has_plan(demand, terms, watch):
+                yield label, terms
+                return
+            for more, mended in _working(
+                demand, terms, settle(demand, terms, watch), changes - 1, watch
+            ):
+                yield f"{label}; {more[0].lower()}{more[1:]}", mended
+                return
+
+
+def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
+    """For rules that contradict each other, whatever the total."""
+    problem = brief.problem
+    held = brief.terms.held
+    outside = tuple(lot for lot in held if lot not in problem.family)
+    if outside:
+        named = format_lot_type(outside[0]) if len(outside) == 1 else f"{len(outside)} lot-types"
+        if asked.lots is None or set(outside) <= set(asked.lots):
+            yield f"Allow {named}", _admitting(asked, brief, outside)
+        else:
+            yield f"Add {named} to the list", _admitting(asked, brief, outside)
+        yield (
+            f"Do not require {named}",
+            _holding(asked, tuple(lot for lot in held if lot not in outside)),
+        )
+    elif (count := brief.terms.places_held) > problem.lot_types:
+        yield f"Allow {count} lot-types", replace(asked, lot_types=count)
+        yield (
+            f"Require only {counted(problem.lot_types, 'lot-type')}",
+            _holding(asked, held[: problem.lot_types]),
+        )
+    elif not problem.family.count:
+        if asked.forbid:
+            yield "Forbid nothing", replace(asked, forbid=())
+        if asked.lots is None:
+            yield from _reconciled(asked, brief)
+        if asked.carton:
+            yield "Allow any carton", replace(asked, carton=None)
+
+
+def _holding(asked: Terms, lots: tuple[LotType, ...]) -> Terms:
+    pins = tuple(pin for pin in asked.pin if all(tuple(each.lot) in lots for each in pin.packs))
+    return replace(
+        asked, require=tuple(lot for lot in asked.require if tuple(lot) in lots), pin=pins
+    )
+
+
+def _admitting(asked: Terms, brief: Brief, lots: tuple[LotType, ...]) -> Terms:
+    """The terms with each stated rule widened just enough for these lot-types."""
+    pieces, sizes = [sum(lot) for lot in lots], brief.demand.sizes
+    terms = replace(asked, forbid=tuple(lot for lot in asked.forbid if tuple(lot) not in lots))
+    if asked.carton:
+        terms = replace(terms, carton=tuple(sorted({*asked.carton, *pieces})))
+    if asked.lots is not None:
+        return replace(terms, lots=tuple(dict.fromkeys(asked.lots + lots)))
+    if asked.lot_size:
+        terms = replace(terms, lot_size=hull(asked.lot_size, pieces))
+    if asked.per_size:
+        used = [ends for ends in size_ranges(brief.terms, sizes) if ends]
+        wider = list(map(hull, used, zip(*lots, strict=True)))
+        if wider != used:
+            terms = replace(terms, per_size=per_size_term(wider, sizes))
+    return terms
+
+
+def _reconciled(asked: Terms, brief: Brief) -> Iterator[Change]:
+    """For ranges per size, lot sizes and cartons that leave no lot-type between them."""
+    allowed = lot_sizes(brief.terms)
+    ranges = [ends for ends in size_ranges(brief.terms, brief.demand.sizes) if ends]
+    fewest, most = sum(ends[0] for ends in ranges), sum(ends[1] for ends in ranges)
+    if asked.lot_size:
+        wanted = asked.carton or [fewest if fewest > asked.lot_size[1] else most]
+        yield _lot_size(asked, hull(asked.lot_size, wanted))
+    if asked.per_size and allowed:
+        low = min(min(ends[0] for ends in ranges), allowed[-1] // len(ranges))
+        high = max(max(ends[1] for ends in ranges), -(-allowed[0] // len(ranges)))
+        yield _per_size(asked, (low, high))
+
+
+def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable[Change]]:
+    """For rules that agree with each other but cannot make up the total."""
+    problem = replace(brief.order, type_lots=None, parts=(), apart=False)
+    low, high = problem.between
+    if asked.colour_min:
+        yield [("Drop the minimum for each colour", replace(asked, colour_min=None))]
+    if asked.type_lots:
+        yield from _quotas(asked, brief)
+    nearest = sorted(
+        (total for total in totals.nearest_totals(problem, watch) if total),
+        key=lambda total: max(low - total, total - high),
+    )
+    if asked.holdback:
+        if totals.whole_lots_fill_order(brief.problem):  # the first delivery is at fault
+            sent = filter(
+                None, totals.nearest_totals(replace(brief.problem, type_lots=None), watch)
+            )
+            nearest = [_whole_order(total, brief) for total in sent]
+        yield [("Hold nothing back", replace(asked, holdback=0.0))]
+    if brief.stacking and brief.terms.tolerance is not None:  # each colour has its own total
+        whole = replace(asked, tolerance=None)
+        for total in nearest:
+            label = f"Order {counted(total, 'piece')}, without keeping the colours’ shares"
+            yield [(label, replace(whole, between=(total, total)))]
+        nearest = []
+    for total in nearest:
+        yield _orders(asked, total)
+    if nearest and asked.between is None and (centre := brief.centre):
+        tenths = math.ceil(1000 * abs(nearest[0] / Fraction(centre) - 1))
+        if tenths <= 250:
+            tolerance = tenths / 10
+            yield [(f"Allow ± {tolerance:g} %", replace(asked, tolerance=tolerance))]
+    if asked.lot_types or asked.limits:
+        counts = range(problem.lot_types + 1, problem.lot_types + 4)
+        yield ((f"Allow {count} lot-types", replace(asked, lot_types=count)) for count in counts)
+    if asked.multiples:
+        yield _multiples(asked, brief)
+    if asked.lots is None:
+        yield _lot_rules(asked, brief)
+    if asked.carton:
+        yield [("Allow any carton", replace(asked, carton=None))]
+    if asked.pin:
+        yield [("Pin no branch", replace(asked, pin=()))]
+    if asked.require:
+        yield [("Require no lot-type", replace(asked, require=()))]
+    if asked.forbid:
+        yield [("Forbid nothing", replace(asked, forbid=()))]
+
+
+def _whole_order(first_delivery: int, brief: Brief) -> int:
+    """Return the order that has this first delivery, and a reserve of the smallest lots."""
+    lot, share = usable_lot_sizes(brief)[0], brief.terms.holdback / 100
+    return first_delivery + lot * round(first_delivery * share / (1 - share) / lot)
+
+
+def _offer_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+    lots, branches = sum(each.lots for each in asked.given_lots), len(brief.problem.demand)
+    low, high = brief.problem.multiples
+    ends = min(low, lots // branches), max(high, -(-lots // branches))
+    series = (ends, (ends[0], ends[1] + 1), (0, 2 * ends[1]))
+    yield ((f"Allow {from_to(e)} lots per branch", replace(asked, multiples=e)) for e in series)
+    if asked.pin:
+        yield [("Pin no branch", replace(asked, pin=()))]
+    if asked.holdback and not asked.available:
+        yield [("Hold nothing back", replace(asked, holdback=0.0))]
+    if not asked.available:
+        yield [("Drop the offer", replace(asked, offer=()))]
+
+
+def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+    assert asked.type_lots is not None
+    problem, pieces, (least, capacity) = brief.order, usable_lot_sizes(brief), asked.type_lots
+    branches, (fewest, most) = len(problem.demand), problem.multiples
+    needed = max(branches * fewest, -(-problem.between[0] // pieces[-1]))
+    possible = min(branches * most, problem.between[1] // pieces[0])
+    ends = min(least, possible), max(capacity, -(-needed // problem.lot_types))
+    series = (ends, (ends[0] * 9 // 10, ends[1] * 11 // 10 + 1), (ends[0] // 2, 2 * ends[1]))
+    yield (
+        (f"Allow {describe_quota(e)} lots of a lot-type", replace(asked, type_lots=e))
+        for e in ((low, min(high, MOST_PIECES)) for low, high in series)
+    )
+    count = -(-needed // capacity)
+    if count > problem.lot_types:
+        yield ((f"Allow {n} lot-types", replace(asked, lot_types=n)) for n in (count, count + 1))
+    yield [("Allow any number of lots", replace(asked, type_lots=None))]
+
+
+def _orders(asked: Terms, total: int) -> Iterator[Change]:
+    label = f"Order {counted(total, 'piece')}"
+    if asked.between is None:
+        if asked.on_hand is None or asked.forecast:  # else it would shrink the demand twice
+            yield label, replace(asked, total=total)
+        # A new total brings new defaults, which on rare occasions miss it.
+        yield label, replace(asked, tolerance=None, between=(total, total))
+    elif asked.between[0] == asked.between[1]:
+        yield label, replace(asked, between=(total, total))
+    else:
+        yield label, replace(asked, between=hull(asked.between, [total]))
+
+
+def _multiples(asked: Terms, brief: Brief) -> Iterator[Change]:
+    problem, pieces = brief.problem, usable_lot_sizes(brief)
+    (low, high), branches = problem.multiples, len(problem.demand)
+    fewer = min(low, problem.between[1] // (branches * pieces[0]))
+    more = max(high, -(-problem.between[0] // (branches * pieces[-1])))
+    for ends in ((fewer, more), (fewer, more + 1), (max(fewer - 1, 0), more), (0, 2 * more)):
+        label = f"Allow {from_to(ends)} lots per branch"
+        if ends == (0, high):
+            label = "Let branches go without"
+        yield label, replace(asked, multiples=ends)
+
+
+def _lot_rules(asked: Terms, brief: Brief) -> Iterator[Change]:
+    """Smaller or larger lots: by the lot size, by the ranges per size, or by both."""
+    problem, sizes = brief.problem, brief.demand.sizes
+    (low, high), branches = problem.multiples, len(problem.demand)
+    pieces = usable_lot_sizes(brief)
+    smaller = min(pieces[0], problem.between[1] // (branches * low)) if low else pieces[0]
+    larger = max(pieces[-1], -(-problem.between[0] // (branches * high)))
+    ranges = [ends for ends in size_ranges(brief.terms, sizes) if ends]
+    stated = min(ends[0] for ends in ranges), max(ends[1] for ends in ranges)
+    for fewest, most in ((smaller, larger), (smaller, larger + 1), (smaller - 1, larger + 1)):
+        if fewest < 1:
+            return
+        terms = asked
+        if asked.lot_size:
+            label, terms = _lot_size(asked, hull(asked.lot_size, [fewest, most]))
+            yield label, terms
+        if asked.per_size:
+            ends = hull(stated, [fewest // len(sizes), -(-most // len(sizes))])
+            yield _per_size(asked, ends)
+            if asked.lot_size:
+                yield f"{label}, {from_to(ends)} of a size", replace(terms, per_size=ends)
+
+
+def _lot_size(asked: Terms, ends: Range) -> Change:
+    return f"Allow lots of {from_to(ends)} pieces", replace(asked, lot_size=ends)
+
+
+def _per_size(asked: Terms, ends: Range) -> Change:
+    return f"Allow {from_to(ends)} pieces of a size", replace(asked, per_size=ends)

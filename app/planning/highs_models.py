@@ -1,0 +1,138 @@
+"""The models that HiGHS is given: their size, and in words why one is refused or went unsolved."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+
+from solver_core import methods
+from solver_core.heuristics.greedy import Greedy
+from solver_core.milp.outcomes import Failure, NoCore, Refused
+from solver_core.milp.size import ModelSize as ModelSize
+from solver_core.model.pins import free_part, without_pins
+from solver_core.model.problem import Outcome, Problem
+from solver_core.runtime.watch import Watch
+
+from ..demand.table import Demand
+from ..errors import InputError
+from ..phrases import counted
+from .building.brief import Brief
+from .explaining.reasons import explain
+from .results.result import Result
+from .results.wording import describe_guarantees
+from .searching.short_searches import workable
+from .terms.declared import Terms
+from .terms.refusal import TermError
+
+CORE = "milp-core"
+_PAST_COUNTING = 10**40
+
+
+def model_size(
+    demand: Demand,
+    terms: Terms,
+    *,
+    start: Result | None = None,
+    stop: Callable[[], bool] | None = None,
+) -> ModelSize:
+    """The size of the model for `terms.method`, which is not built. The core takes a search.
+
+    Raises `InputError` where there is no such model.
+    """
+    brief = workable(demand, terms, watch := Watch(stop, terms.time_limit))
+    problem, method = brief.problem, brief.terms.method
+    if method not in methods.HIGHS_METHODS:
+        raise TermError("method", f"{method} builds no model.")
+    if not brief.feasible:
+        raise InputError(explain(brief, watch))
+    if method != CORE:
+        return _size(_modelled(problem), method)
+    from solver_core import search
+
+    methods.load(method)
+    plan, cores = start.plan_for(brief) if start and not problem.apart else None, []
+    for part in _modelled(problem):
+        _, core = search.core(
+            part,
+            start=free_part(problem, plan) if plan and problem.pins else plan,
+            stop=stop,
+            time_limit=watch.left,
+            seed=brief.terms.seed,
+        )
+        if core is None:
+            raise InputError("The search did not narrow the lot-types down to a core.")
+        cores.append(replace(part, family=core))
+    return _size(cores, method)
+
+
+def admit_whole_model(brief: Brief) -> ModelSize | None:
+    """Refuse a whole model that cannot be built, before any work. None if the method has none."""
+    method = brief.terms.method
+    if method not in methods.HIGHS_METHODS or method == CORE:
+        return None
+    size = _size(_modelled(brief.problem), method)
+    if not size.fits:
+        raise _too_large(size, method)
+    return size
+
+
+@contextmanager
+def refusals_in_words(method: str) -> Iterator[None]:
+    try:
+        yield
+    except Refused as refusal:
+        if refusal.size:
+            raise _too_large(refusal.size, method) from None
+        raise InputError(
+            "The direct program is linear, so it can express only the norms 1 and inf. "
+            "The strong one (--method milp) takes any norm."
+        ) from None
+
+
+def describe_size(size: ModelSize) -> str:
+    if size.variables > _PAST_COUNTING:
+        return "The model has more variables than any computer could hold."
+    return (
+        f"The model has {counted(size.lot_types, 'lot-type')}, {size.variables:,} variables, "
+        f"{size.constraints:,} constraints and {size.nonzeros:,} nonzeros. "
+        f"It needs about {_memory(size.bytes)} of memory, and {_memory(size.available)} can be had."
+    )
+
+
+def notes_on(outcome: Outcome) -> tuple[str, ...]:
+    """Why HiGHS gave no answer, if it gave none, or what the greedy method guarantees."""
+    if isinstance(outcome, Greedy) and outcome.a_priori is not None:
+        return (describe_guarantees(outcome.a_priori, outcome.a_posteriori or 0.0),)
+    kept = " The best plan so far is kept." if outcome.plan else ""
+    if isinstance(outcome, Failure):
+        return (f"HiGHS failed: {outcome.cause.rstrip('.')}.{kept}",)
+    if isinstance(outcome, NoCore):
+        return (f"The search ended before it had a core, so HiGHS did not run.{kept}",)
+    return ()
+
+
+def _modelled(problem: Problem) -> list[Problem]:
+    """With separate ratios, each colour has a model of its own."""
+    return list(map(without_pins, problem.split if problem.apart else [problem]))
+
+
+def _size(problems: list[Problem], method: str) -> ModelSize:
+    """Of the largest."""
+    from solver_core.milp.solving import size_of
+
+    with refusals_in_words(method):
+        return max((size_of(each, method) for each in problems), key=lambda size: size.bytes)
+
+
+def _too_large(size: ModelSize, method: str) -> InputError:
+    way_out = (
+        "Use --method auto, which builds no model."
+        if method == CORE
+        else "Use --method milp-core, which takes only the lot-types that the bound leaves."
+    )
+    return InputError(f"--method {method} will not fit. {describe_size(size)} {way_out}")
+
+
+def _memory(size: int) -> str:
+    if size < 10**9:
+        return f"{size / 1e6:.0f} MB"
+    return f"{size / 1e9:.1f} GB" if size < 10**12 else f"{size / 1e12:,.0f} TB"

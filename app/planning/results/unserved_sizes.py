@@ -1,0 +1,59 @@
+"""Sizes that a plan leaves without any piece, and the terms that would serve them."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from solver_core.model.totals import is_decided
+
+from ...demand.table import Demand
+from ...demand.variants import size_of
+from ..building.feasible_brief import settle
+from ..completing.lot_rules import size_ranges
+from ..explaining.remedies import Remedy
+from ..selecting.selection import choose
+from ..terms.declared import Terms
+from ..terms.parsing import MOST_LOT_TYPES
+from .result import Result
+
+
+def unserved_sizes(result: Result) -> dict[str, float]:
+    """The sizes that get nothing, with what the branches lack, unless that is only a trace."""
+    if not result.total:
+        return {}
+    wanted = result.need.clip(0).sum(0)
+    real = wanted >= np.clip(0.005 * wanted.sum(), 2, 100)
+    unserved = np.flatnonzero(real & ~result.supply.any(0)).tolist()
+    return {result.demand.sizes[at]: float(wanted[at]) for at in unserved}
+
+
+def serving(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
+    """Terms under which the unserved sizes get pieces or, failing that, have a better chance."""
+    sizes, unserved, used = result.demand.sizes, unserved_sizes(result), result.terms
+    if asked.given_lots or not unserved:
+        return None
+    served = int(result.supply.any(0).sum())
+    if stacking := result.stacking:  # the rules hold for a size in all colours
+        sizes, unserved = stacking.sizes, dict.fromkeys(map(size_of, unserved), 0.0)
+        served = len(sizes) - len(unserved)
+    if asked.lots is None:
+        given = size_ranges(choose(demand, asked)[1], sizes)
+        ranges = dict(zip(sizes, given, strict=True))
+        for size, ends in zip(sizes, size_ranges(used, sizes), strict=True):
+            if size in unserved:
+                ranges[size] = 1, max(1, ends[1] if ends else 1)
+        terms = replace(asked, per_size=tuple((s, ends) for s, ends in ranges.items() if ends))
+        them = "it" if len(unserved) == 1 else "them"
+        label, needed = f"Put {them} in every lot", served + len(unserved)
+        if max(asked.carton or asked.lot_size or [needed]) < needed:  # others would have to go
+            label = f"Allow larger lots that hold {them}"
+            terms = replace(terms, carton=None, lot_size=None)
+        # Under limits it would take a search to be sure of a plan.
+        if (brief := settle(demand, terms)).feasible and is_decided(brief.problem):
+            return Remedy(label, terms)
+    elif not any(lot[sizes.index(size)] for lot in asked.lots for size in unserved):
+        return None
+    count = used.lot_types or 0
+    if result.places_used < count or count >= MOST_LOT_TYPES:
+        return None
+    return Remedy("Try one more lot-type", replace(asked, lot_types=count + 1))

@@ -1,0 +1,204 @@
+"""A result in the buyer's words, the same in the terminal, the workbook and the window."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from ...demand.variants import size_of
+from ...phrases import counted, listed
+from ..terms.declared import PROFIT, TERMS, Terms
+from ..terms.prices import price_text
+from .money import describe_uncertainty
+from .result import Result
+
+
+def describe_status(result: Result) -> str:
+    ending, heuristic = result.outcome.ending, result.terms.method in ("sfa", "greedy")
+    if result.status == "optimal":
+        return "Best possible (proved)"
+    if result.status == "infeasible":
+        return "No plan exists"
+    why = {
+        "time": "time ran out",
+        "stop": "stopped",
+        "effort": "the heuristic ended" if heuristic else "too large to prove",
+        "failure": "HiGHS failed",
+    }.get(ending)
+    if result.gap is None:
+        return f"No plan found ({why})" if why else "No plan yet"
+    # Rounded up, since "at most" is a promise.
+    scale = 10 if result.gap >= 0.1 else 100
+    gap = max(math.ceil(result.gap * scale - 1e-9), 1) / scale
+    state = f"At most {gap:g} % from the best" if result.bound > 0 else "Not proved best"
+    return f"{state} ({why})" if why else state
+
+
+def closer_than_usual(result: Result) -> float | None:
+    """By how many percent the plan deviates less than the usual pack; negative if it is worse.
+
+    None unless the usual pack's own best plan is proved: a worse one would flatter the result.
+    """
+    usual = result.usual
+    if usual is None or usual.status != "optimal" or result.objective is None:
+        return None
+    if not usual.objective:
+        return None if result.objective else 0.0
+    return 100 * (1 - result.objective / usual.objective)
+
+
+def gain_over_usual(result: Result) -> float | None:
+    """How much more it is expected to earn than the usual pack, whose plan must be proved too."""
+    usual = result.usual
+    if not (result.money and usual and usual.money and usual.status == "optimal"):
+        return None
+    return result.money.profit - usual.money.profit
+
+
+def describe_unserved(sizes: Mapping[str, float], result: Result) -> str:
+    """A size that no colour gets is named once."""
+    sent = {size_of(result.demand.sizes[at]) for at in result.supply.sum(0).nonzero()[0]}
+    named = list(dict.fromkeys(each if size_of(each) in sent else size_of(each) for each in sizes))
+    names = listed(named, 6)
+    subject = f"Size {names} gets" if len(named) == 1 else f"Sizes {names} get"
+    return f"{subject} nothing, though the branches want {sum(sizes.values()):,.0f} pieces."
+
+
+def describe_terms(result: Result, *, as_forecast: bool = False) -> list[tuple[str, str]]:
+    """Return a label and a value for each term that shaped the plan.
+
+    With `as_forecast`, a total that scales the demand is stated as the forecast that it is.
+    """
+    terms, said = result.terms, {}
+    if as_forecast:
+        terms = replace(terms, forecast=terms.scaled_to)
+    if terms.forecast and terms.tolerance is None:  # the total neither scales nor sets the order
+        terms = replace(terms, total=None)
+    always = ("norm",) * (terms.aim != PROFIT) + ("colour_lots",) * bool(result.demand.colours)
+    if terms.offer:  # it stands for the rules that were made from it
+        terms = replace(terms, lots=None, require=(), type_lots=None)
+    if terms.available:
+        terms = replace(terms, offer=(), between=None)
+    for keyword, term in TERMS.items():
+        if term.label and (terms.states(keyword) or keyword in always):
+            said[keyword] = term.say(getattr(terms, keyword))
+    if terms.between and terms.tolerance:
+        within = f"± {terms.tolerance:g} %{' in each colour' * bool(result.stacking)}"
+        if terms.near is not None and terms.between[0] in dict(terms.price_breaks):
+            within += ", not below the break"
+        said["between"] += f" ({within})"
+    for keyword in ("multiples", "mix") if result.stacking else ():
+        if keyword in said:
+            said[keyword] += " in each colour"
+    labels = {"total": "Quantity"} if terms.forecast else {}
+    return [(labels.get(keyword, TERMS[keyword].label), text) for keyword, text in said.items()]
+
+
+def counts_pieces(terms: Terms) -> bool:
+    """Whether the objective is simply the pieces short plus the pieces over."""
+    weighted = any(terms.states(key) for key, term in TERMS.items() if term.scores == "weight")
+    return not (weighted or _charged(terms) or terms.aim == PROFIT)
+
+
+def _charged(terms: Terms) -> bool:
+    return any(getattr(terms, key) for key, term in TERMS.items() if term.scores == "charge")
+
+
+def objective_name(terms: Terms) -> str:
+    if terms.aim == PROFIT:
+        return "Loss against a perfect supply"
+    if counts_pieces(terms):
+        return "Pieces off demand"
+    return "Cost" if _charged(terms) else "Deviation"
+
+
+def describe_breaks(result: Result) -> list[str]:
+    """Which price break to take, and then what each other price would cost."""
+    if not (result.breaks and (money := result.money)):
+        return []
+    lines: list[str] = []
+    for each in result.breaks:
+        price, found = price_text(each.price), "" if each.proved else " found"
+        where = f"At {price} from {each.start:,} pieces" if each.start else f"At {price}"
+        if each.price == money.price:
+            taken = f"Take the break at {each.start:,} pieces, for {price} a piece."
+            sure = "pays" if result.status == "optimal" else "was found to pay"
+            stay = f"Stay at {price} a piece: no {'further ' * bool(each.start)}break {sure}."
+            lines.insert(0, stay if each is result.breaks[0] else taken)
+        elif each.pieces is None or each.profit is None:
+            lines.append(f"{where}, no plan {'keeps the terms' if each.proved else 'was found'}.")
+        else:
+            order = f"the best order{found} has {counted(each.pieces, 'piece')}"
+            lines.append(f"{where}, {order} and earns {money.profit - each.profit:,.0f} less.")
+    return lines
+
+
+def describe_price(result: Result) -> list[str]:
+    """The breaks that were compared, or else the price that applies; then the next break."""
+    terms, lines = result.terms, describe_breaks(result)
+    if not (terms.price_breaks and result.outcome.plan):
+        return []
+    reached = [each for each in terms.price_breaks if each[0] <= result.total]
+    if reached and not lines:
+        start, price = reached[-1]
+        lines.append(f"The break at {start:,} pieces applies, for {price_text(price)} a piece.")
+    elif not lines:
+        lines.append("The order reaches no price break.")
+    known = max([result.total, *(each.start for each in result.breaks)])
+    if further := [each for each in terms.price_breaks if each[0] > known]:
+        start, price = further[0]
+        away = f"{counted(start - result.total, 'piece')} away"
+        away += ", and the terms allow no order that large" * (terms.aim == PROFIT)
+        lines.append(f"The break to {price_text(price)} at {start:,} pieces is {away}.")
+    return lines
+
+
+def describe_assumption(terms: Terms) -> str:
+    """It goes with every figure of money."""
+    said = f"The profit assumes {describe_uncertainty(terms.uncertainty)}."
+    if not _charged(terms):
+        return said
+    if terms.aim == PROFIT:
+        return f"{said} The charges are taken off it."
+    return f"{said} The charges are not taken off it: under the aim fit they are not money."
+
+
+def describe_spread(percent: int, products: int, likely: tuple[int, int]) -> str:
+    """It names no money, since the buyer may have given no prices."""
+    return (
+        f"Against their deliveries, {products:,} products suggest an uncertainty of "
+        f"{percent} % (likely {likely[0]} to {likely[1]} %): {describe_uncertainty(percent)}."
+    )
+
+
+def describe_what_stays(result: Result) -> list[str]:
+    """Return a note on the lots available that no branch gets, if there are any."""
+    if result.objective is None:
+        return []
+    left = [str(each) for each in result.unshared]
+    return [f"No branch has use for {listed(left, 6)}, which stay in the warehouse."] * bool(left)
+
+
+def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | None:
+    """Of these plans, the fewest lot-types that put so many percent of the pieces in lots."""
+    if percent is None:
+        return None
+    covering = (r for r in results if r.objective is not None and r.in_lots >= percent)
+    return min((max(1, result.places_used) for result in covering), default=None)
+
+
+def describe_cover(results: Sequence[Result], percent: float) -> str:
+    if count := fewest_to_cover(results, percent):
+        fewest = counted(count, "lot-type puts", "lot-types put")
+        return f"{fewest} {percent:g} % of the pieces in lots."
+    most = max((result.terms.lot_types or 0 for result in results), default=0)
+    return (
+        f"Up to {counted(most, 'lot-type')}, no best plan puts {percent:g} % of the pieces in lots."
+    )
+
+
+def describe_guarantees(a_priori: float, a_posteriori: float) -> str:
+    before, after = (math.ceil(1000 * share - 1e-9) / 10 for share in (a_priori, a_posteriori))
+    return (
+        "Of the saving that is possible on the worst choice, the greedy choice misses at most "
+        f"{before:g} % a priori, and at most {after:g} % a posteriori."
+    )

@@ -1,0 +1,1 @@
+"""Step 4: hand a problem to the solver."""

@@ -1,0 +1,75 @@
+"""A search for each price that the order's size can bring, and one outcome from them all."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+from solver_core.model.problem import Outcome, Status
+from solver_core.runtime.watch import Watch
+
+from ..building.price_tiers import Tier
+
+
+class Break(NamedTuple):
+    """The best order that was found at one price."""
+
+    start: int
+    price: float
+    pieces: int | None
+    """None if there is no plan at this price."""
+    profit: float | None
+    proved: bool
+
+
+def search_tiers(
+    tiers: list[Tier],
+    solve: Callable[..., Outcome],
+    time_limit: float,
+    on_progress: Callable[[Outcome], None] | None,
+) -> tuple[Outcome, tuple[Break, ...]]:
+    """The best of all tiers and, if there are several, each one's own best order.
+
+    `solve` takes a problem, a `time_limit` and `on_progress`.
+    """
+    if len(tiers) == 1 and not tiers[0].offset:
+        return solve(tiers[0].problem, time_limit=time_limit, on_progress=on_progress), ()
+    outcomes = [Outcome("unknown", None, max(tier.offset, 0.0), "running") for tier in tiers]
+    shifted = lru_cache(maxsize=1)(Tier.shifted)  # observers tell a new plan by its identity
+    watch = Watch(seconds=time_limit)
+    for at, tier in enumerate(tiers):
+
+        def hear(own: Outcome, at: int = at, tier: Tier = tier) -> None:
+            bound = math.inf if own.status == "infeasible" else max(own.bound + tier.offset, 0.0)
+            outcomes[at] = replace(own, plan=own.plan and shifted(tier, own.plan), bound=bound)
+            if on_progress and own.ending == "running":
+                best = _best_of(outcomes)
+                status: Status = "feasible" if best.plan else "unknown"
+                on_progress(replace(best, status=status, ending="running"))
+
+        seconds = watch.left / (len(tiers) - at)
+        hear(solve(tier.problem, time_limit=seconds, on_progress=on_progress and hear))
+    breaks = tuple(map(_break_of, tiers, outcomes))
+    return _best_of(outcomes), breaks * (len(tiers) > 1)
+
+
+def _best_of(outcomes: list[Outcome]) -> Outcome:
+    best = min(outcomes, key=lambda each: each.plan.objective if each.plan else math.inf)
+    value = best.plan.objective if best.plan else math.inf
+    unsettled = [each for each in outcomes if each.ending != "proof" and each.bound < value]
+    if unsettled:
+        weakest = min(unsettled, key=lambda each: each.bound)
+        return replace(weakest, status="feasible" if best.plan else "unknown", plan=best.plan)
+    if best.plan:
+        return replace(best, status="optimal", bound=value, ending="proof")
+    return Outcome("infeasible", None, 0.0, "proof")
+
+
+def _break_of(tier: Tier, outcome: Outcome) -> Break:
+    plan, proved = outcome.plan, outcome.ending == "proof"
+    if plan is None:
+        return Break(tier.start, tier.price, None, None, proved)
+    return Break(
+        tier.start, tier.price, int(plan.supply.sum()), tier.perfect - plan.objective, proved
+    )

@@ -1,0 +1,229 @@
+"""The part of a demand that is planned: chosen sizes and branches, scaled to the total."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from difflib import get_close_matches
+
+import numpy as np
+
+from solver_core.model.arrays import Floats
+
+from ...demand.table import Demand
+from ...demand.variants import Variant, sizes_in
+from ...errors import InputError
+from ...phrases import Doubt, counted, finding_of, listed
+from ..terms.declared import TERMS, Terms
+from ..terms.parsing import MOST_PIECES
+from ..terms.pins import parse_pins
+from ..terms.refusal import TermError, blaming
+from ..terms.stock import Stock
+from ..terms.writing import is_by_size
+from .colours import in_colours, with_colours_named
+from .name_matching import branch_finder, colour_named, column_or_size, matches, size_place
+
+
+def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
+    """The demand to plan, and the terms with every name spelled as the demand spells it.
+
+    The stock on hand then has the rows and columns of that demand. What a reserve is held back for
+    is not part of it.
+    """
+    warehouses = demand.warehouses
+    demand = in_colours(replace(demand.plain(), values=_checked_values(demand)), terms)
+    values = demand.values
+    sizes, branches, notes = demand.sizes, demand.branches, demand.notes
+    rows, columns = np.arange(len(branches)), list(range(len(sizes)))
+    if terms.sizes is not None and demand.variants:
+        names, columns = _chosen_variants(terms.sizes, demand)
+        values, sizes = values[:, columns], tuple(sizes[column] for column in columns)
+        terms = replace(terms, sizes=names)
+    elif terms.sizes is not None:
+        named = _positions(terms.sizes, lambda name: size_place(name, demand.sizes))
+        if isinstance(named, str):
+            raise TermError("sizes", _no_such_size(named, sizes))
+        columns = sorted(named)
+        values, sizes = values[:, columns], tuple(sizes[column] for column in columns)
+        if columns != named:
+            notes += (f"Sizes keep the table's order, also in lot-types: {', '.join(sizes)}.",)
+        terms = replace(terms, sizes=sizes)
+    if terms.exclude:
+        gone = _positions(terms.exclude, branch_finder(branches))
+        if isinstance(gone, str):
+            raise TermError("exclude", _no_such_branch(gone, branches))
+        if len(gone) == len(branches):
+            raise TermError("exclude", "no branch is left. Keep at least one.")
+        terms = replace(terms, exclude=tuple(branches[row] for row in gone))
+        rows = np.delete(rows, gone)
+        values, branches = values[rows], tuple(np.array(branches, object)[rows])
+    if terms.pin:
+        with blaming("pin"):
+            terms = _name_pins(terms, demand.branches, len(branches))
+    values = np.ascontiguousarray(_scaled(values, terms))
+    planned = Demand(branches, sizes, values, notes, demand.source, warehouses=warehouses)
+    if terms.on_hand:
+        table = terms.on_hand.table
+        stock, said = _stock_of(table, demand, planned)
+        chosen = Demand(branches, sizes, stock[rows[:, None], columns], said, table.source)
+        terms = replace(terms, on_hand=Stock.of(chosen))
+    if terms.holdback and not terms.available:
+        lacking = (values - terms.on_hand.table.values).clip(0) if terms.on_hand else values
+        planned = replace(planned, values=values - terms.holdback / 100 * lacking)
+    return planned, with_colours_named(_name_sizes(terms, demand.sizes, sizes), planned)
+
+
+def _chosen_variants(texts: Sequence[str], demand: Demand) -> tuple[tuple[str, ...], list[int]]:
+    """The names as the demand spells them, and their columns: those that are named, and those in
+    the named colours and the named sizes."""
+    every = [*sizes_in(demand.sizes), *demand.colours, *demand.sizes]
+
+    def find(name: str) -> int | None:
+        found = column_or_size(name, demand.sizes) or colour_named(name, demand.colours)
+        return None if found is None else every.index(found)
+
+    if isinstance(named := _positions(texts, find), str):
+        colours = f"The colours are {', '.join(demand.colours)}."
+        raise TermError("sizes", f"{_no_such_size(named, demand.sizes)} {colours}")
+    names = tuple(str(every[at]) for at in sorted(named))
+    sizes = set(names).intersection(sizes_in(demand.sizes))
+    colours_named = set(names).intersection(demand.colours) - sizes
+
+    def is_chosen(variant: Variant) -> bool:
+        fits = variant.size in (sizes or [variant.size])
+        fits = fits and variant.colour in (colours_named or [variant.colour])
+        return variant in names or (fits and bool(sizes or colours_named))
+
+    if not (columns := [at for at, variant in enumerate(demand.variants) if is_chosen(variant)]):
+        raise TermError("sizes", "none of these colours comes in these sizes. Name others.")
+    return names, columns
+
+
+def _checked_values(demand: Demand) -> Floats:
+    """A script may build its own `Demand`, which no reader has checked."""
+    values = np.asarray(demand.values, np.float64)
+    if values.shape != (len(demand.branches), len(demand.sizes)) or not values.size:
+        raise InputError("The demand needs a row for each branch and a column for each size.")
+    if not (values.min() >= 0 and values.max() < np.inf):
+        row, column = np.argwhere(~(np.isfinite(values) & (values >= 0)))[0]
+        raise InputError(
+            f'The demand of branch "{demand.branches[row]}" in size "{demand.sizes[column]}" is '
+            f"{values[row, column]}. It must be a number of at least 0."
+        )
+    return values
+
+
+def _scaled(values: Floats, terms: Terms) -> Floats:
+    total = terms.scaled_to
+    with np.errstate(over="ignore"):
+        own = float(values.sum())
+    if own == np.inf or (total is None and own > MOST_PIECES):
+        raise InputError(
+            f"The demand adds up to {own:.3g} pieces; the limit is {MOST_PIECES:,}. "
+            "Check the file, or scale it with --total."
+        )
+    if total is None:
+        return values
+    if own < 1e-290:
+        raise TermError(
+            "forecast" if terms.forecast else "total",
+            f"the demand is zero everywhere, so it cannot be scaled to {total:,} pieces. "
+            "Check the file and the chosen sizes and branches.",
+        )
+    return values * (total / own)
+
+
+def _name_pins(terms: Terms, branches: Sequence[str], planned: int) -> Terms:
+    find, pins, left_out = branch_finder(branches), [], set(terms.exclude)
+    for pin in terms.pin:
+        if (row := find(pin.branch)) is None:
+            raise InputError(_no_such_branch(pin.branch, branches))
+        if branches[row] in left_out:
+            raise InputError(f'branch "{branches[row]}" is also left out. Choose one.')
+        pins.append(pin._replace(branch=branches[row]))
+    if len(pins) >= planned:
+        raise InputError("every branch is pinned. Leave at least one to be planned.")
+    return replace(terms, pin=parse_pins(pins))
+
+
+def _no_such_branch(name: str, branches: Sequence[str]) -> str:
+    near = get_close_matches(name, branches, 1)
+    hint = f'Did you mean "{near[0]}"?' if near else f'The first is "{branches[0]}".'
+    return f'there is no branch "{name}". {hint}'
+
+
+def _name_sizes(terms: Terms, every: Sequence[str], planned: Sequence[str]) -> Terms:
+    """A value for a size that is not planned is dropped, so that `sizes` can change alone."""
+    for keyword, term in TERMS.items():
+        if not (term.by_size and is_by_size(getattr(terms, keyword))):
+            continue
+        values = {}
+        for name, value in getattr(terms, keyword):
+            if (size := column_or_size(name, every)) is None:
+                raise TermError(keyword, _no_such_size(name, every))
+            if size in values:
+                raise TermError(keyword, f'size "{size}" is named twice. Keep one.')
+            values[size] = value
+        names = dict.fromkeys([*sizes_in(planned), *planned])
+        kept = tuple((str(size), values[size]) for size in names if size in values)
+        terms = terms.but(keyword, kept or None)
+    return terms
+
+
+def _stock_of(table: Demand, demand: Demand, planned: Demand) -> tuple[Floats, tuple[str, ...]]:
+    """The stock in the demand's rows and columns, and notes on what does not match."""
+    if demand.colours and not table.colours:
+        only = getattr(table.sizes[0], "colour", "")
+        if not (only and colour_named(only, demand.colours)):
+            named = f"only {only}" if only else "no colours"
+            problem = f"the stock names {named}, and the demand has {listed(demand.colours)}."
+            raise TermError("on_hand", f'{problem} Name these in a column headed "Colour".')
+    if table.colours and not demand.colours:
+        problem = f"the stock is in the colours {listed(table.colours)}, and the demand in none."
+        raise TermError("on_hand", f"{problem} Add the colours, or give the stock by size alone.")
+    rows, columns = matches(table, demand)
+    stock = np.zeros((len(demand.branches), len(demand.sizes)))
+    known = table.values[np.ix_(list(rows), list(columns))]
+    stock[np.ix_(list(rows.values()), list(columns.values()))] = known
+    notes: list[str] = [
+        (Doubt if isinstance(note, Doubt) else str)(f"Stock: {finding_of(note)}")
+        for note in table.notes
+    ]
+    for own, others, chosen, places, words in (
+        (table.branches, demand.branches, planned.branches, rows, ("branch", "branches")),
+        (table.sizes, demand.sizes, planned.sizes, columns, ("size", "sizes")),
+    ):
+        found = {others[place] for place in places.values()}
+        if extra := [name for at, name in enumerate(own) if at not in places]:
+            which = f"{counted(len(extra), *words)} that the demand lacks"
+            notes.append(Doubt(f"The stock of {which} is not counted: {listed(extra, 5)}."))
+        if absent := [name for name in chosen if name not in found]:
+            which = counted(len(absent), *words)
+            notes.append(
+                f"No stock is listed for {which}, so none is counted: {listed(absent, 5)}."
+            )
+    return stock, tuple(notes)
+
+
+def _positions(texts: Iterable[str], find: Callable[[str], int | None]) -> list[int] | str:
+    """Where the names stand, without repeats; or the first name that is not there.
+
+    Commas part names, but may also stand within one ("Berlin, Mitte"): the longest match wins.
+    """
+    found = []
+    for text in texts:
+        parts = text.split(",")
+        while parts:
+            for length in (len(parts), *range(min(len(parts) - 1, 4), 0, -1)):
+                position = find(",".join(parts[:length]))
+                if position is not None:
+                    found.append(position)
+                    break
+            else:
+                if parts[0].strip() or not found:
+                    return parts[0].strip()
+                length = 1
+            del parts[:length]
+    return list(dict.fromkeys(found))
+
+
+def _no_such_size(name: str, sizes: Sequence[str]) -> str:
+    return f'there is no size "{name}". The sizes are {", ".join(sizes_in(sizes))}.'
