@@ -57,7 +57,7 @@ _BY_PLATFORM = {
 
 
 def window_obstacle() -> str | None:
-    """Why no window can open here, with the remedy; None if one can."""
+    """Say why no window can open here, with the remedy, or return None if one can."""
     platforms = _platforms()
     if not platforms:
         return (
@@ -78,7 +78,7 @@ def is_under_wine() -> bool:
 
 
 def library_obstacle(platform: str) -> str | None:
-    """The system libraries that Qt lacks on this platform, and the line that installs them."""
+    """Say how to install the system libraries that Qt lacks, or return None if it has all."""
     if sys.platform != "linux":
         return None
     missing = [lib for lib in (*_ALWAYS, *_BY_PLATFORM.get(platform, ())) if not _load(lib.file)]
@@ -91,7 +91,7 @@ def library_obstacle(platform: str) -> str | None:
 
 
 def _platforms() -> list[str]:
-    """The platforms that Qt would try and that have a screen to draw on."""
+    """Return the platforms that Qt would try and that have a screen to draw on."""
     asked = [
         entry.partition(":")[0].lower()
         for entry in os.environ.get("QT_QPA_PLATFORM", "").split(";")
@@ -106,7 +106,7 @@ def _platforms() -> list[str]:
 
 
 def _x_answers() -> bool:
-    """DISPLAY often outlives its server, as in a terminal session picked up again over ssh."""
+    """Tell whether an X server answers. DISPLAY often outlives it, as in a resumed ssh session."""
     if not os.environ.get("DISPLAY"):
         return False
     xcb = _load("libxcb.so.1")

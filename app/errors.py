@@ -8,7 +8,7 @@ class InputError(ValueError):
 
     @property
     def message(self) -> str:
-        """As `str` gives it, but a `Message` stays one."""
+        """Return the error's text. Unlike `str`, this keeps a `Message` what it is."""
         return self.args[0] if isinstance(self.args[0], str) else str(self)
 
 

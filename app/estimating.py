@@ -71,6 +71,7 @@ def selection_of(
     until: date | str | None,
     day_first: bool | None,
 ) -> Selection:
+    """Turn the keywords that choose products, sizes and a period into a `Selection`."""
     return Selection(
         None if products is None else matching_products(sales, _names(products)),
         None if sizes is None else _names(sizes),
@@ -82,7 +83,7 @@ def selection_of(
 def read_deliveries(
     paths: list[Path], of_sales: Reading, progress: Progress = lambda *_: None
 ) -> Ledger | None:
-    """The choices made for the sales hold here too, as far as they apply."""
+    """Read files of deliveries, under those choices for the sales that apply to them too."""
     return (
         read_ledger(paths, of_sales, progress, holds="deliveries", lenient=True) if paths else None
     )
@@ -96,6 +97,7 @@ def estimate_ledgers(
     progress: Progress,
     back_test: bool,
 ) -> Estimate:
+    """Estimate demand from sales and deliveries that have been read already."""
     progress("Estimating", 0.0)
     history = select(sales, deliveries, selection)
     exposure = Exposure(history, progress)
@@ -110,7 +112,7 @@ def estimate_ledgers(
 def parse_day(
     given: date | str | None, flag: str, day_first: bool | None, *, end: bool
 ) -> date | None:
-    """A week stands for its first day or, at the `end` of a period, its last."""
+    """Parse the date of a flag. A week stands for its first day, or at the `end` for its last."""
     if isinstance(given, datetime):
         return given.date()
     if given is None or isinstance(given, date):
@@ -121,8 +123,10 @@ def parse_day(
         day = both.pop() if len(both) == 1 else None
         if day is None and day_first is not None:
             day = moment.day_first if day_first else moment.month_first
-        if day and moment.grain < Grain.MONTH:
-            return date.fromordinal(day + (3 if end else -3) * (moment.grain is Grain.WEEK))
+        if day and moment.grain is Grain.DAY:
+            return date.fromordinal(day)
+        if day and moment.grain is Grain.WEEK:  # the day is its Thursday
+            return date.fromordinal(day + 3 if end else day - 3)
     raise InputError(f'{flag}: "{given}" is no clear date. Write it as 2025-03-31 or 2025-W14.')
 
 

@@ -171,7 +171,7 @@ def is_one_of(path: Path, files: Iterable[Path | str]) -> bool:
 
 
 def safe_name(text: str) -> str:
-    """The stem of a file name that every system allows, as near to the text as can be."""
+    """Return the stem of a file name that every system allows, as near to the text as can be."""
     name = re.sub(_FORBIDDEN, "_", unicodedata.normalize("NFC", " ".join(text.split())))
     name = "".join(letter if letter.isprintable() else "_" for letter in name)
     name = name.encode()[:120].decode(errors="ignore").strip(" .") or "_"
@@ -181,6 +181,7 @@ def safe_name(text: str) -> str:
 
 @contextmanager
 def _explained(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Turn any OSError in the block into an OutputError that gives the reason and a remedy."""
     try:
         yield
     except OutputError:
@@ -210,6 +211,7 @@ def _refusal(path: str | os.PathLike[str], reason: str) -> OutputError:
 
 
 def _writable_target(path: str | os.PathLike[str]) -> Path:
+    """Return the real file behind the path, or raise an OutputError if it cannot be replaced."""
     if "\0" in os.fspath(path):
         raise _refusal(path, _BAD_NAME)
     if _WINDOWS and (reason := _name_obstacle(Path(path).name)):
@@ -221,7 +223,7 @@ def _writable_target(path: str | os.PathLike[str]) -> Path:
 
 
 def _name_obstacle(name: str) -> str | None:
-    """Windows would refuse only at the last moment, or write to a device or a hidden stream."""
+    """Say why Windows cannot have this name. It would refuse too late, or write to a device."""
     if letter := re.search(rf"{_FORBIDDEN}|[\x01-\x1f]", name):
         return f"Windows does not allow {letter[0]!r} in a name. Leave it out."
     if device := re.match(_DEVICE, name, re.IGNORECASE):
@@ -267,12 +269,13 @@ def _file_obstacle(target: Path, as_named: Path) -> str | None:
 
 
 def _is_read_only(path: Path) -> bool:
-    """Also where an administrator, or a rename, could override the mark."""
+    """Tell whether the path is read-only, even if an administrator could overrule that."""
     return not path.stat().st_mode & _WRITE_BITS or not os.access(path, os.W_OK)
 
 
 @contextmanager
 def _draft_beside(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
+    """Give a new hidden file in the target's folder, and delete it unless it was moved."""
     # Not tempfile: its files are private, where a new order should follow the user's umask.
     draft = target.with_name(f".lotsmith-{secrets.token_hex(6)}.tmp")
     # It is opened only once, since a virus scanner may take hold of it as soon as it is closed.
@@ -286,7 +289,7 @@ def _draft_beside(target: Path) -> Iterator[tuple[Path, BinaryIO]]:
 
 
 def _inherit_permissions(draft: Path, target: Path) -> None:
-    """As far as allowed: memory sticks and some network drives have no permissions to set."""
+    """Give the draft the target's owner and mode, on the disks and as far as that is allowed."""
     try:
         old = target.stat()
     except FileNotFoundError:

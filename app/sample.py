@@ -28,7 +28,7 @@ def sample_demand() -> Demand:
 
 
 def sample_in_colours_path() -> Path:
-    """The demand of a second article for the same chain, in three colours."""
+    """Return the file of a second article for the same chain, in three colours."""
     return sample_path().with_name("generated_sample_colours.csv")
 
 
@@ -39,6 +39,6 @@ def sample_article(*, in_colours: bool) -> tuple[Path, Terms]:
 
 
 def sample_history() -> tuple[Path, Path]:
-    """Sales and deliveries."""
+    """Return the sample's file of sales and its file of deliveries."""
     folder = sample_path().parent
     return folder / "generated_sample_sales.csv.gz", folder / "generated_sample_deliveries.csv.gz"

@@ -22,11 +22,13 @@ def log_path() -> Path:
 
 
 class Damaged(InputError):
-    pass
+    """A store's file is not the JSON that Lotsmith wrote."""
 
 
 @dataclass(frozen=True)
 class Store:
+    """One JSON file in the user's folder, with the newest version of its format that is known."""
+
     name: str
     version: int
 
@@ -35,7 +37,7 @@ class Store:
         return user_folder() / self.name
 
     def read(self) -> dict[str, Any]:
-        """Empty if there is no file yet. Raises InputError for one that is newer or damaged."""
+        """Return the entries, or {} without a file. Raises InputError if it is newer or damaged."""
         try:
             content = json.loads(patiently(self.path.read_bytes))
             newer = content["format"] > self.version

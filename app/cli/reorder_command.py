@@ -72,16 +72,16 @@ def reorder(
     Give SALES for a policy for each branch and size, or --annual-demand and --daily-sd for one.
     """
     from ..order.simple_book import check_book_target, write_pages
-    from ..reorder.chain import Chain, reorder_chain
+    from ..reorder.chain import ChainPolicies, reorder_chain
     from ..reorder.policy import Conditions
-    from ..reorder.single import Single, reorder_single
+    from ..reorder.single import SinglePolicies, reorder_single
 
     choices = {key: given.pop(key) for key in ("products", "sizes", "from_", "until")}
     conditions = Conditions(**given)
     if out:
         spare_inputs(out, *sales)
         check_book_target(out)
-    answer: Chain | Single
+    answer: ChainPolicies | SinglePolicies
     if sales and annual_demand is None and daily_sd is None:
         answer = reorder_chain(_rates(sales, reading, **choices), conditions, carton)
     elif not sales and annual_demand is not None and daily_sd is not None:
@@ -94,7 +94,7 @@ def reorder(
         print_note(f"Wrote {out}")
     if as_json:
         print_json(answer.to_dict())
-    elif isinstance(answer, Single):
+    elif isinstance(answer, SinglePolicies):
         _print(answer.table(), 5, left=1)
     else:
         print_line(answer.about)

@@ -7,7 +7,7 @@ from ..phrases import Message, counted
 
 
 class AccountNote(Message):
-    """An account among the notes, which a front that shows the accounts leaves out."""
+    """The note that sums up an account. A front that shows the accounts leaves it out."""
 
 
 class Reason(StrEnum):
@@ -67,6 +67,8 @@ OVERRULES = {
 
 @dataclass(frozen=True)
 class Part:
+    """The rows of a file that were set aside, or taken off as returns, for one reason."""
+
     reason: Reason
     rows: int
     pieces: float
@@ -82,12 +84,14 @@ class Part:
 
 @dataclass(frozen=True)
 class Account:
+    """How many rows of one file were used, and what became of the others."""
+
     file: str
     rows: int
-    """Under the header, with anything in a column that is read. They are `used` plus the parts'."""
+    """The filled rows under the header: those that were used plus those of the `parts`."""
     used: int
     pieces: float
-    """In the rows used, before returns are taken off."""
+    """The pieces in the rows that were used, before returns are taken off."""
     parts: tuple[Part, ...] = ()
     open_to: tuple[Reason, ...] = ()
     """The reasons that applied to this file and can be overruled, whether they are or not."""

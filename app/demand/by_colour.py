@@ -18,7 +18,7 @@ from .counting import paired, present, recoded, summed
 from .exposure import Exposure
 from .history import History
 from .ledger import Ledger
-from .stock import SellOuts
+from .shelves import SellOuts
 from .variants import MOST_COLUMNS, Variant
 
 Flags = NDArray[np.bool_]
@@ -27,8 +27,8 @@ _NO_CHANCE = 5.0
 
 
 @dataclass(frozen=True, eq=False)
-class InColours:
-    """The fields of an `Estimate` that change."""
+class ColourSplit:
+    """The fields of an `Estimate` that change when its colours are kept apart."""
 
     sizes: tuple[Variant, ...]
     values: Floats
@@ -37,7 +37,7 @@ class InColours:
 
 
 def colours_sold(sales: Ledger) -> list[str]:
-    """The best seller first."""
+    """Return the colours with net sales, from the best seller down."""
     if sales.colour is None:
         return []
     pieces = summed(sales.colour, sales.pieces, len(sales.colours))
@@ -45,8 +45,8 @@ def colours_sold(sales: Ledger) -> list[str]:
     return [sales.colours[at] for at in order if sales.colours[at] and pieces[at] > 0]
 
 
-def shared_out(values: Floats, history: History, notes: list[str]) -> InColours | None:
-    """`values` are [branch, size], and the colours add up to them. None if one colour was sold."""
+def shared_out(values: Floats, history: History, notes: list[str]) -> ColourSplit | None:
+    """Split the estimate `values` [branch, size] among the colours, or return None for just one."""
     colours, sizes = colours_sold(history.sales), history.sales.sizes
     if not colours:
         problem = "These sales have no colours to keep apart."
@@ -55,7 +55,7 @@ def shared_out(values: Floats, history: History, notes: list[str]) -> InColours 
         notes.append(f"Only {colours[0]} was sold, so there are no colours to keep apart.")
         return None
     _check_count(len(colours), colours)
-    apart = _apart(history, colours, notes)
+    apart = _with_colours_as_sizes(history, colours, notes)
     sold, came = apart.sales.table().clip(0), _came_in(apart, len(colours))
     _check_count(int(came.sum()), colours)
     exposure = Exposure(apart, lambda *_: None)
@@ -65,7 +65,7 @@ def shared_out(values: Floats, history: History, notes: list[str]) -> InColours 
     if lacking := [name for name, at in zip(apart.sales.sizes, came.flat, strict=True) if not at]:
         notes.append(f"Never sold, and so left out: {listed(lacking)}.")
     kept, outs = came.ravel(), exposure.sell_outs
-    return InColours(
+    return ColourSplit(
         tuple(Variant(colours[colour], sizes[size]) for colour, size in np.argwhere(came)),
         shares.reshape(len(values), -1)[:, kept],
         sold[:, kept],
@@ -84,8 +84,8 @@ def _check_count(columns: int, colours: list[str]) -> None:
         )
 
 
-def _apart(history: History, colours: list[str], notes: list[str]) -> History:
-    """The history of these colours, with each colour and size as a size of its own."""
+def _with_colours_as_sizes(history: History, colours: list[str], notes: list[str]) -> History:
+    """Return the history of these colours, with each colour and size as a size of its own."""
     sizes, place = history.sales.sizes, {name: at for at, name in enumerate(colours)}
     columns = tuple(Variant(colour, size) for colour in colours for size in sizes)
 
@@ -108,18 +108,18 @@ def _apart(history: History, colours: list[str], notes: list[str]) -> History:
                     "alone. One that sold out looks less wanted than it is."
                 )
             )
-    return History(sales, sent, None, history.linked and _meet(sales, len(colours)))
+    return History(sales, sent, None, history.linked and _share_products(sales, len(colours)))
 
 
-def _meet(sales: Ledger, colours: int) -> bool:
-    """Whether each colour shares a product with another. Else a product's pace hides its colour."""
+def _share_products(sales: Ledger, colours: int) -> bool:
+    """Tell whether each colour shares a product with another, and so can be compared with it."""
     shape = len(sales.products), colours
     having = summed(paired(sales.product, sales.colour_codes, shape), None, shape) > 0
     return bool(having[having.sum(1) > 1].any(0).all())
 
 
 def _came_in(history: History, colours: int) -> Flags:
-    """[colour, size]. A size that no colour has seen is in all of them."""
+    """Mark [colour, size] the sizes that each colour came in. One never seen is in all colours."""
     ledger = history.sales
     sold = summed(ledger.size, ledger.pieces.clip(0), (colours, len(ledger.sizes) // colours))
     came = sold > 0
@@ -131,7 +131,7 @@ def _came_in(history: History, colours: int) -> Flags:
 
 
 def _mix(exposure: Exposure, came: Flags) -> Floats:
-    """[branch, colour]: shares of a size that all colours have."""
+    """Return each colour's share [branch, colour] of a size that all colours have."""
     everywhere = (
         each.sum(0).reshape(came.shape) * came for each in (exposure.sold(), exposure.met())
     )

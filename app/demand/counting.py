@@ -16,7 +16,7 @@ def as_codes(values: NDArray[Any]) -> Codes:
 
 
 def summed(cells: Codes, weights: NDArray[Any] | None, shape: int | tuple[int, ...]) -> Floats:
-    """The weights added up by cell, which counts through an array of this shape."""
+    """Add up the weights, or count the rows, into an array of this shape by their flat `cells`."""
     sums = np.zeros(shape)
     amounts = np.zeros(0) if weights is None else np.require(weights, np.float64, ["C", "W"])
     _add_up(as_codes(cells), amounts, sums.reshape(-1))
@@ -24,26 +24,26 @@ def summed(cells: Codes, weights: NDArray[Any] | None, shape: int | tuple[int, .
 
 
 def present(codes: Codes, count: int) -> NDArray[np.bool_]:
-    """[code]: whether any row has it."""
+    """Tell for each of `count` codes whether any row has it."""
     marks = np.zeros(count, bool)
     _mark(as_codes(codes), marks)
     return marks
 
 
 def recoded(codes: Codes, new: ArrayLike) -> Codes:
-    """new[codes]. NumPy would first widen all the codes to 64 bits."""
+    """Return new[codes], without first widening all the codes to 64 bits as NumPy would."""
     result = np.empty(len(codes), np.int32)
     _look_up(as_codes(codes), as_codes(np.asarray(new)), result)
     return result
 
 
 def renumbered(codes: Codes, new: ArrayLike) -> Codes:
-    """As `recoded`, but the same array where no code changes: do not write to it."""
+    """Return new[codes], which is the same array if no code changes: do not write to it."""
     return codes if np.array_equal(new, np.arange(np.size(new))) else recoded(codes, new)
 
 
 def ranked(keys: Codes, space: int) -> tuple[Codes, Codes]:
-    """The different keys in order, and the rank of each. Keys are below `space`."""
+    """Return the different keys in order, and each row's rank. Keys are below `space`."""
     if space > 4 * len(keys) + 1_000_000:
         return np.unique(keys, return_inverse=True)
     marks = present(keys, space)
@@ -51,7 +51,7 @@ def ranked(keys: Codes, space: int) -> tuple[Codes, Codes]:
 
 
 def paired(first: Codes, second: Codes, shape: tuple[int, int], offset: int = 0) -> Codes:
-    """Keys that count through this shape, where `second` starts at `offset`."""
+    """Return the flat index of each pair (first, second - offset) in an array of this shape."""
     keys = first * (np.int32 if shape[0] * shape[1] + offset < 2**31 else np.int64)(shape[1])
     keys += second
     keys -= offset
@@ -59,7 +59,7 @@ def paired(first: Codes, second: Codes, shape: tuple[int, int], offset: int = 0)
 
 
 def grouped(codes: Codes, count: int) -> tuple[Codes, Codes]:
-    """The rows in the order of their codes, and where each code's rows begin."""
+    """Return the rows in the order of their codes, and where each code's rows begin."""
     starts = np.append(0, summed(codes, None, count).cumsum()).astype(np.int64)
     order = np.empty(len(codes), np.int32)
     _deal(as_codes(codes), starts.copy(), order)

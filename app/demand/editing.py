@@ -14,7 +14,7 @@ EDITED = "The demand was changed by hand."
 
 
 def with_cells(demand: Demand, rows: ArrayLike, columns: ArrayLike, pieces: ArrayLike) -> Demand:
-    """`rows`, `columns` and `pieces` are broadcast against each other."""
+    """Set these cells to `pieces`. Rows, columns and pieces are broadcast against each other."""
     values = demand.values.copy()
     values[np.asarray(rows), np.asarray(columns)] = pieces
     if not ((values >= 0) & (values <= MOST_PIECES)).all():
@@ -23,7 +23,7 @@ def with_cells(demand: Demand, rows: ArrayLike, columns: ArrayLike, pieces: Arra
 
 
 def with_branch(demand: Demand, name: str, like: int | None = None) -> Demand:
-    """A new branch wants what branch `like` does, or else what the average one does."""
+    """Add a branch with the demand of the one in row `like`, or else of the average one."""
     if len(demand.branches) >= MOST_BRANCHES:
         raise InputError(f"The limit is {MOST_BRANCHES:,} branches.")
     wanted = demand.values.mean(0) if like is None else demand.values[like]
@@ -32,7 +32,7 @@ def with_branch(demand: Demand, name: str, like: int | None = None) -> Demand:
 
 
 def columns_by_colour(demand: Demand) -> dict[str, list[int]]:
-    """Empty for a table without colours. A colour that is the last one left still counts."""
+    """Map each colour to its columns, also where the table has only one colour left."""
     columns: dict[str, list[int]] = {}
     for at, label in enumerate(demand.sizes):
         if isinstance(label, Variant):
@@ -41,8 +41,11 @@ def columns_by_colour(demand: Demand) -> dict[str, list[int]]:
 
 
 def with_size(demand: Demand, name: str, at: int, colour: str = "") -> Demand:
-    """Before column `at`. With colours it follows the size of the column before that, in this
-    colour or else in all that lack it. A size that another colour has keeps its place there."""
+    """Add a size without demand before column `at`.
+
+    In a table with colours it is added to `colour`, or else to all that lack it. It follows the
+    size of column `at - 1`, unless another colour has it already and so fixes its place.
+    """
     colours, order = columns_by_colour(demand), list(sizes_in(demand.sizes))
     if not colours:
         if len(demand.sizes) >= MOST_SIZES:
@@ -63,7 +66,7 @@ def with_size(demand: Demand, name: str, at: int, colour: str = "") -> Demand:
 
 
 def with_colour(demand: Demand, name: str, like: str = "") -> Demand:
-    """It has the sizes and the demand of the colour `like`, or else of the average one."""
+    """Add a colour with the sizes and the demand of the colour `like`, or of the average one."""
     colours = columns_by_colour(demand)
     name = _new_name(name, (), "colour")
     if name.casefold() in map(str.casefold, colours):
@@ -79,7 +82,7 @@ def with_colour(demand: Demand, name: str, like: str = "") -> Demand:
 def _inserted(
     demand: Demand, places: list[int], labels: Sequence[str], wanted: ArrayLike
 ) -> Demand:
-    """Each label goes before the column that now has its place."""
+    """Insert a column for each label, before the column that now has its entry of `places`."""
     if (count := len(demand.sizes) + len(labels)) > MOST_COLUMNS:
         raise InputError(
             f"That would make {count} columns; the limit is {MOST_COLUMNS}. "
@@ -120,8 +123,10 @@ def with_branch_name(demand: Demand, row: int, name: str) -> Demand:
 
 
 def with_share(demand: Demand, column: int, share: float) -> Demand:
-    """Give a size this share of all demand, or of its colour's. Each branch keeps its volume in
-    each colour, and its leaning."""
+    """Give a size this share of all demand, or of its colour's.
+
+    Each branch keeps its volume in each colour, and its leaning toward small or large sizes.
+    """
     own = next((each for each in columns_by_colour(demand).values() if column in each), None)
     own = own or list(range(len(demand.sizes)))
     values = demand.values.copy()
@@ -130,6 +135,7 @@ def with_share(demand: Demand, column: int, share: float) -> Demand:
 
 
 def _reshared(wanted: NDArray[np.float64], column: int, share: float) -> NDArray[np.float64]:
+    """Scale rows and columns in turn, until the column has its share and each row its old sum."""
     volumes, totals, total = wanted.sum(1), wanted.sum(0), wanted.sum()
     others = np.delete(totals, column).sum()
     if not 0 <= share < 1 or not others:

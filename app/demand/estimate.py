@@ -20,8 +20,8 @@ from .history import History
 from .ledger import Grain, Ledger
 from .marks import MOST_PRODUCTS, FromSales
 from .methods import METHOD_NAMES
+from .shelves import SellOuts
 from .spread import Spread, spread_of
-from .stock import SellOuts
 from .table import MOST_PIECES
 
 METHODS = tuple(METHOD_NAMES)
@@ -38,7 +38,7 @@ class Request:
     total: float | None = None
     exclude: tuple[str, ...] = ()
     like: tuple[tuple[str, str], ...] = ()
-    """A branch, and the one that it copies, or `CHAIN`."""
+    """Pairs of a branch and the one that it copies, which may be `CHAIN` for the average one."""
     by_colour: bool = False
 
     def __post_init__(self) -> None:
@@ -55,20 +55,21 @@ class Request:
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Estimate(FromSales):
     sold: Floats
-    """[branch, size]: the net pieces that it rests on."""
+    """[branch, size]: the net pieces that the estimate rests on."""
     own_weight: Floats
     """[branch]: from 0 to 1, how far its size curve follows its own sales and not the chain's."""
     sell_outs: SellOuts | None = None
     uncertainty: Spread | None = None
     """What the products' spread suggests. None without deliveries, or with too few products."""
     back_test: Mapping[str, tuple[float, float]] | None = None
-    """By method, the pieces short plus the pieces over, in percent of the later sales: among sizes,
-    and among branches too. A misplaced piece counts twice, so this can reach 200."""
+    """Each method's pieces short plus pieces over, in percent of the later sales: first among
+    sizes, then among branches too. A misplaced piece counts twice, so this can reach 200.
+    """
     misplaced: Mapping[str, tuple[float, float]] | None = None
-    """The same test as a share from 0 to 100: the percent of later sales that were not foretold."""
+    """Each method's percent of the later sales that it did not foretell, in the same two ways."""
 
     def to_dict(self) -> dict[str, object]:
-        """What `lotsmith estimate --json` prints."""
+        """Return what `lotsmith estimate --json` prints."""
         rows = zip(self.branches, self.sold.sum(1).tolist(), self.own_weight.tolist(), strict=True)
         answer = super().to_dict()
         answer["evidence"] = {name: {"sold": sold, "own_weight": own} for name, sold, own in rows}
@@ -82,7 +83,7 @@ class Estimate(FromSales):
         return answer
 
     def by_size(self) -> list[dict[str, Any]]:
-        """Percent, but for the days. None where it takes deliveries to know."""
+        """Return each size's evidence, in percent or days. None is what only deliveries tell."""
         unknown, outs = np.full(len(self.sizes), np.nan), self.sell_outs
         columns = {
             "sold": 100 * self.sold.sum(0) / (self.sold.sum() or 1),
@@ -184,7 +185,7 @@ def _closed(history: History, exposure: Exposure, whole: Ledger) -> list[str]:
 def by_method(
     history: History, exposure: Exposure, method: str, sell_through: float, notes: list[str]
 ) -> tuple[Floats, Floats]:
-    """Demand up to a factor, and how far each branch's curve is its own."""
+    """Return the demand up to a factor, and how far each branch's size curve is its own."""
     if method == "pooled":
         return _pooled(history, exposure, notes)
     if history.deliveries:
@@ -199,6 +200,7 @@ def by_method(
 
 
 def _pooled(history: History, exposure: Exposure, notes: list[str]) -> tuple[Floats, Floats]:
+    """Estimate as `by_method` does, from all sales and with each branch drawn toward the chain."""
     notes += exposure.notes
     sold, met = exposure.sold(), exposure.met()
     if not (parts := exposure.parts()):
@@ -220,7 +222,7 @@ def _pooled(history: History, exposure: Exposure, notes: list[str]) -> tuple[Flo
 
 
 def _usual_delivery(history: History) -> Floats | None:
-    """[branch]: what it got of a product, relative to the other branches that got it."""
+    """Return what each branch got of a product, relative to the other branches that got it."""
     if history.deliveries is None:
         return None
     sent = history.deliveries.where(history.deliveries.pieces > 0)
@@ -234,6 +236,7 @@ def _usual_delivery(history: History) -> Floats | None:
 
 
 def _for_branches(estimate: Estimate, request: Request, notes: list[str]) -> Estimate:
+    """Add the branches that copy another, and leave out those that the request excludes."""
     known = {name: row for row, name in enumerate(estimate.branches)}
     alike = {loosely(name): row for name, row in known.items()}
 

@@ -18,12 +18,12 @@ from .closures import LEAST_SHARE, UNLIKELY, selling_days
 from .counting import Codes, as_codes, paired, ranked, recoded, summed
 from .history import History
 from .ledger import Grain, Progress
-from .stock import SellOuts, follow_stock
+from .shelves import SellOuts, follow_stock
 
 Flags = NDArray[np.bool_]
 
 _MOST_ROUNDS = 25
-_SETTLED = 2e-3
+_CONVERGED = 2e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +35,19 @@ class _Spells:
     end: Codes
 
     def met(self, pace: Floats) -> Floats:
+        """Return for each spell the sum of the paces [slot] that lie in it."""
         running = np.append(0, pace.cumsum())
         return np.asarray(running[self.end] - running[self.begin])
 
     def by_slot(self, weights: Floats, slots: int) -> Floats:
+        """Return for each slot the sum of the weights [spell] of the spells that cover it."""
         steps = summed(self.begin, weights, slots + 1) - summed(self.end, weights, slots + 1)
         return steps.cumsum()[:-1]
 
 
 class Exposure:
+    """The fit of a history's paces, from which each cell's sales and chances to sell follow."""
+
     def __init__(self, history: History, progress: Progress) -> None:
         self._history, self._progress = history, progress
         self.notes: list[str] = []
@@ -68,7 +72,7 @@ class Exposure:
         self._sales, self._cell = sales, history.sales.cell
         self._daily = summed(self._slot, sales.pieces, len(self._slots)).clip(0)
         self.product, self.day = self._slots // self._days, self._slots % self._days + self._start
-        """[slot]"""
+        """[slot]: the product and the day that each slot stands for."""
         if stock:
             self._width = sizes
             self._runs = history.group(stock.product), stock.cell, stock.first, stock.last
@@ -83,13 +87,13 @@ class Exposure:
         self._open = np.full(branches, self._start), np.full(branches, end)
         self.pace = self._daily.copy()
         self._demand = np.ones((branches, self._width))
-        """What `pace` multiplies."""
+        """[branch, size]: the demand that `pace` multiplies."""
         self._fit()
         if sales.grain is not Grain.NONE and self._find_shut():
             self._fit()
 
     def sold(self, parts: Codes | None = None) -> Floats:
-        """[part, branch, size]: net pieces, given the part of each slot. Or [branch, size]."""
+        """Return the net pieces [branch, size], or [part, branch, size] given each slot's part."""
         shape, pieces = self._history.shape, self._sales.pieces
         if parts is None:
             return summed(self._cell, pieces, shape).clip(0)
@@ -98,12 +102,12 @@ class Exposure:
         return summed(cells, pieces, (int(parts.max()) + 1, *shape)).clip(0)
 
     def met(self, slots: Flags | None = None) -> Floats:
-        """[branch, size]: the exposure in these slots, or in all."""
+        """Return the exposure [branch, size] in these slots, or in all."""
         met = self._met(self.pace if slots is None else self.pace * slots)
         return np.broadcast_to(met, self._history.shape)
 
     def wanted(self) -> tuple[Floats, Floats]:
-        """[slot]: the pieces that would have sold had no shelf run empty, and their variance.
+        """Return the pieces [slot] that would have sold had no shelf run empty, and their variance.
 
         It takes deliveries. A shelf counts from the day on which it first had the product.
         """
@@ -119,13 +123,13 @@ class Exposure:
         return wanted, wanted**2 / np.maximum(self._daily, 1)
 
     def parts(self) -> list[tuple[Floats, Floats]]:
-        """`sold` and `met` of each third, to hold against the others. None if there is but one."""
+        """Return `sold` and `met` for each third of the history, or [] if it cannot be split."""
         thirds = self._thirds()
         parts = [(part, self.met(thirds == at)) for at, part in enumerate(self.sold(thirds))]
         return parts if parts[1:] else []
 
     def _thirds(self) -> Codes:
-        """[slot]: up to three parts of about equal sales: by product, or else by time."""
+        """Give each slot one of up to three parts of about equal sales, by product or by time."""
         groups = self._history.groups
         if len(np.unique(self.product)) >= 3:
             launch = np.full(groups, self.day.max() + 1)
@@ -144,7 +148,7 @@ class Exposure:
         branches: Flags | None = None,
         runs: tuple[Codes, Codes, Codes, Codes] | None = None,
     ) -> _Spells:
-        """Cut to these days [branch]; of all branches, or some."""
+        """Return the spells of stock, cut to each branch's days from `first` to `last`."""
         product, cell, begin, end = runs or self._runs
         branch = cell // self._width
         if branches is not None:
@@ -165,6 +169,7 @@ class Exposure:
         return _Spells(as_codes(cell), begin, np.maximum(begin, end))
 
     def _met(self, pace: Floats) -> Floats:
+        """Return the sum of these paces [slot] over the time in which each cell had stock."""
         spells, shape = self._spells, (self._history.shape[0], self._width)
         met = spells.met(pace) * self._weight
         met[self._emptied] -= self._missed * pace[spells.end[self._emptied] - 1]
@@ -176,6 +181,7 @@ class Exposure:
         return np.asarray(np.minimum(table, (running[last + 1] - running[first])[:, None]))
 
     def _fit(self) -> None:
+        """Fit the paces and the demand in turn, until the demand hardly changes."""
         self._spells = spells = self._spells_between(*self._open)
         self._emptied = np.flatnonzero((self._last_pieces > 0) & (spells.end > spells.begin))
         pieces, last = self._last_pieces[self._emptied], spells.end[self._emptied] - 1
@@ -206,17 +212,20 @@ class Exposure:
             expected = met * curve
             volume = (sold.sum(1) + 0.5) / (expected.sum(1) + 0.5)
             before, demand = demand, curve * (sold + 2) / (expected + 2 / volume[:, None])
-            if np.abs(demand / demand.sum() - before / before.sum()).sum() < _SETTLED:
+            if np.abs(demand / demand.sum() - before / before.sum()).sum() < _CONVERGED:
                 break
 
     def _open_demand(self, volume: Floats) -> Floats:
-        """[slot]: the volume of all branches that were open."""
+        """Return for each slot the sum of `volume` [branch] over the branches that were open."""
         first, last = (day - self._start for day in self._open)
         steps = summed(first, volume, self._days + 1) - summed(last + 1, volume, self._days + 1)
         return np.asarray(steps.cumsum()[self.day - self._start])
 
     def _find_shut(self) -> bool:
-        """Count a branch from its first sale or to its last, unless chance explains the gap."""
+        """Count a branch from its first sale or to its last, unless chance explains the gap.
+
+        Return whether that shortened any branch's time.
+        """
         branches, sales = self._history.shape[0], self._sales
         first, last, rows = selling_days(sales, self._start, self._start + self._days - 1)
         running = np.append(0, summed(self.day - self._start, self.pace, self._days).cumsum())

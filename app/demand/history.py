@@ -16,7 +16,7 @@ from .table import MOST_SIZES
 
 @dataclass(frozen=True)
 class Selection:
-    """None stands for all."""
+    """The products, sizes and period that are chosen of a history. None stands for all."""
 
     products: tuple[str, ...] | None = None
     sizes: tuple[str, ...] | None = None
@@ -30,7 +30,7 @@ class History:
 
     sales: Ledger
     deliveries: Ledger | None
-    """Stock that was there before the period counts as delivered."""
+    """The deliveries, if known. Stock that was there before the period counts as delivered."""
     other_sizes: "History | None"
     """The rows of the same products in the sizes not chosen."""
     linked: bool
@@ -43,15 +43,16 @@ class History:
 
     @property
     def groups(self) -> int:
+        """Return the number of products, where those that cannot be linked count as one."""
         return len(self.sales.products) if self.linked else 1
 
     def group(self, products: Codes) -> Codes:
-        """Products that cannot be linked count as one."""
+        """Return the group of each of these products: itself, or 0 if they cannot be linked."""
         return products if self.linked else np.zeros_like(products)
 
 
 def matching_products(sales: Ledger, patterns: tuple[str, ...]) -> tuple[str, ...]:
-    """A pattern is a code, or has wildcards, or is part of a code or description."""
+    """Return the products that match a pattern: a code, wildcards, or a part of their text."""
     texts = {p: (p.casefold(), sales.descriptions.get(p, "").casefold()) for p in sales.products}
     found: set[str] = set()
     for whole in map(composed, patterns):
@@ -76,15 +77,15 @@ def matching_products(sales: Ledger, patterns: tuple[str, ...]) -> tuple[str, ..
 
 
 def select(sales: Ledger, deliveries: Ledger | None, selection: Selection) -> History:
+    """Return the chosen part of the sales and deliveries. Raises InputError if it has no sales."""
     notes = [*sales.notes, *(deliveries.notes if deliveries else ())]
     if deliveries:
         sales, deliveries = _matched(sales, deliveries, notes)
     if selection.products is not None:
         chosen = set(selection.products)
-        kept = np.array([product in chosen for product in sales.products])
-        sales = sales.where(kept[sales.product])
-        deliveries = deliveries and deliveries.where(kept[deliveries.product])
-        notes.append(f"Chosen: {counted(len(chosen), 'product')} of {len(kept):,}.")
+        sales = sales.where(sales.rows_of(chosen))
+        deliveries = deliveries and deliveries.where(deliveries.rows_of(chosen))
+        notes.append(f"Chosen: {counted(len(chosen), 'product')} of {len(sales.products):,}.")
     if selection.first or selection.last:
         sales, deliveries = in_period(sales, deliveries, selection.first, selection.last)
     if not (sales.pieces > 0).any():
@@ -117,6 +118,7 @@ def select(sales: Ledger, deliveries: Ledger | None, selection: Selection) -> Hi
 def in_period(
     sales: Ledger, deliveries: Ledger | None, first: date | None, last: date | None
 ) -> tuple[Ledger, Ledger | None]:
+    """Return the sales of this period, and the deliveries until its end less the earlier sales."""
     period = sales.period
     if period is None:
         raise InputError("--from and --until need sales with a column of dates that have a year.")
@@ -134,6 +136,7 @@ def in_period(
 
 
 def _matched(sales: Ledger, deliveries: Ledger, notes: list[str]) -> tuple[Ledger, Ledger]:
+    """Return sales and deliveries under one set of names. Raises InputError if they share none."""
     if (sales.products == ("",)) != (deliveries.products == ("",)):
         notes.append("Sales and deliveries do not both name products, so all were counted as one.")
         sales, deliveries = (
@@ -160,6 +163,7 @@ def _matched(sales: Ledger, deliveries: Ledger, notes: list[str]) -> tuple[Ledge
 
 
 def _are_linked(sales: Ledger) -> bool:
+    """Tell whether a product's code covers several sizes, and is not the code of just one."""
     count, sizes = len(sales.products), len(sales.sizes)
     rows = summed(paired(sales.product, sales.size, (count, sizes)), None, (count, sizes))
     if np.count_nonzero(rows.any(1)) < 2 or np.count_nonzero(rows.any(0)) < 2:
@@ -170,7 +174,7 @@ def _are_linked(sales: Ledger) -> bool:
 def _sizes(
     sales: Ledger, deliveries: Ledger | None, asked: tuple[str, ...] | None, notes: list[str]
 ) -> dict[str, int | None]:
-    """Each size of the new article, and where it stands in the ledger."""
+    """Map each size of the new article to its place in the ledger, or to None if it has none."""
     seen = present(sales.size, len(sales.sizes))
     if deliveries:
         sold = present(sales.product, len(sales.products))

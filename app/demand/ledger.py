@@ -1,6 +1,6 @@
 """Rows of sales or deliveries, as arrays."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from enum import IntEnum
@@ -18,7 +18,7 @@ from .counting import Codes, as_codes, paired, ranked, recoded, renumbered, summ
 from .sizes import identity, parse_size, wearing_order
 
 Progress: TypeAlias = Callable[[str, float], object]
-"""Gets what is being done, and the share of that which is done. It may raise, to cancel."""
+"""A callback that gets the step in hand and the share of it that is done. It raises to cancel."""
 
 MOST_ROWS = 50_000_000
 NO_DAY = 0
@@ -30,9 +30,9 @@ class Grain(IntEnum):
 
     DAY = 0
     WEEK = 1
-    """Its Thursday, so that a week counts in the period that has most of it."""
+    """The week's Thursday, so that a week counts in the period that has most of it."""
     MONTH = 2
-    """Its 15th."""
+    """The 15th of the month."""
     ORDER = 3
     """A mere number, such as a week without its year."""
     NONE = 4
@@ -40,29 +40,31 @@ class Grain(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class Ledger:
+    """Rows of sales, deliveries or stock. Each row holds places in the tuples of names."""
+
     branches: tuple[str, ...]
     sizes: tuple[str, ...]
     products: tuple[str, ...]
-    """One nameless product where the file has no such column."""
+    """The products' codes, or just "" where the file has no such column."""
     branch: Codes
-    """[row], like the next four."""
+    """[row]: the place in `branches`. The next four arrays also have an element for each row."""
     size: Codes
     product: Codes
     day: Codes
-    """As `date.toordinal` gives it."""
+    """The day as `date.toordinal` gives it. `grain` says what it stands for."""
     pieces: Floats
     """Negative for a return."""
     grain: Grain = Grain.DAY
     notes: tuple[str, ...] = ()
     sources: tuple[str, ...] = ()
     descriptions: Mapping[str, str] = field(default_factory=dict)
-    """By product."""
+    """Each product's description, by its code."""
     accounts: tuple[Account, ...] = ()
     filters: Mapping[str, Mapping[str, float]] = field(default_factory=dict)
-    """For each column such as the channel, by its heading: the rows with each of its values."""
+    """The rows with each value of a column that could filter, such as the channel, by heading."""
     colours: tuple[str, ...] = ("",)
     colour: Codes | None = None
-    """[row]. None where no row has a colour, which saves their memory."""
+    """[row]: the place in `colours`. None where no row has a colour, which saves memory."""
     undated: NDArray[np.bool_] | None = None
     """[row]: whether the file gives no date, so that `day` is a guess. None if all have one."""
 
@@ -79,9 +81,14 @@ class Ledger:
         columns = {name: getattr(self, name) for name in names}
         return replace(self, **{n: rows[kept] for n, rows in columns.items() if rows is not None})
 
+    def rows_of(self, products: Collection[str]) -> NDArray[np.bool_]:
+        """Mark the rows of these products."""
+        chosen = set(products)
+        return np.array([product in chosen for product in self.products], bool)[self.product]
+
     @cached_property
     def span(self) -> tuple[int, int]:
-        """The first and the last day."""
+        """Return the first and the last day."""
         return int(self.day.min()), int(self.day.max())
 
     @property
@@ -92,11 +99,11 @@ class Ledger:
 
     @cached_property
     def cell(self) -> Codes:
-        """[row]: branch times the number of sizes, plus size."""
+        """Return for each row its branch times the number of sizes, plus its size."""
         return as_codes(paired(self.branch, self.size, (len(self.branches), len(self.sizes))))
 
     def table(self) -> Floats:
-        """[branch, size]: net pieces."""
+        """Return the net pieces [branch, size]."""
         return summed(self.cell, self.pieces, (len(self.branches), len(self.sizes)))
 
 
@@ -126,7 +133,7 @@ def with_guessed_days(ledger: Ledger) -> Ledger:
 
 
 def aligned(ledgers: Sequence[Ledger]) -> list[Ledger]:
-    """The same rows under one set of names and one grain of time.
+    """Return the ledgers with the same rows, under one set of names and one grain of time.
 
     Between files a name may be spelled differently: 0007 and 7, or XXL and 2XL.
     """
@@ -154,7 +161,7 @@ def aligned(ledgers: Sequence[Ledger]) -> list[Ledger]:
 
 
 def joined(ledgers: Sequence[Ledger]) -> Ledger:
-    """Of aligned ledgers."""
+    """Return one ledger with the rows of all these, which must be `aligned`."""
     if len(ledgers) == 1:
         return ledgers[0]
     columns = "branch", "size", "product", "day", "pieces"
@@ -184,11 +191,12 @@ def joined(ledgers: Sequence[Ledger]) -> Ledger:
 
 
 def in_size_order(sizes: Sequence[str]) -> list[str]:
-    """Rows of sales come in no order, so S1, S2 and other unknown sizes are sorted by name."""
+    """Sort sizes in wearing order, and unknown ones such as S1 and S2 by their names."""
     return wearing_order(sorted(sizes, key=lambda size: [] if parse_size(size) else natural(size)))
 
 
 def coarsened(days: Codes, grain: Grain) -> Codes:
+    """Move each day to the day that stands for its week or its month."""
     if grain is Grain.WEEK:
         return days - (days - 1) % 7 + 3
     different, place = ranked(days, int(days.max(initial=0)) + 1)
@@ -205,7 +213,10 @@ def _common(
     key: Callable[[str], object],
     order: Callable[[Sequence[str]], list[str]],
 ) -> tuple[tuple[str, ...], list[list[int]]]:
-    """All names in order, and for each list where its names stand."""
+    """Return the names of all lists in order, and for each list the places of its names.
+
+    Names with the same `key` in different lists are one name.
+    """
     known: dict[str, None] = {}
     spelled = []
     for names in lists:

@@ -23,6 +23,8 @@ _UNREADABLE = (
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class FromSales(Demand):
+    """A demand that was estimated from sales, with what its workbook remembers of that."""
+
     closed: tuple[str, ...] = ()
     """The branches that sell no product any more. They have their demand all the same."""
     products: tuple[str, ...] = ()
@@ -36,6 +38,7 @@ class Marks(NamedTuple):
 
 
 def marks_of(demand: Demand) -> dict[str, str]:
+    """Return the document properties that mark this demand's workbook as an estimate."""
     if not isinstance(demand, FromSales):
         return {}
     marks = {_FROM_SALES: "yes"}

@@ -14,12 +14,13 @@ from .ledger import Ledger, joined
 
 
 def by_equation_1(history: History, sell_through: float) -> Floats:
+    """Estimate each cell's demand as its mean share of the products' early sales."""
     early = _Early.of(history, sell_through)
     return _mean_share(early.product, early.cell, early.sold, early.carried, history.shape)
 
 
 def separable(history: History, sell_through: float) -> Floats:
-    """Equation (1) on all sizes together gives a branch's volume; its own sales give its mix."""
+    """Estimate a branch's volume by equation (1) on all sizes, and its mix from its own sales."""
     early, (branches, sizes) = _Early.of(history, sell_through), history.shape
     keys = early.product * branches + early.cell // sizes
     pairs, pair = ranked(keys, history.groups * branches)
@@ -36,7 +37,10 @@ def separable(history: History, sell_through: float) -> Floats:
 def _mean_share(
     product: Codes, cell: Codes, sold: Floats, carried: np.ndarray, shape: tuple[int, int]
 ) -> Floats:
-    """`sold` is the paper's tau and `carried` its chi. A product without sales has no say."""
+    """Return each cell's mean share of the sales of the products that it carried.
+
+    `sold` is the paper's tau and `carried` its chi. A product without sales has no say.
+    """
     count = int(product.max(initial=0)) + 1
     whole, places = summed(product, sold, count), summed(product, carried, count)
     counts = carried * (whole > 0)[product]
@@ -47,12 +51,12 @@ def _mean_share(
 
 @dataclass(frozen=True, eq=False)
 class _Early:
-    """For each product in each branch and size that sold or carried it."""
+    """The early sales of each product in each branch and size that sold or carried it."""
 
     product: Codes
     cell: Codes
     sold: Floats
-    """Up to the product's cut."""
+    """The pieces sold until the product reached its sell-through."""
     carried: np.ndarray
 
     @classmethod
@@ -83,7 +87,7 @@ class _Early:
 
 
 def _cuts(history: History, sell_through: float) -> Codes:
-    """[product]: the first day on which its sales, in all sizes, reach this share of its supply."""
+    """Return the first day on which each product's sales reach this percentage of its supply."""
     parts = [history, *filter(None, [history.other_sizes])]
     sales = joined([part.sales for part in parts])
     deliveries = joined([part.deliveries for part in parts if part.deliveries])

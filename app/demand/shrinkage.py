@@ -17,19 +17,21 @@ _LEANS = (0.0, 0.02, 0.04, 0.07, 0.1, 0.14, 0.2, 0.28, 0.4, 0.6)
 _FIRMNESS = (math.inf, 1000.0, 300.0, 100.0, 50.0, 25.0, 12.0, 6.0, 3.0, 1.0)
 _MOST_CELLS_TRIED = 20_000
 _CAUTION = 0.5
-"""In standard errors."""
+"""By so many standard errors a strength may be worse than the best, and still be chosen."""
 _TINY = 1e-300
 
 
 @dataclass(frozen=True)
 class Strength:
+    """How far a branch's own sales may move its size curve away from the chain's."""
+
     lean: float
     """How far branches lean, as a standard deviation."""
     firmness: float
     """At this many expected pieces of a size, a branch's own sales count as much as the curve."""
 
     def own_weight(self, sold: Floats) -> Floats:
-        """[branch]: from 0 to 1, how far its curve follows its own sales.
+        """Return how far each branch's curve follows its own sales, from 0 to 1.
 
         That is the share of its difference from the chain that is expected to be more than chance.
         Chance works in every way that a curve can differ, and the lean is only one of them.
@@ -40,7 +42,7 @@ class Strength:
 
 
 def chain_curve(sold: Floats, met: Floats) -> Floats:
-    """[size]: shares, allowing for the branches that had more chance in one size than another."""
+    """Return each size's share of the chain's demand, allowing for unequal chances to sell."""
     curve = np.ones(sold.shape[1])
     for _ in range(20):
         volume = sold.sum(1) / np.maximum(met @ curve, _TINY)
@@ -50,12 +52,12 @@ def chain_curve(sold: Floats, met: Floats) -> Floats:
 
 
 def mixes(sold: Floats, met: Floats, curve: Floats, strength: Strength) -> Floats:
-    """[branch, size]: shares."""
+    """Return each branch's shares of the sizes, drawn toward the chain's `curve`."""
     return _detailed(sold, met, _leaning(sold, met, curve, strength.lean), strength.firmness)
 
 
 def halves(sold: Floats, met: Floats) -> list[tuple[Floats, Floats]]:
-    """Parts drawn by chance, for sales that have none of their own."""
+    """Split the sales at random into two parts, each with its `sold` and `met`."""
     half = np.random.default_rng(0).binomial(sold.round().astype(np.int64), 0.5).clip(0, sold)
     return [(half, met / 2), (sold - half, met / 2)]
 
@@ -63,7 +65,7 @@ def halves(sold: Floats, met: Floats) -> list[tuple[Floats, Floats]]:
 def choose_strength(
     parts: Sequence[tuple[Floats, Floats]], curve: Floats, leans: Sequence[float] = _LEANS
 ) -> Strength:
-    """The strength at which the other parts foretell the size mix of each part best.
+    """Return the strength at which the other parts foretell the size mix of each part best.
 
     Of those that chance alone could have put behind the best, the one nearest the chain wins.
     """
@@ -90,7 +92,7 @@ def choose_strength(
 
 
 def volumes(sold: Floats, met: Floats, mix: Floats, usual: Floats | None) -> Floats:
-    """[branch]: drawn toward what branches with the same `usual` delivery sell, or all branches."""
+    """Return each branch's volume, drawn toward that of branches with a like `usual` delivery."""
     pieces, chance = sold.sum(1), (met * mix).sum(1)
     prior = np.ones(len(pieces))
     if usual is not None and np.ptp(usual[usual > 0]) > 0:
@@ -115,6 +117,7 @@ def _shares(values: Floats) -> Floats:
 
 
 def _leaning(sold: Floats, met: Floats, curve: Floats, spread: float) -> Floats:
+    """Return the curve for each branch, tilted toward small or large sizes as its sales suggest."""
     place = np.arange(len(curve)) - curve @ np.arange(len(curve))
     place /= max(math.sqrt(curve @ place**2), 0.5)
     place = place.clip(-4, 4)
@@ -128,6 +131,7 @@ def _leaning(sold: Floats, met: Floats, curve: Floats, spread: float) -> Floats:
 
 
 def _detailed(sold: Floats, met: Floats, leaning: Floats, firmness: float) -> Floats:
+    """Correct each branch's `leaning` curve size by size, toward its own sales."""
     if firmness == math.inf:
         return leaning
     expected = _shares(met * leaning) * sold.sum(1, keepdims=True)

@@ -72,7 +72,7 @@ _FITTED_NUMBER = re.compile(rf"(.*?\d)(?: |[/-](?=[a-z]{{3}})|(?!\d))({_FIT})")
 
 
 def fold(text: str) -> str:
-    """`text` without case, accents and doubled spaces, for comparing."""
+    """Return the text without case, accents and doubled spaces, for comparing."""
     letters = unicodedata.normalize("NFKD", text.casefold())
     if not letters.isascii():
         letters = "".join(c for c in letters if not unicodedata.combining(c))
@@ -81,7 +81,7 @@ def fold(text: str) -> str:
 
 @lru_cache(maxsize=4096)
 def parse_size(text: str) -> Size | None:
-    """The size that `text` spells, if it is a spelling in common use."""
+    """Return the size that the text spells, or None if it is no spelling in common use."""
     if len(text) > 30:
         return None
     text = fold(re.sub("(?=[½⅓⅔])", " ", text))
@@ -128,7 +128,7 @@ def _single_size(text: str) -> Size | None:
 
 
 def _double_size(text: str) -> Size | None:
-    """Two scales at once, as "M (38)", "38/M" or "UK 8/EU 36"."""
+    """Parse a size that is given on two scales at once, as "M (38)", "38/M" or "UK 8/EU 36"."""
     for pattern in (r"(.+?) ?\((.+)\)", r"([^ /]+)[ /-](.+)", r"(.+?)/(.+)"):
         both = re.fullmatch(pattern, text)
         if not both or not (one := _single_size(both[1])) or not (other := _single_size(both[2])):
@@ -166,7 +166,10 @@ def _age_size(text: str) -> Size | None:
     if not found or re.match(r"0\d\d", text):
         return None
     months, detail = [], ""
-    for count, word in ((found[1], found[2] or found[4]), (found[3], found[4]))[not found[1] :]:
+    ages = [(found[3], found[4])]
+    if found[1]:  # a range, as 3-6 months
+        ages.insert(0, (found[1], found[2] or found[4]))
+    for count, word in ages:
         fitting = (at for at, age in enumerate(_DATA["age"]) if re.fullmatch(age["unit"], word))
         if (at := next(fitting, None)) is None or float(count) > _DATA["age"][at]["most"]:
             return None
@@ -193,7 +196,7 @@ def _number_size(text: str) -> Size | None:
 
 
 def _in_company(labels: Sequence[str]) -> list[Size | None]:
-    """The size that each label stands for beside the others."""
+    """Return the size that each label stands for beside the others, which may change its sense."""
     texts = [_unlabelled(fold(label[:40])).replace(",", ".") for label in labels]
     sizes = list(map(parse_size, labels))
 
@@ -201,20 +204,21 @@ def _in_company(labels: Sequence[str]) -> list[Size | None]:
         return any(map(re.compile(pattern).fullmatch, texts))
 
     for rule in _DATA["company"]:
-        if some(rule["spelling"]) and some(rule.get("beside", ".*")):
-            for at, text in enumerate([] if some(rule.get("unless", "(?!)")) else texts):
+        is_excepted = "unless" in rule and some(rule["unless"])
+        if some(rule["spelling"]) and some(rule.get("beside", ".*")) and not is_excepted:
+            for at, text in enumerate(texts):
                 if found := re.fullmatch(rule["spelling"], text):
                     sizes[at] = parse_size(found.expand(rule["as"]))
     return sizes
 
 
 def is_spelled(text: str) -> bool:
-    """Whether `text` is a size and could not be a mere number."""
+    """Tell whether the text is a size and could not be a mere number."""
     return not _PLAIN.fullmatch(text) and parse_size(text) is not None
 
 
 def likeness(labels: Sequence[str]) -> Likeness:
-    """How surely `labels`, all different, are sizes."""
+    """Tell how surely these labels, which all differ, are sizes."""
     sizes = [size for size in _in_company(labels[: 4 * MOST_SIZES]) if size]
     if not sizes or 2 * len(sizes) < len(labels):
         return Likeness.NONE
@@ -233,7 +237,7 @@ def likeness(labels: Sequence[str]) -> Likeness:
 
 
 def identity(text: str) -> Size | str:
-    """What two spellings of one size have in common."""
+    """Return a key that is the same for two spellings of one size."""
     size = parse_size(text)
     if size and (countries := _COUNTRY.findall(fold(text))):
         return size._replace(detail=size.detail + " ".join(countries))
@@ -241,14 +245,14 @@ def identity(text: str) -> Size | str:
 
 
 def wearing_order(labels: Sequence[str]) -> list[str]:
-    """`labels` from small to large. Those that spell no known size follow, in the order given."""
+    """Sort the labels from small to large. Those that spell no known size follow, as given."""
     sized = list(zip(_in_company(labels), labels, strict=True))
     known = sorted((size, label) for size, label in sized if size)
     return [label for _, label in known] + [label for size, label in sized if not size]
 
 
 def find_size(text: str, sizes: Sequence[str]) -> int | None:
-    """Where `text` stands in `sizes`, in this or another spelling."""
+    """Return the place of the text among `sizes`, in this or another spelling, or None."""
     text = text.strip()
     if text in sizes:
         return sizes.index(text)

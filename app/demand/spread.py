@@ -13,9 +13,9 @@ from .history import History
 
 FEWEST_PRODUCTS = 6
 _FEWEST_PIECES = 50
-"""Delivered of a product. Below that, chance hides its success."""
+"""A product counts from so many delivered pieces. Below that, chance hides its success."""
 _WHOLE_SEASON = 0.9
-"""Of the demand."""
+"""A season lasts until this share of the demand has come."""
 _TENTH = 1.2816
 """The normal score that one draw in ten passes."""
 
@@ -25,7 +25,7 @@ class Spread(NamedTuple):
 
     percent: int
     products: int
-    """It rests on so many."""
+    """The number of products that the suggestion rests on."""
     likely: tuple[int, int]
     """Where the true spread lies, eight times in ten."""
 
@@ -34,9 +34,9 @@ class Spread(NamedTuple):
 
 
 def spread_of(history: History, exposure: Exposure) -> Spread | None:
-    """That of demand over deliveries among the products, less what chance explains.
+    """Return how demand over deliveries varies among the products, less what chance explains.
 
-    None without deliveries, or with too few products whose whole season is in the history.
+    It is None without deliveries, or with too few products whose whole season is in the history.
     """
     if history.deliveries is None or history.groups < FEWEST_PRODUCTS:
         return None
@@ -64,7 +64,7 @@ def spread_of(history: History, exposure: Exposure) -> Spread | None:
 
 
 def _had_time(exposure: Exposure, wanted: Floats, count: int, end: int) -> Flags:
-    """[product]: whether the history goes on after its launch for as long as a season takes."""
+    """Tell for each product whether the history goes on for a whole season after its launch."""
     launch = np.full(count, end)
     np.minimum.at(launch, exposure.product, exposure.day)
     age = exposure.day - launch[exposure.product]

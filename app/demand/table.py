@@ -15,12 +15,12 @@ from .variants import Variant, Warehouses, colours_in, columns_to_json, sizes_in
 MOST_BRANCHES = 100_000
 MOST_SIZES = 60
 MOST_PIECES = 1e9
-"""In one cell."""
+"""The limit for the demand of one cell."""
 ONE_SIZE = "One size"
 
 
 class _Source(str):
-    """A name that knows its files, so that whatever is made from a demand can spare them."""
+    """A file's name that also holds the full paths, so that no export overwrites those files."""
 
     files: tuple[str, ...]
 
@@ -39,9 +39,9 @@ class Demand:
     source: str = ""
     """The name of the file it came from, without its folder."""
     accounts: tuple[Account, ...] = ()
-    """Of each table that was read for it. A project keeps only the notes."""
+    """What became of the rows of each table that was read. A project keeps only the notes."""
     warehouses: Warehouses = field(default=(), kw_only=True)
-    """If its sheet has a column of them. A project keeps them among the article's details."""
+    """The branches' warehouses, if its sheet names them. A project keeps them as details."""
 
     @property
     def total(self) -> float:
@@ -49,7 +49,7 @@ class Demand:
 
     @property
     def variants(self) -> tuple[Variant, ...]:
-        """Empty with one colour or none, and so is `colours`."""
+        """Return each column's colour and size, or nothing unless there are several colours."""
         return variants_in(self.sizes)
 
     @property
@@ -57,27 +57,28 @@ class Demand:
         return colours_in(self.sizes)
 
     def places_by_colour(self) -> dict[str, list[int | None]]:
-        """For each colour, its column in each of `sizes_in(sizes)`, or None if it lacks that."""
+        """Map each colour to its column for each of `sizes_in(sizes)`, or to None there."""
         sizes, at = sizes_in(self.sizes), {column: at for at, column in enumerate(self.sizes)}
         return {name: [at.get(Variant(name, size)) for size in sizes] for name in self.colours}
 
     @property
     def files(self) -> tuple[str, ...]:
-        """The full paths of those it was read or estimated from. A project keeps a stock's."""
+        """Return the full paths of the files that it was read or estimated from."""
         return self.source.files if isinstance(self.source, _Source) else ()
 
     def made_from(self, files: Iterable[Path]) -> Self:
+        """Return the same table, which now remembers these files as its origin."""
         source = _Source(self.source)
         source.files = tuple(map(os.path.realpath, files))
         return replace(self, source=source)
 
     def plain(self) -> "Demand":
-        """The table alone, without what a subclass knows about it."""
+        """Return the table alone, without what a subclass knows about it."""
         parts = self.branches, self.sizes, self.values, self.notes, self.source, self.accounts
         return Demand(*parts, warehouses=self.warehouses)
 
     def to_dict(self) -> dict[str, object]:
-        """What `lotsmith show --json` prints."""
+        """Return what `lotsmith show --json` prints."""
         return {
             **columns_to_json(self.sizes),
             "demand": dict(zip(self.branches, self.values.tolist(), strict=True)),

@@ -5,13 +5,13 @@ from typing import Any, Self, TypeAlias
 
 MOST_COLUMNS = 120
 Codes: TypeAlias = tuple[tuple[str, str, str], ...]
-"""Each a colour, which may be empty, a size, and their article number or barcode."""
+"""Triples of a colour, which may be empty, a size, and their article number or barcode."""
 Warehouses: TypeAlias = tuple[tuple[str, str], ...]
 """Branches, each with the warehouse that serves it."""
 
 
 class Variant(str):
-    """Its label, as "Navy / S". It knows its parts, so they go wherever the label goes."""
+    """A column's label, as "Navy / S", that carries its colour and its size along with it."""
 
     colour: str
     size: str
@@ -26,7 +26,7 @@ class Variant(str):
 
 
 def variants_in(columns: Sequence[str]) -> tuple[Variant, ...]:
-    """All of them if they are in several colours, and else none."""
+    """Return the columns if they are variants in several colours, and else nothing."""
     variants = tuple(column for column in columns if isinstance(column, Variant))
     several = len({variant.colour for variant in variants}) > 1
     return variants if several and len(variants) == len(columns) else ()
@@ -41,7 +41,7 @@ def colours_in(columns: Sequence[str]) -> tuple[str, ...]:
 
 
 def sizes_in(columns: Sequence[str]) -> tuple[str, ...]:
-    """Those of any colour, in an order that agrees with each colour's own where that can be."""
+    """Return the sizes that any colour has, in each colour's own order as far as these agree."""
     runs: dict[str, list[str]] = {}
     for column in columns:
         runs.setdefault(getattr(column, "colour", ""), []).append(size_of(column))
@@ -55,7 +55,7 @@ def sizes_in(columns: Sequence[str]) -> tuple[str, ...]:
 
 
 def columns_to_json(columns: Sequence[str], *, even_one: bool = False) -> dict[str, list[Any]]:
-    """With `even_one`, a single colour is kept too."""
+    """Return the JSON keys "sizes" and "variants". A single colour counts only with `even_one`."""
     own = [each for each in columns if isinstance(each, Variant)]
     kept = own if even_one and len(own) == len(columns) else variants_in(columns)
     variants = [{"colour": each.colour, "size": each.size} for each in kept]
@@ -68,5 +68,5 @@ def columns_from_json(entry: Mapping[str, Any]) -> tuple[str, ...]:
 
 
 def as_columns(labels: Iterable[object]) -> tuple[str, ...]:
-    """Plain text, but for variants."""
+    """Turn each label into plain text, unless it is a `Variant`."""
     return tuple(label if isinstance(label, Variant) else str(label) for label in labels)

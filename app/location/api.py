@@ -26,16 +26,18 @@ Value = TypeVar("Value")
 
 @dataclass(frozen=True)
 class Located:
+    """The answer to a location problem."""
+
     status: str
     objective: float | None
     bound: float
     open: tuple[int, ...]
-    """Sites, counted from 1."""
+    """The sites that are opened, counted from 1."""
     seconds: float
     notes: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        """What `lotsmith locate --json` prints."""
+        """Return what `lotsmith locate --json` prints."""
         return {**vars(self), "open": list(self.open), "notes": list(self.notes)}
 
 
@@ -101,6 +103,7 @@ def locate(
 
 
 def _with_capacities(location: Location, file: str, wanted: bool, each: float | None) -> Location:
+    """Drop the file's capacities unless they are `wanted`, or set them all to `each`."""
     if not wanted and each is None:
         return replace(location, capacities=None, demands=None)
     if location.capacities is None or location.demands is None or not location.demands.any():

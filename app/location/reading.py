@@ -28,6 +28,7 @@ class _Numbers:
         self._words, self._at = text[start:end].split(), 0
 
     def fault(self, problem: str, word: int | None = None) -> InputError:
+        """Return an error that names the file, and the line of the word with this index."""
         line = ""
         if word is not None:
             words = re.compile(r"\S+").finditer(self._text, self._start)
@@ -36,7 +37,7 @@ class _Numbers:
         return InputError(f"{self._file}{line}: {problem}")
 
     def take(self, count: int, *, unlimited: tuple[str, ...] = ()) -> Floats:
-        """The words in `unlimited` stand for infinity."""
+        """Return the next `count` numbers. The words in `unlimited` stand for infinity."""
         first, self._at = self._at, self._at + count
         words = self._words[first : self._at]
         if len(words) < count:
@@ -44,7 +45,8 @@ class _Numbers:
                 "the file ends before all the numbers that it announces. Get it again."
             )
         values = np.array([math.inf if w in unlimited else _number(w) for w in words])
-        for at in np.flatnonzero(~(values >= 0))[:1].tolist():
+        if not (values >= 0).all():
+            at = int(np.argmin(values >= 0))
             raise self.fault(f"{quoted(words[at])} is not a number of 0 or more.", first + at)
         return values
 
@@ -72,7 +74,7 @@ def _number(word: str) -> float:
 
 
 def read_location(path: Path) -> Location:
-    """With the file's capacities and demands, if it has any."""
+    """Read a location problem, with its capacities and demands if the file has any."""
     text = decode(read_bytes(path), path.name)[0]
     if "COST_SECTION" in text:
         return _ordered(path.name, text)
@@ -93,6 +95,7 @@ def read_location(path: Path) -> Location:
 
 
 def _by_customer(numbers: _Numbers) -> Location:
+    """Read OR-Library's format: the sites, and then each customer's demand and costs."""
     sites, customers = numbers.counts(2)
     numbers.check_size(sites, customers)
     pairs = [(*numbers.take(1, unlimited=("capacity",)), *numbers.take(1)) for _ in range(sites)]
@@ -102,6 +105,7 @@ def _by_customer(numbers: _Numbers) -> Location:
 
 
 def _by_site(numbers: _Numbers) -> Location:
+    """Read UflLib's format, in which each site has a line with its opening and serving costs."""
     sites, customers, _ = numbers.counts(3)
     numbers.check_size(sites, customers)
     rows = numbers.take(sites * (customers + 2), unlimited=_FORBIDDEN).reshape(sites, -1)
@@ -116,6 +120,7 @@ def _by_site(numbers: _Numbers) -> Location:
 
 
 def _graph(numbers: _Numbers) -> Location:
+    """Read a p-median problem on a graph, whose costs are the shortest paths."""
     vertices, edges, most = numbers.counts(3)
     if not 0 < vertices <= MOST_VERTICES:
         raise numbers.fault(f"a graph must have from 1 to {MOST_VERTICES:,} vertices.")
@@ -132,6 +137,7 @@ def _graph(numbers: _Numbers) -> Location:
 
 
 def _ordered(file: str, text: str) -> Location:
+    """Read an ordered-median instance, which has a COST_SECTION."""
     keys = dict(re.findall(r"^\s*([A-Z_]+)\s*:\s*(\d+)\s*$", text, re.MULTILINE))
     if not {"DIMENSION", "OPEN_FACILITIES"} <= set(keys):
         raise InputError(f"{file}: it needs the lines DIMENSION : n and OPEN_FACILITIES : p.")

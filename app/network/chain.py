@@ -10,7 +10,7 @@ HEADINGS = {
     "Demand": ("Branch", "Article", "Quantity"),
     "Routes": ("From", "To", "Cost per piece"),
 }
-"""By the name of the sheet."""
+"""The headings of each sheet of a network's workbook, by the sheet's name."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,5 +24,5 @@ class Chain:
 
 
 def pieces(number: float) -> str:
-    """Demand need not be whole, and a shortfall must not be shown as 0."""
+    """Write a quantity with up to six decimals, so that a small shortfall is not shown as 0."""
     return f"{number:,.6f}".rstrip("0").rstrip(".")

@@ -33,7 +33,7 @@ _ADVICE = {
 def generate(
     branches: int, warehouses: int, articles: int, suppliers: int, room: float, seed: int
 ) -> Chain:
-    """Places scattered over a square. The warehouses hold `room` times the demand in all."""
+    """Make up a network on a square, whose warehouses hold `room` times the demand in all."""
     random = np.random.default_rng(seed)
     plants, centres, zones = (random.random((n, 2)) for n in (suppliers, warehouses, branches))
     sizes = random.lognormal(0, 0.6, branches)

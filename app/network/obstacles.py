@@ -11,7 +11,7 @@ _MOST_TOLD = 8
 
 
 def plain_obstacles(chain: Chain) -> list[str]:
-    """Those that adding up shows. Each of them alone proves that there is no design."""
+    """Return the reasons that mere adding up shows, each of which proves that no design exists."""
     network, slack = chain.network, chain.network.slack
     found = [
         f"The branches need {pieces(need)} of {quoted(article)}, and the suppliers with a route to "
@@ -42,6 +42,7 @@ def plain_obstacles(chain: Chain) -> list[str]:
 
 
 def _branch_obstacles(chain: Chain) -> list[str]:
+    """Return the reasons why single branches can be served by no warehouse."""
     network = chain.network
     if unfed := np.flatnonzero(~network.reaches.any(0)).tolist():
         return [
@@ -58,7 +59,7 @@ def _branch_obstacles(chain: Chain) -> list[str]:
 
 
 def near_miss(chain: Chain, design: Design | None) -> list[str]:
-    """The limits that a design passes, which would do if they were wider."""
+    """Say which limits would have to be wider for this design, the nearest miss, to be allowed."""
     lead = "With one warehouse for each branch, the limits cannot all be kept."
     if design is None:
         return [lead]

@@ -27,7 +27,7 @@ _NAMES = ("Supplier", "Warehouse", "Branch", "Article", "From", "To")
 
 
 class _Names:
-    """Capitals and spaces do not tell names apart, and 7 stands for 0007 if nothing else is 7."""
+    """A list of names to look up, whatever their capitals and spaces. 7 also finds a lone 0007."""
 
     def __init__(self, names: Sequence[str]) -> None:
         first = {name_key(name): name for name in reversed(names)}
@@ -46,6 +46,8 @@ class _Names:
 
 @dataclass(frozen=True)
 class _List:
+    """The rows of one sheet of the workbook, with its columns by their headings."""
+
     sheet: Sheet
     rows: list[int]
     columns: dict[str, int]
@@ -60,7 +62,9 @@ class _List:
         return names
 
     def numbers(self, heading: str, blank: float | None) -> Floats:
-        """A cell may be empty only if there is a value for `blank`."""
+        """Return the numbers under a heading. An empty cell is `blank`, or an error if that is
+        None.
+        """
         sheet, column = self.sheet, self.columns[heading]
         columns = [at for name, at in self.columns.items() if name not in _NAMES]
         figures = read_figures(sheet, self.rows, columns, self.decimal, self.notes)
@@ -81,6 +85,7 @@ class _List:
         return self.sheet.refusal(problem, self.rows[at], self.columns[heading])
 
     def check_once(self, keys: Sequence[object], heading: str) -> None:
+        """Refuse a row whose key [row] an earlier row has. None is no key."""
         first: dict[object, int] = {}
         for at, key in enumerate(keys):
             if key is not None and (before := first.setdefault(key, at)) != at:
@@ -89,7 +94,7 @@ class _List:
 
 
 def read_chain(path: Path, decimal: str | None = None) -> Chain:
-    """Raises InputError."""
+    """Read a network from its workbook. Raises InputError."""
     notes: list[str] = []
     lists = _lists(path, decimal, notes)
     supplying, storing, asking = lists["Suppliers"], lists["Warehouses"], lists["Demand"]
@@ -155,7 +160,7 @@ def _headers(sheet: Sheet) -> Iterator[tuple[str, int, dict[str, int]]]:
 
 
 def _rows(sheet: Sheet, header: int, columns: dict[str, int], notes: list[str]) -> list[int]:
-    """All but totals, repeated headings, and remarks that stand apart below the list."""
+    """Return the list's rows, without totals, repeated headings and remarks that stand below it."""
     rows: list[int] = []
     passed: list[int] = []
     named = sorted(at for name, at in columns.items() if name in _NAMES)
@@ -193,6 +198,7 @@ def _check_size(path: Path, articles: int, suppliers: int, warehouses: int, bran
 def _by_article(
     table: _List, articles: _Names, heading: str, owners: _Names, numbers: Floats
 ) -> Floats:
+    """Lay the rows' numbers out as [article, owner], where an owner is a supplier or a branch."""
     places = articles.places(table.names("Article")), owners.places(table.names(heading))
     table.check_once(list(zip(*places, strict=True)), heading)
     values = np.zeros((len(articles.names), len(owners.names)))
@@ -203,6 +209,7 @@ def _by_article(
 def _routes(
     routes: _List, suppliers: _Names, warehouses: _Names, branches: _Names
 ) -> tuple[Floats, Floats]:
+    """Return the costs [supplier, warehouse] and [warehouse, branch], infinite without a route."""
     legs = (suppliers, warehouses), (warehouses, branches)
     costs = [np.full((len(start.names), len(end.names)), math.inf) for start, end in legs]
     keys: list[tuple[int, int, int] | None] = []
@@ -224,7 +231,8 @@ def _routes(
                 "To",
             )
         keys.append(fits[0] if fits else None)
-        strangers += [] if fits else [quoted(end)]
+        if not fits:
+            strangers.append(quoted(end))
     routes.check_once(keys, "From")
     for key, cost in zip(keys, routes.numbers("Cost per piece", None).tolist(), strict=True):
         if key:

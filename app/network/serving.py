@@ -30,7 +30,7 @@ class Service:
 
     @property
     def gap(self) -> float | None:
-        """In percent of the cost."""
+        """Return how far the cost may be from the least, in percent of the cost."""
         if (design := self.outcome.design) is None:
             return None
         return 100 * (1 - self.outcome.bound / design.objective) if design.objective else 0.0
@@ -48,17 +48,19 @@ class Service:
 
     @property
     def notes(self) -> list[str]:
-        failure = [f"HiGHS failed: {self.outcome.cause}."] * (self.outcome.ending == "failure")
-        return [*self.chain.notes, *failure]
+        if self.outcome.ending == "failure":
+            return [*self.chain.notes, f"HiGHS failed: {self.outcome.cause}."]
+        return list(self.chain.notes)
 
     def branches(self) -> dict[str, str]:
+        """Map each branch to the warehouse that serves it."""
         if (design := self.outcome.design) is None:
             return {}
         served_by = (self.chain.warehouses[at] for at in design.centres)
         return dict(zip(self.chain.branches, served_by, strict=True))
 
     def flows(self) -> list[tuple[str, str, str, float]]:
-        """Each a supplier, a warehouse, an article and its pieces."""
+        """List the inbound flows, each as a supplier, a warehouse, an article and its pieces."""
         if (design := self.outcome.design) is None:
             return []
         chain, flows = self.chain, design.flows.transpose(1, 2, 0).round(6)
@@ -68,7 +70,7 @@ class Service:
         ]
 
     def to_dict(self) -> dict[str, Any]:
-        """What `lotsmith network --json` prints."""
+        """Return what `lotsmith network --json` prints."""
         design, branches = self.outcome.design, self.branches()
         used, keys = set(branches.values()), ("supplier", "warehouse", "article", "pieces")
         return {
@@ -93,7 +95,7 @@ def serve(
     stop: Callable[[], bool] | None = None,
     on_progress: Callable[[Service], None] = lambda _: None,
 ) -> Service:
-    """`gap` is in percent. Raises InputError if the model will not fit in memory."""
+    """Find the cheapest design, to within `gap` percent. Raises InputError if it will not fit."""
     if reasons := plain_obstacles(chain):
         return Service(chain, search.Outcome("infeasible", None, 0.0, "proof"), 0.0, tuple(reasons))
     began, watch = time.perf_counter(), Watch(stop, time_limit)

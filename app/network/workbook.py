@@ -13,7 +13,7 @@ _COSTS = ("Fixed cost", "Handling", "Inbound", "Outbound", "Cost")
 
 
 def warehouse_table(service: Service) -> Table:
-    """The open ones."""
+    """Return the branches, pieces and costs of each warehouse that is open."""
     design = service.outcome.design
     assert design is not None
     counts = np.bincount(design.centres, minlength=len(design.opened))

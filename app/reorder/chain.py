@@ -8,7 +8,7 @@ import numpy as np
 from ..order.sheet import MONEY, TENTHS, TEXT, WHOLE
 from ..order.simple_book import Page
 from ..order.tables import Row, Table
-from .policy import Conditions, Stock
+from .policy import Conditions, StockModel
 from .rates import Rates
 from .single import THIN, variations
 
@@ -28,9 +28,11 @@ _CHANGES = {"annual_demand": "Pieces a year", "lead_days": "Lead days", "service
 
 
 @dataclass(frozen=True, eq=False)
-class Chain:
+class ChainPolicies:
+    """The reorder policies of all branches and sizes, and what they cost a year."""
+
     rows: list[Row]
-    """For each branch and size that sells, like `_COLUMNS`."""
+    """A row for each branch and size that sells, with the columns of `_COLUMNS`."""
     cost: float
     sensitivity: list[dict[str, Any]]
     """The cost of all unrounded optimal policies with one figure changed, and first with none."""
@@ -50,6 +52,7 @@ class Chain:
         return Table([heading for heading, _ in _COLUMNS.values()], self.rows)
 
     def changes(self) -> Table:
+        """Return the table of how the cost moves when one figure is changed."""
         rows: list[Row] = [
             [_CHANGES.get(each["keyword"], "As given"), each["value"], each["cost"]]
             for each in self.sensitivity
@@ -71,10 +74,11 @@ class Chain:
         ]
 
 
-def reorder_chain(rates: Rates, conditions: Conditions, carton: int | None) -> Chain:
+def reorder_chain(rates: Rates, conditions: Conditions, carton: int | None) -> ChainPolicies:
+    """Work out a policy in whole pieces or cartons for each branch and size that sells."""
     selling = rates.annual > 0
     annual, daily_sd = rates.annual[selling], rates.daily_sd[selling]
-    stock = Stock(annual, daily_sd, conditions)
+    stock = StockModel(annual, daily_sd, conditions)
     whole, classic = stock.whole(carton or 1), stock.classic()
     branch, size = np.nonzero(selling)
     columns = [
@@ -89,7 +93,9 @@ def reorder_chain(rates: Rates, conditions: Conditions, carton: int | None) -> C
         {
             "keyword": keyword,
             "value": value,
-            "cost": float(Stock(annual * factor, daily_sd * factor, changed).optimal().cost.sum()),
+            "cost": float(
+                StockModel(annual * factor, daily_sd * factor, changed).optimal().cost.sum()
+            ),
         }
         for keyword, value, factor, changed in [
             (None, None, 1.0, conditions),
@@ -114,6 +120,6 @@ def reorder_chain(rates: Rates, conditions: Conditions, carton: int | None) -> C
         f"{conditions.order_cost:g} an order and {conditions.holding_cost:g} a piece and year"
         + (f", in cartons of {carton:,}." if carton else ".")
     )
-    return Chain(
+    return ChainPolicies(
         list(zip(*columns, strict=True)), float(whole.cost.sum()), sensitivity, about, notes
     )

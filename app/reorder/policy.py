@@ -26,9 +26,9 @@ class Conditions:
     lead_days: float
     order_cost: float
     holding_cost: float
-    """Of a piece for a year."""
+    """The cost of keeping one piece for a year."""
     service: float
-    """In percent: of the pieces served from stock, or of the lead times without a stock-out."""
+    """The percentage of pieces served from stock, or of lead times without a stock-out."""
     measure: str = MEASURES[0]
 
     def __post_init__(self) -> None:
@@ -46,10 +46,12 @@ class Policy:
     quantity: Floats
     reorder_point: Floats
     cost: Floats
-    """A year's orders and stock: equation (11)."""
+    """The cost of a year's orders and stock: equation (11)."""
 
 
-class Stock:
+class StockModel:
+    """The demand for some stocked things during their lead time, from which policies follow."""
+
     def __init__(self, annual: Floats, daily_sd: Floats, conditions: Conditions) -> None:
         """Every annual demand is above 0."""
         self._annual, self._conditions = annual, conditions
@@ -61,21 +63,25 @@ class Stock:
 
     @property
     def thin(self) -> Flags:
-        """Where a normal curve, with its negative values, is a poor likeness of whole sales."""
+        """Mark where sales are too few or too uneven to be modelled by a normal curve."""
         return (self.mu < _LEAST_DURING_LEAD_TIME) | (self.sigma > self.mu / 2)
 
     def classic(self) -> Policy:
-        """The economic order quantity, and the reorder point that goes with it."""
+        """Return the economic order quantity, with the reorder point that gives the service."""
         return self._priced(self.economic, self._point(self.economic))
 
     def optimal(self) -> Policy:
-        """Program (11)-(13). A chance of no stock-out is the same for any Q: no gain."""
+        """Return the cheapest policy that gives the service: program (11)-(13).
+
+        The chance of no stock-out does not depend on Q, so under that measure it is the classic
+        one.
+        """
         if not self._by_fill_rate:
             return self.classic()
         sigma, short = self.sigma, self._short
 
         def rises(z: Floats) -> Flags:
-            """The cost, along the constraint (12) as an equation."""
+            """Tell whether the cost rises with the safety factor z, where (12) holds exactly."""
             quantity = sigma * _loss(z) / short
             return np.asarray(_tail(z) * (1 - (self.economic / quantity) ** 2) < 2 * short)
 
@@ -87,7 +93,7 @@ class Stock:
         return self._priced(quantity, self._point(quantity))
 
     def whole(self, carton: int) -> Policy:
-        """In whole cartons, with the least whole reorder point that gives the service."""
+        """Return a policy in whole cartons, with the least whole reorder point for the service."""
         fewer = np.maximum(np.floor(self.optimal().quantity / carton), 1) * carton
         one, other = (
             self._priced(quantity, np.ceil(self._point(quantity) - 1e-7).clip(0) + 0.0)
@@ -98,6 +104,7 @@ class Stock:
         return Policy(*(np.where(better, *pair) for pair in pairs))
 
     def _point(self, quantity: Floats) -> Floats:
+        """Return the least reorder point that gives the service with this order quantity."""
         if not self._by_fill_rate:
             return self.mu + NormalDist().inv_cdf(1 - self._short) * self.sigma
         allowed = self._short * quantity / self.sigma
@@ -111,7 +118,7 @@ class Stock:
 
 
 def _first(holds: Callable[[Floats], Flags], low: Floats, high: Floats) -> Floats:
-    """The least value for which it holds, by bisection."""
+    """Find by bisection the least value between `low` and `high` for which `holds` is true."""
     for _ in range(56):
         middle = (low + high) / 2
         there = holds(middle)
@@ -120,9 +127,10 @@ def _first(holds: Callable[[Floats], Flags], low: Floats, high: Floats) -> Float
 
 
 def _tail(z: Floats) -> Floats:
+    """Return the chance that a standard normal variable exceeds z."""
     return np.array([math.erfc(each) / 2 for each in (z / math.sqrt(2)).tolist()])
 
 
 def _loss(z: Floats) -> Floats:
-    """The thesis's E(z): by how much a standard normal variable is expected to exceed z."""
+    """Return the thesis's E(z): by how much a standard normal variable is expected to exceed z."""
     return np.asarray(np.exp(-z * z / 2) / math.sqrt(2 * math.pi) - z * _tail(z))

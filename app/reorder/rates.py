@@ -15,7 +15,7 @@ from .policy import DAYS_IN_A_YEAR
 _FEWEST_WEEKS = 8
 _FEWEST_PERIODS = 3
 _UNLIKELY_SILENCE = 20
-"""So many rows of sales were to be expected where there is none."""
+"""A time without sales has a cause if at least so many rows were to be expected in it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,13 +23,16 @@ class Rates:
     branches: tuple[str, ...]
     sizes: tuple[str, ...]
     annual: Floats
-    """[branch, size]"""
+    """[branch, size]: the pieces sold a year."""
     daily_sd: Floats
     notes: list[str]
 
 
 def measure_rates(ledger: Ledger, selection: Selection) -> Rates:
-    """By weeks where there are enough, so that a busy Saturday does not count as chance."""
+    """Measure the yearly sales and their daily deviation for each branch and size.
+
+    It goes by weeks where there are enough, so that a busy Saturday does not count as chance.
+    """
     if ledger.period is None:
         raise InputError(
             f"{listed(ledger.sources)}: reordering needs sales with dates that have a year."
@@ -47,7 +50,8 @@ def measure_rates(ledger: Ledger, selection: Selection) -> Rates:
 
     filed_in, sold_in = period(ledger), period(sales)
     count = int(filed_in.max()) + 1
-    count -= ledger.grain is Grain.DAY and (last - first + 1) % days > 0  # a week cut short
+    if ledger.grain is Grain.DAY and (last - first + 1) % days:  # the last week is cut short
+        count -= 1
     if count < _FEWEST_PERIODS:
         raise InputError("The sales cover too short a time to show how they vary. Give more.")
     notes = list(history.notes)
@@ -73,8 +77,10 @@ def measure_rates(ledger: Ledger, selection: Selection) -> Rates:
 def _trading(
     branch: Ints, period: Ints, branches: int, count: int, gaps: bool, notes: list[str]
 ) -> Flags:
-    """[branch, period]: all but gaps in the file, and the time before a branch opened or after it
-    closed. Both show in the sales of all products."""
+    """Mark [branch, period] when each branch was trading, judged by the rows of all products.
+
+    It was not before it opened or after it closed, nor, with `gaps`, where the file has a gap.
+    """
     rows = np.zeros((branches, count + 1))
     np.add.at(rows, (branch, np.minimum(period, count)), 1)
     rows = rows[:, :count]
@@ -100,7 +106,7 @@ def _trading(
 
 
 def _cut_short(chain: Floats, filed: Flags) -> Flags:
-    """[period]: those beside a gap, or at an end, that have clearly fewer rows than is usual.
+    """Mark the periods beside a gap, or at an end, that have clearly fewer rows than is usual.
 
     An export by months begins and ends in the middle of a week.
     """

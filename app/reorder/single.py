@@ -9,7 +9,7 @@ from ..errors import KeywordError
 from ..order.sheet import MONEY, TEXT
 from ..order.simple_book import Page
 from ..order.tables import Row, Table
-from .policy import Conditions, Policy, Stock
+from .policy import Conditions, Policy, StockModel
 
 THIN = (
     "Sales are too thin or too uneven for the normal model: under 10 pieces in a lead time, or a "
@@ -20,7 +20,9 @@ _FACTORS = (0.5, 0.8, 1.25, 2.0)
 
 
 @dataclass(frozen=True)
-class Single:
+class SinglePolicies:
+    """The classic and the optimal reorder policy of one stocked thing."""
+
     classic: Figures
     optimal: Figures
     sensitivity: list[dict[str, Any]]
@@ -50,31 +52,33 @@ class Single:
 
 def reorder_single(
     annual: float, daily_sd: float, conditions: Conditions, carton: int | None
-) -> Single:
+) -> SinglePolicies:
     if annual < 1e-6:
         raise KeywordError("annual_demand", "give a number above 0.")
 
-    def stock(factor: float, conditions: Conditions) -> Stock:
-        return Stock(np.array([annual * factor]), np.array([daily_sd * factor]), conditions)
+    def stock(factor: float, conditions: Conditions) -> StockModel:
+        return StockModel(np.array([annual * factor]), np.array([daily_sd * factor]), conditions)
 
     sensitivity = [
         {"keyword": keyword, "value": value, **_figures(stock(factor, changed).optimal())}
         for keyword, value, factor, changed in variations(annual, conditions)
     ]
     own = stock(1, conditions)
-    notes = [THIN] * bool(own.thin[0] and daily_sd and conditions.lead_days)
+    notes = [THIN] if own.thin[0] and daily_sd and conditions.lead_days else []
     if carton:
         whole = _figures(own.whole(carton))
         notes.append(
             f"In cartons of {carton:,}: order {whole['quantity']:,.0f} pieces when "
             f"{whole['reorder_point']:,.0f} are left, at {whole['cost']:,.2f} a year."
         )
-    return Single(_figures(own.classic()), _figures(own.optimal()), sensitivity, notes)
+    return SinglePolicies(_figures(own.classic()), _figures(own.optimal()), sensitivity, notes)
 
 
 def variations(annual: float, conditions: Conditions) -> list[tuple[str, float, float, Conditions]]:
-    """What is changed and to what, with the factor on demand. As in the thesis, that factor also
-    scales the deviation."""
+    """List the changes to try: the keyword, its new value, the factor on demand, the conditions.
+
+    As in the thesis, the factor also scales the deviation.
+    """
     days = [f * conditions.lead_days for f in _FACTORS if 0 < f * conditions.lead_days <= 3650]
     services = [each for each in (90.0, 95.0, 97.0, 99.0, 99.9) if each != conditions.service]
     return [

@@ -10,9 +10,10 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from ..demand.editing import columns_by_colour, without_colours
 from ..demand.ledger import Ledger
 from ..demand.table import Demand
-from ..demand.variants import Variant, size_of, sizes_in
+from ..demand.variants import size_of, sizes_in
 from ..errors import InputError
 from ..phrases import Doubt, Message, counted, listed, loosely, quoted
 from ..tables.cells.words import says
@@ -20,7 +21,7 @@ from ..tables.options import Role
 from ..tables.preview import Preview
 from ..tables.readers.demand import read_file
 from ..tables.readers.sales.files import tables_of
-from .counts import Rows, table_of, variants_of
+from .counts import table_of, variants_of
 from .exports import product_and_colour
 from .sought import Sought, WhichOne
 
@@ -36,11 +37,11 @@ def stock_in(preview: Preview, sought: Sought) -> Demand:
         ledger = _with_colours_of_names(ledger, sought.planned_colours or ())
         products, notes = _products(preview, ledger, sought)
         if table is None or len(products) < len(ledger.products):
-            table = _table(preview, ledger, products)
+            table = _table_of_products(preview, ledger, products)
         table = replace(table, notes=(*notes, *table.notes))
     assert table is not None
     has_others = bool(ledger and sum(map(bool, ledger.colours)) > 1)
-    return _in_colours(table, sought, file, has_others).made_from([preview.source])
+    return _in_sought_colours(table, sought, file, has_others).made_from([preview.source])
 
 
 def offers_of(ledger: Ledger, first: Sequence[str] = ()) -> dict[str, str]:
@@ -60,7 +61,7 @@ def _products(preview: Preview, ledger: Ledger, sought: Sought) -> tuple[list[st
         return f"Of {counted(len(every), 'product')}, the article is {names}{why}."
 
     if sought.products:
-        found = [p for name in sought.products for p in _answered(ledger, name, file)]
+        found = [p for name in sought.products for p in _named_by_user(ledger, name, file)]
         return (found := list(dict.fromkeys(found))), [note(found)]
     if len(every) == 1:
         return every, [] if preview.demand else [f"The only product is {quoted(every[0])}."]
@@ -95,21 +96,24 @@ def _candidates(
 
 
 def _key(name: str) -> str:
-    """Return what two spellings of a name share, as "Basic Tee" and "basic-tee" do."""
+    """Return a key that two spellings of a name share, as "Basic Tee" and "basic-tee" do."""
     return loosely(" ".join(re.findall(r"[^\W_]+", name)) or name)
 
 
 def _called(ledger: Ledger, names: Collection[str]) -> list[str]:
+    """Return the products whose code or description is one of these names."""
     keys, about = set(map(_key, names)), ledger.descriptions
     return [p for p in ledger.products if keys & {_key(p), _key(about.get(p) or p)}]
 
 
 def _resembling(ledger: Ledger, name: str) -> list[str]:
+    """Return the products whose code or description contains the name."""
     key = _key(name)
     return [product for product, text in offers_of(ledger).items() if key and key in _key(text)]
 
 
-def _answered(ledger: Ledger, name: str, file: str) -> list[str]:
+def _named_by_user(ledger: Ledger, name: str, file: str) -> list[str]:
+    """Return the products that the user means by a code, a name or wildcards, or ask again."""
     if name in ledger.products:
         return [name]
     if "*" not in name and (found := _called(ledger, [name])):
@@ -145,19 +149,14 @@ def _with_codes(preview: Preview, ledger: Ledger, codes: Sequence[str]) -> list[
     return [product for product in ledger.products if product in found]
 
 
-def _rows_of(ledger: Ledger, products: Collection[str]) -> Rows:
-    chosen = set(products)
-    return np.array([product in chosen for product in ledger.products], bool)[ledger.product]
-
-
 def _items(ledger: Ledger, products: Collection[str]) -> NDArray[np.int64]:
-    """Return the colour and size of each different item of these products, as a number."""
-    own, count = ledger.where(_rows_of(ledger, products)), len(ledger.products)
+    """Return the number of the colour and size of each different item of these products."""
+    own, count = ledger.where(ledger.rows_of(products)), len(ledger.products)
     return np.unique(variants_of(own) * count + own.product) // count
 
 
 def _overlap(ledger: Ledger, products: Collection[str]) -> bool:
-    """Tell whether two of the products have the same colour and size, as no parts of one do."""
+    """Tell whether two of the products share a colour and size, and so are not one article."""
     items = _items(ledger, products)
     return len(np.unique(items)) < len(items)
 
@@ -178,7 +177,7 @@ def _with_colours_of_names(ledger: Ledger, planned: Sequence[str]) -> Ledger:
     return replace(ledger, colours=colours, colour=codes)
 
 
-def _table(preview: Preview, ledger: Ledger, products: Sequence[str]) -> Demand:
+def _table_of_products(preview: Preview, ledger: Ledger, products: Sequence[str]) -> Demand:
     """Return the stock of these products. Only the reader of tables joins waists and lengths."""
     layout, reading = preview.layout, preview.reading
     assert layout
@@ -187,12 +186,12 @@ def _table(preview: Preview, ledger: Ledger, products: Sequence[str]) -> Demand:
         where = (*reading.where, *((layout.headings[at], product) for product in products))
         with suppress(InputError):  # the ledger's notes then say that lengths were added up
             return read_file(preview.source, replace(reading, where=where))
-    return table_of(ledger, _rows_of(ledger, products))
+    return table_of(ledger, ledger.rows_of(products))
 
 
-def _in_colours(table: Demand, sought: Sought, file: str, has_others: bool) -> Demand:
-    """Keep the colours that are meant. With `has_others`, other products have further colours."""
-    own = list(dict.fromkeys(size.colour for size in table.sizes if isinstance(size, Variant)))
+def _in_sought_colours(table: Demand, sought: Sought, file: str, has_others: bool) -> Demand:
+    """Keep the colours that are meant. `has_others` says that the file has several in all."""
+    own = columns_by_colour(table)
     if not own or (sought.planned_colours != () and not sought.colours):
         return table
     if len(own) == 1 and not (sought.colours or (sought.colour and has_others)):
@@ -205,13 +204,10 @@ def _in_colours(table: Demand, sought: Sought, file: str, has_others: bool) -> D
         if _key(name) not in map(_key, own):
             raise WhichOne(f"{file} has no stock of it in {quoted(name)}.", "colour", offers)
     kept = [name for name in own if _key(name) in map(_key, wanted)]
-    columns = [size for size in table.sizes if isinstance(size, Variant) and size.colour in kept]
-    values, sizes = (
-        table.values[:, [table.sizes.index(each) for each in columns]],
-        tuple[str, ...](columns),
-    )
-    if not sought.planned_colours:
-        sizes = sizes_in(columns)
-        values = values @ np.array([[size_of(c) == size for size in sizes] for c in columns], float)
+    table = replace(without_colours(table, own.keys() - kept), notes=table.notes)
+    values, sizes = table.values, table.sizes
+    if not sought.planned_colours:  # the colours are added up
+        sizes = sizes_in(table.sizes)
+        values = values @ np.array([[size_of(c) == size for size in sizes] for c in table.sizes])
     note = f"Of {counted(len(own), 'colour')}, the article is in {listed(kept)}."
     return replace(table, sizes=sizes, values=values, notes=(note, *table.notes))

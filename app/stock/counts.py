@@ -16,12 +16,12 @@ NO_COLOUR = "(none)"
 
 
 def variants_of(ledger: Ledger) -> NDArray[np.int64]:
-    """Number each row's colour and size."""
+    """Return a number for each row that stands for its colour and size."""
     return ledger.colour_codes.astype(np.int64) * len(ledger.sizes) + ledger.size
 
 
 def cells_of(ledger: Ledger) -> NDArray[np.int64]:
-    """Number each row's product, colour, size and branch."""
+    """Return a number for each row that stands for its product, colour, size and branch."""
     variants = len(ledger.colours) * len(ledger.sizes)
     items = ledger.product.astype(np.int64) * variants + variants_of(ledger)
     return items * len(ledger.branches) + ledger.branch

@@ -15,17 +15,17 @@ from ..tables.options import Reading, Role, Shape
 
 @dataclass(frozen=True)
 class Export:
-    """Each field is a pattern for whole headings, in which capitals do not matter."""
+    """A shop system's export. Each field is a pattern for whole headings, in any capitals."""
 
     known_by: str
     product: str
-    """Empty where a variant's name begins with its product."""
+    """The column of products. It is empty where a variant's name begins with its product."""
     options: str
     """The columns that hold the size and the colour, in any order."""
     pieces: tuple[str, ...]
-    """The pieces beside a column of locations, from the heading that is preferred."""
+    """The column of pieces beside a column of locations, with the preferred heading first."""
     across: str
-    """The pieces of one location each, where there is no such column."""
+    """The columns with the pieces of one location each, where no column names the locations."""
 
 
 _EXPORTS = (
@@ -67,6 +67,8 @@ def reading_of_export(head: Sheet, reading: Reading) -> Reading | None:
 
 
 def _roles(head: Sheet, export: Export) -> dict[int, Role]:
+    """Return the role of each column if the sheet is this export, and else {}."""
+
     def headed(*patterns: str) -> list[int]:
         headings = list(enumerate(head.rows[0]))
         return [at for p in patterns for at, h in headings if h and re.fullmatch(p, h, re.I)]
@@ -98,12 +100,12 @@ def with_plain_branches(ledger: Ledger) -> Ledger:
         _AROUND_BRANCH.sub("", name).replace("_", " " if name.startswith("inventory_") else "_")
         for name in ledger.branches
     ]
-    names = tuple(dict.fromkeys(plain))
-    return replace(ledger, branches=names, branch=_recoded(ledger.branch, plain, names))
+    names, codes = _renamed(ledger.branch, plain)
+    return replace(ledger, branches=names, branch=codes)
 
 
 def product_and_colour(variant: str) -> tuple[str, str]:
-    """Split a name such as "[P7-S] Polo (Navy, S)". A bare "Navy / S" names no product."""
+    """Return "Polo" and "Navy" for "[P7-S] Polo (Navy, S)", and blanks for a bare "Navy / S"."""
     if not (found := _NAMED_VARIANT.fullmatch(variant)):
         return "", ""
     options = [part.split(": ")[-1] for part in re.split(", | / ", found[2] or found[3] or "")]
@@ -114,17 +116,18 @@ def with_products_from_variants(ledger: Ledger) -> Ledger:
     """Take products and colours from the variants' names, which the ledger has as its products."""
     products, colours = zip(*map(product_and_colour, ledger.products), strict=True)
     if all(products) and not all(map(is_colour, products)):
-        names = tuple(dict.fromkeys(colours))
-        if any(names):
-            ledger = replace(ledger, colours=names, colour=_recoded(ledger.product, colours, names))
+        if any(colours):
+            names, codes = _renamed(ledger.product, colours)
+            ledger = replace(ledger, colours=names, colour=codes)
         elif ledger.colour is not None and not any(map(is_colour, ledger.colours)):
             ledger = replace(ledger, colours=("",), colour=None)
     else:
         products = ("",) * len(products)
-    names = tuple(dict.fromkeys(products))
-    return replace(ledger, products=names, product=_recoded(ledger.product, products, names))
+    names, codes = _renamed(ledger.product, products)
+    return replace(ledger, products=names, product=codes)
 
 
-def _recoded(codes: Codes, values: Sequence[str], names: Sequence[str]) -> Codes:
-    place = {name: at for at, name in enumerate(names)}
-    return recoded(codes, [place[value] for value in values])
+def _renamed(codes: Codes, new: Sequence[str]) -> tuple[tuple[str, ...], Codes]:
+    """Give each code its `new` name. Return the different names, and each row's place in them."""
+    place = {name: at for at, name in enumerate(dict.fromkeys(new))}
+    return tuple(place), recoded(codes, [place[name] for name in new])

@@ -19,14 +19,14 @@ _SHORT_BYTES = 250_000
 
 
 def is_short(path: Path) -> bool:
-    """Tell whether the file is read in a moment, even as one table. A missing file is."""
+    """Tell whether the file is missing, or small enough to be read in a moment."""
     with suppress(OSError):
         return path.stat().st_size < _SHORT_BYTES
     return True
 
 
 class StockPreviewer(Previewer):
-    """A preview has a `demand` if the file reads as one table, and a `ledger` if it is itemised."""
+    """Reads stock as a `demand` if it is one table, and as a `ledger` if it is itemised."""
 
     holds = "stock"
     source: Path
@@ -54,6 +54,7 @@ class StockPreviewer(Previewer):
         return rows if is_better else table
 
     def _rows(self, reading: Reading, progress: Progress, is_export: bool) -> Preview:
+        """Read the file row by row as a ledger, in the way that sales are read."""
         seen = SalesPreviewer(self.source, "stock").preview(reading, progress)
         if not ((ledger := seen.ledger) and seen.layout):
             return seen

@@ -13,15 +13,17 @@ from ..phrases import Message, listed, quoted
 
 @dataclass(frozen=True)
 class Sought:
+    """The facts that point to an article among the products and colours of a file of stock."""
+
     name: str = ""
     colour: str = ""
     """The one colour of an article that is not planned in colours."""
     codes: tuple[str, ...] = ()
     estimated_from: tuple[str, ...] = ()
     planned_colours: tuple[str, ...] | None = None
-    """Empty for an article without colours. With None, the stock keeps the colours that it has."""
+    """The colours of the demand, which may be none. With None, the stock keeps all that it has."""
     products: tuple[str, ...] = ()
-    """The user's answer, which overrules all of the above. So do `colours`."""
+    """The products that the user named. They and `colours` overrule the other facts."""
     colours: tuple[str, ...] = ()
 
     def planning(self, demand: Demand, colours: tuple[str, ...]) -> "Sought":

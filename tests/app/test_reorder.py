@@ -6,7 +6,7 @@ import numpy as np
 import openpyxl
 import pytest
 
-from lotsmith.reorder.policy import Conditions, Stock
+from lotsmith.reorder.policy import Conditions, StockModel
 from tests.app.cli.commands import answer, run
 
 COSTS = ("--lead-days", 25, "--order-cost", 30, "--holding-cost", 60)
@@ -36,7 +36,7 @@ def test_no_policy_on_a_fine_grid_beats_the_optimal_one(seed):
     annual, sd, days, ordering, holding = 10 ** rng.uniform([1, -2, 0, -1, -1], [6, 2, 2, 3, 2])
     short = rng.choice([0.001, 0.03, 0.2, 0.45, 0.499])
     conditions = Conditions(days, ordering, holding, 100 - 100 * short)
-    best = Stock(np.array([annual]), np.array([sd]), conditions).optimal()
+    best = StockModel(np.array([annual]), np.array([sd]), conditions).optimal()
     (quantity,), (point,), (cost,) = vars(best).values()
     mu, sigma = annual * days / 365, sd * math.sqrt(days)
     assert expected_short(point, mu, sigma) / quantity == pytest.approx(short, rel=1e-6)

@@ -37,9 +37,9 @@ from ..widgets.tables import Grid, Rows
 
 if TYPE_CHECKING:
     from ...demand.ledger import Ledger
-    from ...reorder.chain import Chain
+    from ...reorder.chain import ChainPolicies
     from ...reorder.policy import Conditions
-    from ...reorder.single import Single
+    from ...reorder.single import SinglePolicies
 
 _CONDITIONS = ("Days to deliver", "Cost of an order", "Cost of a piece a year", "Service in %")
 _FIGURES = ("Pieces sold a year", "Daily swing in pieces")
@@ -63,7 +63,7 @@ class ReorderPage(QWidget):
     def __init__(self, filing: Filing) -> None:
         super().__init__()
         self._filing, self.active = filing, False
-        self.answer: Chain | Single | None = None
+        self.answer: ChainPolicies | SinglePolicies | None = None
         """For the figures on screen."""
         self.sources, self._worker = Sources(self), Worker("reorder", self)
         self._entries = {name: Entry(name) for name in (*_CONDITIONS, *_FIGURES, "Carton")}
@@ -200,12 +200,12 @@ class ReorderPage(QWidget):
         self._model.show((), ())
         self._export.setEnabled(False)
 
-    def _show(self, answer: Chain | Single) -> None:
-        from ...reorder.single import Single
+    def _show(self, answer: ChainPolicies | SinglePolicies) -> None:
+        from ...reorder.single import SinglePolicies
 
         self._clear(notes_text(answer.notes[::-1]), "")
         self.answer, table = answer, answer.table()
-        if isinstance(answer, Single):
+        if isinstance(answer, SinglePolicies):
             quantity, point = (
                 number(answer.optimal[key], 1) for key in ("quantity", "reorder_point")
             )
@@ -213,7 +213,7 @@ class ReorderPage(QWidget):
         else:
             self._title.setText(f"All branches and sizes cost {number(answer.cost, 2)} a year")
         rows = [["" if cell is None else cell for cell in row] for row in table.rows]
-        self._model.show(table.header, rows, 1 if isinstance(answer, Single) else 2)
+        self._model.show(table.header, rows, 1 if isinstance(answer, SinglePolicies) else 2)
         self._table.fit_columns()
         self._export.setEnabled(True)
 
@@ -233,7 +233,7 @@ def _chain(
     conditions: Conditions,
     carton: int | None,
     task: Task,
-) -> Chain:
+) -> ChainPolicies:
     from ...demand.history import Selection
     from ...reorder.chain import reorder_chain
     from ...reorder.rates import measure_rates

@@ -15,24 +15,24 @@ _NOTHING = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
-class Stock:
-    """Spells: unbroken runs of days on which a product was in stock in a branch and size."""
+class StockSpells:
+    """Unbroken runs of days on which a product was in stock in a branch and size."""
 
     product: Codes
     cell: Codes
     """Branch times the number of sizes, plus size."""
     first: Codes
     last: Codes
-    """Inclusive."""
+    """The last day with stock."""
     last_pieces: Floats
     """What was sold on the last day, if that emptied the shelf; else 0."""
     sales: Ledger
-    """With only the pieces that stock explains."""
+    """The sales, with only the pieces that the deliveries explain."""
 
 
 @dataclass(frozen=True, eq=False)
 class SellOuts:
-    """[size]"""
+    """How often and how fast each size sold out. Each array is [size]."""
 
     sold_out: Floats
     """The share of the branches' products that ran out in this size."""
@@ -42,7 +42,8 @@ class SellOuts:
     """The share of the delivered pieces that was not sold."""
 
 
-def follow_stock(history: History) -> tuple[Stock, SellOuts]:
+def follow_stock(history: History) -> tuple[StockSpells, SellOuts]:
+    """Work out from deliveries less sales when each shelf had stock, and what sold out."""
     sales, deliveries, (branches, sizes) = history.sales, history.deliveries, history.shape
     assert deliveries is not None
     start, end = sales.span
@@ -73,7 +74,8 @@ def follow_stock(history: History) -> tuple[Stock, SellOuts]:
         np.where(out > 0, lasted / np.maximum(out, 1), np.nan),
         (summed(size, left, sizes) / supply).clip(0, 1),
     )
-    return Stock(product, cell, first, last, last_pieces, replace(sales, pieces=counted)), sell_outs
+    explained = replace(sales, pieces=counted)
+    return StockSpells(product, cell, first, last, last_pieces, explained), sell_outs
 
 
 @kernel(
