@@ -262,13 +262,13 @@ def _check_details(
     """Raises before the search what writing would raise after it."""
     from ..order.coding import codes_of
     from ..order.dispatch import warehouses_of
-    from ..planning.selecting.selection import choose
+    from ..planning.selecting.selection import select
 
     check_is_order(article.terms, for_)
     details, is_pdf = article.details, out and out.suffix.lower() == ".pdf"
     if not (is_pdf or details.codes or details.warehouses):
         return
-    planned = choose(article.demand, article.terms)[0]
+    planned = select(article.demand, article.terms).selection.demand
     warehouses_of(planned, details)
     if "codes" in lists or for_ == ERP:
         codes_of(planned.sizes, details)

@@ -14,7 +14,7 @@ from solver_core import methods
 from solver_core.runtime.watch import Watch
 
 from ..demand.table import Demand
-from ..planning.building.feasible_brief import settle
+from ..planning.building.feasible_brief import brief_for
 from ..planning.highs_models import ModelSize, admit_whole_model, describe_size
 from ..planning.planner import plan_terms
 from ..planning.results.result import Result
@@ -29,7 +29,7 @@ _SECONDS_BETWEEN_LINES = 5.0
 
 def plan_watched(demand: Demand, terms: Terms) -> Result:
     # This look ahead is kept short, since planning settles the terms again.
-    brief, whole = settle(demand, terms, Watch(seconds=terms.time_limit / 10)), None
+    brief, whole = brief_for(demand, terms, Watch(seconds=terms.time_limit / 10)), None
     if brief.feasible:
         if whole := admit_whole_model(brief):
             _state_size(whole)

@@ -13,8 +13,8 @@ from ..errors import KeywordError
 from ..stock.sought import Sought
 from .planner import plan_terms
 from .results.result import Result
-from .selecting.colours import in_colours, lot_columns
-from .selecting.selection import choose
+from .selecting.colours import in_colours
+from .selecting.selection import select
 from .terms.declared import Terms, parse_terms
 from .terms.objective import objective_from
 from .terms.refusal import blaming
@@ -80,4 +80,4 @@ def terms_for(demand: Demand, values: Mapping[str, object], sought: Sought | Non
     from ..tables.readers.lots import read_lots
 
     terms = parse_terms({**values, "lots": None})
-    return replace(terms, lots=read_lots(Path(lots), lot_columns(*choose(demand, terms))))
+    return replace(terms, lots=read_lots(Path(lots), select(demand, terms).selection.lot_columns))

@@ -19,8 +19,9 @@ from .building.brief import Brief
 from .explaining.reasons import explain
 from .results.result import Result
 from .results.wording import describe_guarantees
-from .searching.short_searches import workable
-from .terms.declared import Terms
+from .searching.short_searches import workable_brief
+from .selecting.selection import select
+from .terms.declared import Terms, parse_terms
 from .terms.refusal import TermError
 
 CORE = "milp-core"
@@ -38,7 +39,9 @@ def model_size(
 
     Raises `InputError` where there is no such model.
     """
-    brief = workable(demand, terms, watch := Watch(stop, terms.time_limit))
+    brief = workable_brief(
+        select(demand, parse_terms(vars(terms))), watch := Watch(stop, terms.time_limit)
+    )
     problem, method = brief.problem, brief.terms.method
     if method not in methods.HIGHS_METHODS:
         raise TermError("method", f"{method} builds no model.")

@@ -7,11 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from solver_core.runtime.watch import UNWATCHED
+
 from ..demand.table import Demand
-from .building.feasible_brief import settle
-from .completing.defaults import worth_ordering
+from .building.brief import Brief
+from .building.feasible_brief import feasible_brief
+from .completing.defaults import newsvendor_factor
 from .planner import Stop, plan_terms
 from .results.result import Result
+from .selecting.selection import select
 from .terms.declared import PROFIT, Terms
 from .terms.refusal import TermError
 
@@ -22,7 +26,7 @@ _FARTHEST_BREAK = 4
 """In times the order that is likely to pay best."""
 
 
-class Point(NamedTuple):
+class PlanForTotal(NamedTuple):
     total: int
     """The round total that was asked for. Where there is a profit, the pieces of the plan."""
     terms: Terms
@@ -42,36 +46,41 @@ def ordering_about(terms: Terms, total: int, side: int = 0) -> Terms:
     return replace(terms, between=(max(middle - slack, 0), middle + slack), tolerance=None)
 
 
-def by_total(
+def plans_for_other_totals(
     demand: Demand, terms: Terms, known: Result, seconds: float, stop: Stop
-) -> Iterator[Point]:
+) -> Iterator[PlanForTotal]:
     """Plans for other totals than that of the `known` plan, each searched for so many seconds."""
 
+    request = select(demand, terms)
+
+    def brief_under(asked: Terms) -> Brief:
+        return feasible_brief(request.with_terms(asked), UNWATCHED)
+
     def plan(asked: Terms) -> Result:
-        brief = replace(asked.alone(), time_limit=min(asked.time_limit, seconds))
-        return plan_terms(demand, brief, stop=stop)
+        limited = replace(asked.alone(), time_limit=min(asked.time_limit, seconds))
+        return plan_terms(demand, limited, stop=stop)
 
     def is_allowed(asked: Terms) -> bool:
         """Tell whether the colours' minimum goes with the order interval of these terms."""
         with suppress(TermError):
-            return not terms.colour_min or bool(settle(demand, asked))
+            return not terms.colour_min or bool(brief_under(asked))
         return False
 
     if known.money is None:
         for total in _round_totals(known.total, _STEP, _STEPS):
             if not stop() and is_allowed(asked := ordering_about(terms, total)):
-                yield Point(total, asked, plan(asked))
+                yield PlanForTotal(total, asked, plan(asked))
         return
     found: list[Result] = []
     for asked in _for_profit(terms, known, found):
         if stop():
             return
-        if is_allowed(asked) and settle(demand, asked).feasible:
+        if is_allowed(asked) and brief_under(asked).feasible:
             result = known if asked == terms else plan(asked)
             if result.money:
                 found.append(result)
                 _ = result.money.profit_range  # here, and not where it is drawn
-                yield Point(result.total, asked, result)
+                yield PlanForTotal(result.total, asked, result)
 
 
 def _round_totals(around: int, share: float, steps: tuple[int, ...]) -> list[int]:
@@ -86,7 +95,7 @@ def _for_profit(terms: Terms, known: Result, found: list[Result]) -> Iterator[Te
     They follow from the forecast alone, so they stay the same when one of them is chosen.
     """
     wanted = known.need.clip(0)
-    likely = round(wanted.sum() * worth_ordering(wanted, terms))
+    likely = round(wanted.sum() * newsvendor_factor(wanted, terms))
     if terms.aim == PROFIT:
         total = None if terms.forecast else terms.total  # beside a forecast it binds the order
         yield replace(terms, total=total, between=None, tolerance=None)

@@ -18,7 +18,7 @@ from ..demand.lot_text import InColour, format_lot_type
 from ..demand.table import Demand
 from ..errors import InputError
 from .building.brief import Brief
-from .building.feasible_brief import settle
+from .building.feasible_brief import feasible_brief
 from .building.price_tiers import tiers_of
 from .building.problem import holds_all
 from .explaining.reasons import explain
@@ -26,13 +26,14 @@ from .explaining.remedies import find_remedies
 from .explaining.vast_orders import refuse_vast_order
 from .highs_models import ModelSize, admit_whole_model, notes_on, refusals_in_words
 from .results.result import Result
-from .results.shown_plan import preferring, still_valid
+from .results.shown_plan import preferring_shown, still_valid
 from .results.unserved_sizes import unserved_sizes
 from .results.wording import describe_cover, describe_unserved, describe_what_stays, fewest_to_cover
-from .searching.short_searches import Stop as Stop
-from .searching.short_searches import workable
+from .searching.short_searches import workable_brief
+from .searching.solver import Stop as Stop
+from .searching.solver import solve
 from .searching.tier_search import Break, search_tiers
-from .selecting.colour_stacking import Stacking
+from .selecting.selection import Request, Selection, select
 from .terms.declared import SEPARATE, SHARED, Terms, parse_terms
 
 Observer: TypeAlias = Callable[[Result], object]
@@ -66,12 +67,13 @@ def plan_terms(
     """
     terms = parse_terms(vars(terms))
     watch = Watch(stop, terms.time_limit)
-    brief = settled = workable(demand, terms, watch)
+    request = select(demand, terms)
+    brief = completed = workable_brief(request, watch)
     result = None
     if brief.feasible:
         admit_whole_model(brief)
         # The usual pack comes first: it is quick, and each streamed plan can be compared with it.
-        usual = _plan_usual(demand, terms, brief, watch.share(0.5)) if brief.terms.usual else None
+        usual = _plan_usual(request, brief, watch.share(0.5)) if brief.terms.usual else None
         if usual:
             late = () if usual.status in ("optimal", "infeasible") else (_USUAL_UNPROVED,)
             brief = replace(brief, notes=brief.notes + (late or usual.notes))
@@ -80,8 +82,8 @@ def plan_terms(
             result = replace(result, notes=(*result.notes, describe_unserved(unserved, result)))
         result = replace(result, notes=(*result.notes, *describe_what_stays(result)))
     if result is None or result.status == "infeasible":
-        refuse_vast_order(terms, settled)
-        result = _refusal(demand, terms, settled, watch, result.conflict if result else None)
+        refuse_vast_order(terms, completed)
+        result = _refusal(request, completed, watch, result.conflict if result else None)
     if terms.sweep or terms.cover is not None:
         first, last = terms.sweep or (1, _MOST_TO_COVER)
         steps: list[Result] = []
@@ -97,11 +99,12 @@ def plan_terms(
 def sweep(
     demand: Demand, terms: Terms, counts: Iterable[int], *, stop: Stop | None = None
 ) -> Iterator[Result]:
-    """A result for each number of lot-types, with all other terms as settled for `terms`.
+    """A result for each number of lot-types, with all other terms as completed from `terms`.
 
     Each has the whole time limit. Once `stop` says so, no further result is begun.
     """
-    return _sweep(workable(demand, terms, Watch(stop, terms.time_limit)), counts, stop, None)
+    request = select(demand, parse_terms(vars(terms)))
+    return _sweep(workable_brief(request, Watch(stop, terms.time_limit)), counts, stop, None)
 
 
 def _sweep(
@@ -117,7 +120,7 @@ def _sweep(
         feasible = holds_all(problem, terms, brief.planned.colours)
         with suppress(Interrupted):  # the search then ends at once, and says why
             feasible = feasible and totals.reachable(problem, watch)
-        step = Brief(brief.planned, terms, problem, (), feasible)
+        step = Brief(brief.selection, terms, problem, (), feasible)
         if not feasible:
             conflict = explain(step, watch)
             yield Result(step.planned, terms, _NO_PLAN, notes=(conflict,), conflict=conflict)
@@ -170,7 +173,7 @@ def _search(
         notes = brief.notes + notes_on(outcome)
         if laid_out and outcome.plan:
             outcome = replace(outcome, plan=laid_out(outcome.plan))
-        outcome = preferring(incumbent, outcome)
+        outcome = preferring_shown(incumbent, outcome)
         return Result(
             brief.planned, brief.terms, outcome, seconds, notes, usual=usual, breaks=breaks
         )
@@ -184,13 +187,11 @@ def _search(
         if on_progress:
             on_progress(result)
 
-    solve = partial(
-        methods.solve,
-        method=brief.terms.method,
+    search = partial(
+        solve,
+        terms=brief.terms,
         start=start.plan_for(brief) if start else None,
         stop=watch.stop,
-        gap=brief.terms.gap / 100,
-        seed=brief.terms.seed,
         on_model=on_model,
     )
     tiers, observer = (
@@ -198,7 +199,7 @@ def _search(
         report if on_plan or on_progress else None,
     )
     with refusals_in_words(brief.terms.method):
-        result = result_of(*search_tiers(tiers, solve, watch.left, observer))
+        result = result_of(*search_tiers(tiers, search, watch.left, observer))
     if result.status != "infeasible":
         return result
     if brief.cut_short:  # wider defaults might have had a plan
@@ -207,13 +208,11 @@ def _search(
     return replace(result, conflict=conflict, notes=(*result.notes, conflict))
 
 
-def _refusal(
-    demand: Demand, asked: Terms, brief: Brief, watch: Watch, conflict: str | None
-) -> Result:
+def _refusal(request: Request, brief: Brief, watch: Watch, conflict: str | None) -> Result:
     """Return the result without a plan. `conflict` is the reason, if the search has given it."""
     began = time.perf_counter()
     conflict = conflict or explain(brief, watch.share(0.5))
-    remedies = find_remedies(demand, asked, brief, watch)
+    remedies = find_remedies(request, brief, watch)
     notes = (*brief.notes, conflict, *(remedy.note for remedy in remedies))
     if not remedies and watch.is_over():
         notes += (_NO_REMEDY_IN_TIME,)
@@ -221,8 +220,13 @@ def _refusal(
     return Result(brief.planned, brief.terms, _NO_PLAN, seconds, notes, conflict, remedies)
 
 
-def _plan_usual(demand: Demand, asked: Terms, main: Brief, watch: Watch) -> Result:
+def _plan_usual(request: Request, main: Brief, watch: Watch) -> Result:
     """The usual pack alone, for the same demand and interval. Its notes are for the main result."""
+
+    def brief_under(terms: Terms) -> Brief:
+        return feasible_brief(request.with_terms(terms), watch)
+
+    asked = request.asked
     assert asked.usual is not None
     assert main.terms.usual is not None
     assert main.terms.multiples is not None
@@ -243,7 +247,7 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, watch: Watch) -> Resu
     )
     if len(main.terms.usual) != len(main.planned.sizes):  # a ratio, for lots of one colour
         alone = replace(alone, colour_lots=SHARED if main.stacking is None else alone.colour_lots)
-    stacking, said = Stacking.of(main.planned, alone), tuple[str, ...]()
+    stacking, said = Selection.of(main.planned, alone).stacking, tuple[str, ...]()
     if stacking and (np.array(main.terms.usual) * ~stacking.made).any():
         own = zip(stacking.made * main.terms.usual, main.planned.colours, strict=True)
         packs = tuple(InColour(lot.tolist(), colour) for lot, colour in own if lot.any())
@@ -253,9 +257,9 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, watch: Watch) -> Resu
     if asked.multiples is None or (alone.colour_lots != main.terms.colour_lots):
         # Multiples that were chosen for other lots must not hold the usual pack back.
         low, high = main.terms.multiples
-        own_low, own_high = settle(demand, replace(alone, multiples=None), watch).problem.multiples
+        own_low, own_high = brief_under(replace(alone, multiples=None)).problem.multiples
         alone = replace(alone, multiples=(min(low, own_low), max(high, own_high)))
-    brief = replace(settle(demand, alone, watch), notes=said)
+    brief = replace(brief_under(alone), notes=said)
     if brief.feasible and (result := _search(brief, None, watch)).status != "infeasible":
         return result
 
@@ -268,7 +272,7 @@ def _plan_usual(demand: Demand, asked: Terms, main: Brief, watch: Watch) -> Resu
     # Missing the interval by part of one lot is rounding; any more is a different order.
     is_near = nearest is not None and max(low - nearest, nearest - high) < sum(asked.usual)
     if nearest is not None and is_near and not asked.colour_min:
-        rounded = settle(demand, replace(alone, tolerance=None, between=(nearest, nearest)), watch)
+        rounded = brief_under(replace(alone, tolerance=None, between=(nearest, nearest)))
         note = f"{pack} in whole lots, so it is compared at {nearest:,} pieces."
         result = _search(replace(rounded, notes=(*said, note)), None, watch)
         if result.status != "infeasible":

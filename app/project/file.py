@@ -18,7 +18,7 @@ from ..errors import InputError
 from ..files import write_atomically
 from ..phrases import Doubt
 from ..planning.results.stored_form import result_from_json, result_to_json
-from ..planning.selecting.selection import choose
+from ..planning.selecting.selection import select
 from ..planning.terms.declared import Terms, parse_terms
 from ..planning.terms.stock import Stock
 from ..tables.formats import read_bytes
@@ -192,7 +192,7 @@ def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Projec
 
     def asked(entry: dict[str, Any]) -> dict[str, Any]:
         demand, terms = tables[entry["demand"]], read_terms(entry["terms"])
-        choose(demand, terms)
+        select(demand, terms)
         plan = entry["plan"] and result_from_json(demand, entry["plan"], read_terms)
         return {"demand": demand, "terms": terms, "plan": plan}
 

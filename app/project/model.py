@@ -12,7 +12,7 @@ from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import listed, quoted
 from ..planning.results.result import Result
-from ..planning.selecting.selection import choose
+from ..planning.selecting.selection import select
 from ..planning.terms.declared import PROFIT, Terms
 from ..planning.terms.offers import pieces_in
 from ..stock.sought import Sought
@@ -220,7 +220,7 @@ class Article:
         order = self.accepted
         if not (order and terms.available) or terms.on_hand != order.terms.on_hand:
             return terms
-        plan, came = order.plan, choose(self.demand, terms)[1].available
+        plan, came = order.plan, select(self.demand, terms).terms.available
         ordered = {line.lot: line.lots for line in plan.lot_types}
         is_whole = {lot: lots for lots, lot in came} == ordered
         is_part = all(lots <= ordered.get(lot, 0) for lots, lot in came) and not terms.at_least

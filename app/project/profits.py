@@ -7,7 +7,12 @@ from functools import cached_property
 from ..phrases import counted
 from ..planning.results.common_demand import same_base
 from ..planning.results.money import Money
-from ..planning.results.price_comparison import equal_price, obstacle, priced_against, rounded_down
+from ..planning.results.price_comparison import (
+    equal_price,
+    priced_against,
+    pricing_obstacle,
+    rounded_down,
+)
 from ..planning.results.result import Result
 from ..planning.results.wording import describe_assumption
 from ..planning.terms.prices import price_text
@@ -70,7 +75,7 @@ class Profits:
         known = [currency for _, currency in (self.prices[self.base], *self.prices) if currency]
         if self.prices[at][1] not in ("", *known[:1]):
             return "its price is in another currency"
-        return obstacle(self.plans[at], self.plans[self.base])
+        return pricing_obstacle(self.plans[at], self.plans[self.base])
 
     def equal_price(self, at: int, other: int) -> float | str | None:
         """The most that a piece may cost for the one to earn what the other does."""

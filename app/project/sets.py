@@ -12,12 +12,11 @@ from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import listed, quoted
 from ..planning.building.brief import Brief
-from ..planning.building.feasible_brief import settle
+from ..planning.building.feasible_brief import brief_for
 from ..planning.completing.lot_rules import family_of, size_ranges
 from ..planning.completing.struck_lots import Struck, struck_note
 from ..planning.explaining.reasons import explain
-from ..planning.selecting.colours import lot_columns
-from ..planning.selecting.selection import choose
+from ..planning.selecting.selection import select
 from ..planning.selecting.table_changes import term_name
 from ..planning.terms.declared import Terms, parse_terms
 from ..planning.terms.refusal import TermError
@@ -65,7 +64,7 @@ class LotSet:
 
     def note(self, demand: Demand, terms: Terms) -> str:
         """On the packs that `applied` leaves out, if it leaves out any."""
-        return struck_note(self.struck(lot_columns(*choose(demand, terms))))
+        return struck_note(self.struck(select(demand, terms).selection.lot_columns))
 
     def _beyond(self, sizes: Sequence[str]) -> list[int]:
         places = {find_size(size, self.sizes) for size in sizes}
@@ -97,14 +96,16 @@ class LotSet:
     def applied(self, demand: Demand, terms: Terms) -> Terms:
         """Raises InputError if it does not suit the sizes that are planned."""
         try:
-            return replace(terms, offer=(), **self.for_sizes(lot_columns(*choose(demand, terms))))
+            return replace(
+                terms, offer=(), **self.for_sizes(select(demand, terms).selection.lot_columns)
+            )
         except _Unsuited as error:
             raise InputError(f"The set cannot serve this article. {error}") from None
 
     def warning(self, demand: Demand, terms: Terms) -> str:
         """Why it cannot serve this article, or serves it badly."""
         try:
-            warning = warning_about(settle(demand, self.applied(demand, terms)))
+            warning = warning_about(brief_for(demand, self.applied(demand, terms)))
             return f"{warning} {self.note(demand, terms)}".strip()
         except TermError as error:
             return f"Check {term_name(error.keyword)}: {error.problem}"

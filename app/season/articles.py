@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..order.erp_format import kept_format
 from ..order.workbook import workbook_bytes
-from ..planning.building.feasible_brief import settle
+from ..planning.building.feasible_brief import brief_for
 from ..project.model import Article
 from .budget.summary import Summary
 from .destination import Destination
@@ -29,7 +29,7 @@ def load_season(path: Path, step: Step) -> tuple[list[Article], list[str], list[
         step(done, len(entries))
         try:
             article = entry.load()
-            settle(article.demand, article.terms)
+            brief_for(article.demand, article.terms)
             origin = replace(article.origin, season_terms=article.terms)
             articles.append(replace(article, origin=origin).made_from([path, *entry.inputs]))
         except InputError as error:

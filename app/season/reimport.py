@@ -12,9 +12,9 @@ import numpy as np
 from ..demand.table import Demand
 from ..errors import InputError
 from ..phrases import counted, listed
-from ..planning.building.feasible_brief import settle
+from ..planning.building.feasible_brief import brief_for
 from ..planning.flag_overrides import GATHERED, amended
-from ..planning.selecting.table_changes import carried, lost, term_name
+from ..planning.selecting.table_changes import carried_over, lost_terms, term_name
 from ..planning.terms.declared import FILES, TERMS, Terms
 from ..project.details import LISTS
 from ..project.model import Article, Project
@@ -54,8 +54,8 @@ def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
     stated = {key: value for key, value in vars(row.details).items() if value not in ("", None)}
     own, details = _own_terms(old), replace(old.details, **stated)
     try:
-        terms = amended(demand, carried(own, old.demand, demand), _stated(row.terms))
-        settle(demand, Article(demand, terms, details).terms)
+        terms = amended(demand, carried_over(own, old.demand, demand), _stated(row.terms))
+        brief_for(demand, Article(demand, terms, details).terms)
     except InputError:
         terms = row.terms
     new = replace(old.asking(demand, terms), details=details, origin=row.origin)
@@ -71,7 +71,7 @@ def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
         term_name(key) for key in _TOLD if terms.states(key) and _changed(key, row.terms, terms)
     ]:
         said.append(f"It keeps what you set for {listed(kept, len(kept))}.")
-    if gone := lost(own, terms):
+    if gone := lost_terms(own, terms):
         said.append(f"To suit the sheet, it loses what you set for {listed(gone, len(gone))}.")
     if terms.offer and terms.total != old.terms.total:
         said.append("The offer still fixes the quantity.")

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QRadioButton, QWidget
 from ...errors import InputError
 from ...phrases import listed
 from ...planning.results.result import Result
-from ...planning.selecting.table_changes import lost
+from ...planning.selecting.table_changes import lost_terms
 from ...planning.terms.declared import TERMS, Terms
 from ..plan.trial import Trial
 from ..state.live_plan import LivePlan
@@ -181,5 +181,7 @@ class ColourEditor(Trial):
 
     def _remark(self, result: Result) -> str:
         # A forecast that equals the order need not be stated, and is not lost by that.
-        gone = lost(replace(self._terms, colour_split=None, forecast=None), self._workspace.terms)
+        gone = lost_terms(
+            replace(self._terms, colour_split=None, forecast=None), self._workspace.terms
+        )
         return f"This drops {listed(gone, len(gone))}." if gone else ""

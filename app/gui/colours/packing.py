@@ -11,7 +11,7 @@ from ...phrases import finding_of, listed
 from ...planning.results.price_comparison import aimed_profit
 from ...planning.results.result import Result
 from ...planning.results.wording import counts_pieces, objective_name
-from ...planning.selecting.table_changes import lost
+from ...planning.selecting.table_changes import lost_terms
 from ...planning.terms.declared import MIXED, PACKINGS, SEPARATE, SHARED, Terms
 from ...planning.terms.refusal import TermError
 from ..plan.headline import describe_room
@@ -100,7 +100,7 @@ class Packing(QWidget):
         for way, figures in self._figures.items():
             answer = self._answers.get(way, "Planning…" if self._compared else "")
             text = answer if isinstance(answer, str) else _describe(answer)
-            gone = lost(replace(now, colour_lots=SHARED), self._compared.get(way, now))
+            gone = lost_terms(replace(now, colour_lots=SHARED), self._compared.get(way, now))
             if gone and way in self._answers:
                 text += f"\nWithout {listed(gone, len(gone))}"
             figures.setText(text)

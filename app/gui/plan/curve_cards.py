@@ -8,7 +8,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from ...planning.other_totals import Point, by_total
+from ...planning.other_totals import PlanForTotal, plans_for_other_totals
 from ...planning.results.money import describe_uncertainty
 from ...planning.results.result import Result
 from ...planning.results.wording import fewest_to_cover, objective_name
@@ -94,7 +94,7 @@ class TotalCurve(_CurveCard):
         self.profits = ProfitChart()
         self.profits.picked.connect(self._pick)
         self._plots.addWidget(self.profits)
-        self.points: dict[int, Point] = {}
+        self.points: dict[int, PlanForTotal] = {}
         self._for: object = None
         """What the points follow from."""
         self.worker = Worker("totals", self)
@@ -155,7 +155,7 @@ class TotalCurve(_CurveCard):
         else:
             self._drop()
 
-    def _extend(self, points: dict[int, Point]) -> None:
+    def _extend(self, points: dict[int, PlanForTotal]) -> None:
         self.points = points
         self._refresh()
 
@@ -172,9 +172,11 @@ def _set_by(draft: Draft) -> str:
     return "set by the offer" * bool(draft.terms.offer)
 
 
-def _by_total(draft: Draft, known: Result, task: Task) -> dict[int, Point]:
-    points: dict[int, Point] = {}
-    for point in by_total(draft.demand, draft.terms, known, CURVE_SECONDS, task.stopped):
+def _by_total(draft: Draft, known: Result, task: Task) -> dict[int, PlanForTotal]:
+    points: dict[int, PlanForTotal] = {}
+    for point in plans_for_other_totals(
+        draft.demand, draft.terms, known, CURVE_SECONDS, task.stopped
+    ):
         points = {point.total: point, **points}
         task.report(points)
     return points

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QWidget
 
 from ...demand.table import Demand
 from ...demand.variants import Variant, sizes_in
-from ...planning.results.cost_of_choices import cost_of_steering
+from ...planning.results.cost_of_choices import cost_of_choices
 from ...planning.results.price_comparison import aimed_profit
 from ...planning.results.result import Result
 from ...planning.results.wording import closer_than_usual, counts_pieces, objective_name
@@ -68,7 +68,7 @@ class Figures(QWidget):
 
     def show_steering(self, result: Result, free: Result | None) -> None:
         """What locks, bans, pins or an offer cost, in place of the usual comparison."""
-        priced = free and cost_of_steering(result, free)
+        priced = free and cost_of_choices(result, free)
         if free is None or not priced:
             if free is None:
                 self.comparison.say("…", "your choices are being priced")

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QFrame, QGridLayout, QWidget
 from ...demand.lot_text import format_lot_type
 from ...demand.variants import size_of, variants_in
 from ...planning.results.result import Result
-from ...planning.selecting.colours import lot_columns
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace, among
 from ..widgets import theme
@@ -231,7 +230,7 @@ class LotCards(QWidget):
         self.setLayout(column(scrolling(holder(self._grid, "clear"))))
 
     def show_result(self, result: Result) -> None:
-        kinds, sizes = kinds_of(result), lot_columns(result.demand, result.terms)
+        kinds, sizes = kinds_of(result), result.selection.lot_columns
         mixed = bool(variants_in(sizes))
         sizes = sizes if mixed else tuple(map(size_of, sizes))
         while len(self._cards) < len(kinds):

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...phrases import listed
 from ...planning.explaining.remedies import Remedy
 from ...planning.results.result import Result
-from ...planning.results.unserved_sizes import serving, unserved_sizes
+from ...planning.results.unserved_sizes import remedy_for_unserved, unserved_sizes
 from ...planning.results.wording import describe_unserved
 from ...planning.terms.declared import PROFIT, TERMS
 from ...project.model import Article
@@ -220,7 +220,7 @@ class _MissedSizes(_Prompt):
         unserved = unserved_sizes(result)
         self._result, self._sizes = result, {(size, _NOTHING) for size in unserved}
         if self._sizes - accepted:
-            self._offer(serving(article.demand, article.terms, result))
+            self._offer(remedy_for_unserved(article.demand, article.terms, result))
             self._text.setText(localized(describe_unserved(unserved, result)))
         else:
             misses = [each for each in missed_sizes(result) if each.ordered]

@@ -10,7 +10,7 @@ import numpy as np
 from ...demand.variants import size_of, sizes_in
 from ...errors import InputError
 from ...planning.explaining.remedies import Remedy
-from ...planning.results.cost_of_choices import unsteered
+from ...planning.results.cost_of_choices import without_choices
 from ...planning.results.result import Result
 from ...planning.terms.declared import PROFIT, Terms
 from ..state.live_plan import CURVE_SECONDS
@@ -83,7 +83,7 @@ def _changes(asked: Terms, shown: Result) -> Iterator[Remedy]:
     if asked.offer:
         return
     count = shown.terms.lot_types or 1
-    if unsteered(asked):
+    if without_choices(asked):
         free = replace(asked, require=(), forbid=(), pin=())
         yield Remedy("Drop your locks, bans and pins", free)
     for more in (count + 1, count + 2):

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from ...demand.table import Demand
 from ...planning.explaining.remedies import Remedy
-from ...planning.results.cost_of_choices import unsteered
+from ...planning.results.cost_of_choices import without_choices
 from ...planning.results.result import Result
 from ..state.free_plan import FreePlan
 from ..state.live_plan import LivePlan
@@ -167,7 +167,7 @@ class PlanTab(QWidget):
 
     def _show_steering(self) -> None:
         result = self._live.current
-        if result is not None and result is self.shown and unsteered(self._workspace.terms):
+        if result is not None and result is self.shown and without_choices(self._workspace.terms):
             self.figures.show_steering(result, self._free.result)
 
     def _explain(self) -> None:

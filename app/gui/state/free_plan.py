@@ -6,7 +6,7 @@ from functools import partial
 from PySide6.QtCore import QObject, Signal
 
 from ...demand.table import Demand
-from ...planning.results.cost_of_choices import unsteered
+from ...planning.results.cost_of_choices import without_choices
 from ...planning.results.result import Result
 from ...planning.terms.declared import Terms
 from .live_plan import CURVE_SECONDS, LivePlan
@@ -30,7 +30,7 @@ class FreePlan(QObject):
         draft, result = self._live.draft, self._live.current
         if draft is None or result is None or self._live.compiling is not None:
             return
-        free = unsteered(draft.terms)
+        free = without_choices(draft.terms)
         asked = draft.demand, free or draft.terms.alone()
         if free is None:  # the next lock will be priced against this very plan
             self._worker.cancel()

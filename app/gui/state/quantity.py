@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from ...planning.explaining.vast_orders import far_above_an_order
-from ...planning.selecting.selection import choose
+from ...planning.selecting.selection import select
 from ...planning.terms.declared import PROFIT, Terms
 from ...project.model import Article
 
@@ -69,7 +69,7 @@ def with_aim(before: Article, terms: Terms) -> Terms:
 def table_total(article: Article) -> int:
     """Return the whole pieces that the planned branches want in the planned sizes, unscaled."""
     unscaled = replace(article.terms, total=None, forecast=None, holdback=0.0, on_hand=None)
-    return max(1, round(choose(article.demand, unscaled)[0].total))
+    return max(1, round(select(article.demand, unscaled).selection.demand.total))
 
 
 def _is_compared(article: Article) -> bool:

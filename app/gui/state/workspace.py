@@ -13,11 +13,11 @@ from ...demand.table import Demand
 from ...errors import InputError, KeywordError
 from ...phrases import finding_of, listed
 from ...planning.building.brief import Brief
-from ...planning.building.feasible_brief import settle
+from ...planning.building.feasible_brief import brief_for
 from ...planning.building.price_tiers import tiers_of
 from ...planning.results.result import Result
 from ...planning.selecting.colours import in_colours
-from ...planning.selecting.table_changes import carried, habits, lost
+from ...planning.selecting.table_changes import carried_over, lost_terms, reusable_terms
 from ...planning.terms.declared import SHARED, Terms
 from ...planning.terms.offers import Offered
 from ...planning.terms.pins import Pin
@@ -38,7 +38,7 @@ class Draft:
     @classmethod
     def settled(cls, demand: Demand, terms: Terms) -> "Draft":
         try:
-            brief = settle(demand, terms)
+            brief = brief_for(demand, terms)
             if brief.feasible and terms.price_breaks:
                 tiers_of(brief.problem, brief.terms)  # or only the search would refuse them
             return cls(demand, terms, brief)
@@ -127,7 +127,7 @@ class Workspace:
     def replace_demand(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
         article, label = replace(self.article, origin=origin), f"open {demand.source}"
         try:
-            terms = terms or carried(self.terms, article.demand, demand)
+            terms = terms or carried_over(self.terms, article.demand, demand)
             self.revise(label, article.asking(demand, terms))
         except InputError:
             self.revise(label, article.asking(demand, self._habits))
@@ -151,7 +151,9 @@ class Workspace:
     def edit_demand(self, label: str, demand: Demand) -> None:
         article = self.article
         if demand is not article.demand:
-            self.revise(label, article.asking(demand, carried(self.terms, article.demand, demand)))
+            self.revise(
+                label, article.asking(demand, carried_over(self.terms, article.demand, demand))
+            )
             self._remark_on_losses(article.terms)
 
     def return_to(self, scenario: Scenario) -> None:
@@ -245,10 +247,10 @@ class Workspace:
 
     @property
     def _habits(self) -> Terms:
-        return replace(habits(self.terms), near=NEAR)
+        return replace(reusable_terms(self.terms), near=NEAR)
 
     def _remark_on_losses(self, before: Terms, for_what: str = "this demand") -> None:
-        if gone := lost(before, self.terms):
+        if gone := lost_terms(before, self.terms):
             self.remarked.emit(
                 f"What you set for {listed(gone, len(gone))} does not suit {for_what}, and was "
                 "dropped. Undo brings it back."

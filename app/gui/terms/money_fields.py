@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QRadioButton
 
 from ...phrases import listed
 from ...planning.results.money import describe_uncertainty
-from ...planning.selecting.table_changes import lost
+from ...planning.selecting.table_changes import lost_terms
 from ...planning.terms.declared import AIMS, COSTS, PROFIT, TERMS, Terms
 from ...planning.terms.parsing import amount
 from ...project.money import parse_currency, split_currency
@@ -145,7 +145,7 @@ class AimField(Field):
         self._act()
         now, remarks = self._workspace.terms, []
         freed = replace(before, total=None, forecast=None, tolerance=None, between=None)
-        if gone := lost(replace(freed, aim=now.aim), now):
+        if gone := lost_terms(replace(freed, aim=now.aim), now):
             remarks.append(
                 f"The prices now say what a miss costs, so what you set for {listed(gone, 4)} "
                 "was dropped. Undo brings it back."

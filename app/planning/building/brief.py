@@ -11,15 +11,15 @@ from solver_core.model.problem import Ending, Problem
 from solver_core.runtime.watch import Interrupted, Watch
 
 from ...demand.table import Demand
-from ..completing.defaults import completions, worth_ordering
-from ..completing.order_interval import colour_shares, order_intervals
+from ..completing.defaults import completions, newsvendor_factor
+from ..completing.order_interval import order_intervals
 from ..completing.reserve import first_of_offer, reserve_of
 from ..completing.struck_lots import struck, struck_note
-from ..completing.term_checks import checked
+from ..completing.term_checks import checked_terms
 from ..selecting.colour_stacking import Stacking
-from ..selecting.selection import choose
-from ..terms.declared import PROFIT, Terms, parse_terms
-from .problem import holds_all, limits_of, on_hand_of, problem_of
+from ..selecting.selection import Selection
+from ..terms.declared import PROFIT, Terms
+from .problem import holds_all, limits_of, problem_of
 
 _WIDENED = "The terms left open were widened, as the usual ones allow no plan."
 _ON_TOP = (
@@ -30,8 +30,7 @@ _ON_TOP = (
 
 @dataclass(frozen=True, eq=False)
 class Brief:
-    planned: Demand
-    """Only the chosen sizes and branches, split into colours and scaled to the total."""
+    selection: Selection
     terms: Terms
     """As used: what was left out is filled in, and `between` is always set."""
     problem: Problem
@@ -45,9 +44,13 @@ class Brief:
     cut_short: Ending | None = None
     """Why the question was left open, if it was. The brief then counts as feasible."""
 
-    @cached_property
+    @property
+    def planned(self) -> Demand:
+        return self.selection.demand
+
+    @property
     def stacking(self) -> Stacking | None:
-        return Stacking.of(self.planned, self.terms)
+        return self.selection.stacking
 
     @cached_property
     def demand(self) -> Demand:
@@ -62,7 +65,7 @@ class Brief:
             if not self.problem.apart:
                 terms = replace(terms, require=self.terms.held)
             feasible = holds_all(problem, terms, ()) and totals.reachable(problem, watch)
-            yield colour, Brief(demand, terms, problem, (), feasible)
+            yield colour, Brief(Selection.of(demand, terms), terms, problem, (), feasible)
 
     @cached_property
     def order(self) -> Problem:
@@ -72,60 +75,60 @@ class Brief:
     @property
     def centre(self) -> float:
         """Return the pieces that a tolerance is a percentage of."""
-        return self.terms.total or sum(colour_shares(self.planned, self.terms))
+        return self.terms.total or sum(self.selection.colour_shares)
 
 
-def briefs(demand: Demand, terms: Terms, watch: Watch) -> Iterator[Brief]:
-    """Select, settle the terms, and build the problem: with the usual defaults, then wider ones."""
-    planned, terms = choose(demand, parse_terms(vars(terms)))
+def candidate_briefs(selection: Selection, terms: Terms, watch: Watch) -> Iterator[Brief]:
+    """Complete the terms and build the problem: with the usual defaults, then ever wider ones."""
+    planned = selection.demand
     notes = [*planned.notes, *stock_notes(terms)]
     if not planned.values.any():
         notes.append("The demand is zero everywhere.")
-    terms = checked(terms, planned, notes)
-    wanted = (planned.values - on_hand_of(planned, terms)).clip(0)
+    terms = checked_terms(selection, terms, notes)
+    wanted = selection.lacking
     if note := struck_note(struck(terms)):
         notes.append(note)
     if terms.aim == PROFIT:
-        wanted = wanted * worth_ordering(wanted, terms)
-    if limits := limits_of(planned, terms):
+        wanted = wanted * newsvendor_factor(wanted, terms)
+    if limits := limits_of(selection, terms):
         wanted = wanted.clip(limits.least) * wanted.any(1, keepdims=True)
 
-    sizes, optional = planned.sizes, tuple[str, ...]()
-    if stacking := Stacking.of(planned, terms):
-        wanted, sizes = stacking.stacked(wanted), stacking.sizes
-        optional = stacking.lacked
+    optional: tuple[str, ...] = ()
+    if stacking := selection.stacking:
+        wanted, optional = stacking.stacked(wanted), stacking.lacked
         if terms.colour_min:  # the defaults must be able to carry a colour that is raised
-            raised = np.maximum(terms.colour_min / np.maximum(colour_shares(planned, terms), 1), 1)
+            raised = np.maximum(terms.colour_min / np.maximum(selection.colour_shares, 1), 1)
             wanted = wanted * raised.repeat(len(planned.branches))[:, None]
 
-    for tried, filled in enumerate(completions(wanted, sizes, _as_sent(planned, terms), optional)):
+    sent = _as_sent(selection, terms)
+    for tried, filled in enumerate(completions(wanted, selection.lot_columns, sent, optional)):
         filled = replace(filled, between=terms.between, type_lots=terms.type_lots)
-        problem = problem_of(planned, filled)
+        problem = problem_of(selection, filled)
         if not holds_all(problem, filled, planned.colours):  # defaults never exclude a required one
-            yield Brief(planned, filled, problem, tuple(notes), False)
+            yield Brief(selection, filled, problem, tuple(notes), False)
             return
         try:
             if tried:
                 watch.check()
             feasible = totals.reachable(problem, watch)
         except Interrupted as interruption:
-            yield Brief(planned, filled, problem, tuple(notes), True, interruption.ending)
+            yield Brief(selection, filled, problem, tuple(notes), True, interruption.ending)
             return
         widened = [_WIDENED] * bool(tried and feasible)
-        yield Brief(planned, filled, problem, (*notes, *widened), feasible)
+        yield Brief(selection, filled, problem, (*notes, *widened), feasible)
 
 
-def _as_sent(planned: Demand, terms: Terms) -> Terms:
+def _as_sent(selection: Selection, terms: Terms) -> Terms:
     """Return the terms with the interval and the quota of what goes to the branches at first."""
-    whole, _ = order_intervals(planned, terms)
-    if reserve := reserve_of(planned, terms):
+    whole, _ = order_intervals(selection, terms)
+    if reserve := reserve_of(selection, terms):
         return replace(terms, between=reserve.first_pieces(whole, 1), type_lots=reserve.first_lots)
     sent = first_of_offer(terms).between if terms.offer else whole
     return terms if sent == terms.between else replace(terms, between=sent)
 
 
 def stock_notes(terms: Terms) -> tuple[str, ...]:
-    """Return the notes on the stock on hand, for the terms that `choose` gave."""
+    """Return the notes on the stock on hand, for the terms that `select` gave."""
     if terms.on_hand is None:
         return ()
     is_ordered = terms.tolerance is not None or (terms.aim != PROFIT and not terms.between)

@@ -11,21 +11,28 @@ from solver_core.runtime.watch import UNWATCHED, Watch
 
 from ...demand.table import Demand
 from ..completing.order_interval import interval_from_break
-from ..terms.declared import DEFAULT_TOLERANCE, Range, Terms
-from .brief import Brief, briefs
+from ..selecting.selection import Request, Selection, select
+from ..terms.declared import DEFAULT_TOLERANCE, Range, Terms, parse_terms
+from .brief import Brief, candidate_briefs
 
 _WIDEST = 50.0
 """Half a lot, in percent of an order of one lot."""
 
 
-def settle(demand: Demand, terms: Terms, watch: Watch = UNWATCHED) -> Brief:
-    """Check the terms against the demand, and choose those that were left out."""
-    return nearest_brief(terms, partial(_first_feasible, demand, watch=watch))
+def brief_for(demand: Demand, terms: Terms, watch: Watch = UNWATCHED) -> Brief:
+    """Select the demand, check and complete the terms, and build the problem, without a search."""
+    return feasible_brief(select(demand, parse_terms(vars(terms))), watch)
 
 
-def _first_feasible(demand: Demand, terms: Terms, watch: Watch) -> Brief:
+def feasible_brief(request: Request, watch: Watch) -> Brief:
+    """Return the first brief that allows a plan, or else the one whose conflict is to explain."""
+    return nearest_brief(request.terms, partial(first_feasible, request.selection, watch=watch))
+
+
+def first_feasible(selection: Selection, terms: Terms, watch: Watch) -> Brief:
+    """Return the brief with the narrowest defaults that allow a plan, whatever `near` says."""
     failed = []
-    for brief in briefs(demand, terms, watch):
+    for brief in candidate_briefs(selection, terms, watch):
         if brief.feasible:
             return brief
         failed.append(brief)
@@ -44,20 +51,20 @@ def _distance_from_interval(brief: Brief) -> float:
     return max(0, fewest - problem.between[1], problem.between[0] - most)
 
 
-def nearest_brief(terms: Terms, brief_for: Callable[[Terms], Brief]) -> Brief:
+def nearest_brief(terms: Terms, brief_under: Callable[[Terms], Brief]) -> Brief:
     """Return the feasible brief with the least tolerance from `near` on, in tenths of a percent.
 
     The order does not fall below a price break that its total reaches, if whole lots allow that.
     If rounding to whole lots is not what stands in the way, return the infeasible one at `near`.
     """
     if not terms.comes_near:
-        return brief_for(terms)
+        return brief_under(terms)
     near = terms.near
     assert near is not None
 
     @cache
     def within(tolerance: float, between: Range | None = None) -> Brief:
-        return brief_for(replace(terms, tolerance=tolerance, between=between))
+        return brief_under(replace(terms, tolerance=tolerance, between=between))
 
     first = within(near)
     nearest = _least_feasible(within, near, _widest(first, lots=0.5))
@@ -65,7 +72,7 @@ def nearest_brief(terms: Terms, brief_for: Callable[[Terms], Brief]) -> Brief:
         return first
     tolerance = nearest.terms.tolerance
     assert tolerance is not None
-    from_break = partial(interval_from_break, nearest.planned, nearest.terms)
+    from_break = partial(interval_from_break, nearest.selection, nearest.terms)
     if from_break(tolerance) == nearest.terms.between:
         return nearest
     widest = _widest(first, lots=1)  # rounding up may take a whole lot

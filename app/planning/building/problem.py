@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from solver_core.model.arrays import Flags, Floats, Ints
+from solver_core.model.arrays import Flags, Ints
 from solver_core.model.cost import Charges, Limits
 from solver_core.model.family import Listed
 from solver_core.model.problem import Part, Pin, Problem
@@ -18,7 +18,7 @@ from ..completing.lot_rules import family_of
 from ..completing.order_interval import order_intervals
 from ..completing.reserve import first_of_offer, reserve_of
 from ..selecting.colour_stacking import Stacking
-from ..selecting.colours import lot_columns
+from ..selecting.selection import Selection
 from ..terms.declared import ANY_ORDER, PROFIT, Range, SizeCounts, Terms
 from ..terms.objective import weights_of
 from ..terms.offers import pieces_in
@@ -28,14 +28,10 @@ from ..terms.refusal import TermError, blaming
 _UNCAPPED = 3 * MOST_PIECES
 
 
-def on_hand_of(demand: Demand, terms: Terms) -> Floats:
-    """[branch, size], for what `choose` gave."""
-    return terms.on_hand.table.values if terms.on_hand else np.zeros(demand.values.shape)
-
-
-def limits_of(demand: Demand, terms: Terms) -> Limits | None:
+def limits_of(selection: Selection, terms: Terms) -> Limits | None:
     if not terms.limits:
         return None
+    demand, stock = selection.demand, selection.on_hand
 
     def each_size(counts: int | SizeCounts | None, unnamed: int) -> Ints:
         named = (
@@ -43,21 +39,20 @@ def limits_of(demand: Demand, terms: Terms) -> Limits | None:
         )
         return np.array([named.get(s, named.get(size_of(s), unnamed)) for s in demand.sizes])
 
-    stock = on_hand_of(demand, terms)
     least = np.ceil(each_size(terms.at_least, 0) - stock)
     # Rounded first, or a demand that scaling has made 3.0000000000000004 would allow 4.
     most = np.floor(np.ceil(demand.values.round(9)) + each_size(terms.max_over, _UNCAPPED) - stock)
     return Limits(least.clip(0).astype(np.int64), most.clip(0).astype(np.int64))
 
 
-def problem_of(demand: Demand, terms: Terms) -> Problem:
+def problem_of(selection: Selection, terms: Terms) -> Problem:
     """A required lot-type outside the family is left out, as `Problem` demands."""
-    terms = first_of_offer(terms)
+    demand, stacking, terms = selection.demand, selection.stacking, first_of_offer(terms)
     assert terms.lot_types is not None
     assert terms.multiples is not None
-    family = family_of(terms, lot_columns(demand, terms))
-    whole, by_colour = order_intervals(demand, terms)
-    if reserve := reserve_of(demand, terms):
+    family = family_of(terms, selection.lot_columns)
+    whole, by_colour = order_intervals(selection, terms)
+    if reserve := reserve_of(selection, terms):
         largest = max(family.counts, default=0)
         first = [reserve.first_pieces(order, largest) for order in reserve.intervals]
         whole = sum(low for low, _ in first), sum(high for _, high in first)
@@ -89,13 +84,12 @@ def problem_of(demand: Demand, terms: Terms) -> Problem:
         {each.lot: each.lots for each in terms.offer},
         None if order is None else np.array(order),
         _pins(demand, terms),
-        on_hand=terms.on_hand.table.values if terms.on_hand else None,
-        limits=limits_of(demand, terms),
+        on_hand=selection.on_hand if terms.on_hand else None,
+        limits=limits_of(selection, terms),
         mix=MOST_LOT_TYPES if isinstance(terms.mix, str) else terms.mix,
         may_stay=terms.lots_may_stay,
         reserve=reserve,
     )
-    stacking = Stacking.of(demand, terms)
     if terms.aim == PROFIT:
         problem = _for_profit(problem, terms, len(demand.colours) if stacking else 1)
     return _stacked(problem, stacking, terms, by_colour) if stacking else problem

@@ -19,7 +19,7 @@ from ...demand.variants import Variant
 from ..terms.declared import PROFIT, Range, Terms
 from ..terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_LOTS_IN_A_MIX
 from .lot_rules import family_of, hull, lot_sizes, per_size_term, size_ranges
-from .size_curve import Curve
+from .size_curve import SizeCurve
 
 USUAL_NUMBER_OF_LOT_TYPES = 3
 WHEN_THEY_COST = 20
@@ -61,7 +61,7 @@ def completions(
                     yield filled
 
 
-def worth_ordering(wanted: Floats, terms: Terms) -> float:
+def newsvendor_factor(wanted: Floats, terms: Terms) -> float:
     """About how many times its demand it pays to send a branch, by the newsvendor's rule."""
     assert terms.price is not None
     assert terms.retail is not None
@@ -80,7 +80,7 @@ class _Chain:
     ) -> None:
         assert terms.between is not None
         self.terms, self.sizes, self.between = terms, sizes, terms.between
-        self.wanted, self.curve, self.optional = wanted, Curve.of(wanted), optional
+        self.wanted, self.curve, self.optional = wanted, SizeCurve.of(wanted), optional
         self.given = size_ranges(terms, sizes)
         wants = wanted.sum(1)
         self.branches = len(wants)

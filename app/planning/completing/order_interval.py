@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from ...demand.table import Demand
 from ...phrases import counted
-from ..selecting.colour_stacking import Stacking
+from ..selecting.selection import Selection
 from ..terms.declared import ANY_ORDER, DEFAULT_TOLERANCE, Range, Terms
 from ..terms.refusal import TermError
 
@@ -20,23 +19,6 @@ def order_interval(total: float, tolerance: float) -> Range:
     """
     centre, share = Fraction(f"{total:.12g}"), Fraction(f"{tolerance:.12g}") / 100
     return math.ceil(centre * (1 - share)), math.floor(centre * (1 + share))
-
-
-def colour_shares(planned: Demand, terms: Terms) -> list[float]:
-    """Return the pieces that each colour's order is centred on, with any reserve.
-
-    A total is shared out as the demand is. Without one, a colour gets what its branches lack.
-    Unless a lot holds one of several colours, there is a single entry, for the whole order.
-    """
-    stacking = Stacking.of(planned, terms)
-    if terms.total and not stacking:
-        return [terms.total]
-    stock, held = terms.on_hand.table.values if terms.on_hand else 0.0, terms.holdback / 100
-    wanted = (planned.values - stock).clip(0) / (1 - held)
-    if terms.total:
-        wanted = planned.values + held * wanted
-        wanted *= terms.total / wanted.sum()
-    return stacking.by_colour(wanted).sum((1, 2)).tolist() if stacking else [float(wanted.sum())]
 
 
 def colour_intervals(shares: Sequence[float], tolerance: float, whole: Range) -> list[Range]:
@@ -83,9 +65,9 @@ def _within_tolerance(
     return above if above[0] == terms.between else usual
 
 
-def interval_from_break(planned: Demand, terms: Terms, tolerance: float) -> Range:
+def interval_from_break(selection: Selection, terms: Terms, tolerance: float) -> Range:
     """Return the order interval of this tolerance, less what misses a break the total reaches."""
-    shares = colour_shares(planned, terms)
+    shares = selection.colour_shares
     start, whole = _break_reached(shares, terms), _starting_at(0, shares, tolerance, terms)[0]
     return whole if whole[0] >= start else _starting_at(start, shares, tolerance, terms)[0]
 
@@ -118,7 +100,7 @@ def _starting_at(
     return (sum(low for low, _ in ends), sum(high for _, high in ends)), ends
 
 
-def with_interval(planned: Demand, terms: Terms, notes: list[str]) -> Terms:
+def with_interval(selection: Selection, terms: Terms, notes: list[str]) -> Terms:
     """Return the terms with `between` set. They keep a tolerance only if it gave that interval."""
     tolerance = terms.tolerance
     if tolerance is None:
@@ -127,7 +109,7 @@ def with_interval(planned: Demand, terms: Terms, notes: list[str]) -> Terms:
         if not terms.has_quantity:
             return replace(terms, between=ANY_ORDER)
         tolerance = DEFAULT_TOLERANCE
-    shares = colour_shares(planned, terms)
+    shares = selection.colour_shares
     whole, _ = _within_tolerance(shares, tolerance, terms)
     if terms.between not in (None, whole):
         notes.append("The order interval is given, so the tolerance does not apply.")
@@ -139,7 +121,7 @@ def with_interval(planned: Demand, terms: Terms, notes: list[str]) -> Terms:
             f"No whole number lies within {tolerance:g} % of the demand of {total:,.10g} pieces, "
             f"so the order is the nearest one, {whole[0]:,}."
         )
-    names = planned.colours if len(shares) > 1 else ("The order",)
+    names = selection.demand.colours if len(shares) > 1 else ("The order",)
     notes += [
         f"{name} is raised from {pieces:,.0f} to the minimum of {counted(least, 'piece')}."
         for name, pieces in zip(names, shares, strict=True)
@@ -148,16 +130,16 @@ def with_interval(planned: Demand, terms: Terms, notes: list[str]) -> Terms:
     return replace(terms, tolerance=tolerance, between=whole)
 
 
-def order_intervals(planned: Demand, terms: Terms) -> tuple[Range, list[Range]]:
+def order_intervals(selection: Selection, terms: Terms) -> tuple[Range, list[Range]]:
     """Return the interval of the whole order and those of its colours, for settled terms.
 
     The list is empty if no colour is bound on its own.
     """
     assert terms.between is not None
     (low, high), least = terms.between, terms.colour_min or 0
-    colours = len(planned.colours) if Stacking.of(planned, terms) else 0
+    colours = len(selection.demand.colours) if selection.stacking else 0
     if colours and terms.tolerance is not None:
-        shares = colour_shares(planned, terms)
+        shares = selection.colour_shares
         return terms.between, _within_tolerance(shares, terms.tolerance, terms)[1]
     if (needed := least * max(colours, 1)) > high:
         raise TermError(

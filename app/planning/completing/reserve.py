@@ -4,21 +4,21 @@ from dataclasses import replace
 
 from solver_core.model.reserve import Reserve
 
-from ...demand.table import Demand
+from ..selecting.selection import Selection
 from ..terms.declared import Terms
 from ..terms.offers import Offered, pieces_in
 from .order_interval import order_intervals
 
 
-def reserve_of(planned: Demand, terms: Terms) -> Reserve | None:
+def reserve_of(selection: Selection, terms: Terms) -> Reserve | None:
     """Return what the first delivery and its reserve must keep together, for settled terms.
 
     There is none to choose without a share held back, or beside an offer, whose lots are given.
     """
     if not terms.holdback or terms.offer:
         return None
-    whole, colours = order_intervals(planned, terms)
-    return Reserve(terms.holdback / 100, tuple(colours or [whole]), terms.type_lots)
+    whole, colours = order_intervals(selection, terms)
+    return Reserve(terms.reserve_share, tuple(colours or [whole]), terms.type_lots)
 
 
 def first_of_offer(terms: Terms) -> Terms:
@@ -26,7 +26,7 @@ def first_of_offer(terms: Terms) -> Terms:
     if not (terms.holdback and terms.offer):
         return terms
     assert terms.between is not None
-    held, (low, high) = terms.holdback / 100, terms.between
+    held, (low, high) = terms.reserve_share, terms.between
     offer = tuple(Offered(max(round(n * (1 - held)), 1), lot) for n, lot in terms.offer)
     counts, kept = [each.lots for each in offer], pieces_in(terms.offer) - pieces_in(offer)
     between, quota = (low - kept, high - kept), (min(counts), max(counts))

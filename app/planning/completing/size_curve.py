@@ -16,14 +16,14 @@ _FARTHEST_STEP = 40
 
 
 @dataclass(frozen=True, eq=False)
-class Curve:
+class SizeCurve:
     share: Floats
     """[size]: its part of the chain's demand."""
     spread: Floats
     """[size]: the standard deviation of that part over the branches, weighted by their demand."""
 
     @classmethod
-    def of(cls, demand: Floats) -> "Curve":
+    def of(cls, demand: Floats) -> "SizeCurve":
         wants = demand.sum(1)
         if not wants.any():
             return cls(np.full(demand.shape[1], 1 / demand.shape[1]), np.zeros(demand.shape[1]))

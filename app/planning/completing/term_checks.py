@@ -12,7 +12,7 @@ from ...demand.lot_text import colour_of, format_lot_type
 from ...demand.table import Demand
 from ...demand.variants import sizes_in
 from ...phrases import Message
-from ..selecting.colours import is_stacked, lot_columns
+from ..selecting.selection import Selection
 from ..terms.declared import ANY_ORDER, BEST_FIT, PROFIT, SEPARATE, SHARED, TERMS, Terms
 from ..terms.objective import SUM, weights_of
 from ..terms.offers import pieces_in
@@ -30,12 +30,13 @@ NOT_FOR_PROFIT = (
 )
 
 
-def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
+def checked_terms(selection: Selection, terms: Terms, notes: list[str]) -> Terms:
     """Return the terms with their order interval, and without those that others overrule.
 
     Raises TermError for terms that cannot be used together.
     """
-    branches, sizes = len(demand.branches), lot_columns(demand, terms)
+    demand = selection.demand
+    branches, sizes = len(demand.branches), selection.lot_columns
     _check_lot_types(terms, sizes, sizes_in(demand.sizes))
     if terms.available:  # they are bought already, and nothing can be added to them
         notes += [NOT_FOR_PROFIT] * (terms.aim == PROFIT)
@@ -48,8 +49,8 @@ def checked(terms: Terms, demand: Demand, notes: list[str]) -> Terms:
     _check_limits(terms, branches)
     _check_mix(terms)
     _check_top_up(terms)
-    terms = with_interval(demand, terms, notes)
-    if is_stacked(demand, terms):
+    terms = with_interval(selection, terms, notes)
+    if selection.stacking:
         _check_colours(terms, demand)
     elif terms.colour_min and demand.colours:
         problem = "with mixed lots only the whole order is bound, and no colour on its own."

@@ -13,7 +13,7 @@ from solver_core.runtime.watch import Watch
 from ...phrases import counted, quoted
 from ..building.brief import Brief
 from ..completing.lot_rules import hull
-from ..searching.short_searches import probe
+from ..searching.short_searches import short_search
 from ..terms.declared import TERMS, SizeCounts, Terms
 from ..terms.writing import from_to
 
@@ -106,7 +106,7 @@ def limit_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable
     if not (asked.given_lots or asked.holdback):
         most = totals.extremes(problem)[1]
         whole = replace(problem, between=(1, max(most, 1)), parts=(), apart=False)
-        plan = probe(whole, watch, gap=0.02).plan
+        plan = short_search(whole, watch, gap=2.0).plan
         if plan is not None:
             ends = hull(problem.between, [int(plan.supply.sum())])
             wider = replace(asked, tolerance=None, between=ends)

@@ -13,7 +13,7 @@ from ...demand.lot_text import format_lot_type
 from ...phrases import counted
 from ..building.brief import Brief
 from ..completing.lot_rules import lot_sizes, size_ranges
-from ..searching.short_searches import probe
+from ..searching.short_searches import short_search
 from ..terms.writing import describe_quota, either, from_to
 from .colour_conflicts import lacking_size, no_common_ratios
 from .limit_conflicts import explain_limits, limits_named
@@ -36,7 +36,7 @@ def _reason_with_reserve(brief: Brief, watch: Watch) -> str:
         return _reason(replace(brief, problem=brief.order), watch)
     first, quota = replace(brief.problem, reserve=None), brief.terms.type_lots
     held = f"With {brief.terms.holdback:g} % held back"
-    if brief.problem.reserve and totals.reachable(first, watch) and probe(first, watch).plan:
+    if brief.problem.reserve and totals.reachable(first, watch) and short_search(first, watch).plan:
         lots = f", with {describe_quota(quota)} lots of each lot-type" if quota else ""
         order = f"an order of {from_to(brief.order.between)} pieces{lots}"
         return f"{held}, no reserve of whole lots completes a first delivery to {order}."
@@ -98,7 +98,8 @@ def _explain_colours(brief: Brief, watch: Watch) -> str:
     by_search = (
         (colour, own)
         for colour, own in colours
-        if not totals.is_decided(own.problem) and probe(own.problem, watch).status == "infeasible"
+        if not totals.is_decided(own.problem)
+        and short_search(own.problem, watch).status == "infeasible"
     )
     for colour, own in chain(plainly, by_search):
         return f"{colour}: {_reason(own, watch)}"

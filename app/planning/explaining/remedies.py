@@ -16,13 +16,13 @@ from solver_core.model.family import LotType
 from solver_core.runtime.watch import Interrupted, Watch
 
 from ...demand.lot_text import format_lot_type
-from ...demand.table import Demand
 from ...errors import InputError
 from ...phrases import counted
 from ..building.brief import Brief
-from ..building.feasible_brief import settle
+from ..building.feasible_brief import feasible_brief
 from ..completing.lot_rules import hull, lot_sizes, per_size_term, size_ranges
 from ..searching.short_searches import has_plan
+from ..selecting.selection import Request
 from ..terms.declared import Range, Terms, flags_between
 from ..terms.parsing import MOST_PIECES
 from ..terms.writing import describe_quota, from_to
@@ -52,21 +52,20 @@ class Remedy:
         return f"This works: {self.label}" + (f" ({self.flags})." if self.flags else ".")
 
 
-def find_remedies(demand: Demand, asked: Terms, brief: Brief, watch: Watch) -> tuple[Remedy, ...]:
-    """Return the remedies that were checked in time, for the brief of `settle(demand, asked)`."""
+def find_remedies(request: Request, brief: Brief, watch: Watch) -> tuple[Remedy, ...]:
+    """Return the remedies that were checked in time, for the request's infeasible brief."""
     remedies: dict[Terms, Remedy] = {}
     with suppress(Interrupted):
-        for label, terms in _working(demand, asked, brief, _MOST_CHANGES, watch.share(1, _SECONDS)):
-            remedies.setdefault(terms, Remedy(label, terms, flags_between(asked, terms)))
+        for label, terms in _working(request, brief, _MOST_CHANGES, watch.share(1, _SECONDS)):
+            remedies.setdefault(terms, Remedy(label, terms, flags_between(request.asked, terms)))
             if len(remedies) == _MOST_REMEDIES:
                 break
     return tuple(remedies.values())
 
 
-def _working(
-    demand: Demand, asked: Terms, brief: Brief, changes: int, watch: Watch
-) -> Iterator[Change]:
+def _working(request: Request, brief: Brief, changes: int, watch: Watch) -> Iterator[Change]:
     """Single changes that work; failing that, one change of the rules with what it needs next."""
+    asked = request.asked
     clash = [] if asked.given_lots else list(_rule_changes(asked, brief))
     others = (
         _offer_changes(asked, brief) if asked.given_lots else _total_changes(asked, brief, watch)
@@ -81,7 +80,7 @@ def _working(
     for series in [[change] for change in clash] or others:
         for label, terms in series:
             with suppress(InputError):  # the change went past a limit
-                if terms != asked and has_plan(demand, terms, watch):
+                if terms != asked and has_plan(request.with_terms(terms), watch):
                     found = True
                     yield label, terms
                     break
@@ -89,11 +88,12 @@ def _working(
         return
     for label, terms in clash or [without_limits(asked)] * bool(asked.limits):
         with suppress(InputError):
-            if has_plan(demand, terms, watch):
+            changed = request.with_terms(terms)
+            if has_plan(changed, watch):
                 yield label, terms
                 return
             for more, mended in _working(
-                demand, terms, settle(demand, terms, watch), changes - 1, watch
+                changed, feasible_brief(changed, watch), changes - 1, watch
             ):
                 yield f"{label}; {more[0].lower()}{more[1:]}", mended
                 return

@@ -6,7 +6,7 @@ from ..terms.declared import Terms
 from .result import Result
 
 
-def unsteered(terms: Terms) -> Terms | None:
+def without_choices(terms: Terms) -> Terms | None:
     """The terms without those choices. None if there are none.
 
     Branches and sizes that are left out stay so, since both plans must answer the same demand.
@@ -17,7 +17,7 @@ def unsteered(terms: Terms) -> Terms | None:
     return None if free == terms else free.alone()
 
 
-def cost_of_steering(result: Result, free: Result) -> tuple[float, float] | None:
+def cost_of_choices(result: Result, free: Result) -> tuple[float, float] | None:
     """How much more the plan costs than the free one, and what that one costs."""
     if result.objective is None or free.objective is None:
         return None

@@ -81,7 +81,7 @@ class Money:
         One factor moves all cells together. Given that, the pieces sold are a sum of many
         independent counts, and are taken to be normal.
         """
-        factors = success(self.terms.uncertainty, tuple(_SCORES.tolist()))
+        factors = success_factors(self.terms.uncertainty, tuple(_SCORES.tolist()))
         known = {each: sales(each * self.demand, self.stock, 0.0) for each in set(factors)}
         scores = np.linspace(_SCORES[0], _SCORES[-1], 3841)
         mean, variance = (
@@ -111,7 +111,9 @@ class Money:
 
 
 @lru_cache(maxsize=16)
-def success(uncertainty: float, scores: tuple[float, ...] = (-_TENTH, _TENTH)) -> tuple[float, ...]:
+def success_factors(
+    uncertainty: float, scores: tuple[float, ...] = (-_TENTH, _TENTH)
+) -> tuple[float, ...]:
     """Demand over forecast at these normal scores; by default in a poor and in a good season.
 
     It is a gamma variable with the mean 1.
@@ -129,7 +131,7 @@ def success(uncertainty: float, scores: tuple[float, ...] = (-_TENTH, _TENTH)) -
 
 def describe_uncertainty(uncertainty: float) -> str:
     """The assumption that goes with every figure of money."""
-    poor, good = (round(100 * factor) for factor in success(uncertainty))
+    poor, good = (round(100 * factor) for factor in success_factors(uncertainty))
     if poor == good:
         return "sales as forecast, but for chance in each branch"
     return f"sales between {poor} % and {good} % of the forecast in eight seasons of ten"

@@ -19,7 +19,7 @@ def aimed_profit(result: Result) -> float | None:
     return result.money.profit if result.terms.aim == PROFIT and result.money else None
 
 
-def obstacle(result: Result, base: Result) -> str:
+def pricing_obstacle(result: Result, base: Result) -> str:
     """What keeps the plan from being priced against the other's forecast, if anything does."""
     own, other = result.demand, base.demand
     if result.terms.available:

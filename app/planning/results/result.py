@@ -15,11 +15,11 @@ from ...demand.lot_text import InColour, format_lot_type
 from ...demand.table import Demand
 from ...demand.variants import columns_to_json
 from ..building.brief import Brief
-from ..building.problem import on_hand_of
 from ..completing.reserve import reserve_of
 from ..explaining.remedies import Remedy
 from ..searching.tier_search import Break
 from ..selecting.colour_stacking import Stacking
+from ..selecting.selection import Selection
 from ..terms.declared import PROFIT, SEPARATE, Terms
 from ..terms.offers import Offered
 from ..terms.prices import price_at
@@ -126,10 +126,10 @@ class Result:
             left[line.lot if line.lot in left else line.ratio] -= line.lots
         return tuple(Offered(lots, lot) for lot, lots in left.items() if lots)
 
-    @cached_property
+    @property
     def on_hand(self) -> Floats:
         """[branch, size]: the pieces that are there already."""
-        return on_hand_of(self.demand, self.terms)
+        return self.selection.on_hand
 
     @cached_property
     def need(self) -> Floats:
@@ -177,7 +177,7 @@ class Result:
     def _with_reserve(self, lines: list[OrderLine]) -> tuple[OrderLine, ...]:
         """Add each lot-type's reserve to the lines of the first delivery."""
         sent = np.array([line.lots for line in lines], np.int64)
-        if reserve := reserve_of(self.demand, self.terms):
+        if reserve := reserve_of(self.selection, self.terms):
             sizes = np.array([sum(line.pieces) for line in lines], np.int64)
             colours = self.demand.colours if self.stacking else ("",)
             colour = np.array([colours.index(line.colour) for line in lines], np.int64)
@@ -190,9 +190,13 @@ class Result:
         return tuple(replace(line, lots=line.lots + lots, reserve=lots) for line, lots in pairs)
 
     @cached_property
+    def selection(self) -> Selection:
+        return Selection.of(self.demand, self.terms)
+
+    @property
     def stacking(self) -> Stacking | None:
         """None unless the article has several colours and a lot holds one."""
-        return Stacking.of(self.demand, self.terms)
+        return self.selection.stacking
 
     @property
     def places_used(self) -> int:

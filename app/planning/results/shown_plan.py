@@ -29,10 +29,10 @@ def still_valid(shown: Result | None, brief: Brief) -> Plan | None:
         loose=plan.loose[rows] & known,
         costs=plan.costs[rows],
     )
-    return plan_under(brief.planned, brief.terms, moved)
+    return plan_under(brief.selection, brief.terms, moved)
 
 
-def preferring(plan: Plan | None, outcome: Outcome) -> Outcome:
+def preferring_shown(plan: Plan | None, outcome: Outcome) -> Outcome:
     """Return the outcome with this plan in place of its own, unless its own is better."""
     if plan is None or outcome.plan is None:
         return outcome

@@ -14,8 +14,7 @@ from ...demand.table import Demand
 from ..building.price_tiers import tier_for
 from ..building.problem import problem_of
 from ..searching.tier_search import Break
-from ..selecting.colour_stacking import Stacking
-from ..selecting.selection import choose
+from ..selecting.selection import Selection, select
 from ..terms.declared import ANY_ORDER, Terms
 from .result import Result
 
@@ -53,14 +52,14 @@ def _plan_from_json(stored: dict[str, Any], branches: int, columns: int) -> Plan
 
 
 def plan_under(
-    planned: Demand, terms: Terms, given: Plan, *, is_placed: bool = False
+    selection: Selection, terms: Terms, given: Plan, *, is_placed: bool = False
 ) -> Plan | None:
     """Return the plan with its costs under these complete terms, or None if it breaks one.
 
     An order that `is_placed` is not held to the colours' totals or to the rules for a reserve,
     since the release that saved it may have had others.
     """
-    problem, stacking = problem_of(planned, terms), Stacking.of(planned, terms)
+    problem, stacking = problem_of(selection, terms), selection.stacking
     parts = problem.parts
     if is_placed:
         parts = tuple(replace(part, between=ANY_ORDER) for part in parts)
@@ -72,13 +71,13 @@ def plan_under(
     return plan and tier.shifted(stacking.laid_out(plan) if stacking else plan)
 
 
-def _checked_plan(planned: Demand, terms: Terms, stored: dict[str, Any]) -> Plan:
+def _checked_plan(selection: Selection, terms: Terms, stored: dict[str, Any]) -> Plan:
     """Return the stored plan with its costs. Raises ValueError if it breaks a rule.
 
     An earlier release may have charged a delivery only for the lot-types that it sent.
     """
-    given = _plan_from_json(stored, *planned.values.shape)
-    if plan := plan_under(planned, terms, given, is_placed=True):
+    given = _plan_from_json(stored, *selection.demand.values.shape)
+    if plan := plan_under(selection, terms, given, is_placed=True):
         unsent = range(len(terms.available) - len(plan.lot_types) + 1) if terms.available else ()
         for count in (0, *unsent):
             objective = plan.objective - count * terms.lot_type_cost
@@ -91,15 +90,16 @@ def result_from_json(
     demand: Demand, stored: dict[str, Any], read_terms: Callable[[Any], Terms]
 ) -> Result:
     """Raises ValueError unless the plan keeps its terms and costs what it is said to."""
-    planned, terms = choose(demand, read_terms(stored["terms"]))
+    request = select(demand, read_terms(stored["terms"]))
+    selection, terms = request.selection, request.terms
     plan, bound = None, float(stored["bound"])
     if stored["status"] not in get_args(Status) or stored["ending"] not in get_args(Ending):
         raise ValueError("a plan has no known status")
     if stored["objective"] is not None:
-        plan = _checked_plan(planned, terms, stored)
+        plan = _checked_plan(selection, terms, stored)
         bound = plan.objective if stored["status"] == "optimal" else min(bound, plan.objective)
     return Result(
-        planned,
+        selection.demand,
         terms,
         Outcome(stored["status"], plan, bound, stored["ending"]),
         float(stored["seconds"]),

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from solver_core.model.totals import is_decided
+from solver_core.runtime.watch import UNWATCHED
 
 from ...demand.table import Demand
 from ...demand.variants import size_of
-from ..building.feasible_brief import settle
+from ..building.feasible_brief import feasible_brief
 from ..completing.lot_rules import size_ranges
 from ..explaining.remedies import Remedy
-from ..selecting.selection import choose
+from ..selecting.selection import select
 from ..terms.declared import Terms
 from ..terms.parsing import MOST_LOT_TYPES
 from .result import Result
@@ -27,7 +28,7 @@ def unserved_sizes(result: Result) -> dict[str, float]:
     return {result.demand.sizes[at]: float(wanted[at]) for at in unserved}
 
 
-def serving(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
+def remedy_for_unserved(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
     """Terms under which the unserved sizes get pieces or, failing that, have a better chance."""
     sizes, unserved, used = result.demand.sizes, unserved_sizes(result), result.terms
     if asked.given_lots or not unserved:
@@ -37,7 +38,8 @@ def serving(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
         sizes, unserved = stacking.sizes, dict.fromkeys(map(size_of, unserved), 0.0)
         served = len(sizes) - len(unserved)
     if asked.lots is None:
-        given = size_ranges(choose(demand, asked)[1], sizes)
+        request = select(demand, asked)
+        given = size_ranges(request.terms, sizes)
         ranges = dict(zip(sizes, given, strict=True))
         for size, ends in zip(sizes, size_ranges(used, sizes), strict=True):
             if size in unserved:
@@ -48,8 +50,9 @@ def serving(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
         if max(asked.carton or asked.lot_size or [needed]) < needed:  # others would have to go
             label = f"Allow larger lots that hold {them}"
             terms = replace(terms, carton=None, lot_size=None)
+        brief = feasible_brief(request.with_terms(terms), UNWATCHED)
         # Under limits it would take a search to be sure of a plan.
-        if (brief := settle(demand, terms)).feasible and is_decided(brief.problem):
+        if brief.feasible and is_decided(brief.problem):
             return Remedy(label, terms)
     elif not any(lot[sizes.index(size)] for lot in asked.lots for size in unserved):
         return None

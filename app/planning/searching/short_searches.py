@@ -1,22 +1,18 @@
 """Short searches for any plan. Under some terms, nothing else shows that there is one."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from itertools import groupby, islice
-from typing import TypeAlias
 
-from solver_core import methods
 from solver_core.model.problem import Outcome, Problem
 from solver_core.model.totals import is_decided, surely_reachable
 from solver_core.runtime.watch import Watch
 
-from ...demand.table import Demand
-from ..building.brief import Brief, briefs
-from ..building.feasible_brief import nearest_brief, settle
+from ..building.brief import Brief, candidate_briefs
+from ..building.feasible_brief import feasible_brief, first_feasible, nearest_brief
 from ..building.price_tiers import tiers_of
+from ..selecting.selection import Request, Selection
 from ..terms.declared import Terms
-
-Stop: TypeAlias = Callable[[], bool]
+from .solver import solve
 
 _SECONDS = 2.0
 _WIDER_RULES = 2
@@ -24,53 +20,56 @@ _SHARE_OF_THE_TIME = 0.2
 """For choosing among default rules."""
 
 
-def probe(problem: Problem, watch: Watch, gap: float = 1.0) -> Outcome:
-    """Search briefly, by default until the first plan. Half of the time is left for others."""
-    return methods.solve(
-        problem, stop=watch.stop, time_limit=min(watch.left / 2, _SECONDS), gap=gap
-    )
+def short_search(problem: Problem, watch: Watch, gap: float = 100.0) -> Outcome:
+    """Search briefly, by default until the first plan. Half of the time is left for others.
+
+    The search ends once its plan is proved within `gap` percent of the best.
+    """
+    seconds = min(watch.left / 2, _SECONDS)
+    return solve(problem, Terms(gap=gap), stop=watch.stop, time_limit=seconds)
 
 
-def workable(demand: Demand, terms: Terms, watch: Watch) -> Brief:
-    """`settle`, with wider default rules for lots where a search proves the usual ones in vain.
+def workable_brief(request: Request, watch: Watch) -> Brief:
+    """Return `feasible_brief`, with wider default rules if a search proves the usual ones vain.
 
     Under `near`, the tolerance is widened likewise.
     """
+    selection, terms = request.selection, request.terms
     if not terms.comes_near:
-        return _with_workable_rules(demand, terms, watch)
+        return _with_workable_rules(selection, terms, watch)
 
     def probed(tried: Terms) -> Brief:
-        brief = _with_workable_rules(demand, tried, watch)
+        brief = _with_workable_rules(selection, tried, watch)
         if not brief.feasible or brief.cut_short or is_decided(brief.problem):
             return brief
-        outcome = probe(brief.problem, watch.share(_SHARE_OF_THE_TIME))
+        outcome = short_search(brief.problem, watch.share(_SHARE_OF_THE_TIME))
         return replace(brief, feasible=outcome.status != "infeasible")
 
     return nearest_brief(terms, probed)
 
 
-def _with_workable_rules(demand: Demand, terms: Terms, watch: Watch) -> Brief:
-    first = settle(demand, terms, watch)
+def _with_workable_rules(selection: Selection, terms: Terms, watch: Watch) -> Brief:
+    first = first_feasible(selection, terms, watch)
     rules = first.terms.per_size, first.terms.lot_size
     stated = terms.given_lots or terms.lots or rules == (terms.per_size, terms.lot_size)
     if stated or not first.feasible or first.cut_short or is_decided(first.problem):
         return first
     watch = watch.share(_SHARE_OF_THE_TIME)
-    if probe(first.problem, watch).status != "infeasible":
+    if short_search(first.problem, watch).status != "infeasible":
         return first
-    feasible = (brief for brief in briefs(demand, terms, watch) if brief.feasible)
+    feasible = (brief for brief in candidate_briefs(selection, terms, watch) if brief.feasible)
     by_rules = groupby(feasible, lambda brief: (brief.terms.per_size, brief.terms.lot_size))
     for _, alike in islice(by_rules, 1, 1 + _WIDER_RULES):
-        if probe((brief := next(alike)).problem, watch).plan:
+        if short_search((brief := next(alike)).problem, watch).plan:
             return brief
     return replace(first, feasible=False)
 
 
-def has_plan(demand: Demand, terms: Terms, watch: Watch) -> bool:
+def has_plan(request: Request, watch: Watch) -> bool:
     """Return True only if a plan is certain to exist. Raises Interrupted."""
     watch.check()
-    brief = settle(demand, terms, watch.share(0.5))
+    brief = feasible_brief(request, watch.share(0.5))
     if not brief.feasible or brief.cut_short:
         return False
     tiers_of(brief.problem, brief.terms)  # refuses a price break that the terms cannot have
-    return surely_reachable(brief.problem, watch) or bool(probe(brief.problem, watch).plan)
+    return surely_reachable(brief.problem, watch) or bool(short_search(brief.problem, watch).plan)

@@ -16,17 +16,11 @@ from solver_core.model.problem import Plan
 
 from ...demand.table import Demand
 from ...demand.variants import Variant, sizes_in
-from ..terms.declared import Terms
-from .colours import is_stacked
 
 
 @dataclass(frozen=True, eq=False)
 class Stacking:
     demand: Demand
-
-    @classmethod
-    def of(cls, demand: Demand, terms: Terms) -> "Stacking | None":
-        return cls(demand) if is_stacked(demand, terms) else None
 
     @cached_property
     def sizes(self) -> tuple[str, ...]:

@@ -41,11 +41,6 @@ def is_stacked(demand: Demand, terms: Terms) -> bool:
     return terms.colour_lots != MIXED and bool(demand.colours)
 
 
-def lot_columns(demand: Demand, terms: Terms) -> tuple[str, ...]:
-    """What the numbers of a lot-type in the terms stand for."""
-    return sizes_in(demand.sizes) if is_stacked(demand, terms) else demand.sizes
-
-
 def packed_as(terms: Terms, way: str) -> Terms:
     """Between mixed lots and lots of one colour, the terms that shape a lot lose their meaning.
 

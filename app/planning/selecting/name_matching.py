@@ -59,7 +59,7 @@ def branch_finder(branches: Sequence[str]) -> Finder:
     return find
 
 
-def matches(table: Demand, demand: Demand) -> tuple[dict[int, int], dict[int, int]]:
+def matching_places(table: Demand, demand: Demand) -> tuple[dict[int, int], dict[int, int]]:
     """From the table's rows to the demand's, and from its columns to the demand's."""
     plain = not (table.colours or isinstance(demand.sizes[0], Variant))
     sizes = list(map(size_of, table.sizes)) if plain else table.sizes

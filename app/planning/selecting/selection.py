@@ -1,8 +1,9 @@
 """The part of a demand that is planned: chosen sizes and branches, scaled to the total."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
+from functools import cached_property
 
 import numpy as np
 
@@ -12,25 +13,101 @@ from ...demand.table import Demand
 from ...demand.variants import Variant, sizes_in
 from ...errors import InputError
 from ...phrases import Doubt, counted, finding_of, listed
-from ..terms.declared import TERMS, Terms
+from ..terms.declared import MIXED, TERMS, Terms, parse_terms
 from ..terms.parsing import MOST_PIECES
 from ..terms.pins import parse_pins
 from ..terms.refusal import TermError, blaming
 from ..terms.stock import Stock
 from ..terms.writing import is_by_size
-from .colours import in_colours, with_colours_named
-from .name_matching import branch_finder, colour_named, column_or_size, matches, size_place
+from .colour_stacking import Stacking
+from .colours import in_colours, is_stacked, with_colours_named
+from .name_matching import branch_finder, colour_named, column_or_size, matching_places, size_place
 
 
-def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
-    """The demand to plan, and the terms with every name spelled as the demand spells it.
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The demand that is planned, with all that the later steps derive from it, worked out once."""
 
-    The stock on hand then has the rows and columns of that demand. What a reserve is held back for
-    is not part of it.
+    demand: Demand
+    """Only the chosen sizes and branches, split into colours, scaled, and less any reserve."""
+    on_hand: Floats
+    """[branch, column]: the pieces that are there already."""
+    stacking: Stacking | None
+    """None unless the article has several colours and a lot holds one."""
+    total: int | None
+    """The pieces to order, if the buyer gave them."""
+    reserve_share: float
+    """The part of the order that stays in the warehouse, from 0 to 1."""
+
+    @classmethod
+    def of(cls, planned: Demand, terms: Terms) -> "Selection":
+        """Return the selection of a demand and terms that `select` has already given."""
+        stock = terms.on_hand.table.values if terms.on_hand else np.zeros(planned.values.shape)
+        stacking = Stacking(planned) if is_stacked(planned, terms) else None
+        return cls(planned, stock, stacking, terms.total, terms.reserve_share)
+
+    @property
+    def lot_columns(self) -> tuple[str, ...]:
+        """Return the sizes, or sizes in colours, that the numbers of a lot-type stand for."""
+        return self.stacking.sizes if self.stacking else self.demand.sizes
+
+    @cached_property
+    def lacking(self) -> Floats:
+        """Return the pieces that the stock on hand leaves to be sent, as [branch, column]."""
+        return (self.demand.values - self.on_hand).clip(0)
+
+    @cached_property
+    def colour_shares(self) -> list[float]:
+        """Return the pieces that each colour's order is centred on, with any reserve.
+
+        A total is shared out as the demand is. Without one, a colour gets what its branches lack.
+        Unless a lot holds one of several colours, there is a single entry, for the whole order.
+        """
+        if self.total and not self.stacking:
+            return [self.total]
+        wanted = self.lacking / (1 - self.reserve_share)
+        if self.total:
+            wanted = self.demand.values + self.reserve_share * wanted
+            wanted *= self.total / wanted.sum()
+        if not self.stacking:
+            return [float(wanted.sum())]
+        return [float(pieces) for pieces in self.stacking.by_colour(wanted).sum((1, 2))]
+
+
+@dataclass(frozen=True, eq=False)
+class Request:
+    """A demand table and the buyer's terms, with the selection that the terms make from it."""
+
+    table: Demand
+    whole: Demand
+    """The table, split into any colours that the terms give it. Names are looked up in this."""
+    asked: Terms
+    """The terms as the buyer gave them. Remedies are changes to these."""
+    selection: Selection
+    terms: Terms
+    """The same terms with the table's spelling of each name, and the selected part of the stock."""
+
+    def with_terms(self, changed: Terms) -> "Request":
+        """Return the request for other terms. It selects anew only if they select another demand.
+
+        Raises InputError if a term is past its limit.
+        """
+        asked = parse_terms(vars(changed))
+        if _selecting_terms(asked) not in map(_selecting_terms, (self.asked, self.terms)):
+            return select(self.table, asked)
+        own = self.terms
+        terms = replace(asked, sizes=own.sizes, exclude=own.exclude, on_hand=own.on_hand)
+        terms = _with_names_of(self.whole, self.selection.demand, terms)
+        return replace(self, asked=asked, terms=terms)
+
+
+def select(table: Demand, asked: Terms) -> Request:
+    """Select the demand to plan from the table, and find in it all that the terms name.
+
+    Raises InputError for a name that the table lacks, or a demand that cannot be scaled.
     """
-    warehouses = demand.warehouses
-    demand = in_colours(replace(demand.plain(), values=_checked_values(demand)), terms)
-    values = demand.values
+    demand = in_colours(replace(table.plain(), values=_checked_values(table)), asked)
+    values, terms = demand.values, asked
     sizes, branches, notes = demand.sizes, demand.branches, demand.notes
     rows, columns = np.arange(len(branches)), list(range(len(sizes)))
     if terms.sizes is not None and demand.variants:
@@ -55,20 +132,32 @@ def choose(demand: Demand, terms: Terms) -> tuple[Demand, Terms]:
         terms = replace(terms, exclude=tuple(branches[row] for row in gone))
         rows = np.delete(rows, gone)
         values, branches = values[rows], tuple(np.array(branches, object)[rows])
+    values = np.ascontiguousarray(_scaled(values, terms))
+    planned = Demand(branches, sizes, values, notes, demand.source, warehouses=table.warehouses)
+    if terms.on_hand:
+        counts = terms.on_hand.table
+        stock, said = _stock_of(counts, demand, planned)
+        chosen = Demand(branches, sizes, stock[rows[:, None], columns], said, counts.source)
+        terms = replace(terms, on_hand=Stock.of(chosen))
+    if terms.reserve_share:
+        lacking = (values - terms.on_hand.table.values).clip(0) if terms.on_hand else values
+        planned = replace(planned, values=values - terms.reserve_share * lacking)
+    terms = _with_names_of(demand, planned, terms)
+    return Request(table, demand, asked, Selection.of(planned, terms), terms)
+
+
+def _selecting_terms(terms: Terms) -> tuple[object, ...]:
+    """Return the values of all terms that a `Selection` depends on."""
+    chosen = terms.sizes, terms.exclude, terms.colour_split, terms.colour_lots == MIXED
+    return *chosen, terms.total, terms.forecast, terms.on_hand, terms.reserve_share
+
+
+def _with_names_of(whole: Demand, planned: Demand, terms: Terms) -> Terms:
+    """Return the terms with their pins, sizes and colours spelled as the whole table has them."""
     if terms.pin:
         with blaming("pin"):
-            terms = _name_pins(terms, demand.branches, len(branches))
-    values = np.ascontiguousarray(_scaled(values, terms))
-    planned = Demand(branches, sizes, values, notes, demand.source, warehouses=warehouses)
-    if terms.on_hand:
-        table = terms.on_hand.table
-        stock, said = _stock_of(table, demand, planned)
-        chosen = Demand(branches, sizes, stock[rows[:, None], columns], said, table.source)
-        terms = replace(terms, on_hand=Stock.of(chosen))
-    if terms.holdback and not terms.available:
-        lacking = (values - terms.on_hand.table.values).clip(0) if terms.on_hand else values
-        planned = replace(planned, values=values - terms.holdback / 100 * lacking)
-    return planned, with_colours_named(_name_sizes(terms, demand.sizes, sizes), planned)
+            terms = _name_pins(terms, whole.branches, len(planned.branches))
+    return with_colours_named(_name_sizes(terms, whole.sizes, planned.sizes), planned)
 
 
 def _chosen_variants(texts: Sequence[str], demand: Demand) -> tuple[tuple[str, ...], list[int]]:
@@ -179,7 +268,7 @@ def _stock_of(table: Demand, demand: Demand, planned: Demand) -> tuple[Floats, t
     if table.colours and not demand.colours:
         problem = f"the stock is in the colours {listed(table.colours)}, and the demand in none."
         raise TermError("on_hand", f"{problem} Add the colours, or give the stock by size alone.")
-    rows, columns = matches(table, demand)
+    rows, columns = matching_places(table, demand)
     stock = np.zeros((len(demand.branches), len(demand.sizes)))
     known = table.values[np.ix_(list(rows), list(columns))]
     stock[np.ix_(list(rows.values()), list(columns.values()))] = known

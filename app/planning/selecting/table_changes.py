@@ -10,10 +10,10 @@ from ..terms.declared import TERMS, Terms
 from ..terms.stock import Stock
 from ..terms.writing import is_by_size
 from .colours import in_colours
-from .name_matching import column_or_size, matches
+from .name_matching import column_or_size, matching_places
 
 
-def carried(terms: Terms, before: Demand, after: Demand) -> Terms:
+def carried_over(terms: Terms, before: Demand, after: Demand) -> Terms:
     """Terms follow a renamed branch, and lose what names a branch or size that is gone."""
     terms = _stock_carried(terms, before, after)
     names = dict(zip(after.branches, after.branches, strict=True))
@@ -67,14 +67,14 @@ def _stock_carried(terms: Terms, before: Demand, after: Demand) -> Terms:
         for own, new, places in zip(
             (table.branches, table.sizes),
             (after.branches, after.sizes),
-            matches(table, before),
+            matching_places(table, before),
             strict=True,
         )
     )
     return replace(terms, on_hand=Stock.of(replace(table, branches=branches, sizes=sizes)))
 
 
-def lost(before: Terms, after: Terms) -> list[str]:
+def lost_terms(before: Terms, after: Terms) -> list[str]:
     """The names of the terms that were set and no longer are, or that now name fewer things."""
 
     def extent(terms: Terms, keyword: str) -> int:
@@ -89,7 +89,7 @@ def term_name(keyword: str) -> str:
     return TERMS[keyword].name or f"the {keyword.replace('_', ' ')}"
 
 
-def habits(terms: Terms) -> Terms:
+def reusable_terms(terms: Terms) -> Terms:
     """The terms that say nothing about the article they were set for."""
     kept = ("lot_types", "norm", "short_weight", "over_weight", "gap", "time_limit")
     return Terms(**{keyword: getattr(terms, keyword) for keyword in kept})

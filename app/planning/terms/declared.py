@@ -585,6 +585,11 @@ class Terms:
         return self.forecast or self.total
 
     @property
+    def reserve_share(self) -> float:
+        """Return the part of the order that is held back, from 0 to 1. A delivery has none."""
+        return 0.0 if self.available else self.holdback / 100
+
+    @property
     def has_quantity(self) -> bool:
         """Tell whether the terms bound the order. Only under the aim profit may it be free."""
         is_typed = self.between or self.tolerance is not None or (self.forecast and self.total)

@@ -3,10 +3,9 @@
 import math
 from bisect import bisect_left
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
-from solver_core import methods
 from solver_core.model import totals
 from solver_core.model.problem import Outcome, Plan, Problem
 from solver_core.runtime.watch import Watch
@@ -16,8 +15,9 @@ from ...planning.building.price_tiers import tiers_of
 from ...planning.building.problem import problem_of
 from ...planning.planner import Stop, plan_terms
 from ...planning.results.result import Result
-from ...planning.searching import short_searches
-from ...planning.selecting.colour_stacking import Stacking
+from ...planning.searching.short_searches import short_search
+from ...planning.searching.solver import solve
+from ...planning.selecting.selection import Selection
 from ...planning.terms.declared import Terms
 
 
@@ -59,8 +59,12 @@ class Subject:
     planned: Demand
     terms: Terms
 
+    @cached_property
+    def selection(self) -> Selection:
+        return Selection.of(self.planned, self.terms)
+
     def stretches(self, stop: Stop | None) -> list[Stretch]:
-        problem = problem_of(self.planned, self.terms)
+        problem = problem_of(self.selection, self.terms)
         fewest = totals.extremes(problem)[0]
         ends = ((tier.price, *tier.problem.between) for tier in tiers_of(problem, self.terms))
         return [Stretch(p, max(low, fewest), high) for p, low, high in ends if fewest <= high]
@@ -74,10 +78,8 @@ class Subject:
         cut = Cut(stretch, extra and extra / stretch.price, -math.inf)
         if not totals.reachable(problem):
             return cut, None
-        terms = self.terms
-        outcome = methods.solve(
-            problem, stop=stop, time_limit=terms.time_limit, gap=terms.gap / 100, seed=terms.seed
-        )
+        terms = replace(self.terms, method="auto")
+        outcome = solve(problem, terms, stop=stop, time_limit=terms.time_limit)
         if outcome.status != "infeasible":
             cut = cut._replace(level=perfect - outcome.bound)
         if (plan := outcome.plan) is None:
@@ -92,7 +94,7 @@ class Subject:
         def has_plan(high: int) -> bool:
             problem = self._problem(stretch._replace(high=high))[0]
             return totals.reachable(problem) and (
-                totals.is_decided(problem) or bool(short_searches.probe(problem, Watch(stop)).plan)
+                totals.is_decided(problem) or bool(short_search(problem, Watch(stop)).plan)
             )
 
         high = stretch.low
@@ -108,7 +110,7 @@ class Subject:
         If the cuts have `proved` the order best under those terms, the search need not do so again.
         """
         assert order.plan is not None
-        stacking = Stacking.of(self.planned, self.terms)
+        stacking = self.selection.stacking
         plan = stacking.laid_out(order.plan) if stacking else order.plan
         start = Result(self.planned, self.terms, Outcome("feasible", plan, 0.0, "stop"))
         search = partial(plan_terms, demand, start=start, stop=stop)
@@ -125,5 +127,5 @@ class Subject:
     def _problem(self, stretch: Stretch) -> tuple[Problem, float]:
         """And the profit of a plan whose objective is 0."""
         terms = replace(self.terms, price=stretch.price, price_breaks=(), between=stretch[1:])
-        (tier,) = tiers_of(problem_of(self.planned, terms), terms)
+        (tier,) = tiers_of(problem_of(self.selection, terms), terms)
         return tier.problem, tier.perfect - tier.offset

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from lotsmith import Demand, InputError
-from lotsmith.planning.building.feasible_brief import settle
+from lotsmith.planning.building.feasible_brief import brief_for
 from lotsmith.planning.terms.declared import Terms, parse_terms
 
 
 def settled(demand, **terms):
-    return settle(demand, parse_terms(terms))
+    return brief_for(demand, parse_terms(terms))
 
 
 def test_sizes_and_branches_are_chosen_before_scaling(chain):
@@ -67,7 +67,7 @@ def test_terms_that_do_not_fit_the_demand_are_refused(chain, terms, said):
 
 def test_terms_and_demand_built_by_a_script_are_checked_too(chain):
     with pytest.raises(InputError, match="backwards"):
-        settle(chain(), Terms(multiples=(3, 1)))
+        brief_for(chain(), Terms(multiples=(3, 1)))
     with pytest.raises(InputError, match='branch "b" in size "S" is nan'):
         settled(Demand(("a", "b"), ("S",), np.array([[1], [np.nan]])))
     with pytest.raises(InputError, match="cannot be scaled"):
@@ -107,7 +107,7 @@ def test_bare_defaults_give_a_plan_from_a_small_family(chain, sizes, mean):
 def test_the_other_terms_follow_those_given_and_settle_to_themselves(chain, terms):
     brief = settled(chain(), **terms)
     assert brief.feasible
-    again = settle(chain(), brief.terms)
+    again = brief_for(chain(), brief.terms)
     assert (again.terms, again.problem.family) == (brief.terms, brief.problem.family)
     for keyword in set(terms) - {"per_size"}:
         assert getattr(brief.terms, keyword) == getattr(parse_terms(terms), keyword)

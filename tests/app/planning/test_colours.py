@@ -15,7 +15,7 @@ from lotsmith.demand.lot_text import InColour
 from lotsmith.demand.table import Demand
 from lotsmith.demand.variants import Variant, sizes_in
 from lotsmith.errors import InputError
-from lotsmith.planning.building.feasible_brief import settle
+from lotsmith.planning.building.feasible_brief import brief_for
 from lotsmith.planning.completing.order_interval import colour_intervals
 from lotsmith.planning.flag_overrides import amended
 from lotsmith.planning.planner import plan_terms
@@ -194,7 +194,7 @@ def test_a_larger_order_as_a_remedy_keeps_the_colours_shares():
 def test_default_rules_for_mixed_lots_rule_no_wanted_column_out():
     columns = tuple(Variant(colour, str(size)) for colour in "ABCD" for size in range(8))
     demand = Demand(tuple(map(str, range(30))), columns, np.tile(chain(30, 8, 6), 4))
-    family = settle(demand, Terms(colour_lots="mixed")).problem.family
+    family = brief_for(demand, Terms(colour_lots="mixed")).problem.family
     assert all(most for _, most in family.per_size)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import lotsmith
-from lotsmith.planning.building.feasible_brief import settle
+from lotsmith.planning.building.feasible_brief import brief_for
 from lotsmith.planning.completing.lot_rules import size_ranges
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.terms.declared import Terms
@@ -98,7 +98,7 @@ def test_no_plan_is_claimed_only_where_no_default_would_give_one(chain, seed):
         }
         given = {keyword: value for keyword, value in drawn.items() if rng.random() < 0.4}
         terms = Terms(between=(low, low + int(rng.integers(2))), **given)
-        feasible = settle(demand, terms).feasible
+        feasible = brief_for(demand, terms).feasible
         assert feasible == a_plan_exists(terms, 3), terms
         if not feasible:
             refused += 1

@@ -194,7 +194,7 @@ def check_the_books(demand, result):
     stock = result.supply + result.on_hand
     profit = earned(terms, result.demand.values, stock, result.total) - charges
     assert result.money.profit == pytest.approx(profit, abs=1e-5)
-    perfect = tier_for(problem_of(result.demand, terms), terms, result.total).perfect
+    perfect = tier_for(problem_of(result.selection, terms), terms, result.total).perfect
     assert profit == pytest.approx(perfect - result.objective, abs=1e-5)
     assert 0 <= result.bound <= result.objective + 1e-9
     assert terms.between[0] <= result.total <= terms.between[1]

@@ -6,7 +6,7 @@ import pytest
 from lotsmith.demand.table import Demand
 from lotsmith.planning.explaining.vast_orders import far_above_an_order
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.results.unserved_sizes import serving, unserved_sizes
+from lotsmith.planning.results.unserved_sizes import remedy_for_unserved, unserved_sizes
 from lotsmith.planning.terms.declared import Terms
 
 
@@ -39,7 +39,7 @@ def test_a_size_that_gets_nothing_is_a_note_unless_its_demand_is_a_trace():
 )
 def test_the_remedy_gives_the_size_pieces(asked, label):
     demand = chain([0.3, 3, 3])
-    remedy = serving(demand, asked, plan_terms(demand, asked))
+    remedy = remedy_for_unserved(demand, asked, plan_terms(demand, asked))
     assert remedy.label == label
     assert plan_terms(demand, remedy.terms).supply.any(0).all()
 
@@ -48,6 +48,8 @@ def test_a_list_of_packs_is_never_overruled():
     demand, asked = chain([0.3, 3, 3]), Terms(lot_types=1, lots=((0, 1, 1),))
     result = plan_terms(demand, asked)
     assert unserved_sizes(result) == {"S": pytest.approx(6)}
-    assert serving(demand, asked, result) is None
+    assert remedy_for_unserved(demand, asked, result) is None
     asked = replace(asked, lots=((0, 1, 1), (3, 1, 1)), multiples=(1, 4))
-    assert serving(demand, asked, plan_terms(demand, asked)).terms == replace(asked, lot_types=2)
+    assert remedy_for_unserved(demand, asked, plan_terms(demand, asked)).terms == replace(
+        asked, lot_types=2
+    )

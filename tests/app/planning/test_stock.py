@@ -12,7 +12,7 @@ import pytest
 import lotsmith
 from lotsmith import Demand, InputError
 from lotsmith.planning.planner import plan_terms
-from lotsmith.planning.selecting.table_changes import carried
+from lotsmith.planning.selecting.table_changes import carried_over
 from lotsmith.planning.terms.declared import parse_terms
 from lotsmith.planning.terms.refusal import TermError
 
@@ -213,11 +213,11 @@ def test_a_bad_stock_file_is_refused_at_its_cell(tmp_path):
 def test_stock_follows_a_renaming_but_not_another_table():
     terms = parse_terms({"on_hand": STOCK, "at_least": {"S": 1, "L": 2}})
     renamed = table(DEMAND.values, "AXCD", ("S", "M", "Big"))
-    result = plan_terms(renamed, carried(terms, DEMAND, renamed))
+    result = plan_terms(renamed, carried_over(terms, DEMAND, renamed))
     assert result.on_hand.tolist() == STOCK.values.tolist()
     assert result.terms.at_least == (("S", 1), ("Big", 2))
     other = table(DEMAND.values[:, :2] + 1, "AXCD", SIZES[:2])
-    result = plan_terms(other, carried(terms, DEMAND, other))
+    result = plan_terms(other, carried_over(terms, DEMAND, other))
     assert result.on_hand.tolist() == [[1, 0], [0, 0], [1, 1], [0, 0]]
     assert result.terms.at_least == (("S", 1),)
 

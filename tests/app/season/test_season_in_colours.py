@@ -1,7 +1,7 @@
 import openpyxl
 
 import lotsmith
-from lotsmith.planning.building.feasible_brief import settle
+from lotsmith.planning.building.feasible_brief import brief_for
 from lotsmith.planning.terms.declared import parse_terms
 from lotsmith.project.sets import LotSet, store_set
 from tests.app.cli.commands import run
@@ -12,7 +12,7 @@ def test_a_season_sheet_gives_colours_and_mixes(tmp_path):
     demand = lotsmith.read_demand(write_demand(tmp_path / "d.csv", 0, 8))
     row = {"demand": "d.csv", "total": 300, "lot_types": 1, "colour_split": "Navy=60,Red=40"}
     mixed = parse_terms({"colour_split": row["colour_split"], "colour_lots": "mixed", "total": 300})
-    store_set("Assorted", LotSet.of(settle(demand, mixed)))
+    store_set("Assorted", LotSet.of(brief_for(demand, mixed)))
     rows = [
         row | {"article": "Polo", "colour": "Spring", "require": "1-2-2-1"},
         row | {"article": "Tee", "colour_lots": "separate", "require": "Red:1-1-1-1"},

@@ -7,7 +7,7 @@ import pytest
 import lotsmith
 from lotsmith.demand.variants import Variant
 from lotsmith.phrases import Doubt
-from lotsmith.planning.selecting.selection import choose
+from lotsmith.planning.selecting.selection import select
 from lotsmith.planning.terms.declared import Terms
 from lotsmith.planning.terms.stock import parse_stock
 from lotsmith.tables.options import Reading
@@ -279,10 +279,10 @@ def test_a_stock_of_one_colour_is_that_colours(table, text):
     assert parse_stock(stock.to_json()) == stock
     plain = lotsmith.Demand(("Ulm",), ("S", "M"), np.ones((1, 2)))
     for demand, pieces in (DEMAND, [0, 0, 0, 1, 5]), (plain, [1, 5]):
-        assert choose(demand, Terms(on_hand=stock))[1].on_hand.table.values[0].tolist() == pieces
+        assert select(demand, Terms(on_hand=stock)).terms.on_hand.table.values[0].tolist() == pieces
     other = parse_stock(table(text.replace("Red", "Green").replace("red", "Green")))
     with pytest.raises(lotsmith.InputError, match="names only Green, and the demand has Navy"):
-        choose(DEMAND, Terms(on_hand=other))
+        select(DEMAND, Terms(on_hand=other))
 
 
 def test_a_stock_on_sheets_of_colours(workbook):

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from lotsmith.demand.table import Demand
-from lotsmith.planning.other_totals import by_total
+from lotsmith.planning.other_totals import plans_for_other_totals
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.terms.declared import Terms
 from tests.benchmarks.measuring import timed, verdict
@@ -19,7 +19,9 @@ def planned(demand, terms):
     """The seconds and the result, then the seconds and the points of its chart."""
     plan_terms(demand, replace(terms, time_limit=0.2))  # loads the kernels
     seconds, result = timed(lambda: plan_terms(demand, terms))
-    chart = timed(lambda: list(by_total(demand, terms, result, POINT_SECONDS, lambda: False)))
+    chart = timed(
+        lambda: list(plans_for_other_totals(demand, terms, result, POINT_SECONDS, lambda: False))
+    )
     return seconds, result, *chart
 
 
