@@ -9,8 +9,7 @@ from PySide6.QtCore import QLocale, Qt
 from PySide6.QtWidgets import QApplication
 
 from lotsmith import stores
-from lotsmith.gui.shell.main_window import MainWindow
-from lotsmith.gui.shell.start import prepare
+from lotsmith.gui.shell.start import build_window, prepare
 from lotsmith.gui.state.tasks import Worker
 from lotsmith.gui.widgets import theme
 from lotsmith.sample import sample_path
@@ -114,7 +113,7 @@ def main():
     theme.apply_scheme(Qt.ColorScheme.Light)
     with tempfile.TemporaryDirectory() as folder:
         stores.user_folder = lambda: Path(folder)  # not the developer's own sets and settings
-        window = MainWindow()
+        window = build_window()
         window.show()
         try:
             take_pictures(Buyer(window, Patience()), Path(folder), IMAGES)

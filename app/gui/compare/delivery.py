@@ -24,10 +24,6 @@ _ROW, _MOST_ROWS = 34, 8
 _TO_SELL = "Pieces that you still expect to sell"
 
 
-def has_reserve(article: Article) -> bool:
-    return article.order is not None and bool(article.order.plan.reserve_by_size.any())
-
-
 def share_out(window: QWidget, workspace: Workspace, live: LivePlan, *, reserve: bool) -> bool:
     """Whether the buyer went through with it. With securing the order, it is one step to undo."""
     live.await_plan(PROOF_GRACE_MS)

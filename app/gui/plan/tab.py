@@ -23,6 +23,7 @@ from .earnings import Earnings
 from .headline import Figures, Verdict
 from .lot_cards import LotCards
 from .notice import Notice, Offer
+from .order_line import OrderLine
 from .prompts import Prompts
 
 DIM_MS = 120
@@ -74,9 +75,8 @@ class PlanTab(QWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.notice)
         self._pages.addWidget(self._plan)
-        self.lines = column(Prompts(workspace, live), spacing=0)
-        """Calm lines above the plan. Each shows itself only when it has something to say."""
-        self.setLayout(column(self.lines, self._pages, spacing=0))
+        prompts, self.order_line = Prompts(workspace, live), OrderLine(workspace, live)
+        self.setLayout(column(self.order_line, prompts, self._pages, spacing=0))
         self._veils = [Veil(self.figures), Veil(body), Veil(self.notice)]
 
         self._dim_timer = QTimer(self, singleShot=True, interval=DIM_MS)

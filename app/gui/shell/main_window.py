@@ -1,29 +1,22 @@
 """The frame: it makes the parts of the window, and connects them."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
 from functools import cached_property, partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PySide6.QtCore import QEvent, QMimeData, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+from PySide6.QtWidgets import QMainWindow, QStackedWidget
 from shiboken6 import isValid
 
-from ..compare.delivery import share_out
-from ..compare.tab import CompareTab
-from ..demand.preview_page import PreviewPage
-from ..demand.tab import DemandTab
-from ..estimate.page import EstimatePage
-from ..exact.tab import ExactTab
 from ..filing.commands import Filing
 from ..filing.exporter import Exporter
 from ..filing.keeper import Keeper
 from ..filing.opener import Opener
-from ..lot_types.tab import LotTypesTab
-from ..plan.order_line import OrderLine
 from ..plan.tab import PlanTab
-from ..reorder.page import ReorderPage
-from ..season.tab import SeasonTab
 from ..season.work import SeasonWork
 from ..state.live_plan import LivePlan
 from ..state.tasks import Worker
@@ -33,20 +26,34 @@ from ..terms.panel import TermsPanel
 from ..widgets import theme
 from ..widgets.later import Later
 from ..widgets.messages import notes_text
-from ..widgets.parts import Tabs, column, holder, named, order_tabs, row
+from ..widgets.parts import Tabs, Widget, column, holder, named, order_tabs, row
 from .banner import Banner
+from .declarations import Borrowed, Command, Menu, Tab
 from .menus import Menus
 from .recovery_bar import RecoveryBar
 from .top_bar import TopBar
 from .welcome import Welcome
 
-Detour = PreviewPage | EstimatePage | ReorderPage
-"""A page that takes the place of the tabs for a while. Each is built when it is first needed."""
+if TYPE_CHECKING:
+    from ..demand.preview_page import PreviewPage
+    from ..estimate.page import EstimatePage
+    from ..reorder.page import ReorderPage
+
+    Detour = PreviewPage | EstimatePage | ReorderPage
+
+_PREVIEW, _REORDER, _ESTIMATE = _DETOURS = "preview", "reorder", "estimate"
+"""The pages that take the place of the tabs for a while. The first that is in use is on top."""
 
 
 class MainWindow(QMainWindow):
+    """The window with the given tabs and commands, which `tabs.py` and `commands.py` declare."""
+
     @theme.styling_afterwards()
-    def __init__(self) -> None:
+    def __init__(
+        self,
+        tabs: Sequence[Tab[MainWindow, Any]],
+        commands: Sequence[Command[MainWindow] | Borrowed[MainWindow]],
+    ) -> None:
         super().__init__()
         self.workspace = space = Workspace(alive=isValid)
         self.banner = Banner()
@@ -58,35 +65,22 @@ class MainWindow(QMainWindow):
         self.exporter = Exporter(space, self.live, self)
         self.filing = Filing(self, space, self.live, self.keeper, self.opener, self.exporter)
         self.season_work = SeasonWork(space, self.live, self.filing, self)
-        self.menus = menus = Menus(self, space, self.live, self.filing, self.begin_estimate)
-        form = Form(space, self)
-        self.terms = TermsPanel(space, self.live, form)
-        self.plan = PlanTab(space, self.live)
-        self._order_line = OrderLine(space, self.live)
-        self.plan.lines.insertWidget(0, self._order_line)
-        self.demand, self.season = Later(self._build_demand), Later(self._build_season)
-        self.lot_types = LotTypesTab(space, form, self.filing)
-        self.compare = Later(partial(CompareTab, space, self.live, self.filing))
+        views = (_view_command(tab, number) for number, tab in enumerate(tabs, 1))
+        self.menus = menus = Menus[MainWindow](self, [*commands, *views])
+        self.form = Form(space, self)
+        self.terms = TermsPanel(space, self.live, self.form)
         self.tabs = Tabs()
         named(self.tabs.tabBar(), "Views")
-        self.tabs.addTab(self.plan, "Plan")
-        self.tabs.addTab(self.demand, "Demand")
-        self.tabs.addTab(self.lot_types, "Lot-types")
-        self.tabs.addTab(self.compare, "Compare")
-        self.tabs.addTab(Later(partial(ExactTab, space, self.live)), "Exact check")
-        self.tabs.addTab(self.season, "Season")
-        menus.build(
-            self.tabs,
-            self.plan,
-            self.season_work,
-            go_to=self.go_to,
-            find=self.find_branch,
-            keep=self.keep_plan,
-            share=self.share_out,
-            reorder=self.begin_reorder,
-            read=self.help,
+        self._tab_pages = {tab: Later(partial(tab.build, self)) for tab in tabs}
+        for tab in tabs:
+            self._add_tab(tab)
+        menus.fill_bar()
+
+        self._welcome = Welcome(
+            menus["open"], menus["estimate"], menus["sample"], menus["template"]
         )
-        self._welcome = Welcome(menus.open, menus.estimate, menus.sample, menus.template)
+        self._detours: dict[str, Detour] = {}
+        """The pages that have been built so far."""
         self._pages = QStackedWidget()
         self._pages.addWidget(self._welcome)
         self._pages.addWidget(self.tabs)
@@ -103,52 +97,76 @@ class MainWindow(QMainWindow):
         self._connect()
         self._refresh()
 
+    def tab(self, tab: Tab[MainWindow, Widget]) -> Widget:
+        """Return the widget of a declared tab, and build it if it is not there yet."""
+        widget: Widget = self._tab_pages[tab].content
+        return widget
+
+    def go_to(self, tab: Tab[MainWindow, Widget]) -> Widget:
+        """Bring a declared tab to the front, and return its widget."""
+        self._dismiss(*_DETOURS)
+        self.tabs.setCurrentWidget(self._tab_pages[tab])
+        self.tabs.tabBar().setFocus()
+        return self.tab(tab)
+
+    def is_showing(self, tab: Tab[MainWindow, Any]) -> bool:
+        return self._tab_pages[tab].isVisible()
+
+    @cached_property
+    def plan(self) -> PlanTab:
+        """The Plan tab, which is built with the window."""
+        (tab,) = self.tabs.findChildren(PlanTab)
+        return tab
+
     @cached_property
     def preview(self) -> PreviewPage:
-        self._pages.addWidget(page := PreviewPage())
+        """The page that shows how a file is read."""
+        from ..demand.preview_page import PreviewPage
+
+        self._add_detour(_PREVIEW, page := PreviewPage())
         page.closed.connect(self._refresh)
         return page
 
     @cached_property
     def estimator(self) -> EstimatePage:
-        self._pages.addWidget(page := EstimatePage(self.opener))
+        """The page that estimates a demand from past sales."""
+        from ..estimate.page import EstimatePage
+
+        self._add_detour(_ESTIMATE, page := EstimatePage(self.opener))
         page.toggled.connect(self._refresh)
-        page.toggled.connect(partial(self._dismiss, ReorderPage))
+        page.toggled.connect(partial(self._dismiss, _REORDER))
         page.sources.in_doubt.connect(self._ask_about_file)
         return page
 
     @cached_property
     def reorder(self) -> ReorderPage:
-        self._pages.addWidget(page := ReorderPage(self.filing))
+        """The page that reorders basics."""
+        from ..reorder.page import ReorderPage
+
+        self._add_detour(_REORDER, page := ReorderPage(self.filing))
         page.toggled.connect(self._refresh)
         page.sources.in_doubt.connect(self._ask_about_file)
         return page
 
-    def _active(self, *kinds: type[Detour]) -> list[Detour]:
-        """The pages of these kinds that are in use, in that order. Asking builds none."""
-        built = list(map(self._pages.widget, range(self._pages.count())))
-        return [page for kind in kinds for page in built if isinstance(page, kind) and page.active]
+    def _add_tab(self, tab: Tab[MainWindow, Any]) -> None:
+        if tab.at_start:
+            self.tab(tab)
+        if tab.shown_on:
+            tab.shown_on(self).connect(lambda: self.go_to(tab))
+        self.tabs.addTab(self._tab_pages[tab], tab.title)
 
-    def _dismiss(self, *kinds: type[Detour]) -> None:
-        for page in self._active(*kinds):
+    def _add_detour(self, name: str, page: Detour) -> None:
+        self._detours[name] = page
+        self._pages.addWidget(page)
+
+    def _active(self, *names: str) -> list[Detour]:
+        """Return those of the named pages that are in use, in that order, and build none."""
+        built = (self._detours[name] for name in names if name in self._detours)
+        return [page for page in built if page.active]
+
+    def _dismiss(self, *names: str) -> None:
+        for page in self._active(*names):
             page.dismiss()
-
-    def _build_demand(self) -> DemandTab:
-        sources = {
-            "Estimate from sales…": self.menus.estimate,
-            "How it was read": self.menus.review,
-            "Export demand…": self.menus.export_demand,
-        }
-        tab = DemandTab(self.workspace, sources)
-        tab.table_pasted.connect(
-            lambda text: self.opener.open_pasted(text, self.workspace.replace_demand)
-        )
-        return tab
-
-    def _build_season(self) -> SeasonTab:
-        tab = SeasonTab(self.workspace, self.season_work)
-        tab.article_wanted.connect(lambda: self.go_to(self.plan))
-        return tab
 
     def _connect(self) -> None:
         space = self.workspace
@@ -170,46 +188,14 @@ class MainWindow(QMainWindow):
         self.opener.opened.connect(self._opened)
         self.opener.in_doubt.connect(self._ask_about_file)
         self.opener.sales_found.connect(self._estimate_from)
-        self.season_work.imported.connect(lambda: self.go_to(self.season))
-        self.terms.lot_types_wanted.connect(lambda: self.go_to(self.lot_types))
-        self.plan.earnings.chart_wanted.connect(lambda: self.go_to(self.compare))
-        self._order_line.changes_wanted.connect(lambda: self.go_to(self.compare))
-        self._order_line.changes_wanted.connect(lambda: self.compare.content.show_changes())
-        self._order_line.reserve_wanted.connect(self.menus.reserve.trigger)
-
-    def go_to(self, tab: QWidget | None) -> None:
-        assert tab is not None
-        self._dismiss(PreviewPage, EstimatePage, ReorderPage)
-        self.tabs.setCurrentWidget(tab)
-        self.tabs.tabBar().setFocus()
 
     def begin_estimate(self) -> None:
-        self._dismiss(PreviewPage)
+        self._dismiss(_PREVIEW)
         self.estimator.begin()
 
     def begin_reorder(self) -> None:
-        self._dismiss(PreviewPage)
+        self._dismiss(_PREVIEW)
         self.reorder.begin()
-
-    def help(self, link: str) -> None:
-        from .manual import Manual
-
-        (self.findChild(Manual) or Manual(self)).open(link)
-
-    def find_branch(self) -> None:
-        tab = self.demand if self.demand.isVisible() else self.plan
-        finder = self.demand.content.finder if tab is self.demand else self.plan.table.finder
-        self.go_to(tab)
-        finder.setFocus()
-        finder.selectAll()
-
-    def keep_plan(self) -> None:
-        self.go_to(self.compare)
-        self.compare.content.scenarios.name.setFocus()
-
-    def share_out(self, reserve: bool) -> None:
-        if share_out(self, self.workspace, self.live, reserve=reserve):
-            self.go_to(self.plan)
 
     def join(self) -> None:
         """Wait for the workers, after closing. A kernel that is compiling cannot be cut short."""
@@ -247,7 +233,7 @@ class MainWindow(QMainWindow):
 
     def _refresh(self) -> None:
         project = self.workspace.project
-        detours = self._active(PreviewPage, ReorderPage, EstimatePage)
+        detours = self._active(*_DETOURS)
         page = detours[0] if detours else self.tabs if project else self._welcome
         self._pages.setCurrentWidget(page)
         self.terms.setVisible(page is self.tabs)
@@ -259,9 +245,9 @@ class MainWindow(QMainWindow):
         self.menus.refresh()
 
     def _opened(self) -> None:
-        page = self._pages.currentWidget()
-        shown = page.estimate if isinstance(page, EstimatePage) else None
-        self._dismiss(PreviewPage, EstimatePage, ReorderPage)
+        from_estimate = self._pages.currentWidget() is self._detours.get(_ESTIMATE)
+        shown = self.estimator.estimate if from_estimate else None
+        self._dismiss(*_DETOURS)
         article = self.workspace.article
         seen = shown is not None and shown.notes == article.demand.notes
         if article.plan is None and not seen and (notes := notes_text(article.demand.notes)):
@@ -269,13 +255,23 @@ class MainWindow(QMainWindow):
 
     def _estimate_from(self, *found: Any) -> None:
         self.banner.hide()
-        self._dismiss(PreviewPage)
+        self._dismiss(_PREVIEW)
         self.estimator.open(*found)
 
     def _ask_about_file(self, *question: Any) -> None:
         self.banner.hide()
         self.preview.ask(*question)
         self._refresh()
+
+
+def has_project(window: MainWindow) -> bool:
+    return window.workspace.project is not None
+
+
+def _view_command(tab: Tab[MainWindow, Any], number: int) -> Command[MainWindow]:
+    """Return the command that brings the tab with this number to the front."""
+    place, keys = (Menu.VIEW, "tabs"), (f"Ctrl+{number}",)
+    return Command(place, tab.title, lambda w: w.go_to(tab), keys=keys, enabled=has_project)
 
 
 def _dropped_file(data: QMimeData) -> Path | None:

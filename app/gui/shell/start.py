@@ -10,8 +10,10 @@ from PySide6.QtWidgets import QApplication
 
 from ...desktop import is_under_wine
 from ..widgets import theme
+from .commands import COMMANDS
 from .faults import faults_reported
 from .main_window import MainWindow
+from .tabs import TABS
 
 
 def prepare(app: QApplication) -> None:
@@ -21,6 +23,11 @@ def prepare(app: QApplication) -> None:
     # Painting takes the GIL back hundreds of times, and by default waits 5 ms each time that a
     # worker is compiling or reading a file.
     sys.setswitchinterval(0.0002)
+
+
+def build_window() -> MainWindow:
+    """Return a window with every declared tab and command, not yet shown."""
+    return MainWindow(TABS, COMMANDS)
 
 
 class _Finder(QObject):
@@ -44,7 +51,7 @@ def open_window(path: Path | None = None, *, sample: bool = False) -> int:
     app = QApplication.instance() or QApplication(sys.argv[:1])
     assert isinstance(app, QApplication)
     prepare(app)
-    window = MainWindow()
+    window = build_window()
     if sys.platform == "darwin":
         app.installEventFilter(_Finder(window))
     if path is not None:

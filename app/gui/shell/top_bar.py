@@ -1,5 +1,7 @@
 """The bar above everything: the usual commands, the article, and Export."""
 
+from typing import Any
+
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QWidget
 
@@ -17,11 +19,11 @@ from .menus import Menus
 class TopBar(QWidget):
     said = Signal(str)
 
-    def __init__(self, workspace: Workspace, live: LivePlan, menus: Menus) -> None:
+    def __init__(self, workspace: Workspace, live: LivePlan, menus: Menus[Any]) -> None:
         super().__init__()
         self.setObjectName("topbar")
         self.setAttribute(Qt.WidgetAttribute.WA_StyledBackground)
-        self._workspace, self._live, self._add = workspace, live, menus.add_article
+        self._workspace, self._live, self._add = workspace, live, menus["add_article"]
         self._articles = Choice("Current article")
         self._articles.setFixedWidth(250)
         self._articles.setMaxVisibleItems(20)
@@ -32,11 +34,11 @@ class TopBar(QWidget):
         self._notes.clicked.connect(
             lambda: self.said.emit(notes_text(self._all_notes(), guesses=True))
         )
-        links = {"Open": menus.open, "Save": menus.save, "Undo": menus.undo, "Redo": menus.redo}
-        buttons = (action_button(action, text, "quiet") for text, action in links.items())
+        links = {"Open": "open", "Save": "save", "Undo": "undo", "Redo": "redo"}
+        buttons = (action_button(menus[name], text, "quiet") for text, name in links.items())
         left = holder(row(*buttons, None, spacing=2))
         left.setFixedWidth(WIDTH - 4)
-        export = action_button(menus.export, "Export order", "primary")
+        export = action_button(menus["export"], "Export order", "primary")
         parts = (left, self._articles, self._facts, self._notes, None, self._activity, export)
         self.setLayout(row(*parts, spacing=12, margins=(8, 3, 16, 7)))
 

@@ -10,8 +10,7 @@ from PySide6.QtCore import QEvent, QLocale, QObject, Qt, QTimer
 from PySide6.QtGui import QFont, QFontDatabase
 from PySide6.QtWidgets import QApplication
 
-from lotsmith.gui.shell.main_window import MainWindow
-from lotsmith.gui.shell.start import prepare
+from lotsmith.gui.shell.start import build_window, prepare
 from lotsmith.planning import planner
 from tests.app.gui.buyer import Buyer
 
@@ -51,7 +50,7 @@ def start_window(styled, qapp, qtbot, request):
     windows = []
 
     def start():
-        windows.append(window := MainWindow())
+        windows.append(window := build_window())
         refuse_unanswered_dialogs(window)
         if not request.node.get_closest_marker("painted"):
             window.installEventFilter(Unpainted(window))

@@ -14,7 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from lotsmith import stores
 from lotsmith.gui.filing import keeper
-from lotsmith.gui.shell.main_window import MainWindow
+from lotsmith.gui.shell.start import build_window
 from lotsmith.project.file import read_project
 from lotsmith.project.merging import Seen
 from lotsmith.project.recovery import newest_leftover
@@ -24,7 +24,7 @@ from solver_core.runtime.warmup import compile_kernels
 def work(path, ready, seed):
     app, rng, totals = QApplication([]), random.Random(seed), itertools.count(1000 * (seed + 1))
     keeper.SIDE_MS = 5
-    window = MainWindow()
+    window = build_window()
     window.keeper.start(Seen.read(path), path)
 
     def edit():

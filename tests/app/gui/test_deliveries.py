@@ -51,7 +51,7 @@ def come(buyer, lots):
 @pytest.mark.painted
 def test_a_short_delivery_is_shared_out_and_exported_and_the_order_stays(buyer, tmp_path):
     order, space = buyer.result(), buyer.window.workspace
-    assert not buyer.window.menus.reserve.isEnabled()
+    assert not buyer.window.menus["reserve"].isEnabled()
     first = order.lot_types[0]
 
     def mistype(dialog):

@@ -11,7 +11,7 @@ import weakref
 import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QMessageBox
+from PySide6.QtWidgets import QApplication, QMenu, QMessageBox
 
 from lotsmith.gui.shell.faults import faults_reported
 from lotsmith.planning.planner import plan_terms
@@ -113,7 +113,7 @@ def test_a_damaged_project_is_refused_and_the_work_stays(buyer, saved, tmp_path)
 
 def test_recent_files_open(buyer, saved, start_window):
     later = start_window()
-    recent = later.window.menus._recent
+    recent = next(m for m in later.window.findChildren(QMenu) if m.title() == "Open &recent")
     recent.aboutToShow.emit()
     assert [each.text().split()[0] for each in recent.actions()] == [
         "spring.lotsmith",

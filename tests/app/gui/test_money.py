@@ -8,6 +8,7 @@ from PySide6.QtCore import QLocale, QPoint, Qt
 from PySide6.QtTest import QTest
 
 import lotsmith
+from lotsmith.gui.shell.tabs import COMPARE
 from lotsmith.planning.terms.declared import Terms
 from lotsmith.project.model import Origin
 from tests.app.gui.buyer import CTRL
@@ -48,7 +49,7 @@ def compared(buyer):
 
 
 def chart_of(buyer):
-    curve = buyer.window.compare.content.totals
+    curve = buyer.window.tab(COMPARE).totals
     buyer.wait(lambda: curve.points and not curve.busy, 60_000)
     return curve
 

@@ -11,6 +11,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from lotsmith.gui.shell.tabs import COMPARE
 from lotsmith.project.file import read_project
 from tests.app.gui.buyer import CTRL
 
@@ -148,7 +149,7 @@ def test_an_offer_is_shared_out_at_best(newcomer, tmp_path):
 
 def test_the_curve_over_the_total_shows_what_a_click_gives(buyer):
     buyer.go_to("Compare")
-    curve = buyer.window.compare.content.totals
+    curve = buyer.window.tab(COMPARE).totals
     buyer.wait(lambda: len(curve.points) == 6 and not curve.worker.busy)
     total, promised = max(curve.points.items())
     at = curve.chart.rect().center()

@@ -11,8 +11,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QWidget
 
 from lotsmith.demand.table import Demand
-from lotsmith.gui.shell.main_window import MainWindow
-from lotsmith.gui.shell.start import prepare
+from lotsmith.gui.shell.start import build_window, prepare
 from lotsmith.project.model import Origin
 from lotsmith.sample import SAMPLE_TERMS, sample_demand
 from tests.benchmarks.report import duration
@@ -80,7 +79,7 @@ def measure(report):
 
     app = QApplication([])
     prepare(app)
-    window = MainWindow()
+    window = build_window()
     window.show()
     try:
         demand = sample_demand()
