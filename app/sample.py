@@ -4,6 +4,7 @@ from dataclasses import replace
 from importlib.resources import files
 from pathlib import Path
 
+from .demand.lot_text import Lot
 from .demand.table import Demand
 from .planning.terms.declared import Terms
 from .tables.readers.demand import read_demand
@@ -14,7 +15,7 @@ SAMPLE_TERMS = Terms(
     multiples=(1, 3),
     per_size=(1, 3),
     lot_size=(5, 15),
-    usual=(1, 2, 2, 1, 1),
+    usual=Lot((1, 2, 2, 1, 1)),
 )
 SAMPLE_TERMS_IN_COLOURS = replace(SAMPLE_TERMS, total=32_000)
 

@@ -2,6 +2,7 @@
 
 import inspect
 
+import pandas as pd
 import pytest
 
 import lotsmith
@@ -90,6 +91,50 @@ def test_the_attributes(sites):
     assert not lacking(result, "supply seconds notes usual sweep to_dict")
     assert not lacking(result.lot_types[0], "name pieces lots branches")
     assert not lacking(lotsmith.locate(sites), "status objective bound open seconds notes to_dict")
+
+
+PLAIN_LINES = [("A", (1, 1, 1), (1, 1, 1), "", 3, 1), ("B", (1, 2, 1), (1, 2, 1), "", 3, 2)]
+COLOURED_LINES = [
+    ("A Navy", (1, 1, 1, 0, 0, 0), (1, 1, 1), "Navy", 3, 1),
+    ("A Red", (0, 0, 0, 1, 1, 1), (1, 1, 1), "Red", 3, 1),
+    ("B Navy", (1, 2, 1, 0, 0, 0), (1, 2, 1), "Navy", 3, 2),
+    ("B Red", (0, 0, 0, 1, 2, 1), (1, 2, 1), "Red", 3, 2),
+]
+TWO_COLOURS = {"colour_split": {"Navy": 1, "Red": 1}, "total": 42}
+
+
+@pytest.mark.parametrize(
+    ("given", "lines", "stated"),
+    [
+        (
+            {"lot_types": 2, "require": [[1, 2, 1]], "forbid": [(2, 4, 2)], "usual": "1-1-1"}
+            | {"pin": {"c": (3, [1, 1, 1])}},
+            PLAIN_LINES,
+            {"require": [[1, 2, 1]], "forbid": [[2, 4, 2]], "usual": [1, 1, 1]}
+            | {"pin": ["c=3x1-1-1"]},
+        ),
+        (
+            TWO_COLOURS | {"offer": ["3xNavy:1-2-1", (3, "Navy:1-1-1"), "3xRed:1-2-1+3xRed:1-1-1"]},
+            COLOURED_LINES,
+            {"offer": ["3xNavy:1-2-1", "3xNavy:1-1-1", "3xRed:1-2-1", "3xRed:1-1-1"]},
+        ),
+        (
+            TWO_COLOURS
+            | {"colour_lots": "separate", "lot_types": 2, "lots": [(1, 2, 1), [1, 1, 1]]}
+            | {"require": ["Navy:1-2-1", (1, 1, 1)]},
+            COLOURED_LINES,
+            {"lots": [[1, 2, 1], [1, 1, 1]], "require": ["Navy:1-2-1", [1, 1, 1]]},
+        ),
+    ],
+)
+def test_lot_types_go_in_and_come_out_as_plain_python(given, lines, stated):
+    demand = pd.DataFrame([[2, 4, 2], [1, 2, 1], [3, 3, 3]], list("abc"), list("SML"))
+    result = lotsmith.plan(demand, **given)
+    found = [(x.name, x.pieces, x.ratio, x.colour, x.lots, x.branches) for x in result.lot_types]
+    assert found == lines
+    terms = result.to_dict()["terms"]
+    assert {keyword: terms[keyword] for keyword in stated} == stated
+    assert lotsmith.plan(demand, **terms).lot_types == result.lot_types
 
 
 def test_the_commands_and_their_flags():

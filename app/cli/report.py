@@ -67,11 +67,7 @@ def _print_order(result: Result) -> None:
     for remark in delivery_remarks(result):
         print_line(remark)
     if result.terms.holdback:
-        held = [
-            f"{line.reserve}x{format_lot_type(line.lot)}"
-            for line in result.lot_types
-            if line.reserve
-        ]
+        held = [f"{line.reserve}x{line.lot}" for line in result.lot_types if line.reserve]
         print_line(f"In reserve: {', '.join(held) or 'nothing'}.")
         print_line(FIRST_DELIVERY)
 
@@ -196,7 +192,7 @@ def _print_fit(result: Result, currency: str) -> None:
     closer, gain, usual = closer_than_usual(result), gain_over_usual(result), result.usual
     if not (usual and result.terms.usual):
         return
-    pack = f"The usual pack {format_lot_type(result.terms.usual)} alone"
+    pack = f"The usual pack {result.terms.usual} alone"
     pieces = counted(usual.total, "piece")
     if closer is not None and not in_money:
         print_line(

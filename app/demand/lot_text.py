@@ -1,9 +1,9 @@
-"""Lot-types as people write them: 1-2-2-1, or in one colour Navy:1-2-2-1."""
+"""A lot-type, and how people write it: 1-2-2-1, or in one colour Navy:1-2-2-1."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import Self
+from dataclasses import dataclass
 
 from ..errors import InputError
 
@@ -11,54 +11,58 @@ from ..errors import InputError
 _SEPARATOR = re.compile(r"\s*[-:/‐‑‒–—−]\s*|\s+")
 
 
-class InColour(tuple[int, ...]):
-    """A size ratio in one colour. It is not equal to the ratio as such, which `tuple` gives."""
+@dataclass(frozen=True, slots=True)
+class Lot:
+    """A lot-type: the pieces of each size that one lot holds, and the colour if it names one.
 
-    colour: str
+    The solver knows no colours, and takes only the `ratio`.
+    """
 
-    def __new__(cls, ratio: Iterable[int], colour: str = "") -> Self:
-        lot = super().__new__(cls, ratio)
-        lot.colour = colour
-        return lot
+    ratio: tuple[int, ...]
+    """A number for each size or, where a lot may hold several colours, for each column."""
+    colour: str = ""
 
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, InColour) and format_lot_type(self) == format_lot_type(other)
+    @property
+    def pieces(self) -> int:
+        return sum(self.ratio)
 
-    def __ne__(self, other: object) -> bool:
-        return not self == other
+    @property
+    def plain(self) -> "Lot":
+        """Return the same ratio without a colour."""
+        return Lot(self.ratio) if self.colour else self
 
-    def __hash__(self) -> int:
-        return hash(format_lot_type(self))
+    def serves(self, colour: str) -> bool:
+        """Tell whether it names this colour or none."""
+        return self.colour in ("", colour)
+
+    def __str__(self) -> str:
+        ratio = format_lot_type(self.ratio)
+        return f"{self.colour}:{ratio}" if self.colour else ratio
 
 
-def colour_of(lot: Iterable[int]) -> str:
-    """Empty for a lot-type that names none."""
-    return lot.colour if isinstance(lot, InColour) else ""
-
-
-def parse_in_colour(text: str) -> tuple[int, ...]:
-    """`parse_lot_type`, with or without a colour before it. In 001:1-2-1 the colour is 001."""
+def parse_in_colour(text: str) -> Lot:
+    """Parse a lot-type with or without a colour before it. In 001:1-2-1 the colour is 001."""
     colour, _, ratio = text.rpartition(":")
     if not colour.strip() or re.fullmatch(r"[\d\s:]*", text):
         return parse_lot_type(text)
     if (colons := re.fullmatch(r"([^:]*[^\d\s:][^:]*)((?::\s*\d+\s*){2,})", text)) is not None:
         colour, ratio = colons[1], colons[2][1:]
-    return InColour(parse_lot_type(ratio), colour.strip())
+    return Lot(parse_lot_type(ratio).ratio, colour.strip())
 
 
-def parse_lot_type(text: str) -> tuple[int, ...]:
-    """The pieces of each size in "1-2-2-1" or "1:2:2:1"."""
+def parse_lot_type(text: str) -> Lot:
+    """Parse a lot-type that names no colour, as "1-2-2-1" or "1:2:2:1"."""
     parts = _SEPARATOR.split(unicodedata.normalize("NFKC", text).strip())
     if not all(part.isdecimal() and len(part) < 10 for part in parts):
         raise InputError(
             f'"{text}" is not a lot-type. Write the pieces of each size, such as 1-2-2-1.'
         )
-    lot = tuple(map(int, parts))
-    if not any(lot):
+    lot = Lot(tuple(map(int, parts)))
+    if not lot.pieces:
         raise InputError(f"The lot-type {text.strip()} is empty. A lot holds at least one piece.")
     return lot
 
 
-def format_lot_type(lot: Iterable[int]) -> str:
-    ratio = "-".join(map(str, lot))
-    return f"{lot.colour}:{ratio}" if isinstance(lot, InColour) else ratio
+def format_lot_type(ratio: Iterable[int]) -> str:
+    """Write the pieces of each size as in 1-2-2-1."""
+    return "-".join(map(str, ratio))

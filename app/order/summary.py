@@ -5,7 +5,6 @@ from typing import Protocol
 
 from xlsxwriter import Workbook
 
-from ..demand.lot_text import format_lot_type
 from ..phrases import counted
 from ..planning.results.result import Result
 from ..planning.results.wording import (
@@ -176,7 +175,7 @@ def _add_fit(sheet: Writer, result: Result) -> None:
     usual = result.usual
     if usual is None or result.terms.usual is None:
         return
-    pack = format_lot_type(result.terms.usual)
+    pack = str(result.terms.usual)
     if usual.objective is None:
         sheet.fact(
             "Usual pack", f"{pack} gives no plan. {usual.conflict or describe_status(usual)}"

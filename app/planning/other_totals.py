@@ -40,7 +40,7 @@ def ordering_about(terms: Terms, total: int, side: int = 0) -> Terms:
     With a `side` of 1 the order has at least the total, and with -1 at most.
     """
     slack = min(max(total // 400, 5), total // 40)
-    lots = terms.carton or terms.lot_size or [sum(lot) for lot in terms.lots or ()]
+    lots = terms.carton or terms.lot_size or [lot.pieces for lot in terms.lots or ()]
     slack = min(max(slack, min(lots, default=0) // 2), total - 1)  # so that whole lots can reach it
     middle = total + side * slack
     return replace(terms, between=(max(middle - slack, 0), middle + slack), tolerance=None)

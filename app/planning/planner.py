@@ -14,7 +14,7 @@ from solver_core.model import totals
 from solver_core.model.problem import Outcome, Plan
 from solver_core.runtime.watch import Interrupted, Watch
 
-from ..demand.lot_text import InColour, format_lot_type
+from ..demand.lot_text import Lot
 from ..demand.table import Demand
 from ..errors import InputError
 from .building.brief import Brief
@@ -245,13 +245,13 @@ def _plan_usual(request: Request, main: Brief, watch: Watch) -> Result:
         method="auto",
         gap=0.0,
     )
-    if len(main.terms.usual) != len(main.planned.sizes):  # a ratio, for lots of one colour
+    if len(main.terms.usual.ratio) != len(main.planned.sizes):  # a ratio, for lots of one colour
         alone = replace(alone, colour_lots=SHARED if main.stacking is None else alone.colour_lots)
     stacking, said = Selection.of(main.planned, alone).stacking, tuple[str, ...]()
-    if stacking and (np.array(main.terms.usual) * ~stacking.made).any():
-        own = zip(stacking.made * main.terms.usual, main.planned.colours, strict=True)
-        packs = tuple(InColour(lot.tolist(), colour) for lot, colour in own if lot.any())
-        lots = tuple(dict.fromkeys(map(tuple, packs)))
+    if stacking and (np.array(main.terms.usual.ratio) * ~stacking.made).any():
+        own = zip(stacking.made * main.terms.usual.ratio, main.planned.colours, strict=True)
+        packs = tuple(Lot(tuple(lot.tolist()), colour) for lot, colour in own if lot.any())
+        lots = tuple(dict.fromkeys(lot.plain for lot in packs))
         alone = replace(alone, colour_lots=SEPARATE, lots=lots or alone.lots, require=packs)
         said = ("The usual pack is compared without the sizes that a colour lacks.",)
     if asked.multiples is None or (alone.colour_lots != main.terms.colour_lots):
@@ -263,14 +263,14 @@ def _plan_usual(request: Request, main: Brief, watch: Watch) -> Result:
     if brief.feasible and (result := _search(brief, None, watch)).status != "infeasible":
         return result
 
-    pack = f"The usual pack {format_lot_type(asked.usual)} cannot meet the order interval"
+    pack = f"The usual pack {asked.usual} cannot meet the order interval"
     low, high = brief.order.between
     reached = []
     with suppress(Interrupted):
         reached = [each for each in totals.nearest_totals(brief.order, watch) if each is not None]
     nearest = min(reached, key=lambda total: max(low - total, total - high), default=None)
     # Missing the interval by part of one lot is rounding; any more is a different order.
-    is_near = nearest is not None and max(low - nearest, nearest - high) < sum(asked.usual)
+    is_near = nearest is not None and max(low - nearest, nearest - high) < asked.usual.pieces
     if nearest is not None and is_near and not asked.colour_min:
         rounded = brief_under(replace(alone, tolerance=None, between=(nearest, nearest)))
         note = f"{pack} in whole lots, so it is compared at {nearest:,} pieces."

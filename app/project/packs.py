@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import TypeVar
 
-from ..demand.lot_text import InColour, format_lot_type
+from ..demand.lot_text import Lot, format_lot_type
 from ..demand.variants import colours_in, sizes_in, variants_in
 from ..planning.results.result import Result
 
@@ -37,7 +37,7 @@ class ColourGrid:
     def ratios(self, pieces: Sequence[int]) -> list[str]:
         """As in Navy:1-2-2-1 for each colour that they hold. Without colours it is one ratio."""
         return [
-            format_lot_type(InColour((count or 0 for count in row), colour))
+            str(Lot(tuple(count or 0 for count in row), colour))
             for colour, row in self.held(pieces).items()
         ] or [format_lot_type(pieces)]
 

@@ -7,6 +7,7 @@ from typing import Any
 
 from solver_core.model.family import Family
 
+from ..demand.lot_text import Lot
 from ..demand.sizes import find_size
 from ..demand.table import Demand
 from ..errors import InputError
@@ -58,7 +59,7 @@ class LotSet:
         """Its listed packs that hold a size which is not among these."""
         extra, reasons = self._beyond(sizes), {}
         for lot in self.terms.lots or ():
-            if held := [self.sizes[at] for at in extra if lot[at]]:
+            if held := [self.sizes[at] for at in extra if lot.ratio[at]]:
                 reasons[lot] = f"holds size {listed(held)}, which is not planned"
         return reasons
 
@@ -80,7 +81,7 @@ class LotSet:
         if self.terms.lots is not None:
             fitting = [lot for lot in self.terms.lots if lot not in unfit]
             keywords["lots"] = tuple(
-                tuple(0 if at is None else lot[at] for at in places) for lot in fitting
+                Lot(tuple(0 if at is None else lot.ratio[at] for at in places)) for lot in fitting
             )
             needed = [] if fitting else extra
         else:
@@ -119,7 +120,7 @@ def warning_about(brief: Brief) -> str:
     sizes, terms = brief.demand.sizes, brief.terms
     most = [ends[1] if ends else 1 for ends in size_ranges(terms, sizes)]
     if terms.lots is not None:
-        most = [max(column) for column in zip(*terms.lots, strict=True)]
+        most = [max(column) for column in zip(*(lot.ratio for lot in terms.lots), strict=True)]
     wanted = brief.problem.cost.lacking.sum(0)
     if unserved := [at for at, pieces in enumerate(most) if not pieces and wanted[at] >= 0.5]:
         share = 100 * wanted[unserved].sum() / wanted.sum()

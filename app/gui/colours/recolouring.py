@@ -4,9 +4,7 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
-from solver_core.model.family import LotType
-
-from ...demand.lot_text import InColour, colour_of
+from ...demand.lot_text import Lot
 from ...demand.variants import Variant, sizes_in
 from ...planning.selecting.colours import packed_as
 from ...planning.selecting.name_matching import colour_named
@@ -42,8 +40,9 @@ def as_shares(pieces: Sequence[int]) -> list[float]:
 def repacked(draft: Draft, way: str) -> Terms:
     """A usual pack that is a size ratio suits every packing, and so it stays."""
     terms = packed_as(draft.terms, way)
-    is_ratio = len(draft.terms.usual or ()) == len(sizes_in(draft.brief.planned.sizes))
-    return replace(terms, usual=draft.terms.usual) if is_ratio else terms
+    usual = draft.terms.usual
+    is_ratio = usual and len(usual.ratio) == len(sizes_in(draft.brief.planned.sizes))
+    return replace(terms, usual=usual) if is_ratio else terms
 
 
 def recoloured(draft: Draft, split: Split | None, names: Mapping[str, str]) -> Terms:
@@ -54,12 +53,12 @@ def recoloured(draft: Draft, split: Split | None, names: Mapping[str, str]) -> T
         if terms.colour_lots == MIXED or not split:
             terms = replace(repacked(draft, SHARED), colour_lots=terms.colour_lots)
         # A pin is for the whole branch, and an offer that names colours names them all.
-        named = any(colour_of(each.lot) for each in terms.offer)
+        named = any(each.lot.colour for each in terms.offer)
         terms = replace(terms, pin=(), offer=() if named else terms.offer, available=())
 
-    def lots(old: tuple[LotType, ...]) -> tuple[LotType, ...]:
-        kept = (lot for lot in old if colour_of(lot) in ("", *names))
-        return tuple(InColour(lot, names[c]) if (c := colour_of(lot)) else lot for lot in kept)
+    def lots(old: tuple[Lot, ...]) -> tuple[Lot, ...]:
+        kept = (lot for lot in old if lot.colour in ("", *names))
+        return tuple(Lot(lot.ratio, names[lot.colour]) if lot.colour else lot for lot in kept)
 
     def packs(old: tuple[Offered, ...]) -> tuple[Offered, ...]:
         return tuple(Offered(count, new) for count, lot in old for new in lots((lot,)))

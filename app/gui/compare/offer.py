@@ -7,7 +7,7 @@ from PySide6.QtCore import QEvent, QObject, Signal
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QFrame
 
-from ...demand.lot_text import colour_of, format_lot_type
+from ...demand.lot_text import Lot, format_lot_type
 from ...demand.variants import colours_in, sizes_in
 from ...errors import InputError
 from ...planning.terms.offers import Offered, parse_offer, pieces_in
@@ -55,7 +55,7 @@ class OfferCard(QFrame):
             with suppress(InputError):
                 typed = self._read()
             if offer and offer != typed:
-                self._fill([(number(each.lots), format_lot_type(each.lot)) for each in offer])
+                self._fill([(number(each.lots), str(each.lot)) for each in offer])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         """Rows from Excel, or lines such as 400 x 1-2-2-1, fill the whole offer."""
@@ -111,9 +111,9 @@ class OfferCard(QFrame):
                     raise InputError(f"Pack {at}: {error}") from None
         return parse_offer(packs)
 
-    def _check_length(self, lot: tuple[int, ...]) -> None:
-        sizes, colours = sizes_in(self._sizes), () if colour_of(lot) else colours_in(self._sizes)
-        if len(lot) != len(self._sizes if colours else sizes):
+    def _check_length(self, lot: Lot) -> None:
+        sizes, colours = sizes_in(self._sizes), () if lot.colour else colours_in(self._sizes)
+        if len(lot.ratio) != len(self._sizes if colours else sizes):
             order = f" in {', then '.join(colours)}" * bool(colours)
             raise InputError(f"Give a number for each of {', '.join(sizes)}{order}.")
 

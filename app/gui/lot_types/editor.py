@@ -6,7 +6,7 @@ from PySide6.QtCore import QEvent, QSignalBlocker, Qt, Signal
 from PySide6.QtGui import QFocusEvent, QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QGridLayout, QPlainTextEdit, QRadioButton
 
-from ...demand.lot_text import format_lot_type
+from ...demand.lot_text import Lot, format_lot_type
 from ...demand.variants import colours_in, sizes_in
 from ...errors import InputError
 from ...planning.completing.lot_rules import size_ranges
@@ -201,5 +201,5 @@ class LotsField(Field):
         """All lot-types if those are few, or else the plan's."""
         family, plan = draft.brief.problem.family, self._workspace.article.plan
         if family.count <= _LISTED_AT_FIRST:
-            return Typed.of(tuple(map(tuple, family.members().tolist())))
-        return Typed.of(tuple({line.ratio: 0 for line in plan.lot_types}) if plan else None)
+            return Typed.of(tuple(Lot(tuple(lot)) for lot in family.members().tolist()))
+        return Typed.of(tuple({line.lot.plain: 0 for line in plan.lot_types}) if plan else None)

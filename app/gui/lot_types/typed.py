@@ -4,9 +4,7 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass
 
-from solver_core.model.family import LotType
-
-from ...demand.lot_text import format_lot_type, parse_lot_type
+from ...demand.lot_text import Lot, parse_lot_type
 from ...errors import InputError
 from ...planning.completing.struck_lots import Struck
 from ...planning.terms.declared import Terms
@@ -14,7 +12,7 @@ from ...project.sets import LotSet
 from ..state.workspace import Workspace
 
 Sizes = tuple[str, ...]
-Lots = tuple[LotType, ...] | None
+Lots = tuple[Lot, ...] | None
 
 
 @dataclass(frozen=True)
@@ -27,10 +25,10 @@ class Typed:
 
     @classmethod
     def of(cls, lots: Lots) -> "Typed":
-        return cls("".join(f"{format_lot_type(lot)}\n" for lot in lots or ()), lots or None)
+        return cls("".join(f"{lot}\n" for lot in lots or ()), lots or None)
 
     def repeats(self) -> Struck:
-        counts: Counter[LotType] = Counter()
+        counts: Counter[Lot] = Counter()
         for line, times in Counter(self.text.splitlines()).items():
             with suppress(InputError):  # a heading or a remark
                 counts[parse_lot_type(line)] += times

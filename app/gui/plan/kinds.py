@@ -2,15 +2,14 @@
 
 from dataclasses import dataclass
 
-from solver_core.model.family import LotType
-
+from ...demand.lot_text import Lot
 from ...planning.results.result import OrderLine, Result
 from ...planning.terms.declared import SEPARATE
 
 
 @dataclass(frozen=True)
 class Kind:
-    lot: LotType
+    lot: Lot
     """As a lock or a ban names it."""
     lines: tuple[OrderLine, ...]
     """One, or one for each colour that it is ordered in."""
@@ -24,11 +23,11 @@ class Kind:
 
     @property
     def name(self) -> str:
-        return self.letter if self.lot == self.ratio else self.lines[0].name
+        return self.lines[0].name if self.lot.colour else self.letter
 
     @property
-    def ratio(self) -> LotType:
-        return self.lines[0].ratio
+    def ratio(self) -> tuple[int, ...]:
+        return self.lot.ratio
 
     @property
     def lots(self) -> int:
@@ -50,9 +49,9 @@ def kinds_of(result: Result) -> list[Kind]:
     plan, lines, badges = result.outcome.plan, result.lot_types, badges_of(result)
     assert plan is not None
     apart = result.terms.colour_lots == SEPARATE
-    places: dict[LotType, list[int]] = {}
+    places: dict[Lot, list[int]] = {}
     for at, line in enumerate(lines):
-        places.setdefault(line.lot if apart else line.ratio, []).append(at)
+        places.setdefault(line.lot if apart else line.lot.plain, []).append(at)
     kinds = [
         Kind(
             lot,

@@ -5,9 +5,7 @@ from dataclasses import replace
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QGridLayout, QSpinBox, QWidget
 
-from solver_core.model.family import LotType
-
-from ...demand.lot_text import InColour, colour_of
+from ...demand.lot_text import Lot
 from ...demand.variants import colours_in, sizes_in, variants_in
 from ...planning.results.result import Result
 from ...planning.terms.offers import Offered
@@ -49,7 +47,7 @@ class LotEditor(Trial):
         for at, colour in enumerate(colours, 1):
             grid.addWidget(name := Line(colour), at, 0)
             name.setFixedWidth(min(140, name.sizeHint().width() + 6))
-        for variant, pieces in zip(variants_in(columns), self._original, strict=True):
+        for variant, pieces in zip(variants_in(columns), self._original.ratio, strict=True):
             box = self._box(variant, pieces)
             box.setFixedWidth(44 if len(sizes) <= PER_ROW else 34)
             grid.addWidget(box, colours.index(variant.colour) + 1, sizes.index(variant.size) + 1)
@@ -76,10 +74,9 @@ class LotEditor(Trial):
         stepper.setFixedWidth(56)
         return stepper
 
-    def _like(self, old: LotType) -> LotType:
+    def _like(self, old: Lot) -> Lot:
         """The pieces on screen, in the colour of that lot-type."""
-        pieces = tuple(box.value() for box in self._boxes)
-        return InColour(pieces, colour_of(old)) if colour_of(old) else pieces
+        return Lot(tuple(box.value() for box in self._boxes), old.colour)
 
     def _edited(self, packs: tuple[Offered, ...]) -> tuple[Offered, ...]:
         return tuple(

@@ -3,7 +3,6 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
-from ...demand.lot_text import format_lot_type
 from ...phrases import listed
 from ...planning.terms.offers import pieces_in
 from ...project.comparison import changed_branches
@@ -35,7 +34,7 @@ def describe_delivery(article: Article) -> str:
     if ordered := article.ordered_before(plan):
         changed = len(changed_branches([ordered, plan]))
         said.append(f"{counted(changed, 'branch changes', 'branches change')}.")
-    left = [f"{number(lots)} × {format_lot_type(lot)}" for lots, lot in plan.unshared]
+    left = [f"{number(lots)} × {lot}" for lots, lot in plan.unshared]
     stay = f"These stay in the warehouse: {listed(left, 8)}." if left else "Every lot is sent."
     return " ".join([*said, stay])
 

@@ -7,9 +7,7 @@ from itertools import chain
 import numpy as np
 from PySide6.QtWidgets import QGridLayout, QSpinBox, QWidget
 
-from solver_core.model.family import LotType
-
-from ...demand.lot_text import InColour, colour_of, format_lot_type
+from ...demand.lot_text import Lot, format_lot_type
 from ...planning.results.result import Result
 from ...planning.terms.offers import parse_offer
 from ...planning.terms.parsing import MOST_LOTS
@@ -46,10 +44,11 @@ class PinEditor(Trial):
         self._grid.addWidget(Line("Lots", "caption"), 0, 2)
         for colour in shown.demand.colours if shown.stacking else ("",):
             options = _options(shown, colour)
+            given: list[tuple[Lot | None, int]]
             given = [(line.lot, lots) for line, lots in packs if line.colour == colour]
             mix = shown.terms.mix
             most = min(len(options), mix) if isinstance(mix, int) else len(options)
-            given += [((), 1)] * (max(1, most) - len(given))
+            given += [(None, 1)] * (max(1, most) - len(given))
             self._rows.append(
                 [self._add_row(colour, at, options, *each) for at, each in enumerate(given)]
             )
@@ -59,12 +58,12 @@ class PinEditor(Trial):
         self._changed()
 
     def _add_row(
-        self, colour: str, at: int, options: list[tuple[str, LotType]], lot: LotType, lots: int
+        self, colour: str, at: int, options: list[tuple[str, Lot]], lot: Lot | None, lots: int
     ) -> _Row:
         """`at` counts the branch's lot-types in this colour."""
         which = f" {at + 1}" * bool(at) + f" in {colour}" * bool(colour)
         choice, count = Choice(f"Pinned lot-type{which}"), named(QSpinBox(), f"Pinned lots{which}")
-        choice.offer([*options, ("Nothing", ())], lot)
+        choice.offer([*options, ("Nothing", None)], lot)
         choice.setMinimumWidth(min(300, choice.view().sizeHintForColumn(0) + 36))
         count.setButtonSymbols(QSpinBox.ButtonSymbols.NoButtons)
         count.setRange(1, MOST_LOTS)
@@ -103,9 +102,9 @@ class PinEditor(Trial):
         self._try(replace(terms, pin=(*others, *pins), exclude=left_out))
 
 
-def _options(shown: Result, colour: str) -> list[tuple[str, LotType]]:
+def _options(shown: Result, colour: str) -> list[tuple[str, Lot]]:
     """The plan's lot-types that this colour can have."""
-    kinds = [kind for kind in kinds_of(shown) if colour_of(kind.lot) in ("", colour)]
+    kinds = [kind for kind in kinds_of(shown) if kind.lot.serves(colour)]
     if shown.stacking:
         lacked = ~shown.stacking.made[shown.demand.colours.index(colour)]
         kinds = [kind for kind in kinds if not np.dot(kind.ratio, lacked)]
@@ -114,7 +113,7 @@ def _options(shown: Result, colour: str) -> list[tuple[str, LotType]]:
             f"{kind.letter}  {counted(sum(kind.ratio), 'piece')}"
             if shown.demand.colours and not colour
             else f"{kind.letter}  {format_lot_type(kind.ratio)}",
-            InColour(kind.ratio, colour) if colour else kind.ratio,
+            Lot(kind.ratio, colour),
         )
         for kind in kinds
     ]

@@ -6,9 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from solver_core.model.family import LotType
-
-from ...demand.lot_text import colour_of
+from ...demand.lot_text import Lot
 from ...demand.table import Demand
 from ...errors import InputError, KeywordError
 from ...phrases import finding_of, listed
@@ -229,14 +227,14 @@ class Workspace:
             self.typo, self.typo_field = typo, field
             self.typo_changed.emit()
 
-    def toggle_lock(self, lot: LotType) -> None:
+    def toggle_lock(self, lot: Lot) -> None:
         locked = self.terms.require
         if among(lot, locked):
             self.change("unlock", require=without(locked, lot))
         else:
             self.change("lock", require=(*locked, lot))
 
-    def toggle_ban(self, lot: LotType) -> None:
+    def toggle_ban(self, lot: Lot) -> None:
         terms = self.terms
         if among(lot, terms.forbid):
             self.change("lift the ban", forbid=without(terms.forbid, lot))
@@ -278,10 +276,10 @@ class Workspace:
         return self.project.with_article(replace(self.article, plan=None))
 
 
-def among(lot: LotType, lots: Iterable[LotType]) -> bool:
+def among(lot: Lot, lots: Iterable[Lot]) -> bool:
     """A ratio that names no colour is that ratio in any."""
     return any(
-        tuple(lot) == tuple(other) and len({colour_of(lot), colour_of(other)} - {""}) < 2
+        lot.ratio == other.ratio and (lot.serves(other.colour) or not other.colour)
         for other in lots
     )
 
@@ -292,5 +290,5 @@ def pins_within(terms: Terms, packs: Sequence[Offered]) -> tuple[Pin, ...]:
     return tuple(pin for pin in terms.pin if all(among(each.lot, lots) for each in pin.packs))
 
 
-def without(lots: tuple[LotType, ...], *unwanted: LotType) -> tuple[LotType, ...]:
+def without(lots: tuple[Lot, ...], *unwanted: Lot) -> tuple[Lot, ...]:
     return tuple(lot for lot in lots if not among(lot, unwanted))

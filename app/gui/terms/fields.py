@@ -210,7 +210,7 @@ class RangeField(Field):
         terms = draft.brief.terms
         used: Any = getattr(terms, self._term)
         if used is None:  # the pieces of a size, where the lot-types are listed
-            pieces = {each for lot in terms.lots or [(0,)] for each in lot}
+            pieces = {each for lot in terms.lots or () for each in lot.ratio} or {0}
             used = min(pieces), max(pieces)
         by_size: SizeRanges = used if is_by_size(used) else ()
         if by_size:

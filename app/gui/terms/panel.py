@@ -36,9 +36,7 @@ class TermsPanel(QWidget):
         self._marked: object = None
         self._count, self._lot_size = CountField(), LotSizeField()
         self._per_size = RangeField("Pieces of each size in a lot", "per_size")
-        self._usual = TextField(
-            "Usual pack, for comparison", "usual", parse_lot_type, format_lot_type
-        )
+        self._usual = TextField("Usual pack, for comparison", "usual", parse_lot_type, str)
         self._multiples = RangeField("Lots per branch", "multiples")
         self.colours = Colours(workspace, live)
         folds = folded_fields(workspace)
@@ -128,9 +126,9 @@ class TermsPanel(QWidget):
             text = f"A list of {counted(len(terms.lots), 'lot-type')}"
             self._mark(text, "Drop", partial(space.change, "drop the list", lots=None))
         for lot in terms.require:
-            self._mark(f"Locked {format_lot_type(lot)}", "Unlock", partial(space.toggle_lock, lot))
+            self._mark(f"Locked {lot}", "Unlock", partial(space.toggle_lock, lot))
         for lot in terms.forbid:
-            self._mark(f"Banned {format_lot_type(lot)}", "Allow", partial(space.toggle_ban, lot))
+            self._mark(f"Banned {lot}", "Allow", partial(space.toggle_ban, lot))
         if terms.pin:
             text = f"{counted(len(terms.pin), 'branch', 'branches')} pinned"
             self._mark(text, "Release", partial(space.change, "unpin", pin=()))

@@ -60,7 +60,7 @@ def tiers_of(problem: Problem, terms: Terms) -> list[Tier]:
 
 def _charge_for_given_lots(terms: Terms) -> float:
     """Return what the lot-types of an offer or a delivery cost, however they are shared out."""
-    lots = [lot if terms.colour_lots == SEPARATE else tuple(lot) for _, lot in terms.offer]
+    lots = [lot if terms.colour_lots == SEPARATE else lot.plain for _, lot in terms.offer]
     return terms.lot_type_cost * len(set(lots))
 
 

@@ -71,7 +71,7 @@ def problem_of(selection: Selection, terms: Terms) -> Problem:
         terms.multiples,
         whole,
         terms.norm,
-        tuple(lot for lot in terms.held if lot in family),
+        tuple(lot.ratio for lot in terms.held if lot.ratio in family),
         Charges(
             terms.short_weight,
             terms.over_weight,
@@ -81,7 +81,7 @@ def problem_of(selection: Selection, terms: Terms) -> Problem:
             terms.top_up,
         ),
         reserve.first_lots if reserve else terms.type_lots,
-        {each.lot: each.lots for each in terms.offer},
+        {lot.ratio: lots for lots, lot in terms.offer},
         None if order is None else np.array(order),
         _pins(demand, terms),
         on_hand=selection.on_hand if terms.on_hand else None,
@@ -101,7 +101,7 @@ def _for_profit(problem: Problem, terms: Terms, rows_a_branch: int) -> Problem:
     spread, (low, high) = terms.uncertainty / 100, problem.between
     rows = len(problem.demand) * rows_a_branch
     most = rows * problem.multiples[1] * max(problem.family.counts, default=0)
-    most += sum(lots * sum(lot) for pin in terms.pin for lots, lot in pin.packs) * rows_a_branch
+    most += sum(pieces_in(pin.packs) for pin in terms.pin) * rows_a_branch
     if terms.allows_loose:
         most += int(np.ceil(tail(problem.demand, spread)).sum())
         most += int(problem.limits.least.sum()) if problem.limits else 0
@@ -128,9 +128,9 @@ def at_price(problem: Problem, terms: Terms, price: float) -> Problem:
 def _pins(demand: Demand, terms: Terms, first_row: int = 0) -> tuple[Pin, ...]:
     rows = {name: row for row, name in enumerate(demand.branches, first_row)} if terms.pin else {}
     return tuple(
-        Pin(rows[pin.branch], lot, lots)
+        Pin(rows[pin.branch], lot.ratio, lots)
         for pin in terms.pin
-        for lots, lot in pin.packs or [(0, ())]
+        for lots, lot in pin.packs or [(0, pin.lot)]
     )
 
 
@@ -185,8 +185,8 @@ def _apart(part: Part, terms: Terms, made: Flags, sizes: Sequence[str]) -> Part:
         part.branches,
         between,
         family,
-        tuple(lot for lot in terms.held if lot in family),
-        {each.lot: each.lots for each in terms.offer},
+        tuple(lot.ratio for lot in terms.held if lot.ratio in family),
+        {lot.ratio: lots for lots, lot in terms.offer},
     )
 
 

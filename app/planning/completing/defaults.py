@@ -180,7 +180,8 @@ class _Chain:
         held = [
             given
             or hull(
-                ends, [lot[size] for lot in terms.held] + [0] * (self.sizes[size] in self.optional)
+                ends,
+                [lot.ratio[size] for lot in terms.held] + [0] * (self.sizes[size] in self.optional),
             )
             for size, (given, ends) in enumerate(zip(self.given, ranges, strict=True))
         ]
@@ -189,7 +190,7 @@ class _Chain:
             return terms
         fewest, most = (sum(ends) for ends in zip(*ranges, strict=True))
         useful = [n for n in useful if fewest <= n <= most] or [1, MOST_IN_A_LOT]
-        lot_size = hull((useful[0], useful[-1]), [sum(lot) for lot in terms.held])
+        lot_size = hull((useful[0], useful[-1]), [lot.pieces for lot in terms.held])
         return replace(terms, lot_size=lot_size)
 
     @cached_property
@@ -200,11 +201,11 @@ class _Chain:
         """
         terms = self.terms
         if not terms.pin:
-            return list(map(sum, terms.held))
+            return [lot.pieces for lot in terms.held]
         unpinned = replace(terms, pin=())
         chain = _Chain(self.wanted, self.sizes, unpinned, self.optional)
         usual = family_of(unpinned if terms.lots else next(chain.lot_rules()), self.sizes).counts
-        return [sum(lot) for lot in terms.held if lot in unpinned.held or sum(lot) not in usual]
+        return [lot.pieces for lot in terms.held if lot in unpinned.held or lot.pieces not in usual]
 
     def multiples(self, rules: Terms) -> Iterator[Range]:
         """Enough lots for the largest branch; at least one, if every branch has use for it."""

@@ -44,6 +44,7 @@ def lot_sizes(terms: Terms) -> Sequence[int]:
 def family_of(terms: Terms, sizes: Sequence[str]) -> Family:
     if terms.lots is not None:
         unfit = struck(terms)
-        return Listed(tuple(lot for lot in terms.lots if lot not in unfit))
+        return Listed(tuple(lot.ratio for lot in terms.lots if lot not in unfit))
     ranges = tuple(ends or (0, MOST_IN_A_LOT) for ends in size_ranges(terms, sizes))
-    return Rules(ranges, frozenset(lot_sizes(terms)), frozenset(terms.forbid))
+    banned = frozenset(lot.ratio for lot in terms.forbid if not lot.colour)  # in all colours
+    return Rules(ranges, frozenset(lot_sizes(terms)), banned)

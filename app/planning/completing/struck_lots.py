@@ -2,14 +2,12 @@
 
 from collections.abc import Mapping
 
-from solver_core.model.family import LotType
-
-from ...demand.lot_text import format_lot_type
+from ...demand.lot_text import Lot
 from ...phrases import counted
 from ..terms.declared import Terms
 from ..terms.writing import either
 
-Struck = Mapping[LotType, str]
+Struck = Mapping[Lot, str]
 
 
 def struck(terms: Terms) -> Struck:
@@ -18,14 +16,14 @@ def struck(terms: Terms) -> Struck:
     for lot in terms.lots or ():
         if lot in banned:
             reasons[lot] = "is banned"
-        elif terms.carton and sum(lot) not in terms.carton:
-            held = counted(sum(lot), "piece")
+        elif terms.carton and lot.pieces not in terms.carton:
+            held = counted(lot.pieces, "piece")
             reasons[lot] = f"holds {held}, and a carton holds {either(terms.carton)}"
     return reasons
 
 
 def sentences(reasons: Struck) -> list[str]:
-    return [f"{format_lot_type(lot)} {reason}." for lot, reason in reasons.items()]
+    return [f"{lot} {reason}." for lot, reason in reasons.items()]
 
 
 def struck_note(reasons: Struck, most: int = 20) -> str:

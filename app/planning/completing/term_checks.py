@@ -8,7 +8,6 @@ import numpy as np
 
 from solver_core.model.uncertainty import tail
 
-from ...demand.lot_text import colour_of, format_lot_type
 from ...demand.table import Demand
 from ...demand.variants import sizes_in
 from ...phrases import Message
@@ -158,8 +157,8 @@ def _as_offered(terms: Terms, demand: Demand) -> Terms:
     if pieces > 2 * MOST_PIECES:
         raise TermError("offer", f"{pieces:,} pieces are over the limit.")
     singles = 0 if terms.top_up is None else _most_singles(terms, demand)
-    ratios = tuple(dict.fromkeys(map(tuple, lots)))
-    by_colour = Counter(map(colour_of, lots))
+    ratios = tuple(dict.fromkeys(lot.plain for lot in lots))
+    by_colour = Counter(lot.colour for lot in lots)
     packing = SHARED if "" in by_colour and terms.colour_lots == SEPARATE else terms.colour_lots
     return replace(
         terms,
@@ -199,10 +198,11 @@ def _check_lot_types(terms: Terms, sizes: tuple[str, ...], ratio: tuple[str, ...
     }
     for keyword, lots in named.items():
         for lot in lots:
-            if len(lot) != len(sizes) and not (keyword == "usual" and len(lot) == len(ratio)):
+            count = len(lot.ratio)
+            if count != len(sizes) and not (keyword == "usual" and count == len(ratio)):
                 raise TermError(
                     keyword,
-                    f"{format_lot_type(lot)} does not fit the sizes planned. "
+                    f"{lot} does not fit the sizes planned. "
                     f"Give one number for each of these {len(sizes)}: {', '.join(sizes)}.",
                 )
 

@@ -5,11 +5,10 @@ from dataclasses import replace
 from itertools import chain
 
 from solver_core.model import totals
-from solver_core.model.family import LotType
 from solver_core.model.pins import pinned_pieces, without_pins
 from solver_core.runtime.watch import UNWATCHED, Interrupted, Watch
 
-from ...demand.lot_text import format_lot_type
+from ...demand.lot_text import Lot, format_lot_type
 from ...phrases import counted
 from ..building.brief import Brief
 from ..completing.lot_rules import lot_sizes, size_ranges
@@ -60,9 +59,9 @@ def _reason(brief: Brief, watch: Watch) -> str:
             f"{f', within {limits_named(terms)}' * bool(terms.limits)}."
         )
     for lot in terms.held:
-        if lot not in problem.family:
+        if lot.ratio not in problem.family:
             how = "required" if lot in terms.require else "pinned"
-            return f"The lot-type {format_lot_type(lot)} is {how}, but {_breach(brief, lot)}."
+            return f"The lot-type {lot} is {how}, but {_breach(brief, lot)}."
     if len(terms.held) > problem.lot_types:
         return (
             f"{len(terms.held)} lot-types are required{' or pinned' * bool(terms.pin)}, "
@@ -159,20 +158,20 @@ def usable_lot_sizes(brief: Brief) -> list[int]:
     return list(problem.family.counts)
 
 
-def _breach(brief: Brief, lot: LotType) -> str:
+def _breach(brief: Brief, lot: Lot) -> str:
     terms, sizes = brief.terms, brief.demand.sizes
     if lot in terms.forbid:
         return "it is also forbidden"
     if terms.lots is not None and lot not in terms.lots:
         return "it is not in the list of lot-types"
-    for size, pieces, ends in zip(sizes, lot, size_ranges(terms, sizes), strict=True):
+    for size, pieces, ends in zip(sizes, lot.ratio, size_ranges(terms, sizes), strict=True):
         if ends and not ends[0] <= pieces <= ends[1]:
             held = counted(pieces, "piece")
             return f"it holds {held} of size {size}, where the terms allow {from_to(ends)}"
-    held = f"it holds {counted(sum(lot), 'piece')}"
-    if terms.carton and sum(lot) not in terms.carton:
+    held = f"it holds {counted(lot.pieces, 'piece')}"
+    if terms.carton and lot.pieces not in terms.carton:
         return f"{held}, and a carton holds {either(terms.carton)}"
-    if terms.lot_size is None or terms.lot_size[0] <= sum(lot) <= terms.lot_size[1]:
+    if terms.lot_size is None or terms.lot_size[0] <= lot.pieces <= terms.lot_size[1]:
         return "it holds a size that this colour lacks"
     return f"{held}, and a lot must hold {from_to(terms.lot_size)}"
 
@@ -180,7 +179,7 @@ def _breach(brief: Brief, lot: LotType) -> str:
 def _no_lot_type(brief: Brief) -> str:
     terms = brief.terms
     if terms.lots is not None:
-        held = sorted(set(map(sum, terms.lots)))
+        held = sorted({lot.pieces for lot in terms.lots})
         if terms.carton and not set(held) & set(terms.carton):
             return (
                 f"No lot-type in the list fills a carton of {either(terms.carton)}: "

@@ -12,10 +12,9 @@ from fractions import Fraction
 from itertools import chain
 
 from solver_core.model import totals
-from solver_core.model.family import LotType
 from solver_core.runtime.watch import Interrupted, Watch
 
-from ...demand.lot_text import format_lot_type
+from ...demand.lot_text import Lot
 from ...errors import InputError
 from ...phrases import counted
 from ..building.brief import Brief
@@ -103,9 +102,9 @@ def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
     """For rules that contradict each other, whatever the total."""
     problem = brief.problem
     held = brief.terms.held
-    outside = tuple(lot for lot in held if lot not in problem.family)
+    outside = tuple(lot for lot in held if lot.ratio not in problem.family)
     if outside:
-        named = format_lot_type(outside[0]) if len(outside) == 1 else f"{len(outside)} lot-types"
+        named = str(outside[0]) if len(outside) == 1 else f"{len(outside)} lot-types"
         if asked.lots is None or set(outside) <= set(asked.lots):
             yield f"Allow {named}", _admitting(asked, brief, outside)
         else:
@@ -129,17 +128,17 @@ def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
             yield "Allow any carton", replace(asked, carton=None)
 
 
-def _holding(asked: Terms, lots: tuple[LotType, ...]) -> Terms:
-    pins = tuple(pin for pin in asked.pin if all(tuple(each.lot) in lots for each in pin.packs))
+def _holding(asked: Terms, lots: tuple[Lot, ...]) -> Terms:
+    pins = tuple(pin for pin in asked.pin if all(each.lot.plain in lots for each in pin.packs))
     return replace(
-        asked, require=tuple(lot for lot in asked.require if tuple(lot) in lots), pin=pins
+        asked, require=tuple(lot for lot in asked.require if lot.plain in lots), pin=pins
     )
 
 
-def _admitting(asked: Terms, brief: Brief, lots: tuple[LotType, ...]) -> Terms:
+def _admitting(asked: Terms, brief: Brief, lots: tuple[Lot, ...]) -> Terms:
     """The terms with each stated rule widened just enough for these lot-types."""
-    pieces, sizes = [sum(lot) for lot in lots], brief.demand.sizes
-    terms = replace(asked, forbid=tuple(lot for lot in asked.forbid if tuple(lot) not in lots))
+    pieces, sizes = [lot.pieces for lot in lots], brief.demand.sizes
+    terms = replace(asked, forbid=tuple(lot for lot in asked.forbid if lot.plain not in lots))
     if asked.carton:
         terms = replace(terms, carton=tuple(sorted({*asked.carton, *pieces})))
     if asked.lots is not None:
@@ -148,7 +147,7 @@ def _admitting(asked: Terms, brief: Brief, lots: tuple[LotType, ...]) -> Terms:
         terms = replace(terms, lot_size=hull(asked.lot_size, pieces))
     if asked.per_size:
         used = [ends for ends in size_ranges(brief.terms, sizes) if ends]
-        wider = list(map(hull, used, zip(*lots, strict=True)))
+        wider = list(map(hull, used, zip(*(lot.ratio for lot in lots), strict=True)))
         if wider != used:
             terms = replace(terms, per_size=per_size_term(wider, sizes))
     return terms

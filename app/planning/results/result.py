@@ -11,7 +11,7 @@ from solver_core.model.arrays import Flags, Floats, Ints
 from solver_core.model.family import LotType
 from solver_core.model.problem import Outcome, Plan, Status
 
-from ...demand.lot_text import InColour, format_lot_type
+from ...demand.lot_text import Lot
 from ...demand.table import Demand
 from ...demand.variants import columns_to_json
 from ..building.brief import Brief
@@ -44,9 +44,9 @@ class OrderLine:
     """Those of its `lots` that stay in the warehouse."""
 
     @property
-    def lot(self) -> LotType:
+    def lot(self) -> Lot:
         """As a term names it."""
-        return InColour(self.ratio, self.colour) if self.colour else self.pieces
+        return Lot(self.ratio, self.colour) if self.colour else Lot(self.pieces)
 
     def to_dict(self) -> dict[str, object]:
         facts = {"name": self.name, "pieces": list(self.pieces)}
@@ -123,7 +123,7 @@ class Result:
         """What is left of the lots that were available."""
         left = {lot: lots for lots, lot in self.terms.available}
         for line in self.lot_types if left else ():
-            left[line.lot if line.lot in left else line.ratio] -= line.lots
+            left[line.lot if line.lot in left else line.lot.plain] -= line.lots
         return tuple(Offered(lots, lot) for lot, lots in left.items() if lots)
 
     @property
@@ -323,7 +323,7 @@ class Result:
     def __repr__(self) -> str:
         if self.objective is None:
             return f"<Result {self.status}{': ' if self.conflict else ''}{self.conflict}>"
-        lots = ", ".join(f"{line.lots} x {format_lot_type(line.lot)}" for line in self.lot_types)
+        lots = ", ".join(f"{line.lots} x {line.lot}" for line in self.lot_types)
         return (
             f"<Result {self.status}: {self.total} pieces in {lots or 'no lots'}; "
             f"objective {self.objective:.3f}, bound {self.bound:.3f}>"

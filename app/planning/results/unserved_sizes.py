@@ -54,7 +54,7 @@ def remedy_for_unserved(demand: Demand, asked: Terms, result: Result) -> Remedy 
         # Under limits it would take a search to be sure of a plan.
         if brief.feasible and is_decided(brief.problem):
             return Remedy(label, terms)
-    elif not any(lot[sizes.index(size)] for lot in asked.lots for size in unserved):
+    elif not any(lot.ratio[sizes.index(size)] for lot in asked.lots for size in unserved):
         return None
     count = used.lot_types or 0
     if result.places_used < count or count >= MOST_LOT_TYPES:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...demand.lot_text import InColour, colour_of, format_lot_type
+from ...demand.lot_text import Lot
 from ...demand.table import Demand
 from ...demand.variants import MOST_COLUMNS, Variant, sizes_in
 from ...errors import InputError
@@ -14,8 +14,6 @@ from ..terms.offers import Offered, parse_offer
 from ..terms.pins import Pin
 from ..terms.refusal import TermError, blaming
 from .name_matching import colour_named
-
-Lot = tuple[int, ...]
 
 
 def in_colours(demand: Demand, terms: Terms) -> Demand:
@@ -74,7 +72,7 @@ def with_colours_named(terms: Terms, demand: Demand) -> Terms:
 
     def one(lot: Lot, keeps_colour: bool = True) -> Lot:
         lot = _in_its_form(lot, demand, terms.colour_lots == MIXED)
-        return lot if keeps_colour else tuple(lot)
+        return lot if keeps_colour else lot.plain
 
     def several(packs: tuple[Offered, ...]) -> tuple[Offered, ...]:
         return parse_offer([(lots, one(lot)) for lots, lot in packs])
@@ -91,7 +89,7 @@ def with_colours_named(terms: Terms, demand: Demand) -> Terms:
     with blaming("available" if terms.available else "offer"):
         packs = several(terms.given_lots)
         terms = replace(terms, offer=packs, available=terms.available and packs)
-        named = {colour_of(each.lot) for each in terms.offer}
+        named = {each.lot.colour for each in terms.offer}
         if named - {""} and "" in named:
             raise InputError("name the colour of every pack, or of none.")
         lacking = [each for each in demand.colours if each not in named]
@@ -106,26 +104,26 @@ def _in_its_form(lot: Lot, demand: Demand, mixed: bool) -> Lot:
     """A number for each column if lots are mixed, and else a ratio. Other lengths stay, to be
     refused with the sizes that they should have."""
     variants, sizes = demand.variants, sizes_in(demand.sizes)
-    if not colour_of(lot):
-        if mixed or not variants or len(lot) != len(variants) or len(lot) == len(sizes):
+    if not lot.colour:
+        if mixed or not variants or len(lot.ratio) != len(variants) or len(lot.ratio) == len(sizes):
             return lot
-        held = {each: pieces for each, pieces in zip(variants, lot, strict=True) if pieces}
+        held = {each: pieces for each, pieces in zip(variants, lot.ratio, strict=True) if pieces}
         if len(colours := {each.colour for each in held}) > 1:
-            raise InputError(f"{format_lot_type(lot)} holds several colours. Allow mixed lots.")
+            raise InputError(f"{lot} holds several colours. Allow mixed lots.")
         colour = colours.pop()
-        return InColour((held.get(Variant(colour, size), 0) for size in sizes), colour)
+        return Lot(tuple(held.get(Variant(colour, size), 0) for size in sizes), colour)
     planned = [each.colour for each in demand.sizes if isinstance(each, Variant)]
-    if (found := colour_named(colour_of(lot), tuple(dict.fromkeys(planned)))) is None:
+    if (found := colour_named(lot.colour, tuple(dict.fromkeys(planned)))) is None:
         known = (
             f"The colours are {listed(list(dict.fromkeys(planned)), 12)}."
             if planned
             else "Leave the colour out."
         )
-        raise InputError(f'there is no colour "{colour_of(lot)}". {known}')
-    if len(lot) != len(sizes) or not variants:
-        return tuple(lot)
-    pieces = {Variant(found, size): count for size, count in zip(sizes, lot, strict=True)}
+        raise InputError(f'there is no colour "{lot.colour}". {known}')
+    if len(lot.ratio) != len(sizes) or not variants:
+        return lot.plain
+    pieces = {Variant(found, size): count for size, count in zip(sizes, lot.ratio, strict=True)}
     for variant, count in pieces.items():
         if count and variant not in variants:
             raise InputError(f"{found} is not planned in size {variant.size}. Give that size 0.")
-    return tuple(pieces.get(each, 0) for each in variants) if mixed else InColour(lot, found)
+    return Lot(tuple(pieces.get(each, 0) for each in variants)) if mixed else Lot(lot.ratio, found)

@@ -13,11 +13,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from difflib import get_close_matches
 from functools import partial
-from typing import TYPE_CHECKING, Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from solver_core.methods import METHODS
 
-from ...demand.lot_text import colour_of, format_lot_type
+from ...demand.lot_text import Lot
 from ...errors import InputError
 from ...phrases import counted
 from . import parsing, writing
@@ -32,9 +32,6 @@ from .prices import Breaks, describe_breaks, parse_breaks, price_text, typed_bre
 from .refusal import blaming
 from .refusal import flag as flag
 from .stock import Stock, parse_stock
-
-if TYPE_CHECKING:  # importing it loads NumPy, which `lotsmith --help` can do without
-    from solver_core.model.family import LotType
 
 DEFAULT_TOLERANCE = 5.0
 
@@ -216,36 +213,36 @@ class Terms:
         say=lambda counts: f"{writing.either(counts)} pieces",
         name="the cartons",
     )
-    lots: tuple[LotType, ...] | None = _term(
+    lots: tuple[Lot, ...] | None = _term(
         None,
         "FILE",
         "Choose only from the lot-types in this file.",
         parsing.some_lot_types,
         to_text=lambda _: "FILE",
         label="Chosen from",
-        say=writing.some_lots,
+        say=writing.some,
         name="the list of lot-types",
     )
-    require: tuple[LotType, ...] = _term(
+    require: tuple[Lot, ...] = _term(
         (),
         "LOT",
         "Give one of the K places to a lot-type, such as 1-2-2-1.",
         parsing.lot_types,
-        to_text=format_lot_type,
+        to_text=str,
         repeatable=True,
         label="Required",
-        say=lambda lots: writing.every(map(format_lot_type, lots)),
+        say=writing.every,
         name="the locks",
     )
-    forbid: tuple[LotType, ...] = _term(
+    forbid: tuple[Lot, ...] = _term(
         (),
         "LOT",
         "Never use this lot-type.",
         parsing.lot_types,
-        to_text=format_lot_type,
+        to_text=str,
         repeatable=True,
         label="Forbidden",
-        say=writing.some_lots,
+        say=writing.some,
         name="the bans",
     )
     pin: tuple[Pin, ...] = _term(
@@ -293,14 +290,14 @@ class Terms:
         name="the reserve",
         box=Box(STOCK, "Keeps whole lots in the warehouse, to be sent later.", "%", "Hold back"),
     )
-    usual: LotType | None = _term(
+    usual: Lot | None = _term(
         None,
         "LOT",
         "Compare with the best plan of this pack alone.",
         parsing.lot_type,
-        to_text=format_lot_type,
+        to_text=str,
         label="Usual pack",
-        say=format_lot_type,
+        say=str,
         name="the usual pack",
     )
     sizes: tuple[str, ...] | None = _term(
@@ -601,7 +598,7 @@ class Terms:
 
         That is so with separate ratios, and where the lots that are shared out name their colours.
         """
-        named = self.colour_lots == SHARED and any(colour_of(lot) for _, lot in self.given_lots)
+        named = self.colour_lots == SHARED and any(lot.colour for _, lot in self.given_lots)
         return named or self.colour_lots == SEPARATE
 
     @property
@@ -611,30 +608,28 @@ class Terms:
         return self.near is not None and self.has_quantity and not is_set
 
     @property
-    def held(self) -> tuple[LotType, ...]:
+    def held(self) -> tuple[Lot, ...]:
         """The lot-types that have a place for sure: the required ones, and those of pins."""
-        return tuple(dict.fromkeys(map(tuple, self._named)))
+        return tuple(dict.fromkeys(lot.plain for lot in self._named))
 
     @property
-    def _named(self) -> list[LotType]:
+    def _named(self) -> list[Lot]:
         return [*self.require, *(pack.lot for pin in self.pin for pack in pin.packs)]
 
     @property
     def places_held(self) -> int:
         """With separate ratios, in the colour that has most."""
-        colours = {colour_of(lot) for lot in self._named} if self.colours_apart else ()
+        colours = {lot.colour for lot in self._named} if self.colours_apart else ()
         return max((len(self.in_colour(each).held) for each in colours), default=len(self.held))
 
     def in_colour(self, colour: str) -> Terms:
         """With only the lot-types that name this colour or none, as plain ratios."""
 
-        def own(lots: tuple[LotType, ...]) -> tuple[LotType, ...]:
-            return tuple(
-                dict.fromkeys(tuple(lot) for lot in lots if colour_of(lot) in ("", colour))
-            )
+        def own(lots: tuple[Lot, ...]) -> tuple[Lot, ...]:
+            return tuple(dict.fromkeys(lot.plain for lot in lots if lot.serves(colour)))
 
         def own_packs(packs: tuple[Offered, ...]) -> tuple[Offered, ...]:
-            return parse_offer([(lots, *own((lot,))) for lots, lot in packs if own((lot,))])
+            return parse_offer([(lots, lot.plain) for lots, lot in packs if lot.serves(colour)])
 
         offer = own_packs(self.offer)
         return replace(

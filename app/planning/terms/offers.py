@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from typing import NamedTuple
 
-from ...demand.lot_text import format_lot_type
+from ...demand.lot_text import Lot
 from ...errors import InputError
 from . import parsing
 
@@ -16,19 +16,19 @@ _TIMES = r"[xX×*\t]|\bof\b"
 
 class Offered(NamedTuple):
     lots: int
-    lot: tuple[int, ...]
+    lot: Lot
 
     def __str__(self) -> str:
-        return f"{self.lots}x{format_lot_type(self.lot)}"
+        return f"{self.lots}x{self.lot}"
 
 
 def pieces_in(packs: Iterable[Offered]) -> int:
-    return sum(lots * sum(lot) for lots, lot in packs)
+    return sum(lots * lot.pieces for lots, lot in packs)
 
 
 def parse_offer(value: object) -> tuple[Offered, ...]:
     """From texts such as 400x1-2-2-1, several to a text if need be, or from (lots, lot-type)."""
-    counts: dict[tuple[int, ...], int] = {}
+    counts: dict[Lot, int] = {}
     for item in parsing.items(value):
         for lots, lot in _packs(item) if isinstance(item, str) else [_pack(item)]:
             counts[lot] = counts.get(lot, 0) + lots

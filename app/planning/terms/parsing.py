@@ -9,9 +9,9 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from decimal import Decimal
 from numbers import Real
-from typing import TypeAlias, TypeGuard, TypeVar
+from typing import TypeAlias, TypeVar
 
-from ...demand.lot_text import InColour, format_lot_type, parse_in_colour
+from ...demand.lot_text import Lot, parse_in_colour
 from ...errors import InputError
 
 Range: TypeAlias = tuple[int, int]
@@ -194,31 +194,29 @@ def cartons(value: object) -> tuple[int, ...]:
     return tuple(sorted(set(map(whole(1, MOST_IN_A_LOT), counts))))
 
 
-def lot_type(value: object) -> tuple[int, ...]:
+def lot_type(value: object) -> Lot:
     if isinstance(value, str):
         lot = parse_in_colour(value)
-    elif isinstance(value, InColour):
+    elif isinstance(value, Lot):
         lot = value
     else:
-        lot = tuple(map(whole(0, MOST_IN_A_LOT), items(value)))
-    if not any(lot):
+        lot = Lot(tuple(map(whole(0, MOST_IN_A_LOT), items(value))))
+    if not lot.pieces:
         raise InputError(f"{_shown(value)} is empty. A lot holds at least one piece.")
-    if sum(lot) > MOST_IN_A_LOT:
-        raise InputError(
-            f"{format_lot_type(lot)} holds {sum(lot):,} pieces; the limit is {MOST_IN_A_LOT:,}."
-        )
+    if lot.pieces > MOST_IN_A_LOT:
+        raise InputError(f"{lot} holds {lot.pieces:,} pieces; the limit is {MOST_IN_A_LOT:,}.")
     return lot
 
 
-def lot_types(value: object) -> tuple[tuple[int, ...], ...]:
+def lot_types(value: object) -> tuple[Lot, ...]:
     """Several lot-types without repeats, or a single one."""
-    given: list[object] = [value] if isinstance(value, InColour) else items(value)
+    given = items(value)
     if given and all(isinstance(item, Real) for item in given):
         given = [given]
-    return tuple(dict.fromkeys(item if _is_lot_type(item) else lot_type(item) for item in given))
+    return tuple(dict.fromkeys(map(lot_type, given)))
 
 
-def some_lot_types(value: object) -> tuple[tuple[int, ...], ...]:
+def some_lot_types(value: object) -> tuple[Lot, ...]:
     if lots := lot_types(value):
         return lots
     raise InputError("the list is empty. Give at least one lot-type.")
@@ -233,16 +231,6 @@ def some_names(value: object) -> tuple[str, ...]:
     if found := names(value):
         return found
     raise InputError("the list is empty. Name at least one.")
-
-
-def _is_lot_type(value: object) -> TypeGuard[tuple[int, ...]]:
-    """The quick way through for a long list that was parsed before."""
-    return (
-        type(value) is tuple
-        and set(map(type, value)) == {int}
-        and min(value) >= 0
-        and 0 < sum(value) <= MOST_IN_A_LOT
-    )
 
 
 def _not_an_end(text: str) -> bool:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from ...demand.lot_text import Lot
 from ...errors import InputError
 from . import parsing
 from .offers import Offered, parse_offer
@@ -14,14 +15,14 @@ _USAGE = "Write BRANCH=2x1-2-2-1 for two lots, or BRANCH=0 for nothing."
 class Pin(NamedTuple):
     branch: str
     lots: int
-    lot: tuple[int, ...]
+    lot: Lot
     """Empty for 0 lots."""
     beside: tuple[Offered, ...] = ()
     """Its lots of further lot-types."""
 
     @classmethod
     def of(cls, branch: str, packs: Sequence[Offered]) -> "Pin":
-        return cls(branch, *packs[0], tuple(packs[1:])) if packs else cls(branch, 0, ())
+        return cls(branch, *packs[0], tuple(packs[1:])) if packs else cls(branch, 0, Lot(()))
 
     @property
     def packs(self) -> tuple[Offered, ...]:
@@ -63,4 +64,4 @@ def _pin(value: object) -> Pin:
     if len(parts) != 3:
         raise InputError(f"{value} is no pin. {_USAGE}")
     lots = parsing.whole(0, parsing.MOST_LOTS)(parts[1])
-    return Pin(parsing.names([parts[0]])[0], lots, parsing.lot_type(parts[2]) if lots else ())
+    return Pin(parsing.names([parts[0]])[0], lots, parsing.lot_type(parts[2]) if lots else Lot(()))

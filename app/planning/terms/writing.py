@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
-from ...demand.lot_text import InColour, format_lot_type
+from ...demand.lot_text import Lot
 from ...phrases import listed
 from .parsing import MOST_PIECES, Range
 
@@ -18,8 +18,8 @@ def typed_range(value: Range) -> str:
 
 
 def jsonable(value: object) -> object:
-    if isinstance(value, InColour):
-        return format_lot_type(value)
+    if isinstance(value, Lot):
+        return str(value) if value.colour else list(value.ratio)
     if isinstance(value, tuple):
         return [jsonable(item) for item in value]
     return "inf" if value == math.inf else value
@@ -69,10 +69,6 @@ def every(values: Iterable[object]) -> str:
 
 def some(values: Iterable[object]) -> str:
     return listed(list(map(str, values)), 12)
-
-
-def some_lots(lots: Iterable[Sequence[int]]) -> str:
-    return some(map(format_lot_type, lots))
 
 
 def describe_norm(norm: float) -> str:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from solver_core.model.family import LotType
 
-from ...demand.lot_text import InColour, parse_in_colour
+from ...demand.lot_text import Lot, parse_in_colour
 from ...demand.sizes import Likeness, find_size, fold, is_spelled, likeness, parse_size
 from ...demand.variants import Variant, colours_in, sizes_in, variants_in
 from ...errors import InputError
@@ -29,11 +29,11 @@ _COLOURED = re.compile(r"([^\W\d][^:]*): ?(\d+(?:[-–—:]\d+)+)")
 _DATE = re.compile(r"\d\d?[-./]\d\d?[-./](?:19|20)\d\d|(?:19|20)\d\d-\d\d?-\d\d?.*")
 
 
-def read_lots(path: str | os.PathLike[str] | Pasted, sizes: Sequence[str]) -> tuple[LotType, ...]:
+def read_lots(path: str | os.PathLike[str] | Pasted, sizes: Sequence[str]) -> tuple[Lot, ...]:
     """The lot-types in a file, each once, with their pieces in the order of `sizes`."""
     path = path if isinstance(path, Pasted) else Path(path)
     tabs = open_tabs(path, Reading())
-    found: dict[str, tuple[LotType, ...]] = {}
+    found: dict[str, tuple[Lot, ...]] = {}
     faults: list[TableError] = []
     for tab in [tab for tab in tabs if not tab.hidden] or tabs:
         try:
@@ -59,7 +59,7 @@ def read_lots(path: str | os.PathLike[str] | Pasted, sizes: Sequence[str]) -> tu
     return next(iter(found.values()))
 
 
-def _read_sheet(sheet: Sheet, sizes: Sequence[str]) -> tuple[LotType, ...]:
+def _read_sheet(sheet: Sheet, sizes: Sequence[str]) -> tuple[Lot, ...]:
     if _runs_down(sheet, sizes):
         sheet = sheet.turn(range(len(sheet.rows)), range(sheet.width))
     header = next((r for r in range(min(len(sheet.rows), 50)) if _is_header(sheet, r, sizes)), None)
@@ -81,7 +81,7 @@ def _read_sheet(sheet: Sheet, sizes: Sequence[str]) -> tuple[LotType, ...]:
     for row, lot in lots.items():
         if not any(lot):
             raise sheet.refusal("this lot-type has no pieces. Fill it in or delete it.", row)
-    return tuple(dict.fromkeys(lots.values()))
+    return tuple(map(Lot, dict.fromkeys(lots.values())))
 
 
 def _runs_down(sheet: Sheet, sizes: Sequence[str]) -> bool:
@@ -115,7 +115,7 @@ def _mixed(
     for row, ratio in _by_heading(sheet, header, sheet.rows[header], sizes_in(variants)).items():
         name = (sheet.shown(row, 0) or name) if colours else ""
         first = firsts.setdefault(name, row) if name else row
-        lot = _in_colour(sheet, row, colours, InColour(ratio, sheet.shown(row, colours)), variants)
+        lot = _in_colour(sheet, row, colours, Lot(ratio, sheet.shown(row, colours)), variants)
         others = lots.get(first, (0,) * len(lot))
         if any(map(min, lot, others)):
             problem = f"lot-type {quoted(name)} has this colour twice. Give each its own name."
@@ -125,7 +125,7 @@ def _mixed(
 
 
 def _in_colour(
-    sheet: Sheet, row: int, column: int, lot: InColour, variants: Sequence[Variant]
+    sheet: Sheet, row: int, column: int, lot: Lot, variants: Sequence[Variant]
 ) -> LotType:
     """A ratio in one colour, as a number for each of the `variants`."""
     colours = colours_in(variants)
@@ -133,7 +133,8 @@ def _in_colour(
     if colour is None:
         problem = f"there is no colour {quoted(lot.colour)}. Type one of {listed(colours, 12)}."
         raise sheet.refusal(problem, row, column)
-    pieces = {Variant(colour, size): n for size, n in zip(sizes_in(variants), lot, strict=True)}
+    counts = zip(sizes_in(variants), lot.ratio, strict=True)
+    pieces = {Variant(colour, size): n for size, n in counts}
     if lacking := [variant.size for variant, n in pieces.items() if n and variant not in variants]:
         problem = f"{colour} is not planned in size {listed(lacking)}. Give that size 0."
         raise sheet.refusal(problem, row, column)
@@ -235,16 +236,16 @@ def _ratio(sheet: Sheet, row: int, column: int, sizes: Sequence[str]) -> LotType
         lot = parse_in_colour(cell)
     except InputError as error:
         raise sheet.refusal(str(error), row, column) from None
-    if isinstance(lot, InColour) and variants_in(sizes) and len(lot) == len(sizes_in(sizes)):
+    if lot.colour and variants_in(sizes) and len(lot.ratio) == len(sizes_in(sizes)):
         return _in_colour(sheet, row, column, lot, variants_in(sizes))
-    if len(lot) != len(sizes):
+    if len(lot.ratio) != len(sizes):
         raise sheet.refusal(
-            f"{quoted(cell)} has {len(lot)} sizes, and the demand has {len(sizes)} "
+            f"{quoted(cell)} has {len(lot.ratio)} sizes, and the demand has {len(sizes)} "
             f"({listed(sizes, 12)}). Give a number for each, with 0 for none.",
             row,
             column,
         )
-    return tuple(lot)
+    return lot.ratio
 
 
 def _by_position(sheet: Sheet, sizes: Sequence[str]) -> dict[int, LotType]:

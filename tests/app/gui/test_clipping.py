@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QLineEdit
 
+from lotsmith.demand.lot_text import Lot
 from lotsmith.gui.plan.lot_cards import LotCard
 from lotsmith.gui.widgets.parts import Line, button, column, holder, label
 from lotsmith.gui.widgets.tables import Grid, Rows
@@ -31,7 +32,7 @@ def chain(request, newcomer, tmp_path):
     space = newcomer.window.workspace
     newcomer.window.opener.open(path)
     newcomer.wait(lambda: space.draft)
-    space.change("list", lots=tuple(map(tuple, packs.tolist())))
+    space.change("list", lots=tuple(Lot(tuple(pack)) for pack in packs.tolist()))
     newcomer.result()
     return newcomer
 

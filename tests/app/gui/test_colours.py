@@ -128,7 +128,7 @@ def test_a_lot_type_is_locked_banned_and_edited(coloured, way):
     coloured.click(f"Edit lot-type {name}")
     coloured.type(f"Pieces of size {'Navy / ' * (way == MIXED)}S", str(line.ratio[0] + 1))
     assert done(coloured).status == "optimal"
-    assert list(map(tuple, coloured.terms.require)) == [(line.ratio[0] + 1, *line.ratio[1:])]
+    assert [lot.ratio for lot in coloured.terms.require] == [(line.ratio[0] + 1, *line.ratio[1:])]
 
 
 @pytest.mark.painted

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
+from lotsmith.demand.lot_text import Lot
 from lotsmith.project.file import read_project
 from tests.app.gui.buyer import CTRL, Buyer
 
@@ -66,7 +67,7 @@ def test_a_short_delivery_is_shared_out_and_exported_and_the_order_stays(buyer, 
 
     short = come(buyer, {"A": first.lots - 5})
     came = order.total - 5 * sum(first.pieces)
-    assert short.total + sum(lots * sum(lot) for lots, lot in short.unshared) == came
+    assert short.total + sum(lots * lot.pieces for lots, lot in short.unshared) == came
     assert buyer.sees(f"Short delivery of {came} pieces, against {order.total} ordered.")
     moved = (short.supply != order.supply).any(1)
     changed = [name for name, differs in zip(order.demand.branches, moved, strict=True) if differs]
@@ -148,7 +149,7 @@ def test_a_delivery_has_its_orders_price_and_no_profit_and_a_slip_is_queried(buy
     space = buyer.window.workspace
     order = buyer.result()
     space.revise("price", space.article.with_details(replace(space.article.details, price=5.0)))
-    space.change("terms", usual=(1, 2, 2, 1), retail=12.0, price_breaks=((order.total, 4.0),))
+    space.change("terms", usual=Lot((1, 2, 2, 1)), retail=12.0, price_breaks=((order.total, 4.0),))
     first = buyer.result().lot_types[0]
 
     def slip(dialog):

@@ -3,6 +3,7 @@ import pytest
 from PySide6.QtCore import QLocale, Qt
 from PySide6.QtGui import QGuiApplication
 
+from lotsmith.demand.lot_text import Lot
 from lotsmith.tables.readers.demand import read_demand
 from tests.app.gui.buyer import CTRL
 
@@ -74,7 +75,7 @@ def test_a_whole_table_replaces_the_demand(editor):
 
 
 def test_branches_and_sizes_come_and_go_and_terms_follow(editor):
-    editor.window.workspace.change("leave out", exclude=("002", "003"), usual=(1, 2, 2, 1))
+    editor.window.workspace.change("leave out", exclude=("002", "003"), usual=Lot((1, 2, 2, 1)))
     editor.type_in_cell(TABLE, 1, 0, "Mall")
     editor.click_cell(TABLE, 2, 1)
     editor.click("Remove branches")

@@ -148,7 +148,7 @@ def test_rapid_edits_end_on_the_plan_for_the_last_terms(buyer):
     def on_card(verb):
         QApplication.processEvents()  # and none until the click: a new plan may change the card
         if window.plan.cards.isVisible() and window.plan.shown.lot_types:
-            locked = window.plan.shown.lot_types[0].pieces in window.plan.shown.terms.require
+            locked = window.plan.shown.lot_types[0].lot in window.plan.shown.terms.require
             link = buyer.on_screen(f"{'Unlock' if locked and verb == 'Lock' else verb} lot-type A")
             QTest.mouseClick(link, Qt.MouseButton.LeftButton)
 

@@ -2,6 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 import lotsmith
+from lotsmith.demand.lot_text import Lot
 from tests.app.demand.shops import saved, simulate
 from tests.app.gui.buyer import CTRL
 from tests.app.gui.test_estimate_page import estimate
@@ -115,7 +116,7 @@ def test_the_figures_have_one_base_when_a_branch_is_left_out(buyer):
     share = 100 * whole.values[2].sum() / whole.total
     assert buyer.sees(f"count 39 of 40 branches. What is left out has {share:.1f} % of the demand")
     assert "of demand met" in figures.comparison.value.text()
-    space.toggle_lock((3, 1, 1, 3))
+    space.toggle_lock(Lot((3, 1, 1, 3)))
     space.change("one", lot_types=3)
     more = buyer.result().objective - free.objective
     assert more > 0.05

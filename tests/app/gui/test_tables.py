@@ -6,6 +6,7 @@ from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
+from lotsmith.demand.lot_text import Lot
 from lotsmith.project.sets import stored_sets
 
 LEFT = Qt.MouseButton.LeftButton
@@ -20,7 +21,7 @@ def wide(newcomer, tmp_path):
     path.write_text("\n".join([f"Branch,{','.join(map(str, range(20, 60)))}", *lines]))
     newcomer.window.opener.open(path)
     newcomer.wait(lambda: newcomer.window.workspace.draft)
-    newcomer.window.workspace.change("list", lots=((2,) * 40,))
+    newcomer.window.workspace.change("list", lots=(Lot((2,) * 40),))
     newcomer.result()
     return newcomer
 

@@ -2,11 +2,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QApplication
 
+from lotsmith.demand.lot_text import Lot
 from tests.app.gui.buyer import CTRL
 
 LIST = "List of lot-types"
 TEXT = "1-2-2-1\n1 3 3 1\n1-1-1-0"
-LOTS = ((1, 2, 2, 1), (1, 3, 3, 1), (1, 1, 1, 0))
+LOTS = (Lot((1, 2, 2, 1)), Lot((1, 3, 3, 1)), Lot((1, 1, 1, 0)))
 
 
 def paste(buyer, text):
@@ -57,7 +58,7 @@ def test_each_article_keeps_its_own_list_whatever_it_is_called(lister):
     assert typed(lister) == TEXT
     space.show_article(1)
     lister.click("A list")
-    assert lister.terms.lots == ((2, 2, 2, 2),)
+    assert lister.terms.lots == (Lot((2, 2, 2, 2)),)
 
 
 def test_a_list_with_a_bad_line_stays_to_be_mended(lister):
@@ -81,7 +82,7 @@ def test_a_list_with_a_bad_line_stays_to_be_mended(lister):
 def test_each_struck_pack_is_named_with_its_reason(lister):
     paste(lister, f"{TEXT}\n1-2-2-1")
     assert lister.sees("1-2-2-1 is listed 2 times, and counts once.")
-    lister.window.workspace.change("cartons", carton=(3, 6), forbid=((1, 1, 1, 0),))
+    lister.window.workspace.change("cartons", carton=(3, 6), forbid=(Lot((1, 1, 1, 0)),))
     assert lister.table("Allowed lot-types")[1:] == [["1", "2", "2", "1", "6"]]
     assert lister.sees("1-3-3-1 holds 8 pieces, and a carton holds 3 or 6.")
     assert lister.sees("1-1-1-0 is banned.")
@@ -92,7 +93,7 @@ def test_a_list_outlasts_a_size_being_taken_out(lister):
     lister.find("Plan size XL").click()
     assert lister.sees("1-3-3-1 holds size XL, which is not planned.")
     lister.click("A list")
-    assert lister.terms.lots == ((1, 1, 1),)
+    assert lister.terms.lots == (Lot((1, 1, 1)),)
     lister.find("Plan size XL").click()
     lister.click("A list")
     assert typed(lister) == TEXT

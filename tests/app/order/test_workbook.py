@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 from openpyxl.utils.escape import unescape
 
+from lotsmith.demand.lot_text import Lot
 from lotsmith.errors import InputError
 from lotsmith.order.export import write_order
 from solver_core.model.problem import Outcome
@@ -167,7 +168,7 @@ def test_the_usual_pack_and_the_sweep_stand_beside_the_plan(written):
         outcome=Outcome("infeasible", None, 0, "proof"),
         conflict="No lot size divides 7.",
     )
-    result = replace(result, terms=replace(result.terms, usual=(1, 2, 1)))
+    result = replace(result, terms=replace(result.terms, usual=Lot((1, 2, 1))))
     sheet = written(replace(result, usual=usual, sweep=(none, result)))["Summary"]
     assert table(sheet, "Size")[3]["Usual pack ordered"] == 2 * result.total
     assert "50.0 % closer" in all_text(sheet)

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import lotsmith
-from lotsmith.demand.lot_text import InColour
+from lotsmith.demand.lot_text import Lot
 from lotsmith.demand.table import Demand
 from lotsmith.demand.variants import Variant
 from lotsmith.errors import InputError
@@ -89,7 +89,7 @@ def keywords_of(stock, terms):
     keywords = dict(terms, on_hand=table(stock) if stock.any() else None)
     for name in {"offer", "available"} & set(terms):
         keywords[name] = [
-            (count, lot if colour is None else InColour(lot, COLOURS[colour]))
+            (count, lot if colour is None else Lot(lot, COLOURS[colour]))
             for count, lot, colour in terms[name]
         ]
     if "pin" in terms:

@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 
 import lotsmith
-from lotsmith.demand.lot_text import InColour
+from lotsmith.demand.lot_text import Lot
 from lotsmith.demand.table import Demand
 from lotsmith.demand.variants import Variant, sizes_in
 from lotsmith.errors import InputError
@@ -169,7 +169,7 @@ def test_a_ratio_without_a_colour_pins_every_colour():
 
 @pytest.mark.parametrize("name", ["Stripe: 2+1", "Black+White", "A, B: 3; C", "1:2"])
 def test_a_pin_in_any_colour_is_read_back_from_its_text(name):
-    packs = [(2, InColour((1, 2, 1), name)), (1, InColour((1, 1, 1), "Red"))]
+    packs = [(2, Lot((1, 2, 1), name)), (1, Lot((1, 1, 1), "Red"))]
     terms = Terms(pin=(Pin.of("7", parse_offer(packs)),), offer=parse_offer(packs))
     assert parse_terms(terms.to_dict()) == terms
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import lotsmith
+from lotsmith.demand.lot_text import Lot
 from lotsmith.planning.building.feasible_brief import brief_for
 from lotsmith.planning.completing.lot_rules import size_ranges
 from lotsmith.planning.planner import plan_terms
@@ -54,14 +55,14 @@ def a_plan_exists(terms, branches):
         lot
         for lot in product(*(range(fewest, most + 1) for fewest, most in ranges))
         if smallest <= sum(lot) <= largest
-        and lot not in terms.forbid
+        and Lot(lot) not in terms.forbid
         and (not terms.carton or sum(lot) in terms.carton)
     ]
     places = (terms.lot_types or branches + 1) - len(terms.require)
-    if not set(terms.require) <= set(lots):
+    if not {lot.ratio for lot in terms.require} <= set(lots):
         return False
     first, last = terms.multiples or (0, high)
-    required = [sum(lot) for lot in terms.require]
+    required = [lot.pieces for lot in terms.require]
     others = {sum(lot) for lot in lots}
     others = [size for size in others if size <= high or size == min(others)]
     for count in range(min(places, branches) + 1):
@@ -93,8 +94,8 @@ def test_no_plan_is_claimed_only_where_no_default_would_give_one(chain, seed):
             "per_size": ends(0, 3),
             "lot_size": ends(1, 4),
             "carton": tuple(sorted(set(rng.integers(1, 9, 2).tolist()))),
-            "require": (ends(0, 3),),
-            "forbid": (ends(0, 2), (1, 0)),
+            "require": (Lot(ends(0, 3)),),
+            "forbid": (Lot(ends(0, 2)), Lot((1, 0))),
         }
         given = {keyword: value for keyword, value in drawn.items() if rng.random() < 0.4}
         terms = Terms(between=(low, low + int(rng.integers(2))), **given)

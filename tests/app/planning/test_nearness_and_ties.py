@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 from lotsmith import Demand
+from lotsmith.demand.lot_text import Lot
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.results.wording import describe_terms
 from lotsmith.planning.terms.declared import Terms, parse_terms
@@ -79,10 +80,10 @@ def test_the_terms_state_a_quantity_only_where_it_sets_the_order():
 def test_the_shown_plan_wins_a_tie_but_not_against_a_better_one_or_the_terms():
     demand, rules = chain([(1.5, 2, 1)]), Terms(1, between=(4, 5), per_size=(1, 2))
     for lot in [(1, 2, 1), (2, 2, 1)]:
-        shown = plan_terms(demand, replace(rules, require=(lot,)))
+        shown = plan_terms(demand, replace(rules, require=(Lot(lot),)))
         result = plan_terms(demand, rules, shown=shown)
         assert (result.supply.tolist(), result.status) == ([list(lot)], "optimal")
-        banned = plan_terms(demand, replace(rules, forbid=(lot,)), shown=shown)
+        banned = plan_terms(demand, replace(rules, forbid=(Lot(lot),)), shown=shown)
         assert banned.supply.tolist() != [list(lot)]
-    worse = plan_terms(demand, replace(rules, require=((1, 1, 2),)))
+    worse = plan_terms(demand, replace(rules, require=(Lot((1, 1, 2)),)))
     assert plan_terms(demand, rules, shown=worse).objective == 0.5

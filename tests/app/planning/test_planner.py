@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import lotsmith
+from lotsmith.demand.lot_text import Lot
 from lotsmith.planning.planner import plan_terms, sweep
 from lotsmith.planning.results import wording
 from lotsmith.planning.terms.declared import Terms
@@ -83,7 +84,7 @@ def test_a_frame_and_a_file_of_lots_plan_like_a_demand_and_a_list(chain, tmp_pat
 
 
 def test_a_sweep_equals_planning_each_number_alone(chain):
-    terms = Terms(require=((1, 1, 1, 1), (1, 2, 2, 1)), sweep=(1, 4))
+    terms = Terms(require=(Lot((1, 1, 1, 1)), Lot((1, 2, 2, 1))), sweep=(1, 4))
     results = plan_terms(chain(), terms).sweep
     assert [r.status for r in results] == ["infeasible", "optimal", "optimal", "optimal"]
     for count, result in enumerate(results[1:], 2):

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from lotsmith.demand.lot_text import Lot
 from lotsmith.demand.table import Demand
 from lotsmith.planning.explaining.vast_orders import far_above_an_order
 from lotsmith.planning.planner import plan_terms
@@ -22,7 +23,7 @@ def test_a_large_chain_alone_is_not_far_above_an_order():
 
 
 def test_a_size_that_gets_nothing_is_a_note_unless_its_demand_is_a_trace():
-    result = plan_terms(chain([0.3, 3, 3]), Terms(lot_types=1, usual=(0, 1, 1)))
+    result = plan_terms(chain([0.3, 3, 3]), Terms(lot_types=1, usual=Lot((0, 1, 1))))
     assert not result.supply[:, 0].any()
     assert result.notes == ("Size S gets nothing, though the branches want 6 pieces.",)
     assert plan_terms(chain([0.01, 3, 3]), Terms(lot_types=1)).notes == ()
@@ -45,11 +46,11 @@ def test_the_remedy_gives_the_size_pieces(asked, label):
 
 
 def test_a_list_of_packs_is_never_overruled():
-    demand, asked = chain([0.3, 3, 3]), Terms(lot_types=1, lots=((0, 1, 1),))
+    demand, asked = chain([0.3, 3, 3]), Terms(lot_types=1, lots=(Lot((0, 1, 1)),))
     result = plan_terms(demand, asked)
     assert unserved_sizes(result) == {"S": pytest.approx(6)}
     assert remedy_for_unserved(demand, asked, result) is None
-    asked = replace(asked, lots=((0, 1, 1), (3, 1, 1)), multiples=(1, 4))
+    asked = replace(asked, lots=(Lot((0, 1, 1)), Lot((3, 1, 1))), multiples=(1, 4))
     assert remedy_for_unserved(demand, asked, plan_terms(demand, asked)).terms == replace(
         asked, lot_types=2
     )

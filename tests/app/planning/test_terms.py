@@ -6,14 +6,14 @@ import pandas as pd
 import pytest
 
 from lotsmith import Demand, InputError
-from lotsmith.demand.lot_text import InColour, format_lot_type, parse_lot_type
+from lotsmith.demand.lot_text import Lot, parse_lot_type
 from lotsmith.planning.completing.order_interval import order_interval
 from lotsmith.planning.terms.declared import FILES, TERMS, Terms, flags_between, parse_terms
 from lotsmith.planning.terms.offers import Offered
 from lotsmith.planning.terms.pins import Pin
 from lotsmith.planning.terms.stock import parse_stock
 
-ONYX = InColour((1, 2), "Onyx+Red, 2: matt")
+ONYX = Lot((1, 2), "Onyx+Red, 2: matt")
 EVERY_TERM = Terms(
     lot_types=2,
     total=900,
@@ -26,12 +26,16 @@ EVERY_TERM = Terms(
     per_size=(("S", (0, 2)), ("38,5", (1, 3))),
     lot_size=(4, 12),
     carton=(6, 12),
-    lots=((1, 2), (3, 4)),
-    require=((1, 2), ONYX, InColour((1, 2), "001")),
-    forbid=((2, 2), (0, 1)),
-    pin=(Pin("Köln, Süd", 2, (1, 2)), Pin("a=b", 0, ()), Pin("7", 1, ONYX, (Offered(2, (1, 2)),))),
-    offer=(Offered(1200, (1, 2)), Offered(3, (3, 4)), Offered(4, ONYX)),
-    usual=(1, 1),
+    lots=(Lot((1, 2)), Lot((3, 4))),
+    require=(Lot((1, 2)), ONYX, Lot((1, 2), "001")),
+    forbid=(Lot((2, 2)), Lot((0, 1))),
+    pin=(
+        Pin("Köln, Süd", 2, Lot((1, 2))),
+        Pin("a=b", 0, Lot(())),
+        Pin("7", 1, ONYX, (Offered(2, Lot((1, 2))),)),
+    ),
+    offer=(Offered(1200, Lot((1, 2))), Offered(3, Lot((3, 4))), Offered(4, ONYX)),
+    usual=Lot((1, 1)),
     mix="any",
     colour_split=(("Navy", 50.0), ("Red, dark", 2.5)),
     colour_lots="separate",
@@ -40,7 +44,7 @@ EVERY_TERM = Terms(
     lot_cost=0.25,
     loose_cost=0.0,
     top_up=0.5,
-    available=(Offered(7, (1, 2, 1)),),
+    available=(Offered(7, Lot((1, 2, 1))),),
     holdback=20.0,
     price=4.2,
     price_breaks=((5000, 3.9), (9000, 3.7)),
@@ -68,7 +72,7 @@ EVERY_TERM = Terms(
 
 @pytest.mark.parametrize("text", ["1-2-0-1", "1:2:0:1", " 1 - 2 - 0 - 1 ", "1–2–0–1", "1 2 0 1"])
 def test_a_lot_type_reads_the_same_however_it_is_parted(text):
-    assert format_lot_type(parse_lot_type(text)) == "1-2-0-1"
+    assert str(parse_lot_type(text)) == "1-2-0-1"
 
 
 @pytest.mark.parametrize("text", ["", "1--2", "-1-2", "1-2-", "1.5-2", "S-M", "0-0", "1,2"])
@@ -104,10 +108,10 @@ def test_every_term_survives_being_typed(keyword):
         ("per_size", "S = 0:2; M=1", (("S", (0, 2)), ("M", (1, 1)))),
         ("carton", 12, (12,)),
         ("carton", "12, 6,6", (6, 12)),
-        ("require", [1, 2, 1], ((1, 2, 1),)),
-        ("require", ["1-2-1", (1, 2, 1)], ((1, 2, 1),)),
-        ("lots", np.array([[1.0, 2.0], [2.0, 1.0]]), ((1, 2), (2, 1))),
-        ("lots", pd.DataFrame([[1, 2], [2, 1]]), ((1, 2), (2, 1))),
+        ("require", [1, 2, 1], (Lot((1, 2, 1)),)),
+        ("require", ["1-2-1", (1, 2, 1)], (Lot((1, 2, 1)),)),
+        ("lots", np.array([[1.0, 2.0], [2.0, 1.0]]), (Lot((1, 2)), Lot((2, 1)))),
+        ("lots", pd.DataFrame([[1, 2], [2, 1]]), (Lot((1, 2)), Lot((2, 1)))),
         ("sizes", pd.Index([36, 37]), ("36", "37")),
         ("norm", "inf", math.inf),
     ],
@@ -164,6 +168,6 @@ def test_float_noise_in_a_sum_does_not_move_the_interval():
 
 
 def test_a_change_of_terms_is_spelled_as_flags():
-    before = Terms(total=90, carton=(6,), forbid=((1, 1), (2, 2)))
-    after = Terms(total=96, forbid=((2, 2),))
+    before = Terms(total=90, carton=(6,), forbid=(Lot((1, 1)), Lot((2, 2))))
+    after = Terms(total=96, forbid=(Lot((2, 2)),))
     assert flags_between(before, after) == "--total 96 without --carton 6 --forbid 1-1"

@@ -10,6 +10,7 @@ import pytest
 import lotsmith
 from lotsmith import Demand, InputError
 from lotsmith.demand.editing import without_colours
+from lotsmith.demand.lot_text import Lot
 from lotsmith.demand.variants import Variant
 from lotsmith.phrases import Doubt
 from lotsmith.planning.planner import plan_terms
@@ -166,7 +167,7 @@ def test_sets_and_settings_of_format_1_open_whole(user_folder):
         (user_folder / f"{name}.json").write_bytes((SAVED / f"{name}-1.json").read_bytes())
     kept = sets.stored_sets()
     assert kept["Basics"].family.members().tolist() == [[0, 2], [1, 1], [1, 3]]
-    assert kept["Mill's packs"].for_sizes(("M", "S"))["lots"] == ((2, 1), (1, 3))
+    assert kept["Mill's packs"].for_sizes(("M", "S"))["lots"] == (Lot((2, 1)), Lot((1, 3)))
     assert settings.recent_files() == [Path("orders/spring.lotsmith"), Path("demand.xlsx")]
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import lotsmith
+from lotsmith.demand.lot_text import Lot
 from lotsmith.demand.variants import Variant
 from lotsmith.phrases import Doubt
 from lotsmith.planning.selecting.selection import select
@@ -331,7 +332,7 @@ def test_a_template_in_colours_and_how_it_is_shown(tmp_path):
     ],
 )
 def test_lists_of_mixed_lots(table, text):
-    assert read_lots(table(text), COLUMNS) == ((1, 2, 1, 1, 1), (0, 0, 0, 2, 1))
+    assert read_lots(table(text), COLUMNS) == (Lot((1, 2, 1, 1, 1)), Lot((0, 0, 0, 2, 1)))
 
 
 def test_a_list_of_lots_with_a_centred_colour_is_refused(table):
@@ -340,7 +341,7 @@ def test_a_list_of_lots_with_a_centred_colour_is_refused(table):
 
 
 def test_a_ratio_in_a_colour_is_no_title(table):
-    assert read_lots(table("Navy:1-2-1|2-2-1"), "SML") == ((1, 2, 1), (2, 2, 1))
+    assert read_lots(table("Navy:1-2-1|2-2-1"), "SML") == (Lot((1, 2, 1)), Lot((2, 2, 1)))
     with pytest.raises(lotsmith.InputError, match="Red is not planned in size L"):
         read_lots(table("Red:1-2-1"), COLUMNS)
 

@@ -2,6 +2,7 @@ import datetime
 
 import pytest
 
+from lotsmith.demand.lot_text import Lot
 from lotsmith.errors import InputError
 from lotsmith.tables.readers.lots import read_lots
 
@@ -21,7 +22,7 @@ SIZES = ["S", "M", "XXL"]
     ],
 )
 def test_a_list_reads_the_same_in_any_form(text_file, text):
-    assert read_lots(text_file(text), SIZES) == ((1, 2, 1), (0, 3, 2))
+    assert read_lots(text_file(text), SIZES) == (Lot((1, 2, 1)), Lot((0, 3, 2)))
 
 
 @pytest.mark.parametrize(
@@ -47,4 +48,4 @@ def test_a_faulty_list_is_refused(text_file, text, words):
 
 def test_a_ratio_that_became_a_time_is_read_back(workbook):
     path = workbook(Notes=[["Agreed in May"]], Lots=[["Ratio"], [datetime.time(1, 2, 1)]])
-    assert read_lots(path, SIZES) == ((1, 2, 1),)
+    assert read_lots(path, SIZES) == (Lot((1, 2, 1)),)
