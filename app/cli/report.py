@@ -18,7 +18,7 @@ from ..planning.results.wording import (
     gain_over_usual,
     objective_name,
 )
-from ..planning.terms.declared import PROFIT, SHARED
+from ..planning.terms.declared import SHARED
 from ..planning.terms.prices import price_text
 from ..project.details import Details, with_currency
 from ..project.packs import ColourGrid, added, lot_types_text
@@ -186,7 +186,7 @@ def _print_fit(result: Result, currency: str) -> None:
     # Rounded down, since a bound is a promise.
     telling = result.status != "optimal" and result.bound >= 1
     bound = f"; no plan is under {int(result.bound):,}" if telling else ""
-    name, in_money = objective_name(result.terms), result.terms.aim == PROFIT
+    name, in_money = objective_name(result.terms), result.terms.aim.counts_money
     figure = _amount(result.objective, currency) if in_money else _tenths(result.objective)
     print_line(f"{name}: {figure}{bound}. Searched for {result.seconds:.2f} s.")
     closer, gain, usual = closer_than_usual(result), gain_over_usual(result), result.usual
@@ -209,7 +209,7 @@ def _print_fit(result: Result, currency: str) -> None:
 def _print_sweep(main: Result) -> None:
     terms = main.terms
     figures: dict[str, Callable[[Result], str]] = {"Pieces": lambda each: f"{each.total:,}"}
-    if terms.aim != PROFIT:
+    if not terms.aim.counts_money:
         figures[objective_name(terms)] = lambda each: f"{each.objective:,.1f}"
     if terms.has_prices:
         figures["Expected profit"] = lambda each: _amount(each.money.profit) if each.money else ""

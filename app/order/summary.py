@@ -16,7 +16,6 @@ from ..planning.results.wording import (
     gain_over_usual,
     objective_name,
 )
-from ..planning.terms.declared import PROFIT
 from ..planning.terms.prices import price_text
 from ..project.details import Details, with_currency
 from ..project.packs import ColourGrid, added
@@ -182,7 +181,7 @@ def _add_fit(sheet: Writer, result: Result) -> None:
         )
         return
     closer = closer_than_usual(result)
-    if closer is not None and result.terms.aim != PROFIT:
+    if closer is not None and not result.terms.aim.counts_money:
         way = "closer to" if closer >= 0 else "further from"
         pack += f": this plan is {abs(closer):.1f} % {way} demand"
     sheet.fact("Usual pack", pack)

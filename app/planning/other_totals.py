@@ -16,7 +16,7 @@ from .completing.defaults import newsvendor_factor
 from .planner import Stop, plan_terms
 from .results.result import Result
 from .selecting.selection import select
-from .terms.declared import PROFIT, Terms
+from .terms.declared import Terms
 from .terms.refusal import TermError
 
 _STEP, _PROFIT_STEP = 0.05, 0.15
@@ -96,7 +96,7 @@ def _for_profit(terms: Terms, known: Result, found: list[Result]) -> Iterator[Te
     """
     wanted = known.need.clip(0)
     likely = round(wanted.sum() * newsvendor_factor(wanted, terms))
-    if terms.aim == PROFIT:
+    if terms.aim.chooses_quantity:
         total = None if terms.forecast else terms.total  # beside a forecast it binds the order
         yield replace(terms, total=total, between=None, tolerance=None)
     starts = [start for start, _ in terms.price_breaks if 1 < start <= _FARTHEST_BREAK * likely]
@@ -109,7 +109,9 @@ def _for_profit(terms: Terms, known: Result, found: list[Result]) -> Iterator[Te
     for total in totals:
         if all(abs(total - start) > _STEP * likely for start in starts):
             yield ordering_about(terms, total)
-    for _ in range(_PEAK_TRIES * (terms.aim != PROFIT)):
+    if terms.aim.chooses_quantity:  # the first plan has found the best total
+        return
+    for _ in range(_PEAK_TRIES):
         before = len(found)
         if peak := _peak(found):
             yield ordering_about(terms, peak)

@@ -8,7 +8,6 @@ from ..planning.results.common_demand import same_base, short_and_over
 from ..planning.results.money import Money
 from ..planning.results.result import Result
 from ..planning.results.wording import counts_pieces, describe_status, describe_terms
-from ..planning.terms.declared import PROFIT
 from .packs import lot_texts
 from .profits import Price as Price
 from .profits import Profits
@@ -139,7 +138,7 @@ def _misses(plans: Sequence[Result]) -> list[Line]:
             *lines,
             Line("Off its own demand, in %", tuple(own), 1),
         ]
-    for_profit = any(plan.terms.aim == PROFIT for plan in plans)  # then the profit is the score
+    for_profit = any(plan.terms.aim.counts_money for plan in plans)  # then the profit is the score
     if not (for_profit or all(counts_pieces(plan.terms) for plan in plans)):
         scores = tuple(plan.objective or 0.0 for plan in plans)
         lines.append(Line("Score, by its own terms", scores, 1))

@@ -13,7 +13,7 @@ from ..errors import InputError
 from ..phrases import listed, quoted
 from ..planning.results.result import Result
 from ..planning.selecting.selection import select
-from ..planning.terms.declared import PROFIT, Terms
+from ..planning.terms.declared import Terms
 from ..planning.terms.offers import pieces_in
 from ..stock.sought import Sought
 from ..tables.options import Reading
@@ -89,7 +89,7 @@ class Article:
             object.__setattr__(self, "plan", None)
 
     def _priced(self, terms: Terms) -> Terms:
-        counts = terms.retail is not None or terms.price_breaks or terms.aim == PROFIT
+        counts = terms.retail is not None or terms.price_breaks or terms.aim.counts_money
         price = self.details.price if counts else None
         return terms if terms.price == price else replace(terms, price=price)
 

@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QDialog, QLayout, QWidget
 from ...errors import InputError
 from ...planning.completing.term_checks import NOT_FOR_PROFIT
 from ...planning.results.result import OrderLine
-from ...planning.terms.declared import PROFIT, Terms
+from ...planning.terms.declared import Terms
 from ...planning.terms.offers import Offered
 from ...project.model import Article
 from ...project.packs import lot_texts
@@ -103,7 +103,7 @@ class DeliveryDialog(QDialog):
         order, said = self._article.accepted, []
         if order.terms.holdback and not self._reserve:
             said.append("Nothing is held back here, so take off any lots that are to stay.")
-        if order.terms.aim == PROFIT:
+        if order.terms.aim.counts_money:
             said.append(NOT_FOR_PROFIT)
         if len({name for _, name in self._article.details.warehouses or ()}) > 1:
             said.append("The lots count as one stock, so some may have to change warehouse.")

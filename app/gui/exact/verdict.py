@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 
 from ...planning.highs_models import CORE
 from ...planning.results.result import Result
-from ...planning.terms.declared import PROFIT
 from ..widgets.numerals import localized, number, percent_at_most
 from .check import Findings
 
@@ -74,7 +73,7 @@ def improvement(findings: Findings, current: Result) -> Result | None:
 
 
 def measure_of(result: Result) -> str:
-    return "loss" if result.terms.aim == PROFIT else "deviation"
+    return result.terms.aim.miss
 
 
 def deviation(value: float | None) -> str:
@@ -111,6 +110,6 @@ def _dispute(findings: Findings) -> str:
             if claim and claim.status == "infeasible":
                 return f"{name} says that no plan exists, {fact}"
             if claim and _below(found.objective, claim.bound):
-                less = f"{'loses' if claim.terms.aim == PROFIT else 'deviates'} less than"
+                less = f"{claim.terms.aim.misses} less than"
                 return f"{name} says that no plan {less} {deviation(claim.bound)}, {fact}"
     return ""

@@ -11,7 +11,6 @@ from PySide6.QtGui import QFontMetrics, QMouseEvent
 from ...demand.variants import size_of
 from ...planning.results.price_comparison import aimed_profit
 from ...planning.results.result import Result
-from ...planning.terms.declared import PROFIT
 from ..widgets import theme
 from ..widgets.charts import Chart
 from ..widgets.numerals import amount, money_text, number
@@ -168,8 +167,8 @@ class CurveChart(Chart):
         low, high = min(levels), max(levels)
         if high - low <= 1e-6 * abs(high):
             low, high = low - 0.2 * abs(low) - 1, high + 0.2 * abs(high) + 1
-        for_profit = any(points[at].terms.aim == PROFIT for at in values)
-        unproved, figure = ("≥", money_text) if for_profit else ("≤", amount)
+        aim = points[next(iter(values))].terms.aim
+        unproved, figure = aim.unproved_sign, money_text if aim.counts_money else amount
         left, right = -0.5, len(keys) - 0.5
         loose = any(points[at].terms.allows_loose for at in values)
         pixel = self.frame((left, right), (low, high), AXIS + 10 + 12 * loose, 24)
@@ -214,7 +213,7 @@ class CurveChart(Chart):
             text = f"usual pack {figure(self._usual)}"
             room = (self._usual - y[-1]) / pixel  # for this text and that of the last point
             end = (right - 0.1, self._usual)
-            just_above = 20 <= room < 45 or (for_profit and room < 0)
+            just_above = 20 <= room < 45 or (aim.counts_money and room < 0)
             lift = 1 if just_above else 2 if room < 20 else 0
             self.write(text, end, (1, lift), colors.muted, pixels=11)
         self.setAccessibleDescription("; ".join(f"{keys[at]}: {t}" for at, t in texts.items()))

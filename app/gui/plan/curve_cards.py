@@ -12,7 +12,6 @@ from ...planning.other_totals import PlanForTotal, plans_for_other_totals
 from ...planning.results.money import describe_uncertainty
 from ...planning.results.result import Result
 from ...planning.results.wording import fewest_to_cover, objective_name
-from ...planning.terms.declared import PROFIT
 from ..state.live_plan import CURVE_DELAY_MS, CURVE_SECONDS, LivePlan
 from ..state.tasks import Task, Worker
 from ..state.workspace import Draft, Workspace
@@ -47,7 +46,9 @@ class _CurveCard(QWidget):
     def _refresh(self) -> None:
         result, draft = self._live.current, self._live.draft
         if result and draft and result.objective is not None and self.isVisible():
-            name = "Expected profit" if result.terms.aim == PROFIT else objective_name(result.terms)
+            name = (
+                "Expected profit" if result.terms.aim.counts_money else objective_name(result.terms)
+            )
             self._title.setText(f"{name}, by {self._over}")
             self._draw(draft, result)
 

@@ -10,7 +10,6 @@ from PySide6.QtWidgets import QGraphicsPathItem
 
 from ...planning.results.money import Money, describe_uncertainty
 from ...planning.results.result import Result
-from ...planning.terms.declared import PROFIT
 from ..widgets import theme
 from ..widgets.charts import Chart
 from ..widgets.numerals import counted, money_text, number, price_text
@@ -71,7 +70,7 @@ class ProfitChart(Chart):
     def _figure(self, total: int) -> str:
         """A longer search for the best fit may earn more or less."""
         result = self._points[total]
-        mark = "" if result.status == "optimal" else "≥" if result.terms.aim == PROFIT else "≈"
+        mark = "" if result.status == "optimal" else "≥" if result.terms.aim.counts_money else "≈"
         return mark + money_text(self._sums[total].profit)
 
     def _describe(self, total: int) -> str:

@@ -11,7 +11,7 @@ from ...planning.explaining.remedies import Remedy
 from ...planning.results.result import Result
 from ...planning.results.unserved_sizes import remedy_for_unserved, unserved_sizes
 from ...planning.results.wording import describe_unserved
-from ...planning.terms.declared import PROFIT, TERMS
+from ...planning.terms.declared import TERMS
 from ...project.model import Article
 from ..state.live_plan import LivePlan
 from ..state.quantity import is_only_a_shape, with_order
@@ -128,7 +128,7 @@ class _Quantity(_Prompt):
             if not changes:
                 raise InputError("Type a number first.")
             terms = replace(self._workspace.terms, **changes)
-            if total and terms.aim != PROFIT:  # for profit, the question is for the forecast
+            if total and not terms.aim.chooses_quantity:  # else the total is a forecast
                 terms = with_order(self._workspace.article, terms)
             self._workspace.edit("change of the quantity and carton", terms)
         except InputError as error:
@@ -148,7 +148,7 @@ def _question(article: Article, total: bool, carton: bool) -> str:
         if article.origin.from_sales
         else f"{pieces} is a lot for one order."
     )
-    verb = "sell" if article.terms.aim == PROFIT else "order"
+    verb = article.terms.aim.total_verb
     return f"{reason} How many will you {verb}{', and in what carton' * carton}?"
 
 

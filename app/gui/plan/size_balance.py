@@ -12,7 +12,7 @@ from ...errors import InputError
 from ...planning.explaining.remedies import Remedy
 from ...planning.results.cost_of_choices import without_choices
 from ...planning.results.result import Result
-from ...planning.terms.declared import PROFIT, Terms
+from ...planning.terms.declared import Terms
 from ..state.live_plan import CURVE_SECONDS
 from ..state.tasks import Task
 from ..state.workspace import Draft
@@ -37,7 +37,8 @@ def missed_sizes(result: Result) -> list[Miss]:
     profit departs from the demand on purpose, and a delivery is no order.
     """
     lacking = result.need.clip(0).sum(0)
-    if not (result.total and lacking.any()) or result.terms.aim == PROFIT or result.terms.available:
+    terms = result.terms
+    if not (result.total and lacking.any()) or terms.aim.chooses_quantity or terms.available:
         return []
     sizes = sizes_in(result.demand.sizes)
     places = [sizes.index(size_of(column)) for column in result.demand.sizes]

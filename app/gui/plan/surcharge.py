@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from ...planning.results.price_comparison import rounded_down, surcharge, with_one_more
 from ...planning.results.result import Result
-from ...planning.terms.declared import PROFIT
 from ...planning.terms.parsing import MOST_LOT_TYPES
 from ..state.live_plan import CURVE_SECONDS, LivePlan, place_on_curve
 from ..state.side_search import SideSearch
@@ -50,4 +49,6 @@ def _describe(draft: Draft, now: Result, task: Task) -> str:
     worth = f"is worth {'about ' * (not proved)}{number(each, 3)} a piece"
     if not each:
         worth = "is worth no surcharge" if proved else "was not found worth a surcharge"
-    return f"One more lot-type {worth}{', at this quantity' * (terms.aim != PROFIT)}."
+    if not terms.aim.chooses_quantity:
+        worth += ", at this quantity"
+    return f"One more lot-type {worth}."

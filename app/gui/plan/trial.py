@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QFrame, QLayout, QWidget
 from ...errors import InputError
 from ...planning.results.result import Result
 from ...planning.results.wording import counts_pieces, objective_name
-from ...planning.terms.declared import PROFIT, Terms
+from ...planning.terms.declared import Terms
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
 from ..widgets.numerals import amount, localized, money_text
@@ -89,7 +89,7 @@ class Trial(QFrame):
             text = localized(now.conflict) or "No plan was found."
         else:
             text = f"{objective_name(now.terms)} {amount(level)}"
-            if now.terms.aim == PROFIT:
+            if now.terms.aim.counts_money:
                 text = f"Expected profit {money_text(level)}"
             elif counts_pieces(now.terms):
                 text = f"{amount(level)} pieces off demand"

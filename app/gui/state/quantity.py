@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from ...planning.explaining.vast_orders import far_above_an_order
 from ...planning.selecting.selection import select
-from ...planning.terms.declared import PROFIT, Terms
+from ...planning.terms.declared import Terms
 from ...project.model import Article
 
 NEAR = 1.0
@@ -23,7 +23,7 @@ def is_only_a_shape(article: Article) -> bool:
 
 def pieces_to_order(terms: Terms) -> int | None:
     """Return the total, unless it is only the forecast of an order that chooses its own size."""
-    is_free = terms.aim == PROFIT and terms.forecast is None and terms.tolerance is None
+    is_free = terms.aim.chooses_quantity and terms.forecast is None and terms.tolerance is None
     return None if is_free else terms.total
 
 
@@ -52,7 +52,7 @@ def with_forecast(article: Article, terms: Terms, forecast: int | None) -> Terms
     forecast = forecast or table
     if terms.total is None and forecast == table:
         return unstated
-    if terms.total is None and terms.aim == PROFIT and terms.tolerance is None:
+    if terms.total is None and terms.aim.chooses_quantity and terms.tolerance is None:
         return replace(unstated, total=forecast)  # for profit, a total alone only scales
     if forecast == pieces_to_order(unstated) and _is_compared(article):
         return unstated
@@ -61,7 +61,7 @@ def with_forecast(article: Article, terms: Terms, forecast: int | None) -> Terms
 
 def with_aim(before: Article, terms: Terms) -> Terms:
     """Return the terms, whose aim has just changed. An order for profit chooses its own size."""
-    if terms.aim == PROFIT and terms.forecast:
+    if terms.aim.chooses_quantity and terms.forecast:
         return with_forecast(before, replace(terms, total=None), terms.forecast)
     return terms
 

@@ -9,7 +9,7 @@ from ...demand.table import Demand
 from ...errors import InputError
 from ...planning.building.brief import stock_notes
 from ...planning.selecting.colours import in_colours
-from ...planning.terms.declared import COSTS, FIT, PROFIT, STOCK, TERMS, Box, Terms
+from ...planning.terms.declared import COSTS, FIT, STOCK, TERMS, Box, Terms
 from ...planning.terms.objective import SUM, objective_from
 from ...planning.terms.parsing import MOST_PIECES
 from ...planning.terms.stock import Stock, parse_stock
@@ -73,7 +73,7 @@ def _field(keyword: str, box: Box) -> Field:
 
 class _BoxField(TextField):
     def show_used(self, draft: Draft) -> None:
-        box, for_profit = TERMS[self._term].box, draft.terms.aim == PROFIT
+        box, for_profit = TERMS[self._term].box, draft.terms.aim.counts_money
         assert box is not None
         self.explain(_UNDER_PROFIT.get(self._term, box.hint) if for_profit else box.hint)
 

@@ -7,7 +7,8 @@ from PySide6.QtWidgets import QRadioButton
 from ...phrases import listed
 from ...planning.results.money import describe_uncertainty
 from ...planning.selecting.table_changes import lost_terms
-from ...planning.terms.declared import AIMS, COSTS, PROFIT, TERMS, Terms
+from ...planning.terms.aims import AIMS
+from ...planning.terms.declared import COSTS, TERMS, Terms
 from ...planning.terms.parsing import amount
 from ...project.money import parse_currency, split_currency
 from ..state.workspace import Draft, Workspace
@@ -125,7 +126,7 @@ class AimField(Field):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("Plan for")
         self._workspace = workspace
-        self._radios = {aim: QRadioButton(capitalized(text)) for aim, text in AIMS.items()}
+        self._radios = {aim: QRadioButton(capitalized(aim.description)) for aim in AIMS.values()}
         for radio in self._radios.values():
             radio.setProperty("role", "plain")
             radio.clicked.connect(self._clicked)
@@ -133,7 +134,7 @@ class AimField(Field):
 
     def read(self) -> Changes:
         aim = next(aim for aim, radio in self._radios.items() if radio.isChecked())
-        if aim == PROFIT != self._workspace.terms.aim:
+        if aim.counts_money and aim != self._workspace.terms.aim:
             return {"aim": aim, "tolerance": None, "between": None, **_WEIGHTS}
         return {"aim": aim}
 
@@ -152,7 +153,7 @@ class AimField(Field):
             )
         charged = any(getattr(now, key) for key, term in TERMS.items() if term.scores == "charge")
         if charged and now.aim != before.aim:
-            unit = "money" if now.aim == PROFIT else "pieces off demand"
+            unit = now.aim.charge_unit
             remarks.append(f"The costs under “{COSTS}” now count as {unit}. Check them.")
         if remarks:
             self._workspace.remarked.emit(" ".join(remarks))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QSlider
 
 from ...demand.variants import Variant, sizes_in
 from ...errors import InputError
-from ...planning.terms.declared import ANY_ORDER, PROFIT
+from ...planning.terms.declared import ANY_ORDER
 from ..state.quantity import has_own_forecast, pieces_to_order, table_total
 from ..state.workspace import Draft, Workspace
 from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
@@ -63,7 +63,7 @@ class TotalField(Field):
         self._use_interval(terms.between is not None)
 
     def show_used(self, draft: Draft) -> None:
-        for_profit = draft.terms.aim == PROFIT
+        for_profit = draft.terms.aim.chooses_quantity
         frees = for_profit and pieces_to_order(draft.terms) is None
         self._back = "Free the order" if frees else "Use ± %"
         self._free = draft.brief.terms.between == ANY_ORDER

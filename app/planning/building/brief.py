@@ -18,7 +18,7 @@ from ..completing.struck_lots import struck, struck_note
 from ..completing.term_checks import checked_terms
 from ..selecting.colour_stacking import Stacking
 from ..selecting.selection import Selection
-from ..terms.declared import PROFIT, Terms
+from ..terms.declared import Terms
 from .problem import holds_all, limits_of, problem_of
 
 _WIDENED = "The terms left open were widened, as the usual ones allow no plan."
@@ -88,7 +88,7 @@ def candidate_briefs(selection: Selection, terms: Terms, watch: Watch) -> Iterat
     wanted = selection.lacking
     if note := struck_note(struck(terms)):
         notes.append(note)
-    if terms.aim == PROFIT:
+    if terms.aim.counts_money:
         wanted = wanted * newsvendor_factor(wanted, terms)
     if limits := limits_of(selection, terms):
         wanted = wanted.clip(limits.least) * wanted.any(1, keepdims=True)
@@ -131,7 +131,7 @@ def stock_notes(terms: Terms) -> tuple[str, ...]:
     """Return the notes on the stock on hand, for the terms that `select` gave."""
     if terms.on_hand is None:
         return ()
-    is_ordered = terms.tolerance is not None or (terms.aim != PROFIT and not terms.between)
+    is_ordered = terms.tolerance is not None or not (terms.aim.chooses_quantity or terms.between)
     if terms.total and is_ordered and not (terms.forecast or terms.given_lots):
         return (*terms.on_hand.table.notes, _ON_TOP)
     return terms.on_hand.table.notes

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 from solver_core.model.problem import Plan, Problem
 
-from ..terms.declared import PROFIT, SEPARATE, Terms
+from ..terms.declared import SEPARATE, Terms
 from ..terms.refusal import TermError
 from .problem import at_price
 
@@ -32,7 +32,7 @@ class Tier:
 def tiers_of(problem: Problem, terms: Terms) -> list[Tier]:
     """Those that the order interval reaches. Under the aim fit there is one."""
     given = _charge_for_given_lots(terms)
-    if terms.aim != PROFIT:
+    if not terms.aim.counts_money:
         return [Tier(problem, offset=given)]
     assert terms.price is not None
     assert terms.retail is not None

@@ -19,7 +19,7 @@ from ..completing.order_interval import order_intervals
 from ..completing.reserve import first_of_offer, reserve_of
 from ..selecting.colour_stacking import Stacking
 from ..selecting.selection import Selection
-from ..terms.declared import ANY_ORDER, PROFIT, Range, SizeCounts, Terms
+from ..terms.declared import ANY_ORDER, Range, SizeCounts, Terms
 from ..terms.objective import weights_of
 from ..terms.offers import pieces_in
 from ..terms.parsing import MOST_LOT_TYPES, MOST_LOTS_IN_A_MIX, MOST_PIECES
@@ -90,7 +90,7 @@ def problem_of(selection: Selection, terms: Terms) -> Problem:
         may_stay=terms.lots_may_stay,
         reserve=reserve,
     )
-    if terms.aim == PROFIT:
+    if terms.aim.counts_money:
         problem = _for_profit(problem, terms, len(demand.colours) if stacking else 1)
     return _stacked(problem, stacking, terms, by_colour) if stacking else problem
 

@@ -16,7 +16,7 @@ import numpy as np
 from solver_core.model.arrays import Floats
 
 from ...demand.variants import Variant
-from ..terms.declared import PROFIT, Range, Terms
+from ..terms.declared import Range, Terms
 from ..terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_LOTS_IN_A_MIX
 from .lot_rules import family_of, hull, lot_sizes, per_size_term, size_ranges
 from .size_curve import SizeCurve
@@ -218,7 +218,7 @@ class _Chain:
         low = int(self.wants[0] >= smallest / 4 and forced <= 0.1 * self.order)
         if rules.on_hand or rules.limits or rules.lots_may_stay:
             low = 0
-        if rules.aim == PROFIT:  # the order chooses its own size, and may go up to a break
+        if rules.aim.chooses_quantity:  # the order chooses its own size, and may go up to a break
             breaks = [start for start, _ in rules.price_breaks if start <= self.between[1]]
             reach = min(max([0, *breaks]) / max(self.order, 1), _FARTHEST_BREAK)
             low, high = 0, math.ceil(high * max(1.25 * reach, 1.25))

@@ -5,7 +5,7 @@ from solver_core.model.arrays import Floats
 from solver_core.model.uncertainty import MOST_LEVELS, tail
 
 from ...phrases import Message
-from ..terms.declared import PROFIT, TERMS, Terms
+from ..terms.declared import TERMS, Terms
 from ..terms.prices import price_text
 from ..terms.refusal import TermError
 
@@ -18,14 +18,14 @@ def check_money(terms: Terms, demand: Floats, notes: list[str]) -> None:
         raise TermError("price_breaks", f"{problem} of {price_text(price)}. A break lowers it.")
     if price is None or retail is None:
         lacking = "the price of a piece" if price is None else "the retail price"
-        if terms.aim == PROFIT:
+        if terms.aim.counts_money:
             raise TermError("aim", f"a profit needs {lacking}. Give it, or aim at the best fit.")
         if retail is not None:
             notes.append(f"No profit is worked out without {lacking}.")
         elif terms.states("salvage"):  # an uncertainty alone may have come with an estimate
             notes.append("No profit is worked out without the retail price.")
         return
-    if terms.aim == PROFIT and terms.holdback:
+    if terms.aim.counts_money and terms.holdback:
         problem = "what a reserve earns depends on where it is sent later"
         raise TermError("holdback", f"{problem}. Aim at the best fit, or hold nothing back.")
     if terms.holdback or terms.available:
@@ -45,7 +45,7 @@ def check_money(terms: Terms, demand: Floats, notes: list[str]) -> None:
         raise TermError(
             "retail", f"{problem}. Plan one order's quantity, or drop the retail price."
         )
-    if terms.aim == PROFIT:
+    if terms.aim.counts_money:
         _check_aim(terms, min([price, *(lower for _, lower in terms.price_breaks)]))
 
 

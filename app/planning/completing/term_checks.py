@@ -12,7 +12,8 @@ from ...demand.table import Demand
 from ...demand.variants import sizes_in
 from ...phrases import Message
 from ..selecting.selection import Selection
-from ..terms.declared import ANY_ORDER, BEST_FIT, PROFIT, SEPARATE, SHARED, TERMS, Terms
+from ..terms.aims import Fit
+from ..terms.declared import ANY_ORDER, SEPARATE, SHARED, TERMS, Terms
 from ..terms.objective import SUM, weights_of
 from ..terms.offers import pieces_in
 from ..terms.parsing import MOST_PIECES
@@ -38,8 +39,9 @@ def checked_terms(selection: Selection, terms: Terms, notes: list[str]) -> Terms
     branches, sizes = len(demand.branches), selection.lot_columns
     _check_lot_types(terms, sizes, sizes_in(demand.sizes))
     if terms.available:  # they are bought already, and nothing can be added to them
-        notes += [NOT_FOR_PROFIT] * (terms.aim == PROFIT)
-        terms = replace(terms, aim=BEST_FIT, holdback=0.0, top_up=None, usual=None, sweep=None)
+        if terms.aim.counts_money:
+            notes.append(NOT_FOR_PROFIT)
+        terms = replace(terms, aim=Fit(), holdback=0.0, top_up=None, usual=None, sweep=None)
     check_money(terms, demand.values, notes)
     if terms.offer:
         terms = _as_offered(terms, demand)
@@ -130,7 +132,7 @@ def _has_interval_alone(terms: Terms) -> bool:
 
 
 def _is_free_with_breaks(terms: Terms) -> bool:
-    return bool(terms.price_breaks) and terms.between == ANY_ORDER and terms.aim == PROFIT
+    return bool(terms.price_breaks) and terms.between == ANY_ORDER and terms.aim.chooses_quantity
 
 
 def _check_limits(terms: Terms, branches: int) -> None:
@@ -182,7 +184,9 @@ def _most_singles(terms: Terms, demand: Demand) -> int:
     """More than meet the demand and the display minimum never pay."""
     least = terms.at_least or 0
     least = least if isinstance(least, int) else max(count for _, count in least)
-    enough = tail(demand.values, terms.uncertainty / 100) if terms.aim == PROFIT else demand.values
+    enough = demand.values
+    if terms.aim.counts_money:
+        enough = tail(enough, terms.uncertainty / 100)
     return int(np.ceil(enough).clip(least).sum())
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..terms.declared import PROFIT, TERMS, Terms
+from ..terms.declared import TERMS, Terms
 from .money import Money
 from .result import Result
 
@@ -16,7 +16,7 @@ def aimed_profit(result: Result) -> float | None:
     Plans are then compared by this. Their objectives are losses against a perfect supply, whose
     price depends on the breaks that each order interval reaches.
     """
-    return result.money.profit if result.terms.aim == PROFIT and result.money else None
+    return result.money.profit if result.terms.aim.counts_money and result.money else None
 
 
 def pricing_obstacle(result: Result, base: Result) -> str:
@@ -69,7 +69,7 @@ def with_one_more(result: Result, lot_types: int) -> Terms:
     Colours with a minimum keep their tolerance in place of that.
     """
     terms = replace(result.terms.alone(), lot_types=lot_types + 1)
-    if terms.aim == PROFIT or terms.colour_min:
+    if terms.aim.chooses_quantity or terms.colour_min:
         return terms
     return replace(terms, between=(result.total, result.total), tolerance=None)
 

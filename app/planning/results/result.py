@@ -20,7 +20,7 @@ from ..explaining.remedies import Remedy
 from ..searching.tier_search import Break
 from ..selecting.colour_stacking import Stacking
 from ..selecting.selection import Selection
-from ..terms.declared import PROFIT, SEPARATE, Terms
+from ..terms.declared import SEPARATE, Terms
 from ..terms.offers import Offered
 from ..terms.prices import price_at
 from .money import Money
@@ -239,14 +239,15 @@ class Result:
         terms, plan = self.terms, self.outcome.plan
         if plan is None or not terms.has_prices:
             return None
-        lines = self.lot_types
+        charges = self._charges(plan) if terms.aim.counts_money else 0.0
+        return Money(terms, self.demand.values, self.supply + self.on_hand, self.total, charges)
+
+    def _charges(self, plan: Plan) -> float:
+        """Return what the plan is charged for its lots, its lot-types and its loose pieces."""
+        terms, lines = self.terms, self.lot_types
         charged = len(lines if terms.colour_lots == SEPARATE else {line.letter for line in lines})
         charges = terms.lot_cost * plan.lots.sum() + terms.lot_type_cost * charged
-        charges += (terms.loose_cost or terms.top_up or 0) * plan.loose_pieces.sum()
-        stock = self.supply + self.on_hand
-        return Money(
-            terms, self.demand.values, stock, self.total, float(charges) * (terms.aim == PROFIT)
-        )
+        return float(charges + (terms.loose_cost or terms.top_up or 0) * plan.loose_pieces.sum())
 
     def price_paid(self, price: float | None) -> float | None:
         """For each piece, where this is the price before any break.

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from ...demand.variants import size_of
 from ...phrases import counted, listed
-from ..terms.declared import PROFIT, TERMS, Terms
+from ..terms.declared import TERMS, Terms
 from ..terms.prices import price_text
 from .money import describe_uncertainty
 from .result import Result
@@ -73,7 +73,9 @@ def describe_terms(result: Result, *, as_forecast: bool = False) -> list[tuple[s
         terms = replace(terms, forecast=terms.scaled_to)
     if terms.forecast and terms.tolerance is None:  # the total neither scales nor sets the order
         terms = replace(terms, total=None)
-    always = ("norm",) * (terms.aim != PROFIT) + ("colour_lots",) * bool(result.demand.colours)
+    always = [] if terms.aim.counts_money else ["norm"]
+    if result.demand.colours:
+        always.append("colour_lots")
     if terms.offer:  # it stands for the rules that were made from it
         terms = replace(terms, lots=None, require=(), type_lots=None)
     if terms.available:
@@ -96,7 +98,7 @@ def describe_terms(result: Result, *, as_forecast: bool = False) -> list[tuple[s
 def counts_pieces(terms: Terms) -> bool:
     """Whether the objective is simply the pieces short plus the pieces over."""
     weighted = any(terms.states(key) for key, term in TERMS.items() if term.scores == "weight")
-    return not (weighted or _charged(terms) or terms.aim == PROFIT)
+    return not (weighted or _charged(terms) or terms.aim.counts_money)
 
 
 def _charged(terms: Terms) -> bool:
@@ -104,7 +106,7 @@ def _charged(terms: Terms) -> bool:
 
 
 def objective_name(terms: Terms) -> str:
-    if terms.aim == PROFIT:
+    if terms.aim.counts_money:
         return "Loss against a perfect supply"
     if counts_pieces(terms):
         return "Pieces off demand"
@@ -147,7 +149,8 @@ def describe_price(result: Result) -> list[str]:
     if further := [each for each in terms.price_breaks if each[0] > known]:
         start, price = further[0]
         away = f"{counted(start - result.total, 'piece')} away"
-        away += ", and the terms allow no order that large" * (terms.aim == PROFIT)
+        if terms.aim.chooses_quantity:
+            away += ", and the terms allow no order that large"
         lines.append(f"The break to {price_text(price)} at {start:,} pieces is {away}.")
     return lines
 
@@ -157,7 +160,7 @@ def describe_assumption(terms: Terms) -> str:
     said = f"The profit assumes {describe_uncertainty(terms.uncertainty)}."
     if not _charged(terms):
         return said
-    if terms.aim == PROFIT:
+    if terms.aim.counts_money:
         return f"{said} The charges are taken off it."
     return f"{said} The charges are not taken off it: under the aim fit they are not money."
 

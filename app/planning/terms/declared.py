@@ -21,6 +21,7 @@ from ...demand.lot_text import Lot
 from ...errors import InputError
 from ...phrases import counted
 from . import parsing, writing
+from .aims import Aim, Fit, parse_aim
 from .objective import SUM, describe_objective, parse_objective
 from .offers import Offered, parse_offer, pieces_in
 from .parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_PIECES, span, whole
@@ -48,8 +49,6 @@ PACKINGS = {
     SEPARATE: "one colour in a lot, and each colour has its own ratios",
     MIXED: "a lot may hold several colours",
 }
-BEST_FIT, PROFIT = "fit", "profit"
-AIMS = {BEST_FIT: "the best fit", PROFIT: "the most expected profit"}
 ANY_ORDER = (0, 2 * MOST_PIECES)
 """The order interval where the aim is profit, and none is given."""
 _METHODS = {
@@ -533,14 +532,15 @@ class Terms:
         label="Uncertainty",
         say="{:g} %".format,
     )
-    aim: str = _term(
-        BEST_FIT,
+    aim: Aim = _term(
+        Fit(),
         "NAME",
         "fit (default) for the least deviation, or profit for the most expected profit.",
-        parsing.one_of(tuple(AIMS)),
+        parse_aim,
         to_text=str,
+        to_json=str,
         label="Aim",
-        say=AIMS.__getitem__,
+        say=lambda aim: aim.description,
     )
     method: str = _term(
         "auto",
@@ -590,7 +590,7 @@ class Terms:
     def has_quantity(self) -> bool:
         """Tell whether the terms bound the order. Only under the aim profit may it be free."""
         is_typed = self.between or self.tolerance is not None or (self.forecast and self.total)
-        return bool(is_typed) or self.aim != PROFIT
+        return bool(is_typed) or not self.aim.chooses_quantity
 
     @property
     def colours_apart(self) -> bool:

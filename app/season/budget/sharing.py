@@ -8,7 +8,6 @@ from ...errors import InputError
 from ...phrases import listed, quoted
 from ...planning.planner import Stop
 from ...planning.results.result import Result
-from ...planning.terms.declared import PROFIT
 from ...project.details import Details, agreed_currency
 from ...project.model import Article, Scenario
 from .marks import capped, held
@@ -92,7 +91,7 @@ def _why_fixed(article: Article) -> str:
         (order.price is None, _NO_PRICE),
         (order.accepted, _AS_ACCEPTED),
         (terms.retail is None, _NO_RETAIL),
-        (terms.aim != PROFIT, _FOR_FIT),
+        (not terms.aim.counts_money, _FOR_FIT),
         (terms.offer, _OFFERED),
         (order.plan.stacking and terms.tolerance is not None, _BY_COLOUR),
         (terms.colour_min, _WITH_MINIMUM),

@@ -158,7 +158,7 @@ def test_a_refusal_stands_at_its_field_in_the_locale_s_numbers(buyer):
     aim_at(buyer)
     assert buyer.window.workspace.typo.startswith("Plan for: A profit needs the price")
     buyer.fill({"Price of a piece": "4,20", "Retail price": "12,90"})
-    assert buyer.result().terms.aim == "profit"
+    assert buyer.result().terms.aim.name == "profit"
     for name, text, refusal in (
         ("A left-over brings", "5", "A left-over brings 5,00 and costs only 4,20"),
         ("Break 1, price", "4,5", "4,50 from 1.000 pieces is not below the price of 4,20."),

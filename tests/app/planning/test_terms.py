@@ -8,6 +8,7 @@ import pytest
 from lotsmith import Demand, InputError
 from lotsmith.demand.lot_text import Lot, parse_lot_type
 from lotsmith.planning.completing.order_interval import order_interval
+from lotsmith.planning.terms.aims import Profit
 from lotsmith.planning.terms.declared import FILES, TERMS, Terms, flags_between, parse_terms
 from lotsmith.planning.terms.offers import Offered
 from lotsmith.planning.terms.pins import Pin
@@ -51,7 +52,7 @@ EVERY_TERM = Terms(
     retail=19.9,
     salvage=2.0,
     uncertainty=25.0,
-    aim="profit",
+    aim=Profit(),
     cover=90.0,
     lot_type_cost=40.0,
     type_lots=(10, 500),

@@ -9,6 +9,7 @@ from lotsmith.demand.table import Demand
 from lotsmith.planning.other_totals import plans_for_other_totals
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.results.price_comparison import surcharge, with_one_more
+from lotsmith.planning.terms.aims import AIMS
 from lotsmith.planning.terms.declared import Terms
 from lotsmith.planning.terms.stock import Stock
 from lotsmith.project.comparison import side_by_side
@@ -93,7 +94,7 @@ def test_the_surcharge_for_one_more_lot_type_uses_up_its_gain(aim):
 
 @pytest.mark.parametrize("aim", ["fit", "profit"])
 def test_each_point_by_quantity_is_the_plan_of_its_terms_and_one_is_near_the_best(aim):
-    terms = replace(TERMS, aim=aim, total=300, between=(200, 210), price_breaks=((560, 3.9),))
+    terms = replace(TERMS, aim=AIMS[aim], total=300, between=(200, 210), price_breaks=((560, 3.9),))
     points = list(
         plans_for_other_totals(DEMAND, terms, plan_terms(DEMAND, terms), 10, lambda: False)
     )

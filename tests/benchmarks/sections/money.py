@@ -5,13 +5,14 @@ from dataclasses import replace
 from lotsmith.demand.table import Demand
 from lotsmith.planning.other_totals import plans_for_other_totals
 from lotsmith.planning.planner import plan_terms
+from lotsmith.planning.terms.aims import Fit, Profit
 from lotsmith.planning.terms.declared import Terms
 from tests.benchmarks.measuring import timed, verdict
 from tests.benchmarks.report import duration, figure
 from tests.benchmarks.yardstick import yardstick
 from tests.solver_core.reference import chain
 
-PAPER = Terms(3, per_size=(1, 3), multiples=(1, 5), price=7, retail=20, salvage=3, aim="profit")
+PAPER = Terms(3, per_size=(1, 3), multiples=(1, 5), price=7, retail=20, salvage=3, aim=Profit())
 POINT_SECONDS = 3.0
 
 
@@ -33,7 +34,7 @@ def measure(report):
     cases = {
         "Aim `profit`": PAPER,
         "Aim `profit`, two price breaks": replace(PAPER, price_breaks=breaks),
-        "Aim `fit`": replace(PAPER, aim="fit"),
+        "Aim `fit`": replace(PAPER, aim=Fit()),
     }
     runs = [planned(demand, terms) for terms in cases.values()]
     rows = []
