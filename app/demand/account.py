@@ -3,11 +3,7 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from ..phrases import Message, counted
-
-
-class AccountNote(Message):
-    """The note that sums up an account. A front that shows the accounts leaves it out."""
+from ..phrases import AccountNote, AllRowsUsed, counted, joined, phrase
 
 
 class Reason(StrEnum):
@@ -74,12 +70,16 @@ class Part:
     pieces: float
     """Negative for returns that were taken off."""
 
-    def __str__(self) -> str:
+    @property
+    def text(self) -> str:
         if self.reason is Reason.RETURNS and self.pieces >= 0:
-            return f"{counted(self.rows, 'return')} left out"
+            return counted(self.rows, "return") + " left out"
         if self.reason is Reason.RETURNS and not self.rows:  # they have a column of their own
-            return f"{counted(round(-self.pieces), 'returned piece')} taken off"
+            return counted(round(-self.pieces), "returned piece") + " taken off"
         return counted(self.rows, *_FATES[self.reason])
+
+    def __str__(self) -> str:
+        return str(self.text)
 
 
 @dataclass(frozen=True)
@@ -97,13 +97,21 @@ class Account:
     """The reasons that applied to this file and can be overruled, whether they are or not."""
 
     def __str__(self) -> str:
-        used = "all used" if self.used == self.rows else f"{self.used:,} used"
-        parts = (str(part) for part in self.parts if part.rows or part.reason is Reason.RETURNS)
-        return f"{counted(self.rows, 'row')}: {', '.join([used, *parts])}"
+        return str(self.text)
+
+    @property
+    def text(self) -> str:
+        used = "all used" if self.used == self.rows else phrase("{:,} used", self.used)
+        return counted(self.rows, "row") + ": " + joined(", ", [used, *self._told])
+
+    @property
+    def _told(self) -> list[str]:
+        return [part.text for part in self.parts if part.rows or part.reason is Reason.RETURNS]
 
     @property
     def note(self) -> AccountNote:
-        return AccountNote(f"{self}.")
+        kind = AccountNote if self._told or self.used != self.rows else AllRowsUsed
+        return kind(self.text + ".")
 
     def to_dict(self) -> dict[str, object]:
         parts = [{**vars(part), "reason": str(part.reason)} for part in self.parts]

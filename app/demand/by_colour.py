@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from solver_core.model.arrays import Floats
 
 from ..errors import InputError
-from ..phrases import Doubt, Message, counted, listed, quoted
+from ..phrases import Doubt, Message, counted, listed, phrase, quoted
 from . import shrinkage
 from .counting import paired, present, recoded, summed
 from .exposure import Exposure
@@ -77,8 +77,12 @@ def _check_count(columns: int, colours: list[str]) -> None:
     if columns > MOST_COLUMNS:
         raise InputError(
             Message(
-                f"The sales have {len(colours):,} colours, which make more than the limit of "
-                f"{MOST_COLUMNS} combinations of colour and size. Choose fewer products or sizes.",
+                phrase(
+                    "The sales have {:,} colours, which make more than the limit of {} "
+                    "combinations of colour and size. Choose fewer products or sizes.",
+                    len(colours),
+                    MOST_COLUMNS,
+                ),
                 or_by_flag="keep some colours with --where.",
             )
         )
@@ -97,7 +101,9 @@ def _with_colours_as_sizes(history: History, colours: list[str], notes: list[str
     sales, sent = apart(history.sales), history.deliveries and apart(history.deliveries)
     if blank := len(history.sales.day) - len(sales.day):
         rows = counted(blank, "row")
-        notes.append(Doubt(f"Without a colour, and so counted for the sizes only: {rows}."))
+        notes.append(
+            Doubt(phrase("Without a colour, and so counted for the sizes only: {}.", rows))
+        )
     if sent:
         known = present(sent.where(sent.pieces > 0).colour_codes, len(colours))
         if unknown := [quoted(colours[at]) for at in np.flatnonzero(~known)]:

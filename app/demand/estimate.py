@@ -10,7 +10,7 @@ import numpy as np
 from solver_core.model.arrays import Floats
 
 from ..errors import InputError, KeywordError
-from ..phrases import Doubt, Message, counted, listed, loosely
+from ..phrases import Doubt, Message, counted, listed, loosely, phrase
 from . import paper, shrinkage
 from .by_colour import colours_sold, shared_out
 from .closures import silent_branches
@@ -49,7 +49,9 @@ class Request:
                 "sell_through", f"{self.sell_through:g} is not above 0 and up to 100."
             )
         if self.total is not None and not 0 < self.total <= MOST_PIECES:
-            raise KeywordError("total", f"{self.total:g} is not between 1 and {MOST_PIECES:,.0f}.")
+            raise KeywordError(
+                "total", phrase("{:g} is not between 1 and {:,.0f}.", self.total, MOST_PIECES)
+            )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -129,25 +131,30 @@ def estimate_from(
     )  # fmt: skip
     products = len(np.unique(exposure.product))
     total = request.total or float(sold.sum()) / products
-    basis = f"{sold.sum():,.0f} pieces sold"
+    basis = phrase("{:,.0f} pieces sold", sold.sum())
     if products > 1:
-        basis += f" of {counted(products, 'product')}"
+        basis += " of " + counted(products, "product")
     if period := sales.period:
         basis += f" from {period[0]} to {period[1]}"
-    notes.append(f"Estimated from {basis}. Method: {METHOD_NAMES[request.method].lower()}.")
+    notes.append(
+        phrase("Estimated from {}. Method: {}.", basis, METHOD_NAMES[request.method].lower())
+    )
     if surplus := round(float(sold.sum() - sales.pieces.sum())):
         notes.append(
-            "Where a branch took back more of a size than it sold, it counts as selling none. "
-            f"That adds {counted(surplus, 'piece')}."
+            phrase(
+                "Where a branch took back more of a size than it sold, it counts as selling "
+                "none. That adds {}.",
+                counted(surplus, "piece"),
+            )
         )
     if not request.total and products > 1:
-        notes.append(f"Scaled to what an average product sold: {total:,.0f} pieces.")
+        notes.append(phrase("Scaled to what an average product sold: {:,.0f} pieces.", total))
     if not request.total and estimate.total:
         estimate = replace(estimate, values=values * total / estimate.total)
     if request.by_colour and (apart := shared_out(estimate.values, history, notes)):
         estimate = replace(estimate, **vars(apart))
     elif len(colours := colours_sold(sales)) > 1:
-        note = f"The {len(colours):,} colours were added up."
+        note = phrase("The {:,} colours were added up.", len(colours))
         notes.append(Message(note, by_flag="Keep them apart with --by-colour."))
     if (outs := estimate.sell_outs) and sales.grain >= Grain.ORDER:
         estimate = replace(estimate, sell_outs=replace(outs, days=np.full_like(outs.days, np.nan)))

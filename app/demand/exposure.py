@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from solver_core.model.arrays import Floats
 
 from ..errors import InputError
-from ..phrases import Doubt, listed
+from ..phrases import Doubt, listed, phrase
 from .closures import LEAST_SHARE, UNLIKELY, selling_days
 from .counting import Codes, as_codes, paired, ranked, recoded, summed
 from .history import History
@@ -265,7 +265,11 @@ class Exposure:
             kind = Doubt if explained < 0.9 * whole else str
             self.notes.append(
                 kind(
-                    f"{whole - explained:,.0f} of {whole:,.0f} pieces were sold where the "
-                    "deliveries leave no stock, and were not counted."
+                    phrase(
+                        "{:,.0f} of {:,.0f} pieces were sold where the deliveries leave no "
+                        "stock, and were not counted.",
+                        whole - explained,
+                        whole,
+                    )
                 )
             )

@@ -7,7 +7,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 
 from ..errors import InputError, KeywordError
-from ..phrases import Doubt, Message, composed, counted, listed, quoted
+from ..phrases import Doubt, Message, composed, counted, listed, phrase, quoted
 from .counting import Codes, paired, present, summed
 from .ledger import Grain, Ledger, aligned, joined
 from .sizes import find_size, wearing_order
@@ -85,7 +85,9 @@ def select(sales: Ledger, deliveries: Ledger | None, selection: Selection) -> Hi
         chosen = set(selection.products)
         sales = sales.where(sales.rows_of(chosen))
         deliveries = deliveries and deliveries.where(deliveries.rows_of(chosen))
-        notes.append(f"Chosen: {counted(len(chosen), 'product')} of {len(sales.products):,}.")
+        notes.append(
+            phrase("Chosen: {} of {:,}.", counted(len(chosen), "product"), len(sales.products))
+        )
     if selection.first or selection.last:
         sales, deliveries = in_period(sales, deliveries, selection.first, selection.last)
     if not (sales.pieces > 0).any():
@@ -197,8 +199,12 @@ def _sizes(
     if len(sizes) > MOST_SIZES:
         raise InputError(
             Message(
-                f"The sales have {len(sizes):,} sizes, and the limit for an article is "
-                f"{MOST_SIZES}. Choose fewer products.",
+                phrase(
+                    "The sales have {:,} sizes, and the limit for an article is {}. Choose fewer "
+                    "products.",
+                    len(sizes),
+                    MOST_SIZES,
+                ),
                 or_by_flag="name the article's sizes with --sizes.",
             )
         )

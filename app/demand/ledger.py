@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from solver_core.model.arrays import Floats
 
-from ..phrases import Doubt, counted, loosely, natural
+from ..phrases import Doubt, counted, loosely, natural, phrase
 from .account import Account
 from .counting import Codes, as_codes, paired, ranked, recoded, renumbered, summed
 from .sizes import identity, parse_size, wearing_order
@@ -126,8 +126,11 @@ def with_guessed_days(ledger: Ledger) -> Ledger:
         if NO_DAY not in day:
             break
     note = Doubt(
-        f"No date is given for {counted(int(undated.sum()), 'sale')}. Each counts on the day of a "
-        "neighbouring row of its branch, but is left out if only a part of the time is chosen."
+        phrase(
+            "No date is given for {}. Each counts on the day of a neighbouring row of its "
+            "branch, but is left out if only a part of the time is chosen.",
+            counted(int(undated.sum()), "sale"),
+        )
     )
     return replace(ledger, day=day, undated=undated, notes=(*ledger.notes, note))
 

@@ -14,7 +14,7 @@ from solver_core.runtime.watch import Watch
 
 from ..demand.table import Demand
 from ..errors import InputError
-from ..phrases import counted
+from ..phrases import Message, counted, phrase
 from .building.brief import Brief
 from .explaining.reasons import explain
 from .results.result import Result
@@ -86,18 +86,25 @@ def refusals_in_words(method: str) -> Iterator[None]:
         if refusal.size:
             raise _too_large(refusal.size, method) from None
         raise InputError(
-            "The direct program is linear, so it can express only the norms 1 and inf. "
-            "The strong one (--method milp) takes any norm."
+            Message(
+                "The direct program is linear, so it can express only the norms 1 and inf.",
+                by_flag="The strong one (--method milp) takes any norm.",
+            )
         ) from None
 
 
 def describe_size(size: ModelSize) -> str:
     if size.variables > _PAST_COUNTING:
         return "The model has more variables than any computer could hold."
-    return (
-        f"The model has {counted(size.lot_types, 'lot-type')}, {size.variables:,} variables, "
-        f"{size.constraints:,} constraints and {size.nonzeros:,} nonzeros. "
-        f"It needs about {_memory(size.bytes)} of memory, and {_memory(size.available)} can be had."
+    return phrase(
+        "The model has {}, {:,} variables, {:,} constraints and {:,} nonzeros. It needs "
+        "about {} of memory, and {} can be had.",
+        counted(size.lot_types, "lot-type"),
+        size.variables,
+        size.constraints,
+        size.nonzeros,
+        _memory(size.bytes),
+        _memory(size.available),
     )
 
 
@@ -132,10 +139,12 @@ def _too_large(size: ModelSize, method: str) -> InputError:
         if method == CORE
         else "Use --method milp-core, which takes only the lot-types that the bound leaves."
     )
-    return InputError(f"--method {method} will not fit. {describe_size(size)} {way_out}")
+    return InputError(
+        phrase("--method {} will not fit. {} {}", method, describe_size(size), way_out)
+    )
 
 
 def _memory(size: int) -> str:
     if size < 10**9:
         return f"{size / 1e6:.0f} MB"
-    return f"{size / 1e9:.1f} GB" if size < 10**12 else f"{size / 1e12:,.0f} TB"
+    return f"{size / 1e9:.1f} GB" if size < 10**12 else phrase("{:,.0f} TB", size / 1000000000000.0)

@@ -17,6 +17,7 @@ from solver_core.runtime.watch import Interrupted, Watch
 from ..demand.lot_text import Lot
 from ..demand.table import Demand
 from ..errors import InputError
+from ..phrases import phrase
 from .building.brief import Brief
 from .building.feasible_brief import feasible_brief
 from .building.price_tiers import tiers_of
@@ -273,10 +274,10 @@ def _plan_usual(request: Request, main: Brief, watch: Watch) -> Result:
     is_near = nearest is not None and max(low - nearest, nearest - high) < asked.usual.pieces
     if nearest is not None and is_near and not asked.colour_min:
         rounded = brief_under(replace(alone, tolerance=None, between=(nearest, nearest)))
-        note = f"{pack} in whole lots, so it is compared at {nearest:,} pieces."
+        note = phrase("{} in whole lots, so it is compared at {:,} pieces.", pack, nearest)
         result = _search(replace(rounded, notes=(*said, note)), None, watch)
         if result.status != "infeasible":
             return result
     conflict = explain(brief, watch)
-    note = f"{pack}, so it is not compared. {conflict}"
+    note = phrase("{}, so it is not compared. {}", pack, conflict)
     return Result(brief.planned, brief.terms, _NO_PLAN, notes=(note,), conflict=conflict)

@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ..demand.variants import Variant
+from ..phrases import numeral, phrase
 from ..planning.results.common_demand import same_base, short_and_over
 from ..planning.results.money import Money
 from ..planning.results.result import Result
@@ -51,7 +52,7 @@ def side_by_side(
     as_forecast = any(plan.terms.forecast for plan in plans)
     terms = [dict(describe_terms(plan, as_forecast=as_forecast)) for plan in plans]
     for stated, plan in zip(terms, plans, strict=True):
-        stated["Demand"] = f"{plan.demand.total:,.0f} pieces from {plan.demand.source}"
+        stated["Demand"] = phrase("{:,.0f} pieces from {}", plan.demand.total, plan.demand.source)
         stated["Demand"] += ", for the first delivery" * bool(plan.terms.holdback)
     labels = dict.fromkeys(label for stated in terms for label in stated)
     every = (line(label, [stated.get(label, "–") for stated in terms]) for label in labels)
@@ -102,7 +103,9 @@ def _money(plans: Sequence[Result], prices: Sequence[Price]) -> list[Line]:
         cells: list[Cell] = ["–" if value is None else float(value) for value in sums]
         if len(currencies) > 1:
             cells = [
-                cell if isinstance(cell, str) else f"{cell:,.{decimals}f} {currency}".strip()
+                cell
+                if isinstance(cell, str)
+                else numeral(format(cell, f",.{decimals}f")) + f" {currency}".rstrip()
                 for cell, (_, currency) in zip(cells, prices, strict=True)
             ]
         lines.append(Line(label, tuple(cells), decimals))

@@ -67,7 +67,9 @@ def agreed_currency(stated: str, of_price: str) -> str:
 
 def with_currency(amount_text: str, currency: str) -> str:
     """As in 4.20 EUR or $4.20."""
-    return currency + amount_text if currency in ("$", "¥") else f"{amount_text} {currency}".strip()
+    if currency in ("$", "¥"):
+        return currency + amount_text
+    return amount_text + f" {currency}".rstrip()
 
 
 def _known(text: str) -> str:

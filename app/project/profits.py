@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from ..phrases import counted
+from ..phrases import counted, phrase
 from ..planning.results.common_demand import same_base
 from ..planning.results.money import Money
 from ..planning.results.price_comparison import (
@@ -88,8 +88,8 @@ class Profits:
     def describe_equal(self, at: int, other: int) -> str:
         if len(self.plans) < 2 or (price := self.equal_price(at, other)) is None:
             return ""
-        when = price if isinstance(price, str) else f"{price_text(price)} a piece"
-        return f"“{self.names[at]}” is as good as “{self.names[other]}” at {when}."
+        when = price if isinstance(price, str) else price_text(price) + " a piece"
+        return phrase("“{}” is as good as “{}” at {}.", self.names[at], self.names[other], when)
 
     @property
     def notes(self) -> list[str]:
@@ -100,15 +100,17 @@ class Profits:
         terms = base.terms
         assert terms.retail is not None
         notes = [describe_assumption(terms)]
-        basis = (
-            f"as “{self.names[self.base]}” is: a forecast of "
-            f"{counted(round(base.demand.total), 'piece')}, {price_text(terms.retail)} for a sale "
-            f"and {price_text(terms.salvage)} for a left-over."
+        basis = phrase(
+            "as “{}” is: a forecast of {}, {} for a sale and {} for a left-over.",
+            self.names[self.base],
+            counted(round(base.demand.total), "piece"),
+            price_text(terms.retail),
+            price_text(terms.salvage),
         )
         if self.differ:
-            notes.append(f"The plans assume different things. To compare, all are priced {basis}")
+            notes.append("The plans assume different things. To compare, all are priced " + basis)
         elif any(m and not p.money for p, m in zip(self.plans, self._priced, strict=True)):
-            notes.append(f"All are priced {basis}")
+            notes.append("All are priced " + basis)
         for at, name in enumerate(self.names):
             if reason := self._obstacle(at):
                 other = self.names[self.base]

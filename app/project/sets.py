@@ -11,7 +11,7 @@ from ..demand.lot_text import Lot
 from ..demand.sizes import find_size
 from ..demand.table import Demand
 from ..errors import InputError
-from ..phrases import listed, quoted
+from ..phrases import finding_of, joined, listed, quoted
 from ..planning.building.brief import Brief
 from ..planning.building.feasible_brief import brief_for
 from ..planning.completing.lot_rules import family_of, size_ranges
@@ -107,11 +107,11 @@ class LotSet:
         """Why it cannot serve this article, or serves it badly."""
         try:
             warning = warning_about(brief_for(demand, self.applied(demand, terms)))
-            return f"{warning} {self.note(demand, terms)}".strip()
+            return joined(" ", filter(None, (warning, self.note(demand, terms))))
         except TermError as error:
-            return f"Check {term_name(error.keyword)}: {error.problem}"
+            return f"Check {term_name(error.keyword)}: " + finding_of(error.problem)
         except InputError as error:
-            return str(error)
+            return finding_of(error.message)
 
 
 def warning_about(brief: Brief) -> str:

@@ -9,7 +9,7 @@ from solver_core.model.arrays import Flags, Floats, Ints
 from ..demand.history import Selection, in_period, select
 from ..demand.ledger import Grain, Ledger
 from ..errors import InputError
-from ..phrases import Doubt, counted, listed
+from ..phrases import Doubt, counted, listed, phrase
 from .policy import DAYS_IN_A_YEAR
 
 _FEWEST_WEEKS = 8
@@ -56,9 +56,11 @@ def measure_rates(ledger: Ledger, selection: Selection) -> Rates:
         raise InputError("The sales cover too short a time to show how they vary. Give more.")
     notes = list(history.notes)
     if (products := len(np.unique(sales.product))) > 1:
-        notes.append(Doubt(f"{products:,} products are counted as one article."))
+        notes.append(Doubt(phrase("{:,} products are counted as one article.", products)))
     if (colours := len(np.unique(sales.colour_codes))) > 1:
-        notes.append(Doubt(f"{colours:,} colours are added up. Reorder each from its own sales."))
+        notes.append(
+            Doubt(phrase("{:,} colours are added up. Reorder each from its own sales.", colours))
+        )
     trading = _trading(ledger.branch, filed_in, len(ledger.branches), count, not by_day, notes)
     inside = np.pad(trading, ((0, 0), (0, 1)))[sales.branch, np.minimum(sold_in, count)]
     keys, where = np.unique(
@@ -89,9 +91,13 @@ def _trading(
     missed = np.bincount(silence, chain == 0)[silence] * chain.mean()
     filed = (chain > 0) | (missed < _UNLIKELY_SILENCE) | (not gaps)
     if not filed.all():
-        notes.append(f"Weeks or months without any sale, taken for missing: {(~filed).sum():,}.")
+        notes.append(
+            phrase("Weeks or months without any sale, taken for missing: {:,}.", (~filed).sum())
+        )
     if gaps and (cut := _cut_short(chain, filed)).any():
-        notes.append(f"Weeks or months that seem cut short, and were left out: {cut.sum():,}.")
+        notes.append(
+            phrase("Weeks or months that seem cut short, and were left out: {:,}.", cut.sum())
+        )
         filed &= ~cut
     begun, going_on = rows.cumsum(1) > 0, rows[:, ::-1].cumsum(1)[:, ::-1] > 0
     pace = rows.sum(1) / np.maximum((begun & going_on & filed).sum(1), _FEWEST_WEEKS)
@@ -101,7 +107,7 @@ def _trading(
         trading[away] &= open_[away]
     if shortened := int((trading != filed).any(1).sum()):
         branches_were = counted(shortened, "branch was", "branches were")
-        notes.append(f"{branches_were} not open all the time, and only that time counts.")
+        notes.append(branches_were + " not open all the time, and only that time counts.")
     return trading
 
 

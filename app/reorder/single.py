@@ -9,6 +9,7 @@ from ..errors import KeywordError
 from ..order.sheet import MONEY, TEXT
 from ..order.simple_book import Page
 from ..order.tables import Row, Table
+from ..phrases import phrase
 from .policy import Conditions, Policy, StockModel
 
 THIN = (
@@ -33,9 +34,13 @@ class SinglePolicies:
         return dict(vars(self))
 
     def table(self) -> Table:
-        words = {"annual_demand": "{} a year", "lead_days": "{} days", "service": "{} % service"}
+        words = {
+            "annual_demand": "{:,.6g} a year",
+            "lead_days": "{:,.6g} days",
+            "service": "{:,.6g} % service",
+        }
         named = [("Classic", self.classic), ("Optimal", self.optimal)] + [
-            ("… with " + words[each["keyword"]].format(f"{each['value']:,.6g}"), each)
+            ("… with " + phrase(words[each["keyword"]], each["value"]), each)
             for each in self.sensitivity
         ]
         base, keys = self.optimal["cost"], ("quantity", "reorder_point", "cost")
@@ -68,8 +73,14 @@ def reorder_single(
     if carton:
         whole = _figures(own.whole(carton))
         notes.append(
-            f"In cartons of {carton:,}: order {whole['quantity']:,.0f} pieces when "
-            f"{whole['reorder_point']:,.0f} are left, at {whole['cost']:,.2f} a year."
+            phrase(
+                "In cartons of {:,}: order {:,.0f} pieces when {:,.0f} are left, at {:,.2f} a "
+                "year.",
+                carton,
+                whole["quantity"],
+                whole["reorder_point"],
+                whole["cost"],
+            )
         )
     return SinglePolicies(_figures(own.classic()), _figures(own.optimal()), sensitivity, notes)
 

@@ -15,7 +15,7 @@ from ..demand.ledger import Ledger
 from ..demand.table import Demand
 from ..demand.variants import size_of, sizes_in
 from ..errors import InputError
-from ..phrases import Doubt, Message, counted, listed, loosely, quoted
+from ..phrases import Doubt, Message, counted, listed, loosely, phrase, quoted
 from ..tables.cells.words import says
 from ..tables.options import Role
 from ..tables.preview import Preview
@@ -58,7 +58,7 @@ def _products(preview: Preview, ledger: Ledger, sought: Sought) -> tuple[list[st
 
     def note(products: Sequence[str], why: str = "") -> str:
         names = listed([quoted(product) for product in products], 5)
-        return f"Of {counted(len(every), 'product')}, the article is {names}{why}."
+        return phrase("Of {}, the article is {}{}.", counted(len(every), "product"), names, why)
 
     if sought.products:
         found = [p for name in sought.products for p in _named_by_user(ledger, name, file)]
@@ -70,7 +70,7 @@ def _products(preview: Preview, ledger: Ledger, sought: Sought) -> tuple[list[st
             unsure = Doubt(note(found, ", from which the demand was estimated"))
             return found, [note(found) if is_sure else unsure]
         if found:
-            asked = f"{file} has {len(found):,} products that could be the article."
+            asked = phrase("{} has {:,} products that could be the article.", file, len(found))
             raise WhichOne(asked, "product", offers_of(ledger, found))
     if len(_items(ledger, every)) == len(every):  # each is the code of one colour and size
         if preview.demand or not _overlap(ledger, every):
@@ -78,7 +78,7 @@ def _products(preview: Preview, ledger: Ledger, sought: Sought) -> tuple[list[st
     elif preview.demand and not _overlap(ledger, every):
         return every, [Doubt(f"{listed(list(map(quoted, every)), 5)} were read as one article.")]
     called = f", and none is called {quoted(sought.name)}" if sought.name else ""
-    asked = f"{file} holds the stock of {len(every):,} products{called}."
+    asked = phrase("{} holds the stock of {:,} products{}.", file, len(every), called)
     raise WhichOne(asked, "product", offers_of(ledger, _resembling(ledger, sought.name)))
 
 
@@ -119,7 +119,7 @@ def _named_by_user(ledger: Ledger, name: str, file: str) -> list[str]:
     if "*" not in name and (found := _called(ledger, [name])):
         if not _overlap(ledger, found):
             return found
-        asked = f"{file} has {len(found):,} products that are called {quoted(name)}."
+        asked = phrase("{} has {:,} products that are called {}.", file, len(found), quoted(name))
         raise WhichOne(asked, "product", offers_of(ledger, found))
     if found := [p for p in ledger.products if fnmatchcase(p.casefold(), name.casefold())]:
         return found
@@ -198,7 +198,9 @@ def _in_sought_colours(table: Demand, sought: Sought, file: str, has_others: boo
         return table
     offers, wanted = {name: name for name in own}, sought.colours or (sought.colour,)
     if wanted == ("",):
-        asked = f"{file} has the stock in {len(own):,} colours, and the article has none."
+        asked = phrase(
+            "{} has the stock in {:,} colours, and the article has none.", file, len(own)
+        )
         raise WhichOne(asked, "colour", offers)
     for name in wanted:
         if _key(name) not in map(_key, own):
@@ -209,5 +211,5 @@ def _in_sought_colours(table: Demand, sought: Sought, file: str, has_others: boo
     if not sought.planned_colours:  # the colours are added up
         sizes = sizes_in(table.sizes)
         values = values @ np.array([[size_of(c) == size for size in sizes] for c in table.sizes])
-    note = f"Of {counted(len(own), 'colour')}, the article is in {listed(kept)}."
+    note = phrase("Of {}, the article is in {}.", counted(len(own), "colour"), listed(kept))
     return replace(table, sizes=sizes, values=values, notes=(note, *table.notes))

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ..demand.ledger import Grain, Ledger
 from ..demand.table import Demand
 from ..demand.variants import Variant
-from ..phrases import Doubt, counted, finding_of, listed
+from ..phrases import AllRowsUsed, Doubt, counted, listed, phrase, without_advice, without_lead
 
 Rows: TypeAlias = NDArray[np.bool_]
 NO_COLOUR = "(none)"
@@ -55,7 +55,9 @@ def latest_count(ledger: Ledger) -> tuple[Rows, list[str]]:
     notes = [f"The latest count was read{when}."]
     if behind := [ledger.branches[at] for at in np.flatnonzero(newest < last).tolist()]:
         which = counted(len(behind), "branch", "branches")
-        notes.append(Doubt(f"An earlier count is the last of {which}: {listed(behind, 5)}."))
+        notes.append(
+            Doubt(phrase("An earlier count is the last of {}: {}.", which, listed(behind, 5)))
+        )
     return ~earlier, notes
 
 
@@ -79,11 +81,6 @@ def table_of(ledger: Ledger, chosen: Rows) -> Demand:
     if negative := [f"{sizes[c]} in {branches[r]}" for r, c in np.argwhere(values < 0).tolist()]:
         notes.append(f"Negative stock counts as none: {listed(negative, 3)}.")
     source = ledger.sources[0]
-    said = (
-        _without(f"{source}: ", note) for note in ledger.notes if not note.endswith(": all used.")
-    )
+    told = (note for note in ledger.notes if not isinstance(note, AllRowsUsed))
+    said = (without_lead(f"{source}: ", without_advice(note)) for note in told)
     return Demand(branches, sizes, values.clip(0), (*notes, *said), source, ledger.accounts)
-
-
-def _without(lead: str, note: str) -> str:
-    return type(note)(finding_of(note).removeprefix(lead))

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ..demand.ledger import Ledger, Progress
 from ..errors import InputError
-from ..phrases import Message, counted
+from ..phrases import Message, counted, phrase
 from ..tables.cells.words import says
 from ..tables.options import Reading, Role
 from ..tables.preview import Preview, Previewer
@@ -63,10 +63,11 @@ class StockPreviewer(Previewer):
         if is_export:  # how a known export is laid out is no news
             notes = tuple(note for note in ledger.notes if isinstance(note, Message))
             ledger = replace(with_plain_branches(ledger), notes=notes)
-        summary = (
-            f"{ledger.pieces[latest_count(ledger)[0]].clip(0).sum():,.0f} pieces of "
-            f"{counted(len(ledger.products), 'product')}, "
-            f"in {counted(len(ledger.branches), 'branch', 'branches')}"
+        summary = phrase(
+            "{:,.0f} pieces of {}, in {}",
+            ledger.pieces[latest_count(ledger)[0]].clip(0).sum(),
+            counted(len(ledger.products), "product"),
+            counted(len(ledger.branches), "branch", "branches"),
         )
         return replace(seen, ledger=ledger, summary=summary)
 

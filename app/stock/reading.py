@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..demand.table import Demand
 from ..errors import InputError
-from ..phrases import Message, finding_of
+from ..phrases import with_flags_renamed
 from ..tables.options import Reading, reading_from_flags
 from .choosing import stock_in
 from .preview import StockPreviewer
@@ -68,10 +69,7 @@ def _parsed(said: Any) -> tuple[Reading, tuple[str, ...], tuple[str, ...]]:
     return reading_from_flags(**given), products, colours
 
 
-def _in_own_flag(message: str) -> Message:
+def _in_own_flag(message: str) -> str:
     """Reword the reader's remedies, since the flags that they name are for the demand's file."""
-    text = Message(
-        _FLAG.sub(lambda flag: f"--on-hand-with {flag[1]}{'=' if flag[2] else ''}", message)
-    )
-    text.finding = finding_of(message)
-    return text
+    rename = partial(_FLAG.sub, lambda flag: f"--on-hand-with {flag[1]}{'=' if flag[2] else ''}")
+    return with_flags_renamed(message, rename)

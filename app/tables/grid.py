@@ -13,7 +13,7 @@ from functools import lru_cache
 from numbers import Real
 from typing import Self
 
-from ..phrases import composed
+from ..phrases import composed, phrase
 from .options import Choice
 from .refusal import Question, TableError
 
@@ -180,8 +180,11 @@ def letters(number: int) -> str:
 def check_cell_count(count: int, file: str, sheet: str = "") -> None:
     if count > MOST_CELLS:
         raise TableError(
-            f"the sheet spans more than {MOST_CELLS:,} cells, which is the limit. "
-            "Copy the table alone to a new file.",
+            phrase(
+                "the sheet spans more than {:,} cells, which is the limit. Copy the table alone "
+                "to a new file.",
+                MOST_CELLS,
+            ),
             file,
             sheet,
         )

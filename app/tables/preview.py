@@ -10,7 +10,7 @@ from ..demand.ledger import Ledger, Progress
 from ..demand.table import Demand
 from ..demand.variants import sizes_in
 from ..errors import InputError
-from ..phrases import Doubt, listed
+from ..phrases import Doubt, listed, phrase
 from .formats import Source, Tab, all_tabs, named_tab
 from .grid import Sheet
 from .options import Holding, Reading
@@ -97,9 +97,12 @@ class Previewer:
                 blamed = error.sheet
                 seen = seen.showing(*min(tables, key=lambda table: table[0].name != blamed))
                 raise
-            summary = (
-                f"{demand.total:,.0f} pieces, for {len(demand.branches):,} "
-                f"branch{'es' * (len(demand.branches) > 1)} in {listed(sizes_in(demand.sizes), 12)}"
+            summary = phrase(
+                "{:,.0f} pieces, for {:,} branch{} in {}",
+                demand.total,
+                len(demand.branches),
+                "es" * (len(demand.branches) > 1),
+                listed(sizes_in(demand.sizes), 12),
             )
             if demand.colours:
                 summary += f", in the colours {listed(demand.colours, 6)}"

@@ -6,6 +6,7 @@ from PySide6.QtCore import QModelIndex, QTimer
 from PySide6.QtGui import QResizeEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from ...phrases import joined
 from ...planning.results.result import Result
 from ...planning.terms.offers import Offered
 from ...project.comparison import Price, changed_branches, side_by_side
@@ -127,8 +128,8 @@ class CompareTab(QWidget):
         """The last column against the first, as the table has it for any two."""
         assert self._profits is not None
         equal = self._profits.describe_equal(len(self._columns) - 1, 0)
-        for line, text in ((self._equal, equal), (self._basis, " ".join(self._profits.notes))):
-            line.setText(localized(text, prices=True))
+        for line, text in ((self._equal, equal), (self._basis, joined(" ", self._profits.notes))):
+            line.setText(localized(text))
             line.setVisible(bool(text))
 
     @property

@@ -41,11 +41,7 @@ class SideBySide(GridModel):
         if role not in (Role.DisplayRole, Role.ToolTipRole):
             return super().data(index, role)
         cell, first = self.cell(index.row(), column), self.cell(index.row(), 1)
-        text = (
-            localized(cell, prices=bool(column))
-            if isinstance(cell, str)
-            else number(cell, line.decimals)
-        )
+        text = localized(cell) if isinstance(cell, str) else number(cell, line.decimals)
         text = text.replace("-", "−") if isinstance(cell, int) else text
         if line.subtracts and not (
             isinstance(cell, str) or isinstance(first, str) or cell == first

@@ -5,7 +5,7 @@ from pathlib import Path
 from ...demand.sizes import parse_size
 from ...demand.variants import size_of, sizes_in
 from ...errors import InputError
-from ...phrases import Guess, listed
+from ...phrases import Guess, KnownExport, listed
 from ...stock.counts import latest_count
 from ...tables import remembered
 from ...tables.cells.colours import mentions_colour
@@ -16,7 +16,6 @@ from ...tables.roles.columns import locate
 from ..widgets.messages import capitalized
 from ..widgets.numerals import amount, number
 
-_KNOWN_EXPORT = "Read as "
 _LONGEST_HEADING = 30
 _FURTHER = {
     Role.SECOND_SIZE: "halves of sizes",
@@ -69,7 +68,7 @@ def not_understood(preview: Preview) -> list[str]:
         return []
     if guesses := [str(note) for note in layout.notes if isinstance(note, Guess)]:
         return guesses
-    if preview.known_export or any(_names_export(note) for note in layout.notes):
+    if preview.known_export or any(isinstance(note, KnownExport) for note in layout.notes):
         return []
     skipped = set(layout.columns(Role.IGNORE)) - set(_unread(preview))
     if layout.shape in (Shape.WIDE, Shape.TURNED, Shape.PERIODS):  # they name sizes and the like
@@ -93,10 +92,6 @@ def is_unconfirmed(preview: Preview) -> bool:
 def accepted_with(preview: Preview) -> list[str]:
     """List what is remembered as seen once the buyer accepts this preview."""
     return list(dict.fromkeys([*preview.doubts, *not_understood(preview)]))
-
-
-def _names_export(note: str) -> bool:
-    return type(note) is str and note.startswith(_KNOWN_EXPORT)
 
 
 def _is_understood(heading: str) -> bool:

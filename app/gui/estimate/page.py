@@ -20,7 +20,7 @@ from ..state.tasks import Task, Worker
 from ..terms.fields import Entry
 from ..widgets.dialogs import ask_sources
 from ..widgets.messages import error_text
-from ..widgets.numerals import amount, counted, localized, parse_decimal
+from ..widgets.numerals import amount, counted, parse_decimal
 from ..widgets.parts import Choice, Line, button, captioned, card, column, holder, named, row
 from .findings import Findings
 from .rows_used import RowsUsed
@@ -289,7 +289,7 @@ class EstimatePage(QWidget):
         if self.estimate is None:
             again = partial(self.sources.read, self.sources.files)
             retry = ("Try again", self._start if self.sources.ledgers else again)
-            self.notice.say("No estimate yet", localized(error), [retry])
+            self.notice.say("No estimate yet", error, [retry])
             self._results.setCurrentWidget(self.notice)
         else:  # only the back-test is missing
             self.findings.show_estimate(replace(self.estimate, misplaced={}))

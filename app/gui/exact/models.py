@@ -13,7 +13,7 @@ from ...planning.results.result import Result
 from ..state.tasks import Task, Worker
 from ..state.workspace import Draft
 from ..widgets.messages import problem_text
-from ..widgets.numerals import counted_roughly, localized, memory
+from ..widgets.numerals import counted_roughly, memory
 from ..widgets.parts import column, label, restyle, row
 from .check import terms_to_check
 
@@ -59,9 +59,10 @@ class ModelCard(QFrame):
                 f"{counted_roughly(size.constraints, 'condition')}"
             )
             need = f"{'Needs' if size.fits else '✗ Too large:'} about {memory(size.bytes)}"
+        unfit = bool(size) if size is None or isinstance(size, str) else not size.fits
         self._size.setText(facts)
         self._memory.setText(need)
-        restyle(self._memory, "tone", "warn" if need.startswith("✗") else "")
+        restyle(self._memory, "tone", "warn" if unfit else "")
         self.radio.setAccessibleDescription(f"{self._about} {facts}. {need}")
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -154,6 +155,6 @@ def _measure(draft: Draft, ours: Result, task: Task) -> "dict[str, ModelSize | s
         try:
             sizes[method] = model_size(draft.demand, terms, start=ours, stop=task.stopped)
         except InputError as error:
-            sizes[method] = localized(problem_text(error))
+            sizes[method] = problem_text(error)
         task.report(dict(sizes))
     return sizes

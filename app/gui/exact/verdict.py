@@ -4,7 +4,8 @@ from dataclasses import dataclass, replace
 
 from ...planning.highs_models import CORE
 from ...planning.results.result import Result
-from ..widgets.numerals import localized, number, percent_at_most
+from ..widgets.messages import for_the_window
+from ..widgets.numerals import number, percent_at_most
 from .check import Findings
 
 PRECISION = 1e-6
@@ -25,7 +26,7 @@ def judge(findings: Findings) -> Verdict:
     theirs = run.result
     if run.error or (theirs and theirs.outcome.ending == "failure"):
         notes = [note for note in theirs.notes if note not in ours.notes] if theirs else []
-        cause = localized(run.error or " ".join(notes))
+        cause = run.error or " ".join(map(for_the_window, notes))
         text = f"{cause} Your plan and terms are untouched.".strip()
         return Verdict("The check broke off", text, "warn")
     proved = theirs is not None and theirs.status == "optimal"

@@ -59,5 +59,5 @@ class Earnings(QWidget):
         self.lost.say(f"{amount(money.lost_sales)} sales lost", f"of a forecast of {forecast}")
         stock = " The stock on hand counts as paid for." * bool(result.on_hand.any())
         self._basis.setText(describe_assumption(result.terms) + stock)
-        self._breaks.setText(localized(" ".join(describe_price(result)), prices=True))
+        self._breaks.setText(" ".join(map(localized, describe_price(result))))
         self._breaks.setVisible(bool(self._breaks.text()))

@@ -78,6 +78,4 @@ class TopBar(QWidget):
         if draft is None:
             return []
         # The further notes of a result without a plan are its conflict and remedies, shown already.
-        notes = result.notes if result and not result.conflict else draft.brief.notes
-        own = {note: note for note in draft.brief.notes}  # a stored result has only their text
-        return [own.get(note, note) for note in notes]
+        return list(result.notes if result and not result.conflict else draft.brief.notes)

@@ -9,7 +9,7 @@ from typing import Any
 from ...demand.lot_text import Lot
 from ...demand.table import Demand
 from ...errors import InputError, KeywordError
-from ...phrases import finding_of, listed
+from ...phrases import capitalized, finding_of, listed
 from ...planning.building.brief import Brief
 from ...planning.building.feasible_brief import brief_for
 from ...planning.building.price_tiers import tiers_of
@@ -41,8 +41,7 @@ class Draft:
                 tiers_of(brief.problem, brief.terms)  # or only the search would refuse them
             return cls(demand, terms, brief)
         except KeywordError as error:  # the window shows it at its field, and has no flags
-            problem = finding_of(error.problem)
-            raise InputError(problem[:1].upper() + problem[1:]) from None
+            raise InputError(capitalized(finding_of(error.problem))) from None
 
     @cached_property
     def whole(self) -> Demand:

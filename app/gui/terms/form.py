@@ -9,7 +9,7 @@ from ...phrases import listed
 from ...project.model import Article
 from ..state.quantity import pieces_to_order, with_aim, with_forecast, with_order
 from ..state.workspace import Workspace
-from ..widgets.numerals import localized
+from ..widgets.messages import problem_text
 from .fields import Changes, Field
 
 
@@ -80,7 +80,7 @@ class Form(QObject):
             try:
                 self._change(edited, read[edited])
             except InputError:
-                errors[edited] = localized(str(together), prices=True)
+                errors[edited] = problem_text(together)
         return errors
 
     def _change(self, edited: Field, changes: Changes) -> None:

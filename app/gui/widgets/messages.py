@@ -2,44 +2,41 @@
 
 from collections.abc import Iterable, Sequence
 
-from ...demand.account import Account, AccountNote
+from ...demand.account import Account
 from ...errors import InputError, KeywordError
-from ...phrases import Doubt, Guess, finding_of
-from .numerals import localized
+from ...phrases import AccountNote, Doubt, Guess, finding_of
+from ...phrases import capitalized as capitalized
+from .numerals import localized, number
 
 _MOST_ACCOUNTS = 3
-
-
-def capitalized(clause: str) -> str:
-    return clause[:1].upper() + clause[1:]
 
 
 def for_the_window(message: str, hint: str = "") -> str:
     """The `hint` at the controls stands in place of a remedy that takes a flag."""
     finding = finding_of(message)
-    return localized(f"{finding} {hint}" if hint and finding != message else finding)
+    return localized(finding + f" {hint}" if hint and finding != message else finding)
 
 
 def error_text(error: InputError) -> str:
     """For a place that has neither flags nor the buttons that answer a question."""
     if isinstance(error, KeywordError):
-        return f"{capitalized(error.keyword.replace('_', '-'))}: {finding_of(error.problem)}"
-    return finding_of(error.message)
+        return f"{capitalized(error.keyword.replace('_', '-'))}: {for_the_window(error.problem)}"
+    return for_the_window(error.message)
 
 
 def problem_text(error: InputError) -> str:
     """For a place where it is plain which term is meant."""
     if isinstance(error, KeywordError):
-        return capitalized(finding_of(error.problem))
-    return str(error)
+        return capitalized(for_the_window(error.problem))
+    return for_the_window(error.message)
 
 
 def accounts_text(accounts: Sequence[Account]) -> str:
     """What became of the rows, with a line for each file unless they are many."""
-    lines = [f"{each.file}: " * (len(accounts) > 1) + localized(str(each)) for each in accounts]
+    lines = [f"{each.file}: " * (len(accounts) > 1) + localized(each.text) for each in accounts]
     if len(lines) > _MOST_ACCOUNTS:
         rows, used = sum(each.rows for each in accounts), sum(each.used for each in accounts)
-        return localized(f"{rows:,} rows in {len(accounts):,} tables: {used:,} used")
+        return f"{number(rows)} rows in {number(len(accounts))} tables: {number(used)} used"
     return "\n".join(lines)
 
 

@@ -6,6 +6,7 @@ import re
 from PySide6.QtCore import QLocale
 
 from ...errors import InputError
+from ...phrases import parts_of
 
 _ENGLISH = QLocale("en_US")
 """For a system without any setting, whose C locale groups no digits."""
@@ -89,15 +90,12 @@ def percent_at_most(percent: float) -> str:
     return f"{number(math.ceil(percent * 10**decimals) / 10**decimals, decimals)} %"
 
 
-def localized(text: str, *, prices: bool = False) -> str:
-    """A sentence of the planner's, whose 5,520 a German buyer would read as five and a half.
-
-    Only where it may hold `prices` is 3.90 taken for a number, and not for a name or a cell.
-    """
+def localized(text: str) -> str:
+    """Write the numbers of a `Phrase` as the locale does: in German, 5,520 is five and a half."""
     locale = _locale()
     marks = str.maketrans({",": locale.groupSeparator(), ".": locale.decimalPoint()})
-    numbers = r"\b\d{1,3}(,\d{3})+(\.\d+)?\b" + r'|(?<![^ ])\d+\.\d{2,4}\b(?![.]\w|")' * prices
-    return re.sub(numbers, lambda match: match[0].translate(marks), text)
+    parts = enumerate(parts_of(text))
+    return "".join(part.translate(marks) if at % 2 else part for at, part in parts)
 
 
 def parse_whole(text: str, least: int = 0) -> int:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from solver_core.model.problem import Plan, Problem
 
+from ...phrases import phrase
 from ..terms.declared import SEPARATE, Terms
 from ..terms.refusal import TermError
 from .problem import at_price
@@ -43,11 +44,16 @@ def tiers_of(problem: Problem, terms: Terms) -> list[Tier]:
         if (between := (max(low, start), min(high, end)))[0] > between[1]:
             continue
         if between != problem.between and problem.parts and not problem.apart:
-            reason = f"the break at {max(start, 1) if start > low else end + 1:,} pieces lies"
+            reason = phrase(
+                "the break at {:,} pieces lies", max(start, 1) if start > low else end + 1
+            )
             raise TermError(
                 "price_breaks",
-                f"{reason} within the tolerance, which holds for each colour. "
-                "Give an order interval in place of the tolerance, or neither.",
+                phrase(
+                    "{} within the tolerance, which holds for each colour. Give an order "
+                    "interval in place of the tolerance, or neither.",
+                    reason,
+                ),
             )
         own = at_price(replace(problem, between=between), terms, price)
         # Every piece that is wanted sells, and no other is bought unless its salvage pays.

@@ -14,6 +14,7 @@ from solver_core.model.uncertainty import tail
 
 from ...demand.table import Demand
 from ...demand.variants import size_of
+from ...phrases import phrase
 from ..completing.lot_rules import family_of
 from ..completing.order_interval import order_intervals
 from ..completing.reserve import first_of_offer, reserve_of
@@ -60,9 +61,9 @@ def problem_of(selection: Selection, terms: Terms) -> Problem:
     with blaming("objective"):
         order = weights_of(terms.objective, len(demand.branches))
     if terms.mix != 1 and terms.multiples[1] > MOST_LOTS_IN_A_MIX:
-        limit = f"with mixes a branch gets at most {MOST_LOTS_IN_A_MIX:,} lots."
+        limit = phrase("with mixes a branch gets at most {:,} lots.", MOST_LOTS_IN_A_MIX)
         raise TermError(
-            "multiples", f"{limit} Allow no more than that, and larger lots if need be."
+            "multiples", limit + " Allow no more than that, and larger lots if need be."
         )
     problem = Problem(
         demand.values,

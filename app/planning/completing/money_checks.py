@@ -4,7 +4,7 @@ from solver_core.methods import HIGHS_METHODS
 from solver_core.model.arrays import Floats
 from solver_core.model.uncertainty import MOST_LEVELS, tail
 
-from ...phrases import Message
+from ...phrases import Message, phrase
 from ..terms.declared import TERMS, Terms
 from ..terms.prices import price_text
 from ..terms.refusal import TermError
@@ -14,8 +14,12 @@ def check_money(terms: Terms, demand: Floats, notes: list[str]) -> None:
     """Raises TermError."""
     price, retail = terms.price, terms.retail
     if price is not None and terms.price_breaks and (first := terms.price_breaks[0])[1] >= price:
-        problem = f"{price_text(first[1])} from {first[0]:,} pieces is not below the price"
-        raise TermError("price_breaks", f"{problem} of {price_text(price)}. A break lowers it.")
+        problem = phrase(
+            "{} from {:,} pieces is not below the price", price_text(first[1]), first[0]
+        )
+        raise TermError(
+            "price_breaks", phrase("{} of {}. A break lowers it.", problem, price_text(price))
+        )
     if price is None or retail is None:
         lacking = "the price of a piece" if price is None else "the retail price"
         if terms.aim.counts_money:
@@ -27,23 +31,26 @@ def check_money(terms: Terms, demand: Floats, notes: list[str]) -> None:
         return
     if terms.aim.counts_money and terms.holdback:
         problem = "what a reserve earns depends on where it is sent later"
-        raise TermError("holdback", f"{problem}. Aim at the best fit, or hold nothing back.")
+        raise TermError("holdback", problem + ". Aim at the best fit, or hold nothing back.")
     if terms.holdback or terms.available:
         what = "a reserve" if terms.holdback else "lots that have come"
         notes.append(f"No profit is worked out with {what}.")
         return
     if price > retail:
-        problem = f"{price_text(retail)} is below the price of {price_text(price)}"
-        raise TermError("retail", f"{problem}, so every sale would lose. Check the two prices.")
+        problem = phrase("{} is below the price of {}", price_text(retail), price_text(price))
+        raise TermError("retail", problem + ", so every sale would lose. Check the two prices.")
     if terms.salvage >= retail:
-        problem = f"{price_text(terms.salvage)} is not below the retail price"
+        problem = price_text(terms.salvage) + " is not below the retail price"
         raise TermError(
-            "salvage", f"{problem} of {price_text(retail)}. Give what a left-over brings."
+            "salvage",
+            phrase("{} of {}. Give what a left-over brings.", problem, price_text(retail)),
         )
     if tail(demand, terms.uncertainty / 100).sum() > MOST_LEVELS:
-        problem = f"a demand of {demand.sum():,.0f} pieces is too large to work out its profit"
+        problem = phrase(
+            "a demand of {:,.0f} pieces is too large to work out its profit", demand.sum()
+        )
         raise TermError(
-            "retail", f"{problem}. Plan one order's quantity, or drop the retail price."
+            "retail", problem + ". Plan one order's quantity, or drop the retail price."
         )
     if terms.aim.counts_money:
         _check_aim(terms, min([price, *(lower for _, lower in terms.price_breaks)]))
@@ -53,7 +60,7 @@ def _check_aim(terms: Terms, lowest: float) -> None:
     for keyword, term in TERMS.items():
         if term.scores == "weight" and terms.states(keyword):
             problem = "under the aim profit the prices say what a miss costs, in every branch alike"
-            raise TermError(keyword, f"{problem}. Drop this term, or aim at the best fit.")
+            raise TermError(keyword, problem + ". Drop this term, or aim at the best fit.")
     with_singles = terms.top_up is not None and terms.method in HIGHS_METHODS
     if terms.method in ("sfa", "milp-direct") or with_singles:
         problem = f"this method cannot plan {'single pieces ' * with_singles}for profit."
@@ -61,8 +68,10 @@ def _check_aim(terms: Terms, lowest: float) -> None:
     capped = terms.has_quantity or (terms.offer and terms.top_up is None)
     salvage, price = price_text(terms.salvage), price_text(lowest)
     if terms.salvage >= lowest and not capped:
-        problem = f"a left-over brings {salvage} and costs only {price}, so no order is too large"
-        raise TermError("salvage", f"{problem}. Lower the salvage, or give an order interval.")
+        problem = phrase(
+            "a left-over brings {} and costs only {}, so no order is too large", salvage, price
+        )
+        raise TermError("salvage", problem + ". Lower the salvage, or give an order interval.")
     if terms.salvage > lowest and terms.top_up is not None:
-        problem = f"a left-over brings {salvage} and costs only {price}"
-        raise TermError("top_up", f"{problem}, so single pieces have no end. Drop them.")
+        problem = phrase("a left-over brings {} and costs only {}", salvage, price)
+        raise TermError("top_up", problem + ", so single pieces have no end. Drop them.")

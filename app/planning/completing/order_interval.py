@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from ...phrases import counted
+from ...phrases import counted, phrase
 from ..selecting.selection import Selection
 from ..terms.declared import ANY_ORDER, DEFAULT_TOLERANCE, Range, Terms
 from ..terms.refusal import TermError
@@ -118,12 +118,19 @@ def with_interval(selection: Selection, terms: Terms, notes: list[str]) -> Terms
     low, high = order_interval(total, tolerance)
     if low > high and min(shares) >= least:
         notes.append(
-            f"No whole number lies within {tolerance:g} % of the demand of {total:,.10g} pieces, "
-            f"so the order is the nearest one, {whole[0]:,}."
+            phrase(
+                "No whole number lies within {:g} % of the demand of {:,.10g} pieces, so the "
+                "order is the nearest one, {:,}.",
+                tolerance,
+                total,
+                whole[0],
+            )
         )
     names = selection.demand.colours if len(shares) > 1 else ("The order",)
     notes += [
-        f"{name} is raised from {pieces:,.0f} to the minimum of {counted(least, 'piece')}."
+        phrase(
+            "{} is raised from {:,.0f} to the minimum of {}.", name, pieces, counted(least, "piece")
+        )
         for name, pieces in zip(names, shares, strict=True)
         if round(pieces) < least
     ]
@@ -144,7 +151,11 @@ def order_intervals(selection: Selection, terms: Terms) -> tuple[Range, list[Ran
     if (needed := least * max(colours, 1)) > high:
         raise TermError(
             "colour_min",
-            f"it takes {counted(needed, 'piece')}, but the order may have at most {high:,}. "
-            "Lower the minimum, or allow a larger order.",
+            phrase(
+                "it takes {}, but the order may have at most {:,}. Lower the minimum, or allow a "
+                "larger order.",
+                counted(needed, "piece"),
+                high,
+            ),
         )
     return (max(low, needed), high), [(least, high)] * colours if least else []

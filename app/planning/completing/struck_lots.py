@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from ...demand.lot_text import Lot
-from ...phrases import counted
+from ...phrases import counted, joined, phrase
 from ..terms.declared import Terms
 from ..terms.writing import either
 
@@ -18,17 +18,17 @@ def struck(terms: Terms) -> Struck:
             reasons[lot] = "is banned"
         elif terms.carton and lot.pieces not in terms.carton:
             held = counted(lot.pieces, "piece")
-            reasons[lot] = f"holds {held}, and a carton holds {either(terms.carton)}"
+            reasons[lot] = phrase("holds {}, and a carton holds {}", held, either(terms.carton))
     return reasons
 
 
 def sentences(reasons: Struck) -> list[str]:
-    return [f"{lot} {reason}." for lot, reason in reasons.items()]
+    return [f"{lot} " + reason + "." for lot, reason in reasons.items()]
 
 
 def struck_note(reasons: Struck, most: int = 20) -> str:
     """Empty if nothing is struck."""
     said = sentences(reasons)
     if len(said) > most:
-        said[most:] = [f"{len(said) - most:,} more are struck too."]
-    return f"Struck from the list of lot-types: {' '.join(said)}" if said else ""
+        said[most:] = [phrase("{:,} more are struck too.", len(said) - most)]
+    return "Struck from the list of lot-types: " + joined(" ", said) if said else ""

@@ -10,7 +10,7 @@ from solver_core.model.uncertainty import tail
 
 from ...demand.table import Demand
 from ...demand.variants import sizes_in
-from ...phrases import Message
+from ...phrases import Message, phrase
 from ..selecting.selection import Selection
 from ..terms.aims import Fit
 from ..terms.declared import ANY_ORDER, SEPARATE, SHARED, TERMS, Terms
@@ -157,7 +157,7 @@ def _as_offered(terms: Terms, demand: Demand) -> Terms:
     lots, counts = tuple(each.lot for each in terms.offer), [each.lots for each in terms.offer]
     pieces = pieces_in(terms.offer)
     if pieces > 2 * MOST_PIECES:
-        raise TermError("offer", f"{pieces:,} pieces are over the limit.")
+        raise TermError("offer", phrase("{:,} pieces are over the limit.", pieces))
     singles = 0 if terms.top_up is None else _most_singles(terms, demand)
     ratios = tuple(dict.fromkeys(lot.plain for lot in lots))
     by_colour = Counter(lot.colour for lot in lots)

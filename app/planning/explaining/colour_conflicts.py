@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from solver_core.model import totals
 
-from ...phrases import counted
+from ...phrases import counted, joined, phrase
 from ..building.brief import Brief
 from ..completing.lot_rules import per_size_term, size_ranges
 from ..terms.declared import SEPARATE, SHARED, Terms
@@ -32,9 +32,9 @@ def lacking_size(brief: Brief) -> str:
 def no_common_ratios(brief: Brief) -> str:
     """Where each colour could be packed on its own."""
     totals = zip(brief.planned.colours, brief.problem.intervals, strict=True)
-    wanted = ", ".join(f"{from_to(ends)} in {colour}" for colour, ends in totals)
+    wanted = joined(", ", (phrase("{} in {}", from_to(ends), colour) for colour, ends in totals))
     ratios = counted(brief.problem.lot_types, "ratio")
-    return f"With {ratios} for all colours, no order has these pieces: {wanted}."
+    return phrase("With {} for all colours, no order has these pieces: {}.", ratios, wanted)
 
 
 def _totals_in_proportion(asked: Terms, brief: Brief) -> Iterator[Change]:
@@ -48,7 +48,7 @@ def _totals_in_proportion(asked: Terms, brief: Brief) -> Iterator[Change]:
     for further in (1, 1.02, 1.05, 1.1) if factor != 1 and asked.on_hand is None else ():
         total = brief.centre * (factor * further if factor > 1 else factor / further)
         total = int(float(f"{total:.3g}"))
-        yield f"Order {counted(total, 'piece')}", replace(asked, total=total, between=None)
+        yield "Order " + counted(total, "piece"), replace(asked, total=total, between=None)
 
 
 def colour_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:

@@ -10,7 +10,7 @@ from solver_core.model import totals
 from solver_core.model.pins import past_limits, without_pins
 from solver_core.runtime.watch import Watch
 
-from ...phrases import counted, quoted
+from ...phrases import counted, phrase, quoted
 from ..building.brief import Brief
 from ..completing.lot_rules import hull
 from ..searching.short_searches import short_search
@@ -33,18 +33,25 @@ def explain_limits(brief: Brief) -> str:
         return reason
     (low, high), (fewest, most) = problem.between, totals.extremes(problem)
     if most < low:
-        return (
-            f"With {limits}, the branches can take at most {counted(most, 'piece')}, "
-            f"but the order must have at least {low:,}."
+        return phrase(
+            "With {}, the branches can take at most {}, but the order must have at least {:,}.",
+            limits,
+            counted(most, "piece"),
+            low,
         )
     if fewest > high:
-        return (
-            f"With {limits}, the branches need at least {counted(fewest, 'piece')}, "
-            f"but the order may have at most {high:,}."
+        return phrase(
+            "With {}, the branches need at least {}, but the order may have at most {:,}.",
+            limits,
+            counted(fewest, "piece"),
+            high,
         )
-    return (
-        f"With {counted(problem.lot_types, 'lot-type')} and {from_to(problem.multiples)} lots per "
-        f"branch, no order of {from_to(problem.between)} pieces keeps {limits}."
+    return phrase(
+        "With {} and {} lots per branch, no order of {} pieces keeps {}.",
+        counted(problem.lot_types, "lot-type"),
+        from_to(problem.multiples),
+        from_to(problem.between),
+        limits,
     )
 
 
@@ -54,14 +61,17 @@ def _pin_past_a_limit(brief: Brief) -> str:
         least, most = (ends[pin.branch] for ends in brief.problem.limits)
         sent = pin.multiple * np.array(pin.lot)
         at = int(((sent < least) | (sent > most)).argmax())
-        limit = f"{_CAP} allows {most[at]:,}"
+        limit = phrase("{} allows {:,}", _CAP, most[at])
         if sent[at] < least[at]:
-            limit = f"{_MINIMUM} takes {least[at]:,}"
+            limit = phrase("{} takes {:,}", _MINIMUM, least[at])
         elif brief.terms.max_over is None:
             limit = "the colour does not come in that size"
-        return (
-            f"Branch {quoted(brief.demand.branches[pin.branch])} is pinned to "
-            f"{counted(sent[at], 'piece')} of size {brief.demand.sizes[at]}, but {limit}."
+        return phrase(
+            "Branch {} is pinned to {} of size {}, but {}.",
+            quoted(brief.demand.branches[pin.branch]),
+            counted(sent[at], "piece"),
+            brief.demand.sizes[at],
+            limit,
         )
     return ""
 
@@ -72,7 +82,7 @@ def _unservable(brief: Brief) -> str:
     assert problem.limits is not None
     smallest, largest = totals.deliveries(problem)
     if (barred := smallest > largest).any():
-        lead = f"Every branch must get a lot, but {int(barred.sum()):,} cannot."
+        lead = phrase("Every branch must get a lot, but {:,} cannot.", int(barred.sum()))
     elif problem.between[0] and not largest.any():
         lead = "No branch can be sent anything."
     else:
@@ -90,9 +100,9 @@ def _unservable(brief: Brief) -> str:
     ):
         if clash.any():
             at = int(clash.argmax())
-            said = problem_in_words.format(counted(pieces[at], "piece"), sizes[at], limit[at])
-            return f"{lead} Branch {name} {said}."
-    return f"{lead} For branch {name}, no lot-type keeps {limits_named(brief.terms)}."
+            said = phrase(problem_in_words, counted(pieces[at], "piece"), sizes[at], limit[at])
+            return phrase("{} Branch {} {}.", lead, name, said)
+    return phrase("{} For branch {}, no lot-type keeps {}.", lead, name, limits_named(brief.terms))
 
 
 def limit_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable[Change]]:
@@ -100,7 +110,7 @@ def limit_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable
     names = brief.planned.branches
     if past := {names[pin.branch % len(names)] for pin in past_limits(problem)}:
         pins = tuple(pin for pin in brief.terms.pin if pin.branch not in past)
-        yield [(f"Release {counted(len(past), 'pin')}", replace(asked, pin=pins))]
+        yield [("Release " + counted(len(past), "pin"), replace(asked, pin=pins))]
     if problem.multiples[0]:
         yield [("Let branches go without", replace(asked, multiples=(0, problem.multiples[1])))]
     if not (asked.given_lots or asked.holdback):
@@ -110,7 +120,7 @@ def limit_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable
         if plan is not None:
             ends = hull(problem.between, [int(plan.supply.sum())])
             wider = replace(asked, tolerance=None, between=ends)
-            yield [(f"Order {from_to(ends)} pieces", wider)]
+            yield [(phrase("Order {} pieces", from_to(ends)), wider)]
     if asked.at_least:
         yield _eased(asked, "at_least", f"Lower {_MINIMUM}", (-1, -2, -4))
     if asked.max_over is not None:
@@ -128,5 +138,5 @@ def _eased(asked: Terms, keyword: str, verb: str, steps: Iterable[int]) -> Itera
             eased = tuple((size, max(pieces + step, 0)) for size, pieces in counts)
             yield f"{verb} by {abs(step)}", asked.but(keyword, eased)
         elif counts + step > 0:
-            yield f"{verb} to {counts + step:,}", asked.but(keyword, counts + step)
+            yield phrase("{} to {:,}", verb, counts + step), asked.but(keyword, counts + step)
     yield f"Drop {TERMS[keyword].name}", asked.but(keyword, None)

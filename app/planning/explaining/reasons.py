@@ -9,7 +9,7 @@ from solver_core.model.pins import pinned_pieces, without_pins
 from solver_core.runtime.watch import UNWATCHED, Interrupted, Watch
 
 from ...demand.lot_text import Lot, format_lot_type
-from ...phrases import counted
+from ...phrases import counted, phrase
 from ..building.brief import Brief
 from ..completing.lot_rules import lot_sizes, size_ranges
 from ..searching.short_searches import short_search
@@ -23,9 +23,9 @@ def explain(brief: Brief, watch: Watch = UNWATCHED) -> str:
     try:
         return (_reason_with_reserve if brief.terms.holdback else _reason)(brief, watch)
     except Interrupted:
-        return (
-            f"No order of {from_to(brief.order.between)} pieces keeps all the terms. "
-            "The search for the reason was cut short."
+        return phrase(
+            "No order of {} pieces keeps all the terms. The search for the reason was cut short.",
+            from_to(brief.order.between),
         )
 
 
@@ -36,11 +36,11 @@ def _reason_with_reserve(brief: Brief, watch: Watch) -> str:
     first, quota = replace(brief.problem, reserve=None), brief.terms.type_lots
     held = f"With {brief.terms.holdback:g} % held back"
     if brief.problem.reserve and totals.reachable(first, watch) and short_search(first, watch).plan:
-        lots = f", with {describe_quota(quota)} lots of each lot-type" if quota else ""
-        order = f"an order of {from_to(brief.order.between)} pieces{lots}"
-        return f"{held}, no reserve of whole lots completes a first delivery to {order}."
+        lots = phrase(", with {} lots of each lot-type", describe_quota(quota)) if quota else ""
+        order = phrase("an order of {} pieces{}", from_to(brief.order.between), lots)
+        return phrase("{}, no reserve of whole lots completes a first delivery to {}.", held, order)
     reason = _reason(replace(brief, problem=first), watch)
-    return f"{held}, the first delivery has no plan. {reason}"
+    return phrase("{}, the first delivery has no plan. {}", held, reason)
 
 
 def _reason(brief: Brief, watch: Watch) -> str:
@@ -52,16 +52,19 @@ def _reason(brief: Brief, watch: Watch) -> str:
     if terms.offer and set(terms.held) <= set(terms.lots or ()):
         lots, branches = sum(each.lots for each in terms.offer), len(problem.demand)
         whose = "available" if terms.available else "offer's"
-        return (
-            f"The {whose} {counted(lots, 'lot')} cannot be shared out among "
-            f"{counted(branches, 'branch', 'branches')} with {from_to(problem.multiples)} each"
-            f"{', beside the pins' * bool(terms.pin)}"
-            f"{f', within {limits_named(terms)}' * bool(terms.limits)}."
+        return phrase(
+            "The {} {} cannot be shared out among {} with {} each{}{}.",
+            whose,
+            counted(lots, "lot"),
+            counted(branches, "branch", "branches"),
+            from_to(problem.multiples),
+            ", beside the pins" * bool(terms.pin),
+            f", within {limits_named(terms)}" * bool(terms.limits),
         )
     for lot in terms.held:
         if lot.ratio not in problem.family:
             how = "required" if lot in terms.require else "pinned"
-            return f"The lot-type {lot} is {how}, but {_breach(brief, lot)}."
+            return phrase("The lot-type {} is {}, but {}.", lot, how, _breach(brief, lot))
     if len(terms.held) > problem.lot_types:
         return (
             f"{len(terms.held)} lot-types are required{' or pinned' * bool(terms.pin)}, "
@@ -101,12 +104,12 @@ def _explain_colours(brief: Brief, watch: Watch) -> str:
         and short_search(own.problem, watch).status == "infeasible"
     )
     for colour, own in chain(plainly, by_search):
-        return f"{colour}: {_reason(own, watch)}"
+        return phrase("{}: {}", colour, _reason(own, watch))
     if not problem.apart:
         return no_common_ratios(brief)
     fewest, most = totals.extremes(problem)
-    made = f"come to {from_to((fewest, most))} pieces in whole lots"
-    return f"The colours {made}, and no order adds up to {from_to(problem.between)}."
+    made = phrase("come to {} pieces in whole lots", from_to((fewest, most)))
+    return phrase("The colours {}, and no order adds up to {}.", made, from_to(problem.between))
 
 
 def _no_quota(brief: Brief) -> str:
@@ -118,35 +121,49 @@ def _no_quota(brief: Brief) -> str:
         problem.between,
     )
     branches, types = len(problem.demand), min(problem.lot_types, problem.family.count)
-    made = f"{counted(types, 'lot-type')} of at most {counted(capacity, 'lot')}"
+    made = phrase("{} of at most {}", counted(types, "lot-type"), counted(capacity, "lot"))
     for lot, ordered in without_pins(problem).pinned.lots.items():
         if ordered > capacity:
-            return (
-                f"Pins order {ordered:,} lots of {format_lot_type(lot)}, "
-                f"but the most is {capacity:,}."
+            return phrase(
+                "Pins order {:,} lots of {}, but the most is {:,}.",
+                ordered,
+                format_lot_type(lot),
+                capacity,
             )
     if problem.charges.loose is None and types * capacity < branches * fewest:
-        return (
-            f"With {made} there are {types * capacity:,} lots, "
-            f"but the branches need {branches * fewest:,}."
+        return phrase(
+            "With {} there are {:,} lots, but the branches need {:,}.",
+            made,
+            types * capacity,
+            branches * fewest,
         )
     if not brief.terms.allows_loose and types * capacity * pieces[-1] < low:
-        return (
-            f"With {made} of {pieces[-1]:,} there are {types * capacity * pieces[-1]:,} pieces, "
-            f"but the order must have at least {low:,}."
+        return phrase(
+            "With {} of {:,} there are {:,} pieces, but the order must have at least {:,}.",
+            made,
+            pieces[-1],
+            types * capacity * pieces[-1],
+            low,
         )
     if least * pieces[0] > high:
-        return (
-            f"At least {least:,} lots of {pieces[0]:,} are {least * pieces[0]:,} pieces, "
-            f"but the order may have at most {high:,}."
+        return phrase(
+            "At least {:,} lots of {:,} are {:,} pieces, but the order may have at most {:,}.",
+            least,
+            pieces[0],
+            least * pieces[0],
+            high,
         )
     if least > branches * most:
-        return (
-            f"A lot-type needs {least:,} lots, but the branches take at most {branches * most:,}."
+        return phrase(
+            "A lot-type needs {:,} lots, but the branches take at most {:,}.",
+            least,
+            branches * most,
         )
-    return (
-        f"With {describe_quota(problem.type_lots)} lots of each of at most "
-        f"{counted(types, 'lot-type')}, no order adds up to {from_to(problem.between)} pieces."
+    return phrase(
+        "With {} lots of each of at most {}, no order adds up to {} pieces.",
+        describe_quota(problem.type_lots),
+        counted(types, "lot-type"),
+        from_to(problem.between),
     )
 
 
@@ -167,13 +184,15 @@ def _breach(brief: Brief, lot: Lot) -> str:
     for size, pieces, ends in zip(sizes, lot.ratio, size_ranges(terms, sizes), strict=True):
         if ends and not ends[0] <= pieces <= ends[1]:
             held = counted(pieces, "piece")
-            return f"it holds {held} of size {size}, where the terms allow {from_to(ends)}"
-    held = f"it holds {counted(lot.pieces, 'piece')}"
+            return phrase(
+                "it holds {} of size {}, where the terms allow {}", held, size, from_to(ends)
+            )
+    held = "it holds " + counted(lot.pieces, "piece")
     if terms.carton and lot.pieces not in terms.carton:
-        return f"{held}, and a carton holds {either(terms.carton)}"
+        return phrase("{}, and a carton holds {}", held, either(terms.carton))
     if terms.lot_size is None or terms.lot_size[0] <= lot.pieces <= terms.lot_size[1]:
         return "it holds a size that this colour lacks"
-    return f"{held}, and a lot must hold {from_to(terms.lot_size)}"
+    return phrase("{}, and a lot must hold {}", held, from_to(terms.lot_size))
 
 
 def _no_lot_type(brief: Brief) -> str:
@@ -181,23 +200,27 @@ def _no_lot_type(brief: Brief) -> str:
     if terms.lots is not None:
         held = sorted({lot.pieces for lot in terms.lots})
         if terms.carton and not set(held) & set(terms.carton):
-            return (
-                f"No lot-type in the list fills a carton of {either(terms.carton)}: "
-                f"they hold {either(held)} pieces."
+            return phrase(
+                "No lot-type in the list fills a carton of {}: they hold {} pieces.",
+                either(terms.carton),
+                either(held),
             )
         return "Every lot-type that the list offers is forbidden."
     allowed = lot_sizes(terms)
     if terms.carton and terms.lot_size and not allowed:
-        return (
-            f"A carton holds {either(terms.carton)} pieces, "
-            f"but a lot must hold {from_to(terms.lot_size)}."
+        return phrase(
+            "A carton holds {} pieces, but a lot must hold {}.",
+            either(terms.carton),
+            from_to(terms.lot_size),
         )
     ranges = [ends for ends in size_ranges(terms, brief.demand.sizes) if ends]
     fewest, most = sum(ends[0] for ends in ranges), sum(ends[1] for ends in ranges)
     if any(fewest <= pieces <= most for pieces in allowed):
         return "Every lot-type that the rules allow is forbidden."
-    made = f"at least {fewest:,}" if fewest > allowed[-1] else from_to((fewest, most))
-    return f"The pieces per size make lots of {made} pieces, but a lot must hold {either(allowed)}."
+    made = phrase("at least {:,}", fewest) if fewest > allowed[-1] else from_to((fewest, most))
+    return phrase(
+        "The pieces per size make lots of {} pieces, but a lot must hold {}.", made, either(allowed)
+    )
 
 
 def _no_total(brief: Brief, watch: Watch) -> str:
@@ -209,50 +232,73 @@ def _no_total(brief: Brief, watch: Watch) -> str:
     fewest, most = totals.extremes(problem)
     if problem.pins or problem.charges.loose is not None:
         given = (
-            f"the {counted(pinned_pieces(problem), 'piece')} of the pins"
+            phrase("the {} of the pins", counted(pinned_pieces(problem), "piece"))
             if problem.pins
             else "loose pieces"
         )
         if fewest > high or most < low:
-            return (
-                f"With {given}, the order comes to {from_to((fewest, most))} pieces, "
-                f"but it must have {from_to(problem.between)}."
+            return phrase(
+                "With {}, the order comes to {} pieces, but it must have {}.",
+                given,
+                from_to((fewest, most)),
+                from_to(problem.between),
             )
-        return f"With {given}, no order adds up to {from_to(problem.between)} pieces."
+        return phrase("With {}, no order adds up to {} pieces.", given, from_to(problem.between))
     if fewest > high:
-        return (
-            f"{branches} with at least {_lots(fewest_lots)} of {pieces[0]:,} "
-            f"{'needs' if one else 'need'} {counted(fewest, 'piece')}, "
-            f"but the order may have at most {high:,}."
+        return phrase(
+            "{} with at least {} of {:,} {} {}, but the order may have at most {:,}.",
+            branches,
+            _lots(fewest_lots),
+            pieces[0],
+            "needs" if one else "need",
+            counted(fewest, "piece"),
+            high,
         )
     if most < low:
-        return (
-            f"{branches} with at most {_lots(most_lots)} of {pieces[-1]:,} "
-            f"{'takes' if one else 'take'} only {counted(most, 'piece')}, "
-            f"but the order must have at least {low:,}."
+        return phrase(
+            "{} with at most {} of {:,} {} only {}, but the order must have at least {:,}.",
+            branches,
+            _lots(most_lots),
+            pieces[-1],
+            "takes" if one else "take",
+            counted(most, "piece"),
+            low,
         )
     wanted, step = from_to(problem.between), math.gcd(*pieces)
     nearest = [total for total in totals.nearest_totals(problem, watch) if total is not None]
-    near = f" The nearest order that can be packed is {either(nearest)}." if nearest else ""
+    near = (
+        phrase(" The nearest order that can be packed is {}.", either(nearest)) if nearest else ""
+    )
     dividing = [size for size in pieces if high // size * size >= low]
     if not dividing and (problem.lot_types == 1 or len(pieces) == 1):
-        total = wanted if low == high else f"a total of {wanted}"
+        total = wanted if low == high else "a total of " + wanted
         single = "With one lot-type the order" if len(pieces) > 1 else "The order"
-        return (
-            f"{single} is a whole number of lots of {either(pieces)} pieces, "
-            f"and no lot size divides {total}.{near}"
+        return phrase(
+            "{} is a whole number of lots of {} pieces, and no lot size divides {}.{}",
+            single,
+            either(pieces),
+            total,
+            near,
         )
     if high // step * step < low:
-        return (
-            f"Lots of {either(pieces)} pieces always add up to a multiple of {step}, "
-            f"never to {wanted}.{near}"
+        return phrase(
+            "Lots of {} pieces always add up to a multiple of {}, never to {}.{}",
+            either(pieces),
+            step,
+            wanted,
+            near,
         )
-    return (
-        f"With {counted(problem.lot_types, 'lot-type')} of {either(pieces)} pieces, and "
-        f"{from_to(problem.multiples)} {'lot' if most_lots == 1 else 'lots'} each for {branches}, "
-        f"no order adds up to {wanted} pieces.{near}"
+    return phrase(
+        "With {} of {} pieces, and {} {} each for {}, no order adds up to {} pieces.{}",
+        counted(problem.lot_types, "lot-type"),
+        either(pieces),
+        from_to(problem.multiples),
+        "lot" if most_lots == 1 else "lots",
+        branches,
+        wanted,
+        near,
     )
 
 
 def _lots(count: int) -> str:
-    return "one lot" if count == 1 else f"{count:,} lots"
+    return "one lot" if count == 1 else phrase("{:,} lots", count)

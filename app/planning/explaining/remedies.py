@@ -16,7 +16,7 @@ from solver_core.runtime.watch import Interrupted, Watch
 
 from ...demand.lot_text import Lot
 from ...errors import InputError
-from ...phrases import counted
+from ...phrases import Message, counted, phrase
 from ..building.brief import Brief
 from ..building.feasible_brief import feasible_brief
 from ..completing.lot_rules import hull, lot_sizes, per_size_term, size_ranges
@@ -48,7 +48,7 @@ class Remedy:
 
     @property
     def note(self) -> str:
-        return f"This works: {self.label}" + (f" ({self.flags})." if self.flags else ".")
+        return Message("This works: " + self.label + ".", flags=self.flags)
 
 
 def find_remedies(request: Request, brief: Brief, watch: Watch) -> tuple[Remedy, ...]:
@@ -116,7 +116,7 @@ def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
     elif (count := brief.terms.places_held) > problem.lot_types:
         yield f"Allow {count} lot-types", replace(asked, lot_types=count)
         yield (
-            f"Require only {counted(problem.lot_types, 'lot-type')}",
+            "Require only " + counted(problem.lot_types, "lot-type"),
             _holding(asked, held[: problem.lot_types]),
         )
     elif not problem.family.count:
@@ -189,7 +189,7 @@ def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterabl
     if brief.stacking and brief.terms.tolerance is not None:  # each colour has its own total
         whole = replace(asked, tolerance=None)
         for total in nearest:
-            label = f"Order {counted(total, 'piece')}, without keeping the colours’ shares"
+            label = phrase("Order {}, without keeping the colours’ shares", counted(total, "piece"))
             yield [(label, replace(whole, between=(total, total)))]
         nearest = []
     for total in nearest:
@@ -227,7 +227,10 @@ def _offer_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     low, high = brief.problem.multiples
     ends = min(low, lots // branches), max(high, -(-lots // branches))
     series = (ends, (ends[0], ends[1] + 1), (0, 2 * ends[1]))
-    yield ((f"Allow {from_to(e)} lots per branch", replace(asked, multiples=e)) for e in series)
+    yield (
+        (phrase("Allow {} lots per branch", from_to(e)), replace(asked, multiples=e))
+        for e in series
+    )
     if asked.pin:
         yield [("Pin no branch", replace(asked, pin=()))]
     if asked.holdback and not asked.available:
@@ -245,7 +248,7 @@ def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     ends = min(least, possible), max(capacity, -(-needed // problem.lot_types))
     series = (ends, (ends[0] * 9 // 10, ends[1] * 11 // 10 + 1), (ends[0] // 2, 2 * ends[1]))
     yield (
-        (f"Allow {describe_quota(e)} lots of a lot-type", replace(asked, type_lots=e))
+        (phrase("Allow {} lots of a lot-type", describe_quota(e)), replace(asked, type_lots=e))
         for e in ((low, min(high, MOST_PIECES)) for low, high in series)
     )
     count = -(-needed // capacity)
@@ -255,7 +258,7 @@ def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
 
 
 def _orders(asked: Terms, total: int) -> Iterator[Change]:
-    label = f"Order {counted(total, 'piece')}"
+    label = "Order " + counted(total, "piece")
     if asked.between is None:
         if asked.on_hand is None or asked.forecast:  # else it would shrink the demand twice
             yield label, replace(asked, total=total)
@@ -273,7 +276,7 @@ def _multiples(asked: Terms, brief: Brief) -> Iterator[Change]:
     fewer = min(low, problem.between[1] // (branches * pieces[0]))
     more = max(high, -(-problem.between[0] // (branches * pieces[-1])))
     for ends in ((fewer, more), (fewer, more + 1), (max(fewer - 1, 0), more), (0, 2 * more)):
-        label = f"Allow {from_to(ends)} lots per branch"
+        label = phrase("Allow {} lots per branch", from_to(ends))
         if ends == (0, high):
             label = "Let branches go without"
         yield label, replace(asked, multiples=ends)
@@ -299,12 +302,15 @@ def _lot_rules(asked: Terms, brief: Brief) -> Iterator[Change]:
             ends = hull(stated, [fewest // len(sizes), -(-most // len(sizes))])
             yield _per_size(asked, ends)
             if asked.lot_size:
-                yield f"{label}, {from_to(ends)} of a size", replace(terms, per_size=ends)
+                yield (
+                    phrase("{}, {} of a size", label, from_to(ends)),
+                    replace(terms, per_size=ends),
+                )
 
 
 def _lot_size(asked: Terms, ends: Range) -> Change:
-    return f"Allow lots of {from_to(ends)} pieces", replace(asked, lot_size=ends)
+    return phrase("Allow lots of {} pieces", from_to(ends)), replace(asked, lot_size=ends)
 
 
 def _per_size(asked: Terms, ends: Range) -> Change:
-    return f"Allow {from_to(ends)} pieces of a size", replace(asked, per_size=ends)
+    return phrase("Allow {} pieces of a size", from_to(ends)), replace(asked, per_size=ends)

@@ -4,7 +4,7 @@ from solver_core.model.totals import extremes
 
 from ...demand.table import Demand
 from ...errors import InputError
-from ...phrases import counted
+from ...phrases import counted, phrase
 from ..building.brief import Brief
 from ..terms.declared import Terms
 from ..terms.parsing import MOST_IN_A_LOT, MOST_LOTS, MOST_LOTS_IN_A_MIX
@@ -29,8 +29,14 @@ def refuse_vast_order(asked: Terms, brief: Brief) -> None:
     if extremes(problem)[1] < low:
         branches = counted(len(brief.planned.branches), "branch", "branches")
         raise InputError(
-            f"Sending {low:,} pieces to {branches} is more than the search can hold: "
-            f"{'with mixes ' if mixes else ''}a branch gets at most {lots:,} lots "
-            f"of {MOST_IN_A_LOT:,} pieces. "
-            f"Check the quantity, and order fewer pieces{' or allow no mixes' if mixes else ''}."
+            phrase(
+                "Sending {:,} pieces to {} is more than the search can hold: {}a branch gets at "
+                "most {:,} lots of {:,} pieces. Check the quantity, and order fewer pieces{}.",
+                low,
+                branches,
+                "with mixes " if mixes else "",
+                lots,
+                MOST_IN_A_LOT,
+                " or allow no mixes" if mixes else "",
+            )
         )

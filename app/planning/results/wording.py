@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ...demand.variants import size_of
-from ...phrases import counted, listed
+from ...phrases import counted, listed, phrase
 from ..terms.declared import TERMS, Terms
 from ..terms.prices import price_text
 from .money import describe_uncertainty
@@ -60,7 +60,9 @@ def describe_unserved(sizes: Mapping[str, float], result: Result) -> str:
     named = list(dict.fromkeys(each if size_of(each) in sent else size_of(each) for each in sizes))
     names = listed(named, 6)
     subject = f"Size {names} gets" if len(named) == 1 else f"Sizes {names} get"
-    return f"{subject} nothing, though the branches want {sum(sizes.values()):,.0f} pieces."
+    return phrase(
+        "{} nothing, though the branches want {:,.0f} pieces.", subject, sum(sizes.values())
+    )
 
 
 def describe_terms(result: Result, *, as_forecast: bool = False) -> list[tuple[str, str]]:
@@ -120,17 +122,23 @@ def describe_breaks(result: Result) -> list[str]:
     lines: list[str] = []
     for each in result.breaks:
         price, found = price_text(each.price), "" if each.proved else " found"
-        where = f"At {price} from {each.start:,} pieces" if each.start else f"At {price}"
+        where = phrase("At {} from {:,} pieces", price, each.start) if each.start else "At " + price
         if each.price == money.price:
-            taken = f"Take the break at {each.start:,} pieces, for {price} a piece."
+            taken = phrase("Take the break at {:,} pieces, for {} a piece.", each.start, price)
             sure = "pays" if result.status == "optimal" else "was found to pay"
-            stay = f"Stay at {price} a piece: no {'further ' * bool(each.start)}break {sure}."
+            stay = phrase(
+                "Stay at {} a piece: no {}break {}.", price, "further " * bool(each.start), sure
+            )
             lines.insert(0, stay if each is result.breaks[0] else taken)
         elif each.pieces is None or each.profit is None:
-            lines.append(f"{where}, no plan {'keeps the terms' if each.proved else 'was found'}.")
+            lines.append(
+                phrase("{}, no plan {}.", where, "keeps the terms" if each.proved else "was found")
+            )
         else:
-            order = f"the best order{found} has {counted(each.pieces, 'piece')}"
-            lines.append(f"{where}, {order} and earns {money.profit - each.profit:,.0f} less.")
+            order = phrase("the best order{} has {}", found, counted(each.pieces, "piece"))
+            lines.append(
+                phrase("{}, {} and earns {:,.0f} less.", where, order, money.profit - each.profit)
+            )
     return lines
 
 
@@ -142,16 +150,20 @@ def describe_price(result: Result) -> list[str]:
     reached = [each for each in terms.price_breaks if each[0] <= result.total]
     if reached and not lines:
         start, price = reached[-1]
-        lines.append(f"The break at {start:,} pieces applies, for {price_text(price)} a piece.")
+        lines.append(
+            phrase("The break at {:,} pieces applies, for {} a piece.", start, price_text(price))
+        )
     elif not lines:
         lines.append("The order reaches no price break.")
     known = max([result.total, *(each.start for each in result.breaks)])
     if further := [each for each in terms.price_breaks if each[0] > known]:
         start, price = further[0]
-        away = f"{counted(start - result.total, 'piece')} away"
+        away = counted(start - result.total, "piece") + " away"
         if terms.aim.chooses_quantity:
             away += ", and the terms allow no order that large"
-        lines.append(f"The break to {price_text(price)} at {start:,} pieces is {away}.")
+        lines.append(
+            phrase("The break to {} at {:,} pieces is {}.", price_text(price), start, away)
+        )
     return lines
 
 
@@ -167,9 +179,14 @@ def describe_assumption(terms: Terms) -> str:
 
 def describe_spread(percent: int, products: int, likely: tuple[int, int]) -> str:
     """It names no money, since the buyer may have given no prices."""
-    return (
-        f"Against their deliveries, {products:,} products suggest an uncertainty of "
-        f"{percent} % (likely {likely[0]} to {likely[1]} %): {describe_uncertainty(percent)}."
+    return phrase(
+        "Against their deliveries, {:,} products suggest an uncertainty of {} % (likely {} "
+        "to {} %): {}.",
+        products,
+        percent,
+        likely[0],
+        likely[1],
+        describe_uncertainty(percent),
     )
 
 
@@ -192,10 +209,12 @@ def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | N
 def describe_cover(results: Sequence[Result], percent: float) -> str:
     if count := fewest_to_cover(results, percent):
         fewest = counted(count, "lot-type puts", "lot-types put")
-        return f"{fewest} {percent:g} % of the pieces in lots."
+        return phrase("{} {:g} % of the pieces in lots.", fewest, percent)
     most = max((result.terms.lot_types or 0 for result in results), default=0)
-    return (
-        f"Up to {counted(most, 'lot-type')}, no best plan puts {percent:g} % of the pieces in lots."
+    return phrase(
+        "Up to {}, no best plan puts {:g} % of the pieces in lots.",
+        counted(most, "lot-type"),
+        percent,
     )
 
 

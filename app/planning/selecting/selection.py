@@ -12,7 +12,7 @@ from solver_core.model.arrays import Floats
 from ...demand.table import Demand
 from ...demand.variants import Variant, sizes_in
 from ...errors import InputError
-from ...phrases import Doubt, counted, finding_of, listed
+from ...phrases import Doubt, Message, counted, led_by, listed, phrase, without_advice
 from ..terms.declared import MIXED, TERMS, Terms, parse_terms
 from ..terms.parsing import MOST_PIECES
 from ..terms.pins import parse_pins
@@ -206,16 +206,25 @@ def _scaled(values: Floats, terms: Terms) -> Floats:
         own = float(values.sum())
     if own == np.inf or (total is None and own > MOST_PIECES):
         raise InputError(
-            f"The demand adds up to {own:.3g} pieces; the limit is {MOST_PIECES:,}. "
-            "Check the file, or scale it with --total."
+            Message(
+                phrase(
+                    "The demand adds up to {:.3g} pieces; the limit is {:,}. Check the file.",
+                    own,
+                    MOST_PIECES,
+                ),
+                or_by_flag="scale it with --total.",
+            )
         )
     if total is None:
         return values
     if own < 1e-290:
         raise TermError(
             "forecast" if terms.forecast else "total",
-            f"the demand is zero everywhere, so it cannot be scaled to {total:,} pieces. "
-            "Check the file and the chosen sizes and branches.",
+            phrase(
+                "the demand is zero everywhere, so it cannot be scaled to {:,} pieces. Check the "
+                "file and the chosen sizes and branches.",
+                total,
+            ),
         )
     return values * (total / own)
 
@@ -272,22 +281,23 @@ def _stock_of(table: Demand, demand: Demand, planned: Demand) -> tuple[Floats, t
     stock = np.zeros((len(demand.branches), len(demand.sizes)))
     known = table.values[np.ix_(list(rows), list(columns))]
     stock[np.ix_(list(rows.values()), list(columns.values()))] = known
-    notes: list[str] = [
-        (Doubt if isinstance(note, Doubt) else str)(f"Stock: {finding_of(note)}")
-        for note in table.notes
-    ]
+    notes: list[str] = [led_by("Stock: ", without_advice(note)) for note in table.notes]
     for own, others, chosen, places, words in (
         (table.branches, demand.branches, planned.branches, rows, ("branch", "branches")),
         (table.sizes, demand.sizes, planned.sizes, columns, ("size", "sizes")),
     ):
         found = {others[place] for place in places.values()}
         if extra := [name for at, name in enumerate(own) if at not in places]:
-            which = f"{counted(len(extra), *words)} that the demand lacks"
-            notes.append(Doubt(f"The stock of {which} is not counted: {listed(extra, 5)}."))
+            which = counted(len(extra), *words) + " that the demand lacks"
+            notes.append(
+                Doubt(phrase("The stock of {} is not counted: {}.", which, listed(extra, 5)))
+            )
         if absent := [name for name in chosen if name not in found]:
             which = counted(len(absent), *words)
             notes.append(
-                f"No stock is listed for {which}, so none is counted: {listed(absent, 5)}."
+                phrase(
+                    "No stock is listed for {}, so none is counted: {}.", which, listed(absent, 5)
+                )
             )
     return stock, tuple(notes)
 

@@ -155,7 +155,7 @@ class Terms:
         to_text=writing.typed_range,
         label="Order",
         say=lambda ends: (
-            f"{'any number of' if ends == ANY_ORDER else writing.from_to(ends)} pieces"
+            ("any number of" if ends == ANY_ORDER else writing.from_to(ends)) + " pieces"
         ),
         name="the order interval",
     )
@@ -209,7 +209,7 @@ class Terms:
         parsing.cartons,
         to_text=lambda counts: ",".join(map(str, counts)),
         label="Carton",
-        say=lambda counts: f"{writing.either(counts)} pieces",
+        say=lambda counts: writing.either(counts) + " pieces",
         name="the cartons",
     )
     lots: tuple[Lot, ...] | None = _term(
@@ -337,7 +337,7 @@ class Terms:
         "Order at least N pieces of each colour.",
         whole(1, MOST_PIECES),
         label="Each colour",
-        say=lambda pieces: f"at least {counted(pieces, 'piece')}",
+        say=lambda pieces: "at least " + counted(pieces, "piece"),
         name="the minimum for each colour",
     )
     exclude: tuple[str, ...] = _term(

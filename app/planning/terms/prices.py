@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import TypeAlias
 
 from ...errors import InputError
+from ...phrases import joined, numeral, phrase
 from .parsing import MOST_PIECES, items, ungrouped_amount, whole
 from .writing import typed_number
 
@@ -33,11 +34,15 @@ def parse_breaks(value: object) -> Breaks:
     )
     for (start, price), (later, lower) in pairwise(breaks):
         if later <= start:
-            problem = f"the break at {later:,} pieces follows that at {start:,}"
-            raise InputError(f"{problem}. List the breaks from the smallest order to the largest.")
+            problem = phrase("the break at {:,} pieces follows that at {:,}", later, start)
+            raise InputError(problem + ". List the breaks from the smallest order to the largest.")
         if lower >= price:
-            problem = f"{price_text(lower)} from {later:,} pieces is not below {price_text(price)}"
-            raise InputError(f"{problem} from {start:,}. Each break must lower the price.")
+            problem = phrase(
+                "{} from {:,} pieces is not below {}", price_text(lower), later, price_text(price)
+            )
+            raise InputError(
+                phrase("{} from {:,}. Each break must lower the price.", problem, start)
+            )
     return breaks
 
 
@@ -46,12 +51,14 @@ def typed_breaks(breaks: Breaks) -> str:
 
 
 def describe_breaks(breaks: Breaks) -> str:
-    return ", ".join(f"{price_text(price)} from {start:,} pieces" for start, price in breaks)
+    return joined(
+        ", ", (phrase("{} from {:,} pieces", price_text(price), start) for start, price in breaks)
+    )
 
 
 def price_text(price: float) -> str:
     """With two decimals, or up to four if it has them."""
-    return f"{price:,.4f}".removesuffix("0").removesuffix("0")
+    return numeral(format(price, ",.4f").removesuffix("0").removesuffix("0"))
 
 
 def price_at(pieces: int, price: float, breaks: Breaks) -> float:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from ...demand.variants import as_columns, columns_from_json, columns_to_json
 from ...errors import InputError
+from ...phrases import phrase
 
 if TYPE_CHECKING:  # importing it loads NumPy, which `lotsmith --help` can do without
     from ...demand.table import Demand
@@ -30,7 +31,7 @@ class Stock:
         return self.table.source or "a table"
 
     def describe(self) -> str:
-        return f"{self.table.total:,.0f} pieces from {self}"
+        return phrase("{:,.0f} pieces from {}", self.table.total, self)
 
     def to_json(self) -> dict[str, object]:
         table = self.table
@@ -58,8 +59,13 @@ def parse_stock(value: Any) -> Stock:
         raise InputError("the stock needs a row for each branch and a column for each size.")
     for row, column in np.argwhere(~((values >= 0) & (values <= MOST_PIECES)))[:1]:
         raise InputError(
-            f'the stock of branch "{table.branches[row]}" in size "{table.sizes[column]}" is '
-            f"{values[row, column]:g}. It must be between 0 and {MOST_PIECES:,.0f}."
+            phrase(
+                'the stock of branch "{}" in size "{}" is {:g}. It must be between 0 and {:,.0f}.',
+                table.branches[row],
+                table.sizes[column],
+                values[row, column],
+                MOST_PIECES,
+            )
         )
     branches, sizes = tuple(map(str, table.branches)), as_columns(table.sizes)
     return Stock.of(Demand(branches, sizes, values, table.notes, table.source))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from ...demand.lot_text import Lot
-from ...phrases import listed
+from ...phrases import joined, listed, phrase
 from .parsing import MOST_PIECES, Range
 
 
@@ -34,7 +34,7 @@ def by_size(write: Callable[[Any], str], pair: str, between: str) -> Callable[[A
     def written(value: Any) -> str:
         if not is_by_size(value):
             return write(value)
-        return between.join(f"{size}{pair}{write(each)}" for size, each in value)
+        return joined(between, (f"{size}{pair}" + write(each) for size, each in value))
 
     return written
 
@@ -49,18 +49,22 @@ def describe_shares(shares: Sequence[tuple[str, float]]) -> str:
 
 
 def from_to(ends: Range) -> str:
-    return f"{ends[0]:,}" if ends[0] == ends[1] else f"{ends[0]:,} to {ends[1]:,}"
+    return (
+        phrase("{:,}", ends[0]) if ends[0] == ends[1] else phrase("{:,} to {:,}", ends[0], ends[1])
+    )
 
 
 def describe_quota(ends: Range) -> str:
-    return f"at least {ends[0]:,}" if ends[1] >= MOST_PIECES else from_to(ends)
+    return phrase("at least {:,}", ends[0]) if ends[1] >= MOST_PIECES else from_to(ends)
 
 
 def either(numbers: Sequence[int]) -> str:
     """Ascending numbers as "6 or 12", or as "4 to 15" where none is missing."""
     if len(numbers) == 1 or 2 < len(numbers) == numbers[-1] - numbers[0] + 1:
         return from_to((numbers[0], numbers[-1]))
-    return ", ".join(f"{number:,}" for number in numbers[:-1]) + f" or {numbers[-1]:,}"
+    return joined(", ", (phrase("{:,}", number) for number in numbers[:-1])) + phrase(
+        " or {:,}", numbers[-1]
+    )
 
 
 def every(values: Iterable[object]) -> str:

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...demand.table import MOST_PIECES
-from ...phrases import Doubt, Message, led_by, quoted
+from ...phrases import Doubt, Message, led_by, phrase, quoted
 from ..grid import Dated, Failed, Sheet, Stored, Uncalculated
 from ..options import Choice
 from ..refusal import TableError
@@ -182,7 +182,7 @@ def refuse_figure(sheet: Sheet, row: int, column: int, value: float, what: str) 
     elif value < 0:
         problem = f"is negative ({cell}). Type 0 or more."
     elif value > MOST_PIECES:
-        problem = f"is {cell}, over the limit of {MOST_PIECES:,.0f} pieces. Correct it."
+        problem = phrase("is {}, over the limit of {:,.0f} pieces. Correct it.", cell, MOST_PIECES)
     elif isinstance(cell, Dated):
         problem = f"is a date or time ({cell}). Format the cell as a number and type it again."
     elif cell.endswith("%"):

@@ -100,7 +100,7 @@ def _long(sheet: Sheet, header: int, inner: dict[int, Labels], adds_up: bool) ->
     headings = [f"Level {number}" for number in range(1, len(first) + 1)]
     rows = {row: [*path, *sheet.rows[row][1:]] for row, path in {header: headings, **inner}.items()}
     note = f"Read as a pivot table, whose levels begin with {listed(list(map(quoted, first)))}."
-    doubt = Doubt(f"{note} Its last row is not the sum of the others: check that none is missing.")
+    doubt = Doubt(note + " Its last row is not the sum of the others: check that none is missing.")
     return Sheet(
         sheet.file,
         sheet.name,
@@ -110,5 +110,5 @@ def _long(sheet: Sheet, header: int, inner: dict[int, Labels], adds_up: bool) ->
         sheet.hidden_rows,
         sheet.hidden_columns,
         separator=sheet.separator,
-        notes=(*sheet.notes, f"{note} Its rows of sums were set aside." if adds_up else doubt),
+        notes=(*sheet.notes, note + " Its rows of sums were set aside." if adds_up else doubt),
     )

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from ...demand.account import Reason
 from ...demand.sizes import fold, is_spelled
 from ...demand.table import MOST_BRANCHES
-from ...phrases import Doubt, Message, listed, quoted
+from ...phrases import Doubt, Message, listed, phrase, quoted
 from ..cells.colours import is_colour, split_variant
 from ..cells.numbers import is_figure, is_none, parse_number, read_figures, refuse_figure, unusable
 from ..cells.words import (
@@ -105,8 +105,12 @@ def check_branch_count(sheet: Sheet, count: int) -> None:
     if count > MOST_BRANCHES:
         raise sheet.refusal(
             Message(
-                f"the table has {'over ' * sheet.truncated}{count:,} branches, "
-                f"and the limit is {MOST_BRANCHES:,}. Split it.",
+                phrase(
+                    "the table has {}{:,} branches, and the limit is {:,}. Split it.",
+                    "over " * sheet.truncated,
+                    count,
+                    MOST_BRANCHES,
+                ),
                 or_by_flag="choose some of its rows with --where.",
             )
         )
@@ -291,8 +295,13 @@ def _filtered(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> li
         kept = [row for row, cell in zip(rows, cells, strict=True) if cell in matching]
         set_aside(sheet, layout, set(rows).difference(kept), Reason.FILTERED, tally)
         tally.notes.append(
-            f"Kept the {len(kept):,} of {len(rows):,} rows where {heading} is "
-            f"{' or '.join(map(quoted, values))}."
+            phrase(
+                "Kept the {:,} of {:,} rows where {} is {}.",
+                len(kept),
+                len(rows),
+                heading,
+                " or ".join(map(quoted, values)),
+            )
         )
         rows = kept
     return rows

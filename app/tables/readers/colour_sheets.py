@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ...demand.table import Demand
 from ...demand.variants import Variant, size_of
-from ...phrases import Doubt, led_by, listed, quoted
+from ...phrases import Doubt, led_by, listed, phrase, quoted
 from ..cells.colours import is_colour, may_be_colour
 from ..cells.words import mentions_total
 from ..grid import Sheet
@@ -72,7 +72,12 @@ def joined_sheets(
         names = [spelled[name] for name in demand.branches]
         tally.notes += [led_by(f"{sheet.name}: ", note) for note in demand.notes]
         if lacking := count - len(set(names)):
-            note = f"{sheet.name}: Branches not listed have no {reading.holds} in it ({lacking:,})."
+            note = phrase(
+                "{}: Branches not listed have no {} in it ({:,}).",
+                sheet.name,
+                reading.holds,
+                lacking,
+            )
             tally.notes.append(Doubt(note) if 2 * lacking >= count else note)
         columns = [Variant(sheet.name, size_of(size)) for size in demand.sizes]
         tables.append((names, columns, demand.values))

@@ -8,7 +8,7 @@ from ...demand.account import Reason
 from ...demand.sizes import parse_size, wearing_order
 from ...demand.table import MOST_SIZES
 from ...demand.variants import size_of
-from ...phrases import Doubt, listed, quoted
+from ...phrases import Doubt, listed, phrase, quoted
 from ..cells.dated_sizes import looks_dated, restore_size
 from ..cells.numbers import is_none, read_figures, refuse_figure, unusable
 from ..cells.words import ends_in_total, is_placeholder, is_total, mentions_total
@@ -64,7 +64,7 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
         return f"branch {quoted(names[place])} in size {quoted(labels[place])}"
 
     for place in np.flatnonzero(unusable(quantities))[:1].tolist():
-        what = f"the {holds} of {describe(place)}"
+        what = phrase("the {} of {}", holds, describe(place))
         raise refuse_figure(sheet, rows[place], pieces[place // count], quantities[place], what)
     slots = down * len(sizes) + across
     firsts = np.unique(slots, return_index=True)[1]
@@ -88,7 +88,9 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
         sizes, values = [sizes[at] for at in there], values[:, there]
     if (missing := values.size - sum(map(bool, cells_read))) > 0:
         notes.append(
-            f"Sizes that a branch has no figure for were read as no {holds} ({missing:,})."
+            phrase(
+                "Sizes that a branch has no figure for were read as no {} ({:,}).", holds, missing
+            )
         )
     return [listed_names[place] for place in kept], sizes, values[kept]
 

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from pathlib import Path
 
 from ...demand.sizes import fold
-from ...phrases import listed, quoted
+from ...phrases import listed, phrase, quoted
 from ..formats import open_tabs
 from ..grid import Sheet
 from ..options import Reading
@@ -38,7 +38,7 @@ def find_season(
             if set(_NEEDED) <= set(map(_keyword, cells)):
                 if sheet.truncated or len(sheet.rows) - row - 1 > MOST_ARTICLES:
                     raise sheet.refusal(
-                        f"the limit is {MOST_ARTICLES:,} articles. Split the sheet."
+                        phrase("the limit is {:,} articles. Split the sheet.", MOST_ARTICLES)
                     )
                 return sheet, row, *_columns(sheet, row, [*_NEEDED, *keywords])
     raise TableError(

@@ -8,7 +8,7 @@ import numpy as np
 from ...demand.account import Reason
 from ...demand.table import ONE_SIZE
 from ...demand.variants import size_of
-from ...phrases import Doubt, listed, quoted
+from ...phrases import Doubt, listed, phrase, quoted
 from ..cells.colours import may_be_colour
 from ..cells.numbers import is_none, read_figures, refuse_figure, unusable
 from ..cells.words import is_total, mentions_total
@@ -73,12 +73,16 @@ def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
         if (len(totals) == 1 or colour_of(sizes[0])) and wrong.any():
             cells = listed([sheet.address(rows[i], column) for i in np.flatnonzero(wrong)], 3)
             note = Doubt(
-                f"{note} It is not the sum of the sizes in {cells}: check that no size is missing."
+                phrase(
+                    "{} It is not the sum of the sizes in {}: check that no size is missing.",
+                    note,
+                    cells,
+                )
             )
         notes.append(note)
     zeros = np.argwhere(figures == 0).tolist()
     if blanks := sum(is_none(sheet.rows[rows[i]][columns[j]]) for i, j in zeros):
-        notes.append(f"Blank or dashed cells were read as no {holds} ({blanks:,}).")
+        notes.append(phrase("Blank or dashed cells were read as no {} ({:,}).", holds, blanks))
     tally.used = len(names)
     return joined_groups(sheet, layout, rows, groups, (names, sizes, figures), tally)
 

@@ -7,6 +7,7 @@ names that are carried down are then found in the same way for both.
 
 from dataclasses import replace
 
+from ...phrases import KnownExport
 from ..cells.variants import size_in
 from ..cells.words import says
 from ..grid import Sheet
@@ -70,7 +71,8 @@ def _layout(sheet: Sheet, reading: Reading, of_sales: bool) -> Layout:
         problem = "the table is empty: no rows follow its header. Add a row for each branch."
         raise NoTableError(problem, sheet.file, sheet.name, sheet.address(header, 0))
     export, roles = recognise(columns), Roles(sheet, header, columns, reading, of_sales)
-    roles.notes += [f"Read as {export}."] if export else []
+    if export:
+        roles.notes.append(KnownExport(f"Read as {export}."))
     if not of_sales:
         find_variants(roles)
     date_parts = find_dates(roles)

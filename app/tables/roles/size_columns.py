@@ -7,7 +7,7 @@ from itertools import groupby
 from ...demand.sizes import Likeness, Scale, fold, identity, likeness, parse_size
 from ...demand.table import MOST_SIZES
 from ...demand.variants import MOST_COLUMNS
-from ...phrases import Guess, Message, listed, quoted
+from ...phrases import Guess, Message, listed, phrase, quoted
 from ..cells.colours import is_colour
 from ..cells.dated_sizes import looks_dated, restore_size
 from ..cells.numbers import cell_fault, is_figure, parse_number
@@ -254,7 +254,11 @@ def _check_sizes(sheet: Sheet, header: int, sizes: Sequence[Column]) -> None:
 
 def too_many_sizes(sheet: Sheet, count: int, row: int | None = None, column: int = 0) -> TableError:
     return sheet.refusal(
-        f"the table has {count:,} sizes, and the limit is {MOST_SIZES}. Keep those of one article.",
+        phrase(
+            "the table has {:,} sizes, and the limit is {}. Keep those of one article.",
+            count,
+            MOST_SIZES,
+        ),
         row,
         column,
     )
@@ -262,8 +266,12 @@ def too_many_sizes(sheet: Sheet, count: int, row: int | None = None, column: int
 
 def too_many_columns(sheet: Sheet, count: int) -> TableError:
     return sheet.refusal(
-        f"the table has {count:,} combinations of colour and size, and the limit is "
-        f"{MOST_COLUMNS}. Plan some of the colours at a time."
+        phrase(
+            "the table has {:,} combinations of colour and size, and the limit is {}. Plan some "
+            "of the colours at a time.",
+            count,
+            MOST_COLUMNS,
+        )
     )
 
 

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QAbstractButton, QApplication
 import lotsmith
 from lotsmith.errors import InputError
 from lotsmith.gui.widgets import numerals
+from lotsmith.phrases import phrase
 from lotsmith.planning.terms.declared import Terms
 from tests.app.gui.buyer import CTRL
 
@@ -128,7 +129,8 @@ def test_numbers_follow_the_locale(buyer):
     buyer.type("Pieces to order", "2.000")
     buyer.type("Tolerance in percent", "2,5")
     assert buyer.sees("1.950 to 2.050")
-    assert numerals.localized("6, 12 need 5,520.") == "6, 12 need 5.520."
+    assert numerals.localized(phrase("6, 12 need {:,}.", 5520)) == "6, 12 need 5.520."
+    assert numerals.localized(phrase("{} has {:,.1f}.", "1,200", 1200)) == "1,200 has 1.200,0."
 
 
 @pytest.mark.parametrize("locale", ["en_US", "de_DE", "fr_FR", "de_CH", "en_IN", "ar_EG", "C"])

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from solver_core.runtime.compiling import kernel
 
 from ....demand.counting import Codes, as_codes, present, renumbered
+from ....phrases import phrase
 from ...formats.delimited import TextSheet
 from ...grid import Sheet, letters
 from ...refusal import TableError
@@ -100,7 +101,7 @@ def body_of(sheet: Sheet, header: int, wanted: Collection[int], dates: int | Non
     columns = {at: Coded.of(sheet.shown(row, at) for row in rows) for at in wanted}
     notes = sheet.notes
     if sheet.hidden_rows:
-        notes += (f"Hidden rows were read too ({len(sheet.hidden_rows):,}).",)
+        notes += (phrase("Hidden rows were read too ({:,}).", len(sheet.hidden_rows)),)
     body = Body(sheet, columns, np.array(sheet.row_numbers[header + 1 :], np.int32), notes)
     if not isinstance(sheet, TextSheet):
         return body

@@ -13,7 +13,7 @@ import numpy as np
 from ....demand.ledger import MOST_ROWS, Grain, Ledger, Progress, aligned, joined
 from ....demand.sizes import fold
 from ....errors import InputError
-from ....phrases import Doubt, led_by, listed, quoted
+from ....phrases import Doubt, led_by, listed, phrase, quoted
 from ...cells.words import heading_role, is_placeholder, is_stock
 from ...formats import Tab, all_tabs, named_tab
 from ...formats.pivots import begins_as_pivot
@@ -72,7 +72,7 @@ def read_ledger(
             parts.append(replace(part, ledger=in_colour_of_sheet(part.ledger, table.head.name)))
             seen.append((table.head, layout, cells))
         if sum(len(part.ledger.day) for part in parts) > MOST_ROWS:
-            raise TableError(f"the limit for all files is {MOST_ROWS:,} rows.", path.name)
+            raise TableError(phrase("the limit for all files is {:,} rows.", MOST_ROWS), path.name)
     _check_filter(reading, seen)
     if parts[0].refusal and all(part.refusal for part in parts):
         raise parts[0].refusal

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ....demand.ledger import Progress
 from ....errors import InputError
-from ....phrases import counted, listed
+from ....phrases import counted, listed, phrase
 from ...formats import Source
 from ...options import Holding, Reading
 from ...preview import Preview, Previewer
@@ -43,9 +43,11 @@ class SalesPreviewer(Previewer):
             ledger = read_ledger(paths, reading, progress, holds=self.holds)
         except InputError as error:
             return replace(seen, error=error)
-        summary = (
-            f"{ledger.pieces.sum():,.0f} pieces, for "
-            f"{counted(len(ledger.branches), 'branch', 'branches')} in {listed(ledger.sizes, 12)}"
+        summary = phrase(
+            "{:,.0f} pieces, for {} in {}",
+            ledger.pieces.sum(),
+            counted(len(ledger.branches), "branch", "branches"),
+            listed(ledger.sizes, 12),
         )
         return replace(
             seen, ledger=ledger, summary=summary, notes=ledger.notes, accounts=ledger.accounts

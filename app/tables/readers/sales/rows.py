@@ -9,7 +9,7 @@ from ....demand.counting import Codes, paired, recoded, summed
 from ....demand.ledger import NO_DAY, Grain, Ledger, with_guessed_days
 from ....demand.table import ONE_SIZE
 from ....demand.variants import Variant, size_of
-from ....phrases import Message
+from ....phrases import Message, phrase
 from ...cells.dated_sizes import looks_dated, restore_size
 from ...cells.dates import Dates, parse_moment, period_in, unit_of
 from ...cells.variants import size_in
@@ -225,8 +225,11 @@ def _sizes(cells: Sheet, column: Coded, layout: Layout, tally: Tally) -> Coded:
     if len(different := list(dict.fromkeys(labels))) > _MOST_SPELLINGS:
         raise cells.refusal(
             Message(
-                f"this column has {len(different):,} different sizes, and the limit is "
-                f"{_MOST_SPELLINGS:,}.",
+                phrase(
+                    "this column has {:,} different sizes, and the limit is {:,}.",
+                    len(different),
+                    _MOST_SPELLINGS,
+                ),
                 by_flag="Name the right one with --column size=HEADER.",
             ),
             0,

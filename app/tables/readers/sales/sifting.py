@@ -12,7 +12,7 @@ from solver_core.model.arrays import Floats
 from ....demand.account import Reason
 from ....demand.counting import summed
 from ....demand.table import MOST_PIECES
-from ....phrases import Doubt, counted, listed, quoted
+from ....phrases import Doubt, counted, listed, phrase, quoted
 from ...cells.kinds import WANTED, Kind, kinds_of
 from ...cells.numbers import read_figures, refuse_figure
 from ...cells.variants import size_in
@@ -96,10 +96,18 @@ class Sieve:
             )
             self._kept &= ~rows
             shown = ", ".join(map(str, numbers[:5].tolist()))
-            more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
+            more = phrase(" and {:,} more", len(numbers) - 5) if len(numbers) > 5 else ""
             if what:
                 self._tally.notes.append(
-                    note(f"Set aside {counted(len(numbers), 'row')} {what}: {shown}{more}.")
+                    note(
+                        phrase(
+                            "Set aside {} {}: {}{}.",
+                            counted(len(numbers), "row"),
+                            what,
+                            shown,
+                            more,
+                        )
+                    )
                 )
 
     def _sift_lines(self) -> None:
@@ -280,8 +288,12 @@ class Sieve:
         ]
         name = heading or letters(self.body.head.column_numbers[at])
         choices.append(Choice("all rows count alike", {"column": [(Role.IGNORE, name)]}))
-        values = listed([f"{quoted(value)} in {counted(n, 'row')}" for value, n in rows.items()], 8)
-        asked = f"{quoted(name)} could say which rows are {reading.holds}. It has {values}."
+        values = listed(
+            [phrase("{} in {}", quoted(value), counted(n, "row")) for value, n in rows.items()], 8
+        )
+        asked = phrase(
+            "{} could say which rows are {}. It has {}.", quoted(name), reading.holds, values
+        )
         question = self.body.head.question(asked, choices, self._layout.header, at)
         question.values = unknown
         raise question

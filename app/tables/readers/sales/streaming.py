@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 import pyarrow.parquet as pq
 
 from ....demand.ledger import MOST_ROWS, Progress
+from ....phrases import phrase
 from ...formats import read_bytes
 from ...formats.archives import contents
 from ...formats.decoding import decoded, find_encoding
@@ -63,8 +64,11 @@ def _opened(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
 
 def _too_long(file: str) -> TableError:
     return TableError(
-        f"the limit is {MOST_ROWS:,} rows and {MOST_BYTES // 10**9} GB. "
-        "Export fewer products or a shorter period.",
+        phrase(
+            "the limit is {:,} rows and {} GB. Export fewer products or a shorter period.",
+            MOST_ROWS,
+            MOST_BYTES // 10**9,
+        ),
         file,
     )
 
