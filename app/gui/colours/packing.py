@@ -1,7 +1,6 @@
 """The three ways of packing colours: choosing one, and planning all three to compare them."""
 
 from dataclasses import replace
-from functools import partial
 
 from PySide6.QtWidgets import QRadioButton, QWidget
 
@@ -15,8 +14,9 @@ from ...planning.selecting.table_changes import lost_terms
 from ...planning.terms.declared import MIXED, PACKINGS, SEPARATE, SHARED, Terms
 from ...planning.terms.refusal import TermError
 from ..plan.headline import describe_room
-from ..state.live_plan import CURVE_SECONDS
-from ..state.tasks import Task, Worker
+from ..state.derived_search import After, DerivedSearch
+from ..state.live_plan import CURVE_SECONDS, LivePlan
+from ..state.tasks import Task
 from ..state.workspace import Workspace
 from ..widgets.messages import capitalized
 from ..widgets.numerals import amount, counted, localized, money_text, percent_at_most
@@ -30,21 +30,27 @@ WAYS = {
 }
 Answers = dict[str, Result | str]
 """For each way its plan, or why its terms were refused."""
+Comparison = tuple[Demand, dict[str, Terms]]
+"""A demand with the terms of each way."""
 
 
 class Packing(QWidget):
     """A comparison stays while the buyer goes from one of its three sets of terms to another."""
 
-    def __init__(self, workspace: Workspace) -> None:
+    def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         super().__init__()
         self._workspace = workspace
-        self._demand: Demand | None = None
-        self._compared: dict[str, Terms] = {}
-        self._answers: Answers = {}
-        self.worker = Worker("packing", self)
-        self.worker.progressed.connect(self._heard)
-        self.worker.finished.connect(self._heard)
-        self.worker.failed.connect(self._failed)
+        self._asked: Comparison | None = None
+        self.search = DerivedSearch(
+            "packing",
+            live,
+            self,
+            depends_on=self._comparison,
+            compute=_plan_each,
+            after=After.NOTHING,
+            pause_ms=0,
+        )
+        self.search.changed.connect(self._show)
         hint = f"Plan each way for up to {CURVE_SECONDS:g} seconds"
         self._compare = clicking("Compare the three", "link", self._start, hint)
         layout = column(row(Line("Packing", "caption"), None, self._compare), spacing=2)
@@ -63,27 +69,24 @@ class Packing(QWidget):
         self.setLayout(layout)
         workspace.changed.connect(self._follow)
 
+    def _comparison(self) -> Comparison | None:
+        """Return the comparison that was asked for, while the terms are one of its three."""
+        draft, asked = self._workspace.draft, self._asked
+        holds = draft and asked and draft.demand is asked[0] and draft.terms in asked[1].values()
+        return asked if holds else None
+
+    @property
+    def _compared(self) -> dict[str, Terms]:
+        return self._asked[1] if self._asked else {}
+
     def _follow(self) -> None:
-        draft = self._workspace.draft
-        assert draft is not None
-        if draft.demand is not self._demand or draft.terms not in self._compared.values():
-            self.worker.cancel()
-            self._compared, self._answers = {}, {}
+        self._asked = self._comparison()
         self._show()
 
     def _start(self) -> None:
         if draft := self._workspace.draft:
-            self._demand, self._answers = draft.demand, {}
-            self._compared = {way: repacked(draft, way) for way in WAYS}
-            self.worker.start(partial(_plan_each, draft.demand, self._compared))
-            self._show()
-
-    def _heard(self, answers: Answers) -> None:
-        self._answers = answers
-        self._show()
-
-    def _failed(self, error: str) -> None:
-        self._heard(dict.fromkeys(WAYS, error) | self._answers)
+            self._asked = draft.demand, {way: repacked(draft, way) for way in WAYS}
+            self.search.follow()
 
     def _take(self) -> None:
         space = self._workspace
@@ -97,11 +100,14 @@ class Packing(QWidget):
         now = self._workspace.terms
         self._radios[now.colour_lots].setChecked(True)
         self._compare.setEnabled(not self._compared)
+        answers = self.search.answer or {}
+        if error := self.search.error:
+            answers = dict.fromkeys(WAYS, error) | answers
         for way, figures in self._figures.items():
-            answer = self._answers.get(way, "Planning…" if self._compared else "")
+            answer = answers.get(way, "Planning…" if self._compared else "")
             text = answer if isinstance(answer, str) else _describe(answer)
             gone = lost_terms(replace(now, colour_lots=SHARED), self._compared.get(way, now))
-            if gone and way in self._answers:
+            if gone and way in answers:
                 text += f"\nWithout {listed(gone, len(gone))}"
             figures.setText(text)
             figures.setToolTip("" if isinstance(answer, str) else tip(localized(answer.conflict)))
@@ -125,9 +131,10 @@ def _describe(result: Result) -> str:
     return f"{fit}, {counted(len(result.lot_types), 'pack')}\n{status}"
 
 
-def _plan_each(demand: Demand, ways: dict[str, Terms], task: Task) -> Answers:
+def _plan_each(comparison: Comparison, task: Task) -> Answers:
     from ...planning.planner import plan_terms
 
+    demand, ways = comparison
     answers: Answers = {}
     for way, terms in ways.items():
         task.report(dict(answers))

@@ -25,7 +25,7 @@ class Colours(QWidget):
             named(clicking("Edit", "link", self._open), "Edit the colours"),
             named(clicking("Remove", "link", self._remove), "Remove the colours"),
         )
-        self._names, self.packing = label(wrap=True), Packing(workspace)
+        self._names, self.packing = label(wrap=True), Packing(workspace, live)
         heading = row(Line("Colours", "caption"), None, *self._links)
         least = partial(parse_whole, least=1)
         self._least = TextField("Pieces of each colour, at least", "colour_min", least, number)

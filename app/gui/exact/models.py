@@ -1,17 +1,16 @@
 """The models that HiGHS can be given, each with its size and memory."""
 
-from functools import partial
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QMouseEvent
+from PySide6.QtGui import QHideEvent, QMouseEvent
 from PySide6.QtWidgets import QButtonGroup, QFrame, QRadioButton, QWidget
 
 from ...errors import InputError
 from ...planning.highs_models import CORE
-from ...planning.results.result import Result
-from ..state.tasks import Task, Worker
-from ..state.workspace import Draft
+from ..state.derived_search import After, DerivedSearch, Keyed
+from ..state.live_plan import LivePlan
+from ..state.tasks import Task
 from ..widgets.messages import problem_text
 from ..widgets.numerals import counted_roughly, memory
 from ..widgets.parts import column, label, restyle, row
@@ -75,15 +74,21 @@ class ModelCard(QFrame):
 class Models(QWidget):
     changed = Signal()
 
-    def __init__(self) -> None:
+    def __init__(self, live: LivePlan) -> None:
         super().__init__()
         self._cards = {method: ModelCard(*words) for method, words in MODELS.items()}
-        self._sizes: dict[str, ModelSize | str] = {}
-        self._measured: Draft | None = None
-        self._worker = Worker("size", self)
-        self._worker.progressed.connect(self._show)
-        self._worker.finished.connect(self._show)
-        self._worker.failed.connect(self._fail)
+        self._live = live
+        self._search = DerivedSearch(
+            "size",
+            live,
+            self,
+            depends_on=self._subject,
+            compute=_measure,
+            after=After.SEARCH,
+            pause_ms=0,
+            view=self,
+        )
+        self._search.changed.connect(self._show)
         group, layout = QButtonGroup(self), row(spacing=12)
         for each in self._cards.values():
             group.addButton(each.radio)
@@ -113,40 +118,37 @@ class Models(QWidget):
             f"and {memory(size.available)} is free."
         )
 
-    def measure(self, draft: Draft, ours: Result) -> None:
-        if draft is not self._measured:
-            self._measured = draft
-            self._worker.start(partial(_measure, draft, ours))
-            self._show({})
+    def hideEvent(self, event: QHideEvent) -> None:
+        """Stop finding the core, a search that need not go on where nobody looks."""
+        self._search.postpone()
 
-    def pause(self) -> None:
-        """Finding the core is a search, which need not go on where nobody looks."""
-        if self._worker.busy:
-            self.forget()
+    def _subject(self) -> Keyed | None:
+        """Return the terms whose models are measured, unless they are known to have no plan."""
+        planned = self._live.planned
+        if planned is None or planned.result.conflict:
+            return None
+        return Keyed(planned.draft, *planned)
 
-    def forget(self) -> None:
-        self._worker.cancel()
-        self._measured = None
-        self._show({})
+    @property
+    def _sizes(self) -> "dict[str, ModelSize | str]":
+        sizes, error = self._search.answer or {}, self._search.error
+        return dict.fromkeys(MODELS, error) | sizes if error else sizes
 
     def _toggled(self, _: object, checked: bool) -> None:
         if checked:
             self.changed.emit()
 
-    def _fail(self, error: str) -> None:
-        self._show(dict.fromkeys(MODELS, error) | self._sizes)
-
-    def _show(self, sizes: "dict[str, ModelSize | str]") -> None:
-        self._sizes = sizes
+    def _show(self) -> None:
+        sizes, waiting = self._sizes, "Working out its size…" if self._search.busy else ""
         for method, each in self._cards.items():
-            each.show_size(sizes.get(method), "Working out its size…" if self._measured else "")
-        if sizes:
-            self.changed.emit()
+            each.show_size(sizes.get(method), waiting)
+        self.changed.emit()
 
 
-def _measure(draft: Draft, ours: Result, task: Task) -> "dict[str, ModelSize | str]":
+def _measure(subject: Keyed, task: Task) -> "dict[str, ModelSize | str]":
     from ...planning.highs_models import model_size
 
+    draft, ours = subject.draft, subject.start
     sizes: dict[str, ModelSize | str] = {}
     for method in sorted(MODELS, key=CORE.__eq__):  # the core last, since it takes a search
         if task.stopped():

@@ -1,6 +1,6 @@
 """The tab: choose a model, start and stop the check, read its verdict."""
 
-from PySide6.QtGui import QHideEvent, QShortcut, QShowEvent
+from PySide6.QtGui import QShortcut, QShowEvent
 from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from ...planning.highs_models import CORE
@@ -18,7 +18,7 @@ class ExactTab(QWidget):
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         super().__init__()
         self._workspace, self._live = workspace, live
-        self.check, self.models = Check(workspace, self), Models()
+        self.check, self.models = Check(workspace, self), Models(live)
         self.title, self.text = label(role="figure"), label(role="muted", wrap=True)
         self._start = button("Start the check", "primary")
         self._stop = button("Stop", hint="Keep what has been found so far (Esc)")
@@ -53,15 +53,11 @@ class ExactTab(QWidget):
         self._adopt.clicked.connect(self._take)
         self._stop.clicked.connect(self._halt)
         self._escape.activated.connect(self.check.stop)
-        workspace.changed.connect(self.models.forget)
         for source in (live, self.check, self.models):
             source.changed.connect(self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
-
-    def hideEvent(self, event: QHideEvent) -> None:
-        self.models.pause()
 
     @property
     def _ours(self) -> Result | None:
@@ -91,9 +87,7 @@ class ExactTab(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        draft, ours, running = self._workspace.draft, self._ours, self.check.running
-        if draft and ours:
-            self.models.measure(draft, ours)
+        ours, running = self._ours, self.check.running
         method = self.models.method
         refusal = self.models.refusal(method) if ours and not running else ""
         # The findings hold for the terms on screen only while those are the ones last planned.

@@ -1,10 +1,8 @@
 """The fit or the profit over the number of lot-types, and over the order's total."""
 
 from dataclasses import replace
-from functools import partial
 from itertools import takewhile
 
-from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
@@ -12,15 +10,16 @@ from ...planning.other_totals import PlanForTotal, plans_for_other_totals
 from ...planning.results.money import describe_uncertainty
 from ...planning.results.result import Result
 from ...planning.results.wording import fewest_to_cover, objective_name
-from ..state.live_plan import CURVE_DELAY_MS, CURVE_SECONDS, LivePlan
-from ..state.tasks import Task, Worker
+from ..state.derived_search import After, DerivedSearch, Keyed
+from ..state.live_plan import CURVE_DELAY_MS, CURVE_SECONDS, LivePlan, Planned
+from ..state.tasks import Task
 from ..state.workspace import Draft, Workspace
 from ..widgets.charts import plot_card
 from ..widgets.numerals import exact
 from ..widgets.parts import RIGHT, Line, column
 from .charts import CurveChart, level_of
 from .profit_chart import ProfitChart
-from .surcharge import SurchargeLine
+from .surcharge import SurchargeLine, has_surcharge
 
 
 class _CurveCard(QWidget):
@@ -44,7 +43,7 @@ class _CurveCard(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        result, draft = self._live.current, self._live.draft
+        result, draft = self._live.current, self._workspace.draft
         if result and draft and result.objective is not None and self.isVisible():
             name = (
                 "Expected profit" if result.terms.aim.counts_money else objective_name(result.terms)
@@ -80,7 +79,7 @@ class CountCurve(_CurveCard):
             elif len(known) == len(counts):
                 legend = f"{exact(cover)} % in lots takes over {counts[-1]}"
         self._legend.setText(_set_by(draft) or legend)
-        self.surcharge.follow(draft, result)
+        self.surcharge.setVisible(has_surcharge(Planned(draft, result)))
 
     def _pick(self, value: int) -> None:
         self._workspace.change("change of “Lot-types, at most”", lot_types=value)
@@ -95,42 +94,37 @@ class TotalCurve(_CurveCard):
         self.profits = ProfitChart()
         self.profits.picked.connect(self._pick)
         self._plots.addWidget(self.profits)
-        self.points: dict[int, PlanForTotal] = {}
-        self._for: object = None
-        """What the points follow from."""
-        self.worker = Worker("totals", self)
-        self.worker.progressed.connect(self._extend)
-        self.worker.finished.connect(self._extend)
-        self._delay = QTimer(self, singleShot=True, interval=CURVE_DELAY_MS)
-        self._delay.timeout.connect(self._start)
-        workspace.changed.connect(self._follow)
+        self.search = DerivedSearch(
+            "totals",
+            live,
+            self,
+            depends_on=self._subject,
+            compute=_by_total,
+            after=After.SEARCH,
+            pause_ms=CURVE_DELAY_MS,
+            view=self,
+        )
+        self.search.changed.connect(self._refresh)
 
     @property
-    def busy(self) -> bool:
-        return self.worker.busy or self._delay.isActive()
+    def points(self) -> dict[int, PlanForTotal]:
+        """The plans for other totals that have been found so far, by their pieces."""
+        return self.search.answer or {}
 
-    def _question(self, result: Result | None) -> object:
-        """Profits stay while the buyer goes from one quantity to another."""
-        draft = self._workspace.draft
-        if draft is None or not draft.terms.has_prices:
-            return result
-        return draft.demand, replace(draft.terms, between=None, tolerance=None)
-
-    def _follow(self) -> None:
-        if self._question(None) != self._for:
-            self._drop()
-
-    def _drop(self) -> None:
-        self.worker.cancel()
-        self._delay.stop()
-        self.points, self._for = {}, None
+    def _subject(self) -> Keyed | None:
+        """Return what the points depend on. Profits stay while only the quantity changes."""
+        draft, planned = self._workspace.draft, self._live.planned
+        result = planned.result if planned else None
+        if draft is None or draft.terms.given_lots:
+            return None
+        if result and result.objective is None:
+            return None
+        if draft.terms.has_prices:
+            key = draft.demand, replace(draft.terms, between=None, tolerance=None)
+            return Keyed(key, draft, result)
+        return Keyed(result, draft, result) if result else None
 
     def _draw(self, draft: Draft, result: Result) -> None:
-        if (question := self._question(result)) != self._for:
-            self._drop()
-            self._for = question
-            if not draft.terms.given_lots:
-                self._delay.start()
         others = (each for each in self.points.values() if each.terms != draft.terms)
         plans = {each.total: each.result for each in others} | {result.total: result}
         self._plots.setCurrentWidget(self.profits if result.money else self.chart)
@@ -147,24 +141,11 @@ class TotalCurve(_CurveCard):
         self._legend.setText(_set_by(draft) or legend)
         self._foot.setVisible(result.money is not None)
 
-    def _start(self) -> None:
-        live = self._live
-        if live.searching or live.compiling is not None:
-            self._delay.start()
-        elif live.draft and live.current and live.current.objective is not None:
-            self.worker.start(partial(_by_total, live.draft, live.current))
-        else:
-            self._drop()
-
-    def _extend(self, points: dict[int, PlanForTotal]) -> None:
-        self.points = points
-        self._refresh()
-
     def _pick(self, value: int) -> None:
         shown = self._live.current
         if (point := self.points.get(value)) and not (shown and shown.total == value):
-            self._live.lead = point.result
-            self._workspace.change("change of the total", **vars(point.terms))
+            with self._live.starting_from(point.result):
+                self._workspace.change("change of the total", **vars(point.terms))
 
 
 def _set_by(draft: Draft) -> str:
@@ -173,7 +154,9 @@ def _set_by(draft: Draft) -> str:
     return "set by the offer" * bool(draft.terms.offer)
 
 
-def _by_total(draft: Draft, known: Result, task: Task) -> dict[int, PlanForTotal]:
+def _by_total(subject: Keyed, task: Task) -> dict[int, PlanForTotal]:
+    draft, known = subject.draft, subject.start
+    assert known is not None
     points: dict[int, PlanForTotal] = {}
     for point in plans_for_other_totals(
         draft.demand, draft.terms, known, CURVE_SECONDS, task.stopped

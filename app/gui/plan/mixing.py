@@ -8,10 +8,10 @@ from PySide6.QtWidgets import QWidget
 from ...planning.results.price_comparison import aimed_profit
 from ...planning.results.result import Result
 from ...planning.results.wording import counts_pieces, objective_name
-from ..state.live_plan import CURVE_SECONDS, LivePlan
-from ..state.side_search import SideSearch
+from ..state.derived_search import DerivedSearch
+from ..state.live_plan import CURVE_SECONDS, LivePlan, Planned
 from ..state.tasks import Task
-from ..state.workspace import Draft, Workspace
+from ..state.workspace import Workspace
 from ..widgets.numerals import counted, number
 from ..widgets.parts import Line, clicking, named, row
 
@@ -24,24 +24,20 @@ class MixingLine(QWidget):
         allow = clicking("Allow two", "link", self._allow, "Plan with up to two for each branch")
         self.setLayout(row(self.text, allow, None, margins=(12, 2, 10, 0)))
         self.hide()
-        self._search = SideSearch("mixing", live, _plan_mixed, self)
-        self._search.found.connect(self._found)
-        workspace.changed.connect(self._follow)
-        live.changed.connect(self._follow)
+        self.search = DerivedSearch(
+            "mixing", live, self, depends_on=self._unmixed, compute=_describe
+        )
+        self.search.changed.connect(self._show)
 
-    @property
-    def busy(self) -> bool:
-        return self._search.busy
+    def _unmixed(self) -> Planned | None:
+        """Return the finished plan on screen, if mixing is off and could improve it."""
+        if self._live.searching or (result := self._live.current) is None:
+            return None
+        may_mix = result.bound and result.terms.mix == 1 and result.terms.lot_types != 1
+        return self._live.planned if may_mix else None
 
-    def _follow(self) -> None:
-        result = None if self._live.searching else self._live.current
-        may_mix = result and result.bound and result.terms.mix == 1 and result.terms.lot_types != 1
-        if self._search.follow(result if may_mix else None):
-            self.hide()
-
-    def _found(self, mixed: Result) -> None:
-        assert self._search.about is not None
-        self.text.setText(describe_saving(self._search.about, mixed))
+    def _show(self) -> None:
+        self.text.setText(self.search.answer or "")
         self.setVisible(bool(self.text.text()))
 
     def _allow(self) -> None:
@@ -69,9 +65,10 @@ def describe_saving(plain: Result, mixed: Result) -> str:
     return f"Two lot-types a branch would save {'at least ' * (not proved)}{what} ({share} %)."
 
 
-def _plan_mixed(draft: Draft, start: Result, task: Task) -> Result:
+def _describe(planned: Planned, task: Task) -> str:
     from ...planning.planner import plan_terms
 
+    draft, plain = planned
     seconds = min(draft.terms.time_limit, CURVE_SECONDS)
     terms = replace(draft.terms.alone(), mix=2, time_limit=seconds)
-    return plan_terms(draft.demand, terms, start=start, stop=task.stopped)
+    return describe_saving(plain, plan_terms(draft.demand, terms, start=plain, stop=task.stopped))

@@ -13,9 +13,9 @@ from ...planning.results.unserved_sizes import remedy_for_unserved, unserved_siz
 from ...planning.results.wording import describe_unserved
 from ...planning.terms.declared import TERMS
 from ...project.model import Article
-from ..state.live_plan import LivePlan
+from ..state.derived_search import DerivedSearch
+from ..state.live_plan import LivePlan, Planned
 from ..state.quantity import is_only_a_shape, with_order
-from ..state.side_search import SideSearch
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
 from ..widgets.numerals import counted, localized, parse_whole
@@ -198,8 +198,11 @@ class _MissedSizes(_Prompt):
         self._mended: Result | None = None
         """The plan that the remedy was checked with."""
         self._accepted: dict[object, set[tuple[str, str]]] = {}
-        self.search = SideSearch("sizes", live, find_mend, self)
-        self.search.found.connect(self._found)
+        self._is_due = False
+        self.search = DerivedSearch(
+            "sizes", live, self, depends_on=self._unbalanced, compute=find_mend
+        )
+        self.search.changed.connect(self._found)
 
     def refresh(self, article: Article) -> bool:
         """While the next plan is sought the line stays as it is, so that the page does not jump."""
@@ -207,14 +210,19 @@ class _MissedSizes(_Prompt):
         result = None if live.searching else live.current
         self._mend.setEnabled(result is not None)
         accepted = self._accepted.get(_table_of(article), set())
-        if live.result is None:
+        if live.last_answer is None:
             self._result, self._sizes = None, set()
         elif result is not None and result is not self._result:
             self._look_at(result, article, accepted)
-        is_due = bool(self._sizes - accepted)
-        needs_search = is_due and not any(fault == _NOTHING for _, fault in self._sizes)
-        self.search.follow(result if needs_search else None)
-        return is_due
+        self._is_due = bool(self._sizes - accepted)
+        self.search.follow()
+        return self._is_due
+
+    def _unbalanced(self) -> Planned | None:
+        """Return the plan on screen, if the line calls one of its sizes far off."""
+        is_far_off = self._is_due and all(fault == _FAR_OFF for _, fault in self._sizes)
+        is_current = not self._live.searching and self._live.current is self._result
+        return self._live.planned if is_far_off and is_current else None
 
     def _look_at(self, result: Result, article: Article, accepted: set[tuple[str, str]]) -> None:
         unserved = unserved_sizes(result)
@@ -228,8 +236,8 @@ class _MissedSizes(_Prompt):
             self._offer(None)
             self._text.setText(describe_misses(misses, result) if misses else "")
 
-    def _found(self, mend: tuple[Remedy, Result] | None) -> None:
-        if mend:
+    def _found(self) -> None:
+        if mend := self.search.answer:
             self._offer(*mend)
 
     def _offer(self, remedy: Remedy | None, mended: Result | None = None) -> None:
@@ -239,8 +247,8 @@ class _MissedSizes(_Prompt):
 
     def _adopt(self) -> None:
         if self._remedy:
-            self._live.lead = self._mended
-            self._workspace.change(f"“{self._remedy.label}”", **vars(self._remedy.terms))
+            with self._live.starting_from(self._mended):
+                self._workspace.change(f"“{self._remedy.label}”", **vars(self._remedy.terms))
 
     def _dismissed(self) -> None:
         self._accepted.setdefault(_table_of(self._workspace.article), set()).update(self._sizes)

@@ -13,9 +13,8 @@ from ...planning.explaining.remedies import Remedy
 from ...planning.results.cost_of_choices import without_choices
 from ...planning.results.result import Result
 from ...planning.terms.declared import Terms
-from ..state.live_plan import CURVE_SECONDS
+from ..state.live_plan import CURVE_SECONDS, Planned
 from ..state.tasks import Task
-from ..state.workspace import Draft
 from ..widgets.numerals import counted, number
 
 _FAR = 0.15
@@ -63,10 +62,11 @@ def describe_misses(misses: list[Miss], result: Result) -> str:
     return text
 
 
-def find_mend(draft: Draft, shown: Result, task: Task) -> tuple[Remedy, Result] | None:
+def find_mend(planned: Planned, task: Task) -> tuple[Remedy, Result] | None:
     """Return the first change whose plan misses no main size, with that plan."""
     from ...planning.planner import plan_terms
 
+    draft, shown = planned
     for remedy in _changes(draft.terms, shown):
         if task.stopped():
             break

@@ -3,12 +3,10 @@
 from dataclasses import replace
 
 from ...planning.results.price_comparison import rounded_down, surcharge, with_one_more
-from ...planning.results.result import Result
 from ...planning.terms.parsing import MOST_LOT_TYPES
-from ..state.live_plan import CURVE_SECONDS, LivePlan, place_on_curve
-from ..state.side_search import SideSearch
+from ..state.derived_search import DerivedSearch
+from ..state.live_plan import CURVE_SECONDS, LivePlan, Planned, place_on_curve
 from ..state.tasks import Task
-from ..state.workspace import Draft
 from ..widgets.numerals import number
 from ..widgets.parts import Line
 
@@ -20,25 +18,31 @@ class SurchargeLine(Line):
         super().__init__(role="caption")
         self.setAccessibleName("What one more lot-type is worth")
         self._live = live
-        self._search = SideSearch("surcharge", live, _describe, self)
-        self._search.found.connect(self.setText)
-        live.changed.connect(self._drop_stale)
+        self._search = DerivedSearch(
+            "surcharge", live, self, depends_on=self._improvable, compute=_describe, view=self
+        )
+        self._search.changed.connect(self._show)
 
-    def follow(self, draft: Draft, result: Result) -> None:
-        wanted = result.money is not None and not draft.terms.given_lots
-        self.setVisible(wanted)
-        if wanted and self._live.chosen < MOST_LOT_TYPES:
-            self._search.follow(result)
+    def _improvable(self) -> Planned | None:
+        """Return the plan on screen, if it has prices and could have one more lot-type."""
+        planned = self._live.planned if self._live.current else None
+        if planned and has_surcharge(planned) and self._live.chosen < MOST_LOT_TYPES:
+            return planned
+        return None
 
-    def _drop_stale(self) -> None:
-        if self._search.about is not self._live.current:
-            self._search.follow(None)
-            self.setText("")
+    def _show(self) -> None:
+        self.setText(self._search.answer or "")
 
 
-def _describe(draft: Draft, now: Result, task: Task) -> str:
+def has_surcharge(planned: Planned) -> bool:
+    """Tell whether the plan has prices, and lot-types of its own choosing."""
+    return planned.result.money is not None and not planned.draft.terms.given_lots
+
+
+def _describe(planned: Planned, task: Task) -> str:
     from ...planning.planner import plan_terms
 
+    draft, now = planned
     terms = with_one_more(now, place_on_curve(draft, now))
     terms = replace(terms, time_limit=min(terms.time_limit, CURVE_SECONDS))
     more = plan_terms(draft.demand, terms, start=now, stop=task.stopped)

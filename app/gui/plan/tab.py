@@ -47,7 +47,7 @@ class PlanTab(QWidget):
         self.earnings = Earnings()
         self.cards = LotCards(workspace, live)
         self.sizes, self.curve = SizeChart(), CountCurve(workspace, live)
-        self._free = FreePlan(live, self)
+        self._free = FreePlan(workspace, live, self)
         self.table = BranchTable(workspace, live)
         self.notice = Notice()
         self._colour = ALL
@@ -84,7 +84,7 @@ class PlanTab(QWidget):
         self._notice_timer = QTimer(self, singleShot=True, interval=NOTICE_MS)
         self._notice_timer.timeout.connect(self._explain)
         live.changed.connect(self._refresh)
-        self._free.changed.connect(self._show_steering)
+        self._free.search.changed.connect(self._show_steering)
         workspace.project_changed.connect(self._show_earnings)
 
     @property
@@ -96,7 +96,7 @@ class PlanTab(QWidget):
         self._notice_timer.stop()
         if result is not None and result.objective is not None:
             self._show_plan(result)
-        elif live.result is None:
+        elif live.last_answer is None:
             self._explain()
         else:
             if not self.dimmed and not self._dim_timer.isActive():
@@ -121,16 +121,16 @@ class PlanTab(QWidget):
         self._pages.setCurrentWidget(page)
 
     def _show_plan(self, result: Result) -> None:
-        assert self._live.draft is not None
+        assert self._workspace.draft is not None
         self._reveal(self._plan)
         self.verdict.refresh("")
         last, self.shown = self.shown, result
-        self.figures.show_result(result, self._live.draft.whole)
+        self.figures.show_result(result, self._workspace.draft.whole)
         if last is None or last.outcome.plan is not result.outcome.plan:
             self.cards.show_result(result)
             stock = "    □ on hand" * bool(result.terms.on_hand)
             self._legend.setText(f"■ {bars_name(result)}{stock}    ― demand")
-            self._demand = self._live.draft.demand
+            self._demand = self._workspace.draft.demand
             self._show_colour(self._colour)
         self._show_steering()
         self._show_earnings()

@@ -58,12 +58,12 @@ class Trial(QFrame):
         self.setLayout(column(*parts, spacing=8, margins=(14,) * 4))
 
     def _try(self, terms: Terms) -> None:
-        self._refusal, self._live.lead = "", self._before
+        self._refusal = ""
         try:
-            self._workspace.edit(self._step, terms, run=self._run)
+            with self._live.starting_from(self._before):
+                self._workspace.edit(self._step, terms, run=self._run)
         except InputError as error:
             self._refusal = str(error)
-        self._live.lead = None  # it is still set if the terms did not change
         self._show_cost()
 
     def _remark(self, result: Result) -> str:

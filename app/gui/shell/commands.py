@@ -29,7 +29,7 @@ def _recent_menu(window: MainWindow) -> QAction:
 
 
 def _shows_branches(window: MainWindow) -> bool:
-    return window.live.result is not None and window.live.result is window.plan.shown
+    return window.live.last_answer is not None and window.live.last_answer is window.plan.shown
 
 
 def _find_branch(window: MainWindow) -> None:

@@ -1,51 +1,65 @@
 """The best plan without locks, bans, pins or an offer, against which those are priced."""
 
 from dataclasses import replace
-from functools import partial
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject
 
 from ...demand.table import Demand
 from ...planning.results.cost_of_choices import without_choices
 from ...planning.results.result import Result
 from ...planning.terms.declared import Terms
+from .derived_search import After, DerivedSearch
 from .live_plan import CURVE_SECONDS, LivePlan
-from .tasks import Task, Worker
+from .tasks import Task
+from .workspace import Workspace
+
+_Asked = tuple[Demand, Terms]
 
 
 class FreePlan(QObject):
-    changed = Signal()
+    """It searches only if the free plan was not itself on screen before the first lock."""
 
-    def __init__(self, live: LivePlan, parent: QObject) -> None:
+    def __init__(self, workspace: Workspace, live: LivePlan, parent: QObject) -> None:
         super().__init__(parent)
-        self._live = live
-        self.result: Result | None = None
-        """For the terms of the live plan without their steering, once it is known."""
-        self._asked: object = None
-        self._worker = Worker("free", self)
-        self._worker.finished.connect(self._found)
-        live.changed.connect(self._follow)
+        self._workspace, self._live = workspace, live
+        self._seen: tuple[_Asked, Result] | None = None
+        """The last finished plan on screen that was itself free, with what it answers."""
+        live.changed.connect(self._note_free_plan)
+        self.search = DerivedSearch(
+            "free",
+            live,
+            self,
+            depends_on=self._unanswered,
+            compute=_plan,
+            after=After.FIRST_PLAN,
+            pause_ms=0,
+        )
 
-    def _follow(self) -> None:
-        draft, result = self._live.draft, self._live.current
-        if draft is None or result is None or self._live.compiling is not None:
-            return
-        free = without_choices(draft.terms)
-        asked = draft.demand, free or draft.terms.alone()
-        if free is None:  # the next lock will be priced against this very plan
-            self._worker.cancel()
-            self.result, self._asked = result, None if self._live.searching else asked
-        elif asked != self._asked:
-            self.result, self._asked = None, asked
-            self._worker.start(partial(_plan, *asked))
+    @property
+    def result(self) -> Result | None:
+        """The plan for the terms on screen without those choices, once it is known."""
+        if self._seen and self._seen[0] == self._asked():
+            return self._seen[1]
+        return self.search.answer
 
-    def _found(self, result: Result) -> None:
-        self.result = result
-        self.changed.emit()
+    def _asked(self) -> _Asked | None:
+        draft = self._workspace.draft
+        free = without_choices(draft.terms) if draft else None
+        return (draft.demand, free) if draft and free else None
+
+    def _unanswered(self) -> _Asked | None:
+        asked = self._asked()
+        return None if self._seen and self._seen[0] == asked else asked
+
+    def _note_free_plan(self) -> None:
+        planned = None if self._live.searching else self._live.planned
+        if planned and without_choices(planned.draft.terms) is None:
+            self._seen = (planned.draft.demand, planned.draft.terms.alone()), planned.result
 
 
-def _plan(demand: Demand, terms: Terms, task: Task) -> Result:
+def _plan(asked: _Asked, task: Task) -> Result:
     from ...planning.planner import plan_terms
 
+    demand, terms = asked
     terms = replace(terms, time_limit=min(terms.time_limit, 3 * CURVE_SECONDS))
     return plan_terms(demand, terms, stop=task.stopped)

@@ -1,7 +1,10 @@
 """Keeps a plan, and the curve over the number of lot-types, in step with the workspace."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
@@ -24,24 +27,33 @@ LONG_SEARCH_MS = 2000
 NO_ORDER = "This plan shares out lots that were ordered already, so it cannot become the order."
 
 
+class Planned(NamedTuple):
+    """A result with the demand and terms that it answers."""
+
+    draft: Draft
+    result: Result
+
+
 class LivePlan(QObject):
+    """Searches whenever the terms change. A finished plan is kept by its article, and not here."""
+
     changed = Signal()
     curve_changed = Signal()
 
     def __init__(self, workspace: Workspace, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self._workspace = workspace
-        self.result: Result | None = None
-        """The last one that landed, which may be for earlier terms: see `current`."""
-        self.draft: Draft | None = None
-        """What `result` answers."""
+        self._interim: Planned | None = None
+        """An answer that no article keeps: a running search's best, or one without a plan."""
+        self.last_answer: Result | None = None
+        """The last answer for this demand, whatever its terms. The next search starts from it."""
         self.error = ""
         self.compiling: tuple[int, int] | None = (0, 0)
         """Steps done and steps in all, until the search is ready."""
         self.trace: list[Result] = []
         """The progress of the running search."""
         self.curve: dict[int, Result] = {}
-        self.lead: Result | None = None
+        self._lead: Result | None = None
         """A plan that was shown for the terms about to be set. The next search does no worse."""
         self._shown: Result | None = None
         """The article's last plan on screen. One that is only as good does not replace it."""
@@ -62,6 +74,7 @@ class LivePlan(QObject):
         self._sweeper = Worker("curve", self)
         self._sweeper.progressed.connect(self._extend_curve)
         self._sweeper.finished.connect(self._extend_curve)
+        self._sweeper.failed.connect(self.curve_changed)
         self._curve_timer = QTimer(self, singleShot=True)
         self._curve_timer.timeout.connect(self._start_curve)
         workspace.project_changed.connect(self._follow)
@@ -70,10 +83,21 @@ class LivePlan(QObject):
         QTimer.singleShot(0, self, partial(self._compiler.start, _compile))
 
     @property
+    def planned(self) -> Planned | None:
+        """The answer to the last terms that were accepted, even while a field holds a typo."""
+        draft = self._workspace.draft
+        if draft is None or self.error:
+            return None
+        if self._interim and self._interim.draft is draft:
+            return self._interim
+        plan = self._workspace.article.plan
+        return Planned(draft, plan) if plan else None
+
+    @property
     def current(self) -> Result | None:
-        """The result, if it is for the terms on screen."""
-        fresh = self.draft is self._workspace.draft and not self._workspace.typo
-        return self.result if fresh else None
+        """The answer to the terms on screen, if there is one yet. It may say that no plan fits."""
+        planned = self.planned
+        return planned.result if planned and not self._workspace.typo else None
 
     @property
     def article(self) -> Article:
@@ -129,25 +153,35 @@ class LivePlan(QObject):
     @property
     def chosen(self) -> int:
         """The result's place on the curve."""
-        assert self.draft is not None
-        assert self.result is not None
-        return place_on_curve(self.draft, self.result)
+        assert self.planned is not None
+        return place_on_curve(*self.planned)
 
     @property
     def curve_counts(self) -> range:
-        last = max(CURVE_POINTS, self.chosen + 2)
-        if self.draft and self.draft.terms.given_lots:
-            return range(self.chosen, self.chosen + 1)
-        if self.draft and self.draft.terms.cover is not None and last <= COVER_POINTS:
+        """The numbers of lot-types that the curve shows."""
+        terms, chosen = self._workspace.terms, self.chosen
+        last = max(CURVE_POINTS, chosen + 2)
+        if terms.given_lots:
+            return range(chosen, chosen + 1)
+        if terms.cover is not None and last <= COVER_POINTS:
             return range(1, COVER_POINTS + 1)
         return range(max(1, last - CURVE_POINTS - 2), last + 1)
 
     def snapshot(self) -> Project | None:
-        """The project, with the best plan so far of a search that is still running."""
-        project, result = self._workspace.project, self.result
-        if project and result and self.searching and self.draft is self._workspace.draft:
-            return project.with_article(replace(project.article, plan=result))
+        """Return the project, with the best plan so far of a search that is still running."""
+        project, planned = self._workspace.project, self.planned
+        if project and planned and self.searching and planned.result.objective is not None:
+            return project.with_article(replace(project.article, plan=planned.result))
         return project
+
+    @contextmanager
+    def starting_from(self, plan: Result | None) -> Iterator[None]:
+        """Let the search that an edit in this block sets off do no worse than this plan."""
+        self._lead = plan
+        try:
+            yield
+        finally:
+            self._lead = None
 
     def adopt(self, result: Result) -> None:
         """Take a better answer to the terms on screen than the search has found."""
@@ -159,8 +193,8 @@ class LivePlan(QObject):
         self.error, self.trace = "", []
         draft = self._workspace.draft
         if draft and self.compiling is None:
-            self._favoured = self.lead or self._shown
-            last, self.lead = self.lead or self.result, None
+            self._favoured = self._lead or self._shown
+            last = self._lead or self.last_answer
             start = last if last and last.status == "feasible" else None
             self._search.start(partial(_plan, draft, start, self._favoured))
             self._curve_timer.start(LONG_SEARCH_MS)
@@ -173,22 +207,22 @@ class LivePlan(QObject):
         """A plan that the project holds is shown as it is."""
         draft, stored = now = self._workspace.draft, self._workspace.article.plan
         last, self._followed = self._followed, now
-        if now == last or (stored is not None and stored is self.result and draft is self.draft):
+        if now == last or self._interim == now:  # saving may hand the article the best so far
             return
+        self._interim = None
         if (project := self._workspace.project) and project.current != self._article_at:
             self._article_at, self._shown = project.current, None
-        if draft and self.draft and draft.demand is not self.draft.demand:
-            self.result = self.draft = None
-        if stored is None and draft is self.draft and self.result and not self.searching:
-            self._finished(self.result)  # undoing something other than a term
-        elif stored is None:
+        if draft and last[0] and draft.demand is not last[0].demand:
+            self.last_answer = None
+        if stored is None:
             self.plan_again()
         else:
             self._search.cancel()
             self._drop_curve_work()
             self.error, self.trace = "", []
             self._curve_timer.start(CURVE_DELAY_MS)
-            self._land(stored)
+            self._remember(stored)
+            self.changed.emit()
 
     def _compiled_some(self, steps: tuple[int, int]) -> None:
         self.compiling = steps
@@ -205,7 +239,7 @@ class LivePlan(QObject):
     def _improved(self, result: Result) -> None:
         if result.objective is not None:
             self.trace = [*self.trace[:: 2 if len(self.trace) > 100 else 1], result]
-            self._land(result)
+            self._show_interim(result)
 
     def _finished(self, result: Result, quick: bool = True) -> None:
         self.trace = []
@@ -213,34 +247,44 @@ class LivePlan(QObject):
             self._curve_timer.start(CURVE_DELAY_MS)
         else:
             self._drop_curve_work()
-        self._land(result)
-        if result.objective is not None and (project := self._workspace.project):
-            quick = quick and result.status == "optimal" and result.seconds < QUICK_SECONDS
-            if self._favoured and np.array_equal(self._favoured.supply, result.supply):
-                quick = False  # another search might find another plan that is as good
-            self._workspace.hold({project.current: result}, quick=result if quick else None)
+        project = self._workspace.project
+        if project is None or result.objective is None:
+            self._show_interim(result)
+            return
+        quick = quick and result.status == "optimal" and result.seconds < QUICK_SECONDS
+        if self._favoured and np.array_equal(self._favoured.supply, result.supply):
+            quick = False  # another search might find another plan that is as good
+        self._remember(result)
+        self._interim, self._followed = None, (self._workspace.draft, result)
+        self._workspace.hold({project.current: result}, quick=result if quick else None)
+        self.changed.emit()
 
     def _failed(self, error: str) -> None:
-        self.error = error
-        self.result = self.draft = None
+        self.error, self._interim, self.last_answer = error, None, None
         self.changed.emit()
 
-    def _land(self, result: Result) -> None:
-        self.result, self.draft = result, self._workspace.draft
-        assert self.draft is not None
+    def _show_interim(self, result: Result) -> None:
+        assert self._workspace.draft is not None
+        self._interim = Planned(self._workspace.draft, result)
+        self._remember(result)
+        self.changed.emit()
+
+    def _remember(self, result: Result) -> None:
+        """Note a new answer as the start of the next search, and as a point of the curve."""
+        draft, self.last_answer = self._workspace.draft, result
+        assert draft is not None
         if result.objective is not None:
             self._shown = result
-        key = (self.draft.demand, replace(result.terms, lot_types=None, usual=None, cover=None))
+        key = (draft.demand, replace(result.terms, lot_types=None, usual=None, cover=None))
         if key != self._curve_for:
             self.curve, self._curve_for = {}, key
-        self.curve[self.chosen] = result
-        self.changed.emit()
+        self.curve[place_on_curve(draft, result)] = result
 
     def _start_curve(self) -> None:
-        if self.compiling is not None or not self.draft or self.draft is not self._workspace.draft:
+        if self.compiling is not None or self.planned is None:
             return  # no first plan yet
         missing = [count for count in self.curve_counts if count not in self.curve]
-        self._sweeper.start(partial(_sweep, self.draft, missing))
+        self._sweeper.start(partial(_sweep, self.planned.draft, missing))
 
     def _drop_curve_work(self) -> None:
         self._curve_timer.stop()

@@ -262,6 +262,9 @@ class Workspace:
 
     def _restore(self, project: Project, draft: Draft | None = None) -> None:
         last, self.draft = self.draft, draft or self._draft_for(project)
+        if self.draft is last and project.article.plan is None and self.article.plan is not None:
+            # The same is still asked, as after undoing something other than a term.
+            project = project.with_article(replace(project.article, plan=self.article.plan))
         self.project = project
         if self.draft is not last:
             self.changed.emit()

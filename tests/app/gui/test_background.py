@@ -49,7 +49,7 @@ def test_a_stale_plan_never_lands_and_the_last_one_is_dimmed(buyer, monkeypatch)
 
     monkeypatch.setattr(planner, "plan_terms", slow)
     live, before, landed = buyer.window.live, buyer.result(), set()
-    live.changed.connect(lambda: landed.add(live.result))
+    live.changed.connect(lambda: landed.add(live.last_answer))
     buyer.click("At most 1 lot-type")
     buyer.wait(lambda: started.is_set() and buyer.window.plan.dimmed)
     assert buyer.window.plan.shown is before

@@ -100,7 +100,7 @@ def test_cards_chart_and_table_show_one_colour_or_all(coloured):
 
 def test_one_click_compares_the_packings(coloured):
     coloured.click("Compare the three")
-    coloured.wait(lambda: not coloured.window.terms.colours.packing.worker.busy, 60_000)
+    coloured.wait(lambda: not coloured.window.terms.colours.packing.search.busy, 60_000)
     for way in (SEPARATE, MIXED, SHARED):
         promised = coloured.find(f"{way}, compared").text()
         coloured.find(way).click()

@@ -143,7 +143,9 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_kept(buyer, sav
 def test_rapid_edits_end_on_the_plan_for_the_last_terms(buyer):
     rng, window = random.Random(6), buyer.window
     plans, counts = weakref.WeakSet[Result](), []
-    window.live.changed.connect(lambda: window.live.result and plans.add(window.live.result))
+    window.live.changed.connect(
+        lambda: window.live.last_answer and plans.add(window.live.last_answer)
+    )
 
     def on_card(verb):
         QApplication.processEvents()  # and none until the click: a new plan may change the card

@@ -28,7 +28,7 @@ def small(buyer):
 def saving(buyer):
     line = buyer.window.plan.table.mixing
     buyer.result()
-    buyer.wait(lambda: not line.busy, 60_000)
+    buyer.wait(lambda: not line.search.busy, 60_000)
     return line.text.text() if line.isVisible() else ""
 
 

@@ -50,7 +50,7 @@ def compared(buyer):
 
 def chart_of(buyer):
     curve = buyer.window.tab(COMPARE).totals
-    buyer.wait(lambda: curve.points and not curve.busy, 60_000)
+    buyer.wait(lambda: curve.points and not curve.search.busy, 60_000)
     return curve
 
 
@@ -76,7 +76,7 @@ def test_a_negotiation_in_money(trader, start_window, tmp_path):
     larger = order_at(buyer, curve, shown.total)
     assert (larger.money.profit, larger.money.price) == (shown.money.profit, 3.9)
     assert larger.demand.total == ask.demand.total
-    assert not curve.busy  # the points stay
+    assert not curve.search.busy  # the points stay
     assert buyer.sees(f"Order value {3.9 * larger.total:,.2f}")
     lines = compared(buyer)
     assert lines["Price of a piece"] == ["4.20", "3.90"]

@@ -150,7 +150,7 @@ def test_an_offer_is_shared_out_at_best(newcomer, tmp_path):
 def test_the_curve_over_the_total_shows_what_a_click_gives(buyer):
     buyer.go_to("Compare")
     curve = buyer.window.tab(COMPARE).totals
-    buyer.wait(lambda: len(curve.points) == 6 and not curve.worker.busy)
+    buyer.wait(lambda: len(curve.points) == 6 and not curve.search.busy)
     total, promised = max(curve.points.items())
     at = curve.chart.rect().center()
     at.setX(curve.chart.x_of(total))
