@@ -19,6 +19,7 @@ __all__ = [
     "estimate",
     "locate",
     "plan",
+    "plan_season",
     "read_demand",
     "write_demand",
     "write_order",
@@ -32,6 +33,7 @@ _HOMES = {
     "Result": ".planning.results.result",
     "locate": ".location.api",
     "plan": ".planning.api",
+    "plan_season": ".season.api",
     "read_demand": ".tables.readers.demand",
     "write_demand": ".order.demand_file",
     "write_order": ".order.export",
@@ -46,6 +48,7 @@ if TYPE_CHECKING:
     from .order.export import write_order
     from .planning.api import plan
     from .planning.results.result import Result
+    from .season.api import plan_season
     from .tables.readers.demand import read_demand
 else:
 

@@ -80,7 +80,7 @@ def user_folder(monkeypatch, tmp_path_factory, request):
 def thread_for_a_batch(request, monkeypatch):
     """Each of a batch's own processes would take two seconds to start."""
     if not request.node.get_closest_marker("own_processes"):
-        monkeypatch.setattr("lotsmith.season.team.local_crew", crew_of_one_thread)
+        monkeypatch.setattr("lotsmith.season.runners.local_workers", crew_of_one_thread)
 
 
 def pytest_ignore_collect(collection_path):

@@ -5,7 +5,7 @@ from multiprocessing.reduction import ForkingPickler
 
 import psutil
 
-from lotsmith.season.crews import Crew
+from lotsmith.season.executors import Workers
 
 
 def wait_for(condition, seconds=100):
@@ -42,4 +42,4 @@ class _Thread(ThreadPoolExecutor):
 def crew_of_one_thread(_):
     """Jobs and answers are copied in the way that they would be on their way to a process."""
     with _Thread(1) as thread:
-        yield Crew(thread, lambda: 1, lambda: True)
+        yield Workers(thread, lambda: 1, lambda: True)

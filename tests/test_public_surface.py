@@ -26,7 +26,7 @@ FLAGS = {
         exclude like by-colour back-test out json""",
     "template": "colours network",
     "network": "out gap time-limit decimal json",
-    "batch": "out jobs scheduler budget for company json",
+    "batch": "out jobs scheduler budget for company json time-limit save",
     "reorder": f"""{READING} annual-demand daily-sd lead-days order-cost holding-cost service
         measure carton products sizes from until out json""",
     "locate": "p objective method gap time-limit seed capacities capacity unserved-cost json",
@@ -39,6 +39,7 @@ SIGNATURES = {
     "estimate": "(sales, *more_sales, deliveries=None, method='pooled', sell_through=50.0, "
     "products=None, sizes=None, from_=None, until=None, total=None, exclude=(), like=(), "
     "back_test=False, by_colour=False, on_progress=None, **reading)",
+    "plan_season": "(sheet, *, budget=None, time_limit=None)",
     "write_demand": "(demand, path)",
     "plan": "(demand, *, on_plan=None, stop=None, **terms)",
     "write_order": "(result, path, *, article='', colour='', supplier='', order_number='', "
@@ -186,7 +187,7 @@ def test_the_json_of_demand_and_of_a_season(tmp_path):
     assert set(answer("show", tmp_path / "d.csv")) == names("sizes demand notes accounts")
     (tmp_path / "season.csv").write_text("article,demand\nPolo,d.csv\n")
     batch = answer("batch", tmp_path / "season.csv", "--out", tmp_path / "out")
-    assert set(batch) == names("articles overview notes")
+    assert set(batch) == names("articles overview notes suppliers")
     expected = "article colour status objective error total file reused notes"
     assert set(batch["articles"][0]) == names(expected)
 

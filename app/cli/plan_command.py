@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError
-from ..files import check_writable, is_one_of, locked
+from ..files import is_one_of
 from ..order.readers import ERP, LABELS, check_is_order, files_for
 from ..order.sparing import spare_inputs
 from ..phrases import quoted
@@ -28,10 +28,10 @@ from .options import (
     reading_options,
     term_options,
 )
+from .saving import project_at, save_project
 from .terminal import print_json, print_note, print_notes
 
 if TYPE_CHECKING:
-    from ..project.merging import Seen
     from ..project.model import Article, Project, Scenario
     from ..stock.sought import Sought
 
@@ -105,7 +105,7 @@ def plan(
         spare_inputs(each, file, save, *inputs)
     if out:
         check_target(out, for_)
-    seen = _project_at(save) if save else Seen()
+    seen = project_at(save) if save else Seen()
     in_place = seen.project if save and is_one_of(save, [file]) else None
     project = _opened(file, reading, details, in_place)
     for each in written:
@@ -137,9 +137,9 @@ def plan(
         if save:
             kept = article.made_from(inputs)
             if seen.project is None or in_place:
-                _save(project.saving(kept), save, seen)
+                save_project(project.saving(kept), save, seen)
             else:
-                _save(_secured(seen.project, kept).updated(kept), save, seen)
+                save_project(_secured(seen.project, kept).updated(kept), save, seen)
         if out and result.outcome.plan:
             keywords: dict[str, Any] = vars(heading) | {"company": company, "for_": for_}
             write_order(result, out, **keywords, erp=erp, against=against)
@@ -152,31 +152,6 @@ def plan(
         else:
             print_result(result, heading, against)
     sys.exit(EXIT_STATUS[result.status])
-
-
-def _project_at(path: Path) -> Seen:
-    """What stands there already is added to, never written over."""
-    from ..project.file import SUFFIX
-    from ..project.merging import Seen
-
-    if path.suffix.lower() != SUFFIX:
-        raise InputError(f"--save {path}: a project's name must end in {SUFFIX}.")
-    check_writable(path)
-    return Seen.read(path) if path.exists() else Seen()
-
-
-def _save(project: Project, path: Path, seen: Seen) -> None:
-    """Write the project, together with whatever others have saved there since it was `seen`."""
-    from ..project.file import read_project, write_project
-    from ..project.merging import merged
-
-    clashes: list[str] = []
-    with locked(path):
-        if seen.is_outdated(path):
-            project, clashes = merged(seen.project, project, read_project(path))
-        write_project(project, path)
-    print_notes(clashes)
-    print_note(f"Wrote {path}")
 
 
 def _opened(
@@ -215,7 +190,7 @@ def _with_terms(
     from ..planning.flag_overrides import amended, dropped
     from ..project.sets import named_set
 
-    terms = amended(article.demand, dropped(article.terms, without), given, sought)
+    terms = amended(article.demand, dropped(article.own_terms, without), given, sought)
     if set_name is not None:
         lot_set = named_set(set_name)
         terms = lot_set.applied(article.demand, terms)
@@ -247,7 +222,7 @@ def _with_details(article: Article, given: dict[str, Any]) -> Article:
             given["currency"] = sign  # a flag overrules what is stored
     details = replace(article.details, **given)
     details.check_dates()
-    return replace(article, details=details)
+    return article.described_by(details)
 
 
 def _read_lists(lists: dict[str, Path], article: str) -> dict[str, Any]:

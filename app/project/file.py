@@ -20,15 +20,17 @@ from ..phrases import Doubt
 from ..planning.results.stored_form import result_from_json, result_to_json
 from ..planning.selecting.selection import select
 from ..planning.terms.declared import Terms, parse_terms
+from ..planning.terms.parsing import ungrouped_amount
 from ..planning.terms.stock import Stock
 from ..tables.formats import read_bytes
 from ..tables.formats.tab import check_unpacked
 from ..tables.options import flags_of, reading_from_flags
 from .details import Details
+from .migrations import FORMAT, migrated
 from .model import Article, Origin, Project, Scenario
+from .season import Allotment, Season
 
 SUFFIX = ".lotsmith"
-FORMAT = 3
 _INDEX = "project.json"
 _DAMAGE = (
     zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError,
@@ -47,7 +49,11 @@ def write_project(project: Project, path: str | os.PathLike[str], **more: object
     articles = [_article_to_json(article, tables) for article in project.articles]
     index = {"application": "Lotsmith", "format": FORMAT, "current": project.current, **more}
     demands = [each.table if isinstance(each, Stock) else each for each in tables]
-    index |= {"demands": list(map(_table_to_json, tables)), "articles": articles}
+    index |= {
+        "demands": list(map(_table_to_json, tables)),
+        "articles": articles,
+        "season": vars(project.season),
+    }
     with (
         write_atomically(path) as file,
         zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, True, 1) as zipped,
@@ -81,7 +87,7 @@ def read_with_extras(path: Path) -> tuple[Project, dict[str, Any]]:
             check_unpacked(sum(member.file_size for member in zipped.infolist()), path.name)
             index = json.loads(zipped.read(_INDEX))
             if index["format"] <= FORMAT:
-                return _project_from_json(_migrated(index), zipped), index
+                return _project_from_json(migrated(index), zipped), index
     except _DAMAGE as error:
         cause = (
             "it is cut off or corrupt" if index is None else f"its content is not sound ({error})"
@@ -93,36 +99,6 @@ def read_with_extras(path: Path) -> tuple[Project, dict[str, Any]]:
         f"{path.name} is from a newer Lotsmith (format {index['format']}; this one reads up to "
         f"{FORMAT}). It was left as it is. Update Lotsmith to open it."
     )
-
-
-def _migrated(index: dict[str, Any]) -> dict[str, Any]:
-    for version in range(index["format"], FORMAT):
-        _MIGRATIONS[version](index)
-    return index
-
-
-def _give_scenarios_prices(index: dict[str, Any]) -> None:
-    """Format 1 had one price for an article, at which it showed and exported all its scenarios."""
-    for article in index["articles"]:
-        article["origin"] |= {"from_sales": False, "closed": [], "season_terms": None}
-        for scenario in article["scenarios"]:
-            scenario |= {"price": article["details"]["price"], "currency": ""}
-
-
-def _count_lots_by_lot_type(index: dict[str, Any]) -> None:
-    """Format 2 gave each branch one lot-type and a number of its lots, which was -1 for loose."""
-    plans = [part["plan"] for each in index["articles"] for part in (each, *each["scenarios"])]
-    for plan in filter(None, plans):
-        plans.append(plan["usual"])
-        given = list(zip(plan.pop("choice") or (), plan["lots"] or (), strict=True))
-        rows = range(len(plan["lot_types"] or ()))
-        plan["lots"] = [[max(lots, 0) * (choice == row) for choice, lots in given] for row in rows]
-        plan["loose"] = [branch for branch, (_, lots) in enumerate(given) if lots == -1]
-        plan["singles"] = None
-
-
-_MIGRATIONS = {1: _give_scenarios_prices, 2: _count_lots_by_lot_type}
-"""Each takes the index of its format to the next."""
 
 
 def _table_to_json(table: Demand | Stock) -> dict[str, object]:
@@ -144,11 +120,11 @@ def _article_to_json(article: Article, tables: dict[Demand | Stock, int]) -> dic
     def asked(part: Article | Scenario) -> dict[str, object]:
         return {
             "demand": tables.setdefault(part.demand, len(tables)),
-            "terms": stored(part.terms),
+            "terms": stored(part.own_terms if isinstance(part, Article) else part.terms),
             "plan": part.plan and result_to_json(part.plan, stored),
         }
 
-    origin = article.origin
+    origin, allotment = article.origin, article.allotment
     return {
         "details": article.details.to_json(),
         "origin": {
@@ -158,6 +134,11 @@ def _article_to_json(article: Article, tables: dict[Demand | Stock, int]) -> dic
         },
         "inputs": article.inputs,
         **asked(article),
+        "allotment": allotment
+        and {
+            "terms": stored(allotment.terms),
+            "free_plan": allotment.free_plan and result_to_json(allotment.free_plan, stored),
+        },
         "scenarios": [{**vars(each), **asked(each)} for each in article.scenarios],
     }
 
@@ -203,14 +184,25 @@ def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Projec
             raise ValueError("a scenario has no plan")
         return replace(kept, price=priced.price, currency=priced.currency)
 
+    def allotment(entry: dict[str, Any], demand: Demand) -> Allotment:
+        terms, plan = read_terms(entry["terms"]), entry["free_plan"]
+        if terms.between is None:
+            raise ValueError("an allotment has no order interval")
+        return Allotment(terms, plan and result_from_json(demand, plan, read_terms))
+
     def article(entry: dict[str, Any]) -> Article:
+        own = asked(entry)
         return Article(
-            details=Details.from_json(entry["details"]),
-            origin=_origin_from_json(entry["origin"], read_terms),
-            scenarios=tuple(map(scenario, entry["scenarios"])),
-            inputs=tuple(map(str, entry.get("inputs", ()))),
-            **asked(entry),
+            own["demand"],
+            replace(own["terms"], price=None),
+            Details.from_json(entry["details"]),
+            _origin_from_json(entry["origin"], read_terms),
+            own["plan"],
+            tuple(map(scenario, entry["scenarios"])),
+            tuple(map(str, entry.get("inputs", ()))),
+            entry["allotment"] and allotment(entry["allotment"], own["demand"]),
         )
 
-    articles = tuple(map(article, index["articles"]))
-    return Project(articles, range(len(articles))[index["current"]])
+    articles, budget = tuple(map(article, index["articles"])), index["season"]["budget"]
+    season = Season(None if budget is None else ungrouped_amount(budget))
+    return Project(articles, range(len(articles))[index["current"]], season)

@@ -1,12 +1,13 @@
 """Saving a project to a file that someone else has saved to meanwhile, so that nothing is lost."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..files import Stamp, stamp_of
 from ..phrases import quoted
 from .file import fingerprint, read_project
 from .model import Article, Project
+from .season import Season
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ def merged(base: Project | None, ours: Project, theirs: Project) -> tuple[Projec
             clashes[len(articles)] = article
         articles.append(their)
     articles += [each for name, each in after.items() if not _same(each, before.get(name))]
-    project, remarks = Project(tuple(articles)), []
+    season = theirs.season if ours.season == (base.season if base else Season()) else ours.season
+    project, remarks = Project(tuple(articles), season=season), []
     for at, article in clashes.items():
         project = project.adding(article)
         current = project.current if at == current else current
@@ -58,7 +60,7 @@ def merged(base: Project | None, ours: Project, theirs: Project) -> tuple[Projec
             f"{quoted(article.name)} was also changed by someone else, "
             f"so yours is kept beside it as {quoted(project.article.name)}."
         )
-    return Project(project.articles, current), remarks
+    return replace(project, current=current), remarks
 
 
 def _by_name(project: Project | None) -> dict[str, Article]:

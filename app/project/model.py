@@ -1,8 +1,9 @@
 """A project as one immutable value, so that an earlier state is simply an earlier value."""
 
 import os
-from collections.abc import Callable, Container, Iterable
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import chain, count
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from ..planning.terms.offers import pieces_in
 from ..stock.sought import Sought
 from ..tables.options import Reading
 from .details import Details
+from .season import Allotment, Season
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class Scenario:
     name: str
     demand: Demand
     terms: Terms
-    """As asked."""
+    """The terms that it was planned with, before any were left to their defaults."""
     plan: Result
     accepted: bool = False
     price: float | None = None
@@ -66,32 +68,35 @@ class Scenario:
 @dataclass(frozen=True, eq=False)
 class Article:
     demand: Demand
-    terms: Terms
-    """As asked."""
+    asked: Terms
+    """The terms as the buyer set them. The price is not among them, but among the details."""
     details: Details = field(default_factory=Details)
     origin: Origin = Origin()
     plan: Result | None = None
-    """For this demand and these terms, if one was kept."""
+    """The plan for this demand and `terms`, if one was kept."""
     scenarios: tuple[Scenario, ...] = ()
     inputs: tuple[str, ...] = ()
     """The further files that were read for it, such as its list of codes or its season sheet."""
+    allotment: Allotment | None = None
 
     def __post_init__(self) -> None:
-        """Beside a retail price or price breaks, the price among its details is a term too.
-
-        Warehouses that came with the demand are kept among the details.
-        """
+        """Keep warehouses that came with the demand among the details."""
         if self.details.warehouses is None and self.demand.warehouses:
             details = replace(self.details, warehouses=self.demand.warehouses)
             object.__setattr__(self, "details", details)
-        if (terms := self._priced(self.terms)) is not self.terms:
-            object.__setattr__(self, "terms", terms)
-            object.__setattr__(self, "plan", None)
 
-    def _priced(self, terms: Terms) -> Terms:
-        counts = terms.retail is not None or terms.price_breaks or terms.aim.counts_money
+    @cached_property
+    def own_terms(self) -> Terms:
+        """Return the buyer's terms, with the price wherever it can shape or value the plan."""
+        asked = self.asked
+        counts = asked.retail is not None or asked.price_breaks or asked.aim.counts_money
         price = self.details.price if counts else None
-        return terms if terms.price == price else replace(terms, price=price)
+        return asked if asked.price == price else replace(asked, price=price)
+
+    @cached_property
+    def terms(self) -> Terms:
+        """Return the terms that it is planned with: the buyer's own, under any allotment."""
+        return self.allotment.applied(self.own_terms) if self.allotment else self.own_terms
 
     @property
     def title(self) -> str:
@@ -156,9 +161,13 @@ class Article:
     def details_of(self, scenario: Scenario) -> Details:
         return replace(self.details, price=scenario.price, currency=scenario.currency)
 
+    def described_by(self, details: Details) -> "Article":
+        """Return it with these details, and with its plan unless a new price outdates that."""
+        return self._changed_to(replace(self, details=details))
+
     def with_details(self, details: Details) -> "Article":
-        """An order that was accepted without a price takes the first that is given beside it."""
-        article, order = replace(self, details=details), self.accepted
+        """Return it with these details. An order without a price takes the first that is given."""
+        article, order = self.described_by(details), self.accepted
         if order is None or order.price is not None:
             return article
         if order.demand is not self.demand or not _alike_but_for_price(order.terms, self.terms):
@@ -183,13 +192,44 @@ class Article:
         return all(getattr(self, part) == getattr(other, part) for part in parts)
 
     def asking(self, demand: Demand, terms: Terms) -> "Article":
-        """A plan is kept only while what it answers is."""
-        if demand is self.demand and self._priced(terms) == self.terms:
-            return self
-        details = self.details
+        """Return it with this demand and these terms, which may be made from either of its own.
+
+        It keeps its plan if nothing changes, and its allotment unless the order itself does.
+        """
+        allotment, details = self.allotment, self.details
+        if allotment:
+            terms = allotment.taken_from(terms, self.own_terms)
+            is_kept = allotment.outlasts(self.asked, terms) and demand.sizes == self.demand.sizes
+            allotment = allotment if is_kept else None
         if demand.warehouses and demand.warehouses != self.demand.warehouses:
             details = replace(details, warehouses=demand.warehouses)
-        return replace(self, demand=demand, terms=terms, details=details, plan=None)
+        asked = replace(terms, price=None)
+        if demand is self.demand and asked == replace(self.asked, price=None):
+            return self
+        changed = replace(self, demand=demand, asked=asked, details=details, allotment=allotment)
+        return self._changed_to(changed)
+
+    def _changed_to(self, article: "Article") -> "Article":
+        """Return the changed article without the plans that no longer answer what it asks."""
+        if article.demand is self.demand and article.own_terms == self.own_terms:
+            return article
+        allotment = article.allotment and replace(article.allotment, free_plan=None)
+        return replace(article, plan=None, allotment=allotment)
+
+    @property
+    def is_cut(self) -> bool:
+        """Tell whether an allotment holds its order, and the buyer has accepted none."""
+        return self.allotment is not None and self.accepted is None
+
+    def lifted(self) -> "Article":
+        """Return it without its allotment, unless that is part of an accepted order."""
+        if self.allotment is None or self.accepted:
+            return self
+        return replace(self, allotment=None, plan=self.allotment.free_plan)
+
+    def without_failed_plan(self) -> "Article":
+        """Return it without a result that says there is no plan, which a project does not keep."""
+        return replace(self, plan=None) if self.plan and self.plan.objective is None else self
 
     def securing_order(self) -> "Article":
         """With the plan on screen accepted if that is its order, so that it outlasts new terms."""
@@ -280,12 +320,14 @@ class Article:
         return self.scenarios[_place(name, [each.name for each in self.scenarios], "scenario")]
 
     def returned_to(self, scenario: Scenario) -> "Article":
-        details, plan = self.details_of(scenario), scenario.plan
+        """Return it with the demand, the terms, the price and the plan of that scenario."""
+        details = self.details_of(scenario)
         if scenario.terms.available and scenario.terms.price_breaks:  # its own is after the break
             details = replace(details, price=scenario.terms.price)
-        return replace(
-            self, demand=scenario.demand, terms=scenario.terms, details=details, plan=plan
-        )
+        article = self.asking(scenario.demand, scenario.terms).described_by(details)
+        if not _alike_but_for_price(article.terms, scenario.terms):
+            article = replace(article, asked=replace(scenario.terms, price=None), allotment=None)
+        return replace(article, plan=scenario.plan if article.terms == scenario.terms else None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -293,6 +335,15 @@ class Project:
     articles: tuple[Article, ...]
     """At least one."""
     current: int = 0
+    season: Season = field(default_factory=Season)
+
+    @classmethod
+    def of(cls, articles: Sequence[Article], season: Season) -> "Project":
+        """Return a project of these articles, each under a name of its own."""
+        project = cls((articles[0],), season=season)
+        for article in articles[1:]:
+            project = project.adding(article)
+        return replace(project, current=0)
 
     @property
     def article(self) -> Article:
@@ -313,13 +364,13 @@ class Project:
         title = distinct(article.title, {other.title for other in self.articles})
         if article.name in {other.name for other in self.articles}:
             article = replace(article, details=replace(article.details, article=title))
-        return Project((*self.articles, article), len(self.articles))
+        return replace(self, articles=(*self.articles, article), current=len(self.articles))
 
     def without_article(self) -> "Project":
         if len(self.articles) == 1:
             raise InputError("A project keeps at least one article.")
         articles = self.articles[: self.current] + self.articles[self.current + 1 :]
-        return Project(articles, min(self.current, len(articles) - 1))
+        return replace(self, articles=articles, current=min(self.current, len(articles) - 1))
 
     def showing(self, name: str, colour: str = "") -> "Project":
         names = [article.name for article in self.articles]

@@ -1,11 +1,11 @@
 """A season within a project: taking a sheet in, and writing all its orders out."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..errors import InputError
-from ..order.erp_format import kept_format
+from ..order.erp_format import ErpFormat, kept_format
 from ..order.workbook import workbook_bytes
 from ..planning.building.feasible_brief import brief_for
 from ..project.model import Article
@@ -13,7 +13,7 @@ from .budget.summary import Summary
 from .destination import Destination
 from .entries import read_season
 from .folder import OUTDATED, Folder
-from .overview import FAILED, Line
+from .overview import Line
 
 Step = Callable[[int, int], object]
 """Gets how many are done, and of how many. It may raise, to cancel."""
@@ -30,17 +30,46 @@ def load_season(path: Path, step: Step) -> tuple[list[Article], list[str], list[
         try:
             article = entry.load()
             brief_for(article.demand, article.terms)
-            origin = replace(article.origin, season_terms=article.terms)
-            articles.append(replace(article, origin=origin).made_from([path, *entry.inputs]))
+            articles.append(article.made_from([path]))
         except InputError as error:
             faults.append(f"{entry.details.name or 'No name'}: {entry.explain(error)}")
     return articles, faults, notes
 
 
+@dataclass(frozen=True)
+class Sending:
+    """Whom a season's workbooks are for, and whose they are."""
+
+    company: str
+    reader: str | None
+    erp: ErpFormat | None
+
+    @classmethod
+    def of(cls, company: str, reader: str | None) -> "Sending":
+        return cls(company, reader, kept_format(reader))
+
+
+def order_book(article: Article, sending: Sending) -> tuple[Line, bytes]:
+    """Return the article's line and the workbook of its order, which is empty if it has none.
+
+    Raises InputError if the reader's workbook needs something that the article lacks.
+    """
+    order, book = article.order, b""
+    if order and order.plan.outcome.plan:
+        details = article.details_of(order)
+        book = workbook_bytes(order.plan, details, sending.company, sending.reader, sending.erp)
+    return line_of(article), book
+
+
 def line_of(article: Article) -> Line:
-    if (order := article.order) is None:
-        return Line(article.name, "", verdict="Not planned yet")
-    line = Line.of(article.name, order.plan, order.price, order.currency)
+    """Return the line of the article's order, which says whether that is accepted."""
+    order = article.order
+    details = replace(
+        article.details_of(order) if order else article.details, article=article.title
+    )
+    line = Line.of(details, order.plan if order else None)
+    if order is None:
+        return line
     if article.strays and not article.delivery:
         note = f"The order is “{order.name}”, as accepted. Its terms or price have changed since."
         return replace(line, verdict="Accepted; changed since", notes=[*line.notes, note])
@@ -57,18 +86,16 @@ def export_all(
     budget: Summary | None = None,
 ) -> tuple[list[Line], list[str]]:
     """A workbook for each article that has an order, and the overview. Gives lines and remarks."""
-    path, files, for_ = to.folder, to.files, to.reader
-    folder = Folder(path, to.overview, replacing=True, recording=not for_)
+    path, files, sending = to.folder, to.files, Sending.of(company, to.reader)
+    folder = Folder(path, to.overview, replacing=True, recording=not to.reader)
     written, remarks = [], []
     for done, (article, line, file) in enumerate(zip(articles, lines, files, strict=True)):
         step(done, len(articles))
         book, was_there = b"", (path / file).exists()
         try:
-            if order := article.order:
-                details = article.details_of(order)
-                book = workbook_bytes(order.plan, details, company, for_, kept_format(for_))
+            book = order_book(article, sending)[1]
         except InputError as error:
-            line = Line(line.article, FAILED, str(error))
+            line = Line.failed(article.details, str(error))
         written.append(line := folder.keep(file, _FROM_A_PROJECT, line, book))
         if not line.file:
             moved = was_there and not (path / file).exists()

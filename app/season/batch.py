@@ -1,155 +1,168 @@
-"""`lotsmith batch`: every article of a season sheet to a workbook, and one overview."""
+"""`lotsmith batch`: every article of a season sheet or a project to a workbook, and an overview."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..errors import InputError
-from ..project.model import Article
-from .budget.sharing import currency_of, within_budget
+from ..project.file import fingerprint
+from ..project.model import Article, Project
+from ..project.season import Season
+from .articles import Sending, order_book
 from .budget.summary import Summary
-from .entries import Entry, read_season
+from .entries import Entry
 from .folder import Folder
-from .job import Job, digest, failed
-from .overview import Line, file_names
-from .team import Progress, Team
+from .overview import Line, file_names, season_to_dict
+from .packed_row import VERSION, PackedRow, digest
+from .planning import as_it_is, plan_articles
+from .runners import Runner
+from .sources import Sources
+
+Written = tuple[Line, bytes, Article | None]
 
 
 @dataclass(frozen=True)
 class Batch:
-    entries: list[Entry]
     lines: list[Line]
     reused: set[int]
     """The places of the articles that an earlier run had planned."""
     overview: Path
     notes: list[str]
-    budget: Summary | None = None
+    budget: Summary | None
+    project: Project | None
+    """The season as it is to be saved, if that was asked for and any row is sound."""
 
     def to_dict(self) -> dict[str, Any]:
-        articles = [
-            {
-                "article": entry.details.article,
-                "colour": entry.details.colour,
-                "status": line.status,
-                "objective": line.objective,
-                "error": line.error or None,
-                "total": line.pieces,
-                "file": line.file or None,
-                "reused": at in self.reused,
-                "notes": list(line.notes),
-            }
-            | ({"money": line.money} if line.money or self.budget else {})
-            for at, (entry, line) in enumerate(zip(self.entries, self.lines, strict=True))
-        ]
-        answer = {"articles": articles, "overview": self.overview.name, "notes": self.notes}
-        return answer | ({"budget": self.budget.to_dict()} if self.budget else {})
+        return season_to_dict(self.lines, self.notes, self.budget, self.overview.name, self.reused)
 
 
 def run_batch(
-    season: Path,
+    sources: Sources,
     out: Path,
-    jobs: int | None,
-    scheduler: str | None,
-    progress: Progress,
-    company: str = "",
-    for_: str | None = None,
-    budget: float | None = None,
+    runner: Runner,
+    sending: Sending,
+    *,
+    time_limit: float | None = None,
+    saving: bool = False,
 ) -> Batch:
-    entries, notes = read_season(season)
-    if budget is not None:
-        currency_of(entry.details for entry in entries if not entry.error)
-    inputs = [season, *(path for entry in entries for path in entry.paths.values())]
-    inputs += [path for entry in entries for path in entry.inputs]
-    overview, files = file_names((entry.details.name for entry in entries), out, inputs)
-    folder, summary = Folder(out, out / overview), None
-    with Team(jobs, scheduler, progress) as team:
-        run = _Run(entries, files, folder, team, partial(Job.of, company=company, for_=for_))
-        if budget is None:
-            run.plan_each()
-        else:
-            summary = run.share(budget)
-    lines = [run.lines[at] for at in range(len(entries))]
-    notes = folder.finish(lines, files, season.name, notes, summary)
-    return Batch(entries, lines, run.reused, out / overview, notes, summary)
+    """Plan and write what an earlier run has not. For `saving`, all plans are needed, and made."""
+    overview, files = file_names(sources.names, out, sources.inputs)
+    folder = Folder(out, out / overview)
+    run = _Run(sources, files, folder, runner, sending, saving)
+    summary = run.plan_each() if sources.season == Season() else run.plan_together(time_limit)
+    lines = [run.lines[at] for at in range(len(files))]
+    notes = folder.finish(lines, files, sources.path.name, sources.notes, summary)
+    project = sources.project_with(run.articles) if saving else None
+    return Batch(lines, run.reused, out / overview, notes, summary, project)
 
 
 class _Run:
+    """One run over a folder. It knows which workbooks of an earlier run still hold."""
+
     def __init__(
         self,
-        entries: list[Entry],
+        sources: Sources,
         files: list[str],
         folder: Folder,
-        team: Team,
-        job_of: Callable[[Entry], Job],
+        runner: Runner,
+        sending: Sending,
+        saving: bool,
     ) -> None:
-        self._job_of, self._team = job_of, team
-        self._entries, self._files, self._folder = entries, files, folder
+        self._sources, self._files, self._folder, self._runner = sources, files, folder, runner
+        self._sending, self._saving = sending, saving
+        self._fingerprints: dict[int, str] = {}
         self.lines: dict[int, Line] = {}
+        self.articles: dict[int, Article] = {}
         self.reused: set[int] = set()
 
-    def plan_each(self) -> None:
-        fingerprints = {}
+    def plan_each(self) -> Summary | None:
+        """Write each workbook as soon as it is planned, so that an interruption loses little."""
 
-        def work_for(at: int) -> Callable[[], tuple[Line, bytes]] | None:
-            if isinstance(job := self._job(at), Line):
-                self._keep(at, "", (job, b""))
-                return None
-            fingerprints[at] = job.fingerprint
-            return None if self._recall(at, fingerprints[at]) else job.run
+        def source_at(at: int) -> Article | PackedRow | None:
+            source = self._packed(at)
+            if isinstance(source, InputError):
+                self._keep(at, source)
+            return None if isinstance(source, InputError) or self._recall(at) else source
 
-        for at, answer in self._team.each(range(len(self._entries)), work_for):
-            self._keep(at, fingerprints[at], answer)
+        finish, places = partial(_written, self._sending, self._saving), range(len(self._files))
+        return plan_articles(
+            places, source_at, Season(), self._runner, finish=finish, take=self._keep
+        )
 
-    def share(self, budget: float) -> Summary:
-        """Each order depends on all rows, so an earlier run counts only if none has changed.
+    def plan_together(self, time_limit: float | None) -> Summary | None:
+        """Plan under the season's constraints, and write nothing before they are shared out.
 
-        Nothing is written before the budget is shared out.
+        Each order depends on all rows, so an earlier run counts only if none has changed.
         """
-        every = [self._job(at) for at in range(len(self._entries))]
-        jobs = {at: job for at, job in enumerate(every) if isinstance(job, Job)}
-        whole = digest(repr([budget, *(job.fingerprint for job in jobs.values())]).encode())
-        fingerprints = {at: f"{job.fingerprint} {whole}" for at, job in jobs.items()}
+        season, rows = self._sources.season, [*map(self._packed, range(len(self._files)))]
+        sound = {at: row for at, row in enumerate(rows) if not isinstance(row, InputError)}
+        whole = digest(repr([season, time_limit, *self._fingerprints.values()]).encode())
+        self._fingerprints = {at: f"{own} {whole}" for at, own in self._fingerprints.items()}
         summary = self._folder.recall_budget(whole)
-        found: dict[int, Article | Line | str] = {
-            at: line for at, line in enumerate(every) if isinstance(line, Line)
-        }
-        missing = [at for at in jobs if not (summary and self._recall(at, fingerprints[at]))]
-        found.update(self._team.each(missing, lambda at: jobs[at].plan))
-        if summary is None or any(isinstance(each, Article) for each in found.values()):
-            found.update(self._team.each(sorted(self.reused), lambda at: jobs[at].plan))
+        if not (summary and self._still_fail([at for at in sound if not self._recall(at)], sound)):
             self.reused.clear()
-            planned = {at: a for at, a in sorted(found.items()) if isinstance(a, Article)}
-            articles, failures, summary = within_budget([*planned.values()], budget, self._team.run)
-            for place, at in enumerate(planned):
-                found[at] = failures.get(place, articles[place])
-            self._folder.keep_budget("", summary)  # until the workbooks are its own
-
-        def work_for(at: int) -> Callable[[], tuple[Line, bytes]] | None:
-            if isinstance(own := found[at], Article) and own.plan:
-                return partial(replace(jobs[at], files={}).write, own.plan)
-            assert not isinstance(own, Article)
-            self._keep(at, "", own if isinstance(own, str) else (own, b""))
-            return None
-
-        for at, answer in self._team.each(sorted(found), work_for, "Writing"):
-            self._keep(at, fingerprints[at], answer)
+            finish = partial(_written, self._sending, self._saving)
+            summary = plan_articles(
+                [*sound], sound.get, season, self._runner,
+                finish=finish, take=self._keep, time_limit=time_limit,
+            )  # fmt: skip
+        for at, row in enumerate(rows):
+            if isinstance(row, InputError):
+                self._keep(at, row)
+        assert summary is not None
         self._folder.keep_budget(whole, summary)
         return summary
 
-    def _job(self, at: int) -> Job | Line:
-        try:
-            return self._job_of(self._entries[at])
-        except InputError as error:
-            return failed(self._entries[at], error)
+    def _still_fail(self, places: Sequence[int], sound: dict[int, Article | PackedRow]) -> bool:
+        """Tell whether the rows that an earlier run has no workbook for fail again."""
+        found: dict[int, Article | InputError] = {}
+        if not self._saving:
+            take = found.__setitem__
+            plan_articles(places, sound.get, Season(), self._runner, finish=as_it_is, take=take)
+        errors = {at: each for at, each in found.items() if isinstance(each, InputError)}
+        for at, error in errors.items():
+            self._keep(at, error)
+        return len(errors) == len(places)
 
-    def _recall(self, at: int, fingerprint: str) -> bool:
-        if line := self._folder.recall(self._files[at], fingerprint):
+    def _packed(self, at: int) -> Article | PackedRow | InputError:
+        """Return the row ready to be sent to a worker, and note what its workbook depends on."""
+        row = self._sources.rows[at]
+        try:
+            source = PackedRow.of(row) if isinstance(row, Entry) else row
+        except InputError as error:
+            return error
+        own = source.fingerprint if isinstance(source, PackedRow) else fingerprint(source)
+        self._fingerprints[at] = digest(repr([own, VERSION, self._sending]).encode())
+        return source
+
+    def _recall(self, at: int) -> bool:
+        """Take over an earlier run's line, and tell whether there is one that still holds."""
+        if not self._saving and (
+            line := self._folder.recall(self._files[at], self._fingerprints[at])
+        ):
             self.lines[at] = line
             self.reused.add(at)
-        return line is not None
+        return at in self.reused
 
-    def _keep(self, at: int, fingerprint: str, answer: tuple[Line, bytes] | str) -> None:
-        line, book = (failed(self._entries[at], answer), b"") if isinstance(answer, str) else answer
-        self.lines[at] = self._folder.keep(self._files[at], fingerprint, line, book)
+    def _keep(self, at: int, answer: Written | InputError) -> None:
+        if isinstance(answer, InputError):
+            answer = self._sources.failure(at, answer), b"", None
+        line, book, article = answer
+        self._folder.forget_budget()
+        self.lines[at] = self._folder.keep(
+            self._files[at], self._fingerprints.get(at, ""), line, book
+        )
+        if article:
+            self.articles[at] = article
+
+
+def _written(sending: Sending, saving: bool, article: Article) -> Written:
+    line, book = order_book(article, sending)
+    money = article.order and article.order.plan.money
+    return (
+        replace(line, money=money.to_dict() if money else None),
+        book,
+        article if saving else None,
+    )

@@ -58,17 +58,25 @@ class Entry:
     inputs: tuple[Path, ...] = ()
     """Every file that its row names, even if it has an error."""
 
-    def load(self) -> Article:
-        """Raises InputError."""
+    def load(self, copies: Mapping[str, Path] | None = None) -> Article:
+        """Read the row's article, from any `copies` of its `paths`. Raises InputError."""
         if self.error:
             raise InputError(self.error)
-        demand = read_file(self.demand, self.reading)
-        terms = terms_for(demand, self.terms, Article(demand, Terms(), self.details).sought)
+        paths = {**self.paths, **(copies or {})}
+        demand = read_file(paths.pop("demand"), self.reading)
+        sought = Article(demand, Terms(), self.details).sought
+        terms = terms_for(demand, {**self.terms, **paths}, sought)
         if self.lot_set:
             terms = self.lot_set.applied(demand, terms)
             if note := self.lot_set.note(demand, terms):
                 demand = replace(demand, notes=(*demand.notes, note))
-        return Article(demand, terms, self.details, Origin((str(self.demand),), self.reading))
+        origin = Origin((str(self.demand),), self.reading, season_terms=terms)
+        return Article(demand, terms, self.details, origin).made_from(self.inputs)
+
+    @property
+    def files(self) -> tuple[Path, ...]:
+        """Return every file that the row names."""
+        return (*self.paths.values(), *self.inputs)
 
     @property
     def paths(self) -> dict[str, Path]:
@@ -82,12 +90,9 @@ class Entry:
 
 
 def read_season(path: Path) -> tuple[list[Entry], list[str]]:
-    """And the notes. A fault in one row is that row's `error`."""
+    """Return the rows of a season sheet, and the notes. A fault in one row is its `error`."""
     if is_project(path):
-        raise InputError(
-            f"{path.name} is a project, not a season sheet. Open it in the window, and choose "
-            "Season › Plan all or Export all."
-        )
+        raise InputError(f"{path.name} is a project, not a season sheet. Open it instead.")
     sheet, header, columns, notes = find_season(path, [*_DETAILS, "set", *_READING, *_TERMS])
     entries = []
     for row, cells in enumerate(sheet.rows[header + 1 :], header + 1):

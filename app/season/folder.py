@@ -12,7 +12,7 @@ from ..phrases import listed
 from .budget.summary import Summary
 from .overview import FAILED, Line, write_overview
 
-_FORMAT = 1
+_FORMAT = 2
 _BUDGET = "budget"
 OUTDATED = "outdated"
 RECORDS = ".lotsmith-batch"
@@ -59,6 +59,11 @@ class Folder:
                 return Summary(**record["summary"])
         return None
 
+    def forget_budget(self) -> None:
+        """Drop the record of a budget, before any workbook is replaced that it vouches for."""
+        with suppress(OSError):  # then the workbook cannot be replaced either
+            (self._records / _BUDGET).unlink()
+
     def keep_budget(self, fingerprint: str, summary: Summary) -> None:
         with write_atomically(self._records / _BUDGET) as target:
             record = {"format": _FORMAT, "job": fingerprint, "summary": asdict(summary)}
@@ -77,7 +82,7 @@ class Folder:
             if book or line.status == "infeasible":
                 self._note(file, fingerprint, line)
         except OutputError as error:
-            return Line(line.article, FAILED, str(error))
+            return Line(line.article, FAILED, str(error), heading=line.heading)
         return line
 
     def finish(

@@ -2,10 +2,11 @@
 
 import os
 import unicodedata
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 from ..files import is_one_of, safe_name
 from ..order.sheet import MONEY, TEXT, WHOLE
@@ -14,9 +15,11 @@ from ..order.tables import Row, Table, total_lots
 from ..planning.results.money import describe_uncertainty
 from ..planning.results.result import Result
 from ..planning.results.wording import closer_than_usual, describe_status
+from ..project.details import Details
 from ..project.model import distinct
 from ..project.money import with_currency
 from ..project.packs import lot_types_text
+from .budget.summary import Summary
 
 OVERVIEW = "overview.xlsx"
 FAILED = "error"
@@ -27,8 +30,9 @@ class Line:
     """Plain values, so that a thousand of them take no room."""
 
     article: str
+    """Its name, with its colour."""
     status: str
-    """A result's, or `FAILED`. Empty for an article that has yet to be planned."""
+    """A result's status, or `FAILED`. It is empty for an article that has yet to be planned."""
     error: str = ""
     """Why there is no plan."""
     verdict: str = "Failed"
@@ -47,21 +51,35 @@ class Line:
     uncertainty: float | None = None
     """What the profit assumes."""
     money: Mapping[str, object] | None = None
-    """For the JSON. It takes a while to work out, so only a batch has it."""
+    """The money as in the JSON. It takes a while to work out, so the window leaves it out."""
+    heading: Mapping[str, str] = field(default_factory=dict)
+    """The article, the colour and the supplier, as its details have them."""
+    sizes: Sequence[str] = ()
+    ratios: Sequence[Sequence[int]] = ()
 
     @classmethod
-    def of(cls, article: str, result: Result, price: float | None, currency: str = "") -> "Line":
+    def failed(cls, details: Details, error: str) -> "Line":
+        """Return the line of an article that could not be planned or written."""
+        return cls(details.name, FAILED, error, heading=_heading(details))
+
+    @classmethod
+    def of(cls, details: Details, result: Result | None) -> "Line":
+        """Return the line of an article with this result, at the price among its details."""
+        bare = cls(details.name, "", verdict="Not planned yet", heading=_heading(details))
+        if result is None:
+            return bare
+        bare = replace(bare, status=result.status, verdict=describe_status(result))
         if result.objective is None:
             error = result.conflict or "The search ended before it found a plan."
-            return cls(article, result.status, error, describe_status(result))
+            return replace(bare, error=error)
         closer, usual = closer_than_usual(result), result.usual
         if usual and closer is not None and usual.short + usual.over:  # like the figures beside it
             closer = 100 * (1 - (result.short + result.over) / (usual.short + usual.over))
-        price, money = result.price_paid(price), result.money
-        return cls(
-            article,
-            result.status,
-            verdict=describe_status(result),
+        price, money = result.price_paid(details.price), result.money
+        return replace(
+            bare,
+            sizes=list(map(str, result.selection.lot_columns)),
+            ratios=[list(line.lot) for line in result.lot_types],
             objective=result.objective,
             pieces=result.total,
             lots=total_lots(result),
@@ -71,10 +89,69 @@ class Line:
             closer=closer,
             packs=lot_types_text(result),
             notes=list(map(str, result.notes)),
-            currency="" if price is None else currency,
+            currency="" if price is None else details.currency,
             profit=money.profit if money else None,
             uncertainty=money.terms.uncertainty if money else None,
         )
+
+
+def _heading(details: Details) -> dict[str, str]:
+    return {key: getattr(details, key) for key in ("article", "colour", "supplier")}
+
+
+def season_to_dict(
+    lines: Sequence[Line],
+    notes: Sequence[str],
+    budget: Summary | None,
+    overview: str | None = None,
+    reused: Container[int] = (),
+) -> dict[str, Any]:
+    """Return the JSON of a planned season."""
+    articles = [
+        {
+            "article": line.heading["article"],
+            "colour": line.heading["colour"],
+            "status": line.status,
+            "objective": line.objective,
+            "error": line.error or None,
+            "total": line.pieces,
+            "file": line.file or None,
+            "reused": at in reused,
+            "notes": list(line.notes),
+        }
+        | ({"money": line.money} if line.money or budget else {})
+        for at, line in enumerate(lines)
+    ]
+    answer = {"articles": articles, "overview": overview, "notes": list(notes)}
+    answer["suppliers"] = _suppliers([line for line in lines if line.objective is not None])
+    return answer | ({"budget": budget.to_dict()} if budget else {})
+
+
+def _suppliers(lines: Sequence[Line]) -> list[dict[str, Any]]:
+    """Sum up each supplier's orders. Its value is None unless all have prices in one currency."""
+    by_name: dict[str, list[Line]] = {}
+    for line in lines:
+        by_name.setdefault(line.heading["supplier"], []).append(line)
+    suppliers = []
+    for name, own in by_name.items():
+        ranges: dict[tuple[str, ...], dict[tuple[int, ...], None]] = {}
+        for line in own:
+            ranges.setdefault(tuple(line.sizes), {}).update(dict.fromkeys(map(tuple, line.ratios)))
+        values = [line.value for line in own if line.value is not None]
+        has_value = len(values) == len(own) and len({line.currency for line in own} - {""}) < 2
+        suppliers.append(
+            {
+                "supplier": name,
+                "articles": [line.article for line in own],
+                "pieces": sum(line.pieces or 0 for line in own),
+                "value": sum(values) if has_value else None,
+                "lot_types": [
+                    {"sizes": list(sizes), "ratios": list(map(list, ratios))}
+                    for sizes, ratios in ranges.items()
+                ],
+            }
+        )
+    return suppliers
 
 
 def overview_table(lines: Sequence[Line]) -> Table:

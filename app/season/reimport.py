@@ -11,14 +11,13 @@ import numpy as np
 
 from ..demand.table import Demand
 from ..errors import InputError
-from ..phrases import counted, listed
+from ..phrases import counted, listed, quoted
 from ..planning.building.feasible_brief import brief_for
 from ..planning.flag_overrides import GATHERED, amended
 from ..planning.selecting.table_changes import carried_over, lost_terms, term_name
 from ..planning.terms.declared import FILES, TERMS, Terms
 from ..project.details import LISTS
 from ..project.model import Article, Project
-from .budget.marks import is_held, released
 
 _TOLD = tuple(key for key in TERMS if key not in ("price", "near"))
 """The price is told among the details, and `near` is set by the window and not by the buyer."""
@@ -27,41 +26,41 @@ _TOLD = tuple(key for key in TERMS if key not in ("price", "near"))
 def imported(project: Project, articles: Sequence[Article]) -> tuple[Project, list[str]]:
     """With these articles, and a remark on each namesake that differs from its row."""
     known = {article.name: article for article in reversed(project.articles)}
-    merged, remarks, renewed = [], [], {}
+    merged, remarks = [], []
     for article in articles:
         if old := known.pop(article.name, None):
-            article, said = _beside_a_budget(old.made_from(article.inputs), article)
-            renewed[old] = article
+            article, said = _renewed(old.made_from(article.inputs), article)
             remarks += [f"{article.name}: {' '.join(said)}"] if said else []
         merged.append(article)
-    # A namesake would otherwise hand down the scenarios of a budget that is lifted.
-    project = replace(project, articles=tuple(renewed.get(old, old) for old in project.articles))
     return replace(project.updated(*merged), current=project.current), remarks
 
 
-def _beside_a_budget(old: Article, row: Article) -> tuple[Article, list[str]]:
-    """A budget's order stays for as long as the row asks the same."""
-    new, said = _renewed(free := released(old), row)
-    if not is_held(old):
-        return new, said
-    if new.demand is free.demand and new.terms == free.terms:
-        return replace(old, details=new.details, origin=new.origin), said
-    return new, [*said, "The budget no longer holds its order. Plan within the budget again."]
+def saved_into(old: Project, planned: Project) -> tuple[Project, list[str]]:
+    """Return the old project with a planned season's articles and constraints, and remarks.
+
+    An article takes the place of its namesake, but keeps that one's scenarios and accepted order.
+    """
+    project = replace(old.updated(*planned.articles), current=old.current, season=planned.season)
+    stray = [quoted(each.name) for each in project.articles if each.strays]
+    remark = f"In the project, these keep the order that was accepted there: {listed(stray)}."
+    return project, [remark] if stray else []
 
 
 def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
     demand = old.demand if _same_table(old.demand, row.demand) else row.demand
     stated = {key: value for key, value in vars(row.details).items() if value not in ("", None)}
-    own, details = _own_terms(old), replace(old.details, **stated)
+    own, details = _set_by_the_buyer(old), replace(old.details, **stated)
     try:
         terms = amended(demand, carried_over(own, old.demand, demand), _stated(row.terms))
         brief_for(demand, Article(demand, terms, details).terms)
     except InputError:
         terms = row.terms
-    new = replace(old.asking(demand, terms), details=details, origin=row.origin)
+    new = replace(old.asking(demand, terms).described_by(details), origin=row.origin)
 
     said = [] if demand is old.demand else ["Its demand is now that of the file, which differs."]
-    if changes := [_change(k, old.terms, terms) for k in _TOLD if _changed(k, old.terms, terms)]:
+    if changes := [
+        _change(k, old.own_terms, terms) for k in _TOLD if _changed(k, old.own_terms, terms)
+    ]:
         said.append(f"The sheet changes {listed(changes, len(changes))}.")
     for key, before in vars(old.details).items():
         if before not in ("", None, now := getattr(details, key)):
@@ -73,23 +72,28 @@ def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
         said.append(f"It keeps what you set for {listed(kept, len(kept))}.")
     if gone := lost_terms(own, terms):
         said.append(f"To suit the sheet, it loses what you set for {listed(gone, len(gone))}.")
-    if terms.offer and terms.total != old.terms.total:
+    if terms.offer and terms.total != old.own_terms.total:
         said.append("The offer still fixes the quantity.")
+    if old.is_cut and (new.demand is not old.demand or new.own_terms != old.own_terms):
+        new = new.lifted()
+        said.append("The budget no longer holds its order. Plan within the budget again.")
     if new.accepted and new.strays:
         pieces = counted(new.accepted.plan.total, "piece")
         said.append(f"Its order stays as accepted, {pieces}, until you accept another plan.")
     return new, said
 
 
-def _own_terms(article: Article) -> Terms:
+def _set_by_the_buyer(article: Article) -> Terms:
     """Those that the buyer set, as against those that the last import brought."""
     sheet, own = article.origin.season_terms or Terms(), dict[str, Any]()
-    for key, value in vars(article.terms).items():
+    for key, value in vars(article.own_terms).items():
         if key in GATHERED:
             own[key] = tuple(each for each in value if each not in getattr(sheet, key))
         elif value != getattr(sheet, key):
             own[key] = value
-    if article.terms.forecast == sheet.scaled_to:  # the window only kept it as the order changed
+    if (
+        article.own_terms.forecast == sheet.scaled_to
+    ):  # the window only kept it as the order changed
         own.pop("forecast", None)
     return replace(Terms(**own), price=None)  # the details have it
 

@@ -37,7 +37,7 @@ def share_out(window: QWidget, workspace: Workspace, live: LivePlan, *, reserve:
     if agreed := bool(dialog.exec()):
         step = "send the reserve" if reserve else "the short delivery"
         workspace.set_typo("")
-        workspace.revise(step, replace(article, terms=dialog.terms, plan=None))
+        workspace.revise(step, article.asking(article.demand, dialog.terms))
     dialog.deleteLater()
     return agreed
 

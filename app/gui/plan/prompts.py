@@ -32,7 +32,7 @@ class Prompts(QWidget):
         super().__init__()
         self._workspace = workspace
         self.sizes = _MissedSizes(workspace, live)
-        self._prompts = _Quantity(workspace), _Closed(workspace), self.sizes
+        self._prompts = _Allotted(workspace), _Quantity(workspace), _Closed(workspace), self.sizes
         self.setLayout(column(*self._prompts, margins=(0, 6, 0, 0)))
         workspace.project_changed.connect(self._refresh)
         live.changed.connect(self._refresh)
@@ -150,6 +150,22 @@ def _question(article: Article, total: bool, carton: bool) -> str:
     )
     verb = article.terms.aim.total_verb
     return f"{reason} How many will you {verb}{', and in what carton' * carton}?"
+
+
+class _Allotted(_Prompt):
+    """It says that a budget holds the order, since none of the buyer's terms shows that."""
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace, "Plan it without", "Plan this article without the budget")
+
+    def refresh(self, article: Article) -> bool:
+        if article.is_cut and (between := article.terms.between):
+            most = counted(between[1], "piece")
+            self._text.setText(f"The season’s budget holds this article to at most {most}.")
+        return article.is_cut
+
+    def _dismissed(self) -> None:
+        self._workspace.revise("plan it without the budget", self._workspace.article.lifted())
 
 
 class _Closed(_Prompt):

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ...errors import InputError
 from ...project.model import Article
-from ..widgets.numerals import localized, parse_decimal, parse_whole
+from ..widgets.numerals import counted, localized, parse_decimal, parse_whole
 from ..widgets.parts import clicking, column, label, named, row
 from .work import SeasonWork
 
@@ -15,6 +15,8 @@ class BudgetRow(QWidget):
     def __init__(self, work: SeasonWork) -> None:
         super().__init__()
         self._work = work
+        self._amount: float | None = None
+        """The project's budget when it was last shown. Typing is left alone until it changes."""
         self._field = named(QLineEdit(placeholderText="Open to buy", maxLength=24), "Budget")
         self._field.setFixedWidth(140)
         self._field.returnPressed.connect(self._plan)
@@ -28,14 +30,18 @@ class BudgetRow(QWidget):
         self.hide()
 
     def refresh(self, articles: Sequence[Article], assumed: str) -> None:
-        from ...season.budget.marks import is_held
-
-        work, held = self._work, any(map(is_held, articles))
+        work, amount = self._work, self._work.season.budget
+        held = amount is not None or any(each.is_cut for each in articles)
+        if amount != self._amount:
+            self._amount = amount
+            self._field.setText(
+                "" if amount is None else localized(f"{amount:,.2f}".removesuffix(".00"))
+            )
         self.setVisible(bool(assumed) or held or any(each.terms.has_prices for each in articles))
         self._lift.setVisible(held)
         for button in (self._go, self._lift):
             button.setEnabled(not work.activity)
-        outcome = " ".join(work.budget.describe()) if work.budget else ""
+        outcome = " ".join(work.budget.describe()) if work.budget else _standing(articles, amount)
         for line, text in ((self._outcome, outcome), (self._assumed, assumed)):
             line.setText(localized(text))
             line.setVisible(bool(text))
@@ -52,3 +58,21 @@ class BudgetRow(QWidget):
             return
         self._field.setFocus()
         self._work.said.emit(localized("Type the budget as an amount, such as 250,000."), "bad")
+
+
+def _standing(articles: Sequence[Article], budget: float | None) -> str:
+    """Say what the orders cost of the budget, where they have changed since it was shared out."""
+    from ...season.budget.sharing import cost_and_profit, currency_of
+    from ...season.budget.summary import describe_cost
+
+    if budget is None:
+        return ""
+    try:
+        currency = currency_of(each.details_of(each.order) for each in articles if each.order)
+    except InputError as error:
+        return str(error)
+    cost = cost_and_profit(articles)[0]
+    text = describe_cost(cost, budget, currency)
+    if unplanned := sum(each.order is None for each in articles):
+        text += f" That leaves out {counted(unplanned, 'article')} without a plan."
+    return f"{text} Plan within the budget again." if cost > budget or unplanned else text

@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 from PySide6.QtCore import QObject, Signal
@@ -18,21 +18,21 @@ from ...phrases import listed
 from ...planning.results.result import Result
 from ...planning.terms.declared import Terms
 from ...project.model import Article, Project
+from ...project.season import Season
 from ..filing.commands import Filing
 from ..state.live_plan import LivePlan
-from ..state.tasks import Cancelled, Task, Worker
+from ..state.tasks import Task, Worker
 from ..state.workspace import Workspace
 from ..widgets.dialogs import ask, ask_folder
 from ..widgets.numerals import counted, localized, number
 
 if TYPE_CHECKING:
-    from ...season.budget.sharing import Shared
     from ...season.budget.summary import Summary
     from ...season.destination import Destination
     from ...season.overview import Line
 
-T = TypeVar("T")
 Found = list[tuple[Article, Result | str]]
+Answers = dict[int, Article | InputError]
 
 
 class SeasonWork(QObject):
@@ -52,7 +52,7 @@ class SeasonWork(QObject):
         self._found: Found = []
         """The worker appends to it."""
         self._failures: WeakKeyDictionary[Demand, dict[Terms, Result | str]] = WeakKeyDictionary()
-        self._shared: Shared | None = None
+        self._shared: tuple[Sequence[Article], Summary] | None = None
         self._worker = Worker("season", self)
         self._worker.progressed.connect(self._progressed)
         self._worker.finished.connect(self._ended)
@@ -60,17 +60,17 @@ class SeasonWork(QObject):
 
     def lines(self) -> list[Line]:
         from ...season.articles import line_of
-        from ...season.overview import FAILED, Line
+        from ...season.overview import Line
 
         lines = []
         for article in self.articles:
             line = line_of(article)
             failure = self._failures.get(article.demand, {}).get(article.terms)
             if isinstance(failure, str) and not line.status:
-                line = Line(article.name, FAILED, failure)
+                line = Line.failed(article.details, failure)
             elif isinstance(failure, Result) and not line.status:
-                line = Line.of(article.name, failure, None)
-            lines.append(line)
+                line = Line.of(article.details, failure)
+            lines.append(replace(line, article=article.name))
         return lines
 
     def import_sheet(self) -> None:
@@ -81,37 +81,26 @@ class SeasonWork(QObject):
         self._plan_then(self._planned)
 
     @property
+    def season(self) -> Season:
+        return self._workspace.project.season if self._workspace.project else Season()
+
+    @property
     def budget(self) -> Summary | None:
-        """What the last budget came to, while all articles ask what it left them."""
-        shared = self._shared
-        return shared.summary if shared and self._still(shared.articles) else None
+        """Return what the last budget came to, while all articles ask what it left them."""
+        articles, summary = self._shared or ((), None)
+        is_current = summary and summary.budget == self.season.budget and self._still(articles)
+        return summary if is_current else None
 
     def plan_within(self, budget: float) -> None:
-        from ...season.budget.marks import released
-        from ...season.budget.sharing import currency_of, within_budget
-
         if self._workspace.typo:
             self.said.emit(f"Nothing was planned. {self._workspace.typo}", "bad")
             return
-        seen, found = self.articles, Found()
-
-        def work(task: Task) -> Callable[[], None]:
-            free = list(map(released, seen))
-            currency_of(
-                each.details_of(each.order) if each.order else each.details for each in free
-            )
-            _plan([each for each in free if each.order is None], found, lambda: None, task)
-            plans = {a: r for a, r in found if isinstance(r, Result) and r.objective is not None}
-            free = [replace(each, plan=plans.get(each, each.plan)) for each in free]
-            return partial(self._share, seen, within_budget(free, budget, partial(_run, task)))
-
-        self._found, self._taken = found, 0
-        self._start("Planning", work)
+        season, seen = replace(self.season, budget=budget), self.articles
+        self._plan(seen, season, partial(self._share, seen, season))
 
     def lift_budget(self) -> None:
-        from ...season.budget.marks import released
-
-        if self._commit("lift the budget", list(map(released, self.articles))):
+        season, articles = replace(self.season, budget=None), [a.lifted() for a in self.articles]
+        if self._commit("lift the budget", articles, season):
             self.said.emit("The budget is lifted. Accepted orders stay as they are.", "good")
 
     def export_all(self) -> None:
@@ -199,10 +188,7 @@ class SeasonWork(QObject):
             project, remarks = imported(space.project, articles)
             space.commit(f"import {path.name}", project)
         elif articles:
-            project = Project((articles[0],))
-            for article in articles[1:]:
-                project = project.adding(article)
-            space.start(replace(project, current=0), None, saved=False)
+            space.start(Project.of(articles, Season()), None, saved=False)
         if articles:
             self.imported.emit()
         text = f"Imported {counted(len(articles), 'article')}"
@@ -211,9 +197,45 @@ class SeasonWork(QObject):
         self.said.emit("\n".join(said), "warn" if faults or remarks else "good")
 
     def _plan_then(self, rest: Callable[[], None]) -> None:
-        self._found, self._taken = [], 0
+        """Plan the articles that have no order, and then do the rest on the window's thread."""
         todo = [article for article in self.articles if article.order is None]
-        self._start("Planning", partial(_plan, todo, self._found, rest))
+        self._plan(todo, Season(), lambda *_: rest())
+
+    def _plan(
+        self,
+        articles: Sequence[Article],
+        season: Season,
+        rest: Callable[[Answers, Summary | None], None],
+    ) -> None:
+        from ...season.planning import as_it_is, plan_articles
+        from ...season.runners import InThisThread
+
+        self._found, self._taken = (found := Found()), 0
+        answers = Answers()
+
+        def hear(at: int, answer: Article | InputError) -> None:
+            if isinstance(answer, InputError):
+                found.append((articles[at], str(answer)))
+            elif answer.plan:
+                found.append((answer, answer.plan))
+
+        def work(task: Task) -> Callable[[], None]:
+            def step(done: int, count: int, doing: str) -> None:
+                task.step(done, count, f"{doing}:" if doing else "Planning")
+
+            summary = plan_articles(
+                range(len(articles)),
+                articles.__getitem__,
+                season,
+                InThisThread(step, task.stopped),
+                finish=as_it_is,
+                take=hear if season == Season() else answers.__setitem__,
+                on_first_plan=hear,
+                with_sweeps=False,
+            )
+            return partial(rest, answers, summary)
+
+        self._start("Planning", work)
 
     def _take_plans(self) -> None:
         """For the articles that still ask what was answered."""
@@ -239,26 +261,38 @@ class SeasonWork(QObject):
         """Whether the articles ask what these asked."""
         return len(seen) == len(self.articles) and all(map(Article.asks_as, seen, self.articles))
 
-    def _share(self, seen: Sequence[Article], shared: Shared) -> None:
+    def _share(
+        self, seen: Sequence[Article], season: Season, answers: Answers, summary: Summary | None
+    ) -> None:
+        """Give the articles their allotments, unless one has changed or failed meanwhile."""
+        assert summary is not None
+        unplanned = [article for article, answer in self._found if isinstance(answer, str)]
         self._found, self._taken = [], 0
+        articles, faults = [], []
+        for at, old in enumerate(seen):
+            answer = answers[at]
+            articles.append(
+                answer.without_failed_plan() if isinstance(answer, Article) else old.lifted()
+            )
+            faults += [f"{old.name}: {answer}"] if isinstance(answer, InputError) else []
         kept = [each.scenarios for each in seen] == [each.scenarios for each in self.articles]
         if not (kept and self._still(seen)):
             self.said.emit("No order was changed, since an article changed. Plan again.", "bad")
-        elif shared.failures:
-            faults = [f"{seen[at].name}: {why}" for at, why in shared.failures.items()]
+        elif len(faults) > len(unplanned):  # an article has no order within its share
             self.said.emit("\n".join(["No order was changed.", *faults]), "bad")
-        elif self._commit("plan within the budget", shared.articles):
-            self._shared, notes = shared, shared.summary.notes
+        elif self._commit("plan within the budget", articles, season):
+            self._shared, notes = (articles, summary), [*summary.notes, *faults]
             text = "\n".join([f"{'' if notes else '✓ '}The orders are within the budget.", *notes])
             self.said.emit(text, "warn" if notes else "good")
 
-    def _commit(self, step: str, articles: Sequence[Article]) -> bool:
-        """As one step to undo, if it changes anything."""
+    def _commit(self, step: str, articles: Sequence[Article], season: Season) -> bool:
+        """Make the change one step to undo, if it is any, and tell whether it was accepted."""
         project = self._workspace.project
         assert project is not None
         try:
-            if not self._still(articles):
-                self._workspace.commit(step, replace(project, articles=tuple(articles)))
+            if season != project.season or not self._still(articles):
+                changed = replace(project, articles=tuple(articles), season=season)
+                self._workspace.commit(step, changed)
         except InputError as error:
             self.said.emit(f"No order was changed. {error}", "bad")
             return False
@@ -292,37 +326,3 @@ class SeasonWork(QObject):
             self.said.emit(f"✓ {text}", "good")
         else:
             self.said.emit("\n".join([text, *map(localized, notes)]), "warn")
-
-
-def _plan(
-    todo: list[Article], found: Found, rest: Callable[[], None], task: Task
-) -> Callable[[], None]:
-    from ...planning.planner import plan_terms
-
-    for done, article in enumerate(todo):
-        task.step(done, len(todo))
-        try:
-            terms = replace(article.terms, sweep=None, cover=None)
-            answer: Result | str = plan_terms(article.demand, terms, stop=task.stopped)
-        except InputError as error:
-            answer = str(error)
-        if task.stopped():
-            raise Cancelled
-        found.append((article, answer))
-    return rest
-
-
-def _run(
-    task: Task, doing: str, works: Sequence[Callable[[Callable[[], bool]], T]]
-) -> list[T | str]:
-    """The searches of a budget, one after the other."""
-    answers: list[T | str] = []
-    for done, work in enumerate(works):
-        task.step(done, len(works), f"{doing}:")
-        try:
-            answers.append(work(task.stopped))
-        except InputError as error:
-            answers.append(str(error))
-    if task.stopped():
-        raise Cancelled
-    return answers

@@ -88,7 +88,7 @@ class Form(QObject):
         assert self._accepted is not None
         now = self._workspace.article
         terms = replace(
-            now.terms, **{k: v for k, v in changes.items() if k not in vars(now.details)}
+            now.own_terms, **{k: v for k, v in changes.items() if k not in vars(now.details)}
         )
         if "forecast" in changes:
             order = changes.get("total", pieces_to_order(now.terms))
@@ -106,7 +106,7 @@ class Form(QObject):
 
     def _apply(self, edited: Field, article: Article) -> None:
         now = self._workspace.article
-        if (article.terms, article.details) == (now.terms, now.details):
+        if (article.own_terms, article.details) == (now.own_terms, now.details):
             return
         self._applying = True
         try:
@@ -126,7 +126,7 @@ class Form(QObject):
 
     def _follow_article(self) -> None:
         now, shown = self._workspace.article, self._shown
-        if shown is None or now.details != shown.details:
+        if shown is None or (now.details, now.asked) != (shown.details, shown.asked):
             self._overtaken()
         elif (now.scenarios, now.origin) != (shown.scenarios, shown.origin):
             self._shown = now
@@ -146,8 +146,9 @@ class Form(QObject):
             self._pending = []
             self._pause()
             self._workspace.set_typo("")
+        own = replace(draft, terms=self._shown.own_terms) if self._shown.allotment else draft
         for field in self._fields:
             if field not in self._pending:
-                field.show_asked(draft)
+                field.show_asked(own)
                 field.flag("")
             field.show_used(draft)

@@ -53,7 +53,7 @@ Finding = tuple[Cut, Candidate | None]
 
 
 @dataclass(frozen=True)
-class Subject:
+class ArticleSearches:
     """An article as it was settled without a budget, so that all probes search the same plans."""
 
     planned: Demand

@@ -1,20 +1,22 @@
 """Sharing a budget among articles: which of them it may change, and what they then order."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import partial, reduce
 from typing import NamedTuple
 
 from ...errors import InputError
 from ...phrases import listed, quoted
-from ...planning.planner import Stop
 from ...planning.results.result import Result
 from ...project.details import Details, agreed_currency
 from ...project.model import Article, Scenario
-from .marks import capped, held
-from .prospect import Prospect, subject_of
-from .search import CLOSE_ENOUGH, Runner, Search, Share
+from ...project.season import Allotment
+from ..runners import Runner, Work
+from .profit_curve import ProfitCurve, searches_for
+from .search import CLOSE_ENOUGH, Search, Share
 from .summary import STEP, Summary, exactly
 
+_NOT_FOUND = "its order was not found again."
 _NO_PRICE = "Not counted in the budget, for lack of a price: {}."
 _NO_PLAN = "Not counted in the budget, for lack of a plan: {}."
 _AS_ACCEPTED = "Counted as accepted: {}."
@@ -28,7 +30,7 @@ _BY_COLOUR = "Counted as planned, since a tolerance holds each colour's quantity
 class Shared(NamedTuple):
     articles: list[Article]
     """Those whose order the budget leaves alone are the same objects."""
-    failures: dict[int, str]
+    failures: dict[int, InputError]
     """By place, why an article could not be planned for its share. It must not be ordered."""
     summary: Summary
 
@@ -45,41 +47,60 @@ def currency_of(details: Iterable[Details]) -> str:
         ) from None
 
 
-def within_budget(articles: Sequence[Article], budget: float, run: Runner) -> Shared:
-    """For articles that are `released` and have been planned. Raises InputError."""
+def within_budget(
+    articles: Sequence[Article], budget: float, runner: Runner, seconds: float | None = None
+) -> Shared:
+    """Give each article that must order less an allotment, with its plan. Raises InputError.
+
+    The articles have been planned without any. `seconds` bounds the search for a better sharing.
+    """
     currency = currency_of(a.details_of(a.order) for a in articles if a.order)
     reasons = list(map(_why_fixed, articles))
     places = [at for at, reason in enumerate(reasons) if not reason]
     plans = {at: plan for at in places if (plan := articles[at].plan)}
-    found = run("Budget", [subject_of(plan).stretches for plan in plans.values()])
-    failures = {at: each for at, each in zip(places, found, strict=True) if isinstance(each, str)}
-    prospects = {
-        at: Prospect(plans[at], each)
-        for at, each in zip(places, found, strict=True)
-        if not isinstance(each, str)
+    found = runner.all([searches_for(plan).stretches for plan in plans.values()], "Budget")
+    failures = {
+        at: each for at, each in zip(places, found, strict=True) if isinstance(each, InputError)
     }
-    fixed_cost, fixed_profit = _sums(a for a, why in zip(articles, reasons, strict=True) if why)
-    search, left = Search(list(prospects.values()), run), budget - fixed_cost
+    curves = {
+        at: ProfitCurve(plans[at], each)
+        for at, each in zip(places, found, strict=True)
+        if not isinstance(each, InputError)
+    }
+    fixed_cost, fixed_profit = cost_and_profit(
+        a for a, why in zip(articles, reasons, strict=True) if why
+    )
+    search, left = Search(list(curves.values()), runner, seconds), budget - fixed_cost
     if (share := search.within(left)) is None:
         raise InputError(_too_small(budget, fixed_cost, search.least, currency))
     last = _last_step(search, share, left)
 
-    works: dict[int, Callable[[Stop | None], Result]] = {}
-    asked, chosen = {}, list(articles)
-    for (at, prospect), order in zip(prospects.items(), share.orders, strict=True):
-        if order.plan and order[:2] != prospect.free[:2]:
-            between = prospect.least_at(order.price), order.pieces
-            asked[at] = capped(articles[at].terms, plans[at].terms, between)
-            given = articles[at].demand, asked[at], order, prospect.proves(order)
-            works[at] = partial(prospect.subject.finish, *given)
-    for at, result in zip(works, run("Planning the orders", list(works.values())), strict=True):
-        if isinstance(result, str) or result.objective is None:
-            failures[at] = result if isinstance(result, str) else "its order was not found again."
+    works: dict[int, Work[Result]] = {}
+    chosen = list(articles)
+    for (at, curve), order in zip(curves.items(), share.orders, strict=True):
+        if order.plan and order[:2] != curve.free[:2]:
+            between = curve.least_at(order.price), order.pieces
+            chosen[at] = replace(articles[at], allotment=Allotment.of(between, plans[at]))
+            given = chosen[at].demand, chosen[at].terms, order, curve.proves(order)
+            works[at] = partial(curve.searches.finish, *given)
+    for at, result in zip(works, runner.all([*works.values()], "Planning the orders"), strict=True):
+        if isinstance(result, InputError) or result.objective is None:
+            failures[at] = result if isinstance(result, InputError) else InputError(_NOT_FOUND)
         else:
-            chosen[at] = held(articles[at], asked[at], result)
-    cost, profit = _sums(each for at, each in enumerate(chosen) if at not in failures)
+            chosen[at] = replace(chosen[at], plan=result)
+    cost, profit = cost_and_profit(each for at, each in enumerate(chosen) if at not in failures)
     bound, notes = max(share.bound + fixed_profit, profit), _notes(articles, currency)
-    return Shared(chosen, failures, Summary(budget, cost, profit, bound, last, currency, notes))
+    unproved = sum(
+        _unproved(article) for article, why in zip(articles, reasons, strict=True) if why
+    )
+    summary = Summary(budget, cost, profit, bound, last, currency, notes, unproved)
+    return Shared(chosen, failures, summary)
+
+
+def _unproved(article: Article) -> float:
+    """Return how much the objective of the article's order lies above its bound."""
+    plan = article.order and article.order.plan
+    return plan.objective - plan.bound if plan and plan.objective is not None else 0.0
 
 
 def _why_fixed(article: Article) -> str:
@@ -110,8 +131,8 @@ def _notes(articles: Sequence[Article], currency: str) -> list[str]:
     return notes
 
 
-def _sums(articles: Iterable[Article]) -> tuple[float, float]:
-    """The cost and the profit."""
+def cost_and_profit(articles: Iterable[Article]) -> tuple[float, float]:
+    """Return what the articles' orders cost, and what they are expected to earn."""
     orders: list[Scenario] = [each.order for each in articles if each.order]
     cost = sum((each.plan.price_paid(each.price) or 0.0) * each.plan.total for each in orders)
     return round(cost, 6), sum(each.plan.money.profit for each in orders if each.plan.money)

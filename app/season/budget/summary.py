@@ -22,6 +22,8 @@ class Summary:
     """What a budget of 1,000 less would lose. None if that would not pay for the least orders."""
     currency: str = ""
     notes: Sequence[str] = ()
+    unproved: float = 0.0
+    """How much the objectives of the fixed orders lie above their own bounds."""
 
     @property
     def gap(self) -> float:
@@ -33,7 +35,6 @@ class Summary:
         return {key: getattr(self, key) for key in keys} | {"notes": list(self.notes)}
 
     def describe(self) -> list[str]:
-        cost, budget = (exactly(each, self.currency) for each in (self.cost, self.budget))
         more = math.ceil(self.bound - self.profit - 1e-4)
         near = f"at most {self._roughly(more)} less than " * (more > 0)
         earn = f"They are expected to earn {self._roughly(self.profit)}, {near}the best possible."
@@ -42,10 +43,14 @@ class Summary:
             worth = round(self.last_thousand)
             last = f"The last {self._roughly(STEP)} of the budget earns "
             last += f"about {self._roughly(worth)}." if worth else "nothing."
-        return [f"The orders cost {cost} of a budget of {budget}.", earn, last]
+        return [describe_cost(self.cost, self.budget, self.currency), earn, last]
 
     def _roughly(self, amount: float) -> str:
         return with_currency(f"{amount:,.0f}", self.currency)
+
+
+def describe_cost(cost: float, budget: float, currency: str) -> str:
+    return f"The orders cost {exactly(cost, currency)} of a budget of {exactly(budget, currency)}."
 
 
 def exactly(amount: float, currency: str) -> str:

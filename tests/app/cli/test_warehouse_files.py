@@ -1,6 +1,5 @@
 """Codes, warehouses, the ERP table and a short delivery, as a buyer types them."""
 
-import io
 from pathlib import Path
 
 import openpyxl
@@ -8,8 +7,6 @@ import pytest
 
 from lotsmith.project import settings
 from lotsmith.project.file import read_project
-from lotsmith.season.entries import read_season
-from lotsmith.season.job import Job
 from tests.app.cli.commands import answer, run
 from tests.app.order.test_colours_and_mixes import tables
 
@@ -104,15 +101,12 @@ def test_a_season_sheet_names_the_lists_and_a_new_format_writes_again():
     Path("s.csv").write_text(
         "article,demand,offer,codes,warehouses\nPolo,d.csv,9x1-2,c.csv,w.csv\n"
     )
-    ((entry,), _), fingerprints = read_season(Path("s.csv")), set()
     for heading in ("Code", "EAN"):
         settings.keep_erp_format({"columns": f"Warehouse, Code={heading}, Pieces"})
-        job = Job.of(entry, for_="erp")
-        fingerprints.add(job.fingerprint)
-        (rows,) = tables(openpyxl.load_workbook(io.BytesIO(job.run()[1]))["ERP"])
+        assert not answer("batch", "s.csv", "--out", "o", "--for", "erp")["articles"][0]["reused"]
+        (rows,) = tables(openpyxl.load_workbook("o/Polo.xlsx")["ERP"])
         assert (rows[0]["Warehouse"], rows[0][heading]) == ("North", "0012345678905")
         assert sum(row["Pieces"] for row in rows) == 27
-    assert len(fingerprints) == 2
 
 
 def test_a_short_delivery_keeps_the_price_break_of_its_order():

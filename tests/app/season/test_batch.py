@@ -9,6 +9,8 @@ import pytest
 from distributed import Client
 
 import lotsmith
+from lotsmith.errors import InputError
+from lotsmith.season.entries import read_season
 from tests.app.cli.commands import answer, run
 from tests.app.season.sheets import plain_season, write_demand, write_season
 from tests.processes import descendants, wait_for
@@ -80,11 +82,13 @@ def test_bad_rows_are_reported_and_the_rest_is_planned(tmp_path):
     )
 
 
-def test_a_project_is_not_taken_for_a_season_sheet(tmp_path):
-    answer("plan", write_demand(tmp_path / "d.csv", 1), "--save", tmp_path / "polo.lotsmith")
-    done = run("batch", tmp_path / "polo.lotsmith", "--out", tmp_path / "out")
-    assert done.exit_code == 2
-    assert "polo.lotsmith is a project, not a season sheet" in " ".join(done.stderr.split())
+def test_a_project_is_planned_as_a_season_but_is_no_season_sheet(tmp_path):
+    project = tmp_path / "p.lotsmith"
+    run("plan", write_demand(tmp_path / "d.csv", 1, 6), "--save", project)
+    assert run("batch", project, "--out", tmp_path / "out").exit_code == 0
+    assert (tmp_path / "out" / "d.xlsx").exists()
+    with pytest.raises(InputError, match="is a project, not a season sheet"):
+        read_season(project)
 
 
 def test_a_second_run_plans_only_what_changed_and_retires_what_no_longer_holds(tmp_path):

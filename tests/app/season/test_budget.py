@@ -1,8 +1,6 @@
 import itertools
 import json
 import math
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from dataclasses import replace
 
 import numpy as np
@@ -16,21 +14,16 @@ from lotsmith.planning.terms.declared import parse_terms
 from lotsmith.project.details import Details
 from lotsmith.project.file import read_project, write_project
 from lotsmith.project.model import Article, Project
-from lotsmith.season import team
 from lotsmith.season.articles import load_season
 from lotsmith.season.budget import knapsack
-from lotsmith.season.budget.marks import released
 from lotsmith.season.budget.sharing import within_budget
-from lotsmith.season.crews import Crew
 from lotsmith.season.reimport import imported
+from lotsmith.season.runners import InThisThread
 from tests.app.cli.commands import run
 from tests.app.season.sheets import write_demand, write_season
 
 LOTS = [(1, 1), (1, 2), (2, 1), (2, 2)]
-
-
-def here(doing, works):
-    return [work(None) for work in works]
+here = InThisThread()
 
 
 def planned(demand, price, name="A", currency="", **terms):
@@ -91,7 +84,7 @@ def with_forecast(article, forecast, total):
     """Return it as the window asks for it: the table is a mere shape, and the order is apart."""
     demand = replace(article.demand, values=article.demand.values * 40)
     terms = replace(article.terms, forecast=forecast, total=total, tolerance=total and 60.0, near=1)
-    return replace(article, demand=demand, terms=terms, plan=plan_terms(demand, terms))
+    return replace(article, demand=demand, asked=terms, plan=plan_terms(demand, terms))
 
 
 @pytest.mark.parametrize("forecasts", [False, True])
@@ -172,8 +165,8 @@ def test_fixed_orders_count_and_the_chosen_ones_reopen_as_they_are(tmp_path):
         assert (again.plan.status, again.plan.packs()) == ("optimal", own.plan.packs())
         anew = plan_terms(again.demand, again.terms)
         assert anew.money.profit == pytest.approx(own.plan.money.profit)
-        assert (released(again).terms, released(again).scenarios) == (free.terms, ())
-        assert released(again).plan.packs() == free.plan.packs()
+        assert (again.own_terms, again.lifted().terms, again.scenarios) == (*[free.terms] * 2, ())
+        assert again.lifted().plan.packs() == free.plan.packs()
 
 
 def test_a_sheet_that_is_imported_again_tells_the_price_once_and_lifts_a_stale_budget(tmp_path):
@@ -207,14 +200,8 @@ def test_a_sheet_that_is_imported_again_tells_the_price_once_and_lifts_a_stale_b
 
 
 def test_a_batch_shares_a_budget_beside_a_bad_row_and_goes_on_only_if_nothing_changed(
-    tmp_path, monkeypatch
+    tmp_path,
 ):
-    @contextmanager
-    def thread_crew(_):  # a process for each run would take seconds; the cluster's test has them
-        with ThreadPoolExecutor(1) as pool:
-            yield Crew(pool, lambda: 1, lambda: True)
-
-    monkeypatch.setattr(team, "local_crew", thread_crew)
     write_demand(tmp_path / "d.csv", 1, 6)
     row = {"demand": "d.csv", "lot_types": 1, "aim": "profit", "price": "7 EUR", "retail": 20}
     rows = [row | {"article": "A", "price_breaks": "30=6"}, row | {"article": "B"}]

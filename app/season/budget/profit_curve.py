@@ -11,30 +11,30 @@ from solver_core.model.arrays import Floats
 
 from ...planning.results.result import Result
 from .knapsack import Menu
-from .probes import Candidate, Cut, Finding, Stretch, Subject
+from .probes import ArticleSearches, Candidate, Cut, Finding, Stretch
 
-Question = tuple[Stretch, float]
-"""For `Subject.probe`."""
+Probe = tuple[Stretch, float]
+"""For `ArticleSearches.probe`."""
 _LEAST_SECONDS = 2.0
 
 
-def subject_of(free: Result) -> Subject:
+def searches_for(free: Result) -> ArticleSearches:
     """A probe may take about as long as the plan without a budget took."""
     seconds = min(free.terms.time_limit, max(2 * free.seconds, _LEAST_SECONDS))
-    return Subject(free.demand, replace(free.terms, time_limit=seconds))
+    return ArticleSearches(free.demand, replace(free.terms, time_limit=seconds))
 
 
-class Prospect:
+class ProfitCurve:
     def __init__(self, free: Result, stretches: list[Stretch]) -> None:
         """`free` is its plan without a budget."""
         money = free.money
         assert money is not None
         assert free.objective is not None
-        self.subject, self.seconds = subject_of(free), free.seconds
+        self.searches, self.seconds = searches_for(free), free.seconds
         self.free = Candidate(money.price, free.total, money.profit, None)
         self.candidates = [self.free]
         self.cuts: dict[Stretch, list[Cut]] = {}
-        self.asked: set[Question] = set()
+        self.asked: set[Probe] = set()
         known = {each.price: (each.pieces, each.profit) for each in free.breaks if each.proved}
         if free.status == "optimal":
             known[money.price] = free.total, money.profit
@@ -54,7 +54,7 @@ class Prospect:
 
     def least_at(self, price: float) -> int:
         """The fewest pieces that its terms allow at this price."""
-        terms = self.subject.terms
+        terms = self.searches.terms
         assert terms.between is not None
         return max([terms.between[0], *(at for at, lower in terms.price_breaks if lower == price)])
 
@@ -88,14 +88,14 @@ class Prospect:
             if cut.stretch == stretch
         )
 
-    def questions_at(self, multiplier: float) -> Iterator[Question]:
+    def questions_at(self, multiplier: float) -> Iterator[Probe]:
         """For the stretches that may hold a better order at this multiplier than any known."""
         best = self.best(multiplier)
         for stretch in self.cuts:
             if self.ceiling(stretch, multiplier) > best.profit - multiplier * best.cost + 1e-6:
                 yield stretch, min(multiplier, self.last_multiplier(stretch.price))
 
-    def questions_about(self, price: float, pieces: int) -> Iterator[Question]:
+    def questions_about(self, price: float, pieces: int) -> Iterator[Probe]:
         """For the best order of at most so many pieces, and under the chord of its neighbours."""
         yield self.stretch_at(price)._replace(high=pieces), 0.0
         known = [(each.pieces, each.profit) for each in self.candidates if each.price == price]
@@ -105,7 +105,7 @@ class Prospect:
             slope = (above[1] - below[1]) / (price * (above[0] - below[0]))
             yield Stretch(price, below[0] + 1, above[0] - 1), slope
 
-    def hopes(self, points: int) -> tuple[Menu, Floats]:
+    def upper_options(self, points: int) -> tuple[Menu, Floats]:
         """Options such that no order costs less and earns more than all, with the price and the
         pieces of each. A stretch gives at most so many."""
         parts = []
@@ -125,8 +125,8 @@ class Prospect:
 
     def last_multiplier(self, price: float) -> float:
         """From which on no sale pays."""
-        assert self.subject.terms.retail is not None
-        return self.subject.terms.retail / price - 1 if price else 0.0
+        assert self.searches.terms.retail is not None
+        return self.searches.terms.retail / price - 1 if price else 0.0
 
     def guess(self, multiplier: float) -> float:
         """The cost of its best order at this multiplier, by the newsvendor's rule alone."""
@@ -135,7 +135,7 @@ class Prospect:
 
     def _quantile(self, multiplier: float) -> float:
         """Of a gamma variable with the mean 1, after Wilson and Hilferty."""
-        terms, third = self.subject.terms, self._spread / 3
+        terms, third = self.searches.terms, self._spread / 3
         assert terms.retail is not None
         margin = terms.retail - self.free.price * (1 + multiplier)
         if (served := min(margin / (terms.retail - terms.salvage), 0.999)) <= 0:

@@ -17,20 +17,20 @@ _SECONDS_TO_CONNECT = 10
 
 
 @dataclass(frozen=True)
-class Crew:
+class Workers:
     executor: Executor
-    hands: Callable[[], int]
+    capacity: Callable[[], int]
     """How many jobs it can do at once just now."""
     is_there: Callable[[], bool]
 
 
 @contextmanager
-def local_crew(processes: int) -> Iterator[Crew]:
-    """Leaving it ends the jobs that are still running."""
+def local_workers(processes: int) -> Iterator[Workers]:
+    """Start so many processes. Leaving the context ends the jobs that are still running."""
     others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(processes, multiprocessing.get_context("spawn"), _follow_parent)
     try:
-        yield Crew(pool, lambda: processes, lambda: True)
+        yield Workers(pool, lambda: processes, lambda: True)
     finally:
         for child in set(multiprocessing.active_children()) - others:
             child.kill()
@@ -38,7 +38,7 @@ def local_crew(processes: int) -> Iterator[Crew]:
 
 
 def _follow_parent() -> None:
-    """Ctrl-C is the parent's to handle, and a parent that is killed leaves nobody behind."""
+    """Make this process leave Ctrl-C to its parent, and end when the parent does."""
 
     def watch() -> None:
         parent = multiprocessing.parent_process()
@@ -52,8 +52,8 @@ def _follow_parent() -> None:
 
 
 @contextmanager
-def cluster_crew(address: str) -> Iterator[Crew]:
-    """Dask gives the job of a worker that dies to another."""
+def cluster_workers(address: str) -> Iterator[Workers]:
+    """Connect to a Dask scheduler, which gives the job of a worker that dies to another."""
     try:
         from distributed import Client
     except ImportError:
@@ -69,7 +69,7 @@ def cluster_crew(address: str) -> Iterator[Crew]:
             "Start one with `dask scheduler`, or check the address."
         ) from None
     with client:
-        yield Crew(
+        yield Workers(
             client.get_executor(pure=False),
             lambda: int(client.scheduler_info().get("total_threads", 0)),
             lambda: bool(client.status == "running"),
