@@ -79,7 +79,7 @@ class Line:
         return replace(
             bare,
             sizes=list(map(str, result.selection.lot_columns)),
-            ratios=[list(line.lot) for line in result.lot_types],
+            ratios=[list(line.lot.ratio) for line in result.lot_types],
             objective=result.objective,
             pieces=result.total,
             lots=total_lots(result),
