@@ -9,7 +9,7 @@ from ...phrases import listed
 from ...planning.results.result import Result
 from ...planning.selecting.table_changes import lost_terms
 from ...planning.terms.declared import TERMS, Terms
-from ..plan.trial import Trial
+from ..plan.priced_popup import PricedPopup
 from ..state.live_plan import LivePlan
 from ..state.quantity import pieces_to_order, with_order
 from ..state.workspace import Workspace
@@ -36,8 +36,12 @@ class _Row:
         return " ".join(self.name.text().split())
 
 
-class ColourEditor(Trial):
-    """Each keystroke starts from the terms as they were, so a half-typed name loses nothing."""
+class ColourEditor(PricedPopup):
+    """The pop-up for colours.
+
+    Each keystroke starts from the terms as they were when it opened, so that a half-typed name
+    loses nothing.
+    """
 
     def __init__(self, workspace: Workspace, live: LivePlan, parent: QWidget) -> None:
         prompt = "Name two colours or more. Each gets the table’s sizes and branches."
@@ -90,7 +94,7 @@ class ColourEditor(Trial):
         self._changed()
 
     def _tidy(self) -> None:
-        """There is always an empty row for the next colour."""
+        """Update each row's share and buttons, and keep an empty row for the next colour."""
         while len(self._rows) < 3 or self._rows[-1].colour:
             self._add_row()
         split = dict(self._workspace.terms.colour_split or ())
@@ -158,7 +162,10 @@ class ColourEditor(Trial):
         return with_order(self._article, replace(terms, total=self._total, between=None))
 
     def _amounts(self, rows: list[_Row]) -> list[float]:
-        """Colours without a share have equal parts of what the others leave of 100 %."""
+        """Return each row's pieces or share.
+
+        Colours without a share have equal parts of what the others leave of 100 %.
+        """
         pieces, typed = self._in_pieces, []
         for each in rows:
             try:

@@ -29,13 +29,16 @@ WAYS = {
     MIXED: "Colours mixed in a lot",
 }
 Answers = dict[str, Result | str]
-"""For each way its plan, or why its terms were refused."""
+"""Maps each way of packing to its plan, or to why its terms were refused."""
 Comparison = tuple[Demand, dict[str, Terms]]
 """A demand with the terms of each way."""
 
 
 class Packing(QWidget):
-    """A comparison stays while the buyer goes from one of its three sets of terms to another."""
+    """The choice among the three ways of packing.
+
+    A comparison of them stays while the buyer goes from one of its sets of terms to another.
+    """
 
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         super().__init__()
@@ -93,7 +96,7 @@ class Packing(QWidget):
         way = next(way for way, radio in self._radios.items() if radio.isChecked())
         if space.draft and way != space.terms.colour_lots:
             terms = self._compared.get(way) or repacked(space.draft, way)
-            space.recast("change of the packing", terms, "this packing")
+            space.change_and_name_losses("change of the packing", terms, "this packing")
         self._show()
 
     def _show(self) -> None:

@@ -13,7 +13,7 @@ from ...planning.terms.offers import Offered
 from ...planning.terms.pins import Pin
 from ...planning.terms.stock import Stock
 from ...planning.terms.writing import is_by_size
-from ..state.workspace import Draft
+from ..state.workspace import ArticleDraft
 
 Split = tuple[tuple[str, float], ...]
 
@@ -37,16 +37,22 @@ def as_shares(pieces: Sequence[int]) -> list[float]:
     return shares
 
 
-def repacked(draft: Draft, way: str) -> Terms:
-    """A usual pack that is a size ratio suits every packing, and so it stays."""
+def repacked(draft: ArticleDraft, way: str) -> Terms:
+    """Return the terms for another way of packing.
+
+    A usual pack that is a size ratio suits every packing, and so it stays.
+    """
     terms = packed_as(draft.terms, way)
     usual = draft.terms.usual
     is_ratio = usual and len(usual.ratio) == len(sizes_in(draft.brief.planned.sizes))
     return replace(terms, usual=usual) if is_ratio else terms
 
 
-def recoloured(draft: Draft, split: Split | None, names: Mapping[str, str]) -> Terms:
-    """With this split. `names` leads from each colour that stays to its name from now on."""
+def recoloured(draft: ArticleDraft, split: Split | None, names: Mapping[str, str]) -> Terms:
+    """Return the terms with this split into colours, less those that no longer make sense.
+
+    `names` maps each colour that stays to its name from now on.
+    """
     terms, before = draft.terms, draft.whole.colours
     same = [names.get(colour) for colour in before] == [name for name, _ in split or ()]
     if not same:

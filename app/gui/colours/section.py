@@ -20,7 +20,7 @@ class Colours(QWidget):
         super().__init__()
         self._workspace, self._live = workspace, live
         self.add = clicking("Add colours", "link", self._open, "Order this article in several")
-        """It stands outside this widget, which is hidden while there are no colours."""
+        """The link that adds colours. It stands outside this widget, which hides without any."""
         self._links = (
             named(clicking("Edit", "link", self._open), "Edit the colours"),
             named(clicking("Remove", "link", self._remove), "Remove the colours"),
@@ -57,4 +57,6 @@ class Colours(QWidget):
 
     def _remove(self) -> None:
         if draft := self._workspace.draft:
-            self._workspace.recast("remove the colours", recoloured(draft, None, {}), "one colour")
+            self._workspace.change_and_name_losses(
+                "remove the colours", recoloured(draft, None, {}), "one colour"
+            )

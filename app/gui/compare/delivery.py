@@ -13,7 +13,7 @@ from ...project.model import Article
 from ...project.packs import lot_texts
 from ..filing.exporter import PROOF_GRACE_MS
 from ..state.live_plan import LivePlan
-from ..state.workspace import Draft, Workspace, pins_within
+from ..state.workspace import ArticleDraft, Workspace, pins_within
 from ..terms.fields import Entry
 from ..terms.folded_fields import StockField
 from ..widgets.numerals import number, parse_whole
@@ -25,7 +25,10 @@ _TO_SELL = "Pieces that you still expect to sell"
 
 
 def share_out(window: QWidget, workspace: Workspace, live: LivePlan, *, reserve: bool) -> bool:
-    """Whether the buyer went through with it. With securing the order, it is one step to undo."""
+    """Ask which lots have come, or which of the reserve may go, and plan how to share them out.
+
+    Return whether the buyer agreed. Together with accepting the order, it is one step to undo.
+    """
     live.await_plan(PROOF_GRACE_MS)
     article = live.article.securing_order()
     if article.accepted is None or not article.accepted.plan.lot_types:
@@ -44,7 +47,7 @@ def share_out(window: QWidget, workspace: Workspace, live: LivePlan, *, reserve:
 
 class DeliveryDialog(QDialog):
     def __init__(self, parent: QWidget, article: Article, reserve: bool) -> None:
-        """On the `article`'s screen is its accepted order, or what this dialog last gave."""
+        """Make the dialog for an article that shows its accepted order, or a delivery of it."""
         super().__init__(parent)
         assert article.accepted is not None
         self.setWindowTitle("Send the reserve" if reserve else "A short delivery")
@@ -91,7 +94,7 @@ class DeliveryDialog(QDialog):
 
     def accept(self) -> None:
         try:
-            self.terms = Draft.settled(self._article.demand, self._read()).terms
+            self.terms = ArticleDraft.checked(self._article.demand, self._read()).terms
         except InputError as error:
             self._complain(str(error))
         else:
@@ -127,7 +130,10 @@ class DeliveryDialog(QDialog):
         return self._later(terms) if self._reserve else self._article.sharing_out(terms)
 
     def _lots_in(self, entry: Entry, line: OrderLine) -> int:
-        """A supplier may send more than was ordered, but a slip of the finger is more likely."""
+        """Read a number of lots, and refuse once a number above what was ordered.
+
+        A supplier may send more, but a slip of the finger is more likely.
+        """
         lots = parse_whole(entry.text().strip() or "0")
         most = line.reserve if self._reserve else line.lots
         if lots > most and (line.name, lots) not in self._queried:
@@ -156,7 +162,9 @@ class DeliveryDialog(QDialog):
             self._complain(str(error))
 
     def _show_stock(self, terms: Terms) -> None:
-        draft = Draft.settled(self._article.demand, replace(terms, total=None, forecast=None))
+        draft = ArticleDraft.checked(
+            self._article.demand, replace(terms, total=None, forecast=None)
+        )
         self._stock.show_asked(draft)
         self._stock.show_used(draft)
 

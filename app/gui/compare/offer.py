@@ -29,7 +29,7 @@ class OfferCard(QFrame):
         self._shown: object = None
         self._article: object = None
         self._typed: dict[object, list[tuple[str, str]]] = {}
-        """What stood here when each other article was left."""
+        """The rows that were typed for each other article, as they were when it was left."""
         self._lines, self._sum = column(), label(role="caption", wrap=True)
         self._share = clicking("Share it out", "small", self._enter, "Among the branches, at best")
         rows = scrolling(holder(column(self._lines, None), "clear"))
@@ -37,7 +37,10 @@ class OfferCard(QFrame):
         self.setLayout(column(*parts, spacing=8, margins=(12, 10, 12, 12)))
 
     def refresh(self) -> None:
-        """What is typed stays with its article, until another offer takes its place."""
+        """Show the current article's offer.
+
+        What is typed stays with its article, until another offer takes its place.
+        """
         space = self._workspace
         assert space.project is not None
         offer, article = (
@@ -58,7 +61,7 @@ class OfferCard(QFrame):
                 self._fill([(number(each.lots), str(each.lot)) for each in offer])
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """Rows from Excel, or lines such as 400 x 1-2-2-1, fill the whole offer."""
+        """Fill the whole offer from pasted rows of Excel, or from lines such as 400 x 1-2-2-1."""
         if not isinstance(event, QKeyEvent) or event.type() != QEvent.Type.KeyPress:
             return False
         if not event.matches(QKeySequence.StandardKey.Paste):
@@ -114,7 +117,7 @@ class OfferCard(QFrame):
     def _check_length(self, lot: Lot) -> None:
         sizes, colours = sizes_in(self._sizes), () if lot.colour else colours_in(self._sizes)
         if len(lot.ratio) != len(self._sizes if colours else sizes):
-            order = f" in {', then '.join(colours)}" * bool(colours)
+            order = f" in {', then '.join(colours)}" if colours else ""
             raise InputError(f"Give a number for each of {', '.join(sizes)}{order}.")
 
     def _advice(self) -> str:
@@ -148,7 +151,10 @@ class OfferCard(QFrame):
 
 
 def _cells(line: str) -> list[str]:
-    """An x within a colour's name parts nothing. A colour in a cell of its own joins its pack."""
+    """Split a pasted line into its lots and its pack.
+
+    An x within a colour's name parts nothing. A colour in a cell of its own joins its pack.
+    """
     cells = [cell.strip() for cell in re.split(r"\t|(?<=\d) *[x×*]", line.strip())]
     if len(cells) != 3:
         return cells

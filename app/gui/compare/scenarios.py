@@ -50,7 +50,7 @@ class Scenarios(QFrame):
             self.choose(self._workspace.article.scenarios[-1].name)
 
     def choose(self, name: str | None) -> None:
-        """It stays the chosen one until another plan is on screen. None is that plan."""
+        """Select this scenario until another plan is on screen. None selects the plan on screen."""
         self._picked = self._screen, name
         self.refresh()
 
@@ -82,7 +82,7 @@ class Scenarios(QFrame):
 
     @property
     def _chosen(self) -> Scenario | None:
-        """None for a plan on screen that is not kept."""
+        """The selected scenario, or None for a plan on screen that is not kept."""
         screen, name = self._picked
         if name is not None and name in self._names and screen == self._screen:
             return self._workspace.article.scenario(name)
@@ -126,7 +126,10 @@ class Scenarios(QFrame):
             self._put(f"remove {chosen.name}", chosen, None)
 
     def _may_lose(self, scenario: Scenario) -> bool:
-        """Without the accepted order, a delivery on screen would take its place."""
+        """Tell whether the scenario may be withdrawn or deleted, and say why if it may not.
+
+        Without the accepted order, a delivery on screen would take its place.
+        """
         if scenario.accepted and (delivery := self._workspace.article.delivery):
             self._workspace.refused.emit(
                 f"The {delivery} on screen belongs to this order. Return to the order first."

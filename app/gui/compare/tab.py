@@ -25,7 +25,7 @@ from .scenarios import Scenarios
 from .table import SideBySide
 
 _CURVES, _WITH_PROFIT = 170, 225
-"""The height of the curves."""
+"""The height of the curves in pixels, without prices and with them."""
 
 
 class CompareTab(QWidget):
@@ -82,7 +82,7 @@ class CompareTab(QWidget):
         self._fit()
 
     def _changed(self) -> None:
-        """A column that is gone for less than a blink is not taken away."""
+        """Refresh, but wait a blink while there is no plan, so that its column does not flicker."""
         if self._live.current is not None:
             self._refresh()
         elif not self._late.isActive():
@@ -97,7 +97,9 @@ class CompareTab(QWidget):
         self._offer.refresh()
         self._columns = {}
         for each in article.scenarios:
-            marks = ["accepted"] * each.accepted + ["on screen"] * (each is same)
+            marks = ["accepted"] if each.accepted else []
+            if each is same:
+                marks.append("on screen")
             name = f"{each.name} ({', '.join(marks)})" if marks else each.name
             self._columns[distinct(name, self._columns)] = each
         if article.on_screen and same is None:
@@ -125,7 +127,7 @@ class CompareTab(QWidget):
         self._show_profits()
 
     def _show_profits(self) -> None:
-        """The last column against the first, as the table has it for any two."""
+        """Say at which price the last column earns what the first does, and what that assumes."""
         assert self._profits is not None
         equal = self._profits.describe_equal(len(self._columns) - 1, 0)
         for line, text in ((self._equal, equal), (self._basis, joined(" ", self._profits.notes))):
@@ -163,7 +165,7 @@ class CompareTab(QWidget):
             self.scenarios.choose(scenarios[index.column() - 1].name)
 
     def _take_offer(self, offer: tuple[Offered, ...]) -> None:
-        """The plan that it answers is kept first, so that the two stand side by side."""
+        """Plan the offer, after keeping the plan that it answers so that both can be compared."""
         article = self._live.article
         ask = None if article.terms.given_lots else article.on_screen
         # A price that was typed since the plan was kept is the offer's.

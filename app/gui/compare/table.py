@@ -14,7 +14,7 @@ from ..widgets.tables import GridModel, Index, Role
 
 
 class SideBySide(GridModel):
-    """A figure that is not the first plan's has its difference beside it."""
+    """A column for each plan, with each figure's difference from the first plan beside it."""
 
     _lines: Sequence[Line] = ()
 

@@ -40,11 +40,13 @@ _ENCODINGS = {
 _MARKS = {"(": "In brackets", " ": "After the last space", " - ": "After a dash between spaces"}
 _CODES = [*((n, None) for n in (1, 2, 3, 4)), *((None, mark) for mark in (*"-_/.,|:", *_MARKS))]
 _MOST_VALUES = 300
+_UNKNOWN = "?", None
+"""The first entry of a list while the reader has found no value for it."""
 
 
 class Choices(QWidget):
     chosen = Signal(object)
-    """A `Reading`."""
+    """Carries the `Reading` that the controls now stand for."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -76,7 +78,7 @@ class Choices(QWidget):
     def show_preview(self, preview: Preview) -> None:
         self._preview, reading, sheet = preview, preview.reading, preview.sheet
         if len(preview.sheets) > 1:
-            every = [("One for each colour", None)] * preview.sheet_by_colour
+            every = [("One for each colour", None)] if preview.sheet_by_colour else []
             read = sheet.name if sheet and not every else None
             self._sheet.offer([*every, *((name, name) for name in preview.sheets)], read)
         else:
@@ -84,10 +86,11 @@ class Choices(QWidget):
         self._sheet.setEnabled(len(preview.sheets) > 1)
         found = preview.layout.shape if preview.layout else reading.shape
         shapes = [(text, shape) for text, shape in _SHAPES.items() if self._suits(shape, found)]
-        self._shape.offer([("?", None)] * (not found) + shapes, found)
+        self._shape.offer(shapes if found else [_UNKNOWN, *shapes], found)
         numbers: Sequence[int] = sheet.row_numbers[:100] if sheet else []
         header = sheet.row_numbers[preview.header] if sheet and preview.header is not None else None
-        self._header.offer([("?", None)] * (not header) + [(str(n), n) for n in numbers], header)
+        rows = [(str(n), n) for n in numbers]
+        self._header.offer(rows if header else [_UNKNOWN, *rows], header)
         self._encoding.offer([(AUTO, None), *_ENCODINGS.items()], reading.encoding)
         marks = [(AUTO, None), ("Point: 1,234.5", "."), ("Comma: 1.234,5", ",")]
         self._decimal.offer(marks, reading.decimal)
@@ -101,7 +104,7 @@ class Choices(QWidget):
         self.show_column(self._column)
 
     def show_column(self, at: int) -> None:
-        """Point the two controls that are about one column at this one."""
+        """Point the two controls that are about a single column at the column with this number."""
         preview = self._preview
         if preview is None:
             return
@@ -119,7 +122,7 @@ class Choices(QWidget):
         self._roles = [
             (role_name(role, shape), role) for role in Role if self._suits(role, current)
         ]
-        self.role.offer([("?", None)] * (not current) + self._roles, current)
+        self.role.offer(self._roles if current else [_UNKNOWN, *self._roles], current)
         kept = tuple(value for name, value in preview.reading.where if name == self._heading())
         rows = sheet.rows[preview.header + 1 : preview.header + 20_000]
         values = list(dict.fromkeys([(), kept, *((str(row[at]),) for row in rows if row[at])]))
@@ -145,7 +148,10 @@ class Choices(QWidget):
         return of_sales or option is current or option not in _ONLY_IN_SALES
 
     def _heading(self) -> str:
-        """How a choice names the column: by its heading, which outlasts a column being added."""
+        """The name under which a choice for the selected column is stored.
+
+        That is its heading if no other has the same, since a heading outlasts a column being added.
+        """
         assert self._preview is not None
         assert self._preview.sheet is not None
         headings = self._preview.headings

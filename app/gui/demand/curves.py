@@ -22,7 +22,7 @@ class SizeCurves(Chart):
         self._sizes: Sequence[str] = ()
         self._shares, self._other = np.zeros(0), np.zeros(0)
         self._colours: list[tuple[str, float, slice]] = []
-        """The name of each, its share of all, and its bars."""
+        """Each colour's name, its share of all pieces, and the places of its bars."""
         self._bars = pg.BarGraphItem(x=[0], height=[0], width=0.66)
         self._line = pg.PlotCurveItem(antialias=True)
         self._dots = pg.ScatterPlotItem(antialias=True)
@@ -30,7 +30,7 @@ class SizeCurves(Chart):
             self.box.addItem(item)
 
     def show_curves(self, sizes: Sequence[str], bars: Floats, line: Floats | None) -> None:
-        """Both are pieces by size, and are shown as shares. Each colour has a curve of its own."""
+        """Draw `bars` and `line`, which are pieces by size, as shares within each colour."""
         runs, self._colours = [slice(None)], []
         if colours := colours_in(sizes):
             own = np.array([colours.index(each.colour) for each in variants_in(sizes)])

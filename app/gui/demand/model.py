@@ -24,7 +24,7 @@ class DemandModel(GridModel):
         self._workspace = workspace
         self.demand = Demand((), (), np.zeros((0, 0)))
         self.rows = np.zeros(0, np.int64)
-        """The branches on view."""
+        """The places in the demand of the branches that are on view."""
         self.colour, self.columns = "", list[int]()
         """The colour on view, which is empty for all, and the demand's columns that are on view."""
         self._needle, self._deepest = "", 1.0
@@ -70,7 +70,7 @@ class DemandModel(GridModel):
     def headerData(
         self, section: int, orientation: Qt.Orientation, role: int = Role.DisplayRole
     ) -> Any:
-        """A colour stands above its size, which keeps the columns narrow."""
+        """Return a column's heading, with the colour above the size to keep the column narrow."""
         label = super().headerData(section, orientation, role)
         return f"{label.colour}\n{label.size}" if isinstance(label, Variant) else label
 

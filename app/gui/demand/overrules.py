@@ -10,7 +10,7 @@ from ..widgets.parts import Line, column
 
 class Overrules(QWidget):
     chosen = Signal(object)
-    """The reasons that are ticked."""
+    """Carries the reasons that are ticked."""
 
     def __init__(self) -> None:
         super().__init__()

@@ -21,10 +21,11 @@ def pasted_over(
     selected: tuple[int, int],
     on_view: list[int],
 ) -> Demand | None:
-    """`rows` and `sizes` run on from the first selected cell. None if the text is a whole table.
+    """Return the demand with the copied cells put over it, or None if they are a whole table.
 
-    One number fills the `selected` rows and sizes. Rows that begin with a name go to that branch,
-    in the columns `on_view`. So does a copy of some colours with its headings, in their columns.
+    `rows` and `sizes` run on from the first selected cell. One number fills the `selected` rows and
+    sizes. Rows that begin with a name go to that branch, in the columns `on_view`. So does a copy
+    of some colours with its headings, in their columns.
     """
     block = [[cell.strip() for cell in line] or [""] for line in _lines(text)]
     if not block:
@@ -62,7 +63,7 @@ def _lines(text: str) -> list[list[str]]:
 
 
 def _some_variants(block: list[list[str]], demand: Demand) -> list[int]:
-    """The columns that the first row names, if they are a part of a table in colours."""
+    """Return the columns that the first row names, if they are a part of a table in colours."""
     places: dict[str, int] = {label: at for at, label in enumerate(demand.variants)}
     labels = block[0][1 : -1 if block[0][-1] == "Total" else None]
     is_part = len(block) > 1 and set(labels) < set(places)
@@ -83,7 +84,7 @@ def _is_number(cell: str) -> bool:
 
 
 def _pieces(cell: str, row: int) -> float:
-    """Excel copies numbers as the system's locale shows them."""
+    """Read a copied cell as a number, trying the system's decimal mark first, as Excel uses it."""
     for mark in (decimal_mark(), ".", ","):
         if (value := 0.0 if is_none(cell) else parse_number(cell, mark)) is not None:
             return value

@@ -16,11 +16,11 @@ from ..widgets.numerals import localized
 from ..widgets.parts import Line, button, card, column, label, named, restyle, row
 from ..widgets.tables import Grid
 from .choices import Choices
-from .meanings import Meanings
 from .overrules import Overrules
 from .question import QuestionCard
 from .raw_model import RawModel
 from .sentence import is_unconfirmed, sentence
+from .type_meanings import TypeMeanings
 
 Handler = Callable[[Preview], object]
 _HINT = "The choices above can settle this."
@@ -62,7 +62,7 @@ class PreviewPage(QWidget):
             Line("Click a heading to change what its column holds.", "muted"), self._more, None
         )
         self._summary = card(column(self.sentence, hint, margins=(12, 10, 12, 8)))
-        self._meanings = Meanings()
+        self._meanings = TypeMeanings()
         self._choices = card(
             column(self.choices, self._meanings, spacing=8, margins=(12, 9, 12, 12))
         )
@@ -106,7 +106,10 @@ class PreviewPage(QWidget):
     def ask(
         self, previewer: Previewer, preview: Preview, on_accept: Handler, on_switch: Handler | None
     ) -> None:
-        """`on_switch` reads as demand what was taken for sales, or the other way round."""
+        """Show the preview of a file, and call `on_accept` once the buyer agrees with it.
+
+        `on_switch` reads as demand what was taken for sales, or the other way round.
+        """
         self._worker.cancel()
         self._previewer, self._on_accept, self._on_switch = previewer, on_accept, on_switch
         self._switch.setText(

@@ -9,7 +9,7 @@ from ...tables.options import Choice, Holding, Role
 from ...tables.refusal import Question
 from ..widgets.messages import capitalized
 from ..widgets.parts import clear, clicking, column, label, named, row
-from .meanings import Meanings
+from .type_meanings import TypeMeanings
 
 _MOST_IN_ONE_COLUMN = 6
 _SAYS_NOTHING = "This column says nothing about it"
@@ -17,14 +17,14 @@ _SAYS_NOTHING = "This column says nothing about it"
 
 class QuestionCard(QFrame):
     answered = Signal(object)
-    """One of the question's choices."""
+    """Carries the choice that the buyer clicked."""
 
     def __init__(self) -> None:
         super().__init__()
         self.setProperty("role", "card")
         self._asked, self._answers = label(role="section", wrap=True), QGridLayout()
         self._answers.setSpacing(6)
-        self._lead, self._meanings = label(role="muted"), Meanings()
+        self._lead, self._meanings = label(role="muted"), TypeMeanings()
         self._go = clicking("Go on", "primary", self._answer_with_meanings)
         parts = self._asked, self._lead, self._meanings, row(self._go, None), self._answers
         self.setLayout(column(*parts, spacing=6, margins=(12,) * 4))

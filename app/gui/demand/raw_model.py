@@ -51,7 +51,7 @@ class RawModel(GridModel):
 
     @property
     def blamed(self) -> tuple[int, int] | None:
-        """The cell to mark. A question finds no fault with any."""
+        """The cell to mark as faulty. There is none while the reader only has a question."""
         return None if self.preview and isinstance(self.preview.error, Question) else self.named
 
     def show(self, preview: Preview) -> None:

@@ -27,7 +27,7 @@ class DemandTab(QWidget):
     """The clipboard holds a whole table, which is to be opened like a file."""
 
     def __init__(self, workspace: Workspace, sources: dict[str, QAction]) -> None:
-        """`sources` are the actions that bring demand in or take it out, by their buttons' text."""
+        """Make the tab. `sources` maps a button's text to an action that imports or exports."""
         super().__init__()
         self._workspace = workspace
         self.model, self._sums = DemandModel(workspace), TotalsModel(workspace)
@@ -144,7 +144,7 @@ class DemandTab(QWidget):
         return True
 
     def _selection(self) -> tuple[list[int], list[int]]:
-        """Branches and sizes."""
+        """Return the places in the demand of the selected branches, and of the selected sizes."""
         rows, columns = self.view.selected()
         sizes = [self.model.columns[at - 1] for at in columns if 0 < at < self.model.total_column]
         return self.model.rows[rows].tolist(), sizes

@@ -28,7 +28,7 @@ class TotalsModel(GridModel):
         self._columns: list[int] = []
 
     def refresh(self, columns: list[int]) -> None:
-        """`columns` are those of the demand that are on view."""
+        """Work out the totals and shares for these columns of the demand, which are on view."""
         assert self._workspace.draft is not None
         demand = self._workspace.draft.demand
         headers = ("", *(demand.sizes[at] for at in columns), "Total")

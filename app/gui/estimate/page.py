@@ -25,7 +25,7 @@ from ..widgets.parts import Choice, Line, button, captioned, card, column, holde
 from .findings import Findings
 from .rows_used import RowsUsed
 from .sources import Files, Sources
-from .ticks import Ticks
+from .tick_list import TickList
 
 if TYPE_CHECKING:
     from ...demand.estimate import Estimate, Request
@@ -43,7 +43,7 @@ class EstimatePage(QWidget):
         self._opener = opener
         self.active = False
         self.estimate: Estimate | None = None
-        """For the choices on screen."""
+        """The estimate for the choices on screen, once it is known."""
         self.sources, self._worker = Sources(self, self._as_demand), Worker("estimate", self)
         self._taker: Taker | None = None
         """Where the estimate is to land, if the sales came by a command that opens a file."""
@@ -103,7 +103,9 @@ class EstimatePage(QWidget):
         self._method, self._cut = Choice("Method"), Entry("Sell-through")
         self._method.offer([(text, name) for name, text in METHOD_NAMES.items()], "pooled")
         self._cut.setPlaceholderText("50 %")
-        self._products, self._sizes, self._branches = map(Ticks, ("Products", "Sizes", "Branches"))
+        self._products, self._sizes, self._branches = map(
+            TickList, ("Products", "Sizes", "Branches")
+        )
         lists = QTabWidget()
         named(lists.tabBar(), "What to use")
         for title, ticks in zip(

@@ -23,7 +23,7 @@ _MOST_LINES = 3
 
 class RowsUsed(QFrame):
     filtered = Signal(object)
-    """What `Reading.where` is to be."""
+    """Carries the filter that the buyer chose, as a value for `Reading.where`."""
 
     def __init__(self) -> None:
         super().__init__()

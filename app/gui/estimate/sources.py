@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ...demand.ledger import Ledger
 
 _MOST_KEPT_ROWS = 5_000_000
-"""Of earlier readings of the same sales, so that going back to one takes no time."""
+"""So many rows of earlier readings of the sales are kept, so that going back takes no time."""
 _UNCONFIRMED = "You have not yet accepted how the file is read."
 
 
@@ -37,15 +37,18 @@ class Files:
 class Sources(QObject):
     changed = Signal()
     in_doubt = Signal(object, object, object, object)
-    """The arguments of `PreviewPage.ask`."""
+    """A file needs the buyer's word. It carries the arguments of `PreviewPage.ask`."""
 
     def __init__(self, parent: QObject, as_demand: Callable[[], None] | None = None) -> None:
-        """`as_demand` opens the one file of sales as a demand sheet instead."""
+        """Start without files.
+
+        `as_demand` opens the one file of sales as a demand sheet instead.
+        """
         super().__init__(parent)
         self._as_demand = as_demand
         self.files = Files()
         self.ledgers: tuple[Ledger, Ledger | None] | None = None
-        """Of `files`, once they are read."""
+        """The sales and the deliveries that `files` hold, once they are read."""
         self.error = ""
         self._readings: dict[Path, Reading] = {}
         self._kept: dict[Reading, Ledger] = {}
@@ -55,7 +58,7 @@ class Sources(QObject):
 
     @property
     def reading(self) -> Reading:
-        """Of the sales."""
+        """The choices with which the files of sales are read."""
         return self._reading(self.files.sales)
 
     def open(self, path: Path, reading: Reading) -> None:
@@ -117,7 +120,7 @@ class Sources(QObject):
         self._start()
 
     def _choose(self, paths: tuple[Path, ...], reading: Reading, seen: Sequence[str] = ()) -> None:
-        """The files of one kind are exported alike, so the choices hold for them all."""
+        """Remember this reading for all these files, since files of one kind are exported alike."""
         for path in paths:
             self._readings[path] = reading
             remembered.remember(path, reading, sorted({*remembered.recall(path)[1], *seen}))
@@ -130,7 +133,10 @@ class Sources(QObject):
 def _read(
     files: Files, of_sales: Reading, of_deliveries: Reading, sales: Ledger | None, task: Task
 ) -> tuple[Ledger, Ledger | None] | tuple[Previewer, Preview]:
-    """`sales` are given if they have been read already."""
+    """Return the sales and the deliveries, or else the preview of a file that is in doubt.
+
+    `sales` are given if they have been read already.
+    """
     from ...estimating import read_deliveries
     from ...tables.readers.sales.files import read_ledger
 

@@ -12,7 +12,7 @@ from ...planning.results.result import Result
 from ...planning.terms.declared import Terms
 from ...planning.terms.refusal import TermError
 from ..state.tasks import Task, Worker
-from ..state.workspace import Draft, Workspace
+from ..state.workspace import ArticleDraft, Workspace
 from ..widgets.messages import capitalized
 
 HEURISTIC_SECONDS = 1.0
@@ -53,7 +53,7 @@ class Check(QObject):
         super().__init__(parent)
         self._workspace = workspace
         self.findings: Findings | None = None
-        """For the workspace's terms, always."""
+        """What the last check has found. It is dropped as soon as the terms change."""
         self.outdated = False
         """Whether the last check was dropped because the terms changed."""
         self._began = 0.0
@@ -124,19 +124,21 @@ class Check(QObject):
         self.changed.emit()
 
 
-def terms_to_check(draft: Draft, method: str) -> Terms:
-    """A check goes for the proof, even where the buyer would settle for less."""
+def terms_to_check(draft: ArticleDraft, method: str) -> Terms:
+    """Return the terms for a check by this method, which seeks a proof whatever gap they allow."""
     return replace(draft.terms.alone(), method=method, gap=0.0)
 
 
-def _solve(draft: Draft, method: str, seconds: float, start: Result | None, task: Task) -> Result:
+def _solve(
+    draft: ArticleDraft, method: str, seconds: float, start: Result | None, task: Task
+) -> Result:
     from ...planning.planner import plan_terms
 
     terms = replace(terms_to_check(draft, method), time_limit=seconds)
     return plan_terms(draft.demand, terms, start=start, stop=task.stopped, on_progress=task.report)
 
 
-def _solve_quickly(draft: Draft, task: Task) -> Result | str:
+def _solve_quickly(draft: ArticleDraft, task: Task) -> Result | str:
     try:
         return _solve(draft, "sfa", HEURISTIC_SECONDS, None, task)
     except TermError as error:

@@ -76,7 +76,7 @@ class RaceChart(Chart):
 
 
 class Scores(QWidget):
-    """A row for each solver."""
+    """The table of a check's findings, with a row for each solver."""
 
     HEADINGS = ("Deviation", "Bound", "Gap", "Time")
 

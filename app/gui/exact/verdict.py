@@ -54,7 +54,7 @@ def judge(findings: Findings) -> Verdict:
 
 
 def improvement(findings: Findings, current: Result) -> Result | None:
-    """`current` with the check's better plan or its proof, if it has either."""
+    """Return `current` with the check's better plan or its proof, or None if it has neither."""
     theirs = findings.highs.result
     best = _better(findings, current) or current
     if best.objective is None:
@@ -96,7 +96,7 @@ def _better(findings: Findings, best: Result) -> Result | None:
 
 
 def _dispute(findings: Findings) -> str:
-    """A plan of one solver that another has ruled out."""
+    """Describe a plan of one solver that another has ruled out. Return "" if they all agree."""
     answers = {
         "Lotsmith": findings.ours,
         "HiGHS": findings.highs.result,

@@ -12,7 +12,7 @@ from ...project import settings
 from ...project.model import Article
 from ..plan.order_line import describe_delivery, describe_order
 from ..widgets.parts import Fold, Line, captioned, clicking, column, holder, label, named, row
-from .export_options import ErpFields, Lists
+from .export_options import CodesAndWarehouses, ErpFields
 
 _READERS = {
     SUPPLIER: ("For the supplier", "The lots to make and their price. No demand, no terms."),
@@ -33,7 +33,7 @@ class Sending:
     lists: dict[str, Any] = field(default_factory=dict)
     """The article's codes and warehouses, as they now are."""
     files: tuple[Path, ...] = ()
-    """Those that they were just read from."""
+    """The files from which `lists` were just read."""
 
 
 class ExportDialog(QDialog):
@@ -46,7 +46,10 @@ class ExportDialog(QDialog):
         remark: str,
         folder: Path,
     ) -> None:
-        """If the `article` strays from its accepted order, the buyer has to choose one."""
+        """Make the dialog.
+
+        If the article strays from its accepted order, it asks which is meant.
+        """
         super().__init__(parent)
         self.setWindowTitle(title)
         self._go = clicking("Continue…", "primary", self.accept)
@@ -59,7 +62,7 @@ class ExportDialog(QDialog):
             usual = WAREHOUSE
         self._readers[usual].setChecked(True)
         self._erp, self._fault = ErpFields(), label("", "error", wrap=True)
-        self._lists = Lists(article.details, folder) if article else None
+        self._lists = CodesAndWarehouses(article.details, folder) if article else None
         self._company = named(QLineEdit(settings.company(), maxLength=200), "Your company")
         readers = [(choice, _READERS[reader][1]) for reader, choice in self._readers.items()]
         cancel = clicking("Cancel", "", self.reject)
@@ -99,7 +102,7 @@ class ExportDialog(QDialog):
             super().accept()
 
     def ask(self) -> Sending | None:
-        """None if the buyer cancels."""
+        """Show the dialog, and return what the buyer chose, or None for Cancel."""
         agreed = self.exec()
         self.deleteLater()
         if not agreed:
@@ -113,7 +116,7 @@ class ExportDialog(QDialog):
         self._fault.setText(fault)
         self._fault.setVisible(bool(fault))
 
-    def _folded(self, lists: Lists) -> QLayout:
+    def _folded(self, lists: CodesAndWarehouses) -> QLayout:
         fold = Fold("Article codes and warehouses", lists)
         fold.setAutoDefault(False)
         lists.said.connect(self._complain)
@@ -139,7 +142,7 @@ class ExportDialog(QDialog):
 
 
 def _choices(question: str, choices: list[tuple[QRadioButton, str]]) -> QWidget:
-    """In a widget of their own, within which one choice excludes the others."""
+    """Return a question with its radio buttons and their hints, as one exclusive group."""
     each = (
         column(choice, row(label(hint, "muted", wrap=True), margins=(20, 0, 0, 0)), spacing=0)
         for choice, hint in choices

@@ -19,11 +19,11 @@ from ..widgets.numerals import counted
 from ..widgets.parts import Choice, Line, captioned, clicking, column, named, row
 
 
-class Lists(QWidget):
+class CodesAndWarehouses(QWidget):
     """The article's codes and warehouses, each chosen from a file."""
 
     said = Signal(str)
-    """Why a file cannot be used, or nothing."""
+    """Carries why a file cannot be used, or "" when it can."""
 
     def __init__(self, details: Details, folder: Path) -> None:
         super().__init__()
@@ -91,7 +91,7 @@ class ErpFields(QWidget):
         self.setLayout(fields)
 
     def keep(self) -> None:
-        """Raises InputError or OutputError."""
+        """Store the format in the settings if it was changed. Raises InputError or OutputError."""
         marks = {"separator": self._separator.value, "decimal": self._decimal.value}
         said = {"columns": self._columns.text().strip(), **marks}
         ErpFormat.of(said)

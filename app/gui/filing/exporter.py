@@ -28,7 +28,7 @@ class Exporter(QObject):
     """
 
     said = Signal(str, str)
-    """A message and its tone."""
+    """Carries a message for the banner, and its tone."""
 
     def __init__(self, workspace: Workspace, live: LivePlan, parent: QObject) -> None:
         super().__init__(parent)
@@ -51,10 +51,13 @@ class Exporter(QObject):
         if space.project is None or space.typo or self._worker.busy:
             return False
         plannable = not self._live.error and (result is None or result.objective is not None)
-        return plannable or _is_settled(space.article)
+        return plannable or _writes_accepted_order(space.article)
 
     def export(self, path: Path, sending: Sending, seen: Article) -> None:
-        """`seen` is the article as the buyer saw it when choosing which plan is meant."""
+        """Write the order to this path as soon as its plan is ready.
+
+        `seen` is the article as the buyer saw it when choosing which plan is meant.
+        """
         if sending.screen_meant and seen.asks_as(self._workspace.article):
             seen = seen.accepting_screen()
             article = replace(self._workspace.article, scenarios=seen.scenarios)
@@ -65,7 +68,7 @@ class Exporter(QObject):
         self._proceed()
 
     def write(self, path: Path, writer: Callable[[Path], object]) -> None:
-        """Any file other than the order."""
+        """Write a file other than the order by calling `writer`, and say when it is done."""
 
         def work(task: Task) -> Path:
             writer(path)
@@ -87,7 +90,7 @@ class Exporter(QObject):
         elif not self.possible:
             self._waiting = None
             self._fail(f"{path.name} was not written: there is no plan for these terms.")
-        elif _is_settled(article) or (article.plan and not self._live.searching):
+        elif _writes_accepted_order(article) or (article.plan and not self._live.searching):
             self._waiting = None
             self._worker.start(partial(_write, article, sending, path))
             self.said.emit(f"Writing {path.name}…", "plain")
@@ -96,7 +99,8 @@ class Exporter(QObject):
 
     def _written(self, written: tuple[Scenario, str]) -> None:
         order, path = written
-        result, which = order.plan, f", as accepted in “{order.name}”," * order.accepted
+        result = order.plan
+        which = f", as accepted in “{order.name}”," if order.accepted else ""
         what = describe_order(order)
         if order.terms.available:
             what = f"the delivery of {counted(result.total, 'piece')}"
@@ -113,8 +117,8 @@ class Exporter(QObject):
         self.said.emit(message, "bad")
 
 
-def _is_settled(article: Article) -> bool:
-    """Whether what is written does not depend on the search."""
+def _writes_accepted_order(article: Article) -> bool:
+    """Tell whether an export writes the accepted order, and so need not wait for the search."""
     return article.accepted is not None and not article.delivery
 
 

@@ -22,14 +22,14 @@ from ..state.workspace import Workspace
 from ..widgets.dialogs import PROJECT, ask, ask_target, folder_to_offer
 
 SIDE_MS = 500
-"""The most work that a crash can cost, unless the project takes long to write."""
+"""Work is saved on the side this long after a change, or later if the project is slow to write."""
 
 
 class Keeper(QObject):
     said = Signal(str, str)
-    """A message and its tone."""
+    """Carries a message for the banner, and its tone."""
     found = Signal(object)
-    """The `Leftover` of a crash to offer, or None."""
+    """Carries the `Leftover` of a crash that is to be offered, or None."""
 
     def __init__(self, workspace: Workspace, live: LivePlan, window: QWidget) -> None:
         super().__init__(window)
@@ -83,14 +83,14 @@ class Keeper(QObject):
         return self._write(target, Seen(stamp=stamp_of(target)))
 
     def may_leave(self) -> bool:
-        """Offers to save what is not saved. False if the user would rather stay."""
+        """Offer to save what is not saved, and return False if the user would rather stay."""
         if not self._workspace.modified:
             return True
         answer = ask(self._window, f"Save the changes to {self.title}?", "Save", "Don't save")
         return answer == 1 or (answer == 0 and self.save())
 
     def close(self) -> None:
-        """The user has saved, or has chosen not to."""
+        """Remove the work on the side, once the user has saved or has chosen not to."""
         self._timer.stop()
         self._writer.join()
         self._keep(None, None, self._recovered)
@@ -161,7 +161,10 @@ class Keeper(QObject):
         recovered: list[Leftover],
         task: Task | None = None,
     ) -> float:
-        """The seconds it took. What was recovered goes only once it is safe elsewhere."""
+        """Write the project on the side, or with None remove it, and return the seconds taken.
+
+        The `recovered` files go only then, when their work is safe elsewhere.
+        """
         began = time.monotonic()
         if project is None:
             self._side.remove()

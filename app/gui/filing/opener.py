@@ -38,9 +38,9 @@ class Opener(QObject):
     opened = Signal()
     failed = Signal(str)
     in_doubt = Signal(object, object, object, object)
-    """The arguments of `PreviewPage.ask`."""
+    """A file needs the buyer's word. It carries the arguments of `PreviewPage.ask`."""
     sales_found = Signal(object, object, object)
-    """The file, its `Reading`, and the `Taker` that the estimate is for."""
+    """A file holds sales. It carries the file, its `Reading`, and the estimate's `Taker`."""
 
     def __init__(self, workspace: Workspace, keeper: Keeper, parent: QObject) -> None:
         super().__init__(parent)
@@ -125,7 +125,7 @@ class Opener(QObject):
         return partial(self._previewed, previewer, preview, sure)
 
     def _begin(self, name: str, work: Callable[[Task], Callable[[], None]]) -> None:
-        """The work returns what is left to do on the window's thread."""
+        """Start reading a file. `work` returns what is left to do on the window's thread."""
         self._set_activity(f"Reading {name}…")
         self._worker.start(work)
 

@@ -13,11 +13,11 @@ from ...planning.completing.lot_rules import size_ranges
 from ...planning.completing.struck_lots import sentences, struck
 from ...tables.formats import Pasted
 from ...tables.readers.lots import read_lots
-from ..state.workspace import Draft, Workspace
+from ..state.workspace import ArticleDraft, Workspace
 from ..terms.fields import Changes, Field, Span, passes_on_undo
 from ..widgets.numerals import localized, number
 from ..widgets.parts import Align, Line, clear, column, holder, label, named, row, scrolling
-from .typed import Lots, Sizes, Typed, TypedLists
+from .typed_lists import Lots, Sizes, Typed, TypedLists
 
 _LISTED_AT_FIRST = 50
 _MOST_REASONS = 500
@@ -47,7 +47,7 @@ class LotsField(Field):
         super().__init__("Lot-types to choose from")
         self._workspace = workspace
         self._spans: dict[str, Span] = {}
-        self._draft: Draft | None = None
+        self._draft: ArticleDraft | None = None
         self._lists = TypedLists(workspace)
         self._own: dict[Sizes, Typed] = {}
         """The lists of the article on screen."""
@@ -89,7 +89,7 @@ class LotsField(Field):
         ranges = ((size, span.read()) for size, span in self._spans.items())
         return {"lots": None, "per_size": tuple(each for each in ranges if each[1]) or None}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         sizes, lots = draft.brief.demand.sizes, draft.terms.lots
         if sizes != tuple(self._spans):
             self._build(sizes)
@@ -103,7 +103,7 @@ class LotsField(Field):
             self._put(typed if typed and typed.lots == lots and not taken_back else Typed.of(lots))
         self._show_way(lots is not None)
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         self._draft, typed = draft, self._own.get(self._sizes)
         if typed and typed.fault and draft.terms.lots:
             self._own[self._sizes] = replace(typed, lots=draft.terms.lots)
@@ -132,7 +132,7 @@ class LotsField(Field):
         return lots
 
     def _follow_article(self) -> None:
-        """A copy of an article has the same draft, so the form does not show it anew."""
+        """Show the lists of another article. The form does not, for a copy with the same draft."""
         if self._workspace.draft and self._lists.own() is not self._own:
             self.show_asked(self._workspace.draft)
             self._remark()
@@ -160,7 +160,8 @@ class LotsField(Field):
         clear(self._grid)
         self._entries, self._spans = [], {}
         colours, columns = colours_in(sizes), ", ".join(sizes_in(sizes))
-        columns += f" in {', then '.join(colours)}" * bool(colours)
+        if colours:
+            columns += f" in {', then '.join(colours)}"
         for at, size in enumerate(sizes):
             ends = (self._entry(f"Size {size}, at least"), self._entry(f"Size {size}, at most"))
             self._spans[size], name = Span(*ends), Line(size, "heading")
@@ -174,7 +175,7 @@ class LotsField(Field):
         )
 
     def _breakable(self, text: str) -> str:
-        """A label never breaks 1-2-2-1, which with many sizes is longer than its line."""
+        """Let a label break a long pack such as 1-2-2-1 at its hyphens, which Qt never does."""
         return text.replace("-", "-\u200b") if len(self._spans) > _SIZES_IN_A_LINE else text
 
     def _put(self, typed: Typed) -> None:
@@ -197,8 +198,8 @@ class LotsField(Field):
             self._put(self._lists.set_aside(self._sizes) or self._first_list(draft))
         self._act()
 
-    def _first_list(self, draft: Draft) -> Typed:
-        """All lot-types if those are few, or else the plan's."""
+    def _first_list(self, draft: ArticleDraft) -> Typed:
+        """Return the list to start from: all lot-types if those are few, or else the plan's."""
         family, plan = draft.brief.problem.family, self._workspace.article.plan
         if family.count <= _LISTED_AT_FIRST:
             return Typed.of(tuple(Lot(tuple(lot)) for lot in family.members().tolist()))

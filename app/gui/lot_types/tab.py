@@ -13,7 +13,7 @@ from ..widgets.numerals import counted_roughly, localized, number
 from ..widgets.parts import Line, card, clicking, column, label, restyle, row
 from ..widgets.tables import Grid, Rows
 from .editor import LotsField
-from .shelf import Shelf
+from .named_sets import NamedSets
 
 _MOST_SHOWN = 5_000
 _MOST_COLUMNS = 6
@@ -24,13 +24,15 @@ class LotTypesTab(QWidget):
         super().__init__()
         self._workspace = workspace
         self._count, self._verdict = Line(role="figure"), label(role="muted", wrap=True)
-        self._shelf, self._members = Shelf(workspace, filing), Rows()
+        self._named_sets, self._members = NamedSets(workspace, filing), Rows()
         self._table = Grid("Allowed lot-types", self._members)
         self._too_many = label(role="muted", wrap=True)
         self._too_many.setContentsMargins(12, 0, 12, 0)
         files = row(
-            clicking("Import…", "small", self._shelf.import_set, "Rules or a list, from any table"),
-            clicking("Export…", "small", self._shelf.export_set, "As an Excel workbook"),
+            clicking(
+                "Import…", "small", self._named_sets.import_set, "Rules or a list, from any table"
+            ),
+            clicking("Export…", "small", self._named_sets.export_set, "As an Excel workbook"),
         )
         top = row(margins=(7, 0, 0, 0), spacing=12)
         top.addLayout(column(self._count, self._verdict, spacing=0), 1)
@@ -41,7 +43,7 @@ class LotTypesTab(QWidget):
         parts = row(spacing=12)
         parts.addWidget(card(column(LotsField(workspace), margins=(12, 10, 12, 12))), 4)
         parts.addWidget(card(members), 5)
-        parts.addWidget(self._shelf, 4)
+        parts.addWidget(self._named_sets, 4)
         page = column(top, spacing=12, margins=(0, 12, 0, 0))
         page.addLayout(parts, 1)
         self.setLayout(page)
@@ -78,7 +80,7 @@ class LotTypesTab(QWidget):
         )
         self._too_many.setVisible(family.count > _MOST_SHOWN)
         self._table.fit_columns()
-        self._shelf.refresh()
+        self._named_sets.refresh()
 
 
 def _ratios(grid: ColourGrid, lot: list[int]) -> list[str]:

@@ -57,10 +57,10 @@ class BranchCells(QStyledItemDelegate):
 
     def width_of(self, parts: list[tuple[str, str]]) -> int:
         measure = QFontMetrics(self._small).horizontalAdvance
-        return sum(measure(text) + BADGE * bool(key) for text, key in parts)
+        return sum(measure(text) + (BADGE if key else 0) for text, key in parts)
 
     def _paint_parts(self, painter: QPainter, rect: QRectF, parts: list[tuple[str, str]]) -> float:
-        """Gives where they end."""
+        """Paint each text with its letter's badge from left to right, and return where they end."""
         left, measure = rect.x() + 12, QFontMetrics(self._small).horizontalAdvance
         for text, letter in parts:
             if text:

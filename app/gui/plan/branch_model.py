@@ -13,7 +13,7 @@ from ..widgets.numerals import amount, number
 from ..widgets.parts import LEFT, RIGHT, Align, tip
 from ..widgets.tables import ROOT, Index, Role
 from .colour_view import ALL, ColourView
-from .kinds import badges_of
+from .lot_groups import badges_of
 from .packs import Packs
 
 BRANCH, FIRST_PACKS = range(2)
@@ -21,14 +21,17 @@ _TEXT_ROLES = {int(Role.DisplayRole), int(Role.AccessibleTextRole), int(Role.Too
 
 
 class BranchModel(QAbstractTableModel):
-    """The arrays have an entry for every branch of the file; `rows` picks those on view."""
+    """The table of branches.
+
+    Its arrays have an entry for every branch of the file, and `rows` picks those on view.
+    """
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.names: tuple[str, ...] = ()
         self.headers: tuple[str, ...] = ()
         self.packs: list[Packs] = []
-        """A column of them, or one for each colour on view where a lot holds one."""
+        """What the branches are sent: one column, or one for each colour if a lot holds one."""
         self.lots_column, self.first_size = FIRST_PACKS + 1, FIRST_PACKS + 2
         self.badges: dict[str, int] = {}
         self.adds_up = False
@@ -43,7 +46,7 @@ class BranchModel(QAbstractTableModel):
         self.on_hand: np.ndarray | None = None
         self.off = np.zeros(0)
         self.decimals = 1
-        """Of the demand, which has none if it is in whole pieces."""
+        """The decimals with which the demand is shown: none if it is in whole pieces."""
         self.large_miss = 1.0
         """A miss of this many pieces gets the deepest shade."""
         self._found = np.zeros(0, bool)
@@ -52,7 +55,7 @@ class BranchModel(QAbstractTableModel):
         self._name_ranks: np.ndarray | None = None
 
     def show_result(self, demand: Demand, result: Result, colour: str = ALL) -> None:
-        """`demand` is the whole table, with the branches that `result` leaves out."""
+        """Show a plan in this colour. `demand` also has the branches that the plan leaves out."""
         plan = result.outcome.plan
         assert plan is not None
         view = ColourView(result.demand.sizes, colour)
@@ -139,7 +142,7 @@ class BranchModel(QAbstractTableModel):
             miss = float(cell) - wanted
             side = "short" if miss < 0 else "over"
             singles = self._singles[branch, column - self.first_size]
-            text += " sent" + f" ({number(singles)} loose)" * bool(singles)
+            text += " sent" + (f" ({number(singles)} loose)" if singles else "")
             if self.on_hand is not None:
                 held = self.on_hand[branch, column - self.first_size]
                 text, wanted = f"{text}, {amount(held)} on hand", wanted + held

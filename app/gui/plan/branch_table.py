@@ -19,7 +19,7 @@ from ..state.workspace import Workspace
 from ..terms.fields import Entry
 from ..widgets import theme
 from ..widgets.clipboard import copy_table
-from ..widgets.frozen import FrozenTable
+from ..widgets.frozen_table import FrozenTable
 from ..widgets.numerals import counted, number
 from ..widgets.parts import (
     RIGHT,
@@ -129,7 +129,7 @@ class BranchTable(QFrame):
         return [int(self.model.rows[at]) for at in sorted(rows)]
 
     def copy(self) -> None:
-        """The selected branches, or all on view, under their headings."""
+        """Copy the selected branches, or else all on view, with their headings."""
         model, columns = self.model, range(len(self.model.headers))
         branches = self.selected() or model.rows.tolist()
         copy_table([model.headers, *([model.cell(b, at) for at in columns] for b in branches)])
@@ -147,7 +147,7 @@ class BranchTable(QFrame):
         self._kept = self.selected()
 
     def _restore_selection(self) -> None:
-        """A few branches stay selected wherever they move; thousands would take too long."""
+        """Select the same branches again after a reset, unless they are so many that it is slow."""
         if 0 < len(self._kept) <= 200:
             kept, flags = set(self._kept), QItemSelectionModel.SelectionFlag
             for at, branch in enumerate(self.model.rows.tolist()):
@@ -165,7 +165,7 @@ class BranchTable(QFrame):
         self._legend.setText(legend if shown == count else found)
 
     def _selected_names(self) -> tuple[list[str], bool]:
-        """And whether all of them are left out."""
+        """Return the names of the selected branches, and whether all of them are left out."""
         names = [self.model.names[branch] for branch in self.selected()]
         return names, bool(names) and set(self._workspace.terms.exclude).issuperset(names)
 
@@ -214,7 +214,8 @@ class BranchTable(QFrame):
             for each in model.packs
         ]
         packs[0] = max(packs[0], 78 if model.left_out.any() or len(packs) == 1 else 0)
-        packs[-1] += 48 * bool(model.pinned)
+        if model.pinned:
+            packs[-1] += 48
         self._needs = [
             min(280, self._name_width + 28),
             *packs,

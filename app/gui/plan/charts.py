@@ -23,7 +23,7 @@ _NARROWEST_BAR = 9
 
 
 def bars_name(result: Result) -> str:
-    """The bars are what the branches are sent, which need not be the whole order."""
+    """Return the legend's word for what the branches are sent, which may not be the whole order."""
     if result.terms.holdback:
         return "first delivery"
     return "sent" if result.terms.available else "order"
@@ -77,7 +77,8 @@ class SizeChart(Chart):
         longest = min(90, max(map(metrics.horizontalAdvance, sizes))) + 4
         tiers = 1 if longest <= slot else 2  # names that would touch take turns in two lines
         below, above = AXIS + 13 * (tiers - 1), 12 if inside else 18
-        above += 8 * bool(colours)
+        if colours:
+            above += 8
         pixel = self.frame((-margin, x[-1] + margin), (0, tallest), below, above)
         self._bars.setOpts(x=x, height=order, brush=colors.bar, pen=pg.mkPen(None))
         self._stock.setOpts(
@@ -109,8 +110,8 @@ class SizeChart(Chart):
             self.write(text, (x[own].mean(), tallest), (0.5, 1), colors.text, pixels=11)
         lines = [
             f"{size}: {bars_name(result)} {total}, "
-            f"{f'on hand {amount(held)}, ' * bool(stock.any())}"
-            f"demand {amount(wanted)}"
+            + (f"on hand {amount(held)}, " if stock.any() else "")
+            + f"demand {amount(wanted)}"
             for size, total, held, wanted in zip(names, totals, stock, demand, strict=True)
         ]
         self.setToolTip(tip("\n".join(lines)))
@@ -118,13 +119,16 @@ class SizeChart(Chart):
 
 
 def level_of(result: Result) -> float | None:
-    """What the plan was made for: its profit, or else its objective."""
+    """Return the figure that the plan was made for: its profit, or else its objective."""
     profit = aimed_profit(result)
     return result.objective if profit is None else profit
 
 
 class CurveChart(Chart):
-    """The `level_of` the plans for some values of one term. A click picks a value."""
+    """Plots the profit or the objective of the plans for some values of a term.
+
+    A click picks one.
+    """
 
     picked = Signal(int)
 
@@ -145,7 +149,7 @@ class CurveChart(Chart):
     def show_curve(
         self, keys: Sequence[int], chosen: int, points: dict[int, Result], usual: float | None
     ) -> None:
-        """The keys stand at even distances."""
+        """Plot the plan for each key, at even distances. `usual` is the usual pack's level."""
         self._keys, self._chosen, self._usual = keys, keys.index(chosen), usual
         self._points = {at: points[key] for at, key in enumerate(keys) if key in points}
         self.redraw()

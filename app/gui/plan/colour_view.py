@@ -13,7 +13,7 @@ ALL = ""
 
 
 class ColourView:
-    """It has a column for each size, in which the colours on view are added up."""
+    """The columns of one colour or of all: one for each size, with the colours added up."""
 
     def __init__(self, columns: Sequence[str], colour: str = ALL) -> None:
         variants = variants_in(columns)
@@ -32,7 +32,7 @@ class ColourView:
 
 
 class ColourChoice(Choice):
-    """Hidden for an article in one colour."""
+    """The list from which a colour is picked. It is hidden for an article in one colour."""
 
     def __init__(self, name: str) -> None:
         super().__init__(name)

@@ -13,7 +13,7 @@ from ...planning.results.wording import fewest_to_cover, objective_name
 from ..state.derived_search import After, DerivedSearch, Keyed
 from ..state.live_plan import CURVE_DELAY_MS, CURVE_SECONDS, LivePlan, Planned
 from ..state.tasks import Task
-from ..state.workspace import Draft, Workspace
+from ..state.workspace import ArticleDraft, Workspace
 from ..widgets.charts import plot_card
 from ..widgets.numerals import exact
 from ..widgets.parts import RIGHT, Line, column
@@ -23,7 +23,7 @@ from .surcharge import SurchargeLine, has_surcharge
 
 
 class _CurveCard(QWidget):
-    """Draws only while it can be seen."""
+    """A card with a curve of plans, which draws only while it can be seen."""
 
     def __init__(
         self, workspace: Workspace, live: LivePlan, over: str, hint: str, foot: Line
@@ -51,7 +51,7 @@ class _CurveCard(QWidget):
             self._title.setText(f"{name}, by {self._over}")
             self._draw(draft, result)
 
-    def _draw(self, draft: Draft, result: Result) -> None:
+    def _draw(self, draft: ArticleDraft, result: Result) -> None:
         raise NotImplementedError
 
     def _pick(self, value: int) -> None:
@@ -65,13 +65,13 @@ class CountCurve(_CurveCard):
         super().__init__(workspace, live, "number of lot-types", hint, self.surcharge)
         live.curve_changed.connect(self._refresh)
 
-    def _draw(self, draft: Draft, result: Result) -> None:
+    def _draw(self, draft: ArticleDraft, result: Result) -> None:
         live, counts, cover = self._live, self._live.curve_counts, draft.terms.cover
         usual = (
             level_of(result.usual) if result.usual and result.usual.status == "optimal" else None
         )
         self.chart.show_curve(counts, live.chosen, live.curve, usual)
-        legend = "below: share in lots" * result.terms.allows_loose
+        legend = "below: share in lots" if result.terms.allows_loose else ""
         if cover is not None and counts[0] == 1:
             known = [live.curve[count] for count in takewhile(live.curve.__contains__, counts)]
             if fewest := fewest_to_cover(known, cover):
@@ -124,7 +124,7 @@ class TotalCurve(_CurveCard):
             return Keyed(key, draft, result)
         return Keyed(result, draft, result) if result else None
 
-    def _draw(self, draft: Draft, result: Result) -> None:
+    def _draw(self, draft: ArticleDraft, result: Result) -> None:
         others = (each for each in self.points.values() if each.terms != draft.terms)
         plans = {each.total: each.result for each in others} | {result.total: result}
         self._plots.setCurrentWidget(self.profits if result.money else self.chart)
@@ -148,10 +148,10 @@ class TotalCurve(_CurveCard):
                 self._workspace.change("change of the total", **vars(point.terms))
 
 
-def _set_by(draft: Draft) -> str:
+def _set_by(draft: ArticleDraft) -> str:
     if draft.terms.available:
         return "set by the lots available"
-    return "set by the offer" * bool(draft.terms.offer)
+    return "set by the offer" if draft.terms.offer else ""
 
 
 def _by_total(subject: Keyed, task: Task) -> dict[int, PlanForTotal]:

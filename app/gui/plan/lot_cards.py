@@ -26,8 +26,8 @@ from ..widgets.parts import (
     tip,
 )
 from ..widgets.size_strip import SizeGrid, SizeStrip
-from .kinds import Kind, kinds_of
 from .lot_editor import LotEditor
+from .lot_groups import LotGroup, lot_groups_of
 
 TALL, GAP, PAD = 118, 12, 13
 """Cards are tall, with a picture of the lot, while they fit in one row."""
@@ -40,7 +40,7 @@ LINKS = 136
 
 
 class LotCard(QFrame):
-    _kind: Kind
+    _group: LotGroup
     _result: Result
 
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
@@ -63,42 +63,47 @@ class LotCard(QFrame):
         links = row(self._lock, self._edit, self._ban, None, spacing=6)
         self.setLayout(column(None, links, margins=(PAD - 5, 0, 0, 6)))
 
-    def show_kind(self, kind: Kind, result: Result, sizes: Sequence[str], tallest: int) -> None:
-        self._kind, self._result, self._sizes, self._tallest = kind, result, sizes, tallest
-        self._locked = among(kind.lot, result.terms.require) and not result.terms.available
+    def show_group(
+        self, group: LotGroup, result: Result, sizes: Sequence[str], tallest: int
+    ) -> None:
+        self._group, self._result, self._sizes, self._tallest = group, result, sizes, tallest
+        self._locked = among(group.lot, result.terms.require) and not result.terms.available
         self._lock.setText("Unlock" if self._locked else "Lock")
         for link in (self._lock, self._edit, self._ban):
-            link.setAccessibleName(f"{link.text()} lot-type {kind.name}")
+            link.setAccessibleName(f"{link.text()} lot-type {group.name}")
             steers = link is self._edit or not result.terms.offer
             link.setEnabled(steers and not result.terms.available)
-        facts = [f"Lot-type {kind.name}: {format_lot_type(kind.ratio)}", *self._facts()]
+        facts = [f"Lot-type {group.name}: {format_lot_type(group.ratio)}", *self._facts()]
         facts += self._by_colour()
         self.setAccessibleName(", ".join(facts))
-        by_size = ", ".join(f"{n} × {size}" for size, n in zip(sizes, kind.ratio, strict=True))
+        by_size = ", ".join(f"{n} × {size}" for size, n in zip(sizes, group.ratio, strict=True))
         self.setToolTip(tip("\n".join([*facts, by_size])))
         self.update()
 
     def _facts(self) -> tuple[str, str]:
-        kind = self._kind
+        group = self._group
         return (
-            f"{counted(kind.lots, 'lot')} of {counted(sum(kind.ratio), 'piece')}",
-            counted(kind.branches, "branch", "branches") + (" · locked" if self._locked else ""),
+            f"{counted(group.lots, 'lot')} of {counted(sum(group.ratio), 'piece')}",
+            counted(group.branches, "branch", "branches") + (" · locked" if self._locked else ""),
         )
 
     def _by_colour(self) -> list[str]:
-        """And those of all colours that are held back."""
-        lines = [line for line in self._kind.lines if line.colour]
-        held = [f"{number(self._kind.reserve)} held back"] * bool(self._result.terms.holdback)
+        """Return a text for the lots of each colour, and one for the lots that are held back."""
+        lines = [line for line in self._group.lines if line.colour]
+        held = [f"{number(self._group.reserve)} held back"] if self._result.terms.holdback else []
         if len(lines) == 1:
             return [f"{lines[0].colour}: {counted(lines[0].lots, 'lot')}", *held]
         return [*(f"{line.colour} {number(line.lots)}" for line in lines), *held]
 
     def wrap_colours(self, width: int) -> None:
-        """For a card of this width. A short card has one colour beside its links, if that fits."""
+        """Break the lots by colour into lines for a card of this width.
+
+        A short card has one colour beside its links, if that fits.
+        """
         measure, parts = QFontMetrics(theme.font(12)).horizontalAdvance, self._by_colour()
         self._beside_links = ""
         if self.strip and len(parts) == 1 and not self._result.terms.holdback:
-            terse = f"{self._kind.lines[0].colour} {number(self._kind.lots)}"
+            terse = f"{self._group.lines[0].colour} {number(self._group.lots)}"
             room = 1.1 * (width - LINKS - PAD)
             self._beside_links = next((t for t in (parts[0], terse) if measure(t) < room), "")
             parts = [] if self._beside_links else parts
@@ -110,21 +115,24 @@ class LotCard(QFrame):
                 lines.append(part)
 
     def _fits(self) -> bool:
-        """A card of the last plan can still be clicked just after the sizes changed."""
+        """Tell whether the card suits the present sizes.
+
+        It may be clicked just after they changed.
+        """
         draft = self._workspace.draft
         return draft is not None and draft.suits(self._result)
 
     def _toggle_lock(self) -> None:
         if self._fits():
-            self._workspace.toggle_lock(self._kind.lot)
+            self._workspace.toggle_lock(self._group.lot)
 
     def _forbid(self) -> None:
-        if self._fits() and not among(self._kind.lot, self._workspace.terms.forbid):
-            self._workspace.toggle_ban(self._kind.lot)
+        if self._fits() and not among(self._group.lot, self._workspace.terms.forbid):
+            self._workspace.toggle_ban(self._group.lot)
 
     def _open_editor(self) -> None:
         if self._fits():
-            editor = LotEditor(self._kind, self._workspace, self._live, self.window())
+            editor = LotEditor(self._group, self._workspace, self._live, self.window())
             editor.open_at(self.mapToGlobal(QPoint(0, self.height() + 4)))
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -140,10 +148,10 @@ class LotCard(QFrame):
                 draw_fitted(painter, place, text, theme.font(12), theme.colors().text)
 
     def tall_width(self) -> int:
-        """The least at which the picture has a label for every size."""
+        """Return the least width at which a tall card's picture has a label for every size."""
         name = QFontMetrics(theme.font(13, QFont.Weight.DemiBold)).horizontalAdvance
         picture = (self._label_width(10) + 2) * len(self._sizes)
-        named = name(format_lot_type(self._kind.ratio)) + 36
+        named = name(format_lot_type(self._group.ratio)) + 36
         return 2 * PAD + max(self._text_width() + picture, named)
 
     def _label_width(self, pixels: int) -> int:
@@ -154,14 +162,14 @@ class LotCard(QFrame):
 
     def _paint_tall(self, painter: QPainter) -> None:
         colors, right = theme.colors(), self.width() - PAD
-        name, bold = format_lot_type(self._kind.ratio), theme.font(16, QFont.Weight.DemiBold)
+        name, bold = format_lot_type(self._group.ratio), theme.font(16, QFont.Weight.DemiBold)
         plain = theme.font(13)
         lots, branches = self._facts()
         roomy = max(30, self._label_width(11) + 6) * len(self._sizes)
         width = min(right - PAD - self._text_width(), roomy)
         name_end = PAD + 36 + QFontMetrics(bold).horizontalAdvance(name)
         top = 14 if name_end < right - width else 42
-        draw_badge(painter, QRectF(PAD, 13, 24, 24), self._kind.badge, self._kind.letter)
+        draw_badge(painter, QRectF(PAD, 13, 24, 24), self._group.badge, self._group.letter)
         draw_fitted(painter, QRectF(PAD + 34, 13, right - PAD - 34, 24), name, bold, colors.text)
         room = right - width - PAD - 4
         draw_fitted(painter, QRectF(PAD, 49, room, 19), lots, plain, colors.text)
@@ -176,14 +184,14 @@ class LotCard(QFrame):
 
     def _paint_short(self, painter: QPainter, strip: SizeStrip) -> None:
         colors, right = theme.colors(), self.width() - PAD
-        draw_badge(painter, QRectF(PAD, 12, 20, 20), self._kind.badge, self._kind.letter)
+        draw_badge(painter, QRectF(PAD, 12, 20, 20), self._group.badge, self._group.letter)
         room = self.width() - BESIDE_STRIP
-        strip.paint(painter, QRectF(PAD + 26, 7, room, strip.height(room)), self._kind.ratio)
-        left, lots = self._ban.geometry().right() + 4, counted(self._kind.lots, "lot")
+        strip.paint(painter, QRectF(PAD + 26, 7, room, strip.height(room)), self._group.ratio)
+        left, lots = self._ban.geometry().right() + 4, counted(self._group.lots, "lot")
         if self._beside_links:
             text, ink = self._beside_links, colors.text
         else:
-            text, ink = f"{lots} of {number(sum(self._kind.ratio))}", colors.muted
+            text, ink = f"{lots} of {number(sum(self._group.ratio))}", colors.muted
             text = lots if right - left < 90 else text
         draw_fitted(
             painter,
@@ -195,16 +203,16 @@ class LotCard(QFrame):
         )
 
     def _paint_stacks(self, painter: QPainter, rect: QRectF) -> None:
-        """A block for each piece, or a bar where blocks would be too thin to count."""
+        """Paint a block for each piece, or a bar where blocks would be too thin to count."""
         colors = theme.colors()
         slot, step = rect.width() / len(self._sizes), min(19, rect.height() / self._tallest)
         width, seam = min(32, slot * 0.8), 3 if step >= 12 else 1
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         painter.setPen(Qt.PenStyle.NoPen)
-        for at, pieces in enumerate(self._kind.ratio):
+        for at, pieces in enumerate(self._group.ratio):
             left = rect.left() + slot * (at + 0.5) - width / 2
             painter.setBrush(
-                colors.lot_type(self._kind.badge) if pieces else theme.translucent(colors.line, 1)
+                colors.lot_type(self._group.badge) if pieces else theme.translucent(colors.line, 1)
             )
             if pieces and step >= 4:
                 blocks = [(step * (n + 1) - seam, step - seam) for n in range(pieces)]
@@ -230,16 +238,18 @@ class LotCards(QWidget):
         self.setLayout(column(scrolling(holder(self._grid, "clear"))))
 
     def show_result(self, result: Result) -> None:
-        kinds, sizes = kinds_of(result), result.selection.lot_columns
+        groups, sizes = lot_groups_of(result), result.selection.lot_columns
         mixed = bool(variants_in(sizes))
         sizes = sizes if mixed else tuple(map(size_of, sizes))
-        while len(self._cards) < len(kinds):
+        while len(self._cards) < len(groups):
             self._cards.append(LotCard(self._workspace, self._live))
-        tallest = max((max(kind.ratio) for kind in kinds), default=1)
-        for card, kind in zip(self._cards, kinds, strict=False):
-            card.show_kind(kind, result, sizes, tallest)
-        self._count, self._strip = len(kinds), (SizeGrid if mixed else SizeStrip)(sizes, tallest)
-        self._tall_width = max((card.tall_width() for card in self._cards[: len(kinds)]), default=0)
+        tallest = max((max(group.ratio) for group in groups), default=1)
+        for card, group in zip(self._cards, groups, strict=False):
+            card.show_group(group, result, sizes, tallest)
+        self._count, self._strip = len(groups), (SizeGrid if mixed else SizeStrip)(sizes, tallest)
+        self._tall_width = max(
+            (card.tall_width() for card in self._cards[: len(groups)]), default=0
+        )
         self._arrange()
 
     def resizeEvent(self, event: QResizeEvent) -> None:

@@ -13,19 +13,21 @@ from ...planning.terms.pins import Pin
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace, among, without
 from ..widgets.parts import Align, Line, button, column, named
-from .kinds import Kind
-from .trial import Trial
+from .lot_groups import LotGroup
+from .priced_popup import PricedPopup
 
 PER_ROW = 15
 
 
-class LotEditor(Trial):
-    def __init__(self, kind: Kind, workspace: Workspace, live: LivePlan, parent: QWidget) -> None:
+class LotEditor(PricedPopup):
+    def __init__(
+        self, group: LotGroup, workspace: Workspace, live: LivePlan, parent: QWidget
+    ) -> None:
         prompt = "Change a size. The lot-type is then locked, and the rest is planned around it."
         super().__init__("edit of a lot-type", prompt, workspace, live, parent)
-        self.setAccessibleName(f"Edit lot-type {kind.name}")
+        self.setAccessibleName(f"Edit lot-type {group.name}")
         assert workspace.draft is not None
-        self._original = kind.lot
+        self._original = group.lot
         self._boxes: list[QSpinBox] = []
         grid = QGridLayout()
         grid.setSpacing(4)
@@ -34,9 +36,9 @@ class LotEditor(Trial):
             self._fill_by_colour(grid, columns)
         else:
             for at, size in enumerate(columns):
-                grid.addWidget(self._stepper(size, kind.ratio[at]), *divmod(at, PER_ROW))
+                grid.addWidget(self._stepper(size, group.ratio[at]), *divmod(at, PER_ROW))
         grid.setColumnStretch(grid.columnCount(), 1)
-        self._arrange(f"Pieces in lot-type {kind.name}", grid)
+        self._arrange(f"Pieces in lot-type {group.name}", grid)
         self.setFocusProxy(self._boxes[0])
         self._boxes[0].selectAll()
 
@@ -75,7 +77,7 @@ class LotEditor(Trial):
         return stepper
 
     def _like(self, old: Lot) -> Lot:
-        """The pieces on screen, in the colour of that lot-type."""
+        """Return the pieces in the boxes as a lot-type in the colour of `old`."""
         return Lot(tuple(box.value() for box in self._boxes), old.colour)
 
     def _edited(self, packs: tuple[Offered, ...]) -> tuple[Offered, ...]:

@@ -45,7 +45,10 @@ class MixingLine(QWidget):
 
 
 def describe_saving(plain: Result, mixed: Result) -> str:
-    """Counted from the bound, so that it claims nothing that a longer search would save anyway."""
+    """Say what the mixed plan saves or earns over the plain one, or return "" if it is nothing.
+
+    It counts from the bound, so that it claims nothing that a longer search would save anyway.
+    """
     if plain.objective is None or mixed.objective is None:
         return ""
     proved = plain.status == mixed.status == "optimal"
@@ -53,8 +56,10 @@ def describe_saving(plain: Result, mixed: Result) -> str:
     whole = round if proved else math.floor
     profit, mixed_profit = aimed_profit(plain), aimed_profit(mixed)
     if profit is not None and mixed_profit is not None:
-        more = mixed_profit - profit - (plain.objective - plain.bound) * (plain.status != "optimal")
-        earned = f"{'at least ' * (not proved)}{number(whole(more))} more"
+        more = mixed_profit - profit
+        if plain.status != "optimal":
+            more -= plain.objective - plain.bound
+        earned = f"{'' if proved else 'at least '}{number(whole(more))} more"
         return f"Two lot-types a branch would earn {earned}." if more >= 1 else ""
     if saving < 1:
         return ""
@@ -62,7 +67,7 @@ def describe_saving(plain: Result, mixed: Result) -> str:
     if counts_pieces(plain.terms):
         what = f"{counted(whole(saving), 'piece')} off demand"
     share = number(whole(1000 * saving / plain.objective) / 10, 1)
-    return f"Two lot-types a branch would save {'at least ' * (not proved)}{what} ({share} %)."
+    return f"Two lot-types a branch would save {'' if proved else 'at least '}{what} ({share} %)."
 
 
 def _describe(planned: Planned, task: Task) -> str:

@@ -33,7 +33,7 @@ class Notice(QWidget):
         lead: str = "",
         progress: tuple[int, int] | None = None,
     ) -> None:
-        """A `progress` of (0, 0) shows activity of unknown length."""
+        """Show a message with a button for each offer. A `progress` of (0, 0) has no known end."""
         self.title.setText(title)
         self.text.setText(text)
         self._lead.setText(lead)

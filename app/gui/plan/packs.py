@@ -14,7 +14,7 @@ from .colour_view import ALL, ColourView
 class Packs:
     letters: list[str]
     lots: np.ndarray
-    """[branch, letter]"""
+    """[branch, letter]: the lots that the branch gets of that lot-type."""
     on_top: np.ndarray
     """[branch]: its single pieces."""
     loose: np.ndarray
@@ -26,23 +26,29 @@ class Packs:
     def of(
         cls, result: Result, colour: str, for_all: Callable[[np.ndarray], np.ndarray]
     ) -> "Packs":
-        """`for_all` makes room for the branches that the plan leaves out."""
+        """Return a plan's packs in one colour or in all.
+
+        `for_all` makes room for the branches that the plan leaves out.
+        """
         plan, lines = result.outcome.plan, result.lot_types
         assert plan is not None
         own = [at for at, line in enumerate(lines) if colour == ALL or line.colour in ("", colour)]
         own.sort(key=lambda at: (len(lines[at].letter), lines[at].letter))
         lots = plan.lots[:, own]
         pieces = plan.loose_pieces[:, ColourView(result.demand.sizes, colour).columns].sum(1)
-        on_top = pieces * (result.terms.top_up is not None)
+        on_top = np.zeros_like(pieces) if result.terms.top_up is None else pieces
         several = bool(result.stacking or on_top.any() or ((lots > 0).sum(1) > 1).any())
         arrays = lots, on_top, plan.loose & (lots.sum(1) == 0)
         lots, on_top, loose = map(for_all, arrays)
         return cls([lines[at].letter for at in own], lots, on_top, loose, several)
 
     def parts(self, branch: int) -> list[tuple[str, str]]:
-        """Each letter with the text before it. The loose pieces are a text without one."""
+        """Return each of a branch's letters with the text before it.
+
+        Loose pieces have no letter.
+        """
         parts = [
-            (f"{number(lots)} " * self.spelled_out, letter)
+            (f"{number(lots)} " if self.spelled_out else "", letter)
             for lots, letter in zip(self.lots[branch].tolist(), self.letters, strict=True)
             if lots
         ]
@@ -55,13 +61,16 @@ class Packs:
         return "".join(map("".join, self.parts(branch))) or without
 
     def longest(self) -> list[int]:
-        """Some branches, among which is the one with the longest text."""
+        """Return a few branches, among which is the one with the longest text."""
         digits = np.log10(10 * np.column_stack([self.lots, self.on_top]) + 1).astype(int)
         letters = (digits + 5 * (digits > 0)).sum(1) + 3 * (self.on_top > 0)
         return list(np.argsort(letters)[-20:].tolist())
 
     def ranks(self) -> np.ndarray:
-        """From 1, by the letters. Branches that read the same have the same."""
+        """Return each branch's rank by its letters, from 1.
+
+        Branches that read the same share one.
+        """
         held = self.lots > 0
         first = (held & (held.cumsum(1) == 1)) @ np.arange(1, len(self.letters) + 1)
         rest = [self.lots, self.on_top] if self.spelled_out else []

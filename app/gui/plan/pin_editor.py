@@ -16,13 +16,13 @@ from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
 from ..widgets.numerals import counted
 from ..widgets.parts import Choice, Line, named
-from .kinds import kinds_of
-from .trial import Trial
+from .lot_groups import lot_groups_of
+from .priced_popup import PricedPopup
 
 _Row = tuple[Choice, QSpinBox]
 
 
-class PinEditor(Trial):
+class PinEditor(PricedPopup):
     def __init__(
         self,
         branches: Sequence[str],
@@ -36,7 +36,7 @@ class PinEditor(Trial):
         self._branches, names = branches, shown.demand.branches
         packs = shown.packs()[names.index(branches[0])] if branches[0] in names else []
         self._rows: list[list[_Row]] = []
-        """For each colour, as many as a branch may get lot-types."""
+        """The rows of each colour, as many as a branch may get lot-types."""
         self._grid = QGridLayout()
         self._grid.setVerticalSpacing(4)
         self._grid.setColumnStretch(1, 1)
@@ -60,8 +60,8 @@ class PinEditor(Trial):
     def _add_row(
         self, colour: str, at: int, options: list[tuple[str, Lot]], lot: Lot | None, lots: int
     ) -> _Row:
-        """`at` counts the branch's lot-types in this colour."""
-        which = f" {at + 1}" * bool(at) + f" in {colour}" * bool(colour)
+        """Add the inputs for a branch's lot-type number `at` in this colour, counted from 0."""
+        which = (f" {at + 1}" if at else "") + (f" in {colour}" if colour else "")
         choice, count = Choice(f"Pinned lot-type{which}"), named(QSpinBox(), f"Pinned lots{which}")
         choice.offer([*options, ("Nothing", None)], lot)
         choice.setMinimumWidth(min(300, choice.view().sizeHintForColumn(0) + 36))
@@ -81,7 +81,7 @@ class PinEditor(Trial):
         return choice, count
 
     def _tidy(self) -> None:
-        """One empty row shows after the last that is filled."""
+        """Show the rows that are filled, and one empty row after them."""
         for rows in self._rows:
             filled = max((at for at, (lot, _) in enumerate(rows, 1) if lot.value), default=0)
             for at, (choice, count) in enumerate(rows):
@@ -103,17 +103,17 @@ class PinEditor(Trial):
 
 
 def _options(shown: Result, colour: str) -> list[tuple[str, Lot]]:
-    """The plan's lot-types that this colour can have."""
-    kinds = [kind for kind in kinds_of(shown) if kind.lot.serves(colour)]
+    """Return the plan's lot-types that this colour can have, each with its text for a list."""
+    groups = [group for group in lot_groups_of(shown) if group.lot.serves(colour)]
     if shown.stacking:
         lacked = ~shown.stacking.made[shown.demand.colours.index(colour)]
-        kinds = [kind for kind in kinds if not np.dot(kind.ratio, lacked)]
+        groups = [group for group in groups if not np.dot(group.ratio, lacked)]
     return [
         (
-            f"{kind.letter}  {counted(sum(kind.ratio), 'piece')}"
+            f"{group.letter}  {counted(sum(group.ratio), 'piece')}"
             if shown.demand.colours and not colour
-            else f"{kind.letter}  {format_lot_type(kind.ratio)}",
-            Lot(kind.ratio, colour),
+            else f"{group.letter}  {format_lot_type(group.ratio)}",
+            Lot(group.ratio, colour),
         )
-        for kind in kinds
+        for group in groups
     ]

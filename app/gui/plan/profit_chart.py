@@ -17,11 +17,11 @@ from ..widgets.parts import tip
 from .charts import AXIS
 
 _NEAR = 14
-"""Pixels across within which a click goes by its height, as at the two sides of a break."""
+"""Among points within so many pixels across, as at a price break, a click goes by its height."""
 
 
 class ProfitChart(Chart):
-    """Each point is a plan. A click picks the nearest, by its pieces."""
+    """Plots a point for each plan, and a click picks the plan that is nearest by its pieces."""
 
     picked = Signal(int)
 
@@ -57,7 +57,7 @@ class ProfitChart(Chart):
         if isinstance(event, QHelpEvent) and self._sums:
             total = self._nearest(QPointF(event.pos()))
             assumed = describe_uncertainty(self._points[total].terms.uncertainty)
-            click = "\nClick to order this." * (total != self._chosen)
+            click = "\nClick to order this." if total != self._chosen else ""
             self.setToolTip(tip(f"{self._describe(total)}.\nYou assume {assumed}.{click}"))
         return super().event(event)
 
@@ -68,7 +68,7 @@ class ProfitChart(Chart):
         return min(near, key=lambda total: away[total].manhattanLength())
 
     def _figure(self, total: int) -> str:
-        """A longer search for the best fit may earn more or less."""
+        """Return the profit at this total as text, marked with ≥ or ≈ if its plan is not proved."""
         result = self._points[total]
         mark = "" if result.status == "optimal" else "≥" if result.terms.aim.counts_money else "≈"
         return mark + money_text(self._sums[total].profit)
@@ -126,7 +126,7 @@ class ProfitChart(Chart):
             self.write(text, (start, high), (0, 0.1), colors.muted, pixels=11)
 
     def _label(self, low: float, pixel: float) -> None:
-        """The plan on screen, the best one, and then any other that has room."""
+        """Label the plan on screen, then the best one, and then any other that has room."""
         colors, sums = theme.colors(), self._sums
         width = QFontMetrics(theme.font(11)).horizontalAdvance
         room = 10 + max(max(width(self._figure(each)), width(number(each))) for each in sums)

@@ -50,7 +50,7 @@ class Prompts(QWidget):
 
 
 def _table_of(article: Article) -> object:
-    """What tells one table from another, and stays the same when a cell is edited."""
+    """Return a key that tells one table from another, and stays the same when a cell is edited."""
     demand = article.demand
     return article.origin.files, demand.source, demand.notes
 
@@ -68,7 +68,7 @@ class _Prompt(QFrame):
         self.setLayout(layout)
 
     def refresh(self, article: Article) -> bool:
-        """Whether it has something to say."""
+        """Bring the line up to date, and return whether it has something to say."""
         raise NotImplementedError
 
     def _dismissed(self) -> None:
@@ -76,7 +76,7 @@ class _Prompt(QFrame):
 
 
 class _Quantity(_Prompt):
-    """Its boxes are no fields: what they hold becomes a term only when it is handed in whole."""
+    """Asks for the quantity and the carton, which become terms only when they are handed in."""
 
     def __init__(self, workspace: Workspace) -> None:
         self._total, self._carton = Entry("Pieces you will order"), Entry("Pieces in a carton")
@@ -149,7 +149,7 @@ def _question(article: Article, total: bool, carton: bool) -> str:
         else f"{pieces} is a lot for one order."
     )
     verb = article.terms.aim.total_verb
-    return f"{reason} How many will you {verb}{', and in what carton' * carton}?"
+    return f"{reason} How many will you {verb}{', and in what carton' if carton else ''}?"
 
 
 class _Allotted(_Prompt):
@@ -200,7 +200,7 @@ class _Closed(_Prompt):
 
 
 class _MissedSizes(_Prompt):
-    """It names the sizes that get nothing or, if there are none, a main size that is far off."""
+    """Names the sizes that get nothing or, if there are none, a main size that is far off."""
 
     def __init__(self, workspace: Workspace, live: LivePlan) -> None:
         self._mend = clicking("", "small", self._adopt)
@@ -221,7 +221,10 @@ class _MissedSizes(_Prompt):
         self.search.changed.connect(self._found)
 
     def refresh(self, article: Article) -> bool:
-        """While the next plan is sought the line stays as it is, so that the page does not jump."""
+        """Bring the line up to date, and return whether it has something to say.
+
+        While the next plan is sought it stays as it is, so that the page does not jump.
+        """
         live = self._live
         result = None if live.searching else live.current
         self._mend.setEnabled(result is not None)

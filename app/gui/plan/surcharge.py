@@ -12,7 +12,10 @@ from ..widgets.parts import Line
 
 
 class SurchargeLine(Line):
-    """Hidden without prices. With them it keeps its room, so that the curve does not jump."""
+    """Says what one more lot-type is worth.
+
+    With prices it keeps its room even while it is empty, so that the curve does not jump.
+    """
 
     def __init__(self, live: LivePlan) -> None:
         super().__init__(role="caption")
@@ -50,7 +53,7 @@ def _describe(planned: Planned, task: Task) -> str:
         return ""
     proved = now.status == more.status == "optimal"
     each = rounded_down(surcharge(more.money, now.money), 3)
-    worth = f"is worth {'about ' * (not proved)}{number(each, 3)} a piece"
+    worth = f"is worth {'' if proved else 'about '}{number(each, 3)} a piece"
     if not each:
         worth = "is worth no surcharge" if proved else "was not found worth a surcharge"
     if not terms.aim.chooses_quantity:

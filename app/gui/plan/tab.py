@@ -29,7 +29,7 @@ from .prompts import Prompts
 DIM_MS = 120
 """A plan that is replaced sooner than this is not dimmed first, so typing does not flicker."""
 NOTICE_MS = 500
-"""The 4 and the 40 on the way to 4000 have no plan, which need not be announced."""
+"""That there is no plan is said only after this long, as the 40 on the way to 4000 has none."""
 _BRANCH_ROWS = 24
 """Beside the plots, the table keeps so many pixels more than its least."""
 
@@ -128,7 +128,7 @@ class PlanTab(QWidget):
         self.figures.show_result(result, self._workspace.draft.whole)
         if last is None or last.outcome.plan is not result.outcome.plan:
             self.cards.show_result(result)
-            stock = "    □ on hand" * bool(result.terms.on_hand)
+            stock = "    □ on hand" if result.terms.on_hand else ""
             self._legend.setText(f"■ {bars_name(result)}{stock}    ― demand")
             self._demand = self._workspace.draft.demand
             self._show_colour(self._colour)
@@ -136,19 +136,19 @@ class PlanTab(QWidget):
         self._show_earnings()
 
     def _show_earnings(self) -> None:
-        """The currency can change while the plan stays."""
+        """Show the expected profit again, since the currency can change while the plan stays."""
         if self.shown is not None and self.shown is self._live.current:
             self.earnings.show_result(self.shown, self._workspace.article.details.currency)
             self._make_room()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """A line above the plan takes room from it, as a lower window does."""
+        """Share out the room anew when the window, or a line above the plan, changes its height."""
         if event.type() in (QEvent.Type.Resize, QEvent.Type.LayoutRequest):
             self._make_room()
         return False
 
     def _make_room(self) -> None:
-        """Where not all fits, the figures of money take the place of the plots."""
+        """Hide the plots where they and the figures of money do not both fit."""
         width = self._body.width()
         money = max(self.earnings.heightForWidth(width), self.earnings.minimumSizeHint().height())
         least = (part.minimumSizeHint().height() for part in (self._plots, self.table))
@@ -156,7 +156,7 @@ class PlanTab(QWidget):
         self._plots.setVisible(self.earnings.isHidden() or self._body.height() >= needed)
 
     def _show_colour(self, colour: str) -> None:
-        """The chart and the table always show the same."""
+        """Show this colour, or all, in both the chart and the table."""
         assert self.shown is not None
         colours = self.shown.demand.colours
         self._colour = colour if colour in colours else ALL

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from ...errors import InputError, KeywordError
 from ...phrases import listed
 from ..estimate.sources import Files, Sources
-from ..estimate.ticks import Ticks
+from ..estimate.tick_list import TickList
 from ..filing.commands import Filing
 from ..state.tasks import Task, Worker
 from ..terms.fields import Entry
@@ -64,11 +64,11 @@ class ReorderPage(QWidget):
         super().__init__()
         self._filing, self.active = filing, False
         self.answer: ChainPolicies | SinglePolicies | None = None
-        """For the figures on screen."""
+        """The policies for the figures on screen, once they are known."""
         self.sources, self._worker = Sources(self), Worker("reorder", self)
         self._entries = {name: Entry(name) for name in (*_CONDITIONS, *_FIGURES, "Carton")}
         self._entries["Carton"].setPlaceholderText("single pieces")
-        self._measure, self._products = Choice("Service means"), Ticks("Products")
+        self._measure, self._products = Choice("Service means"), TickList("Products")
         self._measure.offer(_MEASURES, "fill-rate")
         self._title, self._notes = Line(role="figure"), label(role="muted", wrap=True)
         self._notes.setAlignment(Align.AlignTop)

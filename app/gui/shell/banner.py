@@ -10,7 +10,7 @@ from ..widgets.parts import Align, button, named, restyle, row
 
 Tone = Literal["plain", "good", "warn", "bad"]
 TALLEST = 96
-"""A longer message scrolls."""
+"""The banner's greatest height in pixels. A longer message scrolls."""
 
 
 class Banner(QFrame):
@@ -40,7 +40,7 @@ class Banner(QFrame):
         self._fit()
 
     def add(self, text: str, tone: Tone = "warn") -> None:
-        """Below what was said about the same change."""
+        """Add a line below what was already said about the same change."""
         self.say(f"{self.text}\n{text}".strip(), self.tone if self.text else tone)
 
     def complain(self, text: str) -> None:

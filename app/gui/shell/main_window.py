@@ -24,7 +24,7 @@ from ..state.workspace import Workspace
 from ..terms.form import Form
 from ..terms.panel import TermsPanel
 from ..widgets import theme
-from ..widgets.later import Later
+from ..widgets.lazy_page import LazyPage
 from ..widgets.messages import notes_text
 from ..widgets.parts import Tabs, Widget, column, holder, named, order_tabs, row
 from .banner import Banner
@@ -71,7 +71,7 @@ class MainWindow(QMainWindow):
         self.terms = TermsPanel(space, self.live, self.form)
         self.tabs = Tabs()
         named(self.tabs.tabBar(), "Views")
-        self._tab_pages = {tab: Later(partial(tab.build, self)) for tab in tabs}
+        self._tab_pages = {tab: LazyPage(partial(tab.build, self)) for tab in tabs}
         for tab in tabs:
             self._add_tab(tab)
         menus.fill_bar()

@@ -47,7 +47,7 @@ class Manual(QWidget):
         self.resize(900, 680)
 
     def open(self, link: str) -> None:
-        """A page's file name, with a heading after # if need be."""
+        """Show the page that a link names: a file's name, with a heading after # if need be."""
         page, _, heading = link.partition("#")
         page = page or self._visited[-1].partition("#")[0]
         self._visited.append(f"{page}#{heading}")
@@ -66,7 +66,7 @@ class Manual(QWidget):
                 self.text.verticalScrollBar().setValue(int(top))
 
     def _dress(self) -> None:
-        """Qt's Markdown has no room around anything, and shows pictures at their full size."""
+        """Give the page margins and scale its pictures, neither of which Qt's Markdown does."""
         document = self.text.document()
         for each in document.allFormats():
             if each.isImageFormat():
@@ -118,6 +118,6 @@ class Manual(QWidget):
 
 
 def _slug(heading: str) -> str:
-    """What follows # in a link to it."""
+    """Return what follows the # in a link to this heading."""
     kept = (letter for letter in heading.lower() if letter.isalnum() or letter in " -_")
     return "".join(kept).replace(" ", "-")

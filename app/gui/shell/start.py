@@ -31,7 +31,7 @@ def build_window() -> MainWindow:
 
 
 class _Finder(QObject):
-    """macOS hands over a double-clicked file as an event, not as an argument."""
+    """Opens a double-clicked file on macOS, which hands it over as an event and not an argument."""
 
     def __init__(self, window: MainWindow) -> None:
         super().__init__(window)

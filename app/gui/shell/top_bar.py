@@ -53,7 +53,9 @@ class TopBar(QWidget):
             demand, order = project.article.demand, self._live.article.on_screen
             branches = counted(len(demand.branches), "branch", "branches")
             columns = draft.whole.sizes
-            colours = f"{counted(len(draft.whole.colours), 'colour')}, " * bool(draft.whole.colours)
+            colours = (
+                f"{counted(len(draft.whole.colours), 'colour')}, " if draft.whole.colours else ""
+            )
             self._facts.setText(f"{branches}, {colours}{counted(len(sizes_in(columns)), 'size')}")
             if order and (price := order.price_paid) is not None:
                 value = with_currency(number(order.plan.total * price, 2), order.currency)

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QWidget
 from ...planning.results.result import Result
 from .live_plan import LivePlan
 from .tasks import Task, Worker
-from .workspace import Draft
+from .workspace import ArticleDraft
 
 PAUSE_MS = 400
 """A search waits this long for the typing to pause, unless it asks for another time."""
@@ -34,7 +34,7 @@ class Keyed:
     """The subject of a search whose answer outlasts the plan on screen: only `key` is compared."""
 
     key: object
-    draft: Draft = field(compare=False)
+    draft: ArticleDraft = field(compare=False)
     start: Result | None = field(compare=False)
     """The answer on screen. There is one when the search starts, unless that waits for nothing."""
 

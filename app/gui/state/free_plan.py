@@ -17,7 +17,7 @@ _Asked = tuple[Demand, Terms]
 
 
 class FreePlan(QObject):
-    """It searches only if the free plan was not itself on screen before the first lock."""
+    """Knows the free plan, and searches only if that was not on screen before the first lock."""
 
     def __init__(self, workspace: Workspace, live: LivePlan, parent: QObject) -> None:
         super().__init__(parent)

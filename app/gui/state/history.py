@@ -9,7 +9,7 @@ from .observers import Alive, Observers
 
 @dataclass
 class _Step:
-    """Each side is taken anew when it is left, with the plans that were found meanwhile."""
+    """One edit. Each side is taken anew when it is left, with the plans found meanwhile."""
 
     label: str
     before: Project
@@ -18,7 +18,7 @@ class _Step:
 
 
 class History:
-    """`take` gives the project as it is now, and `restore` puts another in its place."""
+    """The undo stack. `take` gives the project as it is now, and `restore` puts another there."""
 
     def __init__(
         self, take: Callable[[], Project], restore: Callable[[Project], None], alive: Alive
@@ -28,10 +28,10 @@ class History:
         self._undone: list[_Step] = []
         self._clean: int | None = 0
         self.marked = Observers(alive)
-        """Whether the project counts as saved has changed, though the project has not."""
+        """Tells that the project now counts as saved, or no longer, though it is unchanged."""
 
     def record(self, label: str, after: Project, run: object) -> None:
-        """Call it before `after` takes the project's place. Steps of one `run` become one."""
+        """Note a step, before `after` takes the project's place. Steps of one `run` become one."""
         self._undone.clear()
         if self._clean is not None and self._clean > self.index():
             self._clean = None
@@ -81,6 +81,6 @@ class History:
         return self._clean == self.index()
 
     def setClean(self, clean: bool = True) -> None:
-        """The file holds the project as it is now or, if not `clean`, as it is at no step."""
+        """Note that the file holds the project as it is now or, if not `clean`, as at no step."""
         self._clean = self.index() if clean else None
         self.marked.emit()

@@ -12,7 +12,7 @@ from PySide6.QtCore import QEventLoop, QObject, QTimer, Signal
 from ...planning.results.result import Result
 from ...project.model import Article, Project
 from .tasks import Task, Worker
-from .workspace import Draft, Workspace
+from .workspace import ArticleDraft, Workspace
 
 CURVE_POINTS = 7
 CURVE_SECONDS = 3.0
@@ -30,7 +30,7 @@ NO_ORDER = "This plan shares out lots that were ordered already, so it cannot be
 class Planned(NamedTuple):
     """A result with the demand and terms that it answers."""
 
-    draft: Draft
+    draft: ArticleDraft
     result: Result
 
 
@@ -49,7 +49,7 @@ class LivePlan(QObject):
         """The last answer for this demand, whatever its terms. The next search starts from it."""
         self.error = ""
         self.compiling: tuple[int, int] | None = (0, 0)
-        """Steps done and steps in all, until the search is ready."""
+        """The compiler's steps done and steps in all, or None once the search is ready."""
         self.trace: list[Result] = []
         """The progress of the running search."""
         self.curve: dict[int, Result] = {}
@@ -61,7 +61,7 @@ class LivePlan(QObject):
         """The plan that the last search was to keep, unless it found a better one."""
         self._article_at = 0
         self._curve_for: object = None
-        self._followed: tuple[Draft | None, Result | None] = (None, None)
+        self._followed: tuple[ArticleDraft | None, Result | None] = (None, None)
 
         self._compiler = Worker("compile", self)
         self._compiler.progressed.connect(self._compiled_some)
@@ -101,26 +101,26 @@ class LivePlan(QObject):
 
     @property
     def article(self) -> Article:
-        """The current one, with the plan on screen as its plan even while the search goes on."""
+        """The current article, with the plan on screen even while the search goes on."""
         result = self.current
         plan = result if result and result.objective is not None else None
         return replace(self._workspace.article, plan=plan)
 
     def keep(self, name: str = "") -> None:
-        """The plan on screen becomes a scenario."""
+        """Keep the plan on screen as a scenario, under this name or the usual one."""
         if self.article.plan is not None:
             name = name or self.article.usual_name
             self._take_scenarios(f"keep {name}", self.article.keeping_screen(name))
 
     def accept(self, name: str = "") -> None:
-        """The plan on screen becomes the order."""
+        """Make the plan on screen the order, and keep it as a scenario if it is none yet."""
         if self.article.delivery:
             self._workspace.refused.emit(NO_ORDER)
         elif self.article.plan is not None:
             self._take_scenarios("accept", self.article.accepting_screen(name))
 
     def _take_scenarios(self, step: str, article: Article) -> None:
-        """The plan of a search that goes on is not the article's yet."""
+        """Give the current article only the scenarios of this one, whose plan may be unfinished."""
         self._workspace.revise(step, replace(self._workspace.article, scenarios=article.scenarios))
 
     @property
@@ -152,7 +152,7 @@ class LivePlan(QObject):
 
     @property
     def chosen(self) -> int:
-        """The result's place on the curve."""
+        """The number of lot-types at which the plan on screen stands on the curve."""
         assert self.planned is not None
         return place_on_curve(*self.planned)
 
@@ -204,7 +204,7 @@ class LivePlan(QObject):
         self.changed.emit()
 
     def _follow(self) -> None:
-        """A plan that the project holds is shown as it is."""
+        """Show the plan that the current article keeps, or search for one if it keeps none."""
         draft, stored = now = self._workspace.draft, self._workspace.article.plan
         last, self._followed = self._followed, now
         if now == last or self._interim == now:  # saving may hand the article the best so far
@@ -295,7 +295,7 @@ class LivePlan(QObject):
         self.curve_changed.emit()
 
 
-def place_on_curve(draft: Draft, result: Result) -> int:
+def place_on_curve(draft: ArticleDraft, result: Result) -> int:
     """Return the number of lot-types that the result stands for."""
     if draft.terms.lot_type_cost and draft.terms.lot_types is None:
         used = tuple(line.lot for line in result.lot_types)
@@ -312,7 +312,7 @@ def _compile(task: Task) -> None:
     compile_kernels(task.step)
 
 
-def _plan(draft: Draft, start: Result | None, shown: Result | None, task: Task) -> Result:
+def _plan(draft: ArticleDraft, start: Result | None, shown: Result | None, task: Task) -> Result:
     from ...planning.planner import plan_terms
 
     terms = replace(draft.terms, sweep=None, cover=None)  # the curve answers those
@@ -323,7 +323,7 @@ def _plan(draft: Draft, start: Result | None, shown: Result | None, task: Task) 
     return result
 
 
-def _sweep(draft: Draft, counts: list[int], task: Task) -> dict[int, Result]:
+def _sweep(draft: ArticleDraft, counts: list[int], task: Task) -> dict[int, Result]:
     from ...planning.planner import sweep
 
     terms = replace(draft.terms, usual=None, time_limit=min(draft.terms.time_limit, CURVE_SECONDS))

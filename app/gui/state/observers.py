@@ -8,14 +8,14 @@ Alive = Callable[[object], bool]
 
 
 class Observers:
-    """They are told at once, in the order in which they connected."""
+    """A signal without Qt. Its observers are told at once, in the order in which they connected."""
 
     def __init__(self, alive: Alive) -> None:
         self._alive = alive
         self._observers: list[Callable[..., object]] = []
 
     def connect(self, observer: Callable[..., object]) -> None:
-        """A method is called for as long as its object is alive."""
+        """Add an observer. A method is called only for as long as its object is alive."""
         self._observers.append(observer)
 
     def emit(self, *news: object) -> None:

@@ -12,7 +12,7 @@ from ...stores import log_path
 from ..widgets.messages import error_text
 
 PROGRESS_MS = 80
-"""Work that ends sooner is painted once, and faster progress is thinned to its latest value."""
+"""Progress is shown at most this often, and work that ends sooner is painted only once."""
 
 
 class Cancelled(Exception):
@@ -36,7 +36,7 @@ class Task:
         self.progress = progress
 
     def step(self, *progress: object) -> None:
-        """Report, and end the work here if it was asked to stop."""
+        """Report progress, and raise `Cancelled` if the work was asked to stop."""
         if self.stopped():
             raise Cancelled
         self.report(progress)

@@ -26,7 +26,7 @@ from .quantity import NEAR
 
 
 @dataclass(frozen=True, eq=False)
-class Draft:
+class ArticleDraft:
     """A demand table with terms that suit it."""
 
     demand: Demand
@@ -34,7 +34,8 @@ class Draft:
     brief: Brief
 
     @classmethod
-    def settled(cls, demand: Demand, terms: Terms) -> "Draft":
+    def checked(cls, demand: Demand, terms: Terms) -> "ArticleDraft":
+        """Return the draft with its terms completed. Raises InputError if they do not suit."""
         try:
             brief = brief_for(demand, terms)
             if brief.feasible and terms.price_breaks:
@@ -45,11 +46,11 @@ class Draft:
 
     @cached_property
     def whole(self) -> Demand:
-        """In the colours that the terms give it, with the branches and sizes that are left out."""
+        """The whole table in the colours that the terms give it, with nothing left out."""
         return in_colours(self.demand, self.terms)
 
     def suits(self, result: Result) -> bool:
-        """Whether the lot-types of that plan, which may be an earlier one, mean the same here."""
+        """Tell whether the lot-types of a plan, perhaps an earlier one, mean the same here."""
         same_packing = (result.stacking is None) == (self.brief.stacking is None)
         return same_packing and result.demand.sizes == self.brief.planned.sizes
 
@@ -57,19 +58,19 @@ class Draft:
 class Workspace:
     def __init__(self, alive: Alive = lambda _: True) -> None:
         self.changed = Observers(alive)
-        """`draft` is another one."""
+        """Tells that `draft` is another one: the demand, the terms or the article have changed."""
         self.project_changed = Observers(alive)
-        """`project` is another one. It follows `changed`."""
+        """Tells of any change to `project`, after `changed` has."""
         self.typo_changed = Observers(alive)
         self.refused = Observers(alive)
-        """Why a click changed nothing."""
+        """Carries the reason why a click changed nothing."""
         self.remarked = Observers(alive)
-        """What a change did beside what was asked."""
+        """Carries a remark on what a change did beside what was asked."""
         self.project: Project | None = None
         self.home: Path | None = None
         """The project's file, once it has one."""
-        self.draft: Draft | None = None
-        """Of the project's current article."""
+        self.draft: ArticleDraft | None = None
+        """The current article's demand and terms, checked and completed."""
         self.typo = ""
         """What is wrong with a term as it stands on screen. `draft` has its last accepted value."""
         self.typo_field = ""
@@ -95,7 +96,7 @@ class Workspace:
         return not (self.home or self.modified or self.history.count())
 
     def start(self, project: Project, home: Path | None, *, saved: bool = True) -> None:
-        """In place of all there is, and of its history. Raises InputError."""
+        """Open a project in place of the present one, and clear the history. Raises InputError."""
         draft = self._draft_for(project)
         self.home = home
         self.history.clear()
@@ -104,7 +105,11 @@ class Workspace:
             self.history.setClean(False)
 
     def open(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
-        """As a further article, unless it is the current one again. Raises InputError."""
+        """Open a demand as a further article.
+
+        It replaces the current article's demand if it comes from the same file, and the whole
+        project if that is untouched. Raises InputError.
+        """
         if self.project and origin.reading and origin == self.article.origin:
             self.replace_demand(demand, origin, terms)
         elif not self.untouched:
@@ -131,7 +136,10 @@ class Workspace:
         self._remark_on_losses(article.terms)
 
     def commit(self, label: str, project: Project, *, run: object = None) -> None:
-        """Raises InputError. Edits of the same `run`, as in typing a number, undo as one."""
+        """Replace the project, as a step to undo.
+
+        Edits of the same `run`, as in typing a number, undo as one. Raises InputError.
+        """
         draft = self._draft_for(project)
         self.history.record(label, project, run)
         self._restore(project, draft)
@@ -160,27 +168,27 @@ class Workspace:
             self.refused.emit(str(error))
 
     def return_to_order(self) -> None:
-        """Without an accepted one, the terms no longer share out the lots available."""
+        """Put the accepted order back on screen. Without one, stop sharing out a delivery."""
         if order := self.article.accepted:
             self.return_to(order)
         else:
             self.change("drop the lots available", available=())
 
     def change(self, label: str, /, **changes: Any) -> None:
-        """An edit by a click, which has no field in which to show an error."""
+        """Change some terms by a click. With no field to show it in, an error goes to `refused`."""
         try:
             self.edit(label, replace(self.terms, **changes))
         except InputError as error:
             self.refused.emit(str(error))
 
-    def recast(self, label: str, terms: Terms, for_what: str) -> None:
-        """A change by a click that may drop other terms, and then says which."""
+    def change_and_name_losses(self, label: str, terms: Terms, for_what: str) -> None:
+        """Change the terms by a click, and say which were dropped as not suiting `for_what`."""
         before = replace(self.terms, colour_split=None, colour_lots=SHARED)
         self.change(label, **vars(terms))
         self._remark_on_losses(before, for_what)
 
     def show_article(self, index: int) -> None:
-        """Looking at another article is no edit."""
+        """Make another article the current one. This is no step to undo."""
         assert self.project is not None
         project = replace(self.project, current=index)
         try:
@@ -215,7 +223,7 @@ class Workspace:
         self.project_changed.emit()
 
     def undo(self) -> None:
-        """Text that never became a term goes first."""
+        """Take back text that never became a term if there is any, and otherwise the last step."""
         if self.typo:
             self.set_typo("")
         else:
@@ -253,14 +261,14 @@ class Workspace:
                 "dropped. Undo brings it back."
             )
 
-    def _draft_for(self, project: Project) -> Draft:
+    def _draft_for(self, project: Project) -> ArticleDraft:
         article = project.article
         draft = self.draft if self.project and self.project.current == project.current else None
         if draft and draft.demand is article.demand and draft.terms == article.terms:
             return draft
-        return Draft.settled(article.demand, article.terms)
+        return ArticleDraft.checked(article.demand, article.terms)
 
-    def _restore(self, project: Project, draft: Draft | None = None) -> None:
+    def _restore(self, project: Project, draft: ArticleDraft | None = None) -> None:
         last, self.draft = self.draft, draft or self._draft_for(project)
         if self.draft is last and project.article.plan is None and self.article.plan is not None:
             # The same is still asked, as after undoing something other than a term.
@@ -271,7 +279,7 @@ class Workspace:
         self.project_changed.emit()
 
     def _lean(self) -> Project:
-        """The project as the history keeps it."""
+        """Return the project as the history keeps it, less a plan that is quick to find again."""
         assert self.project is not None
         if self._quick is None or self.article.plan is not self._quick:
             return self.project
@@ -279,7 +287,10 @@ class Workspace:
 
 
 def among(lot: Lot, lots: Iterable[Lot]) -> bool:
-    """A ratio that names no colour is that ratio in any."""
+    """Tell whether the lot-type is one of these.
+
+    A ratio that names no colour matches any colour.
+    """
     return any(
         lot.ratio == other.ratio and (lot.serves(other.colour) or not other.colour)
         for other in lots
@@ -287,7 +298,7 @@ def among(lot: Lot, lots: Iterable[Lot]) -> bool:
 
 
 def pins_within(terms: Terms, packs: Sequence[Offered]) -> tuple[Pin, ...]:
-    """Those that name no lot-type but these."""
+    """Return the pins of the terms that name no lot-type but those of these packs."""
     lots = [each.lot for each in packs]
     return tuple(pin for pin in terms.pin if all(among(each.lot, lots) for each in pin.packs))
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from ...project.days import parse_date
 from ...project.details import DATE_LABELS, LABELS
-from ..state.workspace import Draft, Workspace
+from ..state.workspace import ArticleDraft, Workspace
 from .fields import Changes, Field
 
 
@@ -20,7 +20,7 @@ def detail_fields(workspace: Workspace) -> list[Field]:
 
 
 class DetailField(Field):
-    """One detail in one box."""
+    """A field for one of the order's details, such as a name or a date."""
 
     def __init__(
         self,
@@ -40,5 +40,5 @@ class DetailField(Field):
     def read(self) -> Changes:
         return {self._key: self._box.read(self._parse) or self._empty}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         self._box.put(str(getattr(self._workspace.article.details, self._key) or ""))

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from ...errors import InputError
 from ...planning.terms.declared import Range, SizeRanges
 from ...planning.terms.writing import is_by_size
-from ..state.workspace import Draft
+from ..state.workspace import ArticleDraft
 from ..widgets.numerals import number, parse_whole
 from ..widgets.parts import Line, Part, column, label, restyle, row, tip
 
@@ -21,7 +21,7 @@ _ENTRY_PADDING = 22
 
 
 def passes_on_undo(event: QEvent) -> bool:
-    """Whether these are the keys for undo or redo, which then go to the window."""
+    """Hand the keys for undo and redo on to the window, and return whether these were such keys."""
     keys = QKeySequence.StandardKey
     if isinstance(event, QKeyEvent) and (event.matches(keys.Undo) or event.matches(keys.Redo)):
         event.ignore()
@@ -43,7 +43,7 @@ class Entry(QLineEdit):
         return not passes_on_undo(event) and super().event(event)
 
     def read(self, parse: Callable[[str], Value]) -> Value | None:
-        """None if the box is empty."""
+        """Return the parsed text, or None if the box is empty."""
         return parse(self.text()) if self.text().strip() else None
 
     def suggest(self, text: str) -> None:
@@ -69,7 +69,7 @@ class Field(QWidget):
 
     edited = Signal()
     paused = Signal()
-    """The next edit is a new step to undo."""
+    """Tells that the typing has paused, so that the next edit is a new step to undo."""
 
     def __init__(self, title: str) -> None:
         super().__init__()
@@ -83,14 +83,14 @@ class Field(QWidget):
         self._heading = row(self.caption, None)
 
     def read(self) -> Changes:
-        """The terms as they stand on screen. Raises InputError."""
+        """Return the terms as they stand on screen, by keyword. Raises InputError."""
         raise NotImplementedError
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         """Put the terms into the inputs. Not called while the buyer types in them."""
         raise NotImplementedError
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         """Show what follows from the terms, such as a value chosen from the data."""
 
     def flag(self, message: str) -> None:
@@ -120,14 +120,14 @@ class Field(QWidget):
         self.explain(hint)
 
     def _act(self) -> None:
-        """An edit by one click, which is a step of its own."""
+        """Announce an edit by one click, which is a step of its own to undo."""
         self.paused.emit()
         self.edited.emit()
         self.paused.emit()
 
 
 class TextField(Field):
-    """One term in one box. Empty, it stands for `default`."""
+    """A field with one box for one term. Empty, it stands for `default`."""
 
     def __init__(
         self,
@@ -149,7 +149,7 @@ class TextField(Field):
         value = self.entry.read(self._parse)
         return {self._term: self._default if value is None else value}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         value = getattr(draft.terms, self._term)
         self.entry.put("" if value == self._default else self._write(value))
 
@@ -202,11 +202,11 @@ class RangeField(Field):
     def read(self) -> Changes:
         return {self._term: self._span.read()}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         asked = getattr(draft.terms, self._term)
         self._span.show_asked(None if is_by_size(asked) else asked)
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         terms = draft.brief.terms
         used: Any = getattr(terms, self._term)
         if used is None:  # the pieces of a size, where the lot-types are listed

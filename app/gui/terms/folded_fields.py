@@ -15,7 +15,7 @@ from ...planning.terms.parsing import MOST_PIECES
 from ...planning.terms.stock import Stock, parse_stock
 from ...project.model import Article
 from ...project.settings import recent_files
-from ..state.workspace import Draft, Workspace
+from ..state.workspace import ArticleDraft, Workspace
 from ..widgets.dialogs import ask_sources, folder_to_offer
 from ..widgets.messages import notes_text
 from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
@@ -30,7 +30,7 @@ _UNDER_PROFIT = {
 
 
 def folded_fields(workspace: Workspace) -> dict[str, list[Field]]:
-    """By group: the fields that are built by hand, then one for each term that declares a box."""
+    """Return each group's fields: those built by hand, then those that the terms declare."""
     folds: dict[str, list[Field]] = {
         COSTS: [QuotaField(), _mix_field()],
         STOCK: [StockField(lambda: workspace.article)],
@@ -48,7 +48,7 @@ def _mix_field() -> Field:
 
 
 def _parse_mix(text: str) -> int | str:
-    """The "a" on the way to "any" is no mistake."""
+    """Read a number of lot-types, or "any". The "a" on the way to "any" is no mistake."""
     return "any" if "any".startswith(text.strip().lower()) else parse_whole(text, 1)
 
 
@@ -72,7 +72,7 @@ def _field(keyword: str, box: Box) -> Field:
 
 
 class _BoxField(TextField):
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         box, for_profit = TERMS[self._term].box, draft.terms.aim.counts_money
         assert box is not None
         self.explain(_UNDER_PROFIT.get(self._term, box.hint) if for_profit else box.hint)
@@ -101,11 +101,11 @@ class StockField(Field):
             raise self._stock
         return {"on_hand": self._stock}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         self._stock = draft.terms.on_hand
         self._path = next(map(Path, draft.terms.files), None)
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         used = draft.brief.terms
         notes = "Pieces already in the branches: a table, or your shop system’s export."
         if stock := used.on_hand:
@@ -171,12 +171,12 @@ class QuotaField(Field):
             raise InputError(f"{number(low)} is more than {number(high)}.")
         return {"type_lots": (low or 0, high or MOST_PIECES) if low or high else None}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         low, high = draft.terms.type_lots or (0, MOST_PIECES)
         self._low.put(number(low) if low else "")
         self._high.put(number(high) if high < MOST_PIECES else "")
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         self.setEnabled(not draft.terms.given_lots)
 
 
@@ -190,7 +190,7 @@ _OBJECTIVES = {
     ),
     "weights": ("By weights from a file…", ()),
 }
-"""Each with its name, and with the caption and the default of each of its numbers."""
+"""Maps each objective to its name, and to the caption and the default of each of its numbers."""
 
 
 class ObjectiveField(Field):
@@ -219,13 +219,13 @@ class ObjectiveField(Field):
         numbers = [f"{parse(entry.text() or default):.12g}" for (_, entry), (_, default) in typed]
         return {"objective": ":".join([kind, *numbers])}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         kind, *numbers = draft.terms.objective.split(":")
         if kind == "weights":
             self._weights, numbers = draft.terms.objective, []
         self._show_kind(kind, [exact(float(each)) for each in numbers])
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         self._file.setText(counted(draft.terms.objective.count(",") + 1, "weight"))
 
     def _show_kind(self, kind: str, numbers: list[str]) -> None:

@@ -14,10 +14,10 @@ from .fields import Changes, Field
 
 
 class Form(QObject):
-    """One for the whole window, since an entry in one field may mend that in another.
+    """Applies the fields of the whole window, since an entry in one may mend that in another.
 
-    Each keystroke is applied. Once an entry is refused, those that led up to it are taken back:
-    the 12 on the way to a refused "12.000" is nothing that the buyer meant.
+    Each keystroke is applied. Once an entry is refused, those that led up to it are taken back: the
+    12 on the way to a refused "12.000" is nothing that the buyer meant.
     """
 
     def __init__(self, workspace: Workspace, parent: QObject) -> None:
@@ -29,7 +29,7 @@ class Form(QObject):
         self._applying = False
         self._run = object()
         self._accepted: Article | None = None
-        """As it was before this run of typing."""
+        """The article as it was before this run of typing."""
         self._last: Field | None = None
         self._shown: Article | None = None
         workspace.changed.connect(self._overtaken)
@@ -63,7 +63,7 @@ class Form(QObject):
         self._workspace.set_typo(typo, titles[-1] if titles else "")
 
     def _apply_pending(self, edited: Field) -> dict[Field, str]:
-        """Gives what is wrong with each field that could not be applied."""
+        """Apply the fields that wait, and return what is wrong with each that cannot be applied."""
         read: dict[Field, Changes] = {}
         errors: dict[Field, str] = {}
         for field in self._pending:
@@ -84,7 +84,7 @@ class Form(QObject):
         return errors
 
     def _change(self, edited: Field, changes: Changes) -> None:
-        """Raises InputError."""
+        """Apply these changes to the article's terms and details. Raises InputError."""
         assert self._accepted is not None
         now = self._workspace.article
         terms = replace(
@@ -115,7 +115,7 @@ class Form(QObject):
             self._applying = False
 
     def _overtaken(self) -> None:
-        """Another article, or a change by a click, takes the place of what was being typed."""
+        """Drop what was being typed, since another article or a click has taken its place."""
         refused, was = [f"“{field.title}”" for field in self._pending], self._shown
         self._show()
         if refused and was and not self._applying:

@@ -11,7 +11,7 @@ from ...planning.terms.aims import AIMS
 from ...planning.terms.declared import COSTS, TERMS, Terms
 from ...planning.terms.parsing import amount
 from ...project.money import parse_currency, split_currency
-from ..state.workspace import Draft, Workspace
+from ..state.workspace import ArticleDraft, Workspace
 from ..widgets.messages import capitalized
 from ..widgets.numerals import exact, number, parse_decimal, parse_whole, price_text
 from ..widgets.parts import holder, label, row
@@ -46,7 +46,7 @@ def _parse_price(text: str) -> float:
 
 
 class PriceField(Field):
-    """A sign that is typed with the price, as in €4.20, also sets the currency."""
+    """The price of a piece. A sign that is typed with it, as in €4.20, also sets the currency."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("Price of a piece")
@@ -61,7 +61,7 @@ class PriceField(Field):
             {"currency": currency} if currency else {}
         )
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         price = self._workspace.article.details.price
         self._box.put("" if price is None else price_text(price))
 
@@ -76,12 +76,12 @@ class UncertaintyField(TextField):
             default=Terms.uncertainty,
         )
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         self.explain(f"You assume {describe_uncertainty(draft.terms.uncertainty)}.")
 
 
 class BreaksField(Field):
-    """A row for each break, and an empty one for the next. A row counts once it is whole."""
+    """The price breaks, a row for each and an empty one for the next. Only a whole row counts."""
 
     def __init__(self) -> None:
         super().__init__(TERMS["price_breaks"].label)
@@ -105,7 +105,7 @@ class BreaksField(Field):
         )
         return {"price_breaks": tuple(each for each in rows if None not in each)}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         breaks = draft.terms.price_breaks
         for at, (pieces, price) in enumerate(self._boxes):
             pieces.put(number(breaks[at][0]) if at < len(breaks) else "")
@@ -117,11 +117,11 @@ class BreaksField(Field):
         last = max((at for at, count in enumerate(filled) if count), default=-1)
         for at, each in enumerate(self._rows):
             each.setVisible(at <= last + 1)
-        self.explain("A break counts once it has its pieces and its price." * (1 in filled))
+        self.explain("A break counts once it has its pieces and its price." if 1 in filled else "")
 
 
 class AimField(Field):
-    """Going over to profit frees the order's size, and drops the weights, in the same step."""
+    """The choice of fit or profit. Profit also frees the order's size and drops the weights."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__("Plan for")
@@ -138,7 +138,7 @@ class AimField(Field):
             return {"aim": aim, "tolerance": None, "between": None, **_WEIGHTS}
         return {"aim": aim}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         self._radios[draft.terms.aim].setChecked(True)
 
     def _clicked(self) -> None:

@@ -89,7 +89,7 @@ class TermsPanel(QWidget):
                 self._scroll_to(field.error)
 
     def _scroll_to(self, part: QWidget) -> None:
-        """Once the layout has made room for it."""
+        """Scroll this part into view, once the layout has made room for it."""
         QTimer.singleShot(30, self, partial(self._area.ensureWidgetVisible, part, 0, 8))
 
     def _show(self) -> None:
@@ -100,7 +100,7 @@ class TermsPanel(QWidget):
         ones = format_lot_type((1,) * len(sizes_in(draft.brief.planned.sizes)))
         apart = draft.brief.terms.colour_lots == SEPARATE
         self._count.caption.setText("Lot-types per colour, at most" if apart else self._count.title)
-        each = ", in each colour" * bool(draft.brief.stacking)
+        each = ", in each colour" if draft.brief.stacking else ""
         self._multiples.caption.setText(self._multiples.title + each)
         self._usual.entry.setPlaceholderText(f"such as {ones}")
         self._count.setEnabled(not terms.given_lots)
@@ -109,7 +109,7 @@ class TermsPanel(QWidget):
         self._show_marks()
 
     def _show_marks(self) -> None:
-        """The terms that are set by a click elsewhere, each with the way back."""
+        """List the terms that are set by a click elsewhere, each with a link that drops it."""
         space, terms = self._workspace, self._workspace.terms
         marked = (terms.require, terms.forbid, terms.exclude, terms.pin, terms.offer, terms.lots)
         if (marked, terms.available) == self._marked:

@@ -15,7 +15,7 @@ from ...tables.preview import Preview
 from ...tables.refusal import Question
 from ..demand.preview_page import PreviewPage
 from ..demand.sentence import accepted_with, is_unconfirmed
-from ..estimate.ticks import Ticks
+from ..estimate.tick_list import TickList
 from ..state.tasks import Worker
 from ..widgets.messages import error_text
 from ..widgets.numerals import localized
@@ -23,13 +23,13 @@ from ..widgets.parts import Align, Line, clicking, column, holder, label, row
 
 
 class StockDialog(QDialog):
-    """It shows itself only if there is something to ask, or if the file is long."""
+    """Reads a file of stock, and shows itself only if it has a question or the file is long."""
 
     ended = Signal(object)
-    """The article's stock as a `Demand`, or an `InputError`. Cancel emits nothing."""
+    """Carries the article's stock as a `Demand`, or an `InputError`. Cancel emits nothing."""
 
     def __init__(self, parent: QWidget, path: Path, sought: Sought, *, review: bool) -> None:
-        """With `review`, the reading and the products are shown even if they are clear."""
+        """Make the dialog. With `review`, it shows the reading and the products even if clear."""
         super().__init__(parent)
         self.setWindowTitle("Stock on hand")
         self._path, self._sought, self._review = path, sought, review
@@ -41,7 +41,7 @@ class StockDialog(QDialog):
         self._worker.failed.connect(self._fail)
         self.page, self._pages = PreviewPage(), QStackedWidget()
         self._asked, self._hint = label(role="section", wrap=True), label(role="muted", wrap=True)
-        self._ticks = {"product": Ticks("Products"), "colour": Ticks("Colours")}
+        self._ticks = {"product": TickList("Products"), "colour": TickList("Colours")}
         self._use = clicking("Use this stock", "primary", self._answer)
         buttons = row(None, clicking("Cancel", "", self.reject), self._use)
         self._choice = holder(

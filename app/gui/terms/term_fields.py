@@ -10,7 +10,7 @@ from ...demand.variants import Variant, sizes_in
 from ...errors import InputError
 from ...planning.terms.declared import ANY_ORDER
 from ..state.quantity import has_own_forecast, pieces_to_order, table_total
-from ..state.workspace import Draft, Workspace
+from ..state.workspace import ArticleDraft, Workspace
 from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whole
 from ..widgets.parts import Line, button, clear, label, literal, named, restyle, row, tip
 from .fields import Changes, Field, Span
@@ -19,7 +19,7 @@ _ORDER, _FORECAST = "Pieces to order", "Forecast of sales"
 
 
 class TotalField(Field):
-    """The slider runs from half the demand to one and a half times it.
+    """The pieces to order, with a slider from half the demand to one and a half times it.
 
     Under the aim profit the order is free while the boxes are empty.
     """
@@ -54,7 +54,7 @@ class TotalField(Field):
         tolerance = self._tolerance.read(lambda text: parse_decimal(text, "%"))
         return {"total": total, "tolerance": tolerance, "between": None}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         terms = draft.terms
         total = pieces_to_order(terms)
         self._total.put("" if total is None else number(total))
@@ -62,7 +62,7 @@ class TotalField(Field):
         self._interval.show_asked(terms.between)
         self._use_interval(terms.between is not None)
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         for_profit = draft.terms.aim.chooses_quantity
         frees = for_profit and pieces_to_order(draft.terms) is None
         self._back = "Free the order" if frees else "Use ± %"
@@ -106,7 +106,7 @@ class TotalField(Field):
         self._outcome.setVisible(not message)
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        """The wheel scrolls the panel, and must not change the order in passing."""
+        """Keep the wheel for scrolling the panel, so that it never changes the order in passing."""
         if event.type() == QEvent.Type.Wheel:
             event.ignore()
             return True
@@ -138,7 +138,10 @@ class TotalField(Field):
 
 
 class ForecastField(Field):
-    """It shows once there is a retail price or a kept plan. Empty, the table is not scaled."""
+    """The pieces expected to sell, shown once there is a retail price or a kept plan.
+
+    Empty, it leaves the table unscaled.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(_FORECAST)
@@ -150,11 +153,11 @@ class ForecastField(Field):
     def read(self) -> Changes:
         return {"forecast": self._box.read(lambda text: parse_whole(text, 1))}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         forecast = draft.terms.scaled_to
         self._box.put("" if forecast is None else number(forecast))
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         article = self._workspace.article
         self.setVisible(has_own_forecast(article) or self._box.hasFocus())
         if not self.isHidden():
@@ -189,12 +192,12 @@ class CountField(Field):
         pressed = (count for count, choice in self._buttons.items() if choice.isChecked())
         return {"lot_types": next(pressed, None)}
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         asked = draft.terms.lot_types
         self._other.setText("" if asked is None or asked in self._buttons else str(asked))
         self._press(asked)
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         auto = draft.brief.problem.lot_types if draft.terms.lot_types is None else None
         self._auto.setText(f"auto: {auto}" if auto else "")
         for count, choice in self._buttons.items():
@@ -233,7 +236,7 @@ class LotSizeField(Field):
             "carton": None if self._cartons.isHidden() else self._cartons.read(_parse_cartons),
         }
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         terms = draft.terms
         self._span.show_asked(terms.lot_size)
         self._cartons.put(", ".join(map(str, terms.carton or ())))
@@ -241,7 +244,7 @@ class LotSizeField(Field):
         if terms.lot_size:
             self._span.show()
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         brief = draft.brief
         sizes = brief.problem.family.counts or [0]
         self._span.setEnabled(draft.terms.lots is None)
@@ -289,7 +292,7 @@ class SizesField(Field):
                 changes |= {"usual": None, "lots": None}
         return {"sizes": tuple(names) or None} | changes
 
-    def show_asked(self, draft: Draft) -> None:
+    def show_asked(self, draft: ArticleDraft) -> None:
         every = {"size": sizes_in(draft.whole.sizes), "colour": draft.whole.colours}
         if {what: tuple(boxes) for what, boxes in self._boxes.items()} != every:
             self._build(every)
@@ -298,7 +301,7 @@ class SizesField(Field):
             for name, box in boxes.items():
                 box.setChecked(name in self._planned[what])
 
-    def show_used(self, draft: Draft) -> None:
+    def show_used(self, draft: ArticleDraft) -> None:
         columns = draft.brief.planned.sizes
         colours = {column.colour for column in columns if isinstance(column, Variant)}
         self._planned = {"size": set(sizes_in(columns)), "colour": colours}

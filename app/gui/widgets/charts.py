@@ -12,7 +12,7 @@ Pair = tuple[float, float]
 
 
 class Chart(QWidget):
-    """A subclass makes its items once and sets them in `draw`."""
+    """The base of all plots. A subclass makes its items once and sets them in `draw`."""
 
     def __init__(self, name: str) -> None:
         super().__init__(accessibleName=name)
@@ -40,11 +40,11 @@ class Chart(QWidget):
         self._labels.update()
 
     def pen(self, color: str | QColor, width: float) -> QPen:
-        """pyqtgraph counts a width in the screen's own pixels."""
+        """Return a pen of this width in logical pixels. pyqtgraph counts the screen's own."""
         return QPen(pg.mkPen(color, width=width * self.devicePixelRatioF()))
 
     def frame(self, x: Pair, y: Pair, below: int, above: int) -> float:
-        """Show these ranges with margins in pixels. Gives the height of a pixel."""
+        """Show these ranges with margins in pixels, and return a pixel's height in units of y."""
         pixel = ((y[1] - y[0]) or 1.0) / max(10, self.height() - below - above)
         top = y[0] + pixel * max(10 + above, self.height() - below)
         self.box.setRange(xRange=x, yRange=(y[0] - below * pixel, top), padding=0)
@@ -60,7 +60,7 @@ class Chart(QWidget):
         bold: bool = False,
         pixels: int = 12,
     ) -> None:
-        """The point `anchor` of the text, from (0, 0) at its top left to (1, 1), lies on `at`."""
+        """Write text with its point `anchor`, from (0, 0) at top left to (1, 1), on `at`."""
         font = theme.font(pixels, QFont.Weight.DemiBold if bold else QFont.Weight.Normal)
         metrics = QFontMetrics(font)
         width, height = metrics.horizontalAdvance(text), metrics.height() + 4

@@ -14,7 +14,10 @@ Cell = str | float
 
 
 def copy_table(rows: Iterable[Sequence[Cell]]) -> None:
-    """Spreadsheets prefer the HTML, whose text format keeps the zeros of a branch "007"."""
+    """Put the rows on the clipboard, as plain text and as HTML.
+
+    Spreadsheets prefer the HTML, whose text format keeps the zeros of a branch "007".
+    """
     plain = io.StringIO()
     writer = csv.writer(plain, delimiter="\t", lineterminator="\n")
     html = []

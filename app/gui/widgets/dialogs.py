@@ -29,7 +29,7 @@ def message_box(parent: QWidget, text: str) -> QMessageBox:
 
 
 def ask(parent: QWidget, question: str, safe: str, drastic: str) -> int | None:
-    """0 for the safe answer, 1 for the drastic one, None for Cancel."""
+    """Ask a question. Return 0 for the safe answer, 1 for the drastic one, and None for Cancel."""
     box, role = message_box(parent, question), QMessageBox.ButtonRole
     answers = [box.addButton(safe, role.AcceptRole), box.addButton(drastic, role.DestructiveRole)]
     box.addButton(QMessageBox.StandardButton.Cancel)
@@ -40,9 +40,11 @@ def ask(parent: QWidget, question: str, safe: str, drastic: str) -> int | None:
 
 
 def folder_to_offer(files: Sequence[str | Path] = ()) -> Path:
-    """That of the first file unless it is a sample, or else the one that Lotsmith was started in.
+    """Return the folder in which a file dialog opens.
 
-    A double click starts it in its own folder or in the root, where nobody keeps their work.
+    That is the first file's unless it is a sample, or else the one that Lotsmith was started in. A
+    double click starts it in its own folder or in the root, where nobody keeps their work, so then
+    the user's documents are offered.
     """
     folders = [Path(file).parent for file in files[:1] if Path(file).parent != Path(str(RESOURCES))]
     if (here := Path.cwd()) not in (Path(sys.executable).parent, Path(here.anchor)):
@@ -66,7 +68,7 @@ def ask_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
 
 
 def ask_target(parent: QWidget, title: str, offer: Path, kinds: Mapping[str, str]) -> Path | None:
-    """`kinds` gives the suffix of each filter."""
+    """Ask where to write a file, and return None for Cancel. `kinds` maps filters to suffixes."""
     dialog = QFileDialog(parent, title, str(offer.parent))
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
     dialog.setNameFilters(list(kinds))

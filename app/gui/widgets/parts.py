@@ -33,7 +33,7 @@ ONE_LINE = Qt.TextFlag.TextSingleLine.value
 Box = TypeVar("Box", bound=QBoxLayout)
 Widget = TypeVar("Widget", bound=QWidget)
 Part = QWidget | QLayout | None
-"""In a row or column, None takes up the free space."""
+"""A part of a row or a column. None takes up the free space."""
 
 
 def _fill(box: Box, parts: tuple[Part, ...], spacing: int, margins: tuple[int, ...]) -> Box:
@@ -78,18 +78,18 @@ def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
 
 
 def named(widget: Widget, name: str) -> Widget:
-    """With the name that a screen reader says."""
+    """Give the widget the name that a screen reader says, and return it."""
     widget.setAccessibleName(name)
     return widget
 
 
 def literal(text: str) -> str:
-    """For a button or menu, where a single ampersand would mark a shortcut."""
+    """Escape text for a button or a menu, where a single ampersand would mark a shortcut."""
     return text.replace("&", "&&")
 
 
 def tip(text: str) -> str:
-    """For a tool tip, which has no plain-text mode."""
+    """Escape text for a tool tip, which has no plain-text mode."""
     return f"<p style='white-space:pre-wrap'>{escape(text)}</p>" if text else ""
 
 
@@ -137,7 +137,7 @@ def clear(layout: QLayout) -> None:
 def draw_fitted(
     painter: QPainter, rect: QRectF, text: str, font: QFont, color: str, align: Align = LEFT
 ) -> bool:
-    """Text shrinks by up to a third to fit, and then loses its end. True if it needed neither."""
+    """Draw text, shrunk by up to a third and then cut to fit. Return True if it needed neither."""
     width = rect.width()
     if not (fits := QFontMetrics(font).horizontalAdvance(text) < width):
         font, smallest = QFont(font), max(9, font.pixelSize() * 2 // 3)
@@ -151,7 +151,7 @@ def draw_fitted(
 
 
 def draw_badge(painter: QPainter, rect: QRectF, index: int, name: str) -> None:
-    """A lot-type's letter on its colour."""
+    """Draw a lot-type's letter on the colour with this index."""
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setPen(Qt.PenStyle.NoPen)
     painter.setBrush(theme.colors().lot_type(index))
@@ -206,7 +206,7 @@ class Choice(QComboBox):
     """A list to pick one value from."""
 
     picked = Signal(object)
-    """By the user only."""
+    """Carries the value that the user picked. A change by the program does not emit it."""
 
     def __init__(self, name: str) -> None:
         super().__init__()
@@ -222,7 +222,7 @@ class Choice(QComboBox):
         return self._values[self.currentIndex()] if self.currentIndex() >= 0 else None
 
     def offer(self, options: Sequence[tuple[str, Any]], current: object) -> None:
-        """Each option is a text and its value."""
+        """List these pairs of a text and its value, and select the value `current`."""
         texts, self._values = [text for text, _ in options], [value for _, value in options]
         if texts != [self.itemText(at) for at in range(self.count())]:
             self.clear()
@@ -308,7 +308,7 @@ def _focusable(part: QWidget | QLayout) -> Iterator[QWidget]:
 
 
 def scrolling(content: QWidget) -> QScrollArea:
-    """Scrolls up and down when the content is too tall, and never sideways."""
+    """Return an area that scrolls the content up and down when it is too tall, never sideways."""
     area = QScrollArea(widgetResizable=True)
     area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
     area.setFocusPolicy(Qt.FocusPolicy.NoFocus)

@@ -13,7 +13,7 @@ from .numerals import number
 from .parts import Align, draw_fitted
 
 _LABEL, _PIECES = 12, 18
-"""The heights of their lines."""
+"""The heights in pixels of a line of size labels, and of a line of pieces."""
 _WIDEST_LABEL = 90
 _MANY = 8
 _COLOUR = 16
@@ -21,7 +21,7 @@ _COLOUR = 16
 
 
 class SizeStrip:
-    """Every size keeps its label: many long ones take two lines, and then further rows."""
+    """Paints a lot-type with a label for every size, on two lines or further rows if need be."""
 
     def __init__(self, sizes: Sequence[str], most_pieces: int) -> None:
         self._small, self._bold = theme.font(10), theme.font(14, QFont.Weight.DemiBold)
@@ -31,7 +31,7 @@ class SizeStrip:
         label = min(_WIDEST_LABEL, max(width(line) for lines in self._labels for line in lines))
         self._slot = max(label, QFontMetrics(self._bold).horizontalAdvance(number(most_pieces))) + 5
         self.width = self._slot * len(sizes)
-        """In one row."""
+        """The width that all sizes take in one row."""
 
     def height(self, width: float) -> int:
         return self._rows(width) * (self._depth + _PIECES)
@@ -55,7 +55,7 @@ class SizeStrip:
 
 
 class SizeGrid(SizeStrip):
-    """For a lot of several colours: a row for each, under one line of sizes."""
+    """Paints a lot of several colours, with a row for each under one line of sizes."""
 
     def __init__(self, columns: Sequence[str], most_pieces: int) -> None:
         self._variants, self._sizes = variants_in(columns), sizes_in(columns)
@@ -88,5 +88,5 @@ class SizeGrid(SizeStrip):
 
 
 def _lines(size: str) -> list[str]:
-    """W32/L34 parts at its stroke."""
+    """Split a long size label into two lines, as W32/L34 at its stroke."""
     return re.split(r"(?<=\S)[/ ]+(?=\S)", size, maxsplit=1) if len(size) > 4 else [size]

@@ -8,9 +8,9 @@ from PySide6.QtGui import QKeyEvent, QKeySequence
 from PySide6.QtWidgets import QTableView
 
 from .clipboard import Cell, copy_table
-from .frozen import ROW_HEIGHT as ROW_HEIGHT
-from .frozen import FrozenTable
-from .frozen import Index as Index
+from .frozen_table import ROW_HEIGHT as ROW_HEIGHT
+from .frozen_table import FrozenTable
+from .frozen_table import Index as Index
 from .numerals import number
 from .parts import LEFT, RIGHT, tip
 
@@ -20,13 +20,13 @@ ROOT = QModelIndex()
 
 
 def bindings(key: Keys) -> list[QKeySequence]:
-    """The system's keys for this. Backspace deletes too, as many laptops have no Delete key."""
+    """Return the system's keys for this. Backspace deletes too, as many laptops have no Delete."""
     keys, backspace = QKeySequence.keyBindings(key), QKeySequence(Qt.Key.Key_Backspace)
     return [*keys, backspace] if key == Keys.Delete and backspace not in keys else keys
 
 
 class GridModel(QAbstractTableModel):
-    """A subclass gives `headers`, `count` and `cell`."""
+    """The base of the tables' models. A subclass gives `headers`, `count` and `cell`."""
 
     headers: Sequence[str] = ()
     count = 0
@@ -39,7 +39,7 @@ class GridModel(QAbstractTableModel):
         return column == 0
 
     def name_column(self) -> int | None:
-        """The one that stays in view when the table scrolls sideways."""
+        """Return the column that stays in view when the table scrolls sideways, if there is one."""
         return 0 if self.is_text(0) else None
 
     def rowCount(self, parent: Index = ROOT) -> int:
@@ -66,7 +66,7 @@ class GridModel(QAbstractTableModel):
             return None
         cell = self.cell(index.row(), index.column())
         if not isinstance(cell, str):
-            cell = number(cell, self.decimals * isinstance(cell, float))
+            cell = number(cell, self.decimals if isinstance(cell, float) else 0)
         return cell if role == Role.DisplayRole else tip(cell) if len(cell) > 12 else None
 
 
@@ -77,7 +77,7 @@ class Rows(GridModel):
     _texts = 1
 
     def show(self, headers: Sequence[str], rows: Sequence[Sequence[Cell]], texts: int = 1) -> None:
-        """The first `texts` columns stand on the left."""
+        """Show these rows. The first `texts` columns are aligned to the left."""
         self.beginResetModel()
         self.headers, self._rows, self.count, self._texts = headers, rows, len(rows), texts
         self.endResetModel()
@@ -90,7 +90,7 @@ class Rows(GridModel):
 
 
 class Grid(FrozenTable):
-    """Copies as Excel does. `keys` holds what else it does with the standard keys."""
+    """A table that copies as Excel does. `keys` holds what else it does with the standard keys."""
 
     def __init__(self, name: str, model: GridModel) -> None:
         self.cells = model
@@ -107,7 +107,7 @@ class Grid(FrozenTable):
         return self.cells.name_column()
 
     def selected(self) -> tuple[list[int], list[int]]:
-        """The rows and the columns that have a selected cell."""
+        """Return the rows and the columns that have a selected cell."""
         selection = self.selectionModel().selection()
         spans = [selection.at(index) for index in range(selection.count())]
         rows = {row for span in spans for row in range(span.top(), span.bottom() + 1)}
@@ -115,7 +115,10 @@ class Grid(FrozenTable):
         return sorted(rows), sorted(columns)
 
     def copy(self) -> None:
-        """The selected cells. The whole table, or none of it selected, comes with its headings."""
+        """Copy the selected cells.
+
+        If all or none are selected, copy the table with its headings.
+        """
         model, (rows, columns) = self.cells, self.selected()
         heading: list[Sequence[Cell]] = []
         if not rows or (len(rows), len(columns)) == (model.count, len(model.headers)):
@@ -124,7 +127,7 @@ class Grid(FrozenTable):
         copy_table([*heading, *([model.cell(row, at) for at in columns] for row in rows)])
 
     def fit_columns(self, *, stretch: bool = True) -> None:
-        """Wide enough for their content, with any spare room shared out."""
+        """Make the columns wide enough for their content, and share out any spare room."""
         self.resizeColumnsToContents()
         widths = [self.columnWidth(at) for at in range(len(self.cells.headers))]
         spare = max(0, self.width() - 12 - sum(widths)) // max(1, len(widths))

@@ -70,7 +70,7 @@ _current = LIGHT
 
 
 def colors() -> Colors:
-    """Ask while painting: a change of theme repaints every widget and sends it a StyleChange."""
+    """Return the theme's colours. Ask while painting, since a change of theme repaints all."""
     return _current
 
 
@@ -126,9 +126,10 @@ def apply_scheme(scheme: Qt.ColorScheme) -> None:
 
 @contextmanager
 def styling_afterwards() -> Iterator[None]:
-    """Qt styles a widget anew each time that it, or any widget around it, gets a parent.
+    """Take the style sheet off while widgets are built, and put it back afterwards.
 
-    That would be three quarters of the time that it takes to build the window.
+    Qt styles a widget anew each time that it, or any widget around it, gets a parent. That would be
+    three quarters of the time that it takes to build the window.
     """
     app = QApplication.instance()
     assert isinstance(app, QApplication)

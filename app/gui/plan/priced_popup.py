@@ -15,11 +15,14 @@ from ..widgets.parts import button, column, label, restyle, row
 from .charts import level_of
 
 
-class Trial(QFrame):
+class PricedPopup(QFrame):
     def __init__(
         self, step: str, prompt: str, workspace: Workspace, live: LivePlan, parent: QWidget
     ) -> None:
-        """`step` names it in the undo menu, and `prompt` stands there until something changes."""
+        """Make the pop-up.
+
+        `step` names it in the undo menu, and `prompt` stands in it until something changes.
+        """
         super().__init__(parent, Qt.WindowType.Popup)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setProperty("role", "popup")
@@ -32,7 +35,7 @@ class Trial(QFrame):
         live.changed.connect(self._show_cost)
 
     def open_at(self, corner: QPoint) -> None:
-        """Within the window, as near to the corner as that allows. Again, when it has grown."""
+        """Open it as near to the corner as the window allows. Call it again when it has grown."""
         self.adjustSize()
         window = self.parentWidget()
         assert window is not None
@@ -67,7 +70,7 @@ class Trial(QFrame):
         self._show_cost()
 
     def _remark(self, result: Result) -> str:
-        """What else to say of a plan."""
+        """Return what a subclass has to add to the cost of this plan."""
         return ""
 
     def _finish(self) -> None:

@@ -12,7 +12,7 @@ from ...phrases import natural
 from ...project.model import distinct
 from ...project.sets import LotSet, read_set, store_set, stored_sets
 from ..filing.commands import Filing
-from ..state.workspace import Draft, Workspace
+from ..state.workspace import ArticleDraft, Workspace
 from ..terms.fields import Entry
 from ..widgets.dialogs import ask
 from ..widgets.numerals import counted_roughly, localized
@@ -20,7 +20,7 @@ from ..widgets.parts import clicking, column, label, named, restyle, row
 from ..widgets.tables import Keys, bindings
 
 
-class Shelf(QFrame):
+class NamedSets(QFrame):
     def __init__(self, workspace: Workspace, filing: Filing) -> None:
         super().__init__()
         self.setProperty("role", "card")
@@ -82,7 +82,7 @@ class Shelf(QFrame):
         )
 
     @property
-    def _draft(self) -> Draft:
+    def _draft(self) -> ArticleDraft:
         assert self._workspace.draft is not None
         return self._workspace.draft
 
@@ -103,7 +103,8 @@ class Shelf(QFrame):
             warning = lot_set.warning(draft.demand, draft.terms)
             count = counted_roughly(lot_set.family.count, "lot-type")
             text = f"{count} in {', '.join(lot_set.sizes)}."
-            text += f"\n⚠ {localized(warning)}" * bool(warning)
+            if warning:
+                text += f"\n⚠ {localized(warning)}"
         self._about.setText(text)
         restyle(self._about, "tone", "warn" if warning else "")
         for each in self._for_chosen:

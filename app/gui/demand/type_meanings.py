@@ -21,7 +21,7 @@ _ROW, _MOST_ROWS = 34, 5
 """The height of a value's row, and how many show before they scroll."""
 
 
-class Meanings(QWidget):
+class TypeMeanings(QWidget):
     chosen = Signal()
 
     def __init__(self) -> None:

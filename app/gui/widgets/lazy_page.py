@@ -9,8 +9,11 @@ from PySide6.QtWidgets import QWidget
 from .parts import Widget, column
 
 
-class Later(QWidget, Generic[Widget]):
-    """Its content has missed every earlier signal, and so must bring itself up to date on show."""
+class LazyPage(QWidget, Generic[Widget]):
+    """A page that builds its content when it is first needed.
+
+    The content has missed every earlier signal, and so must bring itself up to date on show.
+    """
 
     def __init__(self, build: Callable[[], Widget]) -> None:
         super().__init__()
@@ -19,7 +22,7 @@ class Later(QWidget, Generic[Widget]):
 
     @cached_property
     def content(self) -> Widget:
-        """Built when it is first shown or asked for."""
+        """The widget, which is built when it is first shown or asked for."""
         content = self._build()
         self._place.addWidget(content)
         return content

@@ -36,7 +36,10 @@ class Typed:
 
 
 class TypedLists:
-    """A list names pieces by position, so an article has one for each choice of sizes."""
+    """The typed lists of every article.
+
+    A list names pieces by position, so an article has one for each choice of sizes.
+    """
 
     def __init__(self, workspace: Workspace) -> None:
         self._workspace = workspace
@@ -45,7 +48,7 @@ class TypedLists:
         self._lists: dict[str, dict[Sizes, Typed]] = {}
 
     def own(self) -> dict[Sizes, Typed]:
-        """Those of the article on screen. It stays the same object when the article is renamed."""
+        """Return the lists of the article on screen, as the same object even after a renaming."""
         project = self._workspace.project
         assert project is not None
         before, self._names = self._names, [article.name for article in project.articles]
@@ -59,7 +62,7 @@ class TypedLists:
         return self._lists.setdefault(project.article.name, {})
 
     def set_aside(self, sizes: Sizes) -> Typed | None:
-        """For these sizes, or else what suits them of a list for more sizes."""
+        """Return the list typed for these sizes, or else what suits them of one for more sizes."""
         typed = self.own().get(sizes)
         if typed and typed.text.strip():
             return typed
@@ -69,7 +72,7 @@ class TypedLists:
         return None
 
     def unplanned(self, sizes: Sizes) -> Struck:
-        """The packs that were listed before one of their sizes was taken out of the plan."""
+        """Return the packs that were listed before one of their sizes was taken out of the plan."""
         wider = self._wider(sizes)
         return wider.struck(sizes) if wider else {}
 

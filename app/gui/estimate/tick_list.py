@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from ...demand.ledger import Ledger
 
 
-class Ticks(QWidget):
+class TickList(QWidget):
     changed = Signal()
 
     def __init__(self, title: str) -> None:
@@ -48,7 +48,7 @@ class Ticks(QWidget):
 
     @property
     def chosen(self) -> tuple[str, ...] | None:
-        """None if all are."""
+        """The names that are ticked, or None if all are."""
         return self.ticked if self._off else None
 
     @property
@@ -64,7 +64,7 @@ class Ticks(QWidget):
         self.offer({p: f"{p}  {about.get(p, '')}".strip() or "all" for p in sales.products})
 
     def offer(self, texts: Mapping[str, str]) -> None:
-        """What to show for each name. Where only a few were picked, new names come unticked."""
+        """List these names, each as its text. Where only a few were ticked, new ones are not."""
         picked = set(self.chosen or ())
         few = len(picked) < len(self._off) and not picked.isdisjoint(texts)
         self._texts, self._off = texts, set(texts) - picked if few else self._off & set(texts)

@@ -8,13 +8,15 @@ from ...planning.terms.declared import SEPARATE
 
 
 @dataclass(frozen=True)
-class Kind:
+class LotGroup:
+    """A lot-type as one card shows it, with its lines of the order in all colours."""
+
     lot: Lot
-    """As a lock or a ban names it."""
+    """The lot-type as a lock or a ban names it."""
     lines: tuple[OrderLine, ...]
-    """One, or one for each colour that it is ordered in."""
+    """Its line of the order, or one line for each colour that it is ordered in."""
     badge: int
-    """The place of its letter."""
+    """The place of its letter among the plan's, which decides the colour of its badge."""
     branches: int
 
     @property
@@ -39,21 +41,21 @@ class Kind:
 
 
 def badges_of(result: Result) -> dict[str, int]:
-    """The place of each letter."""
+    """Map each of the plan's letters to its place, which decides the colour of its badge."""
     letters = dict.fromkeys(line.letter for line in result.lot_types)
     return {letter: at for at, letter in enumerate(letters)}
 
 
-def kinds_of(result: Result) -> list[Kind]:
-    """Ratios of one colour's own stand together."""
+def lot_groups_of(result: Result) -> list[LotGroup]:
+    """Return the plan's lot-types, one for each card. Those of one colour's own stand together."""
     plan, lines, badges = result.outcome.plan, result.lot_types, badges_of(result)
     assert plan is not None
     apart = result.terms.colour_lots == SEPARATE
     places: dict[Lot, list[int]] = {}
     for at, line in enumerate(lines):
         places.setdefault(line.lot if apart else line.lot.plain, []).append(at)
-    kinds = [
-        Kind(
+    groups = [
+        LotGroup(
             lot,
             tuple(lines[at] for at in own),
             badges[lines[own[0]].letter],
@@ -62,5 +64,5 @@ def kinds_of(result: Result) -> list[Kind]:
         for lot, own in places.items()
     ]
     if apart:
-        kinds.sort(key=lambda kind: result.demand.colours.index(kind.lines[0].colour))
-    return kinds
+        groups.sort(key=lambda group: result.demand.colours.index(group.lines[0].colour))
+    return groups

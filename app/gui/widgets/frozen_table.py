@@ -22,7 +22,7 @@ ROW_HEIGHT = 27
 
 
 class FrozenTable(QTableView):
-    """The column is painted again at the left edge, so that one view selects, edits and sorts."""
+    """A table that repaints its names at the left edge, so one view selects, edits and sorts."""
 
     def __init__(self, name: str, model: QAbstractItemModel) -> None:
         super().__init__(showGrid=False, wordWrap=False)
@@ -41,7 +41,10 @@ class FrozenTable(QTableView):
         return 0
 
     def frozen(self) -> tuple[int, int, int]:
-        """The column, its width and how far it is held back. All are 0 until it would leave."""
+        """Return the frozen column, its width and its shift.
+
+        All are 0 until it would scroll away.
+        """
         column = self.name_column()
         if column is None or not self.horizontalOffset():
             return 0, 0, 0
@@ -62,7 +65,7 @@ class FrozenTable(QTableView):
         return super().indexAt(point if self._selecting else self._at_home(point))
 
     def setSelection(self, rect: QRect, command: QItemSelectionModel.SelectionFlag) -> None:
-        """`rect` runs from the first cell selected, which may since have gone beneath the names."""
+        """Select the cells in `rect`, whose first may since have scrolled beneath the names."""
         first, last = rect.topLeft(), self._at_home(rect.bottomRight())
         if not command & QItemSelectionModel.SelectionFlag.Current:
             self._began_on_name = self.indexAt(first).column() == self.name_column()
@@ -73,7 +76,7 @@ class FrozenTable(QTableView):
         self._selecting = False
 
     def _at_home(self, point: QPoint) -> QPoint:
-        """Where a point on the frozen column would be if that had scrolled with the others."""
+        """Return where a point on the frozen column would be if that had scrolled too."""
         _, width, shift = self.frozen()
         return point - QPoint(shift, 0) if 0 <= point.x() < width else point
 
