@@ -31,7 +31,7 @@ _MOST_CHANGES = 20
 
 def print_result(result: Result, details: Details, against: Result | None = None) -> None:
     """`against` is the order, if the result shares out what has come of it."""
-    print_line(heading(result.demand) + " for the first delivery" * bool(result.terms.holdback))
+    print_line(heading(result.demand) + (" for the first delivery" if result.has_reserve else ""))
     print_line(describe_status(result), bold=True)
     if result.conflict:
         print_line(result.conflict)
@@ -66,7 +66,7 @@ def _print_order(result: Result) -> None:
         print_line(f"{counted(without, 'branch gets', 'branches get')} nothing.")
     for remark in delivery_remarks(result):
         print_line(remark)
-    if result.terms.holdback:
+    if result.has_reserve:
         held = [f"{line.reserve}x{line.lot}" for line in result.lot_types if line.reserve]
         print_line(f"In reserve: {', '.join(held) or 'nothing'}.")
         print_line(FIRST_DELIVERY)

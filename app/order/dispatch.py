@@ -63,7 +63,7 @@ def drops_of(result: Result, details: Details) -> list[Drop]:
     assert plan is not None
     columns = result.packs(), plan.loose_pieces.tolist(), result.supply.tolist()
     sent = list(map(Drop, demand.branches, warehouses_of(demand, details), *columns))
-    return sent + _reserve(result, sent) if result.terms.holdback else sent
+    return sent + _reserve(result, sent) if result.has_reserve else sent
 
 
 def reserve_name(result: Result) -> str:

@@ -70,7 +70,7 @@ def _labels(result: Result, details: Details, drop: Drop) -> Iterator[_Label]:
     grid, columns = ColourGrid(result.demand.sizes), result.demand.sizes
     sizes = "Sizes " + ", ".join(sizes_in(columns))
     cartons = [(line, line.pieces) for line, lots in drop.packs for _ in range(lots)]
-    is_reserve = result.terms.holdback and drop.name == reserve_name(result)
+    is_reserve = result.has_reserve and drop.name == reserve_name(result)
     every = [*cartons, *[(None, drop.loose)] * any(drop.loose)]
     for number, (line, pieces) in enumerate(every, 1):
         route = [f"Carton {number:,} of {len(every):,}"]

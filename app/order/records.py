@@ -28,7 +28,7 @@ def record_pages(setter: Typesetter, result: Result, details: Details, company: 
     if result.reserve_by_size.any():
         sent += f" {reserve_name(result)} is no branch: its lots stay in the warehouse."
     wanted = "Under each size: pieces that the branch is expected to sell, as planned."
-    if result.terms.holdback:
+    if result.has_reserve:
         wanted += f" {FIRST_DELIVERY}"
     parts = [summary.pages]
     for title, legend, (table, formats) in (

@@ -102,7 +102,7 @@ def add_summary(book: Workbook, result: Result, details: Details, company: str) 
     price, pieces = result.price_paid(details.price), max(result.demand.total, result.total)
     money = max(result.total * (price or 0), pieces * (result.terms.retail or 0))
     columns = [max(pieces, money), *[pieces] * (7 if result.terms.on_hand else 6)]
-    columns += [pieces] * (2 if result.terms.holdback else 0)
+    columns += [pieces] * (2 if result.has_reserve else 0)
     if result.terms.has_prices:  # the sweep's last column
         columns[6] = columns[0]
     widths = [max(11, len(f"{most:,.2f}") + 2) for most in columns]
@@ -198,7 +198,7 @@ def _add_sizes(sheet: Writer, result: Result) -> None:
         header += ["Usual pack ordered", "Usual pack short", "Usual pack over"]
         columns += _fit_by_size(result.usual)
         formats += formats[2:]
-    if result.terms.holdback:
+    if result.has_reserve:
         header[2:3] = "Ordered", "Reserve", "Sent"
         columns[2:2] = result.reserve_by_size.tolist(), result.supply.sum(0).tolist()
         formats[2:2] = WHOLE, WHOLE
@@ -216,7 +216,7 @@ def _add_sizes(sheet: Writer, result: Result) -> None:
     sheet.heading("Pieces by size")
     sheet.table(Table(header, rows, total), formats)
     sheet.paragraph("Short and over are added up branch by branch.", "quiet")
-    if result.terms.holdback:
+    if result.has_reserve:
         sheet.paragraph(FIRST_DELIVERY, "quiet")
 
 

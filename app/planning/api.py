@@ -54,7 +54,7 @@ def plan(
 
 
 def terms_for(demand: Demand, values: Mapping[str, object], sought: Sought | None = None) -> Terms:
-    """`parse_terms`, where weights may be in a file, and `lots` in one with the sizes planned.
+    """Return the terms of these keywords, reading any file of stock, weights or lot-types.
 
     In a file of stock, the article is `sought`, and the value of `on_hand_with` has the last word.
     """

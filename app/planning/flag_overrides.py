@@ -13,13 +13,13 @@ GATHERED = ("require", "forbid", "pin", "exclude")
 
 
 def dropped(terms: Terms, flags: Iterable[str]) -> Terms:
-    """With these terms left to their defaults."""
+    """Return the terms with those that these flags name left to their defaults."""
     keywords = (flag.lstrip("-").replace("-", "_") for flag in flags)
     return parse_terms(vars(terms) | dict.fromkeys(keywords))
 
 
 def repacked(stored: Terms, given: Mapping[str, object]) -> Terms:
-    """Without the terms that lose their meaning under the packing that is given, if one is."""
+    """Return the stored terms without those that lose their meaning if `given` sets a packing."""
     if given.get("colour_lots") is None:
         return stored
     return packed_as(stored, parse_terms({"colour_lots": given["colour_lots"]}).colour_lots)
@@ -28,7 +28,10 @@ def repacked(stored: Terms, given: Mapping[str, object]) -> Terms:
 def amended(
     demand: Demand, stored: Terms, given: Mapping[str, object], sought: Sought | None = None
 ) -> Terms:
-    """Locks, bans, pins and branches left out are added to. Any other term is replaced."""
+    """Return the stored terms, changed by the keywords that are `given`.
+
+    Locks, bans, pins and branches left out are added to. Any other term is replaced.
+    """
     stored = repacked(stored, given)
     kept = dict(vars(stored))
     # A flag also ends the stored terms that would overrule it.

@@ -35,7 +35,7 @@ def model_size(
     start: Result | None = None,
     stop: Callable[[], bool] | None = None,
 ) -> ModelSize:
-    """The size of the model for `terms.method`, which is not built. The core takes a search.
+    """Return the size of the model for `terms.method`, without building it. A core takes a search.
 
     Raises `InputError` where there is no such model.
     """
@@ -48,7 +48,7 @@ def model_size(
     if not brief.feasible:
         raise InputError(explain(brief, watch))
     if method != CORE:
-        return _size(_modelled(problem), method)
+        return _largest_size(_modelled(problem), method)
     from solver_core import search
 
     methods.load(method)
@@ -64,15 +64,18 @@ def model_size(
         if core is None:
             raise InputError("The search did not narrow the lot-types down to a core.")
         cores.append(replace(part, family=core))
-    return _size(cores, method)
+    return _largest_size(cores, method)
 
 
 def admit_whole_model(brief: Brief) -> ModelSize | None:
-    """Refuse a whole model that cannot be built, before any work. None if the method has none."""
+    """Return the size of the whole model, or None if the method builds none.
+
+    Raises InputError, before any work is done, if the model cannot be built.
+    """
     method = brief.terms.method
     if method not in methods.HIGHS_METHODS or method == CORE:
         return None
-    size = _size(_modelled(brief.problem), method)
+    size = _largest_size(_modelled(brief.problem), method)
     if not size.fits:
         raise _too_large(size, method)
     return size
@@ -80,6 +83,7 @@ def admit_whole_model(brief: Brief) -> ModelSize | None:
 
 @contextmanager
 def refusals_in_words(method: str) -> Iterator[None]:
+    """Turn the solver's refusal to build this method's model into an InputError with a remedy."""
     try:
         yield
     except Refused as refusal:
@@ -94,6 +98,7 @@ def refusals_in_words(method: str) -> Iterator[None]:
 
 
 def describe_size(size: ModelSize) -> str:
+    """Return sentences on the model's size and the memory that it needs."""
     if size.variables > _PAST_COUNTING:
         return "The model has more variables than any computer could hold."
     return phrase(
@@ -103,13 +108,13 @@ def describe_size(size: ModelSize) -> str:
         size.variables,
         size.constraints,
         size.nonzeros,
-        _memory(size.bytes),
-        _memory(size.available),
+        _memory_text(size.bytes),
+        _memory_text(size.available),
     )
 
 
 def notes_on(outcome: Outcome) -> tuple[str, ...]:
-    """Why HiGHS gave no answer, if it gave none, or what the greedy method guarantees."""
+    """Return notes on why HiGHS gave no answer, or on what the greedy method guarantees."""
     if isinstance(outcome, Greedy) and outcome.a_priori is not None:
         return (describe_guarantees(outcome.a_priori, outcome.a_posteriori or 0.0),)
     kept = " The best plan so far is kept." if outcome.plan else ""
@@ -121,12 +126,12 @@ def notes_on(outcome: Outcome) -> tuple[str, ...]:
 
 
 def _modelled(problem: Problem) -> list[Problem]:
-    """With separate ratios, each colour has a model of its own."""
+    """Return the problems that get a model: the whole, or each colour with separate ratios."""
     return list(map(without_pins, problem.split if problem.apart else [problem]))
 
 
-def _size(problems: list[Problem], method: str) -> ModelSize:
-    """Of the largest."""
+def _largest_size(problems: list[Problem], method: str) -> ModelSize:
+    """Return the size of the largest model among these problems."""
     from solver_core.milp.solving import size_of
 
     with refusals_in_words(method):
@@ -134,6 +139,7 @@ def _size(problems: list[Problem], method: str) -> ModelSize:
 
 
 def _too_large(size: ModelSize, method: str) -> InputError:
+    """Return the error for a model that does not fit in memory, with the method to use instead."""
     way_out = (
         "Use --method auto, which builds no model."
         if method == CORE
@@ -144,7 +150,8 @@ def _too_large(size: ModelSize, method: str) -> InputError:
     )
 
 
-def _memory(size: int) -> str:
+def _memory_text(size: int) -> str:
+    """Return so many bytes as text in MB, GB or TB."""
     if size < 10**9:
         return f"{size / 1e6:.0f} MB"
     return f"{size / 1e9:.1f} GB" if size < 10**12 else phrase("{:,.0f} TB", size / 1000000000000.0)

@@ -23,21 +23,24 @@ _STEP, _PROFIT_STEP = 0.05, 0.15
 _STEPS = (-1, 1, -2, 2, -3, 3)
 _PEAK_TRIES = 3
 _FARTHEST_BREAK = 4
-"""In times the order that is likely to pay best."""
+"""No break is planned for that takes more than this many times the likely best order."""
 
 
 class PlanForTotal(NamedTuple):
+    """The plan for one total, as a point on the curve of fit or profit by quantity."""
+
     total: int
     """The round total that was asked for. Where there is a profit, the pieces of the plan."""
     terms: Terms
-    """As asked: these give the plan again."""
+    """The terms to ask for, to get this plan again."""
     result: Result
 
 
 def ordering_about(terms: Terms, total: int, side: int = 0) -> Terms:
-    """Not exactly, or the fit would jump with whatever happens to divide the total.
+    """Return the terms with a narrow order interval around this total.
 
-    With a `side` of 1 the order has at least the total, and with -1 at most.
+    An exact total would make the fit jump with whatever happens to divide it. With a `side` of 1
+    the order has at least the total, and with -1 at most.
     """
     slack = min(max(total // 400, 5), total // 40)
     lots = terms.carton or terms.lot_size or [lot.pieces for lot in terms.lots or ()]
@@ -49,7 +52,7 @@ def ordering_about(terms: Terms, total: int, side: int = 0) -> Terms:
 def plans_for_other_totals(
     demand: Demand, terms: Terms, known: Result, seconds: float, stop: Stop
 ) -> Iterator[PlanForTotal]:
-    """Plans for other totals than that of the `known` plan, each searched for so many seconds."""
+    """Yield plans for other totals than the `known` plan's, each searched for so many seconds."""
 
     request = select(demand, terms)
 
@@ -72,7 +75,7 @@ def plans_for_other_totals(
                 yield PlanForTotal(total, asked, plan(asked))
         return
     found: list[Result] = []
-    for asked in _for_profit(terms, known, found):
+    for asked in _terms_for_profit_curve(terms, known, found):
         if stop():
             return
         if is_allowed(asked) and brief_under(asked).feasible:
@@ -84,15 +87,17 @@ def plans_for_other_totals(
 
 
 def _round_totals(around: int, share: float, steps: tuple[int, ...]) -> list[int]:
+    """Return round totals that lie so many `steps` from `around`. A step is `share` of it."""
     step = max(1, round(share * around))
     totals = (round(around + each * step, min(0, 2 - len(str(step)))) for each in steps)
     return [total for total in totals if total > 0]
 
 
-def _for_profit(terms: Terms, known: Result, found: list[Result]) -> Iterator[Terms]:
-    """Round totals, both sides of each break, and the best total by the plans `found` meanwhile.
+def _terms_for_profit_curve(terms: Terms, known: Result, found: list[Result]) -> Iterator[Terms]:
+    """Yield terms for round totals, both sides of each break, and the total that earns most.
 
-    They follow from the forecast alone, so they stay the same when one of them is chosen.
+    The caller adds each plan to `found`, which guides the search for that total. The other totals
+    follow from the forecast alone, so they stay the same when one of them is chosen.
     """
     wanted = known.need.clip(0)
     likely = round(wanted.sum() * newsvendor_factor(wanted, terms))
@@ -120,7 +125,7 @@ def _for_profit(terms: Terms, known: Result, found: list[Result]) -> Iterator[Te
 
 
 def _peak(results: list[Result]) -> int | None:
-    """A total that may earn more than the best of these plans, and is not close to one.
+    """Return a total that may earn more than the best of these plans and is not close to one.
 
     It lies beyond them if the best is the first or the last, and else at the top of a parabola.
     """

@@ -1,4 +1,4 @@
-"""Plan an order: the one entry to the search for the window, the command line and scripts."""
+"""Plan an order: the way from demand and terms to a result, for every front and for scripts."""
 
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -57,7 +57,7 @@ def plan_terms(
     on_progress: Observer | None = None,
     on_model: Callable[[ModelSize], object] | None = None,
 ) -> Result:
-    """The best plan for these terms, or the reason why there is none.
+    """Return the best plan for these terms, or the reason why there is none.
 
     `on_plan` gets each better plan; `on_progress` gets those and each better bound. The plan of
     `start` is never made worse if it keeps the terms, and is a hint otherwise. `on_model` gets the
@@ -100,7 +100,7 @@ def plan_terms(
 def sweep(
     demand: Demand, terms: Terms, counts: Iterable[int], *, stop: Stop | None = None
 ) -> Iterator[Result]:
-    """A result for each number of lot-types, with all other terms as completed from `terms`.
+    """Yield a result for each number of lot-types, with all other terms completed just once.
 
     Each has the whole time limit. Once `stop` says so, no further result is begun.
     """
@@ -111,6 +111,7 @@ def sweep(
 def _sweep(
     brief: Brief, counts: Iterable[int], stop: Stop | None, known: Result | None
 ) -> Iterator[Result]:
+    """Yield a result for each number of lot-types. The `known` one is not searched for again."""
     best: Result | None = None
     for count in counts:
         if stop and stop():
@@ -137,6 +138,7 @@ def _sweep(
 
 
 def _sweep_step(step: Brief, before: Result | None, watch: Watch) -> Result:
+    """Return the result for one number of lot-types, starting from the best plan `before` it."""
     if step.terms.method not in methods.HIGHS_METHODS:
         return _search(step, before, watch)
     try:
@@ -147,6 +149,7 @@ def _sweep_step(step: Brief, before: Result | None, watch: Watch) -> Result:
 
 
 def _no_worse(result: Result, other: Result | None) -> bool:
+    """Tell whether the result has a plan, and the other has no better one."""
     if result.objective is None:
         return False
     return other is None or other.objective is None or result.objective <= other.objective
@@ -162,6 +165,10 @@ def _search(
     on_model: Callable[[ModelSize], object] | None = None,
     shown: Result | None = None,
 ) -> Result:
+    """Search the brief and return its result, with the reason if there is no plan.
+
+    `usual` is the result to compare with. The other arguments are those of `plan_terms`.
+    """
     methods.load(brief.terms.method)  # before the clock starts
     began = time.perf_counter()
     last: Plan | None = None
@@ -222,7 +229,10 @@ def _refusal(request: Request, brief: Brief, watch: Watch, conflict: str | None)
 
 
 def _plan_usual(request: Request, main: Brief, watch: Watch) -> Result:
-    """The usual pack alone, for the same demand and interval. Its notes are for the main result."""
+    """Return the best plan with the usual pack alone, for the demand and interval of `main`.
+
+    Its notes are meant for the main result.
+    """
 
     def brief_under(terms: Terms) -> Brief:
         return feasible_brief(request.with_terms(terms), watch)

@@ -24,7 +24,7 @@ _NARROWEST_BAR = 9
 
 def bars_name(result: Result) -> str:
     """Return the legend's word for what the branches are sent, which may not be the whole order."""
-    if result.terms.holdback:
+    if result.has_reserve:
         return "first delivery"
     return "sent" if result.terms.available else "order"
 

@@ -95,7 +95,7 @@ class Figures(QWidget):
 
 
 def _held_back(result: Result) -> str:
-    if not result.terms.holdback:
+    if not result.has_reserve:
         return ""
     pieces = counted(int(result.reserve_by_size.sum()), "piece")
     lots = counted(sum(line.reserve for line in result.lot_types), "lot")

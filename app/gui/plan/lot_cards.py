@@ -90,7 +90,7 @@ class LotCard(QFrame):
     def _by_colour(self) -> list[str]:
         """Return a text for the lots of each colour, and one for the lots that are held back."""
         lines = [line for line in self._group.lines if line.colour]
-        held = [f"{number(self._group.reserve)} held back"] if self._result.terms.holdback else []
+        held = [f"{number(self._group.reserve)} held back"] if self._result.has_reserve else []
         if len(lines) == 1:
             return [f"{lines[0].colour}: {counted(lines[0].lots, 'lot')}", *held]
         return [*(f"{line.colour} {number(line.lots)}" for line in lines), *held]
@@ -102,7 +102,7 @@ class LotCard(QFrame):
         """
         measure, parts = QFontMetrics(theme.font(12)).horizontalAdvance, self._by_colour()
         self._beside_links = ""
-        if self.strip and len(parts) == 1 and not self._result.terms.holdback:
+        if self.strip and len(parts) == 1 and not self._result.has_reserve:
             terse = f"{self._group.lines[0].colour} {number(self._group.lots)}"
             room = 1.1 * (width - LINKS - PAD)
             self._beside_links = next((t for t in (parts[0], terse) if measure(t) < room), "")

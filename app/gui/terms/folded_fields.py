@@ -22,12 +22,6 @@ from ..widgets.numerals import counted, exact, number, parse_decimal, parse_whol
 from ..widgets.parts import Choice, Line, button, label, named, row
 from .fields import Changes, Field, TextField
 
-_UNDER_PROFIT = {
-    "lot_cost": "In money, like all costs here.",
-    "top_up": "Lets a branch get single pieces on top of its lots, at this much over the price.",
-}
-"""The hints that differ under the aim profit."""
-
 
 def folded_fields(workspace: Workspace) -> dict[str, list[Field]]:
     """Return each group's fields: those built by hand, then those that the terms declare."""
@@ -73,9 +67,9 @@ def _field(keyword: str, box: Box) -> Field:
 
 class _BoxField(TextField):
     def show_used(self, draft: ArticleDraft) -> None:
-        box, for_profit = TERMS[self._term].box, draft.terms.aim.counts_money
+        box = TERMS[self._term].box
         assert box is not None
-        self.explain(_UNDER_PROFIT.get(self._term, box.hint) if for_profit else box.hint)
+        self.explain(box.hint_under(draft.terms.aim))
 
 
 class StockField(Field):

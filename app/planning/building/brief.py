@@ -30,9 +30,11 @@ _ON_TOP = (
 
 @dataclass(frozen=True, eq=False)
 class Brief:
+    """A selected demand with complete terms and the solver's problem for them, ready to search."""
+
     selection: Selection
     terms: Terms
-    """As used: what was left out is filled in, and `between` is always set."""
+    """The complete terms: what was left out is filled in, and `between` is always set."""
     problem: Problem
     notes: tuple[str, ...]
     """The demand's notes, then those on the terms."""
@@ -46,6 +48,7 @@ class Brief:
 
     @property
     def planned(self) -> Demand:
+        """Return the selected demand, with a row for each branch and a column for each size."""
         return self.selection.demand
 
     @property
@@ -54,11 +57,11 @@ class Brief:
 
     @cached_property
     def demand(self) -> Demand:
-        """In the rows and columns of `problem`. Its sizes are those of a lot-type in the terms."""
+        """Return the demand in the rows and columns of `problem`, with any colours stacked."""
         return self.stacking.as_searched() if self.stacking else self.planned
 
     def in_colours(self, watch: Watch) -> Iterator[tuple[str, "Brief"]]:
-        """For each colour that is a part of the problem, the brief for that colour alone."""
+        """Yield each colour that is a part of the problem, with the brief for that colour alone."""
         for colour, problem in zip(self.planned.colours, self.problem.split, strict=False):
             demand = Demand(self.planned.branches, self.demand.sizes, problem.demand)
             terms = self.terms.in_colour(colour)
@@ -79,7 +82,7 @@ class Brief:
 
 
 def candidate_briefs(selection: Selection, terms: Terms, watch: Watch) -> Iterator[Brief]:
-    """Complete the terms and build the problem: with the usual defaults, then ever wider ones."""
+    """Yield a brief for each way to complete the terms: the usual defaults, then wider ones."""
     planned = selection.demand
     notes = [*planned.notes, *stock_notes(terms)]
     if not planned.values.any():
@@ -114,7 +117,7 @@ def candidate_briefs(selection: Selection, terms: Terms, watch: Watch) -> Iterat
         except Interrupted as interruption:
             yield Brief(selection, filled, problem, tuple(notes), True, interruption.ending)
             return
-        widened = [_WIDENED] * bool(tried and feasible)
+        widened = [_WIDENED] if tried and feasible else []
         yield Brief(selection, filled, problem, (*notes, *widened), feasible)
 
 

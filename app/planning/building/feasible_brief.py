@@ -1,4 +1,4 @@
-"""Settling the terms: the first brief that allows a plan, with the least tolerance under `near`."""
+"""Finding the first brief that allows a plan, with the least tolerance under `near`."""
 
 import math
 from bisect import bisect_left
@@ -41,6 +41,7 @@ def first_feasible(selection: Selection, terms: Terms, watch: Watch) -> Brief:
 
 
 def _distance_from_interval(brief: Brief) -> float:
+    """Return by how many pieces the possible orders miss the interval; inf if the rules clash."""
     problem = brief.problem
     if any(
         not each.family.count or len(each.required) > each.lot_types

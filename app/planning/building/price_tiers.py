@@ -1,4 +1,4 @@
-"""Planning for profit: a search for each price that the order's size can bring.
+"""A problem for each price that the order's size can bring, where the plan is made for profit.
 
 The objective is what a plan earns less than a perfect supply would, at the best of those prices.
 """
@@ -16,22 +16,28 @@ from .problem import at_price
 
 @dataclass(frozen=True, eq=False)
 class Tier:
+    """The problem for the orders that have one price. `start` is the break that gives it."""
+
     problem: Problem
     start: int = 0
     price: float = 0.0
     perfect: float = 0.0
     """The profit of a perfect supply, the same for all tiers."""
     offset: float = 0.0
-    """From the objective of `problem` to that of the whole."""
+    """Added to the objective of `problem`, it gives the loss against that perfect supply."""
 
     def shifted(self, plan: Plan) -> Plan:
+        """Return a plan of this tier with the objective that is comparable among all tiers."""
         return (
             replace(plan, objective=max(plan.objective + self.offset, 0.0)) if self.offset else plan
         )
 
 
 def tiers_of(problem: Problem, terms: Terms) -> list[Tier]:
-    """Those that the order interval reaches. Under the aim fit there is one."""
+    """Return a tier for each price that the order interval reaches; for the best fit, just one.
+
+    Raises TermError for a break that lies within the tolerance of colours that share their ratios.
+    """
     given = _charge_for_given_lots(terms)
     if not terms.aim.counts_money:
         return [Tier(problem, offset=given)]
@@ -71,6 +77,6 @@ def _charge_for_given_lots(terms: Terms) -> float:
 
 
 def tier_for(problem: Problem, terms: Terms, pieces: int) -> Tier:
-    """That of an order of so many pieces."""
+    """Return the tier that an order of so many pieces falls into."""
     tiers = tiers_of(problem, terms)
     return next((tier for tier in reversed(tiers) if tier.start <= pieces), tiers[0])

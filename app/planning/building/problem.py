@@ -30,6 +30,7 @@ _UNCAPPED = 3 * MOST_PIECES
 
 
 def limits_of(selection: Selection, terms: Terms) -> Limits | None:
+    """Return the fewest and the most pieces of each size for each branch; None without limits."""
     if not terms.limits:
         return None
     demand, stock = selection.demand, selection.on_hand
@@ -47,7 +48,10 @@ def limits_of(selection: Selection, terms: Terms) -> Limits | None:
 
 
 def problem_of(selection: Selection, terms: Terms) -> Problem:
-    """A required lot-type outside the family is left out, as `Problem` demands."""
+    """Return the solver's problem for a selected demand and complete terms.
+
+    A required lot-type that the rules do not allow is left out, which `holds_all` detects.
+    """
     demand, stacking, terms = selection.demand, selection.stacking, first_of_offer(terms)
     assert terms.lot_types is not None
     assert terms.multiples is not None
@@ -97,7 +101,10 @@ def problem_of(selection: Selection, terms: Terms) -> Problem:
 
 
 def _for_profit(problem: Problem, terms: Terms, rows_a_branch: int) -> Problem:
-    """At the price before any break. The interval ends where no more can be sent."""
+    """Return the problem with costs in money, at the price before any break.
+
+    A free order interval is cut to the most pieces that can be sent.
+    """
     assert terms.price is not None
     spread, (low, high) = terms.uncertainty / 100, problem.between
     rows = len(problem.demand) * rows_a_branch
@@ -112,7 +119,10 @@ def _for_profit(problem: Problem, terms: Terms, rows_a_branch: int) -> Problem:
 
 
 def at_price(problem: Problem, terms: Terms, price: float) -> Problem:
-    """A piece short loses its margin, and a piece over what its salvage does not bring back."""
+    """Return the problem with the costs of a piece short and a piece over at this price.
+
+    A piece short loses its margin, and a piece over what its salvage does not bring back.
+    """
     assert terms.retail is not None
     over, base = price - terms.salvage, 0.0
     if over < 0:
@@ -127,6 +137,7 @@ def at_price(problem: Problem, terms: Terms, price: float) -> Problem:
 
 
 def _pins(demand: Demand, terms: Terms, first_row: int = 0) -> tuple[Pin, ...]:
+    """Return the pins by row, where the first branch has the row `first_row`."""
     rows = {name: row for row, name in enumerate(demand.branches, first_row)} if terms.pin else {}
     return tuple(
         Pin(rows[pin.branch], lot.ratio, lots)
@@ -151,7 +162,9 @@ def _stacked(problem: Problem, stacking: Stacking, terms: Terms, intervals: list
     if intervals and not apart:  # the search keeps only the parts' totals, so all must be allowed
         high = max(high, sum(part.between[1] for part in parts))
     if apart:
-        parts = list(map(partial(_apart, sizes=stacking.sizes), parts, by_colour, stacking.made))
+        parts = list(
+            map(partial(_with_own_lot_types, sizes=stacking.sizes), parts, by_colour, stacking.made)
+        )
     return replace(
         problem,
         demand=stacking.stacked(problem.demand),
@@ -168,8 +181,11 @@ def _stacked(problem: Problem, stacking: Stacking, terms: Terms, intervals: list
     )
 
 
-def _apart(part: Part, terms: Terms, made: Flags, sizes: Sequence[str]) -> Part:
-    """For the terms in one colour."""
+def _with_own_lot_types(part: Part, terms: Terms, made: Flags, sizes: Sequence[str]) -> Part:
+    """Return one colour's part with its own lot-types, from the terms in that colour.
+
+    `made` tells which of the sizes the colour comes in.
+    """
     family = family_of(terms, sizes)
     if isinstance(family, Listed):
         family = Listed(tuple(lot for lot in family.lots if not np.dot(lot, ~made)))
@@ -192,7 +208,7 @@ def _apart(part: Part, terms: Terms, made: Flags, sizes: Sequence[str]) -> Part:
 
 
 def holds_all(problem: Problem, terms: Terms, colours: Sequence[str]) -> bool:
-    """Whether every lot-type that is required or pinned is allowed."""
+    """Tell whether the problem allows every lot-type that the terms require or pin."""
     if not problem.apart:
         return len(problem.required) == len(terms.held)
     own = zip(problem.parts, map(terms.in_colour, colours), strict=True)

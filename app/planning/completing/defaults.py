@@ -23,10 +23,10 @@ from .size_curve import SizeCurve
 
 USUAL_NUMBER_OF_LOT_TYPES = 3
 WHEN_THEY_COST = 20
-"""Enough for the cost of a lot-type to be what limits their number."""
+"""The default number of lot-types if each has a cost, which then is what limits them."""
 _MIXED_LOT_TYPES = 10**9
 _FARTHEST_BREAK = 4
-"""In times the order."""
+"""The default multiples reach a price break of up to this many times the order."""
 _MOST_EXTRA_IN_A_MIX = 30
 """The totals that a thousand lots of a thousand sizes can mix take minutes to list."""
 
@@ -34,7 +34,7 @@ _MOST_EXTRA_IN_A_MIX = 30
 def completions(
     wanted: Floats, sizes: Sequence[str], terms: Terms, optional: Collection[str] = ()
 ) -> Iterator[Terms]:
-    """The terms with everything filled in: the most sensible way first, then ever wider ones.
+    """Yield the terms with all defaults filled in: the most sensible first, then wider ones.
 
     `wanted` is what each branch lacks in each size. `terms.between` must be set. Lots may go
     without the `optional` sizes.
@@ -43,7 +43,7 @@ def completions(
     if ruled and terms.lot_types and terms.multiples:
         yield terms
         return
-    chain = _Chain(wanted, sizes, terms, optional)
+    chain = _DefaultRules(wanted, sizes, terms, optional)
     usual = WHEN_THEY_COST if terms.lot_type_cost else USUAL_NUMBER_OF_LOT_TYPES
     first = max(usual, terms.places_held)
     counts = [terms.lot_types] if terms.lot_types else [first, first + 1, first + 2, first + 5]
@@ -62,7 +62,7 @@ def completions(
 
 
 def newsvendor_factor(wanted: Floats, terms: Terms) -> float:
-    """About how many times its demand it pays to send a branch, by the newsvendor's rule."""
+    """Return about how many times its demand it pays to send a branch (the newsvendor's rule)."""
     assert terms.price is not None
     assert terms.retail is not None
     if not wanted.any():
@@ -72,8 +72,8 @@ def newsvendor_factor(wanted: Floats, terms: Terms) -> float:
     return min(max(1 + spread * NormalDist().inv_cdf(min(max(served, 0.01), 0.99)), 0.7), 2.0)
 
 
-class _Chain:
-    """The branches as they will be supplied: their demand, brought into the order interval."""
+class _DefaultRules:
+    """Proposes lot rules and multiples for the demand, once that is brought into the interval."""
 
     def __init__(
         self, wanted: Floats, sizes: Sequence[str], terms: Terms, optional: Collection[str]
@@ -90,7 +90,7 @@ class _Chain:
         self.lot = self._typical_lot()
 
     def _typical_lot(self) -> float:
-        """A little under what the middle branch wants, but no more than a carton's worth."""
+        """Return a lot size a little under what the middle branch wants, and at most a carton."""
         wanting = self.wants[self.wants > 0]
         middle = float(wanting[len(wanting) // 2]) if len(wanting) else 1.0
         carton = max(12, 2.5 * np.count_nonzero(self.curve.share))
@@ -103,35 +103,35 @@ class _Chain:
         return min(max(lot, 1.0), MOST_IN_A_LOT)
 
     def lot_rules(self) -> Iterator[Terms]:
-        """The terms with `per_size` and `lot_size` filled in."""
+        """Yield the terms with `per_size` and `lot_size` filled in, from narrow to wide."""
         fewest = sum(ends[0] for ends in self.given if ends)
         most = sum(ends[1] if ends else MOST_IN_A_LOT for ends in self.given)
         allowed = [n for n in lot_sizes(self.terms) if fewest <= n <= most]
         if all(self.given) or not allowed:
             # Nothing is gained by narrowing ranges that the buyer has stated in full.
-            yield self._stating([ends or (0, MOST_IN_A_LOT) for ends in self.given], allowed)
+            yield self._as_terms([ends or (0, MOST_IN_A_LOT) for ends in self.given], allowed)
             return
         middle = _nearest(allowed, self.lot)
         if self.terms.carton:
-            usual = self._around([middle, *allowed], allowed)
+            usual = self._rules_around([middle, *allowed], allowed)
         else:
             anchors = self._spanning_lot_sizes(middle, allowed)
             low, high = hull((round(0.6 * middle), 2 * middle + 1), anchors)
             near = [n for n in allowed if low <= n <= high]
-            usual = self._around([middle, *anchors], allowed if self.terms.lot_size else near)
+            usual = self._rules_around([middle, *anchors], allowed if self.terms.lot_size else near)
         yield usual
-        yield self._between([middle, *self._fitting_lot_sizes(allowed)], allowed)
+        yield self._rules_between([middle, *self._fitting_lot_sizes(allowed)], allowed)
         if self.terms.limits:
             # Smaller lots, and lots without some sizes, fit limits that larger ones only pass.
             ranges = [(0, ends[1]) for ends in size_ranges(usual, self.sizes) if ends]
             ranges = [ends or wider for ends, wider in zip(self.given, ranges, strict=True)]
-            yield self._stating(ranges, [n for n in allowed if n <= lot_sizes(usual)[-1]])
+            yield self._as_terms(ranges, [n for n in allowed if n <= lot_sizes(usual)[-1]])
             return
-        yield self._between([middle, allowed[0], allowed[-1]], allowed)
-        yield self._stating([ends or (0, allowed[-1]) for ends in self.given], allowed)
+        yield self._rules_between([middle, allowed[0], allowed[-1]], allowed)
+        yield self._as_terms([ends or (0, allowed[-1]) for ends in self.given], allowed)
 
     def _spanning_lot_sizes(self, middle: int, allowed: Sequence[int]) -> list[int]:
-        """Where the multiples are too few to serve small and large branches, the lots must differ.
+        """Return a small and a large lot size, for multiples too few to serve all branches.
 
         They differ as far as the branches do, or as a family that is quickly proved allows.
         """
@@ -152,7 +152,7 @@ class _Chain:
         return []
 
     def _fitting_lot_sizes(self, allowed: Sequence[int]) -> list[int]:
-        """The most typical lot size that meets the interval alone; else a pair to mix."""
+        """Return the most typical lot size that meets the interval alone, or else some to mix."""
         low, high = self.terms.multiples or (0, MOST_LOTS)
         pieces = np.array(allowed)
         fewest_lots = np.maximum(-(-self.between[0] // pieces), low * self.branches)
@@ -161,30 +161,33 @@ class _Chain:
         best = _nearest(fitting or allowed, self.lot)
         return [n for n in allowed if abs(n - best) <= (0 if fitting else 1)]
 
-    def _between(self, anchors: Sequence[int], allowed: Sequence[int]) -> Terms:
-        return self._around(anchors, [n for n in allowed if min(anchors) <= n <= max(anchors)])
+    def _rules_between(self, anchors: Sequence[int], allowed: Sequence[int]) -> Terms:
+        """Return rules for the allowed lot sizes from the smallest anchor to the largest."""
+        return self._rules_around(
+            anchors, [n for n in allowed if min(anchors) <= n <= max(anchors)]
+        )
 
-    def _around(self, anchors: Sequence[int], useful: Sequence[int]) -> Terms:
-        """Rules that allow a lot on the curve for each anchor, the first being the typical one."""
+    def _rules_around(self, anchors: Sequence[int], useful: Sequence[int]) -> Terms:
+        """Return rules that allow a lot on the size curve for each of the anchor lot sizes.
+
+        The first anchor is the typical one. `useful` are the lot sizes that the rules may allow.
+        """
         seeds = [self.curve.lot_of(pieces, self.given) for pieces in dict.fromkeys(anchors)]
         budget = min(max(3_000_000 // self.branches, 500), 3_000)
         wanted_from = None
         if isinstance(self.sizes[0], Variant):  # so few lot-types would fix most of its columns
             budget, wanted_from = _MIXED_LOT_TYPES, 0.1 / len(self.sizes)
         ranges = self.curve.ranges(seeds, self.given, useful, budget, wanted_from)
-        return self._stating(ranges, useful)
+        return self._as_terms(ranges, useful)
 
-    def _stating(self, ranges: Sequence[Range], useful: Sequence[int]) -> Terms:
-        """These rules as terms, widened for the required lot-types where they are defaults."""
-        terms = self.terms
-        held = [
-            given
-            or hull(
-                ends,
-                [lot.ratio[size] for lot in terms.held] + [0] * (self.sizes[size] in self.optional),
-            )
-            for size, (given, ends) in enumerate(zip(self.given, ranges, strict=True))
-        ]
+    def _as_terms(self, ranges: Sequence[Range], useful: Sequence[int]) -> Terms:
+        """Return the terms with these ranges and lot sizes, widened for required lot-types."""
+        terms, held = self.terms, []
+        for size, (given, ends) in enumerate(zip(self.given, ranges, strict=True)):
+            pieces = [lot.ratio[size] for lot in terms.held]
+            if self.sizes[size] in self.optional:
+                pieces.append(0)
+            held.append(given or hull(ends, pieces))
         terms = replace(terms, per_size=per_size_term(held, self.sizes))
         if terms.lot_size or terms.carton:
             return terms
@@ -203,12 +206,16 @@ class _Chain:
         if not terms.pin:
             return [lot.pieces for lot in terms.held]
         unpinned = replace(terms, pin=())
-        chain = _Chain(self.wanted, self.sizes, unpinned, self.optional)
+        chain = _DefaultRules(self.wanted, self.sizes, unpinned, self.optional)
         usual = family_of(unpinned if terms.lots else next(chain.lot_rules()), self.sizes).counts
         return [lot.pieces for lot in terms.held if lot in unpinned.held or lot.pieces not in usual]
 
     def multiples(self, rules: Terms) -> Iterator[Range]:
-        """Enough lots for the largest branch; at least one, if every branch has use for it."""
+        """Yield ranges of lots per branch for these lot rules, from narrow to wide.
+
+        The first has enough lots for the largest branch, and at least one if every branch has use
+        for it.
+        """
         possible = list(family_of(rules, self.sizes).counts) or [1]
         lot = min([_nearest(possible, self.lot), *self._imposed])
         smallest = max(possible[0], min(self._imposed, default=0), 0.6 * lot)
@@ -234,4 +241,5 @@ class _Chain:
 
 
 def _nearest(lot_sizes: Sequence[int], wanted: float) -> int:
+    """Return the lot size whose ratio to the wanted one is nearest to 1."""
     return lot_sizes[int(np.abs(np.log(np.array(lot_sizes) / wanted)).argmin())]

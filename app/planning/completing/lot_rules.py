@@ -11,12 +11,12 @@ from .struck_lots import struck
 
 
 def hull(ends: Range, values: Sequence[int]) -> Range:
-    """The range, widened to hold the values."""
+    """Return the range, widened to hold the values."""
     return min([ends[0], *values]), max([ends[1], *values])
 
 
 def size_ranges(terms: Terms, sizes: Sequence[str]) -> list[Range | None]:
-    """The range of each size, or None where the terms leave it open."""
+    """Return the range of pieces in a lot for each size, or None where the terms leave it open."""
     match terms.per_size:
         case None:
             return [None] * len(sizes)
@@ -27,14 +27,14 @@ def size_ranges(terms: Terms, sizes: Sequence[str]) -> list[Range | None]:
 
 
 def per_size_term(ranges: Sequence[Range], sizes: Sequence[str]) -> Range | SizeRanges:
-    """The shortest way to state these ranges."""
+    """Return the shortest value of the term `per_size` that gives each size its range."""
     if len(set(ranges)) == 1 and ranges[0][1]:
         return ranges[0]
     return tuple(zip(map(str, sizes), ranges, strict=True))
 
 
 def lot_sizes(terms: Terms) -> Sequence[int]:
-    """The piece counts that `lot_size` and `carton` leave, ascending."""
+    """Return the pieces in a lot that `lot_size` and `carton` allow, in ascending order."""
     low, high = terms.lot_size or (1, MOST_IN_A_LOT)
     if terms.carton:
         return [pieces for pieces in terms.carton if low <= pieces <= high]
@@ -42,6 +42,7 @@ def lot_sizes(terms: Terms) -> Sequence[int]:
 
 
 def family_of(terms: Terms, sizes: Sequence[str]) -> Family:
+    """Return the lot-types that the terms allow in these sizes, as a list or as rules."""
     if terms.lots is not None:
         unfit = struck(terms)
         return Listed(tuple(lot.ratio for lot in terms.lots if lot not in unfit))

@@ -11,7 +11,7 @@ from ..terms.refusal import TermError
 
 
 def check_money(terms: Terms, demand: Floats, notes: list[str]) -> None:
-    """Raises TermError."""
+    """Raise TermError for prices that make no sense, and add a note if no profit can be given."""
     price, retail = terms.price, terms.retail
     if price is not None and terms.price_breaks and (first := terms.price_breaks[0])[1] >= price:
         problem = phrase(
@@ -53,17 +53,22 @@ def check_money(terms: Terms, demand: Floats, notes: list[str]) -> None:
             "retail", problem + ". Plan one order's quantity, or drop the retail price."
         )
     if terms.aim.counts_money:
-        _check_aim(terms, min([price, *(lower for _, lower in terms.price_breaks)]))
+        _check_for_profit(terms, min([price, *(lower for _, lower in terms.price_breaks)]))
 
 
-def _check_aim(terms: Terms, lowest: float) -> None:
+def _check_for_profit(terms: Terms, lowest: float) -> None:
+    """Raise TermError for terms that cannot go with planning for profit.
+
+    `lowest` is the price of a piece after the last break.
+    """
     for keyword, term in TERMS.items():
         if term.scores == "weight" and terms.states(keyword):
             problem = "under the aim profit the prices say what a miss costs, in every branch alike"
             raise TermError(keyword, problem + ". Drop this term, or aim at the best fit.")
     with_singles = terms.top_up is not None and terms.method in HIGHS_METHODS
     if terms.method in ("sfa", "milp-direct") or with_singles:
-        problem = f"this method cannot plan {'single pieces ' * with_singles}for profit."
+        what = "single pieces for profit" if with_singles else "for profit"
+        problem = f"this method cannot plan {what}."
         raise TermError("method", Message(problem, by_flag="Use the method auto."))
     capped = terms.has_quantity or (terms.offer and terms.top_up is None)
     salvage, price = price_text(terms.salvage), price_text(lowest)

@@ -138,7 +138,7 @@ def with_interval(selection: Selection, terms: Terms, notes: list[str]) -> Terms
 
 
 def order_intervals(selection: Selection, terms: Terms) -> tuple[Range, list[Range]]:
-    """Return the interval of the whole order and those of its colours, for settled terms.
+    """Return the interval of the whole order and those of its colours, for complete terms.
 
     The list is empty if no colour is bound on its own.
     """

@@ -11,7 +11,7 @@ from .order_interval import order_intervals
 
 
 def reserve_of(selection: Selection, terms: Terms) -> Reserve | None:
-    """Return what the first delivery and its reserve must keep together, for settled terms.
+    """Return what the first delivery and its reserve must keep together, for complete terms.
 
     There is none to choose without a share held back, or beside an offer, whose lots are given.
     """

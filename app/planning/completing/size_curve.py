@@ -17,6 +17,8 @@ _FARTHEST_STEP = 40
 
 @dataclass(frozen=True, eq=False)
 class SizeCurve:
+    """Each size's share of the chain's demand, and how far the branches differ in it."""
+
     share: Floats
     """[size]: its part of the chain's demand."""
     spread: Floats
@@ -24,6 +26,7 @@ class SizeCurve:
 
     @classmethod
     def of(cls, demand: Floats) -> "SizeCurve":
+        """Return the curve of a demand of [branch, size]. It is even if nothing is wanted."""
         wants = demand.sum(1)
         if not wants.any():
             return cls(np.full(demand.shape[1], 1 / demand.shape[1]), np.zeros(demand.shape[1]))
@@ -33,7 +36,7 @@ class SizeCurve:
         return cls(share, np.sqrt(weights @ (mixes - share) ** 2))
 
     def lot_of(self, pieces: int, given: Sequence[Range | None]) -> LotType:
-        """The lot nearest the curve within the given ranges; of `pieces` if they allow it."""
+        """Return the lot nearest the curve within the given ranges, of `pieces` if possible."""
         low, high = np.array([ends or (0, MOST_IN_A_LOT) for ends in given]).T
         ideal = self.share * pieces
         lot = np.clip(ideal.astype(np.int64), low, high)
@@ -51,7 +54,7 @@ class SizeCurve:
         budget: int,
         wanted_from: float | None = None,
     ) -> list[Range]:
-        """Ranges that hold the seeds, grown towards what the branches' own mixes ask for.
+        """Return ranges per size that hold the seed lots, grown towards the branches' own mixes.
 
         They grow a piece at a time, likeliest first, while they allow at most `budget` lot-types
         of these lot sizes (ascending). A given range stays as it is. Whatever the budget, a lot may
@@ -100,7 +103,7 @@ class SizeCurve:
 
 
 def _count(ranges: Sequence[Range], lot_sizes: Sequence[int]) -> float:
-    """`Rules.count` in floats, which is quick enough to bisect on."""
+    """Return about how many lot-types the rules allow. Floats make it quick enough to bisect on."""
     ways, least = np.ones(1), 0
     for low, high in ranges:
         least += low

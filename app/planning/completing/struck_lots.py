@@ -11,7 +11,7 @@ Struck = Mapping[Lot, str]
 
 
 def struck(terms: Terms) -> Struck:
-    """In the order of the list."""
+    """Map each listed lot-type that a ban or the cartons rule out to the reason, in list order."""
     banned, reasons = set(terms.forbid), {}
     for lot in terms.lots or ():
         if lot in banned:
@@ -23,11 +23,12 @@ def struck(terms: Terms) -> Struck:
 
 
 def sentences(reasons: Struck) -> list[str]:
+    """Return a sentence for each struck lot-type, with its reason."""
     return [f"{lot} " + reason + "." for lot, reason in reasons.items()]
 
 
 def struck_note(reasons: Struck, most: int = 20) -> str:
-    """Empty if nothing is struck."""
+    """Return a note that names up to `most` struck lot-types. It is empty if none is struck."""
     said = sentences(reasons)
     if len(said) > most:
         said[most:] = [phrase("{:,} more are struck too.", len(said) - most)]

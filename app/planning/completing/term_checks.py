@@ -65,6 +65,7 @@ def checked_terms(selection: Selection, terms: Terms, notes: list[str]) -> Terms
 
 
 def _check_method(terms: Terms) -> None:
+    """Raise TermError if the method sfa is chosen beside a term that it cannot keep."""
     for keyword, term in TERMS.items() if terms.method == "sfa" else ():
         if not term.in_sfa and terms.states(keyword):
             problem = f"this method has no place for the term {keyword.replace('_', ' ')}."
@@ -72,6 +73,7 @@ def _check_method(terms: Terms) -> None:
 
 
 def _check_mix(terms: Terms) -> None:
+    """Raise TermError for a norm, an objective or a method under which mixes are not searched."""
     if terms.mix == 1:
         return
     if terms.norm not in (1, 2, math.inf):
@@ -84,6 +86,7 @@ def _check_mix(terms: Terms) -> None:
 
 
 def _check_top_up(terms: Terms) -> None:
+    """Raise TermError for terms that cannot go with single pieces on top of the lots."""
     if terms.top_up is None:
         return
     if terms.loose_cost is not None:
@@ -97,7 +100,7 @@ def _check_top_up(terms: Terms) -> None:
 
 
 def _check_colours(terms: Terms, demand: Demand) -> None:
-    """For lots of one colour."""
+    """Raise TermError for terms that cannot be kept where a lot holds one of several colours."""
     if terms.objective != SUM:
         problem = "lots of one colour are planned colour by colour, which ranks no whole branch."
         raise TermError("objective", f"{problem} Count the sum, or mix the colours in a lot.")
@@ -132,11 +135,15 @@ def _has_interval_alone(terms: Terms) -> bool:
 
 
 def _is_free_with_breaks(terms: Terms) -> bool:
+    """Tell whether the order chooses its own size and has price breaks to choose among."""
     return bool(terms.price_breaks) and terms.between == ANY_ORDER and terms.aim.chooses_quantity
 
 
 def _check_limits(terms: Terms, branches: int) -> None:
-    """The search keeps a limit by making its breach the largest cost, which must then count."""
+    """Raise TermError if the norm or the objective could hide the breach of a limit.
+
+    The search keeps a limit by making its breach the largest cost, which must then count.
+    """
     if not terms.limits:
         return
     keyword = terms.limits[0]
@@ -152,8 +159,10 @@ def _check_limits(terms: Terms, branches: int) -> None:
 
 
 def _as_offered(terms: Terms, demand: Demand) -> Terms:
-    """The offer settles the lot-types, their lots and the total, so no other term for those
-    holds. Single pieces on top add to the total, as far as they pay."""
+    """Return the terms with the lot-types, their lots and the total that the offer fixes.
+
+    No other term for those holds. Single pieces on top add to the total, as far as they pay.
+    """
     lots, counts = tuple(each.lot for each in terms.offer), [each.lots for each in terms.offer]
     pieces = pieces_in(terms.offer)
     if pieces > 2 * MOST_PIECES:
@@ -181,7 +190,7 @@ def _as_offered(terms: Terms, demand: Demand) -> Terms:
 
 
 def _most_singles(terms: Terms, demand: Demand) -> int:
-    """More than meet the demand and the display minimum never pay."""
+    """Return the most single pieces that can pay: enough for the demand and the display minimum."""
     least = terms.at_least or 0
     least = least if isinstance(least, int) else max(count for _, count in least)
     enough = demand.values
@@ -191,7 +200,10 @@ def _most_singles(terms: Terms, demand: Demand) -> int:
 
 
 def _check_lot_types(terms: Terms, sizes: tuple[str, ...], ratio: tuple[str, ...]) -> None:
-    """Beside mixed lots, the usual pack may still be a ratio for lots of one colour."""
+    """Raise TermError for a lot-type in the terms that does not have a number for each size.
+
+    Beside mixed lots, the usual pack may still be a `ratio` for lots of one colour.
+    """
     named = {
         "lots": terms.lots or (),
         "require": terms.require,
@@ -212,6 +224,7 @@ def _check_lot_types(terms: Terms, sizes: tuple[str, ...], ratio: tuple[str, ...
 
 
 def _check_norm(norm: float, sizes: int) -> None:
+    """Raise TermError for a norm so small that the deviations of so many sizes overflow."""
     least = math.ceil(1000 * math.log(max(sizes, 2)) / math.log(_LARGEST_NORM_FACTOR)) / 1000
     if norm < least:
         raise TermError(

@@ -16,7 +16,7 @@ _TOLERANCES = (1, 2, 3, 5, 8, 10, 15, 20, 25)
 
 
 def lacking_size(brief: Brief) -> str:
-    """Where every shared ratio holds a size that some colour lacks."""
+    """Return the reason if every shared ratio holds a size that a colour lacks, or else ""."""
     if brief.stacking is None or brief.problem.apart or not brief.problem.family.count:
         return ""
     for colour, made in zip(brief.planned.colours, brief.stacking.made, strict=True):
@@ -30,7 +30,7 @@ def lacking_size(brief: Brief) -> str:
 
 
 def no_common_ratios(brief: Brief) -> str:
-    """Where each colour could be packed on its own."""
+    """Return the reason for colours that could each be packed alone, but not in shared ratios."""
     totals = zip(brief.planned.colours, brief.problem.intervals, strict=True)
     wanted = joined(", ", (phrase("{} in {}", from_to(ends), colour) for colour, ends in totals))
     ratios = counted(brief.problem.lot_types, "ratio")
@@ -38,7 +38,7 @@ def no_common_ratios(brief: Brief) -> str:
 
 
 def _totals_in_proportion(asked: Terms, brief: Brief) -> Iterator[Change]:
-    """Ever farther totals at which every colour could keep its share."""
+    """Yield ever farther totals at which every colour could keep its share."""
     factors = [1.0]
     for part in brief.problem.split:
         if wanted := float(part.cost.lacking.sum()):
@@ -52,6 +52,7 @@ def _totals_in_proportion(asked: Terms, brief: Brief) -> Iterator[Change]:
 
 
 def colour_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+    """Yield series of changes that ease what binds the colours, each from small to large."""
     if (stacking := brief.stacking) is None:
         return
     sizes, ranges = stacking.sizes, size_ranges(brief.terms, stacking.sizes)
@@ -59,7 +60,7 @@ def colour_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
         yield [("Give each colour its own ratios", replace(asked, colour_lots=SEPARATE))]
     if lacking_size(brief) and asked.lots is None:
         named = zip(sizes, ranges, strict=True)
-        wider = [(ends[0] * (size not in stacking.lacked), ends[1]) for size, ends in named if ends]
+        wider = [(0, ends[1]) if size in stacking.lacked else ends for size, ends in named if ends]
         label = "Allow ratios without the sizes that a colour lacks"
         yield [(label, replace(asked, per_size=per_size_term(wider, sizes)))]
         return

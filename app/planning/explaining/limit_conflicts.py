@@ -24,10 +24,12 @@ _LACKING = "the sizes that each colour comes in"
 
 
 def limits_named(terms: Terms) -> str:
+    """Return the words for the limits that the terms set, as they stand in a sentence."""
     return " and ".join(TERMS[keyword].name for keyword in terms.limits) or _LACKING
 
 
 def explain_limits(brief: Brief) -> str:
+    """Return the reason why the display minimum or the cap on pieces over leaves no plan."""
     problem, limits = brief.problem, limits_named(brief.terms)
     if reason := _pin_past_a_limit(brief) or _unservable(brief):
         return reason
@@ -56,6 +58,7 @@ def explain_limits(brief: Brief) -> str:
 
 
 def _pin_past_a_limit(brief: Brief) -> str:
+    """Return the reason if a pin breaks the display minimum or the cap, or else ""."""
     assert brief.problem.limits is not None
     for pin in past_limits(brief.problem):
         least, most = (ends[pin.branch] for ends in brief.problem.limits)
@@ -77,7 +80,7 @@ def _pin_past_a_limit(brief: Brief) -> str:
 
 
 def _unservable(brief: Brief) -> str:
-    """For branches that can be sent nothing, where they must be or where no other is left."""
+    """Return the reason if the limits bar a branch that must get lots, or all branches; else ""."""
     problem, sizes = without_pins(brief.problem), brief.demand.sizes
     assert problem.limits is not None
     smallest, largest = totals.deliveries(problem)
@@ -106,6 +109,7 @@ def _unservable(brief: Brief) -> str:
 
 
 def limit_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable[Change]]:
+    """Yield series of changes that may let a plan keep the limits, each from small to large."""
     problem = brief.problem
     names = brief.planned.branches
     if past := {names[pin.branch % len(names)] for pin in past_limits(problem)}:
@@ -128,10 +132,12 @@ def limit_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable
 
 
 def without_limits(asked: Terms) -> Change:
+    """Return the change that drops the display minimum and the cap on pieces over."""
     return f"Drop {limits_named(asked)}", replace(asked, at_least=None, max_over=None)
 
 
 def _eased(asked: Terms, keyword: str, verb: str, steps: Iterable[int]) -> Iterator[Change]:
+    """Yield the limit of this keyword moved by each step in turn, and at last dropped."""
     counts: int | SizeCounts = getattr(asked, keyword)
     for step in steps:
         if not isinstance(counts, int):

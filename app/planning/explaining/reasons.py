@@ -44,6 +44,7 @@ def _reason_with_reserve(brief: Brief, watch: Watch) -> str:
 
 
 def _reason(brief: Brief, watch: Watch) -> str:
+    """Return why the brief has no plan, trying the plainest kinds of conflict first."""
     terms, problem = brief.terms, brief.problem
     if reason := lacking_size(brief):
         return reason
@@ -58,31 +59,32 @@ def _reason(brief: Brief, watch: Watch) -> str:
             counted(lots, "lot"),
             counted(branches, "branch", "branches"),
             from_to(problem.multiples),
-            ", beside the pins" * bool(terms.pin),
-            f", within {limits_named(terms)}" * bool(terms.limits),
+            ", beside the pins" if terms.pin else "",
+            f", within {limits_named(terms)}" if terms.limits else "",
         )
     for lot in terms.held:
         if lot.ratio not in problem.family:
             how = "required" if lot in terms.require else "pinned"
-            return phrase("The lot-type {} is {}, but {}.", lot, how, _breach(brief, lot))
+            return phrase("The lot-type {} is {}, but {}.", lot, how, _broken_rule(brief, lot))
     if len(terms.held) > problem.lot_types:
+        how = "required or pinned" if terms.pin else "required"
         return (
-            f"{len(terms.held)} lot-types are required{' or pinned' * bool(terms.pin)}, "
-            f"but the plan may use only {problem.lot_types}."
+            f"{len(terms.held)} lot-types are {how}, but the plan may use only {problem.lot_types}."
         )
     if not problem.family.count:
-        return _no_lot_type(brief)
+        return _explain_no_lot_type(brief)
     if problem.limits:
         unlimited = replace(problem, limits=None)
         if problem.charges.loose is not None or totals.reachable(unlimited, watch):
             return explain_limits(brief)
         return _reason(replace(brief, problem=unlimited), watch)
     if problem.type_lots and totals.reachable(replace(problem, type_lots=None), watch):
-        return _no_quota(brief)
-    return _no_total(brief, watch)
+        return _explain_quota(brief)
+    return _explain_total(brief, watch)
 
 
 def _rules_clash(brief: Brief) -> bool:
+    """Tell whether the rules leave no lot-type, or no place for a required one."""
     problem = brief.problem
     return not (
         problem.family.count and len(brief.terms.held) == len(problem.required) <= problem.lot_types
@@ -94,7 +96,7 @@ def _explain_colours(brief: Brief, watch: Watch) -> str:
     problem, colours = brief.problem, list(brief.in_colours(watch))
     if problem.type_lots and not problem.apart:  # a quota counts a ratio's lots in all colours
         if totals.reachable(free := replace(problem, type_lots=None, limits=None), watch):
-            return _no_quota(brief)
+            return _explain_quota(brief)
         return _reason(replace(brief, problem=free), watch)
     plainly = (each for each in colours if not each[1].feasible)  # these take no search
     by_search = (
@@ -112,7 +114,8 @@ def _explain_colours(brief: Brief, watch: Watch) -> str:
     return phrase("The colours {}, and no order adds up to {}.", made, from_to(problem.between))
 
 
-def _no_quota(brief: Brief) -> str:
+def _explain_quota(brief: Brief) -> str:
+    """Return the reason why the least and the most lots of a lot-type leave no plan."""
     problem, pieces = brief.problem, usable_lot_sizes(brief)
     assert problem.type_lots is not None
     (least, capacity), (fewest, most), (low, high) = (
@@ -168,14 +171,18 @@ def _no_quota(brief: Brief) -> str:
 
 
 def usable_lot_sizes(brief: Brief) -> list[int]:
-    """Ascending. Where the required lot-types take every place, only theirs count."""
+    """Return the pieces that a lot of a plan can have, in ascending order.
+
+    Where the required lot-types take every place, only theirs count.
+    """
     problem = brief.problem
     if len(problem.required) == problem.lot_types:
         return sorted(set(map(sum, problem.required)))
     return list(problem.family.counts)
 
 
-def _breach(brief: Brief, lot: Lot) -> str:
+def _broken_rule(brief: Brief, lot: Lot) -> str:
+    """Return the clause that says which rule a required lot-type breaks."""
     terms, sizes = brief.terms, brief.demand.sizes
     if lot in terms.forbid:
         return "it is also forbidden"
@@ -195,7 +202,8 @@ def _breach(brief: Brief, lot: Lot) -> str:
     return phrase("{}, and a lot must hold {}", held, from_to(terms.lot_size))
 
 
-def _no_lot_type(brief: Brief) -> str:
+def _explain_no_lot_type(brief: Brief) -> str:
+    """Return the reason why the rules or the list leave no lot-type at all."""
     terms = brief.terms
     if terms.lots is not None:
         held = sorted({lot.pieces for lot in terms.lots})
@@ -223,7 +231,8 @@ def _no_lot_type(brief: Brief) -> str:
     )
 
 
-def _no_total(brief: Brief, watch: Watch) -> str:
+def _explain_total(brief: Brief, watch: Watch) -> str:
+    """Return the reason why whole lots cannot add up to the order interval."""
     problem = replace(brief.problem, type_lots=None)
     (low, high), (fewest_lots, most_lots) = problem.between, problem.multiples
     branches = counted(len(problem.demand), "branch", "branches")

@@ -32,7 +32,7 @@ from .reasons import usable_lot_sizes
 _MOST_REMEDIES = 5
 _MOST_CHANGES = 4
 _SECONDS = 8.0
-"""The most for checking remedies, however long the time limit is."""
+"""The most time for checking remedies, however long the time limit is."""
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Remedy:
     """Terms near the ones asked for, under which a plan exists."""
 
     label: str
-    """Short enough for a button: "Order 5,595 pieces"."""
+    """The change in words, short enough for a button: "Order 5,595 pieces"."""
     terms: Terms
     """The terms as asked, with the change made."""
     flags: str = ""
@@ -48,6 +48,7 @@ class Remedy:
 
     @property
     def note(self) -> str:
+        """Return the sentence that offers this remedy among a result's notes."""
         return Message("This works: " + self.label + ".", flags=self.flags)
 
 
@@ -55,15 +56,19 @@ def find_remedies(request: Request, brief: Brief, watch: Watch) -> tuple[Remedy,
     """Return the remedies that were checked in time, for the request's infeasible brief."""
     remedies: dict[Terms, Remedy] = {}
     with suppress(Interrupted):
-        for label, terms in _working(request, brief, _MOST_CHANGES, watch.share(1, _SECONDS)):
+        for label, terms in _working_changes(
+            request, brief, _MOST_CHANGES, watch.share(1, _SECONDS)
+        ):
             remedies.setdefault(terms, Remedy(label, terms, flags_between(request.asked, terms)))
             if len(remedies) == _MOST_REMEDIES:
                 break
     return tuple(remedies.values())
 
 
-def _working(request: Request, brief: Brief, changes: int, watch: Watch) -> Iterator[Change]:
-    """Single changes that work; failing that, one change of the rules with what it needs next."""
+def _working_changes(
+    request: Request, brief: Brief, changes: int, watch: Watch
+) -> Iterator[Change]:
+    """Yield single changes that allow a plan, or else a chain of up to so many `changes`."""
     asked = request.asked
     clash = [] if asked.given_lots else list(_rule_changes(asked, brief))
     others = (
@@ -85,13 +90,15 @@ def _working(request: Request, brief: Brief, changes: int, watch: Watch) -> Iter
                     break
     if found or changes == 1:
         return
-    for label, terms in clash or [without_limits(asked)] * bool(asked.limits):
+    if asked.limits and not clash:
+        clash = [without_limits(asked)]
+    for label, terms in clash:
         with suppress(InputError):
             changed = request.with_terms(terms)
             if has_plan(changed, watch):
                 yield label, terms
                 return
-            for more, mended in _working(
+            for more, mended in _working_changes(
                 changed, feasible_brief(changed, watch), changes - 1, watch
             ):
                 yield f"{label}; {more[0].lower()}{more[1:]}", mended
@@ -99,7 +106,7 @@ def _working(request: Request, brief: Brief, changes: int, watch: Watch) -> Iter
 
 
 def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
-    """For rules that contradict each other, whatever the total."""
+    """Yield changes for rules that contradict each other, whatever the total."""
     problem = brief.problem
     held = brief.terms.held
     outside = tuple(lot for lot in held if lot.ratio not in problem.family)
@@ -111,24 +118,25 @@ def _rule_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
             yield f"Add {named} to the list", _admitting(asked, brief, outside)
         yield (
             f"Do not require {named}",
-            _holding(asked, tuple(lot for lot in held if lot not in outside)),
+            _requiring_only(asked, tuple(lot for lot in held if lot not in outside)),
         )
     elif (count := brief.terms.places_held) > problem.lot_types:
         yield f"Allow {count} lot-types", replace(asked, lot_types=count)
         yield (
             "Require only " + counted(problem.lot_types, "lot-type"),
-            _holding(asked, held[: problem.lot_types]),
+            _requiring_only(asked, held[: problem.lot_types]),
         )
     elif not problem.family.count:
         if asked.forbid:
             yield "Forbid nothing", replace(asked, forbid=())
         if asked.lots is None:
-            yield from _reconciled(asked, brief)
+            yield from _wider_rules(asked, brief)
         if asked.carton:
             yield "Allow any carton", replace(asked, carton=None)
 
 
-def _holding(asked: Terms, lots: tuple[Lot, ...]) -> Terms:
+def _requiring_only(asked: Terms, lots: tuple[Lot, ...]) -> Terms:
+    """Return the terms without the locks and pins of any other lot-types than these."""
     pins = tuple(pin for pin in asked.pin if all(each.lot.plain in lots for each in pin.packs))
     return replace(
         asked, require=tuple(lot for lot in asked.require if lot.plain in lots), pin=pins
@@ -136,7 +144,7 @@ def _holding(asked: Terms, lots: tuple[Lot, ...]) -> Terms:
 
 
 def _admitting(asked: Terms, brief: Brief, lots: tuple[Lot, ...]) -> Terms:
-    """The terms with each stated rule widened just enough for these lot-types."""
+    """Return the terms with each stated rule widened just enough for these lot-types."""
     pieces, sizes = [lot.pieces for lot in lots], brief.demand.sizes
     terms = replace(asked, forbid=tuple(lot for lot in asked.forbid if lot.plain not in lots))
     if asked.carton:
@@ -153,28 +161,28 @@ def _admitting(asked: Terms, brief: Brief, lots: tuple[Lot, ...]) -> Terms:
     return terms
 
 
-def _reconciled(asked: Terms, brief: Brief) -> Iterator[Change]:
-    """For ranges per size, lot sizes and cartons that leave no lot-type between them."""
+def _wider_rules(asked: Terms, brief: Brief) -> Iterator[Change]:
+    """Yield changes for ranges per size, lot sizes and cartons that leave no lot-type."""
     allowed = lot_sizes(brief.terms)
     ranges = [ends for ends in size_ranges(brief.terms, brief.demand.sizes) if ends]
     fewest, most = sum(ends[0] for ends in ranges), sum(ends[1] for ends in ranges)
     if asked.lot_size:
         wanted = asked.carton or [fewest if fewest > asked.lot_size[1] else most]
-        yield _lot_size(asked, hull(asked.lot_size, wanted))
+        yield _allowing_lot_size(asked, hull(asked.lot_size, wanted))
     if asked.per_size and allowed:
         low = min(min(ends[0] for ends in ranges), allowed[-1] // len(ranges))
         high = max(max(ends[1] for ends in ranges), -(-allowed[0] // len(ranges)))
-        yield _per_size(asked, (low, high))
+        yield _allowing_per_size(asked, (low, high))
 
 
 def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable[Change]]:
-    """For rules that agree with each other but cannot make up the total."""
+    """Yield series of changes for rules that agree, but cannot make up the total."""
     problem = replace(brief.order, type_lots=None, parts=(), apart=False)
     low, high = problem.between
     if asked.colour_min:
         yield [("Drop the minimum for each colour", replace(asked, colour_min=None))]
     if asked.type_lots:
-        yield from _quotas(asked, brief)
+        yield from _quota_changes(asked, brief)
     nearest = sorted(
         (total for total in totals.nearest_totals(problem, watch) if total),
         key=lambda total: max(low - total, total - high),
@@ -193,7 +201,7 @@ def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterabl
             yield [(label, replace(whole, between=(total, total)))]
         nearest = []
     for total in nearest:
-        yield _orders(asked, total)
+        yield _order_changes(asked, total)
     if nearest and asked.between is None and (centre := brief.centre):
         tenths = math.ceil(1000 * abs(nearest[0] / Fraction(centre) - 1))
         if tenths <= 250:
@@ -203,9 +211,9 @@ def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterabl
         counts = range(problem.lot_types + 1, problem.lot_types + 4)
         yield ((f"Allow {count} lot-types", replace(asked, lot_types=count)) for count in counts)
     if asked.multiples:
-        yield _multiples(asked, brief)
+        yield _multiples_changes(asked, brief)
     if asked.lots is None:
-        yield _lot_rules(asked, brief)
+        yield _lot_size_changes(asked, brief)
     if asked.carton:
         yield [("Allow any carton", replace(asked, carton=None))]
     if asked.pin:
@@ -218,11 +226,12 @@ def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterabl
 
 def _whole_order(first_delivery: int, brief: Brief) -> int:
     """Return the order that has this first delivery, and a reserve of the smallest lots."""
-    lot, share = usable_lot_sizes(brief)[0], brief.terms.holdback / 100
+    lot, share = usable_lot_sizes(brief)[0], brief.terms.reserve_share
     return first_delivery + lot * round(first_delivery * share / (1 - share) / lot)
 
 
 def _offer_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+    """Yield series of changes for an offer or a delivery that cannot be shared out."""
     lots, branches = sum(each.lots for each in asked.given_lots), len(brief.problem.demand)
     low, high = brief.problem.multiples
     ends = min(low, lots // branches), max(high, -(-lots // branches))
@@ -239,7 +248,8 @@ def _offer_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
         yield [("Drop the offer", replace(asked, offer=()))]
 
 
-def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+def _quota_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
+    """Yield series of changes that ease the least and the most lots of a lot-type."""
     assert asked.type_lots is not None
     problem, pieces, (least, capacity) = brief.order, usable_lot_sizes(brief), asked.type_lots
     branches, (fewest, most) = len(problem.demand), problem.multiples
@@ -257,7 +267,8 @@ def _quotas(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     yield [("Allow any number of lots", replace(asked, type_lots=None))]
 
 
-def _orders(asked: Terms, total: int) -> Iterator[Change]:
+def _order_changes(asked: Terms, total: int) -> Iterator[Change]:
+    """Yield the ways to change the terms so that an order of this total is allowed."""
     label = "Order " + counted(total, "piece")
     if asked.between is None:
         if asked.on_hand is None or asked.forecast:  # else it would shrink the demand twice
@@ -270,7 +281,8 @@ def _orders(asked: Terms, total: int) -> Iterator[Change]:
         yield label, replace(asked, between=hull(asked.between, [total]))
 
 
-def _multiples(asked: Terms, brief: Brief) -> Iterator[Change]:
+def _multiples_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
+    """Yield ever wider ranges of lots per branch."""
     problem, pieces = brief.problem, usable_lot_sizes(brief)
     (low, high), branches = problem.multiples, len(problem.demand)
     fewer = min(low, problem.between[1] // (branches * pieces[0]))
@@ -282,8 +294,8 @@ def _multiples(asked: Terms, brief: Brief) -> Iterator[Change]:
         yield label, replace(asked, multiples=ends)
 
 
-def _lot_rules(asked: Terms, brief: Brief) -> Iterator[Change]:
-    """Smaller or larger lots: by the lot size, by the ranges per size, or by both."""
+def _lot_size_changes(asked: Terms, brief: Brief) -> Iterator[Change]:
+    """Yield changes to smaller or larger lots: by the lot size, the ranges per size, or both."""
     problem, sizes = brief.problem, brief.demand.sizes
     (low, high), branches = problem.multiples, len(problem.demand)
     pieces = usable_lot_sizes(brief)
@@ -296,11 +308,11 @@ def _lot_rules(asked: Terms, brief: Brief) -> Iterator[Change]:
             return
         terms = asked
         if asked.lot_size:
-            label, terms = _lot_size(asked, hull(asked.lot_size, [fewest, most]))
+            label, terms = _allowing_lot_size(asked, hull(asked.lot_size, [fewest, most]))
             yield label, terms
         if asked.per_size:
             ends = hull(stated, [fewest // len(sizes), -(-most // len(sizes))])
-            yield _per_size(asked, ends)
+            yield _allowing_per_size(asked, ends)
             if asked.lot_size:
                 yield (
                     phrase("{}, {} of a size", label, from_to(ends)),
@@ -308,9 +320,11 @@ def _lot_rules(asked: Terms, brief: Brief) -> Iterator[Change]:
                 )
 
 
-def _lot_size(asked: Terms, ends: Range) -> Change:
+def _allowing_lot_size(asked: Terms, ends: Range) -> Change:
+    """Return the change that allows this range of pieces in a lot."""
     return phrase("Allow lots of {} pieces", from_to(ends)), replace(asked, lot_size=ends)
 
 
-def _per_size(asked: Terms, ends: Range) -> Change:
+def _allowing_per_size(asked: Terms, ends: Range) -> Change:
+    """Return the change that allows this range of pieces of each size."""
     return phrase("Allow {} pieces of a size", from_to(ends)), replace(asked, per_size=ends)

@@ -11,11 +11,14 @@ from ..terms.parsing import MOST_IN_A_LOT, MOST_LOTS, MOST_LOTS_IN_A_MIX
 
 _LARGE_ORDER = 10_000
 _LARGE_DELIVERY = 100
-"""Pieces of one article for the average branch."""
+"""More pieces of one article than the average branch is likely to get."""
 
 
 def far_above_an_order(demand: Demand) -> bool:
-    """Such a table is likely a range's sales, which give the proportions but not the quantity."""
+    """Tell whether the table holds far more pieces than one order usually has.
+
+    Such a table is likely a range's sales, which give the proportions but not the quantity.
+    """
     branches = int(demand.values.any(1).sum())
     return demand.total > max(_LARGE_ORDER, _LARGE_DELIVERY * branches)
 

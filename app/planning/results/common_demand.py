@@ -13,9 +13,10 @@ def same_base(one: Demand, other: Demand, within: float = 1e-9) -> bool:
 
 
 def short_and_over(result: Result, base: Result) -> tuple[float, float]:
-    """Against another plan's demand, by the names of branches and sizes.
+    """Return the pieces short and over that the plan leaves against the demand of `base`.
 
-    What that lacks is not wanted. What this plan leaves out has the other's stock on hand.
+    Branches and sizes are matched by name. What `base` lacks is not wanted, and what this plan
+    leaves out has the stock on hand of `base`.
     """
     demand, stock, pairs = base.demand, base.on_hand.copy(), []
     for own, others in (

@@ -7,7 +7,7 @@ from .result import Result
 
 
 def without_choices(terms: Terms) -> Terms | None:
-    """The terms without those choices. None if there are none.
+    """Return the terms without locks, bans, pins and an offer, or None if they have none.
 
     Branches and sizes that are left out stay so, since both plans must answer the same demand.
     """
@@ -18,7 +18,7 @@ def without_choices(terms: Terms) -> Terms | None:
 
 
 def cost_of_choices(result: Result, free: Result) -> tuple[float, float] | None:
-    """How much more the plan costs than the free one, and what that one costs."""
+    """Return by how much the plan's objective is above the free plan's, and that objective."""
     if result.objective is None or free.objective is None:
         return None
     return result.objective - free.objective, free.objective

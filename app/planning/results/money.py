@@ -21,62 +21,67 @@ _SCORES = np.arange(-12, 13) / 4 * _TENTH
 
 @dataclass(frozen=True, eq=False)
 class Money:
-    """All figures are expectations, but for the price and the cost."""
+    """What a plan costs and earns. All figures are expectations, but for the price and the cost."""
 
     terms: Terms
     demand: Floats
     stock: Floats
     """[branch, size]: what is sent, and what was on hand."""
     pieces: int
-    """Ordered."""
+    """The pieces that are ordered."""
     charges: float
-    """They are money only under the aim profit, and else 0 here."""
+    """What lots, lot-types and loose pieces are charged. It is 0 unless the aim counts money."""
 
     @property
     def price(self) -> float:
-        """Of a piece, after any break."""
+        """Return the price of a piece, after any break."""
         assert self.terms.price is not None
         return price_at(self.pieces, self.terms.price, self.terms.price_breaks)
 
     @property
     def cost(self) -> float:
+        """Return what the pieces of the order cost, without the charges."""
         return self.price * self.pieces
 
     @cached_property
     def sold(self) -> float:
+        """Return the pieces that are expected to sell at the retail price."""
         return sales(self.demand, self.stock, self.terms.uncertainty / 100)[0]
 
     @property
     def left_over(self) -> float:
+        """Return the pieces that are expected to stay unsold."""
         return max(float(self.stock.sum()) - self.sold, 0.0)
 
     @property
     def lost_sales(self) -> float:
+        """Return the pieces of the demand that are expected to find no stock."""
         return max(float(self.demand.sum()) - self.sold, 0.0)
 
     @property
     def sell_through(self) -> float:
-        """The percent of the stock that sells at the retail price."""
+        """Return the percent of the stock that sells at the retail price."""
         return 100 * self.sold / float(self.stock.sum()) if self.stock.any() else 0.0
 
     @property
     def revenue(self) -> float:
-        """From sales and from what is left over."""
+        """Return what the sales and the salvage of the left-overs bring."""
         return self._margin * self.sold + self.terms.salvage * float(self.stock.sum())
 
     @property
     def profit(self) -> float:
+        """Return the revenue less the cost and the charges."""
         return self.revenue - self.cost - self.charges
 
     @property
     def _margin(self) -> float:
-        """What a piece brings more if it sells."""
+        """Return how much more a piece brings if it sells than if it is left over."""
         assert self.terms.retail is not None
         return self.terms.retail - self.terms.salvage
 
     @cached_property
     def profit_range(self) -> tuple[float, float]:
-        """In a poor and in a good season: one season in ten is worse, and one better.
+        """Return the profit in a poor and a good season: one in ten is worse, and one better.
 
         One factor moves all cells together. Given that, the pieces sold are a sum of many
         independent counts, and are taken to be normal.
@@ -114,7 +119,7 @@ class Money:
 def success_factors(
     uncertainty: float, scores: tuple[float, ...] = (-_TENTH, _TENTH)
 ) -> tuple[float, ...]:
-    """Demand over forecast at these normal scores; by default in a poor and in a good season.
+    """Return demand over forecast at these normal scores: by default in a poor and a good season.
 
     It is a gamma variable with the mean 1.
     """
@@ -130,7 +135,7 @@ def success_factors(
 
 
 def describe_uncertainty(uncertainty: float) -> str:
-    """The assumption that goes with every figure of money."""
+    """Return in words what this uncertainty, in percent, assumes about the sales."""
     poor, good = (round(100 * factor) for factor in success_factors(uncertainty))
     if poor == good:
         return "sales as forecast, but for chance in each branch"

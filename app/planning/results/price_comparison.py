@@ -11,7 +11,7 @@ from .result import Result
 
 
 def aimed_profit(result: Result) -> float | None:
-    """The expected profit, if that is what the plan was made for.
+    """Return the expected profit if that is what the plan was made for, and else None.
 
     Plans are then compared by this. Their objectives are losses against a perfect supply, whose
     price depends on the breaks that each order interval reaches.
@@ -20,11 +20,11 @@ def aimed_profit(result: Result) -> float | None:
 
 
 def pricing_obstacle(result: Result, base: Result) -> str:
-    """What keeps the plan from being priced against the other's forecast, if anything does."""
+    """Return what keeps the plan from being priced against the forecast of `base`, or else ""."""
     own, other = result.demand, base.demand
     if result.terms.available:
         return "it shares out lots that were bought already"
-    if result.terms.holdback:
+    if result.has_reserve:
         return "no profit is worked out with a reserve"
     if not (set(own.branches) <= set(other.branches) and set(own.sizes) <= set(other.sizes)):
         return "it has other branches, sizes or colours"
@@ -38,9 +38,9 @@ def pricing_obstacle(result: Result, base: Result) -> str:
 
 
 def priced_against(result: Result, price: float, base: Result) -> Money:
-    """At this price for every piece, under the other's forecast and assumptions.
+    """Return the plan's money at this price, under the forecast and assumptions of `base`.
 
-    There must be no `obstacle`. What the plan leaves out has only its stock on hand.
+    There must be no `pricing_obstacle`. What the plan leaves out has only its stock on hand.
     """
     stock = base.on_hand.copy()
     stock[_cells(result, base)] += result.supply
@@ -50,7 +50,7 @@ def priced_against(result: Result, price: float, base: Result) -> Money:
 
 
 def equal_price(money: Money, other: Money) -> float | None:
-    """The price of a piece at which it earns what the other does. None if no price does that."""
+    """Return the price at which the first plan earns what the other does, or None if none does."""
     if not money.pieces:
         return None
     price = money.price + (money.profit - other.profit) / money.pieces
@@ -58,12 +58,12 @@ def equal_price(money: Money, other: Money) -> float | None:
 
 
 def surcharge(money: Money, other: Money) -> float:
-    """How much more each of its pieces may cost before it earns less than the other."""
+    """Return how much more a piece of the first plan may cost until both earn the same."""
     return max((equal_price(money, other) or 0.0) - money.price, 0.0)
 
 
 def with_one_more(result: Result, lot_types: int) -> Terms:
-    """The plan's terms with one lot-type more than this.
+    """Return the plan's terms with `lot_types` + 1 lot-types allowed.
 
     For the best fit the order keeps its size, which would move the profit more than a lot-type.
     Colours with a minimum keep their tolerance in place of that.
@@ -75,12 +75,12 @@ def with_one_more(result: Result, lot_types: int) -> Terms:
 
 
 def rounded_down(price: float, decimals: int = 2) -> float:
-    """So that a plan is as good as it is said to be at this price."""
+    """Return the price rounded down, so that a plan is as good as it is said to be at it."""
     return float(math.floor(round(price * 10**decimals, 6)) / 10**decimals)
 
 
 def _cells(result: Result, base: Result) -> tuple[np.ndarray, ...]:
-    """Where the plan's branches and sizes stand in the other's."""
+    """Return the index that picks the plan's branches and sizes from the arrays of `base`."""
     places = []
     for own, others in (
         (result.demand.branches, base.demand.branches),

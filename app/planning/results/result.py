@@ -37,15 +37,15 @@ class OrderLine:
     letter: str = ""
     """Lots of one colour share it with those of the same ratio, and add the colour in `name`."""
     colour: str = ""
-    """Empty unless the article has several and a lot holds one."""
+    """The lot's colour. It is empty unless the article has several and a lot holds one."""
     ratio: LotType = ()
-    """Then its pieces of each size, and else `pieces`."""
+    """The pieces of each size in its one colour. Without a `colour` it equals `pieces`."""
     reserve: int = 0
     """Those of its `lots` that stay in the warehouse."""
 
     @property
     def lot(self) -> Lot:
-        """As a term names it."""
+        """Return this lot-type as a term names it, with its colour if it has one."""
         return Lot(self.ratio, self.colour) if self.colour else Lot(self.pieces)
 
     def to_dict(self) -> dict[str, object]:
@@ -62,9 +62,9 @@ class Result:
     """What planning gave. Without a plan, `objective` is None and the arrays are all zero."""
 
     demand: Demand
-    """As planned: only the chosen sizes and branches, and scaled to the total."""
+    """The demand that was planned: only the chosen sizes and branches, scaled to the total."""
     terms: Terms
-    """As used: what was left out is filled in, and `between` is always set."""
+    """The terms that were used: what was left out is filled in, and `between` is always set."""
     outcome: Outcome
     seconds: float = 0.0
     notes: tuple[str, ...] = ()
@@ -83,15 +83,17 @@ class Result:
 
     @property
     def objective(self) -> float | None:
+        """Return what the terms minimise, or None without a plan."""
         return self.outcome.plan.objective if self.outcome.plan else None
 
     @property
     def bound(self) -> float:
+        """Return a value that the objective of no plan under these terms is below."""
         return self.outcome.bound
 
     @property
     def gap(self) -> float | None:
-        """At most this many percent of the objective could still be saved."""
+        """Return the percent of the objective that might still be saved; None without a plan."""
         if self.objective is None:
             return None
         saving = max(self.objective - float(self.bound), 0.0)
@@ -99,28 +101,35 @@ class Result:
 
     @cached_property
     def supply(self) -> Ints:
-        """[branch, size]: the pieces sent."""
+        """Return the pieces that are sent, as [branch, size]."""
         plan = self.outcome.plan
         return plan.supply if plan else np.zeros(self.demand.values.shape, np.int64)
 
     @property
     def total(self) -> int:
-        """The pieces of the order: those sent, and those of any reserve."""
+        """Return the pieces of the order: those sent, and those of any reserve."""
         return int(self.ordered_by_size.sum())
 
     @cached_property
     def ordered_by_size(self) -> Ints:
+        """Return the pieces of each size that are ordered, with any reserve."""
         return np.asarray(self.supply.sum(0) + self.reserve_by_size)
+
+    @property
+    def has_reserve(self) -> bool:
+        """Tell whether part of the order stays in the warehouse, to be sent later."""
+        return self.terms.reserve_share > 0
 
     @cached_property
     def reserve_by_size(self) -> Ints:
-        lines = self.lot_types if self.terms.holdback else ()
+        """Return the pieces of each size that stay in the warehouse."""
+        lines = self.lot_types if self.has_reserve else ()
         held = (np.multiply(line.pieces, line.reserve) for line in lines)
         return np.asarray(sum(held, np.zeros(len(self.demand.sizes), np.int64)))
 
     @property
     def unshared(self) -> tuple[Offered, ...]:
-        """What is left of the lots that were available."""
+        """Return the lots that were available and are sent to no branch."""
         left = {lot: lots for lots, lot in self.terms.available}
         for line in self.lot_types if left else ():
             left[line.lot if line.lot in left else line.lot.plain] -= line.lots
@@ -128,33 +137,37 @@ class Result:
 
     @property
     def on_hand(self) -> Floats:
-        """[branch, size]: the pieces that are there already."""
+        """Return the pieces that are there already, as [branch, size]."""
         return self.selection.on_hand
 
     @cached_property
     def need(self) -> Floats:
-        """[branch, size]: the demand less the stock on hand, and so perhaps negative."""
+        """Return the demand less the stock on hand, as [branch, size]. It may be negative."""
         return self.demand.values - self.on_hand
 
     @cached_property
     def short_by_size(self) -> Floats:
+        """Return the pieces by which the branches stay below their demand, for each size."""
         return np.asarray((self.need - self.supply).clip(0).sum(0))
 
     @cached_property
     def over_by_size(self) -> Floats:
+        """Return the pieces by which the branches end above their demand, for each size."""
         return np.asarray((self.supply - self.need).clip(0).sum(0))
 
     @property
     def short(self) -> float:
+        """Return the pieces by which the branches stay below their demand, in all sizes."""
         return float(self.short_by_size.sum())
 
     @property
     def over(self) -> float:
+        """Return the pieces by which the branches end above their demand, in all sizes."""
         return float(self.over_by_size.sum())
 
     @cached_property
     def lot_types(self) -> tuple[OrderLine, ...]:
-        """In the order of the columns of `outcome.plan.lots`."""
+        """Return a line for each lot-type, in the order of the columns of `outcome.plan.lots`."""
         plan = self.outcome.plan
         if plan is None:
             return ()
@@ -172,7 +185,7 @@ class Result:
             counts = int(lots.sum()), int((lots > 0).sum())
             name = f"{letter} {colour}".strip()
             lines.append(OrderLine(name, tuple(pieces), *counts, letter, colour, ratio))
-        return self._with_reserve(lines) if self.terms.holdback else tuple(lines)
+        return self._with_reserve(lines) if self.has_reserve else tuple(lines)
 
     def _with_reserve(self, lines: list[OrderLine]) -> tuple[OrderLine, ...]:
         """Add each lot-type's reserve to the lines of the first delivery."""
@@ -195,18 +208,18 @@ class Result:
 
     @property
     def stacking(self) -> Stacking | None:
-        """None unless the article has several colours and a lot holds one."""
+        """Return how the colours were stacked; None unless a lot holds one of several colours."""
         return self.selection.stacking
 
     @property
     def places_used(self) -> int:
-        """Of those that `terms.lot_types` allows."""
+        """Return how many of the places that `terms.lot_types` allows the plan takes."""
         if self.terms.colour_lots == SEPARATE:
             return max(Counter(line.colour for line in self.lot_types).values(), default=0)
         return len({line.letter for line in self.lot_types})
 
     def packs(self) -> list[list[tuple[OrderLine, int]]]:
-        """[branch]: each lot-type that it gets, with the number of lots."""
+        """Return for each branch the lot-types that it gets, each with its number of lots."""
         packs: list[list[tuple[OrderLine, int]]] = [[] for _ in self.demand.branches]
         if plan := self.outcome.plan:
             given = np.column_stack([*plan.lots.nonzero(), plan.lots[plan.lots > 0]])
@@ -216,26 +229,27 @@ class Result:
 
     @cached_property
     def loose(self) -> Flags:
-        """[branch]: whether it gets loose pieces, in place of lots or on top of them."""
+        """Tell for each branch whether it gets loose pieces, in place of lots or on top of them."""
         plan = self.outcome.plan
         none = np.zeros(len(self.demand.branches), bool)
         return plan.loose | plan.loose_pieces.any(1) if plan else none
 
     @property
     def loose_by_size(self) -> Ints:
+        """Return the pieces of each size that are sent outside a lot."""
         plan = self.outcome.plan
         return np.asarray((plan.loose_pieces if plan else self.supply).sum(0))
 
     @property
     def in_lots(self) -> float:
-        """The percent of the pieces ordered that lots cover."""
+        """Return the percent of the pieces ordered that are packed in lots."""
         return (
             100 * (self.total - int(self.loose_by_size.sum())) / self.total if self.total else 100.0
         )
 
     @cached_property
     def money(self) -> Money | None:
-        """None without a plan, a price or a retail price."""
+        """Return what the plan costs and earns, or None without a plan or without `has_prices`."""
         terms, plan = self.terms, self.outcome.plan
         if plan is None or not terms.has_prices:
             return None
@@ -250,7 +264,7 @@ class Result:
         return float(charges + (terms.loose_cost or terms.top_up or 0) * plan.loose_pieces.sum())
 
     def price_paid(self, price: float | None) -> float | None:
-        """For each piece, where this is the price before any break.
+        """Return what a piece of this order costs, given its price before any break.
 
         Lots available were bought as part of an order, so their own number earns no break.
         """
@@ -259,14 +273,14 @@ class Result:
         return price_at(self.total, price, self.terms.price_breaks)
 
     def plan_for(self, brief: Brief) -> Plan | None:
-        """The plan as a start for another search, if its lot-types are in the same sizes."""
+        """Return the plan as a start for the brief's search, or None if it is in other sizes."""
         plan = self.outcome.plan if self.demand.sizes == brief.planned.sizes else None
         if plan and brief.stacking:
             return brief.stacking.restacked(plan, brief.problem.multiples[0])
         return plan
 
     def to_dict(self) -> dict[str, Any]:
-        """What `lotsmith plan --json` prints."""
+        """Return what `lotsmith plan --json` prints."""
         answer = {
             "status": self.status,
             "objective": self.objective,
@@ -283,7 +297,7 @@ class Result:
             "lot_types": [line.to_dict() for line in self.lot_types],
             "branches": self._branches(),
         }
-        if self.terms.holdback:
+        if self.has_reserve:
             answer["reserve"] = self.reserve_by_size.tolist()
         if self.terms.available:
             answer["unshared"] = list(map(str, self.unshared))
@@ -302,6 +316,7 @@ class Result:
         return answer
 
     def _branches(self) -> list[dict[str, object]]:
+        """Return the JSON entry of each branch: its lots and its pieces."""
         plan = self.outcome.plan
         if plan is None:
             return []
@@ -332,6 +347,6 @@ class Result:
 
 
 def _letters(index: int) -> str:
-    """A, B, ... Z, AA, AB, ..."""
+    """Return the name of the lot-type at this index: A, B, ... Z, AA, AB, ..."""
     rest, last = divmod(index, 26)
     return (_letters(rest - 1) if rest else "") + chr(ord("A") + last)

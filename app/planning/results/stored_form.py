@@ -20,7 +20,7 @@ from .result import Result
 
 
 def result_to_json(result: Result, write_terms: Callable[[Terms], object]) -> dict[str, Any]:
-    """Without its remedies and its sweep."""
+    """Return the result as compact JSON, without its remedies and its sweep."""
     outcome, plan = result.outcome, result.outcome.plan
     return {
         "terms": write_terms(result.terms),
@@ -41,7 +41,7 @@ def result_to_json(result: Result, write_terms: Callable[[Terms], object]) -> di
 
 
 def _plan_from_json(stored: dict[str, Any], branches: int, columns: int) -> Plan:
-    """Without its costs."""
+    """Return the stored plan, with all its costs still 0."""
     lot_types = np.array(stored["lot_types"], np.int64).reshape(-1, columns)
     if len(np.unique(lot_types, axis=0)) < len(lot_types):
         raise ValueError("a plan lists a lot-type twice")
@@ -89,7 +89,10 @@ def _checked_plan(selection: Selection, terms: Terms, stored: dict[str, Any]) ->
 def result_from_json(
     demand: Demand, stored: dict[str, Any], read_terms: Callable[[Any], Terms]
 ) -> Result:
-    """Raises ValueError unless the plan keeps its terms and costs what it is said to."""
+    """Return the stored result for this demand, without a search.
+
+    Raises ValueError unless the plan keeps its terms and costs what it is said to.
+    """
     request = select(demand, read_terms(stored["terms"]))
     selection, terms = request.selection, request.terms
     plan, bound = None, float(stored["bound"])

@@ -19,7 +19,7 @@ from .result import Result
 
 
 def unserved_sizes(result: Result) -> dict[str, float]:
-    """The sizes that get nothing, with what the branches lack, unless that is only a trace."""
+    """Map each size that gets no piece to what the branches lack of it, unless that is a trace."""
     if not result.total:
         return {}
     wanted = result.need.clip(0).sum(0)
@@ -29,7 +29,7 @@ def unserved_sizes(result: Result) -> dict[str, float]:
 
 
 def remedy_for_unserved(demand: Demand, asked: Terms, result: Result) -> Remedy | None:
-    """Terms under which the unserved sizes get pieces or, failing that, have a better chance."""
+    """Return terms under which the unserved sizes get pieces or have a better chance, or None."""
     sizes, unserved, used = result.demand.sizes, unserved_sizes(result), result.terms
     if asked.given_lots or not unserved:
         return None

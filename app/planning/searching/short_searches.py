@@ -17,7 +17,7 @@ from .solver import solve
 _SECONDS = 2.0
 _WIDER_RULES = 2
 _SHARE_OF_THE_TIME = 0.2
-"""For choosing among default rules."""
+"""The part of the time limit that may go into choosing among default rules."""
 
 
 def short_search(problem: Problem, watch: Watch, gap: float = 100.0) -> Outcome:
@@ -49,6 +49,7 @@ def workable_brief(request: Request, watch: Watch) -> Brief:
 
 
 def _with_workable_rules(selection: Selection, terms: Terms, watch: Watch) -> Brief:
+    """Return the first feasible brief, or one with wider lot rules if it proves to have no plan."""
     first = first_feasible(selection, terms, watch)
     rules = first.terms.per_size, first.terms.lot_size
     stated = terms.given_lots or terms.lots or rules == (terms.per_size, terms.lot_size)

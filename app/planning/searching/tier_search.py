@@ -29,7 +29,7 @@ def search_tiers(
     time_limit: float,
     on_progress: Callable[[Outcome], None] | None,
 ) -> tuple[Outcome, tuple[Break, ...]]:
-    """The best of all tiers and, if there are several, each one's own best order.
+    """Return the best outcome of all tiers and, if there are several, each one's best order.
 
     `solve` takes a problem, a `time_limit` and `on_progress`.
     """
@@ -50,16 +50,17 @@ def search_tiers(
 
         seconds = watch.left / (len(tiers) - at)
         hear(solve(tier.problem, time_limit=seconds, on_progress=on_progress and hear))
-    breaks = tuple(map(_break_of, tiers, outcomes))
-    return _best_of(outcomes), breaks * (len(tiers) > 1)
+    breaks = tuple(map(_break_of, tiers, outcomes)) if len(tiers) > 1 else ()
+    return _best_of(outcomes), breaks
 
 
 def _best_of(outcomes: list[Outcome]) -> Outcome:
+    """Return the outcome with the best plan of all, and the weakest bound that is still open."""
     best = min(outcomes, key=lambda each: each.plan.objective if each.plan else math.inf)
     value = best.plan.objective if best.plan else math.inf
-    unsettled = [each for each in outcomes if each.ending != "proof" and each.bound < value]
-    if unsettled:
-        weakest = min(unsettled, key=lambda each: each.bound)
+    unproved = [each for each in outcomes if each.ending != "proof" and each.bound < value]
+    if unproved:
+        weakest = min(unproved, key=lambda each: each.bound)
         return replace(weakest, status="feasible" if best.plan else "unknown", plan=best.plan)
     if best.plan:
         return replace(best, status="optimal", bound=value, ending="proof")
@@ -67,6 +68,7 @@ def _best_of(outcomes: list[Outcome]) -> Outcome:
 
 
 def _break_of(tier: Tier, outcome: Outcome) -> Break:
+    """Return the pieces and the profit of the best order that was found in this tier."""
     plan, proved = outcome.plan, outcome.ending == "proof"
     if plan is None:
         return Break(tier.start, tier.price, None, None, proved)

@@ -20,15 +20,18 @@ from ...demand.variants import Variant, sizes_in
 
 @dataclass(frozen=True, eq=False)
 class Stacking:
+    """Converts between a column for each colour's size and a row for each colour's branch."""
+
     demand: Demand
 
     @cached_property
     def sizes(self) -> tuple[str, ...]:
+        """Return the sizes that any colour comes in, each once."""
         return sizes_in(self.demand.sizes)
 
     @cached_property
     def columns(self) -> Ints:
-        """[colour, size]: the demand's column, or -1."""
+        """Return the demand's column for each [colour, size], or -1 if the colour lacks it."""
         places = {column: at for at, column in enumerate(self.demand.sizes)}
         return np.array(
             [
@@ -39,29 +42,33 @@ class Stacking:
 
     @cached_property
     def made(self) -> Flags:
-        """[colour, size]"""
+        """Tell for each [colour, size] whether the colour comes in that size."""
         return self.columns >= 0
 
     @cached_property
     def lacked(self) -> tuple[str, ...]:
-        """The sizes that some colour does not come in."""
+        """Return the sizes that some colour does not come in."""
         return tuple(compress(self.sizes, (~self.made).sum(0)))
 
     def by_colour(self, values: NDArray[Any]) -> NDArray[Any]:
-        """From [row, column] to [colour, row, size], with 0 where a colour lacks the size."""
+        """Turn [row, column] into [colour, row, size], with 0 where a colour lacks the size."""
         return np.asarray((values[:, self.columns] * self.made).transpose(1, 0, 2))
 
     def stacked(self, values: NDArray[Any]) -> NDArray[Any]:
-        """From [branch, column] to [colour and branch, size]."""
+        """Turn [branch, column] into [colour and branch, size]."""
         return np.ascontiguousarray(self.by_colour(values)).reshape(-1, len(self.sizes))
 
     def as_searched(self) -> Demand:
+        """Return the stacked demand, with rows that are named "branch, colour"."""
         demand = self.demand
         names = tuple(f"{name}, {colour}" for colour in demand.colours for name in demand.branches)
         return Demand(names, self.sizes, self.stacked(demand.values), demand.notes, demand.source)
 
     def laid_out(self, plan: Plan) -> Plan:
-        """For the demand's own branches and columns. Lot-types go by ratio, and then by colour."""
+        """Return a stacked plan in the demand's own branches and columns.
+
+        Its lot-types are ordered by ratio, and then by colour.
+        """
         shape = len(self.columns), len(self.demand.branches)
         lots = plan.lots.reshape(*shape, len(plan.lot_types))
         ratio, colour = np.nonzero(lots.any(1).T)
@@ -76,7 +83,10 @@ class Stacking:
         )
 
     def restacked(self, plan: Plan, fewest_lots: int) -> Plan | None:
-        """The other way, without its costs. None if a lot holds several colours."""
+        """Return a laid-out plan stacked again, without its costs; None if a lot mixes colours.
+
+        `fewest_lots` is the least that a branch must get, unless it gets loose pieces.
+        """
         ratios = self.by_colour(plan.lot_types)
         if (ratios.any(2).sum(0) > 1).any():
             return None

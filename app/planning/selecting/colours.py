@@ -17,7 +17,7 @@ from .name_matching import colour_named
 
 
 def in_colours(demand: Demand, terms: Terms) -> Demand:
-    """The demand, split into the colours that the terms give it."""
+    """Return the demand, split into the colours that the term `colour_split` gives it, if any."""
     if terms.colour_split is None:
         return demand
     if demand.colours:
@@ -35,14 +35,15 @@ def in_colours(demand: Demand, terms: Terms) -> Demand:
 
 
 def is_stacked(demand: Demand, terms: Terms) -> bool:
-    """Whether there are several colours and a lot holds one, so that a lot-type is a size ratio."""
+    """Tell whether a lot holds one of several colours, so that a lot-type is a size ratio."""
     return terms.colour_lots != MIXED and bool(demand.colours)
 
 
 def packed_as(terms: Terms, way: str) -> Terms:
-    """Between mixed lots and lots of one colour, the terms that shape a lot lose their meaning.
+    """Return the terms with this packing, and without those that lose their meaning by it.
 
-    So does the minimum for each colour, which mixed lots cannot keep.
+    Between mixed lots and lots of one colour, those are the terms that shape a lot, and the minimum
+    for each colour, which mixed lots cannot keep.
     """
     if (way == MIXED) == (terms.colour_lots == MIXED):
         return replace(terms, colour_lots=way)
@@ -64,7 +65,7 @@ def packed_as(terms: Terms, way: str) -> Terms:
 
 
 def with_colours_named(terms: Terms, demand: Demand) -> Terms:
-    """Each lot-type in the form that the packing takes, with its colour as the demand spells it.
+    """Return the terms with each lot-type in its packing's form, and colours as in the demand.
 
     A ratio that all colours share loses its colour, but in a pin or an offer. Lots that are
     available take the place of the offer.
@@ -101,8 +102,10 @@ def with_colours_named(terms: Terms, demand: Demand) -> Terms:
 
 
 def _in_its_form(lot: Lot, demand: Demand, mixed: bool) -> Lot:
-    """A number for each column if lots are mixed, and else a ratio. Other lengths stay, to be
-    refused with the sizes that they should have."""
+    """Return the lot with a number for each column if lots are mixed, and else as a ratio.
+
+    Other lengths stay, to be refused later with the sizes that they should have.
+    """
     variants, sizes = demand.variants, sizes_in(demand.sizes)
     if not lot.colour:
         if mixed or not variants or len(lot.ratio) != len(variants) or len(lot.ratio) == len(sizes):

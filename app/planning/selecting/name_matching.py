@@ -13,7 +13,7 @@ Finder = Callable[[str], int | None]
 
 
 def size_place(name: str, sizes: Sequence[str]) -> int | None:
-    """A colour's size is found among the sizes of that colour."""
+    """Return the index of the size that is so named, or None. "Navy/M" is sought in Navy."""
     if name in sizes:
         return sizes.index(name)
     if not any(isinstance(size, Variant) for size in sizes):
@@ -28,12 +28,13 @@ def size_place(name: str, sizes: Sequence[str]) -> int | None:
 
 
 def colour_named(name: str, colours: Sequence[str]) -> str | None:
+    """Return the colour that the name means, as `colours` spells it, or None."""
     at = branch_finder(colours)(name)
     return None if at is None else colours[at]
 
 
 def column_or_size(name: str, columns: Sequence[str]) -> str | None:
-    """As the table spells it: a column, or a size that stands for its column in every colour."""
+    """Return the column, or the size in every colour, that the name means; or else None."""
     if (at := size_place(name, columns)) is not None:
         return columns[at]
     at = size_place(name, sizes := sizes_in(columns))
@@ -41,6 +42,10 @@ def column_or_size(name: str, columns: Sequence[str]) -> str | None:
 
 
 def branch_finder(branches: Sequence[str]) -> Finder:
+    """Return a function from a name to its branch's row, or to None.
+
+    A name that is spelled otherwise is found if it can mean only one branch.
+    """
     rows = dict(zip(branches, range(len(branches)), strict=True))
 
     @cache
@@ -60,7 +65,7 @@ def branch_finder(branches: Sequence[str]) -> Finder:
 
 
 def matching_places(table: Demand, demand: Demand) -> tuple[dict[int, int], dict[int, int]]:
-    """From the table's rows to the demand's, and from its columns to the demand's."""
+    """Return maps from the table's rows and columns to the demand's of the same names."""
     plain = not (table.colours or isinstance(demand.sizes[0], Variant))
     sizes = list(map(size_of, table.sizes)) if plain else table.sizes
     return (
@@ -70,7 +75,10 @@ def matching_places(table: Demand, demand: Demand) -> tuple[dict[int, int], dict
 
 
 def _matched(own: Sequence[str], others: Sequence[str], find: Finder) -> dict[int, int]:
-    """Of two names for one place, the one that is spelled alike has it."""
+    """Map the index of each own name to its place among the others.
+
+    If two names claim one place, the one that is spelled alike has it.
+    """
     claims: dict[int, int] = {}
     for at, name in enumerate(own):
         place = find(name)

@@ -161,8 +161,10 @@ def _with_names_of(whole: Demand, planned: Demand, terms: Terms) -> Terms:
 
 
 def _chosen_variants(texts: Sequence[str], demand: Demand) -> tuple[tuple[str, ...], list[int]]:
-    """The names as the demand spells them, and their columns: those that are named, and those in
-    the named colours and the named sizes."""
+    """Return the named sizes and colours as the demand spells them, and the columns they choose.
+
+    Those are the columns that are named, and those in the named colours and the named sizes.
+    """
     every = [*sizes_in(demand.sizes), *demand.colours, *demand.sizes]
 
     def find(name: str) -> int | None:
@@ -187,7 +189,7 @@ def _chosen_variants(texts: Sequence[str], demand: Demand) -> tuple[tuple[str, .
 
 
 def _checked_values(demand: Demand) -> Floats:
-    """A script may build its own `Demand`, which no reader has checked."""
+    """Return the demand's values, or raise InputError. A script's `Demand` has passed no reader."""
     values = np.asarray(demand.values, np.float64)
     if values.shape != (len(demand.branches), len(demand.sizes)) or not values.size:
         raise InputError("The demand needs a row for each branch and a column for each size.")
@@ -201,6 +203,7 @@ def _checked_values(demand: Demand) -> Floats:
 
 
 def _scaled(values: Floats, terms: Terms) -> Floats:
+    """Return the values scaled to the forecast or the total, if the terms give one."""
     total = terms.scaled_to
     with np.errstate(over="ignore"):
         own = float(values.sum())
@@ -230,6 +233,10 @@ def _scaled(values: Floats, terms: Terms) -> Floats:
 
 
 def _name_pins(terms: Terms, branches: Sequence[str], planned: int) -> Terms:
+    """Return the terms with the pinned branches spelled as `branches` has them.
+
+    Raises InputError unless some of the `planned` number of branches stay without a pin.
+    """
     find, pins, left_out = branch_finder(branches), [], set(terms.exclude)
     for pin in terms.pin:
         if (row := find(pin.branch)) is None:
@@ -243,13 +250,17 @@ def _name_pins(terms: Terms, branches: Sequence[str], planned: int) -> Terms:
 
 
 def _no_such_branch(name: str, branches: Sequence[str]) -> str:
+    """Return the complaint about an unknown branch, with a name that may be meant."""
     near = get_close_matches(name, branches, 1)
     hint = f'Did you mean "{near[0]}"?' if near else f'The first is "{branches[0]}".'
     return f'there is no branch "{name}". {hint}'
 
 
 def _name_sizes(terms: Terms, every: Sequence[str], planned: Sequence[str]) -> Terms:
-    """A value for a size that is not planned is dropped, so that `sizes` can change alone."""
+    """Return the terms with the sizes in their values spelled as the table has them.
+
+    A value for a size that is not planned is dropped, so that `sizes` can change alone.
+    """
     for keyword, term in TERMS.items():
         if not (term.by_size and is_by_size(getattr(terms, keyword))):
             continue
@@ -267,7 +278,7 @@ def _name_sizes(terms: Terms, every: Sequence[str], planned: Sequence[str]) -> T
 
 
 def _stock_of(table: Demand, demand: Demand, planned: Demand) -> tuple[Floats, tuple[str, ...]]:
-    """The stock in the demand's rows and columns, and notes on what does not match."""
+    """Return the stock in the demand's rows and columns, and notes on what does not match."""
     if demand.colours and not table.colours:
         only = getattr(table.sizes[0], "colour", "")
         if not (only and colour_named(only, demand.colours)):
@@ -303,7 +314,7 @@ def _stock_of(table: Demand, demand: Demand, planned: Demand) -> tuple[Floats, t
 
 
 def _positions(texts: Iterable[str], find: Callable[[str], int | None]) -> list[int] | str:
-    """Where the names stand, without repeats; or the first name that is not there.
+    """Return where the names stand, without repeats; or else the first name that is not there.
 
     Commas part names, but may also stand within one ("Berlin, Mitte"): the longest match wins.
     """
@@ -325,4 +336,5 @@ def _positions(texts: Iterable[str], find: Callable[[str], int | None]) -> list[
 
 
 def _no_such_size(name: str, sizes: Sequence[str]) -> str:
+    """Return the complaint about an unknown size, with the sizes that there are."""
     return f'there is no size "{name}". The sizes are {", ".join(sizes_in(sizes))}.'

@@ -14,7 +14,10 @@ from .name_matching import column_or_size, matching_places
 
 
 def carried_over(terms: Terms, before: Demand, after: Demand) -> Terms:
-    """Terms follow a renamed branch, and lose what names a branch or size that is gone."""
+    """Return the terms for a table that has changed from `before` to `after`.
+
+    They follow a renamed branch, and lose what names a branch or a size that is gone.
+    """
     terms = _stock_carried(terms, before, after)
     names = dict(zip(after.branches, after.branches, strict=True))
     if len(before.branches) == len(after.branches):
@@ -46,7 +49,10 @@ def carried_over(terms: Terms, before: Demand, after: Demand) -> Terms:
 
 
 def _stock_carried(terms: Terms, before: Demand, after: Demand) -> Terms:
-    """Only the same numbers under another name are a renaming. Else stock stays with its name."""
+    """Return the terms with the stock and its limits following renamed branches and sizes.
+
+    Only the same numbers under another name are a renaming. Else stock stays with its name.
+    """
     renamed = np.array_equal(before.values, after.values)
     for keyword in ("at_least", "max_over"):
         if is_by_size(named := getattr(terms, keyword)):
@@ -75,7 +81,7 @@ def _stock_carried(terms: Terms, before: Demand, after: Demand) -> Terms:
 
 
 def lost_terms(before: Terms, after: Terms) -> list[str]:
-    """The names of the terms that were set and no longer are, or that now name fewer things."""
+    """Return the names of the terms that were set and no longer are, or now name fewer things."""
 
     def extent(terms: Terms, keyword: str) -> int:
         value = getattr(terms, keyword)
@@ -85,11 +91,11 @@ def lost_terms(before: Terms, after: Terms) -> list[str]:
 
 
 def term_name(keyword: str) -> str:
-    """As it stands within a sentence."""
+    """Return the name of a term as it stands within a sentence."""
     return TERMS[keyword].name or f"the {keyword.replace('_', ' ')}"
 
 
 def reusable_terms(terms: Terms) -> Terms:
-    """The terms that say nothing about the article they were set for."""
+    """Return only the terms that suit any article, such as the norm and the time limit."""
     kept = ("lot_types", "norm", "short_weight", "over_weight", "gap", "time_limit")
     return Terms(**{keyword: getattr(terms, keyword) for keyword in kept})

@@ -1,1 +1,1 @@
-"""The terms: how each is declared, read, written and kept meaningful."""
+"""The terms: how each is declared, read and written."""

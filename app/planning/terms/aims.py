@@ -11,6 +11,8 @@ from .parsing import one_of
 
 @dataclass(frozen=True)
 class Aim:
+    """What a plan is made for. `Fit` and `Profit` each give all of these answers."""
+
     name: ClassVar[str]
     """The aim as a flag, a keyword, the JSON and a stored project spell it."""
     description: ClassVar[str]

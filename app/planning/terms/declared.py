@@ -73,7 +73,13 @@ class Box(NamedTuple):
     hint: str
     unit: str = ""
     title: str = ""
-    """Where it is not the term's label."""
+    """The field's title, where that is not the term's label."""
+    money_hint: str = ""
+    """The hint under an aim that counts money, where that is another."""
+
+    def hint_under(self, aim: Aim) -> str:
+        """Return the hint that explains the field under this aim."""
+        return self.money_hint if aim.counts_money and self.money_hint else self.hint
 
 
 @dataclass(frozen=True)
@@ -84,26 +90,28 @@ class Term:
     help: str
     parse: Callable[[object], Any]
     to_text: Callable[[Any], str] = writing.typed_number
-    """For a repeatable term, the text of one of its values."""
+    """Writes the value as it is typed; for a repeatable term, one of its values."""
     to_json: Callable[[Any], object] = writing.jsonable
     repeatable: bool = False
     by_size: bool = False
     """Whether its value may name sizes."""
     label: str = ""
-    """In the terms that a plan states. Without one, it is not stated."""
+    """Its heading among the terms that a plan states. Without one, it is not stated."""
     say: Callable[[Any], str] = "{:g}".format
     name: str = ""
-    """Within a sentence, where its keyword will not do."""
+    """What it is called within a sentence, where its keyword will not do."""
     box: Box | None = None
-    """None if it has no field, or one that is built by hand."""
+    """Its field in the window. None if it has none, or one that is built by hand."""
     scores: Literal["weight", "charge"] | None = None
     """How it makes the objective differ from the pieces off demand."""
     in_sfa: bool = True
+    """Whether the method sfa can keep it."""
 
 
 def _term(
     default: Any, metavar: str, help: str, parse: Callable[[object], Any], **more: Any
 ) -> Any:
+    """Return a field of `Terms` with this default, which carries its `Term`."""
     return field(default=default, metadata={"term": Term(metavar, help, parse, **more)})
 
 
@@ -422,7 +430,11 @@ class Terms:
         "Add C to a branch's cost for each lot.",
         parsing.amount,
         label="Cost of a lot",
-        box=Box(COSTS, "Counted in pieces off demand, like all costs here."),
+        box=Box(
+            COSTS,
+            "Counted in pieces off demand, like all costs here.",
+            money_hint="In money, like all costs here.",
+        ),
         scores="charge",
     )
     loose_cost: float | None = _term(
@@ -446,6 +458,8 @@ class Terms:
             COSTS,
             "Lets a branch get single pieces on top of its lots. Below 1 they start to pay.",
             title="Cost of a piece on top",
+            money_hint="Lets a branch get single pieces on top of its lots, "
+            "at this much over the price.",
         ),
         scores="charge",
         in_sfa=False,
@@ -609,21 +623,22 @@ class Terms:
 
     @property
     def held(self) -> tuple[Lot, ...]:
-        """The lot-types that have a place for sure: the required ones, and those of pins."""
-        return tuple(dict.fromkeys(lot.plain for lot in self._named))
+        """Return the lot-types that have a place for sure: the required ones, and those of pins."""
+        return tuple(dict.fromkeys(lot.plain for lot in self._required_or_pinned))
 
     @property
-    def _named(self) -> list[Lot]:
+    def _required_or_pinned(self) -> list[Lot]:
+        """Return the required and the pinned lot-types, with their colours and with repeats."""
         return [*self.require, *(pack.lot for pin in self.pin for pack in pin.packs)]
 
     @property
     def places_held(self) -> int:
-        """With separate ratios, in the colour that has most."""
-        colours = {lot.colour for lot in self._named} if self.colours_apart else ()
+        """Return how many lot-types are required or pinned; with separate ratios, in one colour."""
+        colours = {lot.colour for lot in self._required_or_pinned} if self.colours_apart else ()
         return max((len(self.in_colour(each).held) for each in colours), default=len(self.held))
 
     def in_colour(self, colour: str) -> Terms:
-        """With only the lot-types that name this colour or none, as plain ratios."""
+        """Return the terms with only the lot-types of this colour or of none, as plain ratios."""
 
         def own(lots: tuple[Lot, ...]) -> tuple[Lot, ...]:
             return tuple(dict.fromkeys(lot.plain for lot in lots if lot.serves(colour)))
@@ -643,12 +658,13 @@ class Terms:
 
     @property
     def limits(self) -> tuple[str, ...]:
-        """The keywords of the terms that limit what one branch may be sent."""
-        return ("at_least",) * bool(self.at_least) + ("max_over",) * self.states("max_over")
+        """Return the keywords of the stated terms that limit what one branch may be sent."""
+        minimum = ("at_least",) if self.at_least else ()
+        return (*minimum, "max_over") if self.states("max_over") else minimum
 
     @property
     def given_lots(self) -> tuple[Offered, ...]:
-        """Those that are to be shared out in place of any rules. What has come goes first."""
+        """Return the lots to share out in place of any rules: those available, or the offer."""
         return self.available or self.offer
 
     @property
@@ -661,33 +677,34 @@ class Terms:
 
     @property
     def has_prices(self) -> bool:
-        """Whether a profit can be worked out. It is not for a reserve, or for what has come."""
+        """Tell whether a profit can be worked out. It is not for a reserve or a delivery."""
         priced = self.price is not None and self.retail is not None
         return priced and not (self.holdback or self.available)
 
     @property
     def allows_loose(self) -> bool:
-        """Whether any piece may be sent outside a lot."""
+        """Tell whether any piece may be sent outside a lot."""
         return self.loose_cost is not None or self.top_up is not None
 
     @property
     def files(self) -> tuple[str, ...]:
-        """The paths that the terms were read from, as far as they are known."""
+        """Return the paths that the terms were read from, as far as they are known."""
         return self.on_hand.table.files if self.on_hand else ()
 
     def states(self, keyword: str) -> bool:
-        """Whether the term is other than its default."""
+        """Tell whether the term of this keyword is other than its default."""
         return bool(getattr(self, keyword) != getattr(Terms, keyword))
 
     def but(self, keyword: str, value: Any) -> Terms:
+        """Return the terms with this value for the term of this keyword."""
         return replace(self, **{keyword: value})
 
     def alone(self) -> Terms:
-        """Without the further plans that are made for comparison."""
+        """Return the terms without the further plans that are made for comparison."""
         return replace(self, usual=None, sweep=None, cover=None)
 
     def to_dict(self) -> dict[str, object]:
-        """Strict JSON, which `parse_terms` reads back. Infinity is the text "inf"."""
+        """Return strict JSON, which `parse_terms` reads back. Infinity is the text "inf"."""
         return {
             keyword: None if value is None else TERMS[keyword].to_json(value)
             for keyword, value in vars(self).items()
@@ -700,7 +717,7 @@ FILES = tuple(keyword for keyword, term in TERMS.items() if term.metavar == "FIL
 
 
 def parse_terms(values: Mapping[str, object]) -> Terms:
-    """Terms from text or Python values by keyword. None leaves a term to its default."""
+    """Return the terms for text or Python values by keyword. None leaves a term to its default."""
     parsed = {}
     for keyword, value in values.items():
         if keyword not in TERMS:
@@ -714,7 +731,7 @@ def parse_terms(values: Mapping[str, object]) -> Terms:
 
 
 def flags_between(before: Terms, after: Terms) -> str:
-    """What to type on the command line to get from one set of terms to the other."""
+    """Return what to type on the command line to get from one set of terms to the other."""
     added, dropped = [], []
     for keyword, term in TERMS.items():
         old, new = _typed(term, getattr(before, keyword)), _typed(term, getattr(after, keyword))
@@ -725,6 +742,7 @@ def flags_between(before: Terms, after: Terms) -> str:
 
 
 def _typed(term: Term, value: Any) -> list[str]:
+    """Return the value as it is typed after the term's flag: a text for each use of the flag."""
     if value is None:
         return []
     texts = map(term.to_text, value if term.repeatable else [value])

@@ -11,7 +11,7 @@ _FORMS = "sum, worst, worst:K, centdian:MU, trimmed:A:B or weights:FILE"
 
 
 def parse_objective(value: object) -> str:
-    """The standard spelling. Weights are listed in it, so that no file is needed later."""
+    """Return the objective in its standard spelling, which lists any weights and needs no file."""
     if not isinstance(value, str):
         return _listed(parsing.items(value))
     kind, *numbers = (part.strip() for part in value.split(":"))
@@ -31,7 +31,7 @@ def parse_objective(value: object) -> str:
 
 
 def objective_from(value: object, folder: Path = Path()) -> str:
-    """`parse_objective`, which reads the file that `weights:` names."""
+    """Return the objective in its standard spelling, reading any file that `weights:` names."""
     if file := weights_file(value, folder):
         from ...tables.readers.weights import read_weights
 
@@ -50,6 +50,7 @@ def weights_file(value: object, folder: Path = Path()) -> Path | None:
 
 
 def _listed(weights: list[object]) -> str:
+    """Return the objective that has these weights, in its standard spelling."""
     numbers = list(map(parsing.amount, weights))
     if not any(numbers):
         raise InputError("at least one weight must be above 0.")
@@ -57,7 +58,7 @@ def _listed(weights: list[object]) -> str:
 
 
 def weights_of(objective: str, count: int) -> list[float] | None:
-    """For so many branches, from the best-served. None for the plain sum."""
+    """Return the weight of each of `count` branches from the best-served on; None for the sum."""
     kind, *numbers = objective.split(":")
     if kind == "worst":
         worst = min(int(numbers[0]) if numbers else 1, count)
@@ -79,6 +80,7 @@ def weights_of(objective: str, count: int) -> list[float] | None:
 
 
 def describe_objective(objective: str) -> str:
+    """Return in words which branches the objective counts."""
     match objective.split(":"):
         case ["worst"] | ["worst", "1"]:
             return "the worst-served branch"

@@ -15,6 +15,8 @@ _TIMES = r"[xX×*\t]|\bof\b"
 
 
 class Offered(NamedTuple):
+    """So many lots of one lot-type."""
+
     lots: int
     lot: Lot
 
@@ -27,7 +29,10 @@ def pieces_in(packs: Iterable[Offered]) -> int:
 
 
 def parse_offer(value: object) -> tuple[Offered, ...]:
-    """From texts such as 400x1-2-2-1, several to a text if need be, or from (lots, lot-type)."""
+    """Return the packs in texts such as 400x1-2-2-1, or in pairs of lots and lot-type.
+
+    A text may hold several packs. The lots of a lot-type that is named twice are added up.
+    """
     counts: dict[Lot, int] = {}
     for item in parsing.items(value):
         for lots, lot in _packs(item) if isinstance(item, str) else [_pack(item)]:
@@ -38,7 +43,7 @@ def parse_offer(value: object) -> tuple[Offered, ...]:
 
 
 def _packs(text: str) -> list[Offered]:
-    """A separator parts nothing within a colour's name, as in 2xBlack+White:1-2-1."""
+    """Return the packs in one text. A colour may hold a separator, as in 2xBlack+White:1-2-1."""
     parts = _BETWEEN_PACKS.split(text)
     if ":" not in text:
         return [_pack(part) for part in parts[::2] if part.strip()]
@@ -54,6 +59,7 @@ def _packs(text: str) -> list[Offered]:
 
 
 def _pack(value: object) -> Offered:
+    """Return the pack in a pair, or in a text with the lots before or after the lot-type."""
     parts = parsing.items(value)
     if isinstance(value, str):
         first = re.fullmatch(rf"([\d.,' ]+)(?:{_TIMES})(.+)", value.strip(), re.DOTALL)

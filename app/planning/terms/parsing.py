@@ -32,6 +32,8 @@ _SIZE_RANGE = re.compile(r"\s*((?:[^=]|=(?!\s*\.?\d))+?)\s*=([^,;=]*)(?:[,;]|$)"
 
 
 def whole(least: int, most: int) -> Callable[[object], int]:
+    """Return a parser for a whole number from `least` to `most`."""
+
     def parse(value: object) -> int:
         # "4.000" is four thousand to a German buyer and four to Python: neither is assumed.
         if isinstance(value, str) and _GROUPED.fullmatch(value.strip()):
@@ -48,6 +50,7 @@ def whole(least: int, most: int) -> Callable[[object], int]:
 
 
 def percent(value: object) -> float:
+    """Parse a number from 0 to 100, with or without a percent sign."""
     number = _real(value.strip().removesuffix("%") if isinstance(value, str) else value, "a number")
     if not 0 <= number <= 100:
         raise InputError(f"{_shown(value)} is not a percentage between 0 and 100.")
@@ -55,12 +58,14 @@ def percent(value: object) -> float:
 
 
 def holdback(value: object) -> float:
+    """Parse the percent of an order that is held back, which is at most 90."""
     if (share := percent(value)) > 90:
         raise InputError(f"{_shown(value)} leaves the branches too little. Hold back at most 90 %.")
     return share
 
 
 def positive(value: object) -> float:
+    """Parse a number above 0, or inf."""
     number = _real(value, "a number")
     if number <= 0:
         raise InputError(f"{_shown(value)} is not above 0. Give a positive number, or inf.")
@@ -68,6 +73,7 @@ def positive(value: object) -> float:
 
 
 def amount(value: object) -> float:
+    """Parse a number from 0 to a billion."""
     number = _real(value, "a number")
     if not 0 <= number <= MOST_PIECES:
         raise InputError(f"{_shown(value)} is not between 0 and {MOST_PIECES:,}.")
@@ -75,7 +81,7 @@ def amount(value: object) -> float:
 
 
 def ungrouped_amount(value: object) -> float:
-    """For an amount that may well run to thousands, such as a price."""
+    """Parse an amount such as a price, and refuse "4.000", which may be four or four thousand."""
     if isinstance(value, str) and _GROUPED.fullmatch(text := value.strip()):
         digits = re.sub(r"\D", "", text)
         decimal = re.fullmatch(r"(\d+)[.,](\d+)", text)
@@ -85,6 +91,7 @@ def ungrouped_amount(value: object) -> float:
 
 
 def seconds(value: object) -> float:
+    """Parse a number of seconds from 0 on, or inf."""
     number = _real(value, "a number of seconds")
     if number < 0:
         raise InputError(f"{_shown(value)} is negative. Give seconds, or inf for no limit.")
@@ -92,6 +99,8 @@ def seconds(value: object) -> float:
 
 
 def one_of(choices: tuple[str, ...]) -> Callable[[object], str]:
+    """Return a parser for one of these names, in capitals or not."""
+
     def parse(value: object) -> str:
         name = str(value).strip().lower().replace("_", "-")
         if name not in choices:
@@ -102,7 +111,7 @@ def one_of(choices: tuple[str, ...]) -> Callable[[object], str]:
 
 
 def span(least: int, most: int, *, high_from: int = 0) -> Callable[[object], Range]:
-    """LO:HI, or one number for both."""
+    """Return a parser for LO:HI, or one number for both. HI must be at least `high_from`."""
     end = whole(least, most)
 
     def parse(value: object) -> Range:
@@ -120,7 +129,7 @@ def span(least: int, most: int, *, high_from: int = 0) -> Callable[[object], Ran
 
 
 def quota(value: object) -> Range:
-    """A range of which one end may be left open, as in 100: or :500."""
+    """Parse a range of which one end may be left open, as in 100: or :500."""
     if isinstance(value, str) and value.count(":") == 1 and value.strip() != ":":
         low, high = map(str.strip, value.split(":"))
         value = f"{low or 0}:{high or MOST_PIECES}"
@@ -128,18 +137,19 @@ def quota(value: object) -> Range:
 
 
 def size_ranges(value: object) -> Range | SizeRanges:
-    """One range for all sizes, or ranges for the sizes that are named."""
+    """Parse one range of pieces for all sizes, or ranges for the sizes that are named."""
     named = _by_size(value, span(0, MOST_IN_A_LOT), "1:3, or S=0:2,M=1:3")
     return named or span(0, MOST_IN_A_LOT, high_from=1)(value)
 
 
 def size_counts(value: object) -> int | SizeCounts:
-    """One number of pieces for all sizes, or numbers for the sizes that are named."""
+    """Parse one number of pieces for all sizes, or numbers for the sizes that are named."""
     pieces = whole(0, MOST_PIECES)
     return _by_size(value, pieces, "2, or S=1,M=2") or pieces(value)
 
 
 def colour_shares(value: object) -> tuple[tuple[str, float], ...]:
+    """Parse two or more colours, each with its share, as in Navy=50,White=30."""
     example = "Navy=50,White=30,Red=20"
     shares = _by_size(value, _share, example, "colour")
     if len(shares) < 2:
@@ -152,6 +162,7 @@ def colour_shares(value: object) -> tuple[tuple[str, float], ...]:
 
 
 def _share(value: object) -> float:
+    """Parse one colour's share, which must be above 0."""
     share = ungrouped_amount(value.strip().removesuffix("%") if isinstance(value, str) else value)
     if not share:
         raise InputError("a share of 0 orders nothing. Leave that colour out.")
@@ -159,6 +170,7 @@ def _share(value: object) -> float:
 
 
 def mix(value: object) -> int | str:
+    """Parse how many lot-types a branch may get: a number, or "any"."""
     if isinstance(value, str) and not value.strip()[:1].isdigit():
         if value.strip().lower() != "any":
             raise InputError(f'"{value}" is neither a number of lot-types nor "any".')
@@ -169,7 +181,7 @@ def mix(value: object) -> int | str:
 def _by_size(
     value: object, parse: Callable[[object], Value], example: str, what: str = "size"
 ) -> tuple[tuple[str, Value], ...]:
-    """Empty if the value names no size."""
+    """Parse pairs of a name and a value, as in S=1,M=2. Return () if nothing is named."""
     pairs: list[list[object]]
     if isinstance(value, str) and "=" in value:
         if _SIZE_RANGE.sub("", value).strip():
@@ -187,6 +199,7 @@ def _by_size(
 
 
 def cartons(value: object) -> tuple[int, ...]:
+    """Parse the pieces that a carton may hold, and return them in ascending order."""
     parts = (re.split("[,;]", each) if isinstance(each, str) else [each] for each in items(value))
     counts = [count for part in parts for count in part]
     if not counts:
@@ -195,6 +208,7 @@ def cartons(value: object) -> tuple[int, ...]:
 
 
 def lot_type(value: object) -> Lot:
+    """Parse a lot-type from a text such as 1-2-2-1 or Navy:1-2-2-1, or from its numbers."""
     if isinstance(value, str):
         lot = parse_in_colour(value)
     elif isinstance(value, Lot):
@@ -209,7 +223,7 @@ def lot_type(value: object) -> Lot:
 
 
 def lot_types(value: object) -> tuple[Lot, ...]:
-    """Several lot-types without repeats, or a single one."""
+    """Parse several lot-types or a single one, and drop repeats."""
     given = items(value)
     if given and all(isinstance(item, Real) for item in given):
         given = [given]
@@ -217,27 +231,31 @@ def lot_types(value: object) -> tuple[Lot, ...]:
 
 
 def some_lot_types(value: object) -> tuple[Lot, ...]:
+    """Parse at least one lot-type, and drop repeats."""
     if lots := lot_types(value):
         return lots
     raise InputError("the list is empty. Give at least one lot-type.")
 
 
 def names(value: object) -> tuple[str, ...]:
-    """Names may hold commas, so a text is split only once the demand's own names are known."""
+    """Parse names, and drop repeats. A text is not split here, since a name may hold commas."""
     return tuple(dict.fromkeys(map(_name, items(value))))
 
 
 def some_names(value: object) -> tuple[str, ...]:
+    """Parse at least one name, and drop repeats."""
     if found := names(value):
         return found
     raise InputError("the list is empty. Name at least one.")
 
 
 def _not_an_end(text: str) -> bool:
+    """Tell whether the text is blank, or is itself a range in another spelling, such as 1-3."""
     return not text.strip() or bool(re.search(r"\d\s*(-|–|\.\.|to)\s*\d", text))
 
 
 def _name(value: object) -> str:
+    """Parse one name, which may be given as a number."""
     value = _plain(value)
     if isinstance(value, float) and value.is_integer():
         value = int(value)
@@ -247,6 +265,7 @@ def _name(value: object) -> str:
 
 
 def _real(value: object, wanted: str) -> float:
+    """Parse a number, or raise InputError saying that the value is not what is `wanted`."""
     value = _plain(value)
     if isinstance(value, str):
         text = value.strip().lower()
@@ -266,6 +285,7 @@ def _real(value: object, wanted: str) -> float:
 
 
 def items(value: object) -> list[object]:
+    """Return the items of a collection, or a list of the one value. A text is one value."""
     value = _plain(value)
     if isinstance(value, Iterable) and not isinstance(value, str | bytes):
         return [_plain(item) for item in value]
@@ -273,11 +293,12 @@ def items(value: object) -> list[object]:
 
 
 def _plain(value: object) -> object:
-    """NumPy's and pandas' values as Python's own."""
+    """Return a NumPy or pandas value as Python's own, and any other as it is."""
     if hasattr(value, "to_numpy"):
         value = value.to_numpy()
     return value.tolist() if hasattr(value, "tolist") else value
 
 
 def _shown(value: object) -> str:
+    """Return the value as an error message shows it: a text in quotes."""
     return f'"{value}"' if isinstance(value, str) else str(_plain(value))

@@ -13,19 +13,23 @@ _USAGE = "Write BRANCH=2x1-2-2-1 for two lots, or BRANCH=0 for nothing."
 
 
 class Pin(NamedTuple):
+    """The lots that one branch must get."""
+
     branch: str
     lots: int
     lot: Lot
-    """Empty for 0 lots."""
+    """The first lot-type. It is empty if the branch gets nothing."""
     beside: tuple[Offered, ...] = ()
     """Its lots of further lot-types."""
 
     @classmethod
     def of(cls, branch: str, packs: Sequence[Offered]) -> "Pin":
+        """Return the pin of a branch to these packs, or to nothing if there are none."""
         return cls(branch, *packs[0], tuple(packs[1:])) if packs else cls(branch, 0, Lot(()))
 
     @property
     def packs(self) -> tuple[Offered, ...]:
+        """Return the lots of each lot-type that the branch gets."""
         return (Offered(self.lots, self.lot), *self.beside) if self.lots else ()
 
     def __str__(self) -> str:
@@ -33,7 +37,7 @@ class Pin(NamedTuple):
 
 
 def parse_pins(value: object) -> tuple[Pin, ...]:
-    """From texts, from (branch, lots, lot-type), or from a mapping of branch to the other two."""
+    """Parse pins from texts, from (branch, lots, lot-type), or from a mapping by branch."""
     if isinstance(value, Mapping):
         value = [
             f"{name}={what}" if isinstance(what, str | int) else (name, *parsing.items(what))
@@ -48,6 +52,7 @@ def parse_pins(value: object) -> tuple[Pin, ...]:
 
 
 def _pin(value: object) -> Pin:
+    """Parse one pin from a text such as 0007=2x1-2-2-1, or from (branch, lots, lot-type)."""
     if isinstance(value, Pin):
         return value
     parts = parsing.items(value)

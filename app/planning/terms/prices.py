@@ -17,6 +17,7 @@ _EXAMPLE = "Write the pieces and the price of each break, as in 5000=3.90,9000=3
 
 
 def parse_breaks(value: object) -> Breaks:
+    """Parse price breaks from a text such as 5000=3.90,9000=3.70, from pairs or from a mapping."""
     pairs: list[list[object]]
     if isinstance(value, str):
         parts = value.split(";") if ";" in value or value.count("=") == 1 else value.split(",")
@@ -47,6 +48,7 @@ def parse_breaks(value: object) -> Breaks:
 
 
 def typed_breaks(breaks: Breaks) -> str:
+    """Return the breaks as they are typed after their flag."""
     return ",".join(f"{start}={typed_number(price)}" for start, price in breaks)
 
 
@@ -57,10 +59,10 @@ def describe_breaks(breaks: Breaks) -> str:
 
 
 def price_text(price: float) -> str:
-    """With two decimals, or up to four if it has them."""
+    """Return the price with two decimals, or with up to four if it has them."""
     return numeral(format(price, ",.4f").removesuffix("0").removesuffix("0"))
 
 
 def price_at(pieces: int, price: float, breaks: Breaks) -> float:
-    """Of each piece in an order of so many."""
+    """Return the price of each piece in an order of so many, given the price before any break."""
     return min([price, *(lower for start, lower in breaks if pieces >= start)])

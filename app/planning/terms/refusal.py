@@ -7,15 +7,17 @@ from ...errors import InputError, KeywordError
 
 
 def flag(keyword: str) -> str:
+    """Return the command line's flag for a keyword, such as --lot-types for lot_types."""
     return "--" + keyword.replace("_", "-")
 
 
 class TermError(KeywordError):
-    """`problem` begins in lower case, and leaves it to the front to name the term."""
+    """An error in one term. Its problem begins in lower case, and the front names the term."""
 
 
 @contextmanager
 def blaming(keyword: str) -> Iterator[None]:
+    """Turn any InputError within the block into a TermError for the term of this keyword."""
     try:
         yield
     except InputError as error:

@@ -19,6 +19,8 @@ if TYPE_CHECKING:  # importing it loads NumPy, which `lotsmith --help` can do wi
 
 @dataclass(frozen=True)
 class Stock:
+    """A table of stock on hand, which is compared and hashed by a digest of its content."""
+
     table: Demand = field(compare=False, repr=False)
     digest: bytes
 
@@ -41,7 +43,7 @@ class Stock:
 
 
 def parse_stock(value: Any) -> Stock:
-    """From a path, a `Demand`, a DataFrame, or what `to_json` gave."""
+    """Parse stock from a path, a `Demand`, a DataFrame, or what `to_json` gave."""
     if isinstance(value, Stock):
         return value
     import numpy as np
@@ -72,6 +74,7 @@ def parse_stock(value: Any) -> Stock:
 
 
 def _table(value: Any) -> Any:
+    """Return the table that a path, a DataFrame or JSON holds, and any other value as it is."""
     from ...demand.table import Demand
 
     if isinstance(value, Mapping):
