@@ -18,7 +18,7 @@ from solver_core.model.arrays import Floats
 from ...demand.variants import Variant
 from ..terms.declared import Range, Terms
 from ..terms.parsing import MOST_IN_A_LOT, MOST_LOT_TYPES, MOST_LOTS, MOST_LOTS_IN_A_MIX
-from .lot_rules import family_of, hull, lot_sizes, per_size_term, size_ranges
+from .lot_rules import hull, lot_sizes, per_size_term, size_ranges, unbanned_lot_sizes
 from .size_curve import SizeCurve
 
 USUAL_NUMBER_OF_LOT_TYPES = 3
@@ -207,7 +207,7 @@ class _DefaultRules:
             return [lot.pieces for lot in terms.held]
         unpinned = replace(terms, pin=())
         chain = _DefaultRules(self.wanted, self.sizes, unpinned, self.optional)
-        usual = family_of(unpinned if terms.lots else next(chain.lot_rules()), self.sizes).counts
+        usual = unbanned_lot_sizes(unpinned if terms.lots else next(chain.lot_rules()), self.sizes)
         return [lot.pieces for lot in terms.held if lot in unpinned.held or lot.pieces not in usual]
 
     def multiples(self, rules: Terms) -> Iterator[Range]:
@@ -216,7 +216,7 @@ class _DefaultRules:
         The first has enough lots for the largest branch, and at least one if every branch has use
         for it.
         """
-        possible = list(family_of(rules, self.sizes).counts) or [1]
+        possible = unbanned_lot_sizes(rules, self.sizes) or [1]
         lot = min([_nearest(possible, self.lot), *self._imposed])
         smallest = max(possible[0], min(self._imposed, default=0), 0.6 * lot)
         high = max(1, math.ceil(self.wants[-1] / lot))

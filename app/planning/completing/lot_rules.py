@@ -1,5 +1,6 @@
 """The lot-types that the terms allow: pieces per size, pieces per lot, or a list."""
 
+from collections import Counter
 from collections.abc import Sequence
 
 from solver_core.model.family import Family, Listed, Rules
@@ -49,3 +50,15 @@ def family_of(terms: Terms, sizes: Sequence[str]) -> Family:
     ranges = tuple(ends or (0, MOST_IN_A_LOT) for ends in size_ranges(terms, sizes))
     banned = frozenset(lot.ratio for lot in terms.forbid if not lot.colour)  # in all colours
     return Rules(ranges, frozenset(lot_sizes(terms)), banned)
+
+
+def unbanned_lot_sizes(terms: Terms, sizes: Sequence[str]) -> list[int]:
+    """Return the piece counts of the allowed lot-types, ascending.
+
+    Under rules, a piece count is left out if it has just as many lot-types as bans in a colour.
+    """
+    family = family_of(terms, sizes)
+    if isinstance(family, Listed):
+        return list(family.counts)
+    bans = Counter(lot.pieces for lot in terms.forbid if lot.colour and lot.ratio in family)
+    return [pieces for pieces, count in family.counts.items() if count != bans[pieces]]

@@ -106,9 +106,12 @@ def _in_its_form(lot: Lot, demand: Demand, mixed: bool) -> Lot:
 
     Other lengths stay, to be refused later with the sizes that they should have.
     """
-    variants, sizes = demand.variants, sizes_in(demand.sizes)
+    variants = demand.variants
+    if not lot.colour and (mixed or len(lot.ratio) != len(variants)):
+        return lot
+    sizes = sizes_in(demand.sizes)
     if not lot.colour:
-        if mixed or not variants or len(lot.ratio) != len(variants) or len(lot.ratio) == len(sizes):
+        if len(lot.ratio) == len(sizes):
             return lot
         held = {each: pieces for each, pieces in zip(variants, lot.ratio, strict=True) if pieces}
         if len(colours := {each.colour for each in held}) > 1:

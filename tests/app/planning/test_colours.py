@@ -156,6 +156,13 @@ def test_with_separate_ratios_a_lock_and_a_ban_may_name_a_colour():
     assert ratios(result, "Navy") == ratios(free, "Navy")
 
 
+def test_the_default_multiples_allow_for_a_lot_size_that_one_colour_may_not_have():
+    demand = Demand(tuple("1234"), ("S", "M"), np.full((4, 2), 12.0))
+    terms = {"colour_split": {"Navy": 1, "Red": 1}, "colour_lots": "separate", "per_size": (1, 2)}
+    assert lotsmith.plan(demand, **terms).terms.multiples == (1, 12 // 4)
+    assert lotsmith.plan(demand, **terms, forbid=["Red:2-2"]).terms.multiples == (1, 12 // 3)
+
+
 @pytest.mark.parametrize("way", ["shared", "separate", "mixed"])
 def test_a_pin_gives_a_branch_exactly_its_lots(way):
     terms = RULES | {"lot_types": 3, "tolerance": 20, "colour_lots": way}
