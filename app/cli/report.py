@@ -2,25 +2,23 @@
 
 from collections.abc import Callable, Iterable
 
+from solver_core.model.arrays import Floats
+
 from ..demand.lot_text import format_lot_type
 from ..errors import InputError
 from ..order.dispatch import by_warehouse, drops_of
-from ..order.summary import FIRST_DELIVERY, delivery_remarks
-from ..order.tables import changes_table
+from ..order.report import TERMINAL, Entry, Report, Statement, share_in_lots
+from ..order.tables import changes_table, total_lots
 from ..phrases import counted
 from ..planning.results.result import Result
 from ..planning.results.wording import (
-    closer_than_usual,
     describe_assumption,
-    describe_price,
     describe_status,
     describe_terms,
-    gain_over_usual,
     objective_name,
 )
 from ..planning.terms.declared import SHARED
-from ..planning.terms.prices import price_text
-from ..project.details import Details, with_currency
+from ..project.details import Details
 from ..project.packs import ColourGrid, added, lot_types_text
 from .demand_report import heading
 from .terminal import print_line, print_table
@@ -30,21 +28,28 @@ _MOST_CHANGES = 20
 
 
 def print_result(result: Result, details: Details, against: Result | None = None) -> None:
-    """`against` is the order, if the result shares out what has come of it."""
-    print_line(heading(result.demand) + (" for the first delivery" if result.has_reserve else ""))
+    """Print a result. If it shares out what has come of an order, that order is `against`."""
+    report = Report(result, TERMINAL, details)
+    print_line(heading(result.demand) + report.demand_is_for)
     print_line(describe_status(result), bold=True)
     if result.conflict:
         print_line(result.conflict)
     elif result.outcome.ending == "time" and result.objective is None:
         print_line("Allow more with --time-limit.")
     if result.objective is not None:
-        _print_order(result)
-        _print_value(result, details)
+        print_line()
+        if result.demand.colours:
+            _print_coloured_lots(result, report.served)
+            _print_colours(result)
+        else:
+            _print_lots(result, report.served)
+        _print_entries(report.remarks() + report.value())
         _print_warehouses(result, details)
         if against:
             _print_changes(result, against)
-        _print_money(result, details.currency)
-        _print_fit(result, details.currency)
+        for section in filter(None, (report.money(), report.fit())):
+            print_line()
+            _print_entries(section)
     if result.sweep:
         _print_sweep(result)
     print_line()
@@ -52,24 +57,9 @@ def print_result(result: Result, details: Details, against: Result | None = None
     print_table([], describe_terms(result), left=2)
 
 
-def _print_order(result: Result) -> None:
-    print_line()
-    served = int((result.supply.any(1) | result.loose).sum())
-    if result.demand.colours:
-        _print_coloured_lots(result, served)
-        _print_colours(result)
-    else:
-        _print_lots(result, served)
-    if result.terms.allows_loose:
-        print_line(f"Lots cover {int(10 * result.in_lots) / 10:g} % of the pieces.")
-    if without := len(result.demand.branches) - served:
-        print_line(f"{counted(without, 'branch gets', 'branches get')} nothing.")
-    for remark in delivery_remarks(result):
-        print_line(remark)
-    if result.has_reserve:
-        held = [f"{line.reserve}x{line.lot}" for line in result.lot_types if line.reserve]
-        print_line(f"In reserve: {', '.join(held) or 'nothing'}.")
-        print_line(FIRST_DELIVERY)
+def _print_entries(entries: list[Entry]) -> None:
+    for entry in entries:
+        print_line(entry.text, bold=isinstance(entry, Statement) and entry.look == "heading")
 
 
 def _print_warehouses(result: Result, details: Details) -> None:
@@ -101,23 +91,18 @@ def _print_changes(result: Result, order: Result) -> None:
 
 
 def _print_lots(result: Result, served: int) -> None:
-    lines, stock = result.lot_types, result.on_hand.sum(0)
     rows = [
         [line.name, *_whole((*line.pieces, per_lot, line.lots, line.branches, line.lots * per_lot))]
-        for line in lines
+        for line in result.lot_types
         for per_lot in [sum(line.pieces)]
     ]
-    lots = sum(line.lots for line in lines)
     if result.loose.any():
         loose = result.loose_by_size
         rows.append(["Loose", *_whole(loose), "", "", *_whole((result.loose.sum(), loose.sum()))])
-    rows += [
-        ["Total", *_whole(result.ordered_by_size), "", *_whole((lots, served, result.total))],
-        *[["On hand", *map(_tenths, stock), "", "", "", _tenths(stock.sum())]]
-        * bool(result.terms.on_hand),
-        ["Short", *map(_tenths, result.short_by_size), "", "", "", _tenths(result.short)],
-        ["Over", *map(_tenths, result.over_by_size), "", "", "", _tenths(result.over)],
-    ]
+    figures = _whole((total_lots(result), served, result.total))
+    rows.append(["Total", *_whole(result.ordered_by_size), "", *figures])
+    for label, pieces in _stock_and_misses(result).items():
+        rows.append([label, *map(_tenths, pieces), "", "", "", _tenths(pieces.sum())])
     print_table(["Lot-type", *result.demand.sizes, *_FIGURES], rows)
 
 
@@ -136,15 +121,19 @@ def _print_coloured_lots(result: Result, served: int) -> None:
     for colour, row in grid.held(result.loose_by_size.tolist()).items():
         rows.append(["Loose", colour, *_whole(row), "", "", "", *_whole([added(row)])])
     by_size = grid.by_size(result.ordered_by_size.tolist())
-    figures = _whole((sum(line.lots for line in result.lot_types), served, result.total))
+    figures = _whole((total_lots(result), served, result.total))
     rows.append(["Total", "", *_whole(by_size), "", *figures])
     print_table(["Lot-type", "Colour", *grid.sizes, *_FIGURES], rows, left=2)
 
 
+def _stock_and_misses(result: Result) -> dict[str, Floats]:
+    stock = {"On hand": result.on_hand.sum(0)} if result.terms.on_hand else {}
+    return {**stock, "Short": result.short_by_size, "Over": result.over_by_size}
+
+
 def _print_colours(result: Result) -> None:
     grid, rows = ColourGrid(result.demand.sizes), []
-    stock = {"On hand": result.on_hand.sum(0)} if result.terms.on_hand else {}
-    fit = {**stock, "Short": result.short_by_size, "Over": result.over_by_size}
+    fit = _stock_and_misses(result)
     by_colour = [grid.rows(numbers.tolist()) for numbers in fit.values()]
     ordered = result.ordered_by_size.tolist()
     for colour, row in grid.rows(ordered).items():
@@ -156,65 +145,17 @@ def _print_colours(result: Result) -> None:
     print_table(["Colour", *grid.sizes, "Pieces", *fit], rows)
 
 
-def _print_value(result: Result, details: Details) -> None:
-    if (price := result.price_paid(details.price)) is not None:
-        value = with_currency(f"{result.total * price:,.2f}", details.currency)
-        each = f", at {with_currency(price_text(price), details.currency)} a piece"
-        whose = "The value of these lots" if result.terms.available else "The order's value"
-        print_line(f"{whose} is {value}{each * bool(result.terms.price_breaks)}.")
-    for line in describe_price(result):
-        print_line(line)
-
-
-def _print_money(result: Result, currency: str) -> None:
-    if not (money := result.money):
-        return
-    profit, poor, good = (_amount(each, currency) for each in (money.profit, *money.profit_range))
-    print_line()
-    print_line(f"Expected profit: {profit}", bold=True)
-    print_line(f"A poor season earns {poor} and a good one {good}; one in ten lies beyond each.")
-    print_line(
-        f"Expected sell-through: {money.sell_through:.0f} %. Pieces sold: {money.sold:,.0f}; "
-        f"left over: {money.left_over:,.0f}; sales lost: {money.lost_sales:,.0f}."
-    )
-    print_line(describe_assumption(result.terms))
-
-
-def _print_fit(result: Result, currency: str) -> None:
-    assert result.objective is not None
-    print_line()
-    # Rounded down, since a bound is a promise.
-    telling = result.status != "optimal" and result.bound >= 1
-    bound = f"; no plan is under {int(result.bound):,}" if telling else ""
-    name, in_money = objective_name(result.terms), result.terms.aim.counts_money
-    figure = _amount(result.objective, currency) if in_money else _tenths(result.objective)
-    print_line(f"{name}: {figure}{bound}. Searched for {result.seconds:.2f} s.")
-    closer, gain, usual = closer_than_usual(result), gain_over_usual(result), result.usual
-    if not (usual and result.terms.usual):
-        return
-    pack = f"The usual pack {result.terms.usual} alone"
-    pieces = counted(usual.total, "piece")
-    if closer is not None and not in_money:
-        print_line(
-            f"{pack}: {usual.objective:,.1f} with {pieces}. "
-            f"This plan deviates {abs(closer):.1f} % {'less' if closer >= 0 else 'more'}."
-        )
-    if gain is not None and usual.money:
-        print_line(
-            f"{pack} is expected to earn {_amount(usual.money.profit, currency)} with {pieces}. "
-            f"This plan earns {_amount(abs(gain), currency)} {'more' if gain >= 0 else 'less'}."
-        )
-
-
 def _print_sweep(main: Result) -> None:
     terms = main.terms
     figures: dict[str, Callable[[Result], str]] = {"Pieces": lambda each: f"{each.total:,}"}
     if not terms.aim.counts_money:
         figures[objective_name(terms)] = lambda each: f"{each.objective:,.1f}"
     if terms.has_prices:
-        figures["Expected profit"] = lambda each: _amount(each.money.profit) if each.money else ""
+        figures["Expected profit"] = lambda each: (
+            f"{round(each.money.profit):,}" if each.money else ""
+        )
     if terms.allows_loose:
-        figures["In lots"] = lambda each: f"{int(10 * each.in_lots) / 10:g} %"
+        figures["In lots"] = share_in_lots
     rows = [
         [
             str(result.terms.lot_types),
@@ -245,8 +186,3 @@ def _whole(numbers: Iterable[int | None]) -> list[str]:
 
 def _tenths(number: float) -> str:
     return f"{number:,.1f}"
-
-
-def _amount(money: float, currency: str = "") -> str:
-    """An expectation has no cents."""
-    return "-" * (round(money) < 0) + with_currency(f"{abs(round(money)):,}", currency)

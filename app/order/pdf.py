@@ -10,14 +10,7 @@ from ..project.details import Details
 from .form import order_form
 from .pages import A4, BLACK, GREY, LINE, MARGIN, WASH, Look, Pages, printed
 from .records import PRIVATE, record_pages
-from .summary import (
-    delivery_remarks,
-    heading_facts,
-    headline,
-    order_facts,
-    pieces_ordered,
-    proof_warning,
-)
+from .report import Report, heading_facts
 from .tables import Cell, Table
 from .typesetting import Typesetter, letters_of
 
@@ -47,15 +40,13 @@ def check_letters(details: Details, company: str, sizes: Sequence[str]) -> None:
 
 def pdf_bytes(result: Result, details: Details, company: str, for_: str | None) -> bytes:
     check_letters(details, company, result.demand.sizes)
-    setter = Typesetter()
-    order = _order_pages(setter, result, details, company, for_)
-    return printed([order] if for_ else [order, *record_pages(setter, result, details, company)])
+    setter, report = Typesetter(), Report(result, for_, details, company)
+    order = _order_pages(setter, report)
+    return printed([order] if for_ else [order, *record_pages(setter, report)])
 
 
-def _order_pages(
-    setter: Typesetter, result: Result, details: Details, company: str, for_: str | None
-) -> Pages:
-    form = order_form(result, details)
+def _order_pages(setter: Typesetter, report: Report) -> Pages:
+    form = order_form(report.result, report.details)
     tables = list(map(_texts, form.tables))
     rows = [row for table in tables for row in table]
     page = Pages(setter)
@@ -75,13 +66,13 @@ def _order_pages(
         page.room = (paper[1] - 2 * MARGIN) / min(_SMALLEST, (paper[0] - 2 * MARGIN) / width)
 
     page.row(["Order"], [width], Look(22, bold=True))
-    page.row([pieces_ordered(result) if for_ else headline(result)], [width], Look(12), after=14)
-    if not for_:
+    page.row([report.headline], [width], Look(12), after=14)
+    if not report.reader:
         page.row([PRIVATE], [width], Look(bold=True), after=10)
-    for remark in delivery_remarks(result) if not for_ else ():
-        page.row([remark], [width], Look(), after=10)
-    undated = [] if details.order_date else [("Date", date.today().isoformat())]
-    for label, value in order_facts(result, details, company) + undated:
+    for remark in report.remarks():
+        page.row([remark.text], [width], Look(), after=10)
+    undated = [] if report.details.order_date else [("Date", date.today().isoformat())]
+    for label, value in report.order_facts + undated:
         page.text(label, 0, _LABEL_WIDTH, Look(colour=GREY))
         page.top += page.text(value, _LABEL_WIDTH, width - _LABEL_WIDTH, Look()) + 5
     page.top += 16
@@ -95,8 +86,8 @@ def _order_pages(
         page.row([title], [width], Look(12, bold=True), after=6)
         _add_table(page, table, widths, form.text_columns)
         page.top += 8
-    if not for_ and (warning := proof_warning(result)):
-        page.row([warning], [width], Look(bold=True))
+    for warning in report.warnings():
+        page.row([warning.text], [width], Look(bold=True))
     page.paper, page.width = paper, width
     return page
 

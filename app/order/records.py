@@ -8,8 +8,9 @@ from ..project.details import Details
 from ..project.packs import ColourGrid, added
 from .dispatch import drops_of, reserve_name
 from .pages import A4, BLACK, GREY, LEADING, LINE, MARGIN, WASH, Look, Pages
+from .report import Report, as_in_excel
 from .sheet import TENTHS, TEXT, WHOLE
-from .summary import FIRST_DELIVERY, write_summary
+from .summary import write_summary
 from .tables import LOOSE, Cell, Row, Table, size_headings
 from .typesetting import Typesetter, printable
 
@@ -21,26 +22,25 @@ _LABEL_WIDTH = 150
 _LOOKS = {"plain": Look(9), "quiet": Look(9, colour=GREY), "warning": Look(9, bold=True)}
 
 
-def record_pages(setter: Typesetter, result: Result, details: Details, company: str) -> list[Pages]:
-    summary = _Report(setter, "Summary")
-    write_summary(summary, result, details, company)
+def record_pages(setter: Typesetter, report: Report) -> list[Pages]:
+    """Return the pages of the summary, of the allocation and of the demand."""
+    result, summary = report.result, _RunningText(setter, "Summary")
+    write_summary(summary, report)
     sent = "Under each size: pieces that the branch gets."
     if result.reserve_by_size.any():
         sent += f" {reserve_name(result)} is no branch: its lots stay in the warehouse."
     wanted = "Under each size: pieces that the branch is expected to sell, as planned."
-    if result.has_reserve:
-        wanted += f" {FIRST_DELIVERY}"
     parts = [summary.pages]
     for title, legend, (table, formats) in (
-        ("Allocation", sent, _allocation(result, details)),
-        ("Demand", wanted, _demand(result)),
+        ("Allocation", sent, _allocation(result, report.details)),
+        ("Demand", " ".join([wanted, *report.demand_remarks]), _demand(result)),
     ):
-        report = _Report(setter, title)
-        report.turn_for(table, formats)
-        report.title(title)
-        report.paragraph(legend, "quiet")
-        report.table(table, formats)
-        parts.append(report.pages)
+        listing = _RunningText(setter, title)
+        listing.turn_for(table, formats)
+        listing.title(title)
+        listing.paragraph(legend, "quiet")
+        listing.table(table, formats)
+        parts.append(listing.pages)
     return parts
 
 
@@ -93,7 +93,7 @@ def _listing(
     return Table(header, rows, total), [TEXT] * len(names) + [code] * len(columns)
 
 
-class _Report:
+class _RunningText:
     """Text and tables that run on over as many pages as they need, in type of one size."""
 
     def __init__(self, setter: Typesetter, name: str) -> None:
@@ -193,10 +193,4 @@ def _shown(cell: Cell, code: str) -> str:
     """Write a cell as Excel shows it under this number format."""
     if cell is None or isinstance(cell, str):
         return printable(cell or "")
-    decimals = code.partition(".")[2].rstrip("%")
-    if code.endswith("%"):
-        return f"{100 * cell:.{len(decimals)}f} %"
-    text = f"{cell:,.{len(decimals)}f}"
-    for _ in range(decimals.count("#")):
-        text = text.removesuffix("0")
-    return text
+    return as_in_excel(cell, code)

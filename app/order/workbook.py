@@ -14,19 +14,12 @@ from ..project.details import Details
 from .dispatch import reserve_name
 from .erp import MATERIALS, flat_table, materials_table
 from .erp_format import ErpFormat
-from .form import Form, order_form
+from .form import order_form
 from .long_table import LeftOut, with_rows
 from .readers import ERP, SUPPLIER, WAREHOUSE, check_is_order
+from .report import Report, heading_facts
 from .sheet import TEXT, WHOLE, Sheet, fitted_widths
-from .summary import (
-    add_summary,
-    delivery_remarks,
-    heading_facts,
-    headline,
-    order_facts,
-    pieces_ordered,
-    proof_warning,
-)
+from .summary import add_summary, write_entries
 from .tables import Table, allocation_table, changes_table, is_itemised, picking_tables
 
 # Excel's limits, less the title lines and the fixed columns. XlsxWriter drops what lies beyond.
@@ -50,20 +43,20 @@ def workbook_bytes(
     book = Workbook(data, {"in_memory": True})
     book.set_properties({"title": "Order", "comments": "" if for_ else "Planned with Lotsmith"})
     page_heading = details.order_number if for_ else result.demand.source
+    report = Report(result, for_, details, company)
     if for_ in (None, SUPPLIER):
-        facts = order_facts(result, details, company)
-        _add_order(book, result, order_form(result, details), facts, page_heading, for_)
+        _add_order(book, report, page_heading)
     long_tables = []
     if for_ == ERP:
         for name, make in (("ERP", flat_table), (MATERIALS, materials_table)):
             long_tables.append(_add_flat(book, name, make(result, details, erp or ErpFormat())))
     elif for_ != SUPPLIER:
         heading = "; ".join(map(": ".join, heading_facts(details, company)))
-        lines = [heading, headline(result), *delivery_remarks(result)]
+        lines = [heading, report.headline, *(remark.text for remark in report.remarks())]
         for listing in _listings(result, details, for_, against):
             long_tables.append(_add_list(book, listing, lines, page_heading))
     if for_ is None:
-        add_summary(book, result, details, company)
+        add_summary(book, report)
     book.close()
     return reduce(with_rows, [each for each in long_tables if each.rows], data.getvalue())
 
@@ -82,25 +75,17 @@ def _check_limits(result: Result) -> None:
             )
 
 
-def _add_order(
-    book: Workbook,
-    result: Result,
-    form: Form,
-    facts: list[tuple[str, str]],
-    page_heading: str,
-    for_: str | None,
-) -> None:
+def _add_order(book: Workbook, report: Report, page_heading: str) -> None:
+    form = order_form(report.result, report.details)
     needs = zip(*(fitted_widths(table, padding=3) for table in form.tables), strict=True)
     sheet = Sheet(book, "Order", list(map(max, needs)), page_heading)
     sheet.title("Order")
-    for label, value in facts:
+    for label, value in report.order_facts:
         sheet.paragraph(f"{label}: {value}")
-    sheet.paragraph(pieces_ordered(result) if for_ else headline(result))
-    for remark in delivery_remarks(result) if not for_ else ():
-        sheet.paragraph(remark)
+    sheet.paragraph(report.headline)
+    write_entries(sheet, report.remarks())
     sheet.paragraph(form.legend, "quiet")
-    if not for_ and (warning := proof_warning(result)):
-        sheet.paragraph(warning, "warning")
+    write_entries(sheet, report.warnings())
     sheet.row += 1
     sheet.pin_next_row()
     formats = [TEXT] * form.text_columns + [WHOLE] * (len(form.lots.header) - form.text_columns)

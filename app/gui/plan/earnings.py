@@ -3,13 +3,13 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from ...order.report import WINDOW, Report
 from ...planning.results.money import Money
 from ...planning.results.result import Result
-from ...planning.results.wording import describe_assumption, describe_price
 from ...project.money import with_currency
-from ..widgets.numerals import amount, counted, localized, money_text, number, price_text
+from ..widgets.numerals import amount, counted, money_text, number, price_text
 from ..widgets.parts import Align, clicking, column, label, named, row
-from .headline import Figure
+from .headline import Figure, entries_text
 
 
 class Earnings(QWidget):
@@ -39,8 +39,10 @@ class Earnings(QWidget):
 
     def show_result(self, result: Result, currency: str) -> None:
         last, self._shown = self._shown, result
+        report = Report(result, WINDOW)
         if not (last and last.outcome.plan is result.outcome.plan and last.terms == result.terms):
             self._money = result.money  # a better bound must not work the range out again
+            self._basis.setText(entries_text(report.money()))
         self.setVisible(self._money is not None)
         if (money := self._money) is None:
             return
@@ -57,7 +59,5 @@ class Earnings(QWidget):
         )
         forecast = counted(round(result.demand.total), "piece")
         self.lost.say(f"{amount(money.lost_sales)} sales lost", f"of a forecast of {forecast}")
-        stock = " The stock on hand counts as paid for." * bool(result.on_hand.any())
-        self._basis.setText(describe_assumption(result.terms) + stock)
-        self._breaks.setText(" ".join(map(localized, describe_price(result))))
+        self._breaks.setText(entries_text(report.value()))
         self._breaks.setVisible(bool(self._breaks.text()))

@@ -7,12 +7,22 @@ from PySide6.QtWidgets import QWidget
 
 from ...demand.table import Demand
 from ...demand.variants import Variant, sizes_in
+from ...order.report import WINDOW, Entry, Report
+from ...order.tables import total_lots
 from ...planning.results.cost_of_choices import cost_of_choices
 from ...planning.results.price_comparison import aimed_profit
 from ...planning.results.result import Result
 from ...planning.results.wording import closer_than_usual, counts_pieces, objective_name
 from ..state.live_plan import LivePlan
-from ..widgets.numerals import amount, counted, money_text, number, percent_at_most, signed
+from ..widgets.numerals import (
+    amount,
+    counted,
+    localized,
+    money_text,
+    number,
+    percent_at_most,
+    signed,
+)
 from ..widgets.parts import Line, button, column, label, restyle, row
 from .charts import ProgressChart
 
@@ -47,10 +57,11 @@ class Figures(QWidget):
 
     def show_result(self, result: Result, whole: Demand) -> None:
         """`whole` is the demand with the branches and sizes that the plan leaves out."""
-        self.base.setText(f"{_held_back(result)} {_base(result.demand, whole)}".strip())
+        report = Report(result, WINDOW)
+        said = entries_text(report.remarks() + report.fit())
+        self.base.setText(f"{said} {_base(result.demand, whole)}".strip())
         self.base.setVisible(bool(self.base.text()))
-        lots = sum(line.lots for line in result.lot_types)
-        branches = int(plan.lots.any(1).sum()) if (plan := result.outcome.plan) else 0
+        lots, branches = total_lots(result), report.served
         detail = f"in {counted(lots, 'lot')} for {counted(branches, 'branch', 'branches')}"
         if result.terms.loose_cost is not None:
             loose = counted(int(result.loose.sum()), "branch", "branches")
@@ -94,15 +105,9 @@ class Figures(QWidget):
         )
 
 
-def _held_back(result: Result) -> str:
-    if not result.has_reserve:
-        return ""
-    pieces = counted(int(result.reserve_by_size.sum()), "piece")
-    lots = counted(sum(line.reserve for line in result.lot_types), "lot")
-    return (
-        f"Of these, the warehouse holds back {pieces} in {lots}. "
-        "Fit, demand and branches are those of the first delivery."
-    )
+def entries_text(entries: list[Entry]) -> str:
+    """Write a section of the plan's report as one paragraph, with the locale's numbers."""
+    return " ".join(localized(entry.text) for entry in entries)
 
 
 def _base(planned: Demand, whole: Demand) -> str:
