@@ -4,8 +4,9 @@ import os
 from collections.abc import Sequence
 
 from ..planning.results.result import Result
-from ..project.comparison import Price, changed_branches, side_by_side
+from ..project.comparison import changed_branches, side_by_side
 from ..project.details import Details
+from ..project.money import Pricing
 from ..project.profits import Profits
 from .sheet import TEXT
 from .simple_book import Page, write_pages
@@ -15,7 +16,7 @@ from .tables import Row, Table
 def write_comparison(
     names: Sequence[str],
     plans: Sequence[Result],
-    prices: Sequence[Price],
+    prices: Sequence[Pricing],
     details: Details,
     path: str | os.PathLike[str],
 ) -> None:

@@ -9,8 +9,8 @@ from ..planning.results.common_demand import same_base, short_and_over
 from ..planning.results.money import Money
 from ..planning.results.result import Result
 from ..planning.results.wording import counts_pieces, describe_status, describe_terms
+from .money import Pricing
 from .packs import lot_texts
-from .profits import Price as Price
 from .profits import Profits
 
 Cell = str | int | float
@@ -31,9 +31,9 @@ class Line:
 
 
 def side_by_side(
-    plans: Sequence[Result], prices: Sequence[Price], names: Sequence[str] = ()
+    plans: Sequence[Result], prices: Sequence[Pricing], names: Sequence[str] = ()
 ) -> dict[str, list[Line]]:
-    """By group: any profit, the fit, the lots of each lot-type, and the terms that differ."""
+    """Return the lines that compare the plans, in groups: profit, fit, lots and differing terms."""
 
     def line(label: str, cells: Sequence[Cell], decimals: int = 0) -> Line:
         return Line(label, tuple(cells), decimals)
@@ -53,7 +53,8 @@ def side_by_side(
     terms = [dict(describe_terms(plan, as_forecast=as_forecast)) for plan in plans]
     for stated, plan in zip(terms, plans, strict=True):
         stated["Demand"] = phrase("{:,.0f} pieces from {}", plan.demand.total, plan.demand.source)
-        stated["Demand"] += ", for the first delivery" * bool(plan.terms.holdback)
+        if plan.terms.holdback:
+            stated["Demand"] += ", for the first delivery"
     labels = dict.fromkeys(label for stated in terms for label in stated)
     every = (line(label, [stated.get(label, "–") for stated in terms]) for label in labels)
     return figures | {"Lots": lots, "Terms that differ": [each for each in every if each.differs]}
@@ -78,7 +79,7 @@ def _profit(profits: Profits) -> list[Line]:
     equal = (equal_to(other) for other, money in enumerate(profits.sums) if money)
     charged = any(money and money.charges for money in profits.sums)
     return [
-        *[line("Costs of lots and loose pieces", lambda money: money.charges)] * charged,
+        *([line("Costs of lots and loose pieces", lambda money: money.charges)] if charged else []),
         line("Expected profit", lambda money: money.profit),
         *on_one_base,
         *(each for each in equal if set(each.cells) != {"–"}),
@@ -90,8 +91,8 @@ def _profit(profits: Profits) -> list[Line]:
     ]
 
 
-def _money(plans: Sequence[Result], prices: Sequence[Price]) -> list[Line]:
-    """Sums in different currencies are given as text, of which no difference is taken."""
+def _money(plans: Sequence[Result], prices: Sequence[Pricing]) -> list[Line]:
+    """Return the lines on price and value. Mixed currencies are text, so none is subtracted."""
     currencies = {currency for price, currency in prices if price is not None}
     if not currencies:
         return []
@@ -115,10 +116,12 @@ def _money(plans: Sequence[Result], prices: Sequence[Price]) -> list[Line]:
 
 
 def _misses(plans: Sequence[Result]) -> list[Line]:
-    """All against the first plan's demand, or leaving out a branch would look like a better fit.
+    """Return the lines on the fit, all measured against the first plan's demand.
 
-    Plans with and without colours have no column in common, so then each has its own demand.
-    So it has where they hold different shares back, and thus serve different parts of the season.
+    Otherwise leaving out a branch would look like a better fit.
+
+    Plans with and without colours have no column in common, so then each has its own demand. So it
+    has where they hold different shares back, and thus serve different parts of the season.
     """
     base = plans[0].demand
     apart = len({(_names_colours(plan), plan.terms.holdback) for plan in plans}) > 1
@@ -130,7 +133,8 @@ def _misses(plans: Sequence[Result]) -> list[Line]:
         Line("Over", over, 1),
     ]
     held = Line("Counting a stock of", tuple(round(plan.on_hand.sum()) for plan in plans))
-    lines += [held] * held.differs
+    if held.differs:
+        lines.append(held)
     if not all(same_base(plan.demand, base) for plan in plans):
         own = (100 * (p.short + p.over) / (p.demand.total or 1) for p in plans)
         return [
@@ -149,7 +153,7 @@ def _misses(plans: Sequence[Result]) -> list[Line]:
 
 
 def changed_branches(plans: Sequence[Result]) -> list[tuple[str, ...]]:
-    """The branches that do not get the same in all plans, with what each plan gives them."""
+    """List the branches that do not get the same in all plans, with what each plan gives them."""
     given = list(map(_deliveries, plans))
     names = dict.fromkeys(name for each in given for name in each)
     rows = ((name, *(each.get(name, "left out") for each in given)) for name in names)
@@ -167,7 +171,7 @@ def _lots_by_pack(plan: Result) -> dict[str, int]:
 
 
 def _deliveries(result: Result) -> dict[str, str]:
-    """A branch's packs are sorted by what they hold, since each plan has its own letters."""
+    """Map each branch to its lots in words, sorted by content and not by a plan's letters."""
     texts, given = lot_texts(result), {}
     plan = result.outcome.plan
     assert plan is not None
@@ -179,7 +183,7 @@ def _deliveries(result: Result) -> dict[str, str]:
         strict=True,
     ):
         own = sorted((texts[line.name], lots) for line, lots in packs)
-        rest = ["loose"] if loose else [f"{singles} loose"] * bool(singles)
+        rest = ["loose"] if loose else [f"{singles} loose"] if singles else []
         parts = [f"{lots} × {text}" for text, lots in own] + rest
         given[name] = " + ".join(parts) or "nothing"
     return given

@@ -14,7 +14,10 @@ _YEARS = range(1970, 2200)
 
 
 def parse_date(text: object) -> date:
-    """2027-03-31, 31.03.2027, 31/03/2027 or 31 March 2027, or a date. Not 03/04/2027."""
+    """Return the day in text like 2027-03-31, 31.03.2027 or 31 March 2027.
+
+    Raises InputError for one that could be two days, such as 03/04/2027.
+    """
     if isinstance(text, date):
         text = (text.date() if isinstance(text, datetime) else text).isoformat()
     typed, days = str(text).strip(), set()
@@ -31,7 +34,7 @@ def parse_date(text: object) -> date:
 
 
 def _readings(text: str) -> list[tuple[str, str, str]]:
-    """Each as year, month and day. With points between them, the day is first everywhere."""
+    """List each year, month and day that the text could mean. With points, the day is first."""
     if found := re.fullmatch(
         r"(\d{4})[-/.年] ?(\d\d?)[-/.月] ?(\d\d?)[.日]?([t ]00:00(:00)?)?", text
     ):

@@ -2,14 +2,21 @@
 
 import math
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
 from ..demand.variants import Codes, Warehouses
 from ..errors import InputError
 from .days import parse_date
-from .money import agreed_currency, parse_currency, parse_price, split_currency, with_currency
+from .money import (
+    Pricing,
+    agreed_currency,
+    parse_currency,
+    parse_price,
+    split_currency,
+    with_currency,
+)
 
 __all__ = [
     "DATE_LABELS",
@@ -56,13 +63,20 @@ class Details:
     def name(self) -> str:
         return ", ".join(filter(None, (self.article, self.colour)))
 
+    @property
+    def pricing(self) -> Pricing:
+        return Pricing(self.price, self.currency)
+
+    def priced(self, pricing: Pricing) -> "Details":
+        return replace(self, price=pricing.price, currency=pricing.currency)
+
     def facts(self) -> list[tuple[str, str]]:
-        """All but the price, each with its label."""
+        """List the labels and values of the names and dates that are filled in."""
         labels = (LABELS | DATE_LABELS).items()
         return [(label, str(value)) for key, label in labels if (value := getattr(self, key))]
 
     def check_dates(self) -> None:
-        """Raises InputError."""
+        """Raise InputError if the delivery is due before the order is placed."""
         if self.order_date and self.delivery_date and self.delivery_date < self.order_date:
             raise InputError(
                 f"The delivery date {self.delivery_date} is before the order date "
@@ -78,7 +92,10 @@ class Details:
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> "Details":
-        """A key may be missing. Raises ValueError or TypeError for unsound content."""
+        """Return the stored details, where any may be missing.
+
+        Raises ValueError or TypeError for unsound content.
+        """
         values = {**stored}
         for key, value in stored.items():
             if key == "price":
@@ -95,7 +112,7 @@ class Details:
 
 
 def text_rows(rows: Iterable[Any], width: int) -> tuple[Any, ...]:
-    """Raises TypeError unless each row is that many texts."""
+    """Return the rows as tuples. Raises TypeError unless each has `width` texts."""
     found = tuple(() if isinstance(row, str) else tuple(row) for row in rows)
     if not all(len(row) == width and all(isinstance(cell, str) for cell in row) for row in found):
         raise TypeError(f"each row of a list must be {width} texts")

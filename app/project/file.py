@@ -39,12 +39,12 @@ _DAMAGE = (
 
 
 def is_project(path: Path) -> bool:
-    """By its name or, failing that, by its first member."""
+    """Tell whether a file is a project, by its name or else by the first member of its zip."""
     return path.suffix.lower() == SUFFIX or read_bytes(path, 64)[30:].startswith(_INDEX.encode())
 
 
 def write_project(project: Project, path: str | os.PathLike[str], **more: object) -> None:
-    """`more` is stored beside it, for `read_with_extras`."""
+    """Write the project atomically. `more` is stored beside it, for `read_with_extras`."""
     tables: dict[Demand | Stock, int] = {}
     articles = [_article_to_json(article, tables) for article in project.articles]
     index = {"application": "Lotsmith", "format": FORMAT, "current": project.current, **more}
@@ -77,7 +77,7 @@ def read_project(path: Path) -> Project:
 
 
 def read_with_extras(path: Path) -> tuple[Project, dict[str, Any]]:
-    """Raises InputError for a file that is newer or damaged, and never changes it."""
+    """Return a file's project and its whole index. Raises InputError if it is newer or damaged."""
     data, index = read_bytes(path), None
     if not data.startswith(b"PK"):
         cause = "it is no Lotsmith project" if data else "it is empty"
@@ -139,7 +139,10 @@ def _article_to_json(article: Article, tables: dict[Demand | Stock, int]) -> dic
             "terms": stored(allotment.terms),
             "free_plan": allotment.free_plan and result_to_json(allotment.free_plan, stored),
         },
-        "scenarios": [{**vars(each), **asked(each)} for each in article.scenarios],
+        "scenarios": [
+            {"name": each.name, "accepted": each.accepted, **each.pricing._asdict(), **asked(each)}
+            for each in article.scenarios
+        ],
     }
 
 
@@ -182,7 +185,7 @@ def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Projec
         kept = Scenario(str(entry["name"]), accepted=bool(entry["accepted"]), **asked(entry))
         if entry["plan"]["objective"] is None:
             raise ValueError("a scenario has no plan")
-        return replace(kept, price=priced.price, currency=priced.currency)
+        return replace(kept, pricing=priced.pricing)
 
     def allotment(entry: dict[str, Any], demand: Demand) -> Allotment:
         terms, plan = read_terms(entry["terms"]), entry["free_plan"]

@@ -19,6 +19,7 @@ from ..planning.terms.offers import pieces_in
 from ..stock.sought import Sought
 from ..tables.options import Reading
 from .details import Details
+from .money import Pricing
 from .season import Allotment, Season
 
 
@@ -47,22 +48,20 @@ class Scenario:
     """The terms that it was planned with, before any were left to their defaults."""
     plan: Result
     accepted: bool = False
-    price: float | None = None
-    currency: str = ""
+    pricing: Pricing = field(default_factory=Pricing)
 
     @property
     def price_paid(self) -> float | None:
-        """For each piece, after any break."""
-        return self.plan.price_paid(self.price)
+        """Return what a piece of this plan costs after any price break."""
+        return self.plan.price_paid(self.pricing.price)
 
     def has_plan_of(self, other: "Scenario") -> bool:
-        """Whether the same question got the same answer, whatever the price."""
+        """Tell whether both ask the same and have the same lots, whatever their prices."""
         asked_alike = self.demand is other.demand and _alike_but_for_price(self.terms, other.terms)
         return asked_alike and _same_lots(self.plan, other.plan)
 
     def orders_as(self, other: "Scenario") -> bool:
-        same_price = (self.price, self.currency) == (other.price, other.currency)
-        return same_price and self.has_plan_of(other)
+        return self.pricing == other.pricing and self.has_plan_of(other)
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +115,7 @@ class Article:
 
     @property
     def files(self) -> tuple[str, ...]:
-        """Every file that it was made from. No output may replace one of them."""
+        """Return every file that the article was made from. No output may replace one of them."""
         stocks = (file for each in self.scenarios for file in each.terms.files)
         return (*self.origin.files, *self.terms.files, *stocks, *self.inputs)
 
@@ -131,25 +130,25 @@ class Article:
 
     @property
     def on_screen(self) -> Scenario | None:
-        """The plan for its present terms, at its present price. It has no name yet.
+        """Return the plan for the present terms and price as a scenario without a name.
 
         A delivery is at the price that is paid for its order.
         """
         if self.plan is None:
             return None
-        price, currency = self.details.price, self.details.currency
-        if self.terms.available and (order := self.accepted) and order.price is not None:
-            price, currency = order.price_paid, order.currency
-        return Scenario("", self.demand, self.terms, self.plan, False, price, currency)
+        pricing, order = self.details.pricing, self.accepted
+        if self.terms.available and order and order.price_paid is not None:
+            pricing = order.pricing._replace(price=order.price_paid)
+        return Scenario("", self.demand, self.terms, self.plan, False, pricing)
 
     @property
     def order(self) -> Scenario | None:
-        """What every way out writes: the accepted scenario, or else the plan on screen."""
+        """Return the plan that every export writes: the accepted one, or else that on screen."""
         return self.accepted or self.on_screen
 
     @property
     def strays(self) -> bool:
-        """Whether it has an accepted order, and asks for other terms or another price."""
+        """Tell whether the article now asks for other terms or another price than was accepted."""
         order = self.accepted
         if order is None:
             return False
@@ -159,7 +158,7 @@ class Article:
         return not order.orders_as(on_screen)
 
     def details_of(self, scenario: Scenario) -> Details:
-        return replace(self.details, price=scenario.price, currency=scenario.currency)
+        return self.details.priced(scenario.pricing)
 
     def described_by(self, details: Details) -> "Article":
         """Return it with these details, and with its plan unless a new price outdates that."""
@@ -168,26 +167,24 @@ class Article:
     def with_details(self, details: Details) -> "Article":
         """Return it with these details. An order without a price takes the first that is given."""
         article, order = self.described_by(details), self.accepted
-        if order is None or order.price is not None:
+        if order is None or order.pricing.price is not None:
             return article
         if order.demand is not self.demand or not _alike_but_for_price(order.terms, self.terms):
             return article
         plan = order.plan
         if article.terms != order.terms:  # the price is a term, though none that shaped this plan
             plan = replace(plan, terms=plan.terms.but("price", article.terms.price))
-        priced = replace(
-            order, terms=article.terms, plan=plan, price=details.price, currency=details.currency
-        )
+        priced = replace(order, terms=article.terms, plan=plan, pricing=details.pricing)
         scenarios = tuple(priced if each is order else each for each in self.scenarios)
         return article if order.orders_as(priced) else replace(article, scenarios=scenarios)
 
     def kept_as(self, scenario: Scenario) -> Scenario | None:
-        """The kept scenario that orders the same, the accepted one before any other."""
+        """Return the kept scenario that makes the same order, the accepted one before any other."""
         same = [each for each in self.scenarios if each.orders_as(scenario)]
         return max(same, key=lambda each: each.accepted, default=None)
 
     def asks_as(self, other: "Article") -> bool:
-        """Whether nothing that shapes its order differs, though a search may have gone on."""
+        """Tell whether all that shapes the two orders is the same, whatever their plans."""
         parts = ("demand", "terms", "details", "accepted")
         return all(getattr(self, part) == getattr(other, part) for part in parts)
 
@@ -232,21 +229,21 @@ class Article:
         return replace(self, plan=None) if self.plan and self.plan.objective is None else self
 
     def securing_order(self) -> "Article":
-        """With the plan on screen accepted if that is its order, so that it outlasts new terms."""
+        """Return it with the plan on screen accepted if none is, so that new terms keep it."""
         if self.accepted or self.plan is None or self.terms.available:
             return self
         return self.accepting_screen("Order")
 
     @property
     def sends_reserve(self) -> bool:
-        """Whether the lots available are its order's reserve, which is sent on a later stock."""
+        """Tell whether the lots available are the order's reserve, sent against a later stock."""
         order = self.accepted
         held = order and order.terms.holdback and self.terms.available
         return bool(order and held and self.terms.on_hand != order.terms.on_hand)
 
     @property
     def delivery(self) -> str:
-        """What its terms share out in place of making an order. Empty if they make one."""
+        """Return "short delivery" or "second delivery" if the terms share one out, or else ""."""
         if not self.terms.available:
             return ""
         return "second delivery" if self.sends_reserve else "short delivery"
@@ -270,7 +267,7 @@ class Article:
         return terms
 
     def ordered_before(self, result: Result) -> Result | None:
-        """The order, if the result shares out what came of it and not its reserve, later on."""
+        """Return the accepted plan if the result is a short delivery of it, or else None."""
         order = self.accepted
         if not (order and result.terms.available and result.outcome.plan):
             return None
@@ -278,7 +275,7 @@ class Article:
         return None if is_later else order.plan
 
     def keeping(self, scenario: Scenario) -> "Article":
-        """Under a name of its own. Only one scenario is the accepted one."""
+        """Return it with one more scenario, under a name of its own. Only one is ever accepted."""
         name = distinct(scenario.name, {other.name for other in self.scenarios})
         article = replace(self, scenarios=(*self.scenarios, replace(scenario, name=name)))
         return article.accepting(name) if scenario.accepted else article
@@ -288,13 +285,13 @@ class Article:
         return replace(self, scenarios=tuple(scenarios))
 
     def keeping_screen(self, name: str = "", *, accepted: bool = False) -> "Article":
-        """With the plan on screen as a further scenario."""
+        """Return it with the plan on screen as a further scenario."""
         assert self.on_screen is not None
         name = name or self.usual_name
         return self.keeping(replace(self.on_screen, name=name, accepted=accepted))
 
     def accepting_screen(self, name: str = "") -> "Article":
-        """The plan on screen becomes the order. It is kept first, unless it is kept already."""
+        """Return it with the plan on screen as its accepted order, which is kept as a scenario."""
         on_screen = self.on_screen
         assert on_screen is not None
         if kept := self.kept_as(on_screen):
@@ -303,12 +300,12 @@ class Article:
 
     @property
     def usual_name(self) -> str:
-        """For the plan on screen, if the buyer gives it none."""
+        """Return a name under which to keep the plan on screen, if the buyer gives it none."""
         name = self.delivery.capitalize() or ("Their offer" if self.terms.offer else "Our ask")
         return distinct(name, {each.name for each in self.scenarios})
 
     def inheriting(self, scenarios: tuple[Scenario, ...]) -> "Article":
-        """With these too. Its own have the first claim to a name, and to being accepted."""
+        """Return it with these scenarios too. Its own keep their names, and stay accepted."""
         article, own = self, {each.name for each in self.scenarios}
         for old in scenarios:
             if old.name not in own:
@@ -351,16 +348,16 @@ class Project:
 
     @property
     def files(self) -> list[str]:
-        """Every file that one of its articles was made from."""
+        """List every file that one of the project's articles was made from."""
         return [file for article in self.articles for file in article.files]
 
     def with_article(self, article: Article) -> "Project":
-        """In place of the current one."""
+        """Return the project with this article in place of the current one."""
         before, after = self.articles[: self.current], self.articles[self.current + 1 :]
         return replace(self, articles=(*before, article, *after))
 
     def adding(self, article: Article) -> "Project":
-        """Under a name of its own."""
+        """Return the project with one more article, which gets a name of its own and is shown."""
         title = distinct(article.title, {other.title for other in self.articles})
         if article.name in {other.name for other in self.articles}:
             article = replace(article, details=replace(article.details, article=title))
@@ -381,7 +378,7 @@ class Project:
         return replace(self, current=_place(name, names, "article"))
 
     def saving(self, article: Article) -> "Project":
-        """In place of the current one, unless that has a name and this has another."""
+        """Return the project with these articles. Each takes over from its namesake."""
         renamed = article.name != self.article.name
         taken = any(each.name == article.name for each in self.articles)
         if renamed and (self.article.details.name or taken):
@@ -389,7 +386,9 @@ class Project:
         return self.with_article(article)
 
     def updated(self, *articles: Article) -> "Project":
-        """Each article is added, or takes the place of its namesake and inherits its scenarios."""
+        """Return the project with these articles. Each replaces its namesake, and gets its
+        scenarios.
+        """
         project = self
         places = {old.name: at for at, old in reversed(list(enumerate(self.articles)))}
         for article in articles:
@@ -403,7 +402,7 @@ class Project:
 
 
 def distinct(name: str, taken: Container[str], key: Callable[[str], str] = str) -> str:
-    """The name, or it with the first number that makes its key one that is not taken."""
+    """Return the name, with the first number added that makes its `key` one that is not taken."""
     numbered = (f"{name} ({number})" for number in count(2))
     return next(each for each in chain([name], numbered) if key(each) not in taken)
 
@@ -413,7 +412,7 @@ def _alike_but_for_price(one: Terms, other: Terms) -> bool:
 
 
 def _same_lots(one: Result, other: Result) -> bool:
-    """Where lot-types are mixed, different lots can give a branch the same pieces."""
+    """Tell whether two plans give each branch the same lots, and not only the same pieces."""
     return one is other or (
         one.lot_types == other.lot_types
         and np.array_equal(one.supply, other.supply)

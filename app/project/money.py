@@ -1,6 +1,7 @@
 """A price and its currency, as they are typed and as they are shown."""
 
 import re
+from typing import NamedTuple
 
 from ..errors import InputError
 from ..planning.terms.parsing import ungrouped_amount
@@ -33,8 +34,15 @@ _SHARED_SIGNS = {
 _AROUND_A_NUMBER = re.compile(r"(\D*?)\s*([+-]?[.,]?\d(?:.*\d)?)(\D*)", re.DOTALL)
 
 
+class Pricing(NamedTuple):
+    """What a piece costs to buy, before any price break, and in which currency."""
+
+    price: float | None = None
+    currency: str = ""
+
+
 def parse_currency(text: str) -> str:
-    """Its code, such as EUR for € or eur. A sign that names no one currency, such as $, stays."""
+    """Return a currency's code, such as EUR for €. A sign that several have, such as $, stays."""
     if not (typed := str(text).strip()):
         return ""
     if currency := _known(typed):
@@ -43,7 +51,7 @@ def parse_currency(text: str) -> str:
 
 
 def split_currency(text: str) -> tuple[str, str]:
-    """The number's text and the currency. What is no currency stays with the number."""
+    """Split typed text into its number and its currency. Other words stay with the number."""
     if found := _AROUND_A_NUMBER.fullmatch(text := text.strip()):
         before, number, after = map(str.strip, found.groups())
         if all(map(_known, filter(None, (before, after)))):
@@ -52,13 +60,13 @@ def split_currency(text: str) -> tuple[str, str]:
 
 
 def parse_price(text: object) -> tuple[float, str]:
-    """The amount, and the currency if one stands before or after it. Also takes a number."""
+    """Return the amount in a text or number, and the currency if one stands before or after it."""
     number, currency = split_currency(text) if isinstance(text, str) else (text, "")
     return ungrouped_amount(number), currency
 
 
 def agreed_currency(stated: str, of_price: str) -> str:
-    """The one currency that both name, of which either may be empty."""
+    """Return the one currency that both name, if any does. Raises InputError if they differ."""
     for exact, loose in (stated, of_price), (of_price, stated):
         if loose in ("", exact) or exact in _SHARED_SIGNS.get(loose, "").split():
             return exact
@@ -66,7 +74,7 @@ def agreed_currency(stated: str, of_price: str) -> str:
 
 
 def with_currency(amount_text: str, currency: str) -> str:
-    """As in 4.20 EUR or $4.20."""
+    """Return an amount with its currency, as in 4.20 EUR or $4.20."""
     if currency in ("$", "¥"):
         return currency + amount_text
     return amount_text + f" {currency}".rstrip()

@@ -21,21 +21,21 @@ class ColourGrid:
         }
 
     def rows(self, numbers: Sequence[_N]) -> dict[str, list[_N | None]]:
-        """None stands where a colour does not come in a size."""
+        """Map each colour to its numbers by size, with None for a size that it does not come in."""
         return {
             colour: [None if at is None else numbers[at] for at in places]
             for colour, places in self._places.items()
         }
 
     def held(self, numbers: Sequence[_N]) -> dict[str, list[_N | None]]:
-        """The rows of the colours that have any."""
+        """Return those of the `rows` that are not all zero."""
         return {colour: row for colour, row in self.rows(numbers).items() if any(row)}
 
     def by_size(self, numbers: Sequence[_N]) -> list[_N]:
         return list(map(added, zip(*self.rows(numbers).values(), strict=True)))
 
     def ratios(self, pieces: Sequence[int]) -> list[str]:
-        """As in Navy:1-2-2-1 for each colour that they hold. Without colours it is one ratio."""
+        """List a lot's pieces for each of its colours, as in Navy:1-2-2-1, or as one ratio."""
         return [
             str(Lot(tuple(count or 0 for count in row), colour))
             for colour, row in self.held(pieces).items()
@@ -47,14 +47,14 @@ def added(row: Sequence[_N | None]) -> _N:
 
 
 def lot_texts(result: Result) -> dict[str, str]:
-    """By the name of each lot-type, what it holds. A mixed lot stands in brackets."""
+    """Map each lot-type's name to its pieces in words. A lot of several colours is in brackets."""
     grid = ColourGrid(result.demand.sizes)
     ratios = {line.name: grid.ratios(line.pieces) for line in result.lot_types}
     return {name: f"({', '.join(own)})" if own[1:] else own[0] for name, own in ratios.items()}
 
 
 def lot_types_text(result: Result) -> str:
-    """All of them on a line. A ratio that serves several colours is given once."""
+    """Return a plan's lot-types on one line. A ratio that serves several colours is given once."""
     if not result.stacking:
         return ", ".join(lot_texts(result).values())
     served: dict[str, list[str]] = {}

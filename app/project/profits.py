@@ -16,19 +16,17 @@ from ..planning.results.price_comparison import (
 from ..planning.results.result import Result
 from ..planning.results.wording import describe_assumption
 from ..planning.terms.prices import price_text
-
-Price = tuple[float | None, str]
-"""What a piece costs before any break, and in which currency."""
+from .money import Pricing
 
 _ASSUMED = ("retail", "salvage", "uncertainty")
 
 
 @dataclass(frozen=True, eq=False)
 class Profits:
-    """Plans are named by their places."""
+    """The profits of several plans, which its methods name by their places in `plans`."""
 
     plans: Sequence[Result]
-    prices: Sequence[Price]
+    prices: Sequence[Pricing]
     names: Sequence[str]
 
     @cached_property
@@ -37,7 +35,7 @@ class Profits:
 
     @cached_property
     def sums(self) -> list[Money | None]:
-        """Each at its own price. None where it has none, or cannot be compared."""
+        """List each plan's money on the common base, or None if that cannot be worked out."""
         priced = zip(self._priced, self.prices, strict=True)
         return [None if price is None else money for money, (price, _) in priced]
 
@@ -57,7 +55,7 @@ class Profits:
 
     @cached_property
     def _priced(self) -> list[Money | None]:
-        """A plan without a price counts as free here: it still has one at which it is as good."""
+        """List each plan's money on the common base, where one without a price counts as free."""
         if self.base is None:
             return [None] * len(self.plans)
         base, priced = self.plans[self.base], list[Money | None]()
@@ -73,12 +71,12 @@ class Profits:
     def _obstacle(self, at: int) -> str:
         assert self.base is not None
         known = [currency for _, currency in (self.prices[self.base], *self.prices) if currency]
-        if self.prices[at][1] not in ("", *known[:1]):
+        if self.prices[at].currency not in ("", *known[:1]):
             return "its price is in another currency"
         return pricing_obstacle(self.plans[at], self.plans[self.base])
 
     def equal_price(self, at: int, other: int) -> float | str | None:
-        """The most that a piece may cost for the one to earn what the other does."""
+        """Return the most that a piece of plan `at` may cost for it to earn what `other` does."""
         own, others = self._priced[at], self.sums[other]
         if at == other or own is None or others is None:
             return None
@@ -93,7 +91,7 @@ class Profits:
 
     @property
     def notes(self) -> list[str]:
-        """What the figures assume, and which plans have none."""
+        """List sentences on what the figures assume, and on the plans that have none."""
         if self.base is None:
             return []
         base = self.plans[self.base]

@@ -27,7 +27,7 @@ class SideFile:
         self.path = _folder() / f"{me.pid}-{int(me.create_time())}-{secrets.token_hex(4)}{SUFFIX}"
 
     def write(self, project: Project, home: Path | None) -> None:
-        """`home` is where the project is saved, if anywhere. Raises OutputError."""
+        """Save the project on the side. `home` is its own file, if it has one."""
         with suppress(OSError):  # writing says what is wrong
             self.path.parent.mkdir(parents=True, exist_ok=True)
         write_project(project, self.path, home=home and str(home))
@@ -50,7 +50,7 @@ class Leftover:
 
 
 def newest_leftover() -> Leftover | None:
-    """One that cannot be read stays where it is."""
+    """Return the latest readable work of a window that is no longer running, if there is any."""
     with suppress(OSError):
         files = [path for path in _folder().glob(f"*{SUFFIX}") if not _has_owner(path)]
         for path in sorted(files, key=lambda path: -path.stat().st_mtime):

@@ -41,7 +41,7 @@ class LotSet:
 
     @classmethod
     def of(cls, brief: Brief) -> "LotSet":
-        """The lot-types that these terms allow, bans aside."""
+        """Return the set of all lot-types that a brief's terms allow, banned ones included."""
         sizes, terms = brief.demand.sizes, brief.terms
         if terms.lots is not None:
             return cls(sizes, Terms(lots=terms.lots, carton=terms.carton))
@@ -56,7 +56,7 @@ class LotSet:
         return family_of(self.terms, self.sizes)
 
     def struck(self, sizes: Sequence[str]) -> Struck:
-        """Its listed packs that hold a size which is not among these."""
+        """Map each listed lot-type that holds a size not among these to that reason."""
         extra, reasons = self._beyond(sizes), {}
         for lot in self.terms.lots or ():
             if held := [self.sizes[at] for at in extra if lot.ratio[at]]:
@@ -64,7 +64,7 @@ class LotSet:
         return reasons
 
     def note(self, demand: Demand, terms: Terms) -> str:
-        """On the packs that `applied` leaves out, if it leaves out any."""
+        """Return a note on the lot-types that `applied` leaves out, or "" if it leaves out none."""
         return struck_note(self.struck(select(demand, terms).selection.lot_columns))
 
     def _beyond(self, sizes: Sequence[str]) -> list[int]:
@@ -72,7 +72,7 @@ class LotSet:
         return [at for at in range(len(self.sizes)) if at not in places]
 
     def for_sizes(self, sizes: Sequence[str]) -> dict[str, Any]:
-        """Its terms by keyword for an article. A size that it lacks gets no pieces."""
+        """Return the set's terms by keyword for these sizes. One that it lacks gets no pieces."""
         places = [find_size(size, self.sizes) for size in sizes]
         if set(places) == {None}:
             raise _Unsuited(f"It is for the sizes {listed(self.sizes, 12)}.")
@@ -95,7 +95,7 @@ class LotSet:
         return keywords
 
     def applied(self, demand: Demand, terms: Terms) -> Terms:
-        """Raises InputError if it does not suit the sizes that are planned."""
+        """Return the terms with the set's lot-types. Raises InputError if they do not suit."""
         try:
             return replace(
                 terms, offer=(), **self.for_sizes(select(demand, terms).selection.lot_columns)
@@ -104,7 +104,7 @@ class LotSet:
             raise InputError(f"The set cannot serve this article. {error}") from None
 
     def warning(self, demand: Demand, terms: Terms) -> str:
-        """Why it cannot serve this article, or serves it badly."""
+        """Return why the set cannot serve this article or serves it badly, or else ""."""
         try:
             warning = warning_about(brief_for(demand, self.applied(demand, terms)))
             return joined(" ", filter(None, (warning, self.note(demand, terms))))
@@ -130,7 +130,7 @@ def warning_about(brief: Brief) -> str:
 
 
 def stored_sets() -> dict[str, LotSet]:
-    """Raises InputError if their file is newer or damaged."""
+    """Return the user's kept sets by name. Raises InputError if their file is newer or damaged."""
     content = STORE.read()
     try:
         return {
@@ -142,7 +142,7 @@ def stored_sets() -> dict[str, LotSet]:
 
 
 def store_set(name: str, lot_set: LotSet | None) -> None:
-    """None deletes it."""
+    """Keep a set under this name, or with None delete the one that has it."""
     if not name.strip():
         raise InputError("Type a name for the set.")
     stored_sets()  # a damaged file may still be mended, so it is not written over
@@ -164,7 +164,7 @@ def named_set(name: str) -> LotSet:
 
 
 def read_set(path: Path, sizes: tuple[str, ...]) -> LotSet:
-    """Rules as Lotsmith exports them, or any list of lot-types in these sizes."""
+    """Read a set from a file of rules as Lotsmith exports them, or from any list of lot-types."""
     if rules := read_rules(path):
         return LotSet(tuple(rules["per_size"]), parse_terms(rules))
     return LotSet(sizes, Terms(lots=read_lots(path, sizes)))

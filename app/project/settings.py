@@ -11,7 +11,7 @@ _MOST_RECENT = 10
 
 
 def recent_files() -> list[Path]:
-    """The latest first."""
+    """List the files that were last opened, the latest first."""
     with suppress(InputError, LookupError, TypeError):
         return list(map(Path, STORE.read()["recent"]))
     return []
@@ -24,7 +24,7 @@ def note_recent(path: Path) -> None:
 
 
 def company() -> str:
-    """The buyer's own, which heads every order. Empty if none is kept."""
+    """Return the name of the buyer's company, which heads every order, or "" if none is kept."""
     with suppress(InputError):
         if isinstance(name := STORE.read().get("company"), str):
             return name
@@ -32,7 +32,7 @@ def company() -> str:
 
 
 def erp_format() -> dict[str, str]:
-    """What was set for the ERP table, as it was typed."""
+    """Return the settings of the ERP table, as they were typed."""
     with suppress(InputError):
         if isinstance(kept := STORE.read().get("erp"), dict):
             return {key: text for key, text in kept.items() if isinstance(text, str)}
@@ -40,10 +40,10 @@ def erp_format() -> dict[str, str]:
 
 
 def keep_erp_format(said: dict[str, str]) -> None:
-    """Raises InputError or OutputError."""
+    """Keep the settings of the ERP table. Raises InputError or OutputError if that fails."""
     STORE.put("erp", {key: text for key, text in said.items() if text})
 
 
 def keep_company(name: str) -> None:
-    """Raises InputError or OutputError if it cannot be kept, since orders would then lack it."""
+    """Keep the company's name. Raises InputError or OutputError if that fails."""
     STORE.put("company", name.strip())

@@ -22,7 +22,7 @@ _FROM_A_PROJECT = "project"
 
 
 def load_season(path: Path, step: Step) -> tuple[list[Article], list[str], list[str]]:
-    """The articles of the sound rows, the faults of the others, and the notes."""
+    """Return the articles of a sheet's sound rows, the faults of the others, and the notes."""
     entries, notes = read_season(path)
     articles, faults = [], []
     for done, entry in enumerate(entries):
@@ -85,7 +85,7 @@ def export_all(
     company: str = "",
     budget: Summary | None = None,
 ) -> tuple[list[Line], list[str]]:
-    """A workbook for each article that has an order, and the overview. Gives lines and remarks."""
+    """Write each order's workbook and the overview, and return their lines and any remarks."""
     path, files, sending = to.folder, to.files, Sending.of(company, to.reader)
     folder = Folder(path, to.overview, replacing=True, recording=not to.reader)
     written, remarks = [], []

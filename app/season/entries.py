@@ -80,11 +80,11 @@ class Entry:
 
     @property
     def paths(self) -> dict[str, Path]:
-        """The files that it names, by column."""
+        """Return the files of its demand and its terms, by column."""
         return {"demand": self.demand, **{k: self.terms[k] for k in FILES if k in self.terms}}
 
     def explain(self, error: object) -> str:
-        """In the sheet's words, where a term is a column and no flag."""
+        """Return the error with the row's place, and with columns where it would name flags."""
         text = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), str(error))
         return self.error or f"{self.place}: {text}"
 
@@ -150,7 +150,7 @@ def _files_named(said: dict[str, str], folder: Path) -> tuple[Path, ...]:
 
 
 def _with_detail(details: Details, key: str, value: Any) -> Details:
-    """Raises InputError if it contradicts a cell to its left."""
+    """Return the details with this cell's value. Raises InputError if it contradicts another."""
     if key == "price":
         price, sign = value
         return replace(details, price=price, currency=agreed_currency(details.currency, sign))
@@ -200,6 +200,6 @@ def _value(key: str, cell: str, folder: Path) -> Any:
 
 
 def _path(text: str, folder: Path) -> Path:
-    """A sheet that was written on Windows has backslashes."""
+    """Return the file that a cell names, also where it has the backslashes of Windows."""
     path = folder / text.strip('"')
     return path if os.path.lexists(path) else folder / text.strip('"').replace("\\", "/")

@@ -22,11 +22,11 @@ class Folder:
     def __init__(
         self, path: Path, overview: Path, *, replacing: bool = False, recording: bool = True
     ) -> None:
-        """Raises OutputError now, if the overview could not be written in the end.
+        """Prepare the folder. Raises OutputError now, if the overview cannot be written.
 
         `replacing` says that the user has given up all files with the names of these articles.
-        Otherwise only those that Lotsmith has a record of are ever moved away.
-        Without `recording`, the folder gets workbooks only: no records, and no outdated ones.
+        Otherwise only those that Lotsmith has a record of are ever moved away. Without `recording`,
+        the folder gets workbooks only: no records, and no outdated ones.
         """
         self._overview, self._replacing, self._recording = overview, replacing, recording
         self._path, self._records = path, path / RECORDS
@@ -43,7 +43,7 @@ class Folder:
             ) from None
 
     def recall(self, file: str, fingerprint: str) -> Line | None:
-        """What an earlier run found for the same job. A record that cannot be read is none."""
+        """Return the line of an earlier run with this fingerprint, if its workbook is there."""
         with suppress(OSError, ValueError, LookupError, TypeError):
             record = json.loads(self._record(file).read_bytes())
             line = Line(**record["line"])
@@ -70,7 +70,7 @@ class Folder:
             target.write(json.dumps(record).encode())
 
     def keep(self, file: str, fingerprint: str, line: Line, book: bytes) -> Line:
-        """The line, with its file or with the reason why that could not be written."""
+        """Write a workbook, and return its line with the file or with why that failed."""
         try:
             if book:
                 self._note(file, "", line)  # so that no record ever vouches for another workbook
@@ -104,7 +104,7 @@ class Folder:
         return list(notes)
 
     def _retire(self, file: str) -> None:
-        """An earlier run's workbook must not pass for an order of this one."""
+        """Move an earlier run's workbook away, so that it cannot pass for an order of this one."""
         if not (self._recording and (self._replacing or self._record(file).exists())):
             return
         failure = f"{file} is out of date, but cannot be moved"

@@ -27,7 +27,7 @@ FAILED = "error"
 
 @dataclass(frozen=True)
 class Line:
-    """Plain values, so that a thousand of them take no room."""
+    """An article's row of the overview. It holds plain values, so a thousand take no room."""
 
     article: str
     """Its name, with its colour."""
@@ -155,7 +155,7 @@ def _suppliers(lines: Sequence[Line]) -> list[dict[str, Any]]:
 
 
 def overview_table(lines: Sequence[Line]) -> Table:
-    """A total is left empty unless every planned article has its part of it, in one currency.
+    """Return the table of the lines, with a total where all have their part in one currency.
 
     The profit has a column once an article has two prices.
     """
@@ -194,11 +194,11 @@ def overview_table(lines: Sequence[Line]) -> Table:
 
 
 def assumption(lines: Sequence[Line]) -> str:
-    """What their profits rest on. Empty if they have none."""
+    """Return the sentence on what the lines' profits assume, or "" if they have none."""
     spreads = sorted({line.uncertainty for line in lines if line.uncertainty is not None})
     if not spreads:
         return ""
-    own = "each article's own uncertainty. The widest means " * (len(spreads) > 1)
+    own = "each article's own uncertainty. The widest means " if len(spreads) > 1 else ""
     return f"The expected profit assumes {own}{describe_uncertainty(spreads[-1])}."
 
 
@@ -209,8 +209,8 @@ def write_overview(lines: Sequence[Line], path: Path, source: str, remarks: Sequ
     about = (
         "Off demand: pieces short plus pieces over. Usual pack: the same with the usual pack alone."
     )
-    assumed = list(filter(None, [assumption(lines)]))
-    profit = [WHOLE] * len(assumed)
+    assumed = [text] if (text := assumption(lines)) else []
+    profit = [WHOLE] if assumed else []
     formats = [TEXT, TEXT, WHOLE, WHOLE, MONEY, *profit, WHOLE, WHOLE, "0.0", TEXT, TEXT]
     wide = Table([*table.header, "Workbook"], rows, [*table.total, None])
     pages = [Page("Overview", wide, formats, "Season", [about, *assumed, *remarks])]
@@ -222,7 +222,7 @@ def write_overview(lines: Sequence[Line], path: Path, source: str, remarks: Sequ
 def file_names(
     articles: Iterable[str], folder: Path, inputs: Iterable[Path]
 ) -> tuple[str, list[str]]:
-    """Of the overview and of each workbook: distinct on any disk, and none that of an input."""
+    """Name the overview and each workbook, distinctly on any disk and unlike any input."""
     # A link among the inputs has two names, and neither may be taken.
     paths = {each for path in inputs for each in (Path(path), Path(os.path.realpath(path)))}
     here = {parent for parent in {path.parent for path in paths} if is_one_of(folder, [parent])}
@@ -239,5 +239,5 @@ def file_names(
 
 
 def _on_any_disk(name: str) -> str:
-    """Some disks ignore letter case, and some how an accent is stored."""
+    """Return a name as a disk sees it that ignores letter case and how an accent is stored."""
     return unicodedata.normalize("NFC", name.casefold())

@@ -38,7 +38,7 @@ class PackedRow:
         terms = {key: value for key, value in entry.terms.items() if key not in files}
         lot_set = entry.lot_set and asdict(entry.lot_set)
         facts = entry.details.to_json(), flags_of(entry.reading), terms, files, lot_set
-        return digest(json.dumps(facts, sort_keys=True).encode())
+        return digest(json.dumps(facts, sort_keys=True, default=repr).encode())
 
     def load(self) -> Article:
         """Return its article, as read from copies of its files. Raises InputError."""

@@ -24,7 +24,7 @@ _TOLD = tuple(key for key in TERMS if key not in ("price", "near"))
 
 
 def imported(project: Project, articles: Sequence[Article]) -> tuple[Project, list[str]]:
-    """With these articles, and a remark on each namesake that differs from its row."""
+    """Return the project with these articles, and a remark on each namesake that they change."""
     known = {article.name: article for article in reversed(project.articles)}
     merged, remarks = [], []
     for article in articles:
@@ -84,7 +84,7 @@ def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
 
 
 def _set_by_the_buyer(article: Article) -> Terms:
-    """Those that the buyer set, as against those that the last import brought."""
+    """Return the terms that the buyer set, without those that the last import brought."""
     sheet, own = article.origin.season_terms or Terms(), dict[str, Any]()
     for key, value in vars(article.own_terms).items():
         if key in GATHERED:

@@ -33,7 +33,7 @@ class Sources:
             sources = cls(path, entries, Season(), notes)
         if budget is not None:
             sound = [row for row in sources.rows if isinstance(row, Article) or not row.error]
-            currency_of(row.details for row in sound)  # before any article is planned
+            currency_of(row.details.pricing for row in sound)  # before any article is planned
             sources = replace(sources, season=replace(sources.season, budget=budget))
         return sources
 

@@ -9,8 +9,9 @@ from PySide6.QtWidgets import QWidget
 from ...phrases import joined
 from ...planning.results.result import Result
 from ...planning.terms.offers import Offered
-from ...project.comparison import Price, changed_branches, side_by_side
+from ...project.comparison import changed_branches, side_by_side
 from ...project.model import Scenario, distinct
+from ...project.money import Pricing
 from ...project.profits import Profits
 from ..filing.commands import Filing
 from ..plan.curve_cards import CountCurve, TotalCurve
@@ -135,9 +136,9 @@ class CompareTab(QWidget):
             line.setVisible(bool(text))
 
     @property
-    def _compared(self) -> tuple[list[str], list[Result], list[Price]]:
+    def _compared(self) -> tuple[list[str], list[Result], list[Pricing]]:
         each = self._columns.values()
-        return list(self._columns), [s.plan for s in each], [(s.price, s.currency) for s in each]
+        return list(self._columns), [s.plan for s in each], [s.pricing for s in each]
 
     def _advice(self, result: Result | None) -> str:
         if self._workspace.typo:

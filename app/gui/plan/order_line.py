@@ -18,7 +18,7 @@ def describe_order(order: Scenario) -> str:
     pieces = counted(order.plan.total, "piece")
     if order.price_paid is None:
         return pieces
-    return f"{pieces} at {with_currency(price_text(order.price_paid), order.currency)}"
+    return f"{pieces} at {with_currency(price_text(order.price_paid), order.pricing.currency)}"
 
 
 def describe_delivery(article: Article) -> str:

@@ -68,7 +68,7 @@ def _standing(articles: Sequence[Article], budget: float | None) -> str:
     if budget is None:
         return ""
     try:
-        currency = currency_of(each.details_of(each.order) for each in articles if each.order)
+        currency = currency_of(each.order.pricing for each in articles if each.order)
     except InputError as error:
         return str(error)
     cost = cost_and_profit(articles)[0]

@@ -151,7 +151,7 @@ class SeasonWork(QObject):
         return self._workspace.project.articles if self._workspace.project else ()
 
     def _start(self, verb: str, work: Callable[[Task], Callable[[], None]]) -> None:
-        """The work returns what is left to do on the window's thread."""
+        """Run the work in the background. It returns what is left to do on the window's thread."""
         self._verb = self.activity = verb
         self.share = 0.0
         self._worker.start(work)
@@ -238,7 +238,7 @@ class SeasonWork(QObject):
         self._start("Planning", work)
 
     def _take_plans(self) -> None:
-        """For the articles that still ask what was answered."""
+        """Give the plans found so far to the articles that still ask what they answer."""
         fresh = self._found[self._taken :]
         self._taken += len(fresh)
         plans = {}
@@ -258,7 +258,7 @@ class SeasonWork(QObject):
         self._sum_up("Planned", [line.objective is not None for line in self.lines()], "", [])
 
     def _still(self, seen: Sequence[Article]) -> bool:
-        """Whether the articles ask what these asked."""
+        """Tell whether the project's articles ask the same as these do."""
         return len(seen) == len(self.articles) and all(map(Article.asks_as, seen, self.articles))
 
     def _share(

@@ -58,7 +58,7 @@ class TopBar(QWidget):
             )
             self._facts.setText(f"{branches}, {colours}{counted(len(sizes_in(columns)), 'size')}")
             if order and (price := order.price_paid) is not None:
-                value = with_currency(number(order.plan.total * price, 2), order.currency)
+                value = with_currency(number(order.plan.total * price, 2), order.pricing.currency)
                 other = self._live.article.strays or order.terms.available
                 whose = "Value on screen" if other else "Order value"
                 activity = activity or f"{whose} {value}"

@@ -27,8 +27,10 @@ class Choice(NamedTuple):
 
 
 def choose(menus: Sequence[Menu], budget: float, enough: float) -> Choice | None:
-    """None if the cheapest options pass the budget. A greedy choice stands if its bound is within
-    the share `enough`."""
+    """Return the best option of each menu within the budget, or None if the cheapest pass it.
+
+    A greedy choice stands if its bound lies within the share `enough` of it.
+    """
     if sum(menu.cost.min() for menu in menus) > budget:
         return None
     if not menus:
@@ -81,7 +83,7 @@ def choose(menus: Sequence[Menu], budget: float, enough: float) -> Choice | None
 
 
 def _improved(known: Choice, menus: Sequence[Menu], budget: float, cores: list[Ints]) -> Choice:
-    """Dynamic programming over the options that may be part of a better choice."""
+    """Return the known choice or a better one, by dynamic programming over the `cores`' options."""
     least = [menu.cost[core].min() for menu, core in zip(menus, cores, strict=True)]
     left, error, steps = budget - sum(least), 0.0, []
     cost, profit = np.zeros(1), np.zeros(1)
@@ -105,8 +107,11 @@ def _improved(known: Choice, menus: Sequence[Menu], budget: float, cores: list[I
 
 
 def _frontier(cost: Floats, profit: Floats, most: int) -> tuple[Ints, float]:
-    """The places of those that earn more than all cheaper ones, by rising cost. Where they are too
-    many, near ones make way for the cheapest, and the most profit that this can lose is given."""
+    """Return the places of the options that earn more than all cheaper ones, by rising cost.
+
+    If there are more than `most`, near ones make way for the cheapest of them. The second value is
+    the most profit that this can lose.
+    """
     order = np.argsort(cost, kind="stable")
     order = order[np.diff(np.maximum.accumulate(profit[order]), prepend=-np.inf) > 0]
     if len(order) <= most:

@@ -54,7 +54,7 @@ Finding = tuple[Cut, Candidate | None]
 
 @dataclass(frozen=True)
 class ArticleSearches:
-    """An article as it was settled without a budget, so that all probes search the same plans."""
+    """The searches for one article. All keep the rules that its plan without a budget had."""
 
     planned: Demand
     terms: Terms
@@ -70,7 +70,7 @@ class ArticleSearches:
         return [Stretch(p, max(low, fewest), high) for p, low, high in ends if fewest <= high]
 
     def probe(self, stretch: Stretch, multiplier: float, stop: Stop | None) -> Finding:
-        """The best order of the stretch if money spent counts 1 + `multiplier` times."""
+        """Return the stretch's best order and its cut, if money counts 1 + `multiplier` times."""
         assert self.terms.retail is not None
         dear = min(stretch.price * (1 + multiplier), self.terms.retail)
         problem, perfect = self._problem(stretch._replace(price=dear))
@@ -89,7 +89,7 @@ class ArticleSearches:
         return cut, Candidate(stretch.price, pieces, profit, plan)
 
     def least(self, stretch: Stretch, stop: Stop | None) -> Finding:
-        """The best of the smallest orders of the stretch."""
+        """Return the best of the smallest orders in the stretch, and its cut."""
 
         def has_plan(high: int) -> bool:
             problem = self._problem(stretch._replace(high=high))[0]
@@ -105,7 +105,7 @@ class ArticleSearches:
     def finish(
         self, demand: Demand, asked: Terms, order: Candidate, proved: bool, stop: Stop | None
     ) -> Result:
-        """A result like any other for terms that hold the order. It earns at least as much.
+        """Return a full result for the terms `asked`, which earns at least what `order` does.
 
         If the cuts have `proved` the order best under those terms, the search need not do so again.
         """
@@ -125,7 +125,7 @@ class ArticleSearches:
         return search(terms)
 
     def _problem(self, stretch: Stretch) -> tuple[Problem, float]:
-        """And the profit of a plan whose objective is 0."""
+        """Return this price's problem, and the constant in profit = constant - objective."""
         terms = replace(self.terms, price=stretch.price, price_breaks=(), between=stretch[1:])
         (tier,) = tiers_of(problem_of(self.selection, terms), terms)
         return tier.problem, tier.perfect - tier.offset

@@ -19,14 +19,14 @@ _LEAST_SECONDS = 2.0
 
 
 def searches_for(free: Result) -> ArticleSearches:
-    """A probe may take about as long as the plan without a budget took."""
+    """Return an article's searches, each about as long as its plan without a budget took."""
     seconds = min(free.terms.time_limit, max(2 * free.seconds, _LEAST_SECONDS))
     return ArticleSearches(free.demand, replace(free.terms, time_limit=seconds))
 
 
 class ProfitCurve:
     def __init__(self, free: Result, stretches: list[Stretch]) -> None:
-        """`free` is its plan without a budget."""
+        """Start from `free`, the article's plan without a budget."""
         money = free.money
         assert money is not None
         assert free.objective is not None
@@ -53,7 +53,7 @@ class ProfitCurve:
         return next(each for each in self.cuts if each.price == price)
 
     def least_at(self, price: float) -> int:
-        """The fewest pieces that its terms allow at this price."""
+        """Return the fewest pieces that the article's terms allow at this price."""
         terms = self.searches.terms
         assert terms.between is not None
         return max([terms.between[0], *(at for at, lower in terms.price_breaks if lower == price)])
@@ -71,7 +71,7 @@ class ProfitCurve:
         return max(self.candidates, key=lambda each: each.profit - multiplier * each.cost)
 
     def proves(self, order: Candidate) -> bool:
-        """Whether no order of as many pieces or fewer earns more at its price."""
+        """Tell whether the cuts show that no order of this many pieces or fewer earns more."""
         own = self.stretch_at(order.price)
         return any(
             level + multiplier * order.cost <= order.profit + 1e-9 * (abs(level) + order.cost)
@@ -80,7 +80,7 @@ class ProfitCurve:
         )
 
     def ceiling(self, stretch: Stretch, multiplier: float) -> float:
-        """Of the profit less `multiplier` times the cost."""
+        """Return an upper bound on profit - `multiplier` × cost, over the orders of the stretch."""
         costs = stretch.price * stretch.low, stretch.price * stretch.high
         return min(
             cut.level + max((cut.multiplier - multiplier) * cost for cost in costs)
@@ -89,14 +89,14 @@ class ProfitCurve:
         )
 
     def questions_at(self, multiplier: float) -> Iterator[Probe]:
-        """For the stretches that may hold a better order at this multiplier than any known."""
+        """Yield a probe for each stretch that may hold a better order at this multiplier."""
         best = self.best(multiplier)
         for stretch in self.cuts:
             if self.ceiling(stretch, multiplier) > best.profit - multiplier * best.cost + 1e-6:
                 yield stretch, min(multiplier, self.last_multiplier(stretch.price))
 
     def questions_about(self, price: float, pieces: int) -> Iterator[Probe]:
-        """For the best order of at most so many pieces, and under the chord of its neighbours."""
+        """Yield probes for the best order of at most so many pieces, and between the known ones."""
         yield self.stretch_at(price)._replace(high=pieces), 0.0
         known = [(each.pieces, each.profit) for each in self.candidates if each.price == price]
         below = max((each for each in known if each[0] < pieces), default=None)
@@ -106,8 +106,11 @@ class ProfitCurve:
             yield Stretch(price, below[0] + 1, above[0] - 1), slope
 
     def upper_options(self, points: int) -> tuple[Menu, Floats]:
-        """Options such that no order costs less and earns more than all, with the price and the
-        pieces of each. A stretch gives at most so many."""
+        """Return a menu that no real order beats in both cost and profit, for a bound.
+
+        The array has the price and the pieces of each option. A stretch gives about `points` of
+        them.
+        """
         parts = []
         for (price, low, high), cuts in self.cuts.items():
             edges = [np.arange(low, high + 1, (high - low) // points + 1)]
@@ -124,17 +127,17 @@ class ProfitCurve:
         return Menu(table[0], table[1]), table[2:].T
 
     def last_multiplier(self, price: float) -> float:
-        """From which on no sale pays."""
+        """Return the budget multiplier at which a piece costs its retail price."""
         assert self.searches.terms.retail is not None
         return self.searches.terms.retail / price - 1 if price else 0.0
 
     def guess(self, multiplier: float) -> float:
-        """The cost of its best order at this multiplier, by the newsvendor's rule alone."""
+        """Estimate what the best order costs at this multiplier, by the newsvendor's rule alone."""
         least = min(each.price * each.low for each in self.cuts)
         return max(self.free.cost * self._quantile(multiplier) / (self._quantile(0) or 1), least)
 
     def _quantile(self, multiplier: float) -> float:
-        """Of a gamma variable with the mean 1, after Wilson and Hilferty."""
+        """Return the newsvendor's order for a gamma demand of mean 1, after Wilson and Hilferty."""
         terms, third = self.searches.terms, self._spread / 3
         assert terms.retail is not None
         margin = terms.retail - self.free.price * (1 + multiplier)

@@ -35,7 +35,7 @@ class Share(NamedTuple):
 
 
 class Search:
-    """It keeps what it has learnt from one budget to the next."""
+    """The search for the best orders within a budget. It keeps what it learns for the next one."""
 
     def __init__(
         self, curves: Sequence[ProfitCurve], runner: Runner, seconds: float | None
@@ -52,11 +52,11 @@ class Search:
 
     @property
     def least(self) -> float:
-        """What the cheapest orders that were found cost."""
+        """Return what the cheapest orders that were found cost together."""
         return float(sum(each.menu.cost.min() for each in self._curves))
 
     def within(self, budget: float) -> Share | None:
-        """None if the least orders pass it."""
+        """Return the best orders found within the budget, or None if the least orders pass it."""
         budget += _ROUNDING
         for _ in range(_PRICE_ROUNDS):
             share = self._share(budget, math.inf)
@@ -78,12 +78,12 @@ class Search:
         return share
 
     def multiplier_at(self, cost: float) -> float:
-        """About what one more unit of money earns there."""
+        """Estimate what one more unit of money earns when the orders cost this much."""
         multipliers = sorted(self._costs, reverse=True)
         return float(np.interp(cost, [self._costs[each] for each in multipliers], multipliers))
 
     def _share(self, budget: float, bound: float) -> Share | None:
-        """The best choice among the candidates."""
+        """Return the best choice among the known orders, with a bound no higher than `bound`."""
         choice = choose([each.menu for each in self._curves], budget, CLOSE_ENOUGH / 50)
         if choice is None:
             return None
@@ -94,7 +94,7 @@ class Search:
         return Share(orders, choice.profit, max(bound, choice.profit))
 
     def _next_multiplier(self, budget: float) -> float:
-        """By the secant between what the newsvendor's rule guessed and what the searches found."""
+        """Return the multiplier to try next: the newsvendor's guess, corrected by a secant."""
 
         def guess(multiplier: float) -> float:
             return sum(each.guess(multiplier) for each in self._curves)
@@ -120,7 +120,7 @@ class Search:
         return high
 
     def _try(self, multiplier: float) -> bool:
-        """Whether it was a new one."""
+        """Probe all articles at this multiplier, and tell whether it had not been tried before."""
         if multiplier in self._costs:
             return False
         self._ask((p, each) for p in self._curves for each in p.questions_at(multiplier))
@@ -128,7 +128,7 @@ class Search:
         return True
 
     def _bound_and_questions(self, budget: float) -> tuple[float, list[tuple[ProfitCurve, Probe]]]:
-        """The most that the cuts allow, and what to ask where no candidate is as good."""
+        """Return the most profit that the cuts allow, and the probes that could lower that."""
         uppers = [each.upper_options(_POINTS // len(self._curves) + 100) for each in self._curves]
         choice = choose([menu for menu, _ in uppers], budget, CLOSE_ENOUGH / 5)
         if choice is None:
@@ -141,7 +141,7 @@ class Search:
         return choice.bound, questions
 
     def _ask(self, questions: Iterable[tuple[ProfitCurve, Probe]]) -> bool:
-        """Whether any was new."""
+        """Run those of the probes that are new, and tell whether there were any."""
         new = [(curve, each) for curve, each in questions if each not in curve.asked]
         for curve, each in new:
             curve.asked.add(each)
@@ -149,7 +149,7 @@ class Search:
         return bool(new)
 
     def _learn(self, works: Sequence[tuple[ProfitCurve, Work[Finding]]]) -> None:
-        """A probe that fails teaches nothing, and the bound stays true without it."""
+        """Run the searches and note what they find. The bound stays true without one that fails."""
         self._rounds += bool(works)
         found = self._runner.all([work for _, work in works], f"Budget, round {self._rounds}")
         for (curve, _), finding in zip(works, found, strict=True):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 from ...errors import InputError
 from ...phrases import listed, quoted
 from ...planning.results.result import Result
-from ...project.details import Details, agreed_currency
 from ...project.model import Article, Scenario
+from ...project.money import Pricing, agreed_currency
 from ...project.season import Allotment
 from ..runners import Runner, Work
 from .profit_curve import ProfitCurve, searches_for
@@ -35,9 +35,9 @@ class Shared(NamedTuple):
     summary: Summary
 
 
-def currency_of(details: Iterable[Details]) -> str:
-    """Raises InputError if there are several. A price that names none is taken to be in it."""
-    named = sorted({each.currency for each in details if each.price is not None} - {""})
+def currency_of(prices: Iterable[Pricing]) -> str:
+    """Return the one currency that the prices name. Raises InputError if they name several."""
+    named = sorted({each.currency for each in prices if each.price is not None} - {""})
     try:
         return reduce(agreed_currency, named, "")
     except InputError:
@@ -54,7 +54,7 @@ def within_budget(
 
     The articles have been planned without any. `seconds` bounds the search for a better sharing.
     """
-    currency = currency_of(a.details_of(a.order) for a in articles if a.order)
+    currency = currency_of(a.order.pricing for a in articles if a.order)
     reasons = list(map(_why_fixed, articles))
     places = [at for at, reason in enumerate(reasons) if not reason]
     plans = {at: plan for at in places if (plan := articles[at].plan)}
@@ -104,12 +104,12 @@ def _unproved(article: Article) -> float:
 
 
 def _why_fixed(article: Article) -> str:
-    """Empty if the budget chooses its order."""
+    """Return the note on why the budget leaves this article alone, or "" if it does not."""
     if (order := article.order) is None or order.plan.objective is None:
         return _NO_PLAN
     terms = order.plan.terms
     reasons = (
-        (order.price is None, _NO_PRICE),
+        (order.price_paid is None, _NO_PRICE),
         (order.accepted, _AS_ACCEPTED),
         (terms.retail is None, _NO_RETAIL),
         (not terms.aim.counts_money, _FOR_FIT),
@@ -125,8 +125,8 @@ def _notes(articles: Sequence[Article], currency: str) -> list[str]:
     for article in articles:
         names.setdefault(_why_fixed(article), []).append(quoted(article.name))
     notes = [reason.format(listed(own)) for reason, own in names.items() if reason]
-    orders = [each.order for each in articles if each.order and each.order.price is not None]
-    if currency and not all(each.currency for each in orders):
+    orders = [each.order for each in articles if each.order and each.order.price_paid is not None]
+    if currency and not all(each.pricing.currency for each in orders):
         notes.append(f"A price that names no currency is taken to be in {currency}.")
     return notes
 
@@ -134,12 +134,15 @@ def _notes(articles: Sequence[Article], currency: str) -> list[str]:
 def cost_and_profit(articles: Iterable[Article]) -> tuple[float, float]:
     """Return what the articles' orders cost, and what they are expected to earn."""
     orders: list[Scenario] = [each.order for each in articles if each.order]
-    cost = sum((each.plan.price_paid(each.price) or 0.0) * each.plan.total for each in orders)
+    cost = sum((each.price_paid or 0.0) * each.plan.total for each in orders)
     return round(cost, 6), sum(each.plan.money.profit for each in orders if each.plan.money)
 
 
 def _last_step(search: Search, share: Share, budget: float) -> float | None:
-    """In a large season the step is lost in the gaps of two searches, so the multiplier tells."""
+    """Return the profit that a budget smaller by `STEP` would lose, or None if it is too small.
+
+    In a large season that is lost in the gaps of two searches, so the multiplier tells instead.
+    """
     slope = STEP * search.multiplier_at(budget - STEP / 2)
     if 0 < slope < 20 * CLOSE_ENOUGH * share.profit and search.least <= budget - STEP:
         return slope
@@ -149,9 +152,12 @@ def _last_step(search: Search, share: Share, budget: float) -> float | None:
 
 def _too_small(budget: float, fixed: float, least: float, currency: str) -> str:
     own, kept, rest, whole = (exactly(x, currency) for x in (budget, fixed, least, fixed + least))
-    costs = [f"the orders that it cannot change cost {kept}"] * bool(fixed)
-    costs += [f"the least orders that the terms allow cost {rest}"] * bool(least)
-    ways = ["order less of the articles that are fixed"] * bool(fixed)
-    ways += ["allow smaller orders, as with 0 lots for a branch"] * bool(least)
+    costs, ways = [], []
+    if fixed:
+        costs.append(f"the orders that it cannot change cost {kept}")
+        ways.append("order less of the articles that are fixed")
+    if least:
+        costs.append(f"the least orders that the terms allow cost {rest}")
+        ways.append("allow smaller orders, as with 0 lots for a branch")
     remedy = ", or ".join([f"Raise it to {whole}", *ways])
     return f"A budget of {own} is too small: {', and '.join(costs)}. {remedy}."

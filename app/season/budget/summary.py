@@ -27,7 +27,7 @@ class Summary:
 
     @property
     def gap(self) -> float:
-        """In percent of the bound."""
+        """Return how far the profit may lie below its bound, in percent."""
         return 100 * (self.bound - self.profit) / (max(abs(self.bound), abs(self.profit)) or 1)
 
     def to_dict(self) -> dict[str, object]:
@@ -36,7 +36,7 @@ class Summary:
 
     def describe(self) -> list[str]:
         more = math.ceil(self.bound - self.profit - 1e-4)
-        near = f"at most {self._roughly(more)} less than " * (more > 0)
+        near = f"at most {self._roughly(more)} less than " if more > 0 else ""
         earn = f"They are expected to earn {self._roughly(self.profit)}, {near}the best possible."
         last = f"{self._roughly(STEP)} less would not pay for the least orders."
         if self.last_thousand is not None:

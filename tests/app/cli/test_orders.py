@@ -42,7 +42,7 @@ def test_a_project_gives_its_accepted_order_at_its_own_price(project):
     assert "100.80 EUR, at 4.20 EUR" in lines("o.xlsx")
     article = read_project(project).article
     assert (article.terms.total, article.plan.total, article.details.price) == (48, 48, 3.9)
-    assert (article.details.supplier, article.accepted.price) == ("Mill", 4.2)
+    assert (article.details.supplier, article.accepted.pricing.price) == ("Mill", 4.2)
 
 
 @pytest.mark.parametrize(
@@ -52,13 +52,13 @@ def test_any_other_order_is_said_to_be_one(project, flags, value):
     done = run("plan", project, *flags.split(), "--save", project)
     assert "not the accepted order" in done.stderr
     assert value in done.stdout
-    assert read_project(project).article.accepted.price == 4.2
+    assert read_project(project).article.accepted.pricing.price == 4.2
 
 
 def test_saving_a_scenario_keeps_what_was_on_screen(project):
     assert "100.80 EUR" in run("plan", project, "--scenario", "Deal", "--save", project).stdout
     before = read_project(project).article.scenario("Before Deal")
-    assert (before.terms.total, before.price) == (48, 3.9)
+    assert (before.terms.total, before.pricing.price) == (48, 3.9)
 
 
 def test_an_accepted_order_is_not_searched_again_for_its_sweep(project):

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from lotsmith.planning.planner import plan_terms
+from lotsmith.planning.terms.declared import Terms
 from lotsmith.project.file import read_project, write_project
 from lotsmith.project.merging import merged
 from lotsmith.project.season import Season
@@ -60,7 +61,7 @@ def test_each_kept_plan_comes_back_with_its_own_order(project):
 
 def test_a_new_price_outdates_the_plan_only_where_it_is_a_term(project):
     priced = project.articles[3]
-    plain = priced.asking(priced.demand, replace(priced.asked, aim="fit", retail=None))
+    plain = priced.asking(priced.demand, replace(priced.asked, aim=Terms().aim, retail=None))
     plain = replace(plain, plan=plan_terms(plain.demand, plain.terms))
     dearer = replace(priced.details, price=8.0)
     assert (priced.with_details(dearer).plan, priced.with_details(dearer).terms.price) == (None, 8)

@@ -19,6 +19,7 @@ from lotsmith.project import file, sets, settings
 from lotsmith.project.details import Details
 from lotsmith.project.file import read_project, write_project
 from lotsmith.project.model import Article, Origin, Project, Scenario
+from lotsmith.project.money import Pricing
 from lotsmith.tables.options import reading_from_flags
 
 SAVED = Path(__file__).parents[2] / "saved"
@@ -42,7 +43,8 @@ READING = reading_from_flags(sheet="Plan", where=["Article=1"])
 def example():
     planned = [(terms, plan_terms(DEMAND, terms)) for terms in map(parse_terms, ASKED)]
     scenarios = tuple(
-        Scenario(f"<{n}>", DEMAND, *each, n == 1, *PRICES[n]) for n, each in enumerate(planned)
+        Scenario(f"<{n}>", DEMAND, *each, n == 1, Pricing(*PRICES[n]))
+        for n, each in enumerate(planned)
     )
     details = Details("Tee", "navy", "Mill & Co", "0042", 4.5, "EUR", None, date(2027, 3, 31))
     origin = Origin(("gone/d.xlsx",), READING, True, ("007",), Terms(total=30))
@@ -119,7 +121,7 @@ def test_a_project_of_format_1_opens_whole():
     first, second = project.articles
     assert (project.current, first.details) == (1, Details("Tee", "navy", "Mill & Co", "0042", 4.5))
     assert first.origin == Origin(("gone/d.xlsx",), READING)
-    assert [(each.price, each.currency) for each in first.scenarios] == [(4.5, "")] * 3
+    assert [each.pricing for each in first.scenarios] == [(4.5, "")] * 3
     assert first.demand.to_dict() == DEMAND.to_dict()
     assert (second.demand.values == 2 * VALUES).all()
     assert [each.terms for each in first.scenarios] == list(map(parse_terms, ASKED))
@@ -133,7 +135,7 @@ def test_a_project_of_format_2_opens_whole():
     first, expected = read_project(SAVED / "project-2.lotsmith").articles[0], example().articles[0]
     assert (first.details, first.origin) == (expected.details, expected.origin)
     assert first.demand.to_dict() == DEMAND.to_dict()
-    assert [(each.price, each.currency) for each in first.scenarios] == PRICES
+    assert [each.pricing for each in first.scenarios] == PRICES
     assert [each.terms for each in first.scenarios] == list(map(parse_terms, ASKED))
     assert first.order.plan.objective == pytest.approx(expected.order.plan.objective)
 
