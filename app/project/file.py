@@ -16,7 +16,7 @@ from ..demand.table import Demand
 from ..demand.variants import Variant, columns_from_json
 from ..errors import InputError
 from ..files import write_atomically
-from ..phrases import Doubt
+from ..phrases import note_from_json, note_to_json
 from ..planning.results.stored_form import result_from_json, result_to_json
 from ..planning.selecting.selection import select
 from ..planning.terms.declared import Terms, parse_terms
@@ -104,12 +104,11 @@ def read_with_extras(path: Path) -> tuple[Project, dict[str, Any]]:
 def _table_to_json(table: Demand | Stock) -> dict[str, object]:
     if isinstance(table, Stock):  # a demand's files are in its article's origin
         return _table_to_json(table.table) | {"files": table.table.files}
-    doubts = [at for at, note in enumerate(table.notes) if isinstance(note, Doubt)]
-    facts = {name: getattr(table, name) for name in ("branches", "sizes", "notes", "source")}
+    facts = {name: getattr(table, name) for name in ("branches", "sizes", "source")}
     # Unlike in the JSON of a command, a single colour is kept too.
     variants = [vars(each) for each in table.sizes if isinstance(each, Variant)]
     coloured = {"variants": variants} if len(variants) == len(table.sizes) else {}
-    return {**facts, **coloured, "doubts": doubts}
+    return {**facts, **coloured, "notes": list(map(note_to_json, table.notes))}
 
 
 def _article_to_json(article: Article, tables: dict[Demand | Stock, int]) -> dict[str, object]:
@@ -163,9 +162,7 @@ def _project_from_json(index: dict[str, Any], zipped: zipfile.ZipFile) -> Projec
     for number, entry in enumerate(index["demands"]):
         branches, sizes = tuple(map(str, entry["branches"])), columns_from_json(entry)
         values = np.frombuffer(zipped.read(f"demand/{number}.f64"), "<f8").astype(np.float64)
-        notes = (
-            Doubt(n) if at in entry["doubts"] else str(n) for at, n in enumerate(entry["notes"])
-        )
+        notes = map(note_from_json, entry["notes"])
         shaped = values.reshape(len(branches), len(sizes))
         table = Demand(branches, sizes, shaped, tuple(notes), str(entry["source"]))
         tables.append(table.made_from(map(Path, entry.get("files", ()))))

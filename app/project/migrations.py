@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from .old_notes import give_notes_their_parts
+
 FORMAT = 4
 
 
@@ -67,5 +69,14 @@ def _make_allotments(index: dict[str, Any]) -> None:
             article["scenarios"] = [s for s in article["scenarios"] if s not in (free, cut)]
 
 
-_MIGRATIONS = {1: _give_scenarios_prices, 2: _count_lots_by_lot_type, 3: _make_allotments}
+def _part_notes_and_make_allotments(index: dict[str, Any]) -> None:
+    give_notes_their_parts(index)
+    _make_allotments(index)
+
+
+_MIGRATIONS = {
+    1: _give_scenarios_prices,
+    2: _count_lots_by_lot_type,
+    3: _part_notes_and_make_allotments,
+}
 """Each takes the index of its format to the next."""

@@ -8,7 +8,8 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from ..errors import InputError
+from ..errors import InputError, KeywordError
+from ..phrases import with_flags_renamed
 from ..planning.api import terms_for
 from ..planning.terms.declared import FILES, TERMS, Terms
 from ..planning.terms.objective import objective_from, weights_file
@@ -84,9 +85,17 @@ class Entry:
         return {"demand": self.demand, **{k: self.terms[k] for k in FILES if k in self.terms}}
 
     def explain(self, error: object) -> str:
-        """Return the error with the row's place, and with columns where it would name flags."""
-        text = re.sub(r"--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), str(error))
+        """Word an error with this row's place, and with columns in place of flags."""
+        if isinstance(error, KeywordError):
+            text = f"{error.keyword}: {with_flags_renamed(error.problem, _as_columns)}"
+        else:
+            message = error.message if isinstance(error, InputError) else str(error)
+            text = with_flags_renamed(message, _as_columns)
         return self.error or f"{self.place}: {text}"
+
+
+def _as_columns(advice: str) -> str:
+    return re.sub(r"(?<![^ (])--([a-z-]+)", lambda flag: flag[1].replace("-", "_"), advice)
 
 
 def read_season(path: Path) -> tuple[list[Entry], list[str]]:

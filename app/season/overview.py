@@ -12,6 +12,7 @@ from ..files import is_one_of, safe_name
 from ..order.sheet import MONEY, TEXT, WHOLE
 from ..order.simple_book import Page, write_pages
 from ..order.tables import Row, Table, total_lots
+from ..phrases import phrase
 from ..planning.results.money import describe_uncertainty
 from ..planning.results.result import Result
 from ..planning.results.wording import closer_than_usual, describe_status
@@ -173,7 +174,7 @@ def overview_table(lines: Sequence[Line]) -> Table:
         figure: float | None = getattr(line, name)
         if figure is None or name not in unlike:
             return figure
-        return with_currency(f"{figure:,.2f}", line.currency)
+        return with_currency(phrase("{:,.2f}", figure), line.currency)
 
     def summed(name: str) -> float | None:
         parts = [getattr(line, name) for line in planned]
@@ -189,7 +190,13 @@ def overview_table(lines: Sequence[Line]) -> Table:
     return Table(
         ["Article", "Status", *figures.values(), "% closer", "Lot-types, or why none"],
         rows,
-        ["Total", f"{len(planned):,} of {len(lines):,} planned", *map(summed, figures), None, None],
+        [
+            "Total",
+            phrase("{:,} of {:,} planned", len(planned), len(lines)),
+            *map(summed, figures),
+            None,
+            None,
+        ],
     )
 
 

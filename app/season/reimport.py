@@ -11,7 +11,7 @@ import numpy as np
 
 from ..demand.table import Demand
 from ..errors import InputError
-from ..phrases import counted, listed, quoted
+from ..phrases import counted, listed, phrase, quoted
 from ..planning.building.feasible_brief import brief_for
 from ..planning.flag_overrides import GATHERED, amended
 from ..planning.selecting.table_changes import carried_over, lost_terms, term_name
@@ -79,7 +79,9 @@ def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
         said.append("The budget no longer holds its order. Plan within the budget again.")
     if new.accepted and new.strays:
         pieces = counted(new.accepted.plan.total, "piece")
-        said.append(f"Its order stays as accepted, {pieces}, until you accept another plan.")
+        said.append(
+            phrase("Its order stays as accepted, {}, until you accept another plan.", pieces)
+        )
     return new, said
 
 
@@ -113,7 +115,7 @@ def _change(key: str, before: Terms, after: Terms) -> str:
     old, new = (
         "none"
         if value in (None, ())
-        else f"{value:,}"
+        else phrase("{:,}", value)
         if key in ("total", "forecast", "colour_min")
         else TERMS[key].to_text(value)
         for value in (getattr(before, key), getattr(after, key))

@@ -5,8 +5,9 @@ from collections.abc import Sequence
 from PySide6.QtWidgets import QLineEdit, QWidget
 
 from ...errors import InputError
+from ...phrases import joined
 from ...project.model import Article
-from ..widgets.numerals import counted, localized, parse_decimal, parse_whole
+from ..widgets.numerals import counted, localized, number, parse_decimal, parse_whole
 from ..widgets.parts import clicking, column, label, named, row
 from .work import SeasonWork
 
@@ -35,13 +36,15 @@ class BudgetRow(QWidget):
         if amount != self._amount:
             self._amount = amount
             self._field.setText(
-                "" if amount is None else localized(f"{amount:,.2f}".removesuffix(".00"))
+                "" if amount is None else number(amount, 2 if round(amount, 2) % 1 else 0)
             )
         self.setVisible(bool(assumed) or held or any(each.terms.has_prices for each in articles))
         self._lift.setVisible(held)
         for button in (self._go, self._lift):
             button.setEnabled(not work.activity)
-        outcome = " ".join(work.budget.describe()) if work.budget else _standing(articles, amount)
+        outcome = (
+            joined(" ", work.budget.describe()) if work.budget else _standing(articles, amount)
+        )
         for line, text in ((self._outcome, outcome), (self._assumed, assumed)):
             line.setText(localized(text))
             line.setVisible(bool(text))
@@ -57,7 +60,7 @@ class BudgetRow(QWidget):
             self._work.plan_within(budget)
             return
         self._field.setFocus()
-        self._work.said.emit(localized("Type the budget as an amount, such as 250,000."), "bad")
+        self._work.said.emit(f"Type the budget as an amount, such as {number(250_000)}.", "bad")
 
 
 def _standing(articles: Sequence[Article], budget: float | None) -> str:

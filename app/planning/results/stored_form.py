@@ -11,6 +11,7 @@ from solver_core.model.plans import repriced
 from solver_core.model.problem import Ending, Outcome, Plan, Status
 
 from ...demand.table import Demand
+from ...phrases import note_from_json, note_to_json
 from ..building.price_tiers import tier_for
 from ..building.problem import problem_of
 from ..searching.tier_search import Break
@@ -29,8 +30,8 @@ def result_to_json(result: Result, write_terms: Callable[[Terms], object]) -> di
         "objective": result.objective,
         "bound": float(outcome.bound),
         "seconds": result.seconds,
-        "notes": list(result.notes),
-        "conflict": result.conflict,
+        "notes": list(map(note_to_json, result.notes)),
+        "conflict": note_to_json(result.conflict),
         "lot_types": plan and plan.lot_types.tolist(),
         "lots": plan and plan.lots.T.tolist(),
         "loose": plan and np.flatnonzero(plan.loose).tolist(),
@@ -106,8 +107,8 @@ def result_from_json(
         terms,
         Outcome(stored["status"], plan, bound, stored["ending"]),
         float(stored["seconds"]),
-        tuple(map(str, stored["notes"])),
-        str(stored["conflict"]),
+        tuple(map(note_from_json, stored["notes"])),
+        note_from_json(stored["conflict"]),
         usual=stored["usual"] and result_from_json(demand, stored["usual"], read_terms),
         breaks=tuple(map(_break_from_json, stored.get("breaks", ()))),
     )

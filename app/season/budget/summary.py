@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from ...phrases import numeral, phrase
 from ...project.money import with_currency
 
 STEP = 1000
@@ -36,22 +37,26 @@ class Summary:
 
     def describe(self) -> list[str]:
         more = math.ceil(self.bound - self.profit - 1e-4)
-        near = f"at most {self._roughly(more)} less than " if more > 0 else ""
-        earn = f"They are expected to earn {self._roughly(self.profit)}, {near}the best possible."
-        last = f"{self._roughly(STEP)} less would not pay for the least orders."
+        near = phrase("at most {} less than ", self._roughly(more)) if more > 0 else ""
+        earn = phrase(
+            "They are expected to earn {}, {}the best possible.", self._roughly(self.profit), near
+        )
+        last = self._roughly(STEP) + " less would not pay for the least orders."
         if self.last_thousand is not None:
             worth = round(self.last_thousand)
-            last = f"The last {self._roughly(STEP)} of the budget earns "
-            last += f"about {self._roughly(worth)}." if worth else "nothing."
+            last = phrase("The last {} of the budget earns ", self._roughly(STEP))
+            last += phrase("about {}.", self._roughly(worth)) if worth else "nothing."
         return [describe_cost(self.cost, self.budget, self.currency), earn, last]
 
     def _roughly(self, amount: float) -> str:
-        return with_currency(f"{amount:,.0f}", self.currency)
+        return with_currency(phrase("{:,.0f}", amount), self.currency)
 
 
 def describe_cost(cost: float, budget: float, currency: str) -> str:
-    return f"The orders cost {exactly(cost, currency)} of a budget of {exactly(budget, currency)}."
+    return phrase(
+        "The orders cost {} of a budget of {}.", exactly(cost, currency), exactly(budget, currency)
+    )
 
 
 def exactly(amount: float, currency: str) -> str:
-    return with_currency(f"{amount:,.2f}".removesuffix(".00"), currency)
+    return with_currency(numeral(format(amount, ",.2f").removesuffix(".00")), currency)
