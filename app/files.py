@@ -14,7 +14,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO, TypeAlias, TypeVar
 
-from .errors import OutputError
+from .errors import InputError, OutputError
 
 T = TypeVar("T")
 Stamp: TypeAlias = tuple[int, int, int]
@@ -168,6 +168,12 @@ def is_one_of(path: Path, files: Iterable[Path | str]) -> bool:
             if path.samefile(file):
                 return True
     return False
+
+
+def check_not_an_input(out: str | os.PathLike[str], *inputs: Path | str | None) -> None:
+    """Raise InputError if `out` is, under whatever name, one of the files that it is made from."""
+    if "\0" not in os.fspath(out) and is_one_of(Path(out), filter(None, inputs)):
+        raise InputError(f"{os.fspath(out)} is a file that is being read. Choose another name.")
 
 
 def safe_name(text: str) -> str:

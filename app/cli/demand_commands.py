@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from ..errors import InputError
-from ..order.sparing import spare_inputs
+from ..files import check_not_an_input
 from ..planning.terms.parsing import MOST_PIECES, percent, whole
 from .options import PATH, json_option, parsed_by, reading_options
 from .terminal import print_json, print_note, print_notes
@@ -77,7 +77,7 @@ def estimate(
     if sample:
         sales, given["deliveries"] = ((path,) for path in sample_history())
     if out:
-        spare_inputs(out, *sales, *given["deliveries"])
+        check_not_an_input(out, *sales, *given["deliveries"])
         check_demand_target(out)
     keywords = {name: value for name, value in given.items() if value not in (None, ())}
     with progress_bar() as progress:

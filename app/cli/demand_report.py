@@ -24,7 +24,7 @@ _BY_SIZE = {
 
 
 def print_demand(demand: Demand, more: dict[str, list[str]] | None = None) -> None:
-    """On a terminal the first and last branches; into a file or a pipe, all of them."""
+    """Print the demand, with `more` columns by heading. A terminal gets only its two ends."""
     more = more or {}
     print_line(heading(demand), bold=True)
     for account in demand.accounts:
@@ -33,7 +33,7 @@ def print_demand(demand: Demand, more: dict[str, list[str]] | None = None) -> No
     sizes, places = sizes_in(demand.sizes), demand.places_by_colour()
 
     def lines(name: str, wants: list[float], others: list[str]) -> list[list[str]]:
-        """With colours, one for each. It is blank in the sizes that the colour lacks."""
+        """Return a branch's row, or one for each colour, blank in the sizes that it lacks."""
         if not places:
             return [[name, *map(_amount, (*wants, sum(wants))), *others]]
         found = []
@@ -93,7 +93,7 @@ def print_estimate(estimate: Estimate) -> None:
 
 
 def heading(demand: Demand) -> str:
-    colours = f"{len(demand.colours)} colours, " * bool(demand.colours)
+    colours = f"{len(demand.colours)} colours, " if demand.colours else ""
     return (
         f"{demand.source}: {counted(len(demand.branches), 'branch', 'branches')}, "
         f"{colours}{counted(len(sizes_in(demand.sizes)), 'size')}, "

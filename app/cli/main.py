@@ -23,7 +23,7 @@ INTERRUPTED = 130
 
 
 class _Commands(click.Group):
-    """Takes a first word that is no command for a file to open, and reports the user's errors."""
+    """The group of commands. It takes any other first word for a file, and reports errors."""
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
@@ -115,7 +115,10 @@ def highs_child() -> None:
 
 
 def _encoding() -> str | None:
-    """Windows gives a pipe or a file a code page that lacks most letters of the world."""
+    """Return the encoding that output must be switched to, or None to leave it as it is.
+
+    Windows gives a pipe or a file a code page that lacks most letters of the world.
+    """
     return "utf-8" if sys.platform == "win32" and "PYTHONIOENCODING" not in os.environ else None
 
 

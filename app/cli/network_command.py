@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from ..order.sparing import spare_inputs
+from ..files import check_not_an_input
 from ..planning.terms import parsing
 from .options import EXIT_STATUS, PATH, json_option, parsed_by
 from .terminal import print_json, print_line, print_note, print_notes, print_table
@@ -42,7 +42,7 @@ def network(
     from .progress import searching
 
     if out:
-        spare_inputs(out, file)
+        check_not_an_input(out, file)
         check_book_target(out)
     chain = read_chain(file, reading_from_flags(decimal=decimal).decimal)
     with searching() as (stop, update):

@@ -20,7 +20,7 @@ PATH = click.Path(path_type=Path, readable=False)
 
 
 def parsed_by(parse: Callable[[Any], object]) -> Callable[..., object]:
-    """A flag's callback that reads its value as the terms are read."""
+    """Return a click callback that reads a flag's value with one of the terms' parsers."""
 
     def callback(_: click.Context, option: click.Parameter, value: object) -> object:
         try:
@@ -32,7 +32,7 @@ def parsed_by(parse: Callable[[Any], object]) -> Callable[..., object]:
 
 
 def _group(name: str, options: Mapping[str, dict[str, Any]]) -> Callable[[Command], Command]:
-    """A decorator that adds the options, and passes those that were given as `name`."""
+    """Return a decorator that adds the options, and passes those that were given as `name`."""
 
     def decorate(command: Command) -> Command:
         @wraps(command)

@@ -10,9 +10,8 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from ..errors import InputError
-from ..files import is_one_of
+from ..files import check_not_an_input, is_one_of
 from ..order.readers import ERP, LABELS, check_is_order, files_for
-from ..order.sparing import spare_inputs
 from ..phrases import quoted
 from ..planning.terms.declared import FILES
 from ..project.details import LISTS, agreed_currency
@@ -82,8 +81,8 @@ def plan(
     from ..planning.terms.objective import weights_file
     from ..project.merging import Seen
     from ..sample import sample_article
+    from .plan_report import print_result
     from .progress import plan_watched
-    from .report import print_result
 
     if (sample or sample_in_colours) == (file is not None):
         raise click.UsageError("Give either a demand FILE or --sample.")
@@ -102,14 +101,14 @@ def plan(
         details.setdefault("price", (None, ""))
     written = files_for(out, for_) if out else []
     for each in written:
-        spare_inputs(each, file, save, *inputs)
+        check_not_an_input(each, file, save, *inputs)
     if out:
         check_target(out, for_)
     seen = project_at(save) if save else Seen()
     in_place = seen.project if save and is_one_of(save, [file]) else None
     project = _opened(file, reading, details, in_place)
     for each in written:
-        spare_inputs(each, *project.files, *(seen.project.files if seen.project else ()))
+        check_not_an_input(each, *project.files, *(seen.project.files if seen.project else ()))
     details |= _read_lists(lists, details.get("article", project.article.details.article))
     if "available" in terms:
         project = project.with_article(project.article.securing_order())
@@ -139,7 +138,7 @@ def plan(
             if seen.project is None or in_place:
                 save_project(project.saving(kept), save, seen)
             else:
-                save_project(_secured(seen.project, kept).updated(kept), save, seen)
+                save_project(_with_order_secured(seen.project, kept).updated(kept), save, seen)
         if out and result.outcome.plan:
             keywords: dict[str, Any] = vars(heading) | {"company": company, "for_": for_}
             write_order(result, out, **keywords, erp=erp, against=against)
@@ -200,7 +199,10 @@ def _with_terms(
 
 
 def _returned_to(article: Article, name: str, *, keeping_screen: bool) -> Article:
-    """Saving it would lose the plan on screen, unless that is kept as a scenario too."""
+    """Return the article with this scenario on screen.
+
+    With `keeping_screen`, the plan that was on screen is kept as a scenario, lest saving lose it.
+    """
     scenario, on_screen = article.scenario(name), article.on_screen
     if keeping_screen and on_screen and not article.kept_as(on_screen):
         article = article.keeping_screen(f"Before {scenario.name}")
@@ -234,8 +236,8 @@ def _read_lists(lists: dict[str, Path], article: str) -> dict[str, Any]:
 def _check_details(
     article: Article, company: str, out: Path | None, for_: str | None, lists: dict[str, Path]
 ) -> None:
-    """Raises before the search what writing would raise after it."""
-    from ..order.coding import codes_of
+    """Raise before the search what writing the order with these details would raise after it."""
+    from ..order.codes import codes_of
     from ..order.dispatch import warehouses_of
     from ..planning.selecting.selection import select
 
@@ -253,8 +255,8 @@ def _check_details(
         check_letters(details, company, planned.sizes)
 
 
-def _secured(project: Project, article: Article) -> Project:
-    """Sharing out what has come does not take the place of its namesake's order."""
+def _with_order_secured(project: Project, article: Article) -> Project:
+    """Protect the order of the project's article of the same name, if `article` shares out lots."""
     shares = bool(article.terms.available)
     own = (a.securing_order() if shares and a.name == article.name else a for a in project.articles)
     return replace(project, articles=tuple(own))

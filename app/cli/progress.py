@@ -28,7 +28,7 @@ _SECONDS_BETWEEN_LINES = 5.0
 
 
 def plan_watched(demand: Demand, terms: Terms) -> Result:
-    # This look ahead is kept short, since planning settles the terms again.
+    # This look ahead is kept short, since planning completes the terms again.
     brief, whole = brief_for(demand, terms, Watch(seconds=terms.time_limit / 10)), None
     if brief.feasible:
         if whole := admit_whole_model(brief):
@@ -52,7 +52,7 @@ def plan_watched(demand: Demand, terms: Terms) -> Result:
 
 @contextmanager
 def searching() -> Iterator[tuple[Callable[[], bool], Callable[[str], None]]]:
-    """Gives whether Ctrl-C was pressed, and takes a line on how the search goes."""
+    """Show a search's progress. Yields a test for Ctrl-C, and a setter of the status line."""
     with ctrl_c() as stop, _status("Searching.", _SECONDS_BETWEEN_LINES) as update:
         yield stop, update
 
@@ -76,7 +76,7 @@ def compile_visibly(everything: bool) -> None:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[str, float], None]]:
-    """Takes what is being done and the share of it that is done."""
+    """Show a progress bar. Yields a function that takes the step's name and the share done."""
     with _status("Starting", _SECONDS_BETWEEN_LINES) as update:
 
         def draw(step: str, share: float) -> None:
@@ -88,7 +88,7 @@ def progress_bar() -> Iterator[Callable[[str, float], None]]:
 
 @contextmanager
 def _status(first: str, pause: float) -> Iterator[Callable[[str], None]]:
-    """One line that is rewritten on a terminal; in a log, a line at most every `pause` seconds."""
+    """Yield a function that rewrites the status line, or logs it at most every `pause` seconds."""
     console = Console(stderr=True)
     if sys.stderr and sys.stderr.isatty() and not console.is_dumb_terminal:
         with console.status(Text(first), spinner="line") as status:
@@ -107,7 +107,7 @@ def _status(first: str, pause: float) -> Iterator[Callable[[str], None]]:
 
 @contextmanager
 def ctrl_c() -> Iterator[Callable[[], bool]]:
-    """The first Ctrl-C asks the search to stop; a second ends the program."""
+    """Yield a function that tells whether Ctrl-C was pressed. A second press ends the program."""
     pressed = False
 
     def press(*_: object) -> None:

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..order.sparing import spare_inputs
+from ..files import check_not_an_input
 from ..planning.terms.parsing import MOST_IN_A_LOT, amount, percent, ungrouped_amount, whole
 from .options import PATH, Command, json_option, parsed_by, reading_options
 from .terminal import print_json, print_line, print_note, print_notes, print_table
@@ -79,7 +79,7 @@ def reorder(
     choices = {key: given.pop(key) for key in ("products", "sizes", "from_", "until")}
     conditions = Conditions(**given)
     if out:
-        spare_inputs(out, *sales)
+        check_not_an_input(out, *sales)
         check_book_target(out)
     answer: ChainPolicies | SinglePolicies
     if sales and annual_demand is None and daily_sd is None:

@@ -26,12 +26,12 @@ def print_notes(notes: Iterable[str]) -> None:
 
 
 def print_json(answer: object) -> None:
-    """In ASCII, which reads the same in every code page."""
+    """Print the answer as JSON in ASCII, which reads the same in every code page."""
     _write(json.dumps(answer, allow_nan=False))
 
 
 def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: int = 1) -> None:
-    """The first `left` columns are text, the others numbers. The header may be empty."""
+    """Print a table whose first `left` columns are text, the rest numbers. The header may be []."""
     from rich.cells import cell_len
 
     # Rich's own tables cut cells to fit the terminal, and half a number is a wrong number.
@@ -49,7 +49,7 @@ def print_table(header: Sequence[str], rows: Iterable[Sequence[str]], *, left: i
 
 
 def _printable(text: str) -> str:
-    """A name from a file must not move the cursor or recolour the terminal."""
+    """Blank out control characters, so that a name cannot move the cursor or change the colour."""
     return _CONTROL.sub(" ", text)
 
 

@@ -17,7 +17,7 @@ def csv_bytes(result: Result, details: Details) -> bytes:
 def table_bytes(table: Table, separator: str = ",", decimal: str = ".") -> bytes:
     def written(cell: Cell) -> Cell:
         marked = decimal != "." and isinstance(cell, float)
-        return str(cell).replace(".", decimal) if marked else _inert(cell)
+        return str(cell).replace(".", decimal) if marked else _without_formula(cell)
 
     text = io.StringIO(newline="")
     writer = csv.writer(text, delimiter=separator, quoting=csv.QUOTE_NONNUMERIC)
@@ -26,8 +26,8 @@ def table_bytes(table: Table, separator: str = ",", decimal: str = ".") -> bytes
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
-def _inert(cell: Cell) -> Cell:
-    """Quotes do not keep a spreadsheet from running a formula. A tab does, and does not show."""
+def _without_formula(cell: Cell) -> Cell:
+    """Put a tab before a text that a spreadsheet would run as a formula. Quotes would not help."""
     if isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS):
         return "\t" + cell
     return cell

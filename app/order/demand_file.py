@@ -13,10 +13,9 @@ from ..demand.marks import marks_of
 from ..demand.table import Demand
 from ..demand.variants import MOST_COLUMNS, Variant, sizes_in
 from ..errors import InputError
-from ..files import check_writable, write_atomically
+from ..files import check_not_an_input, check_writable, write_atomically
 from .csv_file import table_bytes
 from .sheet import TEXT, Sheet, fitted_widths
-from .sparing import spare_inputs
 from .tables import Table
 
 _TEMPLATE = Demand(
@@ -36,7 +35,7 @@ _MOST_ROWS = 2**20
 
 def write_demand(demand: Demand, path: str | os.PathLike[str]) -> None:
     """Write the demand as a workbook (.xlsx), with its notes, or as a table (.csv)."""
-    spare_inputs(path, *demand.files)
+    check_not_an_input(path, *demand.files)
     check_demand_target(path)
     is_text = Path(path).suffix.lower() == ".csv"
     if not is_text and len(demand.branches) * len(demand.colours) >= _MOST_ROWS:
@@ -63,7 +62,7 @@ def _template_in(colours: Sequence[str]) -> Demand:
 
 
 def _table(demand: Demand) -> Table:
-    """With colours, a branch has a row for each, which is blank in the sizes that it lacks."""
+    """Return the demand with a row for each branch and colour, blank in the sizes that it lacks."""
     rows = zip(demand.branches, demand.values.tolist(), strict=True)
     if not demand.colours:
         return Table(["Branch", *demand.sizes], [[name, *wanted] for name, wanted in rows])

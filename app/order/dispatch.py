@@ -19,10 +19,10 @@ class Drop(NamedTuple):
 
     name: str
     warehouse: str
-    """Empty if the order names none."""
+    """The warehouse that it goes through, or empty if the order names none."""
     packs: Sequence[tuple[OrderLine, int]]
     loose: Sequence[int]
-    """[size]"""
+    """[size]: the pieces outside lots."""
     pieces: Sequence[int]
     """[size]: those in lots and the loose ones."""
 
@@ -40,7 +40,10 @@ class Share(NamedTuple):
 
 
 def warehouses_of(demand: Demand, details: Details) -> list[str]:
-    """[branch], all empty if there are none. Raises InputError for a branch without one."""
+    """Return each branch's warehouse, or empty texts if the order names none.
+
+    Raises InputError if it names some and a branch lacks one.
+    """
     pairs = demand.warehouses if details.warehouses is None else details.warehouses
     if not pairs:
         return [""] * len(demand.branches)
@@ -58,7 +61,7 @@ def warehouses_of(demand: Demand, details: Details) -> list[str]:
 
 
 def drops_of(result: Result, details: Details) -> list[Drop]:
-    """The branches in their order, and then the reserve. Together they are the whole order."""
+    """Return what each branch gets, and then the reserve. Together they are the whole order."""
     plan, demand = result.outcome.plan, result.demand
     assert plan is not None
     columns = result.packs(), plan.loose_pieces.tolist(), result.supply.tolist()
@@ -67,7 +70,7 @@ def drops_of(result: Result, details: Details) -> list[Drop]:
 
 
 def reserve_name(result: Result) -> str:
-    """One that no branch has."""
+    """Return a name for the reserve that no branch has."""
     return distinct(RESERVE, {name.casefold() for name in result.demand.branches}, str.casefold)
 
 
@@ -77,7 +80,7 @@ def whole_order(result: Result) -> Share:
 
 
 def by_warehouse(result: Result, drops: Iterable[Drop]) -> dict[str, Share]:
-    """In the order of their first branches. One that takes nothing is left out."""
+    """Add up the drops for each warehouse that takes any, in the order of their first branches."""
     groups: dict[str, list[Drop]] = {}
     for drop in drops:
         if any(drop.pieces):
@@ -98,7 +101,10 @@ def _added(result: Result, drops: Sequence[Drop]) -> Share:
 
 
 def _reserve(result: Result, sent: Sequence[Drop]) -> list[Drop]:
-    """Each lot-type's is split as its first delivery is, or without one as all pieces are."""
+    """Split each lot-type's reserve among the warehouses, as its first delivery is split.
+
+    A lot-type without a first delivery is split as all pieces are.
+    """
     shares, name, drops = by_warehouse(result, sent), reserve_name(result), []
     warehouses, none = list(shares) or [sent[0].warehouse], [0] * len(result.demand.sizes)
     for line in result.lot_types:
@@ -113,7 +119,7 @@ def _reserve(result: Result, sent: Sequence[Drop]) -> list[Drop]:
 
 
 def _split(count: int, weights: Sequence[int]) -> list[int]:
-    """By the largest remainders."""
+    """Split a count in proportion to the weights, by the largest remainders."""
     parts = [divmod(count * weight, sum(weights)) for weight in weights]
     spare = count - sum(whole for whole, _ in parts)
     lucky = sorted(range(len(parts)), key=lambda at: -parts[at][1])[:spare]

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from ..demand.variants import size_of
 from ..planning.results.result import OrderLine, Result
 from ..project.details import Details
-from .coding import codes_of, colour_of, lot_code
+from .codes import codes_of, colour_of, lot_code
 from .dispatch import drops_of
 from .erp_format import COLUMNS, ErpFormat
 from .tables import LOOSE, Cell, Row, Table
@@ -19,7 +19,7 @@ _Item = tuple[str, str, str, int]
 
 
 def flat_table(result: Result, details: Details, erp: ErpFormat) -> Table:
-    """A row for each branch, lot-type and code. Only its pieces add up down the column."""
+    """Return a row for each branch, lot-type and code. Only its pieces add up down the column."""
     codes, loose_code = codes_of(result.demand.sizes, details), lot_code(None, details)
     held = {
         line.name: (lot_code(line, details), list(_items(result, details, codes, line.pieces)))
@@ -42,7 +42,7 @@ def flat_table(result: Result, details: Details, erp: ErpFormat) -> Table:
 
 
 def materials_table(result: Result, details: Details, erp: ErpFormat) -> Table:
-    """What one lot of each lot-type holds, and what all its lots make."""
+    """Return the bill of materials: what one lot of each lot-type holds, and all its lots."""
     codes, headings = codes_of(result.demand.sizes, details), dict(reversed(erp.columns))
 
     def rows(line: OrderLine) -> Iterator[Row]:

@@ -19,13 +19,13 @@ DECIMALS = {"point": ".", "comma": ","}
 @dataclass(frozen=True)
 class ErpFormat:
     columns: tuple[tuple[str, str], ...] = tuple(zip(COLUMNS, COLUMNS, strict=True))
-    """Each one's name and heading."""
+    """Each column's name and heading."""
     separator: str = ","
     decimal: str = "."
 
     @classmethod
     def of(cls, said: Mapping[str, str] | None) -> "ErpFormat":
-        """From the texts as they are typed and kept. An empty one is the default."""
+        """Parse the format from the texts that the user typed. An empty text is the default."""
         said = said or {}
         if unknown := [key for key in said if key not in ("columns", "separator", "decimal")]:
             raise InputError(f"{quoted(unknown[0])} is not columns, separator or decimal.")
@@ -37,12 +37,12 @@ class ErpFormat:
 
 
 def kept_format(for_: str | None) -> ErpFormat | None:
-    """The user's, if the order is for the ERP system. Raises InputError."""
+    """Return the user's stored format if `for_` is the ERP system. Raises InputError if unsound."""
     return ErpFormat.of(settings.erp_format()) if for_ == ERP else None
 
 
 def _columns(text: str) -> tuple[tuple[str, str], ...]:
-    """As in "Branch=Store, Code=EAN, Pieces"."""
+    """Parse a text like "Branch=Store, Code=EAN, Pieces" into each column's name and heading."""
     names = {_key(name): name for name in COLUMNS}
     columns: dict[str, str] = {}
     for part in filter(str.strip, text.split(",")):

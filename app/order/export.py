@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, TypeAlias, TypeVar
 
 from ..errors import InputError
-from ..files import check_writable, write_atomically
+from ..files import check_not_an_input, check_writable, write_atomically
 from ..planning.results.result import Result
 from ..project.details import (
     LISTS,
@@ -23,7 +23,6 @@ from .csv_file import csv_bytes, table_bytes
 from .erp import flat_table, materials_table
 from .erp_format import ErpFormat
 from .readers import ERP, LABELS, check_is_order, files_for, suffix_for
-from .sparing import spare_inputs
 from .workbook import workbook_bytes
 
 _T = TypeVar("_T")
@@ -63,7 +62,7 @@ def write_order(
     suffix = suffix_for(path, for_)
     lists = [Path(each) for each in (codes, warehouses) if isinstance(each, str | os.PathLike)]
     for file in (files := files_for(path, for_)):
-        spare_inputs(file, *result.demand.files, *result.terms.files, *lists)
+        check_not_an_input(file, *result.demand.files, *result.terms.files, *lists)
     if result.outcome.plan is None:
         reason = result.conflict or "The search ended before it found one."
         raise InputError(f"There is no plan to write to {os.fspath(path)}. {reason}")

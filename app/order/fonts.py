@@ -31,9 +31,9 @@ _NOTO = "notosanscjk-regular.ttc"
 _CHINESE = (("msyh.ttc", 0), ("hiragino sans gb.ttc", 0), (_NOTO, 2), ("wqy-microhei.ttc", 0))
 _JAPANESE = (("yugothr.ttc", 0), ("msgothic.ttc", 0), ("ヒラギノ角ゴシック w3.ttc", 0), (_NOTO, 0))
 _KOREAN = (("malgun.ttf", 0), ("applesdgothicneo.ttc", 0), (_NOTO, 1), ("nanumgothic.ttf", 0))
-"""Each a file and the font's number in it. The three draw the characters they share differently."""
+"""Each font is a file and its number in it. The three lists draw shared characters differently."""
 _STAND_INS = re.compile(r"lastresort|blank|notdef")
-"""These claim every letter, and draw a box or nothing."""
+"""Fonts with these names claim every letter, and draw a box or nothing."""
 _SHAPED = frozenset([*range(0x600, 0xE00), *range(0xF00, 0x10A0), *range(0x1780, 0x1800)])
 """Arabic and the scripts of South Asia, which are wrong without a font's rules for joining."""
 
@@ -45,12 +45,12 @@ class Font:
 
 
 def is_western(text: str) -> bool:
-    """Whether Helvetica has all its letters. Every PDF reader supplies that font itself."""
+    """Tell whether Helvetica, which every PDF reader supplies, has all the text's letters."""
     return text.isprintable() and len(text.encode("cp1252", "ignore")) == len(text)
 
 
 def fonts_for(text: str) -> list[Font]:
-    """For each letter; if possible, the same. Raises InputError for one that no font has."""
+    """Choose a font for each letter, if possible the same. Raises InputError if one has none."""
     fonts = _in_order_for(text)
     favourites = fonts[: len(_GENERAL) + len(_CHINESE)]
     if font := _first_with(text, favourites):
@@ -66,7 +66,7 @@ def fonts_for(text: str) -> list[Font]:
 
 
 def _joined_parts(text: str) -> Iterator[str]:
-    """What one font must set: a word's letters of one script, with their marks."""
+    """Yield the parts that one font must set: a word's letters of one script, with their marks."""
     part, script = "", ""
     for letter in text:
         own = unicodedata.name(letter, "?").split()[0]
@@ -100,7 +100,7 @@ def _in_order_for(text: str) -> list[Font]:
 
 @cache
 def _installed(folders: tuple[Path, ...]) -> dict[str, Path]:
-    """By name, with plain styles before bold and italic ones."""
+    """Map the names of the font files in these folders to their paths, plain styles first."""
     files = {
         unicodedata.normalize("NFC", file.name.lower()): file
         for folder in folders
@@ -114,7 +114,7 @@ def _installed(folders: tuple[Path, ...]) -> dict[str, Path]:
 
 @cache
 def _letters(font: Font) -> frozenset[int]:
-    """Empty for a font that is damaged, has no outlines, or may not be embedded."""
+    """Return a font's code points, or none if it is damaged, has no outlines or bars embedding."""
     try:
         face = uharfbuzz.Face(uharfbuzz.Blob.from_file_path(font.file), font.number)
     except uharfbuzz.HarfBuzzError:

@@ -20,7 +20,7 @@ class Form(NamedTuple):
     lots: Table
     text_columns: int
     further: list[tuple[str, Table]]
-    """With their titles, in the same columns as `lots`: by colour, and for each warehouse."""
+    """The titled tables by colour and for each warehouse, in the same columns as `lots`."""
 
     @property
     def tables(self) -> list[Table]:
@@ -38,7 +38,9 @@ def order_form(result: Result, details: Details) -> Form:
         shares = by_warehouse(result, drops_of(result, details))
         further += [(f"Deliver to {name}", table(shares[name])) for name in sorted(shares)]
     mixed = any(len(grid.held(line.pieces)) > 1 for line in result.lot_types)
-    return Form(_LEGEND + _MIXED * mixed, table(whole), 2 if grid.colours else 1, further)
+    return Form(
+        _LEGEND + _MIXED if mixed else _LEGEND, table(whole), 2 if grid.colours else 1, further
+    )
 
 
 def _plain_lots(share: Share, result: Result) -> Table:
@@ -56,7 +58,7 @@ def _plain_lots(share: Share, result: Result) -> Table:
 
 
 def _coloured_lots(share: Share, grid: ColourGrid) -> Table:
-    """A lot-type's figures stand in one row, so that their columns add up to the total."""
+    """Return the table of lots in colours, where only one row of a lot-type has its figures."""
     rows: list[Row] = []
     for line, lots in share.lots:
         held = grid.held(line.pieces)
@@ -76,7 +78,7 @@ def _coloured_lots(share: Share, grid: ColourGrid) -> Table:
 
 
 def _by_colour(result: Result, grid: ColourGrid) -> Table:
-    """Mixed lots belong to no colour, so then it counts no lots."""
+    """Return the pieces by colour and size. Lots are counted only if each holds one colour."""
     ordered, counts = result.ordered_by_size.tolist(), result.stacking is not None
     rows: list[Row] = []
     for colour, row in grid.rows(ordered).items():
@@ -84,7 +86,14 @@ def _by_colour(result: Result, grid: ColourGrid) -> Table:
         rows.append([None, colour, *row, None, lots if counts else None, added(row)])
     lots = total_lots(result)
     return Table(
-        ["", "Colour", *size_headings(grid.sizes, "Colour"), "", "Lots" * counts, "Pieces"],
+        [
+            "",
+            "Colour",
+            *size_headings(grid.sizes, "Colour"),
+            "",
+            "Lots" if counts else "",
+            "Pieces",
+        ],
         rows,
         ["Total", None, *grid.by_size(ordered), None, lots if counts else None, result.total],
     )

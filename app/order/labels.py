@@ -14,7 +14,7 @@ from ..phrases import counted, quoted
 from ..planning.results.result import Result
 from ..project.details import Details
 from ..project.packs import ColourGrid
-from .coding import lot_code
+from .codes import lot_code
 from .dispatch import Drop, drops_of, reserve_name
 from .tables import LOOSE
 from .typesetting import Line, Typesetter
@@ -47,11 +47,11 @@ _BOXES = (
     (128, 13, 10, False),
     (184, 11, 9, False),
 )
-"""For each text of a label: its top, its height, its largest type, and whether that is bold."""
+"""Each text of a label has a top, a height, a largest type, and is bold or not."""
 
 
 def labels_bytes(result: Result, details: Details) -> bytes:
-    """In the order of the picking list by branch. Raises InputError."""
+    """Return the PDF of labels, in the order of the picking list by branch. Raises InputError."""
     drops = sorted(drops_of(result, details), key=lambda drop: drop.warehouse)
     count = sum(sum(lots for _, lots in drop.packs) + any(drop.loose) for drop in drops)
     if not 0 < count <= MOST_LABELS:
@@ -71,7 +71,7 @@ def _labels(result: Result, details: Details, drop: Drop) -> Iterator[_Label]:
     sizes = "Sizes " + ", ".join(sizes_in(columns))
     cartons = [(line, line.pieces) for line, lots in drop.packs for _ in range(lots)]
     is_reserve = result.has_reserve and drop.name == reserve_name(result)
-    every = [*cartons, *[(None, drop.loose)] * any(drop.loose)]
+    every = [*cartons, *([(None, drop.loose)] if any(drop.loose) else [])]
     for number, (line, pieces) in enumerate(every, 1):
         route = [f"Carton {number:,} of {len(every):,}"]
         route += ["Stays in the warehouse"] if is_reserve else []
@@ -90,7 +90,7 @@ def _labels(result: Result, details: Details, drop: Drop) -> Iterator[_Label]:
 
 
 def _content(grid: ColourGrid, pieces: Sequence[int]) -> tuple[str, str]:
-    """Its colours and its ratio."""
+    """Return the colours and the ratio of a carton with these pieces, as its label spells them."""
     held = grid.held(pieces)
     if len(held) != 1:
         return ", ".join(held), ", ".join(grid.ratios(pieces))
@@ -118,7 +118,7 @@ class _Sheets:
             self.pdf.rect(left + start_at, top + _BARS_TOP, width, _BARS_HEIGHT, "F")
 
     def _fit(self, text: str, height: float, size: float, bold: bool) -> tuple[list[Line], float]:
-        """In the largest type with which it fits its box."""
+        """Return the text's lines and type size, at the largest size with which it fits its box."""
         while True:
             try:
                 lines = self._setter.lines(text, _ROOM, size, bold)
@@ -133,7 +133,7 @@ class _Sheets:
 
 @cache
 def _bars(code: str) -> list[tuple[float, float]]:
-    """The start and width of each bar of its Code 128. The margins are its quiet zones."""
+    """Return the start and width of each bar of this Code 128. The margins are its quiet zones."""
     (modules,) = Code128(code).build()
     unit = min(_WIDEST_BAR, _ROOM / len(modules))
     return [(bar.start() * unit, len(bar[0]) * unit) for bar in re.finditer("1+", modules)]

@@ -1,7 +1,7 @@
 """Put the rows of a long table straight into a finished workbook's XML.
 
 A library spends its time cell by cell, and an allocation's rows differ in little but the branch's
-name. So XlsxWriter writes a long table's first and last row, which settles formats and the sheet's
+name. So XlsxWriter writes a long table's first and last row, which fixes formats and the sheet's
 extent, and the rows between are stamped out here in the first one's formats.
 """
 
@@ -21,7 +21,7 @@ _ROW_NUMBER = "\0"
 
 
 @dataclass(frozen=True)
-class LeftOut:
+class PendingRows:
     """Rows that belong right below row `model` (from 1) of the workbook's `sheet`-th sheet."""
 
     sheet: int
@@ -30,7 +30,7 @@ class LeftOut:
     heights: Sequence[float | None]
 
 
-def with_rows(workbook: bytes, left_out: LeftOut) -> bytes:
+def with_rows(workbook: bytes, left_out: PendingRows) -> bytes:
     data = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(workbook)) as old,
@@ -45,7 +45,7 @@ def with_rows(workbook: bytes, left_out: LeftOut) -> bytes:
     return data.getvalue()
 
 
-def _sheet_xml(xml: str, left_out: LeftOut) -> Iterator[str]:
+def _sheet_xml(xml: str, left_out: PendingRows) -> Iterator[str]:
     model = re.search(rf'<row r="{left_out.model}".*?</row>', xml)
     assert model is not None
     first, *others = (

@@ -32,7 +32,7 @@ class _Leaf:
 
 
 class Pages:
-    """Filled from the top at full size, and then printed as small as the fullest page takes."""
+    """The pages of one part of a PDF, filled at full size and shrunk until the fullest fits."""
 
     def __init__(self, setter: Typesetter, *footer: str) -> None:
         self.top, self.room = 0.0, math.inf
@@ -41,7 +41,7 @@ class Pages:
         self._leaves = [_Leaf()]
 
     def make_room(self, height: float) -> bool:
-        """Whether that took a new page."""
+        """Begin a new page unless this height still fits, and tell whether one was begun."""
         if full := self.top + height > self.room:
             self._leaves[-1].height, self.top = self.top, 0.0
             self._leaves.append(_Leaf())
@@ -56,7 +56,7 @@ class Pages:
         return max(self.setter.width(line, size, True) for line in lines) + 1
 
     def text(self, text: str, left: float, room: float, look: Look) -> float:
-        """Gives its height."""
+        """Set a text in lines of at most `room`, and return its height."""
         lines = self.setter.lines(text, room, look.size, look.bold)
         for at, line in enumerate(lines):
             spare = room - self.setter.width(line, look.size, look.bold) if look.right else 0
@@ -75,7 +75,7 @@ class Pages:
         after: float = 0,
         texts: int = 1,
     ) -> None:
-        """All but the first `texts` cells are set flush right."""
+        """Set cells side by side and move down. All but the first `texts` are set flush right."""
         left = height = 0.0
         looks = look, replace(look, right=True)
         for at, (text, width) in enumerate(zip(cells, widths, strict=True)):
@@ -109,7 +109,7 @@ class Pages:
                 self.setter.put(line, MARGIN, paper[1] - MARGIN + 14, 8, False)
 
     def _choose_ink(self, colour: str) -> None:
-        """fpdf2 states the colour of each text anew, unless the colour for filling is the same."""
+        """Set the colour of text and of filling alike, or fpdf2 would state it for each text."""
         self.setter.pdf.set_text_color(colour)
         self.setter.pdf.set_fill_color(colour)
 

@@ -93,7 +93,7 @@ def _order_pages(setter: Typesetter, report: Report) -> Pages:
 
 
 def _add_table(page: Pages, rows: list[list[str]], widths: list[float], texts: int) -> None:
-    """The headings are repeated on each further page."""
+    """Add a table with a total row, and repeat its headings on each further page."""
 
     def add(at: int) -> None:
         is_header, is_total, top = at == 0, at == len(rows) - 1, page.top

@@ -17,7 +17,7 @@ SUFFIXES: dict[str | None, tuple[str, ...]] = {
     ERP: (".csv", ".xlsx"),
     LABELS: (".pdf",),
 }
-"""None is the buyer, whose workbook has everything."""
+"""The kinds of file for each reader. None is the buyer, whose workbook has everything."""
 
 _UNSUITED = {
     (SUPPLIER, ".csv"): "A .csv file holds each branch's pieces, which is not for the supplier. ",
@@ -26,7 +26,7 @@ _UNSUITED = {
 
 
 def suffix_for(path: str | os.PathLike[str], for_: str | None) -> str:
-    """That of the path. Raises InputError if this reader's order cannot be written as such."""
+    """Return the path's suffix. Raises InputError if this reader gets no such kind of file."""
     if for_ not in SUFFIXES:
         raise InputError(f'An order is for {" or ".join(READERS)}, not for "{for_}".')
     suffix = Path(path).suffix.lower()
@@ -65,7 +65,10 @@ def check_folder(folder: Path, for_: str | None) -> None:
 
 
 def files_for(path: str | os.PathLike[str], for_: str | None) -> list[Path]:
-    """All that are written. A CSV file holds one table, so the bill of materials has its own."""
+    """List the files that an export to this path writes.
+
+    A CSV file holds one table, so the ERP system's bill of materials has a file of its own.
+    """
     file = Path(path)
     if for_ == ERP and file.suffix.lower() == ".csv":
         return [file, file.with_stem(f"{file.stem}-bom")]

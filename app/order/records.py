@@ -132,7 +132,7 @@ class _RunningText:
         self.fact(label, _shown(value, code))
 
     def table(self, table: Table, formats: Sequence[str]) -> None:
-        """Columns beyond the width of the paper follow in further tables, with the names again."""
+        """Add a table. Columns beyond the paper's width follow below, with the names again."""
         rows, names = self._texts(table, formats), formats.count(TEXT)
         widths = self._widths(rows)
         for columns in _side_by_side(widths, names, self.pages.width):

@@ -13,7 +13,7 @@ MOST_LISTED = 20_000
 
 
 def write_set(lot_set: LotSet, path: str | os.PathLike[str]) -> None:
-    """Rules go on a sheet of their own, and their lot-types beside it unless they are too many."""
+    """Write a set as a workbook: any rules on one sheet, and its lot-types unless too many."""
     terms, sizes, family, pages = lot_set.terms, lot_set.sizes, lot_set.family, []
     if terms.lots is None:
         ranges = zip(sizes, size_ranges(terms, sizes), strict=True)

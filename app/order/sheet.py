@@ -9,7 +9,7 @@ from typing import Any
 
 from xlsxwriter import Workbook
 
-from .long_table import LeftOut
+from .long_table import PendingRows
 from .tables import Cell, Row, Table
 
 WHOLE = "#,##0"
@@ -37,7 +37,7 @@ _LOOKS: dict[str, dict[str, object]] = {
 
 
 class Sheet:
-    """Text is only ever written as text, so no name turns into a number, a link or a formula."""
+    """A worksheet that writes text only as text, so no name becomes a number, link or formula."""
 
     def __init__(self, book: Workbook, name: str, widths: Sequence[float], source: str) -> None:
         self._book = book
@@ -62,7 +62,7 @@ class Sheet:
         self.row += 1
 
     def paragraph(self, text: str, look: str = "plain", column: int = 0) -> None:
-        """Wrapped from `column` to the last one. Excel fits no height to merged cells."""
+        """Write a text across from `column` to the last, in a row made high enough for it."""
         lines = _wrapped(text, 0.95 * sum(self._widths[column:]))
         style = self._format(look, text_wrap=True, align="left")
         for first in range(0, len(lines), _MOST_LINES):
@@ -82,32 +82,32 @@ class Sheet:
         self.row += 1
 
     def table(self, table: Table, formats: Sequence[str]) -> None:
-        """`formats` holds each column's number format."""
+        """Write a table, with a number format in `formats` for each column."""
         self._rows([table.header], "header", formats)
         self._rows(table.rows, "body", formats)
         if table.total:
             self._rows([table.total], "total", formats)
 
-    def long_table(self, table: Table, formats: Sequence[str]) -> LeftOut:
-        """A table with filter buttons, all but the rows that are left to `with_rows`."""
+    def long_table(self, table: Table, formats: Sequence[str]) -> PendingRows:
+        """Write a table with filter buttons, and return the rows that `with_rows` must add."""
         self.cells.autofilter(self.row, 0, self.row + len(table.rows), len(formats) - 1)
         # The indent keeps a heading clear of its filter button, and the numbers in line with it.
         self._rows([table.header], "header", formats, indent=2)
         self._rows(table.rows[:1], "body", formats, indent=2)
         between, names = table.rows[1:-1], formats.count(TEXT)
         heights = [self._height(row[:names]) for row in between]
-        left_out = LeftOut(self.cells.index + 1, self.row, between, heights)
+        left_out = PendingRows(self.cells.index + 1, self.row, between, heights)
         self.row += len(between)
         self._rows(table.rows[1:][-1:], "body", formats, indent=2)
         return left_out
 
     def pin_next_row(self) -> None:
-        """Keep it and the first column in view on screen, and repeat it on every page."""
+        """Keep the next row and the first column in view, and print that row on every page."""
         self.cells.freeze_panes(self.row + 1, 1)
         self.cells.repeat_rows(self.row)
 
     def print_across_pages(self) -> None:
-        """On as many pages side by side as keep it readable, each with the first column."""
+        """Print on as many pages side by side as stay readable, each with the first column."""
         first, *others = self._widths
         self.cells.fit_to_pages(math.ceil(sum(others) / (_LANDSCAPE_WIDTH - first)), 0)
         self.cells.repeat_columns(0)
@@ -136,7 +136,7 @@ class Sheet:
             self.row += 1
 
     def _height(self, row: Row, indent: float = 0) -> float | None:
-        """None for a single line. Not every program fits a row to its wrapped text."""
+        """Return the height of a row that wraps, or None. Not every program fits it itself."""
         lines = 1
         for cell, width in zip(row, self._widths, strict=False):
             if isinstance(cell, str) and ("\n" in cell or text_width(cell) > width - 1):
@@ -168,7 +168,7 @@ class Sheet:
 
 
 def fitted_widths(table: Table, padding: int, *, wrapping: bool = False) -> list[float]:
-    """Wide enough for every value, since a number that does not fit is shown as ####.
+    """Return column widths that hold every value, since Excel shows #### for one that is too wide.
 
     With `wrapping`, a heading needs only the room of its longest word.
     """
@@ -182,7 +182,7 @@ def fitted_widths(table: Table, padding: int, *, wrapping: bool = False) -> list
 
 @lru_cache(maxsize=4096)  # a season's articles share their branches
 def text_width(text: str) -> float:
-    """Roughly, in digits: the unit of a column's width."""
+    """Estimate a text's width in digits, which are the unit of a column's width."""
     if text.isascii():
         return len(text) + 0.3 * sum(map(str.isupper, text))
     return sum(
@@ -199,12 +199,12 @@ def _wrapped(text: str, width: float) -> list[str]:
 
 
 def _encodable(text: str) -> str:
-    """A file name that is not valid Unicode reaches Python as lone surrogates."""
+    """Replace the lone surrogates by which Python holds a file name that is not valid Unicode."""
     return text if text.isascii() else text.encode("utf-8", "replace").decode()
 
 
 def _page_text(text: str) -> str:
-    """In a page header & starts a code, and 255 characters are the most."""
+    """Make a text fit for a page header, where & starts a code and 255 characters are the most."""
     printable = "".join(letter if letter.isprintable() else " " for letter in text)
     short = printable if len(printable) <= 80 else printable[:79] + "…"
     return short.replace("&", "&&")

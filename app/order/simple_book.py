@@ -19,7 +19,7 @@ class Page:
     name: str
     table: Table
     formats: Sequence[str]
-    """For each column."""
+    """The number format of each column."""
     title: str = ""
     notes: Sequence[str] = ()
 

@@ -27,13 +27,13 @@ class Table:
 
 
 def allocation_table(result: Result, details: Details) -> Table:
-    """For the warehouse. A total row would be taken for a branch by a filter or an import."""
+    """Return what each branch gets. An import would take a total row for a branch."""
     drops = drops_of(result, details)
     apart = result.lot_types if is_itemised(result) else ()
     counts = [_lots_heading(result, line) for line in apart]
     on_top = result.demand.sizes if _is_topped_up(result) else ()
     counts += [f"{LOOSE} {size}" for size in on_top]
-    where = ["Warehouse"] * bool(drops[0].warehouse)
+    where = ["Warehouse"] if drops[0].warehouse else []
     is_loose = result.loose.tolist() + [False] * (len(drops) - len(result.loose))
     rows: list[Row] = []
     for (name, warehouse, packs, singles, pieces), loose in zip(drops, is_loose, strict=True):
@@ -51,20 +51,20 @@ def _is_topped_up(result: Result) -> bool:
 
 
 def is_itemised(result: Result) -> bool:
-    """Whether the allocation has a column for the lots of each lot-type."""
+    """Tell whether the allocation has a column for the lots of each lot-type."""
     plan = result.outcome.plan
     mixes = plan and ((plan.lots > 0).sum(1) > 1).any()
     return bool(result.demand.colours or mixes or _is_topped_up(result))
 
 
 def _lots_heading(result: Result, line: OrderLine) -> str:
-    """A mixed lot is too long for a heading."""
+    """Return the heading over a lot-type's lots. A mixed lot's content is too long to be in it."""
     mixed = result.demand.colours and not line.colour
     return f"Lots of {line.name}" + ("" if mixed else f" ({format_lot_type(line.ratio)})")
 
 
 def picking_tables(result: Result, details: Details) -> tuple[Table, Table]:
-    """A row to tick for each pack that a branch gets: in the branches' order, and by lot-type.
+    """Return two lists with a row to tick for each pack sent: by branch, and by lot-type.
 
     Each warehouse's rows stand together.
     """
@@ -95,7 +95,7 @@ def picking_tables(result: Result, details: Details) -> tuple[Table, Table]:
 
 
 def changes_table(result: Result, order: Result) -> Table:
-    """The branches that get something other than was ordered for them."""
+    """List the branches that get something other than was ordered for them."""
     return Table(["Branch", "Ordered", "Gets"], changed_branches([order, result]))
 
 
@@ -104,7 +104,7 @@ def total_lots(result: Result) -> int:
 
 
 def size_headings(sizes: Sequence[str], *also_fixed: str) -> list[str]:
-    """A size named like a fixed column becomes "Size Lots", so that lookups find the right one."""
+    """Return the sizes as headings. One named like a fixed column becomes, say, "Size Lots"."""
     fixed = {heading.casefold() for heading in (*_FIXED_HEADINGS, *also_fixed)}
     taken = fixed | {size.strip().casefold() for size in sizes}
     headings = []

@@ -23,13 +23,13 @@ _OF_ANY_SCRIPT = {UnicodeScript.COMMON, UnicodeScript.INHERITED, UnicodeScript.U
 _ASCENT = 0.8
 """How far below its top fpdf2 puts the baseline of a cell, as a share of the size of the type."""
 _WORD = re.compile(r"[^ \u2e80-\u9fff]{1,30} ?|. ?")
-"""A line may end after each. Chinese and Japanese have no spaces."""
+"""A line may end after each match. Chinese and Japanese have no spaces."""
 
 
 class Run(NamedTuple):
     text: str
     font: Font | None
-    """None is Helvetica."""
+    """The font that sets the run, or None for Helvetica."""
     level: int
     """Unicode's embedding level: an odd one runs from right to left."""
 
@@ -38,7 +38,7 @@ Line: TypeAlias = list[Run]
 
 
 def letters_of(text: str) -> Line:
-    """A run for each, in the order of reading. Raises InputError for one that no font has."""
+    """Return a run for each letter, in reading order. Raises InputError if a letter has no font."""
     text = unicodedata.normalize("NFC", " ".join(text.split()))
     if is_western(text):
         return [Run(letter, None, 0) for letter in text]
@@ -64,7 +64,7 @@ def printable(text: str) -> str:
 
 
 def shown_order(letters: Line) -> Line:
-    """Joined into runs, from left to right (rule L2 of Unicode's bidirectional algorithm)."""
+    """Join letters into runs from left to right, by rule L2 of Unicode's bidi algorithm."""
     alike = groupby(letters, lambda letter: (letter.font, letter.level))
     runs = [Run("".join(letter.text for letter in group), *key) for key, group in alike]
     for level in range(max((run.level for run in runs), default=0), 0, -1):
@@ -75,7 +75,7 @@ def shown_order(letters: Line) -> Line:
 
 class _Pdf(FPDF):
     def _parse_chars(self, *args: Any, **keywords: Any) -> Iterator[Fragment]:
-        """fpdf2 takes a vowel mark for a change of script, and would cut an Arabic word there."""
+        """Keep a run whole. fpdf2 would cut an Arabic word at a vowel mark, as a new script."""
         fragments: list[Fragment] = []
         script: set[UnicodeScript] = set()
         for fragment in super()._parse_chars(*args, **keywords):
@@ -89,7 +89,7 @@ class _Pdf(FPDF):
 
 
 class Typesetter:
-    """All lengths are in points."""
+    """Measures text, breaks it into lines and puts it on a PDF's pages. Lengths are in points."""
 
     def __init__(self) -> None:
         self.pdf = _Pdf(unit="pt")
@@ -102,7 +102,7 @@ class Typesetter:
         self.lines, self._run_width = cache(self._lines), cache(self._take_up)
 
     def _lines(self, text: str, room: float, size: float, bold: bool) -> list[Line]:
-        """None is wider than `room`, unless a single word is."""
+        """Break a text into lines, of which none is wider than `room` unless a single word is."""
         letters = letters_of(text)
         lines: list[Line] = [[]]
         for word in _WORD.finditer("".join(letter.text for letter in letters)):
@@ -118,7 +118,7 @@ class Typesetter:
     def put(self, line: Line, left: float, top: float, size: float, bold: bool) -> None:
         for run in line:
             if run.font is None:  # it needs no shaping, and this is many times as fast as a cell
-                self.pdf.set_font("Helvetica", "B" * bold, size)
+                self.pdf.set_font("Helvetica", "B" if bold else "", size)
                 self.pdf.text(left, top + _ASCENT * size, run.text)
             else:
                 self._take_up(run, size, bold)
@@ -129,7 +129,7 @@ class Typesetter:
     def _take_up(self, run: Run, size: float, bold: bool) -> float:
         """Choose the run's font and direction, and give its width."""
         if run.font is None:
-            self.pdf.set_font("Helvetica", "B" * bold, size)
+            self.pdf.set_font("Helvetica", "B" if bold else "", size)
         else:
             if run.font not in self._families:
                 family = self._families[run.font] = f"font{len(self._families)}"

@@ -15,7 +15,7 @@ from .dispatch import reserve_name
 from .erp import MATERIALS, flat_table, materials_table
 from .erp_format import ErpFormat
 from .form import order_form
-from .long_table import LeftOut, with_rows
+from .long_table import PendingRows, with_rows
 from .readers import ERP, SUPPLIER, WAREHOUSE, check_is_order
 from .report import Report, heading_facts
 from .sheet import TEXT, WHOLE, Sheet, fitted_widths
@@ -36,7 +36,10 @@ def workbook_bytes(
     erp: ErpFormat | None = None,
     against: Result | None = None,
 ) -> bytes:
-    """What leaves the buyer's desk tells nothing of demand, terms, the proof or file names."""
+    """Return the order workbook for this reader, or with all sheets for the buyer.
+
+    What leaves the buyer's desk tells nothing of demand, terms, the proof or file names.
+    """
     _check_limits(result)
     check_is_order(result.terms, for_)
     data = io.BytesIO()
@@ -95,8 +98,8 @@ def _add_order(book: Workbook, report: Report, page_heading: str) -> None:
         sheet.table(table, formats)
 
 
-def _add_flat(book: Workbook, name: str, table: Table) -> LeftOut:
-    """With its headings in the first row, as an import expects them."""
+def _add_flat(book: Workbook, name: str, table: Table) -> PendingRows:
+    """Add a sheet with a bare table, whose headings are in the first row as an import expects."""
     if len(table.rows) > _MOST_BRANCHES:
         raise InputError(f"A workbook cannot hold {len(table.rows):,} rows. Write a .csv file.")
     sheet = Sheet(book, name, fitted_widths(table, padding=6), "")
@@ -112,7 +115,7 @@ class _Listing(NamedTuple):
     table: Table
     text_columns: int
     wide: bool = False
-    """Its headings wrap, and it may print on several pages side by side."""
+    """A wide list wraps its headings, and may print on several pages side by side."""
 
 
 def _listings(
@@ -144,7 +147,9 @@ def _listings(
     return listings
 
 
-def _add_list(book: Workbook, listing: _Listing, lines: list[str], page_heading: str) -> LeftOut:
+def _add_list(
+    book: Workbook, listing: _Listing, lines: list[str], page_heading: str
+) -> PendingRows:
     name, legend, table, texts, wide = listing
     widths = fitted_widths(table, padding=6 if wide else 4, wrapping=wide)
     sheet = Sheet(book, name, widths, page_heading)

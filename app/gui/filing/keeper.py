@@ -9,8 +9,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from ...errors import InputError, OutputError
-from ...files import is_one_of, locked, safe_name, stamp_of
-from ...order.sparing import spare_inputs
+from ...files import check_not_an_input, is_one_of, locked, safe_name, stamp_of
 from ...project.file import SUFFIX, read_project, write_project
 from ...project.merging import Seen, merged
 from ...project.model import Project
@@ -125,7 +124,7 @@ class Keeper(QObject):
         project, remarks = self._live.snapshot(), list[str]()
         assert project is not None
         try:
-            spare_inputs(path, *project.files)
+            check_not_an_input(path, *project.files)
             with locked(path):
                 if seen.is_outdated(path):
                     project, clashes = merged(seen.project, project, read_project(path))

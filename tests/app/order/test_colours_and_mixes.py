@@ -14,7 +14,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from lotsmith import Demand, InputError, write_order
-from lotsmith.cli.report import print_result
+from lotsmith.cli.plan_report import print_result
 from lotsmith.demand.variants import Variant
 from lotsmith.order import fonts
 from lotsmith.order.csv_file import csv_bytes

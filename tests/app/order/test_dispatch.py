@@ -15,7 +15,7 @@ import zxingcpp
 
 from lotsmith import InputError, write_order
 from lotsmith.order import labels
-from lotsmith.order.coding import LONGEST_LOT_CODE, lot_code
+from lotsmith.order.codes import LONGEST_LOT_CODE, lot_code
 from lotsmith.project.details import Details
 from tests.app.order.test_colours_and_mixes import made_up, tables
 from tests.app.order.test_sending import all_text

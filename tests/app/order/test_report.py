@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from lotsmith import write_order
-from lotsmith.cli.report import print_result
+from lotsmith.cli.plan_report import print_result
 from lotsmith.order.readers import READERS
 from lotsmith.order.report import Figure, Report, Unit
 from lotsmith.project.details import Details

@@ -13,7 +13,7 @@ from ..planning.results.result import OrderLine
 from ..project.details import Details
 
 LONGEST_LOT_CODE = 28
-"""A longer one would need bars too thin for a label."""
+"""A longer code would need bars too thin for a label."""
 
 
 def colour_of(column: str, details: Details) -> str:
@@ -21,7 +21,10 @@ def colour_of(column: str, details: Details) -> str:
 
 
 def codes_of(columns: Sequence[str], details: Details) -> list[str]:
-    """[size], all empty if there are none. Raises InputError for a column without one."""
+    """Return the code of each column, or empty texts if the order has no codes.
+
+    Raises InputError if it has codes and a column lacks one.
+    """
     if not details.codes:
         return [""] * len(columns)
     known = {(_key(colour), identity(size)): code for colour, size, code in details.codes}
@@ -40,8 +43,11 @@ def codes_of(columns: Sequence[str], details: Details) -> list[str]:
 
 
 def lot_code(line: OrderLine | None, details: Details) -> str:
-    """As L-POLO-NAVY-1-2-2-1; None stands for loose pieces. It tells the content and not the
-    letter, which another plan of the same lots may change. What cannot be spelt becomes a hash."""
+    """Return a lot-type's code, as in L-POLO-NAVY-1-2-2-1, or for None that of loose pieces.
+
+    It tells the content and not the letter, which another plan of the same lots may change.
+    What cannot be spelt becomes a hash.
+    """
     ratio = "loose" if line is None else format_lot_type(line.ratio or line.pieces)
     colour = (line and line.colour) or details.colour
     # The L also keeps python-barcode from dropping a leading 99, which it takes for a switch.

@@ -107,7 +107,7 @@ def _print_lots(result: Result, served: int) -> None:
 
 
 def _print_coloured_lots(result: Result, served: int) -> None:
-    """A mixed lot has a row for each of its colours, and its figures in the first."""
+    """Print the lot-types with a row for each colour. A mixed lot has its figures in the first."""
     grid, rows = ColourGrid(result.demand.sizes), []
     for line in result.lot_types:
         per_lot = sum(line.pieces)
@@ -172,7 +172,7 @@ def _print_sweep(main: Result) -> None:
 
 
 def _swept_lot_types(result: Result) -> str:
-    """In colours they would not fit on a line, unless the colours share them."""
+    """Spell a plan's lot-types for the sweep's table, or count them where a line is too short."""
     if not result.demand.colours:
         return lot_types_text(result)
     if result.terms.colour_lots == SHARED:
