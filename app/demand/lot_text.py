@@ -7,6 +7,8 @@ from dataclasses import dataclass
 
 from ..errors import InputError
 
+ORDER_SHEET, LOOSE = "Order", "Loose"
+"""An order's sheet of lot-types and its row of loose pieces, by which the order is read back."""
 # Word and Excel turn hyphens into dashes; Excel users type colons so that 1-2-2 is not a date.
 _SEPARATOR = re.compile(r"\s*[-:/‐‑‒–—−]\s*|\s+")
 

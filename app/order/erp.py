@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
+from ..demand.lot_text import LOOSE
 from ..demand.variants import size_of
 from ..planning.results.result import OrderLine, Result
 from ..project.details import Details
 from .codes import codes_of, colour_of, lot_code
 from .dispatch import drops_of
 from .erp_format import COLUMNS, ErpFormat
-from .tables import LOOSE, Cell, Row, Table
+from .tables import Cell, Row, Table
 
 MATERIALS = "Bill of materials"
 _MATERIAL_COLUMNS = (

@@ -2,11 +2,12 @@
 
 from typing import NamedTuple
 
+from ..demand.lot_text import LOOSE
 from ..planning.results.result import Result
 from ..project.details import Details
 from ..project.packs import ColourGrid, added
 from .dispatch import Share, by_warehouse, drops_of, warehouses_of, whole_order
-from .tables import LOOSE, Row, Table, size_headings, total_lots
+from .tables import Row, Table, size_headings, total_lots
 
 BY_COLOUR = "Pieces by colour and size"
 _FIGURES = ("Pieces per lot", "Lots", "Pieces")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from barcode import Code128
 
-from ..demand.lot_text import format_lot_type
+from ..demand.lot_text import LOOSE, format_lot_type
 from ..demand.variants import sizes_in
 from ..errors import InputError
 from ..phrases import counted, quoted
@@ -16,7 +16,6 @@ from ..project.details import Details
 from ..project.packs import ColourGrid
 from .codes import lot_code
 from .dispatch import Drop, drops_of, reserve_name
-from .tables import LOOSE
 from .typesetting import Line, Typesetter
 
 MOST_LABELS = 10_000

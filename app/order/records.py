@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import cache
 
+from ..demand.lot_text import LOOSE
 from ..planning.results.result import Result
 from ..project.details import Details
 from ..project.packs import ColourGrid, added
@@ -11,7 +12,7 @@ from .pages import A4, BLACK, GREY, LEADING, LINE, MARGIN, WASH, Look, Pages
 from .report import Report, as_in_excel
 from .sheet import TENTHS, TEXT, WHOLE
 from .summary import write_summary
-from .tables import LOOSE, Cell, Row, Table, size_headings
+from .tables import Cell, Row, Table, size_headings
 from .typesetting import Typesetter, printable
 
 PRIVATE = "For your own records: this file tells your demand and terms."

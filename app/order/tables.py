@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from ..demand.lot_text import format_lot_type
+from ..demand.lot_text import LOOSE, format_lot_type
 from ..planning.results.result import OrderLine, Result
 from ..project.comparison import changed_branches
 from ..project.details import Details
@@ -14,7 +14,6 @@ from .dispatch import drops_of
 Cell: TypeAlias = str | int | float | None
 Row: TypeAlias = Sequence[Cell]
 
-LOOSE = "Loose"
 _MOST_LINES_IN_A_CELL = 12
 _FIXED_HEADINGS = ("Branch", "Lot-type", "Lots", "Pieces", "Pieces per lot")
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from xlsxwriter import Workbook
 
+from ..demand.lot_text import ORDER_SHEET
 from ..demand.variants import sizes_in
 from ..errors import InputError
 from ..phrases import counted
@@ -81,7 +82,7 @@ def _check_limits(result: Result) -> None:
 def _add_order(book: Workbook, report: Report, page_heading: str) -> None:
     form = order_form(report.result, report.details)
     needs = zip(*(fitted_widths(table, padding=3) for table in form.tables), strict=True)
-    sheet = Sheet(book, "Order", list(map(max, needs)), page_heading)
+    sheet = Sheet(book, ORDER_SHEET, list(map(max, needs)), page_heading)
     sheet.title("Order")
     for label, value in report.order_facts:
         sheet.paragraph(f"{label}: {value}")

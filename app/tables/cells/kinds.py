@@ -49,7 +49,10 @@ def kinds_of(
     are_measures: bool = False,
 ) -> dict[str, Kind]:
     """Return the kind of each of a column's different cells, as the user or else the words say."""
-    kinds = _found_kinds(heading, values, are_measures)
+    if are_measures or _name_measures(heading, values):
+        kinds = _measure_kinds(values, for_demand=bool(reading and reading.holds == "demand"))
+    else:
+        kinds = _marked_kinds(heading, values)
     if reading:
         meant = {Meaning.SALE: WANTED[reading.holds], Meaning.RETURN: Kind.RETURN}
         said = {fold(value): meant.get(word, Kind.NEITHER) for value, word in reading.meanings}
@@ -57,13 +60,27 @@ def kinds_of(
     return kinds
 
 
-def _found_kinds(heading: str, values: Collection[str], are_measures: bool) -> dict[str, Kind]:
+def _name_measures(heading: str, values: Collection[str]) -> bool:
+    """Tell whether the cells say what their rows count, as "Sold" and "Stock" do."""
+    is_mark = flagged_kind(heading, values) or _marks_by_sign(heading, values)
+    return len(values) > 1 and not is_mark and all(map(is_measure, filter(None, values)))
+
+
+def _marks_by_sign(heading: str, values: Collection[str]) -> bool:
+    """Tell whether the cells are amounts or signs, of which a negative one marks a return."""
+    if says(heading, "kind", "status"):
+        return False
+    are_signed = any(is_figure(value) and _is_negative(value) for value in values)
+    return says(heading, "takings") or are_signed
+
+
+def _marked_kinds(heading: str, values: Collection[str]) -> dict[str, Kind]:
     if flag := flagged_kind(heading, values):
         return {value: flag if _is_set(value) else Kind.PLAIN for value in values}
-    if says(heading, "takings") and not says(heading, "kind", "status"):
+    if _marks_by_sign(heading, values):
         return {value: Kind.RETURN if _is_negative(value) else Kind.PLAIN for value in values}
-    if are_measures or (len(values) > 1 and all(map(is_measure, filter(None, values)))):
-        return _measure_kinds(values)
+    if set(values) - {""} == {"+", "-"}:
+        return {value: Kind.RETURN if value == "-" else Kind.PLAIN for value in values}
     kinds = {value: _spelled_kind(value, says(heading, "status")) for value in values}
     if {value.upper() for value in values if len(value) == 1} == {"S", "R"}:
         letters = {"S": Kind.SALE, "R": Kind.RETURN}
@@ -73,8 +90,11 @@ def _found_kinds(heading: str, values: Collection[str], are_measures: bool) -> d
     return kinds
 
 
-def _measure_kinds(values: Collection[str]) -> dict[str, Kind]:
-    """Of "Units" and "Sales", the first are the pieces sold. Of "Sales" and "Stock", too."""
+def _measure_kinds(values: Collection[str], *, for_demand: bool) -> dict[str, Kind]:
+    """Return the kind of each measure. Only the best of those that count pieces is the sale.
+
+    A forecast is best for demand and worst for sales, and "Units" is better than "Sales".
+    """
     kinds = {}
     for value in values:
         if not value or is_stock(value):
@@ -85,7 +105,11 @@ def _measure_kinds(values: Collection[str]) -> dict[str, Kind]:
             kind = Kind.INFLOW if says(value, "delivered") else _spelled_kind(value, False)
             kinds[value] = Kind.SALE if kind is Kind.UNKNOWN else kind
     sold = [value for value in values if kinds[value] is Kind.SALE]
-    for is_better in (lambda value: not may_be_money(value)), (lambda value: says(value, "sale")):
+    for is_better in (
+        lambda value: says(value, "expected") == for_demand,
+        lambda value: not may_be_money(value),
+        lambda value: says(value, "sale"),
+    ):
         sold = list(filter(is_better, sold)) or sold
     return {v: Kind.NEITHER if k is Kind.SALE and v not in sold else k for v, k in kinds.items()}
 
@@ -134,6 +158,5 @@ def _is_set(value: str) -> bool:
 
 
 def _is_negative(value: str) -> bool:
-    return (value.lstrip("€$£ ")[:1] in ("-", "−", "(") and not is_none(value)) or value[1:][
-        -1:
-    ] == "-"
+    has_sign_first = value.lstrip("€$£ ").startswith(("-", "−", "(")) and not is_none(value)
+    return has_sign_first or (len(value) > 1 and value.endswith("-"))

@@ -104,6 +104,7 @@ def is_description(heading: str) -> bool:
     return says(heading, *lists) or bool(set(heading) & set("%€$£"))
 
 
+@lru_cache(maxsize=4096)
 def is_known(heading: str) -> bool:
     """Whether any word of a heading says what it stands over."""
     lists = (*_ROLES, "other", "about", "receipt", "channel", "numbering", "parent", "dealer")
@@ -134,6 +135,7 @@ def is_stock(heading: str) -> bool:
     return plain and says(heading, "stock") and not set(heading) & set("%€$£")
 
 
+@lru_cache(maxsize=4096)
 def is_measure(heading: str) -> bool:
     """Whether a heading says only what is counted, as "Net sales" does and "Price Street" not."""
     lists = (

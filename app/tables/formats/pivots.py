@@ -90,9 +90,11 @@ def _nested(labels: Sequence[str], sums: list[float], depth: int, cut: bool) -> 
     inner = [each for each in paths if len(each) == depth]
     ended = len(path) in (1, depth) and all(abs(rest) <= slack for rest in lacking[:-1])
     grouped = len({each[:-1] for each in inner}) < len(inner)
-    # Small numbers add up by chance, so several labels must also come again on their level.
-    again = len(paths) - len({(len(each), each[-1]) for each in paths})
-    return list(paths) if grouped and (cut or (ended and again > 1)) else []
+    # Small numbers add up by chance. So several labels must also come again on their level, and
+    # many more than stand on two levels, as a town does that is a region too.
+    placed = len({(len(each), each[-1]) for each in paths})
+    again, on_two_levels = len(paths) - placed, placed - len(counts)
+    return list(paths) if grouped and (cut or (ended and again > 1 + 3 * on_two_levels)) else []
 
 
 def _long(sheet: Sheet, header: int, inner: dict[int, Labels], adds_up: bool) -> Sheet:

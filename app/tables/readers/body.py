@@ -11,6 +11,7 @@ from ...demand.sizes import fold, is_spelled
 from ...demand.table import MOST_BRANCHES
 from ...phrases import Doubt, Message, listed, phrase, quoted
 from ..cells.colours import is_colour, split_variant
+from ..cells.kinds import WANTED, kinds_of
 from ..cells.numbers import is_figure, is_none, parse_number, read_figures, refuse_figure, unusable
 from ..cells.words import (
     is_description,
@@ -284,7 +285,15 @@ def check_present(
 
 
 def _filtered(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> list[int]:
-    for column, values in wanted_values(sheet, layout, tally.reading).items():
+    """Return the rows that --where keeps. Rows of another measure than the wanted go too."""
+    reading = tally.reading
+    wanted = wanted_values(sheet, layout, reading)
+    for column in layout.columns(Role.KIND):
+        kinds = kinds_of("", {sheet.shown(row, column) for row in rows}, reading, are_measures=True)
+        meant = [measure for measure, kind in kinds.items() if kind is WANTED[reading.holds]]
+        if len(meant) == 1:
+            wanted.setdefault(column, meant)
+    for column, values in wanted.items():
         heading = quoted(layout.headings[column])
         present = dict.fromkeys(sheet.shown(row, column) for row in rows)
         check_present(sheet, layout, column, values, present)
@@ -310,7 +319,7 @@ def _filtered(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> li
 def _note_unread(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally) -> None:
     """Say what the user would not expect: columns left out, and hidden cells read."""
     notes = tally.notes
-    read = (Role.BRANCH, Role.SIZE, Role.QUANTITY, Role.PACK, *DIVIDING)
+    read = (Role.BRANCH, Role.SIZE, Role.QUANTITY, Role.PACK, Role.KIND, *DIVIDING)
     coded = layout.size if layout.shape in (Shape.LONG, Shape.TURNED) else None
     left_out = [
         quoted(heading) if heading else sheet.column_name(column)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from solver_core.model.family import LotType
 
-from ...demand.lot_text import Lot, parse_in_colour
+from ...demand.lot_text import LOOSE, ORDER_SHEET, Lot, parse_in_colour
 from ...demand.sizes import Likeness, find_size, fold, is_spelled, likeness, parse_size
 from ...demand.variants import Variant, colours_in, sizes_in, variants_in
 from ...errors import InputError
@@ -42,8 +42,8 @@ def read_lots(path: str | os.PathLike[str] | Pasted, sizes: Sequence[str]) -> tu
             continue
         except TableError as error:
             faults.append(error)
-    if "Order" in found:  # an order that Lotsmith wrote: its other sheets hold pieces, not lots
-        return found["Order"]
+    if ORDER_SHEET in found:  # an order that Lotsmith wrote, whose other sheets hold pieces
+        return found[ORDER_SHEET]
     if faults:
         raise faults[0]
     if len(set(found.values())) > 1:
@@ -164,7 +164,7 @@ def _by_heading(
     lots = {}
     for row in range(header + 1, len(sheet.rows)):
         cells = sheet.rows[row]
-        if colours and is_total(cells[0]) and sheet.name == "Order":
+        if colours and is_total(cells[0]) and sheet.name == ORDER_SHEET:
             break  # its pieces by colour follow
         if any(is_total(cells[column]) for column in colours):
             continue
@@ -183,8 +183,10 @@ def _by_heading(
 
 
 def _is_aside(cells: Sequence[str]) -> bool:
+    """Tell whether a row holds a total, loose pieces or a remark, and so no lot-type."""
     lead = next(filter(None, cells), "")
-    return is_total(lead) or lead.lower().startswith("loose") or (is_remark(lead) and len(lead) > 1)
+    is_loose = fold(lead) in (fold(LOOSE), fold(f"{LOOSE} pieces"))
+    return is_total(lead) or is_loose or (is_remark(lead) and len(lead) > 1)
 
 
 def _is_ratio(cell: str) -> bool:
@@ -235,7 +237,7 @@ def _ratio(sheet: Sheet, row: int, column: int, sizes: Sequence[str]) -> LotType
     try:
         lot = parse_in_colour(cell)
     except InputError as error:
-        raise sheet.refusal(str(error), row, column) from None
+        raise sheet.refusal(error.message, row, column) from None
     if lot.colour and variants_in(sizes) and len(lot.ratio) == len(sizes_in(sizes)):
         return _in_colour(sheet, row, column, lot, variants_in(sizes))
     if len(lot.ratio) != len(sizes):

@@ -147,7 +147,7 @@ def listed_twice(
         twice += ' If these are past sales, use "lotsmith estimate" or Estimate from sales.'
     if not layout.dividing and sheet.width - 1 in (r.count("") for r in sheet.rows[first:second]):
         remedy = f"{remedy}. Are the blocks of rows colours? {COLOUR_REMEDY}"
-    for role in () if sheet.turned else (Role.PRODUCT, Role.DATE, Role.IGNORE):
+    for role in () if sheet.turned else (Role.KIND, Role.PRODUCT, Role.DATE, Role.IGNORE):
         for column in layout.columns(role):
             heading = layout.headings[column]
             if heading and sheet.shown(first, column) != sheet.shown(second, column):

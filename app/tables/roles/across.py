@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ...demand.sizes import Likeness, Scale, likeness, parse_size
 from ...phrases import listed, quoted
 from ..cells.colours import is_colour
-from ..cells.words import is_description, is_measure, is_naming, mentions_total
+from ..cells.words import is_description, is_known, is_measure, is_naming, mentions_total
 from ..grid import Sheet
 from ..options import DIVIDING, Choice, Reading, Role, Shape
 from .choosing import saying
@@ -123,7 +123,8 @@ def _lettered(labels: Sequence[str]) -> bool:
 
 
 def _turned_layout(header: int, columns: Sequence[Column], key: Column) -> Layout:
-    several = sum(column.is_numeric for column in columns[key.index + 1 :]) > 1
+    figures = [column for column in columns[key.index + 1 :] if column.is_numeric]
+    names = [c.index for c in figures if not (is_measure(c.heading) or mentions_total(c.heading))]
 
     def role(column: Column) -> Role:
         if column is key:
@@ -137,7 +138,10 @@ def _turned_layout(header: int, columns: Sequence[Column], key: Column) -> Layou
             return _side_role(column)
         if one_word and is_description(column.heading) and not mentions_total(column.heading):
             return Role.IGNORE
-        if several and is_measure(column.heading):
+        # Between two branches, "Sale" is a town.
+        is_between = bool(names) and names[0] < column.index < names[-1]
+        is_town = is_between and not is_known(column.heading)
+        if figures[1:] and is_measure(column.heading) and not is_town:
             return Role.IGNORE
         # Text with no digit at all describes the size; anything else is a branch, typos and all.
         if column.cells and not any(c.isdigit() or c in "#=/" for c in "".join(column.cells)):

@@ -2,10 +2,11 @@
 
 from itertools import pairwise
 
+from ...demand.sizes import fold
 from ...phrases import Message
 from ..cells.colours import are_colours
 from ..cells.kinds import Kind, kinds_of
-from ..cells.words import is_known, is_tick, mentions_total, says
+from ..cells.words import WORDS, is_known, is_tick, mentions_total, says
 from ..options import Role
 from ..refusal import NoTableError, TableError
 from .choosing import Roles, choices_of
@@ -45,6 +46,8 @@ def possible_branches(roles: Roles) -> list[Column]:
 
     def is_open(column: Column) -> bool:
         if says(column.heading, "place", "loose_place") and not column.is_numeric:
+            return True
+        if fold(column.heading) in WORDS["dealer"]:
             return True
         return not (is_known(column.heading) or mentions_total(column.heading))
 

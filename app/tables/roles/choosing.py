@@ -17,7 +17,9 @@ _PLURALS = {
     Role.QUANTITY: "pieces",
     Role.COLOUR: "colours",
 }
-_MOST_CHOICES, _MOST_COMPARED = 12, 100
+_MOST_CHOICES = 12
+MOST_COMPARED = 100
+"""A column is held against the first so many, since a table may have thousands."""
 
 
 class Roles:
@@ -61,7 +63,7 @@ class Roles:
         """Tell whether a column is a property of the product, the colour or the size."""
         return any(
             column.follows(other)
-            for other in self.columns
+            for other in self.columns[:MOST_COMPARED]
             if self.taken.get(other, other.role) in (Role.SIZE, Role.PRODUCT)
             or heads_colours(other.heading)
         )
@@ -70,11 +72,16 @@ class Roles:
         """Tell whether the figures are large, and the same for each product or the like."""
         if len(column.cells) < 3 or min(column.figures, default=0) <= 12:
             return False
-        names = [c for c in self.columns if not c.is_numeric or c.role is Role.PRODUCT]
+        names = [
+            c for c in self.columns[:MOST_COMPARED] if not c.is_numeric or c.role is Role.PRODUCT
+        ]
         return len(column.distinct) == 1 or any(map(column.follows, names))
 
     def are_amounts(self, column: Column) -> bool:
-        return any(other.counts_for(column) for other in self.columns[:_MOST_COMPARED])
+        """Tell whether the figures are another column's pieces times one of a few prices."""
+        if min(map(abs, column.figures), default=0) <= 3:  # spares most columns the slower look
+            return False
+        return any(other.counts_for(column) for other in self.columns[:MOST_COMPARED])
 
     def give(self, role: Role, columns: Iterable[Column]) -> None:
         self.taken |= dict.fromkeys(columns, role)

@@ -120,7 +120,7 @@ class Column:
         pairs = self.beside(other, _SAMPLE)
         return [(_figure(own) or 0.0, _figure(theirs) or 0.0) for own, theirs in pairs]
 
-    @property
+    @cached_property
     def is_whole(self) -> bool:
         return not any(figure % 1 for figure in self.figures)
 
@@ -149,6 +149,8 @@ class Column:
         """Whether the other column is these figures times one of a few prices."""
         if not (self.is_numeric and amounts.is_numeric and self.is_whole and all(self.figures)):
             return False
+        if max(map(abs, self.figures), default=0) < 1.1 * min(map(abs, self.figures), default=0):
+            return False  # codes such as 251 and 252 divide anything alike
         pairs = {(count, money) for count, money in self.figures_beside(amounts) if count}
         prices = {round(abs(money / count), 2) for count, money in pairs}
         return len(prices) <= 0.7 * len(pairs) and len(pairs) > 2 and min(prices) > 3

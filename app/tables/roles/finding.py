@@ -24,7 +24,7 @@ from .header import find_header, joined_headings
 from .in_rows import find_product, shape_in_rows
 from .layout import Layout
 from .marks import with_marks
-from .measures import with_one_measure
+from .measures import find_measure_rows, with_one_measure
 from .periods import find_dates, period_columns
 from .scores import branch_score
 from .unread import check_figures
@@ -88,9 +88,11 @@ def _layout(sheet: Sheet, reading: Reading, of_sales: bool) -> Layout:
         layout = with_marks(layout, roles)
     elif key := roles.holder(Role.BRANCH) or roles.holder(Role.SIZE):
         check_colour(roles, key)
+        find_measure_rows(roles)
     check_figures(roles, layout.shape)
     labels = [column for column, role in roles.taken.items() if role in _NAMING]
-    if not (shape or of_sales or roles.dividing or columns[layout.key].holds_variants):
+    is_divided = roles.holders(*DIVIDING, Role.KIND)
+    if not (shape or of_sales or is_divided or columns[layout.key].holds_variants):
         labels = []  # each row has a name of its own
     carried, receipt = carried_columns(sheet, header, [*labels, *date_parts], roles.free)
     roles.give(Role.RECEIPT, [receipt] if receipt else [])

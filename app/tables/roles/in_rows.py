@@ -105,9 +105,9 @@ def _size_rank(column: Column, roles: Roles) -> int:
     """Return how much the cells under an unknown heading look like sizes, from 0 to 3."""
     heading, figures = column.heading, column.figures
     is_other = says(heading, "about", "branch", "quantity", "date", "other", "channel", "receipt")
-    if column.role or is_other or is_description(heading) or mentions_total(heading):
-        return 0
-    if parse_size(heading):
+    is_money = says(heading, "money") and column.likeness is not Likeness.SPELLED
+    is_other = is_other or is_money or (is_description(heading) and not says(heading, "money"))
+    if column.role or is_other or mentions_total(heading) or parse_size(heading):
         return 0
     if column.likeness is Likeness.SPELLED:
         is_mark = len(column.distinct) == 2 and column.has_usual_value

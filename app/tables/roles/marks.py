@@ -1,5 +1,6 @@
 """The further columns of sales: those that say which rows are no plain sales, and the like."""
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -18,6 +19,11 @@ from .scores import product_merit
 from .variant_columns import find_colour_of_sales
 
 _MOST_KINDS = 20
+_OTHER_SUBJECTS = (
+    "product", "branch", "size", "place", "not_kind", "other", "attributes", "channel", "money",
+    "describing", "stock",
+)  # fmt: skip
+"""The lists of words by which a heading such as "Payment type" is no type of the row."""
 _TELLING = {Kind.RETURN, Kind.VOID, Kind.INFLOW, Kind.STOCK, Kind.NEITHER, Kind.PARENT}
 
 
@@ -70,6 +76,7 @@ def _note_unread(roles: Roles, columns: list[Column]) -> None:
     for column in unread:
         if says(column.heading, "return", "returned") and not netted:
             remedy = f"If it counts returned pieces, give --column returns={column.flag}."
+            remedy = remedy if column.is_numeric else ""
             roles.notes.append(Doubt(f"{column.label} was not read.", by_flag=remedy))
         if says(column.heading, "second_size") and len(column.distinct) > 1:
             roles.notes.append(Doubt(f"Sizes that differ only in {column.label} were added up."))
@@ -78,28 +85,48 @@ def _note_unread(roles: Roles, columns: list[Column]) -> None:
 
 
 def _marks_kind(column: Column, roles: Roles) -> bool:
-    """Whether it types its rows. The first rows may all be sales, so the heading counts too."""
-    heading, values = column.heading, column.distinct
-    if flagged_kind(heading, values):
+    """Tell whether a column says, or could say, which rows are no plain sales."""
+    if flagged_kind(column.heading, column.distinct):
         return True
-    if len(values) > _MOST_KINDS or column.is_numeric or column.role or not values:
+    if column.role or not 0 < len(column.distinct) <= _MOST_KINDS:
         return False
-    kinds = set(kinds_of(heading, values).values())
-    if says(heading, "not_kind", "other", "channel", "money", "describing", "stock"):
-        if not says(heading, "status") or says(heading, "stock"):
-            return False
-    elif Kind.SALE in kinds and kinds & _TELLING:
-        return True
-    if says(heading, "status", "kind") and kinds - {Kind.UNKNOWN, Kind.CORRECTION, Kind.STOCK}:
-        return True
+    return _has_known_kinds(column) or _may_have_kinds(column, roles)
+
+
+def _has_known_kinds(column: Column) -> bool:
+    """Tell whether the cells are known types. The first rows may all be sales under "Type"."""
+    heading, values = column.heading, column.distinct
+    is_status = says(heading, "status")
+    is_other = says(heading, "not_kind", "channel", "money", "describing") and not is_status
+    if is_other or column.is_numeric or says(heading, "stock"):
+        return False
     lone = [value for value in values if len(tokens_of(value)) == 1 and len(values) <= 6]
     if any(says(value, "return", "void") for value in lone):
         return True
-    if says(heading, "product", "branch", "size", "place") or says(heading, "not_kind"):
+    if says(heading, "other") and not is_status:
         return False
-    if says(heading, "status", "kind"):
-        return len(values) < 8 and not _is_something_else(column, roles)
-    return not is_known(heading) and _may_type_rows(column, roles)
+    kinds = {kind for cell, kind in kinds_of(heading, values).items() if not is_placeholder(cell)}
+    if says(heading, "status", "kind") and kinds - {Kind.UNKNOWN, Kind.CORRECTION, Kind.STOCK}:
+        return True
+    return Kind.SALE in kinds and bool(kinds & _TELLING)
+
+
+def _may_have_kinds(column: Column, roles: Roles) -> bool:
+    """Tell whether unknown cells could mark returns or the like, so that the user is asked."""
+    heading, counts = column.heading, Counter(column.cells)
+    words = [word for word in tokens_of(heading) if word not in WORDS["status"]]
+    if any(says(word, *_OTHER_SUBJECTS) for word in words):
+        return False
+    if not says(heading, "status", "kind"):
+        return not (is_known(heading) or column.is_numeric) and _may_type_rows(column, roles)
+    if len(column.distinct) >= 8 or _is_something_else(column, roles):
+        return False
+    if column.is_numeric:  # codes under "Type", but not the numbers under "Document"
+        return says(heading, "status", "about") and len(counts) > 1 and column.has_usual_value
+    # Returns are few, so values that share the rows evenly under "Lens type" are none.
+    has_subject = not all(says(word, "kind", "status", "fillers", "naming") for word in words)
+    is_even = counts.total() >= 30 and 4 * min(counts.values()) >= counts.total()
+    return not (has_subject and is_even) or _may_type_rows(column, roles)
 
 
 def _may_type_rows(column: Column, roles: Roles) -> bool:
@@ -123,8 +150,8 @@ def _may_type_rows(column: Column, roles: Roles) -> bool:
 
 def _is_something_else(column: Column, roles: Roles) -> bool:
     """Whether a type is that of the product or the branch, or names genders or channels."""
-    lists = "other", "channel", "branch", "genders"
-    known = sum(len(value) > 1 and says(value, *lists) for value in column.distinct)
+    words = [value for value in column.distinct if sum(map(str.isalpha, value)) > 1]
+    known = sum(says(word, "other", "channel", "branch", "genders") for word in words)
     owners = roles.holders(Role.BRANCH, Role.PRODUCT)
     owners += [c for c in roles.free if not c.is_numeric and 2 < len(c.distinct) < len(c.cells) / 5]
     is_property = any(map(column.follows, owners)) or roles.describes_goods(column)
@@ -146,15 +173,19 @@ def _counts_returns(column: Column, quantity: Column) -> bool:
 
 
 def _signs_returns(column: Column, quantity: Column) -> bool:
-    """Whether it is each row's money, and negative in a few rows whose pieces are not."""
-    if column.stated:
+    """Tell whether a column of money or signs is negative in a few rows whose pieces are not."""
+    heading = column.heading
+    if column.stated or says(heading, "not_kind", "return"):
         return False
-    if not says(column.heading, "takings") or says(column.heading, "not_kind", "return"):
+    cells = {cell for _, cell in quantity.beside(column)}
+    are_signs = cells in ({"1", "-1"}, {"+", "-"})
+    is_unknown_money = not is_known(heading) and quantity.counts_for(column)
+    if not (are_signs or is_unknown_money or says(heading, "takings")):
         return False
-    kinds = kinds_of(column.heading, column.distinct)
+    kinds = kinds_of(heading, cells)
     minus = [q for q, money in quantity.beside(column) if kinds.get(money) is Kind.RETURN]
     positive = sum((parse_number(pieces, ".") or 0) > 0 for pieces in minus)
-    return 0 < positive == len(minus) < 0.4 * len(column.cells)
+    return 0 < positive == len(minus) < 0.4 * len(quantity.cells)
 
 
 def _parent_link(columns: Sequence[Column]) -> tuple[Column, Column] | None:

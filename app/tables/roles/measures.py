@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from ...demand.sizes import parse_size
 from ...phrases import listed, quoted
 from ..cells.colours import are_colours
-from ..cells.kinds import WANTED, kinds_of
+from ..cells.kinds import WANTED, Kind, kinds_of
 from ..cells.numbers import is_figure, is_none
 from ..cells.words import heading_role, is_known, is_measure, mentions_total, says
 from ..grid import Sheet
 from ..options import Choice, Meaning, Reading, Role, Shape
+from .choosing import Roles
 
 Places = dict[str, dict[str, int]]
 """For each measure, the column that it has for each name."""
@@ -38,7 +39,9 @@ def with_one_measure(
     if len(said) > 1:  # they were no measures, but parts of the names
         return list(headings), set()
     # "Stk" is short for pieces in German, and for stock in Spanish.
-    if not said and (len(wanted) != 1 or (unknown and len(wanted[0]) <= 3)):
+    is_open = len(wanted) != 1 or (unknown and len(wanted[0]) <= 3)
+    has_returns = reading.holds == "sales" and Kind.RETURN in kinds.values()
+    if not said and (is_open or (has_returns and not says(wanted[0], "net"))):
         choices = [
             Choice(
                 f"{quoted(measure)} is the {reading.holds}", {"means": [(measure, Meaning.SALE)]}
@@ -49,12 +52,23 @@ def with_one_measure(
         every = {"means": [(measure, Meaning.SALE) for measure in places]}
         other = Choice("they are colours", colours) if are_sizes else Choice("all count", every)
         asked = f"each of {listed(names, 4)} has columns for {listed(list(map(quoted, places)))}."
+        if has_returns:
+            asked += " Only one can be read, so the returns are not taken off."
         first = min(next(iter(places.values())).values())
         raise sheet.question(asked, [*choices, *[other] * (len(unknown) > 1)], header, first)
     read = {at: name for name, at in places.pop((said or wanted)[0]).items()}
     others = {at: f"{name} {measure}" for measure in places for name, at in places[measure].items()}
     renamed = read | {at: both for at, both in others.items() if headings[at] in (*places, *names)}
     return [renamed.get(at, heading) for at, heading in enumerate(headings)], set(others)
+
+
+def find_measure_rows(roles: Roles) -> None:
+    """Give the role of the kind to a column that says whether a row is demand, stock or so on."""
+    for column in roles.columns:
+        if not column.stated and roles.taken.get(column, Role.IGNORE) is Role.IGNORE:
+            values = column.distinct
+            if 1 < len(values) <= _MOST_MEASURES and all(map(is_measure, values)):
+                roles.give(Role.KIND, [column])
 
 
 def _are_colours(names: Sequence[str], reading: Reading) -> bool:

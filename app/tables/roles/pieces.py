@@ -1,5 +1,6 @@
 """Which column of a long table holds the pieces: by its heading, by its cells, or by asking."""
 
+import re
 from collections import Counter
 from itertools import pairwise
 
@@ -69,15 +70,31 @@ def _possible(roles: Roles) -> list[Column]:
         heading, figures = column.heading, column.figures
         if (is_known(heading) and fold(heading) not in _VAGUE) or is_naming(heading):
             return False
-        if says(heading, "return", "returned", "void") or column.is_counting:
+        is_numbering = column.is_counting or re.search(r"(?i)\b(no|nr|id)\.?$", heading)
+        if is_numbering or says(heading, "return", "returned", "void"):
             return False
         if (roles.of_sales and not column.is_whole) or (roles.itemised and mentions_total(heading)):
             return False
         is_rising = len(set(figures)) > 8 and figures == sorted(figures) and figures[0] > 99
         is_code = is_rising or column.has_leading_zeros or max(figures, default=0) >= 1e8
-        return not (is_code or roles.are_prices(column) or roles.are_amounts(column))
+        if is_code or _numbers_lines(column, roles):
+            return False
+        return not (roles.are_prices(column) or roles.are_amounts(column))
 
     return [c for c in roles.free if c.is_numeric and not c.stated and is_possible(c)]
+
+
+def _numbers_lines(column: Column, roles: Roles) -> bool:
+    """Tell whether a column counts up from 1, and starts again just where the receipt changes."""
+    goes_on = [after != 1 for after in column.figures[1:]]
+    if not (roles.itemised and sum(goes_on) > 2 and _counts_up(column)):
+        return False
+    receipts = ([cell for _, cell in column.beside(c, len(goes_on) + 1)] for c in roles.columns)
+    return any([one == other for one, other in pairwise(cells)] == goes_on for cells in receipts)
+
+
+def _counts_up(column: Column) -> bool:
+    return all(after in (1, before + 1) for before, after in pairwise(column.figures))
 
 
 def evident_pieces(roles: Roles, *, plainly: bool = False) -> Column | None:
@@ -105,9 +122,8 @@ def evident_pieces(roles: Roles, *, plainly: bool = False) -> Column | None:
 def _are_mostly_ones(column: Column) -> bool:
     """Tell whether most cells are 1 and some 2, other than by numbering each receipt's lines."""
     figures, counts = column.figures, Counter(column.figures)
-    is_numbering = all(after in (1, before + 1) for before, after in pairwise(figures))
     is_falling = counts[1] > max(len(figures) / 2, 2.5 * counts[2], 15) and not counts[0]
-    return is_falling and bool(counts[2]) and not is_numbering
+    return is_falling and bool(counts[2]) and not _counts_up(column)
 
 
 def _are_colours_across(roles: Roles) -> bool:

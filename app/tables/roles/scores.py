@@ -81,6 +81,8 @@ def quantity_score(column: Column, holds: Holding) -> float:
         return 0
     if not any(column.figures):
         score -= 1.5
+    if of_sales and says(heading, "expected"):
+        score = min(score, 1)
     if is_delivered(heading):
         score += 2 if holds == "deliveries" else -1
     return score + says(heading, "net") + (of_sales and "sold" in tokens_of(heading))

@@ -6,9 +6,9 @@ from itertools import combinations, pairwise
 import numpy as np
 
 from ...phrases import Doubt
-from ..cells.words import is_description, is_known, is_packing, mentions_total
+from ..cells.words import is_description, is_known, is_packing, mentions_total, says
 from ..options import Choice, Role, Shape
-from .choosing import Roles, saying
+from .choosing import MOST_COMPARED, Roles, saying
 from .columns import Column
 
 _UNREAD = (None, Role.IGNORE, Role.TOTAL)
@@ -43,8 +43,9 @@ def _may_count_returns(column: Column, pieces: Column) -> bool:
     """Tell whether an unknown column is 0 or blank in most rows, and never more than was sold."""
     pairs = pieces.figures_beside(column)
     counted = [(sold, abs(back)) for sold, back in pairs if back]
-    is_rare = 0 < len(counted) <= 0.3 * len(pairs) and not is_known(column.heading)
-    return is_rare and column.is_whole and all(back <= sold for sold, back in counted)
+    is_rare = 0 < len(counted) <= 0.3 * len(pairs) and column.is_whole
+    is_unknown = not (is_known(column.heading) or says(column.heading, "attributes"))
+    return is_rare and is_unknown and all(back <= sold for sold, back in counted)
 
 
 def _sums(columns: Sequence[Column]) -> np.ndarray:
@@ -71,8 +72,9 @@ def _check_packs(roles: Roles, pieces: list[Column], unread: list[Column], shape
             roles.give(Role.PACK, [column])
             roles.notes.append(Doubt(f"The quantities were multiplied by {column.label}."))
             return
-        if is_headed:  # pieces would fill whole packs
-            is_open = bool((sums % np.maximum(column.sample, 1)).any())
+        if is_headed:
+            are_pieces = says(pieces[0].heading, "pieces") or _are_packed_by(sums, column)
+            is_open = bool(total) or not are_pieces
         else:
             is_price = len(column.distinct) == 1 or min(column.figures) > 12
             is_open = bool(total and pieces[1:] and not (is_known(column.heading) or is_price))
@@ -81,6 +83,15 @@ def _check_packs(roles: Roles, pieces: list[Column], unread: list[Column], shape
             asked += f" and {total.label}." if total else "."
             ways = {Role.PACK: "they are to be multiplied by it", Role.IGNORE: "they are pieces"}
             raise roles.question(asked, saying(column, ways), [column])
+
+
+def _are_packed_by(sums: np.ndarray, packs: Column) -> bool:
+    """Tell whether the sums fill whole packs of that size, or need just that many cartons."""
+    counts = np.maximum(packs.sample, 1)
+    if not (sums % counts).any():
+        return True
+    fullest = (sums / counts).max()
+    return len(set(sums)) > 3 and bool((sums >= (counts - 1) * fullest).all())
 
 
 def _check_total(roles: Roles, pieces: list[Column], unread: list[Column], what: str) -> None:
@@ -110,23 +121,26 @@ def _check_total(roles: Roles, pieces: list[Column], unread: list[Column], what:
 
 
 def _check_branches(roles: Roles, pieces: list[Column]) -> None:
+    """Ask about a column among the branches of a turned table that is unlike the others."""
+    branches = [c for c in pieces[:MOST_COMPARED] if c.cells and not mentions_total(c.title)]
     for column in pieces:
-        if not column.given and pieces[1:] and _is_unlike(column, pieces, roles):
+        if not column.given and _is_unlike(column, branches, roles):
             why = f"{column.label} stands with the branches, but looks like prices or codes."
             raise _is_it(roles, column, "branch", why)
 
 
 def _is_unlike(column: Column, pieces: Sequence[Column], roles: Roles) -> bool:
     """Tell whether a column alone has barcodes, decimals, or one large figure for each product."""
-    others = [c for c in pieces if c is not column and c.cells and not mentions_total(c.title)]
+    others = [other for other in pieces if other is not column and other.cells]
     if len(column.figures) < 3 or not others:
         return False
     if min(column.figures) >= 1e8 or (not column.is_whole and all(c.is_whole for c in others)):
         return True
-    runs = 1 + sum(one != other for one, other in pairwise(column.cells))
-    is_fixed = 2.5 * runs <= len(column.cells) or roles.describes_goods(column)
     varied = sum(len(c.distinct) > len(column.distinct) for c in others)
-    return is_fixed and min(column.figures) > 6 and 2 * varied > len(others)
+    if min(column.figures) <= 6 or 2 * varied <= len(others):
+        return False
+    runs = 1 + sum(one != other for one, other in pairwise(column.cells))
+    return 2.5 * runs <= len(column.cells) or roles.describes_goods(column)
 
 
 def _is_it(roles: Roles, column: Column, what: str, why: str) -> Exception:

@@ -49,3 +49,8 @@ def test_a_faulty_list_is_refused(text_file, text, words):
 def test_a_ratio_that_became_a_time_is_read_back(workbook):
     path = workbook(Notes=[["Agreed in May"]], Lots=[["Ratio"], [datetime.time(1, 2, 1)]])
     assert read_lots(path, SIZES) == (Lot((1, 2, 1)),)
+
+
+def test_loose_pieces_are_no_lot_type_but_one_named_loose_fit_is(text_file):
+    path = text_file("Lot-type,S,M / Loose fit,1,2 / Slim,2,1 / Loose,7,9")
+    assert read_lots(path, ["S", "M"]) == (Lot((1, 2)), Lot((2, 1)))

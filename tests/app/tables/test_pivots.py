@@ -126,3 +126,9 @@ def test_a_sum_that_was_typed_over_is_not_read(text_file):
     path = text_file("Row Labels,Sum of Qty / Graz,9 / S,1 / M,2 / Linz,7 / S,3 / M,4")
     with pytest.raises(InputError):
         read_demand(path)
+
+
+def test_rows_of_one_branch_that_add_up_by_chance_are_no_pivot(text_file):
+    rows = "Ulm,1,2 / Ulm,2,0 / Bonn,1,2 / Bonn,2,2 / Bonn,3,0 / Kiel,1,2 / Kiel,2,3 / Kiel,3,3"
+    demand = read_demand(text_file(f"Store,Size,Qty / {rows}"))
+    assert demand.values.tolist() == [[2, 0, 0], [2, 2, 0], [2, 3, 3]]
