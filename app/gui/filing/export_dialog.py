@@ -10,7 +10,7 @@ from ...errors import InputError, OutputError
 from ...order.readers import ERP, LABELS, SUPPLIER, WAREHOUSE, check_is_order
 from ...project import settings
 from ...project.model import Article
-from ..plan.order_line import describe_delivery, describe_order
+from ..plan.order_notice import describe_delivery, describe_order
 from ..widgets.parts import Fold, Line, captioned, clicking, column, holder, label, named, row
 from .export_options import CodesAndWarehouses, ErpFields
 

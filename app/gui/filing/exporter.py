@@ -10,7 +10,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 from ...order.readers import files_for
 from ...project import settings
 from ...project.model import Article, Scenario
-from ..plan.order_line import describe_order
+from ..plan.order_notice import describe_order
 from ..state.live_plan import LivePlan
 from ..state.tasks import Task, Worker
 from ..state.workspace import Workspace

@@ -13,7 +13,7 @@ from .headline import Figure, entries_text
 
 
 class Earnings(QWidget):
-    """Hidden without a price and a retail price."""
+    """The figures of expected profit. They are hidden without a price and a retail price."""
 
     chart_wanted = Signal()
 

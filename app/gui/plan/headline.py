@@ -43,7 +43,7 @@ class Figure(QWidget):
 
 
 class Figures(QWidget):
-    """What the plan comes to."""
+    """The figures that say what the plan comes to."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -56,7 +56,7 @@ class Figures(QWidget):
         self.setLayout(column(layout, row(self.base, margins=(7, 0, 0, 0)), spacing=2))
 
     def show_result(self, result: Result, whole: Demand) -> None:
-        """`whole` is the demand with the branches and sizes that the plan leaves out."""
+        """Show a plan's figures. `whole` is the demand before branches or sizes were left out."""
         report = Report(result, WINDOW)
         said = entries_text(report.remarks() + report.fit())
         self.base.setText(f"{said} {_base(result.demand, whole)}".strip())
@@ -78,7 +78,7 @@ class Figures(QWidget):
         self.comparison.say(*_comparison(result))
 
     def show_steering(self, result: Result, free: Result | None) -> None:
-        """What locks, bans, pins or an offer cost, in place of the usual comparison."""
+        """Show what locks, bans, pins or an offer cost against the `free` plan, which has none."""
         priced = free and cost_of_choices(result, free)
         if free is None or not priced:
             if free is None:
@@ -111,7 +111,7 @@ def entries_text(entries: list[Entry]) -> str:
 
 
 def _base(planned: Demand, whole: Demand) -> str:
-    """Without this line, leaving out a branch would look like a better fit."""
+    """Say how much of the table is planned, since leaving out a branch improves the fit."""
     colours = {column.colour for column in planned.sizes if isinstance(column, Variant)}
     parts = [
         f"{number(len(some))} of {counted(len(every), *words)}"
@@ -134,7 +134,7 @@ def _base(planned: Demand, whole: Demand) -> str:
 
 
 def _profits(result: Result, other: Result) -> tuple[float, float] | None:
-    """None unless both were made for profit."""
+    """Return the expected profits of both plans, or None unless both were made for profit."""
     own, others = aimed_profit(result), aimed_profit(other)
     return None if own is None or others is None else (own, others)
 
@@ -172,13 +172,13 @@ def _comparison(result: Result) -> tuple[str, str]:
 
 
 def describe_room(result: Result) -> str:
-    """Under the aim profit, since a share of the loss against a perfect supply says little."""
+    """Say how much more a plan for profit could earn at most, which tells more than its gap."""
     room = math.ceil((result.objective or 0) - result.bound)
     return f"at most {money_text(room)} more to earn"
 
 
-class Verdict(Figure):
-    """How far the plan on screen can be trusted."""
+class SearchStatus(Figure):
+    """Says how far the search has come, and how far the plan on screen can be trusted."""
 
     def __init__(self, live: LivePlan) -> None:
         super().__init__("Status")
@@ -194,7 +194,7 @@ class Verdict(Figure):
         self.top.addWidget(self._resume)
 
     def refresh(self, typo: str) -> None:
-        """`typo` names the field whose entry was refused, if any was."""
+        """Show the state of the search. `typo` names the field whose entry was refused, if any."""
         live, result = self._live, self._live.current
         searching = live.searching and not typo
         self._stop.setVisible(searching)

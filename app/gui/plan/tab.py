@@ -20,10 +20,10 @@ from .charts import SizeChart, bars_name
 from .colour_view import ALL, ColourChoice
 from .curve_cards import CountCurve
 from .earnings import Earnings
-from .headline import Figures, Verdict
+from .headline import Figures, SearchStatus
 from .lot_cards import LotCards
 from .notice import Notice, Offer
-from .order_line import OrderLine
+from .order_notice import OrderNotice
 from .prompts import Prompts
 
 DIM_MS = 120
@@ -43,7 +43,7 @@ class PlanTab(QWidget):
         self._workspace, self._live = workspace, live
         self.shown: Result | None = None
         """The plan in the views."""
-        self.figures, self.verdict = Figures(), Verdict(live)
+        self.figures, self.verdict = Figures(), SearchStatus(live)
         self.earnings = Earnings()
         self.cards = LotCards(workspace, live)
         self.sizes, self.curve = SizeChart(), CountCurve(workspace, live)
@@ -75,8 +75,8 @@ class PlanTab(QWidget):
         self._pages = QStackedWidget()
         self._pages.addWidget(self.notice)
         self._pages.addWidget(self._plan)
-        prompts, self.order_line = Prompts(workspace, live), OrderLine(workspace, live)
-        self.setLayout(column(self.order_line, prompts, self._pages, spacing=0))
+        prompts, self.order_notice = Prompts(workspace, live), OrderNotice(workspace, live)
+        self.setLayout(column(self.order_notice, prompts, self._pages, spacing=0))
         self._veils = [Veil(self.figures), Veil(body), Veil(self.notice)]
 
         self._dim_timer = QTimer(self, singleShot=True, interval=DIM_MS)

@@ -21,8 +21,8 @@ def _plan(window: MainWindow) -> PlanTab:
 
     tab = PlanTab(window.workspace, window.live)
     tab.earnings.chart_wanted.connect(lambda: window.go_to(COMPARE))
-    tab.order_line.changes_wanted.connect(lambda: window.go_to(COMPARE).show_changes())
-    tab.order_line.reserve_wanted.connect(window.menus["reserve"].trigger)
+    tab.order_notice.changes_wanted.connect(lambda: window.go_to(COMPARE).show_changes())
+    tab.order_notice.reserve_wanted.connect(window.menus["reserve"].trigger)
     return tab
 
 

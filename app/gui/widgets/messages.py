@@ -12,28 +12,30 @@ _MOST_ACCOUNTS = 3
 
 
 def for_the_window(message: str, hint: str = "") -> str:
-    """The `hint` at the controls stands in place of a remedy that takes a flag."""
+    """Return the message with `hint`, which points at the controls, in place of a flag's remedy."""
     finding = finding_of(message)
     return localized(finding + f" {hint}" if hint and finding != message else finding)
 
 
 def error_text(error: InputError) -> str:
-    """For a place that has neither flags nor the buttons that answer a question."""
+    """Word an error for a place that has neither flags nor the buttons that answer a question."""
     if isinstance(error, KeywordError):
         return f"{capitalized(error.keyword.replace('_', '-'))}: {for_the_window(error.problem)}"
     return for_the_window(error.message)
 
 
 def problem_text(error: InputError) -> str:
-    """For a place where it is plain which term is meant."""
+    """Word an error without the name of its term, for a place where that is plain."""
     if isinstance(error, KeywordError):
         return capitalized(for_the_window(error.problem))
     return for_the_window(error.message)
 
 
 def accounts_text(accounts: Sequence[Account]) -> str:
-    """What became of the rows, with a line for each file unless they are many."""
-    lines = [f"{each.file}: " * (len(accounts) > 1) + localized(each.text) for each in accounts]
+    """Say what became of the rows, with a line for each file unless they are many."""
+    lines = [
+        (f"{each.file}: " if len(accounts) > 1 else "") + localized(each.text) for each in accounts
+    ]
     if len(lines) > _MOST_ACCOUNTS:
         rows, used = sum(each.rows for each in accounts), sum(each.used for each in accounts)
         return f"{number(rows)} rows in {number(len(accounts))} tables: {number(used)} used"
@@ -43,7 +45,7 @@ def accounts_text(accounts: Sequence[Account]) -> str:
 def notes_text(
     notes: Iterable[str], hint: str = "", shown: Sequence[Account] = (), *, guesses: bool = False
 ) -> str:
-    """A line for each, and first those that ask for a check.
+    """Return a line for each note, and first those that ask for a check.
 
     The accounts that `accounts_text` has `shown` in full are not said again, and neither are the
     guesses that the sentence on a file has shown, unless `guesses` asks for them.
@@ -53,5 +55,5 @@ def notes_text(
     rest = (note for note in rest if guesses or not isinstance(note, Guess))
     ordered = sorted(rest, key=lambda note: not isinstance(note, Doubt))
     return "\n".join(
-        f"{'Check: ' * isinstance(n, Doubt)}{for_the_window(n, hint)}" for n in ordered
+        f"{'Check: ' if isinstance(n, Doubt) else ''}{for_the_window(n, hint)}" for n in ordered
     )

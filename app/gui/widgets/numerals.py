@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...phrases import parts_of
 
 _ENGLISH = QLocale("en_US")
-"""For a system without any setting, whose C locale groups no digits."""
+"""It stands in for the C locale of a system without any setting, which groups no digits."""
 
 
 def _locale() -> QLocale:
@@ -31,22 +31,22 @@ def number(value: float, decimals: int = 0) -> str:
 
 
 def amount(value: float) -> str:
-    """Pieces that need not be whole: with a decimal where it matters."""
+    """Write pieces that need not be whole, with a decimal where it matters."""
     return number(value, 1 if value < 100 and round(value, 1) % 1 else 0)
 
 
 def signed(value: float) -> str:
-    """A whole gain or loss."""
+    """Write a gain or a loss as a whole number with its sign."""
     return ("−" if round(value) < 0 else "+") + number(abs(value))
 
 
 def money_text(value: float) -> str:
-    """An expected sum, of which the cents mean nothing."""
+    """Write an expected sum of money without its cents, which mean nothing."""
     return signed(value).removeprefix("+")
 
 
 def exact(value: float) -> str:
-    """Every digit and no grouping: for a field or the clipboard."""
+    """Write every digit and no grouping, as a field or the clipboard needs it."""
     locale = QLocale(_locale())
     locale.setNumberOptions(QLocale.NumberOption.OmitGroupSeparator)
     return locale.toString(
@@ -55,7 +55,7 @@ def exact(value: float) -> str:
 
 
 def price_text(price: float) -> str:
-    """As `exact`, with at least two decimals."""
+    """Write a price with every digit, no grouping, and at least two decimals."""
     whole, _, decimals = exact(price).partition(_locale().decimalPoint())
     return whole + _locale().decimalPoint() + decimals.ljust(2, _locale().zeroDigit())
 
@@ -65,7 +65,7 @@ def counted(count: int, one: str, many: str = "") -> str:
 
 
 def counted_roughly(count: int, one: str) -> str:
-    """For a count that may have more digits than a line holds."""
+    """Write a count with its noun, or only its power of ten if it has over fifteen digits."""
     return counted(count, one) if count < 10**15 else f"over 10^{len(str(count - 1)) - 1} {one}s"
 
 
@@ -85,7 +85,7 @@ def duration(seconds: float) -> str:
 
 
 def percent_at_most(percent: float) -> str:
-    """Rounded up, since it is a promise."""
+    """Write a percentage rounded up, since it is a promise."""
     decimals = 2 if percent < 0.1 else 1 if percent < 10 else 0
     return f"{number(math.ceil(percent * 10**decimals) / 10**decimals, decimals)} %"
 
@@ -99,7 +99,7 @@ def localized(text: str) -> str:
 
 
 def parse_whole(text: str, least: int = 0) -> int:
-    """Groups count only where they are of full length, so "1,5" is never fifteen."""
+    """Read a whole number. Groups count only at their full length, so "1,5" is never fifteen."""
     text = text.strip()
     mark = rf"[\s'’{re.escape(_locale().groupSeparator())}]"
     if not re.fullmatch(rf"\d+|\d{{1,3}}({mark}\d{{2,3}})*{mark}\d{{3}}", text):
@@ -113,7 +113,7 @@ def parse_whole(text: str, least: int = 0) -> int:
 
 
 def parse_decimal(text: str, unit: str = "") -> float:
-    """A point or a comma marks the decimals, unless it may be the locale's mark for thousands."""
+    """Read a number with a point or a comma, unless that may be the locale's mark for thousands."""
     text = text.strip().removesuffix(unit).strip().replace("\N{ARABIC DECIMAL SEPARATOR}", ".")
     if re.fullmatch(rf"[1-9]\d{{0,2}}{re.escape(_locale().groupSeparator())}\d{{3}}", text):
         return float(parse_whole(text))

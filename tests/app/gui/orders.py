@@ -6,7 +6,7 @@ from contextlib import closing
 import openpyxl
 from PySide6.QtWidgets import QLabel
 
-from lotsmith.gui.plan.order_line import OrderLine
+from lotsmith.gui.plan.order_notice import OrderNotice
 
 
 def written(path):
@@ -18,7 +18,7 @@ def written(path):
 
 
 def order_line(buyer):
-    line = buyer.window.findChild(OrderLine)
+    line = buyer.window.findChild(OrderNotice)
     return "" if line.isHidden() else line.findChild(QLabel).text()
 
 

@@ -17,7 +17,7 @@ print("imported", flush=True)
 WINDOW = """
 import os, sys
 from lotsmith.cli.main import main
-from lotsmith.gui.plan.headline import Verdict
+from lotsmith.gui.plan.headline import SearchStatus
 from lotsmith.gui.shell.top_bar import TopBar
 
 def say_when(widget, word, ready):
@@ -27,7 +27,7 @@ def say_when(widget, word, ready):
     widget.paintEvent = paint
 
 say_when(TopBar, "up", lambda _: True)
-say_when(Verdict, "proved", lambda verdict: "Best possible" in verdict.value.text())
+say_when(SearchStatus, "proved", lambda verdict: "Best possible" in verdict.value.text())
 sys.argv[1:] = ["--sample"]
 main()
 """

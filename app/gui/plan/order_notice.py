@@ -22,7 +22,7 @@ def describe_order(order: Scenario) -> str:
 
 
 def describe_delivery(article: Article) -> str:
-    """For an article whose terms share out the lots available."""
+    """Say what has come and what stays behind, for an article that shares out a delivery."""
     there = counted(pieces_in(article.terms.available), "piece")
     order, plan = article.accepted, article.plan
     of = f", against {number(order.plan.total)} ordered" if order else ""
@@ -39,8 +39,8 @@ def describe_delivery(article: Article) -> str:
     return " ".join([*said, stay])
 
 
-class OrderLine(QWidget):
-    """Hidden while the plan on screen is the order, for want of an accepted one."""
+class OrderNotice(QWidget):
+    """Says whether the plan on screen is the accepted order, and is hidden while there is none."""
 
     changes_wanted = Signal()
     reserve_wanted = Signal()
