@@ -83,7 +83,7 @@ def test_a_till_export_is_a_plan_after_one_answer(newcomer, tmp_path, reads, nam
     table, path = till(ends), tmp_path / name
     (table.to_excel if name.endswith("xlsx") else table.to_csv)(path, index=False)
     newcomer.choose_file("Open a file…", path)
-    answer(newcomer, "ends the code")
+    answer(newcomer, f'ends the code, as "{ends[-1]}"')
     assert estimate(newcomer).sold.sum() == table["Quantity"].sum()
     assert newcomer.sees("400 rows: 380 used, 20 returns taken off")
     assert "400 rows" not in newcomer.find("Notes on the estimate").toPlainText()
@@ -204,7 +204,7 @@ def test_a_question_left_open_shows_no_flag_and_the_account_is_localized(newcome
     newcomer.choose_file("Open a file…", tmp_path / "till.csv")
     newcomer.wait(newcomer.window.preview.isVisible, 60_000)
     newcomer.click("Cancel")
-    assert newcomer.sees("no column holds the size")
+    assert newcomer.sees("no column is headed as the size")
     assert not newcomer.sees("--")
     newcomer.click("Try again")
     answer(newcomer, "ends the code")
