@@ -184,10 +184,14 @@ def without_lead(lead: str, text: str) -> str:
     return reworded(text, Phrase(first.removeprefix(lead), *rest))
 
 
+def with_first_letter(change: Callable[[str], str], text: str) -> str:
+    """Return the text with its first letter changed, as by `str.lower`, and its numbers kept."""
+    first, *rest = parts_of(text)
+    return Phrase(change(first[:1]) + first[1:], *rest)
+
+
 def capitalized(clause: str) -> str:
-    """Return the text with its first letter in upper case."""
-    first, *rest = parts_of(clause)
-    return Phrase(first[:1].upper() + first[1:], *rest)
+    return with_first_letter(str.upper, clause)
 
 
 def quoted(text: str) -> str:

@@ -8,6 +8,7 @@ import numpy as np
 from ..order.sheet import MONEY, TENTHS, TEXT, WHOLE
 from ..order.simple_book import Page
 from ..order.tables import Row, Table
+from ..phrases import phrase
 from .policy import Conditions, StockModel
 from .rates import Rates
 from .single import THIN, variations
@@ -104,10 +105,13 @@ def reorder_chain(rates: Rates, conditions: Conditions, carton: int | None) -> C
     ]
     notes = list(rates.notes)
     if thin := int(stock.thin.sum()):
-        notes.append(f"In {thin:,} of {len(annual):,} rows: {THIN}")
+        notes.append(phrase("In {:,} of {:,} rows: {}", thin, len(annual), THIN))
     if not selling.all():
         notes.append(
-            f"Pairs of branch and size without sales, and so without a row: {(~selling).sum():,}."
+            phrase(
+                "Pairs of branch and size without sales, and so without a row: {:,}.",
+                (~selling).sum(),
+            )
         )
     promise = (
         "of the pieces from stock"
@@ -118,7 +122,7 @@ def reorder_chain(rates: Rates, conditions: Conditions, carton: int | None) -> C
         "Order the quantity when the stock, with what is on order, falls to the reorder point. "
         f"For {conditions.service:g} % {promise}, {conditions.lead_days:g} days to deliver, "
         f"{conditions.order_cost:g} an order and {conditions.holding_cost:g} a piece and year"
-        + (f", in cartons of {carton:,}." if carton else ".")
+        + (phrase(", in cartons of {:,}.", carton) if carton else ".")
     )
     return ChainPolicies(
         list(zip(*columns, strict=True)), float(whole.cost.sum()), sensitivity, about, notes

@@ -7,6 +7,7 @@ from pathlib import Path
 from ..errors import InputError
 from ..order.erp_format import ErpFormat, kept_format
 from ..order.workbook import workbook_bytes
+from ..phrases import phrase
 from ..planning.building.feasible_brief import brief_for
 from ..project.model import Article
 from .budget.summary import Summary
@@ -100,6 +101,6 @@ def export_all(
         if not line.file:
             moved = was_there and not (path / file).exists()
             fate = f" Its earlier workbook is now in the folder {OUTDATED}." if moved else ""
-            remarks.append(f"{line.article}: {line.error}{fate}")
+            remarks.append(phrase("{}: {}{}", line.article, line.error, fate))
     remarks += to.take_out_all_but([line.file for line in written if line.file])
     return written, [*remarks, *folder.finish(written, files, source, (), budget)]

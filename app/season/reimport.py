@@ -61,7 +61,7 @@ def _renewed(old: Article, row: Article) -> tuple[Article, list[str]]:
     if changes := [
         _change(k, old.own_terms, terms) for k in _TOLD if _changed(k, old.own_terms, terms)
     ]:
-        said.append(f"The sheet changes {listed(changes, len(changes))}.")
+        said.append(phrase("The sheet changes {}.", listed(changes, len(changes))))
     for key, before in vars(old.details).items():
         if before not in ("", None, now := getattr(details, key)):
             change = "are the sheet's now" if key in LISTS else f"goes from {before} to {now}"
@@ -120,7 +120,7 @@ def _change(key: str, before: Terms, after: Terms) -> str:
         else TERMS[key].to_text(value)
         for value in (getattr(before, key), getattr(after, key))
     )
-    return f"{term_name(key)} from {old} to {new}"
+    return phrase("{} from {} to {}", term_name(key), old, new)
 
 
 def _same_table(one: Demand, other: Demand) -> bool:

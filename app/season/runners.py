@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import ExitStack
 from typing import Self, TypeVar
 
-from ..errors import InputError
+from ..errors import InputError, KeywordError
 from .executors import Workers, cluster_workers, local_workers
 
 T = TypeVar("T")
@@ -126,7 +126,10 @@ def _do(work: Work[T], stop: Callable[[], bool] | None) -> T | InputError:
     try:
         return work(stop)
     except InputError as error:
-        return InputError(error.message)  # plain, so that it can be sent between processes
+        # A plain error can be sent between processes, which not each of its subclasses can.
+        if isinstance(error, KeywordError):
+            return KeywordError(error.keyword, error.problem)
+        return InputError(error.message)
 
 
 def _answer(future: Future[T | InputError]) -> T | InputError:

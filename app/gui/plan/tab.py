@@ -206,4 +206,4 @@ class PlanTab(QWidget):
 
     def _adopt(self, remedy: Remedy) -> None:
         if self._live.current is not None:  # a remedy for earlier terms would undo the latest edit
-            self._workspace.change(f"“{remedy.label}”", **vars(remedy.terms))
+            self._workspace.change(f"“{localized(remedy.label)}”", **vars(remedy.terms))

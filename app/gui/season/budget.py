@@ -78,4 +78,4 @@ def _standing(articles: Sequence[Article], budget: float | None) -> str:
     text = describe_cost(cost, budget, currency)
     if unplanned := sum(each.order is None for each in articles):
         text += f" That leaves out {counted(unplanned, 'article')} without a plan."
-    return f"{text} Plan within the budget again." if cost > budget or unplanned else text
+    return text + " Plan within the budget again." if cost > budget or unplanned else text

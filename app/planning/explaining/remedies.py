@@ -16,7 +16,7 @@ from solver_core.runtime.watch import Interrupted, Watch
 
 from ...demand.lot_text import Lot
 from ...errors import InputError
-from ...phrases import Message, counted, phrase
+from ...phrases import Message, counted, phrase, with_first_letter
 from ..building.brief import Brief
 from ..building.feasible_brief import feasible_brief
 from ..completing.lot_rules import hull, lot_sizes, per_size_term, size_ranges
@@ -101,7 +101,7 @@ def _working_changes(
             for more, mended in _working_changes(
                 changed, feasible_brief(changed, watch), changes - 1, watch
             ):
-                yield f"{label}; {more[0].lower()}{more[1:]}", mended
+                yield label + "; " + with_first_letter(str.lower, more), mended
                 return
 
 

@@ -180,3 +180,4 @@ def test_each_row_of_a_season_finds_its_own_stock():
     assert [entry.load().terms.on_hand.table.total for entry in entries[:2]] == [6, 9]
     printed = run("batch", "season.csv", "--out", "out", "--jobs", 1).output
     assert "on_hand_with product=NAME" in " ".join(printed.split())
+    assert "on_hand: stock.csv holds" in " ".join(printed.split())
