@@ -1,4 +1,4 @@
-"""From a user's file to demand or sales, with a note for each repair and an account of its rows.
+"""Reading a user's file as demand or sales, with notes on repairs and an account of its rows.
 
 `formats` loads a file's sheets as raw grids (`grid`). `roles` says where the table is and what each
 column holds, unless the user has said so (`options`). `readers` read the table by that layout, and

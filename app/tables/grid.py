@@ -93,9 +93,9 @@ class Sheet:
 
     file: str
     name: str
-    """Empty in formats that have no sheets."""
+    """The sheet's name, which is empty in formats that have no sheets."""
     rows: Sequence[Sequence[str]]
-    """All of one length, each cell without the spaces around it."""
+    """The rows, all of one length, with each cell stripped of the spaces around it."""
     row_numbers: Sequence[int]
     column_numbers: Sequence[int]
     hidden_rows: frozenset[int] = frozenset()
@@ -103,7 +103,7 @@ class Sheet:
     merged: Mapping[tuple[int, int], str] = field(default_factory=dict)
     """The text that covers each empty cell of a merged range, by row and column index."""
     separator: str = ""
-    """Of a text file. It is a hint at the decimal mark."""
+    """The separator of a text file, which is a hint at the decimal mark."""
     short_rows: frozenset[int] = frozenset()
     """The numbers of a text file's rows that have fewer fields than most."""
     ends_mid_line: bool = False
@@ -133,7 +133,7 @@ class Sheet:
         return row > 0 and self.row_numbers[row] - self.row_numbers[row - 1] > 1
 
     def shown(self, row: int, column: int) -> str:
-        """A cell, or the merged cell that covers it."""
+        """Return a cell, or the merged cell that covers it."""
         return self.rows[row][column] or self.merged.get((row, column), "")
 
     def refusal(self, problem: str, row: int | None = None, column: int = 0) -> TableError:
@@ -147,14 +147,14 @@ class Sheet:
         return Question(asked, choices, self.file, self.name, cell)
 
     def first(self, rows: int) -> "Sheet":
-        """Its first rows, as if no more had been loaded."""
+        """Return the sheet's first rows, as if no more had been loaded."""
         cut = self.truncated or len(self.rows) > rows
         return replace(
             self, rows=self.rows[:rows], row_numbers=self.row_numbers[:rows], truncated=cut
         )
 
     def turn(self, rows: Sequence[int], columns: Sequence[int]) -> "Sheet":
-        """Part of the sheet, with its columns as rows."""
+        """Return a part of the sheet, with its columns as rows."""
         return replace(
             self,
             rows=[[self.shown(row, column) for row in rows] for column in columns],
@@ -169,7 +169,7 @@ class Sheet:
 
 
 def letters(number: int) -> str:
-    """The name of a column: A for 1, AA for 27."""
+    """Return the name of a column: A for 1, AA for 27."""
     name = ""
     while number:
         number, letter = divmod(number - 1, 26)
@@ -196,7 +196,7 @@ def sheet_from_cells(
     cells: Mapping[int, Mapping[int, str]],
     merges: Sequence[tuple[int, int, int, int]] = (),
 ) -> Sheet:
-    """A sheet of cells given by row and column number. A merge is top, left, bottom, right."""
+    """Make a sheet of cells by row and column number. A merge is top, left, bottom and right."""
     down = sorted(cells)
     across = sorted(set().union(*cells.values()))
     check_cell_count(len(down) * len(across), file, name)

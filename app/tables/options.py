@@ -65,7 +65,7 @@ class Shape(StrEnum):
     LONG = "long"
     """A row per branch and size."""
     PERIODS = "periods"
-    """The same, with a column per day, week or month."""
+    """A row per branch and size, with a column per day, week or month."""
     ONE_SIZE = "one-size"
     """Branches and quantities of an article that has no sizes."""
 
@@ -77,7 +77,7 @@ class Choice:
     label: str
     """A clause, such as "the day is first"."""
     keywords: Mapping[str, Any]
-    """Of `reading_from_flags`."""
+    """The answer, as keywords of `reading_from_flags`."""
 
     @property
     def flags(self) -> str:
@@ -101,13 +101,13 @@ class Reading:
 
     sheet: str | None = None
     columns: tuple[tuple[Role, str], ...] = ()
-    """Each with its heading, or failing that its column letter."""
+    """The roles that the user gave, each with its column's heading or else its letter."""
     where: tuple[tuple[str, str], ...] = ()
-    """Heading and value. A row is kept if it has one of the values under each heading."""
+    """Pairs of heading and value. A row is kept if it has one of the values under each heading."""
     encoding: str | None = None
     decimal: str | None = None
     header_row: int | None = None
-    """As the spreadsheet numbers it, from 1."""
+    """The header's last row, as the spreadsheet numbers it from 1."""
     shape: Shape | None = None
     day_first: bool | None = None
     size_suffix: int | None = None
@@ -115,7 +115,7 @@ class Reading:
     size_after: str | None = None
     """The size follows the last of these marks in the product code."""
     overruled: tuple[Reason, ...] = ()
-    """For these reasons nothing is to be set aside or merged."""
+    """The reasons for which nothing is to be set aside or merged."""
     meanings: tuple[tuple[str, Meaning], ...] = ()
     """Types, statuses and measures as the file writes them, each with what it means."""
     holds: Holding = "demand"
@@ -166,7 +166,7 @@ def reading_from_flags(
     overrule: str | Iterable[str] | None = None,
     means: Pairs | None = None,
 ) -> Reading:
-    """The reading flags, or the keywords of the same names, as one value."""
+    """Return the reading flags, or the keywords of the same names, as one value."""
     columns = []
     for role, heading in _pairs(column, "--column takes ROLE=HEADER, as in branch=Store"):
         role = _ALSO_CALLED.get(role.lower(), role)
@@ -202,7 +202,7 @@ def reading_from_flags(
 
 
 def flags_of(reading: Reading) -> dict[str, Any]:
-    """Strict JSON, which `reading_from_flags` takes back as keywords."""
+    """Return a reading as strict JSON, which `reading_from_flags` takes back as keywords."""
     flags = {
         "sheet": reading.sheet,
         "column": [[str(role), heading] for role, heading in reading.columns],

@@ -10,7 +10,7 @@ from ..demand.ledger import Ledger, Progress
 from ..demand.table import Demand
 from ..demand.variants import sizes_in
 from ..errors import InputError
-from ..phrases import Doubt, listed, phrase
+from ..phrases import Doubt, counted, listed, phrase
 from .formats import Source, Tab, all_tabs, named_tab
 from .grid import Sheet
 from .options import Holding, Reading
@@ -20,12 +20,12 @@ from .roles.header import find_header, joined_headings
 from .roles.layout import Layout
 
 _ROWS_SHOWN = 2000
-"""Of a sheet in which no table was found."""
+"""How many rows are shown of a sheet in which no table was found."""
 
 
 @dataclass(frozen=True, eq=False)
 class Preview:
-    """As far as the reading got: either `summary` or `error` is there."""
+    """A file as far as it could be read. It has either a `summary` or an `error`."""
 
     source: Source
     reading: Reading
@@ -36,7 +36,7 @@ class Preview:
     layout: Layout | None = None
     demand: Demand | None = None
     ledger: Ledger | None = None
-    """In place of `demand`, for sales or deliveries."""
+    """What was read from sales or deliveries, which give no `demand`."""
     summary: str = ""
     """What was read, in numbers."""
     notes: tuple[str, ...] = ()
@@ -53,6 +53,14 @@ class Preview:
             self, sheet=sheet, header=layout.header, headings=layout.headings, layout=layout
         )
 
+    def showing_header(self, sheet: Sheet) -> "Preview":
+        """Return the preview with a sheet that has no layout yet, and its header if it has one."""
+        with suppress(InputError):
+            header = find_header(sheet, self.reading)
+            headings = joined_headings(sheet, header)
+            return replace(self, sheet=sheet, header=header, headings=headings)
+        return replace(self, sheet=sheet)
+
     @property
     def doubts(self) -> list[str]:
         return [str(note) for note in self.notes if isinstance(note, Doubt)]
@@ -68,11 +76,11 @@ class Previewer:
         self._tabs: dict[str | None, Sequence[Tab]] = {}
 
     def forget(self) -> None:
-        """The file may have changed."""
+        """Drop the loaded sheets, since the file may have changed."""
         self._tabs = {}
 
     def heads(self, reading: Reading) -> list[Sheet]:
-        """The first rows of each visible sheet, which a preview need not load again."""
+        """Return the first rows of each visible sheet, which a preview need not load again."""
         tabs = named_tab(self._opened(reading), reading.sheet, self.source.name)
         return [tab.load(FIRST_ROWS) for tab in [t for t in tabs if not t.hidden] or tabs]
 
@@ -98,10 +106,9 @@ class Previewer:
                 seen = seen.showing(*min(tables, key=lambda table: table[0].name != blamed))
                 raise
             summary = phrase(
-                "{:,.0f} pieces, for {:,} branch{} in {}",
+                "{:,.0f} pieces, for {} in {}",
                 demand.total,
-                len(demand.branches),
-                "es" * (len(demand.branches) > 1),
+                counted(len(demand.branches), "branch", "branches"),
                 listed(sizes_in(demand.sizes), 12),
             )
             if demand.colours:
@@ -120,8 +127,5 @@ class Previewer:
         blamed = isinstance(seen.error, TableError) and seen.error.sheet
         tab = min(tabs, key=lambda tab: (tab.name not in (seen.reading.sheet, blamed), tab.hidden))
         with suppress(InputError):
-            sheet = replace(tab.load(_ROWS_SHOWN), name=tab.name)
-            seen = replace(seen, sheet=sheet)
-            header = find_header(sheet, seen.reading)
-            seen = replace(seen, header=header, headings=joined_headings(sheet, header))
+            return seen.showing_header(replace(tab.load(_ROWS_SHOWN), name=tab.name))
         return seen

@@ -13,11 +13,11 @@ from .roles.finding import find_layout
 from .roles.history import is_history
 
 _LONG_BYTES = 1_000_000
-"""Only for a longer file is it worth importing the readers that stream, which takes a while."""
+"""The length from which a file is worth the slow import of the readers that stream."""
 
 
 def holds_sales(previewer: Previewer, reading: Reading) -> bool:
-    """Whether a file is plainly a history of sales, and no demand sheet. Its first rows tell."""
+    """Tell by its first rows whether a file is plainly a history of sales, and no demand sheet."""
     with suppress(InputError, OSError):  # reading it as demand says what is wrong
         heads = _heads(previewer, reading)
         for at, head in enumerate(heads):

@@ -31,7 +31,7 @@ class Question(TableError):
     """A file that can be read in several ways. Nothing is wrong with it."""
 
     values: Mapping[str, int] = {}
-    """If it asks what some types or statuses mean: each of them, with its number of rows."""
+    """The types or statuses whose meaning is asked, each with its number of rows."""
 
     def __init__(
         self, asked: str, choices: Sequence[Choice], file: str, sheet: str = "", cell: str = ""

@@ -14,12 +14,12 @@ _MOST_FILES = 500
 
 
 def _key(path: Path, holds: Holding) -> str:
-    """One workbook may hold the demand and the stock, each with its own choices."""
+    """Return the key of a file's choices. One workbook may have them for demand and for stock."""
     return f"{path.resolve()} as stock" if holds == "stock" else str(path.resolve())
 
 
 def recall(path: Path, holds: Holding = "demand") -> tuple[Reading, set[str]]:
-    """The choices, and the doubts that the user has seen and accepted."""
+    """Return a file's remembered choices, and the doubts that the user has accepted."""
     with suppress(InputError, LookupError, TypeError, AttributeError):
         entry = STORE.read()["files"][_key(path, holds)]
         return reading_from_flags(**entry["flags"]), set(entry["accepted"])
@@ -27,7 +27,7 @@ def recall(path: Path, holds: Holding = "demand") -> tuple[Reading, set[str]]:
 
 
 def recall_kind(path: Path) -> bool | None:
-    """Whether the user took the file for sales, or for demand. None if they never said."""
+    """Tell whether the user took the file for sales, or for demand. None if they never said."""
     with suppress(InputError, LookupError, TypeError):
         return bool(STORE.read()["files"][str(path.resolve())]["sales"])
     return None
@@ -36,7 +36,7 @@ def recall_kind(path: Path) -> bool | None:
 def remember(
     path: Path, reading: Reading, doubts: Sequence[str], *, sales: bool | None = None
 ) -> None:
-    """If this fails, the user is merely asked again. Without `sales`, the kind stays as it was."""
+    """Store a file's choices if that is possible. Without `sales`, its kind stays as it was."""
     files, name = {}, _key(path, reading.holds)
     with suppress(InputError, LookupError, TypeError, ValueError):
         files = dict(STORE.read()["files"])

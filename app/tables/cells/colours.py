@@ -9,7 +9,7 @@ from ...demand.variants import Variant
 from .words import COLOURS, SHADES, WORDS, is_description, mentions_total, says, tokens_of
 
 _MARKS = (r" / ", r" [-–|] |[;|]|, |- (?=[^:]+:)", r"[/,(]", r"[-_:]", r" ")
-"""From the surest to the least sure."""
+"""The patterns that part a colour from its size, with the surest first."""
 _NO_COLOUR = ("branch", "size", "quantity", "date", "product", "receipt", "channel", "colour")
 _COMPOUND = re.compile(rf"(?:{'|'.join(COLOURS | SHADES)})({'|'.join(COLOURS)})")
 
@@ -19,31 +19,31 @@ def _is_hue(word: str) -> bool:
 
 
 def mentions_colour(name: str) -> bool:
-    """True of "Navy stripe", and of a branch called "Green Bay" too."""
+    """Tell whether a name has a colour in it, as "Navy stripe" and "Green Bay" both have."""
     return any(map(_is_hue, tokens_of(name)))
 
 
 @lru_cache(maxsize=4096)
 def is_colour(name: str) -> bool:
-    """Whether a name says nothing else, as "Dark blue" and "410 Navy" do."""
+    """Tell whether a name is a colour and nothing else, as "Dark blue" and "410 Navy" are."""
     rest = (word for word in tokens_of(name) if not _is_hue(word) and word not in SHADES)
     return mentions_colour(name) and all(re.fullmatch(r"\d{1,3}", word) for word in rest)
 
 
 def are_colours(names: Collection[str]) -> bool:
-    """Whether most are known as colours, and the others could be ones."""
+    """Tell whether most of the names are known colours, and the others could be colours."""
     return 2 * sum(map(mentions_colour, names)) > len(names) and all(map(may_be_colour, names))
 
 
 @lru_cache(maxsize=4096)
 def may_be_colour(name: str) -> bool:
-    """False of what is known to be something else, such as "Stock", "Week 3" or "2026"."""
+    """Tell whether a name is not known to be something else, as "Stock" or "Week 3" is."""
     other = says(name, *_NO_COLOUR) or is_description(name) or mentions_total(name)
     return is_colour(name) or not (other or re.search(r"\b20[1-4]\d\b", name))
 
 
 def heads_colours(heading: str) -> bool:
-    """Whether a heading names the colour: "Colour no." does, and "Colour group" does not."""
+    """Tell whether a heading stands over colours, as "Colour no." does and "Colour group" not."""
     rest = ("colour", "naming", "fillers", "describing", "product", "variant")
     words = tokens_of(re.sub(r"(?<=.)[(\[].*[)\]]", "", heading))
     plain = all(says(word, *rest) for word in words)
@@ -52,7 +52,7 @@ def heads_colours(heading: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def split_variant(text: str) -> Variant | None:
-    """Nothing if the text is a size as a whole, as "S/M" is, or has none at either end."""
+    """Return a text's colour and size, or None if it is all size, as "S/M" is, or has none."""
     if len(text) > 80 or parse_size(text):
         return None
     for marks in _MARKS:
@@ -71,7 +71,7 @@ def split_variant(text: str) -> Variant | None:
 
 
 def _value(part: str) -> str:
-    """Without the name before it, as in "Colour: Red"."""
+    """Return an option's value without its name, as "Red" from "Colour: Red"."""
     name, _, value = part.replace("=", ":").partition(":")
     words = set(tokens_of(name))
     named = value and words and words <= WORDS["colour"] | WORDS["size"]
@@ -79,7 +79,7 @@ def _value(part: str) -> str:
 
 
 def variants_among(labels: Iterable[str]) -> dict[str, Variant]:
-    """The labels that seem to be a colour and a size, judged together.
+    """Return the labels that seem to be a colour and a size, judged together.
 
     "Cork 1" and "Cork 2" are none. Names that are no known colours have to share their sizes.
     """

@@ -21,7 +21,7 @@ def looks_dated(cell: str) -> bool:
 def restore_size(
     sheet: Sheet, row: int, column: int, others: Sequence[str], notes: list[str]
 ) -> str:
-    """The size that was typed in a cell, if the `others` show how sizes are written here."""
+    """Return the size that Excel made a date, if the `others` show how sizes are written."""
     cell = sheet.shown(row, column)
     ranges = [found for size in others if (found := _RANGE.fullmatch(size))]
     signs = {found[2] for found in ranges}
@@ -49,7 +49,7 @@ def restore_size(
 
 
 def _day_and_month(cell: str) -> tuple[int, int] | None:
-    """In either order."""
+    """Return the day and the month of a date, in either order, or None for another cell."""
     if isinstance(cell, Dated):
         return (cell.value.day, cell.value.month) if isinstance(cell.value, datetime) else None
     if named := _NAMED.fullmatch(fold(cell)):

@@ -40,14 +40,14 @@ def unit_of(heading: str) -> str | None:
 
 
 def parse_moment(cell: str, unit: str | None = None) -> Moment | None:
-    """`unit` is what the heading calls it, which tells week 2025-03 from March."""
+    """Return the time that a cell names. Its heading's `unit` tells week 2025-03 from March."""
     if isinstance(cell, Dated):
         return _sure(Grain.DAY, cell.value) if isinstance(cell.value, datetime) else None
     return _parse(_WEEKDAY.sub("", _TIME.sub("", fold(cell))).removesuffix(".0"), unit)
 
 
 def period_in(heading: str) -> str:
-    """The day, week or month that a heading such as "Qty 2025-W18" or "March" names, if any."""
+    """Return the day, week or month in a heading such as "Qty 2025-W18" or "March", if any."""
     if isinstance(heading, Dated):
         return heading
     pieces = WORDS["quantity"] | WORDS["fillers"] | WORDS["gross_or_net"] | {"items"}
@@ -112,7 +112,7 @@ def _date(year: str, month: str | int, day: str | int) -> date | None:
 
 
 def _year(text: str) -> int:
-    return int(text) + 2000 * (len(text) == 2)
+    return 2000 + int(text) if len(text) == 2 else int(text)
 
 
 def _sure(grain: Grain, day: date | None) -> Moment | None:
@@ -120,7 +120,7 @@ def _sure(grain: Grain, day: date | None) -> Moment | None:
 
 
 def _week(year: str, week: str) -> Moment | None:
-    """A week 0 or 53 that the ISO calendar lacks stays in its year."""
+    """Return a week of a year. A week 0 or 53 that the ISO calendar lacks stays in that year."""
     number = _year(year)
     if int(week) > 53 or not 1900 < number < 2200:
         return None
@@ -162,7 +162,7 @@ class Dates:
                 months[0],
             )
         self.day_first = True if days else False if months else None
-        """As far as the column itself shows it."""
+        """Whether days stand before months, or None if the column does not show it."""
 
     def _read(self, cells: list[str], unit: str | None) -> list[Moment]:
         moments = [parse_moment(cell, unit) for cell in cells]
@@ -176,7 +176,7 @@ class Dates:
         return list(filter(None, moments))
 
     def ordinals(self, day_first: bool | None) -> list[int]:
-        """[value]"""
+        """Return the day of each of the column's values, as `date.toordinal` counts it."""
         cells = [row[0] for row in self._values.rows]
         open_ = [row for row, at in enumerate(self._moments) if at.day_first != at.month_first]
         if day_first is None and open_:

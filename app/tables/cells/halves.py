@@ -9,7 +9,7 @@ _CUP = re.compile(r"(?i)([a-k])\1{0,2}")
 
 
 def joined_size(first: str, second: str) -> str:
-    """As "32/34" or "75B"."""
+    """Return the size that two halves make, such as "32/34" or "75B"."""
     if re.fullmatch(r"[A-Za-z]{1,4}", second) and parse_size(size := first + second):
         return size
     both = f"{first}/{second}"
@@ -21,10 +21,10 @@ def are_cups(labels: Collection[str]) -> bool:
 
 
 def are_lengths(labels: Collection[str]) -> bool:
-    """Of the inside leg, in inches."""
+    """Tell whether these values are inseam lengths in inches."""
     return all(re.fullmatch(r"(?i)l ?[23]\d|2[68]|3[02468]", label) for label in labels)
 
 
 def are_waists(labels: Collection[str]) -> bool:
-    """Or the bands of bras."""
+    """Tell whether these values are waists, or the bands of bras."""
     return all(re.fullmatch(r"(?i)(?:w ?)?(?:[2-9]\d|1[0-3][05])", label) for label in labels)

@@ -24,7 +24,7 @@ class Kind(Enum):
     SALE = auto()
     RETURN = auto()
     VOID = auto()
-    """Also a sale that was taken back, where the return has no row of its own."""
+    """A cancelled line, or a sale that was taken back without a row for the return."""
     INFLOW = auto()
     CORRECTION = auto()
     STOCK = auto()
@@ -115,7 +115,7 @@ def _measure_kinds(values: Collection[str], *, for_demand: bool) -> dict[str, Ki
 
 
 def flagged_kind(heading: str, values: Collection[str]) -> Kind | None:
-    """What a tick in this column means, if it is one such as "Voided" or "Is return"."""
+    """Return what a tick means under a heading such as "Voided" or "Is return", or else None."""
     if says(heading, "quantity", "money", "status", "kind") and not says(heading, "flag"):
         return None
     if says(heading, "void"):

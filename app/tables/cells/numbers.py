@@ -31,7 +31,7 @@ _USUAL_MARK = {",": ".", ";": ","}
 
 
 def parse_number(text: str, mark: str) -> float | None:
-    """The number that `text` spells with the decimal mark `mark`."""
+    """Return the number that `text` spells with the decimal mark `mark`."""
     if mark == "." and _PLAIN.fullmatch(text):
         return float(text)
     text = unicodedata.normalize("NFKC", text) if not re.search("[²³½]", text) else text
@@ -48,12 +48,12 @@ def parse_number(text: str, mark: str) -> float | None:
 
 
 def is_none(cell: str) -> bool:
-    """Whether a cell says "no pieces" with a blank, a dash or Shopify's "not stocked"."""
+    """Tell whether a cell says "no pieces" with a blank, a dash or Shopify's "not stocked"."""
     return cell in _NONE
 
 
 def is_figure(cell: str) -> bool:
-    """Whether a cell is a number in some spelling, or a formula that should have given one."""
+    """Tell whether a cell is a number in some spelling, or a formula that should have given one."""
     if isinstance(cell, Stored | Failed | Uncalculated) or _PLAIN.fullmatch(cell):
         return True
     return _spells_number(cell)
@@ -73,10 +73,10 @@ def read_figures(
     decimal: str | None,
     notes: list[str],
 ) -> NDArray[np.float64]:
-    """[row, column] of the cells, NaN where one is no number. One decimal mark holds for all."""
+    """Return the cells as numbers by row and column, or NaN. One decimal mark holds for all."""
     cells = [row[column] for row in map(sheet.rows.__getitem__, rows) for column in columns]
     texts = dict.fromkeys([cell for cell in cells if type(cell) is str and cell not in _NONE])
-    marks = decimal or _settle_marks(sheet, rows, columns, list(texts), notes)
+    marks = decimal or _decimal_marks(sheet, rows, columns, list(texts), notes)
     known = dict.fromkeys(_NONE, 0.0)
     if marks[0] == ".":
         known |= {text: float(text) for text in filter(_PLAIN.fullmatch, texts)}
@@ -95,10 +95,10 @@ def _stored_value(cell: str) -> float:
     return cell.value if isinstance(cell, Stored) and not cell.endswith("%") else np.nan
 
 
-def _settle_marks(
+def _decimal_marks(
     sheet: Sheet, rows: Sequence[int], columns: Sequence[int], texts: list[str], notes: list[str]
 ) -> str:
-    """The decimal marks to try, in order."""
+    """Return the decimal marks to try, in order."""
     proof: dict[str, str] = {}
     doubtful = []
     witnesses = 0
@@ -158,12 +158,12 @@ def _decimal_note(example: str, mark: str) -> str:
 
 
 def unusable(figures: NDArray[np.float64]) -> NDArray[np.bool_]:
-    """Where figures cannot be pieces."""
+    """Mark the figures that cannot be a number of pieces."""
     return ~((figures >= 0) & (figures <= MOST_PIECES))
 
 
 def cell_fault(cell: str) -> str | None:
-    """The cause and remedy, if a cell holds an error or a formula without its result."""
+    """Return the cause and remedy if a cell holds an error, or a formula without its result."""
     if isinstance(cell, Uncalculated):
         return (
             f"is a formula that was never calculated ({quoted(cell)}). "
@@ -175,7 +175,7 @@ def cell_fault(cell: str) -> str | None:
 
 
 def refuse_figure(sheet: Sheet, row: int, column: int, value: float, what: str) -> TableError:
-    """The refusal of a cell that `unusable` marked. `what` says whose pieces it should hold."""
+    """Return the refusal of a cell that `unusable` marked. `what` says whose pieces it holds."""
     cell = sheet.rows[row][column]
     if fault := cell_fault(cell):
         problem = fault

@@ -11,7 +11,7 @@ OPTION_ENDS = r" [-/|] |[;|()]|, |- (?=[^:]+:)"
 
 
 def size_in(text: str) -> str:
-    """Nothing unless the text is a size, or exactly one of its parts is."""
+    """Return the text if it is a size, or its one part that is. Otherwise return ""."""
     if parse_size(text):
         return text
     for marks in (r" [-/|] |[;|]|, ", OPTION_ENDS, r"[/,]"):

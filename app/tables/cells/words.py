@@ -51,7 +51,7 @@ def tokens_of(text: str) -> tuple[str, ...]:
 
 
 def says(text: str, *lists: str) -> bool:
-    """Whether the text has a word of one of these lists, as "Option1" and "Filialtyp" have."""
+    """Tell whether a text has a word of these lists, also within "Option1" or "Filialtyp"."""
     forms = _forms(text)
     return any(forms & WORDS[name] for name in lists)
 
@@ -62,7 +62,7 @@ def _forms(text: str) -> frozenset[str]:
 
 
 def _parts(token: str) -> tuple[str, ...]:
-    """The two known words that it is made of, as "Retourenmenge" is; or else itself."""
+    """Return the two known words that a token such as "Retourenmenge" is made of, or itself."""
     word = token.rstrip("0123456789") or token
     for cut in range(2, len(word) - 1) if word not in _KNOWN and 5 < len(word) < 30 else ():
         for head in (word[:cut], re.sub("(?:e?n|s)$", "", word[:cut])):
@@ -73,7 +73,7 @@ def _parts(token: str) -> tuple[str, ...]:
 
 @lru_cache(maxsize=4096)
 def heading_role(heading: str) -> Role | None:
-    """The role that a heading names: "Store no." names the branch, "Store type" does not."""
+    """Return the role that a heading names. "Store no." names the branch, and "Store type" none."""
     roles = set()
     for token in tokens_of(re.sub(r"(?<=.)[(\[].*[)\]]", "", heading)):
         compound = _COMPOUND.fullmatch(token)
@@ -88,48 +88,48 @@ def heading_role(heading: str) -> Role | None:
 
 
 def names_both_axes(heading: str) -> bool:
-    """Whether a corner cell reads like "Branch / Size"."""
+    """Tell whether a corner cell reads like "Branch / Size"."""
     return {Role.BRANCH, Role.SIZE} <= set(map(heading_role, re.split(r"[/\\|]", heading)))
 
 
 def is_naming(heading: str) -> bool:
-    """Whether a heading is only "No.", "Name" or the like, without saying of what."""
+    """Tell whether a heading is only "No.", "Name" or the like, without saying of what."""
     tokens = tokens_of(heading)
     return heading == "#" or (bool(tokens) and set(tokens) <= _NAMING | _FILLERS)
 
 
 def is_description(heading: str) -> bool:
-    """Whether a heading is known to stand over something other than pieces."""
+    """Tell whether a heading is known to stand over something other than pieces."""
     lists = "statistics", "money", "measures", "stock"
     return says(heading, *lists) or bool(set(heading) & set("%€$£"))
 
 
 @lru_cache(maxsize=4096)
 def is_known(heading: str) -> bool:
-    """Whether any word of a heading says what it stands over."""
+    """Tell whether any word of a heading says what it stands over."""
     lists = (*_ROLES, "other", "about", "receipt", "channel", "numbering", "parent", "dealer")
     return is_description(heading) or says(heading, *lists)
 
 
 def may_be_money(heading: str) -> bool:
-    """Whether a heading says "Sales" or the like, and no word that can mean only pieces."""
+    """Tell whether a heading says "Sales" or the like, and no word that can mean only pieces."""
     words = set(tokens_of(heading)) & WORDS["quantity"]
     return bool(words) and words <= WORDS["money_too"]
 
 
 def is_packing(heading: str) -> bool:
-    """Whether a heading counts packs, or the pieces in one, as "Cartons" and "Pack size" do."""
+    """Tell whether a heading counts packs or the pieces in one, as "Cartons" and "Pack size" do."""
     counted = says(heading, "pack") and says(heading, "quantity", "size")
     return (counted or says(heading, "packs")) and not is_description(heading)
 
 
 def is_tick(values: Collection[str]) -> bool:
-    """Whether all of a column's different cells say yes or no."""
+    """Tell whether all of a column's different cells say yes or no."""
     return all(is_placeholder(value) or value.casefold() in _ANSWERS for value in values)
 
 
 def is_stock(heading: str) -> bool:
-    """Whether a heading names the pieces on hand, as "Stock qty" does and "Stock value" not."""
+    """Tell whether a heading names pieces on hand, as "Stock qty" does and "Stock value" not."""
     words = [word for word in tokens_of(heading) if word not in _FILLERS | _TOTALS]
     plain = all(says(word, "stock", "of_stock", "quantity", "branch") for word in words)
     return plain and says(heading, "stock") and not set(heading) & set("%€$£")
@@ -137,7 +137,7 @@ def is_stock(heading: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_measure(heading: str) -> bool:
-    """Whether a heading says only what is counted, as "Net sales" does and "Price Street" not."""
+    """Tell whether a heading only says what is counted: "Net sales" does, "Price Street" not."""
     lists = (
         "quantity", "money", "gross_or_net", "statistics", "measures", "stock", "sale",
         "delivered", "return", "returned",
@@ -150,25 +150,25 @@ def is_measure(heading: str) -> bool:
 _HINT = re.compile(
     "|".join(sorted({"%", *(word[:4] for word in _TOTALS | _ALL | _STATISTICS | WORDS["whole"])}))
 )
-"""Spares the names of ordinary branches the slower look."""
+"""A quick test for a word of totals, which spares ordinary names the slower look."""
 
 
 def mentions_total(label: str) -> bool:
-    """True of "North Total", and of a branch called "Total Sports" too."""
+    """Tell whether a label has a word for a total, as "North Total" and "Total Sports" have."""
     if not _HINT.search(label.casefold()):
         return False
     return bool(_TOTALS & set(tokens_of(label))) or is_total(label)
 
 
 def may_be_total(label: str) -> bool:
-    """Also true of "All Saints" and "Company", which only the sums can tell from a total."""
+    """Tell whether a label could be a total's. That includes "All Saints" and "Company"."""
     return bool(_HINT.search(label.casefold())) and (
         mentions_total(label) or says(label, "all", "whole")
     )
 
 
 def is_total(label: str) -> bool:
-    """Whether a label says "total" and nothing that could be a name."""
+    """Tell whether a label says "total" and nothing that could be a name."""
     if not _HINT.search(label.casefold()):
         return False
     tokens = set(tokens_of(label))
@@ -177,7 +177,7 @@ def is_total(label: str) -> bool:
 
 
 def is_total_of_products(label: str) -> bool:
-    """A chain and an overall are also things that a shop sells."""
+    """Tell whether a product's name says "total". A chain and an overall are products."""
     return is_total(label) and fold(label) not in ("chain", "overall")
 
 
@@ -186,7 +186,7 @@ def ends_in_total(label: str) -> bool:
 
 
 def is_statistic(label: str) -> bool:
-    """Whether a row is labelled as an average, a share or the like."""
+    """Tell whether a row is labelled as an average, a share or the like."""
     if not _HINT.search(label.casefold()):
         return False
     tokens = set(tokens_of(label))
@@ -195,7 +195,7 @@ def is_statistic(label: str) -> bool:
 
 
 def is_remark(text: str) -> bool:
-    """Whether a line begins as a footer or comment does."""
+    """Tell whether a line begins as a footer or comment does."""
     tokens = tokens_of(text)
     if not tokens or tokens[0] in WORDS["footers"] or text.endswith(":"):
         return True
@@ -207,12 +207,12 @@ def is_pivot_blank(label: str) -> bool:
 
 
 def is_placeholder(cell: str, *, of_size: bool = False) -> bool:
-    """Whether a cell is blank, or is what a system writes in place of nothing."""
+    """Tell whether a cell is blank, or is what a system writes in place of nothing."""
     text = cell.casefold()
-    lists = ("placeholders", "pivot_blanks", *["no_size"] * of_size)
-    return not text.strip("-–—− ") or any(text in _CELLS[name] for name in lists)
+    is_listed = text in _CELLS["placeholders"] or text in _CELLS["pivot_blanks"]
+    return is_listed or not text.strip("-–—− ") or (of_size and text in _CELLS["no_size"])
 
 
 def name_pattern(name: str) -> str:
-    """What branch names of one chain have in common: "Köln 0007" and "Ulm 12" are both "a 9"."""
+    """Return the form of a name, in which "Köln 0007" and "Ulm 12" are both "a 9"."""
     return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+(?:[ .'-]+[^\W\d]+)*", "a", name))

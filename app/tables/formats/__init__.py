@@ -52,12 +52,12 @@ Source = Path | Pasted
 
 
 def open_tabs(source: Source, reading: Reading) -> Sequence[Tab]:
-    """The sheets of a file, or the one that `reading` names."""
+    """Return the sheets of a file, or the one that `reading` names."""
     return named_tab(all_tabs(source, reading.encoding), reading.sheet, source.name)
 
 
 def named_tab(tabs: Sequence[Tab], name: str | None, file: str) -> Sequence[Tab]:
-    """All tabs without a name; else the one that has it."""
+    """Return the tab that has this name, or all tabs if no name is given."""
     if name is None:
         return tabs
     if not tabs or not tabs[0].name:
@@ -100,7 +100,7 @@ def _tabs(data: bytes, file: str, encoding: str | None, depth: int = 0) -> Seque
 def _tabs_of_members(
     members: dict[str, bytes], file: str, encoding: str | None, depth: int
 ) -> list[Tab]:
-    """The files of an archive count as its sheets. Documents and pictures are passed over."""
+    """Return the files of an archive as its sheets, without documents and pictures."""
     tabs = []
     for name, data in members.items():
         member = f"{file} ({name})"
@@ -114,7 +114,7 @@ def _tabs_of_members(
 
 
 def read_bytes(path: Path, most: int = -1) -> bytes:
-    """The file, or its first `most` bytes whatever its size."""
+    """Return the file, or its first `most` bytes whatever its size."""
     try:
         if path.is_dir():
             raise TableError("this is a folder. Choose a file in it.", str(path))

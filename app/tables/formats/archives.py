@@ -12,7 +12,7 @@ _KEPT_UNSEEN = 1 << 26
 
 
 def unpack(data: bytes, file: str) -> dict[str, bytes]:
-    """The files of an archive by name, without those that systems leave in it."""
+    """Return the files of an archive by name, without those that systems leave in it."""
     with refusing_damage(file):
         if data.startswith(b"\x1f\x8b"):
             return {"": _gunzip(data, file)}
@@ -35,7 +35,7 @@ def _is_content(member: zipfile.ZipInfo) -> bool:
 
 
 def _gunzip(data: bytes, file: str) -> bytes:
-    """Gzip does not reliably state its size, so a large content is measured before it is kept."""
+    """Unpack gzip. It does not reliably state its size, so a large content is measured first."""
     with gzip.open(io.BytesIO(data)) as stream:
         start = stream.read(_KEPT_UNSEEN)
         if (size := len(start)) < _KEPT_UNSEEN:

@@ -1,4 +1,4 @@
-"""From a text file's bytes to its text, block by block, so that its length does not matter."""
+"""Decoding a text file block by block, so that its length does not matter."""
 
 import codecs
 import io
@@ -45,25 +45,25 @@ _ONLY_WORDS = bytes(byte if byte >= ord("@") else ord(" ") for byte in range(256
 _BLOCK_BYTES = 1 << 21
 _LONGEST_LINE = 50_000_000
 _FLAW = "\udcff"
-"""No text holds half a surrogate pair, so it can mark where decoding failed."""
+"""The mark of a place where decoding failed. No text holds half a surrogate pair."""
 codecs.register_error("lotsmith.mark", lambda error: (_FLAW, getattr(error, "end", 0)))
 
 
 def decode(data: bytes, file: str, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
-    """The text, and a note if its encoding had to be guessed."""
+    """Return the text, and a note if its encoding had to be guessed."""
     stream = io.BytesIO(data)
     encoding, notes = find_encoding(stream, file, encoding)
     return "".join(decoded(stream, file, encoding)), notes
 
 
 def stated_encoding(data: bytes) -> str | None:
-    """What a byte-order mark says, or the zeros of UTF-16."""
+    """Return the encoding that a byte-order mark shows, or the zeros of UTF-16."""
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     return marked or _unmarked_utf16(data[:2000])
 
 
 def known_encoding(stream: IO[bytes], named: str | None) -> str | None:
-    """The one that the user names, or else the file."""
+    """Return the encoding that the user names, or else the one that the file states."""
     stream.seek(0)
     return named or stated_encoding(stream.read(2000))
 
@@ -71,7 +71,7 @@ def known_encoding(stream: IO[bytes], named: str | None) -> str | None:
 def find_encoding(
     stream: IO[bytes], file: str, encoding: str | None
 ) -> tuple[str, tuple[str, ...]]:
-    """The encoding that fits the file to its end, and a note if it had to be guessed."""
+    """Return the encoding that fits the file to its end, and a note if it had to be guessed."""
     known = known_encoding(stream, encoding)
     if _fits(stream, file, known or "utf-8"):
         return known or "utf-8", ()
@@ -96,7 +96,7 @@ def find_encoding(
 
 
 def decoded(stream: IO[bytes], file: str, encoding: str) -> Iterator[str]:
-    """The text in blocks of whole lines."""
+    """Yield the text in blocks of whole lines."""
     for at, block in enumerate(_blocks(stream, file, encoding)):
         text = block.replace("\ufeff", "").rstrip("\x1a\0")
         if "\0" in text or (not at and len(re.findall("[\x01-\x08\x0e-\x19]", text[:4096])) > 8):
@@ -105,7 +105,7 @@ def decoded(stream: IO[bytes], file: str, encoding: str) -> Iterator[str]:
 
 
 def count_lines(text: str) -> int:
-    """How many lines end in it, with CR, LF or both."""
+    """Return how many lines end in a text, with CR, LF or both."""
     return text.count("\n") + (text.count("\r") - text.count("\r\n") if "\r" in text else 0)
 
 
@@ -131,7 +131,7 @@ def _fits(stream: IO[bytes], file: str, encoding: str) -> bool:
 
 
 def _is_mostly_utf8(stream: IO[bytes], file: str) -> bool:
-    """Another encoding hardly ever gives accents in UTF-8, or more letters than flaws."""
+    """Tell whether the bytes are UTF-8 with a few flaws, which other encodings hardly ever are."""
     flaws = letters = accents = 0
     for text in _blocks(stream, file, "utf-8", "replace"):
         flaws += text.count("\ufffd")
@@ -189,7 +189,7 @@ def _unreadable(cause: str, file: str) -> TableError:
 
 
 def _oddities(sample: bytes, page: str) -> int:
-    """How many characters would be out of place in a name."""
+    """Return how many characters of a text would be out of place in a name."""
     text = sample.decode(page, "replace")
     usual = _LATIN_PAGES[page] + _LATIN_PAGES[page].upper() + _SIGNS
     strange = sum(not letter.isascii() and letter not in usual for letter in text)

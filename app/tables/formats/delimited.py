@@ -25,7 +25,7 @@ if TYPE_CHECKING:
     from _csv import Reader
 
 _SEPARATORS = "\t;|,"
-"""The first wins a tie: commas also stand in numbers and names, the others hardly ever."""
+"""The separators, of which the first wins a tie. Commas also stand in numbers and names."""
 _SAMPLE_ROWS = 200
 _SAMPLE_LENGTH = 200_000
 _SEPARATOR_LINE = re.compile(r'"?sep=([^\r\n"])"?[,;\t]*(?:\r\n|\r|\n)', re.IGNORECASE)
@@ -35,7 +35,7 @@ _REST_OF_LINE = re.compile(r"[^\r\n]*\r?\n?")
 @dataclass(frozen=True, eq=False)
 class TextSheet(Sheet):
     lengths: Sequence[int] = ()
-    """[row]: how many fields it has, empty ones too."""
+    """The number of fields in each row, empty ones too."""
 
 
 class Splitter:
@@ -52,12 +52,12 @@ class Splitter:
         self.separator = declared[1] if declared else _find_separator(sample)
         self.blocks: Iterator[str] = filter(None, chain([sample, start[cut:]], blocks))
         self.number = 0
-        """Of the last row that was split or skipped."""
+        """The number of the last row that was split or skipped."""
         self.ends_mid_line = False
         self._file, self._line = file, 0
 
     def rows(self, block: str) -> Iterator[list[str]]:
-        """The fields of each row. A row that goes on past the block takes the next one with it."""
+        """Yield the fields of each row. One that goes on past the block takes the next one too."""
         given, ended = 0, False
 
         def lines() -> Iterator[str]:
@@ -95,7 +95,7 @@ class Splitter:
 
 
 def _find_separator(text: str) -> str:
-    """The separator that splits most of the first rows into equally many fields."""
+    """Return the separator that splits most of the first rows into equally many fields."""
 
     @cache
     def merit(separator: str) -> tuple[int, int]:
@@ -123,7 +123,7 @@ def _find_separator(text: str) -> str:
 
 
 def read_text(data: bytes, file: str, encoding: str | None, most_rows: int | None) -> TextSheet:
-    """The one sheet of a text file."""
+    """Return the one sheet of a text file."""
     return read_stream(io.BytesIO(data), file, encoding, most_rows)
 
 
@@ -178,7 +178,7 @@ def _sheet(splitter: Splitter, file: str, most_rows: int | None) -> TextSheet:
 
 
 def cell_of(field: str) -> str:
-    """Without spaces around it. Exports write ="0007" to keep Excel from dropping the zeros."""
+    """Return a field without spaces around it, and 0007 for the ="0007" that exports write."""
     cell = composed(field.strip())
     return re.sub(r'^="([^"]*)"$', r"\1", cell).strip() if cell.startswith('="') else cell
 
@@ -195,7 +195,7 @@ def _reader(lines: Iterable[str], separator: str) -> "Reader":
 
 
 def _swallows(fields: list[str], separator: str) -> bool:
-    """Whether a field of several lines holds figures that were meant as cells, or whole rows."""
+    """Tell whether a field of several lines holds whole rows, or figures meant as cells."""
     mark = re.escape(separator)
     return any(
         re.search(rf"{mark}[\d.,]+{mark}?[\r\n]", field)

@@ -73,7 +73,7 @@ def detect(data: bytes, file: str = "") -> Format:
 
 
 def _start(data: bytes) -> bytes:
-    """Enough of a text to tell its kind, in ASCII whatever its encoding."""
+    """Return enough of a text to tell its kind, in ASCII whatever its encoding."""
     return data[:8192].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
 
 

@@ -25,13 +25,13 @@ _MEANT = {
     "windows-31j": "cp932",
     "windows-874": "cp874",
 }
-"""Programs name a standard, and write the larger code page that Windows has for it."""
+"""The Windows code page that programs write when they name each of these standards."""
 
 
 def document_text(
     data: bytes, file: str, encoding: str | None, label: str | None = None
 ) -> tuple[str, tuple[str, ...]]:
-    """As `decode`. Exports often declare one thing and hold another, and UTF-8 shows itself."""
+    """Return a document's text and notes on its encoding. Valid UTF-8 beats what it declares."""
     declared = _meant(label) if label else _declared(data[:8192])
     if declared and not encoding and not stated_encoding(data):
         for name in [declared] if "2022" in declared else ["utf-8", declared]:
@@ -46,7 +46,7 @@ def _declared(start: bytes) -> str | None:
 
 
 def _meant(label: str) -> str | None:
-    """None for Unicode, whose form is told by the bytes."""
+    """Return the encoding that a declared name means, or None for Unicode, which the bytes tell."""
     with suppress(LookupError, ValueError):
         label = codecs.lookup(label).name
     return None if label.lower().startswith("utf") else _MEANT.get(label.lower(), label)
@@ -72,7 +72,7 @@ def parse(
     end: Callable[[str], object],
     text: Callable[[str], object] | None = None,
 ) -> None:
-    """Names come as the namespace's URI, a space and the local name, whatever their prefix."""
+    """Parse XML. Each name comes as its namespace's URI, a space and its local name."""
     parser = expat.ParserCreate(namespace_separator=" ")
     parser.buffer_text = True
     parser.StartElementHandler, parser.EndElementHandler = start, end

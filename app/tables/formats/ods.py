@@ -30,7 +30,7 @@ _ERROR = re.compile(r"#N/?[ADV]|#[A-ZÀ-Þ¡¿/]+0?[!?]|(?:Err|Fehler): ?\d{3}")
 
 
 def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
-    """All sheets are in one part, which is gone through once for their names."""
+    """Return the sheets. All are in one part, which is gone through once for their names."""
     hiding: set[str] = set()
     tabs: list[Tab] = []
     path, style, tables = [""], "", 0
@@ -132,7 +132,7 @@ class _SheetParser:
                     merge = self._row, first, self._row + down - 1, first + across - 1
                     self.cells.merges.append(merge)
         elif tag == _ROW:
-            for row in range(self._row, self._row + self._repeats * bool(self._in_row)):
+            for row in range(self._row, self._row + (self._repeats if self._in_row else 0)):
                 for column, cell in self._in_row:
                     self.cells.put(row, column, cell)
                 if row == self._row:

@@ -33,7 +33,7 @@ class Package:
         """The workbook's own part. It is empty in a zip that is no Office document."""
 
     def links(self, source: str, kind: str) -> dict[str, str]:
-        """The parts of one kind that `source` links to, by the name of the link."""
+        """Return the parts of one kind that `source` links to, by the name of the link."""
         folder, name = posixpath.split(source)
         return {
             link.get("Id", ""): _key(link.get("Target", ""), folder)
@@ -42,7 +42,7 @@ class Package:
         }
 
     def part(self, kind: str) -> str:
-        """The workbook's one part of this kind, or an empty name."""
+        """Return the workbook's one part of this kind, or an empty name."""
         typed = (part for part, stated in self._types.items() if f".{kind}" in stated)
         return self._first(*self.links(self.main, kind).values(), *typed)
 

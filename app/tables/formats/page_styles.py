@@ -9,7 +9,7 @@ _BUILT_IN = (
     "script, style, title, xml, template, rt, rp, datalist, svg, comment, .msocomanch, .msocomtxt"
     "{display: none !important}"
 )
-"""What no browser shows, and the comments of LibreOffice and Excel."""
+"""The style that hides what no browser shows, and the comments of spreadsheets."""
 
 
 class Styles:
@@ -37,18 +37,18 @@ class Styles:
             self._rules.setdefault(min(steps[-1]), []).append((weight, steps, body))
 
     def of(self, path: Sequence[set[str]], attributes: Mapping[str, str]) -> dict[str, str]:
-        """The properties that can hide the last element of `path`, which holds their `marks`."""
+        """Return the properties that can hide the last element of `path`, given as `marks`."""
         rules = [rule for mark in path[-1] for rule in self._rules.get(mark, ())]
         bodies = [body for _, steps, body in sorted(rules) if _selects(steps, path)]
         if not bodies and not attributes:
             return {}
-        text = ";".join(["display:none" * ("hidden" in attributes), *bodies])
+        text = ";".join(["display:none" if "hidden" in attributes else "", *bodies])
         found = _HIDING.findall(f"{text};{attributes.get('style', '').lower()}")
         return {name: value for name, value, _ in sorted(found, key=lambda one: one[2])}
 
 
 def marks(tag: str, attributes: Mapping[str, str]) -> set[str]:
-    """The simple selectors that fit an element."""
+    """Return the simple selectors that fit an element."""
     classes = attributes.get("class", "").lower().split()
     return {tag, f"#{attributes.get('id', '').lower()}", *(f".{name}" for name in classes)}
 

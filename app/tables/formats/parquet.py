@@ -22,7 +22,7 @@ def _load(data: bytes, file: str, most_rows: int | None) -> Sheet:
 
 
 def column_order(source: pq.ParquetFile) -> list[str]:
-    """pandas stores its index last, though it stands first."""
+    """Return the names of the columns with the index first, which pandas stores last."""
     index = (source.schema_arrow.pandas_metadata or {}).get("index_columns", [])
     return sorted(source.schema_arrow.names, key=lambda name: name not in index)
 
@@ -50,7 +50,7 @@ def cells_of(column: pa.Array) -> list[str]:
 
 
 def _in_microseconds(kind: pa.DataType) -> pa.DataType:
-    """Arrow hands out nanoseconds only through pandas, which the desktop bundles lack."""
+    """Return a type without nanoseconds. Arrow needs pandas for those, which the bundles lack."""
     if pa.types.is_timestamp(kind):
         return pa.timestamp("us", kind.tz)
     return pa.duration("us") if pa.types.is_duration(kind) else pa.time64("us")

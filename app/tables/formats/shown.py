@@ -25,11 +25,11 @@ ERRORS = {
     0x24: "#NUM!",
     0x2A: "#N/A",
 }
-"""By the codes of the binary formats."""
+"""The error values, by their codes in the binary formats."""
 
 
 def number_as_shown(value: float, text: str) -> str:
-    """As `shown_number`, in a format that stores what the cell shows in place of how."""
+    """Return the cell for a number, in a file that stores the text shown and no number format."""
     if text.endswith("%") or not math.isfinite(value):
         return shown_number(value, "0%")
     digits = re.sub(r"\D", "", text)
@@ -38,7 +38,7 @@ def number_as_shown(value: float, text: str) -> str:
 
 
 def shown_number(value: float, code: str, from_1904: bool = False) -> str:
-    """The cell for `value` under the number format `code`.
+    """Return the cell for `value` under the number format `code`.
 
     Zero padding and fixed text are applied, so branch 7 under `"F-"0000` is F-0007. Rounding and
     thousands separators are not: they would make two names one, and depend on the viewer's country.

@@ -16,7 +16,7 @@ from ..grid import Sheet, check_cell_count, sheet_from_cells
 from ..refusal import TableError
 
 MOST_BYTES = 500_000_000
-"""Of a file, and of a workbook or archive once unpacked."""
+"""The limit for a file, and for a workbook or archive once it is unpacked."""
 LAST_COLUMN = 16384
 _LAST_PLACE = 2**31 - 1
 _COUNT_AFTER = 100_000
@@ -47,7 +47,7 @@ class Tab:
     name: str
     hidden: bool
     load: Callable[[int | None], Sheet]
-    """Given a number of rows, it may stop once past them, and mark the sheet as `truncated`."""
+    """Loads the sheet. Given a number of rows, it may stop past them and mark it `truncated`."""
 
 
 class Enough(Exception):
@@ -63,7 +63,7 @@ class Cells:
     most_rows: int | None = None
     rows: dict[int, dict[int, str]] = field(default_factory=dict)
     merges: list[tuple[int, int, int, int]] = field(default_factory=list)
-    """Top, left, bottom, right."""
+    """The top, left, bottom and right of each merged range."""
     hidden_rows: set[int] = field(default_factory=set)
     hidden_columns: set[int] = field(default_factory=set)
     truncated: bool = False

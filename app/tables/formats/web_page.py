@@ -50,7 +50,7 @@ def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
 
 
 def _pages(data: bytes) -> list[tuple[bytes, str | None]]:
-    """The page, or those of a web archive, each with the encoding that the archive states."""
+    """Return the page, or those of a web archive, each with the encoding stated for it."""
     archive = email.message_from_bytes(data.lstrip()) if re.match(rb"\s*[\w-]+:", data) else None
     if archive is None or "mime-version" not in archive:
         return [(data, None)]
@@ -74,8 +74,8 @@ class _Table:
     column: int = 0
     pieces: list[str] = field(default_factory=list)
     covered: dict[int, int] = field(default_factory=dict)
-    """By column, the last row that a cell from above spans."""
-    settled: int = 0
+    """The last row that a cell from above spans, for each column."""
+    ended_merges: int = 0
     """How many merges belong to groups of rows that have ended."""
     left_out: str = ""
 
@@ -86,7 +86,7 @@ class _Element:
     attributes: dict[str, str]
     table: _Table | None = None
     gone: bool = False
-    """Not displayed, so that it takes no room."""
+    """Whether the element is not displayed, so that it takes no room."""
     invisible: bool = False
 
 
@@ -139,7 +139,7 @@ class _PageParser(HTMLParser):
             self._close(len(self._open) - 1)
 
     def handle_endtag(self, tag: str) -> None:
-        level = _LEVELS.get(tag, 5 * (tag == "html"))
+        level = _LEVELS.get(tag, 5 if tag == "html" else 0)
         for at in range(len(self._open) - 1, 0, -1):
             found = self._open[at].tag
             if found == tag or _LEVELS.get(found) == level == 1:
@@ -164,7 +164,7 @@ class _PageParser(HTMLParser):
             element.table.cells.count_rows = partial(_filled_rows, self._page)
 
     def _make_room(self, tag: str) -> bool:
-        """End and begin what a row or a cell implies. False if it stands in no table."""
+        """End and begin what a row or a cell implies, and tell whether it stands in a table."""
         for at in range(len(self._open) - 1, 0, -1):
             found = self._open[at].tag
             if found == "template":
@@ -191,7 +191,7 @@ class _PageParser(HTMLParser):
 
 
 def _filled_rows(page: str) -> int:
-    """Of a page with one table, the rows that plainly begin with text."""
+    """Count the rows that plainly begin with text, if the page has just one table."""
     if len(re.findall(r"(?i)<table", page)) > 1:
         return 0
     return len(re.findall(r"(?i)<tr\b[^<>]*>\s*<t[dh]\b[^<>]*>\s*\w", page))
@@ -211,10 +211,10 @@ def _end_cell(table: _Table, attributes: dict[str, str]) -> None:
 
 
 def _end_group(table: _Table) -> None:
-    """No cell spans past its group of rows."""
-    merges, start = table.cells.merges, table.settled
+    """End a group of rows, and cut off the cells that span past it."""
+    merges, start = table.cells.merges, table.ended_merges
     merges[start:] = [(a, b, min(bottom, table.row), d) for a, b, bottom, d in merges[start:]]
-    table.covered, table.settled = {}, len(merges)
+    table.covered, table.ended_merges = {}, len(merges)
 
 
 def _span(text: str | None, most: int) -> int:
@@ -222,7 +222,7 @@ def _span(text: str | None, most: int) -> int:
 
 
 def _lowered(raised: re.Match[str]) -> str:
-    """Fractions and the endings of ordinals belong to the text. Anything else marks a footnote."""
+    """Return raised text if it is a fraction or an ordinal's ending, and not a footnote's mark."""
     text = raised[1].strip()
     if re.fullmatch(r"\d+ ?[/⁄] ?\d+", text) or (text.isdigit() and raised[2]):
         return f" {text}"

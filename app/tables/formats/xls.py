@@ -40,7 +40,7 @@ def read_tabs(data: bytes, file: str, encoding: str | None) -> list[Tab]:
 
 
 def _check_short_streams(container: Any) -> None:
-    """xlrd would follow their sectors round a circle until the memory is full."""
+    """Refuse short streams that run in a circle, which xlrd follows until the memory is full."""
     for entry in container.dirlist:
         is_short = entry.tot_size < container.min_size_std_stream
         if is_short and entry.name.lower() in ("workbook", "book"):
@@ -82,7 +82,7 @@ def _load(file: str, sheet: Any, missing: list[tuple[int, int]], most_rows: int 
 
 
 def _missing_results(data: bytes) -> dict[int, list[tuple[int, int]]]:
-    """By worksheet, the cells of formulas that were never calculated. xlrd hides formulas."""
+    """Return each worksheet's cells whose formula was never calculated, which xlrd hides."""
     if not data.startswith(SIGNATURE):
         return {}
     stream = CompDoc(data, logfile=io.StringIO()).get_named_stream("Workbook") or b""

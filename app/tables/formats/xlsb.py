@@ -99,7 +99,7 @@ class _Workbook:
         return count
 
     def _cell(self, kind: int, body: bytes) -> str:
-        """`body` begins with the style."""
+        """Return the cell of a record, whose `body` begins with the style."""
         if kind in (_RK, _REAL):
             value = _packed_number(body) if kind == _RK else struct.unpack_from("<d", body, 4)[0]
             style = _whole(body, 0) & 0xFFFFFF
@@ -115,7 +115,7 @@ class _Workbook:
 
 
 def _packed_number(body: bytes) -> float:
-    """Thirty bits of an integer or of a double, perhaps in hundredths."""
+    """Return the number in thirty bits of an integer or a double, which may count hundredths."""
     (bits,) = struct.unpack_from("<i", body, 4)
     value = bits >> 2 if bits & 2 else struct.unpack("<d", struct.pack("<Ii", 0, bits & ~3))[0]
     return float(value / 100 if bits & 1 else value)
@@ -137,7 +137,7 @@ def _records(data: bytes) -> Iterator[tuple[int, bytes]]:
 
 
 def _record(data: bytes, at: int) -> tuple[int, bytes, int]:
-    """Its number, its body and its end. Number and length stand in front, seven bits to a byte."""
+    """Return a record's number, body and end. Number and length lead it, seven bits to a byte."""
     front = []
     for _ in range(2):
         value = shift = 0

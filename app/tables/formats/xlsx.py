@@ -68,7 +68,7 @@ class _Workbook:
         return found.cells.sheet()
 
     def _filled_rows(self, part: str) -> int:
-        """Searching the bytes is far quicker than parsing them."""
+        """Count the filled rows by searching the bytes, which is far quicker than parsing."""
         blanks = {b"%d" % at for at, text in enumerate(self.strings) if not text}
         count, rest = 0, b""
         with self._package.open(part) as stream:
@@ -89,7 +89,7 @@ def _string(item: ElementTree.Element) -> str:
 
 
 def _unescaped(*runs: str) -> str:
-    """_x0141_ is a unit of UTF-16, so that two of them may make one letter."""
+    """Replace escapes such as _x0141_. Each is a unit of UTF-16, so two may make one letter."""
     text = "".join(runs)
     if "_x" in text:
         text = "".join(_ESCAPE.sub(lambda code: chr(int(code[1], 16)), run) for run in runs)

@@ -1,1 +1,1 @@
-"""From a sheet and its layout to demand, sales, lot-types, weights or a season."""
+"""The readers that turn a sheet and its layout into demand, sales, lot-types or a season."""

@@ -32,7 +32,7 @@ COLOUR_REMEDY = 'Name the colour of each row in a column headed "Colour", or giv
 
 
 def body_rows(sheet: Sheet, layout: Layout, tally: Tally) -> list[int]:
-    """The indexes of the rows to read, totals among them."""
+    """Return the indexes of the rows to read, totals among them."""
     if layout.top:
         above = describe_rows(sheet, range(layout.top))
         tally.notes.append(f"Skipped above the header: {above}.")
@@ -79,11 +79,12 @@ def packs_in(
 def names_in(
     sheet: Sheet, layout: Layout, rows: Sequence[int], column: int, what: str, tally: Tally
 ) -> list[str]:
-    """What these rows have in a column, carried down with a note where the file means that."""
+    """Return these rows' names in a column, carried down with a note if the file means that."""
     names = [sheet.shown(row, column) for row in rows]
     if column in layout.carried and not all(names) and tally.applies(Reason.CARRIED):
         note = f"Each {what} stands only in its first row, and was carried down."
-        tally.notes += [note] * (note not in tally.notes)
+        if note not in tally.notes:
+            tally.notes.append(note)
         return _carried_down(sheet, layout, rows, column)
     return names
 
@@ -94,7 +95,7 @@ def _carried_down(sheet: Sheet, layout: Layout, rows: Sequence[int], column: int
 
 
 def describe_rows(sheet: Sheet, rows: Sequence[int]) -> str:
-    """Rows by number and first text, for a note."""
+    """List rows by their number and first text, for a note."""
     shown = [
         f"{sheet.row_name(row)} ({quoted(next(filter(None, sheet.rows[row]), ''))})"
         for row in rows[:8]
@@ -108,7 +109,7 @@ def check_branch_count(sheet: Sheet, count: int) -> None:
             Message(
                 phrase(
                     "the table has {}{:,} branches, and the limit is {:,}. Split it.",
-                    "over " * sheet.truncated,
+                    "over " if sheet.truncated else "",
                     count,
                     MOST_BRANCHES,
                 ),
@@ -229,7 +230,7 @@ def _without_remarks(sheet: Sheet, layout: Layout, rows: list[int], tally: Tally
 
 
 def _footer(sheet: Sheet, layout: Layout, rows: list[int], codes: set[str]) -> set[int]:
-    """The last rows, if a gap or a total sets them off or they begin as remarks do."""
+    """Return the last rows, if a gap or a total sets them off or they begin as remarks do."""
     key, pieces = layout.key, layout.columns(Role.QUANTITY)
     footer: set[int] = set()
     for place in range(len(rows) - 1, 0, -1):
@@ -259,7 +260,7 @@ def _footer(sheet: Sheet, layout: Layout, rows: list[int], codes: set[str]) -> s
 
 
 def wanted_values(sheet: Sheet, layout: Layout, reading: Reading) -> dict[int, list[str]]:
-    """What --where asks for, by column."""
+    """Return the values that --where asks for, by column."""
     wanted: dict[int, list[str]] = {}
     for heading, value in reading.where:
         wanted.setdefault(locate(sheet, layout.headings, heading, "--where"), []).append(value)
@@ -267,7 +268,7 @@ def wanted_values(sheet: Sheet, layout: Layout, reading: Reading) -> dict[int, l
 
 
 def matching_cells(values: Sequence[str], present: Collection[str]) -> set[str]:
-    """Of the cells `present` in a column, those that are one of the values."""
+    """Return those of the cells `present` in a column that are one of the values."""
     loose = {fold(value) for value in values if value not in present}
     return {cell for cell in present if cell in values or (loose and fold(cell) in loose)}
 

@@ -28,7 +28,7 @@ _AS_TEXT = "Format the column as Text, and enter the codes again from their sour
 
 
 def read_codes(path: Path, article: str = "") -> Codes:
-    """Of a list that names several articles, those of this one. Raises InputError."""
+    """Return the codes in a list, and only this article's if it has several. Raises InputError."""
     wanted = '"Size" and "Code" (or "EAN", or "Article number"). Give each size a row under them.'
     sheet, header, columns = find_list(path, _columns, wanted)
     rows = list(listed_rows(sheet, header, columns, ("size", "code")))

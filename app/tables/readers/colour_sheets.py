@@ -17,13 +17,13 @@ from .colours import side_by_side
 from .names import branch_spellings
 from .tally import Tally
 
-Laid = tuple[Sheet, Layout]
-Found = Mapping[str, Laid | TableError]
-"""By a sheet's name, its table or what is wrong with it."""
+LaidOut = tuple[Sheet, Layout]
+Found = Mapping[str, LaidOut | TableError]
+"""The table on each sheet or what is wrong with it, by the sheet's name."""
 
 
 def named_colours(names: Sequence[str], reading: Reading) -> tuple[list[str], Reading]:
-    """The sheets that the user has called colours, and the reading without that answer."""
+    """Return the sheets that the user has called colours, and the reading without that answer."""
     named = [name for name in names if (Role.COLOUR, name) in reading.columns]
     if len(named) < 2:
         return [], reading
@@ -32,14 +32,14 @@ def named_colours(names: Sequence[str], reading: Reading) -> tuple[list[str], Re
 
 
 def evident_colours(found: Found) -> list[str]:
-    """All but a sheet of totals, if they are named as colours and as nothing else."""
+    """Return the sheets but for one of totals, if each is named as a colour and nothing else."""
     names = [name for name in found if not mentions_total(name)]
     sure = names[1:] and all(map(is_colour, names)) and names == _possible(found)
     return names if sure else []
 
 
 def as_colours(found: Found) -> list[Choice]:
-    """The answer that the sheets are colours, if they can be."""
+    """Return the answer that the sheets are colours, if they can be."""
     names = _possible(found)
     label = f"{listed([quoted(name) for name in names], 12)} are the colours of one article"
     return [Choice(label, {"column": [(Role.COLOUR, name) for name in names]})] if names[1:] else []
@@ -60,7 +60,7 @@ def _possible(found: Found) -> list[str]:
 def joined_sheets(
     parts: Sequence[tuple[Sheet, Demand]], reading: Reading, notes: list[str]
 ) -> Demand:
-    """One demand, in which each sheet's name is a colour."""
+    """Join the demands of several sheets into one, in which each sheet's name is a colour."""
     tally, book = Tally(reading, notes), replace(parts[0][0], name="")
     every = list(dict.fromkeys(name for _, demand in parts for name in demand.branches))
     spelled, tables = branch_spellings(every, tally), []

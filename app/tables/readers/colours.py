@@ -47,7 +47,7 @@ def row_groups(sheet: Sheet, layout: Layout, rows: Sequence[int], tally: Tally) 
 def row_variants(
     sheet: Sheet, layout: Layout, rows: Sequence[int], sizes: Sequence[str], tally: Tally
 ) -> list[str]:
-    """The `sizes` of these rows with their other halves and their colours, where they have any."""
+    """Return the `sizes` of these rows, joined with any other halves and colours they have."""
     split = variants_among(dict.fromkeys(sizes)) if layout.mixed_sizes else {}
     groups = row_groups(sheet, layout, rows, tally)
     if not (split or any(map(any, groups))):
@@ -64,7 +64,7 @@ def row_variants(
 
 
 def by_colour(sheet: Sheet, columns: Iterable[str], sizes: Sequence[str] = ()) -> list[str]:
-    """Each column once, colour by colour, in the order of `sizes` if given. Holds the limits."""
+    """Return each column once, by colour and then in the order of `sizes`. Refuse too many."""
     found = list(dict.fromkeys(columns))
     colours = {colour: at for at, colour in enumerate(dict.fromkeys(map(colour_of, found)))}
     if (count := len(set(map(size_of, found)))) > MOST_SIZES:
@@ -78,7 +78,7 @@ def by_colour(sheet: Sheet, columns: Iterable[str], sizes: Sequence[str] = ()) -
 def side_by_side(
     sheet: Sheet, tables: Sequence[Table], branches: Iterable[str] = (), *, sort: bool = False
 ) -> Table:
-    """Tables of different columns as one. A branch that one of them lacks has nothing there.
+    """Join tables of different columns. A branch that one of them lacks has nothing there.
 
     The branches begin in the order given. With `sort`, the sizes are put in wearing order.
     """
@@ -102,7 +102,7 @@ def side_by_side(
 
 
 def in_only_colour(sheet: Sheet, layout: Layout, columns: Sequence[str]) -> Sequence[str]:
-    """A stock keeps its one colour, wherever that is named, since the demand may have several."""
+    """Give a stock's sizes its one colour, wherever that is named. The demand may have several."""
     if colour_of(columns[0]):
         return columns
     headed = [at for at, heading in enumerate(layout.headings) if heads_colours(heading)]
@@ -115,5 +115,5 @@ def in_only_colour(sheet: Sheet, layout: Layout, columns: Sequence[str]) -> Sequ
 
 
 def plain_if_one(columns: Sequence[str]) -> Sequence[str]:
-    """With one colour, the columns are just its sizes."""
+    """Return the bare sizes of columns that all have one colour, and else the columns."""
     return columns if len(set(map(colour_of, columns))) > 1 else list(map(size_of, columns))

@@ -20,7 +20,7 @@ from ..refusal import NoTableError, Question, TableError
 from ..roles.finding import find_layout
 from ..roles.layout import Layout
 from .body import check_branch_count
-from .colour_sheets import Found, Laid, as_colours, evident_colours, joined_sheets, named_colours
+from .colour_sheets import Found, LaidOut, as_colours, evident_colours, joined_sheets, named_colours
 from .colours import in_only_colour, plain_if_one
 from .long import read_long
 from .tally import Tally
@@ -82,15 +82,15 @@ def read_demand(
 
 
 def read_file(source: Source, reading: Reading) -> Demand:
-    """`read_demand`, with the user's choices as one value."""
+    """Read demand as `read_demand` does, with the user's choices as one value."""
     notes: list[str] = []
     tables = choose_sheets(open_tabs(source, reading), reading, source.name, notes)
     demand = read_tables(tables, reading, notes)
     return demand.made_from([source]) if isinstance(source, Path) else demand
 
 
-def read_tables(tables: Sequence[Laid], reading: Reading, notes: list[str]) -> Demand:
-    """The demand in what `choose_sheets` gave."""
+def read_tables(tables: Sequence[LaidOut], reading: Reading, notes: list[str]) -> Demand:
+    """Return the demand in what `choose_sheets` gave."""
     if len(tables) == 1:
         return read_table(*tables[0], reading, notes)
     parts = [(sheet, read_table(sheet, layout, reading)) for sheet, layout in tables]
@@ -101,7 +101,7 @@ def read_tables(tables: Sequence[Laid], reading: Reading, notes: list[str]) -> D
 
 
 def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[str] = ()) -> Demand:
-    """The demand that a sheet holds by this layout."""
+    """Return the demand that a sheet holds by this layout."""
     if layout.shape is Shape.PERIODS:
         problem = (
             "the table has a column for each period, as past sales do. "
@@ -117,13 +117,15 @@ def read_table(sheet: Sheet, layout: Layout, reading: Reading, notes: Sequence[s
     # Plain text from here on: cells that are numbers or dates are subclasses of str.
     names, labels = tuple(map(str, branches)), as_columns(sizes)
     warehouses = () if stock else warehouses_beside(sheet, layout, names, tally.notes)
-    said = (*[account.note] * bool(account.parts), *tally.notes)
+    said = (account.note, *tally.notes) if account.parts else tuple(tally.notes)
     values = np.ascontiguousarray(values)
     return Demand(names, labels, values, said, sheet.file, (account,), warehouses=warehouses)
 
 
-def choose_sheets(tabs: Sequence[Tab], reading: Reading, file: str, notes: list[str]) -> list[Laid]:
-    """The one sheet that holds a demand table, or one for each colour."""
+def choose_sheets(
+    tabs: Sequence[Tab], reading: Reading, file: str, notes: list[str]
+) -> list[LaidOut]:
+    """Return the one sheet that holds a demand table, or one for each colour."""
     names, reading = named_colours([tab.name for tab in tabs], reading)
     if names or len(tabs) == 1:
         chosen = [tab for tab in tabs if tab.name in names] or tabs
@@ -147,16 +149,16 @@ def _sheets_read(tabs: Sequence[Tab], names: Sequence[str]) -> str:
     rest = f", and not {listed(list(map(quoted, others)))}." if others else "."
     if len(names) == 1:
         hidden = any(tab.hidden for tab in tabs if tab.name in names)
-        return f"Read the {'hidden ' * hidden}sheet {quoted(names[0])}{rest}"
+        return f"Read the {'hidden sheet' if hidden else 'sheet'} {quoted(names[0])}{rest}"
     note = f"Read the sheets {listed(list(map(quoted, names)), 12)} as colours{rest}"
     return Doubt(note) if any(map(is_colour, others)) else note
 
 
 def _tables_in(tabs: Sequence[Tab], reading: Reading, file: str) -> Found:
-    """Hidden sheets count only if no other has a table."""
+    """Return the sheets that have a table. Hidden ones count only if no other has one."""
     misses: list[tuple[int, TableError]] = []
     for hidden in (False, True):
-        found: dict[str, Laid | TableError] = {}
+        found: dict[str, LaidOut | TableError] = {}
         for tab in (tab for tab in tabs if tab.hidden == hidden):
             sheet = tab.load(FIRST_ROWS)
             try:
@@ -200,8 +202,8 @@ def which_sheet(
     )
 
 
-def _laid_out(tab: Tab, sheet: Sheet, reading: Reading) -> Laid:
-    """The whole sheet and its layout, unless its start already shows it to be past the limit."""
+def _laid_out(tab: Tab, sheet: Sheet, reading: Reading) -> LaidOut:
+    """Return the whole sheet and its layout. Refuse it if its start is already past the limit."""
     layout = find_layout(sheet, reading)
     if not sheet.truncated:
         return sheet, layout
@@ -213,7 +215,7 @@ def _laid_out(tab: Tab, sheet: Sheet, reading: Reading) -> Laid:
 
 
 def _holds_table(sheet: Sheet) -> bool:
-    """Whether a sheet would have a table, sound or not, had the user named no columns."""
+    """Tell whether a sheet would have a table, sound or not, had the user named no columns."""
     try:
         find_layout(sheet, Reading())
     except TableError as error:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 
 def demand_from_frame(frame: "pd.DataFrame", holds: Holding = "demand") -> Demand:
-    """The demand in a frame of branches by sizes, or in a long one.
+    """Return the demand in a frame of branches by sizes, or in a long one.
 
     The branches are the index, unless that only counts the rows and a column names them. A missing
     value is refused: in a frame it is more often a failed join than a wish for no pieces.
@@ -64,7 +64,7 @@ def demand_from_frame(frame: "pd.DataFrame", holds: Holding = "demand") -> Deman
 
 
 def _headings(columns: "pd.Index") -> list[str]:
-    """Two levels that both vary are a colour and a size, or the halves of one. Else the last."""
+    """Return a frame's headings. Two levels that both vary are colour and size, or two halves."""
     if columns.nlevels == 1:
         return list(map(_cell, columns))
     labels = [list(map(_cell, label)) for label in columns]

@@ -29,7 +29,7 @@ def branches_by_group(
     figures: Figures,
     tally: Tally,
 ) -> tuple[list[int], list[int]]:
-    """`branch_rows`, where a total adds up the rows of one group, or else those of several."""
+    """Return the places of branches and of totals, which add up one group's rows or several's."""
     if not layout.dividing:
         return branch_rows(sheet, rows, layout.key, labels, figures, tally)
     across = [i for i, row in enumerate(rows) if _spans_groups(sheet, layout, row, labels[i])]
@@ -49,7 +49,7 @@ def branches_by_group(
 
 
 def _spans_groups(sheet: Sheet, layout: Layout, row: int, label: str) -> bool:
-    """As "Navy Total" does, or "0007 Total" without a colour."""
+    """Tell whether a row adds up groups, as "Navy Total" or "0007 Total" without a colour does."""
     cells = [sheet.shown(row, column) for column in layout.dividing]
     if any(is_total(cell) or ends_in_total(cell) for cell in cells):
         return True
@@ -82,8 +82,8 @@ def _places(groups: Sequence[Group], without: set[int]) -> dict[Group, list[int]
     return places
 
 
-def _whole(heading: str, half: str, layout: Layout) -> str:
-    """The size of a cell. Either half of it may be the one that runs down the side."""
+def _whole_size(heading: str, half: str, layout: Layout) -> str:
+    """Return the size of a cell, of which either half may run down the side."""
     if (column := layout.column(Role.SECOND_SIZE)) is None:
         return heading
     first = says(layout.headings[column], "first_size") and are_waists([half])
@@ -98,7 +98,7 @@ def joined_groups(
     table: Table,
     tally: Tally,
 ) -> Table:
-    """One row for each branch. A group lacks a size that is blank in all its rows."""
+    """Return the table with one row for each branch. A group lacks sizes that it leaves blank."""
     names, sizes, figures = table
     if not layout.dividing and not colour_of(sizes[0]):
         return table
@@ -116,7 +116,7 @@ def joined_groups(
         labels = [
             in_colour(
                 colours[colour_of(size)] or colour,
-                _whole(size_of(size), half, layout),
+                _whole_size(size_of(size), half, layout),
             )
             for size in (sizes[at] for at in there)
         ]

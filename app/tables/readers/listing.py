@@ -17,14 +17,14 @@ HEADER_WITHIN = 50
 
 
 def plain(heading: str) -> str:
-    """Its letters and digits alone, in lower case and without accents."""
+    """Return a heading's letters and digits alone, in lower case and without accents."""
     return "".join(re.findall(r"[^\W_]", fold(heading)))
 
 
 def find_list(
     path: Path, columns_of: Callable[[Sequence[str]], Columns | None], wanted: str
 ) -> tuple[Sheet, int, Columns]:
-    """The first sheet and row in which `columns_of` finds its headings, and what it found."""
+    """Return the first sheet and row where `columns_of` finds its headings, and their columns."""
     for tab in sorted(open_tabs(path, Reading()), key=lambda tab: tab.hidden):
         sheet = tab.load(None)
         for row, cells in enumerate(sheet.rows[:HEADER_WITHIN]):
@@ -36,7 +36,7 @@ def find_list(
 def listed_rows(
     sheet: Sheet, header: int, columns: Columns, needed: Sequence[str]
 ) -> Iterator[tuple[int, dict[str, str]]]:
-    """Each row's place and texts. One that lacks a needed cell lists nothing, like a footer."""
+    """Yield each row's place and texts. A row that lacks a needed cell is skipped as a footer."""
     for row in range(header + 1, len(sheet.rows)):
         said = {key: sheet.shown(row, column) for key, column in columns.items()}
         if sheet.rows[row] == sheet.rows[header] or is_total(said[needed[0]]):

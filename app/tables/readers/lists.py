@@ -8,5 +8,5 @@ from .warehouses import read_warehouses
 
 
 def read_list(name: str, path: Path, article: str) -> Any:
-    """The "codes" of this article, or the "warehouses". Raises InputError."""
+    """Read the list called "codes", for this article, or "warehouses". Raises InputError."""
     return read_codes(path, article) if name == "codes" else read_warehouses(path)

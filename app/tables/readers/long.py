@@ -98,7 +98,7 @@ def read_long(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
 def _without_totals(
     sheet: Sheet, layout: Layout, rows: list[int], figures: Figures, tally: Tally
 ) -> list[int]:
-    """The places of the rows that are no sum over sizes. Sums over branches go later."""
+    """Return the places of the rows that are no sum over sizes. Sums over branches go later."""
     key, size_column, notes = layout.key, layout.size, tally.notes
     sums = Sums(np.nan_to_num(figures, posinf=0, neginf=0))
     is_sum = mentions_total if layout.mixed_sizes else is_total
@@ -122,11 +122,10 @@ def _without_totals(
             nameless.append(place)
             sums.leave_out(place)
     totals += [place for place in nameless if sums.run_adding_to(place, figures[place])]
-    if totals and not tally.applies(Reason.TOTALS):
-        totals = []
-    if totals:
-        set_aside(sheet, layout, [rows[place] for place in totals], Reason.TOTALS, tally)
-        notes.append(f"Skipped as totals: {describe_rows(sheet, sorted(rows[i] for i in totals))}.")
+    if not totals or not tally.applies(Reason.TOTALS):
+        return list(range(len(rows)))
+    set_aside(sheet, layout, [rows[place] for place in totals], Reason.TOTALS, tally)
+    notes.append(f"Skipped as totals: {describe_rows(sheet, sorted(rows[i] for i in totals))}.")
     last = len(rows) - 1
     grand = last in totals and not sheet.rows[rows[last]][size_column]
     grand = grand and all(is_total(sheet.rows[rows[last]][at] or "Total") for at in dividing)
@@ -157,7 +156,7 @@ def _split(
 def _columns(
     sheet: Sheet, rows: Sequence[int], column: int, labels: list[str], tally: Tally
 ) -> tuple[list[str], dict[str, int]]:
-    """The sizes that each colour has, and the place among them of each label."""
+    """Return the sizes that each colour has, and the place among them of each label."""
     sizes, places = _sizes(sheet, rows, column, list(map(size_of, labels)), tally)
     spellings = dict.fromkeys(labels)
     colours = branch_spellings(map(colour_of, spellings), tally, "Colour")
@@ -173,7 +172,7 @@ def _columns(
 def _sizes(
     sheet: Sheet, rows: Sequence[int], column: int, labels: list[str], tally: Tally
 ) -> tuple[list[str], dict[str, int]]:
-    """The sizes in wearing order, and the place among them of each label."""
+    """Return the sizes in wearing order, and the place among them of each label."""
     spellings = list(dict.fromkeys(labels))
     if len(spellings) > 4 * MOST_SIZES:
         raise too_many_sizes(sheet, len(spellings), rows[0], column)

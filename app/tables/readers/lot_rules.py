@@ -13,7 +13,7 @@ LOT, CARTON = "Pieces per lot", "Carton"
 
 
 def read_rules(path: Path) -> dict[str, Any] | None:
-    """Terms by keyword. None if no sheet has such a table."""
+    """Return a file's rules as terms by keyword, or None if no sheet has such a table."""
     for tab in open_tabs(path, Reading()):
         sheet = tab.load(500)
         headers = [list(map(fold, row[:3])) for row in sheet.rows]

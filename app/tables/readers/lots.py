@@ -30,7 +30,7 @@ _DATE = re.compile(r"\d\d?[-./]\d\d?[-./](?:19|20)\d\d|(?:19|20)\d\d-\d\d?-\d\d?
 
 
 def read_lots(path: str | os.PathLike[str] | Pasted, sizes: Sequence[str]) -> tuple[Lot, ...]:
-    """The lot-types in a file, each once, with their pieces in the order of `sizes`."""
+    """Return the lot-types in a file, each once, with their pieces in the order of `sizes`."""
     path = path if isinstance(path, Pasted) else Path(path)
     tabs = open_tabs(path, Reading())
     found: dict[str, tuple[Lot, ...]] = {}
@@ -108,7 +108,7 @@ def _is_header(sheet: Sheet, row: int, sizes: Sequence[str]) -> bool:
 def _mixed(
     sheet: Sheet, header: int, colours: int, variants: Sequence[Variant]
 ) -> dict[int, LotType]:
-    """A row for each colour of a lot-type, whose name stands before the colour."""
+    """Read mixed lot-types, which have a row for each colour with their name before the colour."""
     lots: dict[int, LotType] = {}
     firsts: dict[str, int] = {}
     name = ""
@@ -127,7 +127,7 @@ def _mixed(
 def _in_colour(
     sheet: Sheet, row: int, column: int, lot: Lot, variants: Sequence[Variant]
 ) -> LotType:
-    """A ratio in one colour, as a number for each of the `variants`."""
+    """Return a ratio in one colour, as a number for each of the `variants`."""
     colours = colours_in(variants)
     colour = next((name for name in colours if fold(name) == fold(lot.colour)), None)
     if colour is None:
@@ -251,7 +251,7 @@ def _ratio(sheet: Sheet, row: int, column: int, sizes: Sequence[str]) -> LotType
 
 
 def _by_position(sheet: Sheet, sizes: Sequence[str]) -> dict[int, LotType]:
-    """Without a header, there must be exactly one column of numbers for each size."""
+    """Read lot-types without a header, from exactly one column of numbers for each size."""
     rows = [
         row
         for row, cells in enumerate(sheet.rows)

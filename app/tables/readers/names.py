@@ -11,7 +11,7 @@ from .tally import Tally
 
 
 def name_key(name: str) -> str:
-    """The same for names that differ only in capitals and spaces."""
+    """Return a key that is the same for names that differ only in capitals and spaces."""
     return " ".join(composed(name.casefold()).split())
 
 
@@ -50,7 +50,7 @@ def branch_spellings(names: Iterable[str], tally: Tally, what: str = "Branch") -
 
 
 def size_spellings(sizes: Sequence[str], tally: Tally) -> dict[str, str]:
-    """The first spelling of each size, as XXL for 2XL."""
+    """Map each size to its first spelling, as 2XL to XXL, with a note."""
     first: dict[object, str] = {}
     return _noted({size: first.setdefault(identity(size), size) for size in sizes}, "Size", tally)
 

@@ -31,7 +31,7 @@ _MAY_MEAN = {
 def find_season(
     path: Path, keywords: Collection[str]
 ) -> tuple[Sheet, int, dict[str, int], list[str]]:
-    """The sheet, its header row, the column of each keyword, and notes."""
+    """Return the sheet, its header row, the column of each keyword, and notes."""
     for tab in sorted(open_tabs(path, Reading()), key=lambda tab: tab.hidden):
         sheet = tab.load(MOST_ARTICLES + 50)
         for row, cells in enumerate(sheet.rows[:50]):
@@ -54,7 +54,7 @@ def _keyword(heading: str) -> str:
 
 
 def _columns(sheet: Sheet, header: int, known: Sequence[str]) -> tuple[dict[str, int], list[str]]:
-    """A heading that nearly is a keyword is refused: to pass it over would drop a term."""
+    """Return each keyword's column, and notes. Refuse a near miss, which would drop a term."""
     columns: dict[str, int] = {}
     unused, notes, present = [], [], set(map(_keyword, sheet.rows[header]))
     for column, heading in enumerate(sheet.rows[header]):

@@ -10,12 +10,12 @@ class Tally:
     def __init__(self, reading: Reading, notes: Iterable[str] = ()) -> None:
         self.reading, self.notes = reading, list(notes)
         self.used = 0
-        """Rows."""
+        """The number of rows that were used."""
         self._parts: dict[Reason, Part] = {}
         self._met: set[Reason] = set()
 
     def applies(self, reason: Reason) -> bool:
-        """Ask once the file is found to give this reason: the user may have overruled it."""
+        """Record that the file gives this reason, and tell whether the user has let it stand."""
         self._met.add(reason)
         return reason not in self.reading.overruled
 
@@ -24,7 +24,7 @@ class Tally:
         self._parts[reason] = Part(reason, earlier.rows + int(rows), earlier.pieces + float(pieces))
 
     def take_over(self, other: "Tally") -> None:
-        """Its notes and reasons, but not its rows."""
+        """Add another tally's notes and reasons to this one, but not its rows."""
         self.notes += other.notes
         self._met |= other._met
 

@@ -30,7 +30,7 @@ def branch_rows(
     figures: Figures,
     tally: Tally,
 ) -> tuple[list[int], list[int]]:
-    """The places in `rows` of the branches, and of the totals and averages among them.
+    """Return the places in `rows` of the branches, and of the totals and averages among them.
 
     `labels` are the rows' names, and `figures` their quantities with NaN for any that is no number.
     """
@@ -98,14 +98,14 @@ def wrong_total(place: str, parts: str) -> Doubt:
 
 
 def rounding_unit(figures: Figures) -> float:
-    """The last decimal place in use: a total may have been added up before rounding to it."""
+    """Return the last decimal place in use. A total may have been added up before rounding."""
     sample = np.nan_to_num(figures[:500], posinf=0, neginf=0)
     units = (10.0**-places for places in range(7))
     return next((u for u in units if np.allclose(sample / u, np.round(sample / u), 0, 1e-6)), 0.0)
 
 
 def agree(total: Figures, added: Figures, count: int, unit: float) -> NDArray[np.bool_]:
-    """Where a total is the sum of `count` figures, but for rounding. NaN agrees with anything."""
+    """Mark where a total is the sum of `count` figures but for rounding. NaN agrees with all."""
     rounding = np.minimum(unit * (0.5 + np.sqrt(count)), 0.05 * np.abs(added))
     apart: NDArray[np.bool_] = np.abs(total - added) > rounding + 1e-9 * np.abs(added) + 1e-7
     return ~apart
@@ -127,7 +127,7 @@ class Sums:
         self._counted[row], self._running = True, None
 
     def run_adding_to(self, row: int, total: Figures) -> int:
-        """The number of rows in that run, or 0 if there is none."""
+        """Return how many rows beside this one add up to the total, or 0 if none do."""
         if self._running is None:
             self._running = _running_sums(self._figures * self._counted[:, None])
             self._level = self._running.sum(axis=1)
@@ -144,7 +144,7 @@ class Sums:
         return count if agree(total, running[-1], count, self._unit).all() else 0
 
     def roughly_adds_to(self, row: int, totals: Sequence[int]) -> bool:
-        """Whether a row is about the sum of those since the last total, as a stale subtotal is."""
+        """Tell whether a row is about the sum of those since the last total, like a stale one."""
         start = max((total + 1 for total in totals if total < row), default=0)
         run, own = self._figures[start:row].sum(axis=1), self._figures[row].sum()
         return len(run) > 1 and own > run.max() and abs(own - run.sum()) <= 0.2 * run.sum()
@@ -155,7 +155,7 @@ def _running_sums(figures: Figures) -> Figures:
 
 
 def _unlabelled_totals(names: Sequence[str], figures: Figures) -> set[int]:
-    """Rows that cut the whole table into groups, each adding up to the row that ends or heads it.
+    """Return the rows that cut the whole table into groups and each add up their own.
 
     That is how a pivot table shows its groups, and how totals look in an unknown language.
     """
@@ -183,7 +183,7 @@ def _unlabelled_totals(names: Sequence[str], figures: Figures) -> set[int]:
 
 
 def _groups(figures: Figures) -> list[tuple[int, int]]:
-    """Each head row and the end of the rows after it that add up to it; none unless all do."""
+    """Return each head row with the end of the rows that add up to it, if all rows are grouped."""
     running = _running_sums(figures)
     level, unit = running.sum(axis=1), rounding_unit(figures)
     groups, head = [], 0

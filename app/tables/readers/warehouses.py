@@ -18,7 +18,7 @@ _HEADINGS = {word + end for word in _WORDS.split() for end in ("", "name", "no",
 
 
 def read_warehouses(path: Path) -> Warehouses:
-    """Raises InputError."""
+    """Read a list of each branch's warehouse. Raises InputError."""
     wanted = '"Branch" and "Warehouse". List each branch under them, with its warehouse.'
     sheet, header, columns = find_list(path, _columns, wanted)
     if not (found := _pairs(sheet, header, columns)):
@@ -29,7 +29,7 @@ def read_warehouses(path: Path) -> Warehouses:
 def warehouses_beside(
     sheet: Sheet, layout: Layout, branches: Sequence[str], notes: list[str]
 ) -> Warehouses:
-    """Those of a demand sheet. A faulty column is noted and not used, since the demand is sound."""
+    """Return the warehouses that a demand sheet names. A faulty column is noted and not used."""
     branch = layout.column(Role.BRANCH)
     named = (at for at, heading in enumerate(layout.headings) if plain(heading) in _HEADINGS)
     column = next((at for at in named if layout.roles[at] is Role.IGNORE), None)

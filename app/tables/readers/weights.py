@@ -10,7 +10,7 @@ from ..options import Reading
 
 
 def read_weights(path: Path) -> list[float]:
-    """A heading is skipped, and so is a first column that numbers the rows."""
+    """Read a list of weights, without a heading or a first column that numbers the rows."""
     tabs = open_tabs(path, Reading())
     sheet = next(tab for tab in sorted(tabs, key=lambda tab: tab.hidden)).load(None)
     rows = [[part for cell in row for part in cell.split()] or [""] for row in sheet.rows]

@@ -88,7 +88,7 @@ def read_wide(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
 
 
 def _parts(sizes: Sequence[str]) -> list[list[bool]]:
-    """What a total may add up: all columns, or those of one colour, or one size in all colours."""
+    """Return the sets of columns that a total may add up: all, one colour's, or one size's."""
     ways = (colour_of, size_of) if colour_of(sizes[0]) else ()
     parts = [[of(size) == one for size in sizes] for of in ways for one in set(map(of, sizes))]
     return [[True] * len(sizes), *sorted(parts)]
@@ -112,20 +112,17 @@ def read_turned(sheet: Sheet, layout: Layout, tally: Tally) -> Table:
     of_columns = Tally(replace(tally.reading, where=()), inner.notes)
     table = read_wide(turned, inner, of_columns)
     tally.take_over(of_columns)
-    for role, why in (Role.TOTAL, Reason.TOTALS), (Role.IGNORE, Reason.REMARKS):
-        others = [rows[at - 1] for at in inner.columns(role)]
-        others += [
-            rows[at - 1]
-            for at, r in enumerate(inner.roles)
-            if role is Role.IGNORE and r in (Role.PRODUCT, Role.DATE)
-        ]
-        set_aside(sheet, layout, others, why, tally)
+    totals = [rows[at - 1] for at in inner.columns(Role.TOTAL)]
+    unread = (Role.IGNORE, Role.PRODUCT, Role.DATE)
+    remarks = [rows[at - 1] for at, role in enumerate(inner.roles) if role in unread]
+    set_aside(sheet, layout, totals, Reason.TOTALS, tally)
+    set_aside(sheet, layout, remarks, Reason.REMARKS, tally)
     tally.used = len(table[1])
     return table
 
 
 def _label(cells: Sequence[str], key: int, first_size: int) -> str:
-    """A row's name, or the "Total" that stands in the column of the regions instead."""
+    """Return a row's name, or the "Total" that stands in the column of the regions instead."""
     name = cells[key]
     if first_size > 1 and not mentions_total(name):
         for cell in cells[:first_size]:
@@ -139,7 +136,7 @@ def _label(cells: Sequence[str], key: int, first_size: int) -> str:
 def listed_twice(
     sheet: Sheet, layout: Layout, what: str, first: int, second: int, remedy: str
 ) -> TableError:
-    """A question, if a column such as the article tells the two rows apart."""
+    """Return the refusal of a repeated row, or a question if a column tells the two apart."""
     long = layout.shape is Shape.LONG
     where = sheet.row_name(first) if long else sheet.address(first, layout.key)
     twice = f"{what} is listed twice, here and in {where}."

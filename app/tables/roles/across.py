@@ -8,7 +8,7 @@ from ..cells.colours import is_colour
 from ..cells.words import is_description, is_known, is_measure, is_naming, mentions_total
 from ..grid import Sheet
 from ..options import DIVIDING, Choice, Reading, Role, Shape
-from .choosing import saying
+from .choosing import role_choices
 from .columns import Column
 from .header import no_table
 from .layout import Layout
@@ -58,7 +58,7 @@ def sizes_across(columns: Sequence[Column]) -> list[str]:
 
 
 def _branch_column(columns: Sequence[Column]) -> Column | None:
-    """The column that most likely names the branches."""
+    """Return the column that most likely names the branches."""
     for column in columns:
         if column.given is Role.BRANCH:
             return column
@@ -84,12 +84,8 @@ def _branch_column(columns: Sequence[Column]) -> Column | None:
     return next(column for column in candidates if len(column.distinct) >= 0.75 * most)
 
 
-def _side_role(column: Column) -> Role:
-    return column.role if column.role in (Role.PRODUCT, Role.DATE) else Role.IGNORE
-
-
 def _is_turned(sheet: Sheet, header: int, columns: Sequence[Column], key: Column) -> bool:
-    """Whether `key` lists sizes. The corner cell is a hint only: it may label either axis."""
+    """Tell whether `key` lists sizes. The corner cell is a hint only: it may label either axis."""
     if key.given:
         return key.given is Role.SIZE
     if key.holds_variants:
@@ -113,7 +109,7 @@ def _is_turned(sheet: Sheet, header: int, columns: Sequence[Column], key: Column
         return False
     ways = {Role.BRANCH: "this column lists branches", Role.SIZE: "this column lists sizes"}
     asked = "the sizes could run across the top or down the side."
-    raise sheet.question(asked, saying(key, ways), header, key.index)
+    raise sheet.question(asked, role_choices(key, ways), header, key.index)
 
 
 def _lettered(labels: Sequence[str]) -> bool:
@@ -132,10 +128,11 @@ def _turned_layout(header: int, columns: Sequence[Column], key: Column) -> Layou
         if column.given or column.known in DIVIDING:
             return column.given or column.known or Role.IGNORE
         one_word = column.heading.isalpha()
-        if column.index < key.index or not (column.heading or column.is_numeric):
-            return _side_role(column)
-        if column.role in (Role.PRODUCT, Role.DATE, Role.SIZE):
-            return _side_role(column)
+        if column.role in (Role.PRODUCT, Role.DATE):
+            return column.role
+        is_blank = not (column.heading or column.is_numeric)
+        if column.index < key.index or column.role is Role.SIZE or is_blank:
+            return Role.IGNORE
         if one_word and is_description(column.heading) and not mentions_total(column.heading):
             return Role.IGNORE
         # Between two branches, "Sale" is a town.

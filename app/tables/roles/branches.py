@@ -1,7 +1,5 @@
 """Which column holds the branches: by its heading, by its cells, or by asking."""
 
-from itertools import pairwise
-
 from ...demand.sizes import fold
 from ...phrases import Message
 from ..cells.colours import are_colours
@@ -12,7 +10,7 @@ from ..refusal import NoTableError, TableError
 from .choosing import Roles, choices_of
 from .columns import Column
 from .periods import period_columns
-from .pieces import evident_pieces, turning
+from .pieces import evident_pieces, turned_choice
 from .scores import branch_score, quantity_score
 
 
@@ -20,7 +18,7 @@ def find_branch(roles: Roles) -> None:
     """Give the role to a column of a long table. Being left over is no evidence for it."""
     size = roles.holder(Role.SIZE)
     branch = roles.best(Role.BRANCH, lambda column: branch_score(column, size))
-    roles.settle(Role.BRANCH, branch or _by_cells(roles, size))
+    roles.give_with_note(Role.BRANCH, branch or _by_cells(roles, size))
 
 
 def _by_cells(roles: Roles, size: Column | None) -> Column:
@@ -61,7 +59,7 @@ def no_branch(roles: Roles) -> TableError:
     if not possible:
         others = [c for c in roles.free if says(c.heading, "other", "about") and not c.role]
         possible = [c for c in others if c.distinct[1:] and _may_be_branches(c, roles)]
-    if choices := [*choices_of(Role.BRANCH, possible), *turning(roles)]:
+    if choices := [*choices_of(Role.BRANCH, possible), *turned_choice(roles)]:
         return roles.question("no column is known to hold the branches.", choices, possible)
     problem = Message(
         "no column holds the branches. Export the file again with each row's store.",
@@ -86,7 +84,8 @@ def _may_be_branches(column: Column, roles: Roles) -> bool:
 def _crosses(column: Column, size: Column) -> bool:
     """Tell whether the rows are most combinations of this column and the size, each once."""
     is_full = len(column.cells) >= 0.6 * len(column.distinct) * len(size.distinct)
-    return is_full and len(column.distinct) > 1 and column.tells_rows_apart_with(size)
+    is_once = column.repeats and column.count_pairs(size) > 0.95 * len(column.cells)
+    return is_full and is_once and len(column.distinct) > 1
 
 
 def _are_names(column: Column) -> bool:
@@ -94,7 +93,6 @@ def _are_names(column: Column) -> bool:
     values = column.distinct
     if not column.is_numeric:
         return len(values) > 2 or (len(values) == 2 and not column.has_usual_value)
-    runs = 1 + sum(one != other for one, other in pairwise(column.cells))
-    are_receipts = len(column.cells) / 3 < len(values) == runs
+    are_receipts = len(column.cells) / 3 < len(values) == column.runs
     is_code = column.has_leading_zeros or len(min(values, key=len)) == len(max(values, key=len)) > 2
     return len(values) > 2 and is_code and not are_receipts

@@ -20,7 +20,7 @@ _SAMPLE = 3000
 def carried_columns(
     sheet: Sheet, header: int, labels: Sequence[Column], others: Sequence[Column]
 ) -> tuple[list[int], Column | None]:
-    """The places of those among the `labels`, and the column of receipts if it matters."""
+    """Return the places of those among the `labels`, and the column of receipts if it matters."""
     if all(column.is_full for column in labels):
         return [], None
     rows = [
@@ -71,7 +71,7 @@ def _once_a_group(cells: list[str], groups: list[Group]) -> bool:
 
 
 def _explained(rows: Rows, at: int, others: Sequence[Column]) -> bool:
-    """Whether the blanks go with a value of their own elsewhere, as with the channel "Web"."""
+    """Tell whether the blanks go with a value of their own elsewhere, as with the channel "Web"."""
     for other in others:
         blank, named = ({row[other.index] for row in rows if bool(row[at]) == s} for s in (0, 1))
         if not other.is_numeric and len(blank) == 1 and "" not in blank and not blank & named:

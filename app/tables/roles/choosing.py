@@ -51,12 +51,12 @@ class Roles:
 
     @property
     def keys(self) -> list[Column]:
-        """Those that say what a row is about."""
+        """The columns that say what a row is about: its branch, size, product, date or colour."""
         return self.holders(Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE, *DIVIDING)
 
     @property
     def dividing(self) -> list[Column]:
-        """Those by which a branch or a size has several rows."""
+        """The columns by which a branch or a size has several rows."""
         return self.holders(*DIVIDING)
 
     def describes_goods(self, column: Column) -> bool:
@@ -86,8 +86,8 @@ class Roles:
     def give(self, role: Role, columns: Iterable[Column]) -> None:
         self.taken |= dict.fromkeys(columns, role)
 
-    def settle(self, role: Role, column: Column) -> None:
-        """With a note, if its heading does not say so."""
+    def give_with_note(self, role: Role, column: Column) -> None:
+        """Give a column a role, with a note unless its heading names that role."""
         self.taken[column] = role
         words = ("size", "variant") if role is Role.SIZE else (role,)
         if column.role is not role and not says(column.heading, *words):
@@ -95,7 +95,7 @@ class Roles:
             self.notes.append(Guess(note))
 
     def best(self, role: Role, score: Callable[[Column], float]) -> Column | None:
-        """The free column that is stated to hold the role, or else fits it best. May ask."""
+        """Return the free column that is stated to hold the role, or fits it best. It may ask."""
         if stated := [column for column in self.free if column.stated is role]:
             return max(stated, key=lambda column: column.given is role)
         scored = {column: score(column) for column in self.free if not column.stated}
@@ -124,13 +124,13 @@ def choices_of(role: Role, columns: Sequence[Column]) -> list[Choice]:
     return list(map(choice, columns[:_MOST_CHOICES]))
 
 
-def saying(column: Column, labels: Mapping[Role, str]) -> list[Choice]:
+def role_choices(column: Column, labels: Mapping[Role, str]) -> list[Choice]:
     """Return a choice for each role that the column could have."""
     return [Choice(label, {"column": [(role, column.name)]}) for role, label in labels.items()]
 
 
 def _nested(columns: Sequence[Column]) -> Column | None:
-    """Number and name, or site and store, are one answer: the first that is fine enough."""
+    """Return the first fine enough column, if all name the same places as number and name do."""
     finest = max(columns, key=lambda column: len(column.distinct))
     if any(column.count_pairs(finest) > 1.25 * len(set(finest.cells)) for column in columns):
         return None

@@ -17,7 +17,7 @@ _WAYS = [Reading(size_after=m) for m in _MARKS] + [Reading(size_suffix=n) for n 
 
 
 def split_code(code: str, reading: Reading) -> tuple[str, str]:
-    """The product and the size; no size if the code does not have that form."""
+    """Return a code's product and size. The size is empty if the code does not have that form."""
     if reading.size_after:
         product, _, size = code.rpartition(reading.size_after)
     else:
@@ -38,7 +38,7 @@ def no_size_in(code: str, reading: Reading) -> str:
 
 
 def size_share(column: Column, reading: Reading) -> float:
-    """How much of the column ends in a size, if it is cut in this way. 0 where that is too little.
+    """Return the share of the codes that end in a size when cut this way, or 0 if too few do.
 
     Sizes such as S1 and S2 are known by the few different ends that the same products come with.
     """

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
+from itertools import groupby
 from statistics import median
 
 import numpy as np
@@ -31,7 +32,7 @@ class Column:
         self.index = index
         self.heading = size_of(heading)
         self.colour = heading.colour if isinstance(heading, Variant) else ""
-        """Which the header gives it beside its size."""
+        """The colour that the header gives the column beside its size."""
         self.holds_variants = False
         """Whether its cells are a colour and a size."""
         self.given: Role | None = None
@@ -50,17 +51,17 @@ class Column:
 
     @property
     def title(self) -> str:
-        """Its heading with its colour."""
+        """The column's heading, with its colour if it has one."""
         return Variant(self.colour, self.heading) if self.colour else self.heading
 
     @property
     def label(self) -> str:
-        """What a message calls it."""
+        """The name by which a message calls the column."""
         return quoted(self.title) if self.heading else self._sheet.column_name(self.index)
 
     @property
     def name(self) -> str:
-        """How a reading names it."""
+        """The name by which a reading knows the column: its heading, or else its place."""
         if self.colour:
             return str(self.title)
         unique = list(self._sheet.rows[self._header]).count(self.heading) <= 1
@@ -69,12 +70,12 @@ class Column:
 
     @property
     def flag(self) -> str:
-        """How --column names it."""
+        """The column's name as it is typed after --column."""
         return self.name if self.name.isalnum() else quoted(self.name)
 
     @cached_property
     def cells(self) -> list[str]:
-        """Those that hold anything."""
+        """The column's cells that hold anything."""
         rows, index = self._sheet.rows, self.index
         return [cell for row in self._body if not is_none(cell := rows[row][index])]
 
@@ -116,7 +117,7 @@ class Column:
         return np.array([_figure(rows[row][self.index]) or 0.0 for row in self._body[:60]])
 
     def figures_beside(self, other: "Column") -> list[tuple[float, float]]:
-        """The numbers of both, in the first rows where this one has a cell."""
+        """Return the numbers of both columns, in the first rows where this one has a cell."""
         pairs = self.beside(other, _SAMPLE)
         return [(_figure(own) or 0.0, _figure(theirs) or 0.0) for own, theirs in pairs]
 
@@ -133,6 +134,11 @@ class Column:
         return 1 <= median(whole) <= 6 and max(set(whole), key=whole.count) <= 4
 
     @property
+    def runs(self) -> int:
+        """The number of stretches in which the cells stay the same."""
+        return sum(1 for _ in groupby(self.cells))
+
+    @property
     def has_leading_zeros(self) -> bool:
         return any(re.fullmatch(r"0\d+", cell) for cell in self.cells[:_SAMPLE])
 
@@ -146,7 +152,7 @@ class Column:
         return max(Counter(self.cells).values(), default=0) >= 0.65 * len(self.cells)
 
     def counts_for(self, amounts: "Column") -> bool:
-        """Whether the other column is these figures times one of a few prices."""
+        """Tell whether the other column is these figures times one of a few prices."""
         if not (self.is_numeric and amounts.is_numeric and self.is_whole and all(self.figures)):
             return False
         if max(map(abs, self.figures), default=0) < 1.1 * min(map(abs, self.figures), default=0):
@@ -156,7 +162,7 @@ class Column:
         return len(prices) <= 0.7 * len(pairs) and len(pairs) > 2 and min(prices) > 3
 
     def follows(self, other: "Column") -> bool:
-        """Whether each value of the other column has one value here, too often to be chance."""
+        """Tell whether each value of the other column has one value here, beyond chance."""
         rows = (self._sheet.rows[row] for row in self._body[: 10 * _SAMPLE])
         pairs = [(row[self.index], row[other.index]) for row in rows if row[other.index]]
         if other is self or not pairs or len(set(pairs)) > len({key for _, key in pairs}):
@@ -167,13 +173,13 @@ class Column:
 
     @cached_property
     def size_share(self) -> float:
-        """Of its first cells, those that are a size or name a variant with one."""
+        """The share of the first cells that are a size, or name a variant with one."""
         sample = [cell for cell in self.cells[:_SAMPLE] if not is_placeholder(cell, of_size=True)]
         sized = {cell for cell in set(sample) if size_in(cell)}
         return sum(cell in sized for cell in sample) / max(len(sample), 1)
 
     def beside(self, other: "Column", most: int | None = None) -> list[tuple[str, str]]:
-        """The cells of both, in the rows where this one has any."""
+        """Return the cells of both columns, in the rows where this one has any."""
         rows = (self._sheet.rows[row] for row in self._body[:most])
         return [(row[self.index], row[other.index]) for row in rows if row[self.index]]
 
@@ -181,15 +187,15 @@ class Column:
         return len(set(self.beside(other)))
 
     def count_with(self, others: Sequence["Column"]) -> int:
-        """How many different rows it makes with them, where a blank stands for the name above."""
+        """Count the different rows that it makes with the others. A blank is the name above."""
         return len(set(self._keys(others)))
 
     def count_rows(self) -> int:
-        """How many rows it has that are no totals."""
+        """Count the column's rows that are no totals."""
         return len(self._keys([]))
 
     def repeats_with(self, others: Sequence["Column"]) -> bool:
-        """Whether it still `repeats` where these tell its rows apart."""
+        """Tell whether many rows still come again when these other columns tell them apart."""
         if not others:
             return self.repeats
         keys = self._keys(others)
@@ -200,9 +206,6 @@ class Column:
             filled([self._sheet.rows[r][c.index] for r in self._body]) for c in (self, *others)
         )
         return [key for key in zip(*names, strict=True) if not any(map(mentions_total, key))]
-
-    def tells_rows_apart_with(self, other: "Column") -> bool:
-        return self.repeats and self.count_pairs(other) > 0.95 * len(self.cells)
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -259,12 +262,12 @@ def profile_columns(
 
 
 def _place_name(number: int) -> str:
-    """Its letter, unless that could be a size."""
+    """Return a column's letter, or its number as "#12" if the letter could be a size."""
     return f"#{number}" if parse_size(letters(number)) else letters(number)
 
 
 def locate(sheet: Sheet, headings: Sequence[str], wanted: str, flag: str) -> int:
-    """The column with the heading `wanted`, or failing that with this letter or #number."""
+    """Return the column with the heading `wanted`, or failing that with this letter or #number."""
     for spelling in (str, fold):
         found = [i for i, heading in enumerate(headings) if spelling(heading) == spelling(wanted)]
         if len(found) > 1:

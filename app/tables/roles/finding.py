@@ -29,7 +29,7 @@ from .periods import find_dates, period_columns
 from .scores import branch_score
 from .unread import check_figures
 from .variant_columns import check_colour, find_variants
-from .variant_headings import confirmed, upper_rows
+from .variant_headings import confirm_colours, upper_rows
 
 _NAMING = (Role.BRANCH, Role.SIZE, Role.PRODUCT, Role.DATE, Role.KIND, *DIVIDING)
 _ROWS_TRIED = 300
@@ -63,7 +63,7 @@ def _layout(sheet: Sheet, reading: Reading, of_sales: bool) -> Layout:
         sheet, header, joined_headings(sheet, header), reading
     )
     headings, reading = with_sizes_from_codes(headings, reading)
-    reading = confirmed(sheet, header, headings, reading)
+    reading = confirm_colours(sheet, header, headings, reading)
     columns = profile_columns(sheet, header, headings, reading)
     for at in other_measures:
         columns[at].given = columns[at].given or Role.IGNORE
@@ -81,7 +81,7 @@ def _layout(sheet: Sheet, reading: Reading, of_sales: bool) -> Layout:
     else:
         layout = across_layout(sheet, header, columns, reading, roles.size)
         layout = replace(layout, upper_rows=upper_rows(sheet, header, headings))
-        _adopt(layout, roles)
+        _take_over_roles(layout, roles)
     if (shape or of_sales) and not reading.coded:
         find_product(roles)
     if of_sales:
@@ -108,7 +108,7 @@ def _layout(sheet: Sheet, reading: Reading, of_sales: bool) -> Layout:
     )
 
 
-def _adopt(across: Layout, roles: Roles) -> None:
+def _take_over_roles(across: Layout, roles: Roles) -> None:
     """Take over the roles of a wide or turned table. In sales, the branches need evidence."""
     found = dict(zip(roles.columns, across.roles, strict=True))
     key, first = roles.columns[across.key], across.roles.index(Role.QUANTITY)
@@ -127,14 +127,14 @@ def _adopt(across: Layout, roles: Roles) -> None:
 
 
 def _names_variants(column: Column) -> bool:
-    """Whether a cell is more than a size, or may be another option such as a colour."""
+    """Tell whether a cell is more than a size, or may be another option such as a colour."""
     longer = [cell for cell in column.distinct if size_in(cell) not in ("", cell)]
     option = says(column.heading, "variant") and column.size_share < 1 and not column.given
     return option or 4 * len(longer) > len(column.distinct)
 
 
 def _runs_across(roles: Roles, reading: Reading) -> bool:
-    """Whether the headings are sizes or branches, as against naming what the columns hold."""
+    """Tell whether the headings are sizes or branches, as against naming what the columns hold."""
     if reading.shape:
         return reading.shape is Shape.WIDE
     columns = roles.columns

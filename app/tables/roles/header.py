@@ -26,7 +26,7 @@ _SEARCHED_COLUMNS = 200
 
 
 def find_header(sheet: Sheet, reading: Reading) -> int:
-    """The index of the header's last row."""
+    """Return the index of the header's last row."""
     if reading.header_row is not None:
         if reading.header_row not in sheet.row_numbers:
             raise sheet.refusal(f"row {reading.header_row} is empty. Choose another header row.")
@@ -52,7 +52,8 @@ def find_header(sheet: Sheet, reading: Reading) -> int:
         if coloured:  # each colour has the same sizes again
             plain, in_data = list(dict.fromkeys(plain)), in_data and figures[row - 1] > 1
         merit = 0 if _is_record(sheet, row, plain) else _merit(plain, in_data) + coloured
-        merit += 4 * bool(named & set(map(fold, headings)))
+        if named & set(map(fold, headings)):
+            merit += 4
         merit = 2 * merit + 3 if spans else 2 * merit if merit > 2 else -1
         if merit > best_merit:
             best, best_merit = row, merit
@@ -82,7 +83,7 @@ def no_table(sheet: Sheet, why: str = "") -> NoTableError:
 
 
 def _is_record(sheet: Sheet, row: int, headings: Sequence[str]) -> bool:
-    """Whether a row is one of the table's own, though a cell of it reads "Outlet" or "Size".
+    """Tell whether a row is one of the table's own, though a cell of it reads "Outlet" or "Size".
 
     It then has a date or figure that is no size where the row above has a heading or the like.
     """
@@ -108,7 +109,7 @@ def _is_day(cell: str) -> bool:
 
 
 def joined_headings(sheet: Sheet, row: int, width: int | None = None) -> list[str]:
-    """A row's cells as headings, completed from the row above where the header has two."""
+    """Return a row's cells as headings, completed from the row above where the header has two."""
     headings = []
     for column in range(sheet.width if width is None else width):
         heading = sheet.shown(row, column)

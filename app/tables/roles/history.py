@@ -15,7 +15,7 @@ _ROWS_PROFILED, _ROWS_COMPARED = 300, 3000
 
 
 def is_history(sheet: Sheet, reading: Reading) -> bool:
-    """Whether rows are things sold: on several days, returned, or in the same branch and size."""
+    """Tell whether rows are things sold: on several days, returned, or repeating each other."""
     sheet, top = sheet.first(_ROWS_COMPARED), sheet.first(_ROWS_PROFILED)
     try:
         header = find_header(top, reading)

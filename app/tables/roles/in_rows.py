@@ -43,7 +43,7 @@ def shape_in_rows(roles: Roles) -> Shape | None:
     if reading.shape is Shape.TURNED or not (reading.shape or _names_both_in_rows(roles)):
         return None
     if roles.size and not reading.coded:
-        roles.settle(Role.SIZE, roles.size)
+        roles.give_with_note(Role.SIZE, roles.size)
     shape = Shape.LONG if roles.size else _without_size(roles)
     find_branch(roles)
     stated = any(column.stated is Role.QUANTITY for column in roles.free)
@@ -111,7 +111,7 @@ def _size_rank(column: Column, roles: Roles) -> int:
         return 0
     if column.likeness is Likeness.SPELLED:
         is_mark = len(column.distinct) == 2 and column.has_usual_value
-        return 3 * (column.size_share > 0.7 and not (column.are_genders or is_mark))
+        return 3 if column.size_share > 0.7 and not (column.are_genders or is_mark) else 0
     if not column.likeness or period_in(heading) or roles.are_prices(column):
         return 0
     named = [c for c in roles.free if c.role is Role.BRANCH]
@@ -121,7 +121,8 @@ def _size_rank(column: Column, roles: Roles) -> int:
     is_large = min(figures, default=0) > 5  # tills and quantities are small numbers too
     if not column.repeats:
         steps = {after - before for before, after in pairwise(figures)}
-        return 2 * (is_large and len(figures) > 2 and len(steps) == 1 and 0 < min(steps) <= 12)
+        is_run = len(figures) > 2 and len(steps) == 1 and 0 < min(steps) <= 12
+        return 2 if is_large and is_run else 0
     if column.likeness is Likeness.USUAL and (is_large or not roles.itemised):
         return 2
     return int(not roles.itemised)

@@ -13,16 +13,16 @@ class Layout:
     header: int
     """The index of the header's last row."""
     headings: tuple[str, ...]
-    """A size that has its colour in the header is a `Variant`."""
+    """The heading of each column. A size that has its colour in the header is a `Variant`."""
     roles: tuple[Role, ...]
-    """Like `headings`, one for each column of the sheet."""
+    """The role of each column of the sheet."""
     knows_sizes: bool = True
     """False if the table is only laid out like demand, with no label that is a known size."""
     notes: tuple[str, ...] = ()
     date_parts: tuple[int, ...] = ()
     """The columns of the month and the year that complete a date which is only a number."""
     description: int | None = None
-    """Of the product."""
+    """The column that describes the product."""
     line: int | None = None
     """The column whose numbers the one of the parents refers to."""
     carried: tuple[int, ...] = ()

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 
 from ...demand.sizes import fold
 from ...phrases import Doubt, listed
@@ -28,7 +27,7 @@ _TELLING = {Kind.RETURN, Kind.VOID, Kind.INFLOW, Kind.STOCK, Kind.NEITHER, Kind.
 
 
 def with_marks(layout: Layout, roles: Roles) -> Layout:
-    """Gives out the roles of kinds, returns, parents and colours, and notes what is left unread."""
+    """Give the roles of kinds, returns, parents and colours, and note what is left unread."""
     one_column = layout.shape in (Shape.LONG, Shape.ONE_SIZE)
     pieces = roles.holder(Role.QUANTITY) if one_column else None
     for column in roles.free:
@@ -130,7 +129,7 @@ def _may_have_kinds(column: Column, roles: Roles) -> bool:
 
 
 def _may_type_rows(column: Column, roles: Roles) -> bool:
-    """Whether a few unknown words have one that is the usual, or name a measure for each figure."""
+    """Tell whether a few unknown words have a usual one, or name a measure for each figure."""
     values, keys = column.distinct, roles.keys
     if len(values) > 5 or (len(values) < 2 and not is_tick(values)) or are_colours(values):
         return False
@@ -141,7 +140,7 @@ def _may_type_rows(column: Column, roles: Roles) -> bool:
         return 0 < ticked <= 0.3 * len(keys[0].cells) and not all(key.role for key in keys)
     if _is_something_else(column, roles) or not any(key.repeats for key in keys):
         return False
-    is_innermost = all(one != other for one, other in pairwise(column.cells))
+    is_innermost = column.runs == len(column.cells)
     is_innermost = is_innermost or all(key.index < column.index for key in keys)
     keys += [c for c in roles.free if c is not column and not c.is_numeric and c.repeats]
     is_complete = column.count_with(keys) == len(column.cells) >= 1.6 * keys[0].count_with(keys[1:])
@@ -149,7 +148,7 @@ def _may_type_rows(column: Column, roles: Roles) -> bool:
 
 
 def _is_something_else(column: Column, roles: Roles) -> bool:
-    """Whether a type is that of the product or the branch, or names genders or channels."""
+    """Tell whether a type is the product's or the branch's, or names genders or channels."""
     words = [value for value in column.distinct if sum(map(str.isalpha, value)) > 1]
     known = sum(says(word, "other", "channel", "branch", "genders") for word in words)
     owners = roles.holders(Role.BRANCH, Role.PRODUCT)
@@ -159,7 +158,7 @@ def _is_something_else(column: Column, roles: Roles) -> bool:
 
 
 def _counts_returns(column: Column, quantity: Column) -> bool:
-    """Whether it holds returned pieces that the quantity has not had taken off already."""
+    """Tell whether a column holds returned pieces that the quantity does not yet allow for."""
     heading = "" if column.stated else column.heading
     if not says(heading, "return", "returned", "void") or says(quantity.heading, "net"):
         return False
@@ -189,7 +188,7 @@ def _signs_returns(column: Column, quantity: Column) -> bool:
 
 
 def _parent_link(columns: Sequence[Column]) -> tuple[Column, Column] | None:
-    """The column in which a child line names its parent, and the one that names each line."""
+    """Return the column in which a child line names its parent, and the one that numbers lines."""
     for parent in columns:
         if parent.stated is Role.PARENT or (not parent.stated and says(parent.heading, "parent")):
             named = {cell for cell in parent.cells if cell != "0" and not is_placeholder(cell)}

@@ -55,7 +55,7 @@ def with_one_measure(
         if has_returns:
             asked += " Only one can be read, so the returns are not taken off."
         first = min(next(iter(places.values())).values())
-        raise sheet.question(asked, [*choices, *[other] * (len(unknown) > 1)], header, first)
+        raise sheet.question(asked, [*choices, other] if unknown[1:] else choices, header, first)
     read = {at: name for name, at in places.pop((said or wanted)[0]).items()}
     others = {at: f"{name} {measure}" for measure in places for name, at in places[measure].items()}
     renamed = read | {at: both for at, both in others.items() if headings[at] in (*places, *names)}
@@ -111,7 +111,8 @@ def _candidates(sheet: Sheet, header: int) -> Places:
         if header and not sheet.follows_gap(header):
             above = sheet.shown(header - 1, at) or above
         cuts = [(heading[: gap.start()], heading[gap.end() :]) for gap in _GAP.finditer(heading)]
-        cuts += [(above, heading)] * bool(above and heading)
+        if above and heading:
+            cuts.append((above, heading))
         if cuts and 2 * sum(is_figure(row[at]) or is_none(row[at]) for row in sample) > len(sample):
             for name, measure in (*cuts, *map(reversed, cuts)):
                 is_other = is_known(name) or says(name, "plain", "sale", "return", "void")

@@ -18,14 +18,14 @@ def find_dates(roles: Roles) -> list[Column]:
     dates = date_columns(free, roles.reading.holds == "deliveries")
     roles.give(Role.DATE, dates[:1])
     roles.give(Role.IGNORE, dates[1:])
-    for column in dates[: roles.of_sales]:
-        column.known = Role.DATE  # so that a turned table does not take it for a branch
-    roles.itemised |= roles.of_sales and bool(dates)
+    if roles.of_sales and dates:
+        dates[0].known = Role.DATE  # so that a turned table does not take it for a branch
+        roles.itemised = True
     return dates[1:]
 
 
 def date_columns(columns: Sequence[Column], deliveries: bool) -> list[Column]:
-    """The finest date; or a week, a month or a day, followed by the columns that complete it."""
+    """Return the finest date, or a week, month or day and then the columns that complete it."""
     found = [c for c in columns if c.stated is Role.DATE]
     if not found:
         # A bare number under an unknown heading could be a receipt or a price.
@@ -51,7 +51,7 @@ def date_columns(columns: Sequence[Column], deliveries: bool) -> list[Column]:
 
 
 def period_columns(columns: Sequence[Column]) -> list[Column]:
-    """Those with the pieces of one day, week or month each."""
+    """Return the columns that hold the pieces of one day, week or month each."""
     found = [
         column
         for column in columns

@@ -30,7 +30,7 @@ def find_pieces(roles: Roles) -> None:
         if roles.of_sales and not pieces.stated and may_be_money(pieces.heading):
             roles.notes.append(Guess(f"{pieces.label} was taken for pieces, not for money."))
     elif pieces := evident_pieces(roles):
-        roles.settle(Role.QUANTITY, pieces)
+        roles.give_with_note(Role.QUANTITY, pieces)
     else:
         _ask(roles)
 
@@ -52,8 +52,8 @@ def _ask(roles: Roles) -> None:
         elif money:
             asked = f"{money[0].label} looks like money, and {asked}"
         each = Choice("each row is one piece", {"column": [(Role.IGNORE, c.name) for c in maybe]})
-        choices = [*choices_of(Role.QUANTITY, maybe), *[each] * roles.of_sales, *turning(roles)]
-        raise roles.question(asked, choices, maybe)
+        choices = choices_of(Role.QUANTITY, maybe) + ([each] if roles.of_sales else [])
+        raise roles.question(asked, choices + turned_choice(roles), maybe)
     if not roles.of_sales:
         problem = Message(
             "the table has branches and sizes, but no column of quantities. Add one.",
@@ -152,7 +152,7 @@ def figures_after(size: Column, roles: Roles) -> list[Column]:
     ]
 
 
-def turning(roles: Roles) -> list[Choice]:
+def turned_choice(roles: Roles) -> list[Choice]:
     """Return the answer that the branches run across the top, if they could."""
     size, branch = roles.size, roles.holder(Role.BRANCH)
     figures = figures_after(size, roles) if size and not roles.reading.shape else []

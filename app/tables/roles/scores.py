@@ -60,7 +60,7 @@ def branch_score(column: Column, size: Column | None = None) -> float:
 
 
 def quantity_score(column: Column, holds: Holding) -> float:
-    """Stock is never taken for sales or deliveries, nor sales for either of the other two."""
+    """Rate a column as the pieces. Stock is never sales or deliveries, nor are sales either."""
     heading, of_sales = column.heading, holds != "demand"
     if holds == "stock" and is_stock(heading):
         return 6 + says(heading, "quantity") / 2
@@ -89,7 +89,7 @@ def quantity_score(column: Column, holds: Holding) -> float:
 
 
 def is_money(column: Column, of_sales: bool) -> bool:
-    """Of a column that may be money. A forecast has decimals, but what was sold has not."""
+    """Tell whether a column such as "Sales" is money. A forecast has decimals, sold pieces not."""
     if is_description(column.heading):
         return True
     figures = [abs(figure) for figure in column.figures if figure]
@@ -104,7 +104,7 @@ def is_money(column: Column, of_sales: bool) -> bool:
 
 
 def sums_pieces(column: Column, itemised: bool) -> bool:
-    """Whether it is money, and for more than one piece in some rows."""
+    """Tell whether a column is money, and for more than one piece in some rows."""
     if not says(column.heading, "takings"):
         return False
     amounts = {round(abs(figure) * 100) for figure in column.figures} - {0}
@@ -113,7 +113,7 @@ def sums_pieces(column: Column, itemised: bool) -> bool:
 
 
 def product_merit(column: Column, size: Column | None) -> tuple[object, ...] | None:
-    """Of style, article and bar code, the finest that still spans several sizes is the best."""
+    """Rank a column as the product. The finest that still spans several sizes is the best."""
     heading = column.heading
     if column.role is not Role.PRODUCT:
         unfit = says(heading, "about", "other", "size", "quantity") or is_description(heading)

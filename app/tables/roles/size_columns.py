@@ -15,7 +15,7 @@ from ..cells.words import is_description, is_naming, mentions_total, name_patter
 from ..grid import Sheet
 from ..options import DIVIDING, Role, Shape
 from ..refusal import TableError
-from .choosing import saying
+from .choosing import role_choices
 from .columns import Column
 from .header import no_table
 from .layout import Layout
@@ -25,7 +25,7 @@ _SIZE_WORDS = re.compile(r"tall|plus|petite?|king|queen|big|kids?|junior|over ?s
 
 
 def wide_layout(sheet: Sheet, header: int, columns: Sequence[Column], branch: Column) -> Layout:
-    """The layout of a table with a row per branch."""
+    """Return the layout of a table with a row per branch."""
     notes: list[str] = []
     others = [column for column in columns if column is not branch]
     _restore_dates(sheet, header, others, notes)
@@ -82,14 +82,14 @@ def _is_wording(column: Column) -> bool:
 
 
 def _stands_apart(sheet: Sheet, column: Column, sizes: Sequence[Column], branch: Column) -> bool:
-    """Whether a number in the header row belongs to a remark beside the table, as "Lots: 3"."""
+    """Tell whether a number in the header belongs to a remark beside the table, as "Lots: 3"."""
     if column.given or len(sizes) < 3 or not is_figure(column.heading):
         return False
     return _distance(sheet, column, sizes) > 2 and 2 * len(column.cells) < len(branch.cells)
 
 
 def _distance(sheet: Sheet, column: Column, sizes: Sequence[Column]) -> int:
-    """How many columns it is to the nearest other size."""
+    """Return how many columns it is to the nearest other size."""
     numbers = sheet.column_numbers
     return min(abs(numbers[column.index] - numbers[s.index]) for s in sizes if s is not column)
 
@@ -106,7 +106,7 @@ def _restore_dates(sheet: Sheet, header: int, columns: Sequence[Column], notes: 
 
 
 def _evident_role(column: Column, sizes: Sequence[Column]) -> Role | None:
-    """The role of a column that is plainly no size."""
+    """Return the role of a column that is plainly no size."""
     if column.given:
         return column.given
     if column.role in (Role.PRODUCT, Role.DATE, *DIVIDING):
@@ -126,7 +126,7 @@ def _evident_role(column: Column, sizes: Sequence[Column]) -> Role | None:
 def _unknown_sizes(
     sheet: Sheet, header: int, unknown: list[Column], branch: Column, notes: list[str]
 ) -> list[Column]:
-    """With no known size to go by, the columns of numbers are the sizes."""
+    """Take the columns of numbers for the sizes, where no heading is a known size."""
     sizes = [column for column in unknown if column.index > branch.index]
     if len(sizes) > 2 and adds_up(sizes[-1], sizes[:-1]):
         sizes.pop()
@@ -146,7 +146,7 @@ def _unknown_sizes(
 
 
 def _one_more_range(unknown: Sequence[Column]) -> list[Column]:
-    """Neighbours such as JS, JM, JL: letter sizes that all have the same mark before or after."""
+    """Return neighbours such as JS, JM, JL: letter sizes with the same mark before or after."""
     for pattern in (r"(?P<mark>.+?)\W?(?:X*[SL]|M)", r"(?:X*[SL]|M)\W?(?P<mark>.+)"):
         found = ((re.fullmatch(pattern, c.heading), c) for c in unknown if len(c.heading) <= 9)
         marked = [(match["mark"], column) for match, column in found if match]
@@ -165,7 +165,7 @@ def _joins_sizes(
     branch: Column,
     notes: list[str],
 ) -> bool:
-    """Whether numbers under an unknown heading are one more size. Refuses where it is open."""
+    """Tell whether numbers under an unknown heading are one more size. Refuses where it is open."""
     distance = _distance(sheet, column, sizes)
     among = sizes[0].index < column.index < sizes[-1].index
     if not among and (distance > 1 or column.index < branch.index < sizes[0].index):
@@ -173,7 +173,8 @@ def _joins_sizes(
     if not column.heading:
         rows = range(header + 1, len(sheet.rows))
         row = next(row for row in rows if is_figure(sheet.rows[row][column.index]))
-        split = " A comma in a name or number may have split a cell." * (sheet.separator == ",")
+        hint = " A comma in a name or number may have split a cell."
+        split = hint if sheet.separator == "," else ""
         raise sheet.refusal(
             Message(
                 f"{quoted(sheet.rows[row][column.index])} stands beside the sizes under no heading."
@@ -195,7 +196,9 @@ def _joins_sizes(
         unknown = f"{column.label} stands with the sizes, but is no size that Lotsmith knows."
         if sheet.turned:
             raise sheet.refusal(f"{unknown} Correct it, or delete the row.", header, column.index)
-        choices = saying(column, {Role.QUANTITY: "it is a size", Role.IGNORE: "it is no size"})
+        choices = role_choices(
+            column, {Role.QUANTITY: "it is a size", Role.IGNORE: "it is no size"}
+        )
         raise sheet.question(unknown, choices, header, column.index)
     return False
 

@@ -1,14 +1,14 @@
 """A look at the figures that a reading leaves out or takes in, and that could change its sums."""
 
 from collections.abc import Sequence
-from itertools import combinations, pairwise
+from itertools import combinations
 
 import numpy as np
 
 from ...phrases import Doubt
 from ..cells.words import is_description, is_known, is_packing, mentions_total, says
-from ..options import Choice, Role, Shape
-from .choosing import MOST_COMPARED, Roles, saying
+from ..options import Role, Shape
+from .choosing import MOST_COMPARED, Roles, role_choices
 from .columns import Column
 
 _UNREAD = (None, Role.IGNORE, Role.TOTAL)
@@ -35,7 +35,9 @@ def check_figures(roles: Roles, shape: Shape) -> None:
         for column in unread:
             if column not in roles.taken and _may_count_returns(column, pieces[0]):
                 asked = f"{column.label} was not understood, and could count returned pieces."
-                choices = saying(column, {Role.RETURNS: "it does", Role.IGNORE: "it does not"})
+                choices = role_choices(
+                    column, {Role.RETURNS: "it does", Role.IGNORE: "it does not"}
+                )
                 raise roles.question(asked, choices, [column])
 
 
@@ -61,7 +63,7 @@ def adds_up(total: Column, parts: Sequence[Column], times: Column | None = None)
 
 
 def _check_packs(roles: Roles, pieces: list[Column], unread: list[Column], shape: Shape) -> None:
-    """Quantities may count packs, and a row of sizes may be the ratio of one carton."""
+    """Find or ask for a column of packs or cartons by which the quantities are multiplied."""
     sums, in_packs = _sums(pieces), is_packing(pieces[0].heading) and not pieces[1:]
     totals = [column for column in unread if not is_description(column.heading)]
     factors = [c for c in totals if c.is_whole and max(c.figures, default=0) > 1]
@@ -82,7 +84,7 @@ def _check_packs(roles: Roles, pieces: list[Column], unread: list[Column], shape
             asked = f"the quantities could count packs or be a pack's ratio, beside {column.label}"
             asked += f" and {total.label}." if total else "."
             ways = {Role.PACK: "they are to be multiplied by it", Role.IGNORE: "they are pieces"}
-            raise roles.question(asked, saying(column, ways), [column])
+            raise roles.question(asked, role_choices(column, ways), [column])
 
 
 def _are_packed_by(sums: np.ndarray, packs: Column) -> bool:
@@ -95,7 +97,7 @@ def _are_packed_by(sums: np.ndarray, packs: Column) -> bool:
 
 
 def _check_total(roles: Roles, pieces: list[Column], unread: list[Column], what: str) -> None:
-    """A total that adds up only with one column more or less shows what that column is."""
+    """Ask about, or skip, a column that the total counts and the reading not, or the reverse."""
     headed = [column for column in (*unread, *pieces) if mentions_total(column.title)]
     total = headed[0] if headed else max(pieces, key=lambda column: column.index)
     read = [column for column in pieces if column is not total]
@@ -104,14 +106,14 @@ def _check_total(roles: Roles, pieces: list[Column], unread: list[Column], what:
         return
     for column in unread if headed and not adds_up(total, read) else ():
         if not is_known(column.heading) and adds_up(total, [*read, column]):
-            raise _is_it(roles, column, what, f"{total.label} counts {column.label} in.")
+            raise _role_question(roles, column, what, f"{total.label} counts {column.label} in.")
     suspects = [c for c in read if not c.given and c.sample.any()] if len(read) < 200 else []
     for apart in [(), *zip(suspects), *combinations(suspects[:12], 2)]:
         if adds_up(total, [column for column in read if column not in apart]):
             for column in apart:
                 why = f"{total.label} leaves {column.label} out."
                 if not _is_unlike(column, read, roles):
-                    raise _is_it(roles, column, what, why)
+                    raise _role_question(roles, column, what, why)
                 roles.give(Role.IGNORE, [column])
                 roles.notes.append(Doubt(f"{why} It was not read."))
             if not headed:
@@ -126,7 +128,7 @@ def _check_branches(roles: Roles, pieces: list[Column]) -> None:
     for column in pieces:
         if not column.given and _is_unlike(column, branches, roles):
             why = f"{column.label} stands with the branches, but looks like prices or codes."
-            raise _is_it(roles, column, "branch", why)
+            raise _role_question(roles, column, "branch", why)
 
 
 def _is_unlike(column: Column, pieces: Sequence[Column], roles: Roles) -> bool:
@@ -139,12 +141,9 @@ def _is_unlike(column: Column, pieces: Sequence[Column], roles: Roles) -> bool:
     varied = sum(len(c.distinct) > len(column.distinct) for c in others)
     if min(column.figures) <= 6 or 2 * varied <= len(others):
         return False
-    runs = 1 + sum(one != other for one, other in pairwise(column.cells))
-    return 2.5 * runs <= len(column.cells) or roles.describes_goods(column)
+    return 2.5 * column.runs <= len(column.cells) or roles.describes_goods(column)
 
 
-def _is_it(roles: Roles, column: Column, what: str, why: str) -> Exception:
-    ways: list[Choice] = saying(
-        column, {Role.IGNORE: f"it is no {what}", Role.QUANTITY: f"it is a {what}"}
-    )
-    return roles.question(why, ways, [column])
+def _role_question(roles: Roles, column: Column, what: str, why: str) -> Exception:
+    ways = {Role.IGNORE: f"it is no {what}", Role.QUANTITY: f"it is a {what}"}
+    return roles.question(why, role_choices(column, ways), [column])

@@ -14,7 +14,7 @@ _MOST_NAMES = 500
 
 
 def find_variants(roles: Roles) -> None:
-    """Give these two roles before any other, since they change what the other columns look like."""
+    """Give the roles of colour and length first, since they change how other columns look."""
     if colour := roles.best(Role.COLOUR, _colour_score):
         colour.known = Role.COLOUR
         roles.give(Role.COLOUR, [colour])
@@ -28,17 +28,17 @@ def find_variants(roles: Roles) -> None:
 
 
 def find_colour_of_sales(roles: Roles, left: list[Column]) -> None:
-    """Among the columns that are `left`, and without a question: most estimates add colours up.
+    """Give the colour's role to one of the columns `left`, without asking: most sales add up.
 
     One colour is enough, since later rows or other files may have more.
     """
-    scored = {c: _colour_score(c, least=1) + 9 * (c.stated is Role.COLOUR) for c in left}
-    if any(scored.values()):
+    scored = {c: (c.stated is Role.COLOUR, _colour_score(c, least=1)) for c in left}
+    if any(map(any, scored.values())):
         roles.give(Role.COLOUR, [max(left, key=scored.__getitem__)])
 
 
 def check_colour(roles: Roles, key: Column) -> None:
-    """Colours under another heading may be a grade of the branches, if each has but one."""
+    """Ignore colours under another heading if each branch has but one, as with a grade."""
     colour, product = roles.holder(Role.COLOUR), roles.holder(Role.PRODUCT)
     if colour is None or colour.given:
         return
@@ -60,7 +60,7 @@ def check_colour(roles: Roles, key: Column) -> None:
 
 
 def _colour_score(column: Column, least: int = 2) -> float:
-    """Of a colour's code and its name, the name scores more."""
+    """Rate a column as the colour. A colour's name scores more than its code."""
     heading = column.heading
     if column.role or column.colour or parse_size(heading):
         return 0
@@ -76,11 +76,11 @@ def _colour_score(column: Column, least: int = 2) -> float:
     if headed:
         return 3 + any(map(mentions_colour, names)) / 2 + (not column.is_numeric) / 4
     unknown = says(heading, "variant", "colour") or not is_known(heading)
-    return 1.5 * (unknown and len(column.distinct) < _MOST_NAMES and are_colours(names))
+    return 1.5 if unknown and len(column.distinct) < _MOST_NAMES and are_colours(names) else 0
 
 
 def _first_half_down(roles: Roles) -> Column | None:
-    """The waists of a table with a column for each length, or the bands of one with cups."""
+    """Return the waists of a table with a column for each length, or the bands of one with cups."""
     free = roles.free
     firsts = [
         c for c in free if says(c.heading, "first_size") and c.stated in (None, Role.SECOND_SIZE)
@@ -98,7 +98,7 @@ def _first_half_down(roles: Roles) -> Column | None:
 
 
 def _second_size(roles: Roles) -> Column | None:
-    """A length that merely describes each size is none."""
+    """Return the column of lengths or cups, unless it merely describes each size."""
     free = roles.free
     if given := [column for column in free if column.given is Role.SECOND_SIZE]:
         seconds = given
@@ -131,7 +131,7 @@ def _second_size(roles: Roles) -> Column | None:
 
 
 def _see_sizes_in(column: Column) -> None:
-    """Cells such as "Navy / M" are as much like sizes as their sizes are."""
+    """Judge a column of cells such as "Navy / M" by the sizes in them."""
     names = column.distinct[:_MOST_NAMES]
     variants = variants_among(names).values()
     headed = says(column.heading, "size", "variant")

@@ -16,7 +16,7 @@ from ..options import Choice, Reading, Role
 
 
 def with_variants(sheet: Sheet, row: int, headings: list[str]) -> list[str]:
-    """The headings, with a `Variant` for each that seems to have a colour."""
+    """Return the headings, with a `Variant` for each that seems to have a colour."""
     if _are_given(headings):
         return headings
     sized = [at for at, heading in enumerate(headings) if parse_size(heading)]
@@ -32,7 +32,7 @@ def with_variants(sheet: Sheet, row: int, headings: list[str]) -> list[str]:
 
 
 def _in_one_row(headings: list[str]) -> list[str]:
-    """A row of sales may name its one variant in several ways, and is no header."""
+    """Split headings such as "Navy / S", unless they are one variant in a row of sales."""
     variants = variants_among(headings)
     different = set(variants.values())
     colours = {variant.colour for variant in different}
@@ -41,7 +41,9 @@ def _in_one_row(headings: list[str]) -> list[str]:
     return headings
 
 
-def confirmed(sheet: Sheet, header: int, headings: Sequence[str], reading: Reading) -> Reading:
+def confirm_colours(
+    sheet: Sheet, header: int, headings: Sequence[str], reading: Reading
+) -> Reading:
     """Ask, unless the names in the header are clearly colours. Naming one of them answers it.
 
     Gives the reading without that answer, which is about no single column.
@@ -97,7 +99,7 @@ def check_starts(sheet: Sheet, header: int, headings: Sequence[str]) -> None:
 
 
 def upper_rows(sheet: Sheet, header: int, headings: Sequence[str]) -> int:
-    """How many rows above the header's last one went into these headings as colours or halves."""
+    """Count the rows above the header's last that gave these headings colours or halves."""
     if not _has_row_above(sheet, header):
         return 0
     own = [sheet.shown(header, at) for at in range(len(headings))]
@@ -108,7 +110,7 @@ def upper_rows(sheet: Sheet, header: int, headings: Sequence[str]) -> int:
 
 
 def _are_given(cells: Sequence[str]) -> bool:
-    """Whether they came with their colours, as those of a DataFrame can."""
+    """Tell whether headings came with their colours, as those of a DataFrame can."""
     return any(isinstance(cell, Variant) for cell in cells)
 
 
@@ -117,12 +119,12 @@ def _has_row_above(sheet: Sheet, row: int) -> bool:
 
 
 def _is_corner(sheet: Sheet, row: int) -> bool:
-    """Whether "Size" labels the header's row, as "Colour" labels the one above."""
+    """Tell whether "Size" labels the header's row, as "Colour" labels the one above."""
     return _has_row_above(sheet, row) and any(map(heads_colours, sheet.rows[row - 1][:3]))
 
 
 def _spread(sheet: Sheet, row: int, places: Sequence[int]) -> dict[int, str]:
-    """What a row says over each of these columns. A name holds until the next, merged or not."""
+    """Return what a row says over each column. A name holds until the next, merged or not."""
     name, names = "", {}
     for at in range(places[0], places[-1] + 1):
         names[at] = name = sheet.shown(row, at) or name
@@ -130,7 +132,7 @@ def _spread(sheet: Sheet, row: int, places: Sequence[int]) -> dict[int, str]:
 
 
 def _with_totals(sheet: Sheet, row: int, headings: list[str], named: dict[int, str]) -> list[str]:
-    """A pivot table has "Navy Total" in the upper row alone."""
+    """Return the headings as `named`, with a pivot's "Navy Total" from the upper row."""
     above = (sheet.shown(row - 1, at) for at in range(len(headings)))
     return [
         named.get(at) or heading or (over if mentions_total(over) else "")
@@ -174,7 +176,7 @@ def _may_be_size(heading: str) -> bool:
 
 
 def _over_colours(sheet: Sheet, row: int, headings: list[str]) -> list[str]:
-    """Each size stands once, and its colours under it."""
+    """Return the headings as variants if each size stands over its colours, or else none."""
     first = next((at for at in range(len(headings)) if parse_size(sheet.shown(row - 1, at))), 0)
     places = [at for at in range(first, len(headings)) if _may_be_size(sheet.rows[row][at])]
     if not first or not places:
@@ -190,7 +192,7 @@ def _over_colours(sheet: Sheet, row: int, headings: list[str]) -> list[str]:
 
 
 def _halves(sheet: Sheet, row: int, headings: list[str]) -> list[str]:
-    """Waists over lengths or bands over cups, or the other way round."""
+    """Return the sizes if waists and lengths, or bands and cups, fill two rows, or else none."""
     cells = sheet.rows[row]
     places = [at for at, cell in enumerate(cells[: len(headings)]) if _is_half(cell)]
     if len(places) < 3 or not all(map(_is_label, cells[: places[0]])):
@@ -230,6 +232,6 @@ def _is_second(cell: str) -> bool:
 
 
 def _is_label(cell: str) -> bool:
-    """Whether it can stand in a header. A row of quantities has a branch's name there."""
+    """Tell whether a cell can stand in a header, where a row of figures has a branch's name."""
     named = heading_role(cell) or is_naming(cell) or heads_colours(cell)
     return not cell or bool(named) or says(cell, "first_size", "second_size")

@@ -17,7 +17,7 @@ from ...grid import Sheet, letters
 from ...refusal import TableError
 
 TIME_OF_DAY = r"(?i)(?:(?:\b[ ,]+|\Bt)\d\d?:\d\d(?::[\d.,]+)? ?(?:[ap]m|z|utc|[-+][\d:]+)?)+$"
-"""After a date. Arrow reads this pattern as Python does with `re.ASCII`."""
+"""The time of day after a date. Arrow reads this pattern as Python does with `re.ASCII`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,24 +39,29 @@ class Coded:
         return passed[self.codes]
 
     def mapped(self, change: Callable[[str], str]) -> "Coded":
-        """Plain text, each value once."""
+        """Return the column with each value changed. Values that become alike are merged."""
         new = Coded.of(str(change(value)) for value in self.values)
         return Coded(new.values, renumbered(self.codes, new.codes))
 
     def only(self, kept: NDArray[np.bool_]) -> "Coded":
-        """These rows, and no value that they do not have."""
+        """Return the column in these rows, without the values that they do not have."""
         codes = self.codes if kept.all() else self.codes[kept]
         used = present(codes, len(self.values))
         values = [self.values[at] for at in np.flatnonzero(used).tolist()]
         return Coded(values, renumbered(codes, used.cumsum() - 1))
 
+    def replaced(self, rows: NDArray[np.bool_], other: "Coded") -> "Coded":
+        """Return the column with another one's cells in these rows."""
+        codes = np.where(rows, other.codes + len(self.values), self.codes).astype(np.int32)
+        return Coded([*self.values, *other.values], codes).only(codes >= 0)
+
     def in_order(self) -> "Coded":
-        """With the values in the order of their first rows."""
+        """Return the column with its values in the order of their first rows."""
         order = self.first_rows().argsort()
         return Coded([self.values[at] for at in order], renumbered(self.codes, order.argsort()))
 
     def first_rows(self) -> Codes:
-        """[value]: the first row that has it."""
+        """Return, for each value, the first row that has it."""
         first = np.zeros(len(self.values), np.int32)
         _first_rows(as_codes(self.codes), first)
         return first
@@ -75,9 +80,9 @@ class Body:
     head: Sheet
     """The first rows of the sheet, or all."""
     columns: dict[int, Coded]
-    """By their index in `head`."""
+    """The columns that are read, by their index in `head`."""
     numbers: Codes
-    """[row]: as the user sees it."""
+    """Each row's number, as the user sees it."""
     notes: tuple[str, ...] = ()
 
     def only(self, kept: NDArray[np.bool_]) -> "Body":
@@ -89,7 +94,7 @@ class Body:
         return TableError(problem, self.head.file, self.head.name, cell)
 
     def sheet_of_values(self, column: int) -> Sheet:
-        """A column's different values, each at the address of its first row."""
+        """Return a column's different values as a sheet, each at the address of its first row."""
         coded, head = self.columns[column], self.head
         numbers = self.numbers[coded.first_rows()].tolist()
         rows, across = [[value] for value in coded.values], [head.column_numbers[column]]
@@ -114,12 +119,12 @@ def body_of(sheet: Sheet, header: int, wanted: Collection[int], dates: int | Non
 
 
 def usual_length(sheet: TextSheet, header: int) -> int:
-    """How many fields the rows under the header have."""
+    """Return how many fields the rows under the header usually have."""
     return Counter(sheet.lengths[header + 1 : header + 51] or [0]).most_common(1)[0][0]
 
 
 def table_width(sheet: TextSheet, header: int, wanted: Collection[int]) -> int:
-    """A cell further right than this shows that the cells of its row have slipped."""
+    """Return the table's last column. A cell beyond it shows that its row has slipped."""
     read = (sheet.column_numbers[at] for at in wanted)
     return max(sheet.lengths[header], usual_length(sheet, header), *read)
 
@@ -133,7 +138,7 @@ def too_many_cells(file: str, row: int) -> TableError:
 
 
 def tidied(body: Body, dates: int | None) -> Body:
-    """A text file's rows without times of day, and without those that are empty where read."""
+    """Return a text file's rows without times of day, and without those that are empty."""
     if dates is not None:
         days = body.columns[dates].mapped(lambda cell: re.sub(TIME_OF_DAY, "", cell, flags=re.A))
         body = replace(body, columns={**body.columns, dates: days})

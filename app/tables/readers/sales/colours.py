@@ -17,7 +17,7 @@ from .coded import Body, Coded
 
 
 def colour_in(cell: str) -> str:
-    """Of a heading, or of a variant such as "Polo - Navy / M". Empty if it has none."""
+    """Return the colour of a heading or of a variant such as "Polo - Navy / M", or else ""."""
     if isinstance(cell, Variant):
         return cell.colour
     for name, _, value in (option.partition(":") for option in re.split(OPTION_ENDS, cell)):
@@ -29,7 +29,7 @@ def colour_in(cell: str) -> str:
 
 
 def with_colours(ledger: Ledger, colour: Coded) -> Ledger:
-    """Names that differ only in capitals are one colour, and a placeholder is none."""
+    """Give a ledger its colours. Capitals do not tell them apart, and a placeholder is none."""
     spelled = best_spellings(colour.values)
     colour = colour.mapped(lambda name: "" if is_placeholder(name) else spelled[name])
     if not any(colour.values):
@@ -43,14 +43,13 @@ def with_options_in_order(body: Body, layout: Layout) -> Body:
     if size is None or colour is None or not says(layout.headings[colour], "variant"):
         return body
     one, other = body.columns[size], body.columns[colour]
-    codes = np.array([one.codes, other.codes + len(one.values)])
-    codes = np.where(~one.rows_where(size_in) & other.rows_where(size_in), codes[::-1], codes)
-    new = [Coded([*one.values, *other.values], each).only(each >= 0) for each in codes]
-    return replace(body, columns={**body.columns, size: new[0], colour: new[1]})
+    rows = ~one.rows_where(size_in) & other.rows_where(size_in)
+    swapped = {size: one.replaced(rows, other), colour: other.replaced(rows, one)}
+    return replace(body, columns=body.columns | swapped)
 
 
 def in_colour_of_sheet(ledger: Ledger, sheet: str) -> Ledger:
-    """If the rows name no colour, and their sheet does."""
+    """Give a ledger without colours that of its sheet, if the sheet's name is a colour."""
     if ledger.colour is not None or not is_colour(sheet):
         return ledger
     return replace(ledger, colours=(sheet,), colour=np.zeros_like(ledger.branch))

@@ -42,7 +42,7 @@ class Table:
     head: Sheet
     hidden: bool
     load: Callable[[int, Sequence[int], int | None, Progress], Body]
-    """Given the header, the columns wanted, and the one with dates."""
+    """Loads the rows, given the header, the columns wanted and the one with dates."""
     whole: Callable[[], Sheet]
 
 
@@ -54,7 +54,7 @@ def read_ledger(
     holds: Holding = "sales",
     lenient: bool = False,
 ) -> Ledger:
-    """If `lenient`, the choices were made for other files, and count only where they apply."""
+    """Read files as one ledger. `lenient` choices were made for others, and count if they apply."""
     reading = replace(reading, holds=holds)
     if not paths:
         raise InputError("Name at least one file of sales.")
@@ -94,7 +94,7 @@ def read_ledger(
 def _rows(
     table: Table, layout: Layout, reading: Reading, progress: Progress
 ) -> tuple[Undated, Cells]:
-    """With the cells under each heading of the filter."""
+    """Read a table's rows, and return with them the cells under each heading of the filter."""
     head = table.head
     wanted = columns_needed(layout, wanted_values(head, layout, reading))
     body = table.load(layout.header, wanted, layout.column(Role.DATE), progress)
@@ -106,7 +106,7 @@ def _rows(
 
 
 def _check_filter(reading: Reading, seen: Sequence[tuple[Sheet, Layout, Cells]]) -> None:
-    """A value of the filter is refused only if no table has it."""
+    """Refuse a value of the filter that no table has."""
     for name, value in reading.where:
         if having := [(head, layout, cells[name]) for head, layout, cells in seen if name in cells]:
             head, layout, _ = having[0]
@@ -116,7 +116,7 @@ def _check_filter(reading: Reading, seen: Sequence[tuple[Sheet, Layout, Cells]])
 
 
 def _summary(table: Table, layout: Layout, reading: Reading) -> tuple[Undated, Cells] | None:
-    """A table with one figure for each branch and size is read just as a demand sheet is."""
+    """Read a table with one figure for each branch and size as a demand sheet, or return None."""
     plain = {Role.BRANCH, Role.SIZE, Role.QUANTITY, Role.TOTAL, Role.IGNORE}
     if not {Role.QUANTITY} <= set(layout.roles) <= plain or layout.mixed_sizes or layout.filters:
         return None
@@ -176,7 +176,7 @@ def _load(
 def lay_out(
     tables: Sequence[Table], reading: Reading, lenient: bool
 ) -> list[tuple[Table, Layout, Reading]]:
-    """The sheets to read: the one that has a table, or several with the same header."""
+    """Return the sheets to read: the one that has a table, or several with the same header."""
     if len(tables) > 1:
         fitting = [table for table in tables if _holding_of(table.head.name) == reading.holds]
         tables = [table for table in fitting or tables if not table.hidden] or fitting or tables

@@ -32,7 +32,7 @@ class Gatherer:
         dates: int | None,
         coder: Executor,
     ) -> None:
-        """The `coder` gives one block its codes while the next is split."""
+        """Start with no rows. The `coder` gives one block its codes while the next is split."""
         self._coder = coder
         self._coding: Future[None] = coder.submit(lambda: None)
         self._splitter, self._head, self._dates = splitter, head, dates
@@ -41,7 +41,7 @@ class Gatherer:
         self._places = [head.column_numbers[at] - 1 for at in wanted]
         self._columns = {at: _Column(at == dates) for at in wanted}
         self._too_wide = 0
-        """The first such row. Faults of the text itself come first, as in a short file."""
+        """The first row with too many cells. Faults of the text are refused before it."""
 
     def take(self, block: str) -> None:
         arrays = self._split_by_arrow(block) or self._split(block)
@@ -106,7 +106,7 @@ class Gatherer:
 
 
 def _suits_arrow(block: str, separator: str) -> bool:
-    """Arrow skips no spaces before a field, and has no limit to a field's length."""
+    """Tell whether Arrow splits a block alike. It skips no spaces and limits no field's length."""
     step = csv.field_size_limit() // 2
     return (
         separator.isascii()

@@ -1,7 +1,6 @@
 """How a file of sales or deliveries is read, so that the user can overrule each guess."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +10,6 @@ from ....phrases import counted, listed, phrase
 from ...formats import Source
 from ...options import Holding, Reading
 from ...preview import Preview, Previewer
-from ...roles.header import find_header, joined_headings
 from .files import lay_out, read_ledger, tables_of
 
 
@@ -19,7 +17,7 @@ class SalesPreviewer(Previewer):
     def __init__(
         self, source: Source, holds: Holding = "sales", among: Sequence[Path] = ()
     ) -> None:
-        """A filter is judged by all the files that the source is `among`."""
+        """Prepare previews of a file. A filter is judged by all the files that it is `among`."""
         super().__init__(source)
         self.holds, self._among = holds, among
 
@@ -30,13 +28,8 @@ class SalesPreviewer(Previewer):
             tables = tables_of(self.source, replace(reading, sheet=None))
             seen = replace(seen, sheets=tuple(t.head.name for t in tables if t.head.name))
             tables = [table for table in tables if table.head.name == reading.sheet] or tables
-            for table in tables[:1]:
-                seen = replace(seen, sheet=table.head)
-                with suppress(InputError):
-                    header = find_header(table.head, reading)
-                    seen = replace(
-                        seen, header=header, headings=joined_headings(table.head, header)
-                    )
+            if tables:
+                seen = seen.showing_header(tables[0].head)
             table, layout, _ = lay_out(tables, replace(reading, holds=self.holds), False)[0]
             seen = seen.showing(table.head, layout)
             paths = self._among if reading.where and self._among else [self.source]

@@ -1,4 +1,4 @@
-"""From the rows that count to a ledger: their branches, sizes, products and dates."""
+"""Making a ledger of the rows that count: their branches, sizes, products and dates."""
 
 from dataclasses import dataclass, replace
 
@@ -40,7 +40,7 @@ class Undated:
     ledger: Ledger
     dates: Dates | None
     refusal: TableError | None = None
-    """If the filter left no row, which is a fault unless another table has some."""
+    """The refusal if the filter left no row. It is raised unless another table has some."""
 
     def dated(self, day_first: bool | None) -> Ledger:
         if self.dates is None:
@@ -72,7 +72,7 @@ def read_rows(body: Body, layout: Layout, reading: Reading) -> Undated:
     nothing = Coded([""], np.zeros(count, np.int32))
 
     def heading_axis() -> tuple[Sheet, Coded]:
-        """What the headings of the quantities name, with the cells for a message."""
+        """Return what the headings of the quantities name, and their cells for a message."""
         turned = body.head.turn([layout.header], across)
         names = [layout.headings[at] for at in across]
         cells = replace(turned, rows=[[name] for name in names])
@@ -124,7 +124,7 @@ def read_rows(body: Body, layout: Layout, reading: Reading) -> Undated:
         filters=sieve.filters,
     )
     ledger = with_colours(ledger, colour) if colour else ledger
-    ledger = _accounted(ledger, sieve, _summing(ledger, names, tally), tally)
+    ledger = _accounted(ledger, sieve, _summing_branches(ledger, names, tally), tally)
     return Undated(
         ledger.where(ledger.pieces != 0) if across[1:] and not is_stock else ledger, dates
     )
@@ -148,8 +148,8 @@ def _empty(file: str, sieve: Sieve, tally: Tally) -> Ledger:
     )  # fmt: skip
 
 
-def _summing(ledger: Ledger, names: Sheet, tally: Tally) -> list[int]:
-    """The branches that are only the sum of others, as "All locations" is."""
+def _summing_branches(ledger: Ledger, names: Sheet, tally: Tally) -> list[int]:
+    """Return the branches that are only the sum of others, as "All locations" is."""
     shape = len(ledger.branches), len(ledger.sizes)
     table = summed(paired(ledger.branch, ledger.size, shape), ledger.pieces, shape)
     order = np.argsort(names.row_numbers, kind="stable").tolist()
@@ -158,11 +158,11 @@ def _summing(ledger: Ledger, names: Sheet, tally: Tally) -> list[int]:
 
 
 def _accounted(ledger: Ledger, sieve: Sieve, sums: list[int], tally: Tally) -> Ledger:
-    """Without those branches, with the returns taken off, and with the account of all that."""
+    """Return the ledger less the branches that are `sums` and the returns, with its account."""
     used, returned = len(sieve.body.numbers), sieve.returned
 
     def rows_of(cells: np.ndarray) -> int:
-        """How many rows of the file have only such cells, or else none."""
+        """Count the rows of the file whose pieces are all among these cells."""
         rest = (ledger.pieces != 0) & ~cells
         whole = cells.reshape(-1, used).any(0) & ~rest.reshape(-1, used).any(0)
         return int(np.count_nonzero(whole))
@@ -197,7 +197,7 @@ def _accounted(ledger: Ledger, sieve: Sieve, sums: list[int], tally: Tally) -> L
 
 
 def _branches(cells: Sheet, column: Coded, tally: Tally) -> tuple[Sheet, Coded]:
-    """With the first cell of each."""
+    """Return the first cell of each branch, and the column with one spelling for each."""
     names = [NONE if is_placeholder(name) else name for name in column.values]
     for row, name in enumerate(names):
         check_name(cells, row, 0, name, "branch name")
@@ -244,7 +244,7 @@ def _sizes(cells: Sheet, column: Coded, layout: Layout, tally: Tally) -> Coded:
 
 
 def _periods(cells: Sheet, column: Coded) -> tuple[Dates | None, Codes]:
-    """Periods without a year are known only by their order."""
+    """Return the dates of the periods and each row's code. Without a year, only order is known."""
     texts = [period_in(heading) for heading in column.values]
     moments = [parse_moment(text) for text in texts]
     if all(moment and moment.grain < Grain.ORDER for moment in moments):
@@ -254,7 +254,7 @@ def _periods(cells: Sheet, column: Coded) -> tuple[Dates | None, Codes]:
 
 
 def _dates(body: Body, layout: Layout, reading: Reading) -> tuple[Dates, Coded] | None:
-    """A few sales may lack their date. Their code is then the one after the last date's."""
+    """Return the dates and their column. A sale without one gets the code after the last."""
     at = layout.column(Role.DATE)
     if at is None:
         return None

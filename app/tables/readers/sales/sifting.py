@@ -42,7 +42,7 @@ def _is_blank(cell: str) -> bool:
 
 
 class Sieve:
-    """Once it is made, `body` has the rows that count, and `pieces` their net quantities."""
+    """Sifts rows as it is made. Then `body` has those that count, and `pieces` their quantities."""
 
     def __init__(self, body: Body, layout: Layout, tally: Tally) -> None:
         self.body, self._layout, self._tally = body, layout, tally
@@ -50,7 +50,7 @@ class Sieve:
         self._labels = [at for at, role in enumerate(layout.roles) if role in _LABELS]
         self._nothing: Mask = np.zeros(len(body.numbers), bool)
         self.pieces = [self._figures(at) for at in self._quantities] or [np.ones(len(body.numbers))]
-        """For each column of quantities, [row]."""
+        """The pieces of each row, for each column of quantities."""
         for at in layout.columns(Role.PACK):
             self.pieces = [each * np.maximum(self._figures(at), 1) for each in self.pieces]
         self.filters: dict[str, dict[str, float]] = {}
@@ -62,16 +62,17 @@ class Sieve:
         self.filtered_out = bool(tally.reading.where and self.rows and not self._kept.any())
         returns = self._sift_kinds()
         self._sift_names()
-        self._check_figures()
+        for at, pieces in zip(self._quantities, self.pieces, strict=False):
+            self._check(at, pieces)
         self.returned = self._sign(returns)
-        """[row]: the pieces that a column of returns takes off, if there is one."""
+        """The pieces of each row that a column of returns takes off, if there is one."""
         if not self._kept.all():
             self.body = self.body.only(self._kept)
             self.pieces = [column[self._kept] for column in self.pieces]
             self.returned = None if self.returned is None else self.returned[self._kept]
 
     def _figures(self, column: int) -> Floats:
-        """NaN for a cell that is no number, which matters only if its row counts."""
+        """Return a column's numbers. Any other cell gives NaN, refused if its row counts."""
         values, reading = self.body.sheet_of_values(column), self._tally.reading
         figures = read_figures(
             values, range(len(values.rows)), [0], reading.decimal, self._tally.notes
@@ -79,7 +80,7 @@ class Sieve:
         return np.asarray(figures[:, 0][self.body.columns[column].codes])
 
     def _having(self, columns: Iterable[int], test: Callable[[str], object]) -> Mask:
-        """The rows in which any of these columns passes the test."""
+        """Mark the rows in which any of these columns passes the test."""
         rows = self._nothing
         for at in columns:
             found = self.body.columns[at].rows_where(test)
@@ -111,7 +112,7 @@ class Sieve:
                 )
 
     def _sift_lines(self) -> None:
-        """Repeats of the header, totals and remarks. Names are carried down in between."""
+        """Set aside repeats of the header, totals and remarks, and carry names down."""
         self._sift_headers()
         self._merge_options()
         self._set_aside(self._totals(), Reason.TOTALS, "of totals")
@@ -130,15 +131,11 @@ class Sieve:
         self._set_aside(blank, Reason.NO_QUANTITY, "without a quantity", note)
 
     def _totals(self) -> Mask:
-        """A bare "Total" is one wherever it stands; "Total Sports" only beside a missing label."""
+        """Mark the totals. "Total" is one anywhere, and "Total Sports" beside a blank label."""
         layout, products = self._layout, self._layout.columns(Role.PRODUCT)
         totals = self._having([at for at in self._labels if at not in products], is_total)
-        if (summing := self._having(products, is_total_of_products)) is not self._nothing:
-            totals = totals | summing
-        if (
-            summing := self._having(layout.columns(Role.COLOUR), ends_in_total)
-        ) is not self._nothing:
-            totals = totals | summing
+        totals = totals | self._having(products, is_total_of_products)
+        totals = totals | self._having(layout.columns(Role.COLOUR), ends_in_total)
         gappy = self._having([at for at in self._labels if at not in layout.carried], _is_blank)
         if not gappy.any():
             return totals
@@ -174,12 +171,10 @@ class Sieve:
         self._set_aside(repeats, Reason.HEADERS, "repeating the header")
 
     def _merge_options(self) -> None:
-        """Where products differ in which option is the size, each row takes the one that is."""
+        """Take each row's size from the option that has it, where products differ in that."""
         for other in self._layout.other_sizes:
             own, theirs = self.body.columns[self._layout.size], self.body.columns[other]
-            better = ~own.rows_where(size_in) & theirs.rows_where(size_in)
-            codes = np.where(better, theirs.codes + len(own.values), own.codes).astype(np.int32)
-            merged = Coded([*own.values, *theirs.values], codes).only(~self._nothing)
+            merged = own.replaced(~own.rows_where(size_in) & theirs.rows_where(size_in), theirs)
             self.body = replace(self.body, columns={**self.body.columns, self._layout.size: merged})
 
     def _carry_down(self) -> None:
@@ -307,7 +302,7 @@ class Sieve:
         return dict((+rows).most_common())
 
     def _turn_signs(self, plain: Mask) -> None:
-        """A stock ledger writes what leaves as negative."""
+        """Turn the signs if most of the `plain` rows are negative, as in a stock ledger."""
         less, more = (
             sum(np.count_nonzero(plain & side(each, 0)) for each in self.pieces)
             for side in (np.less, np.greater)
@@ -318,7 +313,7 @@ class Sieve:
             self._tally.notes.append(Doubt(note))
 
     def _repeating(self, parents: Mask) -> Mask:
-        """Child lines whose parent has a size; or else parents that their child lines follow."""
+        """Mark child lines whose parent has a size, or else parents that child lines follow."""
         layout, columns = self._layout, self.body.columns
         if (at := layout.column(Role.PARENT)) is not None and layout.line is not None:
             lines = columns[layout.line].only(~self._sizeless())
@@ -342,18 +337,9 @@ class Sieve:
         return self._having([layout.size], has_none)
 
     def _sift_names(self) -> None:
-        sizeless, branch = self._sizeless(), self._layout.column(Role.BRANCH)
-        lacking = [(sizeless, Reason.NO_SIZE, "without a size")]
-        if branch is not None:
-            lacking.append(
-                (self._having([branch], is_placeholder), Reason.NO_BRANCH, "without a branch")
-            )
-        for rows, reason, what in lacking:
-            self._set_aside(rows, reason, what, Doubt)
-
-    def _check_figures(self) -> None:
-        for at, pieces in zip(self._quantities, self.pieces, strict=False):
-            self._check(at, pieces)
+        self._set_aside(self._sizeless(), Reason.NO_SIZE, "without a size", Doubt)
+        nameless = self._having(self._layout.columns(Role.BRANCH), is_placeholder)
+        self._set_aside(nameless, Reason.NO_BRANCH, "without a branch", Doubt)
 
     def _check(self, at: int, pieces: Floats) -> None:
         if len(pieces) and pieces.min() >= -MOST_PIECES and pieces.max() <= MOST_PIECES:

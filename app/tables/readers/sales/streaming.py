@@ -33,7 +33,7 @@ _HEAD_BYTES = 1 << 19
 
 
 def long_file(path: Path, encoding: str | None) -> "LongText | LongParquet | None":
-    """None for a file that is short, or of a kind that has to be loaded whole."""
+    """Open a file for streaming, or return None if it is short or has to be loaded whole."""
     if read_bytes(path, 4) == b"PAR1":
         return LongParquet(path)
     if path.stat().st_size > MOST_BYTES:
@@ -47,7 +47,7 @@ def long_file(path: Path, encoding: str | None) -> "LongText | LongParquet | Non
 
 @contextmanager
 def _opened(path: Path) -> Iterator[tuple[IO[bytes], IO[bytes]]]:
-    """The content, which is unpacked if it is one file, and the file on disk."""
+    """Yield the content, which is unpacked if it is one file, and the file on disk."""
     with refusing_damage(path.name), ExitStack() as stack:
         file = stack.enter_context(path.open("rb"))
         stream: IO[bytes] = file
@@ -125,7 +125,7 @@ class LongParquet:
 
 
 def _local_days(moments: pa.Array) -> pa.Array:
-    """By Python's time zones, since Arrow does not find its own on every Windows."""
+    """Return the day of each moment by Python's time zones, as Arrow's may lack on Windows."""
     in_utc = moments.cast(pa.timestamp(moments.type.unit))
     if moments.type.tz is None:
         return in_utc.cast(pa.date32())
