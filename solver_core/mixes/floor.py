@@ -7,6 +7,7 @@ import numpy as np
 from ..model.problem import Problem
 
 _LARGEST_UNIT = 12
+_SAMPLE, _HALVINGS = 100, 8
 
 
 def floor_of(problem: Problem) -> float:
@@ -30,3 +31,29 @@ def floor_of(problem: Problem) -> float:
     else:
         least = np.minimum(least + charges.lot * (charges.top_up is None), cost.idle)
     return problem.value(np.minimum(least, cost.loose))
+
+
+def floor_within_total(problem: Problem) -> float:
+    """Return `floor_of`, or a higher bound that knows the total where the demand is uncertain.
+
+    Any multiplier of the total gives a bound. One that about meets it is found on a sample.
+    """
+    floor = floor_of(problem)
+    if problem.uncertainty is None or problem.charges.over < 0:
+        return floor
+    low, high = problem.between
+    sample = problem.of_branches(slice(None, None, len(problem.demand) // _SAMPLE + 1))
+    scale = float(problem.demand.sum() / (sample.demand.sum() or 1))
+    ends = [-problem.charges.over, problem.charges.short]
+
+    def pieces(multiplier: float) -> float:
+        return scale * float(sample.cost.best_level(multiplier, 0).sum())
+
+    if (wanted := min(max(free := pieces(0.0), low), high)) == free or problem.limits:
+        return floor
+    for _ in range(_HALVINGS):
+        ends[pieces(sum(ends) / 2) < wanted] = sum(ends) / 2
+    multiplier, cost = sum(ends) / 2, problem.cost
+    level = cost.best_level(multiplier, 0)
+    priced = problem.value(cost.of_sizes(level).sum(1)) + multiplier * float(level.sum())
+    return max(floor, priced - multiplier * (high if multiplier > 0 else low))

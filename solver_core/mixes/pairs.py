@@ -16,6 +16,7 @@ from ..bounds.costs import Costs, sum_reduced_costs
 from ..bounds.volume import Ascent
 from ..model.arrays import Floats, Ints
 from ..model.combinations import of_all
+from .near_pairs import pair_savings
 from .supplies import Supplies
 
 Graph: TypeAlias = tuple[float, Floats, Floats]
@@ -33,12 +34,19 @@ class Pairs:
 
     def graph(self, branch_multipliers: Floats) -> Graph:
         held = np.minimum(branch_multipliers, self._supplies.without_a_lot)
-        nodes, edges = np.empty(len(self._lots)), np.zeros((len(self._lots),) * 2)
+        nodes = np.empty(len(self._lots))
         sum_reduced_costs(self._alone, held, nodes)
-        for pairs in _all_pairs(len(nodes)):
-            sums = self._supplies.sums(self._lots, pairs, self._given, held, self._alone)
-            first, second = pairs.T
-            edges[first, second] = edges[second, first] = (sums[:, 1] - sums[:, 0]).clip(max=0)
+        if len(nodes) > 1 and (by_size := self._supplies.by_size(held)) is not None:
+            below, per_lot = np.minimum(self._alone, held).T.copy(), self._costs.problem.charges.lot
+            edges = pair_savings(
+                self._lots, self._given, by_size, per_lot, below, self._costs.watch
+            )
+        else:
+            edges = np.zeros((len(nodes),) * 2)
+            for pairs in _all_pairs(len(nodes)):
+                sums = self._supplies.sums(self._lots, pairs, self._given, held, self._alone)
+                first, second = pairs.T
+                edges[first, second] = edges[second, first] = (sums[:, 1] - sums[:, 0]).clip(max=0)
         return float(held.sum()) + self._supplies.constant_term, nodes + self._fixed, edges
 
     def raised(self, branch_multipliers: Floats, sets: Ints, goal: float) -> Floats:
@@ -52,9 +60,9 @@ class Pairs:
         rows, members = np.unique(keys, return_inverse=True)
         members, nodes = members.reshape(keys.shape), rows[rows < count]
         pairs = np.column_stack(np.divmod(rows[len(nodes) :] - count, count))
-        top = np.minimum(
-            2 * np.abs(branch_multipliers) + 4 * _spread(branch_multipliers), supplies.without_a_lot
-        )
+        height = np.abs(branch_multipliers - supplies.unavoidable)
+        spread = float(height.mean()) + 1e-9
+        top = np.minimum(supplies.unavoidable + 2 * height + 4 * spread, supplies.without_a_lot)
         values = np.vstack(
             [self._alone[nodes], supplies.least(self._lots, pairs, self._given, top, self._alone)]
         )
@@ -76,15 +84,11 @@ class Pairs:
             served[(trial >= top) & (served == 0)] = 1
             return 0.0
 
-        scale = np.abs(branch_multipliers) + 3 * _spread(branch_multipliers)
+        scale = height + 3 * spread
         ascent = Ascent(self._costs, branch_multipliers, scale, len(rows))
         for _ in range(_CLIMBS):
             ascent.ascend(lightest, goal - supplies.constant_term)
         return ascent.branch_multipliers
-
-
-def _spread(branch_multipliers: Floats) -> float:
-    return float(np.abs(branch_multipliers).mean()) + 1e-9
 
 
 def _all_pairs(count: int) -> Iterator[Ints]:

@@ -17,7 +17,7 @@ from ..columns.candidates import distinct, lots_array, others, shaped
 from ..model.arrays import Floats, Ints
 from ..model.totals import workable_lot_sizes
 from .exchanges import Exchanges
-from .floor import floor_of
+from .floor import floor_within_total
 from .pairs import Pairs
 from .refitting import Refitting
 from .sets import MOST_CELLS, SETS_A_ROUND, Sets
@@ -30,6 +30,8 @@ _QUICKLY_PROVED = 3_000_000
 """Sets. Where there are more, plans are first sought by chance too."""
 _SHAKES = 12
 _MOST_ROUNDS = 8
+_TRIED_A_ROUND = 200
+"""Of the sets that a bound leaves, while it is still being raised."""
 
 
 class MixSearch:
@@ -38,7 +40,7 @@ class MixSearch:
         self._required = lots_array(self._problem, self._problem.required)
         self._random = np.random.default_rng(seed)
         self._supplies = Supplies(costs, 0.0)
-        self._floor = floor_of(self._problem)
+        self._floor = floor_within_total(self._problem)
 
     @cached_property
     def _exchanges(self) -> Exchanges:
@@ -58,7 +60,10 @@ class MixSearch:
         lots, free = self._first_lots(), problem.lot_types - len(problem.required)
         if self._exchanges.are_quick:
             self._exchange(lots)
-            if comb(problem.family.count, min(free, problem.family.count)) > _QUICKLY_PROVED:
+            count = problem.family.count
+            is_soon_proved = problem.most_mixed == 2 and free <= 3 and count <= _MOST_LISTED
+            is_soon_proved = is_soon_proved and problem.norm == 1 and best.is_sound
+            if not is_soon_proved and comb(count, min(free, count)) > _QUICKLY_PROVED:
                 self._shake()
         best.seek_only_sound_plans()
         if not best.prunes(self._floor):
@@ -88,8 +93,11 @@ class MixSearch:
         plan, supplies = self._best.plan, self._supplies
         if plan is None or not self._best.is_sound:
             return np.asarray(supplies.alone(self._exchanges.pool[:20]).max(0))
-        room = plan.costs[supplies.order] + 2 * plan.costs.mean() + 1
-        return np.asarray(supplies.of_plan(plan) + room)
+        priced = supplies.of_plan(plan)
+        if self._problem.uncertainty is None:
+            return np.asarray(priced + plan.costs[supplies.order] + 2 * plan.costs.mean() + 1)
+        avoidable = (priced - supplies.unavoidable).clip(0)
+        return np.asarray(priced + avoidable / 2 + 2 * avoidable.mean() + 1e-6)
 
     def _exchange(self, lots: Ints) -> None:
         """Again at each better plan's multiplier."""
@@ -163,14 +171,18 @@ class MixSearch:
             if on_bound:
                 on_bound(float(bounds.min(initial=best.cutoff)))
             complete = len(bounds) < SETS_A_ROUND
-            sets.settle(weakest, self._cap(), exactly=complete and on_bound is not None)
+            is_last = complete and on_bound is not None
+            sets.settle(
+                weakest[: None if is_last else _TRIED_A_ROUND], self._cap(), exactly=is_last
+            )
             if on_bound and complete:
                 return multipliers
             stalled = len(bounds) and bounds[0] - reached < 0.05 * (best.cutoff - bounds[0])
             if not best.is_sound or stalled or (complete and round_) or not weakest.size:
                 break
             reached = float(bounds[0])
-            multipliers = pairs.raised(multipliers, weakest, 1.002 * best.cutoff)
+            avoidable = abs(best.cutoff - supplies.unavoidable.sum())
+            multipliers = pairs.raised(multipliers, weakest, best.cutoff + 0.002 * avoidable)
         if on_bound:
             sets.settle_all(graph, self._cap)
         return multipliers

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,8 @@ from ..model.problem import Multiplier, Plan
 from ..runtime.compiling import kernel
 
 _WORK_PER_CALL = 30_000_000
+_MOST_PIECES, _MOST_CELLS = 600, 10_000_000
+"""The limits of the table by size: its pieces in one size, and all its cells."""
 _NO_TABLE = np.zeros((0, 0))
 
 
@@ -31,9 +34,27 @@ class Supplies:
         self._level = self._sorted(costs.level(multiplier))
         self.without_a_lot = self._sorted(costs.without_a_lot(multiplier))
         self.constant_term = costs.constant_term(multiplier)
+        self._table = np.zeros((0, 0, 0))
+        self._floors: tuple[Floats | None, Floats] = None, _NO_TABLE
+        self._most_in_a_size = problem.multiples[1] * max(
+            high for _, high in problem.family.per_size
+        )
 
     def _sorted(self, values: NDArray[Any]) -> NDArray[Any]:
         return values.take(self.order, -1) if values.size else values
+
+    @cached_property
+    def unavoidable(self) -> Floats:
+        """Return [branch]: the priced cost that no supply avoids, as most of an expected loss.
+
+        Steps and margins are measured from it. It is taken as 0 where the demand is certain.
+        """
+        problem = self._costs.problem
+        if problem.uncertainty is None:
+            return np.zeros(len(self.order))
+        price = np.broadcast_to(problem.by_branch(self.multiplier), len(self.order))
+        level = problem.cost.best_level(price, 0)
+        return self._sorted(problem.cost.of_sizes(level).sum(1) + price * level.sum(1))
 
     def alone(self, lots: Ints) -> Floats:
         """[row, branch]: with one lot-type, or without any."""
@@ -42,6 +63,37 @@ class Supplies:
 
     def of_plan(self, plan: Plan) -> Floats:
         return self._sorted(self._costs.of_plan(plan, self.multiplier))
+
+    def by_size(self, held: Floats) -> Floats | None:
+        """Return [branch, size, pieces]: each size's priced cost in a delivery, with its singles.
+
+        It has as many pieces as could cost less than held [branch]. It is None if the norm is not
+        1, or if they are too many.
+        """
+        problem, table = self._costs.problem, self._table
+        while problem.norm == 1:
+            if table.size:
+                least = table.min(2)
+                is_rising = table[..., -1] >= table[..., -2]
+                is_dear = table[..., -1] - least >= (held - least.sum(1))[:, None]
+                if (is_rising & is_dear).all() or table.shape[2] > self._most_in_a_size:
+                    return table
+            width = 2 * table.shape[2] or int(problem.cost.lacking.max() * 1.2) + 8
+            if width > _MOST_PIECES or width * problem.demand.size > _MOST_CELLS:
+                break
+            table = self._table = self._tabled(width)
+        return None
+
+    def _tabled(self, width: int) -> Floats:
+        cost, pieces = self._costs.problem.cost, np.arange(width)[:, None, None]
+        level = self._costs.level(self.multiplier).T.astype(np.int64)
+        full = np.maximum(pieces, level) if level.size else pieces
+        costs = cost.of_sizes(full + np.zeros(cost.need.shape, np.int64))
+        costs = costs + cost.charges.single * (full - pieces)
+        costs = costs[:, self.order] + self._price[:, None] * (
+            full[:, self.order] if level.size else full
+        )
+        return np.ascontiguousarray(costs.transpose(1, 2, 0))
 
     def sums(
         self, lots: Ints, sets: Ints, given: Ints, held: Floats, alone: Floats = _NO_TABLE
@@ -74,6 +126,17 @@ class Supplies:
             try_combinations(*facts, some, np.ascontiguousarray(given), held, alone, sums, least)
             yield sums, least
 
+    def _least_by_pieces(self, table: Floats, most: int) -> Floats:
+        """Return [pieces, branch]: the least that so many pieces cost, however they are spread.
+
+        Each size's cost is convex, so the cheapest steps come first.
+        """
+        if self._floors[0] is not table:
+            steps = np.sort(np.diff(table).reshape(len(table), -1))
+            self._floors = table, np.column_stack([table[..., 0].sum(1), steps]).cumsum(1).T
+        floors = self._floors[1][: most + 1]
+        return np.pad(floors, ((0, most + 1 - len(floors)), (0, 0)), constant_values=math.inf)
+
     def _runs(self, most: int, held: Floats) -> Ints:
         """[pieces, 2]: the run of branches for which so many pieces could cost less than `held`."""
         problem, branches = self._costs.problem, len(held)
@@ -81,7 +144,9 @@ class Supplies:
             return np.tile([0, branches], (most + 1, 1))
         charges, pieces = problem.charges, np.arange(most + 1)[:, None]
         excess, spread = pieces - self._volume, min(problem.cost.spread, 1.0)
-        if charges.top_up is None:
+        if problem.uncertainty is not None and (table := self.by_size(held)) is not None:
+            floor = self._least_by_pieces(table, most)
+        elif charges.top_up is None:
             floor = spread * np.maximum(charges.over * excess, -charges.short * excess)
             floor += self._price * pieces
         else:  # singles may lift the pieces to the volume, and beyond it if they are paid for

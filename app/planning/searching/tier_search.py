@@ -6,10 +6,13 @@ from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
-from solver_core.model.problem import Outcome, Status
+from solver_core.model.problem import Outcome, Problem, Status
 from solver_core.runtime.watch import Watch
 
 from ..building.price_tiers import Tier
+
+_SHARE_OF_THE_LIKELIEST = 0.8
+"""Of the time that is left, for a price at which a better plan with mixes may still be found."""
 
 
 class Break(NamedTuple):
@@ -35,23 +38,40 @@ def search_tiers(
     """
     if len(tiers) == 1 and not tiers[0].offset:
         return solve(tiers[0].problem, time_limit=time_limit, on_progress=on_progress), ()
-    outcomes = [Outcome("unknown", None, max(tier.offset, 0.0), "running") for tier in tiers]
+    floors = [max(tier.offset + _floor(tier.problem), 0.0) for tier in tiers]
+    outcomes = [Outcome("unknown", None, floor, "running") for floor in floors]
     shifted = lru_cache(maxsize=1)(Tier.shifted)  # observers tell a new plan by its identity
     watch = Watch(seconds=time_limit)
-    for at, tier in enumerate(tiers):
+    is_mixed = tiers[0].problem.most_mixed > 1
+    turns = sorted(range(len(tiers)), key=floors.__getitem__) if is_mixed else range(len(tiers))
+    for turn, at in enumerate(turns):
+        tier = tiers[at]
 
         def hear(own: Outcome, at: int = at, tier: Tier = tier) -> None:
-            bound = math.inf if own.status == "infeasible" else max(own.bound + tier.offset, 0.0)
+            bound = max(own.bound + tier.offset, floors[at])
+            bound = math.inf if own.status == "infeasible" else bound
             outcomes[at] = replace(own, plan=own.plan and shifted(tier, own.plan), bound=bound)
             if on_progress and own.ending == "running":
                 best = _best_of(outcomes)
                 status: Status = "feasible" if best.plan else "unknown"
                 on_progress(replace(best, status=status, ending="running"))
 
-        seconds = watch.left / (len(tiers) - at)
+        best = min(each.plan.objective if each.plan else math.inf for each in outcomes)
+        seconds = watch.left / (len(tiers) - turn)
+        if is_mixed and floors[at] < best:
+            seconds = max(seconds, _SHARE_OF_THE_LIKELIEST * watch.left)
         hear(solve(tier.problem, time_limit=seconds, on_progress=on_progress and hear))
     breaks = tuple(map(_break_of, tiers, outcomes)) if len(tiers) > 1 else ()
     return _best_of(outcomes), breaks
+
+
+def _floor(problem: Problem) -> float:
+    """Return a bound without a search, where a search would take long to give one."""
+    if problem.most_mixed < 2 or problem.apart or problem.pins or problem.reserve:
+        return 0.0
+    from solver_core.mixes.floor import floor_within_total
+
+    return floor_within_total(problem)
 
 
 def _best_of(outcomes: list[Outcome]) -> Outcome:
