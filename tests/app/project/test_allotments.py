@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from lotsmith.phrases import Doubt
 from lotsmith.planning.planner import plan_terms
 from lotsmith.planning.terms.declared import Terms
 from lotsmith.project.file import read_project, write_project
@@ -73,3 +74,13 @@ def test_the_budget_is_saved_and_survives_a_save_by_someone_else(project, tmp_pa
     theirs = read_project(tmp_path / "p.lotsmith")
     assert theirs.articles[0].lifted().plan.total == 73
     assert merged(project, project.without_article(), theirs)[0].season == Season(1100.5)
+
+
+def test_a_project_of_format_4_opens_whole():
+    project = read_project(SAVED / "project-4.lotsmith")
+    cut = project.article
+    assert (project.season, cut.plan.total, cut.lifted().plan.total) == (Season(1100), 53, 73)
+    (note,) = cut.demand.notes
+    assert (isinstance(note, Doubt), note.finding) == (True, "1,200 rows were not read.")
+    assert "--where" in note
+    assert [each.pricing for each in project.articles[2].scenarios] == [(7, "")] * 2
