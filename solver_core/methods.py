@@ -8,12 +8,14 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import TYPE_CHECKING
 
+from . import engines
+
 if TYPE_CHECKING:  # the names of the methods are read without waiting for NumPy
     from .milp.size import ModelSize
     from .model.problem import Outcome, Plan, Problem
 
 HIGHS_METHODS = ("milp", "milp-direct", "milp-core")
-METHODS = ("auto", "sfa", "greedy", *HIGHS_METHODS)
+METHODS = tuple(engines.ENGINES)
 
 
 def load(method: str) -> None:
@@ -41,22 +43,23 @@ def solve(
 ) -> Outcome:
     """`search.solve` by any method. The time limit runs from when the kernels are loaded.
 
-    A method that uses HiGHS tells `on_model` the size of its model before building it, and raises
-    `milp.outcomes.Refused` if that cannot be done.
+    Raises ValueError for a problem that breaks its conditions, and `Unsupported` for one that is
+    beyond the method. A method that uses HiGHS tells `on_model` the size of its model before
+    building it, and raises `milp.outcomes.Refused` if that will not fit in memory.
     """
+    problem.check()
     run: Callable[..., Outcome]
-    if method == "auto":
-        from .search import solve as run
-    elif method == "sfa":
-        from .heuristics.sfa import solve as run
-    elif method == "greedy":
-        from .heuristics.greedy import solve as run
-    elif method in HIGHS_METHODS:
-        from .milp import solving
+    match engines.choose(method, problem.features):
+        case engines.SFA:
+            from .heuristics.sfa import solve as run
+        case engines.GREEDY:
+            from .heuristics.greedy import solve as run
+        case engines.STRONG_PROGRAM | engines.DIRECT_PROGRAM:
+            from .milp import solving
 
-        run = partial(solving.solve, method=method, on_model=on_model)
-    else:
-        raise ValueError(f"There is no method {method!r}.")
+            run = partial(solving.solve, method=method, on_model=on_model)
+        case _:
+            from .search import solve as run
     from .model.problem import Outcome
 
     stopped = stop is not None and stop()

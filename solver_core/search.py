@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from . import engines
 from .bounds.costs import Costs, Table
 from .branching.incumbent import Incumbent
 from .branching.tree import Tree
@@ -38,11 +39,12 @@ def solve(
     """
     costs = _costs(problem, Watch(stop, time_limit))
     best = Incumbent(costs, gap, on_progress)
+    engine = engines.choose("auto", problem.features)
     try:
-        if problem.most_mixed > 1:
+        if engine is engines.MIX_SEARCH:
             _mix(costs, best, start, time_limit, seed)
         elif table := _first_plans(costs, best, start, seed):
-            if problem.order is None:
+            if engine is engines.TREE:
                 Tree(costs, best, table, seed).search()
             else:
                 from .ordered.search import OrderedSearch
@@ -74,11 +76,12 @@ def core(
     if outcome.plan is None:
         return outcome, None
     best = Incumbent(costs, 0.0, None)
+    engine = engines.choose("auto", problem.features)
     try:
-        if problem.order is not None:  # its bound rules out sets, but no single lot-type
+        if engine is engines.ORDERED:  # its bound rules out sets, but no single lot-type
             best.start_from(outcome.plan)
             left = None if is_searched(problem) else problem.family.members()
-        elif problem.most_mixed > 1:  # likewise, but few sets are left that have to be fitted
+        elif engine is engines.MIX_SEARCH:  # likewise, but few sets are left that have to be fitted
             _mix(costs, best, outcome.plan, time_limit, seed)
             left = best.tried if best.conclude().status == "optimal" else None
         else:
@@ -145,8 +148,7 @@ def _first_plans(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -
     table = find_first_plans(costs, best, lots_array(problem, hints), lot_sizes, seed)
     if best.plan is None and packing and isinstance(packing, Packing):
         best.accept(unpacked(problem, packing), 0.0)
-    unpackable = problem.parts or problem.charges.top_up is not None
-    if best.plan is None and unpackable and problem.type_lots:
+    if best.plan is None and engines.mix_search_stands_in(problem.features):
         from .mixes.search import MixSearch
 
         MixSearch(costs, best, seed).search()

@@ -86,7 +86,7 @@ def locate(
     except methods.Unsuited as error:
         raise InputError(f"{Path(path).name}: {error}. Choose another --method.") from None
     except Refused as refusal:
-        size = describe_size(refusal.size) if refusal.size else ""
+        size = describe_size(refusal.size)
         raise InputError(f"--method {method} will not fit. {size}") from None
     notes = [describe_guarantees(*answer.guarantees)] if answer.guarantees else []
     if answer.ending == "failure":

@@ -104,7 +104,7 @@ def serve(
             chain.network, watch, gap / 100, lambda so_far: on_progress(Service(chain, so_far))
         )
     except Refused as refusal:
-        size = describe_size(refusal.size) if refusal.size else ""
+        size = describe_size(refusal.size)
         raise InputError(f"This network will not fit. {size} Group its articles.") from None
     if outcome.status == "infeasible":
         brief = Watch(watch.is_over, _SECONDS_TO_EXPLAIN)

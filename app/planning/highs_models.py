@@ -14,7 +14,7 @@ from solver_core.runtime.watch import Watch
 
 from ..demand.table import Demand
 from ..errors import InputError
-from ..phrases import Message, counted, phrase
+from ..phrases import counted, phrase
 from .building.brief import Brief
 from .explaining.reasons import explain
 from .results.result import Result
@@ -87,14 +87,7 @@ def refusals_in_words(method: str) -> Iterator[None]:
     try:
         yield
     except Refused as refusal:
-        if refusal.size:
-            raise _too_large(refusal.size, method) from None
-        raise InputError(
-            Message(
-                "The direct program is linear, so it can express only the norms 1 and inf.",
-                by_flag="The strong one (--method milp) takes any norm.",
-            )
-        ) from None
+        raise _too_large(refusal.size, method) from None
 
 
 def describe_size(size: ModelSize) -> str:
@@ -134,8 +127,7 @@ def _largest_size(problems: list[Problem], method: str) -> ModelSize:
     """Return the size of the largest model among these problems."""
     from solver_core.milp.solving import size_of
 
-    with refusals_in_words(method):
-        return max((size_of(each, method) for each in problems), key=lambda size: size.bytes)
+    return max((size_of(each, method) for each in problems), key=lambda size: size.bytes)
 
 
 def _too_large(size: ModelSize, method: str) -> InputError:

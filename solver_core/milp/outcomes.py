@@ -7,9 +7,9 @@ from .size import ModelSize
 
 
 class Refused(Exception):
-    """The model was not built: it is too large or, without a `size`, cannot express the norm."""
+    """The model was not built, since at this `size` it would not fit in memory."""
 
-    def __init__(self, size: ModelSize | None = None) -> None:
+    def __init__(self, size: ModelSize) -> None:
         self.size = size
 
 

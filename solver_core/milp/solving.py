@@ -10,7 +10,7 @@ from ..model.plans import repriced
 from ..model.problem import Ending, Outcome, Plan, Problem
 from ..runtime.watch import Interrupted, Watch
 from . import process
-from .models import DIRECT_NORMS, Direct, Model, Strong
+from .models import Direct, Model, Strong
 from .outcomes import Failure, NoCore, Refused
 from .size import ModelSize, measure
 
@@ -27,10 +27,7 @@ _SECONDS_BETWEEN_BOUNDS = 0.05
 
 def size_of(problem: Problem, method: str) -> ModelSize:
     """The size of the method's program on all the lot-types of this problem."""
-    direct = method == "milp-direct"
-    if direct and problem.norm not in DIRECT_NORMS:
-        raise Refused
-    return measure(problem, direct=direct)
+    return measure(problem, direct=method == "milp-direct")
 
 
 def solve(

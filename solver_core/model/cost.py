@@ -101,8 +101,7 @@ class Charges:
     """For a piece. None where no branch may get loose pieces."""
     lot_type: float = 0.0
     top_up: float | None = None
-    """For a single piece on top of the lots. It needs the norm 1, the sum as the objective, and
-    `loose` to be None."""
+    """For a single piece on top of the lots. None where no branch may get any."""
     base: float = 0.0
     """For each size of each branch, under an uncertain demand. There `over` may be negative, unless
     single pieces are allowed, and this must then keep every size's cost from falling below 0."""

@@ -6,7 +6,7 @@ cardinalities": `demand` is eta, `family` is L, `lot_types` is kappa, `multiples
 """
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import accumulate, pairwise, starmap
@@ -19,6 +19,7 @@ from ..runtime.watch import Ending as Ending
 from .arrays import Flags, Floats, Ints
 from .cost import Charges, CostModel, Limits
 from .family import Family, LotType
+from .features import Feature, Features, features_of_norm, refuse_clashes
 from .reserve import Reserve
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
@@ -33,6 +34,11 @@ LOOSE = -1
 def pieces_sent(lot_size: Ints, multiple: NDArray[np.integer], loose_pieces: Ints | int) -> Ints:
     """The three broadcast."""
     return np.where(multiple == LOOSE, loose_pieces, multiple * lot_size)
+
+
+def _is_amounts(values: Floats) -> bool:
+    """Tell whether all values are finite and not negative."""
+    return bool(values.min() >= 0 and values.max() < math.inf)
 
 
 class Pin(NamedTuple):
@@ -82,6 +88,9 @@ class Problem:
       or at most those if some `may_stay`.
     - A branch among the `pins` gets exactly its pin.
     - With a `reserve`, whole lots of the lot-types sent can complete the plan to the whole order.
+
+    A problem cannot be made with features that clash (`features.CLASHES`). The conditions that its
+    fields state are held by `check`, with which every solve begins.
     """
 
     demand: Floats
@@ -106,26 +115,103 @@ class Problem:
     on_hand: Floats | None = None
     """[branch, size]: it counts toward the demand, but not toward the total."""
     limits: Limits | None = None
-    """They need a norm of at least 1, and a weight above 0 on the largest cost."""
     parts: tuple[Part, ...] = ()
-    """None, or all branches in turn. They need the sum as the objective. Unless they are `apart`,
-    the totals that they allow all lie `between`."""
+    """None, or all branches in turn. Unless they are `apart`, the totals that they allow all lie
+    `between`."""
     apart: bool = False
     """Whether each part has `lot_types` of its own, with their charges and quotas."""
     mix: int = 1
-    """Above 1 it needs the sum as the objective, and the norm 1, 2 or infinity."""
+    """The most lot-types that one branch may get."""
     uncertainty: float | None = None
-    """The spread of a demand around `demand`, whose expected costs then count. It needs the
-    norm 1 and the sum as the objective."""
+    """The spread of a demand around `demand`, whose expected costs then count."""
     penalty: float | None = None
     """That of the whole, for a part that shares its lot-types."""
     may_stay: bool = False
     """Whether lots that are `offered` may go to no branch."""
     reserve: Reserve | None = None
-    """It makes the plan a first delivery. With quotas, its parts must be `apart`."""
+    """It makes the plan a first delivery."""
     combinations: Ints | None = None
     """[combination, lot-type]: while given lot-types are fitted, the only ones to try. Getting
     nothing comes first, if it is allowed."""
+
+    def __post_init__(self) -> None:
+        refuse_clashes(self.features)
+
+    @property
+    def features(self) -> Features:
+        """Return the ways in which this problem goes beyond the plain one."""
+        charges, found = self.charges, features_of_norm(self.norm)
+        if self.mix > 1 and self.most_mixed > 1:
+            found.append(Feature.MIXES)
+        if charges.loose is not None:
+            found.append(Feature.LOOSE)
+        if charges.top_up is not None:
+            found.append(Feature.TOP_UP)
+        if charges.lot_type:
+            found.append(Feature.LOT_TYPE_CHARGE)
+        if charges.over < 0:
+            found.append(Feature.GAINFUL_EXCESS)
+        if self.type_lots is not None:
+            found.append(Feature.QUOTAS)
+        if self.order is not None:
+            found.append(Feature.RANKS)
+            if not self.order[-1]:
+                found.append(Feature.WORST_IGNORED)
+        if self.limits:
+            found.append(Feature.LIMITS)
+        if self.uncertainty is not None:
+            found.append(Feature.UNCERTAINTY)
+        if self.reserve:
+            found.append(Feature.RESERVE)
+        if self.parts:
+            found.append(Feature.PARTS)
+            if not self.apart:
+                found += Feature.SHARED_LOT_TYPES, Feature.JOINT_TOTALS
+        return frozenset(found)
+
+    def check(self) -> None:
+        """Raise ValueError if a field breaks its condition.
+
+        This reads whole arrays, and problems that serve only to cost some branches or to explain a
+        conflict need not pass it. So it is done once for a search, and not for each copy.
+        """
+        if fault := next(self._faults(), None):
+            raise ValueError(f"A problem needs {fault}.")
+
+    def _faults(self) -> Iterator[str]:
+        """Yield each condition that is broken. A later one may rely on the earlier ones."""
+        demand, charges, order = self.demand, self.charges, self.order
+        if demand.ndim != 2 or not demand.size or not _is_amounts(demand):
+            yield "a demand by branch and size that is finite and not negative"
+        for cells in (self.on_hand, *(self.limits or ())):
+            if cells is not None and (cells.shape != demand.shape or not np.isfinite(cells).all()):
+                yield "finite stock and limits in the shape of its demand"
+        if not (self.norm > 0 and self.mix >= 1 and 0 <= self.multiples[0] <= self.multiples[1]):
+            yield "a norm above 0, a mix of at least 1, and multiples that ascend from 0 or more"
+        over = charges.over if self.uncertainty is None else abs(charges.over)
+        rates = charges.short, over, charges.lot, charges.single, charges.lot_type, self.uncertainty
+        if not all(0 <= (rate or 0) < math.inf for rate in rates):
+            yield "charges and an uncertainty that are finite and not negative"
+        ranks = len(demand) + len(self.pinned.costs)
+        if order is not None and (order.shape != (ranks,) or not _is_amounts(order)):
+            yield "a weight for each rank that is finite and not negative"
+        if self.runs[-1].stop != len(demand) or (self.apart and not self.parts):
+            yield "parts that cover its branches"
+        pinned = {pin.branch for pin in self.pins}
+        if len(pinned) >= len(demand) or not all(0 <= at < len(demand) for at in pinned):
+            yield "pins of some but not all of its branches"
+        if self.apart:  # each part is checked as a problem of its own
+            return
+        fewest, most = map(sum, zip(*self.intervals, strict=True))
+        if fewest < self.between[0] or most > self.between[1]:
+            yield "an interval that holds every total that its parts allow"
+        required = set(self.required)
+        if len(required) < len(self.required) or not all(lot in self.family for lot in required):
+            yield "required lot-types that are distinct members of its family"
+        if not required.issuperset([*self.offered, *(p.lot for p in self.pins if p.multiple)]):
+            yield "the lot-types of its pins and its offer among the required"
+        if self.offered and self.type_lots is None:
+            yield "`type_lots` beside an offer"
 
     @cached_property
     def cost(self) -> CostModel:

@@ -11,6 +11,7 @@ from solver_core import methods
 from solver_core.milp import size
 from solver_core.milp.models import DIRECT_NORMS, Direct, Strong
 from solver_core.milp.outcomes import Failure, Refused
+from solver_core.model.features import Unsupported
 from solver_core.runtime.watch import Watch
 from tests.effort import seeds
 from tests.processes import descendants, wait_for
@@ -27,7 +28,7 @@ def children():
 def test_every_exact_method_agrees_with_brute_force_and_streams_true_bounds(method, seed):
     problem, seen = random_problem(seed + 100 * len(method), most_branches=5), []
     if method == "milp-direct" and problem.norm not in DIRECT_NORMS:
-        with pytest.raises(Refused):
+        with pytest.raises(Unsupported):
             methods.solve(problem, method)
         problem = replace(problem, norm=math.inf)
     optimum, outcome = brute_force(problem), methods.solve(problem, method, on_progress=seen.append)

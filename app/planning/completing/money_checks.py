@@ -1,10 +1,9 @@
 """Terms of money that make no sense, alone or beside others."""
 
-from solver_core.methods import HIGHS_METHODS
 from solver_core.model.arrays import Floats
 from solver_core.model.uncertainty import MOST_LEVELS, tail
 
-from ...phrases import Message, phrase
+from ...phrases import phrase
 from ..terms.declared import TERMS, Terms
 from ..terms.prices import price_text
 from ..terms.refusal import TermError
@@ -65,11 +64,6 @@ def _check_for_profit(terms: Terms, lowest: float) -> None:
         if term.scores == "weight" and terms.states(keyword):
             problem = "under the aim profit the prices say what a miss costs, in every branch alike"
             raise TermError(keyword, problem + ". Drop this term, or aim at the best fit.")
-    with_singles = terms.top_up is not None and terms.method in HIGHS_METHODS
-    if terms.method in ("sfa", "milp-direct") or with_singles:
-        what = "single pieces for profit" if with_singles else "for profit"
-        problem = f"this method cannot plan {what}."
-        raise TermError("method", Message(problem, by_flag="Use the method auto."))
     capped = terms.has_quantity or (terms.offer and terms.top_up is None)
     salvage, price = price_text(terms.salvage), price_text(lowest)
     if terms.salvage >= lowest and not capped:

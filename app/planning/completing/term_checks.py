@@ -10,16 +10,16 @@ from solver_core.model.uncertainty import tail
 
 from ...demand.table import Demand
 from ...demand.variants import sizes_in
-from ...phrases import Message, phrase
+from ...phrases import phrase
 from ..selecting.selection import Selection
 from ..terms.aims import Fit
-from ..terms.declared import ANY_ORDER, SEPARATE, SHARED, TERMS, Terms
-from ..terms.objective import SUM, weights_of
+from ..terms.declared import ANY_ORDER, SEPARATE, SHARED, Terms
 from ..terms.offers import pieces_in
 from ..terms.parsing import MOST_PIECES
-from ..terms.refusal import TermError, blaming
+from ..terms.refusal import TermError
 from .money_checks import check_money
 from .order_interval import with_interval
+from .solver_refusals import refuse_unsupported
 
 # A deviation under the norm p is up to sizes ** (1 / p) times its largest part. Up to this factor
 # the costs of any order within the limits stay finite, even in single precision.
@@ -36,7 +36,7 @@ def checked_terms(selection: Selection, terms: Terms, notes: list[str]) -> Terms
     Raises TermError for terms that cannot be used together.
     """
     demand = selection.demand
-    branches, sizes = len(demand.branches), selection.lot_columns
+    sizes = selection.lot_columns
     _check_lot_types(terms, sizes, sizes_in(demand.sizes))
     if terms.available:  # they are bought already, and nothing can be added to them
         if terms.aim.counts_money:
@@ -46,11 +46,8 @@ def checked_terms(selection: Selection, terms: Terms, notes: list[str]) -> Terms
     if terms.offer:
         terms = _as_offered(terms, demand)
     _check_norm(terms.norm, len(sizes))
-    _check_method(terms)
-    _check_limits(terms, branches)
-    _check_mix(terms)
-    _check_top_up(terms)
     terms = with_interval(selection, terms, notes)
+    refuse_unsupported(selection, terms)
     if selection.stacking:
         _check_colours(terms, demand)
     elif terms.colour_min and demand.colours:
@@ -64,98 +61,26 @@ def checked_terms(selection: Selection, terms: Terms, notes: list[str]) -> Terms
     return terms
 
 
-def _check_method(terms: Terms) -> None:
-    """Raise TermError if the method sfa is chosen beside a term that it cannot keep."""
-    for keyword, term in TERMS.items() if terms.method == "sfa" else ():
-        if not term.in_sfa and terms.states(keyword):
-            problem = f"this method has no place for the term {keyword.replace('_', ' ')}."
-            raise TermError("method", Message(problem, by_flag="Use the method auto."))
-
-
-def _check_mix(terms: Terms) -> None:
-    """Raise TermError for a norm, an objective or a method under which mixes are not searched."""
-    if terms.mix == 1:
-        return
-    if terms.norm not in (1, 2, math.inf):
-        raise TermError("mix", "mixes are searched under the norms 1, 2 and inf. Use one of those.")
-    if terms.objective != SUM:
-        raise TermError("mix", "mixes are searched for the sum of all branches. Count the sum.")
-    if terms.method == "greedy":
-        problem = "this method gives a branch one lot-type."
-        raise TermError("method", Message(problem, by_flag="Use the method auto."))
-
-
-def _check_top_up(terms: Terms) -> None:
-    """Raise TermError for terms that cannot go with single pieces on top of the lots."""
-    if terms.top_up is None:
-        return
-    if terms.loose_cost is not None:
-        problem = "single pieces on top cannot go with loose pieces in place of lots"
-        raise TermError("top_up", f"{problem}. Give only one of the two a cost.")
-    if terms.norm != 1:
-        raise TermError("top_up", "single pieces are placed under the norm 1. Use that norm.")
-    if terms.objective != SUM:
-        problem = "single pieces are placed for the sum of all branches"
-        raise TermError("top_up", f"{problem}. Count the sum.")
-
-
 def _check_colours(terms: Terms, demand: Demand) -> None:
     """Raise TermError for terms that cannot be kept where a lot holds one of several colours."""
-    if terms.objective != SUM:
-        problem = "lots of one colour are planned colour by colour, which ranks no whole branch."
-        raise TermError("objective", f"{problem} Count the sum, or mix the colours in a lot.")
     if any(each[0] in demand.sizes for each in terms.per_size or () if isinstance(each, tuple)):
         problem = "with one colour in a lot, a range holds for a size in all colours."
         raise TermError("per_size", f"{problem} Name the size alone.")
-    if terms.colour_min and terms.holdback and _has_interval_alone(terms):
+    if terms.colour_min and terms.holdback and terms.has_interval_alone:
         problem = "beside a reserve it needs a quantity with a tolerance, and no order interval."
         raise TermError("colour_min", f"{problem} Give a quantity, or hold nothing back.")
     if terms.colours_apart:
         return
-    if terms.colour_min and (_has_interval_alone(terms) or _is_free_with_breaks(terms)):
-        bound = "the order interval" if _has_interval_alone(terms) else "a price break"
+    if terms.colour_min and (terms.has_interval_alone or _is_free_with_breaks(terms)):
+        bound = "the order interval" if terms.has_interval_alone else "a price break"
         problem = f"colours that share their ratios cannot keep both their minimum and {bound}."
         remedy = "Give a quantity with a tolerance, or give each colour its own ratios."
         raise TermError("colour_min", f"{problem} {remedy}")
-    if terms.holdback and terms.type_lots:
-        problem = "a reserve has colours, but these lots are counted in all colours together."
-        remedy = "Name each pack's colour" if terms.offer else "Give each colour its own ratios"
-        raise TermError("holdback", f"{problem} {remedy}, or hold nothing back.")
-    if terms.method == "sfa" and not _has_interval_alone(terms):
-        problem = "this method keeps one total, and not each colour's."
-        raise TermError("method", Message(problem, by_flag="Use the method auto, or --between."))
-    if terms.norm < 1 and len(demand.sizes) < len(demand.colours) * len(sizes_in(demand.sizes)):
-        problem = "below norm 1, colours that lack a size cannot share ratios."
-        raise TermError("norm", f"{problem} Use a norm of 1 or more, or separate ratios.")
-
-
-def _has_interval_alone(terms: Terms) -> bool:
-    """Tell whether an order interval bounds the whole order, in place of a tolerance."""
-    return terms.between not in (None, ANY_ORDER) and terms.tolerance is None
 
 
 def _is_free_with_breaks(terms: Terms) -> bool:
     """Tell whether the order chooses its own size and has price breaks to choose among."""
     return bool(terms.price_breaks) and terms.between == ANY_ORDER and terms.aim.chooses_quantity
-
-
-def _check_limits(terms: Terms, branches: int) -> None:
-    """Raise TermError if the norm or the objective could hide the breach of a limit.
-
-    The search keeps a limit by making its breach the largest cost, which must then count.
-    """
-    if not terms.limits:
-        return
-    keyword = terms.limits[0]
-    with blaming("objective"):
-        weights = weights_of(terms.objective, branches)
-    if terms.norm < 1:
-        reason = f"under a norm below 1, such as {terms.norm:g}. Use a norm of 1 or more"
-    elif weights and not weights[-1]:
-        reason = "if the worst-served branch does not count. Let it count"
-    else:
-        return
-    raise TermError(keyword, f"{TERMS[keyword].name} cannot be kept {reason}, or drop this limit.")
 
 
 def _as_offered(terms: Terms, demand: Demand) -> Terms:

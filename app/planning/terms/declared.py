@@ -104,8 +104,6 @@ class Term:
     """Its field in the window. None if it has none, or one that is built by hand."""
     scores: Literal["weight", "charge"] | None = None
     """How it makes the objective differ from the pieces off demand."""
-    in_sfa: bool = True
-    """Whether the method sfa can keep it."""
 
 
 def _term(
@@ -186,7 +184,6 @@ class Terms:
         label="Lot-types per branch",
         say=lambda most: "any" if most == "any" else f"at most {most}",
         name="the mixing of lot-types",
-        in_sfa=False,
     )
     per_size: Range | SizeRanges | None = _term(
         None,
@@ -445,7 +442,6 @@ class Terms:
         label="Cost of a loose piece",
         box=Box(COSTS, "Lets a branch get loose pieces."),
         scores="charge",
-        in_sfa=False,
     )
     top_up: float | None = _term(
         None,
@@ -462,7 +458,6 @@ class Terms:
             "at this much over the price.",
         ),
         scores="charge",
-        in_sfa=False,
     )
     cover: float | None = _term(
         None,
@@ -481,7 +476,6 @@ class Terms:
         label="Cost of a lot-type",
         box=Box(COSTS, "A further one is used only if it saves more than this."),
         scores="charge",
-        in_sfa=False,
     )
     type_lots: Range | None = _term(
         None,
@@ -492,7 +486,6 @@ class Terms:
         label="Lots of a lot-type",
         say=writing.describe_quota,
         name="the lots of each lot-type",
-        in_sfa=False,
     )
     objective: str = _term(
         SUM,
@@ -503,7 +496,6 @@ class Terms:
         label="Counting",
         say=describe_objective,
         scores="weight",
-        in_sfa=False,
     )
     price: float | None = _term(
         None,
@@ -614,6 +606,11 @@ class Terms:
         """
         named = self.colour_lots == SHARED and any(lot.colour for _, lot in self.given_lots)
         return named or self.colour_lots == SEPARATE
+
+    @property
+    def has_interval_alone(self) -> bool:
+        """Tell whether an order interval bounds the whole order, in place of a tolerance."""
+        return self.between not in (None, ANY_ORDER) and self.tolerance is None
 
     @property
     def comes_near(self) -> bool:
