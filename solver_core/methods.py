@@ -65,6 +65,8 @@ def solve(
     stopped = stop is not None and stop()
     if start is None and (stopped or time_limit < 0):  # even setting a search up can take long
         return Outcome("unknown", None, 0.0, "stop" if stopped else "time")
+    if problem.needs_an_outsider:
+        return Outcome("infeasible", None, 0.0, "proof")
     load(method)
     each = partial(solve, method=method, seed=seed, on_model=on_model)
     if problem.reserve:

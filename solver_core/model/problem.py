@@ -110,7 +110,7 @@ class Problem:
     order: Floats | None = None
     """Weights, none negative, for the branches' costs in ascending order. None is their sum."""
     pins: tuple[Pin, ...] = ()
-    """Of some but not all branches. Their lot-types are among the `required`."""
+    """Some but not all branches have one. A pinned member of `family` is among the `required`."""
     pinned: Pinned = field(default_factory=Pinned)
     on_hand: Floats | None = None
     """[branch, size]: it counts toward the demand, but not toward the total."""
@@ -208,10 +208,17 @@ class Problem:
         required = set(self.required)
         if len(required) < len(self.required) or not all(lot in self.family for lot in required):
             yield "required lot-types that are distinct members of its family"
-        if not required.issuperset([*self.offered, *(p.lot for p in self.pins if p.multiple)]):
+        named = {*self.offered, *(pin.lot for pin in self.pins if pin.multiple)}
+        if any(lot in self.family for lot in named - required):
             yield "the lot-types of its pins and its offer among the required"
         if self.offered and self.type_lots is None:
             yield "`type_lots` beside an offer"
+
+    @property
+    def needs_an_outsider(self) -> bool:
+        """Tell whether a pin or an offer needs a lot-type outside `family`, so no plan exists."""
+        needed = [*self.surely_used, *(pin.lot for pin in self.pins if pin.multiple)]
+        return not self.apart and any(lot not in self.family for lot in needed)
 
     @cached_property
     def cost(self) -> CostModel:

@@ -81,7 +81,7 @@ def true_objective(problem, plan):
     return reference.judged_plan(problem, plan)[0]
 
 
-@pytest.mark.parametrize(("first", "second"), combinations(VARIANTS, 2))
+@pytest.mark.parametrize(("first", "second"), list(combinations(VARIANTS, 2)))
 def test_each_method_agrees_with_brute_force_or_refuses(first, second):
     try:
         problem = problem_with(first, second)
@@ -143,3 +143,8 @@ def test_single_pieces_under_norm_2_are_refused_and_not_called_optimal():
 def test_a_problem_that_breaks_a_condition_is_not_solved(fields, condition):
     with pytest.raises(ValueError, match=condition):
         methods.solve(replace(PLAIN, **fields))
+
+
+@pytest.mark.parametrize("method", methods.METHODS)
+def test_a_pin_outside_the_family_leaves_no_plan(method):
+    assert methods.solve(replace(PLAIN, pins=(Pin(0, (2, 2), 1),)), method).status == "infeasible"

@@ -7,7 +7,7 @@ from typing import TypeAlias
 import numpy as np
 
 from solver_core.model import totals
-from solver_core.model.pins import past_limits, without_pins
+from solver_core.model.pins import past_limits, pinned_pieces, without_pins
 from solver_core.runtime.watch import Watch
 
 from ...phrases import counted, phrase, quoted
@@ -117,12 +117,12 @@ def limit_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable
         yield [("Release " + counted(len(past), "pin"), replace(asked, pin=pins))]
     if problem.multiples[0]:
         yield [("Let branches go without", replace(asked, multiples=(0, problem.multiples[1])))]
-    if not (asked.given_lots or asked.holdback):
+    if not (asked.given_lots or asked.holdback or past):
         most = totals.extremes(problem)[1]
         whole = replace(problem, between=(1, max(most, 1)), parts=(), apart=False)
-        plan = short_search(whole, watch, gap=2.0).plan
+        plan = short_search(without_pins(whole), watch, gap=2.0).plan
         if plan is not None:
-            ends = hull(problem.between, [int(plan.supply.sum())])
+            ends = hull(problem.between, [int(plan.supply.sum()) + pinned_pieces(whole)])
             wider = replace(asked, tolerance=None, between=ends)
             yield [(phrase("Order {} pieces", from_to(ends)), wider)]
     if asked.at_least:
