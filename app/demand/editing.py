@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..errors import InputError
+from ..phrases import phrase
 from .table import MOST_BRANCHES, MOST_PIECES, MOST_SIZES, Demand
 from .variants import MOST_COLUMNS, Variant, size_of, sizes_in
 
@@ -18,14 +19,14 @@ def with_cells(demand: Demand, rows: ArrayLike, columns: ArrayLike, pieces: Arra
     values = demand.values.copy()
     values[np.asarray(rows), np.asarray(columns)] = pieces
     if not ((values >= 0) & (values <= MOST_PIECES)).all():
-        raise InputError(f"Demand is from 0 to {MOST_PIECES:,.0f} pieces.")
+        raise InputError(phrase("Demand is from 0 to {:,.0f} pieces.", MOST_PIECES))
     return demand if np.array_equal(values, demand.values) else _edited(demand, values=values)
 
 
 def with_branch(demand: Demand, name: str, like: int | None = None) -> Demand:
     """Add a branch with the demand of the one in row `like`, or else of the average one."""
     if len(demand.branches) >= MOST_BRANCHES:
-        raise InputError(f"The limit is {MOST_BRANCHES:,} branches.")
+        raise InputError(phrase("The limit is {:,} branches.", MOST_BRANCHES))
     wanted = demand.values.mean(0) if like is None else demand.values[like]
     branches = (*demand.branches, _new_name(name, demand.branches, "branch"))
     return _edited(demand, branches=branches, values=np.vstack([demand.values, wanted]))

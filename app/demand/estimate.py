@@ -46,7 +46,7 @@ class Request:
             raise InputError(f'--method is one of {", ".join(METHODS)}, not "{self.method}".')
         if not 0 < self.sell_through <= 100:
             raise KeywordError(
-                "sell_through", f"{self.sell_through:g} is not above 0 and up to 100."
+                "sell_through", phrase("{:g} is not above 0 and up to 100.", self.sell_through)
             )
         if self.total is not None and not 0 < self.total <= MOST_PIECES:
             raise KeywordError(
@@ -196,7 +196,9 @@ def by_method(
     if method == "pooled":
         return _pooled(history, exposure, notes)
     if history.deliveries:
-        notes.append(f"Each product counts until {sell_through:g} % of its deliveries were sold.")
+        notes.append(
+            phrase("Each product counts until {:g} % of its deliveries were sold.", sell_through)
+        )
     else:
         notes.append(
             "Without deliveries, final sales were used, and a branch counts as carrying a product "

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from ..demand.table import Demand
 from ..errors import InputError
-from ..phrases import counted, listed, quoted
+from ..phrases import counted, listed, phrase, quoted
 from ..planning.results.result import OrderLine, Result
 from ..planning.selecting.name_matching import branch_finder
 from ..project.details import Details
@@ -54,8 +54,11 @@ def warehouses_of(demand: Demand, details: Details) -> list[str]:
             own[name] = pairs[at][1]
     if lacking := [quoted(name) for name in demand.branches if name not in own]:
         raise InputError(
-            f"{counted(len(lacking), 'branch has', 'branches have')} no warehouse: "
-            f"{listed(lacking)}. Complete the list of warehouses, and give it again."
+            phrase(
+                "{} no warehouse: {}. Complete the list of warehouses, and give it again.",
+                counted(len(lacking), "branch has", "branches have"),
+                listed(lacking),
+            )
         )
     return [own[name] for name in demand.branches]
 

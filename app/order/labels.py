@@ -10,7 +10,7 @@ from barcode import Code128
 from ..demand.lot_text import LOOSE, format_lot_type
 from ..demand.variants import sizes_in
 from ..errors import InputError
-from ..phrases import counted, quoted
+from ..phrases import counted, phrase, quoted
 from ..planning.results.result import Result
 from ..project.details import Details
 from ..project.packs import ColourGrid
@@ -55,8 +55,12 @@ def labels_bytes(result: Result, details: Details) -> bytes:
     count = sum(sum(lots for _, lots in drop.packs) + any(drop.loose) for drop in drops)
     if not 0 < count <= MOST_LABELS:
         raise InputError(
-            f"A file holds 1 to {MOST_LABELS:,} labels, and this order needs {count:,}. "
-            "Write the table for the ERP system instead, from which a label printer can work."
+            phrase(
+                "A file holds 1 to {:,} labels, and this order needs {:,}. Write the table for "
+                "the ERP system instead, from which a label printer can work.",
+                MOST_LABELS,
+                count,
+            )
         )
     sheets = _Sheets()
     labels = (label for drop in drops for label in _labels(result, details, drop))

@@ -9,7 +9,7 @@ from xlsxwriter import Workbook
 from ..demand.lot_text import ORDER_SHEET
 from ..demand.variants import sizes_in
 from ..errors import InputError
-from ..phrases import counted
+from ..phrases import counted, phrase
 from ..planning.results.result import Result
 from ..project.details import Details
 from .dispatch import reserve_name
@@ -74,8 +74,13 @@ def _check_limits(result: Result) -> None:
     ):
         if count > most:
             raise InputError(
-                f"A workbook holds at most {most:,} {what}, and this order has {count:,}. "
-                "Write it to a .csv file instead."
+                phrase(
+                    "A workbook holds at most {:,} {}, and this order has {:,}. Write it to a .csv "
+                    "file instead.",
+                    most,
+                    what,
+                    count,
+                )
             )
 
 
@@ -102,7 +107,9 @@ def _add_order(book: Workbook, report: Report, page_heading: str) -> None:
 def _add_flat(book: Workbook, name: str, table: Table) -> PendingRows:
     """Add a sheet with a bare table, whose headings are in the first row as an import expects."""
     if len(table.rows) > _MOST_BRANCHES:
-        raise InputError(f"A workbook cannot hold {len(table.rows):,} rows. Write a .csv file.")
+        raise InputError(
+            phrase("A workbook cannot hold {:,} rows. Write a .csv file.", len(table.rows))
+        )
     sheet = Sheet(book, name, fitted_widths(table, padding=6), "")
     sheet.pin_next_row()
     columns = zip(*table.rows, strict=True) if table.rows else table.header

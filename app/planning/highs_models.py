@@ -146,4 +146,4 @@ def _memory_text(size: int) -> str:
     """Return so many bytes as text in MB, GB or TB."""
     if size < 10**9:
         return f"{size / 1e6:.0f} MB"
-    return f"{size / 1e9:.1f} GB" if size < 10**12 else phrase("{:,.0f} TB", size / 1e12)
+    return phrase("{:.1f} GB", size / 1e9) if size < 10**12 else phrase("{:,.0f} TB", size / 1e12)

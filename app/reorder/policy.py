@@ -15,6 +15,7 @@ import numpy as np
 from solver_core.model.arrays import Flags, Floats
 
 from ..errors import KeywordError
+from ..phrases import phrase
 
 DAYS_IN_A_YEAR = 365
 MEASURES = ("fill-rate", "no-stock-out")
@@ -36,7 +37,7 @@ class Conditions:
             if not 1e-9 <= getattr(self, name) <= 1e9:
                 raise KeywordError(name, "give an amount above 0.")
         if not 0 <= self.lead_days <= 10 * DAYS_IN_A_YEAR:
-            raise KeywordError("lead_days", f"the limit is {10 * DAYS_IN_A_YEAR:,}.")
+            raise KeywordError("lead_days", phrase("the limit is {:,}.", 10 * DAYS_IN_A_YEAR))
         if not 50 < self.service < 100:  # at 50 or under, program (11)-(13) is unbounded
             raise KeywordError("service", "give a percentage above 50 and below 100, such as 97.")
 

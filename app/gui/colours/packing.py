@@ -54,7 +54,7 @@ class Packing(QWidget):
             pause_ms=0,
         )
         self.search.changed.connect(self._show)
-        hint = f"Plan each way for up to {CURVE_SECONDS:g} seconds"
+        hint = f"Plan each way for up to {amount(CURVE_SECONDS)} seconds"
         self._compare = clicking("Compare the three", "link", self._start, hint)
         layout = column(row(Line("Packing", "caption"), None, self._compare), spacing=2)
         self._radios = {way: QRadioButton(text) for way, text in WAYS.items()}

@@ -34,7 +34,7 @@ def _reason_with_reserve(brief: Brief, watch: Watch) -> str:
     if not totals.whole_lots_fill_order(brief.problem):
         return _reason(replace(brief, problem=brief.order), watch)
     first, quota = replace(brief.problem, reserve=None), brief.terms.type_lots
-    held = f"With {brief.terms.holdback:g} % held back"
+    held = phrase("With {:g} % held back", brief.terms.holdback)
     if brief.problem.reserve and totals.reachable(first, watch) and short_search(first, watch).plan:
         lots = phrase(", with {} lots of each lot-type", describe_quota(quota)) if quota else ""
         order = phrase("an order of {} pieces{}", from_to(brief.order.between), lots)

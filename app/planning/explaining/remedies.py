@@ -206,7 +206,7 @@ def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterabl
         tenths = math.ceil(1000 * abs(nearest[0] / Fraction(centre) - 1))
         if tenths <= 250:
             tolerance = tenths / 10
-            yield [(f"Allow ± {tolerance:g} %", replace(asked, tolerance=tolerance))]
+            yield [(phrase("Allow ± {:g} %", tolerance), replace(asked, tolerance=tolerance))]
     if asked.lot_types or asked.limits:
         counts = range(problem.lot_types + 1, problem.lot_types + 4)
         yield ((f"Allow {count} lot-types", replace(asked, lot_types=count)) for count in counts)

@@ -29,8 +29,8 @@ def describe_status(result: Result) -> str:
     # Rounded up, since "at most" is a promise.
     scale = 10 if result.gap >= 0.1 else 100
     gap = max(math.ceil(result.gap * scale - 1e-9), 1) / scale
-    state = f"At most {gap:g} % from the best" if result.bound > 0 else "Not proved best"
-    return f"{state} ({why})" if why else state
+    state = phrase("At most {:g} % from the best", gap) if result.bound > 0 else "Not proved best"
+    return state + f" ({why})" if why else state
 
 
 def closer_than_usual(result: Result) -> float | None:
@@ -86,10 +86,12 @@ def describe_terms(result: Result, *, as_forecast: bool = False) -> list[tuple[s
         if term.label and (terms.states(keyword) or keyword in always):
             said[keyword] = term.say(getattr(terms, keyword))
     if terms.between and terms.tolerance:
-        within = f"± {terms.tolerance:g} %{' in each colour' * bool(result.stacking)}"
+        within = phrase("± {:g} %", terms.tolerance)
+        if result.stacking:
+            within += " in each colour"
         if terms.near is not None and terms.between[0] in dict(terms.price_breaks):
             within += ", not below the break"
-        said["between"] += f" ({within})"
+        said["between"] += phrase(" ({})", within)
     for keyword in ("multiples", "mix") if result.stacking else ():
         if keyword in said:
             said[keyword] += " in each colour"
@@ -127,7 +129,7 @@ def describe_breaks(result: Result) -> list[str]:
             taken = phrase("Take the break at {:,} pieces, for {} a piece.", each.start, price)
             sure = "pays" if result.status == "optimal" else "was found to pay"
             stay = phrase(
-                "Stay at {} a piece: no {}break {}.", price, "further " * bool(each.start), sure
+                "Stay at {} a piece: no {}break {}.", price, "further " if each.start else "", sure
             )
             lines.insert(0, stay if each is result.breaks[0] else taken)
         elif each.pieces is None or each.profit is None:
@@ -220,7 +222,9 @@ def describe_cover(results: Sequence[Result], percent: float) -> str:
 
 def describe_guarantees(a_priori: float, a_posteriori: float) -> str:
     before, after = (math.ceil(1000 * share - 1e-9) / 10 for share in (a_priori, a_posteriori))
-    return (
-        "Of the saving that is possible on the worst choice, the greedy choice misses at most "
-        f"{before:g} % a priori, and at most {after:g} % a posteriori."
+    return phrase(
+        "Of the saving that is possible on the worst choice, the greedy choice misses at "
+        "most {:g} % a priori, and at most {:g} % a posteriori.",
+        before,
+        after,
     )

@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from ...errors import InputError
+from ...phrases import phrase
 from . import parsing
 
 SUM = "sum"
@@ -68,12 +69,14 @@ def weights_of(objective: str, count: int) -> list[float] | None:
     elif kind == "trimmed":
         best, worst = map(int, numbers)
         if best + worst >= count:
-            raise InputError(f"{objective} leaves none of the {count:,}. Trim fewer.")
+            raise InputError(phrase("{} leaves none of the {:,}. Trim fewer.", objective, count))
         weights = [0.0] * best + [1.0] * (count - best - worst) + [0.0] * worst
     elif kind == "weights":
         weights = list(map(float, numbers[0].split(",")))
         if len(weights) != count:
-            raise InputError(f"there are {len(weights):,} weights, and {count:,} are needed.")
+            raise InputError(
+                phrase("there are {:,} weights, and {:,} are needed.", len(weights), count)
+            )
     else:
         return None
     return None if set(weights) == {1.0} else weights
@@ -85,11 +88,13 @@ def describe_objective(objective: str) -> str:
         case ["worst"] | ["worst", "1"]:
             return "the worst-served branch"
         case ["worst", worst]:
-            return f"the {int(worst):,} worst-served branches"
+            return phrase("the {:,} worst-served branches", int(worst))
         case ["centdian", factor]:
             return f"the worst-served branch, plus {factor} times the others"
         case ["trimmed", best, worst]:
-            return f"all branches but the {int(best):,} best and the {int(worst):,} worst served"
+            return phrase(
+                "all branches but the {:,} best and the {:,} worst served", int(best), int(worst)
+            )
         case ["weights", _]:
             return "the branches, weighted by their rank"
     return "all branches"

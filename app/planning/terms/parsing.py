@@ -13,6 +13,7 @@ from typing import TypeAlias, TypeVar
 
 from ...demand.lot_text import Lot, parse_in_colour
 from ...errors import InputError
+from ...phrases import phrase
 
 Range: TypeAlias = tuple[int, int]
 SizeRanges: TypeAlias = tuple[tuple[str, Range], ...]
@@ -41,7 +42,7 @@ def whole(least: int, most: int) -> Callable[[object], int]:
             raise InputError(f'write "{value}" without separators, as {digits}.')
         number = _real(value, "a whole number")
         if not least <= number <= most:
-            raise InputError(f"{_shown(value)} is not between {least:,} and {most:,}.")
+            raise InputError(phrase("{} is not between {:,} and {:,}.", _shown(value), least, most))
         if not number.is_integer():
             raise InputError(f"{_shown(value)} is not a whole number.")
         return int(number)
@@ -76,7 +77,7 @@ def amount(value: object) -> float:
     """Parse a number from 0 to a billion."""
     number = _real(value, "a number")
     if not 0 <= number <= MOST_PIECES:
-        raise InputError(f"{_shown(value)} is not between 0 and {MOST_PIECES:,}.")
+        raise InputError(phrase("{} is not between 0 and {:,}.", _shown(value), MOST_PIECES))
     return number
 
 
@@ -218,7 +219,9 @@ def lot_type(value: object) -> Lot:
     if not lot.pieces:
         raise InputError(f"{_shown(value)} is empty. A lot holds at least one piece.")
     if lot.pieces > MOST_IN_A_LOT:
-        raise InputError(f"{lot} holds {lot.pieces:,} pieces; the limit is {MOST_IN_A_LOT:,}.")
+        raise InputError(
+            phrase("{} holds {:,} pieces; the limit is {:,}.", lot, lot.pieces, MOST_IN_A_LOT)
+        )
     return lot
 
 

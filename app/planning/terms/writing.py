@@ -55,7 +55,9 @@ def by_size_jsonable(value: Any) -> object:
 def describe_shares(shares: Sequence[tuple[str, float]]) -> str:
     """Return the colours with their shares in percent, as in "Navy 60 %, Red 40 %"."""
     whole = sum(share for _, share in shares)
-    return every(f"{colour} {round(100 * share / whole, 1):g} %" for colour, share in shares)
+    return joined(
+        ", ", (phrase("{} {:g} %", name, round(100 * share / whole, 1)) for name, share in shares)
+    )
 
 
 def from_to(ends: Range) -> str:
@@ -95,4 +97,4 @@ def describe_norm(norm: float) -> str:
         return "pieces short plus pieces over"
     if norm == math.inf:
         return "the worst size of each branch (norm inf)"
-    return f"norm {norm:g} of each branch's misses"
+    return phrase("norm {:g} of each branch's misses", norm)

@@ -108,7 +108,7 @@ class Search:
         else:
             before = max((each for each in costs if each < low), default=low)
             fall = costs[before] - costs[low]
-            ratio = (guess(before) - guess(low)) / fall if fall > 0 else 1 + 2 * bool(low)
+            ratio = (guess(before) - guess(low)) / fall if fall > 0 else (3 if low else 1)
             # A little too far, since orders on both sides of the budget let the knapsack fill it.
             high, wanted = (
                 self._last,
