@@ -14,7 +14,7 @@ from typing import TypeAlias
 import numpy as np
 
 from .composed import Composed
-from .model import totals
+from .feasibility import totals
 from .model.plans import joined, part_of
 from .model.problem import Outcome, Plan, Problem
 from .runtime.watch import Interrupted

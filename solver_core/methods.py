@@ -20,7 +20,7 @@ METHODS = tuple(engines.ENGINES)
 
 def load(method: str) -> None:
     """Compile the method's kernels, or fetch them from the cache."""
-    from .runtime import warmup
+    from . import warmup
 
     warmup.compile_kernels()
     if method == "sfa":
@@ -55,9 +55,9 @@ def solve(
         case engines.GREEDY:
             from .heuristics.greedy import solve as run
         case engines.STRONG_PROGRAM | engines.DIRECT_PROGRAM:
-            from .milp import solving
+            from . import by_highs
 
-            run = partial(solving.solve, method=method, on_model=on_model)
+            run = partial(by_highs.solve, method=method, on_model=on_model)
         case _:
             from .search import solve as run
     from .model.problem import Outcome

@@ -7,17 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from . import engines
+from .bounds import quota_bound
 from .bounds.costs import Costs, Table
-from .branching.incumbent import Incumbent
 from .branching.tree import Tree
-from .columns.candidates import distinct, lots_array, seeds
-from .columns.unlisted import is_searched
+from .branching.unlisted import is_searched
+from .feasibility.totals import meets_total, reach, reachable, workable_lot_sizes
 from .heuristics.first_plan import find_first_plans
+from .heuristics.incumbent import Incumbent
+from .model.candidates import distinct, lots_array, seeds
 from .model.family import Listed
 from .model.problem import Outcome, Plan, Problem
-from .model.totals import meets_total, reach, reachable, workable_lot_sizes
 from .runtime.watch import Interrupted, Watch
-from .side_constraints import quota_bound
 
 _SECONDS_UNMIXED = 0.5
 
@@ -141,7 +141,7 @@ def _first_plans(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -
         return None
     packing = None
     if problem.type_lots is not None:
-        from .side_constraints.packing import Packing, pack, unpacked
+        from .feasibility.packing import Packing, pack, unpacked
 
         if (packing := pack(problem, costs.watch)) is False:
             return None

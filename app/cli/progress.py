@@ -65,7 +65,7 @@ def compile_visibly(everything: bool) -> None:
     print_note(_COMPILING)
     with _status("Loading the compiler", 0.0) as update:
         import solver_core
-        from solver_core.runtime.warmup import OF_THE_SEARCH, compile_kernels, kernels_in
+        from solver_core.warmup import OF_THE_SEARCH, compile_kernels, kernels_in
 
         from .. import demand, tables
 

@@ -125,7 +125,7 @@ def _modelled(problem: Problem) -> list[Problem]:
 
 def _largest_size(problems: list[Problem], method: str) -> ModelSize:
     """Return the size of the largest model among these problems."""
-    from solver_core.milp.solving import size_of
+    from solver_core.by_highs import size_of
 
     return max((size_of(each, method) for each in problems), key=lambda size: size.bytes)
 

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from solver_core import methods
-from solver_core.model import totals
+from solver_core.feasibility import totals
 from solver_core.model.problem import Outcome, Plan
 from solver_core.runtime.watch import Interrupted, Watch
 

@@ -15,9 +15,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..bounds.costs import Costs, binding_end
+from ..feasibility.totals import meets_total, reach
 from ..model.arrays import Floats, Ints
 from ..model.problem import LOOSE, Multiplier, Plan
-from ..model.totals import meets_total, reach
 from .knapsack import Changes, TooLarge, cheapest_changes, joined, thinned
 from .menus import Multiples, menu_of
 

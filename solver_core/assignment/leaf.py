@@ -42,7 +42,7 @@ def best_assignment(
                 raise
             return _without_choice(costs, lots, charged)
         return replace(found, bound=cutoff if found.bound == cutoff - base else found.bound + base)
-    from ..side_constraints import assigning as assigning
+    from .side_constraints import assigning
 
     try:
         found = assigning.best_assignment(costs, lots, cutoff - charged, exactly, sum_to_beat)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..model.arrays import Floats, Ints
-from ..model.cost import KERNEL_ARGUMENTS, breach, miss, risk
+from ..model.cost import KERNEL_ARGUMENTS, Rate, breach, miss, risk
 from ..runtime.compiling import kernel
 
 
@@ -27,7 +27,7 @@ def place_singles(
     The first five are `CostModel.for_kernels`. No size is lifted above its top [branch, size]. The
     cost is convex in each size, so the cheapest piece goes first, and with it all that cost alike.
     """
-    short, over, penalty = rates[0], rates[1], rates[4]
+    short, over, penalty = rates[Rate.SHORT], rates[Rate.OVER], rates[Rate.PENALTY]
 
     def part(size: int, b: int, sent: float) -> float:
         cost: float = miss(sent, need[size, b], short, over)
@@ -55,6 +55,6 @@ def place_singles(
                 until = sent[best] + 1  # no two pieces cost alike
             left -= until - sent[best]
             sent[best] = until
-        costs[i] = math.inf if left else rates[5] * singles[i]
+        costs[i] = math.inf if left else rates[Rate.PER_SINGLE] * singles[i]
         for size in range(len(need)):
             costs[i] += part(size, b, sent[size])

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..model.arrays import Floats, Ints
-from ..model.cost import KERNEL_ARGUMENTS, breach, delivery_cost, miss, risk
+from ..model.cost import KERNEL_ARGUMENTS, Rate, breach, delivery_cost, miss, risk
 from ..runtime.compiling import kernel
 
 Multiples: TypeAlias = NDArray[np.int32]
@@ -38,8 +38,9 @@ def scan(
     For the norms 1, 2 and infinity. The first five are `CostModel.for_kernels`. Unless it is
     empty, single pieces top each size up to its level [size, branch].
     """
-    sizes, topped, per_single = len(need), len(level) > 0, rates[5] + multiplier
-    short, over, per_lot, norm, penalty = rates[0], rates[1], rates[2], rates[3], rates[4]
+    sizes, topped, per_single = len(need), len(level) > 0, rates[Rate.PER_SINGLE] + multiplier
+    short, over, per_lot = rates[Rate.SHORT], rates[Rate.OVER], rates[Rate.PER_LOT]
+    norm, penalty = rates[Rate.NORM], rates[Rate.PENALTY]
     block = 1024  # a block of branches stays in the processor's cache for all rows
     off = np.empty(block)
     for start in range(first, last, block):
@@ -123,7 +124,7 @@ def descend(
     the best is next to such a multiple.
     """
     sizes = len(need)
-    span, lowest = most - fewest + 1, max(fewest, 1) if rates[4] else fewest
+    span, lowest = most - fewest + 1, max(fewest, 1) if rates[Rate.PENALTY] else fewest
     for row in range(len(lots)):
         pieces = 0
         for size in range(sizes):
@@ -131,7 +132,7 @@ def descend(
         per_lot = multiplier * pieces
         for b in range(first, last):
             best, at = math.inf, fewest
-            if rates[3] < 1:
+            if rates[Rate.NORM] < 1:
                 tried = -1
                 for index in range(min(span, 2 * sizes + 2)):
                     trial = fewest + index

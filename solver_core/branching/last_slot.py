@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from ..bounds.costs import Costs
+from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Floats, Ints
 from ..model.problem import Multiplier
-from .incumbent import Incumbent
 
 
 def try_each(

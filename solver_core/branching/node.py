@@ -7,10 +7,10 @@ from itertools import combinations
 import numpy as np
 
 from ..bounds.costs import Costs
-from ..columns.candidates import distinct, lots_array
+from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Floats, Ints
+from ..model.candidates import distinct, lots_array
 from ..model.problem import Multiplier, Problem
-from .incumbent import Incumbent
 
 
 @dataclass(eq=False)

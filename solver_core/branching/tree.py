@@ -8,15 +8,15 @@ import numpy as np
 from ..assignment.knapsack import TooLarge
 from ..assignment.leaf import best_assignment
 from ..bounds.costs import Costs, Table
-from ..bounds.relaxation import Relaxation
 from ..columns import pricing
-from ..columns.candidates import distinct, others
-from ..columns.unlisted import Unlisted, is_searched
 from ..heuristics.first_plan import shake
+from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Floats, Ints
+from ..model.candidates import distinct, others
 from . import last_slot as last_slot
-from .incumbent import Incumbent
 from .node import Node, openings
+from .relaxation import Relaxation
+from .unlisted import Unlisted, is_searched
 
 _ROOT_PATIENCE = 10
 _PATIENCE = 4

@@ -1,1 +1,1 @@
-"""Families too large to list: lot-types are generated as the bound asks for them."""
+"""Pricing: finding the lot-types that the bound asks for, in a family too large to list."""

@@ -1,1 +1,1 @@
-"""Good plans without a proof."""
+"""Good plans without a proof, and the keeper of the best plan so far."""

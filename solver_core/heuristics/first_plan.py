@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..bounds.costs import Costs, Table, distance
-from ..branching.incumbent import Incumbent
-from ..columns.candidates import distinct, lots_array, neighbours, seeds, shaped
 from ..model.arrays import Ints
+from ..model.candidates import distinct, lots_array, neighbours, seeds, shaped
 from ..model.matrix import MatrixProblem
 from ..model.problem import Multiplier
 from . import swaps
+from .incumbent import Incumbent
 
 _MOST_ROUNDS = 30
 _SAMPLED = 500

@@ -10,11 +10,11 @@ from itertools import pairwise
 import numpy as np
 
 from ..bounds.costs import Costs
-from ..branching.incumbent import Incumbent
-from ..columns.candidates import distinct, lots_array, seeds
+from ..feasibility.totals import reachable
+from ..model.candidates import distinct, lots_array, seeds
 from ..model.problem import Outcome, Plan, Problem
-from ..model.totals import reachable
 from ..runtime.watch import Interrupted, Watch
+from .incumbent import Incumbent
 
 _MOST_LISTED = 50_000
 

@@ -17,7 +17,6 @@ from ..model.arrays import Flags, Floats, Ints
 from ..model.plans import priced
 from ..model.problem import LOOSE, Plan, Problem
 from ..runtime.watch import Watch
-from ..side_constraints.options import quotas
 from .ordered import OrderedSum
 from .program import Columns, Program, Sum
 from .singles import Singles
@@ -145,7 +144,7 @@ class Model:
 
     def _lots_in_quota(self) -> None:
         lots = self.lots_sent(slice(None))
-        limits = quotas(self.problem, self.lots)
+        limits = self.problem.quotas(self.lots)
         capacity = limits[:, 1:].clip(max=len(self.gets) * self.problem.multiples[1])
         self.program.add_constraints(lots, (-limits[:, :1], self.used[:, None]), lower=0)
         self.program.add_constraints(lots, (-capacity, self.used[:, None]), upper=0)

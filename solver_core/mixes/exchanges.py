@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from ..bounds.costs import Costs
-from ..columns.candidates import distinct, neighbours, others, seeds
 from ..model import combinations
 from ..model.arrays import Floats, Ints
+from ..model.candidates import distinct, neighbours, others, seeds
 from .supplies import Supplies
 
 _MOST_CELLS = 3_000_000_000

@@ -13,9 +13,9 @@ import numpy as np
 from ..assignment.knapsack import TooLarge
 from ..assignment.leaf import best_assignment
 from ..bounds.costs import Costs
-from ..branching.incumbent import Incumbent
-from ..columns.candidates import distinct, lots_array, seeds
+from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Ints
+from ..model.candidates import distinct, lots_array, seeds
 from .drafts import Draft, Settling
 from .shaking import shaken
 

@@ -11,11 +11,11 @@ import numpy as np
 from ..assignment.fit import Fit
 from ..assignment.knapsack import TooLarge
 from ..bounds.costs import Costs
-from ..branching.incumbent import Incumbent
 from ..branching.node import openings
-from ..columns.candidates import distinct, lots_array, others, shaped
+from ..feasibility.totals import workable_lot_sizes
+from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Floats, Ints
-from ..model.totals import workable_lot_sizes
+from ..model.candidates import distinct, lots_array, others, shaped
 from .exchanges import Exchanges
 from .floor import floor_within_total
 from .pairs import Pairs

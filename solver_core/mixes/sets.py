@@ -6,7 +6,7 @@ import numpy as np
 
 from ..assignment.menus import combinations_of
 from ..bounds.costs import Costs
-from ..branching.incumbent import Incumbent
+from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Floats, Ints
 from .pairs import Graph
 from .subsets import light_subsets

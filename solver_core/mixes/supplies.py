@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ..bounds.costs import Costs
 from ..model.arrays import Floats, Ints
-from ..model.cost import KERNEL_ARGUMENTS, breach, miss, risk
+from ..model.cost import KERNEL_ARGUMENTS, Rate, breach, miss, risk
 from ..model.problem import Multiplier, Plan
 from ..runtime.compiling import kernel
 
@@ -184,8 +184,9 @@ def try_combinations(
     The first six are as for `tabulating.scan`, and price [branch] is the multiplier.
     """
     sizes, branches = need.shape
-    short, over, per_lot, norm, penalty = rates[0], rates[1], rates[2], rates[3], rates[4]
-    per_single, topped = rates[5], len(level) > 0
+    short, over, per_lot = rates[Rate.SHORT], rates[Rate.OVER], rates[Rate.PER_LOT]
+    norm, penalty = rates[Rate.NORM], rates[Rate.PENALTY]
+    per_single, topped = rates[Rate.PER_SINGLE], len(level) > 0
     off, supply = np.empty(branches), np.empty(sizes)
     for at in range(len(sets)):
         best = least[min(at, len(least) - 1)]

@@ -12,6 +12,7 @@ that comes from a table. Their sum is convex too.
 
 import math
 from dataclasses import dataclass
+from enum import IntEnum
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -25,9 +26,20 @@ KERNEL_ARGUMENTS = "f8[:, ::1], f8[:, :, ::1], f8[::1], f8[::1], i8[:, :, ::1]"
 """The types of `CostModel.for_kernels`."""
 
 
+class Rate(IntEnum):
+    """The place of each number in the array `rates`, by which kernels get the cost's settings."""
+
+    SHORT = 0
+    OVER = 1
+    PER_LOT = 2
+    NORM = 3
+    PENALTY = 4
+    PER_SINGLE = 5
+
+
 @inlined
 def miss(sent: Any, need: Any, short: float, over: float) -> Any:
-    """What one size counts, before the norm."""
+    """Return short x max(need - sent, 0) + over x max(sent - need, 0), the miss in one size."""
     excess = sent - need
     if short == 1 and over == 1:
         return abs(excess)
@@ -36,14 +48,14 @@ def miss(sent: Any, need: Any, short: float, over: float) -> Any:
 
 @inlined
 def breach(sent: Any, least: Any, most: Any) -> Any:
-    """By how many pieces one size of a delivery passes its limits."""
+    """Return max(least - sent, 0) + max(sent - most, 0), the pieces past one size's limits."""
     too_few, too_many = least - sent, sent - most
     return (abs(too_few) + too_few + abs(too_many) + too_many) / 2
 
 
 @inlined
 def risk(risks: Floats, spans: Ints, size: int, branch: int, sent: float) -> float:
-    """Within a kernel, what uncertainty adds to one size. The first two are `for_kernels`."""
+    """Return what uncertainty adds to one size's miss, from the tables of `for_kernels`."""
     added: float = risks[min(spans[0, size, branch] + int(sent), spans[1, size, branch])]
     return added
 
@@ -60,8 +72,12 @@ def delivery_cost(
     multiple: int,
     branch: int,
 ) -> float:
-    """`CostModel.of` for one branch, within a kernel. The first five are `for_kernels`."""
-    short, over, per_lot, norm, penalty = rates[0], rates[1], rates[2], rates[3], rates[4]
+    """Return what `multiple` lots of the lot-type lots[row] cost one branch, within a kernel.
+
+    This equals `CostModel.of`. The first five arguments are `CostModel.for_kernels`.
+    """
+    short, over, per_lot = rates[Rate.SHORT], rates[Rate.OVER], rates[Rate.PER_LOT]
+    norm, penalty = rates[Rate.NORM], rates[Rate.PENALTY]
     summed, largest, charge = 0.0, 0.0, per_lot * multiple
     for size in range(len(need)):
         sent = multiple * lots[row, size]
@@ -93,22 +109,24 @@ def delivery_cost(
 
 @dataclass(frozen=True)
 class Charges:
+    """The weights of a miss, and what lots, lot-types and single pieces cost."""
+
     short: float = 1.0
     over: float = 1.0
     """Factors on a size's shortfall and excess, before the norm."""
     lot: float = 0.0
     loose: float | None = None
-    """For a piece. None where no branch may get loose pieces."""
+    """The charge for a loose piece. None where no branch may get loose pieces."""
     lot_type: float = 0.0
     top_up: float | None = None
-    """For a single piece on top of the lots. None where no branch may get any."""
+    """The charge for a single piece on top of the lots. None where no branch may get any."""
     base: float = 0.0
-    """For each size of each branch, under an uncertain demand. There `over` may be negative, unless
-    single pieces are allowed, and this must then keep every size's cost from falling below 0."""
+    """A constant that each size of each branch costs under an uncertain demand. There `over` may
+    be negative, and this must then keep every size's cost from falling below 0."""
 
     @property
     def single(self) -> float:
-        """For any piece that is not in a lot."""
+        """Return the charge for a piece that is not in a lot, whether loose or on top."""
         return self.loose or self.top_up or 0.0
 
 
@@ -121,19 +139,21 @@ class Limits(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class CostModel:
+    """The one definition of what a supply costs each branch, by the formula of this module."""
+
     need: Floats
     """[branch, size]: the demand less the stock on hand, and so perhaps negative."""
     norm: float
     charges: Charges
     limits: Limits | None = None
     penalty: float = 0.0
-    """For each piece past a limit. It is finite, so that bounds need no special case."""
+    """The cost of each piece past a limit. It is finite, so that bounds need no special case."""
     uncertain: tuple[Floats, float] | None = None
     """The mean demand [branch, size] and its spread. It needs the norm 1."""
 
     @cached_property
     def _risk(self) -> Risk | None:
-        """As a cost."""
+        """Return the table of (short + over) x risk + base, or None if the demand is certain."""
         if self.uncertain is None:
             return None
         (mean, spread), charges = self.uncertain, self.charges
@@ -148,38 +168,44 @@ class CostModel:
 
     @cached_property
     def lacking(self) -> Floats:
-        """[branch, size]: the need, where there is one."""
+        """Return max(need, 0) as [branch, size]."""
         return self.need.clip(0) if self.need.min() < 0 else self.need
 
     @cached_property
     def for_kernels(self) -> tuple[Floats, Floats, Floats, Floats, Ints]:
-        """need [size, branch]; limits [least or most, size, branch], or empty; the rates; and the
-        risks with their spans [first or last, size, branch], or both empty."""
+        """Return the five arrays from which a kernel works out costs.
+
+        They are need [size, branch]; limits [least or most, size, branch], or empty; rates
+        [`Rate`]; and the risks with their spans [first or last, size, branch], or both empty.
+        """
         charges = self.charges
         risks, spans = self._risk or (np.zeros(0), np.zeros((2, 0, 0), np.int64))
         ends = np.array(self.limits) if self.limits else np.zeros((2, 0, 0))
-        rates = [charges.short, charges.over, charges.lot, self.norm, self.penalty, charges.single]
+        rates = np.empty(len(Rate))
+        rates[Rate.SHORT], rates[Rate.OVER] = charges.short, charges.over
+        rates[Rate.PER_LOT], rates[Rate.PER_SINGLE] = charges.lot, charges.single
+        rates[Rate.NORM], rates[Rate.PENALTY] = self.norm, self.penalty
         return (
             np.array(self.need.T, np.float64, order="C"),
             np.array(ends.transpose(0, 2, 1), np.float64, order="C"),
-            np.array(rates, float),
+            rates,
             risks,
             np.array(spans.transpose(0, 2, 1), order="C"),
         )
 
     def of(self, lots: Ints, multiple: Ints, branch: Ints | slice = slice(None)) -> Floats:
-        """What so many of these lots [..., size] cost these branches. The three broadcast."""
+        """Return what `multiple` of the lots [..., size] cost the branches. All three broadcast."""
         return self._of_supply(lots * multiple[..., None], branch) + self.charges.lot * multiple
 
     def of_mix(
         self, supply: Ints, lots: Ints, singles: Ints | int, branch: Ints | slice = slice(None)
     ) -> Floats:
-        """Likewise, of supplies [i, size] that are made of so many lots and single pieces."""
+        """Return the costs of supplies [i, size] that consist of so many lots and single pieces."""
         as_one_lot = self.of(supply, np.ones(len(supply), np.int64), branch)
         return as_one_lot + self.charges.lot * (lots - 1) + self.charges.single * singles
 
     def best_level(self, rate: Floats | float, at_least: int) -> Ints:
-        """[branch, size]: the pieces that cost least under norm 1, if each costs `rate` more.
+        """Return the pieces [branch, size] that cost least under norm 1, at `rate` more for each.
 
         `at_least` is the lower end of the total. No best plan tops a size up beyond both that
         and its `enough`.
@@ -206,21 +232,22 @@ class CostModel:
 
     @cached_property
     def enough(self) -> Ints:
-        """[branch, size]: beyond so many pieces, a further one lowers no cost."""
+        """Return the pieces [branch, size] beyond which a further one lowers no cost."""
         pieces = np.ceil(self.lacking).astype(np.int64)
         if self._risk:
             pieces = self._risk.spans[1] - self._risk.spans[0]
         return np.maximum(pieces, self.limits.least) if self.limits else pieces
 
     def of_sizes(self, sent: Ints) -> Floats:
-        """`of_size` for all of [..., branch, size]."""
+        """Return miss + risk + penalty x breach for each cell of sent [..., branch, size]."""
         parts = self.misses(sent)
         return parts + self.penalty * breach(sent, *self.limits) if self.limits else parts
 
     def of_size(self, size: int, sent: Ints, branch: Ints) -> Floats:
-        """One size's part in a delivery. The norm of all parts is its cost, but for charges.
+        """Return miss + risk + penalty x breach for so many pieces of one size at these branches.
 
-        Past a limit that norm is lower than the cost, and still at least the penalty.
+        The norm of these parts over all sizes is a delivery's cost without its charges. Past a
+        limit that norm is lower than the cost, and still at least the penalty.
         """
         part = miss(sent, self.need[branch, size], self.charges.short, self.charges.over)
         if self.uncertain:
@@ -230,12 +257,12 @@ class CostModel:
         return np.asarray(part)
 
     def misses(self, supply: Ints, branch: Ints | slice = slice(None)) -> Floats:
-        """[..., size]"""
+        """Return miss + risk for each size of the supplies [..., size] at these branches."""
         misses = miss(supply, self.need[branch], self.charges.short, self.charges.over)
         return np.asarray(misses + self._risked(supply, branch) if self.uncertain else misses)
 
     def joined(self, misses: Floats) -> Floats:
-        """The norm along the last axis, safe from overflow for a large p."""
+        """Return the norm along the last axis, safe from overflow for a large p."""
         if self.norm == 1:
             return np.asarray(misses.sum(-1))
         largest = misses.max(-1)
@@ -245,7 +272,7 @@ class CostModel:
         return np.asarray(largest * (scaled**self.norm).sum(-1) ** (1 / self.norm))
 
     def breaches(self, supply: Ints, branch: Ints | slice = slice(None)) -> Floats:
-        """The pieces by which each supply [..., size] passes the limits."""
+        """Return the pieces by which each supply [..., size] passes the limits."""
         if not self.limits:
             return np.zeros(np.broadcast_shapes(supply.shape, self.need[branch].shape)[:-1])
         past = breach(supply, *(ends[branch] for ends in self.limits)).sum(-1)
@@ -259,12 +286,12 @@ class CostModel:
 
     @cached_property
     def idle(self) -> Floats:
-        """[branch]: of getting nothing."""
+        """Return what it costs each branch to get nothing."""
         return self._of_supply(np.zeros(self.need.shape[1], np.int64))
 
     @cached_property
     def loose_supply(self) -> Ints:
-        """[branch, size]: what it lacks, rounded half up and brought within the limits."""
+        """Return what each [branch, size] lacks, rounded half up and brought within the limits."""
         supply = np.floor(self.lacking + 0.5).astype(np.int64)
         return supply.clip(*self.limits) * supply.any(1, keepdims=True) if self.limits else supply
 
@@ -274,35 +301,35 @@ class CostModel:
 
     @cached_property
     def loose(self) -> Floats:
-        """[branch]: of its loose supply. Infinite where loose pieces are not allowed."""
+        """Return what its loose supply costs each branch, or infinity if none is allowed."""
         if self.charges.loose is None:
             return np.full(len(self.need), math.inf)
         return self._of_supply(self.loose_supply) + self.charges.loose * self.loose_pieces
 
     @property
     def spread(self) -> float:
-        """The norm of one piece that is spread over all sizes."""
+        """Return sizes ** (1 / norm - 1), the norm of one piece that is spread over all sizes."""
         return float(self.need.shape[1] ** (1 / self.norm - 1))
 
     @property
     def of_a_piece(self) -> float:
-        """About what one piece more or less costs. It sets the scale of multipliers."""
+        """Return about what one piece more or less costs, which sets the scale of multipliers."""
         return self.spread * ((self.charges.short + self.charges.over) / 2 or 1)
 
     @property
     def least_of_a_piece(self) -> float:
-        """A supply costs at least this for each piece by which its sum misses the need's."""
+        """Return the least that a supply costs for each piece by which its sum misses the need."""
         return min(self.spread, 1.0) * max(min(self.charges.short, self.charges.over), 0.0)
 
     def most_in_all(self, pieces: int) -> float:
-        """No supplies of so many pieces in all cost more together, if they keep the limits."""
+        """Return an upper bound on the summed costs of so many pieces, sent within the limits."""
         charges = self.charges
         misses = float(self.misses(np.zeros(1, np.int64)).sum()) + max(charges.over, 0) * pieces
         return max(self.spread, 1.0) * misses + (charges.lot + charges.single) * pieces
 
     @cached_property
     def amounts(self) -> Floats | None:
-        """Every cost is a whole combination of these. None if there are no such."""
+        """Return numbers of which every cost is a whole combination, or None if there are none."""
         charges = self.charges
         if (
             self.uncertain

@@ -343,6 +343,13 @@ class Problem:
         ordered = self.pinned.lots.get(lot, 0)
         return max(fewest - ordered, 0), most - ordered
 
+    def quotas(self, lots: Ints) -> Ints:
+        """Return the `quota` of each of these lot-types, as [row, fewest or most]."""
+        limits = np.tile(self.quota(()), (len(lots), 1))
+        for lot in (*self.pinned.lots, *self.offered):
+            limits[(lots == lot).all(1)] = self.quota(lot)
+        return limits
+
     @property
     def surely_used(self) -> tuple[LotType, ...]:
         return tuple(self.pinned.lots if self.may_stay else {**self.pinned.lots, **self.offered})

@@ -11,9 +11,9 @@ from typing import TypeAlias
 import numpy as np
 
 from ..bounds.costs import Costs, Table
-from ..branching.incumbent import Incumbent
 from ..branching.tree import Tree
 from ..heuristics import swaps
+from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Flags, Floats, Ints
 from ..model.matrix import MatrixProblem
 from ..model.problem import Multiplier, Plan

@@ -8,12 +8,12 @@ import numpy as np
 
 from ..assignment.knapsack import TooLarge
 from ..bounds.costs import Costs, Table
-from ..branching.incumbent import Incumbent
 from ..branching.node import openings
 from ..columns import pricing
-from ..columns.candidates import distinct, lots_array, neighbours, others
 from ..heuristics import swaps
+from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Floats, Ints
+from ..model.candidates import distinct, lots_array, neighbours, others
 from ..model.family import Rules
 from .by_sums import WorstAndSum, capped_bounds, cheapest_within
 from .enumeration import MOST_CELLS, Enumeration

@@ -10,7 +10,7 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
 from solver_core import search
-from solver_core.runtime.warmup import compile_kernels
+from solver_core.warmup import compile_kernels
 
 TIME_LIMIT = 60
 

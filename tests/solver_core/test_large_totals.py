@@ -10,7 +10,7 @@ import pytest
 from solver_core import search
 from solver_core.assignment import knapsack, menus
 from solver_core.bounds import costs
-from solver_core.model import sums, totals
+from solver_core.feasibility import sums, totals
 from solver_core.model.cost import Charges, Limits
 from solver_core.model.family import Listed, Rules
 from solver_core.model.problem import Problem

@@ -97,7 +97,7 @@ def test_the_floor_that_knows_the_total_is_true_and_often_higher():
 
 @pytest.mark.parametrize("seed", seeds(2))
 def test_a_bound_comes_before_the_proof_and_never_passes_the_best_plan(seed, monkeypatch):
-    monkeypatch.setattr("solver_core.branching.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
+    monkeypatch.setattr("solver_core.heuristics.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
     family = Rules(((0, 3),) * 4, frozenset(range(4, 10)))
     problem, heard = replace(chain_problem(30, 3, sizes=4, seed=seed), mix=2, family=family), []
     outcome = methods.solve(problem, on_progress=heard.append)

@@ -11,11 +11,11 @@ from hypothesis import strategies as st
 
 from solver_core.assignment.fit import fit
 from solver_core.bounds.costs import Costs
-from solver_core.model import totals
+from solver_core.feasibility import totals
 from solver_core.model.family import Listed, Rules
 from solver_core.model.problem import Problem
-from solver_core.runtime.warmup import compile_kernels
 from solver_core.runtime.watch import Watch
+from solver_core.warmup import compile_kernels
 from tests.solver_core.reference import (
     all_lot_types,
     chain,

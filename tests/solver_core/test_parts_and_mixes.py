@@ -10,7 +10,7 @@ import pytest
 
 from solver_core import methods, search
 from solver_core.assignment.knapsack import TooLarge
-from solver_core.columns import unlisted
+from solver_core.branching import unlisted
 from solver_core.milp import size, small
 from solver_core.milp.models import DIRECT_NORMS, Direct, Strong
 from solver_core.mixes import refitting, sets

@@ -12,10 +12,11 @@ from solver_core import search
 from solver_core.assignment.leaf import best_assignment
 from solver_core.bounds import costs
 from solver_core.bounds.costs import Costs
-from solver_core.bounds.relaxation import Relaxation
-from solver_core.branching.incumbent import Incumbent
+from solver_core.branching import unlisted
+from solver_core.branching.relaxation import Relaxation
 from solver_core.branching.tree import Tree
-from solver_core.columns import pricing, unlisted
+from solver_core.columns import pricing
+from solver_core.heuristics.incumbent import Incumbent
 from solver_core.model.cost import Charges
 from solver_core.model.plans import make_plan, repriced
 from solver_core.model.problem import Pin
@@ -62,7 +63,7 @@ def tree_from(problem, plan, streamed=None):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_tree_alone_gets_from_any_plan_to_the_best(seed, family, blind, monkeypatch):
     problem, plans = ranked(seed)
-    monkeypatch.setattr("solver_core.branching.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
+    monkeypatch.setattr("solver_core.heuristics.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
     if family != "held":
         monkeypatch.setattr(costs, "_ROWS_HELD", 1)
     if family == "searched":

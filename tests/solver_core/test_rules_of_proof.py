@@ -10,20 +10,21 @@ import pytest
 from solver_core.assignment import knapsack
 from solver_core.assignment.fit import fit
 from solver_core.assignment.leaf import best_assignment
+from solver_core.assignment.side_constraints import options, programs
 from solver_core.bounds.costs import Costs
+from solver_core.bounds.quota_bound import QuotaCosts
 from solver_core.branching import last_slot
-from solver_core.branching.incumbent import Incumbent, _cost_step
 from solver_core.branching.node import Node
 from solver_core.branching.tree import Tree
-from solver_core.columns.unlisted import Unlisted
-from solver_core.model import pins, totals
+from solver_core.branching.unlisted import Unlisted
+from solver_core.feasibility import totals
+from solver_core.heuristics.incumbent import Incumbent, _cost_step
+from solver_core.model import pins
 from solver_core.model.cost import Charges, Limits
 from solver_core.model.family import Listed
 from solver_core.model.plans import make_plan, repriced
 from solver_core.model.problem import LOOSE, Pin, Pinned, Problem
 from solver_core.runtime.watch import Watch
-from solver_core.side_constraints import options, programs
-from solver_core.side_constraints.quota_bound import QuotaCosts
 from tests.solver_core.reference import best_of_all_assignments, chain_problem, cost_by_total
 
 FAMILY = Listed(((1, 1), (2, 1), (1, 3)))
@@ -207,7 +208,7 @@ def test_pins_leave_the_others_the_rest_of_the_total_and_of_the_quota():
     problem = small_problem(pins=pinned, required=((2, 1),), between=(12, 20), type_lots=(4, 7))
     free = pins.without_pins(problem)
     assert free.between == (3, 11)
-    assert options.quotas(free, LOTS[:2]).tolist() == [[4, 7], [1, 4]]
+    assert free.quotas(LOTS[:2]).tolist() == [[4, 7], [1, 4]]
 
 
 def test_a_pin_may_not_pass_a_limit_by_even_one_piece():

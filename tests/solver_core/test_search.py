@@ -233,7 +233,7 @@ def test_thinning_the_changes_keeps_the_bound_on_every_remainder():
 def test_taking_the_weakest_node_first_raises_the_bound_sooner_to_the_same_optimum(monkeypatch):
     problem = chain_problem(300, 4, per_size=(0, 2), lot_size=(3, 8))
     problem = replace(problem, demand=np.random.default_rng(0).poisson(problem.demand) * 1.0)
-    monkeypatch.setattr("solver_core.branching.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
+    monkeypatch.setattr("solver_core.heuristics.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
     deep, weakest = [], []
     optimum = solve(problem, on_progress=deep.append).plan.objective
     monkeypatch.setattr(tree, "_LARGE_CHAIN", 0)

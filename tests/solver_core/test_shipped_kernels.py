@@ -14,7 +14,7 @@ import lotsmith.demand
 import lotsmith.tables
 import solver_core
 from solver_core.runtime import shipped
-from solver_core.runtime.warmup import kernels_in
+from solver_core.warmup import kernels_in
 
 PROGRAM = """
 import sys

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 from solver_core import methods
-from solver_core.columns import unlisted
+from solver_core.branching import unlisted
+from solver_core.feasibility import totals
 from solver_core.milp import small
 from solver_core.milp.models import DIRECT_NORMS, Direct, Strong
-from solver_core.model import totals
 from solver_core.model.cost import Charges, CostModel, Limits, delivery_cost
 from solver_core.model.pins import past_limits, without_pins
 from solver_core.runtime.watch import Watch

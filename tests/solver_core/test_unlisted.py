@@ -11,8 +11,9 @@ from hypothesis import strategies as st
 
 from solver_core.bounds import costs
 from solver_core.bounds.costs import Costs
-from solver_core.columns import interim as meanwhile
-from solver_core.columns import pricing, unlisted
+from solver_core.branching import interim as meanwhile
+from solver_core.branching import unlisted
+from solver_core.columns import pricing
 from solver_core.columns import pricing_search as walk
 from solver_core.model.family import Listed, Rules
 from solver_core.runtime.watch import Watch
@@ -96,7 +97,7 @@ def test_the_searched_family_gives_the_optimum_of_the_listed_one(seed, monkeypat
     problem, streamed = varied_problem(seed), []
     listed = solve(replace(problem, family=Listed(tuple(all_lot_types(problem.family)))))
     searching(monkeypatch, cramped=seed % 3 > 0)
-    monkeypatch.setattr("solver_core.branching.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
+    monkeypatch.setattr("solver_core.heuristics.incumbent._SECONDS_BETWEEN_BOUNDS", 0)
     searched = solve(problem, on_progress=streamed.append)
     assert searched.status == listed.status != "feasible"
     if listed.plan:

@@ -37,7 +37,7 @@ def finds(problem, best):
 @pytest.fixture
 def sums_first(monkeypatch):
     """No exchange or enumeration finds the best plan before the sums have to; each bound shows."""
-    monkeypatch.setattr("solver_core.branching.incumbent._SECONDS_BETWEEN_BOUNDS", -1)
+    monkeypatch.setattr("solver_core.heuristics.incumbent._SECONDS_BETWEEN_BOUNDS", -1)
     monkeypatch.setattr(search, "_WORK_ON_TIES", 0)
     monkeypatch.setattr(search.OrderedSearch, "_exchange", lambda self: None)
 

@@ -307,7 +307,7 @@ def place_on_curve(draft: ArticleDraft, result: Result) -> int:
 
 
 def _compile(task: Task) -> None:
-    from solver_core.runtime.warmup import compile_kernels
+    from solver_core.warmup import compile_kernels
 
     compile_kernels(task.step)
 

@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from solver_core.model import totals
+from solver_core.feasibility import totals
 from solver_core.model.problem import Ending, Problem
 from solver_core.runtime.watch import Interrupted, Watch
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 
-from solver_core.model import totals
+from solver_core.feasibility import totals
 from solver_core.runtime.watch import UNWATCHED, Watch
 
 from ...demand.table import Demand

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from solver_core.model import totals
+from solver_core.feasibility import totals
 
 from ...phrases import counted, joined, phrase
 from ..building.brief import Brief

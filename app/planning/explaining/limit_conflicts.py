@@ -6,7 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from solver_core.model import totals
+from solver_core.feasibility import totals
 from solver_core.model.pins import past_limits, pinned_pieces, without_pins
 from solver_core.runtime.watch import Watch
 

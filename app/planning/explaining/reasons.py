@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from itertools import chain
 
-from solver_core.model import totals
+from solver_core.feasibility import totals
 from solver_core.model.pins import pinned_pieces, without_pins
 from solver_core.runtime.watch import UNWATCHED, Interrupted, Watch
 

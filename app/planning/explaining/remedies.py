@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import chain
 
-from solver_core.model import totals
+from solver_core.feasibility import totals
 from solver_core.runtime.watch import Interrupted, Watch
 
 from ...demand.lot_text import Lot

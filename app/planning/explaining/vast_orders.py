@@ -1,6 +1,6 @@
 """Orders of far too many pieces, which most likely come from a wrong table or quantity."""
 
-from solver_core.model.totals import extremes
+from solver_core.feasibility.totals import extremes
 
 from ...demand.table import Demand
 from ...errors import InputError

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from solver_core.model.totals import is_decided
+from solver_core.feasibility.totals import is_decided
 from solver_core.runtime.watch import UNWATCHED
 
 from ...demand.table import Demand

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from itertools import groupby, islice
 
+from solver_core.feasibility.totals import is_decided, surely_reachable
 from solver_core.model.problem import Outcome, Problem
-from solver_core.model.totals import is_decided, surely_reachable
 from solver_core.runtime.watch import Watch
 
 from ..building.brief import Brief, candidate_briefs

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from solver_core.model import totals
+from solver_core.feasibility import totals
 from solver_core.model.problem import Outcome, Plan, Problem
 from solver_core.runtime.watch import Watch
 

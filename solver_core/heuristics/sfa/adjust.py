@@ -7,7 +7,7 @@ import numpy as np
 from ...bounds.costs import Table
 from ...bounds.tabulating import Multiples
 from ...model.arrays import Floats, Ints
-from ...model.cost import KERNEL_ARGUMENTS, delivery_cost
+from ...model.cost import KERNEL_ARGUMENTS, Rate, delivery_cost
 from ...model.plans import make_plan
 from ...model.problem import Plan, Problem
 from ...runtime.compiling import kernel
@@ -66,7 +66,7 @@ def move_multiples(
 
     `choice` is the paper's omega, `sigma` a branch's cost, and `delta` what its next move adds.
     """
-    (sizes, branches), norm = need.shape, rates[3]
+    (sizes, branches), norm = need.shape, rates[Rate.NORM]
     choice, multiple, heap, lot_size = whole[0], whole[1], whole[2], whole[3]
     sigma, delta = real[0], real[1]
     total, cost, move, queued = int(progress[0]), progress[1], int(progress[2]), int(progress[3])

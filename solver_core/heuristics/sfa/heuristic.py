@@ -4,9 +4,9 @@ import math
 from collections.abc import Callable
 
 from ...bounds.costs import Costs
+from ...feasibility.totals import workable_lot_sizes
 from ...model.plans import repriced
 from ...model.problem import Ending, Outcome, Plan, Problem
-from ...model.totals import workable_lot_sizes
 from ...runtime.watch import Interrupted, Watch
 from .adjust import Adjuster, move_multiples
 from .best_fits import search_rules

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from ...bounds.costs import Costs, Table
-from ...columns.candidates import lots_array, others
 from ...model.arrays import Floats, Ints
+from ...model.candidates import lots_array, others
 from ...runtime.compiling import kernel
 from ...runtime.watch import Interrupted, Watch
 

@@ -18,7 +18,7 @@ from lotsmith.gui.shell.start import build_window
 from lotsmith.project.file import read_project
 from lotsmith.project.merging import Seen
 from lotsmith.project.recovery import newest_leftover
-from solver_core.runtime.warmup import compile_kernels
+from solver_core.warmup import compile_kernels
 
 
 def work(path, ready, seed):

@@ -10,7 +10,7 @@ from lotsmith.gui.demand.tab import DemandTab
 from lotsmith.gui.state import live_plan
 from lotsmith.gui.state.tasks import Worker
 from lotsmith.planning import planner
-from solver_core.runtime import warmup
+from solver_core import warmup
 
 
 def test_only_the_newest_task_is_heard_and_on_the_windows_thread(qtbot):

@@ -6,7 +6,7 @@ import numpy as np
 
 import lotsmith
 from solver_core import search
-from solver_core.runtime.warmup import compile_kernels
+from solver_core.warmup import compile_kernels
 from tests.benchmarks.measuring import (
     TIME_LIMIT,
     in_fresh_process,

@@ -11,7 +11,7 @@ import numpy as np
 from solver_core import search
 from solver_core.heuristics import sfa
 from solver_core.model.cost import Charges
-from solver_core.runtime.warmup import compile_kernels
+from solver_core.warmup import compile_kernels
 from tests.benchmarks.problems import billion, generated, variants
 from tests.benchmarks.report import duration
 from tests.solver_core.wider import prepack

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..model.arrays import Floats, Ints
-from ..model.family import Family, Listed, LotType, Rules
-from ..model.problem import Problem
+from .arrays import Floats, Ints
+from .family import Family, Listed, LotType, Rules
+from .problem import Problem
 
 _MOST_NEIGHBOURS = 200
 

@@ -12,9 +12,9 @@ from operator import or_
 import numpy as np
 from numpy.typing import NDArray
 
+from ..model.arrays import Ints
+from ..model.problem import Problem
 from ..runtime.watch import Watch
-from .arrays import Ints
-from .problem import Problem
 
 _QUICKLY_LISTED = 2_000
 _MOST_LISTED = 250_000

@@ -10,11 +10,11 @@ import numpy as np
 from ..assignment.fit import Fit
 from ..assignment.leaf import best_assignment
 from ..bounds.costs import Costs, Table
-from ..heuristics import swaps
 from ..model.arrays import Ints
 from ..model.plans import repriced
 from ..model.problem import Ending, Multiplier, Outcome, Plan, Problem
 from ..runtime.watch import Interrupted
+from . import swaps
 
 _PRECISION = 1e-9
 """Plans whose costs differ by less than this fraction count as equally good."""

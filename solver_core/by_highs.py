@@ -5,14 +5,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from .. import search
-from ..model.plans import repriced
-from ..model.problem import Ending, Outcome, Plan, Problem
-from ..runtime.watch import Interrupted, Watch
-from . import process
-from .models import Direct, Model, Strong
-from .outcomes import Failure, NoCore, Refused
-from .size import ModelSize, measure
+from . import search
+from .milp import process
+from .milp.models import Direct, Model, Strong
+from .milp.outcomes import Failure, NoCore, Refused
+from .milp.size import ModelSize, measure
+from .model.plans import repriced
+from .model.problem import Ending, Outcome, Plan, Problem
+from .runtime.watch import Interrupted, Watch
 
 OPTIONS: process.Options = {
     "presolve": "off",

@@ -2,6 +2,5 @@
 
 On given lot-types every option of every branch is listed (`options`). Multipliers per piece and per
 lot give a bound and a plan (`balancing`), and HiGHS closes what little is left (`assigning`,
-`programs`). `quota_bound` brings the quotas into the search's bound, and `packing` tells whether
-they can be met.
+`programs`).
 """

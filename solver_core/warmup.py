@@ -6,10 +6,10 @@ from importlib import import_module
 from types import ModuleType
 from typing import Any
 
-from ..assignment import knapsack
-from ..bounds import costs, tabulating, volume
-from ..model import uncertainty
-from .compiling import Kernel
+from .assignment import knapsack
+from .bounds import costs, tabulating, volume
+from .model import uncertainty
+from .runtime.compiling import Kernel
 
 OF_THE_SEARCH: Sequence[Kernel[..., Any]] = (
     tabulating.scan,

@@ -6,15 +6,15 @@ from operator import mul
 
 import numpy as np
 
-from ..branching.incumbent import Incumbent
-from ..branching.node import Node
+from ..bounds.costs import Costs, Table, binding_end, distance
+from ..bounds.quota_bound import QuotaAscent, QuotaCosts
+from ..bounds.volume import Ascent
 from ..heuristics import swaps
+from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Floats, Ints
 from ..model.matrix import MatrixProblem
 from ..model.problem import Multiplier
-from ..side_constraints.quota_bound import QuotaAscent, QuotaCosts
-from .costs import Costs, Table, binding_end, distance
-from .volume import Ascent
+from .node import Node
 
 _MOST_ROUNDS = 30
 

@@ -11,11 +11,11 @@ from dataclasses import replace
 import numpy as np
 
 from ..bounds.costs import Costs
-from ..branching.incumbent import Incumbent
-from ..branching.node import Node
+from ..columns import pricing
+from ..feasibility.totals import workable_lot_sizes
 from ..heuristics.first_plan import find_first_plans
-from ..model.totals import workable_lot_sizes
-from . import pricing
+from ..heuristics.incumbent import Incumbent
+from .node import Node
 
 _FIRST_TURN = 2_000_000_000
 """Cells of a pricing search for each thousand branches: about half a second."""

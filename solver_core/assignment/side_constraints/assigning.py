@@ -6,10 +6,10 @@ from functools import partial
 
 import numpy as np
 
-from ..assignment.fit import Fit
-from ..bounds.costs import Costs
-from ..model.arrays import Floats, Ints
-from ..model.plans import keeps_totals
+from ...bounds.costs import Costs
+from ...model.arrays import Floats, Ints
+from ...model.plans import keeps_totals
+from ..fit import Fit
 from . import programs
 from .balancing import balance, reduced_costs
 from .options import Options

@@ -13,12 +13,11 @@ from typing import TypeAlias
 
 import numpy as np
 
-from ..bounds.costs import Costs, Table
-from ..bounds.volume import SUBPROBLEM, Ascent
 from ..model.arrays import Floats, Ints
 from ..model.problem import Multiplier, Problem
 from ..runtime.compiling import kernel
-from .options import quotas
+from .costs import Costs, Table
+from .volume import SUBPROBLEM, Ascent
 
 _MOST_CELLS = 12_000_000
 _CELLS_PER_CALL = 1_000_000
@@ -52,7 +51,7 @@ class QuotaCosts(Costs):
         """`price_rows` on these lot-types. It keeps quota_multiplier [row] at the best found."""
         problem, options = self.problem, self.every_multiple(lots, multiplier)
         idle = np.zeros(len(problem.demand)) + self.without_a_lot(multiplier)
-        facts = quotas(problem, lots), problem.fixed(lots), lots.sum(1), quota_multiplier
+        facts = problem.quotas(lots), problem.fixed(lots), lots.sum(1), quota_multiplier
         return partial(price_rows, options, self._counts.start, idle, *facts)
 
     def reduced_costs(

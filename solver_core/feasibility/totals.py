@@ -11,11 +11,11 @@ from itertools import combinations
 
 import numpy as np
 
+from ..model.arrays import Ints
+from ..model.family import Listed
+from ..model.pins import past_limits, pinned_pieces, without_pins
+from ..model.problem import Problem
 from ..runtime.watch import UNWATCHED, Watch
-from .arrays import Ints
-from .family import Listed
-from .pins import past_limits, pinned_pieces, without_pins
-from .problem import Problem
 from .sums import loose_meets_total, lots_meet_total
 
 _ANY_TOTAL = 2 * 10**9
@@ -105,7 +105,7 @@ def _has_plan(problem: Problem, watch: Watch) -> bool | None:
         return False
     if problem.type_lots is None:
         return _meets_total(problem, [*map(sum, problem.required), *sizes], watch)
-    from ..side_constraints.packing import pack
+    from .packing import pack
 
     packing = pack(problem, watch)
     return None if packing is None else bool(packing)

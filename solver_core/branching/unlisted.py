@@ -13,16 +13,16 @@ import numpy as np
 from ..assignment.knapsack import TooLarge
 from ..assignment.leaf import fit_parts
 from ..bounds.costs import Costs
-from ..branching import last_slot as last_slot
-from ..branching.incumbent import Incumbent
-from ..branching.node import Node
+from ..columns import pricing
+from ..feasibility.totals import meets_total
+from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Floats, Ints
+from ..model.candidates import distinct, neighbours
 from ..model.family import Family, Rules
 from ..model.problem import Multiplier, Problem
-from ..model.totals import meets_total
-from . import pricing
-from .candidates import distinct, neighbours
+from . import last_slot as last_slot
 from .interim import Interim
+from .node import Node
 
 _MOST_LISTED = 20_000
 _MOST_LISTED_CELLS = 100_000_000

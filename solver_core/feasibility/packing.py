@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..columns.candidates import lots_array, shaped
 from ..milp import small
 from ..milp.program import Program
 from ..model.arrays import Ints
+from ..model.candidates import lots_array, shaped
 from ..model.plans import make_plan
 from ..model.problem import LOOSE, Plan, Problem
 from ..runtime.watch import Watch

@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from ..milp import small
-from ..milp.ordered import OrderedSum
-from ..milp.program import Program
-from ..model.arrays import Flags, Floats, Ints
-from ..runtime.watch import Watch
+from ...milp import small
+from ...milp.ordered import OrderedSum
+from ...milp.program import Program
+from ...model.arrays import Flags, Floats, Ints
+from ...runtime.watch import Watch
 from .options import Options
 
 MOST_OPTIONS = 1500

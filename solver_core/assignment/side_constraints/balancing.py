@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..model.arrays import Floats, Ints
-from ..runtime.compiling import kernel
-from ..runtime.watch import Watch
+from ...model.arrays import Floats, Ints
+from ...runtime.compiling import kernel
+from ...runtime.watch import Watch
 from .options import Options
 
 _MOST_SWEEPS = 8

@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from ..assignment.knapsack import TooLarge
-from ..assignment.menus import Combinations, combinations_of
-from ..bounds.costs import Costs
-from ..model.arrays import Floats, Ints
-from ..model.plans import priced
-from ..model.problem import Plan, Problem
+from ...bounds.costs import Costs
+from ...model.arrays import Floats, Ints
+from ...model.plans import priced
+from ...model.problem import Plan, Problem
+from ..knapsack import TooLarge
+from ..menus import Combinations, combinations_of
 
 _MOST_CELLS = 4_000_000
 _CELLS_AT_ONCE = 1_000_000
@@ -52,7 +52,7 @@ class Options:
             )
             table = np.column_stack([table, cost.loose])
             pieces = np.column_stack([pieces, cost.loose_pieces])
-        limits = np.vstack([quotas(problem, lots), problem.intervals])
+        limits = np.vstack([problem.quotas(lots), problem.intervals])
 
         def plan(choice: Ints) -> Plan:
             return priced(problem, lots, given[choice], loose=loose[choice])
@@ -64,7 +64,7 @@ class Options:
         """With every number of single pieces or, if any total will do, with the best number."""
         problem, menu = costs.problem, Combinations(costs, lots)
         branches, rows = np.arange(len(problem.demand)), np.arange(len(menu.given))
-        limits = np.vstack([quotas(problem, lots), problem.intervals])
+        limits = np.vstack([problem.quotas(lots), problem.intervals])
         if any_total:
             table, singles = (np.ascontiguousarray(each.T) for each in menu.best(0.0))
             limits[len(lots) :] = 0, _ANY_TOTAL
@@ -111,11 +111,3 @@ def _most_singles(problem: Problem) -> int:
     )
     most = int(problem.cost.enough.sum(1).max()) + max(*shares, 0)
     return min(most, max(problem.between[1], 0))
-
-
-def quotas(problem: Problem, lots: Ints) -> Ints:
-    """[row, 2]: the fewest and most lots that the free branches may get of a lot-type in use."""
-    limits = np.tile(problem.quota(()), (len(lots), 1))
-    for lot in (*problem.pinned.lots, *problem.offered):
-        limits[(lots == lot).all(1)] = problem.quota(lot)
-    return limits
