@@ -127,18 +127,16 @@ def _turned_layout(header: int, columns: Sequence[Column], key: Column) -> Layou
             return Role.SIZE
         if column.given or column.known in DIVIDING:
             return column.given or column.known or Role.IGNORE
-        one_word = column.heading.isalpha()
         if column.role in (Role.PRODUCT, Role.DATE):
             return column.role
         is_blank = not (column.heading or column.is_numeric)
         if column.index < key.index or column.role is Role.SIZE or is_blank:
             return Role.IGNORE
-        if one_word and is_description(column.heading) and not mentions_total(column.heading):
-            return Role.IGNORE
         # Between two branches, "Sale" is a town.
         is_between = bool(names) and names[0] < column.index < names[-1]
         is_town = is_between and not is_known(column.heading)
-        if figures[1:] and is_measure(column.heading) and not is_town:
+        may_be_pieces = not (figures[1:] or is_description(column.heading))
+        if is_measure(column.heading) and not (is_town or may_be_pieces):
             return Role.IGNORE
         # Text with no digit at all describes the size; anything else is a branch, typos and all.
         if column.cells and not any(c.isdigit() or c in "#=/" for c in "".join(column.cells)):

@@ -95,14 +95,14 @@ def _marks_kind(column: Column, roles: Roles) -> bool:
 def _has_known_kinds(column: Column) -> bool:
     """Tell whether the cells are known types. The first rows may all be sales under "Type"."""
     heading, values = column.heading, column.distinct
-    is_status = says(heading, "status")
-    is_other = says(heading, "not_kind", "channel", "money", "describing") and not is_status
+    is_other = says(heading, "not_kind", "other", "channel", "money", "describing")
+    is_other = is_other and not says(heading, "status", "remark")
     if is_other or column.is_numeric or says(heading, "stock"):
         return False
     lone = [value for value in values if len(tokens_of(value)) == 1 and len(values) <= 6]
     if any(says(value, "return", "void") for value in lone):
         return True
-    if says(heading, "other") and not is_status:
+    if says(heading, "remark") and not says(heading, "status", "kind"):
         return False
     kinds = {kind for cell, kind in kinds_of(heading, values).items() if not is_placeholder(cell)}
     if says(heading, "status", "kind") and kinds - {Kind.UNKNOWN, Kind.CORRECTION, Kind.STOCK}:
@@ -118,7 +118,8 @@ def _may_have_kinds(column: Column, roles: Roles) -> bool:
         return False
     if not says(heading, "status", "kind"):
         return not (is_known(heading) or column.is_numeric) and _may_type_rows(column, roles)
-    if len(column.distinct) >= 8 or _is_something_else(column, roles):
+    are_dates = any(sum(map(str.isdigit, value)) > 5 for value in column.distinct)
+    if len(column.distinct) >= 8 or are_dates or _is_something_else(column, roles):
         return False
     if column.is_numeric:  # codes under "Type", but not the numbers under "Document"
         return says(heading, "status", "about") and len(counts) > 1 and column.has_usual_value

@@ -64,11 +64,13 @@ def with_one_measure(
 
 def find_measure_rows(roles: Roles) -> None:
     """Give the role of the kind to a column that says whether a row is demand, stock or so on."""
+    key, *others = roles.keys
     for column in roles.columns:
-        if not column.stated and roles.taken.get(column, Role.IGNORE) is Role.IGNORE:
-            values = column.distinct
-            if 1 < len(values) <= _MOST_MEASURES and all(map(is_measure, values)):
-                roles.give(Role.KIND, [column])
+        is_unread = not column.stated and roles.taken.get(column, Role.IGNORE) is Role.IGNORE
+        values = column.distinct if is_unread and not column.is_numeric else []
+        are_measures = 1 < len(values) <= _MOST_MEASURES and all(map(is_measure, values))
+        if are_measures and key.count_with([*others, column]) > key.count_with(others):
+            roles.give(Role.KIND, [column])
 
 
 def _are_colours(names: Sequence[str], reading: Reading) -> bool:

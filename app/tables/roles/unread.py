@@ -93,7 +93,9 @@ def _are_packed_by(sums: np.ndarray, packs: Column) -> bool:
     if not (sums % counts).any():
         return True
     fullest = (sums / counts).max()
-    return len(set(sums)) > 3 and bool((sums >= (counts - 1) * fullest).all())
+    return (
+        len(set(sums)) > 3 and len(set(counts)) > 1 and bool((sums >= (counts - 1) * fullest).all())
+    )
 
 
 def _check_total(roles: Roles, pieces: list[Column], unread: list[Column], what: str) -> None:

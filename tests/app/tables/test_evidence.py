@@ -112,9 +112,11 @@ def test_returns_are_known_by_a_word_or_a_sign_under_any_heading(read, column):
         ("Loyalty status", ["Gold", "None"], "Silver"),
         ("Tipo de pago", ["Tarjeta"], "Efectivo"),
         ("Lens type", ["Clear", "Tinted"], "Clear"),
+        ("Member", ["New"], "Return"),
         ("Ship mode", ["Ground"], "Air"),
         ("Coupons used", ["0"], "1"),
         ("Forecast", ["2", "4"], "3"),
+        ("Valid until", ["31.12.2026"], "30.06.2026"),
     ],
 )
 def test_what_says_nothing_of_returns_is_not_asked_about(read, column):
@@ -178,6 +180,11 @@ def test_unknown_measures_and_returns_beside_the_sales_are_asked_about(read, arr
     assert read(rows, means={sold: "sale"}) == PIECES
 
 
+def test_a_column_that_only_describes_each_branch_holds_no_measures(read):
+    rows = [[town, "Stock" if town == "Wels" else "Sales", *row_of(town)] for town in TOWNS]
+    assert read([["Store", "Use", *SIZES], *rows], "demand") == PIECES
+
+
 CARTONS = dict(zip(TOWNS, [4, 1, 5, 2, 7], strict=True))
 PACKED = {(town, size): count * CARTONS[town] for (town, size), count in PIECES.items()}
 
@@ -198,7 +205,7 @@ def test_cartons_without_a_total_are_asked_about(read):
 
 
 def test_the_cartons_that_the_pieces_need_are_no_factor(read):
-    rows = [[town, *row_of(town), -(-sum(row_of(town)) // 10)] for town in TOWNS]
+    rows = [[town, *row_of(town), -(-sum(row_of(town)) // 4)] for town in TOWNS]
     assert read([["Store", *SIZES, "Cartons"], *rows], "demand") == PIECES
 
 
