@@ -145,6 +145,7 @@ def figures_after(size: Column, roles: Roles) -> list[Column]:
     """Return the columns that could each be a branch, were the table turned."""
     free = [c for c in roles.free if c.index > size.index and not c.role]
     free = [c for c in free if says(c.heading, "branch") or not is_known(c.heading)]
+    free = [c for c in free if not (c.has_leading_zeros and 2 * c.runs <= len(c.cells))]  # codes
     return [
         column
         for column in free

@@ -138,6 +138,13 @@ def test_codes_of_movements_do_not_make_the_branches_look_like_money(read):
     assert read(rows, means="252=return") == {(codes[t], s): n for (t, s), n in sums.items()}
 
 
+def test_codes_with_leading_zeros_are_not_the_figures_of_a_branch(read):
+    codes = {town: f"{7 * at:04}" for at, town in enumerate(TOWNS, 1)}
+    rows = [[90 + 35 * TOWNS.index(t), s, 9 * n, codes[t]] for (t, s), n in PIECES.items()]
+    found = read([["Area", "Size", "Kappaleet", "Liike"], *rows])
+    assert found == {(codes[town], size): 9 * count for (town, size), count in PIECES.items()}
+
+
 def measured(arrangement, measures):
     """Return the rows of a table with each of the measures, which map their names to pieces."""
     if arrangement == "rows":
