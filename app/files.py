@@ -163,6 +163,7 @@ def check_writable(path: str | os.PathLike[str]) -> None:
 
 
 def is_one_of(path: Path, files: Iterable[Path | str]) -> bool:
+    """Tell whether the path leads to one of these files, by whatever name."""
     for file in files:
         with suppress(OSError):  # one of the two does not exist
             if path.samefile(file):

@@ -34,6 +34,7 @@ def sample_in_colours_path() -> Path:
 
 
 def sample_article(*, in_colours: bool) -> tuple[Path, Terms]:
+    """Return the sample's file, in one colour or in several, and the terms for it."""
     if in_colours:
         return sample_in_colours_path(), SAMPLE_TERMS_IN_COLOURS
     return sample_path(), SAMPLE_TERMS

@@ -93,6 +93,7 @@ def print_estimate(estimate: Estimate) -> None:
 
 
 def heading(demand: Demand) -> str:
+    """Return one line with a demand's source and its branches, sizes and pieces."""
     colours = f"{len(demand.colours)} colours, " if demand.colours else ""
     return (
         f"{demand.source}: {counted(len(demand.branches), 'branch', 'branches')}, "

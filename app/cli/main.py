@@ -28,6 +28,7 @@ class _Commands(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
+        """Take a first word that is no command for a file to open in the window."""
         word = args[0]
         if word in self.commands or ctx.resilient_parsing:
             return super().resolve_command(ctx, args)
@@ -40,6 +41,7 @@ class _Commands(click.Group):
         return "FILE", _open_file, ["--", word]
 
     def invoke(self, ctx: click.Context) -> object:
+        """Run the command, and turn a user's error or Ctrl-C into a line and an exit code."""
         try:
             return super().invoke(ctx)
         except (InputError, OutputError) as error:

@@ -156,6 +156,7 @@ def plan(
 def _opened(
     file: Path, reading: dict[str, Any], details: dict[str, Any], already_read: Project | None
 ) -> Project:
+    """Return the project in the file, or a new one around the demand sheet in it."""
     from ..demand.marks import read_marks
     from ..planning.terms.declared import Terms
     from ..project.file import is_project, read_project

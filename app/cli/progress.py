@@ -28,6 +28,7 @@ _SECONDS_BETWEEN_LINES = 5.0
 
 
 def plan_watched(demand: Demand, terms: Terms) -> Result:
+    """Plan while the terminal shows the progress. Ctrl-C keeps the best plan so far."""
     # This look ahead is kept short, since planning completes the terms again.
     brief, whole = brief_for(demand, terms, Watch(seconds=terms.time_limit / 10)), None
     if brief.feasible:
@@ -62,6 +63,7 @@ def _state_size(size: ModelSize) -> None:
 
 
 def compile_visibly(everything: bool) -> None:
+    """Compile the search's kernels, or all, while the terminal shows the progress."""
     print_note(_COMPILING)
     with _status("Loading the compiler", 0.0) as update:
         import solver_core

@@ -113,6 +113,7 @@ def _rates(
     from_: str | None,
     until: str | None,
 ) -> Rates:
+    """Read the sales, and return the rates at which the chosen products sell."""
     from ..estimating import selection_of
     from ..reorder.rates import measure_rates
     from ..tables.options import reading_from_flags

@@ -54,6 +54,7 @@ def _printable(text: str) -> str:
 
 
 def _write(text: str, *, err: bool = False) -> None:
+    """Print the text. Once the reader has closed the pipe, discard all further output."""
     try:
         click.echo(text, err=err)
     except OSError as error:

@@ -72,6 +72,7 @@ class Part:
 
     @property
     def text(self) -> str:
+        """Say what became of these rows, as in "3 returns left out"."""
         if self.reason is Reason.RETURNS and self.pieces >= 0:
             return counted(self.rows, "return") + " left out"
         if self.reason is Reason.RETURNS and not self.rows:  # they have a column of their own

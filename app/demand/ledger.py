@@ -70,11 +70,13 @@ class Ledger:
 
     @property
     def colour_codes(self) -> Codes:
+        """Return each row's place in `colours`, even if the file has no colours."""
         if self.colour is None:
             return np.full(len(self.day), self.colours.index(""), np.int32)
         return self.colour
 
     def where(self, kept: NDArray[np.bool_]) -> "Ledger":
+        """Return the ledger with only the rows for which `kept` is true."""
         if kept.all():
             return self
         names = "branch", "size", "product", "day", "pieces", "colour", "undated"
@@ -93,6 +95,7 @@ class Ledger:
 
     @property
     def period(self) -> tuple[date, date] | None:
+        """Return the first and the last date, or None if the rows have no dates."""
         if self.grain > Grain.MONTH or not len(self.day):
             return None
         return date.fromordinal(self.span[0]), date.fromordinal(self.span[1])

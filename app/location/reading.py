@@ -51,6 +51,7 @@ class _Numbers:
         return values
 
     def counts(self, count: int) -> list[int]:
+        """Take the next `count` numbers, which must be whole."""
         values = self.take(count)
         if (values % 1).any():
             raise self.fault("the counts at the start must be whole numbers.", 0)

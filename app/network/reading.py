@@ -55,6 +55,7 @@ class _List:
     notes: list[str]
 
     def names(self, heading: str) -> list[str]:
+        """Return the names under this heading. Raises InputError if one cannot be used."""
         column, what = self.columns[heading], f"name under {quoted(heading)}"
         names = [self.sheet.shown(row, column) for row in self.rows]
         for row, name in zip(self.rows, names, strict=True):
@@ -125,6 +126,7 @@ def read_chain(path: Path, decimal: str | None = None) -> Chain:
 
 
 def _lists(path: Path, decimal: str | None, notes: list[str]) -> dict[str, _List]:
+    """Find the workbook's lists by their headings, and map each kind to its list."""
     found: dict[str, _List] = {}
     for tab in sorted(open_tabs(path, Reading()), key=lambda tab: tab.hidden):
         sheet = tab.load(None)
@@ -148,6 +150,7 @@ def _lists(path: Path, decimal: str | None, notes: list[str]) -> dict[str, _List
 
 
 def _headers(sheet: Sheet) -> Iterator[tuple[str, int, dict[str, int]]]:
+    """Yield the kind, the row and the columns of each list whose headings the sheet has."""
     for row, cells in enumerate(sheet.rows[:HEADER_WITHIN]):
         said = list(map(plain, cells))
         for kind, headings in HEADINGS.items():

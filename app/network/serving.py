@@ -21,7 +21,7 @@ _SECONDS_TO_EXPLAIN = 10.0
 
 @dataclass(frozen=True, eq=False)
 class Service:
-    """Which warehouse serves which branch, or why none can."""
+    """An answer that says which warehouse serves which branch, or why none can."""
 
     chain: Chain
     outcome: search.Outcome
@@ -37,6 +37,7 @@ class Service:
 
     @property
     def headline(self) -> str:
+        """Say what the design costs and how near the least that is, or why there is none."""
         outcome = self.outcome
         if outcome.design is None:
             impossible = outcome.status == "infeasible"

@@ -92,6 +92,7 @@ def by_warehouse(result: Result, drops: Iterable[Drop]) -> dict[str, Share]:
 
 
 def _added(result: Result, drops: Sequence[Drop]) -> Share:
+    """Add up the lots and the pieces of these drops."""
     counts = dict.fromkeys((line.name for line in result.lot_types), 0)
     for drop in drops:
         for line, lots in drop.packs:

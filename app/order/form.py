@@ -29,6 +29,7 @@ class Form(NamedTuple):
 
 
 def order_form(result: Result, details: Details) -> Form:
+    """Return the tables of the order form: the whole order, by colour and by warehouse."""
     grid, whole = ColourGrid(result.demand.sizes), whole_order(result)
 
     def table(share: Share) -> Table:

@@ -70,6 +70,7 @@ def labels_bytes(result: Result, details: Details) -> bytes:
 
 
 def _labels(result: Result, details: Details, drop: Drop) -> Iterator[_Label]:
+    """Yield a label for each carton of this drop, and one for its loose pieces."""
     grid, columns = ColourGrid(result.demand.sizes), result.demand.sizes
     sizes = "Sizes " + ", ".join(sizes_in(columns))
     cartons = [(line, line.pieces) for line, lots in drop.packs for _ in range(lots)]
@@ -109,6 +110,7 @@ class _Sheets:
         self._fitted = cache(self._fit)
 
     def add(self, label: _Label, number: int) -> None:
+        """Print the label at its place on the sheets, which are counted through from 0."""
         down, across = divmod(number % (_ACROSS * _DOWN), _ACROSS)
         if not (down or across):
             self.pdf.add_page(format="A4")

@@ -31,6 +31,7 @@ class PendingRows:
 
 
 def with_rows(workbook: bytes, left_out: PendingRows) -> bytes:
+    """Return the workbook with the pending rows written into their sheet."""
     data = io.BytesIO()
     with (
         zipfile.ZipFile(io.BytesIO(workbook)) as old,

@@ -23,7 +23,7 @@ _SMALLEST = 0.7
 
 
 def check_letters(details: Details, company: str, sizes: Sequence[str]) -> None:
-    """Raises InputError if something on the page could not be printed as it is written."""
+    """Raise InputError if something on the page could not be printed as it is written."""
     facts = [("Company", company), *heading_facts(details, "")]
     facts += [("Colour", each.colour) for each in sizes if isinstance(each, Variant)]
     facts += [("Size", size_of(each)) for each in sizes]
@@ -39,6 +39,7 @@ def check_letters(details: Details, company: str, sizes: Sequence[str]) -> None:
 
 
 def pdf_bytes(result: Result, details: Details, company: str, for_: str | None) -> bytes:
+    """Return the order form as a PDF. Without a reader `for_`, the records follow it."""
     check_letters(details, company, result.demand.sizes)
     setter, report = Typesetter(), Report(result, for_, details, company)
     order = _order_pages(setter, report)

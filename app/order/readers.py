@@ -42,7 +42,7 @@ def suffix_for(path: str | os.PathLike[str], for_: str | None) -> str:
 
 
 def check_is_order(terms: Terms, for_: str | None) -> None:
-    """Raises InputError if the supplier would take lots that have come for an order."""
+    """Raise InputError if the supplier would take lots that have come for an order."""
     if for_ == SUPPLIER and terms.available:
         raise InputError(
             "This plan shares out lots that are available, so it is no order for the supplier. "

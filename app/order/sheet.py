@@ -77,6 +77,7 @@ class Sheet:
         self.paragraph(value, column=1)
 
     def figure(self, label: str, value: float | None, code: str) -> None:
+        """Write a row with a label and a number in the number format `code`."""
         self._write(0, label, self._format("quiet"))
         self._write(1, value, self._format("plain", num_format=code, align="left"))
         self.row += 1

@@ -116,6 +116,7 @@ class Typesetter:
         return sum(self._run_width(run, size, bold) for run in line)
 
     def put(self, line: Line, left: float, top: float, size: float, bold: bool) -> None:
+        """Print a line whose top left corner is at this point of the page."""
         for run in line:
             if run.font is None:  # it needs no shaping, and this is many times as fast as a cell
                 self.pdf.set_font("Helvetica", "B" if bold else "", size)

@@ -129,6 +129,7 @@ class _Listing(NamedTuple):
 def _listings(
     result: Result, details: Details, for_: str | None, against: Result | None
 ) -> list[_Listing]:
+    """Return the sheets of lists that this reader gets, beginning with the allocation."""
     legend = "Under each size: pieces that the branch gets."
     if result.reserve_by_size.any():
         legend += f" {reserve_name(result)} is no branch: its lots stay in the warehouse."

@@ -61,6 +61,7 @@ def side_by_side(
 
 
 def _profit(profits: Profits) -> list[Line]:
+    """Return the lines that compare the plans' profits, or none without prices."""
     if profits.base is None:
         return []
 

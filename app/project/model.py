@@ -25,7 +25,7 @@ from .season import Allotment, Season
 
 @dataclass(frozen=True)
 class Origin:
-    """Where a demand came from. The project needs none of these files."""
+    """The files from which a demand came. The project needs none of them."""
 
     files: tuple[str, ...] = ()
     reading: Reading | None = None
@@ -99,6 +99,7 @@ class Article:
 
     @property
     def title(self) -> str:
+        """Return the article's name as the buyer gave it, or else its file's name."""
         return (
             self.details.article or Path(self.demand.source.removesuffix(".gz")).stem or "Article"
         )

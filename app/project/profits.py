@@ -84,6 +84,7 @@ class Profits:
         return "no price" if price is None else rounded_down(price)
 
     def describe_equal(self, at: int, other: int) -> str:
+        """Say at what price the plan at `at` is as good as the one at `other`, if at any."""
         if len(self.plans) < 2 or (price := self.equal_price(at, other)) is None:
             return ""
         when = price if isinstance(price, str) else price_text(price) + " a piece"

@@ -115,6 +115,7 @@ class LotSet:
 
 
 def warning_about(brief: Brief) -> str:
+    """Return why the lot-types give no plan or leave a wanted size out, or else ""."""
     if not brief.feasible:
         return explain(brief)
     sizes, terms = brief.demand.sizes, brief.terms
@@ -156,6 +157,7 @@ def store_set(name: str, lot_set: LotSet | None) -> None:
 
 
 def named_set(name: str) -> LotSet:
+    """Return the stored set of this name. Raises InputError if there is none."""
     sets = stored_sets()
     if name not in sets:
         known = f"There are {listed(list(map(quoted, sets)), 20)}." if sets else "None is kept yet."

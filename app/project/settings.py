@@ -18,6 +18,7 @@ def recent_files() -> list[Path]:
 
 
 def note_recent(path: Path) -> None:
+    """Put the path first among the recent files, if the settings can be written."""
     paths = dict.fromkeys([path.absolute(), *recent_files()])
     with suppress(InputError, OutputError):
         STORE.put("recent", list(map(str, paths))[:_MOST_RECENT])

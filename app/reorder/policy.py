@@ -54,7 +54,7 @@ class StockModel:
     """The demand for some stocked things during their lead time, from which policies follow."""
 
     def __init__(self, annual: Floats, daily_sd: Floats, conditions: Conditions) -> None:
-        """Every annual demand is above 0."""
+        """Model the stock of each annual demand, all of which must be above 0."""
         self._annual, self._conditions = annual, conditions
         self._short = 1 - conditions.service / 100
         self._by_fill_rate = conditions.measure == MEASURES[0]

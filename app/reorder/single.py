@@ -34,6 +34,7 @@ class SinglePolicies:
         return dict(vars(self))
 
     def table(self) -> Table:
+        """Return a row for the classic policy, the optimal one and each variation."""
         words = {
             "annual_demand": "{:,.6g} a year",
             "lead_days": "{:,.6g} days",
@@ -58,6 +59,7 @@ class SinglePolicies:
 def reorder_single(
     annual: float, daily_sd: float, conditions: Conditions, carton: int | None
 ) -> SinglePolicies:
+    """Return the classic and the optimal policy for one demand, and their sensitivity."""
     if annual < 1e-6:
         raise KeywordError("annual_demand", "give a number above 0.")
 

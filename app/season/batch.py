@@ -147,6 +147,7 @@ class _Run:
         return at in self.reused
 
     def _keep(self, at: int, answer: Written | InputError) -> None:
+        """Store an article's answer, or its failure, in the run and in the folder."""
         if isinstance(answer, InputError):
             answer = self._sources.failure(at, answer), b"", None
         line, book, article = answer

@@ -125,6 +125,7 @@ def read_season(path: Path) -> tuple[list[Entry], list[str]]:
 def _entry(
     sheet: Sheet, row: int, columns: dict[str, int], said: dict[str, str], folder: Path
 ) -> Entry:
+    """Return what a row of the season sheet asks for, or the error in one of its cells."""
     details = Details.from_json({key: str(said.get(key, "")) for key in LABELS})
     entry, values = Entry(details, f"{sheet.file}, {sheet.row_name(row)}"), {}
     for key in columns:
@@ -174,6 +175,7 @@ def _with_detail(details: Details, key: str, value: Any) -> Details:
 
 
 def _value(key: str, cell: str, folder: Path) -> Any:
+    """Parse a cell of the season sheet as the column `key` asks."""
     if fault := cell_fault(cell):
         raise InputError(f"this {fault}")
     text = str(cell)

@@ -53,6 +53,7 @@ class Folder:
         return None
 
     def recall_budget(self, fingerprint: str) -> Summary | None:
+        """Return the summary that an earlier run with this fingerprint kept, if there is one."""
         with suppress(OSError, ValueError, LookupError, TypeError):
             record = json.loads((self._records / _BUDGET).read_bytes())
             if (record["format"], record["job"]) == (_FORMAT, fingerprint):

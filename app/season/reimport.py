@@ -110,6 +110,7 @@ def _changed(key: str, before: Terms, after: Terms) -> bool:
 
 
 def _change(key: str, before: Terms, after: Terms) -> str:
+    """Say how a term has changed, or only name it if its values are long."""
     if TERMS[key].repeatable or key in (*FILES, "objective"):  # too long to spell out
         return term_name(key)
     old, new = (

@@ -42,7 +42,7 @@ class InThisThread(Runner):
         step: Callable[[int, int, str], object] = lambda *_: None,
         stop: Callable[[], bool] | None = None,
     ) -> None:
-        """`step` hears how many works are done, of how many, and of what. It raises to cancel."""
+        """Call `step` with the works done, their number and their name. It raises to cancel."""
         self._step, self._stop = step, stop
 
     def each(

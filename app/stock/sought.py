@@ -43,7 +43,7 @@ class WhichOne(InputError):
     def __init__(
         self, asked: str, what: Literal["product", "colour"], offers: Mapping[str, str]
     ) -> None:
-        """`offers` gives the text to show for each name, with the likeliest first."""
+        """Ask which is meant. `offers` maps each name to its text, with the likeliest first."""
         names = listed([quoted(name) for name in offers], 12)
         remedy = f"Choose with --on-hand-with {what}=NAME from {names}."
         super().__init__(Message(asked, by_flag=remedy), what, offers)

@@ -137,6 +137,7 @@ class ColourEditor(PricedPopup):
         return round(brief.centre)
 
     def _changed(self) -> None:
+        """Try the colours as they are typed, or show why they cannot be used."""
         try:
             self._try(self._read())
         except InputError as error:

@@ -119,6 +119,7 @@ class Packing(QWidget):
 
 
 def _describe(result: Result) -> str:
+    """Return the figures and the status of one way's plan, or why there is none."""
     if result.objective is None:
         return "No plan fits these terms" if result.conflict else "No plan was found in time"
     fit = f"{objective_name(result.terms)} {amount(result.objective)}"

@@ -102,6 +102,7 @@ class DeliveryDialog(QDialog):
 
     @property
     def _about(self) -> str:
+        """Return what the buyer should know about sharing out this order's delivery."""
         assert self._article.accepted is not None
         order, said = self._article.accepted, []
         if order.terms.holdback and not self._reserve:

@@ -131,6 +131,7 @@ class OfferCard(QFrame):
         return text
 
     def _edited(self) -> None:
+        """Keep an empty row at the end, and show the offer's sum or its fault."""
         while len(self._rows) < 2 or any(entry.text() for entry in self._rows[-1]):
             self._add_row()
         offer: tuple[Offered, ...] = ()

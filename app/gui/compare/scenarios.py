@@ -40,11 +40,12 @@ class Scenarios(QFrame):
 
     @property
     def on_screen(self) -> Scenario | None:
-        """The kept scenario that is also what is on screen."""
+        """Return the kept scenario that is also what is on screen, if there is one."""
         article = self._live.article
         return article.on_screen and article.kept_as(article.on_screen)
 
     def keep(self) -> None:
+        """Keep the plan on screen as a scenario, and select it."""
         if self._live.article.plan is not None:
             self._live.keep(self._take_name())
             self.choose(self._workspace.article.scenarios[-1].name)
@@ -82,7 +83,7 @@ class Scenarios(QFrame):
 
     @property
     def _chosen(self) -> Scenario | None:
-        """The selected scenario, or None for a plan on screen that is not kept."""
+        """Return the selected scenario, or None for a plan on screen that is not kept."""
         screen, name = self._picked
         if name is not None and name in self._names and screen == self._screen:
             return self._workspace.article.scenario(name)

@@ -150,6 +150,7 @@ class CompareTab(QWidget):
         return "In brackets: the difference from the first column."
 
     def _fit(self) -> None:
+        """Share the tab's width among the columns of its tables."""
         for grid in self._grids:
             grid.resizeColumnsToContents()
             others = max(1, len(grid.cells.headers) - 1)

@@ -148,7 +148,7 @@ class Choices(QWidget):
         return of_sales or option is current or option not in _ONLY_IN_SALES
 
     def _heading(self) -> str:
-        """The name under which a choice for the selected column is stored.
+        """Return the name under which a choice for the selected column is stored.
 
         That is its heading if no other has the same, since a heading outlasts a column being added.
         """
@@ -160,6 +160,7 @@ class Choices(QWidget):
         return heading if unique else f"#{self._preview.sheet.column_numbers[self._column]}"
 
     def change(self, **changes: Any) -> None:
+        """Emit `chosen` with the preview's reading, changed by these keywords."""
         assert self._preview is not None
         reading, sheet = self._preview.reading, self._preview.sheet
         alone = len(self._preview.sheets) > 1 and not self._preview.sheet_by_colour

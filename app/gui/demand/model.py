@@ -40,6 +40,7 @@ class DemandModel(GridModel):
             self.find(self._needle)
 
     def find(self, text: str) -> None:
+        """Show only the branches whose names contain the text, in any case."""
         self.beginResetModel()
         self._needle = needle = text.strip().casefold()
         self.rows = np.flatnonzero([needle in name.casefold() for name in self.demand.branches])

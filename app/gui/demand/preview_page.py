@@ -175,6 +175,7 @@ class PreviewPage(QWidget):
             self._worker.start(lambda task: previewer.preview(reading, task.step))
 
     def _arrived(self, preview: Preview) -> None:
+        """Show a new preview, or accept it at once if an answer has cleared every doubt."""
         if not self._answering or preview.error:
             self._show(preview)
         elif is_unconfirmed(preview):

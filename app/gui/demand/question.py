@@ -31,6 +31,7 @@ class QuestionCard(QFrame):
         self._meanings.chosen.connect(lambda: self._go.setEnabled(self._meanings.complete))
 
     def ask(self, question: Question, holds: Holding) -> None:
+        """Show the reader's question, with its possible answers."""
         choices, values = question.choices, question.values
         if values:  # their buttons take the place of the choices that give meanings
             choices = tuple(choice for choice in choices if "means" not in choice.keywords)

@@ -39,6 +39,7 @@ _ACROSS = {Shape.WIDE: "a size", Shape.TURNED: "a branch", Shape.PERIODS: "a per
 
 
 def role_name(role: Holds | None, shape: Shape | None) -> str:
+    """Return the window's name for what a column holds, or "?" if that is unknown."""
     if role is Holds.QUANTITY and shape in _ACROSS:
         return _ACROSS[shape]
     return _ROLES[role] if role else "?"
@@ -51,7 +52,7 @@ class RawModel(GridModel):
 
     @property
     def blamed(self) -> tuple[int, int] | None:
-        """The cell to mark as faulty. There is none while the reader only has a question."""
+        """Return the cell to mark as faulty, or None while the reader only has a question."""
         return None if self.preview and isinstance(self.preview.error, Question) else self.named
 
     def show(self, preview: Preview) -> None:
@@ -72,6 +73,7 @@ class RawModel(GridModel):
         self.endResetModel()
 
     def _named(self) -> tuple[int, int] | None:
+        """Return the row and column of the cell that the error names, if it is on view."""
         assert self.preview is not None
         sheet, error = self.preview.sheet, self.preview.error
         if not (sheet and isinstance(error, TableError) and error.file == sheet.file):

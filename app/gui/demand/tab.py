@@ -117,6 +117,7 @@ class DemandTab(QWidget):
         self._fit()
 
     def paste(self) -> None:
+        """Paste the clipboard over the selected cells, or as a whole new table."""
         from .pasting import pasted_over
 
         text, model = QGuiApplication.clipboard().text(), self.model
@@ -150,6 +151,7 @@ class DemandTab(QWidget):
         return self.model.rows[rows].tolist(), sizes
 
     def _clear(self) -> None:
+        """Set the demand of the selected cells to 0."""
         model = self.model
         cells = [(at.row(), at.column()) for at in self.view.selectionModel().selectedIndexes()]
         cells = [

@@ -66,7 +66,7 @@ class Findings(QWidget):
 
     @property
     def assumed_uncertainty(self) -> float | None:
-        """The uncertainty that the sales suggest, or None unless the buyer has ticked it."""
+        """Return the uncertainty that the sales suggest, if the buyer has ticked it."""
         return self._suggested if self._assume.isChecked() else None
 
     def show_estimate(self, estimate: Estimate) -> None:

@@ -149,6 +149,7 @@ class EstimatePage(QWidget):
         self.toggled.emit()
 
     def open(self, path: Path, reading: Reading, taker: Taker) -> None:
+        """Show the page with this file of sales. The estimate will go to `taker`."""
         self._taker = taker
         self.sources.open(path, reading)
         self.begin()
@@ -250,6 +251,7 @@ class EstimatePage(QWidget):
         self._show_state()
 
     def _start(self) -> None:
+        """Estimate in the background with the choices on screen, once the sales are read."""
         from ...demand.estimate import SELL_THROUGH, Request
         from ...demand.history import Selection
         from ...estimating import parse_day

@@ -58,7 +58,7 @@ class Sources(QObject):
 
     @property
     def reading(self) -> Reading:
-        """The choices with which the files of sales are read."""
+        """Return the choices with which the files of sales are read."""
         return self._reading(self.files.sales)
 
     def open(self, path: Path, reading: Reading) -> None:
@@ -82,6 +82,7 @@ class Sources(QObject):
         self.changed.emit()
 
     def review(self, deliveries: bool) -> None:
+        """Start a preview of how the first file of deliveries, or else of sales, is read."""
         if paths := self.files.deliveries if deliveries else self.files.sales:
             self.worker.start(partial(_preview, paths[0], paths, self._reading(paths), deliveries))
             self.changed.emit()
@@ -91,6 +92,7 @@ class Sources(QObject):
         return next((reading for reading in known if reading != Reading()), Reading())
 
     def _done(self, answer: tuple[Ledger, Ledger | None] | tuple[Previewer, Preview]) -> None:
+        """Take the worker's answer: the ledgers, or a preview of a file that is in doubt."""
         first, second = answer
         if isinstance(second, Preview):
             if self.ledgers is None:

@@ -48,7 +48,7 @@ class TickList(QWidget):
 
     @property
     def chosen(self) -> tuple[str, ...] | None:
-        """The names that are ticked, or None if all are."""
+        """Return the names that are ticked, or None if all are."""
         return self.ticked if self._off else None
 
     @property
@@ -80,6 +80,7 @@ class TickList(QWidget):
         self.changed.emit()
 
     def _fill(self) -> None:
+        """List the first of the names that match the search box."""
         needle = self._finder.text().strip().casefold()
         self._found = [name for name, text in self._texts.items() if needle in text.casefold()]
         with QSignalBlocker(self._list):

@@ -72,6 +72,7 @@ class Check(QObject):
         return self._highs.busy or self._heuristic.busy
 
     def start(self, method: str, ours: Result) -> None:
+        """Check our plan with this method of HiGHS, and run the quick method beside it."""
         draft = self._workspace.draft
         assert draft is not None
         self.findings, self.outdated = Findings(method, ours), False
@@ -132,6 +133,7 @@ def terms_to_check(draft: ArticleDraft, method: str) -> Terms:
 def _solve(
     draft: ArticleDraft, method: str, seconds: float, start: Result | None, task: Task
 ) -> Result:
+    """Plan the draft with this method for at most `seconds`, and report each better plan."""
     from ...planning.planner import plan_terms
 
     terms = replace(terms_to_check(draft, method), time_limit=seconds)

@@ -121,6 +121,7 @@ class Scores(QWidget):
 
 
 def _legend(measure: str) -> str:
+    """Return the glossary of the check's words, for the measure "deviation" or "loss"."""
     meaning, verb = {
         "deviation": ("how far a plan is from the demand", "deviate"),
         "loss": ("what a plan earns less than a perfect supply", "lose"),
@@ -135,6 +136,7 @@ def _legend(measure: str) -> str:
 
 
 def _scores(run: Run, *, with_bound: bool) -> tuple[str, str, str, str]:
+    """Return a run's objective, bound, gap and time as texts for the table."""
     result, nothing = run.result, "…" if run.running else "–"
     objective, bound, gap = nothing, *[nothing if with_bound else ""] * 2
     if result and result.objective is not None:

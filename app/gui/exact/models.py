@@ -108,6 +108,7 @@ class Models(QWidget):
         return method in self._sizes and not self.refusal(method)
 
     def refusal(self, method: str) -> str:
+        """Return why this method cannot run, or "" if it can or is not measured yet."""
         size = self._sizes.get(method, "")
         if isinstance(size, str):
             return size
@@ -146,6 +147,7 @@ class Models(QWidget):
 
 
 def _measure(subject: Keyed, task: Task) -> "dict[str, ModelSize | str]":
+    """Map each method to the size of its model, or to the reason why it has none."""
     from ...planning.highs_models import model_size
 
     draft, ours = subject.draft, subject.start

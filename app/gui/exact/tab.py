@@ -61,7 +61,7 @@ class ExactTab(QWidget):
 
     @property
     def _ours(self) -> Result | None:
-        """The answer to check, once our search has ended."""
+        """Return the answer to check, once our search has ended."""
         result = self._live.current
         return None if self._live.searching or not result or result.conflict else result
 
@@ -115,6 +115,7 @@ class ExactTab(QWidget):
             self._adopt.setText("Adopt the proof" if same else "Adopt the better plan")
 
     def _obstacle(self) -> Verdict | None:
+        """Return why no check can start now, or None if one can."""
         live = self._live
         if self._workspace.typo:
             return Verdict("Check the terms", self._workspace.typo, "warn")
@@ -126,6 +127,7 @@ class ExactTab(QWidget):
         return None
 
     def _refused(self, refusal: str) -> Verdict | None:
+        """Return the verdict on a check that is too large, or None without a refusal."""
         if not refusal:
             return None
         if self.models.fits(CORE):
@@ -137,6 +139,7 @@ class ExactTab(QWidget):
         return Verdict("This check is too large", f"{refusal} {way_out}", "warn")
 
     def _verdict(self) -> Verdict:
+        """Return what the check has found so far, or that there has been none."""
         findings, ours = self.check.findings, self._ours
         if findings is None:
             text = "HiGHS, an independent program, tries to beat this plan or to prove it best."

@@ -20,6 +20,7 @@ class Verdict:
 
 
 def judge(findings: Findings) -> Verdict:
+    """Return what HiGHS's findings say about our plan, as a title, a text and a tone."""
     if dispute := _dispute(findings):
         return Verdict("✗ Disagrees", f"{dispute} One of the two is at fault.", "bad")
     ours, run = findings.ours, findings.highs

@@ -45,11 +45,13 @@ class Filing:
         return self.opener.folder
 
     def open(self) -> None:
+        """Ask for a project, a demand sheet or past sales, and open it."""
         title = "Open a project, a demand sheet or past sales"
         for path in ask_sources(self._window, title, self.folder, ANY_FILES):
             self.opener.open(path)
 
     def new_project(self) -> None:
+        """Ask for a file and start a project from it, once the open one may be left."""
         if (
             path := self.source("Start a project from a demand sheet or past sales")
         ) and self.keeper.may_leave():
@@ -89,6 +91,7 @@ class Filing:
     def ask_sending(
         self, title: str, article: Article | None = None, remark: str = ""
     ) -> Sending | None:
+        """Ask how the order is to be exported, and remember it. Return None on Cancel."""
         sending = ExportDialog(
             self._window, title, self._sending, article, remark, self.folder
         ).ask()

@@ -125,6 +125,7 @@ class ExportDialog(QDialog):
         return layout
 
     def _which(self, article: Article) -> QWidget:
+        """Build the choice between the accepted order and the plan on screen."""
         order, on_screen = article.accepted, article.on_screen
         assert order is not None
         accepted = QRadioButton("The accepted order")

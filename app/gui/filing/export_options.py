@@ -53,6 +53,7 @@ class CodesAndWarehouses(QWidget):
                 self.said.emit(finding_of(error.args[0]))
 
     def _take(self, key: str, rows: Any) -> None:
+        """Keep these rows as the list of codes or of warehouses, and say what it holds."""
         self.chosen[key] = rows
         if key == "codes":
             text = counted(len(rows), "code") if rows else "A list of Colour, Size and Code"

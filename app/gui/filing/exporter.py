@@ -46,7 +46,7 @@ class Exporter(QObject):
 
     @property
     def possible(self) -> bool:
-        """Whether there is an order, or may be in a moment."""
+        """Tell whether there is an order to export, or may be in a moment."""
         space, result = self._workspace, self._live.current
         if space.project is None or space.typo or self._worker.busy:
             return False
@@ -81,6 +81,7 @@ class Exporter(QObject):
         self.said.emit(f"✓ Wrote {path}.", "good")
 
     def _proceed(self) -> None:
+        """Write the export that waits once its plan is there, or drop it with the reason."""
         if self._waiting is None:
             return
         (path, sending, seen), article = self._waiting, self._live.article
@@ -98,6 +99,7 @@ class Exporter(QObject):
             self._live.stop()
 
     def _written(self, written: tuple[Scenario, str]) -> None:
+        """Say what was exported and where, and warn if its plan is not proved."""
         order, path = written
         result = order.plan
         which = f", as accepted in “{order.name}”," if order.accepted else ""
@@ -123,6 +125,7 @@ def _writes_accepted_order(article: Article) -> bool:
 
 
 def _write(article: Article, sending: Sending, path: Path, task: Task) -> tuple[Scenario, str]:
+    """Write the article's order. Return it, and the names of the files as one text."""
     from ...order.export import write_order  # here, so that the window need not wait for it
 
     order = article.on_screen if article.delivery else article.order

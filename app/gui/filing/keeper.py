@@ -52,6 +52,7 @@ class Keeper(QObject):
         return workspace.home.stem if workspace.home else workspace.article.name
 
     def start(self, seen: Seen, home: Path) -> None:
+        """Make the project that was read from `home` the open one, and a recent file."""
         assert seen.project is not None
         self._workspace.start(seen.project, home.absolute())
         self._seen = seen
@@ -95,6 +96,7 @@ class Keeper(QObject):
         self._keep(None, None, self._recovered)
 
     def recover(self, leftover: Leftover) -> None:
+        """Open the work that an earlier run left unsaved, once the open one may be left."""
         if not self.may_leave():
             return
         home = leftover.home

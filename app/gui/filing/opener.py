@@ -56,7 +56,7 @@ class Opener(QObject):
 
     @property
     def last(self) -> tuple[Source, Reading] | None:
-        """What the current article was read from, and how."""
+        """Return what the current article was read from, and how."""
         if self._workspace.project is None:
             return None
         article = self._workspace.article
@@ -66,6 +66,7 @@ class Opener(QObject):
         return (Path(origin.files[0]), origin.reading) if origin.reading else None
 
     def open(self, path: Path, taker: Taker | None = None) -> None:
+        """Open a project, or read a table in the background and hand it to `taker`."""
         self.folder = path.absolute().parent
         try:
             project = is_project(path)
@@ -102,6 +103,7 @@ class Opener(QObject):
         uncertainty: float | None = None,
         products: tuple[str, ...] = (),
     ) -> None:
+        """Hand an estimated demand to `taker`, or else open it as an article."""
         self._taker = taker or self._workspace.open
         names = tuple(str(file.absolute()) for file in files)
         self._open(demand, Origin(names, from_sales=True, closed=closed, products=products))
@@ -133,6 +135,7 @@ class Opener(QObject):
         rest()
 
     def _previewed(self, previewer: Previewer, preview: Preview, sure: bool) -> None:
+        """Open a file that was read without doubt, or else ask about it or say its error."""
         if sure:
             self._take(preview)
         elif isinstance(preview.error, Question) or (preview.sheet and preview.sheet.rows):
@@ -161,6 +164,7 @@ class Opener(QObject):
         self._set_activity("")
 
     def _take(self, preview: Preview) -> None:
+        """Open the preview's demand, and remember where it came from."""
         demand, source = preview.demand, preview.source
         assert demand is not None
         if isinstance(source, Path):

@@ -97,6 +97,7 @@ class NamedSets(QFrame):
             self._workspace.refused.emit(str(error))
 
     def _describe(self) -> None:
+        """Show how many lot-types the chosen set has, and any warning for this article."""
         lot_set, draft, warning = self._sets.get(self._chosen), self._draft, ""
         text = "None yet. Set the lot-types on the left, and keep them under a name."
         if lot_set:
@@ -120,6 +121,7 @@ class NamedSets(QFrame):
         self._name.setText(name)
 
     def _keep(self) -> None:
+        """Store the article's lot-types under the typed name. Ask before replacing a set."""
         name, lot_set = self._name.text().strip(), LotSet.of(self._draft.brief)
         if self._workspace.typo:
             raise InputError(f"The set was not kept. {self._workspace.typo}")

@@ -28,6 +28,7 @@ class Typed:
         return cls("".join(f"{lot}\n" for lot in lots or ()), lots or None)
 
     def repeats(self) -> Struck:
+        """Map each lot-type that is typed more than once to a remark that says so."""
         counts: Counter[Lot] = Counter()
         for line, times in Counter(self.text.splitlines()).items():
             with suppress(InputError):  # a heading or a remark

@@ -99,6 +99,7 @@ class BranchModel(QAbstractTableModel):
             self._rearrange()
 
     def find(self, text: str) -> None:
+        """Show only the branches whose names contain the text, in any case."""
         self.beginResetModel()
         self._needle = text.strip().casefold()
         self._found = self._matches()
@@ -177,6 +178,7 @@ class BranchModel(QAbstractTableModel):
         return np.array([self._needle in name.casefold() for name in self.names], bool)
 
     def _arranged(self) -> np.ndarray:
+        """Return the places of the branches that the search finds, in the order on screen."""
         rows = np.flatnonzero(self._found)
         column, order = self._sort
         if not 0 <= column < len(self.headers):
@@ -198,6 +200,7 @@ class BranchModel(QAbstractTableModel):
         return self.lots if column == self.lots_column else self.off
 
     def _rearrange(self) -> None:
+        """Sort the rows anew, and reset the model only if their order has changed."""
         rows = self._arranged()
         if not np.array_equal(rows, self.rows):
             # Not a layout change, for which Qt would track every selected cell one by one.

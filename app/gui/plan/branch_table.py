@@ -122,7 +122,7 @@ class BranchTable(QFrame):
         self._offer()
 
     def selected(self) -> list[int]:
-        """Branches by their place in the file, in the order on screen."""
+        """Return the selected branches' places in the file, in the order on screen."""
         selection = self.view.selectionModel().selection()
         spans = (selection.at(index) for index in range(selection.count()))
         rows = {at for span in spans for at in range(span.top(), span.bottom() + 1)}
@@ -170,6 +170,7 @@ class BranchTable(QFrame):
         return names, bool(names) and set(self._workspace.terms.exclude).issuperset(names)
 
     def _offer(self) -> None:
+        """Word and enable the commands to pin and to leave out, for the selected branches."""
         names, left_out = self._selected_names()
         which = counted(len(names), "branch", "branches") if names else "branches"
         text = f"{'Take back' if left_out else 'Leave out'} {which}"
@@ -203,6 +204,7 @@ class BranchTable(QFrame):
         self._offer()
 
     def _measure(self) -> None:
+        """Work out the columns' widths from their longest contents."""
         model = self.model
         width = QFontMetrics(theme.font(13, QFont.Weight.DemiBold)).horizontalAdvance
         small = QFontMetrics(theme.font(12)).horizontalAdvance

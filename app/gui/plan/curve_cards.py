@@ -108,7 +108,7 @@ class TotalCurve(_CurveCard):
 
     @property
     def points(self) -> dict[int, PlanForTotal]:
-        """The plans for other totals that have been found so far, by their pieces."""
+        """Return the plans for other totals that have been found so far, by their pieces."""
         return self.search.answer or {}
 
     def _subject(self) -> Keyed | None:

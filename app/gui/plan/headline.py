@@ -150,6 +150,7 @@ def _earning(profit: float, base: float, other: str) -> tuple[str, str]:
 
 
 def _comparison(result: Result) -> tuple[str, str]:
+    """Return a figure and its caption on how the plan compares with the usual pack."""
     usual = result.usual
     if usual and usual.status == "optimal" and (profits := _profits(result, usual)):
         return _earning(*profits, "the usual pack")

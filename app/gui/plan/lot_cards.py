@@ -256,6 +256,7 @@ class LotCards(QWidget):
         self._arrange()
 
     def _arrange(self) -> None:
+        """Lay the cards out in as many rows and columns as the width allows."""
         count, width = self._count, self.width() + GAP
         tall = count * (self._tall_width + GAP) <= width and not isinstance(self._strip, SizeGrid)
         most = max(1, (width - SCROLL_BAR) // (max(200, self._strip.width + BESIDE_STRIP) + GAP))

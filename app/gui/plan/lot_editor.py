@@ -65,6 +65,7 @@ class LotEditor(PricedPopup):
         return box
 
     def _stepper(self, size: str, pieces: int) -> QWidget:
+        """Build the box for one size's pieces, with its buttons for one more and one fewer."""
         box = self._box(size, pieces)
         more, fewer = button("+", "step"), button("−", "step")
         for step, word, slot in ((more, "more", box.stepUp), (fewer, "fewer", box.stepDown)):
@@ -87,6 +88,7 @@ class LotEditor(PricedPopup):
         )
 
     def _changed(self) -> None:
+        """Try the terms with the edited lot-type in place of the original."""
         old, terms = self._original, self._terms
         if (lot := self._like(old)) != old:
             terms = replace(

@@ -15,6 +15,7 @@ from ..widgets.parts import card, clicking, column, label, restyle, row
 
 
 def describe_order(order: Scenario) -> str:
+    """Return the order's pieces, and their price if it has one, as a short text."""
     pieces = counted(order.plan.total, "piece")
     if order.price_paid is None:
         return pieces

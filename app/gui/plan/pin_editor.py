@@ -31,7 +31,7 @@ class PinEditor(PricedPopup):
         live: LivePlan,
         parent: QWidget,
     ) -> None:
-        """Pins them at once to what the first of them gets in the plan that is shown."""
+        """Pin the branches at once to what the first of them gets in the plan on screen."""
         super().__init__("pin", "Choose a lot-type and its lots.", workspace, live, parent)
         self._branches, names = branches, shown.demand.branches
         packs = shown.packs()[names.index(branches[0])] if branches[0] in names else []

@@ -45,6 +45,7 @@ class ProfitChart(Chart):
         self.redraw()
 
     def place_of(self, total: int) -> QPointF:
+        """Return the point of the widget at which this total is drawn."""
         (left, right), (bottom, top) = self.box.viewRange()
         x, y = (total - left) / (right - left), (top - self._sums[total].profit) / (top - bottom)
         return QPointF(x * self.width(), y * self.height())

@@ -117,6 +117,7 @@ class _Quantity(_Prompt):
             restyle(entry, "invalid", entry is culprit)
 
     def _apply(self) -> None:
+        """Make the typed quantity and carton terms, or say which cannot be used."""
         changes: dict[str, Any] = {}
         culprit = self._carton if self._total.isHidden() else self._total
         try:
@@ -140,6 +141,7 @@ class _Quantity(_Prompt):
 
 
 def _question(article: Article, total: bool, carton: bool) -> str:
+    """Return the question that asks for the quantity, the carton or both."""
     if not total:
         return "How many pieces go in a carton? Until you say, lots may be of any size."
     pieces = counted(round(article.demand.total), "piece")
@@ -153,7 +155,7 @@ def _question(article: Article, total: bool, carton: bool) -> str:
 
 
 class _Allotted(_Prompt):
-    """It says that a budget holds the order, since none of the buyer's terms shows that."""
+    """The notice that a budget holds the order, which none of the buyer's terms shows."""
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__(workspace, "Plan it without", "Plan this article without the budget")

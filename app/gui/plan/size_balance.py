@@ -50,6 +50,7 @@ def missed_sizes(result: Result) -> list[Miss]:
 
 
 def describe_misses(misses: list[Miss], result: Result) -> str:
+    """Say how far the first of these sizes is short or over, and that others are too."""
     size, ordered, wanted = misses[0]
     way = "short" if ordered < wanted else "over"
     text = f"Size {size} is {number(100 * abs(ordered / wanted - 1))} % {way}: "

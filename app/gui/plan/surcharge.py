@@ -43,6 +43,7 @@ def has_surcharge(planned: Planned) -> bool:
 
 
 def _describe(planned: Planned, task: Task) -> str:
+    """Plan with one more lot-type, and say what that is worth as a surcharge on each piece."""
     from ...planning.planner import plan_terms
 
     draft, now = planned

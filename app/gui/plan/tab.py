@@ -171,6 +171,7 @@ class PlanTab(QWidget):
             self.figures.show_steering(result, self._free.result)
 
     def _explain(self) -> None:
+        """Show why there is no plan on screen, with any remedies."""
         live, result, typo = self._live, self._live.current, self._workspace.typo
         history = self._workspace.history
         undo: list[Offer] = [("Undo the last change", history.undo)] if history.canUndo() else []

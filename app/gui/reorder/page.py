@@ -95,6 +95,7 @@ class ReorderPage(QWidget):
         self._worker.failed.connect(self._complain)
 
     def begin(self) -> None:
+        """Show the page, with the focus in its first field."""
         self.active = True
         self.toggled.emit()
         self._show_sources()
@@ -161,6 +162,7 @@ class ReorderPage(QWidget):
         return value
 
     def _start(self) -> None:
+        """Work out the policies for the figures on screen, or show what is wrong with them."""
         from ...reorder.policy import Conditions
         from ...reorder.single import reorder_single
 
@@ -218,6 +220,7 @@ class ReorderPage(QWidget):
         self._export.setEnabled(True)
 
     def _write(self) -> None:
+        """Ask for a file, and export the policies to it as a workbook."""
         from ...order.simple_book import write_pages
 
         if self.answer:

@@ -50,6 +50,7 @@ class BudgetRow(QWidget):
             line.setVisible(bool(text))
 
     def _plan(self) -> None:
+        """Plan the season within the typed budget, or say that it is no amount."""
         if self._work.activity:
             return
         for parse in (parse_whole, parse_decimal):

@@ -59,6 +59,7 @@ class SeasonWork(QObject):
         self._worker.failed.connect(self._failed)
 
     def lines(self) -> list[Line]:
+        """Return each article's line of the overview, with any failure to plan it."""
         from ...season.articles import line_of
         from ...season.overview import Line
 
@@ -92,6 +93,7 @@ class SeasonWork(QObject):
         return summary if is_current else None
 
     def plan_within(self, budget: float) -> None:
+        """Plan all articles in the background, and share this budget among them."""
         if self._workspace.typo:
             self.said.emit(f"Nothing was planned. {self._workspace.typo}", "bad")
             return
@@ -181,6 +183,7 @@ class SeasonWork(QObject):
     def _import(
         self, path: Path, articles: list[Article], faults: list[str], notes: list[str]
     ) -> None:
+        """Add the articles of a season sheet to the project, and report what happened."""
         from ...season.reimport import imported
 
         space, remarks = self._workspace, list[str]()
@@ -299,6 +302,7 @@ class SeasonWork(QObject):
         return True
 
     def _export(self, to: Destination, company: str, seen: Sequence[Article]) -> None:
+        """Write every article's order in the background, unless the terms have changed."""
         from ...season.articles import export_all
 
         articles, lines, home = self.articles, self.lines(), self._workspace.home

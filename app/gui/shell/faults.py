@@ -19,6 +19,7 @@ _LARGEST_LOG = 1_000_000
 
 @contextmanager
 def faults_reported(window: QWidget, keep_work: Callable[[], None]) -> Iterator[None]:
+    """While this lasts, log each unexpected error, call `keep_work` and tell the user."""
     path, logger = stores.log_path(), logging.getLogger("lotsmith")
 
     def report(kind: type[BaseException], error: BaseException, _: TracebackType | None) -> None:

@@ -114,13 +114,13 @@ class MainWindow(QMainWindow):
 
     @cached_property
     def plan(self) -> PlanTab:
-        """The Plan tab, which is built with the window."""
+        """Return the Plan tab, which is built with the window."""
         (tab,) = self.tabs.findChildren(PlanTab)
         return tab
 
     @cached_property
     def preview(self) -> PreviewPage:
-        """The page that shows how a file is read."""
+        """Return the page that shows how a file is read. It is built on first use."""
         from ..demand.preview_page import PreviewPage
 
         self._add_detour(_PREVIEW, page := PreviewPage())
@@ -129,7 +129,7 @@ class MainWindow(QMainWindow):
 
     @cached_property
     def estimator(self) -> EstimatePage:
-        """The page that estimates a demand from past sales."""
+        """Return the page that estimates a demand from sales. It is built on first use."""
         from ..estimate.page import EstimatePage
 
         self._add_detour(_ESTIMATE, page := EstimatePage(self.opener))
@@ -140,7 +140,7 @@ class MainWindow(QMainWindow):
 
     @cached_property
     def reorder(self) -> ReorderPage:
-        """The page that reorders basics."""
+        """Return the page that reorders basics. It is built on first use."""
         from ..reorder.page import ReorderPage
 
         self._add_detour(_REORDER, page := ReorderPage(self.filing))

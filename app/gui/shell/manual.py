@@ -93,6 +93,7 @@ class Manual(QWidget):
         document.markContentsDirty(0, document.characterCount())
 
     def _picture(self, name: str) -> QImage:
+        """Return a picture of the manual, scaled to the page and framed."""
         ratio, smooth = self.devicePixelRatioF(), Qt.TransformationMode.SmoothTransformation
         image = QImage(str(self._folder / name)).scaledToWidth(
             round(_PICTURE_WIDTH * ratio), smooth

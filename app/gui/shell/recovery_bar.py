@@ -19,6 +19,7 @@ class RecoveryBar(Banner):
         keeper.found.connect(self._offer)
 
     def _offer(self, leftover: Leftover | None) -> None:
+        """Offer to recover this unsaved work, or hide the bar if there is none."""
         self._leftover = leftover
         if leftover is None:
             self.hide()

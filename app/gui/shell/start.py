@@ -17,6 +17,7 @@ from .tabs import TABS
 
 
 def prepare(app: QApplication) -> None:
+    """Name the application, follow the system's colours and keep the window responsive."""
     app.setApplicationName("Lotsmith")
     app.setDesktopFileName("lotsmith")
     theme.follow_system(app)

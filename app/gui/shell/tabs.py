@@ -27,6 +27,7 @@ def _plan(window: MainWindow) -> PlanTab:
 
 
 def _demand(window: MainWindow) -> DemandTab:
+    """Build the Demand tab."""
     from ..demand.tab import DemandTab
 
     space = window.workspace

@@ -82,17 +82,17 @@ class DerivedSearch(QObject, Generic[Subject, Answer]):
 
     @property
     def answer(self) -> Answer | None:
-        """What has been found so far. It is never stale, whoever hears of a change first."""
+        """Return what has been found so far. It is never stale, even just after a change."""
         return self._answer if self._is_fresh() else None
 
     @property
     def error(self) -> str:
-        """Why the work failed, if it did."""
+        """Return why the work failed, or "" if it did not."""
         return self._error if self._is_fresh() else ""
 
     @property
     def busy(self) -> bool:
-        """Whether the work is running or waits for its turn."""
+        """Tell whether the work is running or waits for its turn."""
         return self._worker.busy or self._is_due
 
     def follow(self) -> None:

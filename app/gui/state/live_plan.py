@@ -84,7 +84,7 @@ class LivePlan(QObject):
 
     @property
     def planned(self) -> Planned | None:
-        """The answer to the last terms that were accepted, even while a field holds a typo."""
+        """Return the answer to the last accepted terms, even while a field holds a typo."""
         draft = self._workspace.draft
         if draft is None or self.error:
             return None
@@ -95,13 +95,13 @@ class LivePlan(QObject):
 
     @property
     def current(self) -> Result | None:
-        """The answer to the terms on screen, if there is one yet. It may say that no plan fits."""
+        """Return the answer to the terms on screen, if any. It may say that no plan fits."""
         planned = self.planned
         return planned.result if planned and not self._workspace.typo else None
 
     @property
     def article(self) -> Article:
-        """The current article, with the plan on screen even while the search goes on."""
+        """Return the current article with the plan on screen, even during the search."""
         result = self.current
         plan = result if result and result.objective is not None else None
         return replace(self._workspace.article, plan=plan)
@@ -152,13 +152,13 @@ class LivePlan(QObject):
 
     @property
     def chosen(self) -> int:
-        """The number of lot-types at which the plan on screen stands on the curve."""
+        """Return the number of lot-types at which the plan on screen stands on the curve."""
         assert self.planned is not None
         return place_on_curve(*self.planned)
 
     @property
     def curve_counts(self) -> range:
-        """The numbers of lot-types that the curve shows."""
+        """Return the numbers of lot-types that the curve shows."""
         terms, chosen = self._workspace.terms, self.chosen
         last = max(CURVE_POINTS, chosen + 2)
         if terms.given_lots:
@@ -189,6 +189,7 @@ class LivePlan(QObject):
         self._finished(result, quick=False)
 
     def plan_again(self) -> None:
+        """Start a new search for the terms on screen, from the last plan if it is unproved."""
         self._drop_curve_work()
         self.error, self.trace = "", []
         draft = self._workspace.draft
@@ -324,6 +325,7 @@ def _plan(draft: ArticleDraft, start: Result | None, shown: Result | None, task:
 
 
 def _sweep(draft: ArticleDraft, counts: list[int], task: Task) -> dict[int, Result]:
+    """Map each number of lot-types to its plan, and report the map as it grows."""
     from ...planning.planner import sweep
 
     terms = replace(draft.terms, usual=None, time_limit=min(draft.terms.time_limit, CURVE_SECONDS))

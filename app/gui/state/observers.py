@@ -19,6 +19,7 @@ class Observers:
         self._observers.append(observer)
 
     def emit(self, *news: object) -> None:
+        """Call each living observer. One that fails is reported, and the rest still hear."""
         for observer in tuple(self._observers):
             try:
                 if self._alive(getattr(observer, "__self__", observer)):

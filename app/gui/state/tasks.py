@@ -95,6 +95,7 @@ class Worker(QObject):
         self._pool.shutdown()
 
     def _run(self, work: Callable[[Task], object], task: Task) -> None:
+        """Do the work unless a newer task has replaced it, and emit its answer or error."""
         if task is not self._task:
             return
         try:

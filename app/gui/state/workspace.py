@@ -46,7 +46,7 @@ class ArticleDraft:
 
     @cached_property
     def whole(self) -> Demand:
-        """The whole table in the colours that the terms give it, with nothing left out."""
+        """Return the whole table in the colours that the terms give it, with nothing left out."""
         return in_colours(self.demand, self.terms)
 
     def suits(self, result: Result) -> bool:
@@ -92,7 +92,7 @@ class Workspace:
 
     @property
     def untouched(self) -> bool:
-        """Whether there is nothing but a sheet as it was opened."""
+        """Tell whether there is nothing but a sheet as it was opened."""
         return not (self.home or self.modified or self.history.count())
 
     def start(self, project: Project, home: Path | None, *, saved: bool = True) -> None:
@@ -118,6 +118,7 @@ class Workspace:
             self.start_with(demand, origin, terms)
 
     def add(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        """Add an article with this demand to the project, as a step that can be undone."""
         assert self.project is not None
         article = Article(demand, terms or self._habits, origin=origin)
         self.commit(f"open {demand.source}", self.project.adding(article))
@@ -127,6 +128,7 @@ class Workspace:
         self.start(Project((article,)), None, saved=origin.reading is not None)
 
     def replace_demand(self, demand: Demand, origin: Origin, terms: Terms | None = None) -> None:
+        """Give the current article another table, and keep the terms that still suit it."""
         article, label = replace(self.article, origin=origin), f"open {demand.source}"
         try:
             terms = terms or carried_over(self.terms, article.demand, demand)
@@ -149,11 +151,13 @@ class Workspace:
         self.commit(label, self.project.with_article(article), run=run)
 
     def edit(self, label: str, terms: Terms, *, run: object = None) -> None:
+        """Give the current article these terms, as a step of undo named `label`."""
         if terms != self.terms:
             self.revise(label, self.article.asking(self.article.demand, terms), run=run)
         self.set_typo("")
 
     def edit_demand(self, label: str, demand: Demand) -> None:
+        """Give the current article its edited demand, as a step of undo named `label`."""
         article = self.article
         if demand is not article.demand:
             self.revise(
@@ -162,6 +166,7 @@ class Workspace:
             self._remark_on_losses(article.terms)
 
     def return_to(self, scenario: Scenario) -> None:
+        """Put a scenario back on screen, or emit `refused` with the reason."""
         try:
             self.revise(f"return to {scenario.name}", self.article.returned_to(scenario))
         except InputError as error:
@@ -230,11 +235,13 @@ class Workspace:
             self.history.undo()
 
     def set_typo(self, typo: str, field: str = "") -> None:
+        """Note why a field's text cannot be used. An empty text says that all can."""
         if typo != self.typo:
             self.typo, self.typo_field = typo, field
             self.typo_changed.emit()
 
     def toggle_lock(self, lot: Lot) -> None:
+        """Require this lot-type in the plan, or no longer require it."""
         locked = self.terms.require
         if among(lot, locked):
             self.change("unlock", require=without(locked, lot))
@@ -242,6 +249,7 @@ class Workspace:
             self.change("lock", require=(*locked, lot))
 
     def toggle_ban(self, lot: Lot) -> None:
+        """Forbid this lot-type and drop its lock and pins, or allow it again."""
         terms = self.terms
         if among(lot, terms.forbid):
             self.change("lift the ban", forbid=without(terms.forbid, lot))

@@ -11,6 +11,7 @@ from .fields import Changes, Field
 
 
 def detail_fields(workspace: Workspace) -> list[Field]:
+    """Build the fields for an article's names and dates, which do not shape the plan."""
     names = [DetailField(workspace, title, key, str.strip, "") for key, title in LABELS.items()]
     days = [
         DetailField(workspace, title, key, parse_date, None, f"such as {date.today()}")

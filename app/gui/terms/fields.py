@@ -58,6 +58,7 @@ class Entry(QLineEdit):
             self.suggest(self._suggested)
 
     def put(self, text: str) -> None:
+        """Show this text, and leave the cursor alone if it is there already."""
         if text != self.text():
             self.setText(text)
             if not self.hasFocus():
@@ -94,6 +95,7 @@ class Field(QWidget):
         """Show what follows from the terms, such as a value chosen from the data."""
 
     def flag(self, message: str) -> None:
+        """Show an error under the field and mark its box. An empty message clears both."""
         if not message and not self.fault:
             return
         self.fault = message

@@ -47,6 +47,7 @@ def _parse_mix(text: str) -> int | str:
 
 
 def _field(keyword: str, box: Box) -> Field:
+    """Build the field for a term that is declared with a `box`."""
     term = TERMS[keyword]
 
     def parse(text: str) -> float:

@@ -37,6 +37,7 @@ class Form(QObject):
         workspace.typo_changed.connect(self._drop_typos)
 
     def take_fields_of(self, parent: QObject) -> None:
+        """Make the form apply and show every `Field` inside this widget."""
         for field in parent.findChildren(Field):
             self._fields.append(field)
             field.edited.connect(self._edited)
@@ -46,6 +47,7 @@ class Form(QObject):
         self._run, self._accepted = object(), None
 
     def _edited(self) -> None:
+        """Apply the field that was edited, and any whose entries were refused before."""
         edited = self.sender()
         assert isinstance(edited, Field)
         if edited is not self._last:

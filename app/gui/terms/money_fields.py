@@ -24,6 +24,7 @@ _WEIGHTS = {key: getattr(Terms, key) for key, term in TERMS.items() if term.scor
 
 
 def money_fields(workspace: Workspace) -> list[Field]:
+    """Build the fields for the prices, the uncertainty, the aim and the currency."""
     return [
         PriceField(workspace),
         TextField(
@@ -142,6 +143,7 @@ class AimField(Field):
         self._radios[draft.terms.aim].setChecked(True)
 
     def _clicked(self) -> None:
+        """Change the aim, and tell the buyer which terms that drops or reads anew."""
         before = self._workspace.terms
         self._act()
         now, remarks = self._workspace.terms, []

@@ -59,6 +59,7 @@ class StockDialog(QDialog):
         self.finished.connect(self._clean_up)
 
     def begin(self) -> None:
+        """Read the file of stock: at once if it is short, and else in the background."""
         reading = remembered.recall(self._path, "stock")[0]
         if is_short(self._path):
             self._arrived(self._previewer.preview(reading))
@@ -67,6 +68,7 @@ class StockDialog(QDialog):
             self.open()
 
     def _arrived(self, preview: Preview) -> None:
+        """Ask about a preview that is in doubt, say its error, or go on to choose from it."""
         can_show = preview.sheet is not None and bool(preview.sheet.rows)
         asks = isinstance(preview.error, Question) or (self._review and can_show)
         if asks or (not preview.error and is_unconfirmed(preview)):
@@ -96,6 +98,7 @@ class StockDialog(QDialog):
             self._fail(error_text(error))
 
     def _ask(self, question: WhichOne) -> None:
+        """Let the buyer tick the product or the colour that is meant."""
         self._what = what = question.what
         self._asked.setText(localized(question.asked))
         self._hint.setText(

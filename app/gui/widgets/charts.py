@@ -80,6 +80,7 @@ class Chart(QWidget):
 
 
 def plot_card(plot: QWidget, *heading: Part, foot: QWidget | None = None) -> QFrame:
+    """Return a card with the plot under a row of headings, and above any `foot`."""
     layout = column(row(*heading), spacing=2, margins=(12, 9, 12, 3))
     layout.addWidget(plot, 1)
     if foot:

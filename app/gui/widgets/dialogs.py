@@ -55,6 +55,7 @@ def folder_to_offer(files: Sequence[str | Path] = ()) -> Path:
 def ask_sources(
     parent: QWidget, title: str, folder: Path, kinds: str = TABLE_FILES, *, several: bool = False
 ) -> list[Path]:
+    """Ask for one file to open, or for several. The list is empty on Cancel."""
     dialog, modes = QFileDialog(parent, title, str(folder), kinds), QFileDialog.FileMode
     dialog.setFileMode(modes.ExistingFiles if several else modes.ExistingFile)
     return _chosen(dialog)

@@ -22,6 +22,7 @@ def decimal_mark() -> str:
 
 
 def number(value: float, decimals: int = 0) -> str:
+    """Write a number with the locale's marks for thousands and decimals."""
     locale = _locale()
     if isinstance(value, int) and value >= 2**53:  # a float would change the last digits
         return f"{value:,}".replace(",", locale.groupSeparator())
@@ -70,6 +71,7 @@ def counted_roughly(count: int, one: str) -> str:
 
 
 def memory(size: int) -> str:
+    """Write a number of bytes in MB, GB or a larger unit."""
     for power, unit in enumerate(("MB", "GB", "TB", "PB"), 2):
         if size < 1000 ** (power + 1):
             value = max(1, size / 1000**power)
@@ -78,6 +80,7 @@ def memory(size: int) -> str:
 
 
 def duration(seconds: float) -> str:
+    """Write a time as in "2.5 s", "3 min 10 s" or "1 h 5 min"."""
     if seconds < 59.5:
         return f"{number(seconds, 2 if 0 < seconds < 1 else 1 if 0 < seconds < 10 else 0)} s"
     minutes, rest = divmod(round(seconds), 60)

@@ -58,6 +58,7 @@ def column(*parts: Part, spacing: int = 4, margins: tuple[int, ...] = (0,) * 4) 
 
 
 def holder(layout: QLayout, name: str = "") -> QWidget:
+    """Return a bare widget with this layout. The style sheet selects on `name`."""
     widget = QWidget()
     widget.setObjectName(name)
     widget.setLayout(layout)
@@ -65,6 +66,7 @@ def holder(layout: QLayout, name: str = "") -> QWidget:
 
 
 def card(layout: QLayout, role: str = "card") -> QFrame:
+    """Return a frame with this layout. The style sheet selects on `role`."""
     frame = QFrame()
     frame.setProperty("role", role)
     frame.setLayout(layout)
@@ -72,6 +74,7 @@ def card(layout: QLayout, role: str = "card") -> QFrame:
 
 
 def label(text: str = "", role: str = "", *, wrap: bool = False) -> QLabel:
+    """Return a label of plain text. The style sheet selects on `role`."""
     result = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wrap)
     result.setProperty("role", role)
     return result
@@ -94,6 +97,7 @@ def tip(text: str) -> str:
 
 
 def button(text: str, role: str = "", hint: str = "") -> QPushButton:
+    """Return a button with `hint` as its tool tip. The style sheet selects on `role`."""
     result = QPushButton(literal(text))
     result.setProperty("role", role)
     result.setToolTip(tip(hint))
@@ -103,12 +107,14 @@ def button(text: str, role: str = "", hint: str = "") -> QPushButton:
 
 
 def clicking(text: str, role: str, act: Callable[[], object], hint: str = "") -> QPushButton:
+    """Return a button that calls `act` when it is clicked."""
     result = button(text, role, hint)
     result.clicked.connect(lambda: act())
     return result
 
 
 def action_button(action: QAction, text: str, role: str) -> QPushButton:
+    """Return a button that triggers the action, and is enabled whenever that is."""
     result = button(
         text, role, action.shortcut().toString(action.shortcut().SequenceFormat.NativeText)
     )
@@ -128,6 +134,7 @@ def restyle(widget: QWidget, name: str, value: object) -> None:
 
 
 def clear(layout: QLayout) -> None:
+    """Empty the layout, and delete its widgets."""
     while item := layout.takeAt(0):
         if widget := item.widget():
             widget.hide()
@@ -289,6 +296,7 @@ def order_tabs(root: QWidget) -> None:
 
 
 def _focusable(part: QWidget | QLayout) -> Iterator[QWidget]:
+    """Yield the widgets that Tab can reach, in the order of the layouts."""
     inner: list[QWidget | QLayout | None]
     if isinstance(part, QLayout):
         items = (part.itemAt(index) for index in range(part.count()))

@@ -104,6 +104,7 @@ def follow_system(app: QApplication) -> None:
 
 
 def apply_scheme(scheme: Qt.ColorScheme) -> None:
+    """Give the whole application the light or the dark colours."""
     global _current
     _current = now = DARK if scheme == Qt.ColorScheme.Dark else LIGHT
     palette = QPalette(QColor(now.card), QColor(now.page))

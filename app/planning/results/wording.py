@@ -13,6 +13,7 @@ from .result import Result
 
 
 def describe_status(result: Result) -> str:
+    """Say how near the best the plan is proved to be, or why there is no plan."""
     ending, heuristic = result.outcome.ending, result.terms.method in ("sfa", "greedy")
     if result.status == "optimal":
         return "Best possible (proved)"
@@ -34,7 +35,7 @@ def describe_status(result: Result) -> str:
 
 
 def closer_than_usual(result: Result) -> float | None:
-    """By how many percent the plan deviates less than the usual pack; negative if it is worse.
+    """Return by how many percent the plan deviates less than the usual pack; negative if more.
 
     None unless the usual pack's own best plan is proved: a worse one would flatter the result.
     """
@@ -47,7 +48,7 @@ def closer_than_usual(result: Result) -> float | None:
 
 
 def gain_over_usual(result: Result) -> float | None:
-    """How much more it is expected to earn than the usual pack, whose plan must be proved too."""
+    """Return the expected profit beyond the usual pack's, if that pack's plan is proved."""
     usual = result.usual
     if not (result.money and usual and usual.money and usual.status == "optimal"):
         return None
@@ -55,7 +56,7 @@ def gain_over_usual(result: Result) -> float | None:
 
 
 def describe_unserved(sizes: Mapping[str, float], result: Result) -> str:
-    """A size that no colour gets is named once."""
+    """Say which sizes get nothing despite their demand. One that no colour gets is named once."""
     sent = {size_of(result.demand.sizes[at]) for at in result.supply.sum(0).nonzero()[0]}
     named = list(dict.fromkeys(each if size_of(each) in sent else size_of(each) for each in sizes))
     names = listed(named, 6)
@@ -100,7 +101,7 @@ def describe_terms(result: Result, *, as_forecast: bool = False) -> list[tuple[s
 
 
 def counts_pieces(terms: Terms) -> bool:
-    """Whether the objective is simply the pieces short plus the pieces over."""
+    """Tell whether the objective is simply the pieces short plus the pieces over."""
     weighted = any(terms.states(key) for key, term in TERMS.items() if term.scores == "weight")
     return not (weighted or _charged(terms) or terms.aim.counts_money)
 
@@ -110,6 +111,7 @@ def _charged(terms: Terms) -> bool:
 
 
 def objective_name(terms: Terms) -> str:
+    """Return the heading for the figure that these terms minimise."""
     if terms.aim.counts_money:
         return "Loss against a perfect supply"
     if counts_pieces(terms):
@@ -118,7 +120,7 @@ def objective_name(terms: Terms) -> str:
 
 
 def describe_breaks(result: Result) -> list[str]:
-    """Which price break to take, and then what each other price would cost."""
+    """Say which price break to take, and then what each other price would cost."""
     if not (result.breaks and (money := result.money)):
         return []
     lines: list[str] = []
@@ -145,7 +147,7 @@ def describe_breaks(result: Result) -> list[str]:
 
 
 def describe_price(result: Result) -> list[str]:
-    """The breaks that were compared, or else the price that applies; then the next break."""
+    """Say which breaks were compared or which price applies, and then name the next break."""
     terms, lines = result.terms, describe_breaks(result)
     if not (terms.price_breaks and result.outcome.plan):
         return []
@@ -180,7 +182,7 @@ def describe_assumption(terms: Terms) -> str:
 
 
 def describe_spread(percent: int, products: int, likely: tuple[int, int]) -> str:
-    """It names no money, since the buyer may have given no prices."""
+    """Say what uncertainty past products suggest, and without naming any money."""
     return phrase(
         "Against their deliveries, {:,} products suggest an uncertainty of {} % (likely {} "
         "to {} %): {}.",
@@ -201,7 +203,7 @@ def describe_what_stays(result: Result) -> list[str]:
 
 
 def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | None:
-    """Of these plans, the fewest lot-types that put so many percent of the pieces in lots."""
+    """Return the fewest lot-types with which one of these plans has this percentage in lots."""
     if percent is None:
         return None
     covering = (r for r in results if r.objective is not None and r.in_lots >= percent)
@@ -209,6 +211,7 @@ def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | N
 
 
 def describe_cover(results: Sequence[Result], percent: float) -> str:
+    """Say how many lot-types put this percentage of the pieces in lots, or that none do."""
     if count := fewest_to_cover(results, percent):
         fewest = counted(count, "lot-type puts", "lot-types put")
         return phrase("{} {:g} % of the pieces in lots.", fewest, percent)
@@ -221,6 +224,7 @@ def describe_cover(results: Sequence[Result], percent: float) -> str:
 
 
 def describe_guarantees(a_priori: float, a_posteriori: float) -> str:
+    """Say what share of the possible saving the greedy choice misses at most."""
     before, after = (math.ceil(1000 * share - 1e-9) / 10 for share in (a_priori, a_posteriori))
     return phrase(
         "Of the saving that is possible on the worst choice, the greedy choice misses at "

@@ -15,7 +15,7 @@ _TIMES = r"[xX×*\t]|\bof\b"
 
 
 class Offered(NamedTuple):
-    """So many lots of one lot-type."""
+    """A number of lots of one lot-type, as a supplier offers them."""
 
     lots: int
     lot: Lot

@@ -64,6 +64,7 @@ class ArticleSearches:
         return Selection.of(self.planned, self.terms)
 
     def stretches(self, stop: Stop | None) -> list[Stretch]:
+        """Return each price with the range of pieces that can be ordered at it."""
         problem = problem_of(self.selection, self.terms)
         fewest = totals.extremes(problem)[0]
         ends = ((tier.price, *tier.problem.between) for tier in tiers_of(problem, self.terms))

@@ -59,6 +59,7 @@ class ProfitCurve:
         return max([terms.between[0], *(at for at, lower in terms.price_breaks if lower == price)])
 
     def learn(self, finding: Finding) -> None:
+        """Add a search's cut to the curve, and any order that it found to the candidates."""
         cut, candidate = finding
         self.cuts[self.stretch_at(cut.stretch.price)].append(cut)
         self.candidates += [candidate] if candidate else []

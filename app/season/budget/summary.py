@@ -36,6 +36,7 @@ class Summary:
         return {key: getattr(self, key) for key in keys} | {"notes": list(self.notes)}
 
     def describe(self) -> list[str]:
+        """Return sentences on the orders' profit and on what the budget's last part earns."""
         more = math.ceil(self.bound - self.profit - 1e-4)
         near = phrase("at most {} less than ", self._roughly(more)) if more > 0 else ""
         earn = phrase(
