@@ -156,8 +156,11 @@ def patiently(action: Callable[[], T]) -> T:
     return action()
 
 
-def check_writable(path: str | os.PathLike[str]) -> None:
-    """Raise now the OutputError that writing would raise, as far as it can be foreseen."""
+def check_writable(path: str | os.PathLike[str], *suffixes: str) -> None:
+    """Raise now any OutputError that can be foreseen, or InputError for another suffix."""
+    if suffixes and Path(path).suffix.lower() not in suffixes:
+        endings = " or ".join(suffixes)
+        raise InputError(f"Cannot write {os.fspath(path)}: the name must end in {endings}.")
     with _explained(path), _draft_beside(_writable_target(path)):
         pass
 

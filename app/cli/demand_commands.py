@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from ..errors import InputError
-from ..files import check_not_an_input
+from ..files import check_not_an_input, check_writable
 from ..planning.terms.parsing import MOST_PIECES, percent, whole
 from .options import PATH, json_option, parsed_by, reading_options
 from .terminal import print_json, print_note, print_notes
@@ -67,7 +67,7 @@ def estimate(
 ) -> None:
     """Estimate demand from past sales."""
     from .. import estimating
-    from ..order.demand_file import check_demand_target, write_demand
+    from ..order.demand_file import write_demand
     from ..sample import sample_history
     from .demand_report import print_estimate
     from .progress import progress_bar
@@ -78,7 +78,7 @@ def estimate(
         sales, given["deliveries"] = ((path,) for path in sample_history())
     if out:
         check_not_an_input(out, *sales, *given["deliveries"])
-        check_demand_target(out)
+        check_writable(out, ".xlsx", ".csv")
     keywords = {name: value for name, value in given.items() if value not in (None, ())}
     with progress_bar() as progress:
         demand = estimating.estimate(sales, on_progress=progress, **keywords, **reading)

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import click
 
-from ..files import check_not_an_input
+from ..files import check_not_an_input, check_writable
 from ..planning.terms import parsing
 from .options import EXIT_STATUS, PATH, json_option, parsed_by
 from .terminal import print_json, print_line, print_note, print_notes, print_table
@@ -37,13 +37,12 @@ def network(
     from ..network.reading import read_chain
     from ..network.serving import Service, serve
     from ..network.workbook import warehouse_table, write_service
-    from ..order.simple_book import check_book_target
     from ..tables.options import reading_from_flags
     from .progress import searching
 
     if out:
         check_not_an_input(out, file)
-        check_book_target(out)
+        check_writable(out, ".xlsx")
     chain = read_chain(file, reading_from_flags(decimal=decimal).decimal)
     with searching() as (stop, update):
 

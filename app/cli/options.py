@@ -10,7 +10,8 @@ import click
 from ..errors import InputError
 from ..order.readers import READERS, WORKBOOK_READERS
 from ..planning.terms.declared import TERMS, flag
-from ..project.details import parse_currency, parse_date, parse_price
+from ..project.days import parse_date
+from ..project.money import parse_currency, parse_price
 
 Command: TypeAlias = Callable[..., None]
 

@@ -14,7 +14,8 @@ from ..files import check_not_an_input, is_one_of
 from ..order.readers import ERP, LABELS, check_is_order, files_for
 from ..phrases import quoted
 from ..planning.terms.declared import FILES
-from ..project.details import LISTS, agreed_currency
+from ..project.details import LISTS
+from ..project.money import agreed_currency
 from .options import (
     EXIT_STATUS,
     PATH,

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ..files import check_not_an_input
+from ..files import check_not_an_input, check_writable
 from ..planning.terms.parsing import MOST_IN_A_LOT, amount, percent, ungrouped_amount, whole
 from .options import PATH, Command, json_option, parsed_by, reading_options
 from .terminal import print_json, print_line, print_note, print_notes, print_table
@@ -71,7 +71,7 @@ def reorder(
 
     Give SALES for a policy for each branch and size, or --annual-demand and --daily-sd for one.
     """
-    from ..order.simple_book import check_book_target, write_pages
+    from ..order.simple_book import write_pages
     from ..reorder.chain import ChainPolicies, reorder_chain
     from ..reorder.policy import Conditions
     from ..reorder.single import SinglePolicies, reorder_single
@@ -80,7 +80,7 @@ def reorder(
     conditions = Conditions(**given)
     if out:
         check_not_an_input(out, *sales)
-        check_book_target(out)
+        check_writable(out, ".xlsx")
     answer: ChainPolicies | SinglePolicies
     if sales and annual_demand is None and daily_sd is None:
         answer = reorder_chain(_rates(sales, reading, **choices), conditions, carton)

@@ -16,6 +16,7 @@ def csv_bytes(result: Result, details: Details) -> bytes:
 
 def table_bytes(table: Table, separator: str = ",", decimal: str = ".") -> bytes:
     """Return the table as a CSV file in UTF-8, in which no text can run as a formula."""
+
     def written(cell: Cell) -> Cell:
         marked = decimal != "." and isinstance(cell, float)
         return str(cell).replace(".", decimal) if marked else _without_formula(cell)

@@ -36,7 +36,7 @@ _MOST_ROWS = 2**20
 def write_demand(demand: Demand, path: str | os.PathLike[str]) -> None:
     """Write the demand as a workbook (.xlsx), with its notes, or as a table (.csv)."""
     check_not_an_input(path, *demand.files)
-    check_demand_target(path)
+    check_writable(path, ".xlsx", ".csv")
     is_text = Path(path).suffix.lower() == ".csv"
     if not is_text and len(demand.branches) * len(demand.colours) >= _MOST_ROWS:
         raise InputError(f"Cannot write {os.fspath(path)}: a sheet has too few rows. Write a .csv.")
@@ -75,12 +75,6 @@ def _table(demand: Demand) -> Table:
             for colour, own in places.items()
         ],
     )
-
-
-def check_demand_target(path: str | os.PathLike[str]) -> None:
-    if Path(path).suffix.lower() not in (".xlsx", ".csv"):
-        raise InputError(f"Cannot write {os.fspath(path)}: the name must end in .xlsx or .csv.")
-    check_writable(path)
 
 
 def _workbook(table: Table, demand: Demand) -> bytes:

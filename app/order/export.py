@@ -9,15 +9,9 @@ from typing import Any, TypeAlias, TypeVar
 from ..errors import InputError
 from ..files import check_not_an_input, check_writable, write_atomically
 from ..planning.results.result import Result
-from ..project.details import (
-    LISTS,
-    Details,
-    agreed_currency,
-    parse_currency,
-    parse_date,
-    parse_price,
-    text_rows,
-)
+from ..project.days import parse_date
+from ..project.details import LISTS, Details, text_rows
+from ..project.money import agreed_currency, parse_currency, parse_price
 from ..tables.readers.lists import read_list
 from .csv_file import csv_bytes, table_bytes
 from .erp import flat_table, materials_table

@@ -21,7 +21,8 @@ from ..planning.results.wording import (
     objective_name,
 )
 from ..planning.terms.prices import price_text
-from ..project.details import Details, with_currency
+from ..project.details import Details
+from ..project.money import with_currency
 from .readers import SUPPLIER, WAREHOUSE
 from .tables import total_lots
 

@@ -4,11 +4,9 @@ import io
 import os
 from collections.abc import Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from xlsxwriter import Workbook
 
-from ..errors import InputError
 from ..files import check_writable, write_atomically
 from .sheet import Sheet, fitted_widths
 from .tables import Table
@@ -24,14 +22,8 @@ class Page:
     notes: Sequence[str] = ()
 
 
-def check_book_target(path: str | os.PathLike[str]) -> None:
-    if Path(path).suffix.lower() != ".xlsx":
-        raise InputError(f"Cannot write {os.fspath(path)}: the name must end in .xlsx.")
-    check_writable(path)
-
-
 def write_pages(pages: Sequence[Page], path: str | os.PathLike[str], source: str = "") -> None:
-    check_book_target(path)
+    check_writable(path, ".xlsx")
     data = io.BytesIO()
     book = Workbook(data, {"in_memory": True})
     for page in pages:

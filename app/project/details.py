@@ -8,28 +8,9 @@ from typing import Any
 
 from ..demand.variants import Codes, Warehouses
 from ..errors import InputError
-from .days import parse_date
 from .money import (
     Pricing,
-    agreed_currency,
-    parse_currency,
-    parse_price,
-    split_currency,
-    with_currency,
 )
-
-__all__ = [
-    "DATE_LABELS",
-    "LABELS",
-    "LISTS",
-    "Details",
-    "agreed_currency",
-    "parse_currency",
-    "parse_date",
-    "parse_price",
-    "split_currency",
-    "with_currency",
-]
 
 LABELS = {
     "article": "Article",

@@ -14,18 +14,11 @@ from ..planning.api import terms_for
 from ..planning.terms.declared import FILES, TERMS, Terms
 from ..planning.terms.objective import objective_from, weights_file
 from ..planning.terms.parsing import whole
-from ..project.details import (
-    DATE_LABELS,
-    LABELS,
-    LISTS,
-    Details,
-    agreed_currency,
-    parse_currency,
-    parse_date,
-    parse_price,
-)
+from ..project.days import parse_date
+from ..project.details import DATE_LABELS, LABELS, LISTS, Details
 from ..project.file import is_project
 from ..project.model import Article, Origin
+from ..project.money import agreed_currency, parse_currency, parse_price
 from ..project.sets import LotSet, named_set
 from ..tables.cells.numbers import cell_fault
 from ..tables.cells.words import is_total

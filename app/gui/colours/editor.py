@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from PySide6.QtWidgets import QRadioButton, QWidget
 
 from ...errors import InputError
-from ...phrases import listed
+from ...phrases import capitalized, listed
 from ...planning.results.result import Result
 from ...planning.selecting.table_changes import lost_terms
 from ...planning.terms.declared import TERMS, Terms
@@ -14,7 +14,6 @@ from ..state.live_plan import LivePlan
 from ..state.quantity import pieces_to_order, with_order
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
-from ..widgets.messages import capitalized
 from ..widgets.numerals import amount, exact, number, parse_decimal, parse_whole
 from ..widgets.parts import RIGHT, Line, clicking, column, holder, order_tabs, row, scrolling
 from .recolouring import Split, as_pieces, as_shares, recoloured

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QRadioButton, QWidget
 
 from ...demand.table import Demand
 from ...errors import InputError
-from ...phrases import finding_of, listed
+from ...phrases import capitalized, finding_of, listed
 from ...planning.results.price_comparison import aimed_profit
 from ...planning.results.result import Result
 from ...planning.results.wording import counts_pieces, objective_name
@@ -18,7 +18,6 @@ from ..state.derived_search import After, DerivedSearch
 from ..state.live_plan import CURVE_SECONDS, LivePlan
 from ..state.tasks import Task
 from ..state.workspace import Workspace
-from ..widgets.messages import capitalized
 from ..widgets.numerals import amount, counted, localized, money_text, percent_at_most
 from ..widgets.parts import Line, clicking, column, label, named, row, tip
 from .recolouring import repacked

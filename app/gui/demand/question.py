@@ -5,9 +5,9 @@ from functools import partial
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QFrame, QGridLayout, QSizePolicy
 
+from ...phrases import capitalized
 from ...tables.options import Choice, Holding, Role
 from ...tables.refusal import Question
-from ..widgets.messages import capitalized
 from ..widgets.parts import clear, clicking, column, label, named, row
 from .type_meanings import TypeMeanings
 

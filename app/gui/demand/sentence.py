@@ -5,7 +5,7 @@ from pathlib import Path
 from ...demand.sizes import parse_size
 from ...demand.variants import size_of, sizes_in
 from ...errors import InputError
-from ...phrases import Guess, KnownExport, listed
+from ...phrases import Guess, KnownExport, capitalized, listed
 from ...stock.counts import latest_count
 from ...tables import remembered
 from ...tables.cells.colours import mentions_colour
@@ -13,7 +13,6 @@ from ...tables.cells.words import WORDS, heading_role, is_description, says
 from ...tables.options import Role, Shape
 from ...tables.preview import Preview
 from ...tables.roles.columns import locate
-from ..widgets.messages import capitalized
 from ..widgets.numerals import amount, number
 
 _LONGEST_HEADING = 30

@@ -11,7 +11,6 @@ from PySide6.QtWidgets import QWidget
 from ...demand import editing
 from ...demand.table import Demand
 from ...demand.variants import size_of
-from ...errors import InputError
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
 from ..widgets.numerals import amount, counted
@@ -137,12 +136,10 @@ class DemandTab(QWidget):
         self._change("paste", change)
 
     def _change(self, label: str, change: Callable[[Demand], Demand]) -> bool:
-        try:
+        with self._workspace.refusing():
             self._workspace.edit_demand(label, change(self.model.demand))
-        except InputError as error:
-            self._workspace.refused.emit(str(error))
-            return False
-        return True
+            return True
+        return False
 
     def _selection(self) -> tuple[list[int], list[int]]:
         """Return the places in the demand of the selected branches, and of the selected sizes."""

@@ -9,7 +9,6 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QFont
 
 from ...demand import editing
-from ...errors import InputError
 from ..state.workspace import Workspace
 from ..widgets import theme
 from ..widgets.clipboard import Cell
@@ -70,12 +69,10 @@ class TotalsModel(GridModel):
         assert self._workspace.draft is not None
         if value == self.data(index, Role.EditRole):
             return False
-        try:
+        with self._workspace.refusing():
             share = parse_decimal(str(value), "%") / 100
             column = self._columns[index.column() - 1]
             after = editing.with_share(self._workspace.draft.demand, column, share)
             self._workspace.edit_demand("change the size curve", after)
-        except InputError as error:
-            self._workspace.refused.emit(str(error))
-            return False
-        return True
+            return True
+        return False

@@ -7,13 +7,12 @@ from functools import partial
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from ...phrases import finding_of
+from ...phrases import capitalized, finding_of
 from ...planning.results.result import Result
 from ...planning.terms.declared import Terms
 from ...planning.terms.refusal import TermError
 from ..state.tasks import Task, Worker
 from ..state.workspace import ArticleDraft, Workspace
-from ..widgets.messages import capitalized
 
 HEURISTIC_SECONDS = 1.0
 MOST_MOMENTS = 400

@@ -17,7 +17,6 @@ class ColourView:
 
     def __init__(self, columns: Sequence[str], colour: str = ALL) -> None:
         variants = variants_in(columns)
-        self.colour = colour
         self.columns = [
             at for at in range(len(columns)) if colour == ALL or variants[at].colour == colour
         ]

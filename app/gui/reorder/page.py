@@ -10,14 +10,14 @@ from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from ...errors import InputError, KeywordError
-from ...phrases import listed
+from ...phrases import capitalized, listed
 from ..estimate.sources import Files, Sources
 from ..estimate.tick_list import TickList
 from ..filing.commands import Filing
 from ..state.tasks import Task, Worker
 from ..terms.fields import Entry
 from ..widgets.dialogs import ask_sources
-from ..widgets.messages import capitalized, notes_text
+from ..widgets.messages import notes_text
 from ..widgets.numerals import number, parse_decimal, parse_whole
 from ..widgets.parts import (
     Align,

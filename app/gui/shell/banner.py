@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QFrame, QTextEdit, QWidget
 
+from ..widgets.numerals import localized
 from ..widgets.parts import Align, button, named, restyle, row
 
 Tone = Literal["plain", "good", "warn", "bad"]
@@ -44,7 +45,7 @@ class Banner(QFrame):
         self.say(f"{self.text}\n{text}".strip(), self.tone if self.text else tone)
 
     def complain(self, text: str) -> None:
-        self.say(text, "bad")
+        self.say(localized(text), "bad")
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         self._fit()

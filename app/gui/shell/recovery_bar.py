@@ -12,7 +12,6 @@ class RecoveryBar(Banner):
     def __init__(self, keeper: Keeper) -> None:
         recover, discard = button("Recover it", "small"), button("Discard it", "link")
         super().__init__(recover, discard)
-        self._keeper = keeper
         self._leftover: Leftover | None = None
         recover.clicked.connect(lambda: self._leftover and keeper.recover(self._leftover))
         discard.clicked.connect(lambda: self._leftover and keeper.discard(self._leftover))

@@ -1,6 +1,7 @@
 """The open project, with undo. Views watch it; it knows none."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -165,12 +166,18 @@ class Workspace:
             )
             self._remark_on_losses(article.terms)
 
+    @contextmanager
+    def refusing(self) -> Iterator[None]:
+        """Turn an InputError in the block into the signal `refused`."""
+        try:
+            yield
+        except InputError as error:
+            self.refused.emit(error.message)
+
     def return_to(self, scenario: Scenario) -> None:
         """Put a scenario back on screen, or emit `refused` with the reason."""
-        try:
+        with self.refusing():
             self.revise(f"return to {scenario.name}", self.article.returned_to(scenario))
-        except InputError as error:
-            self.refused.emit(str(error))
 
     def return_to_order(self) -> None:
         """Put the accepted order back on screen. Without one, stop sharing out a delivery."""
@@ -181,10 +188,8 @@ class Workspace:
 
     def change(self, label: str, /, **changes: Any) -> None:
         """Change some terms by a click. With no field to show it in, an error goes to `refused`."""
-        try:
+        with self.refusing():
             self.edit(label, replace(self.terms, **changes))
-        except InputError as error:
-            self.refused.emit(str(error))
 
     def change_and_name_losses(self, label: str, terms: Terms, for_what: str) -> None:
         """Change the terms by a click, and say which were dropped as not suiting `for_what`."""
@@ -207,10 +212,8 @@ class Workspace:
 
     def remove_article(self) -> None:
         assert self.project is not None
-        try:
+        with self.refusing():
             self.commit(f"remove {self.article.name}", self.project.without_article())
-        except InputError as error:
-            self.refused.emit(str(error))
 
     def hold(self, plans: dict[int, Result], *, quick: Result | None = None) -> None:
         """Keep a plan with each of these articles, by their places. This is no step to undo.

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from PySide6.QtWidgets import QRadioButton
 
-from ...phrases import listed
+from ...phrases import capitalized, listed
 from ...planning.results.money import describe_uncertainty
 from ...planning.selecting.table_changes import lost_terms
 from ...planning.terms.aims import AIMS
@@ -12,7 +12,6 @@ from ...planning.terms.declared import COSTS, TERMS, Terms
 from ...planning.terms.parsing import amount
 from ...project.money import parse_currency, split_currency
 from ..state.workspace import ArticleDraft, Workspace
-from ..widgets.messages import capitalized
 from ..widgets.numerals import exact, number, parse_decimal, parse_whole, price_text
 from ..widgets.parts import holder, label, row
 from .detail_fields import DetailField

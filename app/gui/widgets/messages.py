@@ -4,8 +4,7 @@ from collections.abc import Iterable, Sequence
 
 from ...demand.account import Account
 from ...errors import InputError, KeywordError
-from ...phrases import AccountNote, Doubt, Guess, finding_of
-from ...phrases import capitalized as capitalized
+from ...phrases import AccountNote, Doubt, Guess, capitalized, finding_of
 from .numerals import localized, number
 
 _MOST_ACCOUNTS = 3

@@ -12,7 +12,9 @@ import pytest
 
 import lotsmith
 from lotsmith import InputError, write_order
-from lotsmith.project.details import Details, parse_date, parse_price
+from lotsmith.project.days import parse_date
+from lotsmith.project.details import Details
+from lotsmith.project.money import parse_price
 from lotsmith.sample import sample_history
 from tests.app.order.plans import made_up_result, numbered
 
