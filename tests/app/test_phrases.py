@@ -15,7 +15,8 @@ ENGLISH_ON_PURPOSE = {
     "demand/sizes.py": {"_add_fraction"},
     "gui/widgets/numerals.py": {"number"},
     "phrases.py": {"counted"},
-    "planning/completing/term_checks.py": {"_check_limits", "_check_norm"},  # the norm as typed
+    "planning/completing/solver_refusals.py": {"_beyond_all_methods"},  # the norm as typed
+    "planning/completing/term_checks.py": {"_check_norm"},  # the norm as typed
     "planning/results/result.py": {"__repr__"},
     "reorder/chain.py": {"reorder_chain"},  # the workbook's heading
     "season/runners.py": {"_report"},  # the terminal's progress
