@@ -51,7 +51,7 @@ def _is_topped_up(result: Result) -> bool:
 
 def is_itemised(result: Result) -> bool:
     """Tell whether the allocation has a column for the lots of each lot-type."""
-    plan = result.outcome.plan
+    plan = result.sent
     mixes = plan and ((plan.lots > 0).sum(1) > 1).any()
     return bool(result.demand.colours or mixes or _is_topped_up(result))
 

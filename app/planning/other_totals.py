@@ -99,7 +99,7 @@ def _terms_for_profit_curve(terms: Terms, known: Result, found: list[Result]) ->
     The caller adds each plan to `found`, which guides the search for that total. The other totals
     follow from the forecast alone, so they stay the same when one of them is chosen.
     """
-    wanted = known.need.clip(0)
+    wanted = known.selection.season.lacking
     likely = round(wanted.sum() * newsvendor_factor(wanted, terms))
     if terms.aim.chooses_quantity:
         total = None if terms.forecast else terms.total  # beside a forecast it binds the order

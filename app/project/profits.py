@@ -14,7 +14,7 @@ from ..planning.results.price_comparison import (
     rounded_down,
 )
 from ..planning.results.result import Result
-from ..planning.results.wording import describe_assumption
+from ..planning.results.wording import RESERVE_AT_ONCE, describe_assumption
 from ..planning.terms.prices import price_text
 from .money import Pricing
 
@@ -99,10 +99,12 @@ class Profits:
         terms = base.terms
         assert terms.retail is not None
         notes = [describe_assumption(terms)]
+        if not base.has_reserve and any(plan.has_reserve for plan in self.plans):
+            notes.append(RESERVE_AT_ONCE)
         basis = phrase(
             "as “{}” is: a forecast of {}, {} for a sale and {} for a left-over.",
             self.names[self.base],
-            counted(round(base.demand.total), "piece"),
+            counted(round(base.selection.season.demand.total), "piece"),
             price_text(terms.retail),
             price_text(terms.salvage),
         )
@@ -120,4 +122,5 @@ class Profits:
 def _assumes_alike(plan: Result, base: Result) -> bool:
     alike = all(getattr(plan.terms, key) == getattr(base.terms, key) for key in _ASSUMED)
     # A forecast is whole, so stating a table's own sum may scale it by up to half a piece.
-    return alike and same_base(plan.demand, base.demand, within=0.501 / (base.demand.total or 1))
+    own, other = (each.selection.season.demand for each in (plan, base))
+    return alike and same_base(own, other, within=0.501 / (other.total or 1))

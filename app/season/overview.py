@@ -15,7 +15,7 @@ from ..order.tables import Row, Table, total_lots
 from ..phrases import phrase
 from ..planning.results.money import describe_uncertainty
 from ..planning.results.result import Result
-from ..planning.results.wording import closer_than_usual, describe_status
+from ..planning.results.wording import RESERVE_AT_ONCE, closer_than_usual, describe_status
 from ..project.details import Details
 from ..project.model import distinct
 from ..project.money import with_currency
@@ -51,6 +51,7 @@ class Line:
     profit: float | None = None
     uncertainty: float | None = None
     """What the profit assumes."""
+    has_reserve: bool = False
     money: Mapping[str, object] | None = None
     """The money as in the JSON. It takes a while to work out, so the window leaves it out."""
     heading: Mapping[str, str] = field(default_factory=dict)
@@ -93,6 +94,7 @@ class Line:
             currency="" if price is None else details.currency,
             profit=money.profit if money else None,
             uncertainty=money.terms.uncertainty if money else None,
+            has_reserve=result.has_reserve,
         )
 
 
@@ -206,7 +208,9 @@ def assumption(lines: Sequence[Line]) -> str:
     if not spreads:
         return ""
     own = "each article's own uncertainty. The widest means " if len(spreads) > 1 else ""
-    return f"The expected profit assumes {own}{describe_uncertainty(spreads[-1])}."
+    said = f"The expected profit assumes {own}{describe_uncertainty(spreads[-1])}."
+    held = any(line.has_reserve and line.profit is not None for line in lines)
+    return f"{said} {RESERVE_AT_ONCE}" if held else said
 
 
 def write_overview(lines: Sequence[Line], path: Path, source: str, remarks: Sequence[str]) -> None:

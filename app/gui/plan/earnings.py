@@ -57,7 +57,7 @@ class Earnings(QWidget):
             f"{number(money.sell_through)} % sell-through",
             f"{amount(money.left_over)} pieces left over",
         )
-        forecast = counted(round(result.demand.total), "piece")
+        forecast = counted(round(result.selection.season.demand.total), "piece")
         self.lost.say(f"{amount(money.lost_sales)} sales lost", f"of a forecast of {forecast}")
         self._breaks.setText(entries_text(report.value()))
         self._breaks.setVisible(bool(self._breaks.text()))

@@ -48,7 +48,7 @@ def badges_of(result: Result) -> dict[str, int]:
 
 def lot_groups_of(result: Result) -> list[LotGroup]:
     """Return the plan's lot-types, one for each card. Those of one colour's own stand together."""
-    plan, lines, badges = result.outcome.plan, result.lot_types, badges_of(result)
+    plan, lines, badges = result.sent, result.lot_types, badges_of(result)
     assert plan is not None
     apart = result.terms.colour_lots == SEPARATE
     places: dict[Lot, list[int]] = {}

@@ -30,7 +30,7 @@ class Packs:
 
         `for_all` makes room for the branches that the plan leaves out.
         """
-        plan, lines = result.outcome.plan, result.lot_types
+        plan, lines = result.sent, result.lot_types
         assert plan is not None
         own = [at for at, line in enumerate(lines) if colour == ALL or line.colour in ("", colour)]
         own.sort(key=lambda at: (len(lines[at].letter), lines[at].letter))

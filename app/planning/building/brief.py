@@ -88,12 +88,13 @@ def candidate_briefs(selection: Selection, terms: Terms, watch: Watch) -> Iterat
     if not planned.values.any():
         notes.append("The demand is zero everywhere.")
     terms = checked_terms(selection, terms, notes)
-    wanted = selection.lacking
+    searched = selection.searched(terms)
+    wanted = searched.lacking
     if note := struck_note(struck(terms)):
         notes.append(note)
     if terms.aim.counts_money:
         wanted = wanted * newsvendor_factor(wanted, terms)
-    if limits := limits_of(selection, terms):
+    if limits := limits_of(searched, terms):
         wanted = wanted.clip(limits.least) * wanted.any(1, keepdims=True)
 
     optional: tuple[str, ...] = ()

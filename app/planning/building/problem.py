@@ -52,6 +52,7 @@ def problem_of(selection: Selection, terms: Terms) -> Problem:
 
     A required lot-type that the rules do not allow is left out, which `holds_all` detects.
     """
+    selection = selection.searched(terms)
     demand, stacking, terms = selection.demand, selection.stacking, first_of_offer(terms)
     assert terms.lot_types is not None
     assert terms.multiples is not None

@@ -28,19 +28,29 @@ def check_money(terms: Terms, demand: Floats, notes: list[str]) -> None:
         elif terms.states("salvage"):  # an uncertainty alone may have come with an estimate
             notes.append("No profit is worked out without the retail price.")
         return
-    if terms.aim.counts_money and terms.holdback:
-        problem = "what a reserve earns depends on where it is sent later"
-        raise TermError("holdback", problem + ". Aim at the best fit, or hold nothing back.")
-    if terms.holdback or terms.available:
-        what = "a reserve" if terms.holdback else "lots that have come"
-        notes.append(f"No profit is worked out with {what}.")
+    if terms.available:
+        notes.append("No profit is worked out with lots that have come.")
         return
+    if fault := profit_fault(terms, demand):
+        if not terms.searches_first_delivery:
+            raise fault
+        # Earlier releases planned and stored such terms, as they gave a reserve no profit.
+        notes.append(phrase("No profit is worked out: {}", fault.problem))
+    if terms.aim.counts_money:
+        _check_for_profit(terms, min([price, *(lower for _, lower in terms.price_breaks)]))
+
+
+def profit_fault(terms: Terms, demand: Floats) -> TermError | None:
+    """Return why the price and the retail price give no profit for this demand, or else None."""
+    price, retail = terms.price, terms.retail
+    assert price is not None
+    assert retail is not None
     if price > retail:
         problem = phrase("{} is below the price of {}", price_text(retail), price_text(price))
-        raise TermError("retail", problem + ", so every sale would lose. Check the two prices.")
+        return TermError("retail", problem + ", so every sale would lose. Check the two prices.")
     if terms.salvage >= retail:
         problem = price_text(terms.salvage) + " is not below the retail price"
-        raise TermError(
+        return TermError(
             "salvage",
             phrase("{} of {}. Give what a left-over brings.", problem, price_text(retail)),
         )
@@ -48,11 +58,10 @@ def check_money(terms: Terms, demand: Floats, notes: list[str]) -> None:
         problem = phrase(
             "a demand of {:,.0f} pieces is too large to work out its profit", demand.sum()
         )
-        raise TermError(
+        return TermError(
             "retail", problem + ". Plan one order's quantity, or drop the retail price."
         )
-    if terms.aim.counts_money:
-        _check_for_profit(terms, min([price, *(lower for _, lower in terms.price_breaks)]))
+    return None
 
 
 def _check_for_profit(terms: Terms, lowest: float) -> None:

@@ -13,17 +13,17 @@ from .order_interval import order_intervals
 def reserve_of(selection: Selection, terms: Terms) -> Reserve | None:
     """Return what the first delivery and its reserve must keep together, for complete terms.
 
-    There is none to choose without a share held back, or beside an offer, whose lots are given.
+    There is none unless a first delivery is searched, or beside an offer, whose lots are given.
     """
-    if not terms.holdback or terms.offer:
+    if not terms.searches_first_delivery or terms.offer:
         return None
     whole, colours = order_intervals(selection, terms)
     return Reserve(terms.reserve_share, tuple(colours or [whole]), terms.type_lots)
 
 
 def first_of_offer(terms: Terms) -> Terms:
-    """Return the terms with an offer cut down to its first delivery, if a share is held back."""
-    if not (terms.holdback and terms.offer):
+    """Return the terms with an offer cut down to its first delivery, if that is searched."""
+    if not (terms.searches_first_delivery and terms.offer):
         return terms
     assert terms.between is not None
     held, (low, high) = terms.reserve_share, terms.between

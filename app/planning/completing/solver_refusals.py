@@ -21,7 +21,6 @@ _ASKED_BY = {
     Feature.LOT_TYPE_CHARGE: "lot_type_cost",
     Feature.QUOTAS: "type_lots",
     Feature.RANKS: "objective",
-    Feature.RESERVE: "holdback",
 }
 """The features that one term asks for as soon as it is stated, with that term's keyword."""
 
@@ -71,6 +70,8 @@ def _features_of(selection: Selection, terms: Terms) -> Features:
     features.update(features_of_norm(terms.norm))
     if terms.aim.counts_money:
         features.add(Feature.UNCERTAINTY)
+    if terms.searches_first_delivery:
+        features.add(Feature.RESERVE)
     if terms.limits:
         features.add(Feature.LIMITS)
     if terms.limits and terms.objective != SUM:

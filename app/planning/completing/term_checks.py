@@ -35,7 +35,7 @@ def checked_terms(selection: Selection, terms: Terms, notes: list[str]) -> Terms
 
     Raises TermError for terms that cannot be used together.
     """
-    demand = selection.demand
+    demand = selection.season.demand
     sizes = selection.lot_columns
     _check_lot_types(terms, sizes, sizes_in(demand.sizes))
     if terms.available:  # they are bought already, and nothing can be added to them
@@ -44,7 +44,7 @@ def checked_terms(selection: Selection, terms: Terms, notes: list[str]) -> Terms
         terms = replace(terms, aim=Fit(), holdback=0.0, top_up=None, usual=None, sweep=None)
     check_money(terms, demand.values, notes)
     if terms.offer:
-        terms = _as_offered(terms, demand)
+        terms = _as_offered(terms, selection.searched(terms).demand)
     _check_norm(terms.norm, len(sizes))
     terms = with_interval(selection, terms, notes)
     refuse_unsupported(selection, terms)
@@ -66,7 +66,7 @@ def _check_colours(terms: Terms, demand: Demand) -> None:
     if any(each[0] in demand.sizes for each in terms.per_size or () if isinstance(each, tuple)):
         problem = "with one colour in a lot, a range holds for a size in all colours."
         raise TermError("per_size", f"{problem} Name the size alone.")
-    if terms.colour_min and terms.holdback and terms.has_interval_alone:
+    if terms.colour_min and terms.searches_first_delivery and terms.has_interval_alone:
         problem = "beside a reserve it needs a quantity with a tolerance, and no order interval."
         raise TermError("colour_min", f"{problem} Give a quantity, or hold nothing back.")
     if terms.colours_apart:

@@ -117,7 +117,7 @@ def limit_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterable
         yield [("Release " + counted(len(past), "pin"), replace(asked, pin=pins))]
     if problem.multiples[0]:
         yield [("Let branches go without", replace(asked, multiples=(0, problem.multiples[1])))]
-    if not (asked.given_lots or asked.holdback or past):
+    if not (asked.given_lots or asked.searches_first_delivery or past):
         most = totals.extremes(problem)[1]
         whole = replace(problem, between=(1, max(most, 1)), parts=(), apart=False)
         plan = short_search(without_pins(whole), watch, gap=2.0).plan

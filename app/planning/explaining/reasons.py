@@ -21,7 +21,9 @@ from .limit_conflicts import explain_limits, limits_named
 def explain(brief: Brief, watch: Watch = UNWATCHED) -> str:
     """Give the reason for a brief that is not feasible, as far as it is found in time."""
     try:
-        return (_reason_with_reserve if brief.terms.holdback else _reason)(brief, watch)
+        if brief.terms.searches_first_delivery:
+            return _reason_with_reserve(brief, watch)
+        return _reason(brief, watch)
     except Interrupted:
         return phrase(
             "No order of {} pieces keeps all the terms. The search for the reason was cut short.",

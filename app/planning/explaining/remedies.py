@@ -187,7 +187,7 @@ def _total_changes(asked: Terms, brief: Brief, watch: Watch) -> Iterator[Iterabl
         (total for total in totals.nearest_totals(problem, watch) if total),
         key=lambda total: max(low - total, total - high),
     )
-    if asked.holdback:
+    if asked.searches_first_delivery:
         if totals.whole_lots_fill_order(brief.problem):  # the first delivery is at fault
             sent = filter(
                 None, totals.nearest_totals(replace(brief.problem, type_lots=None), watch)
@@ -242,7 +242,7 @@ def _offer_changes(asked: Terms, brief: Brief) -> Iterator[Iterable[Change]]:
     )
     if asked.pin:
         yield [("Pin no branch", replace(asked, pin=()))]
-    if asked.holdback and not asked.available:
+    if asked.searches_first_delivery:
         yield [("Hold nothing back", replace(asked, holdback=0.0))]
     if not asked.available:
         yield [("Drop the offer", replace(asked, offer=()))]

@@ -24,8 +24,6 @@ def pricing_obstacle(result: Result, base: Result) -> str:
     own, other = result.demand, base.demand
     if result.terms.available:
         return "it shares out lots that were bought already"
-    if result.has_reserve:
-        return "no profit is worked out with a reserve"
     if not (set(own.branches) <= set(other.branches) and set(own.sizes) <= set(other.sizes)):
         return "it has other branches, sizes or colours"
     if not np.allclose(result.on_hand, base.on_hand[_cells(result, base)]):
@@ -43,10 +41,10 @@ def priced_against(result: Result, price: float, base: Result) -> Money:
     There must be no `pricing_obstacle`. What the plan leaves out has only its stock on hand.
     """
     stock = base.on_hand.copy()
-    stock[_cells(result, base)] += result.supply
+    stock[_cells(result, base)] += result.supply_at_once
     terms = replace(base.terms, price=price, price_breaks=())
     charges = result.money.charges if result.money else 0.0
-    return Money(terms, base.demand.values, stock, result.total, charges)
+    return Money(terms, base.selection.season.demand.values, stock, result.total, charges)
 
 
 def equal_price(money: Money, other: Money) -> float | None:

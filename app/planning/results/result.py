@@ -15,6 +15,7 @@ from ...demand.lot_text import Lot
 from ...demand.table import Demand
 from ...demand.variants import columns_to_json
 from ..building.brief import Brief
+from ..completing.money_checks import profit_fault
 from ..completing.reserve import reserve_of
 from ..explaining.remedies import Remedy
 from ..searching.tier_search import Break
@@ -24,6 +25,7 @@ from ..terms.declared import SEPARATE, Terms
 from ..terms.offers import Offered
 from ..terms.prices import price_at
 from .money import Money
+from .reserved_lots import ReservedLots
 
 
 @dataclass(frozen=True)
@@ -100,9 +102,35 @@ class Result:
         return 100 * saving / self.objective if self.objective else 0.0
 
     @cached_property
+    def sent(self) -> Plan | None:
+        """Return what goes to the branches now: the search's plan, less any reserve that it has."""
+        plan = self.outcome.plan
+        if plan and self.has_reserve and not self.terms.searches_first_delivery:
+            return self._reserved_lots(plan).taken_back()
+        return plan
+
+    @cached_property
+    def supply_at_once(self) -> Ints:
+        """Return the pieces by [branch, size] if any reserve went out too. They earn the profit."""
+        plan = self.outcome.plan
+        if plan and self.terms.searches_first_delivery:
+            return self._reserved_lots(plan).handed_out([line.reserve for line in self.lot_types])
+        return plan.supply if plan else self.supply
+
+    def _reserved_lots(self, plan: Plan) -> ReservedLots:
+        return ReservedLots(self.selection.season, self.terms, plan, self._colours_of(plan))
+
+    def _colours_of(self, plan: Plan) -> list[str]:
+        """Return the colour of each lot-type, which is "" unless a lot holds one of several."""
+        if not self.stacking:
+            return [""] * len(plan.lot_types)
+        places = self.stacking.by_colour(plan.lot_types).any(2).argmax(0)
+        return [self.demand.colours[at] for at in places]
+
+    @cached_property
     def supply(self) -> Ints:
         """Return the pieces that are sent, as [branch, size]."""
-        plan = self.outcome.plan
+        plan = self.sent
         return plan.supply if plan else np.zeros(self.demand.values.shape, np.int64)
 
     @property
@@ -167,15 +195,13 @@ class Result:
 
     @cached_property
     def lot_types(self) -> tuple[OrderLine, ...]:
-        """Return a line for each lot-type, in the order of the columns of `outcome.plan.lots`."""
-        plan = self.outcome.plan
+        """Return a line for each lot-type, in the order of the columns of `sent.lots`."""
+        plan = self.sent
         if plan is None:
             return ()
-        ratios, colours = plan.lot_types, [""] * len(plan.lot_types)
+        ratios, colours = plan.lot_types, self._colours_of(plan)
         if self.stacking:
-            by_colour = self.stacking.by_colour(ratios)
-            ratios = by_colour.sum(0)
-            colours = [self.demand.colours[at] for at in by_colour.any(2).argmax(0)]
+            ratios = self.stacking.by_colour(ratios).sum(0)
         letters: dict[LotType, str] = {}
         lines = []
         for pieces, lots, ratio, colour in zip(
@@ -190,7 +216,10 @@ class Result:
     def _with_reserve(self, lines: list[OrderLine]) -> tuple[OrderLine, ...]:
         """Add each lot-type's reserve to the lines of the first delivery."""
         sent = np.array([line.lots for line in lines], np.int64)
-        if reserve := reserve_of(self.selection, self.terms):
+        if not self.terms.searches_first_delivery:
+            assert self.outcome.plan is not None
+            held = self.outcome.plan.lots.sum(0) - sent
+        elif reserve := reserve_of(self.selection, self.terms):
             sizes = np.array([sum(line.pieces) for line in lines], np.int64)
             colours = self.demand.colours if self.stacking else ("",)
             colour = np.array([colours.index(line.colour) for line in lines], np.int64)
@@ -221,7 +250,7 @@ class Result:
     def packs(self) -> list[list[tuple[OrderLine, int]]]:
         """Return for each branch the lot-types that it gets, each with its number of lots."""
         packs: list[list[tuple[OrderLine, int]]] = [[] for _ in self.demand.branches]
-        if plan := self.outcome.plan:
+        if plan := self.sent:
             given = np.column_stack([*plan.lots.nonzero(), plan.lots[plan.lots > 0]])
             for branch, at, lots in given.tolist():
                 packs[branch].append((self.lot_types[at], lots))
@@ -253,8 +282,11 @@ class Result:
         terms, plan = self.terms, self.outcome.plan
         if plan is None or not terms.has_prices:
             return None
+        demand = self.selection.season.demand.values
+        if terms.searches_first_delivery and profit_fault(terms, demand):
+            return None
         charges = self._charges(plan) if terms.aim.counts_money else 0.0
-        return Money(terms, self.demand.values, self.supply + self.on_hand, self.total, charges)
+        return Money(terms, demand, self.supply_at_once + self.on_hand, self.total, charges)
 
     def _charges(self, plan: Plan) -> float:
         """Return what the plan is charged for its lots, its lot-types and its loose pieces."""

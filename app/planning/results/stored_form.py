@@ -19,6 +19,9 @@ from ..selecting.selection import Selection, select
 from ..terms.declared import ANY_ORDER, Terms
 from .result import Result
 
+_OUTDATED = "No profit is worked out with a reserve."
+"""A note that earlier releases stored, and that would now stand beside a profit."""
+
 
 def result_to_json(result: Result, write_terms: Callable[[Terms], object]) -> dict[str, Any]:
     """Return the result as compact JSON, without its remedies and its sweep."""
@@ -107,7 +110,7 @@ def result_from_json(
         terms,
         Outcome(stored["status"], plan, bound, stored["ending"]),
         float(stored["seconds"]),
-        tuple(map(note_from_json, stored["notes"])),
+        tuple(note for note in map(note_from_json, stored["notes"]) if note != _OUTDATED),
         note_from_json(stored["conflict"]),
         usual=stored["usual"] and result_from_json(demand, stored["usual"], read_terms),
         breaks=tuple(map(_break_from_json, stored.get("breaks", ()))),

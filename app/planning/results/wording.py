@@ -11,6 +11,8 @@ from ..terms.prices import price_text
 from .money import describe_uncertainty
 from .result import Result
 
+RESERVE_AT_ONCE = "A reserve counts as if it went out with the first delivery."
+
 
 def describe_status(result: Result) -> str:
     """Say how near the best the plan is proved to be, or why there is no plan."""
@@ -174,6 +176,8 @@ def describe_price(result: Result) -> list[str]:
 def describe_assumption(terms: Terms) -> str:
     """It goes with every figure of money."""
     said = f"The profit assumes {describe_uncertainty(terms.uncertainty)}."
+    if terms.reserve_share:
+        said += f" {RESERVE_AT_ONCE}"
     if not _charged(terms):
         return said
     if terms.aim.counts_money:
@@ -195,11 +199,25 @@ def describe_spread(percent: int, products: int, likely: tuple[int, int]) -> str
 
 
 def describe_what_stays(result: Result) -> list[str]:
-    """Return a note on the lots available that no branch gets, if there are any."""
+    """Return a note on lots available that no branch gets, or on a reserve below its share."""
     if result.objective is None:
         return []
-    left = [str(each) for each in result.unshared]
-    return [f"No branch has use for {listed(left, 6)}, which stay in the warehouse."] * bool(left)
+    if left := [str(each) for each in result.unshared]:
+        return [f"No branch has use for {listed(left, 6)}, which stay in the warehouse."]
+    if not (result.has_reserve and result.lot_types) or result.terms.searches_first_delivery:
+        return []
+    held, lines = int(result.reserve_by_size.sum()), result.lot_types
+    rounding = max(sum(line.pieces) for line in lines) * len({line.colour for line in lines}) / 2
+    if held and held + rounding >= result.terms.reserve_share * result.total:
+        return []
+    return [
+        phrase(
+            "Only {:.0f} % of the order is held back, not {:g} %: each branch keeps at least one "
+            "lot, and what its terms ask for. Smaller lots leave more to hold back.",
+            100 * held // result.total,
+            result.terms.holdback,
+        )
+    ]
 
 
 def fewest_to_cover(results: Iterable[Result], percent: float | None) -> int | None:

@@ -57,6 +57,21 @@ class Selection:
         return (self.demand.values - self.on_hand).clip(0)
 
     @cached_property
+    def season(self) -> "Selection":
+        """Return the selection for the whole season, with nothing taken off for a reserve."""
+        if not (share := self.reserve_share):
+            return self
+        values = self.demand.values + self.lacking * share / (1 - share)
+        whole = replace(self.demand, values=values.round(12))  # 2.5 must not come back as 2.4999…
+        return replace(
+            self, demand=whole, stacking=self.stacking and Stacking(whole), reserve_share=0.0
+        )
+
+    def searched(self, terms: Terms) -> "Selection":
+        """Return the selection that the search serves: the first delivery's, or the season's."""
+        return self if terms.searches_first_delivery else self.season
+
+    @cached_property
     def colour_shares(self) -> list[float]:
         """Return the pieces that each colour's order is centred on, with any reserve.
 

@@ -593,6 +593,14 @@ class Terms:
         return 0.0 if self.available else self.holdback / 100
 
     @property
+    def searches_first_delivery(self) -> bool:
+        """Tell whether the search plans only what is sent before a reserve.
+
+        For profit it plans the whole order, and the reserve is taken back from that afterwards.
+        """
+        return self.reserve_share > 0 and not self.aim.counts_money
+
+    @property
     def has_quantity(self) -> bool:
         """Tell whether the terms bound the order. Only under the aim profit may it be free."""
         is_typed = self.between or self.tolerance is not None or (self.forecast and self.total)
@@ -674,9 +682,9 @@ class Terms:
 
     @property
     def has_prices(self) -> bool:
-        """Tell whether a profit can be worked out. It is not for a reserve or a delivery."""
+        """Tell whether a profit can be worked out. It is not for a delivery."""
         priced = self.price is not None and self.retail is not None
-        return priced and not (self.holdback or self.available)
+        return priced and not self.available
 
     @property
     def allows_loose(self) -> bool:

@@ -45,7 +45,7 @@ class ProfitCurve:
                 # At one price, an order beyond the best costs more and earns no more.
                 own = stretch._replace(high=pieces)
                 self.cuts[own] = [Cut(own, 0.0, profit)]
-        demand = free.demand.values
+        demand = money.demand
         chance = float((demand > 0).sum() / demand.sum()) if demand.any() else 1.0
         self._spread = min(math.sqrt((free.terms.uncertainty / 100) ** 2 + chance), 1.0)
 

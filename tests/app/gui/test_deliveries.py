@@ -8,6 +8,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtWidgets import QApplication
 
 from lotsmith.demand.lot_text import Lot
+from lotsmith.planning.terms.aims import Profit
 from lotsmith.project.file import read_project
 from tests.app.gui.buyer import CTRL, Buyer
 
@@ -170,3 +171,53 @@ def test_a_delivery_has_its_orders_price_and_no_profit_and_a_slip_is_queried(buy
     space.return_to(space.article.scenario("Short delivery"))
     assert buyer.result() is short
     assert space.article.details.price == 5
+
+
+def test_a_reserve_for_profit_is_kept_saved_and_sent_with_one_profit_throughout(buyer, tmp_path):
+    space = buyer.window.workspace
+    space.revise("price", space.article.with_details(replace(space.article.details, price=5.0)))
+    space.change("terms", retail=12.0, aim=Profit(), multiples=(1, 5), carton=(6,))
+    at_once = buyer.result()
+    buyer.press(Qt.Key.Key_K, CTRL)
+    buyer.press(Qt.Key.Key_Return)
+    buyer.go_to("Plan")
+    buyer.click("Stock in the branches")
+    buyer.type("Hold back", "20")
+    order = buyer.result()
+    held, profit = order.total - int(order.supply.sum()), f"{round(at_once.money.profit):,}"
+    assert held == pytest.approx(order.total / 5, abs=3)
+    assert buyer.sees(f"holds back {held} pieces")
+    assert buyer.sees(f"{profit} profit")
+    assert buyer.sees("A reserve counts as if it went out with the first delivery.")
+    buyer.go_to("Compare")
+    rows = {row[0]: row[1:3] for row in buyer.table("Side by side")}
+    assert [cell.split()[-1] for cell in rows["Expected profit"]] == [profit] * 2
+    buyer.go_to("Plan")
+    buyer.press(Qt.Key.Key_Z, CTRL)
+    assert not buyer.result().has_reserve
+    buyer.type("Hold back", "20")
+    order = buyer.result()
+
+    buyer.export(tmp_path / "order.xlsx")
+    summary = openpyxl.load_workbook(tmp_path / "order.xlsx")["Summary"].values
+    written = next(row[1] for row in summary if row[0] == "Expected profit")
+    assert written == pytest.approx(at_once.money.profit)
+    stock = tmp_path / "stock.csv"
+    lines = (f"{n:03}" + f",{0 if n <= 10 else 50}" * 4 for n in range(1, 41))
+    stock.write_text("\n".join(["Branch,S,M,L,XL", *lines]))
+
+    def act(dialog):
+        dialog.choose_file("Choose the stock file", stock)
+        dialog.type("Pieces that you still expect to sell", "500")
+        dialog.press(Qt.Key.Key_Return)
+
+    in_dialog(buyer, buyer.menu("Plan", RESERVE), act)
+    second = buyer.result()
+    assert 0 < second.supply[:10].sum() == second.total <= held
+    buyer.choose_file("Save", tmp_path / "held.lotsmith")
+    buyer.wait(lambda: not space.modified)
+    stored = read_project(tmp_path / "held.lotsmith").article.order.plan
+    assert (stored.lot_types, stored.packs()) == (order.lot_types, order.packs())
+    assert stored.money.profit == pytest.approx(at_once.money.profit)
+    buyer.click("Back to the order")
+    assert buyer.sees(f"{profit} profit")

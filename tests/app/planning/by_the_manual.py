@@ -26,8 +26,9 @@ class Order:
         self.get = get = terms.get
         self.packs = get("available") or get("offer")
         self.may_stay = "available" in terms
-        self.held = 0 if self.may_stay else Fraction(get("holdback", 0), 100)
         self.for_profit = get("aim") == "profit" and not self.may_stay
+        # For profit, the whole order is planned as if the reserve went out with the first delivery.
+        self.held = 0 if self.may_stay or self.for_profit else Fraction(get("holdback", 0), 100)
         self.top_up = None if self.may_stay else get("top_up")
         self.loose_cost = None if self.packs else get("loose_cost")
         self.stock, self.colours = stock, range(len(demand))

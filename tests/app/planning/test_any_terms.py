@@ -97,6 +97,28 @@ def keywords_of(stock, terms):
     return keywords
 
 
+def check_first_delivery(result, order, case):
+    """The reserve is taken from the whole order, and leaves each branch what the manual says."""
+    first, whole = result.sent, result.outcome.plan
+    assert (first.lots <= whole.lots).all(), case
+    assert first.lots.any(0).all(), case
+    assert (first.supply.sum(0) + result.reserve_by_size == whole.supply.sum(0)).all(), case
+    fewest = max(order.get("multiples")[0], 1)
+    for colour, branch in np.ndindex(order.demand.shape[:2]):
+        sizes = slice(2 * colour, 2 * colour + 2)
+        own = whole.lot_types[:, sizes].any(1)
+        lots, sent = first.lots[branch, own].sum(), first.supply[branch, sizes]
+        if lots < whole.lots[branch, own].sum():
+            assert lots >= fewest, case
+            assert not (branch == 0 and order.get("pin")), case
+            assert order.cost(colour, branch, sent, lots, 0) < math.inf, case
+    held, asked = result.reserve_by_size.sum(), order.get("holdback") / 100 * result.total
+    rounding = len(order.colours) * whole.lot_types.sum(1).max(initial=0) / 2
+    assert held <= asked + rounding, case
+    is_noted = any("is held back, not" in note for note in result.notes)
+    assert held >= asked - rounding or is_noted or not result.lot_types, case
+
+
 def held_against_brute_force(seed, always=()):
     """Return how the case ended."""
     demand, stock, terms = random_case(seed, always)
@@ -120,6 +142,8 @@ def held_against_brute_force(seed, always=()):
         if order.held and "type_lots" in terms:
             fewest, most = terms["type_lots"]
             assert all(fewest <= line.lots <= most for line in result.lot_types), case
+    if order.for_profit and "holdback" in terms:
+        check_first_delivery(result, order, case)
     stored = json.loads(json.dumps(result_to_json(result, Terms.to_dict)))
     assert result_from_json(table(demand), stored, parse_terms).lot_types == result.lot_types, case
     again = plan_terms(table(demand), result.terms)
@@ -129,7 +153,15 @@ def held_against_brute_force(seed, always=()):
 
 @pytest.mark.parametrize(
     "always",
-    [(), ("holdback",), ("colour_min",), ("forecast", "total"), ("offer",), ("available",)],
+    [
+        (),
+        ("holdback",),
+        ("holdback", "aim"),
+        ("colour_min",),
+        ("forecast", "total"),
+        ("offer",),
+        ("available",),
+    ],
 )
 @pytest.mark.parametrize("batch", seeds(2))
 def test_any_terms_together_give_what_brute_force_gives(batch, always):

@@ -146,7 +146,7 @@ def test_the_first_delivery_and_the_reserve_make_up_the_order(seed):
     ("terms", "words"),
     [
         ({"holdback": 95}, "at most 90 %"),
-        ({"holdback": 20, "price": 2, "retail": 9, "aim": "profit"}, "where it is sent later"),
+        ({"holdback": 20, "price": 9, "retail": 2, "aim": "profit"}, "every sale would lose"),
         ({"holdback": 20, "offer": "9x1-2-1"}, "Name each pack's colour"),
         ({"available": "9x1-2"}, "--available: 1-2 does not fit"),
     ],

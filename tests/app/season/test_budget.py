@@ -235,3 +235,27 @@ def test_a_batch_shares_a_budget_beside_a_bad_row_and_goes_on_only_if_nothing_ch
     before, done = (out / "A.xlsx").read_bytes(), run("batch", season, "--out", out, "--budget", 5)
     assert (done.exit_code, (out / "A.xlsx").read_bytes()) == (2, before)
     assert "A budget of 5 EUR is too small" in done.stderr
+
+
+@pytest.mark.parametrize("flags", [(), ("--budget", 2700)])
+def test_articles_with_a_reserve_count_in_the_total_profit_and_in_a_budget(tmp_path, flags):
+    write_demand(tmp_path / "d.csv", 1, 12)
+    row = {"demand": "d.csv", "lot_types": 1, "carton": 6, "multiples": "1:6"}
+    row |= {"price": "7 EUR", "retail": 20}
+
+    def batch(name, held):
+        rows = [row | {"article": "A", "aim": "profit", "holdback": held, "price_breaks": "150=6"}]
+        rows += [row | {"article": "B", "aim": "profit"}, row | {"article": "C", "holdback": 25}]
+        season, saved = write_season(tmp_path / "s.csv", rows), tmp_path / f"{name}.lotsmith"
+        done = run("batch", season, "--out", tmp_path / name, "--json", "--save", saved, *flags)
+        assert done.exit_code == 0
+        profits = [each["money"]["profit"] for each in json.loads(done.stdout)["articles"]]
+        return profits, read_project(saved).articles[0].order.plan
+
+    profits, plan = batch("held", 20)
+    assert profits == pytest.approx(batch("sent", 0)[0])
+    assert plan.money.profit == pytest.approx(profits[0])
+    assert plan.reserve_by_size.sum() == pytest.approx(plan.total / 5, abs=3)
+    overview = list(openpyxl.load_workbook(tmp_path / "held" / "overview.xlsx")["Overview"].values)
+    assert overview[-1][5] == pytest.approx(sum(profits))
+    assert "A reserve counts as if it went out with the first delivery." in str(overview)
