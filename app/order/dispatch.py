@@ -24,7 +24,7 @@ class Drop(NamedTuple):
     loose: Sequence[int]
     """[size]: the pieces outside lots."""
     pieces: Sequence[int]
-    """[size]: those in lots and the loose ones."""
+    """[size]: all pieces, in lots and loose."""
 
 
 class Share(NamedTuple):

@@ -331,7 +331,7 @@ class Article:
 @dataclass(frozen=True, eq=False)
 class Project:
     articles: tuple[Article, ...]
-    """At least one."""
+    """The project's articles, of which there is at least one."""
     current: int = 0
     season: Season = field(default_factory=Season)
 

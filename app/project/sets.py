@@ -37,7 +37,7 @@ class _Unsuited(InputError):
 class LotSet:
     sizes: tuple[str, ...]
     terms: Terms
-    """With either `lots`, or `per_size` for each of the sizes. Beside those, only lot sizes."""
+    """The set as terms: `lots` or a `per_size` for each size, and any limits on a lot's size."""
 
     @classmethod
     def of(cls, brief: Brief) -> "LotSet":

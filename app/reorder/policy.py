@@ -113,6 +113,7 @@ class StockModel:
         return self.mu + z * self.sigma
 
     def _priced(self, quantity: Floats, point: Floats) -> Policy:
+        """Return the policy with this quantity and reorder point, and its yearly cost."""
         ordering = self._conditions.order_cost * self._annual / quantity
         holding = self._conditions.holding_cost * (quantity / 2 + point - self.mu)
         return Policy(quantity, point, ordering + holding)

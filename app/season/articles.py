@@ -19,7 +19,7 @@ from .overview import Line
 Step = Callable[[int, int], object]
 """Gets how many are done, and of how many. It may raise, to cancel."""
 _FROM_A_PROJECT = "project"
-"""Is no job's fingerprint, so `batch` never takes such a workbook for its own."""
+"""The mark of a workbook exported from a project, which `batch` never takes for its own."""
 
 
 def load_season(path: Path, step: Step) -> tuple[list[Article], list[str], list[str]]:

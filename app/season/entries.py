@@ -47,7 +47,7 @@ class Entry:
     demand: Path = Path()
     reading: Reading = field(default_factory=Reading)
     terms: Mapping[str, Any] = field(default_factory=dict)
-    """By keyword, with a path for each of the `FILES`."""
+    """The row's terms by keyword, with a path for each of the `FILES`."""
     lot_set: LotSet | None = None
     inputs: tuple[Path, ...] = ()
     """Every file that its row names, even if it has an error."""

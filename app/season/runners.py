@@ -12,7 +12,7 @@ from .executors import Workers, cluster_workers, local_workers
 
 T = TypeVar("T")
 Work = Callable[[Callable[[], bool] | None], T]
-"""It is given a function that tells it to stop early, or None."""
+"""A piece of work. It is given a function that tells it to stop early, or None."""
 
 _MOST_PROCESSES = 8
 """The default on a machine with many cores, since each process takes some 200 MB."""

@@ -52,7 +52,7 @@ class LotCard(QFrame):
         self.strip: SizeStrip | None = None
         """Shown in place of the picture, if the card is short."""
         self.colour_lines: list[str] = []
-        """Its lots by colour, where those have lines of their own."""
+        """The lot-type's lots by colour, where each colour has a line of its own."""
         self._beside_links = ""
         self._lock = button("Lock", "link", "Keep this lot-type in every plan")
         self._edit = button("Edit", "link", "Change its pieces and see what that costs")

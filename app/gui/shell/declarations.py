@@ -56,7 +56,7 @@ class Command(Generic[Window]):
     _: KW_ONLY
     keys: tuple[Keys | str, ...] = ()
     enabled: Callable[[Window], bool] | None = None
-    """Is asked after every change. Without it, the command can always be used."""
+    """Tells after every change whether the command can be used. Without it, it always can."""
     detail: Callable[[Window], str] | None = None
     """Gives the words that follow the title, such as the step that Undo takes back."""
     name: str = ""
@@ -73,4 +73,4 @@ class Borrowed(Generic[Window]):
     action: Callable[[Window], QAction]
     _: KW_ONLY
     enabled: Callable[[Window], bool] | None = None
-    """Is asked after every change. Without it, the widget enables its action itself."""
+    """Tells after every change whether the action can be used. Without it, its widget decides."""

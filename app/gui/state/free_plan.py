@@ -37,7 +37,7 @@ class FreePlan(QObject):
 
     @property
     def result(self) -> Result | None:
-        """Return the plan for the terms on screen without those choices, once it is known."""
+        """Return the plan on screen as it is without locks, bans, pins or an offer, once known."""
         if self._seen and self._seen[0] == self._asked():
             return self._seen[1]
         return self.search.answer

@@ -152,7 +152,7 @@ class Workspace:
         self.commit(label, self.project.with_article(article), run=run)
 
     def edit(self, label: str, terms: Terms, *, run: object = None) -> None:
-        """Give the current article these terms, as a step of undo named `label`."""
+        """Give the current article these terms. Edits of the same `run` undo as one step."""
         if terms != self.terms:
             self.revise(label, self.article.asking(self.article.demand, terms), run=run)
         self.set_typo("")

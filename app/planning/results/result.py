@@ -37,13 +37,13 @@ class OrderLine:
     lots: int
     branches: int
     letter: str = ""
-    """Lots of one colour share it with those of the same ratio, and add the colour in `name`."""
+    """The lot-type's letter. Colours with the same ratio share one, and `name` adds the colour."""
     colour: str = ""
     """The lot's colour. It is empty unless the article has several and a lot holds one."""
     ratio: LotType = ()
     """The pieces of each size in its one colour. Without a `colour` it equals `pieces`."""
     reserve: int = 0
-    """Those of its `lots` that stay in the warehouse."""
+    """How many of the `lots` stay in the warehouse."""
 
     @property
     def lot(self) -> Lot:

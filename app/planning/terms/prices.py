@@ -10,7 +10,7 @@ from .parsing import MOST_PIECES, items, ungrouped_amount, whole
 from .writing import typed_number
 
 Breaks: TypeAlias = tuple[tuple[int, float], ...]
-"""From so many pieces on, every piece costs this. The pieces rise, and the prices fall."""
+"""Pairs of a quantity and the price of every piece from there on. Quantities rise, prices fall."""
 
 _MOST_BREAKS = 10
 _EXAMPLE = "Write the pieces and the price of each break, as in 5000=3.90,9000=3.70."

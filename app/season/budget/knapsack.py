@@ -11,7 +11,7 @@ _MOST_OPTIONS = 400
 _MOST_STATES = 1500
 _SWAPS = 30
 _MULTIPLES = (1, 0, 0.5, 2, 0.7, 1.4, 0.85, 1.2, 0.95, 1.05, 1)
-"""Of the best multiplier. Each gives a bound that rules options out."""
+"""The factors by which the best multiplier is varied. Each gives a bound that rules options out."""
 
 
 class Menu(NamedTuple):

@@ -14,7 +14,7 @@ from .knapsack import Menu
 from .probes import ArticleSearches, Candidate, Cut, Finding, Stretch
 
 Probe = tuple[Stretch, float]
-"""For `ArticleSearches.probe`."""
+"""One search to run: a stretch and a multiplier, as `ArticleSearches.probe` takes them."""
 _LEAST_SECONDS = 2.0
 
 

@@ -19,11 +19,11 @@ from .probes import Candidate, Finding
 from .profit_curve import Probe, ProfitCurve
 
 CLOSE_ENOUGH = 0.0005
-"""Of the profit to its bound."""
+"""The search ends once the bound is no more than this share above the profit."""
 _PRICE_ROUNDS, _CAP_ROUNDS = 6, 40
 _LEAST_SECONDS, _TIMES_THE_FREE_PLANS = 20.0, 10
 _POINTS = 1_000_000
-"""Of the cuts of all articles together."""
+"""About how many options stand for the cuts of all articles together, when a bound is sought."""
 _ROUNDING = 1e-7
 """In floats, three pieces at 0.10 cost more than 0.30."""
 

@@ -29,7 +29,7 @@ _BY_COLOUR = "Counted as planned, since a tolerance holds each colour's quantity
 
 class Shared(NamedTuple):
     articles: list[Article]
-    """Those whose order the budget leaves alone are the same objects."""
+    """The articles after the sharing. One that the budget leaves alone is the same object."""
     failures: dict[int, InputError]
     """By place, why an article could not be planned for its share. It must not be ordered."""
     summary: Summary

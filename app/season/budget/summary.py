@@ -14,9 +14,9 @@ STEP = 1000
 class Summary:
     budget: float
     cost: float
-    """Of all orders that have a price."""
+    """The cost of all orders that have a price."""
     profit: float
-    """Of all orders that have two prices."""
+    """The expected profit of all orders that have both a price and a retail price."""
     bound: float
     """Beside the orders that are fixed, none within the budget earn more."""
     last_thousand: float | None
