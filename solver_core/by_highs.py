@@ -26,7 +26,7 @@ _SECONDS_BETWEEN_BOUNDS = 0.05
 
 
 def size_of(problem: Problem, method: str) -> ModelSize:
-    """The size of the method's program on all the lot-types of this problem."""
+    """Return the size of the method's program on all the lot-types of this problem."""
     return measure(problem, direct=method == "milp-direct")
 
 
@@ -42,7 +42,10 @@ def solve(
     on_progress: Callable[[Outcome], None] | None,
     on_model: Callable[[ModelSize], object] | None,
 ) -> Outcome:
-    """See `methods.solve`. The search lends its plan, but never its bound or its proof."""
+    """Solve the problem in HiGHS, with the arguments of `methods.solve`.
+
+    The own search lends a plan to start from, but never its bound or its proof.
+    """
     if not problem.family.count:
         return Outcome("infeasible", None, 0.0, "proof")
     watch, best = Watch(stop, time_limit), _Standing(problem, on_progress)

@@ -41,7 +41,9 @@ def solve(
     on_progress: Callable[[Outcome], None] | None = None,
     on_model: Callable[[ModelSize], object] | None = None,
 ) -> Outcome:
-    """`search.solve` by any method. The time limit runs from when the kernels are loaded.
+    """Find the best plan that this method can, with the settings of `search.solve`.
+
+    The time limit runs from when the kernels are loaded.
 
     Raises ValueError for a problem that breaks its conditions, and `Unsupported` for one that is
     beyond the method. A method that uses HiGHS tells `on_model` the size of its model before

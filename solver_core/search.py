@@ -64,7 +64,8 @@ def core(
     seed: int = 0,
     on_progress: Callable[[Outcome], None] | None = None,
 ) -> tuple[Outcome, Listed | None]:
-    """The outcome of `solve`, and a few lot-types among which a best plan is sure to be found.
+    """Return the outcome of `solve`, and a few lot-types among which a best plan is sure to be
+    found.
 
     They are those of the plan, and those that the bound leaves before any branching. None if there
     is no plan, or too many are left to list.
@@ -98,7 +99,7 @@ def core(
 
 
 def _mix(costs: Costs, best: Incumbent, start: Plan | None, time_limit: float, seed: int) -> None:
-    """The best plan of one lot-type a branch comes first."""
+    """Search with mixes, after a short search for the best plan of one lot-type a branch."""
     from .mixes.search import MixSearch
 
     def take(outcome: Outcome) -> None:
@@ -131,7 +132,10 @@ def _costs(problem: Problem, watch: Watch) -> Costs:
 
 
 def _first_plans(costs: Costs, best: Incumbent, start: Plan | None, seed: int) -> Table | None:
-    """Gives promising lot-types for the proof to start from. None if nothing is left to search."""
+    """Offer first plans to `best`, and return promising lot-types for the proof to start from.
+
+    Return None if nothing is left to search.
+    """
     problem, hints = costs.problem, []
     if start is not None:
         best.start_from(start)

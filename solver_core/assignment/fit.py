@@ -65,7 +65,7 @@ class _Assignment:
 def fit(
     costs: Costs, lots: Ints, cutoff: float = math.inf, hint: float = 0.0, exactly: bool = True
 ) -> Fit:
-    """The plan on `lots` with the least sum of costs, if that is under `cutoff`.
+    """Return the plan on `lots` with the least sum of costs, if that is under `cutoff`.
 
     `hint` is a guess at the multiplier. Unless `exactly`, a large chain's last few pieces may be
     placed well but not best; the bound then shows that.
@@ -234,7 +234,11 @@ class _Closing:
         return self._changes(rows, branches, nearest, radius, limit, width)
 
     def _changes_modulo(self, limit: float, width: int) -> Changes:
-        """A convex cost only rises away from the best multiple, while the remainders repeat."""
+        """Return the changes that matter for the total's remainder.
+
+        Few do, since a convex cost only rises away from the best multiple, while the remainders
+        repeat.
+        """
         rows, branches = np.nonzero(self._at.values - self._least < limit)
         radius = width if self._menu.is_convex else None
         best = self._at.counts[rows, branches].astype(np.int64)
@@ -249,8 +253,9 @@ class _Closing:
         limit: float,
         width: int,
     ) -> Changes:
-        """For pairs of row and branch, the multiples within the radius that lose less than
-        `limit`, as far as a program of this width can need them."""
+        """Return, for pairs of row and branch, the multiples within the radius that lose less than
+        `limit`, as far as a dynamic program of this width can need them.
+        """
         menu, problem, held = self._menu, self._costs.problem, self._pieces()
         fewest, most = menu.counts
         span = min(most - fewest + 1, most + 1 if radius is None else 2 * radius + 1)

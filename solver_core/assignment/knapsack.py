@@ -37,7 +37,7 @@ def joined(parts: list[Changes]) -> Changes:
 
 
 def thinned(changes: Changes, width: int) -> Changes:
-    """Of each shift, the changes of the `width` branches that lose least by it.
+    """Keep, for each shift of the total, the changes of the `width` branches that lose least.
 
     A cyclic program of that width loses nothing. Some best path of it has fewer than `width`
     changes, since a longer one comes back to a state. So one of those branches is always free to
@@ -55,7 +55,7 @@ def thinned(changes: Changes, width: int) -> Changes:
 def cheapest_changes(
     changes: Changes, start: int, ends: Floats, limit: float, cyclic: bool, watch: Watch
 ) -> tuple[float, Ints] | None:
-    """The least loss under `limit`, and the changes that give it.
+    """Return the least loss under `limit`, and the changes that give it.
 
     The state is the slack, which begins at `start`; ending in state x loses `ends[x]`. If `cyclic`,
     states wrap around, which relaxes the problem; if not, a path that leaves them is dropped,

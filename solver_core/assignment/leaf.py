@@ -24,7 +24,7 @@ def best_assignment(
     exactly: bool = True,
     sum_to_beat: float = -math.inf,
 ) -> Fit:
-    """The best plan under `cutoff` in which all of `lots` count as used.
+    """Return the best plan under `cutoff` in which all of `lots` count as used.
 
     Unless `exactly`, the slow last step may be left out; the bound then shows that. Under an
     ordered objective a plan at the cutoff counts too, if its costs add up to under `sum_to_beat`.
@@ -54,7 +54,10 @@ def best_assignment(
 
 
 def fit_parts(costs: Costs, lots: Ints, cutoff: float, hint: Multiplier, exactly: bool) -> Fit:
-    """`fit`, for each part on its own. Raises TooLarge."""
+    """Return the best plan on `lots` under `cutoff`, fitting each part on its own.
+
+    Raises TooLarge.
+    """
     problem, hints = costs.problem, list(costs.problem.by_run(hint))
     if not problem.parts:
         return fit(costs, lots, cutoff, hints[0], exactly)
@@ -92,7 +95,9 @@ def _singles_alone(costs: Costs, cutoff: float, hint: Multiplier, exactly: bool)
 
 
 def _without_choice(costs: Costs, lots: Ints, charged: float) -> Fit:
-    """Where the options are too many to list, the sum's best plan may still keep the rules."""
+    """Return a weak bound where the options are too many to list, and the best plan for the plain
+    sum if that happens to keep the rules.
+    """
     problem = costs.problem
     table = costs.table(lots, 0.0)
     floor = np.minimum(table.values.min(0, initial=math.inf), costs.without_a_lot(0.0))

@@ -35,19 +35,22 @@ class Multiples:
         """How far from a count others may be sought that cost the same."""
 
     def best(self, multiplier: float) -> tuple[Floats, NDArray[Any]]:
-        """[row, branch]: the least priced cost, and its count. Loose pieces are left aside."""
+        """Return [row, branch]: the least priced cost, and its count.
+
+        Loose pieces are left aside.
+        """
         table = self.costs.lots_table(self.lots, multiplier, self.counts)
         return table.values, table.multiples
 
     def cost(self, row: Ints, count: Ints, branch: Ints) -> Floats:
-        """[pair, i], for row and branch [pair] and count [pair, i]."""
+        """Return the costs [pair, i] of count [pair, i], for pairs of a row and a branch."""
         return self.costs.problem.cost.of(self.lots[row, None], count, branch[:, None])
 
     def plan(self, row: Ints, count: Ints) -> Plan:
         return make_plan(self.costs.problem, self.lots, row, count)
 
     def pieces(self, row: Ints, count: Ints) -> Ints:
-        """[branch]"""
+        """Return the pieces that each branch gets with this row and count."""
         in_lots, cost = self.base[row] + self.step[row] * count, self.costs.problem.cost
         return (
             in_lots
@@ -135,7 +138,10 @@ def most_rows(problem: Problem) -> int:
 
 
 def combinations_of(problem: Problem, lot_types: int, most: int) -> Ints:
-    """[combination, row]: the lots that a branch may get. Raises TooLarge if there are more."""
+    """Return [combination, row]: the lots that a branch may get.
+
+    Raises TooLarge if there are more.
+    """
     if problem.combinations is not None:
         return problem.combinations
     ways = lot_types, problem.mix, problem.multiples

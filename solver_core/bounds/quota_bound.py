@@ -25,7 +25,7 @@ _Subproblem: TypeAlias = Callable[..., float]
 
 
 def suits(problem: Problem) -> bool:
-    """Whether every multiple of a useful number of lot-types can be held in a table."""
+    """Tell whether every multiple of a useful number of lot-types can be held in a table."""
     cells = len(problem.demand) * (problem.multiples[1] - problem.multiples[0] + 1)
     quotas_alone = problem.type_lots is not None and problem.most_mixed <= 1
     return quotas_alone and cells * (2 * problem.lot_types + 30) <= _MOST_CELLS
@@ -39,7 +39,7 @@ class QuotaCosts(Costs):
         self.rows_held = min(self.rows_held, _MOST_CELLS // self._row_cells)
 
     def every_multiple(self, lots: Ints, multiplier: Multiplier) -> Floats:
-        """[row, multiple, branch]: priced costs."""
+        """Return [row, multiple, branch]: the cost + multiplier x pieces of every delivery."""
         options = np.empty((len(lots), len(self._counts), len(self.problem.demand)))
         for at, count in enumerate(self._counts):
             options[:, at] = self.lots_table(lots, multiplier, (count, count)).values
@@ -48,7 +48,9 @@ class QuotaCosts(Costs):
     def subproblem(
         self, lots: Ints, multiplier: Multiplier, quota_multiplier: Floats
     ) -> _Subproblem:
-        """`price_rows` on these lot-types. It keeps quota_multiplier [row] at the best found."""
+        """Return a function that runs `price_rows` on these lot-types, and keeps quota_multiplier
+        [row] at the best found.
+        """
         problem, options = self.problem, self.every_multiple(lots, multiplier)
         idle = np.zeros(len(problem.demand)) + self.without_a_lot(multiplier)
         facts = problem.quotas(lots), problem.fixed(lots), lots.sum(1), quota_multiplier
@@ -103,7 +105,10 @@ def price_rows(
     chosen: Floats,
     served: Floats,
 ) -> float:
-    """`volume.choose_rows` under the quotas limits [row, 2]. Returns the pieces in lots.
+    """Solve the Lagrangian subproblem as `volume.choose_rows` does, but under the quotas limits
+    [row, 2].
+
+    Return the pieces in lots.
 
     options [row, multiple, branch] start at the multiple `first`; idle [branch] is the cost of
     going without a lot. The first `opened` rows are chosen, and at most `slots` in all.

@@ -36,7 +36,7 @@ class Interim:
         self._stage, self._stride = 0.0, 0.3
 
     def attend(self, node: Node) -> None:
-        """Work on a node begins. The root lends its multipliers."""
+        """Note that work on a node begins, and keep the multipliers if it is the root."""
         if self._best.nodes <= 1:
             self._root = replace(node)
 

@@ -19,7 +19,7 @@ def try_each(
     multiplier: Multiplier,
     on_bound: Callable[[float], None],
 ) -> None:
-    """Settle `opened` with each of `lots`, in the order of their bounds.
+    """Fit `opened` together with each of `lots` in turn, in the order of their bounds.
 
     A bound holds at any multiplier of the total, so the multipliers that the fits find sharpen the
     others'.
@@ -51,7 +51,9 @@ def try_each(
 def multipliers_beside(
     costs: Costs, best: Incumbent, opened: Ints, multiplier: Multiplier
 ) -> Floats:
-    """Those at which a lot-type's reduced cost is what it would save beside `opened`."""
+    """Return the branch multipliers at which a lot-type's reduced cost is what it would save beside
+    `opened`.
+    """
     assert best.plan is not None
     # Lower multipliers only weaken the bound, and finite ones keep far multiples out of a pricing
     # search.

@@ -34,7 +34,7 @@ _MOST_TRIED = 300_000
 
 
 def is_searched(problem: Problem) -> bool:
-    """Whether walking the family beats pricing every member of it."""
+    """Tell whether walking the family beats pricing every member of it."""
     count = problem.family.count
     return isinstance(problem.family, Rules) and (
         count > _MOST_LISTED or (count > 2000 and count * problem.demand.size > _MOST_LISTED_CELLS)

@@ -37,7 +37,7 @@ def cheapest(
     lot_sizes: Iterable[int] | None = None,
     on_work: Callable[[int], None] | None = None,
 ) -> Found:
-    """The lot-types with a reduced cost under `below`, or the `most` best of them.
+    """Return the lot-types with a reduced cost under `below`, or the `most` best of them.
 
     Raises TooLarge where the tables of a pricing search would not fit.
     """
@@ -80,7 +80,7 @@ def cheapest(
 
 
 def floors(costs: Costs, known: Floats, multiplier: Multiplier) -> Floats:
-    """[branch]: the least priced cost under any lot-type, given that of some.
+    """Return [branch]: the least priced cost under any lot-type, given that of some.
 
     Forbidden lot-types count as allowed, so it may be lower than the truth, but never higher.
     """

@@ -88,7 +88,10 @@ class Pairs:
 
 
 def _part(costs: Costs, multiplier: Multiplier, size: int, sent: Ints, branch: Ints) -> Floats:
-    """One size's part in a cost. With single pieces, what it lies above that of no lot at all."""
+    """Return one size's part in a cost.
+
+    With single pieces, that is what it lies above the part of no lot at all.
+    """
     problem, level = costs.problem, costs.level(multiplier)
     if not len(level):
         return problem.cost.of_size(size, sent, branch)
@@ -113,7 +116,9 @@ def _disagreement(demand: Floats) -> Floats:
 def _affordable(
     costs: Costs, pieces: int, branch_multipliers: Floats, multiplier: Multiplier
 ) -> tuple[Ints, Ints, Floats]:
-    """Branch, multiple and budget, unless the number of pieces alone uses the budget up."""
+    """Return the branch, multiple and budget of each pair whose number of pieces alone does not use
+    its budget up.
+    """
     fewest, most = costs.problem.multiples
     volume, charges = costs.problem.cost.need.sum(1), costs.problem.charges
     piece, price = costs.problem.cost.least_of_a_piece, _by_branch(costs, multiplier)
@@ -167,7 +172,9 @@ class PricingSearch:
         """Of the last call, in cells."""
 
     def _lay_out(self, branch: Ints) -> Ints:
-        """An order of the pairs in layers, each with one pair of the first so many branches."""
+        """Return an order of the pairs in layers, each with one pair of the first so many
+        branches.
+        """
         count = np.bincount(branch)
         grouped = np.argsort(branch, kind="stable")
         layer = np.empty_like(branch)
@@ -203,7 +210,7 @@ class PricingSearch:
 
 
 def _gain_line(power: float, least: Floats) -> tuple[int, Floats, Floats]:
-    """Shape, top and slope such that 1 - x ** (1 / power) <= max(0, top - slope * shape(x)).
+    """Return shape, top and slope such that 1 - x ** (1 / power) <= max(0, top - slope * shape(x)).
 
     It holds from x = `least` on, and is exact for the powers 0.5, 1, 2 and infinity.
     """

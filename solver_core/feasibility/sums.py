@@ -143,7 +143,7 @@ def _steps(problem: Problem, sizes: list[int], farthest: int, from_top: bool) ->
 
 
 def _is_a_sum(steps: Ints, count: int, low: int, high: int, watch: Watch) -> bool:
-    """Whether `count` of the `steps` (ascending from 0, with repeats) add up to low..high.
+    """Tell whether `count` of the `steps` (ascending from 0, with repeats) add up to low..high.
 
     Terms can always be ordered so that every run of them stays within the largest step of its
     share of the sum. So the sums of k terms are needed only in a window around that share, and

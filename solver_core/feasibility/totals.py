@@ -22,8 +22,9 @@ _ANY_TOTAL = 2 * 10**9
 
 
 def reach(problem: Problem, lot_sizes: Collection[int]) -> tuple[int, int, int]:
-    """The fewest and the most pieces with these lot sizes, and a number that divides every
-    total."""
+    """Return the fewest and the most pieces with these lot sizes, and a number that divides every
+    total.
+    """
     branches, (fewest, most) = len(problem.demand), problem.multiples
     least, largest = fewest * min(lot_sizes, default=0), most * max(lot_sizes, default=0)
     unit = math.gcd(*lot_sizes)
@@ -37,7 +38,7 @@ def reach(problem: Problem, lot_sizes: Collection[int]) -> tuple[int, int, int]:
 
 
 def extremes(problem: Problem) -> tuple[int, int]:
-    """The fewest and the most pieces that any plan has, if quotas of lots are left aside."""
+    """Return the fewest and the most pieces that any plan has, if quotas of lots are left aside."""
     if problem.apart:
         lows, highs = zip(*map(extremes, problem.split), strict=True)
         return sum(lows), sum(highs)
@@ -52,7 +53,7 @@ def extremes(problem: Problem) -> tuple[int, int]:
 
 
 def deliveries(problem: Problem) -> tuple[Ints, Ints]:
-    """[branch]: the fewest and most pieces within the limits. They cross if nothing fits."""
+    """Return [branch]: the fewest and most pieces within the limits. They cross if nothing fits."""
     assert problem.limits is not None
     (least, most), (fewest_lots, most_lots), family = (
         problem.limits,
@@ -151,13 +152,15 @@ def _usable_sizes(problem: Problem) -> Collection[int]:
 
 
 def is_decided(problem: Problem) -> bool:
-    """Whether `reachable` can be trusted to the full, but for very large cases."""
+    """Tell whether `reachable` can be trusted to the full, but for very large cases."""
     tied = problem.type_lots and ((problem.parts and not problem.apart) or problem.most_mixed > 1)
     return not (problem.limits or problem.reserve or tied or shares_a_total(problem))
 
 
 def shares_a_total(problem: Problem) -> bool:
-    """Whether parts that are apart may each keep its own interval, and yet miss the whole's."""
+    """Tell whether parts that are apart may each keep its own interval, and yet miss the
+    whole's.
+    """
     lows, highs = zip(*problem.intervals, strict=True)
     return sum(lows) < problem.between[0] or sum(highs) > problem.between[1]
 
@@ -184,7 +187,9 @@ def nearest_totals(problem: Problem, watch: Watch = UNWATCHED) -> tuple[int | No
 
 
 def workable_lot_sizes(problem: Problem, watch: Watch) -> tuple[int, ...] | None:
-    """As few lot sizes as will meet the total beside the required lot-types, or None."""
+    """Return as few lot sizes as will meet the total beside the required lot-types, or None if none
+    will.
+    """
     required = {sum(lot) for lot in problem.required}
     slots = problem.lot_types - len(problem.required)
     others = [size for size in problem.family.counts if size not in required]

@@ -76,7 +76,9 @@ def solve(
 
 
 def _after_the_fact(savings: list[float]) -> float:
-    """The thesis's corollary 3, from the saving rho of each step."""
+    """Return the a posteriori guarantee of the thesis's corollary 3, from the saving rho of each
+    step.
+    """
     falls, last = 0.0, savings[0]
     for before, after in pairwise(savings):
         if falls + 1 - after / before > 1:

@@ -67,7 +67,10 @@ class Incumbent:
 
     @property
     def is_sound(self) -> bool:
-        """A plan that passes the limits only guides the search, and is never given out."""
+        """Tell whether there is a plan that keeps the limits.
+
+        One that breaks them only guides the search, and is never given out.
+        """
         return self.plan is not None and self.plan.objective < self._costs.problem.ceiling
 
     def seek_only_sound_plans(self) -> None:
@@ -77,7 +80,9 @@ class Incumbent:
     def offer(
         self, lots: Ints, hint: Multiplier | None = None, *, exactly: bool = True
     ) -> Fit | None:
-        """Settle one choice of lot-types, required ones included. None if it was tried before.
+        """Fit one choice of lot-types, required ones included, and keep its plan if that is better.
+
+        Return None if the choice was tried before.
 
         Unless `exactly`, a choice that takes long to settle is only tried, and may be offered
         again.
@@ -108,7 +113,7 @@ class Incumbent:
 
     @property
     def tried(self) -> Ints | None:
-        """The lot-types of all choices that were offered. None if there were too many."""
+        """Return the lot-types of all choices that were offered. None if there were too many."""
         if len(self._tried) >= _MOST_REMEMBERED:
             return None
         lots = np.frombuffer(b"".join(sorted(set().union(*self._tried))), np.int64)
@@ -120,7 +125,10 @@ class Incumbent:
             self.offer(table.lots[chosen], table.multiplier, exactly=False)
 
     def prunes(self, bound: float) -> bool:
-        """Whether plans of at least this cost can be dropped. If so, the caller must drop them."""
+        """Tell whether plans of at least this cost can be dropped.
+
+        If so, the caller must drop them.
+        """
         if bound < self.cutoff:
             return False
         self.set_aside(bound)
@@ -149,7 +157,7 @@ class Incumbent:
         return Outcome("feasible", self.plan, bound, ending, self.nodes)
 
     def conclude(self) -> Outcome:
-        """The outcome once nothing is left to search."""
+        """Return the outcome once nothing is left to search."""
         self._bound = max(self._bound, min(self._set_aside, self._to_beat))
         if self._bound < self._to_beat:
             return self.outcome("gap" if self._bound >= self.cutoff else "effort")
@@ -164,7 +172,7 @@ class Incumbent:
 
 
 def _cost_step(problem: Problem) -> float:
-    """A number that divides the difference of any two plans' costs, or 0."""
+    """Return a number that divides the difference of any two plans' costs, or 0."""
     amounts = problem.cost.amounts
     if amounts is None or (problem.order is not None and (problem.order % 1).any()):
         return 0.0

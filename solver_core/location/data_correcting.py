@@ -21,8 +21,9 @@ _CELLS_OF_A_REDUCTION = 10_000_000
 
 
 def hammer(costs: Floats, opening: Floats) -> dict[frozenset[int], float]:
-    """The objective as a polynomial in y, where y[site] is 1 if it is closed: sites ->
-    coefficient."""
+    """Return the objective as a polynomial in y, where y[site] is 1 if it is closed: sites ->
+    coefficient.
+    """
     terms = defaultdict[frozenset[int], float](float)
     terms[frozenset()] = float(opening.sum() + costs.min(0).sum())
     for site, cost in enumerate(opening.tolist()):
@@ -33,7 +34,9 @@ def hammer(costs: Floats, opening: Floats) -> dict[frozenset[int], float]:
 
 
 def _terms(costs: Floats, most: int, degree: int) -> Iterator[tuple[int, Ints, float]]:
-    """The largest terms of single customers, from this degree: customer, sites, coefficient."""
+    """Yield the largest terms of single customers, from this degree: customer, sites,
+    coefficient.
+    """
     order = costs.argsort(0, kind="stable")
     steps = np.diff(np.take_along_axis(costs, order, 0), axis=0)[degree - 1 :]
     for place in np.argsort(-steps, axis=None, kind="stable")[:most].tolist():
@@ -61,13 +64,15 @@ class _Part:
         """delta plus, or -a: the most that closing it can save."""
 
     def bound(self) -> float:
-        """The better of Khachaturov and Minoux's and of Erlenkotter's."""
+        """Return the better of two lower bounds: Khachaturov and Minoux's, and Erlenkotter's."""
         one = self.low - float(self.if_opened.clip(0).sum())
         other = self.high - float(self.if_closed.clip(0).sum())
         return max(one, other, self._paid + Dual(self.costs, np.append(self._opening, 0)).bound)
 
     def fixing(self, alpha: float) -> tuple[Flags, Flags, float] | None:
-        """By the preservation rules, or else by correcting the data by at most `alpha`."""
+        """Fix sites by the preservation rules, or else by correcting the data by at most
+        `alpha`.
+        """
         if not len(self.free) or min(self.if_closed.min(), self.if_opened.min()) > alpha:
             return None
         opened, allowed = self.opened.copy(), self.allowed.copy()
@@ -79,7 +84,9 @@ class _Part:
 
 
 def _reduced(location: Location, best: Answer, watch: Watch) -> tuple[Floats, Flags, Flags]:
-    """Procedure RP: lower the terms that only solutions above the best one have, and fix sites."""
+    """Run the paper's procedure RP: lower the terms that only solutions above the best one have,
+    and fix sites.
+    """
     costs, opening, count = location.costs.copy(), location.opening, len(location.opening)
     opened, allowed, progress = np.zeros(count, bool), np.ones(count, bool), True
     while progress and (allowed & ~opened).sum() > 1:

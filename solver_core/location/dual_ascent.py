@@ -33,12 +33,16 @@ class Dual:
         ascend(self._costs, customers, self._noise, self.prices, self.slack)
 
     def _eligible(self) -> Flags:
-        """[customer, site]: without slack, and within the customer's price."""
+        """Return [customer, site]: whether the site has no slack and is within the customer's
+        price.
+        """
         within = self._costs <= self.prices[:, None] + self._noise
         return np.asarray(within & (self.slack <= self._noise))
 
     def sites(self) -> Flags:
-        """Those that are some customer's only one, and then the cheapest for each other."""
+        """Return the sites to open: each that is some customer's only eligible one, and then the
+        cheapest for each other customer.
+        """
         eligible = self._eligible()
         chosen: Flags = eligible[eligible.sum(1) == 1].any(0)
         for customer in np.flatnonzero(~eligible[:, chosen].any(1)).tolist():
@@ -49,7 +53,9 @@ class Dual:
         return chosen
 
     def overpaid(self, sites: Flags) -> list[tuple[int, Ints]]:
-        """The customers that pay toward several of these sites, each with those, cheapest first."""
+        """Return the customers that pay toward several of these sites, each with those, cheapest
+        first.
+        """
         pays = (self._costs < self.prices[:, None] - self._noise) & sites
         found = [(j, np.flatnonzero(pays[j])) for j in np.flatnonzero(pays.sum(1) > 1).tolist()]
         return [(j, own[self._costs[j, own].argsort(kind="stable")]) for j, own in found]

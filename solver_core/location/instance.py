@@ -37,7 +37,9 @@ class Location:
         return float(served + self.opening[sites].sum())
 
     def with_universal_site(self) -> "Location":
-        """The same without `unserved`: a last site that is free, and a cap on every cost."""
+        """Return the same problem without `unserved`, which becomes a last site that is free and a
+        cap on every cost.
+        """
         if self.unserved is None:
             return self
         universal = np.full(self.costs.shape[1], self.unserved)
@@ -45,7 +47,9 @@ class Location:
         return replace(self, costs=costs, opening=np.append(self.opening, 0.0), unserved=None)
 
     def finite(self) -> tuple["Location", float]:
-        """With a cost for forbidden pairs that is above the value of any true solution."""
+        """Return the problem with a finite cost for forbidden pairs, and a value above that of any
+        true solution.
+        """
         allowed = np.isfinite(self.costs)
         if allowed.all():
             return self, math.inf
@@ -74,7 +78,7 @@ class Answer:
         return self.objective * (1 - 1e-9) - 1e-9
 
     def end(self, bound: float, ending: Ending) -> "Answer":
-        """`bound` holds for all solutions but the best one found."""
+        """Finish the answer with a `bound` that holds for all solutions but the best one found."""
         if self.objective == math.inf:
             self.status, self.bound = (
                 ("infeasible", 0.0) if bound == math.inf else ("unknown", bound)

@@ -94,7 +94,9 @@ def _as_lot_types(
     gap: float,
     seed: int,
 ) -> Answer:
-    """By the very methods that plan an order."""
+    """Solve the location problem by the methods that plan an order, with a lot-type for each
+    site.
+    """
     from .. import methods
     from ..heuristics.greedy import Greedy
     from ..model.matrix import MatrixProblem

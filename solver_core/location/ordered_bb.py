@@ -16,7 +16,9 @@ _CLOSED, _UNDECIDED, _OPEN = range(3)
 
 
 def solve(location: Location, watch: Watch, gap: float, best: Answer) -> Answer:
-    """`best` holds a solution to start from."""
+    """Solve the ordered median problem by branch and bound, starting from the solution in
+    `best`.
+    """
     assert location.most is not None
     (sites, customers), most = location.costs.shape, location.most
     costs = np.ascontiguousarray(location.costs.T)
@@ -55,7 +57,7 @@ def examine(
     ranked: Ints,
     facts: Ints,
 ) -> float:
-    """The larger of the bounds C and B, on costs [customer, site].
+    """Return the larger of the bounds C and B, on costs [customer, site].
 
     ranked receives the undecided sites that hold a customer's minimum, in max-regret order. facts
     receives their number, and whether opening them all settles the node.

@@ -15,7 +15,9 @@ from .instance import Answer, Location
 
 
 def capacitated(location: Location, watch: Watch, gap: float) -> Answer:
-    """Section 1.2 of Bessadok's thesis, with x as the share of a customer's demand."""
+    """Solve the capacitated program in section 1.2 of Bessadok's thesis, with x as the share of a
+    customer's demand.
+    """
     assert location.capacities is not None
     assert location.demands is not None
     program, allowed = Program(), np.isfinite(location.costs)
@@ -42,7 +44,7 @@ def capacitated(location: Location, watch: Watch, gap: float) -> Answer:
 
 
 def ldomp1(location: Location, watch: Watch, gap: float, best: Answer) -> Answer:
-    """Boland et al.'s linearisation with z[rank, customer, site], strengthened by `best`."""
+    """Solve Boland et al.'s linearisation with z[rank, customer, site], strengthened by `best`."""
     costs, order, most, free_self_service, reach = _facts(location, best)
     (customers, sites), program = costs.shape, Program()
     _admit(location, customers * costs.size, costs.size, 5 * customers * costs.size)
@@ -68,7 +70,9 @@ def ldomp1(location: Location, watch: Watch, gap: float, best: Answer) -> Answer
 
 
 def ldomp2(location: Location, watch: Watch, gap: float, best: Answer) -> Answer:
-    """Their linearisation with a variable w for the cost of each rank, strengthened likewise."""
+    """Solve Boland et al.'s linearisation with a variable w for the cost of each rank, strengthened
+    by `best`.
+    """
     costs, order, most, free_self_service, reach = _facts(location, best)
     (customers, sites), program = costs.shape, Program()
     _admit(location, 2 * costs.size, 3 * costs.size, 4 * customers * costs.size)
@@ -99,7 +103,9 @@ def ldomp2(location: Location, watch: Watch, gap: float, best: Answer) -> Answer
 
 
 def _facts(location: Location, best: Answer) -> tuple[Floats, Floats, int, bool, Floats]:
-    """Costs [customer, site], weights, N, (FSS), and the most that each rank can cost."""
+    """Return the costs [customer, site], the weights, the paper's N, whether its free self-service
+    (FSS) holds, and the most that each rank can cost.
+    """
     assert location.most is not None
     costs = location.costs.T
     order = np.ones(len(costs)) if location.order is None else location.order

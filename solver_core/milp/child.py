@@ -62,7 +62,10 @@ def _run(highs: highspy.Highs, unit: float, sink: IO[bytes]) -> None:
 
 
 def _leave_with_parent() -> None:
-    """However the parent ends, the system closes its end of the pipe."""
+    """End this process with its parent.
+
+    However the parent ends, the system closes its end of the pipe.
+    """
     try:
         os.read(0, 1)
     finally:

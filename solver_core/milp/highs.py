@@ -19,7 +19,7 @@ def loaded(
     start: Floats | None,
     options: Mapping[str, bool | int | float | str],
 ) -> tuple[highspy.Highs, float]:
-    """A silent solver with the program, and what one unit of its objective stands for."""
+    """Return a silent solver with the program, and what one unit of its objective stands for."""
     highs = highspy.Highs()  # type: ignore[no-untyped-call]
     for name, value in {"output_flag": False, **options}.items():
         _must(highs.setOptionValue(name, value), f"the option {name}")

@@ -74,11 +74,11 @@ class Model:
             self._order_costs(terms, problem.order)
 
     def _option_costs(self, watch: Watch) -> Floats:
-        """[branch, option], or what broadcasts to that."""
+        """Return the cost of each [branch, option] in the objective, or what broadcasts to that."""
         raise NotImplementedError
 
     def _within_limits(self) -> Flags | bool:
-        """[branch, option]"""
+        """Return whether each [branch, option] keeps the limits."""
         cost = self.problem.cost
         if not cost.limits:
             return True
@@ -93,7 +93,7 @@ class Model:
         return []
 
     def _cost_range(self, costs: ArrayLike) -> tuple[Floats, Floats]:
-        """[branch], given the options' costs."""
+        """Return the least and the most that each branch can cost, given the options' costs."""
         return np.min(costs, 1), np.max(costs, 1)
 
     def _among(self, lots: Iterable[tuple[int, ...]]) -> Ints:
@@ -102,17 +102,21 @@ class Model:
         return marks
 
     def _by_lot_type(self) -> tuple[Ints, Columns]:
-        """For the options that hold a lot-type: its lots [lot-type, i], and x [branch, same, i]."""
+        """Return, for the options that hold a lot-type, its lots [lot-type, i] and the variables x
+        [branch, lot-type, i].
+        """
         option, place = self._counts.nonzero()
         order = np.argsort(self._rows[option, place], kind="stable").reshape(len(self.lots), -1)
         return self._counts[option, place][order], self.gets[:, option[order]]
 
     def _one_option_each(self) -> None:
-        """(7)"""
+        """Add the paper's (7): each branch takes exactly one option."""
         self.program.add_constraints((1, self.gets), lower=1, upper=1)
 
     def _total_in_interval(self) -> None:
-        """(8) and (9), as one row with two ends for each part."""
+        """Add the paper's (8) and (9): each part's total lies in its interval, as one row with two
+        ends.
+        """
         for run, (low, high) in zip(self.problem.runs, self.problem.intervals, strict=True):
             self.program.add_constraints(*self.pieces_sent(run), lower=low, upper=high)
 
@@ -132,12 +136,12 @@ class Model:
         return np.tile(counts, len(gets[run])), columns
 
     def _only_used_lot_types(self) -> None:
-        """(10)"""
+        """Add the paper's (10): a branch gets only lot-types that are marked as used."""
         _, gets = self._by_lot_type()
         self.program.add_constraints((1, gets), (-1, self.used[:, None]), upper=0)
 
     def _few_lot_types(self) -> None:
-        """(11)"""
+        """Add the paper's (11): at most `lot_types` lot-types are used."""
         required = self.problem.required
         slots = self.problem.lot_types - len(required)
         self.program.add_constraints((1 - self._among(required), self.used), upper=slots)
@@ -158,7 +162,7 @@ class Model:
         self._ordered = OrderedSum(self.program, self._cost, least, most, order)
 
     def solution_of(self, plan: Plan) -> Floats:
-        """[variable], for a plan that keeps the rules."""
+        """Return the value of each variable for a plan that keeps the rules."""
         rows = np.array([self._row_of(lot) for lot in plan.lot_types.tolist()], np.int64)
         options = {given: self._option_of(rows, given) for given in {*map(tuple, plan.lots)}}
         option = np.array([options[given] for given in map(tuple, plan.lots)])
@@ -175,7 +179,10 @@ class Model:
         return solution
 
     def plan_of(self, solution: Floats) -> Plan:
-        """Priced from the demand, whatever the solver takes it to cost. It may break a rule."""
+        """Return the solution's plan, priced from the demand, whatever HiGHS takes it to cost.
+
+        It may break a rule.
+        """
         option = solution[self.gets].argmax(1)
         used, places = np.unique(self._rows[option], return_inverse=True)
         given = np.zeros((len(option), len(used)), np.int64)
@@ -185,7 +192,7 @@ class Model:
         return priced(self.problem, self.lots[used], given, singles, self.multiple[option] == LOOSE)
 
     def _option_of(self, rows: Ints, given: tuple[int, ...]) -> int:
-        """The first with so many lots of these rows."""
+        """Return the first option that has so many lots of these rows."""
         packs = sorted((row, lots) for row, lots in zip(rows, given, strict=True) if lots)
         own, counts = np.array(packs + [(0, 0)] * (self._rows.shape[1] - len(packs))).T
         return int(((self._rows == own) & (self._counts == counts)).all(1).argmax())
@@ -198,7 +205,7 @@ class Strong(Model):
     """The deviation of every option is worked out beforehand, and is its cost."""
 
     def _option_costs(self, watch: Watch) -> Floats:
-        """(6): sigma [branch, option]"""
+        """Return the paper's sigma of (6): the cost of each [branch, option]."""
         problem, options = self.problem, len(self.multiple)
         if problem.charges.top_up is not None:  # the deviation depends on the singles too
             return problem.charges.lot * self.multiple[None, :]
@@ -253,7 +260,10 @@ class Direct(Model):
         return [(1, self.off)]
 
     def _cost_range(self, costs: ArrayLike) -> tuple[Floats, Floats]:
-        """No deviation is larger than the worst shortfall or excess in every size at once."""
+        """Return the least and the most that each branch can cost.
+
+        No deviation is larger than the worst shortfall or excess in every size at once.
+        """
         cost = self.problem.cost
         ends = 0 * cost.loose_supply, np.maximum(self.supplies.max(0), cost.loose_supply)
         most = cost.joined(np.maximum(*map(cost.misses, ends))) + np.max(costs, 1)

@@ -23,7 +23,9 @@ class OrderedSum:
         *,
         costed: bool = True,
     ) -> None:
-        """`cost` [branch] are variables between `least` and `most`."""
+        """Add the ordered sum of the variables cost [branch], which lie between `least` and
+        `most`.
+        """
         count, steps = len(order), np.diff(order)
         self._rising, self._falling = (np.flatnonzero(s) + 1 for s in (steps > 0, steps < 0))
         up, down = steps[self._rising - 1, None], steps[self._falling - 1, None]

@@ -53,7 +53,9 @@ def run(
     watch: Watch,
     on_news: Callable[[News], None],
 ) -> News:
-    """The last word of HiGHS; `on_news` gets all before it. The child never outlives this call.
+    """Run HiGHS in a child process and return its last news; `on_news` gets all before that.
+
+    The child never outlives this call.
 
     `start` must be feasible: HiGHS does not say if it is not.
     """

@@ -30,7 +30,9 @@ class Program:
         upper: ArrayLike = 1.0,
         integer: ArrayLike = True,
     ) -> Columns:
-        """Binary, unless told otherwise."""
+        """Add an array of variables, which are binary unless told otherwise, and return their
+        columns.
+        """
         first = self.variables
         self.variables += math.prod(shape)
         self._variables.append((shape, [cost, lower, upper, integer]))
@@ -39,19 +41,21 @@ class Program:
     def add_constraints(
         self, *sums: Sum, lower: ArrayLike = -math.inf, upper: ArrayLike = math.inf
     ) -> None:
-        """lower <= the total of the sums <= upper, for each index of all axes but the last.
+        """Add lower <= the total of the sums <= upper, for each index of all axes but the last.
 
         No variable may occur twice in one constraint.
         """
         self._constraints.append((sums, lower, upper))
 
     def variable_blocks(self) -> Iterator[Block]:
-        """For each family: cost, lower, upper and integrality [variable]."""
+        """Yield cost, lower, upper and integrality [variable] for each array of variables."""
         for shape, parts in self._variables:
             yield [_spelled_out(part, shape) for part in parts]
 
     def constraint_blocks(self) -> Iterator[Block]:
-        """For each family: lower, upper and length [constraint]; column and value [nonzero]."""
+        """Yield lower, upper and length [constraint], and column and value [nonzero], for each
+        array of constraints.
+        """
         for sums, lower, upper in self._constraints:
             pairs = [np.broadcast_arrays(np.asarray(factor), columns) for factor, columns in sums]
             rows = np.broadcast_shapes(*(columns.shape[:-1] for _, columns in pairs))

@@ -32,7 +32,8 @@ class Singles:
             program.add_constraints((room, self._gets), own, lower=0)
 
     def deviations(self) -> Columns:
-        """[branch, size]: variables that are at least what the size misses, and count in full.
+        """Return [branch, size]: variables that are at least what the size misses, and count in
+        full.
 
         Over whole numbers a miss has three slopes: short, over, and that of the piece which meets
         the need. For each there is a line that touches the chosen option's miss from below.

@@ -33,8 +33,10 @@ class ModelSize:
 
 
 def measure(problem: Problem, *, direct: bool = False) -> ModelSize:
-    """The size of `models.Strong`, or of `models.Direct`. Terms beyond the paper's may leave out
-    some of the nonzeros."""
+    """Return the size of `models.Strong`, or of `models.Direct`.
+
+    Terms beyond the paper's may leave out some of the nonzeros.
+    """
     (branches, sizes), fewest = problem.demand.shape, problem.multiples[0]
     lots, cells = problem.family.count, branches * sizes
     # A larger mix of so large a family would give a number that is too long to write down.
@@ -70,7 +72,7 @@ def measure(problem: Problem, *, direct: bool = False) -> ModelSize:
 
 
 def _with_one_lot_type(lots: int, mix: int, multiples: tuple[int, int]) -> int:
-    """How many of a branch's combinations hold a given lot-type."""
+    """Return how many of a branch's combinations hold a given lot-type."""
     return combinations.count(lots, mix, multiples) - combinations.count(
         max(lots - 1, 0), mix, multiples
     )
@@ -89,7 +91,9 @@ def sized(lots: int, variables: int, constraints: int, nonzeros: int) -> ModelSi
 
 
 def available_memory() -> int:
-    """Bytes that can be had without swapping. In a container, no more than its limit."""
+    """Return the bytes that can be had without swapping, and in a container no more than its
+    limit.
+    """
     import psutil
 
     available = int(psutil.virtual_memory().available)
@@ -100,7 +104,7 @@ def available_memory() -> int:
 
 
 def _filled_sizes(family: Family) -> int:
-    """How many entries of all the lot-types are not 0."""
+    """Return how many entries of all the lot-types are not 0."""
     if isinstance(family, Listed):
         return sum(len(lot) - lot.count(0) for lot in family.lots)
     ranges, filled = family.per_size, family.count * len(family.per_size)

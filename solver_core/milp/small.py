@@ -25,7 +25,9 @@ _OPTIONS: dict[str, bool | int | float | str] = {
 def solve(
     program: Program, watch: Watch, *, any_will_do: bool = False
 ) -> tuple[Floats | None, float]:
-    """The best solution found and a bound, which is infinite if there is no solution at all."""
+    """Return the best solution found and a bound, which is infinite if there is no solution at
+    all.
+    """
     import highspy
 
     from .highs import loaded

@@ -22,7 +22,10 @@ def send(pipe: IO[bytes], kind: str, *arrays: NDArray[Any], **facts: object) -> 
 
 
 def receive(pipe: IO[bytes]) -> Message:
-    """Raises EOFError if the other side has gone, also in the middle of a message."""
+    """Return the next message.
+
+    Raises EOFError if the other side has gone, also in the middle of one.
+    """
     line = pipe.readline()
     if not line.endswith(b"\n"):
         raise EOFError

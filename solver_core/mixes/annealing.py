@@ -6,6 +6,7 @@ only guides a search, so it works in single precision.
 """
 
 import math
+from enum import IntEnum
 from typing import TypeAlias
 
 import numpy as np
@@ -24,16 +25,28 @@ _ZERO, _ONE = np.float32(0), np.float32(1)
 _SHARED = "f4[:, :, ::1], f4[::1], f4[:, ::1], f4[:, ::1], f4[:, ::1], f8[::1], f8, i8"
 
 
+class Weight(IntEnum):
+    """The place of each number in the array `weights`, by which a step is judged."""
+
+    SHORT = 0
+    OVER = 1
+    BREACH = 2
+    BEND = 3
+    """How far large misses count more, from 0 to 1."""
+
+
 @inlined
 def strain(
-    cells: Rough, row: int, rates: Rough, effects: Rough, at: int, sign: np.float32
+    cells: Rough, row: int, weights: Rough, effects: Rough, at: int, sign: np.float32
 ) -> float:
-    """Of one row of cells after a step.
+    """Return the weighted misses and breaches of one row of cells, after sign x effects[at] is
+    added.
 
-    cells [3, row, i] are the supply, the least and the most, each less the need. rates are the
-    weights short, over and breach; and how far large misses count more, from 0 to 1.
+    cells [3, row, i] are the supply, the least and the most, each less the need.
+    Each cell counts off x (1 - bend + bend x off), where off is its weighted miss and breach.
     """
-    short, over, penalty, bend, summed = rates[0], rates[1], rates[2], rates[3], _ZERO
+    short, over = weights[Weight.SHORT], weights[Weight.OVER]
+    penalty, bend, summed = weights[Weight.BREACH], weights[Weight.BEND], _ZERO
     for i in range(cells.shape[2]):
         excess = cells[0, row, i] + sign * effects[at, i]
         past = max(cells[1, row, i] - excess, excess - cells[2, row, i], _ZERO)
@@ -44,7 +57,7 @@ def strain(
 
 @inlined
 def marks(values: Rough, row: int, sign: int, above: float) -> int:
-    """A bit for each place where sign x value is above this. Places 60 apart share one."""
+    """Return a bit for each place where sign x value is above this. Places 60 apart share one."""
     bits = 0
     for place in range(values.shape[1]):
         bits |= (sign * values[row, place] > above) << place % 60
@@ -88,21 +101,21 @@ def find_steps(gram: Rough, seed: int, basis: Rough, steps: Rough) -> int:
 @kernel(f"void({_SHARED}, f4[::1], i8[:, ::1], UniTuple(i8, 3), f8)")
 def move_lots(
     cells: Rough,
-    rates: Rough,
+    weights: Rough,
     steps: Rough,
     effects: Rough,
     given: Rough,
     price: Floats,
     heat: float,
     seed: int,
-    idle_rates: Rough,
+    idle_weights: Rough,
     facts: NDArray[np.int64],
     rules: tuple[int, int, int],
     per_lot: float,
 ) -> None:
     """Try every step on each row of given [branch, lot-type], and keep the cells in line.
 
-    price [branch] is for a piece, and idle_rates are for a branch without a lot. facts [step] are
+    price [branch] is for a piece, and idle_weights are for a branch without a lot. facts [step] are
     the lots and pieces that it adds, and room for one more number. rules are the fewest and most
     lots, and the most lot-types.
     """
@@ -114,13 +127,13 @@ def move_lots(
         lots, has, at = 0.0, marks(given, b, 1, 0.0), int(np.random.random() * count)
         for k in range(slots):
             lots += given[b, k]
-        held = strain(cells, b, rates if lots else idle_rates, effects, 0, _ZERO)
+        held = strain(cells, b, weights if lots else idle_weights, effects, 0, _ZERO)
         for _ in range(count):
             at = at + 1 if at + 1 < count else 0
             after = lots + facts[at, 0]
             if facts[at, 2] & ~has or after > max(most, lots):
                 continue
-            value = strain(cells, b, rates if after else idle_rates, effects, at, _ONE)
+            value = strain(cells, b, weights if after else idle_weights, effects, at, _ONE)
             rise = value - held + per_lot * facts[at, 0] + price[b] * facts[at, 1]
             rise += _TOO_FEW_LOTS * (
                 max(fewest - after, after - most, 0.0) - max(fewest - lots, lots - most, 0.0)
@@ -142,7 +155,7 @@ def move_lots(
 @kernel(f"void({_SHARED}, f8[:, ::1], f8[::1])")
 def move_pieces(
     cells: Rough,
-    rates: Rough,
+    weights: Rough,
     steps: Rough,
     effects: Rough,
     lots: Rough,
@@ -162,7 +175,7 @@ def move_pieces(
     sizes, slots = lots.shape
     pieces, held, spare = np.empty(slots), np.empty(sizes), np.empty(sizes, np.int64)
     for size in range(sizes):
-        held[size] = strain(cells, size, rates, effects, 0, _ZERO)
+        held[size] = strain(cells, size, weights, effects, 0, _ZERO)
         spare[size] = marks(lots, size, 1, ranges[size, 0])
         for k in range(slots):
             pieces[k] = lots[size, k] + (pieces[k] if size else 0.0)
@@ -177,7 +190,7 @@ def move_pieces(
             size, sign, best = move >> 1, -_ONE if move & 1 else _ONE, 2 * (move & 1)
             if takes[move & 1] & ~spare[size]:
                 continue
-            after[move] = strain(cells, size, rates, effects, at, sign)
+            after[move] = strain(cells, size, weights, effects, at, sign)
             rise = after[move] - held[size] + sign * price[at]
             if rise < rises[best + 1] + 3 * heat:
                 rise += heat * math.log(1e-9 - math.log(1 - np.random.random()))

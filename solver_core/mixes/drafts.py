@@ -1,4 +1,4 @@
-"""Drafts of a plan, which may break rules at a price, and how one settles."""
+"""Drafts of a plan, which may break rules at a price, and how one is annealed."""
 
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from ..bounds.costs import Costs
 from ..model.arrays import Floats
 from ..model.family import Listed
 from ..model.problem import Multiplier
-from .annealing import Rough, find_steps, move_lots, move_pieces
+from .annealing import Rough, Weight, find_steps, move_lots, move_pieces
 
 _WORK_PER_CALL = 10_000_000
 _NO_CAP = 1e10
@@ -31,7 +31,7 @@ class Draft:
 
     @classmethod
     def of(cls, lots: ArrayLike, given: ArrayLike) -> "Draft":
-        """From copies."""
+        """Return a draft that holds copies of these arrays."""
         return cls(*(np.array(each, np.float32, order="C") for each in (lots, given)))
 
 
@@ -43,9 +43,11 @@ class Verdict(NamedTuple):
     faults: float
 
 
-class Settling:
-    """It alternates between the branches' lots and the lots' contents. Its costs are in units of
-    the dearer miss, and it knows the total only by its multiplier."""
+class Annealer:
+    """Anneals a draft, alternating between the branches' lots and the lots' contents.
+
+    Its costs are in units of the dearer miss, and it knows the total only by its multiplier.
+    """
 
     def __init__(self, costs: Costs, random: np.random.Generator) -> None:
         self._problem = problem = costs.problem
@@ -94,20 +96,26 @@ class Settling:
         value = (value + problem.fixed(lots).sum()) / self._unit + self._price @ supply.sum(1)
         return Verdict(off / self._unit + breaches, float(value), float(faults))
 
-    def settle(self, draft: Draft, heat: float, sweeps: int) -> None:
-        """While it is hot, large misses count more, which smooths the way. Then it cools."""
+    def anneal(self, draft: Draft, heat: float, sweeps: int) -> None:
+        """Anneal the draft for so many hot sweeps and a cold one.
+
+        While it is hot, large misses count more, which smooths the way.
+        """
         charges, plain = self._cost.charges, self._problem.norm == 1
-        weights = charges.short / self._unit, charges.over / self._unit, self.strictness
+        weights = np.empty(len(Weight), np.float32)
+        weights[Weight.SHORT] = charges.short / self._unit
+        weights[Weight.OVER] = charges.over / self._unit
+        weights[Weight.BREACH] = self.strictness
         for sweep in range(sweeps + 1):
             hot = sweep < sweeps
-            rates = np.array([*weights, _BEND * hot if plain else 1], np.float32)
+            weights[Weight.BEND] = _BEND * hot if plain else 1
             if sweep % 2 == 0:  # steps stay good for a while
                 for_lots = self._steps(draft.lots)
-            self._move_lots(draft, for_lots, rates, heat if hot else _COLD)
+            self._move_lots(draft, for_lots, weights, heat if hot else _COLD)
             if len(draft.lots) > self._fixed:
                 if sweep % 2 == 0:
                     for_pieces = self._steps(draft.given.T[self._fixed :])
-                self._move_pieces(draft, for_pieces, rates, heat if hot else _COLD)
+                self._move_pieces(draft, for_pieces, weights, heat if hot else _COLD)
 
     def _seed(self) -> int:
         return int(2**31 * self._random.random())
@@ -119,11 +127,12 @@ class Settling:
             self._random.permutation(find_steps(rows @ rows.T, self._seed(), basis, steps))
         ]
 
-    def _move_lots(self, draft: Draft, steps: Rough, rates: Rough, heat: float) -> None:
+    def _move_lots(self, draft: Draft, steps: Rough, weights: Rough, heat: float) -> None:
         problem, steps = self._problem, np.concatenate([steps, -steps])
         effects, facts = steps @ draft.lots, np.empty((len(steps), 3), np.int64)
         facts[:, 0], facts[:, 1] = steps.sum(1), effects.sum(1)
-        idle_rates = rates * np.array([1, 1, 0, 1], np.float32)
+        idle_weights = weights.copy()
+        idle_weights[Weight.BREACH] = 0  # getting nothing breaks no limit
         per_lot = problem.charges.lot / self._unit + _THRIFT * heat
         rules = *problem.multiples, problem.mix
         at_once = max(_WORK_PER_CALL // (effects.size + steps.size), 1)
@@ -133,9 +142,9 @@ class Settling:
             cells, given = self._cells[:, some].copy(), draft.given[some]
             cells[0] += given @ draft.lots
             own = given, self._price[some], heat, self._seed()
-            move_lots(cells, rates, steps, effects, *own, idle_rates, facts, rules, per_lot)
+            move_lots(cells, weights, steps, effects, *own, idle_weights, facts, rules, per_lot)
 
-    def _move_pieces(self, draft: Draft, steps: Rough, rates: Rough, heat: float) -> None:
+    def _move_pieces(self, draft: Draft, steps: Rough, weights: Rough, heat: float) -> None:
         given, lots = draft.given.T[self._fixed :], draft.lots[self._fixed :].T.copy()
         cells = self._cells_by_size.copy()
         cells[0] += draft.lots.T @ draft.given.T
@@ -145,5 +154,5 @@ class Settling:
             self._watch.check()
             effects = (some := steps[first : first + at_once]) @ given
             own = lots, effects @ self._price
-            move_pieces(cells, rates, some, effects, *own, heat, self._seed(), *rules)
+            move_pieces(cells, weights, some, effects, *own, heat, self._seed(), *rules)
         draft.lots[self._fixed :] = lots.T

@@ -35,8 +35,10 @@ class Exchanges:
         """The best candidates for each place, in the latest exchanges."""
 
     def improve(self, supplies: Supplies, lots: Ints, cap: Floats) -> tuple[Ints, float]:
-        """The lots, of which the first are the required ones, once no exchange helps; and their
-        priced cost. No branch counts for more than its cap."""
+        """Exchange lot-types while that helps, and return them with their priced cost.
+
+        The first are the required ones. No branch counts for more than its cap.
+        """
         problem, kept = self._problem, len(self._problem.required)
         if kept == problem.lot_types:
             return lots, -math.inf
@@ -59,7 +61,7 @@ class Exchanges:
         return lots, value + supplies.constant_term
 
     def shaken(self, lots: Ints) -> Ints:
-        """With one or two of the free lot-types replaced by chance."""
+        """Return the lot-types with one or two of the free ones replaced by chance."""
         lots, kept = lots.copy(), len(self._problem.required)
         for place in self._random.permutation(np.arange(kept, len(lots)))[
             : self._random.integers(1, 3)

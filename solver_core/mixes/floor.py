@@ -11,7 +11,10 @@ _SAMPLE, _HALVINGS = 100, 8
 
 
 def floor_of(problem: Problem) -> float:
-    """Under norm 1 it counts that a supply is a multiple of what divides every lot size."""
+    """Return a lower bound that needs no search.
+
+    Under norm 1 it counts that a supply is a multiple of what divides every lot size.
+    """
     cost, charges = problem.cost, problem.charges
     if charges.over < 0:  # no supply is the best
         return 0.0

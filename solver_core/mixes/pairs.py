@@ -28,7 +28,9 @@ _CELLS_IN_AN_ASCENT = 1_500_000
 
 class Pairs:
     def __init__(self, costs: Costs, supplies: Supplies, lots: Ints, alone: Floats) -> None:
-        """alone [row, branch] is that of `supplies`."""
+        """Prepare the bound on these lot-types, where alone [row, branch] is
+        `supplies.alone(lots)`.
+        """
         self._costs, self._supplies, self._lots, self._alone = costs, supplies, lots, alone
         self._given, self._fixed = of_all(2, costs.problem.multiples), costs.problem.fixed(lots)
 
@@ -50,7 +52,9 @@ class Pairs:
         return float(held.sum()) + self._supplies.constant_term, nodes + self._fixed, edges
 
     def raised(self, branch_multipliers: Floats, sets: Ints, goal: float) -> Floats:
-        """Multipliers under which these sets, the weakest first, have better bounds."""
+        """Return branch multipliers under which these sets, the weakest first, have better
+        bounds.
+        """
         supplies, count = self._supplies, len(self._lots)
         sets, places = np.sort(sets, 1), list(combinations(range(sets.shape[1]), 2))
         keys = np.column_stack([sets, *((sets[:, a] + 1) * count + sets[:, b] for a, b in places)])

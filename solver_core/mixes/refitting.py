@@ -1,6 +1,6 @@
 """Good plans where the sets of lot-types, or their combinations, are too many to try.
 
-A draft is shaken, settles again, and is kept unless it is much worse. Each best draft so far is
+A draft is shaken, annealed again, and kept unless it is much worse. Each best draft so far is
 fitted to the totals and quotas, on the combinations that it uses and those near them.
 """
 
@@ -16,7 +16,7 @@ from ..bounds.costs import Costs
 from ..heuristics.incumbent import Incumbent
 from ..model.arrays import Ints
 from ..model.candidates import distinct, lots_array, seeds
-from .drafts import Draft, Settling
+from .drafts import Annealer, Draft
 from .shaking import shaken
 
 _PATIENCE = 100
@@ -35,7 +35,7 @@ class Refitting:
         self._costs, self._best, self._random = costs, best, random
         self._problem = costs.problem
         self._required = lots_array(self._problem, self._problem.required)
-        self._settling = Settling(costs, random)
+        self._annealer = Annealer(costs, random)
         self._heat = _HEAT * min(len(self._problem.demand), 60) ** (1 / 3)
         self._pairs = min(self._problem.lot_types - len(self._required), 20) ** 2 + 1
         self._failures = 0
@@ -43,7 +43,9 @@ class Refitting:
         """The one that gave the best plan. New starts take turns with it."""
 
     def search(self, floor: float) -> None:
-        """Until a plan meets this bound, or there has long been no better one."""
+        """Look for better plans until one meets the bound `floor`, or there has long been no better
+        one.
+        """
         problem, plan = self._problem, self._best.plan
         lots = distinct(self._required, plan.lot_types) if plan else self._required
         while self._goes_on(floor):
@@ -58,16 +60,16 @@ class Refitting:
         return floor < self._best.cutoff and self._failures < _PATIENCE * self._pairs
 
     def _pursue(self, draft: Draft, floor: float) -> None:
-        settling, best, random = self._settling, self._best, self._random
-        settling.price_at(best.multiplier)
-        settling.strictness = 1.0
-        settling.settle(draft, self._heat, 10 * _SWEEPS)
+        annealer, best, random = self._annealer, self._best, self._random
+        annealer.price_at(best.multiplier)
+        annealer.strictness = 1.0
+        annealer.anneal(draft, self._heat, 10 * _SWEEPS)
         tolerance = _TOLERANCE * math.sqrt(len(draft.given)) * random.uniform(0.2, 1.3)
-        trial, held, record, failures = draft, settling.judge(draft), math.inf, 0
+        trial, held, record, failures = draft, annealer.judge(draft), math.inf, 0
         while failures < _PATIENCE_OF_A_DRAFT * self._pairs and self._goes_on(floor):
-            found, failures = settling.judge(trial), failures + 1
+            found, failures = annealer.judge(trial), failures + 1
             self._failures += 1
-            rise = found.value - held.value + settling.strictness * (found.faults - held.faults)
+            rise = found.value - held.value + annealer.strictness * (found.faults - held.faults)
             if rise < tolerance * random.exponential():
                 draft, held = trial, found
             if not found.faults and found.value < record - 1e-9:
@@ -75,18 +77,18 @@ class Refitting:
                 self._hand_in(trial)
             elif not found.faults and self._problem.type_lots and random.random() < 0.2:
                 self._hand_in(trial)  # drafts know no quotas, so a worse one may fit better
-            if best.multiplier != settling.multiplier:
-                settling.price_at(best.multiplier)
-                held, record = settling.judge(draft), settling.judge(trial).value
+            if best.multiplier != annealer.multiplier:
+                annealer.price_at(best.multiplier)
+                held, record = annealer.judge(draft), annealer.judge(trial).value
             # Drafts pass through faults to better plans, but must not stay there.
-            strictness = settling.strictness * (_STRICTER if held.faults else _LAXER)
-            settling.strictness = min(max(strictness, _STRICTNESS[0]), _STRICTNESS[1])
+            strictness = annealer.strictness * (_STRICTER if held.faults else _LAXER)
+            annealer.strictness = min(max(strictness, _STRICTNESS[0]), _STRICTNESS[1])
             if len(self._required) == self._problem.lot_types or random.random() < 0.2:
                 trial = Draft.of(draft.lots, draft.given)
-                settling.settle(trial, self._heat * random.uniform(1, 4), 1)
+                annealer.anneal(trial, self._heat * random.uniform(1, 4), 1)
             else:
                 trial = shaken(self._problem, draft, held.off, random)
-            settling.settle(trial, self._heat, _SWEEPS)
+            annealer.anneal(trial, self._heat, _SWEEPS)
 
     def _hand_in(self, draft: Draft) -> None:
         problem, best = self._problem, self._best
@@ -107,7 +109,9 @@ class Refitting:
                 self._failures, self._finest = 0, draft
 
     def _near(self, given: Ints) -> Ints:
-        """These combinations, and as many as there is room for with a lot more, less or swapped."""
+        """Return these combinations, and as many as there is room for with a lot more, less or
+        swapped.
+        """
         problem, one = self._problem, np.eye(given.shape[1] + 1, given.shape[1], dtype=np.int64)
         (fewest, most), room = problem.multiples, _MOST_CELLS // max(len(given), 200)
         given = distinct(one[-1:], given)

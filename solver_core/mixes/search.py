@@ -89,7 +89,7 @@ class MixSearch:
         return None
 
     def _cap(self) -> Floats:
-        """[branch]: far above what it is likely to cost."""
+        """Return a cost for each branch that is far above what it is likely to cost."""
         plan, supplies = self._best.plan, self._supplies
         if plan is None or not self._best.is_sound:
             return np.asarray(supplies.alone(self._exchanges.pool[:20]).max(0))
@@ -100,7 +100,7 @@ class MixSearch:
         return np.asarray(priced + avoidable / 2 + 2 * avoidable.mean() + 1e-6)
 
     def _exchange(self, lots: Ints) -> None:
-        """Again at each better plan's multiplier."""
+        """Exchange lot-types while that helps, and again at each better plan's multiplier."""
         best = self._best
         while True:
             before = best.plan
@@ -153,7 +153,8 @@ class MixSearch:
         multipliers: Floats,
         on_bound: Callable[[float], None] | None,
     ) -> Floats:
-        """Settle every set of the first lots and `free` others, and return the last multipliers.
+        """Rule out or fit every set of the first lots and `free` others, and return the last
+        multipliers.
 
         Without `on_bound` it is a trial on some lot-types, which only finds good multipliers.
         """
@@ -163,7 +164,7 @@ class MixSearch:
             if comb(len(lots) - opened, free) * sets.work > _MOST_UNBOUNDED_WORK:
                 raise TooLarge
             graph = -1.0, np.zeros(len(lots)), np.zeros((len(lots),) * 2)
-            sets.settle_all(graph, self._cap)
+            sets.cost_and_fit_all(graph, self._cap)
             return multipliers
         pairs, reached = Pairs(self._costs, supplies, lots, sets.alone), -math.inf
         for round_ in range(_MOST_ROUNDS):
@@ -172,7 +173,7 @@ class MixSearch:
                 on_bound(float(bounds.min(initial=best.cutoff)))
             complete = len(bounds) < SETS_A_ROUND
             is_last = complete and on_bound is not None
-            sets.settle(
+            sets.cost_and_fit(
                 weakest[: None if is_last else _TRIED_A_ROUND], self._cap(), exactly=is_last
             )
             if on_bound and complete:
@@ -184,5 +185,5 @@ class MixSearch:
             avoidable = abs(best.cutoff - supplies.unavoidable.sum())
             multipliers = pairs.raised(multipliers, weakest, best.cutoff + 0.002 * avoidable)
         if on_bound:
-            sets.settle_all(graph, self._cap)
+            sets.cost_and_fit_all(graph, self._cap)
         return multipliers

@@ -31,7 +31,7 @@ class Sets:
         self.alone = supplies.alone(lots)
 
     def _under(self, graph: Graph, limit: Callable[[], float]) -> Iterator[tuple[Ints, Floats]]:
-        """Batches of sets, with their bounds."""
+        """Yield batches of the sets whose bound is under the limit, with their bounds."""
         (base, nodes, edges), opened = graph, self._opened
         base += float(nodes[:opened].sum() + edges[:opened, :opened].sum() / 2)
         nodes, edges = nodes[opened:] + edges[:opened, opened:].sum(0), edges[opened:, opened:]
@@ -46,7 +46,9 @@ class Sets:
                 yield np.column_stack([first, sets + opened]), weights + base
 
     def weakest(self, graph: Graph) -> tuple[Ints, Floats]:
-        """Those whose bound is under the cutoff, or the weakest of them, in ascending order."""
+        """Return the sets whose bound is under the cutoff, or the weakest of them, in ascending
+        order.
+        """
         sets, bounds = np.zeros((0, self._opened + self._free), np.int64), np.zeros(0)
 
         def limit() -> float:
@@ -58,17 +60,20 @@ class Sets:
             sets, bounds = sets[order], bounds[order]
         return sets, bounds
 
-    def settle_all(self, graph: Graph, cap: Callable[[], Floats]) -> None:
+    def cost_and_fit_all(self, graph: Graph, cap: Callable[[], Floats]) -> None:
         waiting: list[Ints] = []
         for sets, _ in self._under(graph, lambda: self._best.cutoff):
             if sum(map(len, waiting := [*waiting, sets])) >= SETS_A_ROUND:
-                self.settle(np.vstack(waiting), cap(), exactly=True)
+                self.cost_and_fit(np.vstack(waiting), cap(), exactly=True)
                 waiting = []
         if waiting:
-            self.settle(np.vstack(waiting), cap(), exactly=True)
+            self.cost_and_fit(np.vstack(waiting), cap(), exactly=True)
 
-    def settle(self, sets: Ints, cap: Floats, *, exactly: bool) -> None:
-        """Cost them in full, and fit those that could be better. Unless `exactly`, a few."""
+    def cost_and_fit(self, sets: Ints, cap: Floats, *, exactly: bool) -> None:
+        """Cost these sets in full, and fit those that could be better.
+
+        Unless `exactly`, fit only a few.
+        """
         best, supplies = self._best, self._supplies
         held = np.minimum(cap, supplies.without_a_lot)
         values = supplies.sums(self._lots, sets, self._given, held, self.alone)[:, 1]

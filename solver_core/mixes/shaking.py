@@ -10,7 +10,9 @@ from .drafts import Draft
 
 
 def shaken(problem: Problem, draft: Draft, off: Floats, random: np.random.Generator) -> Draft:
-    """off [branch] is how badly each is served."""
+    """Return the draft with a random change, guided by how badly each branch is served, off
+    [branch].
+    """
     draft, kept, chances = Draft.of(draft.lots, draft.given), len(problem.required), off + 0.01
     lot, takers = _newcomer(
         problem, draft, random.choice(len(off), p=chances / chances.sum()), random
@@ -33,8 +35,10 @@ def shaken(problem: Problem, draft: Draft, off: Floats, random: np.random.Genera
 def _newcomer(
     problem: Problem, draft: Draft, branch: int, random: np.random.Generator
 ) -> tuple[ArrayLike, ArrayLike]:
-    """A lot and its lots [branch], made from a lot-type that this branch gets. What they replace
-    is taken out of the draft."""
+    """Return a lot and its lots [branch], made from a lot-type that this branch gets.
+
+    What they replace is taken out of the draft.
+    """
     lots, given = draft.lots, draft.given
     own = random.choice(np.flatnonzero(given[branch]) if given[branch].any() else len(lots))
     lacking = np.rint(problem.cost.lacking[branch]) - given[branch] @ lots

@@ -12,7 +12,9 @@ _CELLS_AT_ONCE = 1_000_000
 def light_subsets(
     nodes: Floats, edges: Floats, size: int, limit: Callable[[], float]
 ) -> Iterator[tuple[Ints, Floats]]:
-    """Batches of subsets [i, size] and their weights. No edge [node, node] weighs more than 0.
+    """Yield batches of the subsets [i, size] that weigh less than the limit, with their weights.
+
+    No edge [node, node] weighs more than 0.
 
     The limit may fall meanwhile. Light subsets tend to come first, and a batch may be empty.
     """
@@ -21,7 +23,9 @@ def light_subsets(
     def extend(
         chosen: list[int], weight: float, free: Ints, own: Floats
     ) -> Iterator[tuple[Ints, Floats]]:
-        """own [free] includes the edges to the chosen nodes."""
+        """Yield the light subsets that extend the chosen nodes. own [free] includes the edges to
+        those.
+        """
         left = size - len(chosen)
         hope = own + (left - 1) / 2 * lightest[free]
         order = np.argsort(hope, kind="stable")

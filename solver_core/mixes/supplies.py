@@ -57,7 +57,7 @@ class Supplies:
         return self._sorted(problem.cost.of_sizes(level).sum(1) + price * level.sum(1))
 
     def alone(self, lots: Ints) -> Floats:
-        """[row, branch]: with one lot-type, or without any."""
+        """Return [row, branch]: the least priced cost with that one lot-type, or without any."""
         table = self._costs.table(np.ascontiguousarray(lots), self.multiplier)
         return self._sorted(table.values)
 
@@ -98,7 +98,8 @@ class Supplies:
     def sums(
         self, lots: Ints, sets: Ints, given: Ints, held: Floats, alone: Floats = _NO_TABLE
     ) -> Floats:
-        """[set, 2]: the sum of costs before and after the combinations given [i, place] are tried.
+        """Return [set, 2]: the sum of costs before and after the combinations given [i, place] are
+        tried.
 
         Before, a branch has the least of held [branch] and of alone [row, branch] for the rows of
         sets [set, place].
@@ -109,7 +110,9 @@ class Supplies:
     def least(
         self, lots: Ints, sets: Ints, given: Ints, held: Floats, alone: Floats = _NO_TABLE
     ) -> Floats:
-        """[set, branch]: the costs afterwards."""
+        """Return [set, branch]: the least cost once the combinations are tried, with the arguments
+        of `sums`.
+        """
         parts = self._run(lots, sets, given, held, alone, keep=True)
         return np.vstack([np.zeros((0, len(held))), *(least for _, least in parts)])
 
@@ -138,7 +141,9 @@ class Supplies:
         return np.pad(floors, ((0, most + 1 - len(floors)), (0, 0)), constant_values=math.inf)
 
     def _runs(self, most: int, held: Floats) -> Ints:
-        """[pieces, 2]: the run of branches for which so many pieces could cost less than `held`."""
+        """Return [pieces, 2]: the run of branches for which so many pieces could cost less than
+        `held`.
+        """
         problem, branches = self._costs.problem, len(held)
         if (most + 1) * branches > _WORK_PER_CALL // 10:
             return np.tile([0, branches], (most + 1, 1))
@@ -179,7 +184,8 @@ def try_combinations(
     sums: Floats,
     least: Floats,
 ) -> None:
-    """See `Supplies.sums`. It also fills least [set, branch], unless that has one row for all.
+    """Fill sums [set, 2] as `Supplies.sums` describes, and least [set, branch] unless that has one
+    row for all.
 
     The first six are as for `tabulating.scan`, and price [branch] is the multiplier.
     """

@@ -10,7 +10,7 @@ from .arrays import Ints
 
 
 def count(lot_types: int, mix: int, multiples: tuple[int, int]) -> int:
-    """The length of `combined`."""
+    """Return how many combinations `combined` would list."""
     fewest, most = multiples
     return (fewest == 0) + sum(
         comb(lot_types, used) * (comb(most, used) - comb(max(fewest - 1, 0), used))
@@ -20,7 +20,10 @@ def count(lot_types: int, mix: int, multiples: tuple[int, int]) -> int:
 
 @lru_cache(maxsize=32)
 def combined(lot_types: int, mix: int, multiples: tuple[int, int]) -> Ints:
-    """[combination, lot-type]: its lots. Those of fewer lot-types, then of fewer lots, lead."""
+    """Return the lots [combination, lot-type] of each combination that a branch may get.
+
+    Those of fewer lot-types, then of fewer lots, lead.
+    """
     blocks = [np.zeros((int(multiples[0] == 0), lot_types), np.int64)]
     for used in range(1, min(mix, lot_types) + 1):
         lots = of_all(used, multiples)
@@ -32,8 +35,11 @@ def combined(lot_types: int, mix: int, multiples: tuple[int, int]) -> Ints:
 
 
 def by_place(lot_types: int, mix: int, multiples: tuple[int, int]) -> tuple[Ints, Ints]:
-    """Those with a lot, for many lot-types: lot-type and lots [combination, place]. The lot-types
-    ascend, and places that are left over hold zeros."""
+    """Return the combinations that have a lot, as lot-type and lots [combination, place], which
+    suits many lot-types.
+
+    The lot-types ascend, and places that are left over hold zeros.
+    """
     rows, counts, places = [], [], max(min(mix, lot_types), 1)
     for used in range(1, places + 1):
         which = np.array(list(combinations(range(lot_types), used)), np.int64).reshape(-1, used)
@@ -44,7 +50,7 @@ def by_place(lot_types: int, mix: int, multiples: tuple[int, int]) -> tuple[Ints
 
 
 def of_all(lot_types: int, multiples: tuple[int, int]) -> Ints:
-    """[combination, lot-type]: those with at least one lot of each."""
+    """Return the lots [combination, lot-type] of the combinations with at least one lot of each."""
     cuts = np.array(list(combinations(range(1, multiples[1] + 1), lot_types)), np.int64)
     cuts = cuts.reshape(-1, lot_types)
     return np.diff(cuts[cuts[:, -1] >= multiples[0]], prepend=0)

@@ -16,7 +16,10 @@ def pinned_pieces(problem: Problem) -> int:
 
 @lru_cache(maxsize=4)
 def without_pins(problem: Problem) -> Problem:
-    """The other branches. Its plans have the objective of the whole, unless parts are apart."""
+    """Return the problem of the branches that are not pinned.
+
+    Its plans have the objective of the whole, unless parts are apart.
+    """
     if not problem.pins:
         return problem
     free, plan = _free(problem), _pinned_plan(problem)
@@ -41,19 +44,21 @@ def without_pins(problem: Problem) -> Problem:
 
 
 def with_pins(problem: Problem, plan: Plan) -> Plan:
-    """From a plan for `without_pins(problem)`."""
+    """Return the plan for all branches, from a plan for `without_pins(problem)`."""
     free = _free(problem)
     branches = np.flatnonzero(free), np.flatnonzero(~free)
     return joined(problem, [plan, _pinned_plan(problem)], branches)
 
 
 def free_part(problem: Problem, plan: Plan) -> Plan:
-    """A start for `without_pins(problem)`."""
+    """Return what the plan gives the branches that are not pinned, as a start for
+    `without_pins(problem)`.
+    """
     return part_of(plan, _free(problem)) if len(plan.lots) == len(problem.demand) else plan
 
 
 def past_limits(problem: Problem) -> list[Pin]:
-    """The pins that the limits do not allow, each branch's as one lot of all its pieces."""
+    """Return the pins that the limits do not allow, each branch's as one lot of all its pieces."""
     if not (problem.pins and problem.limits):
         return []
     branches, supply = np.flatnonzero(~_free(problem)), _pinned_plan(problem).supply
@@ -63,7 +68,7 @@ def past_limits(problem: Problem) -> list[Pin]:
 
 @lru_cache(maxsize=4)
 def _pinned_plan(problem: Problem) -> Plan:
-    """Of the pinned branches alone, in their order."""
+    """Return the plan of the pinned branches alone, in their order."""
     branches = np.flatnonzero(~_free(problem))
     lots = list(dict.fromkeys(pin.lot for pin in problem.pins if pin.multiple))
     given = np.zeros((len(branches), len(lots)), np.int64)

@@ -27,13 +27,15 @@ class Risk(NamedTuple):
 
 
 def tail(mean: Floats, spread: float) -> Floats:
-    """Demand beyond this is expected to come to less than a billionth of a piece."""
+    """Return the demand beyond which less than a billionth of a piece is expected."""
     deviation = np.sqrt(mean + (spread * mean) ** 2)
     return np.asarray((mean + 7 * deviation + 12 + 18 * spread**2 * mean) * (mean > 0))
 
 
 def sales(mean: Floats, stock: Floats, spread: float) -> tuple[float, float]:
-    """The expected pieces sold in all cells, and their variance if the cells are independent."""
+    """Return the expected pieces sold in all cells, and their variance if the cells are
+    independent.
+    """
     stock = np.minimum(stock, tail(mean, spread)).ravel()
     left = np.empty((2, len(stock)))
     left_over(mean.flatten(), stock, spread, np.ones(len(stock), np.int64), left)

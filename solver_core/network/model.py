@@ -39,27 +39,29 @@ class Network:
 
     @cached_property
     def volume(self) -> Floats:
-        """[zone]: its demand for all commodities."""
+        """Return [zone]: its demand for all commodities."""
         return np.asarray(self.demand.sum(0))
 
     @cached_property
     def slack(self) -> float:
-        """Pieces by which a limit may seem to be passed through rounding alone."""
+        """Return the pieces by which a limit may seem to be passed through rounding alone."""
         return ROUNDING * float(self.volume.sum())
 
     @cached_property
     def channels(self) -> Flags:
-        """[commodity, plant, centre]: where something can flow."""
+        """Return [commodity, plant, centre]: where something can flow."""
         return (self.supply > 0)[:, :, None] & np.isfinite(self.inbound)
 
     @cached_property
     def reaches(self) -> Flags:
-        """[centre, zone]: whether there is a route, and a channel for all that the zone wants."""
+        """Return [centre, zone]: whether there is a route, and a channel for all that the zone
+        wants.
+        """
         lacking = ~self.channels.any(1).T @ (self.demand > 0)
         return np.asarray(np.isfinite(self.outbound) & ~lacking)
 
     def needs(self, centres: Ints) -> Floats:
-        """[commodity, centre]: what passes through, given the centre of each zone."""
+        """Return [commodity, centre]: what passes through, given the centre of each zone."""
         return np.array([np.bincount(centres, row, len(self.fixed)) for row in self.demand])
 
 
@@ -83,7 +85,7 @@ class Design:
 
     @cached_property
     def costs(self) -> Floats:
-        """[part, centre]: the fixed, variable, inbound and outbound parts of (12)."""
+        """Return [part, centre]: the fixed, variable, inbound and outbound parts of (12)."""
         network, shipped = self.network, self.flows.sum(0)
         onward = network.outbound[self.centres, np.arange(len(self.centres))] * network.volume
         return np.array(
@@ -100,7 +102,9 @@ class Design:
         return float(self.costs.sum())
 
     def is_feasible(self) -> bool:
-        """(13) to (18), by arithmetic that owes nothing to the solver."""
+        """Tell whether the design keeps the model's constraints (13) to (18), by arithmetic that
+        owes nothing to the solver.
+        """
         network, flows, slack = self.network, self.flows, self.network.slack
         return bool(
             network.reaches[self.centres, np.arange(len(self.centres))].all()

@@ -38,7 +38,7 @@ class Model:
 
 
 def admit(network: Network) -> None:
-    """Raises Refused if the model will not fit in memory."""
+    """Raise Refused if the network's model will not fit in memory."""
     (commodities, zones), pairs = network.demand.shape, int(network.reaches.sum())
     variables = network.outbound.size + network.channels.size
     nonzeros = (commodities + 3) * pairs + 4 * network.channels.size
@@ -47,17 +47,23 @@ def admit(network: Network) -> None:
 
 
 def single_sourcing(network: Network, allowed: Flags) -> Model:
-    """(12)-(18), with only the pairs [centre, zone] that are `allowed`."""
+    """Return the model (12)-(18), in which one centre serves each zone, with only the pairs
+    [centre, zone] that are `allowed`.
+    """
     return _model(network, allowed, whole=True, elastic=False)
 
 
 def multi_sourcing(network: Network) -> Model:
-    """With (19) in place of (18): a zone may be split, so the optimum is a bound."""
+    """Return the model with (19) in place of (18): a zone may be split, so its optimum is a
+    bound.
+    """
     return _model(network, network.reaches, whole=False, elastic=False)
 
 
 def least_violation(network: Network) -> Model:
-    """Minimises the pieces by which (13) and (16) are broken."""
+    """Return the model that minimises the pieces by which the constraints (13) and (16) are
+    broken.
+    """
     return _model(network, network.reaches, whole=True, elastic=True)
 
 
@@ -88,7 +94,9 @@ def _model(network: Network, allowed: Flags, *, whole: bool, elastic: bool) -> M
 
 
 def ship(network: Network, centres: Ints, *, elastic: bool = False) -> Design | None:
-    """With the cheapest flows for these centres, or if `elastic` those that overdraw least."""
+    """Return the design with the cheapest flows for these centres, or if `elastic` with those that
+    overdraw least.
+    """
     program, needs = Program(), network.needs(centres)
     x = _flows(program, network, elastic=elastic)
     program.add_constraints((1, x.transpose(0, 2, 1)), lower=needs, upper=needs)  # (14)
@@ -108,5 +116,5 @@ def _flows(program: Program, network: Network, *, elastic: bool) -> Columns:
 
 
 def _excess(program: Program, shape: tuple[int, ...], elastic: bool) -> Columns:
-    """For each constraint, one variable by which it may be broken, or none."""
+    """Add for each constraint one variable by which it may be broken, or none unless `elastic`."""
     return program.add_variables(*shape, int(elastic), cost=1.0, upper=math.inf, integer=False)

@@ -51,7 +51,10 @@ def solve(
     gap: float = 0.0,
     on_progress: Callable[[Outcome], None] = lambda _: None,
 ) -> Outcome:
-    """Raises Refused if the model will not fit in memory."""
+    """Find the cheapest design, within `gap`.
+
+    Raises Refused if the model will not fit in memory.
+    """
     programs.admit(network)
     search = _Search(network, watch, gap, on_progress)
     try:
@@ -159,7 +162,10 @@ class _Search:
         self._report()
 
     def _offer(self, centres: Ints) -> None:
-        """Only the choice of centres is taken from HiGHS's answer. The rest is worked out anew."""
+        """Keep the design with these centres if it is better.
+
+        Only the centres are taken from HiGHS's answer, and the rest is worked out anew.
+        """
         design = programs.ship(self._network, _with_idle_zones(self._network, centres))
         if design and design.is_feasible() and design.objective < self._objective:
             self._best = design
@@ -173,7 +179,9 @@ class _Search:
 
 
 def _near(network: Network, shares: Floats) -> Flags:
-    """The pairs [centre, zone] in use, and from each centre to each other the cheapest moves."""
+    """Return the pairs [centre, zone] in use, and from each centre to each other the cheapest
+    moves.
+    """
     allowed = (shares > 1e-6) & network.reaches
     homes, zones = shares.argmax(0), np.arange(shares.shape[1])
     costs = np.where(network.reaches & allowed.any(1, keepdims=True), network.outbound, math.inf)
@@ -188,14 +196,17 @@ def _near(network: Network, shares: Floats) -> Flags:
 
 
 def _with_idle_zones(network: Network, centres: Ints) -> Ints:
-    """A zone without demand costs nothing anywhere, so it goes to the cheapest open centre."""
+    """Return the centre of each zone.
+
+    One without demand costs nothing anywhere, so it goes to the cheapest open centre.
+    """
     opened = np.isin(np.arange(len(network.fixed)), centres)
     cheapest = np.where(opened[:, None], network.outbound, math.inf).argmin(0)
     return np.where(network.volume > 0, centres, cheapest)
 
 
 def nearest_miss(network: Network, watch: Watch) -> Design | None:
-    """For a network without a design, one that breaks its limits by few pieces.
+    """Return a design that breaks its limits by few pieces, for a network that has no sound one.
 
     Every zone must be within reach of a centre.
     """

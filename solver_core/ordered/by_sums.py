@@ -49,7 +49,7 @@ class WorstAndSum:
     watch: Watch
 
     def bounds(self, cutoff: float, offer: Offer) -> Iterator[float]:
-        """Rising bounds, up to the cutoff."""
+        """Yield rising lower bounds, up to the cutoff."""
         floor, known = (
             np.sort(self.values.min(0))[-self.count :],
             [np.array([self.values.sum(1).argmin()])],
@@ -83,7 +83,7 @@ class WorstAndSum:
         return float(worst.sum() + summed) + self.constant
 
     def _within(self, low: float, high: float) -> tuple[float, float]:
-        """The least and the largest of the values in this range."""
+        """Return the least and the largest of the values in this range."""
         least, largest = math.inf, -math.inf
         for part in self._parts():
             values = self.values[part]
@@ -98,7 +98,10 @@ class WorstAndSum:
             yield slice(first, first + step)
 
     def _under(self, goal: float, low: float, high: float, known: list[Ints]) -> Ints | None:
-        """A set whose bound for this range is under the goal. None is a proof that none is."""
+        """Return a set whose bound for this range is under the goal.
+
+        None is a proof that none is.
+        """
 
         def sums(rows: Ints | slice, branches: Flags | slice) -> Floats:
             values = self.values[rows][:, branches]
@@ -136,7 +139,7 @@ class WorstAndSum:
 def capped_bounds(
     values: Floats, order: Floats, slots: int, guess: Floats, offer: Offer, watch: Watch
 ) -> Iterator[float]:
-    """Bounds for weights that ignore the worst-served branches.
+    """Yield lower bounds for weights that ignore the worst-served branches.
 
     With n(t) the number of branches that cost more than t, and W(n) the sum of the last n weights,
     the objective is the integral of W(n(t)). Below a cap, W is at least a line in n, and the
@@ -164,14 +167,17 @@ def capped_bounds(
 
 
 def cheapest_within(values: Floats, limit: float, slots: int, watch: Watch) -> Ints:
-    """A set with a small sum among those that keep every branch at or under the limit."""
+    """Return a set with a small sum among those that keep every branch at or under the limit."""
     return _least_sum(
         np.where(values > limit, values.max() * values.shape[1], values), slots, watch
     )[1]
 
 
 def _ceiling(values: Floats, slots: int) -> Floats:
-    """No set's sorted costs exceed these. Rows that each suit another branch best serve those."""
+    """Return costs that no set's sorted costs exceed.
+
+    Rows that each suit another branch best serve those branches.
+    """
     ceiling = np.sort(values, 1).max(0)
     if len(set(values.argmin(1).tolist())) == len(values):
         ceiling[:slots] = np.minimum(ceiling[:slots], np.sort(values.min(1))[-slots:])
@@ -196,7 +202,9 @@ def _least_sum(
     limit: float = math.inf,
     start: Ints | tuple[()] = (),
 ) -> tuple[float, Ints]:
-    """A bound and a good set, after a few nodes; or once either has passed a finite `limit`."""
+    """Return a bound on the least sum and a good set, after a few nodes or once either has passed a
+    finite `limit`.
+    """
 
     def stop() -> bool:
         watch.check()

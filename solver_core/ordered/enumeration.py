@@ -20,8 +20,9 @@ class Enumeration:
     def __init__(
         self, values: Floats, fixed: Floats, order: Floats, held: Floats, slots: int, subsets: bool
     ) -> None:
-        """Sets of `slots` rows of values [row, branch], beside the costs `held`; if `subsets`,
-        also the smaller ones."""
+        """Prepare to go through the sets of `slots` rows of values [row, branch], beside the costs
+        `held`; if `subsets`, also the smaller ones.
+        """
         rows, branches = values.shape
         self._facts = values, fixed, order, subsets
         self._slots = slots = min(slots, rows)
@@ -41,7 +42,7 @@ class Enumeration:
         return int(self._state[_WORK])
 
     def go_on(self, cutoff: float, tie: float, sum_to_beat: float) -> Ints | None:
-        """The next set that may be under `cutoff`, or under `tie` with a smaller sum.
+        """Return the next set that may be under `cutoff`, or under `tie` with a smaller sum.
 
         None after some milliseconds without one.
         """
@@ -74,7 +75,7 @@ def enumerate_sets(
     floors: Floats,
     state: Ints,
 ) -> int:
-    """Returns the size of the set found, or 0.
+    """Go on to the next set that may be better, and return its size, or 0 if none was found.
 
     For each level: rows are those still open, marks the next of them and their number, held
     [branch] the costs under the rows taken, and floors[i] the same if all from i on were added.

@@ -74,7 +74,7 @@ class OrderedSearch:
                 return
 
     def _floor(self) -> float:
-        """The objective if every branch had the lot-type that suits it best."""
+        """Return the objective if every branch had the lot-type that suits it best."""
         costs, problem = self._costs, self._costs.problem
         searched = isinstance(problem.family, Rules) and problem.family.count > 20_000
         lots = self._pool if searched else problem.family.members()
@@ -86,7 +86,10 @@ class OrderedSearch:
         return 0.0
 
     def _proved_by_sums(self) -> bool:
-        """Required lot-types count as free of charge here, and quotas are left out."""
+        """Tell whether bounds from plain sums prove the best plan.
+
+        Required lot-types count as free of charge here, and quotas are left out.
+        """
         best, problem, watch = self._best, self._costs.problem, self._costs.watch
         order, self._tried_sums = self._order, True
         lots = others(problem.family.members(), self._required)
@@ -128,7 +131,10 @@ class OrderedSearch:
         return False
 
     def _go_through(self, opened: Ints, lots: Ints, slots: int) -> bool:
-        """True if sums gave the whole proof on the way."""
+        """Go through the sets of `slots` of these lot-types beside `opened`.
+
+        Return True if sums gave the whole proof on the way.
+        """
         best, problem = self._best, self._costs.problem
         if problem.fewer_may_win or not slots or not len(lots):
             best.offer(opened)
@@ -157,7 +163,7 @@ class OrderedSearch:
         return False
 
     def _priced(self, lots: Ints, multiplier: float, held: Floats | float = math.inf) -> Floats:
-        """[row, branch]: the least priced cost, beside the costs `held`."""
+        """Return [row, branch]: the least priced cost, beside the costs `held`."""
         settled, first = self._costs.problem.pinned.costs, 0
         values = np.empty((len(lots), len(self._order)))
         for table in self._costs.tables(lots, multiplier):
@@ -166,13 +172,15 @@ class OrderedSearch:
         return values
 
     def _values(self, lots: Ints, multiplier: float) -> Floats:
-        """[row, branch]: the cost of the multiple that is best at this multiplier."""
+        """Return [row, branch]: the cost of the multiple that is best at this multiplier."""
         table, problem = self._costs.table(lots, multiplier), self._costs.problem
         values = table.values - multiplier * table.pieces if multiplier else table.values
         return np.hstack([values, np.tile(problem.pinned.costs, (len(lots), 1))])
 
     def _exchange(self) -> None:
-        """From the best plan, shaken, to a choice that no single exchange improves."""
+        """Shake the best plan's lot-types, and go on to a choice that no single exchange
+        improves.
+        """
         costs, best, random = self._costs, self._best, self._random
         problem, plan, fixed = costs.problem, best.plan, len(self._required)
         assert plan is not None
@@ -206,7 +214,9 @@ class OrderedSearch:
         self._stale = self._stale + 1 if best.plan is plan else 0
 
     def _blurred(self) -> Floats:
-        """Weights that reach down to the next ranks, so that near misses count on a plateau."""
+        """Return weights that reach down to the next ranks, so that near misses count on a
+        plateau.
+        """
         reach = len(self._order) * 10 ** self._random.uniform(-2.3, -0.5)
         tail = np.exp(-np.arange(min(len(self._order), int(6 * reach) + 2, 600)) / max(reach, 0.5))
         return np.convolve(self._order[::-1], tail / tail.sum())[: len(self._order)][::-1].copy()

@@ -68,7 +68,7 @@ class Kernel(Generic[P, R]):
 
     @property
     def _callees(self) -> list[Callable[..., object]]:
-        """All that are inlined in a module from which its own uses any."""
+        """Return all `inlined` functions of each module from which the kernel's module uses one."""
         named = filter(callable, self._function.__globals__.values())
         modules = {each.__module__ for each in named if each in _INLINED}
         return [each for each in _INLINED if each.__module__ in modules]

@@ -29,12 +29,15 @@ class KernelCache:
             return False
 
     def seal(self) -> None:
-        """Should this fail, or cross another process's, the kernel is only compiled once more."""
+        """Store the checksum of the cached files.
+
+        Should this fail, or cross another process's, the kernel is only compiled once more.
+        """
         with suppress(OSError):
             self._seal.write_bytes(self._checksum())
 
     def discard(self) -> None:
-        """Raises OSError if a file has to stay."""
+        """Delete the kernel's cached files. Raises OSError if one has to stay."""
         for file in (self._seal, *self._files()):
             file.unlink(missing_ok=True)
 

@@ -47,7 +47,7 @@ def aim_numba() -> None:
 
 
 def _features() -> Mapping[str, bool]:
-    """Those that the processor has and the system has switched on."""
+    """Return which features the processor has and the system has switched on."""
     from llvmlite.binding import get_host_cpu_features
 
     try:
@@ -73,7 +73,9 @@ class Locator:
         Path(self.get_cache_path()).mkdir(parents=True, exist_ok=True)
 
     def get_source_stamp(self) -> bytes:
-        """Not numba's own, which in a bundle is that of whichever program was started."""
+        """Return a stamp in place of numba's own, which in a bundle is that of whichever program
+        was started.
+        """
         return hashlib.sha256(Path(self._py_file).read_bytes()).digest()
 
     def get_disambiguator(self) -> str:

@@ -57,7 +57,7 @@ class Watch:
 
     @property
     def left(self) -> float:
-        """The seconds that remain, which are negative once the time has run out."""
+        """Return the seconds that remain, which are negative once the time has run out."""
         return self._deadline - self._clock.now()
 
     def share(self, fraction: float, most: float = math.inf) -> Watch:

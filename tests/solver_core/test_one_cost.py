@@ -10,7 +10,9 @@ import pytest
 from solver_core.assignment.topping import place_singles
 from solver_core.bounds.costs import Costs
 from solver_core.bounds.tabulating import descend, scan
+from solver_core.columns import pricing
 from solver_core.heuristics.sfa.best_fits import best_fits
+from solver_core.mixes.annealing import strain
 from solver_core.mixes.supplies import Supplies
 from solver_core.model.cost import Charges, Limits, delivery_cost
 from solver_core.model.family import Rules
@@ -122,3 +124,30 @@ def test_the_best_fits_of_the_heuristic_count_the_weighted_deviation(problem):
     least = best_fits(problem, FAMILY, np.full(4, math.inf), 1, Watch())[2]
     each = [problem.cost.joined(problem.cost.misses(m * lot)) for lot in LOTS for m in (1, 2, 3)]
     assert least == pytest.approx(np.min(each, 0))
+
+
+@pytest.mark.parametrize("problem", problems(top_ups=(None, 0.31)))
+def test_the_pricing_of_unlisted_lot_types(problem):
+    table = np.array(
+        [
+            np.min([with_best_singles(problem, count * lot, count) for count in range(4)], 0)
+            for lot in LOTS
+        ]
+    )
+    prices = table.min(0) + 0.9
+    reduced = np.minimum(table - prices, 0).sum(1)
+    below = reduced.max() / 2 + reduced.min() / 2 - 1e-3
+    found = pricing.cheapest(Costs(problem, Watch()), prices, MULTIPLIER, below=below, most=99)
+    assert found.reduced_cost == pytest.approx(np.sort(reduced[reduced < below]))
+
+
+@pytest.mark.parametrize("problem", [p for p in problems(norms=[1.0]) if not p.uncertainty])
+def test_the_strain_that_guides_the_annealing(problem):
+    """It knows no risks and no charges, and works in single precision."""
+    cost, charges = problem.cost, problem.charges
+    weights = np.array([charges.short, charges.over, cost.penalty, 0], np.float32)
+    least, most = problem.limits or (0, 99)
+    for lot in LOTS:
+        cells = np.array([each - cost.need for each in (lot, least, most)], np.float32)
+        found = [strain(cells, b, weights, np.zeros((1, 2)), 0, np.float32(0)) for b in range(4)]
+        assert found == pytest.approx(cost.of(lot, np.array(1)) - charges.lot, rel=1e-4)

@@ -23,7 +23,10 @@ _BISECTIONS = 9
 def best_assignment(
     costs: Costs, lots: Ints, cutoff: float, exactly: bool, sum_to_beat: float
 ) -> Fit:
-    """See `leaf.best_assignment`. Values here are without the charge for the lot-types."""
+    """Return the best plan on `lots` under `cutoff`, with quotas or an ordered objective.
+
+    Values here are without the charge for the lot-types.
+    """
     best_of = partial(_best_of, costs, cutoff=cutoff, exactly=exactly, sum_to_beat=sum_to_beat)
     if costs.problem.charges.top_up is None:
         return best_of(Options.of(costs, lots))
@@ -125,14 +128,14 @@ class _Ordered:
         return Fit(plan, min(bound, self._value), float(plain.multipliers[-1]))
 
     def _goal(self) -> float:
-        """What a plan has to be under, to be better."""
+        """Return what a plan has to be under, to be better."""
         return min(self._cutoff, self._value)
 
     def _tie(self) -> float:
         return self._goal() + 3 * _PRECISION * max(self._goal(), 1)
 
     def _hopeless(self) -> float:
-        """A sum of costs that no choice has."""
+        """Return a sum of costs that no choice has."""
         return float(self._options.costs.max(1).sum()) + 1
 
     def _allowed_costs(self, *, strictly: bool = False) -> Floats:
@@ -156,13 +159,18 @@ class _Ordered:
         return np.sort(np.append(costs, self._problem.pinned.costs))
 
     def _along(self, reference: Floats, costs: Floats) -> Floats:
-        """How the objective grows with one branch's cost, the others being `reference`, sorted."""
+        """Return how the objective grows with one branch's cost, if the others cost `reference`,
+        which is sorted.
+        """
         rank = (np.searchsorted(reference, costs, side="right") - 1).clip(0)
         steps = np.append(0, (np.diff(reference) * self._order[:-1]).cumsum())
         return np.asarray(steps[rank] + self._order[rank] * (costs - reference[rank]))
 
     def _linear_bound(self) -> float:
-        """The rising part of the weights is at least what any one ranking of the branches gives."""
+        """Return a bound from one ranking of the branches.
+
+        The rising part of the weights is at least what any one ranking gives.
+        """
         rising = np.minimum.accumulate(self._order[::-1])[::-1]
         if not rising.any():
             return self._floor

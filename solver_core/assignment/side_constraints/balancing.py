@@ -26,7 +26,9 @@ class Balance:
 
 
 def balance(options: Options, costs: Floats, cutoff: float, watch: Watch) -> Balance:
-    """For the least sum of `costs` [branch, option], which are infinite where not allowed."""
+    """Seek multipliers and a choice for the least sum of `costs` [branch, option], which are
+    infinite where an option is not allowed.
+    """
     limits, count = options.limits, len(options.limits)
     multipliers, usage = np.zeros(count), np.zeros(count, np.int64)
     choice = np.empty(len(costs), np.int64)
@@ -41,7 +43,9 @@ def balance(options: Options, costs: Floats, cutoff: float, watch: Watch) -> Bal
         return choose(*facts, multipliers, choice, usage) - float(multipliers @ edges)
 
     def fit_multiplier(at: int) -> float:
-        """The concave dual's top along one multiplier, from the lines at two points around it."""
+        """Find the concave dual's top along one multiplier, from the lines at two points around
+        it.
+        """
         before, multipliers[at] = multipliers[at], 0
         value = dual()
         edge = min(max(usage[at], limits[at, 0]), limits[at, 1])
@@ -89,7 +93,9 @@ def balance(options: Options, costs: Floats, cutoff: float, watch: Watch) -> Bal
 
 
 def reduced_costs(options: Options, costs: Floats, multipliers: Floats) -> Floats:
-    """[branch, option]: the least that taking the option adds to the bound at these multipliers."""
+    """Return [branch, option]: the least that taking the option adds to the bound at these
+    multipliers.
+    """
     per_lot = options.given @ multipliers[: len(options.lots)]
     priced = costs + per_lot + multipliers[options.total_of, None] * options.pieces
     return np.asarray(priced - priced.min(1, keepdims=True))

@@ -22,7 +22,7 @@ def is_small(allowed: Flags) -> bool:
 def least_sum(
     options: Options, allowed: Flags, watch: Watch, value_at_most: float | None = None
 ) -> tuple[Ints | None, float]:
-    """The choice with the least sum of costs, and a bound on that sum."""
+    """Return the choice with the least sum of costs, and a bound on that sum."""
     choices = _Choices(options, allowed, costed=True)
     if value_at_most is not None:
         ordered = choices.ordered_sum(costed=False)
@@ -34,7 +34,10 @@ def least_sum(
 def least_value(
     options: Options, allowed: Flags, cutoff: float, watch: Watch
 ) -> tuple[Ints | None, float]:
-    """The same for the ordered objective, of which only values under `cutoff` matter."""
+    """Return the choice with the least ordered objective, and a bound on that.
+
+    Only values under `cutoff` matter.
+    """
     choices, paid = _Choices(options, allowed, costed=False), options.problem.paid
     choices.program.add_constraints(*choices.ordered_sum(costed=True).terms, upper=cutoff - paid)
     choice, bound = choices.solve(watch)

@@ -26,7 +26,9 @@ class Adjuster:
         self._progress = np.empty(4)
 
     def better_plan(self, table: Table, rows: Ints) -> Plan | None:
-        """The adjusted plan on these rows, unless it misses the total or is no improvement."""
+        """Return the adjusted plan on these rows, unless it misses the total or is no
+        improvement.
+        """
         self._progress[:] = 0
         while True:
             state, steps = move_multiples(

@@ -29,7 +29,9 @@ def solve(
     on_progress: Callable[[Outcome], None] | None = None,
     patience: float = PATIENCE,
 ) -> Outcome:
-    """As `search.solve`, but it may find no plan where one exists. `seed` changes nothing.
+    """Run the heuristic, with the arguments of `search.solve`.
+
+    It may find no plan where one exists. `seed` changes nothing.
 
     With infinite `patience` it goes on until the time is up or the subsets run out.
     """

@@ -19,7 +19,9 @@ _MOST_CELLS = 30_000_000
 
 
 def rank(costs: Costs) -> tuple[Ints, float]:
-    """Lot-types [rank, size], best first, and the cost if every branch had its own best one."""
+    """Return the lot-types [rank, size], best first, and the cost if every branch had its own best
+    one.
+    """
     problem, family = costs.problem, costs.problem.family
     branches = len(problem.demand)
     nothing = costs.without_a_lot(0.0)

@@ -37,8 +37,11 @@ class Effort:
 
 
 def promising_subsets(costs: Costs, ranked: Ints, effort: Effort) -> Iterator[tuple[Table, Ints]]:
-    """Subsets as rows of a table. Adjusting never lowers a subset's cost, so one that cannot beat
-    the best plan as it stands is passed over."""
+    """Yield subsets of lot-types as rows of a table.
+
+    Adjusting never lowers a subset's cost, so one that cannot beat the best plan as it stands is
+    passed over.
+    """
     problem = costs.problem
     required = lots_array(problem, problem.required)
     ranked = others(ranked, required)
