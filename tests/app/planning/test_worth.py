@@ -13,6 +13,7 @@ from lotsmith.planning.terms.aims import AIMS
 from lotsmith.planning.terms.declared import Terms
 from lotsmith.planning.terms.stock import Stock
 from lotsmith.project.comparison import side_by_side
+from lotsmith.project.money import Pricing
 from lotsmith.project.profits import Profits
 
 VALUES = np.random.default_rng(3).gamma(6, 1 / 6, (30, 3)) * [2, 4, 3]
@@ -25,7 +26,7 @@ def plan(**changes):
 
 
 def profits(*plans, currencies=("", "")):
-    prices = [(each.terms.price, name) for each, name in zip(plans, currencies, strict=True)]
+    prices = [Pricing(each.terms.price, name) for each, name in zip(plans, currencies, strict=True)]
     return Profits(plans, prices, ["Ours", "Theirs"])
 
 
