@@ -7,13 +7,14 @@ each piece is the same as other weights on a piece short and a piece over.
 
 import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import TypeAlias
 
 import numpy as np
 
-from .composed import Composed
+from .composed import Composed, until_first_plan
 from .feasibility import totals
 from .model.plans import joined, part_of
 from .model.problem import Outcome, Plan, Problem
@@ -39,9 +40,10 @@ class Apart(Composed):
             starts = [part_of(start, run) for run in problem.runs]
             self._offer(start)
         try:
-            for gap in [1.0] * quick_first + [self._gap]:
-                for at, part in enumerate(problem.split):
-                    self._solve_part(at, part, self._own[at].plan or starts[at], gap)
+            if quick_first:
+                self._find_first_plan(starts)
+            for at, part in enumerate(problem.split):
+                self._solve_part(at, part, self._own[at].plan or starts[at])
             if totals.shares_a_total(problem) and not self._is_settled():
                 self._watch.check()
                 self._share_the_total()
@@ -56,19 +58,39 @@ class Apart(Composed):
             return replace(unproved[0], **vars(self._outcome(unproved[0].ending)))
         return self._outcome("gap" if self._is_settled() else "effort")
 
-    def _solve_part(self, at: int, part: Problem, start: Plan | None, gap: float) -> None:
-        def hear(outcome: Outcome) -> None:
-            known, self._own[at] = self._own[at], outcome
-            self._bound = max(self._bound, sum(own.bound for own in self._own))
-            if outcome.plan is not known.plan:
-                self._join(self._own)
-            self._report()
+    def _find_first_plan(self, starts: Sequence[Plan | None]) -> None:
+        """Give each part any plan, and bring their total into its interval if it lies outside."""
+        for at, part in enumerate(self._problem.split):
+            self._hear(at, self._any_plan(part, starts[at]))
+            if self._own[at].status == "infeasible":
+                raise _NoPlan
 
+        def any_within(at: int, between: Interval) -> Outcome:
+            part = replace(self._problem.split[at], between=between)
+            return self._any_plan(part, self._own[at].plan, share=4 * len(self._own))
+
+        if self._plan is None:
+            self._mend(self._own, any_within)
+
+    def _any_plan(self, part: Problem, start: Plan | None, share: int = 1) -> Outcome:
+        """Search a part until its first plan, for at most 1 / `share` of the time that is left."""
+        return until_first_plan(partial(self._run, part, share, start=start), self._stop)
+
+    def _solve_part(self, at: int, part: Problem, start: Plan | None) -> None:
+        """Search a part to the end of its share of the time, unless it is proved already."""
         if self._own[at].status != "optimal":
-            share = 1 if gap == 1 else len(self._own) - at
-            hear(self._run(part, share, start=start, gap=gap, on_progress=hear))
+            hear, share = partial(self._hear, at), len(self._own) - at
+            hear(self._run(part, share, start=start, gap=self._gap, on_progress=hear))
         if self._own[at].status == "infeasible":
             raise _NoPlan
+
+    def _hear(self, at: int, outcome: Outcome) -> None:
+        """Take in the latest state of one part's search."""
+        known, self._own[at] = self._own[at], outcome
+        self._bound = max(self._bound, sum(own.bound for own in self._own))
+        if outcome.plan is not known.plan:
+            self._join(self._own)
+        self._report()
 
     def _join(self, outcomes: Sequence[Outcome]) -> None:
         plans = [outcome.plan for outcome in outcomes if outcome.plan]
@@ -85,8 +107,11 @@ class Apart(Composed):
         outcome = self._run(part, 2 * len(self._own), start=self._own[at].plan, gap=self._gap / 2)
         return replace(outcome, bound=math.inf) if outcome.status == "infeasible" else outcome
 
-    def _mend(self, outcomes: Sequence[Outcome]) -> None:
-        """Bring the total into its interval. The parts share the change by their size."""
+    def _mend(self, outcomes: Sequence[Outcome], within: Callable[[int, Interval], Outcome]) -> None:
+        """Bring the total into its interval. The parts share the change by their size.
+
+        `within` plans the part of this number again, in a new interval.
+        """
         (low, high), outcomes = self._problem.between, list(outcomes)
         if not all(outcome.plan for outcome in outcomes):
             return
@@ -98,7 +123,7 @@ class Apart(Composed):
             aim = sent[at] + round(lacking * (sent[at] + 1) / (sum(sent[at:]) + 1))
             others, slack = sum(sent) - sent[at], 1 + aim // 500
             ends = (low - others, high - others) if last else (aim - slack, aim + slack)
-            if ends[1] >= 0 and (moved := self._within(at, (max(ends[0], 0), ends[1]))).plan:
+            if ends[1] >= 0 and (moved := within(at, (max(ends[0], 0), ends[1]))).plan:
                 outcomes[at], sent[at] = moved, _total(moved)
         self._join(outcomes)
 
@@ -119,7 +144,7 @@ class Apart(Composed):
 
     def _share_the_total(self) -> None:
         problem, (low, high) = self._problem, self._problem.between
-        self._mend(self._own)
+        self._mend(self._own, self._within)
         if self._is_settled():
             return
         root = tuple(
@@ -129,7 +154,7 @@ class Apart(Composed):
         if sum(first for first, _ in root) > high or sum(last for _, last in root) < low:
             raise _NoPlan
         multiplier, outcomes = self._balance(root)
-        self._mend(outcomes)
+        self._mend(outcomes, self._within)
         known = dict(zip(enumerate(root), outcomes, strict=True))
         need, set_aside = float(problem.cost.need.sum()), math.inf
         waiting: list[tuple[float, tuple[Interval, ...]]] = [(self._bound, root)]

@@ -10,6 +10,19 @@ from .runtime.watch import Watch
 _PRECISION = 1e-9
 
 
+def until_first_plan(
+    solve: Callable[..., Outcome], stop: Callable[[], bool] | None = None
+) -> Outcome:
+    """Run a search only until it has any plan. `solve` takes `stop` and `on_progress`."""
+    has_plan = False
+
+    def hear(outcome: Outcome) -> None:
+        nonlocal has_plan
+        has_plan = has_plan or outcome.plan is not None
+
+    return solve(stop=lambda: has_plan or bool(stop and stop()), on_progress=hear)
+
+
 class Composed:
     """Keeps the best plan and the best bound so far.
 

@@ -42,8 +42,24 @@ def seeds(problem: Problem, count: int, random: np.random.Generator) -> Ints:
     # One branch's own curve is noisy; a lot-type has to suit many.
     blended = wanted / volume[:, None] + chain[0] / chain[0].sum()
     return distinct(
-        shaped(problem.family, chain, spread), shaped(problem.family, blended, sizes[size])
+        shaped(problem.family, chain, spread),
+        shaped(problem.family, blended, sizes[size]),
+        _for_least_deliveries(problem),
     )
+
+
+def _for_least_deliveries(problem: Problem) -> Ints:
+    """Return small lot-types that hold each size of which some branch must get a minimum.
+
+    Lot-types that are shaped like the demand leave out the rare sizes, and so break that limit.
+    """
+    if not problem.limits or not (least := problem.limits.least.max(0)).any():
+        return lots_array(problem, ())
+    sizes = np.array(list(problem.family.counts))
+    sizes = sizes[min(np.searchsorted(sizes, np.count_nonzero(least)), len(sizes) - 1) :][:8]
+    demand = problem.cost.lacking.sum(0) + 1e-9
+    beyond = (sizes - least.sum()).clip(0)[:, None] * demand / demand.sum()
+    return shaped(problem.family, least + beyond, sizes)
 
 
 def shaped(family: Family, curves: Floats, lot_sizes: Ints) -> Ints:

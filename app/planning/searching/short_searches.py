@@ -1,8 +1,10 @@
 """Short searches for any plan. Under some terms, nothing else shows that there is one."""
 
 from dataclasses import replace
+from functools import partial
 from itertools import groupby, islice
 
+from solver_core.composed import until_first_plan
 from solver_core.feasibility.totals import is_decided, surely_reachable
 from solver_core.model.problem import Outcome, Problem
 from solver_core.runtime.watch import Watch
@@ -20,12 +22,14 @@ _SHARE_OF_THE_TIME = 0.2
 """The part of the time limit that may go into choosing among default rules."""
 
 
-def short_search(problem: Problem, watch: Watch, gap: float = 100.0) -> Outcome:
+def short_search(problem: Problem, watch: Watch, gap: float | None = None) -> Outcome:
     """Search briefly, by default until the first plan. Half of the time is left for others.
 
-    The search ends once its plan is proved within `gap` percent of the best.
+    With a `gap`, it goes on until its plan is proved within so many percent of the best.
     """
     seconds = min(watch.left / 2, _SECONDS)
+    if gap is None:
+        return until_first_plan(partial(solve, problem, Terms(), time_limit=seconds), watch.stop)
     return solve(problem, Terms(gap=gap), stop=watch.stop, time_limit=seconds)
 
 
