@@ -42,6 +42,7 @@ class Apart(Composed):
         try:
             if quick_first:
                 self._find_first_plan(starts)
+                self._watch.check()
             for at, part in enumerate(problem.split):
                 self._solve_part(at, part, self._own[at].plan or starts[at])
             if totals.shares_a_total(problem) and not self._is_settled():
@@ -107,7 +108,9 @@ class Apart(Composed):
         outcome = self._run(part, 2 * len(self._own), start=self._own[at].plan, gap=self._gap / 2)
         return replace(outcome, bound=math.inf) if outcome.status == "infeasible" else outcome
 
-    def _mend(self, outcomes: Sequence[Outcome], within: Callable[[int, Interval], Outcome]) -> None:
+    def _mend(
+        self, outcomes: Sequence[Outcome], within: Callable[[int, Interval], Outcome]
+    ) -> None:
         """Bring the total into its interval. The parts share the change by their size.
 
         `within` plans the part of this number again, in a new interval.

@@ -14,7 +14,7 @@ from .runtime.compiling import Kernel
 OF_THE_SEARCH: Sequence[Kernel[..., Any]] = (
     tabulating.scan,
     costs.sum_reduced_costs,
-    volume.choose_rows,
+    volume.take_steps,
     volume.step,
     knapsack.advance,
     tabulating.descend,

@@ -50,6 +50,11 @@ class Table:
         parts = self.lots[rows], self.multiplier, self.values[rows], self.multiples[rows]
         return Table(*parts, self.fixed[rows], loose_pieces=self.loose_pieces)
 
+    @cached_property
+    def floor(self) -> Floats:
+        """Return each branch's least priced cost in any row."""
+        return np.asarray(self.values.min(0))
+
     @property
     def pieces(self) -> Ints:
         """[row, branch]"""

@@ -11,6 +11,10 @@ from ..model.cost import KERNEL_ARGUMENTS, Rate, breach, delivery_cost, miss, ri
 from ..runtime.compiling import kernel
 
 Multiples: TypeAlias = NDArray[np.int32]
+_CELLS_IN_A_BLOCK = 8000
+"""Branches times sizes: the costs of so many stay in the processor's cache for all rows."""
+_KEPT = 32
+"""For so many different numbers of pieces, `scan` keeps what each size costs."""
 _TABULATE = (
     f"void({KERNEL_ARGUMENTS}, f8[:, ::1], i8[:, ::1], i8, i8, f8, i8, i8, f8[:, ::1], i4[:, ::1])"
 )
@@ -41,62 +45,89 @@ def scan(
     sizes, topped, per_single = len(need), len(level) > 0, rates[Rate.PER_SINGLE] + multiplier
     short, over, per_lot = rates[Rate.SHORT], rates[Rate.OVER], rates[Rate.PER_LOT]
     norm, penalty = rates[Rate.NORM], rates[Rate.PENALTY]
-    block = 1024  # a block of branches stays in the processor's cache for all rows
-    off = np.empty(block)
+    # What a size costs depends only on the pieces sent, which many rows have in common. So it is
+    # worked out once for a block of branches, and kept in `parts` at a place that its pieces give.
+    # The last row of `parts` is 0, and fills the sizes up to whole groups of five.
+    blocks = 1 + (last - first) * sizes // _CELLS_IN_A_BLOCK
+    block = 1 + (last - first) // blocks
+    off, parts = np.empty(block), np.empty((sizes * _KEPT + 1, block))
+    kept_for = np.empty(sizes * _KEPT, np.int64)
+    places = np.full(-(-sizes // 5) * 5, sizes * _KEPT)
+    no_places = places.copy()
+    for b in range(block):
+        off[b] = parts[-1, b] = 0.0
     for start in range(first, last, block):
         stop = min(start + block, last)
         width = stop - start
+        for place in range(len(kept_for)):
+            kept_for[place] = -2
         for row in range(len(lots)):
             best, best_multiple = values[row, start:stop], multiples[row, start:stop]
             for b in range(width):
                 best[b] = math.inf
             for multiple in range(fewest, most + 1):
-                pieces = 0.0
-                for b in range(width):
-                    off[b] = 0.0
+                pieces, is_limited = 0.0, penalty != 0 and (multiple > 0 or topped)
                 for size in range(sizes):
-                    sent, wanted = float(multiple * lots[row, size]), need[size, start:stop]
+                    count = multiple * lots[row, size]
+                    sent, key = float(count), count if multiple else -1
                     pieces += sent
+                    places[size] = place = size * _KEPT + key % _KEPT
+                    if kept_for[place] == key:
+                        continue
+                    kept_for[place], part, wanted = key, parts[place], need[size, start:stop]
                     if topped:
                         levels = level[size, start:stop]
                         for b in range(width):
                             full = levels[b] if levels[b] > sent else sent
-                            off[b] += miss(full, wanted[b], short, over) + per_single * (
-                                full - sent
-                            )
-                    elif norm == 1 and short == 1 and over == 1:
-                        for b in range(width):
-                            off[b] += miss(sent, wanted[b], 1.0, 1.0)
-                    elif norm == 1:
-                        for b in range(width):
-                            off[b] += miss(sent, wanted[b], short, over)
-                    elif norm == 2:
-                        for b in range(width):
-                            apart = miss(sent, wanted[b], short, over)
-                            off[b] += apart * apart
+                            singles = per_single * (full - sent)
+                            part[b] = miss(full, wanted[b], short, over) + singles
                     else:
                         for b in range(width):
                             apart = miss(sent, wanted[b], short, over)
-                            off[b] = apart if apart > off[b] else off[b]
+                            part[b] = apart * apart if norm == 2 else apart
                     for b in range(width if len(risks) else 0):
                         full = max(sent, level[size, start + b]) if topped else sent
-                        off[b] += risk(risks, spans, size, start + b, full)
+                        part[b] += risk(risks, spans, size, start + b, full)
+                    if is_limited and norm == 1:
+                        low, high = limits[0, size, start:stop], limits[1, size, start:stop]
+                        for b in range(width):
+                            full = max(sent, level[size, start + b]) if topped else sent
+                            part[b] += penalty * breach(full, low[b], high[b])
+                # Under norm 1 the first group is left to the last loop, which saves a pass.
+                added = 5 if norm == 1 else 0
+                for at in range(added, sizes, 5):
+                    p, q, r = parts[places[at]], parts[places[at + 1]], parts[places[at + 2]]
+                    s, t = parts[places[at + 3]], parts[places[at + 4]]
+                    if norm == math.inf:
+                        for b in range(width):
+                            off[b] = max(off[b] if at else 0.0, p[b], q[b], r[b], s[b], t[b])
+                    elif at > added:
+                        for b in range(width):
+                            off[b] += p[b] + q[b] + r[b] + s[b] + t[b]
+                    else:
+                        for b in range(width):
+                            off[b] = p[b] + q[b] + r[b] + s[b] + t[b]
                 if norm == 2:
                     for b in range(width):
                         off[b] = math.sqrt(off[b])
-                for size in range(sizes if penalty and (multiple or topped) else 0):
+                for size in range(sizes if is_limited and norm != 1 else 0):
                     sent = float(multiple * lots[row, size])
                     low, high = limits[0, size, start:stop], limits[1, size, start:stop]
                     for b in range(width):
-                        full = max(sent, level[size, start + b]) if topped else sent
-                        off[b] += penalty * breach(full, low[b], high[b])
+                        off[b] += penalty * breach(sent, low[b], high[b])
                 charge, gained = multiplier * pieces + per_lot * multiple, 0.0
+                rest = places if added else no_places
+                p, q, r = parts[rest[0]], parts[rest[1]], parts[rest[2]]
+                s, t = parts[rest[3]], parts[rest[4]]
                 for b in range(width):
-                    value, held, held_multiple = off[b] + charge, best[b], best_multiple[b]
-                    best[b] = value if value < held else held
+                    value = off[b] + p[b] + q[b] + r[b] + s[b] + t[b] + charge
+                    held, held_multiple = best[b], best_multiple[b]
+                    # Adding nothing keeps LLVM from a masked store, which AMD's cores do slowly.
+                    best[b] = value if value < held else held + 0.0 * charge
                     best_multiple[b] = multiple if value < held else held_multiple
                     gained += 1.0 if value < held else 0.0
-                if not gained and not penalty:  # the costs are convex, so they rise from here on
+                # Convex costs rise from here on. Under limits they are convex only from one lot on.
+                if not gained and (fewest > 0 or not penalty):
                     break
 
 

@@ -11,17 +11,20 @@ import math
 from collections.abc import Callable
 from copy import copy
 from functools import partial
-from typing import Self
+from typing import Self, TypeAlias
 
 import numpy as np
 
 from ..model.arrays import Floats, Ints
 from ..model.problem import LOOSE
-from ..runtime.compiling import kernel
+from ..runtime.compiling import inlined, kernel
 from .costs import Costs, Table
 from .tabulating import Multiples
 
 _STEPS = 16
+_CELLS_PER_CALL = 8_000_000
+_Answer: TypeAlias = tuple[Floats, Floats, Floats, Floats]
+_Kept: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats, Floats]
 SUBPROBLEM = "i8, i8, f8[::1], f8[::1], f8[::1], f8[::1]"
 """The types of the last arguments of `choose_rows`, and of any kernel that takes its place."""
 
@@ -50,28 +53,39 @@ class Ascent:
         The first `opened` rows are always chosen, and at most `slots` rows in all.
         """
         loose = self._costs.problem.cost.loose_pieces
-        facts = table.values, table.multiples, loose, table.fixed, table.lots.sum(1)
-        return self.ascend(partial(choose_rows.load(), *facts, opened, slots), goal)
+        facts = table.values, table.multiples, loose, table.fixed, table.lots.sum(1), opened, slots
+        answer, kept = self._begin_round()
+        at_once = min(_STEPS, max(1, _CELLS_PER_CALL // table.values.size))
+        for done in range(0, _STEPS, at_once):
+            self._costs.watch.check()
+            if not take_steps(*facts, *answer, *kept, goal, min(at_once, _STEPS - done)):
+                break
+        return kept[-1]
 
     def ascend(self, subproblem: Callable[..., float], goal: float) -> Floats:
         """`climb`, for any subproblem that takes the last four arguments of `choose_rows`."""
-        trial, best_reduced_cost = self.branch_multipliers.copy(), np.empty(len(self.shares))
-        answer = trial, np.empty(len(self.shares)), np.empty(len(self.shares)), np.empty(len(trial))
-        kept = self._scale, self.branch_multipliers, self._unserved, self.shares, self._state
-        step_from = partial(step.load(), *answer, *kept, best_reduced_cost, goal)
-        self._state[5:] = -math.inf, 0.0
+        answer, kept = self._begin_round()
+        step_from = partial(step.load(), *answer, *kept, goal)
         for _ in range(_STEPS):
             self._costs.watch.check()
             if not step_from(subproblem(*answer)):
                 break
-        return best_reduced_cost
+        return kept[-1]
+
+    def _begin_round(self) -> tuple[_Answer, _Kept]:
+        """Return the arrays that `move` takes: those of a subproblem's answer, and the others."""
+        trial, rows = self.branch_multipliers.copy(), len(self.shares)
+        answer = trial, np.empty(rows), np.empty(rows), np.empty(len(trial))
+        self._state[5], self._state[6] = -math.inf, 0.0
+        averages = self._unserved, self.shares, self._state
+        return answer, (self._scale, self.branch_multipliers, *averages, np.empty(rows))
 
     def total(self, deliveries: Ints) -> float:
         """The pieces of the averaged plan, where unserved branches get their `deliveries`."""
         return float(self._state[2] + (self._unserved * deliveries).sum())
 
 
-@kernel(f"f8(f8[:, ::1], i4[:, ::1], i8[::1], f8[::1], i8[::1], {SUBPROBLEM})")
+@inlined
 def choose_rows(
     values: Floats,
     multiples: Multiples,
@@ -115,8 +129,8 @@ def choose_rows(
     return pieces
 
 
-@kernel(f"b1({'f8[::1], ' * 10}f8, f8)")
-def step(
+@inlined
+def move(
     trial: Floats,
     reduced_cost: Floats,
     chosen: Floats,
@@ -172,3 +186,44 @@ def step(
     for b in range(len(trial)):
         trial[b] = branch_multipliers[b] + onward * scale[b] * unserved[b]
     return bool(state[5] < goal and onward + length > 0)
+
+
+_MOVE = f"{'f8[::1], ' * 10}f8"
+"""The types of the arguments of `move`, but for its last."""
+step = kernel(f"b1({_MOVE}, f8)")(move)
+
+
+@kernel(f"b1(f8[:, ::1], i4[:, ::1], i8[::1], f8[::1], i8[::1], i8, i8, {_MOVE}, i8)")
+def take_steps(
+    values: Floats,
+    multiples: Multiples,
+    loose_pieces: Ints,
+    fixed: Floats,
+    lot_sizes: Ints,
+    opened: int,
+    slots: int,
+    trial: Floats,
+    reduced_cost: Floats,
+    chosen: Floats,
+    served: Floats,
+    scale: Floats,
+    branch_multipliers: Floats,
+    unserved: Floats,
+    shares: Floats,
+    state: Floats,
+    best_reduced_cost: Floats,
+    goal: float,
+    steps: int,
+) -> bool:
+    """Call `choose_rows` and `move` in turn, so many times. Return False if the ascent is over."""
+    for _ in range(steps):
+        pieces = choose_rows(
+            values, multiples, loose_pieces, fixed, lot_sizes, opened, slots,
+            trial, reduced_cost, chosen, served,
+        )  # fmt: skip
+        if not move(
+            trial, reduced_cost, chosen, served, scale, branch_multipliers,
+            unserved, shares, state, best_reduced_cost, goal, pieces,
+        ):  # fmt: skip
+            return False
+    return True

@@ -50,7 +50,7 @@ class Relaxation:
         before_step: tuple[Ascent, Table, float] | None = None
         stalls = 0
         for round_ in range(max(_MOST_ROUNDS, round(3 * patience))):
-            bound, reduced_cost = self._climb()
+            bound, order, ranked = self._climb()
             gain, hope = bound - self.reached, 0.0
             if gain > 0:
                 self.reached = bound
@@ -68,7 +68,7 @@ class Relaxation:
                 if before_step:
                     node.reach *= 1.5 if gain > 0 else 0.5
                 self._offer(polish=round_ == 1)
-                if whole and not self._eliminate(reduced_cost, bound):
+                if whole and not self._eliminate(order, ranked, bound):
                     return
                 multiplier, hope = self._better_multiplier()
                 before_step = None
@@ -80,7 +80,8 @@ class Relaxation:
                 if stalls * 5 >= patience:
                     return
 
-    def _climb(self) -> tuple[float, Floats]:
+    def _climb(self) -> tuple[float, Ints, Floats]:
+        """Return the bound after one round, the rows' ranking, and their ranked reduced costs."""
         node, cutoff = self._node, self._best.cutoff
         constant_term = self._costs.constant_term(self.table.multiplier)
         # Aiming past the cutoff lets the bound cross it, where it could only creep up to it.
@@ -88,8 +89,10 @@ class Relaxation:
         least = min(1e-5 * cutoff, 4 * max(cutoff - node.bound, 0) + 1e-8 * cutoff)
         goal = cutoff + min(max(beyond, least), 0.01 * cutoff) - constant_term
         reduced_cost = self._ascent.climb(self.table, node.opened, self._slots, goal)
-        gain = node.gain(reduced_cost[node.ranking(reduced_cost)])
-        return float(self._ascent.branch_multipliers.sum()) + constant_term + gain, reduced_cost
+        order = node.ranking(reduced_cost)
+        ranked = reduced_cost[order]
+        base = float(self._ascent.branch_multipliers.sum()) + constant_term
+        return base + node.gain(ranked), order, ranked
 
     def _offer(self, polish: bool) -> None:
         """Try the lot-types that the relaxation favours as a plan."""
@@ -111,11 +114,10 @@ class Relaxation:
         required = self._costs.problem.required
         return sum(tuple(lot) in required for lot in self.table.lots[: len(required)].tolist())
 
-    def _eliminate(self, reduced_cost: Floats, bound: float) -> bool:
+    def _eliminate(self, order: Ints, ranked: Floats, bound: float) -> bool:
         """Shrink the node. False if so little is left that it can be settled directly."""
         node, problem = self._node, self._costs.problem
-        order = node.ranking(reduced_cost)
-        rows: Ints = order[: node.eliminate(self._best, reduced_cost[order], bound)]
+        rows: Ints = order[: node.eliminate(self._best, ranked, bound)]
         self.table, self._ascent.shares = self.table.take(rows), self.shares[rows]
         node.lots = self.table.lots
         choices = len(rows) > (node.opened if problem.fewer_may_win else self._slots)

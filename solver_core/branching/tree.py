@@ -86,6 +86,8 @@ class Tree:
         if is_searched(self._problem):
             rest = [plan.lot_types, self._promising.lots]
             root.closed = frozenset(map(bytes, unused))
+        elif len(self._promising.lots) == self._problem.family.count:
+            rest = [self._promising.lots]
         else:
             rest = [self._promising.lots, self._problem.family.members()]
         root.lots = others(distinct(opened, *rest), unused)
@@ -93,7 +95,7 @@ class Tree:
             return root
         # Branch multipliers end between the best any lot-type could do and about what the plan
         # does.
-        floor = self._table_of(root).values.min(0)
+        floor = self._table_of(root).floor
         above = (costs.of_plan(plan, multiplier) - floor).clip(0)
         above += self._problem.fixed(plan.lot_types).sum() / len(floor)
         root.branch_multipliers, self._scale = floor + 0.9 * above, above + 3 * above.mean() + 1e-9
@@ -254,12 +256,12 @@ class Tree:
         There the ascent only creeps toward the cutoff, among countless equally good choices.
         """
         costs, best, problem = self._costs, self._best, self._problem
-        floor = self._table_of(node).values.min(0)
+        floor = self._table_of(node).floor
         near = 0.998 * best.cutoff - self._scale.mean() - costs.constant_term(node.multiplier)
         if floor.sum() < near:
             return False
         for table in costs.tables(node.lots[costs.rows_held :], node.multiplier):
-            floor = np.minimum(floor, table.values.min(0))
+            floor = np.minimum(floor, table.floor)
         if node.closed is not None:
             floor = pricing.floors(costs, floor, node.multiplier)
         node.bound = max(node.bound, float(floor.sum()) + costs.constant_term(node.multiplier))

@@ -15,6 +15,7 @@ from ..model.problem import LOOSE, Plan, Problem
 from ..runtime.watch import Watch
 
 _MOST_SLOTS = 2000
+_SIZES_TRIED_FIRST = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +35,25 @@ def pack(problem: Problem, watch: Watch) -> Packing | bool | None:
 
     With mixes, single pieces or parts the counts do not make a plan, and True stands for them.
     """
+    # The program grows with the lot sizes, and a few of them are nearly always enough.
+    sizes = list(problem.family.counts)
+    if len(sizes) > 2 * _SIZES_TRIED_FIRST:
+        few = {*sizes[:: len(sizes) // _SIZES_TRIED_FIRST], sizes[-1]}
+        if packing := _pack(problem, few, watch):
+            return packing
+    return _pack(problem, set(sizes), watch)
+
+
+def _pack(problem: Problem, lot_sizes: set[int], watch: Watch) -> Packing | bool | None:
+    """Return what `pack` does if lot-types that are not required must have these lot sizes."""
     assert problem.type_lots is not None
     (fewest, most), capacity = problem.multiples, problem.type_lots[1]
     count, (low, high) = len(problem.demand), problem.between
     topped = problem.charges.top_up is not None
     low = 0 if topped else low  # singles make up for whatever the lots lack
     free_slots = problem.lot_types - len(problem.required)
-    spare = Counter(problem.family.counts) - Counter(map(sum, problem.required))
+    counts = {size: many for size, many in problem.family.counts.items() if size in lot_sizes}
+    spare = Counter(counts) - Counter(map(sum, problem.required))
     others = [size for size, many in spare.items() for _ in range(min(many, free_slots))]
     sizes = np.array([*map(sum, problem.required), *others], np.int64)
     if free_slots < 0 or not len(sizes) or high < 0:

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate
 from typing import TypeAlias
 
 import numpy as np
@@ -64,15 +65,16 @@ class Rules(_Counted):
     @cached_property
     def counts(self) -> dict[int, int]:
         largest = min(max(self.lot_sizes, default=0), sum(most for _, most in self.per_size))
-        ways = np.zeros(largest + 1, object)  # Python integers: counts pass 2**63
-        ways[0] = 1
+        ways = [1] + [0] * largest  # Python's integers, since counts pass 2**63
         for fewest, most in self.per_size:
-            below = np.concatenate([[0], np.cumsum(ways)])
-            pieces = np.arange(largest + 1)
-            ways = below[(pieces - fewest + 1).clip(0)] - below[(pieces - most).clip(0)]
+            below = [0, *accumulate(ways)]
+            ways = [
+                below[max(pieces - fewest + 1, 0)] - below[max(pieces - most, 0)]
+                for pieces in range(largest + 1)
+            ]
         for lot in filter(self._obeyed_by, self.forbidden):
             ways[sum(lot)] -= 1
-        return {n: int(ways[n]) for n in sorted(self.lot_sizes) if 0 < n <= largest and ways[n]}
+        return {n: ways[n] for n in sorted(self.lot_sizes) if 0 < n <= largest and ways[n]}
 
     def __contains__(self, lot: LotType) -> bool:
         return self._obeyed_by(lot) and lot not in self.forbidden
@@ -90,16 +92,17 @@ class Rules(_Counted):
 
     def members(self) -> NDArray[np.int64]:
         """[lot-type, size] in lexicographic order. Look at `count` first."""
-        fewest, most = np.array(self.per_size, np.int64).T
-        allowed = np.array(list(self.counts), np.int64)
-        lots = np.zeros((1, 0), np.int64)
-        for size in range(len(fewest)):
-            values = np.arange(fewest[size], min(most[size], allowed.max(initial=0)) + 1)
-            pieces = lots.sum(1)[:, None] + values
-            first = np.searchsorted(allowed, pieces + fewest[size + 1 :].sum())
-            last = np.searchsorted(allowed, pieces + most[size + 1 :].sum(), side="right")
-            parent, value = np.nonzero(first < last)
-            lots = np.column_stack([lots[parent], values[value]])
+        allowed, largest = np.array(list(self.counts), np.int64), max(self.counts, default=0)
+        fewest_to_come, most_to_come = map(sum, zip(*self.per_size, strict=True))
+        lots, pieces = np.zeros((1, len(self.per_size)), np.int64), np.zeros(1, np.int64)
+        for size, (fewest, most) in enumerate(self.per_size):
+            fewest_to_come, most_to_come = fewest_to_come - fewest, most_to_come - most
+            longer = pieces[:, None] + np.arange(fewest, min(most, largest) + 1)
+            first = allowed.searchsorted(longer + fewest_to_come)
+            last = allowed.searchsorted(longer + most_to_come, side="right")
+            parent, value = (first < last).nonzero()
+            lots, pieces = lots.take(parent, 0), longer[parent, value]
+            lots[:, size] = fewest + value
         if self.forbidden:
             lots = lots[np.array([tuple(lot) not in self.forbidden for lot in lots.tolist()], bool)]
         return lots

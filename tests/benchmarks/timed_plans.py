@@ -7,6 +7,7 @@ imports nothing from the tests, so that it works with any commit.
 
 import importlib.util
 import json
+import os
 import sys
 import time
 from functools import cache
@@ -22,6 +23,8 @@ def import_from(folder, name):
 
 
 def main(tree):
+    if hasattr(os, "sched_setaffinity"):  # cores differ in their load, so all trees get the same
+        os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
     import_from(tree / "solver_core", "solver_core")
     lotsmith = import_from(tree / "app", "lotsmith")
     read = cache(lotsmith.read_demand)

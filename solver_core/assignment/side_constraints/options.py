@@ -14,7 +14,6 @@ from ..knapsack import TooLarge
 from ..menus import Combinations, combinations_of
 
 _MOST_CELLS = 4_000_000
-_CELLS_AT_ONCE = 1_000_000
 _ANY_TOTAL = 2**40
 
 
@@ -36,14 +35,10 @@ class Options:
     @classmethod
     def of(cls, costs: Costs, lots: Ints) -> "Options":
         problem, cost = costs.problem, costs.problem.cost
-        branches, sizes = problem.demand.shape
+        branches = len(problem.demand)
         given = combinations_of(problem, len(lots), _MOST_CELLS // max(branches, len(lots)))
-        supplies, every = given @ lots, np.arange(branches)[:, None]
-        table, step = np.empty((branches, len(given))), max(1, _CELLS_AT_ONCE // (branches * sizes))
-        for first in range(0, len(given), step):
-            costs.watch.check()
-            part = slice(first, first + step)
-            table[:, part] = cost.of_mix(supplies[part], given[part].sum(1), 0, every)
+        supplies = given @ lots
+        table = _costs_of(costs, supplies, given.sum(1))
         pieces, loose = np.tile(supplies.sum(1), (branches, 1)), np.zeros(len(given), bool)
         if problem.charges.loose is not None:
             given, loose = (
@@ -100,6 +95,16 @@ class Options:
     def keeps_limits(self, choice: Ints) -> bool:
         usage = self.usage(choice, np.arange(len(choice)))
         return bool(((self.limits[:, 0] <= usage) & (usage <= self.limits[:, 1])).all())
+
+
+def _costs_of(costs: Costs, supplies: Ints, lots: Ints) -> Floats:
+    """Return [branch, option]: the cost of supplies [option, size], made of so many lots."""
+    problem, is_sent = costs.problem, lots > 0
+    table = np.empty((len(problem.demand), len(supplies)))
+    table[:, is_sent] = costs.lots_table(supplies[is_sent], 0.0, (1, 1)).values.T
+    if not is_sent.all():
+        table[:, ~is_sent] = problem.cost.idle[:, None]
+    return table + problem.charges.lot * (lots - 1).clip(0)
 
 
 def _most_singles(problem: Problem) -> int:
