@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..model.arrays import Floats, Ints
+from ..model.arrays import Floats, Ints, row_sums
 from ..model.matrix import MatrixProblem
 from ..model.problem import LOOSE, Multiplier, Plan, Problem, pieces_sent
 from ..runtime.compiling import kernel
@@ -47,8 +47,9 @@ class Table:
     """[branch]"""
 
     def take(self, rows: Ints) -> "Table":
-        parts = self.lots[rows], self.multiplier, self.values[rows], self.multiples[rows]
-        return Table(*parts, self.fixed[rows], loose_pieces=self.loose_pieces)
+        cells = self.values.take(rows, 0), self.multiples.take(rows, 0)
+        lots, fixed = self.lots.take(rows, 0), self.fixed.take(rows)
+        return Table(lots, self.multiplier, *cells, fixed, loose_pieces=self.loose_pieces)
 
     @cached_property
     def floor(self) -> Floats:
@@ -63,6 +64,10 @@ class Table:
     def value(self, held: Floats) -> float:
         """Of these costs [branch]."""
         return float(held.sum())
+
+    def alone(self) -> Floats:
+        """Return the value of each row, with its charge, if it serves every branch."""
+        return row_sums(self.values) + self.fixed
 
     def changes(self, held: Floats) -> Floats:
         """[row]: what the row adds beside these costs [branch]. For multipliers, that is its
@@ -184,7 +189,7 @@ class Costs:
 
     def of_plan(self, plan: Plan, multiplier: Multiplier) -> Floats:
         """[branch]: the priced cost of what it gets."""
-        return np.asarray(plan.costs + self.problem.by_branch(multiplier) * plan.supply.sum(1))
+        return np.asarray(plan.costs + self.problem.by_branch(multiplier) * plan.pieces)
 
     def without_a_lot(self, multiplier: Multiplier) -> Floats:
         """[branch]: likewise, of nothing, or of pieces that are in no lot."""

@@ -34,8 +34,9 @@ class Node:
 
     def ranking(self, reduced_cost: Floats) -> Ints:
         """The rows of `reduced_cost`: the open ones first, then from the most negative."""
-        free = np.argsort(reduced_cost[self.opened :], kind="stable") + self.opened
-        return np.concatenate([np.arange(self.opened), free])
+        keys = reduced_cost.copy()
+        keys[: self.opened] = -np.inf
+        return keys.argsort(kind="stable")
 
     def base(self, costs: Costs) -> float:
         """The bound at its multipliers, before any `gain`."""
@@ -43,8 +44,8 @@ class Node:
 
     def gain(self, ranked: Floats) -> float:
         """What the best of these reduced costs, in the order of `ranking`, add to the bound."""
-        free = ranked[self.opened : self.slots]
-        return float(ranked[: self.opened].sum() + free[free < 0].sum())
+        opened, free = ranked[: self.opened].tolist(), ranked[self.opened : self.slots].tolist()
+        return float(sum(opened) + sum(each for each in free if each < 0))
 
     def bring_forward(self, favoured: Ints, most: int) -> None:
         """Put some lot-types first among those not open. A pool takes them back if it lost them."""
@@ -64,7 +65,7 @@ class Node:
             for at in (self.slots - 1, self.slots)
         )
         with_it = bound - last + ranked[self.opened :]
-        free = int(np.searchsorted(with_it, best.cutoff))
+        free = int(with_it.searchsorted(best.cutoff))
         if free < len(with_it):
             best.set_aside(float(with_it[free]))
         kept = self.opened + free

@@ -33,7 +33,7 @@ class Relaxation:
         assert best.plan is not None
         self._costs, self._best, self._node = costs, best, node
         self._slots = node.slots
-        self._deliveries = best.plan.supply.sum(1)
+        self._deliveries = best.plan.pieces
         ascent = QuotaAscent if isinstance(costs, QuotaCosts) else Ascent
         self._ascent = ascent(costs, node.branch_multipliers, scale, len(table.lots))
         self._excess = [0.0] * len(costs.problem.runs)
@@ -100,7 +100,7 @@ class Relaxation:
         count, problem = self._slots - opened, costs.problem
         if problem.fewer_may_win:
             count = min(count, max(round(self.shares[opened:].sum()), not opened))
-        favoured = np.argsort(-self.shares[opened:], kind="stable")[:count]
+        favoured = (-self.shares[opened:]).argsort(kind="stable")[:count]
         choices = [[*range(opened), *(favoured + opened).tolist()]]
         if polish and choices[0]:
             slots = len(choices[0]) if problem.type_lots else self._slots

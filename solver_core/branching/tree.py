@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -33,12 +34,16 @@ class Tree:
     def __init__(self, costs: Costs, best: Incumbent, table: Table, seed: int) -> None:
         """Prepare to search the whole family. `table` holds promising members, required first."""
         self._costs, self._best, self._problem = costs, best, costs.problem
-        self._promising, self._random = table, np.random.default_rng(seed)
+        self._promising, self._seed = table, seed
         self._table: Table | None = table
         self._elsewhere = math.inf  # the least bound of the waiting nodes
         self._unlisted = Unlisted(costs, best, self._report, seed)
         self._scale = np.zeros(0)
         self._last_shake = 0
+
+    @cached_property
+    def _random(self) -> np.random.Generator:
+        return np.random.default_rng(self._seed)
 
     def search(self) -> None:
         roots = openings(self._problem)
@@ -83,14 +88,12 @@ class Tree:
         root = Node(
             opened, len(opened), slots, np.zeros(0), multiplier, 0.1 * costs.problem.cost.of_a_piece
         )
+        lots = self._promising.lots
         if is_searched(self._problem):
-            rest = [plan.lot_types, self._promising.lots]
-            root.closed = frozenset(map(bytes, unused))
-        elif len(self._promising.lots) == self._problem.family.count:
-            rest = [self._promising.lots]
-        else:
-            rest = [self._promising.lots, self._problem.family.members()]
-        root.lots = others(distinct(opened, *rest), unused)
+            lots, root.closed = distinct(plan.lot_types, lots), frozenset(map(bytes, unused))
+        elif len(lots) < self._problem.family.count:
+            lots = distinct(lots, self._problem.family.members())
+        root.lots = others(distinct(opened, lots) if len(opened) else lots, unused)
         if not len(root.lots):
             return root
         # Branch multipliers end between the best any lot-type could do and about what the plan

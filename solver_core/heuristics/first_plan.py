@@ -29,16 +29,16 @@ def find_first_plans(
     required = lots_array(problem, problem.required)
     fixed, slots = len(required), problem.lot_types
     whole = problem.family.count <= costs.rows_held
-    if whole:
-        lots = distinct(required, hints, problem.family.members())
-    else:
-        lots = distinct(required, hints, seeds(problem, min(costs.rows_held, 96), random))
+    lots = problem.family.members() if whole else seeds(problem, min(costs.rows_held, 96), random)
+    given = distinct(required, hints)
+    if len(given):
+        lots = distinct(given, lots)
     table = costs.table(lots, 0.0)
     if problem.type_lots and problem.type_lots[0] > 1:  # no more than can each have their minimum
-        ordered = table.multiples[table.changes(table.values.max(0)).argmin()].clip(0).sum()
+        ordered = table.multiples[table.alone().argmin()].clip(0).sum()
         ordered *= len(problem.demand) / len(costs.problem.demand)
         slots = min(slots, max(fixed, 1, round(ordered / problem.type_lots[0])))
-    chosen = list(range(min(slots, len(distinct(required, hints)))))
+    chosen = list(range(min(slots, len(given))))
 
     for _ in range(_MOST_ROUNDS):
         before = table.lots[chosen]

@@ -17,7 +17,7 @@ def fill(table: Table, chosen: list[int], slots: int, watch: Watch) -> list[int]
     chosen = list(chosen)
     while len(chosen) < slots:
         watch.check()
-        change = table.changes(_held(table, chosen))
+        change = _changes(table, chosen)
         if chosen and change.min() >= 0:
             break
         chosen.append(int(change.argmin()))
@@ -33,7 +33,7 @@ def swap(table: Table, chosen: list[int], fixed: int, watch: Watch) -> list[int]
     while unchanged < len(chosen) - fixed:
         watch.check()
         index = fixed + place % (len(chosen) - fixed)
-        change = table.changes(_held(table, chosen[:index] + chosen[index + 1 :]))
+        change = _changes(table, chosen[:index] + chosen[index + 1 :])
         best, own = int(change.argmin()), change[chosen[index]]
         if len(chosen) > 1 and own > 0 and change[best] >= 0:
             del chosen[index]
@@ -65,5 +65,16 @@ def shaken(chosen: list[int], fixed: int, rows: int, random: np.random.Generator
     return chosen
 
 
+def _changes(table: Table, chosen: list[int]) -> Floats:
+    """Return what each row adds to the value of the chosen rows, or its own if there are none."""
+    return table.changes(_held(table, chosen)) if chosen else table.alone()
+
+
 def _held(table: Table, chosen: list[int]) -> Floats:
-    return np.asarray(table.values[chosen].min(0) if chosen else table.values.max(0))
+    """Return each branch's least cost in the chosen rows, or its greatest in any if none is."""
+    if not chosen:
+        return np.asarray(table.values.max(0))
+    held: Floats = table.values[chosen[0]]
+    for row in chosen[1:]:
+        held = np.minimum(held, table.values[row])
+    return held

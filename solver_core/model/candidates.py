@@ -14,6 +14,8 @@ _MOST_NEIGHBOURS = 200
 def distinct(*groups: Ints) -> Ints:
     """The groups' lot-types in order, each where it first appears."""
     lots = np.concatenate(groups)
+    if len(lots) < 2:
+        return lots
     rows = lots.view(np.dtype((np.void, lots.itemsize * lots.shape[1]))).ravel()
     return lots[np.sort(np.unique(rows, return_index=True)[1])]
 

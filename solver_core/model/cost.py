@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..runtime.compiling import inlined
-from .arrays import Floats, Ints
+from .arrays import Floats, Ints, row_sums
 from .uncertainty import Risk, risk_of
 
 KERNEL_ARGUMENTS = "f8[:, ::1], f8[:, :, ::1], f8[::1], f8[::1], i8[:, :, ::1]"
@@ -264,7 +264,7 @@ class CostModel:
     def joined(self, misses: Floats) -> Floats:
         """Return the norm along the last axis, safe from overflow for a large p."""
         if self.norm == 1:
-            return np.asarray(misses.sum(-1))
+            return np.asarray(row_sums(misses))
         largest = misses.max(-1)
         if self.norm == math.inf:
             return np.asarray(largest)
@@ -275,7 +275,7 @@ class CostModel:
         """Return the pieces by which each supply [..., size] passes the limits."""
         if not self.limits:
             return np.zeros(np.broadcast_shapes(supply.shape, self.need[branch].shape)[:-1])
-        past = breach(supply, *(ends[branch] for ends in self.limits)).sum(-1)
+        past = row_sums(breach(supply, *(ends[branch] for ends in self.limits)))
         return np.asarray(past * supply.any(-1))
 
     def _of_supply(self, supply: Ints, branch: Ints | slice = slice(None)) -> Floats:
@@ -297,7 +297,7 @@ class CostModel:
 
     @cached_property
     def loose_pieces(self) -> Ints:
-        return np.asarray(self.loose_supply.sum(1))
+        return row_sums(self.loose_supply)
 
     @cached_property
     def loose(self) -> Floats:

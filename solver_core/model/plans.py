@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .arrays import Flags, Ints
+from .arrays import Flags, Ints, row_sums
 from .family import LotType
 from .problem import LOOSE, Plan, Problem
 
@@ -29,7 +29,7 @@ def priced(
     if loose.any():
         singles = np.where(loose[:, None], problem.cost.loose_supply, singles)
     supply = (given.astype(np.float64) @ lots).astype(np.int64) + singles
-    costs = problem.cost.of_mix(supply, given.sum(1), singles.sum(1))
+    costs = problem.cost.of_mix(supply, row_sums(given), row_sums(singles))
     charged = sum(given[run].any(0) for run in problem.runs) if problem.apart else 1
     objective = problem.value(costs) + float((problem.fixed(lots) * charged).sum())
     return Plan(lots, given, singles, loose, costs, objective)
@@ -39,7 +39,7 @@ def make_plan(problem: Problem, lots: Ints, choice: Ints, multiple: Ints) -> Pla
     """`priced`, for one lot-type a branch."""
     served = multiple > 0
     used = np.flatnonzero(np.bincount(choice[served], minlength=len(lots)))
-    given = np.where(choice[:, None] == used, (multiple * served)[:, None], 0)
+    given = np.where(choice == used[:, None], multiple * served, 0).T
     return priced(problem, lots[used], given, loose=multiple == LOOSE)
 
 

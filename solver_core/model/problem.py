@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..runtime.watch import Ending as Ending
-from .arrays import Flags, Floats, Ints
+from .arrays import Flags, Floats, Ints, row_sums
 from .cost import Charges, CostModel, Limits
 from .family import Family, LotType
 from .features import Feature, Features, features_of_norm, refuse_clashes
@@ -392,6 +392,11 @@ class Plan:
         """[branch, size]: the pieces sent."""
         in_lots = self.lots.astype(np.float64) @ self.lot_types  # exact, and quicker than integers
         return in_lots.astype(np.int64) + self.loose_pieces
+
+    @cached_property
+    def pieces(self) -> Ints:
+        """Return the pieces that each branch is sent in all."""
+        return row_sums(self.supply)
 
     @cached_property
     def multiple(self) -> Ints:

@@ -34,6 +34,9 @@ class _OrderedTable(Table):
     def value(self, held: Floats) -> float:
         return float(np.sort(held) @ self.order)
 
+    def alone(self) -> Floats:
+        return np.asarray(np.sort(self.values) @ self.order + self.fixed)
+
     def changes(self, held: Floats) -> Floats:
         joined = np.minimum(self.values, held)
         joined.sort(1)

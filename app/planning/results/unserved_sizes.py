@@ -20,7 +20,7 @@ from .result import Result
 
 def unserved_sizes(result: Result) -> dict[str, float]:
     """Map each size that gets no piece to what the branches lack of it, unless that is a trace."""
-    if not result.total:
+    if not result.total or (result.ordered_by_size > result.reserve_by_size).all():
         return {}
     wanted = result.need.clip(0).sum(0)
     real = wanted >= np.clip(0.005 * wanted.sum(), 2, 100)

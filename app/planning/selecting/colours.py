@@ -80,17 +80,16 @@ def with_colours_named(terms: Terms, demand: Demand) -> Terms:
 
     for keyword in ("lots", "require", "forbid"):
         own = keyword != "lots" and terms.colours_apart
-        with blaming(keyword):
-            if lots := getattr(terms, keyword):
+        if lots := getattr(terms, keyword):
+            with blaming(keyword):
                 terms = terms.but(keyword, tuple(dict.fromkeys(one(lot, own) for lot in lots)))
     with blaming("usual"):
-        terms = replace(terms, usual=terms.usual and one(terms.usual, False))
+        usual = terms.usual and one(terms.usual, False)
     with blaming("pin"):
-        terms = replace(terms, pin=tuple(Pin.of(p.branch, several(p.packs)) for p in terms.pin))
+        pins = tuple(Pin.of(each.branch, several(each.packs)) for each in terms.pin)
     with blaming("available" if terms.available else "offer"):
         packs = several(terms.given_lots)
-        terms = replace(terms, offer=packs, available=terms.available and packs)
-        named = {each.lot.colour for each in terms.offer}
+        named = {each.lot.colour for each in packs}
         if named - {""} and "" in named:
             raise InputError("name the colour of every pack, or of none.")
         lacking = [each for each in demand.colours if each not in named]
@@ -98,7 +97,14 @@ def with_colours_named(terms: Terms, demand: Demand) -> Terms:
             raise InputError(
                 f"it has no lots in {listed(lacking)}. Add them, or plan fewer colours."
             )
-    return terms if demand.colours else replace(terms, colour_lots=SHARED)
+    return replace(
+        terms,
+        usual=usual,
+        pin=pins,
+        offer=packs,
+        available=terms.available and packs,
+        colour_lots=terms.colour_lots if demand.colours else SHARED,
+    )
 
 
 def _in_its_form(lot: Lot, demand: Demand, mixed: bool) -> Lot:

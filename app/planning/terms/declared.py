@@ -729,7 +729,7 @@ def parse_terms(values: Mapping[str, object]) -> Terms:
             near = get_close_matches(keyword, TERMS, 1)
             hint = f"Did you mean {near[0]}?" if near else f"The terms are {', '.join(TERMS)}."
             raise InputError(f'There is no term "{keyword}". {hint}')
-        if value is not None:
+        if value is not None and value is not getattr(Terms, keyword):  # a default needs no check
             with blaming(keyword):
                 parsed[keyword] = TERMS[keyword].parse(value)
     return Terms(**parsed)

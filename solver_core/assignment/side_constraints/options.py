@@ -104,7 +104,8 @@ def _costs_of(costs: Costs, supplies: Ints, lots: Ints) -> Floats:
     table[:, is_sent] = costs.lots_table(supplies[is_sent], 0.0, (1, 1)).values.T
     if not is_sent.all():
         table[:, ~is_sent] = problem.cost.idle[:, None]
-    return table + problem.charges.lot * (lots - 1).clip(0)
+    table += problem.charges.lot * (lots - 1).clip(0)
+    return table
 
 
 def _most_singles(problem: Problem) -> int:
