@@ -23,10 +23,11 @@ from .tabulating import Multiples
 
 _STEPS = 16
 _CELLS_PER_CALL = 8_000_000
+_ROWS_WORTH_SKIPPING = 60
 _Answer: TypeAlias = tuple[Floats, Floats, Floats, Floats]
 _Kept: TypeAlias = tuple[Floats, Floats, Floats, Floats, Floats, Floats]
 SUBPROBLEM = "i8, i8, f8[::1], f8[::1], f8[::1], f8[::1]"
-"""The types of the last arguments of `choose_rows`, and of any kernel that takes its place."""
+"""The types of the last arguments of `choose_rows`, and of a kernel that takes its place."""
 
 
 class Ascent:
@@ -60,7 +61,8 @@ class Ascent:
             self._costs.watch.check()
             if not take_steps(*facts, *answer, *kept, goal, min(at_once, _STEPS - done)):
                 break
-        return kept[-1]
+        is_exact = len(table.lots) < _ROWS_WORTH_SKIPPING or at_once == 1
+        return kept[-1] if is_exact else table.changes(self.branch_multipliers)
 
     def ascend(self, subproblem: Callable[..., float], goal: float) -> Floats:
         """`climb`, for any subproblem that takes the last four arguments of `choose_rows`."""
@@ -90,7 +92,6 @@ def choose_rows(
     values: Floats,
     multiples: Multiples,
     loose_pieces: Ints,
-    fixed: Floats,
     lot_sizes: Ints,
     opened: int,
     slots: int,
@@ -101,15 +102,11 @@ def choose_rows(
 ) -> float:
     """Solve the relaxation of a `Table` at the multipliers trial [branch]. Returns the pieces sent.
 
-    It fills reduced_cost and chosen [row], and how often each branch is served.
+    From reduced_cost [row] it fills chosen [row], and how often each branch is served.
     """
     rows, branches = values.shape
     for row in range(rows):
-        saved, costs = fixed[row], values[row]
-        for b in range(branches):
-            below = costs[b] - trial[b]
-            saved += below if below < 0 else 0.0
-        reduced_cost[row], chosen[row] = saved, 0.0
+        chosen[row] = 0.0
     for b in range(branches):
         served[b] = 0.0
     pieces = 0.0
@@ -215,10 +212,47 @@ def take_steps(
     goal: float,
     steps: int,
 ) -> bool:
-    """Call `choose_rows` and `move` in turn, so many times. Return False if the ascent is over."""
-    for _ in range(steps):
+    """Price the rows, choose some and move, so many times. Return False if the ascent is over.
+
+    A row's reduced cost falls by no more than the multipliers rise in all. In a large table, a row
+    that cannot be chosen even then is not priced again, and gets that lower bound in its place.
+    """
+    rows, branches = values.shape
+    may_skip = rows >= _ROWS_WORTH_SKIPPING
+    trials, risen = np.empty((steps if may_skip else 0, branches)), np.empty(steps)
+    last_price, priced_at = np.empty(rows), np.full(rows, -1)
+    lowest = np.empty(max(slots - opened, 1))  # the best reduced costs so far, ascending
+    for now in range(steps):
+        for before in range(now if may_skip else 0):
+            rise, earlier = 0.0, trials[before]
+            for b in range(branches):
+                above = trial[b] - earlier[b]
+                rise += above if above > 0 else 0.0
+            risen[before] = rise
+        for b in range(branches if may_skip else 0):
+            trials[now, b] = trial[b]
+        for place in range(len(lowest)):
+            lowest[place] = 0.0
+        for sweep in range(2):  # rows that were chosen lately come first, and set the mark
+            for row in range(rows):
+                if (shares[row] > 0) == (sweep > 0):
+                    continue
+                if may_skip and row >= opened and priced_at[row] >= 0:
+                    reduced_cost[row] = last_price[row] - risen[priced_at[row]]
+                    if reduced_cost[row] > lowest[-1]:
+                        continue
+                saved, costs = fixed[row], values[row]
+                for b in range(branches):
+                    below = costs[b] - trial[b]
+                    saved += below if below < 0 else 0.0
+                reduced_cost[row], last_price[row], priced_at[row] = saved, saved, now
+                place = len(lowest) - 1
+                if row >= opened and saved < lowest[place]:
+                    while place > 0 and saved < lowest[place - 1]:
+                        lowest[place], place = lowest[place - 1], place - 1
+                    lowest[place] = saved
         pieces = choose_rows(
-            values, multiples, loose_pieces, fixed, lot_sizes, opened, slots,
+            values, multiples, loose_pieces, lot_sizes, opened, slots,
             trial, reduced_cost, chosen, served,
         )  # fmt: skip
         if not move(
