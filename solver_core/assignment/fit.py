@@ -27,6 +27,7 @@ _CELLS_PER_CALL = 400_000
 _MOST_CHANGES = 1_000_000
 _WIDEST = 4_000_000
 """Totals in one window."""
+_WINDOW_OF_SINGLES = 8
 _ROUNDING = 1e-14
 _THINNED_FROM = 100_000
 _FIRST_PAIRS = 20_000
@@ -150,6 +151,9 @@ class _Closing:
         width = 2 * slack + max(8 * int(self._sizes.max()), 64)
         limit, proved, plan, first_try = cutoff - bound, 0.0, None, True
         few = self._at.values.size > _FIRST_PAIRS
+        if problem.charges.top_up is not None and cutoff == math.inf and not exactly:
+            # Single pieces meet the total from close by, and each count of them is slow to cost.
+            width, few = 2 * slack + _WINDOW_OF_SINGLES, True
         try:
             while True:
                 if width > _WIDEST:
