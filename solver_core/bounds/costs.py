@@ -201,6 +201,8 @@ class Costs:
 
     def constant_term(self, multiplier: Multiplier) -> float:
         """What turns a sum of priced costs into a lower bound on the objective."""
+        if not multiplier:
+            return self._constant
         totals = zip(self.problem.by_run(multiplier), self.problem.intervals, strict=True)
         return self._constant - sum(own * between[own > 0] for own, between in totals)
 

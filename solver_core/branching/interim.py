@@ -7,6 +7,7 @@ repeats exactly.
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -29,11 +30,15 @@ class _TurnOver(Exception):
 class Interim:
     def __init__(self, costs: Costs, best: Incumbent, seed: int) -> None:
         self._costs, self._best = costs, best
-        self._random = np.random.default_rng(seed)
+        self._seed = seed
         self._scale = max(1, len(costs.problem.demand) // 1000)
         self._root: Node | None = None
         self._work, self._turn, self._left = 0, _FIRST_TURN * self._scale, 0
         self._stage, self._stride = 0.0, 0.3
+
+    @cached_property
+    def _random(self) -> np.random.Generator:
+        return np.random.default_rng(self._seed)
 
     def attend(self, node: Node) -> None:
         """Note that work on a node begins, and keep the multipliers if it is the root."""

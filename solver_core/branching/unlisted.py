@@ -7,6 +7,7 @@ true bound. Once no further lot-type could be in a better plan, it is a node lik
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -53,11 +54,15 @@ class Unlisted:
         self, costs: Costs, best: Incumbent, on_bound: Callable[[float], None], seed: int
     ) -> None:
         self._costs, self._best, self._on_bound = costs, best, on_bound
-        self._random = np.random.default_rng(seed)
+        self._seed = seed
         self._interim = Interim(costs, best, seed)
         affordable = max(2 * _MOST_LISTED_CELLS // costs.problem.demand.size, 300)
         self._most = costs.problem.lot_types + min(affordable, _MOST_FOUND)
         self._too_wide = 0.04 * best.cutoff  # a gap that leaves too many lot-types to list
+
+    @cached_property
+    def _random(self) -> np.random.Generator:
+        return np.random.default_rng(self._seed)
 
     def add_columns(self, node: Node, favoured: Ints) -> float:
         """Climb from the favoured and the best of the pool to better lot-types, and add those.

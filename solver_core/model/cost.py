@@ -306,12 +306,12 @@ class CostModel:
             return np.full(len(self.need), math.inf)
         return self._of_supply(self.loose_supply) + self.charges.loose * self.loose_pieces
 
-    @property
+    @cached_property
     def spread(self) -> float:
         """Return sizes ** (1 / norm - 1), the norm of one piece that is spread over all sizes."""
         return float(self.need.shape[1] ** (1 / self.norm - 1))
 
-    @property
+    @cached_property
     def of_a_piece(self) -> float:
         """Return about what one piece more or less costs, which sets the scale of multipliers."""
         return self.spread * ((self.charges.short + self.charges.over) / 2 or 1)

@@ -329,8 +329,10 @@ class Problem:
 
     def fixed(self, lots: Ints) -> Floats:
         """[lot-type]: what using it adds, beyond what the pinned branches have paid."""
+        if not self.charges.lot_type:
+            return np.zeros(len(lots))
         charge = np.full(len(lots), float(self.charges.lot_type))
-        for lot in self.pinned.lots if self.charges.lot_type else ():
+        for lot in self.pinned.lots:
             charge[(lots == lot).all(1)] = 0
         return charge
 

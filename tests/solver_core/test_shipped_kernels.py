@@ -2,6 +2,7 @@
 
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -75,5 +76,5 @@ def test_numba_is_never_aimed_at_a_processor_without_kernels(monkeypatch, stray)
 def test_warming_all_up_finds_every_kernel_of_the_source():
     root = Path(__file__).parents[2]
     sources = [file for folder in ("app", "solver_core") for file in (root / folder).rglob("*.py")]
-    declared = sum(file.read_bytes().count(b"\n@kernel(") for file in sources)
+    declared = sum(len(re.findall(rb"\n(@|\w+ = )kernel\(", file.read_bytes())) for file in sources)
     assert len(kernels_in(solver_core, lotsmith.demand, lotsmith.tables)) == declared

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from solver_core.model.arrays import Flags, Floats, Ints
+from solver_core.model.arrays import Flags, Floats, Ints, row_sums
 from solver_core.model.family import LotType
 from solver_core.model.problem import Outcome, Plan, Status
 
@@ -141,7 +141,7 @@ class Result:
     @cached_property
     def ordered_by_size(self) -> Ints:
         """Return the pieces of each size that are ordered, with any reserve."""
-        return np.asarray(self.supply.sum(0) + self.reserve_by_size)
+        return row_sums(self.supply.T) + self.reserve_by_size
 
     @property
     def has_reserve(self) -> bool:
