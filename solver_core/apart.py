@@ -33,7 +33,10 @@ class Apart(Composed):
     """The state of each part's own search."""
 
     def solve(self, start: Plan | None, quick_first: bool) -> Outcome:
-        """With `quick_first`, every part gets a first plan before any is proved."""
+        """Return the best plan found.
+
+        With `quick_first`, each part gets a plan before any is proved.
+        """
         problem, starts = self._problem, [start] * len(self._problem.parts)
         self._own = [Outcome("unknown", None, 0.0, "running")] * len(starts)
         if start is not None and len(start.lots) == len(problem.demand):
@@ -45,7 +48,7 @@ class Apart(Composed):
                 self._watch.check()
             for at, part in enumerate(problem.split):
                 self._solve_part(at, part, self._own[at].plan or starts[at])
-            if totals.shares_a_total(problem) and not self._is_settled():
+            if totals.shares_a_total(problem) and not self._is_good_enough():
                 self._watch.check()
                 self._share_the_total()
         except _NoPlan:
@@ -57,7 +60,7 @@ class Apart(Composed):
         unproved = [own for own in self._own if own.ending not in ("proof", "gap")]
         if unproved:  # it may say why, as a failure of HiGHS does
             return replace(unproved[0], **vars(self._outcome(unproved[0].ending)))
-        return self._outcome("gap" if self._is_settled() else "effort")
+        return self._outcome("gap" if self._is_good_enough() else "effort")
 
     def _find_first_plan(self, starts: Sequence[Plan | None]) -> None:
         """Give each part any plan, and bring their total into its interval if it lies outside."""
@@ -100,7 +103,9 @@ class Apart(Composed):
             self._offer(joined(self._problem, plans, self._problem.runs))
 
     def _within(self, at: int, between: Interval, multiplier: float = 0.0) -> Outcome:
-        """The part in this interval, with multiplier x (pieces - need) added to its costs."""
+        """Search one part in this interval, with multiplier x (pieces - need) added to its
+        costs.
+        """
         self._watch.check()
         part = self._problem.split[at]
         short, over = part.charges.short - multiplier, part.charges.over + multiplier
@@ -131,7 +136,9 @@ class Apart(Composed):
         self._join(outcomes)
 
     def _balance(self, box: Sequence[Interval]) -> tuple[float, list[Outcome]]:
-        """A multiplier at which the parts' best plans come near the interval, and those plans."""
+        """Return a multiplier at which the parts' best plans come near the interval, and those
+        plans.
+        """
         problem, (low, high) = self._problem, self._problem.between
         multiplier, outcomes, total = 0.0, self._own, sum(map(_total, self._own))
         edge = min(max(total, low), high)
@@ -148,7 +155,7 @@ class Apart(Composed):
     def _share_the_total(self) -> None:
         problem, (low, high) = self._problem, self._problem.between
         self._mend(self._own, self._within)
-        if self._is_settled():
+        if self._is_good_enough():
             return
         root = tuple(
             (max(part.between[0], fewest), min(part.between[1], most))

@@ -81,5 +81,5 @@ class Composed:
             return math.inf
         return self._plan.objective * (1 - max(self._gap, _PRECISION)) - _PRECISION
 
-    def _is_settled(self) -> bool:
+    def _is_good_enough(self) -> bool:
         return self._bound >= self._cutoff

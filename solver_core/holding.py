@@ -38,11 +38,11 @@ class Holding(Composed):
         if math.isclose(best, free.plan.objective if free.plan else math.inf):
             return replace(free, plan=self._plan)
         try:
-            if not self._is_settled():
+            if not self._is_good_enough():
                 self._search_further(free.plan)
         except Interrupted as interruption:
             return self._outcome(interruption.ending)
-        return self._proof() or self._outcome("gap" if self._is_settled() else "effort")
+        return self._proof() or self._outcome("gap" if self._is_good_enough() else "effort")
 
     def _hear(self, free: Outcome) -> None:
         self._bound = max(self._bound, free.bound)
@@ -58,7 +58,7 @@ class Holding(Composed):
         plan, bound = reserve.solve(self._problem, self._watch)
         self._offer(plan)
         self._bound = max(self._bound, bound)
-        if self._is_settled():
+        if self._is_good_enough():
             return
         whole = self._run(self._problem.whole_order(), 2, gap=self._gap).plan
         for model in filter(None, (whole, incomplete)):

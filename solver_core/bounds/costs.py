@@ -58,11 +58,11 @@ class Table:
 
     @property
     def pieces(self) -> Ints:
-        """[row, branch]"""
+        """Return [row, branch]: the pieces that the branch gets at its best multiple of the row."""
         return pieces_sent(self.lots.sum(1)[:, None], self.multiples, self.loose_pieces)
 
     def value(self, held: Floats) -> float:
-        """Of these costs [branch]."""
+        """Return the objective of the branch costs held [branch], which here is their sum."""
         return float(held.sum())
 
     def alone(self) -> Floats:
@@ -70,8 +70,10 @@ class Table:
         return row_sums(self.values) + self.fixed
 
     def changes(self, held: Floats) -> Floats:
-        """[row]: what the row adds beside these costs [branch]. For multipliers, that is its
-        reduced cost rho."""
+        """Return [row]: what the row adds beside these costs [branch].
+
+        For multipliers, that is its reduced cost rho.
+        """
         reduced_cost = np.empty(len(self.values))
         sum_reduced_costs(self.values, held, reduced_cost)
         return reduced_cost + self.fixed
@@ -99,12 +101,14 @@ class Costs:
         self.prepare()
 
     def prepare(self) -> None:
-        """The part of construction that a subclass may change."""
+        """Do the part of construction that a subclass may change."""
         if isinstance(self.problem, MatrixProblem):
             self.rows_held = len(self.problem.matrix)
 
     def lots_table(self, lots: Ints, multiplier: Multiplier, multiples: tuple[int, int]) -> Table:
-        """For these multiples, and without regard to loose pieces."""
+        """Return each branch's least priced cost on each lot-type, within these multiples and
+        without regard to loose pieces.
+        """
         problem, shape = self.problem, (len(lots), len(self.problem.demand))
         fixed = problem.fixed(lots)
         if isinstance(problem, MatrixProblem):
@@ -136,7 +140,10 @@ class Costs:
         return table
 
     def level(self, multiplier: Multiplier) -> Floats:
-        """[size, branch]: up to where single pieces pay. Empty where they are not allowed."""
+        """Return [size, branch]: the pieces up to which singles pay.
+
+        It is empty where they are not allowed.
+        """
         if self._topped and self._level[0] != multiplier:
             problem = self.problem
             rate = problem.charges.single + problem.by_branch(multiplier)
@@ -145,7 +152,7 @@ class Costs:
         return self._level[1]
 
     def singles(self, supplies: Ints, multiplier: Multiplier) -> Ints:
-        """[row, branch]: the pieces that top up supplies [row, branch or 1, size]."""
+        """Return [row, branch]: the pieces that top up supplies [row, branch or 1, size]."""
         singles = np.zeros((len(supplies), len(self.problem.demand)), np.int64)
         for size, level in enumerate(self.level(multiplier).astype(np.int64)):
             singles += (level - supplies[..., size]).clip(0)
@@ -156,7 +163,10 @@ class Costs:
         return tuple(Costs(part, self.watch) for part in self.problem.split)
 
     def table(self, lots: Ints, multiplier: Multiplier) -> Table:
-        """Loose pieces are always to be had, so they are among the choices of every row."""
+        """Return each branch's least cost + multiplier x pieces on each lot-type.
+
+        Loose pieces are always to be had, so they are among the choices of every row.
+        """
         problem = self.problem
         table = self.lots_table(lots, multiplier, problem.multiples)
         if self._topped and problem.limits and not problem.multiples[0]:
@@ -170,29 +180,33 @@ class Costs:
         return replace(table, loose_pieces=problem.cost.loose_pieces)
 
     def tables(self, lots: Ints, multiplier: Multiplier) -> Iterator[Table]:
-        """The table of any number of lot-types, a few rows at a time."""
+        """Yield the table of any number of lot-types, a few rows at a time."""
         for first in range(0, len(lots), self._rows_per_call):
             yield self.table(lots[first : first + self._rows_per_call], multiplier)
 
     def reduced_costs(
         self, lots: Ints, multiplier: Multiplier, branch_multipliers: Floats
     ) -> Floats:
-        """[lot-type]: rho, its charge less all that it saves the branches against these."""
+        """Return each lot-type's rho: its charge + the sum over branches of min(priced cost -
+        branch multiplier, 0).
+        """
         return np.concatenate(
             [[], *(table.changes(branch_multipliers) for table in self.tables(lots, multiplier))]
         )
 
     def loose(self, multiplier: Multiplier) -> Floats:
-        """[branch]: the priced cost of its loose supply; infinite if that is not allowed."""
+        """Return [branch]: the priced cost of its loose supply; infinite if that is not allowed."""
         problem = self.problem
         return problem.cost.loose + problem.by_branch(multiplier) * problem.cost.loose_pieces
 
     def of_plan(self, plan: Plan, multiplier: Multiplier) -> Floats:
-        """[branch]: the priced cost of what it gets."""
+        """Return [branch]: the priced cost of what it gets."""
         return np.asarray(plan.costs + self.problem.by_branch(multiplier) * plan.pieces)
 
     def without_a_lot(self, multiplier: Multiplier) -> Floats:
-        """[branch]: likewise, of nothing, or of pieces that are in no lot."""
+        """Return [branch]: the least priced cost of getting nothing, or only pieces that are in no
+        lot.
+        """
         problem, loose = self.problem, self.loose(multiplier)
         if self._topped and not problem.multiples[0]:
             nothing = np.zeros((1, problem.demand.shape[1]), np.int64)
@@ -200,7 +214,7 @@ class Costs:
         return loose if problem.multiples[0] else np.minimum(loose, problem.cost.idle)
 
     def constant_term(self, multiplier: Multiplier) -> float:
-        """What turns a sum of priced costs into a lower bound on the objective."""
+        """Return what turns a sum of priced costs into a lower bound on the objective."""
         if not multiplier:
             return self._constant
         totals = zip(self.problem.by_run(multiplier), self.problem.intervals, strict=True)
@@ -212,7 +226,10 @@ def distance(one: Multiplier, other: Multiplier) -> float:
 
 
 def binding_end(multiplier: float, total: float, low: int, high: int) -> float:
-    """The total that a multiplier belongs to. For 0 that is any, so the nearest to `total`."""
+    """Return the total that a multiplier belongs to.
+
+    For 0 that is any, so the nearest to `total`.
+    """
     return high if multiplier > 0 else low if multiplier < 0 else min(max(total, low), high)
 
 

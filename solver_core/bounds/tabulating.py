@@ -148,7 +148,10 @@ def descend(
     values: Floats,
     multiples: Multiples,
 ) -> None:
-    """As `scan`, for any norm and any number of multiples, but without single pieces.
+    """Fill values and multiples [row, first:last] with each branch's best multiple, for any norm
+    and any number of multiples, but without single pieces.
+
+    The arguments are those of `scan`.
 
     From norm 1 upward the cost is convex in the multiple, so a descent finds the best. Under limits
     that holds from one lot on. Below norm 1 it is concave except where one size meets its need, so

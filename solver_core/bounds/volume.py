@@ -42,7 +42,7 @@ class Ascent:
         self._state = np.array([0, 0.5, 0, 0, 0.1, 0, 0])
 
     def saved(self) -> Self:
-        """A copy to come back to."""
+        """Return a copy to come back to."""
         twin = copy(self)
         twin.branch_multipliers, twin.shares = self.branch_multipliers.copy(), self.shares.copy()
         twin._unserved, twin._state = self._unserved.copy(), self._state.copy()
@@ -65,7 +65,9 @@ class Ascent:
         return kept[-1] if is_exact else table.changes(self.branch_multipliers)
 
     def ascend(self, subproblem: Callable[..., float], goal: float) -> Floats:
-        """`climb`, for any subproblem that takes the last four arguments of `choose_rows`."""
+        """Raise the bound as `climb` does, on any subproblem that takes the last four arguments of
+        `choose_rows`.
+        """
         answer, kept = self._begin_round()
         step_from = partial(step.load(), *answer, *kept, goal)
         for _ in range(_STEPS):
@@ -83,7 +85,9 @@ class Ascent:
         return answer, (self._scale, self.branch_multipliers, *averages, np.empty(rows))
 
     def total(self, deliveries: Ints) -> float:
-        """The pieces of the averaged plan, where unserved branches get their `deliveries`."""
+        """Return the pieces of the averaged plan, where unserved branches get their
+        `deliveries`.
+        """
         return float(self._state[2] + (self._unserved * deliveries).sum())
 
 

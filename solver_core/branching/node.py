@@ -33,17 +33,19 @@ class Node:
     """If not None, `lots` is only a pool: any member of the family but these may be used too."""
 
     def ranking(self, reduced_cost: Floats) -> Ints:
-        """The rows of `reduced_cost`: the open ones first, then from the most negative."""
+        """Return the rows of `reduced_cost`: the open ones first, then from the most negative."""
         keys = reduced_cost.copy()
         keys[: self.opened] = -np.inf
         return keys.argsort(kind="stable")
 
     def base(self, costs: Costs) -> float:
-        """The bound at its multipliers, before any `gain`."""
+        """Return the bound at its multipliers, before any `gain`."""
         return float(self.branch_multipliers.sum()) + costs.constant_term(self.multiplier)
 
     def gain(self, ranked: Floats) -> float:
-        """What the best of these reduced costs, in the order of `ranking`, add to the bound."""
+        """Return what the best of these reduced costs, in the order of `ranking`, add to the
+        bound.
+        """
         opened, free = ranked[: self.opened].tolist(), ranked[self.opened : self.slots].tolist()
         return float(sum(opened) + sum(each for each in free if each < 0))
 
@@ -77,7 +79,7 @@ class Node:
 
 
 def openings(problem: Problem) -> Iterator[tuple[Ints, Ints]]:
-    """The required lot-types that a plan uses, and those that only take up a slot.
+    """Yield the required lot-types that a plan uses, and those that only take up a slot.
 
     They need telling apart only where using one can do harm.
     """

@@ -110,12 +110,15 @@ class Relaxation:
             self._best.offer_rows(table, chosen)
 
     def _kept(self) -> int:
-        """How many of the first rows are required."""
+        """Return how many of the first rows are required."""
         required = self._costs.problem.required
         return sum(tuple(lot) in required for lot in self.table.lots[: len(required)].tolist())
 
     def _eliminate(self, order: Ints, ranked: Floats, bound: float) -> bool:
-        """Shrink the node. False if so little is left that it can be settled directly."""
+        """Drop the lot-types that the bound rules out.
+
+        Return False if so few are left that the node can be finished directly.
+        """
         node, problem = self._node, self._costs.problem
         rows: Ints = order[: node.eliminate(self._best, ranked, bound)]
         self.table, self._ascent.shares = self.table.take(rows), self.shares[rows]
@@ -124,7 +127,7 @@ class Relaxation:
         return choices and node.opened < self._slots - (problem.type_lots is None)
 
     def _better_multiplier(self) -> tuple[Multiplier, float]:
-        """A multiplier nearer to where the averaged plan meets the total, and its gain."""
+        """Return a multiplier nearer to where the averaged plan meets the total, and its gain."""
         node, multiplier, problem = self._node, self.table.multiplier, self._costs.problem
         if isinstance(problem, MatrixProblem):
             return multiplier, 0.0
@@ -152,7 +155,7 @@ class Relaxation:
         return problem.as_multiplier(moved), gain
 
     def _totals(self) -> list[float]:
-        """The pieces of the averaged plan in each part."""
+        """Return the pieces of the averaged plan in each part."""
         costs, ascent, problem = self._costs, self._ascent, self._costs.problem
         if not problem.parts and problem.charges.top_up is None:
             return [ascent.total(self._deliveries)]

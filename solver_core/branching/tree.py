@@ -72,7 +72,9 @@ class Tree:
                 patience = _PATIENCE
 
     def core(self) -> Ints | None:
-        """The lot-types that the root's bound leaves to a better plan, if they can be listed."""
+        """Return the lot-types that the root's bound leaves to a better plan, if they can be
+        listed.
+        """
         left = []
         for opening in openings(self._problem):
             self._elsewhere = 0.0
@@ -129,14 +131,14 @@ class Tree:
         self._best.raise_bound(min(bound, self._elsewhere))
 
     def _shake(self) -> None:
-        """A long search also looks for better plans by chance, less often the longer it fails."""
+        """Look for better plans by chance now and then, less often the longer that fails."""
         best = self._best
         if best.nodes >= _NODES_BEFORE_SHAKING and best.nodes > self._last_shake:
             shake(self._costs, best, self._promising, self._random)
             self._last_shake = best.nodes + (best.nodes - best.found_at) // 300
 
     def _table_of(self, node: Node) -> Table:
-        """The table of the node's first lot-types; often the one last worked on."""
+        """Return the table of the node's first lot-types; often the one last worked on."""
         lots = node.lots[: self._costs.rows_held]
         table = self._table
         if (
@@ -148,7 +150,10 @@ class Tree:
         return table
 
     def _explore(self, node: Node, patience: float) -> list[Node]:
-        """Tighten the node's bound, then drop it, settle it or branch."""
+        """Tighten the node's bound, then drop it, finish it or branch.
+
+        Return the nodes left to search.
+        """
         share_of = self._tighten(node, patience)
         if self._best.prunes(node.bound) or self._finish(node):
             return []
@@ -208,7 +213,8 @@ class Tree:
         return bound
 
     def _branch(self, node: Node, shares: Floats) -> list[Node]:
-        """The plans without the lot-type that the relaxation favours, and those with it.
+        """Return two nodes: the plans without the lot-type that the relaxation favours, and those
+        with it.
 
         Among many lot-types, one that is as good as chosen would part the plans to no purpose.
         """
@@ -227,12 +233,15 @@ class Tree:
         ]
 
     def _needs_no_bound(self, node: Node) -> bool:
-        """Trying each lot-type in the last slot is quicker, unless quotas make each try slow."""
+        """Tell whether trying each lot-type in the last slot is quicker than a bound.
+
+        It is, unless quotas make each try slow.
+        """
         last = node.opened == node.slots - 1 and len(node.lots) > node.slots
         return self._is_small(node) and not (last and self._problem.type_lots)
 
     def _is_small(self, node: Node) -> bool:
-        """Whether the node has at most one choice left to make."""
+        """Tell whether the node has at most one choice left to make."""
         most = node.opened if self._problem.fewer_may_win else node.slots
         return node.opened >= node.slots - 1 or (node.closed is None and len(node.lots) <= most)
 

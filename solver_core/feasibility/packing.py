@@ -104,7 +104,9 @@ def _pack(problem: Problem, lot_sizes: set[int], watch: Watch) -> Packing | bool
 
 
 def unpacked(problem: Problem, packing: Packing) -> Plan:
-    """Some plan with these counts: larger branches get larger deliveries."""
+    """Return some plan with the packing's counts, in which larger branches get larger
+    deliveries.
+    """
     lots, family = list(problem.required), problem.family
     slots = np.flatnonzero(packing.branches)
     row = {int(slot): int(slot) for slot in slots if slot < len(lots)}

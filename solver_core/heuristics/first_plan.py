@@ -71,7 +71,10 @@ def find_first_plans(
 
 
 def _sample(chain: Costs) -> Costs:
-    """Of a large chain, the costs of some branches of all volumes. They only serve to choose."""
+    """Return the costs of some branches of all volumes, if the chain is large.
+
+    They only serve to choose lot-types.
+    """
     problem = chain.problem
     every = len(problem.demand) // (_SAMPLED * max(problem.lot_types, 4))
     if every < 3 or isinstance(problem, MatrixProblem):
@@ -105,7 +108,7 @@ def shake(costs: Costs, best: Incumbent, table: Table, random: np.random.Generat
 def _best_of(
     costs: Costs, held: Ints, fixed: int, near: list[Ints], others: Ints, multiplier: Multiplier
 ) -> Table:
-    """A table of the held lot-types, each one's best replacements, and the others."""
+    """Return a table of the held lot-types, each one's best replacements, and the others."""
     values = costs.table(held, multiplier).values
     share, groups = max(2, costs.rows_held // (2 * len(held))), [held]
     for index, lots in enumerate(near, fixed):

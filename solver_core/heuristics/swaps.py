@@ -8,7 +8,7 @@ from ..runtime.watch import Watch
 
 
 def value(table: Table, chosen: list[int]) -> float:
-    """The priced cost when every branch takes the best of the chosen rows."""
+    """Return the priced cost when every branch takes the best of the chosen rows."""
     return table.value(_held(table, chosen)) + float(table.fixed[chosen].sum())
 
 
@@ -46,7 +46,7 @@ def swap(table: Table, chosen: list[int], fixed: int, watch: Watch) -> list[int]
 
 
 def improve(table: Table, chosen: list[int], fixed: int, slots: int, watch: Watch) -> list[int]:
-    """Until no row can be added, dropped or replaced with gain."""
+    """Return the chosen rows once no row can be added, dropped or replaced with gain."""
     chosen = swap(table, fill(table, chosen, slots, watch), fixed, watch)
     while len(more := fill(table, chosen, slots, watch)) > len(chosen):
         before, chosen = value(table, chosen), swap(table, more, fixed, watch)
@@ -56,7 +56,7 @@ def improve(table: Table, chosen: list[int], fixed: int, slots: int, watch: Watc
 
 
 def shaken(chosen: list[int], fixed: int, rows: int, random: np.random.Generator) -> list[int]:
-    """With a few of the free rows replaced by chance."""
+    """Return the chosen rows with a few of the free ones replaced by chance."""
     chosen = list(chosen)
     if len(chosen) > fixed:
         for _ in range(random.integers(1, 2 + min(len(chosen) - fixed, 5))):

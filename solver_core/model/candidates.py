@@ -12,7 +12,7 @@ _MOST_NEIGHBOURS = 200
 
 
 def distinct(*groups: Ints) -> Ints:
-    """The groups' lot-types in order, each where it first appears."""
+    """Return the groups' lot-types in order, each where it first appears."""
     lots = np.concatenate(groups)
     if len(lots) < 2:
         return lots
@@ -31,7 +31,9 @@ def lots_array(problem: Problem, lots: Sequence[LotType]) -> Ints:
 
 
 def seeds(problem: Problem, count: int, random: np.random.Generator) -> Ints:
-    """About `count` lot-types, shaped like the chain's demand or like that of single branches."""
+    """Return about `count` lot-types, shaped like the chain's demand or like that of single
+    branches.
+    """
     demand, (fewest, most) = problem.cost.lacking, problem.multiples
     sizes = np.array(list(problem.family.counts))
     spread = sizes[np.unique(np.linspace(0, len(sizes) - 1, count // 2).astype(int))]
@@ -65,7 +67,10 @@ def _for_least_deliveries(problem: Problem) -> Ints:
 
 
 def shaped(family: Family, curves: Floats, lot_sizes: Ints) -> Ints:
-    """For each size curve [i, size], a member near it with lot_sizes[i] pieces. One exists."""
+    """Return, for each size curve [i, size], a member near it with lot_sizes[i] pieces.
+
+    One must exist.
+    """
     ideal = curves * (lot_sizes / curves.sum(1))[:, None]
     if isinstance(family, Listed):
         lots = family.members()
@@ -88,7 +93,10 @@ def shaped(family: Family, curves: Floats, lot_sizes: Ints) -> Ints:
 
 
 def _nearest_allowed(family: Rules, lot: Ints) -> Ints:
-    """Moves of single pieces connect all lot-types of one lot size, so this finds one."""
+    """Return the nearest lot-type of the same lot size that is not forbidden.
+
+    Moves of single pieces connect all lot-types of one lot size, so this finds one.
+    """
     unrestricted = Rules(family.per_size, frozenset([int(lot.sum())]))
     queue, seen = [tuple(lot.tolist())], set()
     for candidate in queue:
@@ -101,7 +109,7 @@ def _nearest_allowed(family: Rules, lot: Ints) -> Ints:
 
 
 def neighbours(family: Family, lot: Ints, random: np.random.Generator) -> Ints:
-    """Members that differ little from `lot`, which need not be one."""
+    """Return members of the family that differ little from `lot`, which need not be one."""
     if isinstance(family, Listed):
         lots = family.members()
         return lots[np.argsort(np.abs(lots - lot).sum(1), kind="stable")[:_MOST_NEIGHBOURS]]
@@ -114,7 +122,9 @@ def neighbours(family: Family, lot: Ints, random: np.random.Generator) -> Ints:
 
 
 def _moved(family: Rules, lot: Ints) -> Ints:
-    """`lot` with a piece added, removed or moved to another size, as far as the ranges allow."""
+    """Return `lot` with a piece added, removed or moved to another size, in each way that the
+    ranges allow.
+    """
     one = np.eye(len(lot) + 1, len(lot), dtype=np.int64)
     lots = lot + (one[:, None] - one)[~np.eye(len(one), dtype=bool)]
     fewest, most = np.array(family.per_size).T

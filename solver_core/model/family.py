@@ -17,7 +17,7 @@ class _Counted:
 
     @cached_property
     def counts(self) -> dict[int, int]:
-        """Lot size -> how many lot-types have it; only sizes that some lot-type has, ascending."""
+        """Map each lot size that some lot-type has to how many have it, in ascending order."""
         raise NotImplementedError
 
     @property
@@ -37,7 +37,7 @@ class Listed(_Counted):
 
     @cached_property
     def per_size(self) -> tuple[tuple[int, int], ...]:
-        """The fewest and most pieces of each size."""
+        """Return the fewest and most pieces of each size."""
         return tuple((min(pieces), max(pieces)) for pieces in zip(*self.lots, strict=True))
 
     def __contains__(self, lot: LotType) -> bool:
@@ -47,7 +47,7 @@ class Listed(_Counted):
         return Listed(tuple(lot for lot in self.lots if lot not in lots))
 
     def members(self) -> NDArray[np.int64]:
-        """[lot-type, size]"""
+        """Return all lot-types as [lot-type, size]."""
         return np.array(self.lots, np.int64)
 
     def with_lot_sizes(self, lot_sizes: set[int]) -> "Listed":
@@ -91,7 +91,7 @@ class Rules(_Counted):
         )
 
     def members(self) -> NDArray[np.int64]:
-        """[lot-type, size] in lexicographic order. Look at `count` first."""
+        """Return all lot-types [lot-type, size] in lexicographic order. Look at `count` first."""
         allowed, largest = np.array(list(self.counts), np.int64), max(self.counts, default=0)
         fewest_to_come, most_to_come = map(sum, zip(*self.per_size, strict=True))
         lots, pieces = np.zeros((1, len(self.per_size)), np.int64), np.zeros(1, np.int64)

@@ -17,7 +17,7 @@ def priced(
     singles: Ints | None = None,
     loose: Flags | None = None,
 ) -> Plan:
-    """The plan that has given [branch, row] of these distinct lots, in their standard order.
+    """Return the plan that has given [branch, row] of these distinct lots, in their standard order.
 
     The `loose` branches get their loose supply, and the others their singles [branch, size].
     """
@@ -36,7 +36,9 @@ def priced(
 
 
 def make_plan(problem: Problem, lots: Ints, choice: Ints, multiple: Ints) -> Plan:
-    """`priced`, for one lot-type a branch."""
+    """Return the plan in which each branch gets multiple [branch] of the row choice [branch] of
+    `lots`.
+    """
     served = multiple > 0
     used = np.flatnonzero(np.bincount(choice[served], minlength=len(lots)))
     given = np.where(choice == used[:, None], multiple * served, 0).T
@@ -44,7 +46,7 @@ def make_plan(problem: Problem, lots: Ints, choice: Ints, multiple: Ints) -> Pla
 
 
 def joined(problem: Problem, plans: Sequence[Plan], branches: Sequence[Ints | slice]) -> Plan:
-    """One plan from those of some branches each."""
+    """Return one plan from several, of which each is for its own `branches`."""
     every = np.vstack([plan.lot_types for plan in plans])
     lots, rows = np.unique(every, axis=0, return_inverse=True)
     given = np.zeros((len(problem.demand), len(lots)), np.int64)
@@ -58,14 +60,16 @@ def joined(problem: Problem, plans: Sequence[Plan], branches: Sequence[Ints | sl
 
 
 def part_of(plan: Plan, branches: Flags | slice) -> Plan:
-    """What some branches get. Its objective is not to be trusted."""
+    """Return what some branches get. Its objective is not to be trusted."""
     used = plan.lots[branches].any(0)
     own = plan.loose_pieces[branches], plan.loose[branches], plan.costs[branches]
     return Plan(plan.lot_types[used], plan.lots[branches][:, used], *own, plan.objective)
 
 
 def repriced(problem: Problem, plan: Plan) -> Plan | None:
-    """A plan that may come from other terms, under these. None if it breaks a rule."""
+    """Return a plan that may come from other terms with its costs under these, or None if it breaks
+    a rule.
+    """
     if plan.loose_pieces.shape != problem.demand.shape:
         return None
     if plan.loose.any() and problem.charges.loose is None:

@@ -25,14 +25,16 @@ from .reserve import Reserve
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 Multiplier: TypeAlias = float | tuple[float, ...]
-"""Of the total, or of each part's total. A single number holds for every part."""
+"""The Lagrangian price of a piece, for the total or for each part's. One number holds for all."""
 
 LOOSE = -1
 """In place of a multiple: the branch gets its loose supply. Only a `Plan` spells that out."""
 
 
 def pieces_sent(lot_size: Ints, multiple: NDArray[np.integer], loose_pieces: Ints | int) -> Ints:
-    """The three broadcast."""
+    """Return multiple x lot_size, or loose_pieces where the multiple is LOOSE. The three
+    broadcast.
+    """
     return np.where(multiple == LOOSE, loose_pieces, multiple * lot_size)
 
 
@@ -42,7 +44,7 @@ def _is_amounts(values: Floats) -> bool:
 
 
 class Pin(NamedTuple):
-    """A branch with several pins gets them all."""
+    """So many lots of one lot-type, which a branch must get. One with several pins gets all."""
 
     branch: int
     lot: LotType
@@ -56,7 +58,7 @@ class Pinned:
 
     costs: Floats = field(default_factory=lambda: np.zeros(0))
     lots: Mapping[LotType, int] = field(default_factory=dict)
-    """How many are ordered already."""
+    """The lots of each lot-type that the pinned branches get."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +70,7 @@ class Part:
     family: Family | None = None
     required: tuple[LotType, ...] = ()
     offered: Mapping[LotType, int] = field(default_factory=dict)
-    """The last three take the place of the problem's, if its parts are `apart`."""
+    """`family`, `required` and `offered` take the place of the problem's if parts are `apart`."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +115,7 @@ class Problem:
     """Some but not all branches have one. A pinned member of `family` is among the `required`."""
     pinned: Pinned = field(default_factory=Pinned)
     on_hand: Floats | None = None
-    """[branch, size]: it counts toward the demand, but not toward the total."""
+    """[branch, size]: the stock, which counts toward the demand, but not toward the total."""
     limits: Limits | None = None
     parts: tuple[Part, ...] = ()
     """None, or all branches in turn. Unless they are `apart`, the totals that they allow all lie
@@ -125,11 +127,11 @@ class Problem:
     uncertainty: float | None = None
     """The spread of a demand around `demand`, whose expected costs then count."""
     penalty: float | None = None
-    """That of the whole, for a part that shares its lot-types."""
+    """The cost of a piece past a limit, where a part takes it over from the whole problem."""
     may_stay: bool = False
     """Whether lots that are `offered` may go to no branch."""
     reserve: Reserve | None = None
-    """It makes the plan a first delivery."""
+    """The share that is held back, which makes the plan a first delivery."""
     combinations: Ints | None = None
     """[combination, lot-type]: while given lot-types are fitted, the only ones to try. Getting
     nothing comes first, if it is allowed."""
@@ -233,12 +235,15 @@ class Problem:
 
     @cached_property
     def ceiling(self) -> float:
-        """A plan keeps the `limits` if its objective is below this, and else it is far above."""
+        """Return the objective below which a plan keeps the `limits`.
+
+        One that breaks them is far above.
+        """
         return self.most_of_a_plan if self.limits else math.inf
 
     @property
     def most_of_a_plan(self) -> float:
-        """Above the objective of any plan that keeps the rules."""
+        """Return a value above the objective of any plan that keeps the rules."""
         return self._ceiling_under(self.cost)
 
     def _ceiling_under(self, cost: CostModel) -> float:
@@ -282,18 +287,18 @@ class Problem:
 
     @cached_property
     def runs(self) -> tuple[slice, ...]:
-        """The branches of each part, or all as one."""
+        """Return the branches of each part, or all as one."""
         ends = [0, *accumulate(part.branches for part in self.parts)]
         return tuple(starmap(slice, pairwise(ends))) or (slice(0, len(self.demand)),)
 
     @cached_property
     def intervals(self) -> tuple[tuple[int, int], ...]:
-        """Of each of the `runs`."""
+        """Return the fewest and most pieces of each of the `runs`."""
         return tuple(part.between for part in self.parts) or (self.between,)
 
     @cached_property
     def split(self) -> tuple["Problem", ...]:
-        """Each part as a problem of its own."""
+        """Return each part as a problem of its own."""
         problems = []
         for part, run in zip(self.parts, self.runs, strict=False):
             pins = (pin._replace(branch=pin.branch - run.start) for pin in self.pins)
@@ -324,11 +329,11 @@ class Problem:
 
     @property
     def most_mixed(self) -> int:
-        """The most lot-types that a branch can in fact get."""
+        """Return the most lot-types that a branch can in fact get."""
         return min(self.mix, self.lot_types, self.multiples[1])
 
     def fixed(self, lots: Ints) -> Floats:
-        """[lot-type]: what using it adds, beyond what the pinned branches have paid."""
+        """Return [lot-type]: what using it adds, beyond what the pinned branches have paid."""
         if not self.charges.lot_type:
             return np.zeros(len(lots))
         charge = np.full(len(lots), float(self.charges.lot_type))
@@ -337,7 +342,9 @@ class Problem:
         return charge
 
     def quota(self, lot: LotType) -> tuple[int, int]:
-        """The fewest and most lots that the branches may still get of a lot-type, if it is used."""
+        """Return the fewest and most lots that the branches may still get of a lot-type, if it is
+        used.
+        """
         if self.type_lots is None:
             return 0, len(self.demand) * self.multiples[1]
         fewest, most = (self.offered[lot],) * 2 if lot in self.offered else self.type_lots
@@ -358,16 +365,16 @@ class Problem:
 
     @property
     def fewer_may_win(self) -> bool:
-        """Whether one more lot-type can make a plan worse, or impossible."""
+        """Tell whether one more lot-type can make a plan worse, or impossible."""
         return self.charges.lot_type > 0 or (self.type_lots or (0,))[0] > 1
 
     @cached_property
     def paid(self) -> float:
-        """For the lot-types of the pinned branches."""
+        """Return the charge for the lot-types of the pinned branches."""
         return self.charges.lot_type * len(self.pinned.lots)
 
     def value(self, costs: Floats) -> float:
-        """The objective of these branch costs, without the charge for further lot-types."""
+        """Return the objective of these branch costs, without the charge for further lot-types."""
         if self.order is None:
             return float(costs.sum()) + float(self.pinned.costs.sum()) + self.paid
         return float(np.sort(np.append(costs, self.pinned.costs)) @ self.order) + self.paid
@@ -391,7 +398,7 @@ class Plan:
 
     @cached_property
     def supply(self) -> Ints:
-        """[branch, size]: the pieces sent."""
+        """Return [branch, size]: the pieces sent."""
         in_lots = self.lots.astype(np.float64) @ self.lot_types  # exact, and quicker than integers
         return in_lots.astype(np.int64) + self.loose_pieces
 
@@ -402,12 +409,12 @@ class Plan:
 
     @cached_property
     def multiple(self) -> Ints:
-        """[branch]: its lots in all."""
+        """Return [branch]: its lots in all."""
         return np.asarray(self.lots.sum(1))
 
     @cached_property
     def choice(self) -> Ints:
-        """[branch]: its last lot-type, or -1 where it has no lot."""
+        """Return [branch]: its last lot-type, or -1 where it has no lot."""
         return np.asarray(
             ((self.lots > 0) * np.arange(1, len(self.lot_types) + 1)).max(1, initial=0) - 1
         )

@@ -56,7 +56,9 @@ class Options:
 
     @classmethod
     def topped_up(cls, costs: Costs, lots: Ints, *, any_total: bool) -> "Options":
-        """With every number of single pieces or, if any total will do, with the best number."""
+        """Return the options with every number of single pieces or, if any total will do, with the
+        best number.
+        """
         problem, menu = costs.problem, Combinations(costs, lots)
         branches, rows = np.arange(len(problem.demand)), np.arange(len(menu.given))
         limits = np.vstack([problem.quotas(lots), problem.intervals])
@@ -81,12 +83,12 @@ class Options:
 
     @cached_property
     def total_of(self) -> Ints:
-        """[branch]: the place of its part's total among the `limits`."""
+        """Return [branch]: the place of its part's total among the `limits`."""
         lengths = [run.stop - run.start for run in self.problem.runs]
         return np.arange(len(self.lots), len(self.limits)).repeat(lengths)
 
     def usage(self, choice: Ints, branches: Ints) -> Ints:
-        """Of what `limits` limits, by these branches with choice [i]."""
+        """Return how much these branches use of each of the `limits`, if they take choice [i]."""
         pieces = self.pieces[branches, choice]
         usage = np.bincount(self.total_of[branches], pieces, len(self.limits)).astype(np.int64)
         usage[: len(self.lots)] = self.given[choice].sum(0)
@@ -109,8 +111,11 @@ def _costs_of(costs: Costs, supplies: Ints, lots: Ints) -> Floats:
 
 
 def _most_singles(problem: Problem) -> int:
-    """Pieces beyond what is enough cost the same in every branch, so without limits a best plan
-    may spread them evenly."""
+    """Return the most single pieces that a branch need be offered.
+
+    Pieces beyond what is enough cost the same in every branch, so without limits a best plan may
+    spread them evenly.
+    """
     shares = (
         -(-low // (1 if problem.limits else run.stop - run.start))
         for run, (low, _) in zip(problem.runs, problem.intervals, strict=True)
