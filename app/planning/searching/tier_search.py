@@ -42,8 +42,9 @@ def search_tiers(
     outcomes = [Outcome("unknown", None, floor, "running") for floor in floors]
     shifted = lru_cache(maxsize=1)(Tier.shifted)  # observers tell a new plan by its identity
     watch = Watch(seconds=time_limit)
-    is_mixed = tiers[0].problem.most_mixed > 1
-    turns = sorted(range(len(tiers)), key=floors.__getitem__) if is_mixed else range(len(tiers))
+    # Under a limit on surplus the large orders may have no plan, which takes long to prove.
+    by_floor = tiers[0].problem.most_mixed > 1 and not _is_capped(tiers[-1].problem)
+    turns = sorted(range(len(tiers)), key=floors.__getitem__) if by_floor else range(len(tiers))
     for turn, at in enumerate(turns):
         tier = tiers[at]
 
@@ -58,11 +59,16 @@ def search_tiers(
 
         best = min(each.plan.objective if each.plan else math.inf for each in outcomes)
         seconds = watch.left / (len(tiers) - turn)
-        if is_mixed and floors[at] < best:
+        if by_floor and floors[at] < best:
             seconds = max(seconds, _SHARE_OF_THE_LIKELIEST * watch.left)
         hear(solve(tier.problem, time_limit=seconds, on_progress=on_progress and hear))
     breaks = tuple(map(_break_of, tiers, outcomes)) if len(tiers) > 1 else ()
     return _best_of(outcomes), breaks
+
+
+def _is_capped(problem: Problem) -> bool:
+    """Tell whether every size of every branch has an upper limit below the whole order."""
+    return problem.limits is not None and bool((problem.limits.most < problem.between[1]).all())
 
 
 def _floor(problem: Problem) -> float:
