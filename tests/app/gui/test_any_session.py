@@ -54,7 +54,11 @@ class Session(RuleBasedStateMachine):
 
     def state(self):
         return [
-            (a.terms, a.details, [(s.name, s.accepted, s.price, s.plan.total) for s in a.scenarios])
+            (
+                a.terms,
+                a.details,
+                [(s.name, s.accepted, s.pricing, s.plan.total) for s in a.scenarios],
+            )
             for a in self.space.project.articles
         ]
 
