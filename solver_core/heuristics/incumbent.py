@@ -34,7 +34,8 @@ class Incumbent:
         self.nodes = self.found_at = 0
         self.breaks_ties = costs.problem.order is not None and not gap
         """Whether an equally good plan with a smaller sum of costs is worth looking for."""
-        self._costs, self._gap, self._on_progress = costs, gap, on_progress
+        self._costs, self._on_progress = costs, on_progress
+        self._gap = gap * (1 - _PRECISION)  # or rounding could end a hair outside the gap
         self._cost_step = _cost_step(costs.problem)
         self._to_beat = math.inf  # the cutoff without the allowed gap
         self._bound = 0.0
