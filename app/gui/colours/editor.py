@@ -14,6 +14,7 @@ from ..state.live_plan import LivePlan
 from ..state.quantity import pieces_to_order, with_order
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
+from ..widgets.messages import error_text
 from ..widgets.numerals import amount, exact, number, parse_decimal, parse_whole
 from ..widgets.parts import RIGHT, Line, clicking, column, holder, order_tabs, row, scrolling
 from .recolouring import Split, as_pieces, as_shares, recoloured
@@ -140,7 +141,7 @@ class ColourEditor(PricedPopup):
         try:
             self._try(self._read())
         except InputError as error:
-            self._refusal = capitalized(str(error))
+            self._refusal = capitalized(error_text(error))
         if refusal := self._refusal:  # the "Nav" on the way to a second "Navy" was never meant
             self._try(self._terms)
             self._refusal = refusal
@@ -175,7 +176,7 @@ class ColourEditor(PricedPopup):
                     )
                 )
             except InputError as error:
-                raise InputError(f"{each.colour}: {error}") from None
+                raise InputError(f"{each.colour}: {error_text(error)}") from None
         rest = 100 - sum(filter(None, typed))
         if None in typed and (pieces or rest < 0.01):
             lacking = rows[typed.index(None)].colour

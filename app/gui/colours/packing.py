@@ -6,18 +6,18 @@ from PySide6.QtWidgets import QRadioButton, QWidget
 
 from ...demand.table import Demand
 from ...errors import InputError
-from ...phrases import capitalized, finding_of, listed
+from ...phrases import capitalized, listed
 from ...planning.results.price_comparison import aimed_profit
 from ...planning.results.result import Result
 from ...planning.results.wording import counts_pieces, objective_name
 from ...planning.selecting.table_changes import lost_terms
 from ...planning.terms.declared import MIXED, PACKINGS, SEPARATE, SHARED, Terms
-from ...planning.terms.refusal import TermError
 from ..plan.headline import describe_room
 from ..state.derived_search import After, DerivedSearch
 from ..state.live_plan import CURVE_SECONDS, LivePlan
 from ..state.tasks import Task
 from ..state.workspace import Workspace
+from ..widgets.messages import problem_text
 from ..widgets.numerals import amount, counted, localized, money_text, percent_at_most
 from ..widgets.parts import Line, clicking, column, label, named, row, tip
 from .recolouring import repacked
@@ -147,6 +147,5 @@ def _plan_each(comparison: Comparison, task: Task) -> Answers:
         try:
             answers[way] = plan_terms(demand, brief, stop=task.stopped)
         except InputError as error:
-            problem = error.problem if isinstance(error, TermError) else str(error)
-            answers[way] = capitalized(finding_of(problem))
+            answers[way] = problem_text(error)
     return answers

@@ -16,6 +16,7 @@ from ..state.live_plan import LivePlan
 from ..state.workspace import ArticleDraft, Workspace, pins_within
 from ..terms.fields import Entry
 from ..terms.folded_fields import StockField
+from ..widgets.messages import error_text
 from ..widgets.numerals import number, parse_whole
 from ..widgets.parts import Line, captioned, clicking, column, holder, label, row, scrolling
 
@@ -96,7 +97,7 @@ class DeliveryDialog(QDialog):
         try:
             self.terms = ArticleDraft.checked(self._article.demand, self._read()).terms
         except InputError as error:
-            self._complain(str(error))
+            self._complain(error_text(error))
         else:
             super().accept()
 
@@ -122,7 +123,7 @@ class DeliveryDialog(QDialog):
                 packs.append(Offered(self._lots_in(entry, line), line.lot))
             except InputError as error:
                 entry.setFocus()
-                raise InputError(f"Lots of {line.name}: {error}") from None
+                raise InputError(f"Lots of {line.name}: {error_text(error)}") from None
         if not (available := tuple(each for each in packs if each.lots)):
             raise InputError("There is nothing to share out. Enter at least one lot.")
         if self._reserve and not terms.available:  # those were for the first delivery
@@ -160,7 +161,7 @@ class DeliveryDialog(QDialog):
             self._show_stock(replace(self._article.terms, **self._stock.read()))
             self._complain("")
         except InputError as error:
-            self._complain(str(error))
+            self._complain(error_text(error))
 
     def _show_stock(self, terms: Terms) -> None:
         draft = ArticleDraft.checked(

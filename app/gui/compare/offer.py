@@ -14,6 +14,7 @@ from ...planning.terms.offers import Offered, parse_offer, pieces_in
 from ...planning.terms.parsing import MOST_LOT_TYPES, lot_type
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
+from ..widgets.messages import error_text
 from ..widgets.numerals import counted, number, parse_whole
 from ..widgets.parts import clear, clicking, column, holder, label, restyle, row, scrolling
 
@@ -111,7 +112,7 @@ class OfferCard(QFrame):
                     packs.append((parse_whole(lots.text(), 1), lot_type(pack.text())))
                     self._check_length(packs[-1][1])
                 except InputError as error:
-                    raise InputError(f"Pack {at}: {error}") from None
+                    raise InputError(f"Pack {at}: {error_text(error)}") from None
         return parse_offer(packs)
 
     def _check_length(self, lot: Lot) -> None:
@@ -142,7 +143,7 @@ class OfferCard(QFrame):
             self._sum.setText(text if offer else self._advice())
             restyle(self._sum, "tone", "")
         except InputError as error:
-            self._sum.setText(str(error))
+            self._sum.setText(error_text(error))
             restyle(self._sum, "tone", "warn")
         self._share.setEnabled(bool(offer))
 

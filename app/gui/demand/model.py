@@ -12,6 +12,7 @@ from ...errors import InputError
 from ..state.workspace import Workspace
 from ..widgets import theme
 from ..widgets.clipboard import Cell
+from ..widgets.messages import error_text
 from ..widgets.numerals import exact, parse_decimal
 from ..widgets.tables import GridModel, Index, Role
 
@@ -100,6 +101,6 @@ class DemandModel(GridModel):
             self._workspace.edit_demand("edit the demand", after)
         except InputError as error:
             where = f"{self.demand.branches[branch]}, {self.headers[column]}"
-            self._workspace.refused.emit(f'{where}: "{text}" was not taken. {error}')
+            self._workspace.refused.emit(f'{where}: "{text}" was not taken. {error_text(error)}')
             return False
         return True

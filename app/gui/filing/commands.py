@@ -18,6 +18,7 @@ from ...project.model import Article
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
 from ..widgets.dialogs import ANY_FILES, ORDER, WORKBOOK, WORKBOOK_OR_CSV, ask_sources, ask_target
+from ..widgets.messages import error_text
 from .export_dialog import ExportDialog, Sending
 from .exporter import PROOF_GRACE_MS, Exporter
 from .keeper import Keeper
@@ -148,7 +149,7 @@ class Filing:
         try:
             check_folder(target.parent, sending.reader if sending else None)
         except InputError as error:
-            self._workspace.refused.emit(str(error))
+            self._workspace.refused.emit(error_text(error))
             return None
         project = self._workspace.project
         articles = project.articles if project else ()

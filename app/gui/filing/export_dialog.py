@@ -11,6 +11,7 @@ from ...order.readers import ERP, LABELS, SUPPLIER, WAREHOUSE, check_is_order
 from ...project import settings
 from ...project.model import Article
 from ..plan.order_notice import describe_delivery, describe_order
+from ..widgets.messages import error_text
 from ..widgets.parts import Fold, Line, captioned, clicking, column, holder, label, named, row
 from .export_options import CodesAndWarehouses, ErpFields
 
@@ -97,7 +98,7 @@ class ExportDialog(QDialog):
             if self._readers[ERP].isChecked():
                 self._erp.keep()
         except (InputError, OutputError) as error:
-            self._complain(str(error))
+            self._complain(error_text(error))
         else:
             super().accept()
 

@@ -71,7 +71,7 @@ class Opener(QObject):
         try:
             project = is_project(path)
         except InputError as error:
-            self._fail(str(error))
+            self._fail(error_text(error))
             return
         if not project:
             self._start(path, None, taker)
@@ -185,7 +185,7 @@ class Opener(QObject):
         try:
             take()
         except InputError as error:
-            self._fail(f"{name}: {error}")
+            self._fail(f"{name}: {error_text(error)}")
         else:
             self._set_activity("")
             self.opened.emit()

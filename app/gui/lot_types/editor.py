@@ -15,6 +15,7 @@ from ...tables.formats import Pasted
 from ...tables.readers.lots import read_lots
 from ..state.workspace import ArticleDraft, Workspace
 from ..terms.fields import Changes, Field, Span, passes_on_undo
+from ..widgets.messages import error_text
 from ..widgets.numerals import localized, number
 from ..widgets.parts import Align, Line, clear, column, holder, label, named, row, scrolling
 from .typed_lists import Lots, Sizes, Typed, TypedLists
@@ -126,7 +127,9 @@ class LotsField(Field):
         try:
             lots = read_lots(Pasted(text, "The list"), sizes) if text.strip() else None
         except InputError as error:
-            self._own[sizes] = replace(self._own.get(sizes, Typed()), text=text, fault=str(error))
+            self._own[sizes] = replace(
+                self._own.get(sizes, Typed()), text=text, fault=error_text(error)
+            )
             raise
         self._own[sizes] = Typed(text, lots)
         return lots

@@ -15,6 +15,7 @@ from ..filing.commands import Filing
 from ..state.workspace import ArticleDraft, Workspace
 from ..terms.fields import Entry
 from ..widgets.dialogs import ask
+from ..widgets.messages import error_text
 from ..widgets.numerals import counted_roughly, localized
 from ..widgets.parts import clicking, column, label, named, restyle, row
 from ..widgets.tables import Keys, bindings
@@ -61,7 +62,7 @@ class NamedSets(QFrame):
             self._sets = dict(sorted(stored_sets().items(), key=lambda each: natural(each[0])))
         except InputError as error:
             self._sets = {}
-            self._workspace.refused.emit(str(error))
+            self._workspace.refused.emit(error_text(error))
         with QSignalBlocker(self._names):
             self._names.clear()
             self._names.addItems(list(self._sets))
@@ -94,7 +95,7 @@ class NamedSets(QFrame):
         try:
             act()
         except (InputError, OutputError) as error:
-            self._workspace.refused.emit(str(error))
+            self._workspace.refused.emit(error_text(error))
 
     def _describe(self) -> None:
         """Show how many lot-types the chosen set has, and any warning for this article."""

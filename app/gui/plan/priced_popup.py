@@ -10,6 +10,7 @@ from ...planning.results.wording import counts_pieces, objective_name
 from ...planning.terms.declared import Terms
 from ..state.live_plan import LivePlan
 from ..state.workspace import Workspace
+from ..widgets.messages import error_text
 from ..widgets.numerals import amount, localized, money_text
 from ..widgets.parts import button, column, label, restyle, row
 from .charts import level_of
@@ -66,7 +67,7 @@ class PricedPopup(QFrame):
             with self._live.starting_from(self._before):
                 self._workspace.edit(self._step, terms, run=self._run)
         except InputError as error:
-            self._refusal = str(error)
+            self._refusal = error_text(error)
         self._show_cost()
 
     def _remark(self, result: Result) -> str:

@@ -18,6 +18,7 @@ from ..state.live_plan import LivePlan, Planned
 from ..state.quantity import is_only_a_shape, with_order
 from ..state.workspace import Workspace
 from ..terms.fields import Entry
+from ..widgets.messages import error_text
 from ..widgets.numerals import counted, localized, parse_whole
 from ..widgets.parts import Line, clicking, column, label, named, restyle, row, tip
 from .size_balance import describe_misses, find_mend, missed_sizes
@@ -133,7 +134,7 @@ class _Quantity(_Prompt):
                 terms = with_order(self._workspace.article, terms)
             self._workspace.edit("change of the quantity and carton", terms)
         except InputError as error:
-            self._say(f"⚠ {culprit.accessibleName()}: {error}", culprit)
+            self._say(f"⚠ {culprit.accessibleName()}: {error_text(error)}", culprit)
             culprit.setFocus()
 
     def _dismissed(self) -> None:

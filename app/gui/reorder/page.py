@@ -17,7 +17,7 @@ from ..filing.commands import Filing
 from ..state.tasks import Task, Worker
 from ..terms.fields import Entry
 from ..widgets.dialogs import ask_sources
-from ..widgets.messages import notes_text
+from ..widgets.messages import error_text, notes_text
 from ..widgets.numerals import number, parse_decimal, parse_whole
 from ..widgets.parts import (
     Align,
@@ -156,7 +156,7 @@ class ReorderPage(QWidget):
         try:
             value = self._entries[name].read(partial(parse_decimal, unit="%"))
         except InputError as error:
-            raise InputError(f"{name}: {error}") from None
+            raise InputError(f"{name}: {error_text(error)}") from None
         if value is None:
             raise InputError(f"Fill in “{name}”.")
         return value
@@ -182,7 +182,7 @@ class ReorderPage(QWidget):
             self._complain(f"{_NAMES[error.keyword]}: {capitalized(error.problem)}")
             return
         except InputError as error:
-            self._complain(str(error))
+            self._complain(error_text(error))
             return
         self._clear("Working…" if ledgers else "Reading the sales…", "")
         if ledgers:

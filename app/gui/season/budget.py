@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QLineEdit, QWidget
 from ...errors import InputError
 from ...phrases import joined
 from ...project.model import Article
+from ..widgets.messages import error_text
 from ..widgets.numerals import counted, localized, number, parse_decimal, parse_whole
 from ..widgets.parts import clicking, column, label, named, row
 from .work import SeasonWork
@@ -74,7 +75,7 @@ def _standing(articles: Sequence[Article], budget: float | None) -> str:
     try:
         currency = currency_of(each.order.pricing for each in articles if each.order)
     except InputError as error:
-        return str(error)
+        return error_text(error)
     cost = cost_and_profit(articles)[0]
     text = describe_cost(cost, budget, currency)
     if unplanned := sum(each.order is None for each in articles):

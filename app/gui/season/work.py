@@ -24,6 +24,7 @@ from ..state.live_plan import LivePlan
 from ..state.tasks import Task, Worker
 from ..state.workspace import Workspace
 from ..widgets.dialogs import ask, ask_folder
+from ..widgets.messages import error_text
 from ..widgets.numerals import counted, localized, number
 
 if TYPE_CHECKING:
@@ -121,7 +122,7 @@ class SeasonWork(QObject):
             to = Destination.of(self.articles, folder, sending.reader, self._workspace.home)
             agreed = self._may_export(to)
         except (InputError, OutputError) as error:
-            self.said.emit(f"Nothing was exported. {error}", "bad")
+            self.said.emit(f"Nothing was exported. {error_text(error)}", "bad")
             return
         if agreed:
             self._live.rest()
@@ -218,7 +219,7 @@ class SeasonWork(QObject):
 
         def hear(at: int, answer: Article | InputError) -> None:
             if isinstance(answer, InputError):
-                found.append((articles[at], str(answer)))
+                found.append((articles[at], error_text(answer)))
             elif answer.plan:
                 found.append((answer, answer.plan))
 
@@ -277,7 +278,9 @@ class SeasonWork(QObject):
             articles.append(
                 answer.without_failed_plan() if isinstance(answer, Article) else old.lifted()
             )
-            faults += [f"{old.name}: {answer}"] if isinstance(answer, InputError) else []
+            faults += (
+                [f"{old.name}: {error_text(answer)}"] if isinstance(answer, InputError) else []
+            )
         kept = [each.scenarios for each in seen] == [each.scenarios for each in self.articles]
         if not (kept and self._still(seen)):
             self.said.emit("No order was changed, since an article changed. Plan again.", "bad")
@@ -297,7 +300,7 @@ class SeasonWork(QObject):
                 changed = replace(project, articles=tuple(articles), season=season)
                 self._workspace.commit(step, changed)
         except InputError as error:
-            self.said.emit(f"No order was changed. {error}", "bad")
+            self.said.emit(f"No order was changed. {error_text(error)}", "bad")
             return False
         return True
 

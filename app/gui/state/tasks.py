@@ -102,10 +102,8 @@ class Worker(QObject):
             self._ended.emit(task, work(task), "")
         except Cancelled:
             self._ended.emit(task, None, "Cancelled.")
-        except InputError as error:
+        except (InputError, OutputError) as error:
             self._ended.emit(task, None, error_text(error))
-        except OutputError as error:
-            self._ended.emit(task, None, str(error))
         except Exception as error:  # or the window would wait for this task for ever
             logging.getLogger(__name__).exception("A background task failed")
             fault = f"Lotsmith ran into a fault of its own: {error!r}. See {log_path()}."

@@ -9,7 +9,7 @@ from ...phrases import listed
 from ...project.model import Article
 from ..state.quantity import pieces_to_order, with_aim, with_forecast, with_order
 from ..state.workspace import Workspace
-from ..widgets.messages import problem_text
+from ..widgets.messages import error_text, problem_text
 from .fields import Changes, Field
 
 
@@ -72,7 +72,7 @@ class Form(QObject):
             try:
                 read[field] = field.read()
             except InputError as error:
-                errors[field] = str(error)
+                errors[field] = error_text(error)
         if edited in errors:
             return {field: field.fault for field in self._pending} | errors
         try:

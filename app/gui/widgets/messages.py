@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from ...demand.account import Account
-from ...errors import InputError, KeywordError
+from ...errors import InputError, KeywordError, OutputError
 from ...phrases import AccountNote, Doubt, Guess, capitalized, finding_of
 from .numerals import localized, number
 
@@ -16,8 +16,10 @@ def for_the_window(message: str, hint: str = "") -> str:
     return localized(finding + f" {hint}" if hint and finding != message else finding)
 
 
-def error_text(error: InputError) -> str:
+def error_text(error: InputError | OutputError) -> str:
     """Word an error for a place that has neither flags nor the buttons that answer a question."""
+    if isinstance(error, OutputError):
+        return str(error)
     if isinstance(error, KeywordError):
         return f"{capitalized(error.keyword.replace('_', '-'))}: {for_the_window(error.problem)}"
     return for_the_window(error.message)

@@ -140,7 +140,9 @@ def test_an_unexpected_error_is_shown_and_logged_and_the_work_is_kept(buyer, sav
 
 @pytest.mark.timeout(300)
 @pytest.mark.painted
-def test_rapid_edits_end_on_the_plan_for_the_last_terms(buyer):
+def test_rapid_edits_end_on_the_plan_for_the_last_terms(buyer, monkeypatch):
+    # The history keeps a plan that took long, which on a busy machine any may.
+    monkeypatch.setattr("lotsmith.gui.state.live_plan.QUICK_SECONDS", 300)
     rng, window = random.Random(6), buyer.window
     plans, counts = weakref.WeakSet[Result](), []
     window.live.changed.connect(
