@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +13,7 @@ from ..planning.results.result import Result
 from ..planning.terms.declared import TERMS
 from ..planning.terms.parsing import ungrouped_amount
 from ..project.model import Article
-from .articles import line_of
+from .articles import line_of, with_money
 from .budget.summary import Summary
 from .overview import Line, season_to_dict
 from .planning import as_it_is, plan_articles
@@ -97,12 +97,12 @@ def plan_season(
             lines.append(sources.failure(at, article))
             continue
         assert article.order is not None
-        plan, is_twice = article.order.plan, titles[article.title] > 1
+        is_twice = titles[article.title] > 1
         key = (article.title, article.details.colour) if is_twice else article.title
         if key in results:
             raise InputError(f"{sources.path.name} lists {article.name} twice. Rename one of them.")
-        results[key] = plan
-        lines.append(replace(line_of(article), money=plan.money.to_dict() if plan.money else None))
+        results[key] = article.order.plan
+        lines.append(with_money(line_of(article), article))
     failures = [f"{line.article}: {line.error}" for line in lines if line.error]
     notes = (*sources.notes, *failures, *(summary.notes if summary else ()))
     return SeasonResult(results, notes, lines, summary)

@@ -77,6 +77,12 @@ def line_of(article: Article) -> Line:
     return replace(line, verdict=f"Accepted: {line.verdict}") if order.accepted else line
 
 
+def with_money(line: Line, article: Article) -> Line:
+    """Return the line with the money of the article's order, as the JSON gives it."""
+    money = article.order.plan.money if article.order else None
+    return replace(line, money=money.to_dict() if money else None)
+
+
 def export_all(
     articles: Sequence[Article],
     lines: Sequence[Line],

@@ -1,7 +1,7 @@
 """`lotsmith batch`: every article of a season sheet or a project to a workbook, and an overview."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from ..errors import InputError
 from ..project.file import fingerprint
 from ..project.model import Article, Project
 from ..project.season import Season
-from .articles import Sending, order_book
+from .articles import Sending, order_book, with_money
 from .budget.summary import Summary
 from .entries import Entry
 from .folder import Folder
@@ -161,9 +161,4 @@ class _Run:
 
 def _written(sending: Sending, saving: bool, article: Article) -> Written:
     line, book = order_book(article, sending)
-    money = article.order and article.order.plan.money
-    return (
-        replace(line, money=money.to_dict() if money else None),
-        book,
-        article if saving else None,
-    )
+    return with_money(line, article), book, article if saving else None
